@@ -1,0 +1,148 @@
+//! Limits on time and size, and Ctrl-C, for every computation that can run long.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// The clock and the interrupt flag are read once in this many ticks.
+const TICKS_PER_POLL: u64 = 256;
+
+/// Why a computation was cut short.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Limit {
+    /// The time ran out.
+    #[error("the time limit was reached")]
+    Time,
+    /// The result grew past the size limit.
+    #[error("the size limit was reached")]
+    Size,
+    /// The interrupt flag was raised.
+    #[error("interrupted")]
+    Interrupted,
+}
+
+/// What a computation may spend. The default has no limits.
+///
+/// Work is counted in ticks, which depend on the input alone. A computation that the clock
+/// stopped can so be repeated to the very same point.
+#[derive(Clone, Debug, Default)]
+pub struct Budget {
+    deadline: Option<Instant>,
+    size: Option<usize>,
+    interrupt: Option<Arc<AtomicBool>>,
+    /// The tick that fails, and how.
+    last_tick: Option<(u64, Limit)>,
+    /// The tick at which the innermost `attempt` gives up.
+    attempt_ends: Option<u64>,
+    stopped: Option<Limit>,
+    ticks: u64,
+    next_poll: u64,
+}
+
+impl Budget {
+    /// Stops once `time` has passed, counted from now.
+    #[must_use]
+    pub fn with_time(self, time: Duration) -> Self {
+        Self { deadline: Instant::now().checked_add(time), ..self }
+    }
+
+    /// Stops when a result holds more than `size` transitions, states or terms.
+    #[must_use]
+    pub fn with_size(self, size: usize) -> Self {
+        Self { size: Some(size), ..self }
+    }
+
+    /// Stops when `flag` is raised, from any thread.
+    #[must_use]
+    pub fn with_interrupt(self, flag: Arc<AtomicBool>) -> Self {
+        Self { interrupt: Some(flag), ..self }
+    }
+
+    /// Stops with `limit` where an earlier budget stopped, given that budget's `ticks`.
+    #[must_use]
+    pub(crate) fn ending_at(self, ticks: u64, limit: Limit) -> Self {
+        Self { last_tick: Some((ticks, limit)), next_poll: 0, ..self }
+    }
+
+    /// The work done so far. It stands still once the budget has stopped.
+    pub(crate) fn ticks(&self) -> u64 {
+        self.ticks
+    }
+
+    /// The clock's or the user's reason for stopping, if there was one.
+    pub(crate) fn stopped(&self) -> Option<Limit> {
+        self.stopped
+    }
+
+    /// Counts one small unit of work, a microsecond at most. Once it fails, it keeps failing.
+    #[inline]
+    pub(crate) fn tick(&mut self) -> Result<(), Limit> {
+        self.spend(1)
+    }
+
+    /// Counts `ticks` units of work at once.
+    #[inline]
+    pub(crate) fn spend(&mut self, ticks: usize) -> Result<(), Limit> {
+        // Every call moves the count, so that `ending_at` names exactly one call.
+        let ticks = ticks.max(1) as u64;
+        if self.ticks + ticks < self.next_poll {
+            self.ticks += ticks;
+            return Ok(());
+        }
+        self.poll(ticks)
+    }
+
+    /// Fails if a result of `items` transitions, states or terms is too large.
+    #[inline]
+    pub(crate) fn hold(&self, items: usize) -> Result<(), Limit> {
+        if self.size.is_some_and(|size| items > size) { Err(Limit::Size) } else { Ok(()) }
+    }
+
+    /// Runs `work` for at most `ticks`. Gives `None` if that or the size limit was too little,
+    /// and fails only if the whole budget has stopped.
+    pub(crate) fn attempt<T>(
+        &mut self,
+        ticks: u64,
+        work: impl FnOnce(&mut Self) -> Result<T, Limit>,
+    ) -> Result<Option<T>, Limit> {
+        let outer = self.attempt_ends;
+        let ends = self.ticks.saturating_add(ticks).min(outer.unwrap_or(u64::MAX));
+        (self.attempt_ends, self.next_poll) = (Some(ends), 0);
+        let result = work(self);
+        (self.attempt_ends, self.next_poll) = (outer, 0);
+        match result {
+            Ok(value) => Ok(Some(value)),
+            Err(_) => self.tick().map(|()| None),
+        }
+    }
+
+    #[cold]
+    fn poll(&mut self, ticks: u64) -> Result<(), Limit> {
+        self.next_poll = 0;
+        if let Some(limit) = self.stopped {
+            return Err(limit);
+        }
+        self.ticks += ticks;
+        self.stopped = self.reason_to_stop();
+        if let Some(limit) = self.stopped {
+            return Err(limit);
+        }
+        if self.attempt_ends.is_some_and(|end| self.ticks >= end) {
+            return Err(Limit::Time);
+        }
+        let ends = [self.attempt_ends, self.last_tick.map(|(tick, _)| tick)];
+        self.next_poll = ends.into_iter().flatten().fold(self.ticks + TICKS_PER_POLL, u64::min);
+        Ok(())
+    }
+
+    fn reason_to_stop(&self) -> Option<Limit> {
+        match self.last_tick {
+            Some((tick, limit)) if self.ticks >= tick => Some(limit),
+            _ if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) => {
+                Some(Limit::Interrupted)
+            }
+            _ => self.deadline.filter(|&end| Instant::now() >= end).map(|_| Limit::Time),
+        }
+    }
+}

@@ -1,0 +1,170 @@
+//! Hash-consed terms.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::{SymbolId, VariableId};
+use crate::id::{IdVec, id};
+
+id! {
+    /// A term of a [`Terms`] arena. Two ids are equal exactly when their terms are.
+    pub TermId
+}
+
+/// What stands at the root of a term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Head {
+    /// A function symbol.
+    Symbol(SymbolId),
+    /// A variable.
+    Variable(VariableId),
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    head: Head,
+    first_arg: u32,
+    arity: u32,
+    size: u32,
+    ground: bool,
+}
+
+/// An arena in which each term is stored once. Nothing here recurses, so depth is no limit.
+///
+/// Ids depend on the order in which terms were built: never order output by them.
+#[derive(Clone, Debug, Default)]
+pub struct Terms {
+    nodes: IdVec<TermId, Node>,
+    args: Vec<TermId>,
+    index: HashTable<(u32, TermId)>,
+}
+
+impl Terms {
+    /// The term `symbol(args)`.
+    pub fn apply(&mut self, symbol: SymbolId, args: &[TermId]) -> TermId {
+        self.intern(Head::Symbol(symbol), args)
+    }
+
+    /// The term that is just `variable`.
+    pub fn variable(&mut self, variable: VariableId) -> TermId {
+        self.intern(Head::Variable(variable), &[])
+    }
+
+    /// The root of a term.
+    pub fn head(&self, term: TermId) -> Head {
+        self.nodes[term].head
+    }
+
+    /// The root symbol, unless the term is a variable.
+    pub fn symbol(&self, term: TermId) -> Option<SymbolId> {
+        match self.head(term) {
+            Head::Symbol(symbol) => Some(symbol),
+            Head::Variable(_) => None,
+        }
+    }
+
+    /// The arguments of the root.
+    pub fn args(&self, term: TermId) -> &[TermId] {
+        let node = &self.nodes[term];
+        &self.args[node.first_arg as usize..][..node.arity as usize]
+    }
+
+    /// The number of positions, saturating: a term can be exponentially larger than its storage.
+    pub fn size(&self, term: TermId) -> usize {
+        self.nodes[term].size as usize
+    }
+
+    /// Whether the term has no variable.
+    pub fn is_ground(&self, term: TermId) -> bool {
+        self.nodes[term].ground
+    }
+
+    /// How many terms are stored.
+    pub(crate) fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Each distinct subterm once, arguments first and from left to right; `term` comes last.
+    pub(crate) fn subterms(&self, term: TermId) -> Vec<TermId> {
+        let mut seen = FxHashSet::default();
+        self.subterms_where(term, |subterm| seen.insert(subterm))
+    }
+
+    /// The subterms in post-order, without those that `enter` refuses and all below them.
+    pub(crate) fn subterms_where(
+        &self,
+        term: TermId,
+        mut enter: impl FnMut(TermId) -> bool,
+    ) -> Vec<TermId> {
+        let mut order = Vec::new();
+        let mut path = Vec::from_iter(enter(term).then_some((term, 0)));
+        while let Some((parent, next)) = path.last_mut() {
+            if let Some(&arg) = self.args(*parent).get(*next) {
+                *next += 1;
+                path.extend(enter(arg).then_some((arg, 0)));
+            } else {
+                order.push(*parent);
+                path.pop();
+            }
+        }
+        order
+    }
+
+    /// Every occurrence of a variable, from left to right.
+    pub(crate) fn occurrences(&self, term: TermId) -> Vec<VariableId> {
+        let open = self.subterms_where(term, |subterm| !self.is_ground(subterm));
+        open.into_iter()
+            .filter_map(|subterm| match self.head(subterm) {
+                Head::Variable(variable) => Some(variable),
+                Head::Symbol(_) => None,
+            })
+            .collect()
+    }
+
+    /// Replaces each variable to which `value` gives a term.
+    pub(crate) fn substitute(
+        &mut self,
+        term: TermId,
+        value: impl Fn(VariableId) -> Option<TermId>,
+    ) -> TermId {
+        let mut images = FxHashMap::default();
+        let mut args = Vec::new();
+        for subterm in self.subterms_where(term, |subterm| !self.is_ground(subterm)) {
+            let image = match self.head(subterm) {
+                Head::Variable(variable) => value(variable).unwrap_or(subterm),
+                Head::Symbol(symbol) => {
+                    args.clear();
+                    args.extend(self.args(subterm).iter().map(|a| *images.get(a).unwrap_or(a)));
+                    self.apply(symbol, &args)
+                }
+            };
+            images.insert(subterm, image);
+        }
+        images.get(&term).copied().unwrap_or(term)
+    }
+
+    fn intern(&mut self, head: Head, args: &[TermId]) -> TermId {
+        let hash = FxBuildHasher.hash_one((head, args)) as u32;
+        let same = |&(_, term): &(u32, TermId)| self.head(term) == head && self.args(term) == args;
+        if let Some(&(_, term)) = self.index.find(spread(hash), same) {
+            return term;
+        }
+        let term = self.nodes.push(Node {
+            head,
+            first_arg: self.args.len() as u32,
+            arity: args.len() as u32,
+            size: args.iter().fold(1, |size, &arg| self.nodes[arg].size.saturating_add(size)),
+            ground: matches!(head, Head::Symbol(_)) && args.iter().all(|&a| self.is_ground(a)),
+        });
+        self.args.extend_from_slice(args);
+        self.index.insert_unique(spread(hash), (hash, term), |&(hash, _)| spread(hash));
+        term
+    }
+}
+
+/// Widens a stored 32-bit hash: the table reads both the low and the high bits.
+pub(crate) fn spread(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
