@@ -1,7 +1,10 @@
 //! Limits on time and size, and Ctrl-C, for every computation that can run long.
 
+use std::panic::resume_unwind;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
 use std::time::{Duration, Instant};
 
 /// The clock and the interrupt flag are read once in this many ticks.
@@ -63,6 +66,36 @@ impl Budget {
     #[must_use]
     pub(crate) fn ending_at(self, ticks: u64, limit: Limit) -> Self {
         Self { last_tick: Some((ticks, limit)), next_poll: 0, ..self }
+    }
+
+    /// A budget with the same clock, size and flag, that counts its own ticks.
+    pub(crate) fn limits(&self) -> Self {
+        Self {
+            deadline: self.deadline,
+            size: self.size,
+            interrupt: self.interrupt.clone(),
+            ..Self::default()
+        }
+    }
+
+    /// Runs work that cannot count ticks on another thread, and abandons it if the budget stops.
+    pub(crate) fn offload<T: Send + 'static>(
+        &self,
+        work: impl FnOnce() -> T + Send + 'static,
+    ) -> Result<T, Limit> {
+        let (sender, receiver) = mpsc::channel();
+        let worker = thread::spawn(move || drop(sender.send(work())));
+        loop {
+            match receiver.recv_timeout(Duration::from_millis(20)) {
+                Ok(value) => return Ok(value),
+                Err(RecvTimeoutError::Timeout) => self.reason_to_stop().map_or(Ok(()), Err)?,
+                Err(RecvTimeoutError::Disconnected) => {
+                    return Err(worker
+                        .join()
+                        .map_or_else(|panic| resume_unwind(panic), |()| Limit::Interrupted));
+                }
+            }
+        }
     }
 
     /// The work done so far. It stands still once the budget has stopped.

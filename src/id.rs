@@ -70,6 +70,10 @@ impl<I: Id, T> IdVec<I, T> {
         id
     }
 
+    pub(crate) fn pop(&mut self) -> Option<T> {
+        self.items.pop()
+    }
+
     pub(crate) fn next_id(&self) -> I {
         I::new(self.items.len())
     }

@@ -5,12 +5,22 @@ use std::collections::BTreeMap;
 use fixedbitset::FixedBitSet;
 use smallvec::SmallVec;
 
-use crate::id::{Id, id};
+use crate::id::{Id, IdVec, id};
 use crate::term::SymbolId;
 
 id! {
     /// A state of an [`Automaton`].
     pub StateId
+}
+
+id! {
+    /// A transition of an [`Automaton`].
+    pub(crate) TransitionId
+}
+
+id! {
+    /// An ε-transition of an [`Automaton`].
+    pub(crate) EpsilonId
 }
 
 /// A transition `symbol(args) -> target`.
@@ -43,8 +53,8 @@ impl Transition {
 pub struct Automaton {
     /// One bit for each state, so its length is the number of states.
     finals: FixedBitSet,
-    transitions: Vec<Transition>,
-    epsilons: Vec<(StateId, StateId)>,
+    pub(crate) transitions: IdVec<TransitionId, Transition>,
+    pub(crate) epsilons: IdVec<EpsilonId, (StateId, StateId)>,
     names: BTreeMap<StateId, Box<str>>,
     descriptions: BTreeMap<StateId, Box<str>>,
 }
@@ -98,12 +108,12 @@ impl Automaton {
 
     /// The transitions that read a symbol, oldest first.
     pub fn transitions(&self) -> &[Transition] {
-        &self.transitions
+        self.transitions.as_slice()
     }
 
     /// The ε-transitions, as source and target.
     pub fn epsilons(&self) -> &[(StateId, StateId)] {
-        &self.epsilons
+        self.epsilons.as_slice()
     }
 
     /// The name of a state, if it was given one.
@@ -114,5 +124,38 @@ impl Automaton {
     /// The description of a state, if it was given one.
     pub fn description(&self, state: StateId) -> Option<&str> {
         self.descriptions.get(&state).map(|text| &**text)
+    }
+
+    /// An automaton with `count` states and nothing else.
+    pub(crate) fn with_states(count: usize) -> Self {
+        Self { finals: FixedBitSet::with_capacity(count), ..Self::default() }
+    }
+
+    /// The same states and transitions with other final states: the language of those states.
+    #[must_use]
+    pub fn with_finals(mut self, finals: impl IntoIterator<Item = StateId>) -> Self {
+        self.finals.clear();
+        self.finals.extend(finals.into_iter().map(StateId::index));
+        self
+    }
+
+    /// The same states with only the first `count` transitions, and no ε-transition.
+    pub(crate) fn first_transitions(&self, count: usize) -> Self {
+        let transitions = self.transitions().iter().take(count).cloned().collect();
+        Self { finals: self.finals.clone(), transitions, ..Self::default() }
+    }
+
+    /// The number of transitions of both kinds, which the size limit bounds.
+    pub(crate) fn size(&self) -> usize {
+        self.transitions.len() + self.epsilons.len()
+    }
+
+    /// Adds a state with the name, description and finality of one of another automaton.
+    pub(super) fn add_state_like(&mut self, other: &Self, model: StateId) -> StateId {
+        let state = self.add_state();
+        self.finals.set(state.index(), other.is_final(model));
+        self.names.extend(other.names.get(&model).map(|name| (state, name.clone())));
+        self.descriptions.extend(other.descriptions.get(&model).map(|text| (state, text.clone())));
+        state
     }
 }

@@ -145,6 +145,16 @@ impl Terms {
         images.get(&term).copied().unwrap_or(term)
     }
 
+    /// Copies a term of another arena over the same signature.
+    pub(crate) fn import(&mut self, other: &Self, term: TermId) -> TermId {
+        let mut copies = FxHashMap::default();
+        for part in other.subterms(term) {
+            let args: Vec<_> = other.args(part).iter().map(|arg| copies[arg]).collect();
+            copies.insert(part, self.intern(other.head(part), &args));
+        }
+        copies[&term]
+    }
+
     fn intern(&mut self, head: Head, args: &[TermId]) -> TermId {
         let hash = FxBuildHasher.hash_one((head, args)) as u32;
         let same = |&(_, term): &(u32, TermId)| self.head(term) == head && self.args(term) == args;

@@ -14,7 +14,7 @@ id! {
     pub VariableId
 }
 
-/// Interns symbols and variables. It only grows, so ids stay valid.
+/// Interns symbols and variables.
 ///
 /// A symbol is a name with an arity: two files may give one name two arities, and then mean
 /// two symbols. Which names are in scope is up to the reader of a file, or to the session.
@@ -53,6 +53,25 @@ impl Signature {
     /// A new variable that prints as `_` and equals no other.
     pub fn wildcard(&mut self) -> VariableId {
         self.variables.push("_".into())
+    }
+
+    /// Whether a variable came from [`wildcard`](Self::wildcard).
+    pub(crate) fn is_wildcard(&self, variable: VariableId) -> bool {
+        self.variables_by_name.get(&self.variables[variable]) != Some(&variable)
+    }
+
+    /// How many symbols there are.
+    pub(crate) fn len(&self) -> usize {
+        self.symbols.len()
+    }
+
+    /// Forgets all but the first `count` symbols, so that a failed command leaves no ids behind.
+    pub(crate) fn truncate(&mut self, count: usize) {
+        while self.symbols.len() > count
+            && let Some((name, _)) = self.symbols.pop()
+        {
+            self.symbols_by_name.entry(name).or_default().pop();
+        }
     }
 
     /// All symbols, oldest first.

@@ -1,0 +1,205 @@
+//! Why a fixpoint accepts no term of a language.
+
+use rustc_hash::FxHashSet;
+
+use super::Problem;
+use crate::automaton::{Automaton, Recogniser};
+use crate::completion::{Completion, Reading, State, View};
+use crate::term::{
+    Cursor, Derivation, Fault, Move, Rewriter, RuleId, Signature, Strategy, SymbolId, TermId, Terms,
+};
+use crate::{Budget, Limit};
+
+/// The effort for each part of an explanation that can be left out.
+const TICKS: u64 = 1_000_000;
+const NEAREST: usize = 3;
+const MOST_RULES: usize = 6;
+
+/// The explanation, for the smallest term of the language.
+pub(crate) struct Absence {
+    pub term: TermId,
+    pub at: Break,
+    pub nearest: Vec<TermId>,
+    /// The rules that could have built a part of the term, each with its redex.
+    pub rules: Vec<(RuleId, TermId, Miss)>,
+    pub forbidden: Option<Forbidden>,
+}
+
+/// Where recognition breaks.
+pub(crate) enum Break {
+    /// The smallest subterm that no state accepts.
+    NoState(TermId),
+    /// The states that accept the whole term. None is final.
+    NotFinal(Vec<State>),
+}
+
+/// Why a rule did not build the term.
+pub(crate) enum Miss {
+    /// The strategy rewrites this part of the redex first.
+    Strategy(TermId),
+    /// Its left side matches nowhere.
+    NeverMatches,
+    /// It applies elsewhere, but no reached term has this redex in this place.
+    RedexNotReached,
+}
+
+/// A standard derivation into the language, with the first step that the strategy forbids.
+pub(crate) struct Forbidden {
+    pub derivation: Derivation,
+    pub step: usize,
+    /// The redex that the strategy takes instead.
+    pub first: TermId,
+}
+
+impl Problem {
+    /// There is no explanation if the language is empty.
+    pub(crate) fn absence(
+        &self,
+        completion: &Completion,
+        target: &Automaton,
+        (signature, symbols): (&mut Signature, &[SymbolId]),
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Option<Absence>, Limit> {
+        let forbidden = self.forbidden(target, terms, budget)?;
+        let example = forbidden.as_ref().map(|forbidden| forbidden.derivation.end());
+        let Some(term) = example.or(target.smallest_term(terms, budget)?) else { return Ok(None) };
+        let view = completion.view(Reading::Reached, budget)?;
+        let at = break_of(&view, term, terms, budget)?;
+        let hole = terms.variable(signature.wildcard());
+        let nearest = budget.attempt(TICKS, |budget| {
+            nearest(&view.automaton, term, hole, (signature, symbols), terms, budget)
+        })?;
+        let rules =
+            budget.attempt(TICKS, |budget| self.builders(completion, term, hole, terms, budget))?;
+        Ok(Some(Absence {
+            term,
+            at,
+            nearest: nearest.unwrap_or_default(),
+            rules: rules.unwrap_or_default(),
+            forbidden,
+        }))
+    }
+
+    fn forbidden(
+        &self,
+        target: &Automaton,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Option<Forbidden>, Limit> {
+        if self.strategy == Strategy::Standard {
+            return Ok(None);
+        }
+        let standard = Self { strategy: Strategy::Standard, ..self.clone() };
+        let Some(derivation) = standard.search(target, TICKS / 4, terms, budget)? else {
+            return Ok(None);
+        };
+        let derivation = standard.shortened(derivation, target, terms, budget);
+        let mut rewriter = Rewriter::new(self.trs(), self.strategy);
+        let Err(Fault::TooEarly { step, first }) =
+            rewriter.check(derivation.start(), derivation.steps(), terms, budget)?
+        else {
+            return Ok(None);
+        };
+        Ok(Some(Forbidden { derivation, step, first: rewriter.first_redex(first, terms, budget)? }))
+    }
+
+    fn builders(
+        &self,
+        completion: &Completion,
+        term: TermId,
+        hole: TermId,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Vec<(RuleId, TermId, Miss)>, Limit> {
+        let mut rewriter = Rewriter::new(self.trs(), self.strategy);
+        let mut found = Vec::new();
+        for part in terms.subterms(term).into_iter().rev() {
+            for (id, rule) in self.trs().rules() {
+                budget.tick()?;
+                // A rule that returns a variable could have built any part: ask only at the root.
+                let could_build = part == term || terms.symbol(rule.right()).is_some();
+                let Some(values) = terms.matching(rule.right(), part).filter(|_| could_build)
+                else {
+                    continue;
+                };
+                let redex = terms.substitute(rule.left(), |variable| {
+                    Some(values.get(&variable).copied().unwrap_or(hole))
+                });
+                let mut miss = if completion.has_matched(id) {
+                    Miss::RedexNotReached
+                } else {
+                    Miss::NeverMatches
+                };
+                for arg in terms.args(redex).to_vec().into_iter().rev() {
+                    if self.strategy != Strategy::Standard
+                        && !rewriter.is_normal(arg, terms, budget)?
+                    {
+                        miss = Miss::Strategy(rewriter.first_redex(arg, terms, budget)?);
+                    }
+                }
+                found.push((id, redex, miss));
+            }
+        }
+        found.sort_by_key(|&(rule, ..)| terms.symbol(self.trs().rule(rule).right()).is_none());
+        found.truncate(MOST_RULES);
+        Ok(found)
+    }
+}
+
+fn break_of(view: &View, term: TermId, terms: &Terms, budget: &mut Budget) -> Result<Break, Limit> {
+    let mut recogniser = Recogniser::new(&view.automaton, budget)?;
+    let mut parts = terms.subterms(term);
+    parts.sort_by_key(|&part| terms.size(part));
+    for part in parts {
+        if recogniser.states(part, terms, budget)?.is_empty() {
+            return Ok(Break::NoState(part));
+        }
+    }
+    let mut seen = FxHashSet::default();
+    let states =
+        recogniser.states(term, terms, budget)?.into_iter().map(|state| view.product_state(state));
+    Ok(Break::NotFinal(states.filter(|&state| seen.insert(state)).collect()))
+}
+
+/// The reached terms that differ least: among the smallest, and those that differ in one place.
+fn nearest(
+    reached: &Automaton,
+    term: TermId,
+    hole: TermId,
+    (signature, symbols): (&Signature, &[SymbolId]),
+    terms: &mut Terms,
+    budget: &mut Budget,
+) -> Result<Vec<TermId>, Limit> {
+    let mut candidates = reached.smallest_terms(48, terms, budget)?;
+    let mut places = vec![Cursor::new(term)];
+    for next in 0..24 {
+        let Some(cursor) = places.get(next).cloned() else { break };
+        for argument in 0..terms.args(cursor.focus()).len() {
+            places.push(cursor.clone());
+            places.last_mut().map(|below| below.go(&Move::down(cursor.depth(), argument), terms));
+        }
+        let pattern = cursor.whole_with(hole, terms);
+        let pattern = Automaton::from_terms(signature, symbols, terms, &[pattern]);
+        candidates.extend(
+            reached.intersection(&pattern, budget)?.smallest_terms(NEAREST, terms, budget)?,
+        );
+    }
+    let (mut ranked, mut seen) = (Vec::new(), FxHashSet::default());
+    for candidate in candidates.into_iter().filter(|&candidate| seen.insert(candidate)) {
+        let (mut distance, mut pending) = (0, vec![(term, candidate)]);
+        while let Some((ours, theirs)) = pending.pop() {
+            budget.tick()?;
+            if terms.head(ours) != terms.head(theirs) {
+                distance += terms.size(ours).max(terms.size(theirs));
+            } else if ours != theirs {
+                pending.extend(
+                    terms.args(ours).iter().copied().zip(terms.args(theirs).iter().copied()),
+                );
+            }
+        }
+        ranked.push((distance, candidate));
+    }
+    ranked.sort_by_key(|&(distance, _)| distance);
+    Ok(ranked.into_iter().take(NEAREST).map(|(_, candidate)| candidate).collect())
+}

@@ -1,0 +1,148 @@
+//! What a fixpoint says about the program: dead rules, calls that never return, and stuck calls.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::Problem;
+use super::search::Traced;
+use crate::automaton::Automaton;
+use crate::completion::{Completion, Reading, View, normal_forms};
+use crate::term::{Derivation, Rewriter, RuleId, Signature, Strategy, SymbolId, TermId, Terms};
+use crate::{Budget, Limit};
+
+/// The effort to show that one example is really reached.
+const CONFIRMING_TICKS: u64 = 300_000;
+
+pub(crate) struct Audit {
+    /// The rules that are proved never to fire.
+    pub dead_rules: Vec<RuleId>,
+    /// Calls that are proved to have no normal form, and whether that holds for every call of
+    /// the symbol that the automaton has.
+    pub diverging: Vec<(Finding, bool)>,
+    /// Normal forms with a defined symbol at the root.
+    pub stuck: Vec<Finding>,
+}
+
+pub(crate) struct Finding {
+    pub symbol: SymbolId,
+    pub example: TermId,
+    /// A derivation to a term that holds the example. Without one, it is only possible.
+    pub derivation: Option<Derivation>,
+}
+
+impl Problem {
+    /// The completion must be a fixpoint.
+    pub(crate) fn audit(
+        &self,
+        completion: &Completion,
+        (signature, symbols): (&Signature, &[SymbolId]),
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Audit, Limit> {
+        let (view, product) = (completion.view(Reading::Factored, budget)?, completion.product());
+        let examples = view.automaton.examples(terms, budget)?;
+        let mut calls = Vec::new();
+        for (delta, data) in product
+            .deltas
+            .iter()
+            .filter(|(delta, data)| data.call && product.states[product.target(*delta)].awake)
+        {
+            budget.tick()?;
+            let args: Option<Vec<_>> =
+                product.current_args(delta).iter().map(|&arg| examples[View::state(arg)]).collect();
+            calls.extend(
+                args.map(|args| {
+                    (data.symbol, terms.apply(data.symbol, &args), product.target(delta))
+                }),
+            );
+        }
+        let returns: Vec<bool> = if completion.policy().0 == Strategy::Standard {
+            let everything = Automaton::universal(signature, symbols);
+            let mut normal = normal_forms(Arc::clone(&self.program), &everything, budget)?;
+            let any = normal.add_state();
+            normal
+                .finals()
+                .collect::<Vec<_>>()
+                .into_iter()
+                .for_each(|state| normal.add_epsilon(state, any));
+            let pairs: Vec<_> =
+                calls.iter().map(|&(_, _, state)| (View::state(state), any)).collect();
+            view.automaton.overlaps(&normal, &pairs, budget)?
+        } else {
+            calls.iter().map(|&(_, _, state)| !completion.values_of(state).is_empty()).collect()
+        };
+        let mut by_symbol: IndexMap<SymbolId, (Option<TermId>, bool), FxBuildHasher> =
+            IndexMap::default();
+        for (&(symbol, term, _), returns) in calls.iter().zip(returns) {
+            let (example, always) = by_symbol.entry(symbol).or_insert((None, true));
+            *always &= !returns;
+            if !returns && example.is_none_or(|old| terms.size(term) < terms.size(old)) {
+                *example = Some(term);
+            }
+        }
+        let stuck_calls = self.stuck_calls(&view.automaton, terms, budget)?;
+        let mut finding = |symbol, example| {
+            let target = Automaton::from_term(terms, example).in_any_context(signature, symbols);
+            let derivation = budget.attempt(4 * CONFIRMING_TICKS, |budget| {
+                match self.trace_into(completion, &target, CONFIRMING_TICKS, terms, budget)? {
+                    Traced::Real(derivation) => Ok(Some(derivation)),
+                    _ => self.search(&target, CONFIRMING_TICKS / 4, terms, budget),
+                }
+            });
+            Ok::<_, Limit>(Finding { symbol, example, derivation: derivation?.flatten() })
+        };
+        let mut diverging = Vec::new();
+        for (symbol, (example, always)) in by_symbol {
+            if let Some(example) = example {
+                diverging.push((
+                    finding(symbol, example)?,
+                    always && !stuck_calls.contains_key(&symbol),
+                ));
+            }
+        }
+        let stuck = stuck_calls
+            .into_iter()
+            .map(|(symbol, example)| finding(symbol, example))
+            .collect::<Result<_, _>>()?;
+        let dead_rules = self
+            .trs()
+            .rules()
+            .map(|(id, _)| id)
+            .filter(|&rule| !completion.has_matched(rule))
+            .collect();
+        Ok(Audit { dead_rules, diverging, stuck })
+    }
+
+    /// For each defined symbol, a smallest normal form with that root inside a reached term.
+    fn stuck_calls(
+        &self,
+        reached: &Automaton,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<IndexMap<SymbolId, TermId, FxBuildHasher>, Limit> {
+        // Every transition with a defined symbol also leads to one new final state.
+        let mut calls = reached.trim(budget)?;
+        let root = calls.add_state();
+        for transition in
+            calls.transitions().to_vec().into_iter().filter(|t| self.trs().defines(t.symbol))
+        {
+            calls.add_transition(transition.symbol, &transition.args, root);
+        }
+        let normal = normal_forms(Arc::clone(&self.program), &calls.with_finals([root]), budget)?;
+        let examples = normal.examples(terms, budget)?;
+        let mut rewriter = Rewriter::new(self.trs(), self.strategy);
+        let mut stuck: IndexMap<_, TermId, FxBuildHasher> = IndexMap::default();
+        for transition in normal.transitions().iter().filter(|t| self.trs().defines(t.symbol)) {
+            let args: Vec<_> = transition.args.iter().filter_map(|&arg| examples[arg]).collect();
+            let term = terms.apply(transition.symbol, &args);
+            // A rule that is not left-linear may rewrite what the automaton counts as a value.
+            if rewriter.is_normal(term, terms, budget)? {
+                let best = stuck.entry(transition.symbol).or_insert(term);
+                *best = if terms.size(term) < terms.size(*best) { term } else { *best };
+            }
+        }
+        Ok(stuck)
+    }
+}

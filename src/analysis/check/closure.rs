@@ -1,0 +1,348 @@
+//! Wherever a rule applies, the automaton accepts its right side too.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::tables::{States, Tables};
+use super::{Flaw, Halt, Role, require};
+use crate::automaton::{StateId, TransitionId};
+use crate::id::IdVec;
+use crate::product::{count_choices, for_each_choice};
+use crate::term::{Head, RuleId, SymbolId, TermId, VariableId};
+use crate::{Budget, Limit};
+
+/// The state at each occurrence of a variable, from left to right.
+type Match = SmallVec<[(VariableId, StateId); 4]>;
+
+/// The states that each occurrence may still take.
+type Choices = Vec<(VariableId, States)>;
+
+fn first_choice(choices: &Choices, variable: VariableId) -> &[StateId] {
+    choices.iter().find(|&&(other, _)| other == variable).map_or(&[], |(_, members)| members)
+}
+
+struct Facts {
+    /// The subterms of the right side, in post-order.
+    right: Vec<TermId>,
+    /// The variables that the right side reads or the left side repeats.
+    relevant: FxHashSet<VariableId>,
+    copied: FxHashSet<VariableId>,
+}
+
+/// A match that is not closed, and so must be impossible: some pair must share no term.
+struct Doubt {
+    flaw: Flaw,
+    pairs: Vec<(StateId, StateId)>,
+}
+
+impl Tables<'_> {
+    pub(super) fn check_closure(
+        &mut self,
+        moving: &IdVec<StateId, bool>,
+        budget: &mut Budget,
+    ) -> Result<(), Halt> {
+        let facts: IdVec<RuleId, _> =
+            self.trs.rules().map(|(_, rule)| self.facts(rule.left(), rule.right())).collect();
+        let automaton = &self.certificate.automaton;
+        let mut doubts = Vec::new();
+        for (id, transition) in automaton.transitions.iter() {
+            budget.tick()?;
+            if !moving[transition.target] || self.role(transition.target) != Role::Computation {
+                continue;
+            }
+            for &rule in self.trs.rules_for(transition.symbol) {
+                for found in
+                    self.matches(self.trs.rule(rule).left(), id, &facts[rule].relevant, budget)?
+                {
+                    self.check_match(&facts[rule], &found, (rule, id), &mut doubts, budget)?;
+                }
+            }
+        }
+        if doubts.is_empty() {
+            return Ok(());
+        }
+        let pairs: Vec<_> = doubts.iter().flat_map(|doubt| &doubt.pairs).copied().collect();
+        let mut overlaps = automaton.overlaps(automaton, &pairs, budget)?.into_iter();
+        doubts.iter().try_for_each(|doubt| {
+            let disjoint =
+                overlaps.by_ref().take(doubt.pairs.len()).filter(|overlap| !overlap).count();
+            require(disjoint > 0, doubt.flaw)
+        })
+    }
+
+    fn facts(&self, left: TermId, right: TermId) -> Facts {
+        let repeated = |term| {
+            let mut seen = FxHashSet::default();
+            self.terms.occurrences(term).into_iter().filter(move |&variable| !seen.insert(variable))
+        };
+        Facts {
+            right: self.terms.subterms(right),
+            relevant: repeated(left).chain(self.terms.occurrences(right)).collect(),
+            copied: repeated(left).chain(repeated(right)).collect(),
+        }
+    }
+
+    /// The ways to run `left` into a transition, over members of its arguments.
+    pub(super) fn matches(
+        &mut self,
+        left: TermId,
+        root: TransitionId,
+        relevant: &FxHashSet<VariableId>,
+        budget: &mut Budget,
+    ) -> Result<Vec<Match>, Limit> {
+        type Goals = SmallVec<[(TermId, StateId); 4]>;
+        let terms = self.terms;
+        let below = |pattern, args: &'_ [StateId]| {
+            Goals::from_iter(terms.args(pattern).iter().copied().zip(args.iter().copied()).rev())
+        };
+        let goals = below(left, &self.transition(root).args);
+        for &(pattern, state) in &goals {
+            budget.tick()?;
+            let readers = self.readers_unless_variable(pattern, state, budget)?;
+            if readers.is_some_and(|readers| readers.is_empty()) {
+                return Ok(Vec::new());
+            }
+        }
+        if goals
+            .iter()
+            .any(|&(_, state)| self.role(state) != Role::Value && self.members(state).is_empty())
+        {
+            return Ok(Vec::new());
+        }
+        let mut partial: IndexSet<(Goals, Match), FxBuildHasher> =
+            IndexSet::from_iter([(goals, Match::new())]);
+        let (mut found, mut next) = (Vec::new(), 0);
+        'partial: while let Some((mut goals, mut bound)) = partial.get_index(next).cloned() {
+            next += 1;
+            budget.hold(partial.len())?;
+            while let Some((pattern, state)) = goals.pop() {
+                if let Head::Variable(variable) = terms.head(pattern) {
+                    bound.extend(relevant.contains(&variable).then_some((variable, state)));
+                    continue;
+                }
+                for id in
+                    self.readers_unless_variable(pattern, state, budget)?.into_iter().flatten()
+                {
+                    budget.spend(2 + goals.len() / 8)?;
+                    let mut goals = goals.clone();
+                    let needed = |&(pattern, _): &(TermId, _)| !matches!(terms.head(pattern), Head::Variable(v) if !relevant.contains(&v));
+                    goals.extend(
+                        below(pattern, &self.transition(id).args).into_iter().filter(needed),
+                    );
+                    partial.insert((goals, bound.clone()));
+                }
+                continue 'partial;
+            }
+            found.push(bound);
+        }
+        Ok(found)
+    }
+
+    fn readers_unless_variable(
+        &mut self,
+        pattern: TermId,
+        state: StateId,
+        budget: &mut Budget,
+    ) -> Result<Option<SmallVec<[TransitionId; 4]>>, Limit> {
+        let Some(symbol) = self.terms.symbol(pattern) else { return Ok(None) };
+        let readers = self.readers(state, budget)?;
+        Ok(Some(self.reading(&readers, symbol).into()))
+    }
+
+    /// Tries all the members of each variable at once, and splits a variable where that fails.
+    fn check_match(
+        &mut self,
+        facts: &Facts,
+        found: &Match,
+        (rule, root): (RuleId, TransitionId),
+        doubts: &mut Vec<Doubt>,
+        budget: &mut Budget,
+    ) -> Result<(), Halt> {
+        let mut pending: Vec<Choices> =
+            vec![found.iter().map(|&(variable, state)| (variable, self.members(state))).collect()];
+        while let Some(choices) = pending.pop() {
+            budget.spend(choices.iter().map(|(_, states)| states.len()).sum())?;
+            if self.accepts(facts, &choices, self.transition(root).target, budget)? {
+                continue;
+            }
+            let urgency = |&at: &usize| {
+                (facts.copied.contains(&found[at].0), self.role(found[at].1) == Role::Computation)
+            };
+            if let Some(at) =
+                (0..choices.len()).filter(|&at| choices[at].1.len() != 1).max_by_key(urgency)
+            {
+                for &member in &choices[at].1 {
+                    let mut narrower = choices.clone();
+                    narrower[at].1 = States::from_elem(member, 1);
+                    pending.push(narrower);
+                }
+                continue;
+            }
+            let pairs = choices
+                .iter()
+                .map(|(variable, states)| (first_choice(&choices, *variable)[0], states[0]));
+            let pairs: Vec<_> = pairs.filter(|(one, other)| one != other).collect();
+            require(!pairs.is_empty(), Flaw::Open(rule))?;
+            doubts.push(Doubt { flaw: Flaw::Open(rule), pairs });
+            budget.hold(doubts.len())?;
+        }
+        Ok(())
+    }
+
+    /// Whether `target` accepts the right side, whatever member the first occurrence of each
+    /// variable takes. Most runs need no ε-transition below the root, so that is tried first.
+    fn accepts(
+        &mut self,
+        facts: &Facts,
+        choices: &Choices,
+        target: StateId,
+        budget: &mut Budget,
+    ) -> Result<bool, Limit> {
+        if let [only] = facts.right[..]
+            && let Head::Variable(variable) = self.terms.head(only)
+        {
+            for &member in first_choice(choices, variable) {
+                if !self.reaches(&[member], target, budget)?
+                    && !self.is_copied_into(member, target, budget)?
+                {
+                    return Ok(false);
+                }
+            }
+            return Ok(true);
+        }
+        for thorough in [false, true] {
+            let roots = self.roots(facts, choices, thorough, budget)?;
+            if self.reaches(&roots, target, budget)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The states into which a transition reads the root of the right side.
+    fn roots(
+        &self,
+        facts: &Facts,
+        choices: &Choices,
+        thorough: bool,
+        budget: &mut Budget,
+    ) -> Result<States, Limit> {
+        // An argument that may have to wait must be accepted as it stands, with no step taken.
+        let into_computations = thorough && !self.certificate.is_ordered();
+        let mut states: FxHashMap<TermId, States> = FxHashMap::default();
+        for (index, &part) in facts.right.iter().enumerate() {
+            let reached = match self.terms.head(part) {
+                Head::Variable(variable) => {
+                    let members = first_choice(choices, variable);
+                    let mut common = States::from(members);
+                    for (nth, member) in
+                        members.iter().enumerate().filter(|_| thorough || members.len() > 1)
+                    {
+                        let closure = self.closure(&[*member], into_computations, None, budget)?;
+                        common = if nth == 0 {
+                            closure
+                        } else {
+                            common
+                                .into_iter()
+                                .filter(|s| closure.binary_search(s).is_ok())
+                                .collect()
+                        };
+                    }
+                    common
+                }
+                Head::Symbol(symbol) => {
+                    let args: SmallVec<[&States; 4]> =
+                        self.terms.args(part).iter().map(|arg| &states[arg]).collect();
+                    let targets = self.read(symbol, &args, budget)?;
+                    if targets.is_empty() || index + 1 == facts.right.len() {
+                        return Ok(targets);
+                    }
+                    if thorough {
+                        self.closure(&targets, into_computations, None, budget)?
+                    } else {
+                        targets
+                    }
+                }
+            };
+            states.insert(part, reached);
+        }
+        Ok(States::new())
+    }
+
+    /// The targets of `symbol` over sorted sets of states, sorted.
+    fn read(
+        &self,
+        symbol: SymbolId,
+        args: &[&States],
+        budget: &mut Budget,
+    ) -> Result<States, Limit> {
+        let mut found: Vec<TransitionId> = Vec::new();
+        let cost = |&at: &usize| {
+            args[at]
+                .iter()
+                .map(|&state| 1 + self.uses.under(state, symbol, at).len())
+                .sum::<usize>()
+        };
+        match (0..args.len()).filter(|_| count_choices(args) > 8).min_by_key(cost) {
+            Some(pivot) if cost(&pivot) < count_choices(args) => {
+                budget.spend(cost(&pivot))?;
+                let fits = |&id: &TransitionId| {
+                    self.transition(id)
+                        .args
+                        .iter()
+                        .zip(args)
+                        .all(|(arg, set)| set.binary_search(arg).is_ok())
+                };
+                found.extend(
+                    args[pivot]
+                        .iter()
+                        .flat_map(|&state| self.uses.under(state, symbol, pivot))
+                        .map(|u| u.transition)
+                        .filter(fits),
+                );
+            }
+            _ => for_each_choice(args, |choice| {
+                found.extend(self.by_left_side.get(&(symbol, choice.into())).into_iter().flatten());
+                budget.tick()
+            })?,
+        }
+        let sure = found.into_iter().filter(|id| !self.doubtful.contains(id));
+        let mut targets: States = sure.map(|id| self.transition(id).target).collect();
+        targets.sort_unstable();
+        targets.dedup();
+        Ok(targets)
+    }
+
+    fn reaches(
+        &self,
+        from: &[StateId],
+        target: StateId,
+        budget: &mut Budget,
+    ) -> Result<bool, Limit> {
+        let enters = |goal: StateId| {
+            from.iter().any(|&state| state == goal || self.epsilons.contains(&(state, goal)))
+        };
+        Ok(enters(target)
+            || self.members(target).into_iter().any(enters)
+            || self.closure(from, true, Some(target), budget)?.binary_search(&target).is_ok())
+    }
+
+    /// Whether each transition into `state` has a twin that leads to `target`.
+    fn is_copied_into(
+        &mut self,
+        state: StateId,
+        target: StateId,
+        budget: &mut Budget,
+    ) -> Result<bool, Limit> {
+        for &id in self.readers(state, budget)?.iter() {
+            let transition = self.transition(id);
+            let twins = &self.by_left_side[&(transition.symbol, transition.args.clone())];
+            let targets: States = twins.iter().map(|&twin| self.transition(twin).target).collect();
+            if !self.reaches(&targets, target, budget)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}

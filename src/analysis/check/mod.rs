@@ -1,0 +1,149 @@
+//! The independent checker. It shares no code with completion, and trusts nothing that it made.
+//!
+//! A certificate is an automaton whose states have roles. Under standard rewriting every state is
+//! a computation, and each must be closed under the rules. Under an innermost strategy:
+//!
+//! - A value stands for the normal forms that it accepts, and a pool for those of its sources.
+//! - *Cover*: each normal form of a computation is in one of its members, the values with an
+//!   ε-transition straight into it.
+//! - *Closure*: if a rule matches a transition over members of its arguments, the target
+//!   accepts the right side.
+//!
+//! By induction on terms, each computation is then closed under innermost steps. Under leftmost
+//! and rightmost rewriting, an argument moves only once those before it are values, and only the
+//! computations that can move need be closed.
+
+mod closure;
+mod cover;
+mod language;
+mod tables;
+
+use self::tables::Tables;
+use crate::automaton::{Automaton, StateId, TransitionId};
+use crate::id::IdVec;
+use crate::term::{RuleId, Strategy, TermId, Terms, Trs};
+use crate::{Budget, Limit};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Computation,
+    Value,
+    Pool,
+}
+
+/// An automaton that claims to hold every term that a strategy reaches.
+#[derive(Clone, Debug)]
+pub(crate) struct Certificate {
+    pub strategy: Strategy,
+    pub automaton: Automaton,
+    pub roles: IdVec<StateId, Role>,
+    /// How many of the first transitions are enough to accept the start terms.
+    pub initial: usize,
+}
+
+/// Why a certificate is refused.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Flaw {
+    /// It is for a strategy that does not cover the one in question.
+    Strategy,
+    /// A state takes in more than its role allows.
+    Role,
+    /// This start term is not accepted.
+    Start(TermId),
+    /// This transition builds a value that the rule rewrites.
+    Reducible(RuleId, TransitionId),
+    /// A computation has a normal form that is in none of its values.
+    Uncovered,
+    /// The rule applies, and the result is not accepted.
+    Open(RuleId),
+}
+
+/// A check ends early on a flaw or on a limit.
+enum Halt {
+    Flaw(Flaw),
+    Limit(Limit),
+}
+
+impl From<Limit> for Halt {
+    fn from(limit: Limit) -> Self {
+        Self::Limit(limit)
+    }
+}
+
+fn require(holds: bool, flaw: Flaw) -> Result<(), Halt> {
+    if holds { Ok(()) } else { Err(Halt::Flaw(flaw)) }
+}
+
+impl Certificate {
+    /// The first flaw, if the certificate does not hold all that `strategy` reaches from `start`.
+    pub(crate) fn flaw(
+        &self,
+        trs: &Trs,
+        start: &Automaton,
+        strategy: Strategy,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Option<Flaw>, Limit> {
+        match self.check(trs, start, strategy, terms, budget) {
+            Ok(()) => Ok(None),
+            Err(Halt::Flaw(flaw)) => Ok(Some(flaw)),
+            Err(Halt::Limit(limit)) => Err(limit),
+        }
+    }
+
+    fn check(
+        &self,
+        trs: &Trs,
+        start: &Automaton,
+        strategy: Strategy,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<(), Halt> {
+        require([strategy, Strategy::Standard].contains(&self.strategy), Flaw::Strategy)?;
+        self.check_roles()?;
+        let initial = match (self.initial, self.strategy) {
+            (0, Strategy::Standard) => &self.automaton,
+            _ => &self.automaton.first_transitions(self.initial),
+        };
+        if let Some(term) = start.term_outside(initial, terms, budget)? {
+            return Err(Halt::Flaw(Flaw::Start(term)));
+        }
+        let mut tables = Tables::new(self, trs, terms, budget)?;
+        let moving = tables.moving_states(budget)?;
+        if self.strategy != Strategy::Standard {
+            tables.check_values(budget)?;
+            tables.check_cover(&moving, budget)?;
+        }
+        tables.check_closure(&moving, budget)
+    }
+
+    fn check_roles(&self) -> Result<(), Halt> {
+        let runs = |state: StateId| self.roles[state] == Role::Computation;
+        for state in self.automaton.states() {
+            require(runs(state) || self.strategy != Strategy::Standard, Flaw::Role)?;
+        }
+        for (index, transition) in self.automaton.transitions().iter().enumerate() {
+            let builds_value = self.roles[transition.target] == Role::Value
+                && index >= self.initial
+                && !transition.args.iter().any(|&arg| runs(arg));
+            require(runs(transition.target) || builds_value, Flaw::Role)?;
+        }
+        for &(source, target) in self.automaton.epsilons() {
+            let finished = self.roles[source] == Role::Value
+                || !runs(source) && self.roles[target] == Role::Pool;
+            require(runs(target) || finished, Flaw::Role)?;
+        }
+        Ok(())
+    }
+
+    fn is_ordered(&self) -> bool {
+        matches!(self.strategy, Strategy::Leftmost | Strategy::Rightmost)
+    }
+
+    /// The positions of `arity` arguments, in the order of evaluation.
+    fn order(&self, arity: usize) -> impl Iterator<Item = usize> {
+        (0..arity).map(
+            move |nth| if self.strategy == Strategy::Rightmost { arity - 1 - nth } else { nth },
+        )
+    }
+}

@@ -1,0 +1,177 @@
+//! What the checker looks up in a certificate.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::{Certificate, Role};
+use crate::automaton::{EpsilonId, Grouped, StateId, Transition, TransitionId, Uses};
+use crate::id::IdVec;
+use crate::term::{Strategy, SymbolId, TermId, Terms, Trs};
+use crate::{Budget, Limit};
+
+pub(super) type States = SmallVec<[StateId; 4]>;
+
+pub(super) struct Tables<'a> {
+    pub certificate: &'a Certificate,
+    pub trs: &'a Trs,
+    pub terms: &'a Terms,
+    pub incoming: Grouped<StateId, TransitionId>,
+    pub uses: Uses,
+    pub by_left_side: FxHashMap<(SymbolId, States), SmallVec<[TransitionId; 4]>>,
+    pub epsilons: FxHashSet<(StateId, StateId)>,
+    /// The transitions into values that a rule which is not left-linear may rewrite.
+    pub doubtful: FxHashSet<TransitionId>,
+    pub always_match: FxHashMap<(TermId, StateId), bool>,
+    predecessors: Grouped<StateId, StateId>,
+    successors: Grouped<StateId, (StateId, EpsilonId)>,
+    readers: FxHashMap<StateId, Rc<[TransitionId]>>,
+    stored: usize,
+}
+
+impl<'a> Tables<'a> {
+    pub(super) fn new(
+        certificate: &'a Certificate,
+        trs: &'a Trs,
+        terms: &'a Terms,
+        budget: &mut Budget,
+    ) -> Result<Self, Limit> {
+        let automaton = &certificate.automaton;
+        let mut by_left_side: FxHashMap<_, SmallVec<_>> = FxHashMap::default();
+        by_left_side.reserve(automaton.transitions().len());
+        for (id, transition) in automaton.transitions.iter() {
+            budget.tick()?;
+            by_left_side.entry((transition.symbol, transition.args.clone())).or_default().push(id);
+        }
+        let mut epsilons = FxHashSet::default();
+        epsilons.reserve(automaton.epsilons().len());
+        for &epsilon in automaton.epsilons() {
+            budget.tick()?;
+            epsilons.insert(epsilon);
+        }
+        Ok(Self {
+            certificate,
+            trs,
+            terms,
+            incoming: automaton.incoming(budget)?,
+            uses: automaton.uses(budget)?,
+            by_left_side,
+            epsilons,
+            doubtful: FxHashSet::default(),
+            always_match: FxHashMap::default(),
+            predecessors: automaton.predecessors(budget)?,
+            successors: automaton.successors(budget)?,
+            readers: FxHashMap::default(),
+            stored: 0,
+        })
+    }
+
+    pub(super) fn transition(&self, id: TransitionId) -> &'a Transition {
+        &self.certificate.automaton.transitions[id]
+    }
+
+    pub(super) fn role(&self, state: StateId) -> Role {
+        self.certificate.roles[state]
+    }
+
+    /// The states that between them accept all that a variable can take from `state`.
+    pub(super) fn members(&self, state: StateId) -> States {
+        if self.role(state) == Role::Value || self.certificate.strategy == Strategy::Standard {
+            return States::from_elem(state, 1);
+        }
+        let mut members: States = self
+            .predecessors
+            .of(state)
+            .iter()
+            .copied()
+            .filter(|&s| self.role(s) == Role::Value)
+            .collect();
+        members.sort_unstable();
+        members.dedup();
+        members
+    }
+
+    /// The transitions that lead to a member of `state`, through ε-transitions, sorted by symbol.
+    pub(super) fn readers(
+        &mut self,
+        state: StateId,
+        budget: &mut Budget,
+    ) -> Result<Rc<[TransitionId]>, Limit> {
+        if let Some(readers) = self.readers.get(&state) {
+            return Ok(Rc::clone(readers));
+        }
+        let mut pending = self.members(state);
+        let mut seen: FxHashSet<_> = pending.iter().copied().collect();
+        let mut readers: Vec<TransitionId> = Vec::new();
+        while let Some(state) = pending.pop() {
+            budget.spend(self.predecessors.of(state).len() + self.incoming.of(state).len())?;
+            readers.extend(self.incoming.of(state));
+            pending.extend(
+                self.predecessors.of(state).iter().copied().filter(|&source| seen.insert(source)),
+            );
+        }
+        readers.sort_by_key(|&id| self.transition(id).symbol);
+        self.stored += readers.len();
+        budget.hold(self.stored / 32)?;
+        Ok(Rc::clone(self.readers.entry(state).or_insert(readers.into())))
+    }
+
+    /// Those of the readers that read `symbol`.
+    pub(super) fn reading<'r>(
+        &self,
+        readers: &'r [TransitionId],
+        symbol: SymbolId,
+    ) -> &'r [TransitionId] {
+        let readers =
+            &readers[readers.partition_point(|&id| self.transition(id).symbol < symbol)..];
+        &readers[..readers.partition_point(|&id| self.transition(id).symbol == symbol)]
+    }
+
+    /// The states that ε-transitions lead to, in breadth-first order, until `goal` is met.
+    pub(super) fn closure(
+        &self,
+        from: &[StateId],
+        into_computations: bool,
+        goal: Option<StateId>,
+        budget: &mut Budget,
+    ) -> Result<States, Limit> {
+        let mut seen: FxHashSet<_> = from.iter().copied().collect();
+        let (mut states, mut next) = (States::from(from), 0);
+        while next < states.len() && !goal.is_some_and(|goal| seen.contains(&goal)) {
+            let successors = self.successors.of(states[next]);
+            budget.spend(successors.len())?;
+            let allowed = successors
+                .iter()
+                .map(|&(state, _)| state)
+                .filter(|&s| into_computations || self.role(s) != Role::Computation);
+            states.extend(allowed.filter(|&state| seen.insert(state)));
+            next += 1;
+        }
+        states.sort_unstable();
+        Ok(states)
+    }
+
+    /// The states in which the strategy can rewrite.
+    pub(super) fn moving_states(&self, budget: &mut Budget) -> Result<IdVec<StateId, bool>, Limit> {
+        let certificate = self.certificate;
+        let mut moving = IdVec::filled(certificate.roles.len(), false);
+        let mut pending: Vec<_> = certificate.automaton.finals().collect();
+        while let Some(state) = pending.pop() {
+            budget.tick()?;
+            if std::mem::replace(&mut moving[state], true) {
+                continue;
+            }
+            pending.extend(self.predecessors.of(state));
+            for args in self.incoming.of(state).iter().map(|&id| &self.transition(id).args) {
+                for arg in certificate.order(args.len()).map(|position| args[position]) {
+                    pending.push(arg);
+                    if certificate.is_ordered() && self.members(arg).is_empty() {
+                        break;
+                    }
+                }
+            }
+        }
+        Ok(moving)
+    }
+}

@@ -1,0 +1,85 @@
+//! Runs through the automaton, and the approximations that lie on them.
+
+use rustc_hash::FxHashSet;
+
+use crate::automaton::{Recogniser, StateId, Via};
+use crate::completion::{Completion, Delta, Epsilon, EpsilonOrigin, PairId, State, View};
+use crate::term::{RuleId, TermId, Terms, VariableId};
+use crate::{Budget, Limit};
+
+/// Why the automaton accepts a term that rewriting may not reach.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Culprit {
+    /// An equation merged two states.
+    Merge(Epsilon),
+    /// A variable that the rule copies was bound to a state that holds both these terms.
+    Pooling { pair: PairId, variable: VariableId, values: [TermId; 2] },
+    /// Normalisation gave a part of the right side this state of the start automaton.
+    Reuse { pair: PairId, state: State },
+    /// This rule is not left-linear, and may or may not apply.
+    NotLeftLinear(RuleId),
+    /// The abstraction that `solve` or `decide` chose.
+    Abstraction,
+}
+
+/// How one subterm is read: a transition, then ε-transitions, each with the state that it enters.
+#[derive(Clone, Debug)]
+pub(crate) struct RunStep {
+    pub term: TermId,
+    pub delta: Delta,
+    pub epsilons: Vec<(Epsilon, State)>,
+}
+
+impl Culprit {
+    pub(super) fn merges_on(run: &[RunStep], completion: &Completion) -> Vec<Self> {
+        let epsilons = run.iter().flat_map(|step| &step.epsilons).map(|&(epsilon, _)| epsilon);
+        let is_merge = |&e: &Epsilon| {
+            matches!(completion.product().epsilons[e].origin, EpsilonOrigin::Equation(_))
+        };
+        epsilons.filter(is_merge).map(Self::Merge).collect()
+    }
+}
+
+/// The run of a term into a state, arguments first, with no part twice.
+pub(super) fn run_of(
+    view: &View,
+    recogniser: &mut Recogniser,
+    term: TermId,
+    state: StateId,
+    terms: &Terms,
+    budget: &mut Budget,
+) -> Result<Vec<RunStep>, Limit> {
+    enum Job {
+        Read(TermId, StateId),
+        Emit(RunStep),
+    }
+    let (mut run, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut pending = vec![Job::Read(term, state)];
+    while let Some(next) = pending.pop() {
+        let (term, mut state) = match next {
+            Job::Read(term, state) if seen.insert((term, state)) => (term, state),
+            Job::Read(..) => continue,
+            Job::Emit(step) => {
+                run.push(step);
+                continue;
+            }
+        };
+        let mut epsilons = Vec::new();
+        while let Some(via) = recogniser.via(term, state, terms, budget)? {
+            match via {
+                Via::Epsilon(id) => {
+                    epsilons.push((view.epsilons[id], view.product_state(state)));
+                    state = view.automaton.epsilons[id].0;
+                }
+                Via::Transition(id) => {
+                    epsilons.reverse();
+                    pending.push(Job::Emit(RunStep { term, delta: view.deltas[id], epsilons }));
+                    let args = terms.args(term).iter().zip(&view.automaton.transitions[id].args);
+                    pending.extend(args.rev().map(|(&arg, &state)| Job::Read(arg, state)));
+                    break;
+                }
+            }
+        }
+    }
+    Ok(run)
+}

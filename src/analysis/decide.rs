@@ -1,0 +1,270 @@
+//! Deciding a question: searches for a proof and for a derivation take turns, with growing effort.
+//!
+//! Effort is counted in ticks, so the answer is the same on every run that has the time for it.
+
+use rustc_hash::FxHashSet;
+
+use super::classes::Classes;
+use super::search::Traced;
+use super::solve::{Method, Solution};
+use super::{Given, Problem, certificate};
+use crate::automaton::{Automaton, Enumerator};
+use crate::completion::Completion;
+use crate::term::{Derivation, Signature, TermId, Terms};
+use crate::{Budget, Limit};
+
+const FIRST_TICKS: u64 = 20_000;
+/// The effort for one start term.
+const LEAD_TICKS: u64 = 30_000;
+/// The most effort for a completion that may diverge.
+const DIVERGING_TICKS: u64 = 6_000_000;
+
+pub(crate) enum Decision {
+    Reachable(Derivation),
+    Unreachable(Box<Solution>),
+    /// How far the search came. Without a limit, it ran out of things to try.
+    Unknown {
+        limit: Option<Limit>,
+        refinements: usize,
+        start_terms: usize,
+    },
+}
+
+struct Search<'a> {
+    problem: &'a Problem,
+    target: &'a Automaton,
+    given: Option<&'a Given>,
+    signature: &'a Signature,
+    /// The completions still under way, by method.
+    attempts: Vec<(Method, Option<Completion>)>,
+    classes: Option<Classes<'a>>,
+    depth: usize,
+    refinements: usize,
+    tried: FxHashSet<TermId>,
+}
+
+/// A search ends early on a decision or on a limit.
+type Found = Result<Option<Decision>, Limit>;
+
+impl Problem {
+    /// Whether the independent checker accepts the automaton, and finds no term of the target in it.
+    pub(crate) fn proves(
+        &self,
+        completion: &Completion,
+        target: &Automaton,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<bool, Limit> {
+        let certificate = certificate(completion, budget)?;
+        Ok(self.flaw(&certificate, terms, budget)?.is_none()
+            && certificate.term_in(target, terms, budget)?.is_none())
+    }
+
+    pub(crate) fn decision(
+        &self,
+        target: &Automaton,
+        given: Option<&Given>,
+        signature: &Signature,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Decision {
+        let methods = given.map(|_| Method::Given).into_iter().chain([
+            Method::Shared,
+            Method::Exact,
+            Method::Positions,
+            Method::StandardPositions,
+        ]);
+        let attempts = methods.map(|method| (method, None)).collect();
+        let mut search = Search {
+            problem: self,
+            target,
+            given,
+            signature,
+            attempts,
+            classes: None,
+            depth: 0,
+            refinements: 0,
+            tried: FxHashSet::default(),
+        };
+        match search.run(terms, budget) {
+            Ok(Some(Decision::Reachable(derivation))) => {
+                Decision::Reachable(self.shortened(derivation, target, terms, budget))
+            }
+            Ok(Some(decision)) => decision,
+            ended => Decision::Unknown {
+                limit: ended.err(),
+                refinements: search.refinements,
+                start_terms: search.tried.len(),
+            },
+        }
+    }
+}
+
+impl Search<'_> {
+    fn run(&mut self, terms: &mut Terms, budget: &mut Budget) -> Found {
+        let start = self.problem.start.trim(budget)?;
+        let mut start_terms = Enumerator::new(&start, usize::MAX, budget)?;
+        for ticks in std::iter::successors(Some(FIRST_TICKS), |ticks| ticks.checked_mul(3)) {
+            if let Some(decision) = self.go_on_completing(ticks, terms, budget)? {
+                return Ok(Some(decision));
+            }
+            let from_start = budget.attempt(2 * ticks, |budget| {
+                while let Some(term) = start_terms.next(terms, budget)? {
+                    if let Some(decision) = self.follow(term, terms, budget)? {
+                        return Ok(Some(decision));
+                    }
+                }
+                Ok(None)
+            });
+            if let Some(decision) = from_start?.flatten() {
+                return Ok(Some(decision));
+            }
+            if let Some(decision) =
+                budget.attempt(12 * ticks, |budget| self.learn(terms, budget))?.flatten()
+            {
+                return Ok(Some(decision));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Gives each plain completion more work, and drops those that have had their say.
+    fn go_on_completing(&mut self, ticks: u64, terms: &mut Terms, budget: &mut Budget) -> Found {
+        for (method, completion) in std::mem::take(&mut self.attempts) {
+            let begun = budget.attempt(u64::MAX, |budget| {
+                completion
+                    .map_or_else(|| self.problem.begin_with(method, self.given, terms, budget), Ok)
+            })?;
+            let Some(mut completion) = begun else { continue };
+            budget.attempt(ticks, |budget| completion.try_step(usize::MAX, budget))?;
+            let is_concrete = matches!(method, Method::Shared | Method::Exact);
+            let mut outcome = None;
+            if completion.is_fixpoint() || is_concrete {
+                outcome = budget
+                    .attempt(8 * ticks, |budget| self.examine(&completion, ticks, terms, budget))?;
+            }
+            match outcome {
+                Some(Examined::Proof) => {
+                    return Ok(Some(Decision::Unreachable(Box::new(Solution {
+                        completion,
+                        method,
+                    }))));
+                }
+                Some(Examined::Derivation(derivation)) => {
+                    return Ok(Some(Decision::Reachable(derivation)));
+                }
+                Some(Examined::Neither) if completion.is_fixpoint() => {}
+                _ if is_concrete
+                    && ticks > DIVERGING_TICKS
+                    && !self.problem.start.is_finite(budget)? => {}
+                _ => self.attempts.push((method, Some(completion))),
+            }
+        }
+        Ok(None)
+    }
+
+    fn examine(
+        &mut self,
+        completion: &Completion,
+        ticks: u64,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Examined, Limit> {
+        match self.problem.trace_into(completion, self.target, ticks, terms, budget)? {
+            Traced::Nothing
+                if completion.is_fixpoint()
+                    && self.problem.proves(completion, self.target, terms, budget)? =>
+            {
+                return Ok(Examined::Proof);
+            }
+            Traced::Nothing => {}
+            Traced::Real(derivation) => return Ok(Examined::Derivation(derivation)),
+            Traced::Spurious(traces) => {
+                for trace in traces.into_iter().filter_map(|(_, trace)| trace) {
+                    if let Some(Decision::Reachable(derivation)) =
+                        self.follow(trace.start, terms, budget)?
+                    {
+                        return Ok(Examined::Derivation(derivation));
+                    }
+                }
+            }
+        }
+        Ok(Examined::Neither)
+    }
+
+    fn follow(&mut self, start: TermId, terms: &mut Terms, budget: &mut Budget) -> Found {
+        if self.tried.contains(&start) {
+            return Ok(None);
+        }
+        budget.spend(200)?;
+        let found = self.problem.search_from(start, self.target, LEAD_TICKS, terms, budget)?;
+        self.tried.insert(start);
+        Ok(found.map(Decision::Reachable))
+    }
+
+    /// Completes with classes of values, and refines them from each spurious derivation.
+    fn learn(&mut self, terms: &mut Terms, budget: &mut Budget) -> Found {
+        let (problem, target) = (self.problem, self.target);
+        loop {
+            let classes = match &mut self.classes {
+                Some(classes) => classes,
+                none => none.insert(Classes::new(
+                    problem,
+                    Some(target),
+                    self.depth,
+                    self.signature,
+                    terms,
+                    budget,
+                )?),
+            };
+            let completion = classes.complete(budget)?;
+            let ticks = 200_000 + 64 * completion.size() as u64;
+            let traces =
+                match problem.trace_into(&completion, target, ticks, &mut classes.terms, budget)? {
+                    Traced::Nothing if problem.proves(&completion, target, terms, budget)? => {
+                        let method = Method::Learnt { refinements: self.refinements };
+                        return Ok(Some(Decision::Unreachable(Box::new(Solution {
+                            completion,
+                            method,
+                        }))));
+                    }
+                    Traced::Nothing => Vec::new(),
+                    Traced::Real(derivation) => {
+                        let start = terms.import(&classes.terms, derivation.start());
+                        return Ok(problem
+                            .verified(start, derivation.steps().collect(), target, terms, budget)?
+                            .map(Decision::Reachable));
+                    }
+                    Traced::Spurious(traces) => {
+                        traces.into_iter().filter_map(|(_, trace)| trace).collect()
+                    }
+                };
+            let mut refined = false;
+            for trace in traces {
+                let Some(classes) = &mut self.classes else { break };
+                if classes.leads_to_target(trace.start, budget)? {
+                    let start = terms.import(&classes.terms, trace.start);
+                    if let Some(derivation) =
+                        problem.search_from(start, target, 8 * classes.test_ticks, terms, budget)?
+                    {
+                        return Ok(Some(Decision::Reachable(derivation)));
+                    }
+                } else if classes.refine(&trace, budget)? {
+                    refined = true;
+                    self.refinements += 1;
+                }
+            }
+            // The tests were too weak, so start over with finer classes and longer tests.
+            if !refined {
+                self.depth += 1;
+                self.classes = None;
+            }
+        }
+    }
+}
+
+enum Examined {
+    Proof,
+    Derivation(Derivation),
+    Neither,
+}

@@ -1,0 +1,134 @@
+//! The verdict of the current automaton on a language.
+
+use super::Problem;
+use super::culprit::{Culprit, RunStep};
+use super::search::Traced;
+use super::trace::{Trace, Tracer};
+use crate::automaton::Automaton;
+use crate::completion::{Abstraction, Completion, Reading};
+use crate::term::{Derivation, TermId, Terms};
+use crate::{Budget, Limit};
+
+/// The effort of the concrete search, where the automaton yields no derivation.
+const SEARCH_TICKS: u64 = 3_000_000;
+
+pub(crate) enum Answer {
+    Reachable(Derivation),
+    Unreachable,
+    /// Without a suspect or a limit, the automaton accepts no such term and is no fixpoint.
+    Unknown {
+        suspect: Option<Suspect>,
+        limit: Option<Limit>,
+    },
+}
+
+/// A term that the automaton accepts, and for which no derivation was found.
+pub(crate) struct Suspect {
+    pub term: TermId,
+    pub run: Vec<RunStep>,
+    pub culprits: Vec<Culprit>,
+}
+
+impl Problem {
+    /// `leads` are start terms worth trying first.
+    pub(crate) fn answer(
+        &self,
+        completion: &Completion,
+        target: &Automaton,
+        leads: &[TermId],
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Answer {
+        let mut suspect = None;
+        match self.investigate(completion, target, leads, &mut suspect, terms, budget) {
+            Ok(Some(Answer::Reachable(derivation))) => {
+                Answer::Reachable(self.shortened(derivation, target, terms, budget))
+            }
+            Ok(Some(answer)) => answer,
+            Ok(None) => Answer::Unknown { suspect, limit: None },
+            Err(limit) => Answer::Unknown { suspect, limit: Some(limit) },
+        }
+    }
+
+    fn investigate(
+        &self,
+        completion: &Completion,
+        target: &Automaton,
+        leads: &[TermId],
+        suspect: &mut Option<Suspect>,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Option<Answer>, Limit> {
+        let mut leads = leads.to_vec();
+        let ticks = SEARCH_TICKS + 64 * completion.size() as u64;
+        match self.trace_into(completion, target, ticks, terms, budget)? {
+            Traced::Real(derivation) => return Ok(Some(Answer::Reachable(derivation))),
+            Traced::Nothing if completion.is_fixpoint() => return Ok(Some(Answer::Unreachable)),
+            Traced::Nothing => {}
+            Traced::Spurious(traces) => {
+                leads.extend(traces.iter().filter_map(|(_, trace)| Some(trace.as_ref()?.start)));
+                *suspect = Some(self.suspect(
+                    completion,
+                    traces[0].0,
+                    traces[0].1.as_ref(),
+                    terms,
+                    budget,
+                )?);
+            }
+        }
+        let mut found = None;
+        for (nth, &lead) in leads.iter().enumerate() {
+            if found.is_none() && !leads[..nth].contains(&lead) {
+                found = self.search_from(lead, target, SEARCH_TICKS / 16, terms, budget)?;
+            }
+        }
+        if found.is_none() {
+            found = self.search(target, SEARCH_TICKS, terms, budget)?;
+        }
+        Ok(found.map(Answer::Reachable))
+    }
+
+    fn suspect(
+        &self,
+        completion: &Completion,
+        term: TermId,
+        trace: Option<&Trace>,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Suspect, Limit> {
+        let view = completion.view(Reading::Runs, budget)?;
+        let run = Tracer::new(completion, &view, budget)?.run(term, terms, budget)?;
+        let mut culprits = trace.map_or(Vec::new(), |trace| trace.culprits.clone());
+        if culprits.is_empty() {
+            culprits = Culprit::merges_on(&run, completion);
+        }
+        // One merge for each equation is enough to act on.
+        let mut origins = Vec::new();
+        culprits.retain(|culprit| {
+            let Culprit::Merge(epsilon) = *culprit else { return true };
+            let origin = completion.product().epsilons[epsilon].origin;
+            !origins.contains(&origin) && {
+                origins.push(origin);
+                true
+            }
+        });
+        if *completion.abstraction() != Abstraction::None {
+            culprits.retain(|culprit| matches!(culprit, Culprit::Merge(_)));
+            culprits.push(Culprit::Abstraction);
+        }
+        if culprits.is_empty() {
+            let doubtful = self.trs().rules().filter(|(_, rule)| !rule.is_left_linear());
+            let called = |&(_, rule): &(_, crate::term::Rule)| {
+                completion
+                    .product()
+                    .deltas
+                    .as_slice()
+                    .iter()
+                    .any(|delta| delta.call && delta.symbol == rule.root())
+            };
+            culprits
+                .extend(doubtful.filter(called).map(|(id, _)| Culprit::NotLeftLinear(id)).take(3));
+        }
+        Ok(Suspect { term, run, culprits })
+    }
+}

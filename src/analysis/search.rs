@@ -1,0 +1,243 @@
+//! Looking for a real derivation into a language.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::Problem;
+use super::trace::{Trace, Tracer};
+use crate::automaton::{Automaton, Recogniser};
+use crate::completion::{Abstraction, Completion, Reading, Values};
+use crate::term::{Derivation, Rewriter, Step, TermId, Terms};
+use crate::{Budget, Limit};
+
+/// How many accepted terms are traced before the automaton is given up on.
+const WITNESSES: usize = 4;
+/// Derivations up to this length are worth trying to shorten.
+const SHORT: usize = 200;
+const SHORTENING_TICKS: u64 = 60_000;
+
+/// What tracing the terms that an automaton accepts came to.
+pub(super) enum Traced {
+    /// The automaton accepts no term of the target.
+    Nothing,
+    Real(Derivation),
+    /// The accepted terms, each with a trace that is no derivation, if one could be made.
+    Spurious(Vec<(TermId, Option<Trace>)>),
+}
+
+impl Problem {
+    pub(super) fn begin(
+        &self,
+        values: Values,
+        abstraction: Abstraction,
+        budget: &mut Budget,
+    ) -> Result<Completion, Limit> {
+        Completion::begin(
+            Arc::clone(&self.program),
+            &self.start,
+            self.strategy,
+            values,
+            abstraction,
+            budget,
+        )
+    }
+
+    /// The same rules and strategy, from one term.
+    pub(super) fn starting_at(&self, term: TermId, terms: &Terms) -> Self {
+        Self { start: Arc::new(Automaton::from_term(terms, term)), ..self.clone() }
+    }
+
+    /// Traces the smallest accepted terms of `target`, each for at most `ticks`.
+    pub(super) fn trace_into(
+        &self,
+        completion: &Completion,
+        target: &Automaton,
+        ticks: u64,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Traced, Limit> {
+        let accepted =
+            completion.view(Reading::Reached, budget)?.automaton.intersection(target, budget)?;
+        let witnesses = accepted.smallest_terms(WITNESSES, terms, budget)?;
+        if witnesses.is_empty() {
+            return Ok(Traced::Nothing);
+        }
+        // Here an ε-transition serves many pairs, so its origin leads nowhere.
+        if matches!(completion.abstraction(), Abstraction::Positions { .. }) {
+            return Ok(Traced::Spurious(witnesses.into_iter().map(|term| (term, None)).collect()));
+        }
+        let view = completion.view(Reading::Runs, budget)?;
+        let mut tracer = Tracer::new(completion, &view, budget)?;
+        let mut spurious = Vec::new();
+        for witness in witnesses {
+            let trace =
+                budget.attempt(ticks, |budget| tracer.trace(witness, terms, budget))?.flatten();
+            if let Some((start, Some(steps))) =
+                trace.as_ref().map(|trace| (trace.start, trace.steps()))
+                && let Some(derivation) = self.verified(start, steps, target, terms, budget)?
+            {
+                return Ok(Traced::Real(derivation));
+            }
+            spurious.push((witness, trace));
+        }
+        Ok(Traced::Spurious(spurious))
+    }
+
+    /// The derivation, if the steps lead from a start term into `target` under the strategy.
+    /// Every `reachable` passes through here.
+    pub(super) fn verified(
+        &self,
+        start: TermId,
+        steps: Vec<Step>,
+        target: &Automaton,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Option<Derivation>, Limit> {
+        let Ok(derivation) =
+            Rewriter::new(self.trs(), self.strategy).check(start, steps, terms, budget)?
+        else {
+            return Ok(None);
+        };
+        let holds = self.start.accepts(start, terms, budget)?
+            && target.accepts(derivation.end(), terms, budget)?;
+        Ok(holds.then_some(derivation))
+    }
+
+    /// Rewrites exactly for about `ticks`, and looks for a derivation in what that reaches.
+    pub(super) fn explore(
+        &self,
+        completion: &mut Completion,
+        target: &Automaton,
+        ticks: u64,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Option<Derivation>, Limit> {
+        budget.attempt(ticks, |budget| completion.try_step(usize::MAX, budget))?;
+        let traced = budget.attempt(ticks.saturating_mul(16), |budget| {
+            self.trace_into(completion, target, ticks * 4, terms, budget)
+        })?;
+        Ok(match traced {
+            Some(Traced::Real(derivation)) => Some(derivation),
+            _ => None,
+        })
+    }
+
+    /// Looks for a derivation from one term, if it is a start term.
+    pub(super) fn search_from(
+        &self,
+        term: TermId,
+        target: &Automaton,
+        ticks: u64,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Option<Derivation>, Limit> {
+        if !self.start.accepts(term, terms, budget)? {
+            return Ok(None);
+        }
+        let problem = self.starting_at(term, terms);
+        let mut completion = problem.begin(Values::Split, Abstraction::None, budget)?;
+        match problem.explore(&mut completion, target, ticks, terms, budget)? {
+            // A trace can go astray at a term that may or may not be a value.
+            None if self.trs().rules().any(|(_, rule)| !rule.is_left_linear()) => Ok(budget
+                .attempt(ticks, |budget| self.breadth_first(&[term], target, terms, budget))?
+                .flatten()),
+            found => Ok(found),
+        }
+    }
+
+    /// Looks for a derivation from any start term, with growing effort, for about `ticks`.
+    pub(super) fn search(
+        &self,
+        target: &Automaton,
+        ticks: u64,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Option<Derivation>, Limit> {
+        let mut completion = self.begin(Values::Split, Abstraction::None, budget)?;
+        for share in [256, 16, 1] {
+            let found = self.explore(&mut completion, target, ticks / share, terms, budget)?;
+            if found.is_some() {
+                return Ok(found);
+            }
+            if completion.is_fixpoint() {
+                break;
+            }
+        }
+        let is_exact = self.trs().rules().all(|(_, rule)| rule.is_left_linear())
+            && self.start.is_finite(budget)?;
+        if is_exact && completion.is_fixpoint() {
+            return Ok(None);
+        }
+        let from_each = budget.attempt(ticks, |budget| {
+            for term in self.start.smallest_terms(256, terms, budget)? {
+                if let Some(derivation) =
+                    self.search_from(term, target, ticks / 64, terms, budget)?
+                {
+                    return Ok(Some(derivation));
+                }
+            }
+            Ok(None)
+        });
+        Ok(from_each?.flatten())
+    }
+
+    /// A shortest derivation from one of `starts`, by plain rewriting.
+    fn breadth_first(
+        &self,
+        starts: &[TermId],
+        target: &Automaton,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Option<Derivation>, Limit> {
+        let (mut rewriter, mut goal) =
+            (Rewriter::new(self.trs(), self.strategy), Recogniser::new(target, budget)?);
+        let mut reached: IndexMap<TermId, Option<(TermId, Step)>, FxBuildHasher> =
+            starts.iter().map(|&term| (term, None)).collect();
+        let mut next = 0;
+        while let Some((&term, _)) = reached.get_index(next) {
+            next += 1;
+            if goal.final_state(term, terms, budget)?.is_some() {
+                let (mut start, mut steps) = (term, Vec::new());
+                while let Some((earlier, step)) = reached[&start].clone() {
+                    start = earlier;
+                    steps.push(step);
+                }
+                steps.reverse();
+                return self.verified(start, steps, target, terms, budget);
+            }
+            for (step, successor) in rewriter.steps(term, terms, budget)? {
+                reached.entry(successor).or_insert(Some((term, step)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// A derivation that is no longer, and is a shortest one from its start if that is cheap to find.
+    pub(super) fn shortened(
+        &self,
+        derivation: Derivation,
+        target: &Automaton,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Derivation {
+        if derivation.len() > SHORT {
+            return derivation;
+        }
+        let shorter = budget.attempt(SHORTENING_TICKS, |budget| {
+            let mut is_start = Recogniser::new(&self.start, budget)?;
+            let mut starts = Vec::new();
+            for term in derivation.terms(terms, budget)? {
+                starts.extend(is_start.final_state(term, terms, budget)?.map(|_| term));
+            }
+            self.breadth_first(&starts, target, terms, budget)
+        });
+        shorter
+            .ok()
+            .flatten()
+            .flatten()
+            .filter(|shorter| shorter.len() < derivation.len())
+            .unwrap_or(derivation)
+    }
+}

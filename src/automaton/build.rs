@@ -1,0 +1,94 @@
+//! Automata for terms, patterns and whole signatures.
+
+use rustc_hash::FxHashMap;
+
+use super::{Automaton, StateId};
+use crate::term::{Signature, SymbolId, TermId, Terms, Trs};
+
+impl Automaton {
+    /// Accepts exactly the given terms, with one state for each distinct subterm.
+    /// A variable stands for any term over `symbols`, each occurrence on its own.
+    pub fn from_terms(
+        signature: &Signature,
+        symbols: &[SymbolId],
+        terms: &Terms,
+        accepted: &[TermId],
+    ) -> Self {
+        let mut automaton = Self::default();
+        let mut states: FxHashMap<TermId, StateId> = FxHashMap::default();
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut any = None;
+        for &term in accepted {
+            for subterm in terms.subterms_where(term, |subterm| seen.insert(subterm)) {
+                let state = match terms.symbol(subterm) {
+                    None => *any.get_or_insert_with(|| automaton.add_any(signature, symbols)),
+                    Some(symbol) => {
+                        let args: Vec<_> = terms.args(subterm).iter().map(|a| states[a]).collect();
+                        automaton.add_term(symbol, &args)
+                    }
+                };
+                states.insert(subterm, state);
+            }
+            automaton.set_final(states[&term]);
+        }
+        automaton
+    }
+
+    /// Accepts every term over `symbols`.
+    pub fn universal(signature: &Signature, symbols: &[SymbolId]) -> Self {
+        let mut automaton = Self::default();
+        let any = automaton.add_any(signature, symbols);
+        automaton.with_finals([any])
+    }
+
+    /// Accepts the basic terms: a symbol that `trs` defines, over constructor terms.
+    pub fn basic(signature: &Signature, symbols: &[SymbolId], trs: &Trs) -> Self {
+        let (defined, constructors): (Vec<_>, Vec<_>) =
+            symbols.iter().partition(|&&f| trs.defines(f));
+        let mut automaton = Self::default();
+        let value = automaton.add_any(signature, &constructors);
+        let call = automaton.add_state();
+        automaton.set_name(value, "qvalue");
+        automaton.set_name(call, "qcall");
+        for symbol in defined {
+            automaton.add_transition(symbol, &vec![value; signature.arity(symbol)], call);
+        }
+        automaton.with_finals([call])
+    }
+
+    /// Accepts just this ground term.
+    pub(crate) fn from_term(terms: &Terms, term: TermId) -> Self {
+        Self::from_terms(&Signature::default(), &[], terms, &[term])
+    }
+
+    /// Accepts the terms over `symbols` that have a subterm in this language.
+    pub(crate) fn in_any_context(&self, signature: &Signature, symbols: &[SymbolId]) -> Self {
+        let mut automaton = self.clone();
+        let (any, above) = (automaton.add_any(signature, symbols), automaton.add_state());
+        self.finals().for_each(|state| automaton.add_epsilon(state, above));
+        for &symbol in symbols {
+            for position in 0..signature.arity(symbol) {
+                let mut args = vec![any; signature.arity(symbol)];
+                args[position] = above;
+                automaton.add_transition(symbol, &args, above);
+            }
+        }
+        automaton.with_finals([above])
+    }
+
+    /// Adds a state that accepts every term over `symbols`.
+    pub(crate) fn add_any(&mut self, signature: &Signature, symbols: &[SymbolId]) -> StateId {
+        let any = self.add_state();
+        for &symbol in symbols {
+            self.add_transition(symbol, &vec![any; signature.arity(symbol)], any);
+        }
+        any
+    }
+
+    /// Adds a state that accepts just `symbol(args)`.
+    pub(crate) fn add_term(&mut self, symbol: SymbolId, args: &[StateId]) -> StateId {
+        let state = self.add_state();
+        self.add_transition(symbol, args, state);
+        state
+    }
+}

@@ -1,0 +1,88 @@
+//! Difference, and the product with a subset construction on which it rests.
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::{Automaton, StateId, SubsetId, Subsets};
+use crate::id::{Id, IdVec};
+use crate::product::for_each_choice;
+use crate::{Budget, Limit};
+
+impl Automaton {
+    /// Accepts what this automaton does and `other` does not. The result is trimmed.
+    pub fn difference(&self, other: &Self, budget: &mut Budget) -> Result<Self, Limit> {
+        let other = other.trim(budget)?;
+        let mut subsets = Subsets::new(&other, budget)?;
+        let ours = self.trim(budget)?;
+        let (product, pairs) = ours.paired_with(&mut subsets, budget)?;
+        let only_ours = |&(_, &(state, subset)): &(_, &(_, _))| {
+            ours.is_final(state) && !subsets.is_final(subset)
+        };
+        product.with_finals(pairs.iter().filter(only_ours).map(|(state, _)| state)).trim(budget)
+    }
+
+    /// The inhabited part of the product with a deterministic automaton, without final states,
+    /// and what each of its states pairs.
+    pub(super) fn paired_with(
+        &self,
+        subsets: &mut Subsets,
+        budget: &mut Budget,
+    ) -> Result<(Self, IdVec<StateId, (StateId, SubsetId)>), Limit> {
+        let (uses, successors) = (self.uses(budget)?, self.successors(budget)?);
+        let mut product = Self::default();
+        let mut pairs: IndexSet<_, FxBuildHasher> = IndexSet::default();
+        let state_of =
+            |product: &mut Self, pairs: &mut IndexSet<_, _>, pair| match pairs.insert_full(pair) {
+                (_, true) => product.add_state(),
+                (index, false) => StateId::new(index),
+            };
+        for constant in self.constants().map(|id| &self.transitions[id]) {
+            let pair = (constant.target, subsets.step(constant.symbol, &[], budget)?);
+            let target = state_of(&mut product, &mut pairs, pair);
+            product.add_transition(constant.symbol, &[], target);
+        }
+        let mut done: IdVec<StateId, Vec<StateId>> = IdVec::filled(self.states().len(), Vec::new());
+        let mut next = 0;
+        while let Some(&(state, subset)) = pairs.get_index(next) {
+            let newest = StateId::new(next);
+            next += 1;
+            budget.spend(uses.of(state).len())?;
+            done[state].push(newest);
+            for &(successor, _) in successors.of(state) {
+                let target = state_of(&mut product, &mut pairs, (successor, subset));
+                product.add_epsilon(newest, target);
+            }
+            for usage in uses.of(state) {
+                let transition = &self.transitions[usage.transition];
+                let lists = choices_with_newest(&transition.args, usage.position as usize, &done);
+                for_each_choice(&lists, |args| {
+                    let theirs: Vec<_> = args.iter().map(|arg| pairs[arg.index()].1).collect();
+                    let pair =
+                        (transition.target, subsets.step(transition.symbol, &theirs, budget)?);
+                    let target = state_of(&mut product, &mut pairs, pair);
+                    product.add_transition(transition.symbol, args, target);
+                    budget.hold(product.size())
+                })?;
+            }
+        }
+        Ok((product, pairs.into_iter().collect()))
+    }
+}
+
+/// The lists to choose from so that each tuple is met once: when its newest item, the last in
+/// the list of `args[position]`, first stands at `position`.
+pub(super) fn choices_with_newest<'a, T>(
+    args: &[StateId],
+    position: usize,
+    done: &'a IdVec<StateId, Vec<T>>,
+) -> Vec<&'a [T]> {
+    let list = |(at, &arg): (usize, &StateId)| {
+        let all = done[arg].as_slice();
+        match at.cmp(&position) {
+            std::cmp::Ordering::Less if arg == args[position] => &all[..all.len() - 1],
+            std::cmp::Ordering::Equal => &all[all.len() - 1..],
+            _ => all,
+        }
+    };
+    args.iter().enumerate().map(list).collect()
+}

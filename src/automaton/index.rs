@@ -1,0 +1,124 @@
+//! Look-up tables over an automaton, by state.
+
+use std::marker::PhantomData;
+
+use super::{Automaton, EpsilonId, StateId, TransitionId};
+use crate::id::Id;
+use crate::term::SymbolId;
+use crate::{Budget, Limit};
+
+/// Items grouped by key in one allocation. Each group keeps the order of the input.
+pub(crate) struct Grouped<K, T> {
+    starts: Vec<u32>,
+    items: Vec<T>,
+    key: PhantomData<K>,
+}
+
+impl<K: Id, T: Copy> Grouped<K, T> {
+    /// Groups what `entries` yields, which must be the same on both calls.
+    pub(crate) fn new<I: Iterator<Item = (K, T)>>(
+        keys: usize,
+        budget: &mut Budget,
+        entries: impl Fn() -> I,
+    ) -> Result<Self, Limit> {
+        let mut starts = vec![0; keys + 2];
+        let mut filler = None;
+        for (key, item) in entries() {
+            budget.tick()?;
+            starts[key.index() + 2] += 1;
+            filler = Some(item);
+        }
+        for key in 2..starts.len() {
+            starts[key] += starts[key - 1];
+        }
+        let mut items = filler.map_or(Vec::new(), |item| vec![item; starts[keys + 1] as usize]);
+        for (key, item) in entries() {
+            budget.tick()?;
+            let next = &mut starts[key.index() + 1];
+            items[*next as usize] = item;
+            *next += 1;
+        }
+        Ok(Self { starts, items, key: PhantomData })
+    }
+
+    pub(crate) fn of(&self, key: K) -> &[T] {
+        &self.items[self.starts[key.index()] as usize..self.starts[key.index() + 1] as usize]
+    }
+
+    fn sorted<S: Ord>(mut self, budget: &mut Budget, by: impl Fn(&T) -> S) -> Result<Self, Limit> {
+        for group in self.starts.windows(2) {
+            let group = &mut self.items[group[0] as usize..group[1] as usize];
+            budget.spend(group.len())?;
+            group.sort_by_key(&by);
+        }
+        Ok(self)
+    }
+}
+
+/// A place where a state is an argument.
+#[derive(Clone, Copy)]
+pub(crate) struct Use {
+    pub symbol: SymbolId,
+    pub position: u32,
+    pub transition: TransitionId,
+}
+
+/// For each state, the transitions that read it.
+pub(crate) type Uses = Grouped<StateId, Use>;
+
+impl Uses {
+    /// The uses of `state` as argument `position` of `symbol`.
+    pub(crate) fn under(&self, state: StateId, symbol: SymbolId, position: usize) -> &[Use] {
+        let uses = self.of(state);
+        let key = |usage: &Use| (usage.symbol, usage.position as usize);
+        let uses = &uses[uses.partition_point(|usage| key(usage) < (symbol, position))..];
+        &uses[..uses.partition_point(|usage| key(usage) == (symbol, position))]
+    }
+}
+
+impl Automaton {
+    pub(crate) fn uses(&self, budget: &mut Budget) -> Result<Uses, Limit> {
+        let entries = || {
+            self.transitions.iter().flat_map(|(transition, read)| {
+                let symbol = read.symbol;
+                (0..)
+                    .zip(&read.args)
+                    .map(move |(position, &arg)| (arg, Use { symbol, position, transition }))
+            })
+        };
+        Grouped::new(self.states().len(), budget, entries)?
+            .sorted(budget, |usage| (usage.symbol, usage.position))
+    }
+
+    /// For each state, the transitions into it, oldest first.
+    pub(crate) fn incoming(
+        &self,
+        budget: &mut Budget,
+    ) -> Result<Grouped<StateId, TransitionId>, Limit> {
+        let entries = || self.transitions.iter().map(|(id, transition)| (transition.target, id));
+        Grouped::new(self.states().len(), budget, entries)
+    }
+
+    /// For each state, the ε-transitions out of it, with their targets.
+    pub(crate) fn successors(
+        &self,
+        budget: &mut Budget,
+    ) -> Result<Grouped<StateId, (StateId, EpsilonId)>, Limit> {
+        let entries = || self.epsilons.iter().map(|(id, &(source, target))| (source, (target, id)));
+        Grouped::new(self.states().len(), budget, entries)
+    }
+
+    /// For each state, the sources of the ε-transitions into it.
+    pub(crate) fn predecessors(
+        &self,
+        budget: &mut Budget,
+    ) -> Result<Grouped<StateId, StateId>, Limit> {
+        let entries = || self.epsilons().iter().map(|&(source, target)| (target, source));
+        Grouped::new(self.states().len(), budget, entries)
+    }
+
+    /// The transitions without arguments.
+    pub(crate) fn constants(&self) -> impl Iterator<Item = TransitionId> {
+        self.transitions.iter().filter(|(_, read)| read.args.is_empty()).map(|(id, _)| id)
+    }
+}

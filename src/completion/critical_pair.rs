@@ -1,0 +1,211 @@
+//! Finding the critical pairs.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use super::matching::Matcher;
+use super::pattern::FlatRule;
+use super::product::{Delta, Kind, State, States};
+use super::supplementary::MOST_CHOICES;
+use super::{Completion, PairId, Values};
+use crate::id::IdVec;
+use crate::product::for_each_choice;
+use crate::term::{RuleId, Strategy};
+use crate::{Budget, Limit};
+
+/// A rule, a substitution σ, and the transition that reads the root of lσ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Pair {
+    pub rule: RuleId,
+    pub call: Delta,
+    first_binding: u32,
+    bindings: u32,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Pairs {
+    pub open: VecDeque<Pair>,
+    pub solved: IdVec<PairId, Pair>,
+    bindings: Vec<State>,
+    /// For the open pairs, the rule with the state and what rσ reads.
+    distinct: FxHashSet<(RuleId, States)>,
+    /// Calls where a repeated variable met states with no term in common, so far.
+    undecided: Vec<Delta>,
+    pub matcher: Matcher,
+    /// The rules that have matched, whether or not that made a critical pair.
+    pub matched: IdVec<RuleId, bool>,
+}
+
+impl Pairs {
+    /// σ, by slot.
+    pub(super) fn bindings(&self, pair: Pair) -> &[State] {
+        &self.bindings[pair.first_binding as usize..][..pair.bindings as usize]
+    }
+
+    pub(super) fn new_pair(&mut self, rule: RuleId, call: Delta, bindings: &[State]) -> Pair {
+        let first_binding = self.bindings.len() as u32;
+        self.bindings.extend_from_slice(bindings);
+        Pair { rule, call, first_binding, bindings: bindings.len() as u32 }
+    }
+}
+
+impl Completion {
+    /// Matches the rules against the calls that are new, or that stand above something new.
+    pub(super) fn discover_pairs(&mut self, budget: &mut Budget) -> Result<(), Limit> {
+        self.queue_above_grown(budget)?;
+        if std::mem::take(&mut self.product.values_grew) {
+            std::mem::take(&mut self.pairs.undecided)
+                .into_iter()
+                .for_each(|call| self.queue_for_rules(call));
+        }
+        let mut matcher = std::mem::take(&mut self.pairs.matcher);
+        while let Some(&call) = self.agenda.unmatched.front() {
+            self.pace(budget)?;
+            // A call that sleeps is queued again when it wakes.
+            if !self.product.deltas[call].redundant
+                && self.product.states[self.product.target(call)].awake
+            {
+                self.pairs_at(call, &mut matcher, budget)?;
+            }
+            self.product.deltas[call].unmatched = false;
+            self.agenda.unmatched.pop_front();
+        }
+        self.pairs.matcher = matcher;
+        Ok(())
+    }
+
+    /// Drops the open pairs that other work has closed or made equal.
+    pub(super) fn recheck_open_pairs(&mut self, budget: &mut Budget) -> Result<(), Limit> {
+        match self.pairs.distinct.capacity() {
+            0..64 => self.pairs.distinct.clear(),
+            _ => self.pairs.distinct = FxHashSet::default(),
+        }
+        if self.pairs.open.is_empty() || self.placement.has_positions() {
+            return Ok(());
+        }
+        let mut still_open = VecDeque::new();
+        for index in 0..self.pairs.open.len() {
+            let pair = self.pairs.open[index];
+            let bindings: States =
+                self.pairs.bindings(pair).iter().map(|&s| self.product.find(s)).collect();
+            if self.is_open(pair.rule, pair.call, &bindings, budget)? {
+                still_open.push_back(pair);
+            }
+        }
+        self.pairs.open = still_open;
+        Ok(())
+    }
+
+    fn pairs_at(
+        &mut self,
+        call: Delta,
+        matcher: &mut Matcher,
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
+        let program = Arc::clone(&self.program);
+        let (symbol, args) = (self.product.deltas[call].symbol, self.product.current_args(call));
+        let all_values = args.iter().all(|&arg| self.product.kind(arg) == Kind::Value);
+        let rules: SmallVec<[RuleId; 4]> = if all_values && self.strategy != Strategy::Standard {
+            let outcome = self.outcome(symbol, &args, budget)?;
+            self.irr.outcome(outcome).rules[..].into()
+        } else {
+            program.trs.rules_for(symbol).into()
+        };
+        let mut undecided = false;
+        for rule in rules {
+            let flat = &program.rules[rule];
+            matcher.search(
+                (&self.product, self.irr_if_used()),
+                &flat.left,
+                &flat.matters,
+                call,
+                budget,
+            )?;
+            matcher.inspected.iter().for_each(|&state| self.product.states[state].inspected = true);
+            for (states, _) in matcher.matches() {
+                self.pace(budget)?;
+                if !self.repeats_overlap(flat, states, budget)? {
+                    undecided = true;
+                    continue;
+                }
+                *self.pairs.matched.entry(rule) = true;
+                let bindings: States =
+                    flat.binders.as_slice().iter().map(|&node| states[node]).collect();
+                match self.split_pools(flat, &bindings) {
+                    None => self.propose(rule, call, &bindings, budget)?,
+                    Some(choices) => {
+                        for_each_choice(&choices, |split| self.propose(rule, call, split, budget))?
+                    }
+                }
+            }
+        }
+        if undecided {
+            self.pairs.undecided.push(call);
+        }
+        Ok(())
+    }
+
+    /// The values to take one at a time, where a variable that is copied is bound to a pool.
+    fn split_pools(&mut self, flat: &FlatRule, bindings: &[State]) -> Option<Vec<States>> {
+        let is_pool = |state: State| self.product.kind(state) == Kind::Pool;
+        if self.values == Values::Split
+            || self.placement.has_positions()
+            || !bindings.iter().any(|&s| is_pool(s))
+        {
+            return None;
+        }
+        let mut room = MOST_CHOICES;
+        let choices = bindings.iter().zip(flat.copies.as_slice()).map(|(&state, &copies)| {
+            let values = self.product.values(state);
+            if copies < 2 || values.len() > room {
+                return States::from_elem(state, 1);
+            }
+            room /= values.len().max(1);
+            values
+        });
+        Some(choices.collect())
+    }
+
+    fn propose(
+        &mut self,
+        rule: RuleId,
+        call: Delta,
+        bindings: &[State],
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
+        if self.is_open(rule, call, bindings, budget)? {
+            let pair = self.pairs.new_pair(rule, call, bindings);
+            self.pairs.open.push_back(pair);
+        }
+        Ok(())
+    }
+
+    /// Whether rσ is yet to be recognised, and no open pair has the same effect.
+    fn is_open(
+        &mut self,
+        rule: RuleId,
+        call: Delta,
+        bindings: &[State],
+        budget: &mut Budget,
+    ) -> Result<bool, Limit> {
+        let target = self.product.target(call);
+        if self.placement.has_positions() {
+            return Ok(self.promises_more(rule, bindings, target));
+        }
+        if self.recognises(rule, bindings, target, budget)? {
+            return Ok(false);
+        }
+        let copies = self.program.rules[rule].copies.as_slice();
+        let read =
+            bindings.iter().zip(copies).filter(|&(_, &copies)| copies > 0).map(|(&state, _)| state);
+        Ok(self.pairs.distinct.insert((rule, read.chain([target]).collect())))
+    }
+
+    /// A_IRR, unless the strategy has no use for right components.
+    pub(super) fn irr_if_used(&self) -> Option<&super::Irr> {
+        (self.strategy != Strategy::Standard).then_some(&self.irr)
+    }
+}

@@ -1,0 +1,231 @@
+//! The normal-form automaton A_IRR, computed on demand.
+//!
+//! A state other than p_red is the set of proper subterms of left sides that its terms are
+//! instances of, with every variable read as a wildcard.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
+
+use crate::id::{Id, IdVec, id};
+use crate::term::{RuleId, SymbolId, TermId, Terms, Trs};
+use crate::{Budget, Limit};
+
+id! {
+    /// A state p of A_IRR.
+    pub(crate) IrrState
+}
+
+id! {
+    /// A proper subterm of a left side, other than a variable.
+    pub(crate) Subpattern
+}
+
+id! {
+    /// A left side or a subpattern, seen one symbol deep.
+    pub(super) ShapeId
+}
+
+id! {
+    pub(super) OutcomeId
+}
+
+impl IrrState {
+    /// p_red.
+    pub(crate) fn reducible() -> Self {
+        Self::new(0)
+    }
+
+    /// The normal forms that fit no subpattern.
+    pub(crate) fn other() -> Self {
+        Self::new(1)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Meaning {
+    Subpattern(Subpattern),
+    Rule { rule: RuleId, linear: bool },
+}
+
+pub(super) struct Shape {
+    /// What each argument must fit; `None` for a variable.
+    pub args: SmallVec<[Option<Subpattern>; 4]>,
+    pub meaning: Meaning,
+}
+
+/// The shapes of one symbol.
+#[derive(Default)]
+struct Shapes {
+    all: Vec<ShapeId>,
+    /// Those that ask nothing of their arguments.
+    open: Vec<ShapeId>,
+    /// The others, by their first demand.
+    by_demand: FxHashMap<(usize, Subpattern), Vec<ShapeId>>,
+}
+
+/// What a symbol over normal forms is.
+#[derive(Clone)]
+pub(super) struct Outcome {
+    pub p: IrrState,
+    /// The rules that may apply. If p is not p_red, none of them is left-linear.
+    pub rules: Box<[RuleId]>,
+}
+
+/// The left sides, taken apart. It depends on the rules alone.
+#[derive(Default)]
+pub(crate) struct LeftSides {
+    shapes: IdVec<ShapeId, Shape>,
+    by_symbol: IdVec<SymbolId, Shapes>,
+    /// For each subpattern, one term that it was read from.
+    terms: IdVec<Subpattern, TermId>,
+    subpatterns: FxHashMap<TermId, Subpattern>,
+}
+
+impl LeftSides {
+    pub(super) fn new(terms: &Terms, trs: &Trs) -> Self {
+        let mut sides = Self::default();
+        let mut known = FxHashMap::default();
+        for (id, rule) in trs.rules() {
+            for term in terms.subterms(rule.left()) {
+                let Some(symbol) = terms.symbol(term) else { continue };
+                let args: SmallVec<_> =
+                    terms.args(term).iter().map(|&arg| sides.subpattern(arg)).collect();
+                if term == rule.left() {
+                    sides.add(
+                        symbol,
+                        args,
+                        Meaning::Rule { rule: id, linear: rule.is_left_linear() },
+                    );
+                    continue;
+                }
+                let subpattern = *known.entry((symbol, args.clone())).or_insert_with(|| {
+                    let subpattern = sides.terms.push(term);
+                    sides.add(symbol, args, Meaning::Subpattern(subpattern));
+                    subpattern
+                });
+                sides.subpatterns.insert(term, subpattern);
+            }
+        }
+        sides
+    }
+
+    fn add(&mut self, symbol: SymbolId, args: SmallVec<[Option<Subpattern>; 4]>, meaning: Meaning) {
+        let demand = args.iter().enumerate().find_map(|(position, &arg)| Some((position, arg?)));
+        let (shape, shapes) =
+            (self.shapes.push(Shape { args, meaning }), self.by_symbol.entry(symbol));
+        shapes.all.push(shape);
+        demand
+            .map_or(&mut shapes.open, |demand| shapes.by_demand.entry(demand).or_default())
+            .push(shape);
+    }
+
+    pub(super) fn subpattern(&self, term: TermId) -> Option<Subpattern> {
+        self.subpatterns.get(&term).copied()
+    }
+
+    pub(super) fn shape(&self, shape: ShapeId) -> &Shape {
+        &self.shapes[shape]
+    }
+
+    pub(super) fn shapes_of(&self, symbol: SymbolId) -> &[ShapeId] {
+        self.by_symbol.get(symbol).map_or(&[], |shapes| &shapes.all)
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Irr {
+    /// Sorted sets. State `n` has set `n - 1`, as p_red has none.
+    sets: IndexSet<Box<[Subpattern]>, FxBuildHasher>,
+    outcomes: IdVec<OutcomeId, Outcome>,
+    transitions: FxHashMap<(SymbolId, SmallVec<[IrrState; 4]>), OutcomeId>,
+    members: usize,
+}
+
+impl Default for Irr {
+    fn default() -> Self {
+        Self {
+            sets: IndexSet::from_iter([Box::default()]),
+            outcomes: vec![Outcome { p: IrrState::other(), rules: Box::default() }].into(),
+            transitions: FxHashMap::default(),
+            members: 0,
+        }
+    }
+}
+
+impl Irr {
+    /// The room that the states take, in transitions.
+    pub(super) fn size(&self) -> usize {
+        self.members / 32
+    }
+
+    pub(super) fn outcome(&self, outcome: OutcomeId) -> &Outcome {
+        &self.outcomes[outcome]
+    }
+
+    pub(super) fn set(&self, p: IrrState) -> &[Subpattern] {
+        p.index().checked_sub(1).map_or(&[], |index| &self.sets[index])
+    }
+
+    pub(super) fn fits(&self, p: IrrState, subpattern: Subpattern) -> bool {
+        self.set(p).binary_search(&subpattern).is_ok()
+    }
+
+    /// The patterns that the terms of `p` are instances of.
+    pub(super) fn patterns(&self, sides: &LeftSides, p: IrrState) -> Vec<TermId> {
+        self.set(p).iter().map(|&subpattern| sides.terms[subpattern]).collect()
+    }
+
+    /// The transition for `symbol(args)`, where no argument is p_red.
+    pub(super) fn step(
+        &mut self,
+        sides: &LeftSides,
+        symbol: SymbolId,
+        args: SmallVec<[IrrState; 4]>,
+        budget: &mut Budget,
+    ) -> Result<OutcomeId, Limit> {
+        let Some(shapes) = sides.by_symbol.get(symbol).filter(|shapes| !shapes.all.is_empty())
+        else {
+            return Ok(OutcomeId::new(0));
+        };
+        let key = (symbol, args);
+        if let Some(&outcome) = self.transitions.get(&key) {
+            return Ok(outcome);
+        }
+        let args = &key.1;
+        let demands =
+            args.iter().enumerate().flat_map(|(at, &p)| self.set(p).iter().map(move |&s| (at, s)));
+        let candidates = demands.filter_map(|demand| shapes.by_demand.get(&demand)).flatten();
+        let (mut set, mut rules, mut reducible) = (Vec::new(), Vec::new(), false);
+        for shape in shapes.open.iter().chain(candidates).map(|&shape| sides.shape(shape)) {
+            budget.tick()?;
+            if shape
+                .args
+                .iter()
+                .zip(args)
+                .all(|(demand, &p)| demand.is_none_or(|s| self.fits(p, s)))
+            {
+                match shape.meaning {
+                    Meaning::Subpattern(subpattern) => set.push(subpattern),
+                    Meaning::Rule { rule, linear } => {
+                        rules.push(rule);
+                        reducible |= linear;
+                    }
+                }
+            }
+        }
+        rules.sort_unstable();
+        let p = if reducible { IrrState::reducible() } else { self.intern(set) };
+        let outcome = self.outcomes.push(Outcome { p, rules: rules.into() });
+        self.transitions.insert(key, outcome);
+        Ok(outcome)
+    }
+
+    fn intern(&mut self, mut set: Vec<Subpattern>) -> IrrState {
+        set.sort_unstable();
+        let size = set.len();
+        let (index, new) = self.sets.insert_full(set.into());
+        self.members += if new { size } else { 0 };
+        IrrState::new(index + 1)
+    }
+}

@@ -1,0 +1,81 @@
+//! Many small lists in one arena. A list is four bytes, and two are joined in constant time.
+
+use std::marker::PhantomData;
+
+use crate::id::Id;
+
+const NONE: u32 = u32::MAX;
+
+/// The last cell of a circular list.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct List<T>(u32, PhantomData<T>);
+
+impl<T> Default for List<T> {
+    fn default() -> Self {
+        Self(NONE, PhantomData)
+    }
+}
+
+impl<T> List<T> {
+    pub(super) fn is_empty(&self) -> bool {
+        self.0 == NONE
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Cell {
+    item: u32,
+    next: u32,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Lists {
+    cells: Vec<Cell>,
+}
+
+/// A place in a list. It borrows nothing, and does not see what is pushed after it was made.
+#[derive(Clone, Copy)]
+pub(super) struct Walk<T> {
+    next: u32,
+    last: u32,
+    item: PhantomData<T>,
+}
+
+impl Lists {
+    pub(super) fn push<T: Id>(&mut self, list: &mut List<T>, item: T) {
+        let cell = self.cells.len() as u32;
+        self.cells.push(Cell { item: item.index() as u32, next: cell });
+        self.append(list, List(cell, PhantomData));
+    }
+
+    pub(super) fn append<T>(&mut self, list: &mut List<T>, tail: List<T>) {
+        if tail.is_empty() {
+            return;
+        }
+        if !list.is_empty() {
+            let first = self.cells[list.0 as usize].next;
+            self.cells[list.0 as usize].next =
+                std::mem::replace(&mut self.cells[tail.0 as usize].next, first);
+        }
+        *list = tail;
+    }
+
+    #[inline]
+    pub(super) fn walk<T>(&self, list: List<T>) -> Walk<T> {
+        let next = if list.is_empty() { NONE } else { self.cells[list.0 as usize].next };
+        Walk { next, last: list.0, item: PhantomData }
+    }
+
+    #[inline]
+    pub(super) fn next<T: Id>(&self, walk: &mut Walk<T>) -> Option<T> {
+        let cell = self.cells.get(walk.next as usize)?;
+        walk.next = if walk.next == walk.last { NONE } else { cell.next };
+        Some(T::new(cell.item as usize))
+    }
+
+    #[inline]
+    pub(super) fn iter<T: Id>(&self, list: List<T>) -> impl Iterator<Item = T> {
+        let mut walk = self.walk(list);
+        std::iter::from_fn(move || self.next(&mut walk))
+    }
+}

@@ -1,0 +1,221 @@
+//! Merging states: E-transitions both ways, kept as a union-find.
+
+use std::mem::{discriminant, take};
+
+use super::agenda::Task;
+use super::product::{Delta, DeltaOrigin, Epsilon, EpsilonData, EpsilonOrigin, Kind, State};
+use super::{Completion, EquationId, Values};
+use crate::{Budget, Limit};
+
+#[derive(Clone, Copy)]
+pub(super) struct Merge {
+    equation: EquationId,
+    one: State,
+    other: State,
+    /// Whether a side of the equation reaches these states, as opposed to a mere consequence.
+    reached: bool,
+}
+
+impl Completion {
+    /// The two sides of an equation reach these states: they merge if their right components agree.
+    pub(super) fn equate(&mut self, equation: EquationId, one: State, other: State) {
+        let (ours, theirs) = (&self.product.states[one], &self.product.states[other]);
+        if ours.kind == theirs.kind && ours.p == theirs.p {
+            let class = self.product.find(one);
+            if class != self.product.find(other) || !self.equations.absorbing.contains_key(&class) {
+                self.equations.merges.push_back(Merge { equation, one, other, reached: true });
+            }
+        } else if self.values == Values::Split
+            && (ours.kind, theirs.kind) == (Kind::Value, Kind::Value)
+        {
+            self.equations.kinship.relate(equation, one, other);
+        }
+    }
+
+    pub(super) fn merge_as_consequence(&mut self, equation: EquationId, one: State, other: State) {
+        self.equations.merges.push_back(Merge { equation, one, other, reached: false });
+    }
+
+    /// Merges along an ε-transition if a side of an equation reaches its source.
+    pub(super) fn absorb(&mut self, epsilon: Epsilon) {
+        let EpsilonData { source, target, .. } = self.product.epsilons[epsilon];
+        if !self.equations.absorbing.is_empty()
+            && let Some(&equation) = self.equations.absorbing.get(&self.product.find(source))
+        {
+            self.equate(equation, source, target);
+        }
+    }
+
+    /// Performs the merges that are due, for one equation or for all.
+    pub(super) fn run_merges(
+        &mut self,
+        only: Option<EquationId>,
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
+        let mut skipped = 0;
+        while skipped < self.equations.merges.len() {
+            budget.tick()?;
+            let Some(merge) = self.equations.merges.pop_front() else { break };
+            if only.is_some_and(|only| only != merge.equation) {
+                self.equations.merges.push_back(merge);
+                skipped += 1;
+                continue;
+            }
+            skipped = 0;
+            if merge.reached {
+                self.start_absorbing(merge.one, merge.equation);
+                self.start_absorbing(merge.other, merge.equation);
+            }
+            let Merge { one, other, equation, .. } = merge;
+            if self.product.find(one) != self.product.find(other) {
+                self.product.epsilons.push(EpsilonData {
+                    source: one,
+                    target: other,
+                    origin: EpsilonOrigin::Equation(equation),
+                });
+                budget.spend(self.join(one, other, equation))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn start_absorbing(&mut self, state: State, equation: EquationId) {
+        let state = self.product.find(state);
+        if !self.equations.absorbing.contains_key(&state) {
+            self.equations.absorbing.insert(state, equation);
+            let targets: Vec<_> =
+                self.product.lists.iter(self.product.states[state].targets).collect();
+            targets.into_iter().for_each(|epsilon| self.absorb(epsilon));
+        }
+    }
+
+    /// Joins the classes of two states, and gives the work that it took.
+    pub(super) fn join(&mut self, one: State, other: State, equation: EquationId) -> usize {
+        let (a, b) = (self.product.find(one), self.product.find(other));
+        if a == b {
+            return 0;
+        }
+        // The older state gives its name to the class.
+        let (kept, gone) = (a.min(b), a.max(b));
+        for (from, to) in [(kept, gone), (gone, kept)] {
+            if let Some(&equation) = self.equations.absorbing.get(&from) {
+                self.start_absorbing(to, equation);
+            }
+            self.share_with(from, to);
+        }
+        let moved: Vec<_> = self.product.uses(gone).collect();
+        let values: Vec<_> =
+            self.product.sources(gone).filter(|&s| self.product.kind(s) == Kind::Value).collect();
+        self.union(kept, gone);
+        // Shorten the way to the representative for the states that stay in use.
+        self.product.states[one].parent = kept;
+        self.product.states[other].parent = kept;
+        if self.product.kind(kept) == Kind::Running {
+            for value in values {
+                match *self
+                    .value_states
+                    .entry((kept, self.product.states[value].p))
+                    .or_insert(value)
+                {
+                    twin if twin == value => {}
+                    twin => self.merge_as_consequence(equation, twin, value),
+                }
+            }
+        }
+        moved.iter().for_each(|&delta| self.reindex(delta, equation));
+        self.equations.kinship.note_merge();
+        moved.len()
+    }
+
+    /// Lets what depends on `to` see what `from` brings along.
+    fn share_with(&mut self, from: State, to: State) {
+        if self.product.kind(to) != Kind::Running {
+            return;
+        }
+        if self.product.states[from].awake {
+            self.wake(to);
+        }
+        if self.product.states[from].reducible {
+            self.mark_reducible(to);
+        }
+        let is_new =
+            |&value: &State| !self.value_states.contains_key(&(to, self.product.states[value].p));
+        let product = &self.product;
+        // A value that `to` has but is yet to deliver reaches all the uses of the class then.
+        if product.values(from).iter().any(is_new) {
+            let uses: Vec<_> = product.uses(to).collect();
+            self.agenda
+                .tasks
+                .extend(product.lists.iter(product.states[to].targets).map(Task::Forward));
+            uses.into_iter().for_each(|delta| self.reactivate(delta));
+        }
+    }
+
+    fn union(&mut self, kept: State, gone: State) {
+        let product = &mut self.product;
+        let gains_value = product.has_value(kept) != product.has_value(gone);
+        let old = &mut product.states[gone];
+        old.parent = kept;
+        let (incoming, uses, values) =
+            (take(&mut old.incoming), take(&mut old.uses), take(&mut old.values));
+        let (sources, targets, inspected) =
+            (take(&mut old.sources), take(&mut old.targets), old.inspected);
+        let class = &mut product.states[kept];
+        class.inspected |= inspected;
+        product.lists.append(&mut class.incoming, incoming);
+        product.lists.append(&mut class.uses, uses);
+        product.lists.append(&mut class.values, values);
+        product.lists.append(&mut class.sources, sources);
+        product.lists.append(&mut class.targets, targets);
+        product.merged = true;
+        product.grow(kept);
+        if gains_value {
+            self.pass_turn(kept);
+        }
+    }
+
+    /// Files a transition under its merged arguments. Split values are a congruence, so two with
+    /// the same left side merge in turn.
+    fn reindex(&mut self, delta: Delta, equation: EquationId) {
+        let product = &self.product;
+        let (data, args) = (&product.deltas[delta], product.current_args(delta));
+        let twins: Vec<_> = product.lookup(data.symbol, &args).collect();
+        if data.redundant || twins.contains(&delta) {
+            return;
+        }
+        let alike = |&twin: &Delta| match (product.deltas[twin].origin, self.values) {
+            (origin, Values::Shared) => {
+                discriminant(&origin) == discriminant(&data.origin)
+                    && self.is_initial(twin) == self.is_initial(delta)
+            }
+            (origin, Values::Split) => {
+                (origin == DeltaOrigin::Initial) == (data.origin == DeltaOrigin::Initial)
+            }
+        };
+        let is_own_value = |twin: Delta| {
+            let data = &product.deltas[twin];
+            self.values == Values::Split
+                && data.origin != DeltaOrigin::Initial
+                && product.kind(data.target) == Kind::Value
+        };
+        let congruent =
+            twins.iter().copied().find(|&twin| is_own_value(twin) && is_own_value(delta));
+        let repeated = twins
+            .iter()
+            .copied()
+            .filter(alike)
+            .any(|twin| product.target(twin) == product.target(delta));
+        if let Some(twin) = congruent {
+            self.merge_as_consequence(
+                equation,
+                self.product.deltas[twin].target,
+                self.product.deltas[delta].target,
+            );
+        }
+        if repeated {
+            self.product.deltas[delta].redundant = true;
+        } else {
+            self.product.index(delta, &args);
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! Whether states share a term, for the rules that are not left-linear.
+//!
+//! If they do, the variable is bound to its first state, which holds all the shared terms.
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::Completion;
+use super::pattern::FlatRule;
+use super::product::{Kind, State};
+use crate::{Budget, Limit};
+
+/// A search that would need more pairs of states than this answers yes, which is the safe side.
+const MOST_PAIRS: usize = 20_000;
+
+/// The pair `goal` overlaps once `missing` more of the pairs that this waits for do.
+struct Reason {
+    goal: usize,
+    missing: usize,
+}
+
+impl Completion {
+    pub(super) fn repeats_overlap(
+        &self,
+        rule: &FlatRule,
+        states: &[State],
+        budget: &mut Budget,
+    ) -> Result<bool, Limit> {
+        for &(first, other) in &rule.repeats {
+            if states[first] != states[other]
+                && !self.overlap(states[first], states[other], budget)?
+            {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Explores pairs of states downwards, and proves them upwards as it goes.
+    fn overlap(&self, left: State, right: State, budget: &mut Budget) -> Result<bool, Limit> {
+        let product = &self.product;
+        let mut pairs: IndexSet<_, FxBuildHasher> = IndexSet::from_iter([(left, right)]);
+        let mut waiting: Vec<Vec<usize>> = Vec::new();
+        let mut proved = Vec::new();
+        let mut reasons = Vec::new();
+        for goal in 0..MOST_PAIRS {
+            let Some(&(left, right)) = pairs.get_index(goal) else { return Ok(false) };
+            let (ours, theirs) = (&product.states[left], &product.states[right]);
+            let mut premises: Vec<Vec<(State, State)>> = Vec::new();
+            if left == right {
+                premises.push(Vec::new());
+            } else if ours.p == theirs.p || ours.kind != Kind::Value || theirs.kind != Kind::Value {
+                premises.extend(product.sources(left).map(|source| vec![(source, right)]));
+                premises.extend(product.sources(right).map(|source| vec![(left, source)]));
+                for one in product.incoming(left) {
+                    for other in product.incoming(right) {
+                        budget.tick()?;
+                        if product.deltas[one].symbol == product.deltas[other].symbol {
+                            premises.push(
+                                product
+                                    .current_args(one)
+                                    .into_iter()
+                                    .zip(product.current_args(other))
+                                    .collect(),
+                            );
+                        }
+                    }
+                    budget.hold(premises.len())?;
+                }
+            }
+            budget.spend(premises.len())?;
+            let mut newly_proved = Vec::new();
+            for premise in premises {
+                let needed: Vec<_> =
+                    premise.into_iter().map(|pair| pairs.insert_full(pair).0).collect();
+                waiting.resize(pairs.len(), Vec::new());
+                proved.resize(pairs.len(), false);
+                let open = needed.into_iter().filter(|&pair| !proved[pair]);
+                match open.map(|pair| waiting[pair].push(reasons.len())).count() {
+                    0 => newly_proved.push(goal),
+                    missing => reasons.push(Reason { goal, missing }),
+                }
+            }
+            while let Some(pair) = newly_proved.pop() {
+                if pair == 0 {
+                    return Ok(true);
+                }
+                proved[pair] = true;
+                for reason in std::mem::take(&mut waiting[pair]) {
+                    reasons[reason].missing -= 1;
+                    newly_proved
+                        .extend((reasons[reason].missing == 0).then_some(reasons[reason].goal));
+                }
+            }
+        }
+        Ok(true)
+    }
+}

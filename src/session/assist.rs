@@ -1,0 +1,199 @@
+//! What a line editor asks of a session: the prompt, completions, hints and highlighting.
+
+use super::Session;
+use super::commands::{self, QUESTIONS, SETTINGS};
+use super::input::first_word;
+use super::language::BUILT_IN;
+use super::show::{Names, STRATEGIES, Sort, strategy_name};
+use super::text::Tag;
+use crate::syntax::{Meaning, Printer, is_plain, quoted};
+
+/// The most states that are offered.
+const MOST_STATES: usize = 500;
+
+/// The names of a session at one moment, for an editor to use while a line is typed.
+#[derive(Clone, Debug, Default)]
+pub struct Vocabulary {
+    symbols: Vec<String>,
+    variables: Vec<String>,
+    languages: Vec<String>,
+    objects: Vec<String>,
+    equations: Vec<String>,
+    states: Vec<String>,
+}
+
+/// What can stand at the end of a line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Candidates {
+    /// The path of a file.
+    Path,
+    /// One of these words, in place of all from this byte on.
+    Words(usize, Vec<String>),
+}
+
+impl Session {
+    /// The strategy and the step, such as `innermost 3`. A star marks a fixpoint.
+    pub fn prompt(&self) -> String {
+        let workspace = &self.state.workspace;
+        let strategy = strategy_name(workspace.strategy);
+        match self.state.current_engine().map(|engine| &engine.completion) {
+            Some(completion) => format!(
+                "{strategy} {}{}",
+                completion.step_count(),
+                if completion.is_fixpoint() { "*" } else { "" }
+            ),
+            None if !workspace.has_progress() => format!("{strategy} 0"),
+            None => format!("{strategy} ?"),
+        }
+    }
+
+    /// The names that can be typed now.
+    pub fn vocabulary(&self) -> Vocabulary {
+        let (state, workspace) = (&self.state, &self.state.workspace);
+        let names = |is_symbol: bool| {
+            let names = workspace.scope.names().filter(|name| {
+                matches!(workspace.scope.get(name), Some(Meaning::Symbol(_))) == is_symbol
+            });
+            names.map(|name| quoted(name).into_owned()).collect()
+        };
+        let mut states = Vec::new();
+        if let Some(engine) = state.current_engine() {
+            let names =
+                Names::new(engine, Printer { signature: &state.signature, terms: &state.terms });
+            let entries = || names.entries().take(MOST_STATES);
+            states.extend(entries().map(|entry| names.q(entry.q)));
+            states.extend(
+                entries()
+                    .filter(|_| !names.is_standard())
+                    .map(|entry| format!("<{},{}>", names.q(entry.q), names.p(entry.p))),
+            );
+        } else if let Ok(start) = workspace.start_terms(&state.signature) {
+            states.extend(
+                start
+                    .states()
+                    .take(MOST_STATES)
+                    .filter_map(|q| start.name(q))
+                    .map(|name| quoted(name).into_owned()),
+            );
+        }
+        Vocabulary {
+            symbols: names(true),
+            variables: names(false),
+            languages: workspace
+                .languages
+                .keys()
+                .map(String::as_str)
+                .chain(BUILT_IN)
+                .map(|name| format!("@{}", quoted(name)))
+                .collect(),
+            objects: workspace.object_names().map(|name| quoted(name).into_owned()).collect(),
+            equations: workspace.equations().iter().map(|(name, _)| name.to_string()).collect(),
+            states,
+        }
+    }
+}
+
+impl Vocabulary {
+    /// The ways to go on from the end of `line`.
+    pub fn complete(&self, line: &str) -> Candidates {
+        let open_pair = line.rfind('<').filter(|&at| !line[at..].contains(['>', ' ']));
+        let open_quote = line.rfind('"').filter(|_| line.matches('"').count() % 2 == 1);
+        let from = open_quote
+            .or(open_pair)
+            .unwrap_or_else(|| line.trim_end_matches(|c| is_plain(c) || c == '@').len());
+        let before: Vec<_> = line[..from].split_whitespace().collect();
+        let owned = |words: &[&str]| Vec::from_iter(words.iter().map(|&word| word.to_owned()));
+        let command_names = || commands::all().map(|command| command.name.to_owned());
+        let terms = || [&self.symbols[..], &self.variables, &self.languages, &self.states].concat();
+        let in_first_argument = before.len() == 1
+            || before.len() == 2 && (!line[..from].ends_with(' ') || open_quote.is_some());
+        let mut words = match before[..] {
+            [] => command_names().collect(),
+            ["load" | "open" | "save" | "replay" | "export" | "check", ..] if in_first_argument => {
+                return Candidates::Path;
+            }
+            ["load", _] => owned(&["as"]),
+            ["replay", _] => owned(&["step"]),
+            ["help"] => command_names().chain(["languages".into()]).collect(),
+            ["strategy"] => owned(&STRATEGIES.map(|(name, _)| name)),
+            ["set"] => owned(&SETTINGS.map(|(name, _)| name)),
+            ["set", "list", ..] => self.symbols.clone(),
+            ["set", name] => SETTINGS
+                .iter()
+                .filter(|(other, _)| *other == name)
+                .flat_map(|(_, (words, _))| owned(words))
+                .collect(),
+            ["use"] => self.objects.clone(),
+            ["drop"] => [&self.objects[..], &self.equations].concat(),
+            ["apply" | "retract", ..] => self.equations.clone(),
+            ["show"] => [self.objects.clone(), terms()].concat(),
+            ["states"] => [owned(&["red", "values", "final", "new"]), self.states.clone()].concat(),
+            ["transitions"] => [
+                owned(&Sort::ALL.map(Sort::name)),
+                owned(&["new"]),
+                self.symbols.clone(),
+                self.states.clone(),
+            ]
+            .concat(),
+            ["assert"] | ["assert", "not"] => [owned(&QUESTIONS), owned(&["not"])].concat(),
+            ["note" | "ops" | "vars", ..] => Vec::new(),
+            _ => terms(),
+        };
+        words.retain(|word| word.starts_with(&line[from..]));
+        words.sort();
+        words.dedup();
+        Candidates::Words(from, words)
+    }
+
+    /// The rest of the command's form, if `line` is just a command's name or the start of one.
+    pub fn hint(&self, line: &str) -> Option<&'static str> {
+        let mut fitting = commands::all().filter(|command| {
+            !line.is_empty()
+                && (command.name.starts_with(line) || line.strip_suffix(' ') == Some(command.name))
+        });
+        let exact = commands::all().find(|command| command.name == line);
+        let command = exact.or_else(|| fitting.next().filter(|_| fitting.next().is_none()))?;
+        command.syntax.get(line.len()..).filter(|rest| !rest.is_empty())
+    }
+
+    /// The pieces of a line, tagged by what they name.
+    pub fn highlight<'a>(&self, line: &'a str) -> Vec<(Tag, &'a str)> {
+        let Some((name, span)) = first_word(line) else { return vec![(Tag::Faint, line)] };
+        let is_known = commands::find(name, 0..0).is_ok()
+            || span.end == line.len()
+                && commands::all().any(|command| command.name.starts_with(name));
+        let mut pieces = vec![
+            (Tag::Faint, &line[..span.start]),
+            (if is_known { Tag::Heading } else { Tag::Error }, name),
+        ];
+        let mut rest = &line[span.end..];
+        while let Some(first) = rest.chars().next() {
+            let length = match first {
+                _ if name == "note" => rest.len(),
+                '%' => rest.find('\n').unwrap_or(rest.len()),
+                '"' => rest[1..].find('"').map_or(rest.len(), |end| end + 2),
+                _ if first == '@' || is_plain(first) => rest
+                    .char_indices()
+                    .skip(1)
+                    .find(|&(_, c)| !is_plain(c))
+                    .map_or(rest.len(), |(at, _)| at),
+                _ => first.len_utf8(),
+            };
+            let (piece, has) = (&rest[..length], |words: &[String]| {
+                words.iter().any(|word| word == &rest[..length])
+            });
+            pieces.push((
+                match first {
+                    '%' => Tag::Faint,
+                    _ if has(&self.symbols) => Tag::Term,
+                    _ if has(&self.languages) || has(&self.states) => Tag::State,
+                    _ => Tag::Plain,
+                },
+                piece,
+            ));
+            rest = &rest[length..];
+        }
+        pieces
+    }
+}

@@ -1,0 +1,118 @@
+//! The changes that commands make. The workspace is nothing but those that are in force, in order.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::automaton::Automaton;
+use crate::completion::{Abstraction, Snapshot, Values};
+use crate::syntax::language::{Expression, ListSymbols, Reference};
+use crate::syntax::{Meaning, Specification};
+use crate::term::{Equation, Rule, Strategy, TermId};
+
+/// The name `e1`, `e2`, … of an equation in its set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct EquationName(pub usize);
+
+impl fmt::Display for EquationName {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "e{}", self.0)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum ObjectKind {
+    System,
+    Language,
+    Equations,
+}
+
+/// `None` lifts a limit.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Setting {
+    Time(Option<Duration>),
+    Size(Option<usize>),
+    Steps(Option<usize>),
+    Show(Option<usize>),
+    List(ListSymbols),
+    Ascii(bool),
+}
+
+/// A `let`. Other names are looked up when it is used, so it can be recursive; what depends on
+/// the automaton is captured when it is made.
+#[derive(Debug)]
+pub(super) struct Definition {
+    pub text: String,
+    pub expression: Expression,
+    pub captured: Vec<(Reference, Arc<Automaton>)>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Start {
+    /// `@basic`, for whatever the rules are.
+    Basic,
+    /// The automaton, and how the user wrote it.
+    Language(String, Arc<Automaton>),
+}
+
+/// What `solve` or `decide` chose in place of the user's settings.
+#[derive(Clone, Debug)]
+pub(super) struct Choice {
+    pub description: String,
+    pub values: Values,
+    pub abstraction: Abstraction,
+    pub keeps_equations: bool,
+}
+
+/// How a series of steps ended, so that it can be repeated to the same point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum End {
+    Count,
+    Fixpoint,
+    /// One more step began, and stopped after this many ticks.
+    Ticks(u64),
+    /// One more step began, and stopped at this size.
+    Size(usize),
+}
+
+/// What was done to the automaton since step 0.
+#[derive(Clone, Debug)]
+pub(super) enum Operation {
+    Equation(EquationName, Equation),
+    Steps(usize, End),
+    Resolve(usize),
+    Apply(Option<EquationName>),
+    /// The automaton of a saved file, where this engine would have built another.
+    Restore(Arc<Snapshot>),
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Change {
+    /// Only the first automaton or system is taken if there is a name for it.
+    Load {
+        path: String,
+        specification: Arc<Specification>,
+        name: Option<String>,
+    },
+    Declare(Vec<Meaning>),
+    Rule(Rule),
+    Let(String, Arc<Definition>),
+    Start(Start),
+    Use(ObjectKind, String),
+    Drop(ObjectKind, String),
+    Strategy(Strategy),
+    Values(Values),
+    Set(Setting),
+    Equation(Equation),
+    /// Takes back an equation, and every operation: the command performs the others again.
+    Retract(EquationName),
+    Restart,
+    Choose(Choice),
+    /// A start term from which `decide` found a derivation.
+    Lead(TermId),
+    /// A language that `decide` proved unreachable, and how the user wrote it.
+    Proved(String, Arc<Automaton>),
+    Operate(Operation),
+    /// Nothing but the cell itself, which `undo` can still take back.
+    Mark,
+}

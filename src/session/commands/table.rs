@@ -1,0 +1,529 @@
+//! The table of commands, in the order of the help.
+
+use super::{
+    Command, Kind, complete, define, equations, explain, help, inspect, manage, notebook, prove,
+    questions, replay, settings, verdict,
+};
+
+const CELL: Command = Command {
+    name: "",
+    syntax: "",
+    summary: "",
+    details: "",
+    example: "",
+    kind: Kind::Cell,
+    takes_text: false,
+    run: help::quit,
+};
+
+pub(in crate::session) const GROUPS: [(&str, &[Command]); 7] = [
+    ("Define", DEFINE),
+    ("Manage", MANAGE),
+    ("Complete", COMPLETE),
+    ("Approximate", APPROXIMATE),
+    ("Ask", ASK),
+    ("Prove", PROVE),
+    ("Keep", KEEP),
+];
+
+const DEFINE: &[Command] = &[
+    Command {
+        name: "load",
+        syntax: "load FILE [as NAME]",
+        summary: "read a specification",
+        details: "The format, Timbuk, ARI or TPDB, is told by the content. The file's first TRS, automaton and equation set become active. With `as`, only its first automaton (or, without one, its TRS) is taken, under that name. `load FILE from (\"LINE\" ...)` takes the text in place, as exported scripts do.",
+        example: "load examples/filter.timbuk",
+        takes_text: true,
+        run: manage::load,
+        ..CELL
+    },
+    Command {
+        name: "ops",
+        syntax: "ops NAME:ARITY ...",
+        summary: "declare symbols",
+        details: "A name that is no plain word goes in double quotes.",
+        example: "ops f:2 a:0 \"+\":2",
+        run: define::ops,
+        ..CELL
+    },
+    Command {
+        name: "vars",
+        syntax: "vars NAME ...",
+        summary: "declare variables",
+        example: "vars X Y",
+        run: define::vars,
+        ..CELL
+    },
+    Command {
+        name: "rule",
+        syntax: "rule LEFT -> RIGHT",
+        summary: "add a rule to the active TRS",
+        example: "rule f(X,a) -> X",
+        run: define::rule,
+        ..CELL
+    },
+    Command {
+        name: "let",
+        syntax: "let NAME = L",
+        summary: "name a language",
+        details: "It may be recursive, and may use names that come later. `@start`, `@reached`, `@results` and states are taken as they are now.",
+        example: "let nat = o | s(@nat)",
+        run: define::name,
+        ..CELL
+    },
+    Command {
+        name: "start",
+        syntax: "start L",
+        summary: "set the start terms",
+        example: "start f(s*(o),[(a|b)*])",
+        run: define::start,
+        ..CELL
+    },
+];
+
+const MANAGE: &[Command] = &[
+    Command {
+        name: "list",
+        syntax: "list",
+        summary: "list the TRSs, languages and equation sets",
+        example: "list",
+        run: manage::list,
+        ..CELL
+    },
+    Command {
+        name: "show",
+        syntax: "show NAME | STATE | L",
+        summary: "show an object, a state or a language",
+        details: "A language is shown in its simplest form: `empty`, a few terms, a regular expression, or `let` lines and a name. It can be typed back.",
+        example: "show @results",
+        run: manage::show,
+        ..CELL
+    },
+    Command {
+        name: "use",
+        syntax: "use NAME",
+        summary: "make a TRS, an automaton or an equation set active",
+        example: "use R2",
+        run: manage::activate,
+        ..CELL
+    },
+    Command {
+        name: "drop",
+        syntax: "drop NAME",
+        summary: "forget an object",
+        details: "With the name of an equation, this is `retract`.",
+        example: "drop check1",
+        run: manage::forget,
+        ..CELL
+    },
+    Command {
+        name: "reload",
+        syntax: "reload",
+        summary: "read the last loaded file again",
+        example: "reload",
+        run: manage::reload,
+        ..CELL
+    },
+    Command {
+        name: "status",
+        syntax: "status",
+        summary: "show the problem, the settings and the step",
+        example: "status",
+        run: settings::status,
+        ..CELL
+    },
+    Command {
+        name: "strategy",
+        syntax: "strategy [innermost | leftmost | rightmost | standard]",
+        summary: "choose which redexes may be rewritten",
+        details: "`innermost` is call by value, and the default. `leftmost` and `rightmost` also fix the order of the arguments. `standard` is classical completion.",
+        example: "strategy standard",
+        run: settings::strategy,
+        ..CELL
+    },
+    Command {
+        name: "set",
+        syntax: "set [NAME VALUE]",
+        summary: "change a setting",
+        details: "`values shared|split`: pool the results of a call as the paper does, or keep them apart, which is exact. `time SECONDS`, `size N` (transitions) and `steps N` limit each command, and `show N` caps listings; `off` lifts each. `list CONS NIL` names the symbols of `[a;b]`. `ascii on|off` keeps output to ASCII.",
+        example: "set time 60",
+        run: settings::set,
+        ..CELL
+    },
+];
+
+const COMPLETE: &[Command] = &[
+    Command {
+        name: "step",
+        syntax: "step [N]",
+        summary: "perform N iterations, and say what each changed",
+        details: "An iteration resolves the open critical pairs, adds the supplementary transitions, and applies the equations.",
+        example: "step 2",
+        run: complete::step,
+        ..CELL
+    },
+    Command {
+        name: "run",
+        syntax: "run",
+        summary: "complete until a fixpoint or a limit",
+        details: "A run that a limit or Ctrl-C stopped can go on.",
+        example: "run",
+        run: complete::run,
+        ..CELL
+    },
+    Command {
+        name: "pairs",
+        syntax: "pairs",
+        summary: "list the open critical pairs, and the blocked ones",
+        example: "pairs",
+        run: inspect::pairs,
+        ..CELL
+    },
+    Command {
+        name: "resolve",
+        syntax: "resolve N",
+        summary: "resolve one critical pair",
+        details: "N is its number in `pairs`. No equation is applied.",
+        example: "resolve 1",
+        run: complete::resolve,
+        ..CELL
+    },
+    Command {
+        name: "restart",
+        syntax: "restart",
+        summary: "return to step 0",
+        details: "The equations stay. What `solve` or `decide` chose does not.",
+        example: "restart",
+        run: complete::restart,
+        ..CELL
+    },
+    Command {
+        name: "states",
+        syntax: "states [FILTER]",
+        summary: "list the states of the product",
+        details: "The filter is `red`, `values`, `final`, `new` or a state.",
+        example: "states red",
+        run: inspect::states,
+        ..CELL
+    },
+    Command {
+        name: "transitions",
+        syntax: "transitions [FILTER]",
+        summary: "list the transitions of the product",
+        details: "The filter is `initial`, `normalisation`, `R`, `supplementary`, `E`, `new`, a symbol or a state.",
+        example: "transitions R",
+        run: inspect::transitions,
+        ..CELL
+    },
+    Command {
+        name: "irr",
+        syntax: "irr",
+        summary: "show the normal-form automaton",
+        example: "irr",
+        run: inspect::irr,
+        ..CELL
+    },
+];
+
+const APPROXIMATE: &[Command] = &[
+    Command {
+        name: "equation",
+        syntax: "equation LEFT = RIGHT",
+        summary: "add an equation",
+        details: "Equations are named e1, e2, and so on. The next step applies it.",
+        example: "equation s(s(X)) = s(X)",
+        run: equations::add,
+        ..CELL
+    },
+    Command {
+        name: "equations",
+        syntax: "equations",
+        summary: "list the equations, with where each applies",
+        example: "equations",
+        run: equations::list,
+        ..CELL
+    },
+    Command {
+        name: "apply",
+        syntax: "apply [NAME]",
+        summary: "merge states by one equation, or by all, now",
+        example: "apply e1",
+        run: complete::apply,
+        ..CELL
+    },
+    Command {
+        name: "retract",
+        syntax: "retract NAME ... | all",
+        summary: "take equations back",
+        details: "The automaton becomes the one that the same steps give without them.",
+        example: "retract e1",
+        run: equations::retract,
+        ..CELL
+    },
+    Command {
+        name: "infer",
+        syntax: "infer",
+        summary: "add the equations of section 7 of the paper",
+        details: "They are the contracting equations over inferred sorts (or the automaton `TC`), the rules, and the reflexive ones.",
+        example: "infer",
+        run: equations::infer,
+        ..CELL
+    },
+];
+
+const ASK: &[Command] = &[
+    Command {
+        name: "reach",
+        syntax: "reach L",
+        summary: "say whether a term of L is reached",
+        details: "The verdict is `reachable` with a checked derivation, `unreachable` by a fixpoint, or `unknown`. The automaton does not change.",
+        example: "reach f(_,a)",
+        run: verdict::reach,
+        ..CELL
+    },
+    Command {
+        name: "why",
+        syntax: "why L | STATE | TRANSITION",
+        summary: "explain a verdict, or where a state or transition came from",
+        details: "`whynot` is the same command.",
+        example: "why c(a(s(0)),f(n))",
+        run: explain::why,
+        ..CELL
+    },
+    Command {
+        name: "results",
+        syntax: "results",
+        summary: "show the normal forms that are reached",
+        example: "results",
+        run: questions::results,
+        ..CELL
+    },
+    Command {
+        name: "terms",
+        syntax: "terms L",
+        summary: "list the smallest terms of a language",
+        example: "terms @reached",
+        run: questions::terms,
+        ..CELL
+    },
+    Command {
+        name: "member",
+        syntax: "member T in L",
+        summary: "say whether a term is in a language",
+        example: "member s(o) in @results",
+        run: questions::member,
+        ..CELL
+    },
+    Command {
+        name: "empty",
+        syntax: "empty L",
+        summary: "say whether a language has no term",
+        example: "empty @reached & @Bad",
+        run: questions::empty,
+        ..CELL
+    },
+    Command {
+        name: "finite",
+        syntax: "finite L",
+        summary: "say whether a language has finitely many terms",
+        example: "finite @reached",
+        run: questions::finite,
+        ..CELL
+    },
+    Command {
+        name: "subset",
+        syntax: "subset L, M",
+        summary: "say whether every term of L is in M",
+        example: "subset @results, [b*]",
+        run: questions::subset,
+        ..CELL
+    },
+    Command {
+        name: "equal",
+        syntax: "equal L, M",
+        summary: "say whether two languages have the same terms",
+        example: "equal @results, [b*]",
+        run: questions::equal,
+        ..CELL
+    },
+    Command {
+        name: "rewrite",
+        syntax: "rewrite T",
+        summary: "evaluate one term concretely, step by step",
+        details: "It takes the first rule at the first redex; under `standard`, the leftmost outermost one. It stops at `set steps`, or else after a million steps.",
+        example: "rewrite f(c(a(s(0)),n))",
+        run: verdict::rewrite,
+        ..CELL
+    },
+    Command {
+        name: "assert",
+        syntax: "assert [not] QUESTION",
+        summary: "fail unless the answer is yes",
+        details: "The question is `member`, `empty`, `finite`, `subset`, `equal`, `check`, `fixpoint`, or `reachable L`, `unreachable L`, `unknown L`. A verdict of `unknown` fails both `reachable` and `not reachable`.",
+        example: "assert unreachable @Bad",
+        run: questions::assert,
+        ..CELL
+    },
+];
+
+const PROVE: &[Command] = &[
+    Command {
+        name: "solve",
+        syntax: "solve",
+        summary: "find a fixpoint unaided",
+        details: "It tries abstractions from exact to coarse, keeps the most precise that a bounded effort reaches, and has it checked.",
+        example: "solve",
+        run: prove::solve,
+        ..CELL
+    },
+    Command {
+        name: "eval",
+        syntax: "eval L",
+        summary: "show what the terms of L can return",
+        details: "This is `start L`, `solve`, `results`.",
+        example: "eval delete(a,[(a|b)*])",
+        run: prove::eval,
+        ..CELL
+    },
+    Command {
+        name: "decide",
+        syntax: "decide L",
+        summary: "search for a proof and a counterexample together",
+        details: "`unreachable` comes only after the independent check. The session is left at the proof.",
+        example: "decide @Bad",
+        run: prove::decide,
+        ..CELL
+    },
+    Command {
+        name: "check",
+        syntax: "check [FILE.proof]",
+        summary: "verify the automaton, or an exported proof, independently",
+        details: "It must hold the start terms and be closed under the strategy.",
+        example: "check",
+        takes_text: true,
+        run: prove::check,
+        ..CELL
+    },
+    Command {
+        name: "audit",
+        syntax: "audit",
+        summary: "find dead rules, calls that never return, and stuck calls",
+        details: "It needs a fixpoint.",
+        example: "audit",
+        run: prove::audit,
+        ..CELL
+    },
+];
+
+const KEEP: &[Command] = &[
+    Command {
+        name: "note",
+        syntax: "note TEXT",
+        summary: "add a note to the session",
+        example: "note The merge at step 2 is too coarse.",
+        takes_text: true,
+        run: notebook::note,
+        ..CELL
+    },
+    Command {
+        name: "history",
+        syntax: "history [N]",
+        summary: "list the cells, or show one with its output",
+        example: "history",
+        kind: Kind::Outside,
+        run: notebook::history,
+        ..CELL
+    },
+    Command {
+        name: "undo",
+        syntax: "undo",
+        summary: "take back the last change",
+        example: "undo",
+        run: notebook::undo,
+        ..CELL
+    },
+    Command {
+        name: "redo",
+        syntax: "redo",
+        summary: "make an undone change again",
+        example: "redo",
+        run: notebook::redo,
+        ..CELL
+    },
+    Command {
+        name: "save",
+        syntax: "save FILE.ron",
+        summary: "save the session in one self-contained file",
+        example: "save work.ron",
+        kind: Kind::Outside,
+        takes_text: true,
+        run: notebook::save,
+        ..CELL
+    },
+    Command {
+        name: "open",
+        syntax: "open FILE.ron",
+        summary: "replace the session by a saved one",
+        example: "open work.ron",
+        kind: Kind::Outside,
+        takes_text: true,
+        run: notebook::open,
+        ..CELL
+    },
+    Command {
+        name: "recover",
+        syntax: "recover",
+        summary: "open the newest session that ended unsaved",
+        example: "recover",
+        kind: Kind::Outside,
+        run: notebook::recover,
+        ..CELL
+    },
+    Command {
+        name: "replay",
+        syntax: "replay FILE.ron [step]",
+        summary: "run a saved session again, and compare",
+        details: "It fails at the first difference, and leaves this session as it is. With `step` it replaces this session, and `next` takes one cell at a time.",
+        example: "replay work.ron step",
+        kind: Kind::Outside,
+        takes_text: true,
+        run: replay::replay,
+    },
+    Command {
+        name: "next",
+        syntax: "next",
+        summary: "replay the next cell",
+        example: "next",
+        kind: Kind::Outside,
+        run: replay::next,
+        ..CELL
+    },
+    Command {
+        name: "export",
+        syntax: "export FILE [L]",
+        summary: "write the session, a specification, a proof or a picture",
+        details: "The extension gives the format. `.inm`, `.md`, `.html`: the session. `.timbuk` (or `.tim`, `.txt`): the specification, or L. `.ari`: the TRS. `.proof`: the fixpoint, as a proof that L is unreachable. `.dot`, `.svg`: the automaton, the neighbourhood of a state, or L.",
+        example: "export notebook.html",
+        kind: Kind::Outside,
+        takes_text: true,
+        run: notebook::export,
+    },
+    Command {
+        name: "help",
+        syntax: "help [COMMAND | languages]",
+        summary: "list the commands, or explain one",
+        example: "help why",
+        kind: Kind::Outside,
+        run: help::help,
+        ..CELL
+    },
+    Command {
+        name: "quit",
+        syntax: "quit",
+        summary: "leave the shell",
+        example: "quit",
+        kind: Kind::Outside,
+        run: help::quit,
+        ..CELL
+    },
+];

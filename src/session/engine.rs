@@ -1,0 +1,196 @@
+//! The completion that a workspace describes, built by performing its operations.
+
+use std::sync::Arc;
+
+use super::change::{End, EquationName, Operation, Start};
+use super::reply::{Failure, Outcome};
+use super::workspace::{Version, Workspace};
+use crate::analysis::Problem;
+use crate::automaton::Automaton;
+use crate::completion::{Abstraction, Completion, EquationId, RestoreError, Stop, Values};
+use crate::id::IdVec;
+use crate::term::{Equation, Signature, Terms};
+use crate::{Budget, Limit};
+
+#[derive(Clone)]
+pub(super) struct Engine {
+    pub problem: Problem,
+    pub completion: Completion,
+    pub equations: IdVec<EquationId, (EquationName, Equation)>,
+    pub version: Version,
+}
+
+impl Workspace {
+    pub(super) fn start_terms(&self, signature: &Signature) -> Outcome<Arc<Automaton>> {
+        match &self.start {
+            Some(Start::Language(_, automaton)) => Ok(Arc::clone(automaton)),
+            Some(Start::Basic) => {
+                Ok(Arc::new(Automaton::basic(signature, &self.alphabet(), &self.trs())))
+            }
+            None => Err(Failure::new(
+                "there are no start terms yet",
+                "`load FILE` reads a specification, and `start L` gives them at the prompt",
+            )),
+        }
+    }
+
+    pub(super) fn problem(&self, signature: &Signature, terms: &Terms) -> Outcome<Problem> {
+        let start = self.start_terms(signature)?;
+        Ok(Problem {
+            start,
+            ..Problem::new(terms, &self.trs(), Automaton::default(), self.strategy)
+        })
+    }
+
+    fn approximation(&self) -> (Values, Abstraction) {
+        self.choice.as_ref().map_or((self.values, Abstraction::None), |choice| {
+            (choice.values, choice.abstraction.clone())
+        })
+    }
+}
+
+impl Engine {
+    pub(super) fn build(
+        workspace: &Workspace,
+        signature: &Signature,
+        terms: &Terms,
+        budget: &mut Budget,
+    ) -> Outcome<Self> {
+        let (problem, (values, abstraction)) =
+            (workspace.problem(signature, terms)?, workspace.approximation());
+        let completion = Completion::begin(
+            Arc::clone(&problem.program),
+            &problem.start,
+            problem.strategy,
+            values,
+            abstraction,
+            budget,
+        )?;
+        let mut engine =
+            Self { problem, completion, equations: IdVec::default(), version: workspace.version };
+        engine.catch_up(workspace, terms, budget).map(|()| engine)
+    }
+
+    /// Finishes step 0, and performs the workspace's operations.
+    fn catch_up(&mut self, workspace: &Workspace, terms: &Terms, budget: &mut Budget) -> Outcome {
+        let restored = workspace
+            .operations
+            .iter()
+            .rposition(|operation| matches!(operation, Operation::Restore(_)));
+        if restored.is_none() {
+            self.completion.finish(budget)?;
+        }
+        for (index, operation) in workspace.operations.iter().enumerate() {
+            match operation {
+                // A snapshot makes all that came before it needless, but for the equations.
+                Operation::Restore(snapshot) if restored == Some(index) => {
+                    let (values, abstraction) = workspace.approximation();
+                    let (program, policy) = (
+                        Arc::clone(&self.problem.program),
+                        (self.problem.strategy, values, abstraction),
+                    );
+                    self.completion = match Completion::restore(
+                        program,
+                        &self.problem.start,
+                        policy,
+                        snapshot,
+                        self.equations.len(),
+                        budget,
+                    ) {
+                        Err(RestoreError::Limit(limit)) => return Err(limit.into()),
+                        restored => restored.map_err(|error| {
+                            Failure::new(error.to_string(), "`restart` builds the automaton anew")
+                        })?,
+                    };
+                    self.equations.as_slice().iter().for_each(|&(_, equation)| {
+                        _ = self.completion.add_equation(terms, equation)
+                    });
+                    self.completion.finish(budget)?;
+                }
+                Operation::Equation(..) => self.perform(operation, terms, budget)?,
+                _ if restored.is_some_and(|restored| index < restored) => {}
+                _ => self.perform(operation, terms, budget)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Performs an operation as it was recorded.
+    pub(super) fn perform(
+        &mut self,
+        operation: &Operation,
+        terms: &Terms,
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
+        match *operation {
+            Operation::Equation(name, equation) => self.add_equation(name, equation, terms),
+            Operation::Steps(count, end) => {
+                if count > 0 {
+                    self.completion.try_step(count, budget)?;
+                }
+                self.end_steps(end, budget)?;
+            }
+            Operation::Resolve(index) => drop(self.completion.resolve(index, budget)?),
+            Operation::Apply(None) => self.completion.apply(None, budget)?,
+            Operation::Apply(Some(name)) => {
+                if let Some(id) = self.equation_named(name) {
+                    self.completion.apply(Some(id), budget)?;
+                }
+            }
+            Operation::Restore(_) => {}
+        }
+        Ok(())
+    }
+
+    pub(super) fn add_equation(&mut self, name: EquationName, equation: Equation, terms: &Terms) {
+        self.completion.add_equation(terms, equation);
+        self.equations.push((name, equation));
+    }
+
+    fn end_steps(&mut self, end: End, budget: &mut Budget) -> Result<(), Limit> {
+        let mut cut = match end {
+            End::Fixpoint if self.completion.is_fixpoint() => {
+                return self.completion.try_step(1, budget).map(drop);
+            }
+            End::Count | End::Fixpoint => return Ok(()),
+            End::Ticks(ticks) => budget.limits().ending_at(ticks, Limit::Size),
+            End::Size(size) => budget.limits().with_size(size),
+        };
+        match self.completion.step(1, &mut cut) {
+            Stop::Limit(limit @ (Limit::Time | Limit::Interrupted)) => Err(limit),
+            _ => Ok(()),
+        }
+    }
+
+    /// Performs up to `most` steps, or runs, and gives the operation that repeats them.
+    pub(super) fn steps(
+        &mut self,
+        most: usize,
+        is_run: bool,
+        size: Option<usize>,
+        budget: &mut Budget,
+        mut watch: impl FnMut(&Completion),
+    ) -> (Stop, Operation) {
+        let first = self.completion.step_count();
+        loop {
+            let ticks = budget.ticks();
+            let stop = self.completion.step(most.min(1), budget);
+            watch(&self.completion);
+            let done = self.completion.step_count() - first;
+            let operation = match stop {
+                Stop::Steps if done < most => continue,
+                Stop::Fixpoint if is_run => Operation::Steps(done, End::Fixpoint),
+                Stop::Steps | Stop::Fixpoint => Operation::Steps(most, End::Count),
+                Stop::Limit(Limit::Size) => {
+                    Operation::Steps(done, End::Size(size.unwrap_or(usize::MAX)))
+                }
+                Stop::Limit(_) => Operation::Steps(done, End::Ticks(budget.ticks() - ticks)),
+            };
+            return (stop, operation);
+        }
+    }
+
+    pub(super) fn equation_named(&self, name: EquationName) -> Option<EquationId> {
+        self.equations.iter().find(|(_, (other, _))| *other == name).map(|(id, _)| id)
+    }
+}

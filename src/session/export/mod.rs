@@ -1,0 +1,142 @@
+//! `export`: the session, a specification, a proof or a picture, in the format of the extension.
+
+mod dot;
+mod graph;
+mod html;
+mod layout;
+mod markdown;
+mod script;
+mod specification;
+mod svg;
+
+use self::graph::Graph;
+use super::call::{Call, finish};
+use super::file::{Proof, extension};
+use super::reply::{Failure, Outcome};
+use super::show::Names;
+use crate::analysis::certificate;
+use crate::syntax::language::Reference;
+use crate::syntax::{Span, Token, Tokens};
+
+/// The most states in a picture, and in a DOT file. Beyond these, a neighbourhood is drawn.
+const PICTURE_STATES: usize = 40;
+const DOT_STATES: usize = 400;
+
+/// What was exported, and its text.
+pub(super) fn export(
+    call: &mut Call,
+    path: &str,
+    span: Span,
+    tokens: &mut Tokens,
+) -> Outcome<(String, String)> {
+    let extension = extension(path);
+    if ["inm", "md", "html", "htm", "ari"].contains(&&*extension) {
+        finish(tokens).map_err(|failure| {
+            failure.or_help(|| format!("a `.{extension}` file takes no language"))
+        })?;
+    }
+    Ok(match &*extension {
+        "inm" => ("the session as a script".into(), script::script(call)),
+        "md" => ("the session as Markdown".into(), markdown::markdown(&call.session.state.history)),
+        "html" | "htm" => ("the session as a notebook".into(), html::notebook(call)?),
+        "timbuk" | "tim" | "txt" => specification::timbuk(call, tokens)?,
+        "ari" => ("the TRS".into(), specification::ari(call)?),
+        "proof" => ("a checked proof".into(), proof(call, tokens)?),
+        "dot" | "gv" => {
+            picture(call, tokens, DOT_STATES).map(|graph| (graph.summary(), dot::dot(&graph)))?
+        }
+        "svg" => picture(call, tokens, PICTURE_STATES)
+            .map(|graph| (graph.summary(), svg::svg(&graph)))?,
+        _ => {
+            return Err(Failure::at(
+                span,
+                "the extension names no format",
+                "use .inm, .md, .html, .timbuk, .ari, .proof, .dot or .svg; `save` writes .ron",
+            ));
+        }
+    })
+}
+
+fn picture(call: &mut Call, tokens: &mut Tokens, most: usize) -> Outcome<Graph> {
+    let mut focus = Vec::new();
+    if tokens.next != Token::End {
+        let (written, language) = call.last_language(tokens)?;
+        if let Some(Reference::State(q, p)) = written.expression.as_reference() {
+            focus = Names::new(&*call.engine()?, call.printer()).find(q, p.as_deref());
+        }
+        if focus.is_empty() {
+            let is_named = language.states().all(|state| language.name(state).is_some());
+            let minimal = if is_named {
+                None
+            } else {
+                call.budget.attempt(5_000_000, |budget| language.minimise(budget))?
+            };
+            return Ok(Graph::of_automaton(
+                minimal.as_ref().unwrap_or(&language),
+                call.printer(),
+                most,
+                &mut call.budget.limits(),
+            )?);
+        }
+    }
+    let engine = call.engine()?;
+    Ok(Graph::of_product(
+        &Names::new(&engine, call.printer()),
+        &focus,
+        most,
+        &mut call.budget.limits(),
+    )?)
+}
+
+fn proof(call: &mut Call, tokens: &mut Tokens) -> Outcome<String> {
+    let question = match tokens.next {
+        Token::End => call.workspace().proved.clone(),
+        _ => {
+            call.last_language(tokens).map(|(written, language)| Some((written.text, language)))?
+        }
+    };
+    let engine = call.engine()?;
+    let (certificate, terms) =
+        (certificate(&engine.completion, &mut call.budget)?, &mut call.session.state.terms);
+    if engine.problem.flaw(&certificate, terms, &mut call.budget)?.is_some() {
+        return Err(Failure::new(
+            "the current automaton does not pass `check`, so it proves nothing",
+            "`run`, `solve` or `decide L` finds one that does",
+        ));
+    }
+    if let Some((text, language)) = &question
+        && certificate.term_in(language, terms, &mut call.budget)?.is_some()
+    {
+        return Err(Failure::new(
+            format!("the current automaton accepts a term of {text}"),
+            "`decide L` searches for a proof",
+        ));
+    }
+    Proof::text(&engine.problem, &certificate, question, call.printer(), &call.budget)
+}
+
+/// Text as it must stand in HTML or XML. Control characters, which XML forbids, become U+FFFD.
+fn escaped(text: &str) -> String {
+    text.chars().fold(String::new(), |mut escaped, c| {
+        match c {
+            '&' => escaped.push_str("&amp;"),
+            '<' => escaped.push_str("&lt;"),
+            '>' => escaped.push_str("&gt;"),
+            '"' => escaped.push_str("&quot;"),
+            '\'' => escaped.push_str("&#39;"),
+            '\n' | '\t' => escaped.push(c),
+            _ if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') => {
+                escaped.push(char::REPLACEMENT_CHARACTER)
+            }
+            _ => escaped.push(c),
+        }
+        escaped
+    })
+}
+
+/// The text of a cell that is a note.
+fn note_of(input: &str) -> Option<&str> {
+    super::input::first_word(input)
+        .filter(|&(name, _)| name == "note")
+        .map(|(_, span)| input[span.end..].trim())
+}

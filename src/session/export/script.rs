@@ -1,0 +1,31 @@
+//! The session as a script.
+
+use crate::session::call::Call;
+use crate::session::change::{Change, End, Operation};
+use crate::session::history::Cell;
+use crate::session::input::quoted_path;
+use crate::syntax::{in_quotes, quoted};
+
+pub(super) fn script(call: &Call) -> String {
+    let cells = call.session.state.history.cells.iter();
+    cells.fold(
+        String::from("% An inmost script: run it with `inmost FILE.inm`.\n"),
+        |script, cell| script + &command(cell) + "\n",
+    )
+}
+
+fn command(cell: &Cell) -> String {
+    match (cell.changes(), &cell.source) {
+        // The script carries the text, so that it runs anywhere and whatever becomes of the file.
+        ([Change::Load { name, .. }], Some(source)) => {
+            let name = name.as_ref().map_or(String::new(), |name| format!(" as {}", quoted(name)));
+            let lines =
+                Vec::from_iter(source.text.lines().map(|line| format!("\n  {}", in_quotes(line))));
+            format!("load {}{name} from ({}\n)", quoted_path(&source.path), lines.concat())
+        }
+        ([Change::Operate(Operation::Steps(count, End::Ticks(_)))], _) => {
+            format!("step {count}  % the clock or Ctrl-C stopped this run in the next step")
+        }
+        _ => cell.input.clone(),
+    }
+}

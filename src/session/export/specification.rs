@@ -1,0 +1,141 @@
+//! The problem or a language, as a file that other tools read.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+
+use crate::automaton::Automaton;
+use crate::session::call::Call;
+use crate::session::change::Start;
+use crate::session::reply::{Failure, Outcome};
+use crate::session::workspace::Language;
+use crate::syntax::{
+    Dialect, Named, Specification, Token, Tokens, quoted, write_ari, write_timbuk,
+};
+use crate::term::SymbolId;
+
+pub(super) fn timbuk(call: &mut Call, tokens: &mut Tokens) -> Outcome<(String, String)> {
+    let (what, mut file) = match tokens.next {
+        Token::End => ("the specification", problem(call)?),
+        _ => {
+            let language = call.last_language(tokens)?.1;
+            (
+                "the language",
+                Specification {
+                    automata: vec![Named::new("Language", plain(call, &language)?)],
+                    ..Specification::default()
+                },
+            )
+        }
+    };
+    let (signature, terms) = (&call.session.state.signature, &call.session.state.terms);
+    let mut symbols = IndexSet::<SymbolId>::from_iter(call.workspace().alphabet());
+    symbols.extend(
+        file.automata
+            .iter()
+            .flat_map(|automaton| automaton.value.transitions())
+            .map(|transition| transition.symbol),
+    );
+    let sides = file
+        .equations
+        .iter()
+        .flat_map(|set| set.value.iter())
+        .flat_map(|equation| [equation.left, equation.right]);
+    symbols.extend(
+        sides
+            .chain(file.patterns.iter().copied())
+            .flat_map(|side| terms.subterms(side))
+            .filter_map(|part| terms.symbol(part)),
+    );
+    file.symbols = symbols.into_iter().collect();
+    Ok((
+        what.into(),
+        write_timbuk(&file, signature, terms).map_err(|symbol| unwritable(call, symbol))?,
+    ))
+}
+
+/// Timbuk's and libvata's algorithms take no ε-transitions.
+fn plain(call: &mut Call, automaton: &Arc<Automaton>) -> Outcome<Arc<Automaton>> {
+    Ok(if automaton.epsilons().is_empty() {
+        Arc::clone(automaton)
+    } else {
+        Arc::new(automaton.without_epsilons(&mut call.budget)?)
+    })
+}
+
+/// The active TRS, the start, the other languages, the patterns and the active equations.
+fn problem(call: &mut Call) -> Outcome<Specification> {
+    let workspace = call.workspace().clone();
+    let mut file =
+        Specification { patterns: workspace.patterns.clone(), ..Specification::default() };
+    file.systems
+        .extend(workspace.active_system.iter().map(|name| Named::new(name, workspace.trs())));
+    let equations = || Vec::from_iter(workspace.equations().iter().map(|&(_, equation)| equation));
+    file.equations
+        .extend(workspace.active_equations.iter().map(|name| Named::new(name, equations())));
+    let is_start = |name: &&String| match (&workspace.start, &workspace.languages[*name]) {
+        (Some(Start::Language(_, start)), Language::Automaton(automaton)) => {
+            Arc::ptr_eq(start, automaton)
+        }
+        _ => false,
+    };
+    let (first, others): (Vec<_>, Vec<_>) = workspace.languages.keys().partition(is_start);
+    if first.is_empty() && workspace.start.is_some() {
+        let name = (0..)
+            .map(|primes| format!("Start{}", "'".repeat(primes)))
+            .find(|name| !workspace.languages.contains_key(name));
+        let start = workspace.start_terms(&call.session.state.signature)?;
+        file.automata.push(Named::new(name.unwrap_or_default(), plain(call, &start)?));
+    }
+    let alphabet = workspace.alphabet();
+    for name in first.into_iter().chain(others) {
+        let language = call.last_language(&mut Tokens::new(
+            &format!("@{}", quoted(name)),
+            0,
+            Dialect::Command,
+            &call.budget,
+        )?);
+        let language = language
+            .map_err(|failure| {
+                Failure::new(
+                    format!("`@{name}` cannot be written: {}", failure.message()),
+                    "define what it needs, or `drop` it",
+                )
+            })?
+            .1;
+        // A language of an earlier file may give a name another arity than the active one does.
+        let signature = &call.session.state.signature;
+        let clashes = |symbol: SymbolId| {
+            alphabet
+                .iter()
+                .any(|&ours| ours != symbol && signature.name(ours) == signature.name(symbol))
+        };
+        if !IndexSet::<_>::from_iter(
+            language.transitions().iter().map(|transition| transition.symbol),
+        )
+        .into_iter()
+        .any(clashes)
+        {
+            file.automata.push(Named::new(name, plain(call, &language)?));
+        }
+    }
+    Ok(file)
+}
+
+pub(super) fn ari(call: &Call) -> Outcome<String> {
+    let (state, workspace) = (&call.session.state, call.workspace());
+    if workspace.active_system.is_none() {
+        return Err(Failure::new(
+            "there is no TRS to export",
+            "`load` one, or add rules with `rule`",
+        ));
+    }
+    write_ari(&workspace.trs(), &workspace.alphabet(), &state.signature, &state.terms)
+        .map_err(|symbol| unwritable(call, symbol))
+}
+
+fn unwritable(call: &Call, symbol: SymbolId) -> Failure {
+    let message =
+        format!("the symbol `{}` cannot be written in this format", call.printer().symbol(symbol));
+    Failure::new(message, "a name can have only one arity in a file, and no `|` in ARI")
+}

@@ -1,0 +1,358 @@
+//! Cells and their changes, to their saved form and back.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::format::{
+    SavedAbstraction, SavedCell, SavedChange, SavedEnd, SavedKind, SavedReference, SavedStop,
+    SavedTerm,
+};
+use super::snapshot;
+use super::values::{
+    Decoded, SymbolList, SymbolTable, decode_automaton, decode_name, decode_rule, decode_term,
+    encode_automaton, encode_name, encode_term, id,
+};
+use crate::completion::{Abstraction, Values};
+use crate::session::State;
+use crate::session::change::{
+    Change, Choice, Definition, End, EquationName, ObjectKind, Operation, Setting, Start,
+};
+use crate::session::history::{Cell, Effect, Source};
+use crate::syntax::language::{Context, ListSymbols, Reference};
+use crate::syntax::{Dialect, Printer, Specification, Tokens};
+use crate::term::Equation;
+use crate::{Budget, Limit};
+
+pub(super) fn encode(
+    cell: &Cell,
+    printer: Printer,
+    budget: &mut Budget,
+) -> Result<SavedCell, Limit> {
+    Ok(SavedCell {
+        input: cell.input.clone(),
+        output: cell.output.clone(),
+        source: cell.source.as_ref().map(|source| (source.path.clone(), source.text.to_string())),
+        stop: cell.stop.map(|(ticks, limit)| {
+            if limit == Limit::Interrupted {
+                SavedStop::Interrupted(ticks)
+            } else {
+                SavedStop::Time(ticks)
+            }
+        }),
+        changes: match &cell.effect {
+            Effect::Undo => vec![SavedChange::Undo],
+            Effect::Redo => vec![SavedChange::Redo],
+            Effect::Changes(changes) => changes
+                .iter()
+                .map(|change| encode_change(change, printer, budget))
+                .collect::<Result<_, _>>()?,
+        },
+    })
+}
+
+fn encode_change(
+    change: &Change,
+    printer: Printer,
+    budget: &mut Budget,
+) -> Result<SavedChange, Limit> {
+    budget.tick()?;
+    let (signature, term) = (printer.signature, |term| encode_term(term, printer));
+    let kind = |kind: &ObjectKind| {
+        [SavedKind::Trs, SavedKind::Language, SavedKind::Equations][*kind as usize]
+    };
+    let reference = |reference: &Reference| match reference.clone() {
+        Reference::Name(name) => SavedReference::Name(name),
+        Reference::StateOf(name, state) => SavedReference::StateOf(name, state),
+        Reference::State(q, p) => SavedReference::State(q, p),
+    };
+    Ok(match change {
+        Change::Load { name, .. } => SavedChange::Load(name.clone()),
+        Change::Declare(meanings) => SavedChange::Declare(
+            meanings.iter().map(|&meaning| encode_name(meaning, signature)).collect(),
+        ),
+        Change::Rule(rule) => SavedChange::Rule(term(rule.left()), term(rule.right())),
+        Change::Let(name, definition) => {
+            let captured = definition
+                .captured
+                .iter()
+                .map(|(name, automaton)| (reference(name), encode_automaton(automaton, signature)));
+            SavedChange::Let {
+                name: name.clone(),
+                text: definition.text.clone(),
+                captured: captured.collect(),
+            }
+        }
+        Change::Start(Start::Basic) => SavedChange::StartBasic,
+        Change::Start(Start::Language(text, automaton)) => {
+            SavedChange::Start(text.clone(), encode_automaton(automaton, signature))
+        }
+        Change::Use(object, name) => SavedChange::Use(kind(object), name.clone()),
+        Change::Drop(object, name) => SavedChange::Drop(kind(object), name.clone()),
+        Change::Strategy(strategy) => SavedChange::Strategy((*strategy).into()),
+        Change::Values(values) => SavedChange::SplitValues(*values == Values::Split),
+        Change::Set(Setting::Time(time)) => {
+            SavedChange::Time(time.map(|time| (time.as_secs(), time.subsec_nanos())))
+        }
+        Change::Set(Setting::Size(size)) => SavedChange::Size(*size),
+        Change::Set(Setting::Steps(steps)) => SavedChange::StepLimit(*steps),
+        Change::Set(Setting::Show(show)) => SavedChange::Show(*show),
+        Change::Set(Setting::List(list)) => SavedChange::List {
+            cons: signature.name(list.cons).into(),
+            nil: signature.name(list.nil).into(),
+        },
+        Change::Set(Setting::Ascii(ascii)) => SavedChange::Ascii(*ascii),
+        Change::Equation(equation) => {
+            SavedChange::Equation(term(equation.left), term(equation.right))
+        }
+        Change::Retract(name) => SavedChange::Retract(name.0),
+        Change::Restart => SavedChange::Restart,
+        Change::Choose(Choice { description, values, abstraction, keeps_equations }) => {
+            SavedChange::Choose {
+                description: description.clone(),
+                split_values: *values == Values::Split,
+                abstraction: encode_abstraction(abstraction, printer),
+                keeps_equations: *keeps_equations,
+            }
+        }
+        Change::Lead(start) => SavedChange::Lead(term(*start)),
+        Change::Proved(text, language) => {
+            SavedChange::Proved(text.clone(), encode_automaton(language, signature))
+        }
+        Change::Operate(Operation::Equation(name, equation)) => {
+            SavedChange::Enforce(name.0, term(equation.left), term(equation.right))
+        }
+        Change::Operate(Operation::Steps(count, end)) => SavedChange::Steps(
+            *count,
+            match *end {
+                End::Count => SavedEnd::Count,
+                End::Fixpoint => SavedEnd::Fixpoint,
+                End::Ticks(ticks) => SavedEnd::Ticks(ticks),
+                End::Size(size) => SavedEnd::Size(size),
+            },
+        ),
+        Change::Operate(Operation::Resolve(index)) => SavedChange::Resolve(*index),
+        Change::Operate(Operation::Apply(name)) => SavedChange::Apply(name.map(|name| name.0)),
+        Change::Operate(Operation::Restore(product)) => {
+            SavedChange::Restore(snapshot::encode(product, signature, budget)?)
+        }
+        Change::Mark => SavedChange::Mark,
+    })
+}
+
+fn encode_abstraction(abstraction: &Abstraction, printer: Printer) -> SavedAbstraction {
+    match *abstraction {
+        Abstraction::None => SavedAbstraction::Nothing,
+        Abstraction::Positions { ignore_strategy } => {
+            SavedAbstraction::Positions { ignore_strategy }
+        }
+        Abstraction::Classes { ref table, ignore_strategy } => {
+            let mut symbols = SymbolTable::default();
+            let table = table
+                .iter()
+                .map(|((symbol, args), &class)| symbols.transition(*symbol, args, class))
+                .collect();
+            SavedAbstraction::Classes {
+                ignore_strategy,
+                symbols: symbols.encode(printer.signature),
+                table,
+            }
+        }
+    }
+}
+
+/// A cell as a replay needs it, and its changes as they were saved.
+pub(super) fn without_effect(saved: SavedCell) -> (Cell, Vec<SavedChange>) {
+    let stop = saved.stop.map(|stop| match stop {
+        SavedStop::Time(ticks) => (ticks, Limit::Time),
+        SavedStop::Interrupted(ticks) => (ticks, Limit::Interrupted),
+    });
+    let source = saved.source.map(|(path, text)| Source { path, text: text.into() });
+    (
+        Cell {
+            input: saved.input,
+            output: saved.output,
+            source,
+            stop,
+            effect: Effect::Changes(Vec::new()),
+        },
+        saved.changes,
+    )
+}
+
+/// Builds a state cell by cell, from the changes alone: no command is run.
+#[derive(Default)]
+pub(super) struct Restorer {
+    pub state: State,
+}
+
+impl Restorer {
+    pub(super) fn add(&mut self, saved: SavedCell, budget: &Budget) -> Decoded<()> {
+        let (mut cell, changes) = without_effect(saved);
+        cell.effect = match changes[..] {
+            [SavedChange::Undo] => Effect::Undo,
+            [SavedChange::Redo] => Effect::Redo,
+            _ => Effect::Changes(
+                changes
+                    .into_iter()
+                    .map(|change| self.change(change, cell.source.as_ref(), budget))
+                    .collect::<Decoded<_>>()?,
+            ),
+        };
+        let (state, travels) = (&mut self.state, !matches!(cell.effect, Effect::Changes(_)));
+        state.history.push(cell);
+        if travels {
+            state.refold();
+        } else {
+            state.history.apply(
+                state.history.cells.len() - 1,
+                &mut state.workspace,
+                &state.signature,
+                &state.terms,
+            );
+        }
+        Ok(())
+    }
+
+    fn change(
+        &mut self,
+        saved: SavedChange,
+        source: Option<&Source>,
+        budget: &Budget,
+    ) -> Decoded<Change> {
+        let State { signature, terms, .. } = &mut self.state;
+        let kind = |kind: SavedKind| {
+            [ObjectKind::System, ObjectKind::Language, ObjectKind::Equations][kind as usize]
+        };
+        let values = |split| if split { Values::Split } else { Values::Shared };
+        Ok(match saved {
+            SavedChange::Undo | SavedChange::Redo => {
+                return Err("it mixes undo with other changes".into());
+            }
+            SavedChange::Load(name) => {
+                let Source { path, text } = source.ok_or("the text that it loaded is missing")?;
+                let specification = Specification::read(text, signature, terms, budget)
+                    .map_err(|error| error.message)?;
+                Change::Load { path: path.clone(), specification: Arc::new(specification), name }
+            }
+            SavedChange::Declare(names) => Change::Declare(
+                names.iter().map(|name| decode_name(name, signature)).collect::<Decoded<_>>()?,
+            ),
+            SavedChange::Rule(left, right) => {
+                Change::Rule(decode_rule(&left, &right, signature, terms)?)
+            }
+            SavedChange::Let { name, text, captured } => {
+                Change::Let(name, Arc::new(self.definition(text, captured, budget)?))
+            }
+            SavedChange::StartBasic => Change::Start(Start::Basic),
+            SavedChange::Start(text, automaton) => Change::Start(Start::Language(
+                text,
+                Arc::new(decode_automaton(&automaton, signature)?),
+            )),
+            SavedChange::Use(object, name) => Change::Use(kind(object), name),
+            SavedChange::Drop(object, name) => Change::Drop(kind(object), name),
+            SavedChange::Strategy(strategy) => Change::Strategy(strategy.into()),
+            SavedChange::SplitValues(split) => Change::Values(values(split)),
+            SavedChange::Time(time) => {
+                Change::Set(Setting::Time(time.map(|(seconds, nanoseconds)| {
+                    Duration::new(seconds, nanoseconds % 1_000_000_000)
+                })))
+            }
+            SavedChange::Size(size) => Change::Set(Setting::Size(size)),
+            SavedChange::StepLimit(steps) => Change::Set(Setting::Steps(steps)),
+            SavedChange::Show(show) => Change::Set(Setting::Show(show)),
+            SavedChange::List { cons, nil } => Change::Set(Setting::List(ListSymbols {
+                cons: signature.symbol(&cons, 2),
+                nil: signature.symbol(&nil, 0),
+            })),
+            SavedChange::Ascii(ascii) => Change::Set(Setting::Ascii(ascii)),
+            SavedChange::Equation(left, right) => Change::Equation(self.equation(&left, &right)?),
+            SavedChange::Retract(name) => Change::Retract(EquationName(name)),
+            SavedChange::Restart => Change::Restart,
+            SavedChange::Choose { description, split_values, abstraction, keeps_equations } => {
+                Change::Choose(Choice {
+                    description,
+                    values: values(split_values),
+                    abstraction: self.abstraction(abstraction)?,
+                    keeps_equations,
+                })
+            }
+            SavedChange::Lead(term) => Change::Lead(
+                Some(decode_term(&term, signature, terms)?)
+                    .filter(|&term| terms.is_ground(term))
+                    .ok_or("a start term has a variable")?,
+            ),
+            SavedChange::Proved(text, language) => {
+                Change::Proved(text, Arc::new(decode_automaton(&language, signature)?))
+            }
+            SavedChange::Enforce(name, left, right) => Change::Operate(Operation::Equation(
+                EquationName(name),
+                self.equation(&left, &right)?,
+            )),
+            SavedChange::Steps(count, end) => Change::Operate(Operation::Steps(
+                count,
+                match end {
+                    SavedEnd::Count => End::Count,
+                    SavedEnd::Fixpoint => End::Fixpoint,
+                    SavedEnd::Ticks(ticks) => End::Ticks(ticks),
+                    SavedEnd::Size(size) => End::Size(size),
+                },
+            )),
+            SavedChange::Resolve(index) => Change::Operate(Operation::Resolve(index)),
+            SavedChange::Apply(name) => Change::Operate(Operation::Apply(name.map(EquationName))),
+            SavedChange::Restore(product) => {
+                Change::Operate(Operation::Restore(Arc::new(snapshot::decode(product, signature)?)))
+            }
+            SavedChange::Mark => Change::Mark,
+        })
+    }
+
+    fn equation(&mut self, left: &SavedTerm, right: &SavedTerm) -> Decoded<Equation> {
+        let State { signature, terms, .. } = &mut self.state;
+        Ok(Equation {
+            left: decode_term(left, signature, terms)?,
+            right: decode_term(right, signature, terms)?,
+        })
+    }
+
+    fn definition(
+        &mut self,
+        text: String,
+        captured: Vec<(SavedReference, super::format::SavedAutomaton)>,
+        budget: &Budget,
+    ) -> Decoded<Definition> {
+        let State { signature, workspace, .. } = &mut self.state;
+        let context =
+            Context { signature, scope: &workspace.scope, list: workspace.list_symbols(signature) };
+        let expression = Tokens::new(&text, 0, Dialect::Command, budget)
+            .and_then(|mut tokens| context.read(&mut tokens))
+            .map_err(|error| error.message)?;
+        let captured = captured.into_iter().map(|(reference, automaton)| {
+            let reference = match reference {
+                SavedReference::Name(name) => Reference::Name(name),
+                SavedReference::StateOf(name, state) => Reference::StateOf(name, state),
+                SavedReference::State(q, p) => Reference::State(q, p),
+            };
+            Ok((reference, Arc::new(decode_automaton(&automaton, signature)?)))
+        });
+        Ok(Definition { captured: captured.collect::<Decoded<_>>()?, text, expression })
+    }
+
+    fn abstraction(&mut self, saved: SavedAbstraction) -> Decoded<Abstraction> {
+        Ok(match saved {
+            SavedAbstraction::Nothing => Abstraction::None,
+            SavedAbstraction::Positions { ignore_strategy } => {
+                Abstraction::Positions { ignore_strategy }
+            }
+            SavedAbstraction::Classes { ignore_strategy, symbols, table } => {
+                let symbols = SymbolList::decode(&symbols, &mut self.state.signature)?;
+                let table = table.iter().map(|(symbol, args, class)| {
+                    Ok((symbols.left_side(*symbol, args)?, id(*class)))
+                });
+                Abstraction::Classes {
+                    table: Arc::new(table.collect::<Decoded<_>>()?),
+                    ignore_strategy,
+                }
+            }
+        })
+    }
+}

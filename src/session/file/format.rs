@@ -1,0 +1,193 @@
+//! The saved form of a session. All of it is flat, and none of it holds an id of the program.
+//!
+//! Released files must keep opening: add variants and defaulted fields, and change nothing.
+
+use serde::{Deserialize, Serialize};
+
+use crate::session::text::Text;
+
+pub(super) const VERSION: u64 = 1;
+
+/// A name and an arity.
+pub(super) type Symbol = (String, usize);
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct SavedSession {
+    pub cells: Vec<SavedCell>,
+    /// The current automaton, unless completion is at step 0.
+    pub automaton: Option<SavedProduct>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct SavedCell {
+    pub input: String,
+    pub output: Text,
+    /// The path and the text of the file that it read.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub source: Option<(String, String)>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stop: Option<SavedStop>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub changes: Vec<SavedChange>,
+}
+
+/// The tick at which a command was stopped.
+#[derive(Serialize, Deserialize)]
+pub(super) enum SavedStop {
+    Time(u64),
+    Interrupted(u64),
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) enum SavedChange {
+    Undo,
+    Redo,
+    /// The cell's source, under a name if there is one.
+    Load(Option<String>),
+    Declare(Vec<SavedNode>),
+    Rule(SavedTerm, SavedTerm),
+    Let {
+        name: String,
+        text: String,
+        captured: Vec<(SavedReference, SavedAutomaton)>,
+    },
+    StartBasic,
+    Start(String, SavedAutomaton),
+    Use(SavedKind, String),
+    Drop(SavedKind, String),
+    Strategy(SavedStrategy),
+    SplitValues(bool),
+    /// Seconds and nanoseconds.
+    Time(Option<(u64, u32)>),
+    Size(Option<usize>),
+    StepLimit(Option<usize>),
+    Show(Option<usize>),
+    List {
+        cons: String,
+        nil: String,
+    },
+    Ascii(bool),
+    Equation(SavedTerm, SavedTerm),
+    Retract(usize),
+    Restart,
+    Choose {
+        description: String,
+        split_values: bool,
+        abstraction: SavedAbstraction,
+        keeps_equations: bool,
+    },
+    Lead(SavedTerm),
+    Proved(String, SavedAutomaton),
+    /// An equation of the active set comes into force.
+    Enforce(usize, SavedTerm, SavedTerm),
+    Steps(usize, SavedEnd),
+    Resolve(usize),
+    Apply(Option<usize>),
+    Restore(SavedProduct),
+    Mark,
+}
+
+/// A term in post-order.
+pub(super) type SavedTerm = Vec<SavedNode>;
+
+#[derive(Serialize, Deserialize)]
+pub(super) enum SavedNode {
+    Op(String, usize),
+    Var(String),
+    Any,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) enum SavedReference {
+    Name(String),
+    StateOf(String, String),
+    State(String, Option<String>),
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) enum SavedKind {
+    Trs,
+    Language,
+    Equations,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) enum SavedStrategy {
+    Innermost,
+    Leftmost,
+    Rightmost,
+    Standard,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) enum SavedEnd {
+    Count,
+    Fixpoint,
+    Ticks(u64),
+    Size(usize),
+}
+
+/// A symbol by its place in a table of symbols, its arguments, and its target.
+pub(super) type SavedTransition = (u32, Vec<u32>, u32);
+
+#[derive(Serialize, Deserialize)]
+pub(super) enum SavedAbstraction {
+    Nothing,
+    Positions { ignore_strategy: bool },
+    Classes { ignore_strategy: bool, symbols: Vec<Symbol>, table: Vec<SavedTransition> },
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct SavedAutomaton {
+    pub symbols: Vec<Symbol>,
+    /// Each state's name and description, where it has them.
+    pub states: Vec<(Option<String>, Option<String>)>,
+    pub finals: Vec<u32>,
+    pub transitions: Vec<SavedTransition>,
+    pub epsilons: Vec<(u32, u32)>,
+}
+
+/// The product automaton, with the origin of each transition. Everything counts from zero.
+#[derive(Serialize, Deserialize)]
+pub(super) struct SavedProduct {
+    pub symbols: Vec<Symbol>,
+    /// Each state's role and left component.
+    pub states: Vec<(SavedRole, u32)>,
+    pub transitions: Vec<(u32, Vec<u32>, u32, SavedOrigin)>,
+    pub epsilons: Vec<(u32, u32, SavedOrigin)>,
+    /// The rule, the transition at the root of the redex, and σ.
+    pub pairs: Vec<(u32, u32, Vec<u32>)>,
+    /// The lengths of the four tables above, after each step.
+    pub steps: Vec<(u32, u32, u32, u32)>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) enum SavedRole {
+    Running,
+    Value,
+    Pool,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) enum SavedOrigin {
+    Initial,
+    Pair(u32),
+    Lifted(u32),
+    Built(u32, u32),
+    Member,
+    Equation(u32),
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct SavedProof {
+    pub rules: Vec<(SavedTerm, SavedTerm)>,
+    pub strategy: SavedStrategy,
+    pub start: SavedAutomaton,
+    /// The language that is claimed unreachable, and how it was written.
+    pub unreachable: Option<(String, SavedAutomaton)>,
+    pub closed_under: SavedStrategy,
+    pub automaton: SavedAutomaton,
+    pub roles: Vec<SavedRole>,
+    /// How many of the automaton's first transitions accept the start terms.
+    pub initial: usize,
+}

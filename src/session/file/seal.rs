@@ -1,0 +1,90 @@
+//! The envelope of a RON file: its kind, its version, and a checksum of the rest.
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::damaged;
+use super::format::VERSION;
+use crate::Budget;
+use crate::session::reply::{Failure, Outcome};
+
+#[derive(Deserialize)]
+struct Envelope<T> {
+    checksum: u32,
+    content: T,
+}
+
+/// Blanks do not count, so that another line end or indentation is no damage.
+fn checksum(text: &str) -> u32 {
+    let content = text.split_once("content:").map_or(text, |(_, content)| content);
+    let mut hasher = crc32fast::Hasher::new();
+    content.split_whitespace().for_each(|word| hasher.update(word.as_bytes()));
+    hasher.finalize()
+}
+
+pub(super) fn seal<T: Serialize + Send + 'static>(
+    kind: &'static str,
+    content: T,
+    budget: &Budget,
+) -> Outcome<String> {
+    let sealed = budget.offload(move || {
+        let style =
+            ron::ser::PrettyConfig::new().depth_limit(3).indentor(" ").new_line("\n").separator("");
+        let rest = format!("content: {},\n)\n", ron::ser::to_string_pretty(&content, style)?);
+        Ok::<_, ron::Error>(format!(
+            "(\nformat: \"inmost {kind}\",\nversion: {VERSION},\nchecksum: {},\n{rest}",
+            checksum(&rest)
+        ))
+    })?;
+    sealed.map_err(|error| {
+        Failure::new(
+            format!("the {kind} cannot be written: {error}"),
+            "please report this as a bug",
+        )
+    })
+}
+
+/// The content, and whether the checksum holds.
+pub(super) fn unseal<T: DeserializeOwned + Send + 'static>(
+    kind: &str,
+    path: &str,
+    text: String,
+    budget: &Budget,
+) -> Outcome<(T, Outcome)> {
+    // The version is read first and by itself: a newer file may have any other form.
+    let head: String = text.chars().take(4096).filter(|c| !c.is_whitespace()).collect();
+    let Some((_, head)) = head.split_once(&format!("format:\"inmost{kind}\",")) else {
+        return Err(Failure::new(
+            format!("{path} is no saved inmost {kind}, or its beginning is damaged"),
+            "`load` reads a specification, and `open` a file that `save` wrote",
+        ));
+    };
+    match head.strip_prefix("version:").and_then(|rest| rest.split(',').next()?.parse::<u64>().ok())
+    {
+        Some(version) if version > VERSION => {
+            let message = format!(
+                "{path} is from a newer inmost: its format is version {version}, and this one reads up to {VERSION}"
+            );
+            return Err(Failure::new(message, "install a newer inmost to open it"));
+        }
+        Some(1..) => {}
+        _ => return Err(damaged(path, "it has no valid version")),
+    }
+    let (envelope, sum) =
+        budget.offload(move || (ron::from_str::<Envelope<T>>(&text), checksum(&text)))?;
+    let envelope = envelope.map_err(|error| {
+        damaged(
+            path,
+            format!(
+                "at line {}, column {}: {}",
+                error.span.start.line, error.span.start.col, error.code
+            ),
+        )
+    })?;
+    let intact = if envelope.checksum == sum {
+        Ok(())
+    } else {
+        Err(damaged(path, "its checksum does not match its content"))
+    };
+    Ok((envelope.content, intact))
+}

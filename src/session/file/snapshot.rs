@@ -1,0 +1,120 @@
+//! The product automaton, to its saved form and back. The engine checks what it is given.
+
+use super::format::{SavedOrigin, SavedProduct, SavedRole};
+use super::values::{Decoded, SymbolList, SymbolTable, id, number};
+use crate::completion::{DeltaOrigin, EpsilonOrigin, Kind, Mark, Snapshot};
+use crate::term::Signature;
+use crate::{Budget, Limit};
+
+pub(super) fn encode(
+    snapshot: &Snapshot,
+    signature: &Signature,
+    budget: &mut Budget,
+) -> Result<SavedProduct, Limit> {
+    let (mut symbols, mut transitions, mut pairs) =
+        (SymbolTable::default(), Vec::new(), Vec::new());
+    for (symbol, args, target, origin) in &snapshot.deltas {
+        budget.tick()?;
+        let (symbol, args, target) = symbols.transition(*symbol, args, *target);
+        let origin = match *origin {
+            DeltaOrigin::Initial => SavedOrigin::Initial,
+            DeltaOrigin::Normalisation(pair) => SavedOrigin::Pair(number(pair)),
+            DeltaOrigin::Supplementary(lifted) => SavedOrigin::Lifted(number(lifted)),
+            DeltaOrigin::Equation(equation) => SavedOrigin::Equation(number(equation)),
+        };
+        transitions.push((symbol, args, target, origin));
+    }
+    for (rule, call, bindings) in &snapshot.pairs {
+        budget.tick()?;
+        pairs.push((number(*rule), number(*call), bindings.iter().copied().map(number).collect()));
+    }
+    let origin = |origin| match origin {
+        EpsilonOrigin::Rule(pair) => SavedOrigin::Pair(number(pair)),
+        EpsilonOrigin::Supplementary(lifted) => SavedOrigin::Lifted(number(lifted)),
+        EpsilonOrigin::Built { lifted, instance } => {
+            SavedOrigin::Built(number(lifted), number(instance))
+        }
+        EpsilonOrigin::Member => SavedOrigin::Member,
+        EpsilonOrigin::Equation(equation) => SavedOrigin::Equation(number(equation)),
+    };
+    let role = |kind| [SavedRole::Running, SavedRole::Value, SavedRole::Pool][kind as usize];
+    Ok(SavedProduct {
+        symbols: symbols.encode(signature),
+        states: snapshot
+            .states
+            .iter()
+            .map(|&(kind, q): &(Kind, _)| (role(kind), number(q)))
+            .collect(),
+        transitions,
+        epsilons: snapshot
+            .epsilons
+            .iter()
+            .map(|&(source, target, why)| (number(source), number(target), origin(why)))
+            .collect(),
+        pairs,
+        steps: snapshot
+            .marks
+            .iter()
+            .map(|mark| {
+                (
+                    number(mark.states),
+                    number(mark.deltas),
+                    number(mark.epsilons),
+                    number(mark.pairs),
+                )
+            })
+            .collect(),
+    })
+}
+
+pub(super) fn decode(saved: SavedProduct, signature: &mut Signature) -> Decoded<Snapshot> {
+    const WRONG_ORIGIN: &str = "a transition has an origin of the wrong kind";
+    let symbols = SymbolList::decode(&saved.symbols, signature)?;
+    let delta = |(symbol, args, target, origin): (u32, Vec<u32>, u32, SavedOrigin)| {
+        let (symbol, args) = symbols.left_side(symbol, &args)?;
+        let origin = match origin {
+            SavedOrigin::Initial => DeltaOrigin::Initial,
+            SavedOrigin::Pair(pair) => DeltaOrigin::Normalisation(id(pair)),
+            SavedOrigin::Lifted(lifted) => DeltaOrigin::Supplementary(id(lifted)),
+            SavedOrigin::Equation(equation) => DeltaOrigin::Equation(id(equation)),
+            SavedOrigin::Built(..) | SavedOrigin::Member => return Err(WRONG_ORIGIN.into()),
+        };
+        Ok((symbol, args, id(target), origin))
+    };
+    let epsilon = |(source, target, origin)| {
+        let origin = match origin {
+            SavedOrigin::Pair(pair) => EpsilonOrigin::Rule(id(pair)),
+            SavedOrigin::Lifted(lifted) => EpsilonOrigin::Supplementary(id(lifted)),
+            SavedOrigin::Built(lifted, instance) => {
+                EpsilonOrigin::Built { lifted: id(lifted), instance: id(instance) }
+            }
+            SavedOrigin::Member => EpsilonOrigin::Member,
+            SavedOrigin::Equation(equation) => EpsilonOrigin::Equation(id(equation)),
+            SavedOrigin::Initial => return Err(WRONG_ORIGIN.into()),
+        };
+        Ok((id(source), id(target), origin))
+    };
+    let mark = |(states, deltas, epsilons, pairs)| Mark {
+        states: id(states),
+        deltas: id(deltas),
+        epsilons: id(epsilons),
+        pairs: id(pairs),
+    };
+    Ok(Snapshot {
+        states: saved
+            .states
+            .into_iter()
+            .map(|(role, q)| ([Kind::Running, Kind::Value, Kind::Pool][role as usize], id(q)))
+            .collect(),
+        deltas: saved.transitions.into_iter().map(delta).collect::<Decoded<_>>()?,
+        epsilons: saved.epsilons.into_iter().map(epsilon).collect::<Decoded<_>>()?,
+        pairs: saved
+            .pairs
+            .into_iter()
+            .map(|(rule, call, bindings)| {
+                (id(rule), id(call), bindings.into_iter().map(id).collect())
+            })
+            .collect(),
+        marks: saved.steps.into_iter().map(mark).collect(),
+    })
+}

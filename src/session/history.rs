@@ -1,0 +1,98 @@
+//! Cells, and which of their changes are in force.
+//!
+//! Undo stores no automaton: it takes a cell's changes out of force, and the automaton is built
+//! again from the operations that remain.
+
+use std::sync::Arc;
+
+use super::change::Change;
+use super::text::Text;
+use super::workspace::{Version, Workspace};
+use crate::Limit;
+use crate::term::{Signature, Terms};
+
+/// A file that a cell read.
+#[derive(Clone, Debug)]
+pub(super) struct Source {
+    pub path: String,
+    pub text: Arc<str>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Effect {
+    Changes(Vec<Change>),
+    Undo,
+    Redo,
+}
+
+/// A command that succeeded.
+#[derive(Clone, Debug)]
+pub(super) struct Cell {
+    pub input: String,
+    pub output: Text,
+    pub source: Option<Source>,
+    /// The tick at which the clock or Ctrl-C stopped it.
+    pub stop: Option<(u64, Limit)>,
+    pub effect: Effect,
+}
+
+/// Cells are known by their index.
+#[derive(Clone, Default)]
+pub(super) struct History {
+    pub cells: Vec<Cell>,
+    pub in_force: Vec<usize>,
+    pub undone: Vec<usize>,
+}
+
+impl Cell {
+    pub(super) fn changes(&self) -> &[Change] {
+        match &self.effect {
+            Effect::Changes(changes) => changes,
+            Effect::Undo | Effect::Redo => &[],
+        }
+    }
+}
+
+impl History {
+    pub(super) fn push(&mut self, cell: Cell) {
+        match &cell.effect {
+            Effect::Changes(changes) if changes.is_empty() => {}
+            Effect::Changes(_) => {
+                self.in_force.push(self.cells.len());
+                self.undone.clear();
+            }
+            Effect::Undo => self.undone.extend(self.in_force.pop()),
+            Effect::Redo => self.in_force.extend(self.undone.pop()),
+        }
+        self.cells.push(cell);
+    }
+
+    /// Whether a cell made changes that have since been taken back.
+    pub(super) fn is_undone(&self, index: usize) -> bool {
+        !self.cells[index].changes().is_empty() && self.in_force.binary_search(&index).is_err()
+    }
+
+    /// The workspace that these cells give.
+    pub(super) fn workspace(
+        &self,
+        cells: &[usize],
+        signature: &Signature,
+        terms: &Terms,
+    ) -> Workspace {
+        let mut workspace = Workspace::default();
+        cells.iter().for_each(|&index| self.apply(index, &mut workspace, signature, terms));
+        workspace
+    }
+
+    pub(super) fn apply(
+        &self,
+        index: usize,
+        workspace: &mut Workspace,
+        signature: &Signature,
+        terms: &Terms,
+    ) {
+        for (nth, change) in self.cells[index].changes().iter().enumerate() {
+            workspace.apply(change, Version(index + 1, nth), signature, terms);
+        }
+    }
+}

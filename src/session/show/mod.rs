@@ -1,0 +1,88 @@
+//! The engine's objects as lines of text.
+
+mod derivation;
+mod language;
+mod names;
+mod steps;
+mod transitions;
+
+pub(super) use names::Names;
+pub(super) use steps::stop_name;
+pub(super) use transitions::{Entry, Sort, Stored};
+
+use super::call::Call;
+use super::text::{Line, Tag, say};
+use crate::id::Id;
+use crate::term::{RuleId, Strategy, TermId, Trs};
+
+/// About how many bytes of a term are shown where it is not the answer itself.
+pub(super) const WIDTH: usize = 160;
+
+pub(super) const STRATEGIES: [(&str, Strategy); 4] = [
+    ("innermost", Strategy::Innermost),
+    ("leftmost", Strategy::Leftmost),
+    ("rightmost", Strategy::Rightmost),
+    ("standard", Strategy::Standard),
+];
+
+pub(super) fn strategy_name(strategy: Strategy) -> &'static str {
+    STRATEGIES.iter().find(|&&(_, other)| other == strategy).map_or("", |(name, _)| name)
+}
+
+/// What the user wrote, on one line and cut to a width.
+pub(super) fn echo(text: &str) -> Line {
+    let line = text.lines().map(str::trim).collect::<Vec<_>>().join(" ");
+    Tag::Term.of(line
+        .char_indices()
+        .nth(WIDTH)
+        .map_or(line.clone(), |(at, _)| format!("{}...", &line[..at])))
+}
+
+impl Call<'_> {
+    pub(super) fn term(&self, term: TermId) -> Line {
+        Tag::Term.of(self.printer().term(term, WIDTH))
+    }
+
+    /// A term in full, unless sharing makes it larger than any file.
+    pub(super) fn whole_term(&self, term: TermId) -> String {
+        self.printer().term(term, 32 << 20)
+    }
+
+    pub(super) fn rule(&self, trs: &Trs, rule: RuleId) -> Line {
+        Tag::Term
+            .of(self.printer().rule(trs.rule(rule), WIDTH))
+            .add(Tag::Faint.of(format!("  (rule {})", rule.index() + 1)))
+    }
+
+    /// Lists as many lines as `set show` allows, out of `total`.
+    pub(super) fn list(&mut self, indent: &str, total: usize, lines: Vec<Line>) {
+        let shown = lines.len().min(self.show());
+        lines.into_iter().take(shown).for_each(|line| say!(self, indent, line));
+        if total > shown {
+            say!(
+                self,
+                indent,
+                Tag::Faint.of(format!("… and {} more (`set show` lists more)", total - shown))
+            );
+        }
+    }
+
+    /// Says that the rules which are not left-linear are over-approximated, if there are any.
+    pub(super) fn warn_of_repeated_variables(&mut self) {
+        let trs = self.workspace().trs();
+        let mut rules = trs.rules().filter(|(_, rule)| !rule.is_left_linear());
+        let Some((first, _)) = rules.next() else { return };
+        let others = match rules.count() {
+            0 => " is".into(),
+            more => format!(" and {more} more are"),
+        };
+        self.field("over_approximation", true);
+        say!(
+            self,
+            Tag::Warning.of("note: "),
+            self.rule(&trs, first),
+            others,
+            " not left-linear, so completion gives an over-approximation."
+        );
+    }
+}

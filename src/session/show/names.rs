@@ -1,0 +1,181 @@
+//! The names of product states.
+
+use crate::automaton::StateId;
+use crate::completion::{Completion, IrrState, Kind, Left, State, Values};
+use crate::id::Id;
+use crate::session::engine::Engine;
+use crate::session::text::{Line, Tag, line_of};
+use crate::syntax::{Printer, in_quotes, quoted};
+use crate::term::{RuleId, Strategy, TermId};
+
+/// A name of p that would be longer is a number, which `irr` explains.
+const LONGEST: usize = 48;
+
+pub(in crate::session) struct Names<'a> {
+    pub completion: &'a Completion,
+    pub printer: Printer<'a>,
+    pub engine: &'a Engine,
+    /// What new states are called, before their number. No initial state has such a name.
+    stem: String,
+}
+
+impl<'a> Names<'a> {
+    pub(in crate::session) const REDUCIBLE: &'static str = "p_red";
+
+    pub(in crate::session) fn new(engine: &'a Engine, printer: Printer<'a>) -> Self {
+        let (completion, mut stem) = (&engine.completion, String::from("q"));
+        let start = completion.start();
+        let is_taken = |name: &str, stem: &str| {
+            name.strip_prefix(stem)
+                .is_some_and(|rest| !rest.is_empty() && rest.bytes().all(|b| b.is_ascii_digit()))
+        };
+        let symbols = || printer.signature.symbols().map(|symbol| printer.signature.name(symbol));
+        while start
+            .states()
+            .filter_map(|state| start.name(state))
+            .chain(symbols())
+            .any(|name| is_taken(name, &stem))
+        {
+            stem.push('n');
+        }
+        Self { completion, printer, engine, stem }
+    }
+
+    /// Whether a word has the form of the name of a new state.
+    pub(in crate::session) fn may_be_fresh(name: &str) -> bool {
+        name.strip_prefix('q')
+            .is_some_and(|rest| rest.trim_start_matches('n').parse::<usize>().is_ok())
+    }
+
+    pub(in crate::session) fn is_standard(&self) -> bool {
+        self.completion.policy().0 == Strategy::Standard
+    }
+
+    pub(in crate::session) fn q(&self, q: Left) -> String {
+        let given = self.completion.start().name(StateId::new(q.index()));
+        given
+            .map_or_else(|| format!("{}{}", self.stem, q.index()), |name| quoted(name).into_owned())
+    }
+
+    /// The description that the start automaton gives a left component.
+    pub(in crate::session) fn description(&self, q: Left) -> Option<&'a str> {
+        self.completion.start().description(StateId::new(q.index()))
+    }
+
+    pub(in crate::session) fn is_final(&self, q: Left) -> bool {
+        self.completion.start().is_final(StateId::new(q.index()))
+    }
+
+    /// The most specific patterns that the terms of `p` fit, with `_` for each variable.
+    pub(in crate::session) fn patterns(&self, p: IrrState, most: usize) -> Vec<String> {
+        let terms = self.printer.terms;
+        let mut patterns = self.completion.patterns_of(p);
+        patterns.sort_by_key(|&pattern| std::cmp::Reverse(terms.size(pattern)));
+        let generalises = |general: TermId, specific: TermId| {
+            let mut pending = vec![(general, specific)];
+            while let Some((general, specific)) = pending.pop() {
+                if terms
+                    .symbol(general)
+                    .is_some_and(|symbol| terms.symbol(specific) != Some(symbol))
+                {
+                    return false;
+                }
+                pending.extend(
+                    terms.args(general).iter().copied().zip(terms.args(specific).iter().copied()),
+                );
+            }
+            true
+        };
+        patterns.truncate(32);
+        let specific = patterns.iter().filter(|&&ours| {
+            !patterns.iter().any(|&theirs| ours != theirs && generalises(ours, theirs))
+        });
+        let name =
+            |part| terms.symbol(part).map_or("_".into(), |symbol| self.printer.symbol(symbol));
+        specific.map(|&pattern| self.printer.term_with(pattern, most, name)).collect()
+    }
+
+    pub(in crate::session) fn p(&self, p: IrrState) -> String {
+        if self.is_standard() {
+            return "p_any".into();
+        }
+        match self.patterns(p, LONGEST).join("&") {
+            _ if p == IrrState::reducible() => Self::REDUCIBLE.into(),
+            patterns if patterns.is_empty() => "p_other".into(),
+            patterns if patterns == "red" || patterns == "other" => {
+                format!("p_{}", in_quotes(&patterns))
+            }
+            patterns if patterns.len() >= LONGEST => format!("p{}", p.index()),
+            patterns => format!("p_{patterns}"),
+        }
+    }
+
+    pub(in crate::session) fn pair(&self, q: Left, p: IrrState) -> Line {
+        match p == IrrState::reducible() {
+            _ if self.is_standard() => Tag::State.of(self.q(q)),
+            true => Tag::Reducible.of(format!("⟨{},{}⟩", self.q(q), Self::REDUCIBLE)),
+            false => Tag::State.of(format!("⟨{},{}⟩", self.q(q), self.p(p))),
+        }
+    }
+
+    /// A state as it was made. One that holds only values is `⟨q,*⟩`: any of them.
+    pub(in crate::session) fn state(&self, state: State) -> Line {
+        let product = self.completion.product();
+        let data = &product.states[state];
+        if self.completion.is_pair(product.find(state)) || self.is_standard() {
+            return self.pair(data.q, data.p);
+        }
+        match self.completion.values_of(state)[..] {
+            [only] if data.kind == Kind::Running => self.pair(data.q, product.states[only].p),
+            _ => Tag::State.of(format!("⟨{},*⟩", self.q(data.q))),
+        }
+    }
+
+    /// The states that `q` or `⟨q,p⟩` names.
+    pub(in crate::session) fn find(&self, q: &str, p: Option<&str>) -> Vec<State> {
+        let (product, start) = (self.completion.product(), self.completion.start());
+        let given = start.states().find(|&state| start.name(state) == Some(q)).map(Id::index);
+        let Some(left) = given.or_else(|| q.strip_prefix(&self.stem)?.parse().ok()) else {
+            return Vec::new();
+        };
+        let named = product
+            .states
+            .iter()
+            .filter(|(_, data)| data.q.index() == left)
+            .map(|(state, _)| state);
+        let Some(p) = p.filter(|&p| p != "*") else { return named.collect() };
+        let with_values =
+            |state: State| [state].into_iter().chain(self.completion.values_of(state));
+        let fits = |&state: &State| {
+            self.completion.is_pair(product.find(state)) && self.p(product.states[state].p) == p
+        };
+        let mut states: Vec<_> = named.flat_map(with_values).filter(fits).collect();
+        states.dedup();
+        states
+    }
+
+    /// Whether values have states of their own, so that ⟨q,p⟩ is a set of them.
+    pub(in crate::session) fn is_split(&self) -> bool {
+        self.completion.policy().1 == Values::Split
+    }
+
+    /// `l -> r  σ = {X ↦ …}  at ⟨q,p⟩`
+    pub(in crate::session) fn critical_pair(
+        &self,
+        rule: RuleId,
+        bindings: &[State],
+        at: State,
+    ) -> Line {
+        let binding = |(variable, &state)| {
+            line_of![
+                Tag::Term.of(quoted(self.printer.signature.variable_name(variable))),
+                " ↦ ",
+                self.state(state)
+            ]
+        };
+        let sigma = Line::join(self.completion.variables(rule).zip(bindings).map(binding), ", ");
+        let rule =
+            Tag::Term.of(self.printer.rule(self.engine.problem.trs().rule(rule), super::WIDTH));
+        line_of![rule, "   σ = {", sigma, "}   at ", self.state(at)]
+    }
+}

@@ -1,0 +1,189 @@
+//! The product as the paper would list it: pairs ⟨q,p⟩, and transitions of five sorts.
+
+use rustc_hash::FxHashSet;
+
+use super::Names;
+use crate::completion::{
+    Delta, DeltaOrigin, Epsilon, EpsilonOrigin, IrrState, Kind, Left, Mark, State, States,
+};
+use crate::id::Id;
+use crate::session::text::{Line, Tag, line_of};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::session) enum Sort {
+    Initial,
+    Normalisation,
+    Rewrite,
+    Supplementary,
+    Equation,
+}
+
+impl Sort {
+    pub(in crate::session) const ALL: [Self; 5] =
+        [Self::Initial, Self::Normalisation, Self::Rewrite, Self::Supplementary, Self::Equation];
+
+    pub(in crate::session) fn name(self) -> &'static str {
+        ["initial", "normalisation", "R", "supplementary", "E"][self as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::session) enum Stored {
+    Delta(Delta),
+    Epsilon(Epsilon),
+}
+
+/// A pair ⟨q,p⟩, and the state that shows what it accepts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::session) struct Entry {
+    pub q: Left,
+    pub p: IrrState,
+    pub state: State,
+}
+
+impl Names<'_> {
+    /// Every pair ⟨q,p⟩, oldest first.
+    pub(in crate::session) fn entries(&self) -> impl Iterator<Item = Entry> {
+        let product = self.completion.product();
+        product.states.iter().flat_map(move |(state, data)| {
+            let own = (self.is_standard() || self.completion.is_pair(product.find(state)))
+                .then_some(Entry { q: data.q, p: data.p, state });
+            let is_open = self.is_split() && !self.is_standard() && data.kind == Kind::Running;
+            let (values, mut seen) = (
+                if is_open { self.completion.values_of(state) } else { States::new() },
+                FxHashSet::default(),
+            );
+            let pairs = values.into_iter().map(move |value| Entry {
+                q: data.q,
+                p: product.states[value].p,
+                state: value,
+            });
+            own.into_iter().chain(pairs.filter(move |entry| seen.insert(entry.p)))
+        })
+    }
+
+    /// The transitions made between two marks, but for those that only tie the store together.
+    pub(in crate::session) fn transitions(
+        &self,
+        from: Option<Mark>,
+        to: Mark,
+    ) -> impl Iterator<Item = (Stored, Sort)> {
+        let (first_delta, first_epsilon) =
+            from.map_or((0, 0), |mark| (mark.deltas.index(), mark.epsilons.index()));
+        let deltas = (first_delta..to.deltas.index()).map(|index| Stored::Delta(Delta::new(index)));
+        let epsilons =
+            (first_epsilon..to.epsilons.index()).map(|index| Stored::Epsilon(Epsilon::new(index)));
+        deltas.chain(epsilons).filter_map(|stored| Some((stored, self.sort(stored)?)))
+    }
+
+    pub(in crate::session) fn sort(&self, stored: Stored) -> Option<Sort> {
+        let product = self.completion.product();
+        match stored {
+            Stored::Delta(delta) => {
+                let data = &product.deltas[delta];
+                let is_value_or_call = data.call || product.kind(data.target) == Kind::Value;
+                let waits = || {
+                    product
+                        .args(delta)
+                        .iter()
+                        .any(|&arg| product.states[product.find(arg)].reducible)
+                };
+                // With split values the start automaton stands beside the values that it unfolds to.
+                if !(is_value_or_call || self.is_split() || waits()) {
+                    return None;
+                }
+                Some(match data.origin {
+                    _ if self.completion.is_initial(delta) => Sort::Initial,
+                    DeltaOrigin::Initial => Sort::Initial,
+                    DeltaOrigin::Normalisation(_) | DeltaOrigin::Equation(_) => Sort::Normalisation,
+                    DeltaOrigin::Supplementary(_) => Sort::Supplementary,
+                })
+            }
+            Stored::Epsilon(epsilon) => match product.epsilons[epsilon].origin {
+                EpsilonOrigin::Rule(_) => Some(Sort::Rewrite),
+                EpsilonOrigin::Supplementary(_) | EpsilonOrigin::Built { .. } => {
+                    Some(Sort::Supplementary)
+                }
+                EpsilonOrigin::Equation(_) => Some(Sort::Equation),
+                EpsilonOrigin::Member => (product.kind(product.epsilons[epsilon].target)
+                    == Kind::Pool)
+                    .then_some(Sort::Supplementary),
+            },
+        }
+    }
+
+    /// The states that a transition reads, and the one that it leads to.
+    pub(in crate::session) fn ends(&self, stored: Stored) -> (States, State) {
+        let product = self.completion.product();
+        match stored {
+            Stored::Delta(delta) => (product.args(delta).into(), product.deltas[delta].target),
+            Stored::Epsilon(epsilon) => (
+                States::from_elem(product.epsilons[epsilon].source, 1),
+                product.epsilons[epsilon].target,
+            ),
+        }
+    }
+
+    /// The target of a transition. A split value that enters q makes the pair ⟨q,p⟩ with its own p.
+    pub(in crate::session) fn target(&self, stored: Stored) -> Line {
+        let (product, (sources, target)) = (self.completion.product(), self.ends(stored));
+        match stored {
+            Stored::Epsilon(_)
+                if product.kind(sources[0]) == Kind::Value
+                    && product.kind(target) == Kind::Running =>
+            {
+                self.pair(product.states[target].q, product.states[sources[0]].p)
+            }
+            _ => self.state(target),
+        }
+    }
+
+    pub(in crate::session) fn transition(&self, stored: Stored) -> Line {
+        self.transition_with(stored, |state| self.state(state), self.target(stored))
+    }
+
+    /// A transition, with another way to name its states.
+    pub(in crate::session) fn transition_with(
+        &self,
+        stored: Stored,
+        name: impl Fn(State) -> Line,
+        target: Line,
+    ) -> Line {
+        let sources = Line::join(self.ends(stored).0.into_iter().map(name), ",");
+        match stored {
+            Stored::Delta(delta) => {
+                let product = self.completion.product();
+                let symbol = Tag::Term.of(self.printer.symbol(product.deltas[delta].symbol));
+                let left = if product.args(delta).is_empty() {
+                    symbol
+                } else {
+                    line_of![symbol, "(", sources, ")"]
+                };
+                line_of![left, " → ", target]
+            }
+            Stored::Epsilon(_) => line_of![
+                sources,
+                if self.sort(stored) == Some(Sort::Equation) { " ↔ " } else { " → " },
+                target
+            ],
+        }
+    }
+
+    /// A transition after the name of its sort.
+    pub(in crate::session) fn sorted_transition(&self, stored: Stored, sort: Sort) -> Line {
+        let equation = match stored {
+            Stored::Epsilon(epsilon) => match self.completion.product().epsilons[epsilon].origin {
+                EpsilonOrigin::Equation(equation) => {
+                    format!("   merged by {}", self.engine.equations[equation].0)
+                }
+                _ => String::new(),
+            },
+            Stored::Delta(_) => String::new(),
+        };
+        line_of![
+            Tag::Faint.of(format!("{:<14}", sort.name())),
+            self.transition(stored),
+            Tag::Faint.of(equation)
+        ]
+    }
+}

@@ -1,0 +1,355 @@
+//! The named objects and settings of a session, and how each change alters them.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxBuildHasher;
+
+use super::change::{
+    Change, Choice, Definition, EquationName, ObjectKind, Operation, Setting, Start,
+};
+use crate::automaton::Automaton;
+use crate::completion::Values;
+use crate::syntax::language::ListSymbols;
+use crate::syntax::{Meaning, Scope, Specification};
+use crate::term::{Equation, Signature, Strategy, SymbolId, TermId, Terms, Trs};
+
+type ByName<T> = IndexMap<String, T, FxBuildHasher>;
+type Symbols = IndexSet<SymbolId, FxBuildHasher>;
+
+/// The automaton that gives the well-typed constructor terms, and so is never the start.
+pub(super) const TYPES: &str = "TC";
+
+#[derive(Clone, Default)]
+pub(super) struct System {
+    pub trs: Arc<Trs>,
+    /// The symbols that were declared with it.
+    pub symbols: Symbols,
+}
+
+#[derive(Clone)]
+pub(super) enum Language {
+    Automaton(Arc<Automaton>),
+    Defined(Arc<Definition>),
+}
+
+#[derive(Clone, Default)]
+pub(super) struct EquationSet {
+    pub equations: Vec<(EquationName, Equation)>,
+    /// Names are not used twice, even after `retract`.
+    added: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Settings {
+    pub time: Option<Duration>,
+    pub size: Option<usize>,
+    pub steps: Option<usize>,
+    pub show: Option<usize>,
+    pub list: Option<ListSymbols>,
+    pub ascii: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            time: Some(Duration::from_secs(10)),
+            size: Some(5_000_000),
+            steps: None,
+            show: Some(20),
+            list: None,
+            ascii: false,
+        }
+    }
+}
+
+/// Which change of which cell last affected the automaton. Equal versions mean equal automata.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Version(pub usize, pub usize);
+
+#[derive(Clone, Default)]
+pub(super) struct Workspace {
+    pub scope: Scope,
+    pub systems: ByName<System>,
+    pub languages: ByName<Language>,
+    pub equation_sets: ByName<EquationSet>,
+    pub patterns: Vec<TermId>,
+    pub active_system: Option<String>,
+    pub active_equations: Option<String>,
+    pub start: Option<Start>,
+    pub strategy: Strategy,
+    pub values: Values,
+    pub settings: Settings,
+    pub choice: Option<Choice>,
+    pub operations: Vec<Operation>,
+    pub proved: Option<(String, Arc<Automaton>)>,
+    pub leads: Vec<TermId>,
+    pub last_loaded: Option<String>,
+    pub version: Version,
+    /// The symbols declared since the active system was, and those of the start terms.
+    symbols: Symbols,
+}
+
+impl Workspace {
+    pub(super) fn trs(&self) -> Arc<Trs> {
+        self.system().map(|system| Arc::clone(&system.trs)).unwrap_or_default()
+    }
+
+    fn system(&self) -> Option<&System> {
+        self.systems.get(self.active_system.as_ref()?)
+    }
+
+    pub(super) fn equations(&self) -> &[(EquationName, Equation)] {
+        self.active_equations
+            .as_ref()
+            .and_then(|name| self.equation_sets.get(name))
+            .map_or(&[], |set| &set.equations)
+    }
+
+    /// What `_` ranges over. It holds every symbol that a reached term can have.
+    pub(super) fn alphabet(&self) -> Vec<SymbolId> {
+        let mut symbols = self.system().map(|system| system.symbols.clone()).unwrap_or_default();
+        symbols.extend(&self.symbols);
+        symbols.into_iter().collect()
+    }
+
+    pub(super) fn list_symbols(&self, signature: &Signature) -> Option<ListSymbols> {
+        let named = |name, arity| {
+            self.scope.symbol(name).filter(|&symbol| signature.arity(symbol) == arity)
+        };
+        self.settings
+            .list
+            .or_else(|| Some(ListSymbols { cons: named("cons", 2)?, nil: named("nil", 0)? }))
+    }
+
+    /// Whether anything but adding equations has been done since step 0.
+    pub(super) fn has_progress(&self) -> bool {
+        self.operations.iter().any(|operation| !matches!(operation, Operation::Equation(..)))
+    }
+
+    /// The kinds of object that have this name.
+    pub(super) fn kinds_named(&self, name: &str) -> Vec<ObjectKind> {
+        let kinds = [
+            (ObjectKind::System, self.systems.contains_key(name)),
+            (ObjectKind::Language, self.languages.contains_key(name)),
+            (ObjectKind::Equations, self.equation_sets.contains_key(name)),
+        ];
+        kinds.into_iter().filter_map(|(kind, exists)| exists.then_some(kind)).collect()
+    }
+
+    pub(super) fn object_names(&self) -> impl Iterator<Item = &str> {
+        self.systems
+            .keys()
+            .chain(self.languages.keys())
+            .chain(self.equation_sets.keys())
+            .map(String::as_str)
+    }
+
+    pub(super) fn apply(
+        &mut self,
+        change: &Change,
+        version: Version,
+        signature: &Signature,
+        terms: &Terms,
+    ) {
+        let mut restarts = true;
+        match change {
+            Change::Load { path, specification, name: None } => {
+                self.load(specification, signature);
+                self.last_loaded = Some(path.clone());
+            }
+            Change::Load { specification, name: Some(name), .. } => {
+                restarts = self.load_as(specification, name, signature)
+            }
+            Change::Declare(meanings) => {
+                meanings.iter().for_each(|&meaning| self.scope.set(signature, meaning));
+                let before = self.alphabet().len();
+                self.symbols.extend(meanings.iter().filter_map(|meaning| {
+                    if let Meaning::Symbol(symbol) = *meaning { Some(symbol) } else { None }
+                }));
+                restarts =
+                    matches!(self.start, Some(Start::Basic)) && self.alphabet().len() > before;
+            }
+            Change::Rule(rule) => {
+                let name = self.active_system.clone().unwrap_or_else(|| unused("R", &self.systems));
+                let system = self.systems.entry(name.clone()).or_default();
+                Arc::make_mut(&mut system.trs).push(*rule);
+                let parts =
+                    [rule.left(), rule.right()].into_iter().flat_map(|side| terms.subterms(side));
+                system.symbols.extend(
+                    self.symbols.iter().copied().chain(parts.filter_map(|part| terms.symbol(part))),
+                );
+                self.active_system = Some(name);
+            }
+            Change::Start(start) => self.set_start(start.clone()),
+            Change::Use(ObjectKind::System, name) => {
+                self.active_system = Some(name.clone());
+                self.forget_symbols();
+            }
+            Change::Use(_, name) => self.active_equations = Some(name.clone()),
+            Change::Drop(kind, name) => restarts = self.drop(*kind, name),
+            Change::Strategy(strategy) => self.strategy = *strategy,
+            Change::Values(values) => self.values = *values,
+            Change::Restart => {}
+            other => {
+                if self.alter(other) {
+                    self.version = version;
+                }
+                return;
+            }
+        }
+        if restarts {
+            (self.choice, self.proved) = (None, None);
+            self.operations = self
+                .equations()
+                .iter()
+                .map(|&(name, equation)| Operation::Equation(name, equation))
+                .collect();
+            self.version = version;
+        }
+    }
+
+    /// Applies a change that does not return completion to step 0. Says whether it affects the automaton.
+    fn alter(&mut self, change: &Change) -> bool {
+        match change {
+            Change::Let(name, definition) => {
+                drop(self.languages.insert(name.clone(), Language::Defined(Arc::clone(definition))))
+            }
+            Change::Set(Setting::Time(time)) => self.settings.time = *time,
+            Change::Set(Setting::Size(size)) => self.settings.size = *size,
+            Change::Set(Setting::Steps(steps)) => self.settings.steps = *steps,
+            Change::Set(Setting::Show(show)) => self.settings.show = *show,
+            Change::Set(Setting::List(list)) => self.settings.list = Some(*list),
+            Change::Set(Setting::Ascii(ascii)) => self.settings.ascii = *ascii,
+            Change::Proved(text, language) => {
+                self.proved = Some((text.clone(), Arc::clone(language)))
+            }
+            Change::Lead(term) => self.leads.insert(0, *term),
+            Change::Equation(equation) => {
+                let name = self
+                    .active_equations
+                    .clone()
+                    .unwrap_or_else(|| unused("E", &self.equation_sets));
+                let added = self.equation_sets.entry(name.clone()).or_default().add(*equation);
+                self.operations.push(Operation::Equation(added, *equation));
+                self.active_equations = Some(name);
+            }
+            Change::Retract(name) => {
+                let set = self
+                    .active_equations
+                    .as_ref()
+                    .and_then(|active| self.equation_sets.get_mut(active));
+                set.into_iter().for_each(|set| set.equations.retain(|(other, _)| other != name));
+                self.operations.clear();
+            }
+            Change::Choose(choice) => {
+                let kept = self.equations().iter().filter(|_| choice.keeps_equations);
+                self.operations =
+                    kept.map(|&(name, equation)| Operation::Equation(name, equation)).collect();
+                (self.choice, self.proved) = (Some(choice.clone()), None);
+            }
+            Change::Operate(operation) => self.operations.push(operation.clone()),
+            _ => {}
+        }
+        matches!(
+            change,
+            Change::Equation(_) | Change::Retract(_) | Change::Choose(_) | Change::Operate(_)
+        )
+    }
+
+    fn load(&mut self, file: &Specification, signature: &Signature) {
+        file.scope.meanings().for_each(|meaning| self.scope.set(signature, meaning));
+        let symbols: Symbols = file.symbols.iter().copied().collect();
+        self.systems.extend(file.systems.iter().map(|trs| {
+            (trs.name.clone(), System { trs: Arc::clone(&trs.value), symbols: symbols.clone() })
+        }));
+        self.languages.extend(file.automata.iter().map(|automaton| {
+            (automaton.name.clone(), Language::Automaton(Arc::clone(&automaton.value)))
+        }));
+        for equations in &file.equations {
+            let mut set = EquationSet::default();
+            equations.value.iter().for_each(|&equation| _ = set.add(equation));
+            self.equation_sets.insert(equations.name.clone(), set);
+        }
+        // A file with rules is a new problem. Any other adds to the present one.
+        if let Some(trs) = file.systems.first() {
+            (self.active_system, self.active_equations, self.start) =
+                (Some(trs.name.clone()), None, Some(Start::Basic));
+            (self.symbols, self.patterns, self.leads) = Default::default();
+        }
+        self.symbols.extend(symbols);
+        self.patterns.extend(&file.patterns);
+        self.strategy = file.strategy.unwrap_or(self.strategy);
+        self.active_equations =
+            file.equations.first().map(|set| set.name.clone()).or(self.active_equations.take());
+        if let Some(first) = file.automata.iter().find(|automaton| automaton.name != TYPES) {
+            self.set_start(Start::Language(
+                format!("@{}", crate::syntax::quoted(&first.name)),
+                Arc::clone(&first.value),
+            ));
+        }
+    }
+
+    /// Says whether the active system was replaced.
+    fn load_as(&mut self, file: &Specification, name: &str, signature: &Signature) -> bool {
+        let mut scope = file.scope.clone();
+        self.scope.meanings().for_each(|meaning| scope.set(signature, meaning));
+        self.scope = scope;
+        if self.active_system.is_none() {
+            self.symbols.extend(&file.symbols);
+        }
+        if let Some(automaton) = file.automata.first() {
+            self.languages.insert(name.into(), Language::Automaton(Arc::clone(&automaton.value)));
+            return false;
+        }
+        let symbols = || file.symbols.iter().copied().collect();
+        self.systems.extend(
+            file.systems.first().map(|trs| {
+                (name.into(), System { trs: Arc::clone(&trs.value), symbols: symbols() })
+            }),
+        );
+        self.active_system.as_deref() == Some(name)
+    }
+
+    fn set_start(&mut self, start: Start) {
+        if let Start::Language(_, automaton) = &start {
+            self.symbols.extend(automaton.transitions().iter().map(|transition| transition.symbol));
+        }
+        self.start = Some(start);
+    }
+
+    /// Keeps only the symbols of the start terms.
+    fn forget_symbols(&mut self) {
+        self.symbols.clear();
+        if let Some(start) = self.start.take() {
+            self.set_start(start);
+        }
+    }
+
+    /// Says whether the object was in use.
+    fn drop(&mut self, kind: ObjectKind, name: &str) -> bool {
+        let active = match kind {
+            ObjectKind::Language => self.languages.shift_remove(name).and(None),
+            ObjectKind::System => self.systems.shift_remove(name).map(|_| &mut self.active_system),
+            ObjectKind::Equations => {
+                self.equation_sets.shift_remove(name).map(|_| &mut self.active_equations)
+            }
+        };
+        active.is_some_and(|active| active.take_if(|active| active == name).is_some())
+    }
+}
+
+impl EquationSet {
+    fn add(&mut self, equation: Equation) -> EquationName {
+        self.added += 1;
+        self.equations.push((EquationName(self.added), equation));
+        EquationName(self.added)
+    }
+}
+
+fn unused<T>(stem: &str, taken: &ByName<T>) -> String {
+    let mut names =
+        [stem.to_owned()].into_iter().chain((2..).map(|number| format!("{stem}{number}")));
+    names.find(|name| !taken.contains_key(name)).unwrap_or_default()
+}

@@ -1,0 +1,187 @@
+//! The prompt: line editing, completion, hints, highlighting and history.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+
+use inmost::session::{Candidates, Splitter, Tag, Vocabulary};
+use rustyline::completion::{Completer, FilenameCompleter, Pair};
+use rustyline::error::ReadlineError;
+use rustyline::highlight::{CmdKind, Highlighter};
+use rustyline::hint::{Hint, Hinter, HistoryHinter};
+use rustyline::history::FileHistory;
+use rustyline::validate::{ValidationContext, ValidationResult, Validator};
+use rustyline::{ColorMode, CompletionType, Config, Context, Editor, Helper};
+
+use super::output::style;
+use super::{Shell, Stop, state_folder};
+
+const HISTORY: usize = 5_000;
+/// A longer line is not highlighted, so that a large paste stays quick.
+const LONGEST_HIGHLIGHTED: usize = 4_000;
+
+struct Assistant {
+    vocabulary: Vocabulary,
+    files: FilenameCompleter,
+    colours: bool,
+}
+
+/// Reads and runs commands until the user leaves. Says whether the terminal held up.
+pub fn converse(shell: &mut Shell) -> bool {
+    let colours = shell.output.colours_stdout;
+    let config = Config::builder().completion_type(CompletionType::List).color_mode(if colours {
+        ColorMode::Forced
+    } else {
+        ColorMode::Disabled
+    });
+    let Ok(mut editor) = config
+        .max_history_size(HISTORY)
+        .and_then(|config| Editor::<Assistant, FileHistory>::with_config(config.build()))
+    else {
+        return false;
+    };
+    let history = state_folder()
+        .filter(|folder| std::fs::create_dir_all(folder).is_ok())
+        .map(|folder| folder.join("history"));
+    _ = history.as_ref().map(|path| editor.load_history(path));
+    if !shell.output.is_json() {
+        _ = writeln!(
+            io::stdout(),
+            "inmost {}. `help` lists the commands, Tab completes, and Ctrl-D leaves.",
+            env!("CARGO_PKG_VERSION")
+        );
+    }
+    loop {
+        editor.set_helper(Some(Assistant {
+            vocabulary: shell.session.vocabulary(),
+            files: FilenameCompleter::new(),
+            colours,
+        }));
+        let input = match editor.readline(&format!("{}> ", shell.session.prompt())) {
+            Ok(input) => input,
+            Err(ReadlineError::Interrupted) => continue,
+            Err(error) => return matches!(error, ReadlineError::Eof),
+        };
+        // Appending under a lock keeps the lines of other shells.
+        if editor.add_history_entry(input.trim()).is_ok_and(|is_new| is_new) {
+            _ = history.as_ref().map(|path| editor.append_history(path));
+        }
+        if run_lines(shell, &input) == ControlFlow::Break(Stop::Quit) {
+            return true;
+        }
+    }
+}
+
+/// Runs the commands of a line or a paste. A failure or Ctrl-C drops the rest.
+fn run_lines(shell: &mut Shell, input: &str) -> ControlFlow<Stop> {
+    let mut splitter = Splitter::default();
+    let commands: Vec<_> =
+        input.split(['\n', '\r']).filter_map(|line| splitter.push(line)).collect();
+    for (command, _) in commands.into_iter().chain(splitter.finish()) {
+        shell.execute(&command, None, 1)?;
+        if shell.progress.was_interrupted() {
+            break;
+        }
+    }
+    ControlFlow::Continue(())
+}
+
+impl Helper for Assistant {}
+
+impl Completer for Assistant {
+    type Candidate = Pair;
+
+    fn complete(
+        &self,
+        line: &str,
+        cursor: usize,
+        _: &Context,
+    ) -> rustyline::Result<(usize, Vec<Pair>)> {
+        let start = line[..cursor].rfind('\n').map_or(0, |newline| newline + 1);
+        let command = if is_open(&line[..start]) { 0 } else { start };
+        match self.vocabulary.complete(&line[command..cursor]) {
+            Candidates::Words(from, words) => Ok((
+                command + from,
+                words
+                    .into_iter()
+                    .map(|word| Pair { display: word.clone(), replacement: word })
+                    .collect(),
+            )),
+            _ => self.files.complete_path(line, cursor),
+        }
+    }
+}
+
+/// A hint, and whether the right arrow takes it. The form of a command is only to be read.
+struct Suggestion(String, bool);
+
+impl Hint for Suggestion {
+    fn display(&self) -> &str {
+        &self.0
+    }
+
+    fn completion(&self) -> Option<&str> {
+        self.1.then_some(&self.0)
+    }
+}
+
+impl Hinter for Assistant {
+    type Hint = Suggestion;
+
+    fn hint(&self, line: &str, cursor: usize, context: &Context) -> Option<Suggestion> {
+        // Without colour, a hint would look like what was typed.
+        if cursor < line.len() || !self.colours {
+            return None;
+        }
+        let earlier = || {
+            HistoryHinter::new()
+                .hint(line, cursor, context)
+                .filter(|rest| !rest.contains('\n') && rest.len() < 200)
+        };
+        self.vocabulary
+            .hint(line)
+            .map(|form| Suggestion(form.into(), false))
+            .or_else(|| Some(Suggestion(earlier()?, true)))
+    }
+}
+
+impl Highlighter for Assistant {
+    fn highlight<'l>(&self, line: &'l str, _: usize) -> Cow<'l, str> {
+        if line.len() > LONGEST_HIGHLIGHTED {
+            return line.into();
+        }
+        self.vocabulary
+            .highlight(line)
+            .into_iter()
+            .map(|(tag, piece)| style(tag).paint(piece).to_string())
+            .collect::<String>()
+            .into()
+    }
+
+    fn highlight_prompt<'b, 's: 'b, 'p: 'b>(&'s self, prompt: &'p str, _: bool) -> Cow<'b, str> {
+        nu_ansi_term::Color::Blue.bold().paint(prompt).to_string().into()
+    }
+
+    fn highlight_hint<'h>(&self, hint: &'h str) -> Cow<'h, str> {
+        style(Tag::Faint).paint(hint).to_string().into()
+    }
+
+    fn highlight_char(&self, line: &str, _: usize, kind: CmdKind) -> bool {
+        kind != CmdKind::MoveCursor && line.len() <= LONGEST_HIGHLIGHTED
+    }
+}
+
+impl Validator for Assistant {
+    fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
+        // An empty line ends a command whose bracket the user has lost track of.
+        let waits = is_open(context.input()) && !context.input().ends_with('\n');
+        Ok(if waits { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
+    }
+}
+
+/// Whether a text ends inside a bracket.
+fn is_open(text: &str) -> bool {
+    let mut splitter = Splitter::default();
+    text.lines().for_each(|line| drop(splitter.push(line)));
+    splitter.finish().is_some()
+}

@@ -1,0 +1,135 @@
+//! Replies on the screen or in a pipe: as JSON, or as text that is coloured last.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+
+use clap::ColorChoice;
+use inmost::session::{Reply, Tag, Text};
+use nu_ansi_term::{Color, Style};
+
+const ASCII: [(char, &str); 12] = [
+    ('⟨', "<"),
+    ('⟩', ">"),
+    ('→', "->"),
+    ('↔', "<->"),
+    ('↦', ":="),
+    ('←', "<-"),
+    ('σ', "sigma"),
+    ('ε', "epsilon"),
+    ('Π', "Pi"),
+    ('●', "*"),
+    ('…', "..."),
+    ('−', "-"),
+];
+
+pub struct Output {
+    json: bool,
+    ascii: bool,
+    pub colours_stdout: bool,
+    colours_stderr: bool,
+}
+
+fn is_dumb() -> bool {
+    std::env::var_os("TERM").is_some_and(|terminal| terminal == "dumb")
+}
+
+pub fn style(tag: Tag) -> Style {
+    match tag {
+        Tag::Heading => Style::new().bold(),
+        Tag::Term => Color::Cyan.normal(),
+        Tag::Redex => Color::Magenta.bold(),
+        Tag::State => Color::Green.normal(),
+        Tag::Reducible => Color::Red.normal(),
+        Tag::Answer => Color::Green.bold(),
+        Tag::Warning => Color::Yellow.bold(),
+        Tag::Error => Color::Red.bold(),
+        Tag::Faint => Style::new().dimmed(),
+        _ => Style::new(),
+    }
+}
+
+impl Output {
+    pub fn new(json: bool, colour: ColorChoice, ascii: bool) -> Self {
+        let is_wanted =
+            std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()) && !is_dumb();
+        let colours = |is_terminal: bool| {
+            colour == ColorChoice::Always || colour == ColorChoice::Auto && is_wanted && is_terminal
+        };
+        Self {
+            json,
+            ascii,
+            colours_stdout: colours(io::stdout().is_terminal()),
+            colours_stderr: colours(io::stderr().is_terminal()),
+        }
+    }
+
+    pub fn is_json(&self) -> bool {
+        self.json
+    }
+
+    pub fn shows_progress(&self) -> bool {
+        io::stderr().is_terminal() && !is_dumb()
+    }
+
+    /// Shows a reply, and says whether anyone is still reading.
+    pub fn reply(&self, reply: &Reply, ascii: bool) -> bool {
+        let written = match (self.json, reply.is_ok()) {
+            (true, _) => writeln!(io::stdout(), "{}", reply.to_json()),
+            (false, true) => io::stdout().write_all(
+                rendered(reply.text(), self.colours_stdout, self.ascii || ascii).as_bytes(),
+            ),
+            (false, false) => io::stderr().write_all(
+                rendered(reply.text(), self.colours_stderr, self.ascii || ascii).as_bytes(),
+            ),
+        };
+        match written.and_then(|()| io::stdout().flush()) {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                _ = writeln!(io::stderr(), "error: cannot write the output: {error}");
+                std::process::exit(1)
+            }
+            written => written.is_ok(),
+        }
+    }
+
+    /// Shows something that is no reply to a command.
+    pub fn notice(&self, text: &Text) {
+        _ = io::stderr().write_all(rendered(text, self.colours_stderr, self.ascii).as_bytes());
+    }
+
+    pub fn unreadable(&self, script: Option<&Path>, error: &io::Error) {
+        let message = format!(
+            "cannot read {}: {error}",
+            script.map_or("the input".into(), Path::to_string_lossy)
+        );
+        _ = if self.json {
+            writeln!(
+                io::stdout(),
+                "{}",
+                serde_json::json!({ "command": "", "ok": false, "error": { "message": message, "line": 1, "column": 1 } })
+            )
+        } else {
+            writeln!(io::stderr(), "error: {message}")
+        };
+    }
+}
+
+fn rendered(text: &Text, colours: bool, ascii: bool) -> String {
+    let mut page = String::new();
+    for line in text.lines() {
+        for (tag, piece) in line {
+            // A control character in someone's file must not reach the terminal.
+            let mut piece = piece.replace(
+                |c: char| c.is_control() && c != '\t',
+                if ascii { "?" } else { "\u{fffd}" },
+            );
+            if ascii && !matches!(tag, Tag::Term | Tag::Redex | Tag::Note) && !piece.is_ascii() {
+                piece = ASCII
+                    .iter()
+                    .fold(piece, |piece, &(symbol, plain)| piece.replace(symbol, plain));
+            }
+            page.push_str(&if colours { style(tag).paint(piece).to_string() } else { piece });
+        }
+        page.push('\n');
+    }
+    page
+}

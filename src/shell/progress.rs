@@ -1,0 +1,81 @@
+//! Ctrl-C, and the line that shows long work is going on.
+
+use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use inmost::session::Monitor;
+
+const PATIENCE: Duration = Duration::from_millis(600);
+const REFRESH: Duration = Duration::from_millis(200);
+const CLEAR_LINE: &str = "\r\x1b[K";
+/// The status of a process that SIGINT ended.
+const INTERRUPTED: i32 = 130;
+
+#[derive(Default)]
+struct Shared {
+    /// When the running command began, and whether its line is on the screen.
+    running: Mutex<Option<(Instant, bool)>>,
+    interrupted: AtomicBool,
+}
+
+pub struct Progress(Arc<Shared>);
+
+impl Progress {
+    pub fn start(monitor: Monitor, at_terminal: bool, is_shown: bool) -> Self {
+        let shared = Arc::new(Shared::default());
+        let (handler, target) = (Arc::clone(&shared), monitor.clone());
+        // Without a handler Ctrl-C ends the process, and the journal still holds the work.
+        _ = ctrlc::set_handler(move || {
+            let is_running =
+                handler.running.lock().unwrap_or_else(PoisonError::into_inner).is_some();
+            let is_second = handler.interrupted.swap(true, Ordering::Relaxed);
+            if !at_terminal && (!is_running || is_second) {
+                std::process::exit(INTERRUPTED);
+            }
+            target.interrupt();
+        });
+        if is_shown {
+            let shared = Arc::clone(&shared);
+            thread::spawn(move || {
+                loop {
+                    thread::sleep(REFRESH);
+                    let mut running = shared.running.lock().unwrap_or_else(PoisonError::into_inner);
+                    if let Some((since, is_drawn)) =
+                        running.as_mut().filter(|(since, _)| since.elapsed() > PATIENCE)
+                    {
+                        let work = monitor.progress().map_or(String::new(), |(step, size)| {
+                            format!(", step {step}, {size} transitions")
+                        });
+                        _ = write!(
+                            io::stderr(),
+                            "{CLEAR_LINE}working: {:.1} s{work} (Ctrl-C stops)",
+                            since.elapsed().as_secs_f64()
+                        );
+                        *is_drawn = true;
+                    }
+                }
+            });
+        }
+        Self(shared)
+    }
+
+    /// Runs a command, and leaves no progress line behind.
+    pub fn watch<T>(&self, command: impl FnOnce() -> T) -> T {
+        let running = || self.0.running.lock().unwrap_or_else(PoisonError::into_inner);
+        self.0.interrupted.store(false, Ordering::Relaxed);
+        *running() = Some((Instant::now(), false));
+        let result = command();
+        if let Some((_, true)) = running().take() {
+            _ = write!(io::stderr(), "{CLEAR_LINE}");
+        }
+        result
+    }
+
+    /// Whether Ctrl-C came during the last command.
+    pub fn was_interrupted(&self) -> bool {
+        self.0.interrupted.load(Ordering::Relaxed)
+    }
+}

@@ -1,0 +1,223 @@
+//! From expressions to an automaton. Named expressions share it, so they can be recursive.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::{Expression, ListSymbols, Operation, Reference};
+use crate::automaton::{Automaton, StateId};
+use crate::syntax::{Span, SyntaxError};
+use crate::term::{Signature, SymbolId};
+use crate::{Budget, Limit};
+
+/// The state for each reference, and whether its definition is still being built.
+pub(crate) type Meanings = FxHashMap<Reference, (StateId, bool)>;
+
+#[derive(Clone, Copy)]
+enum Value {
+    Terms(StateId),
+    /// Sequences of elements: `head` accepts each of them in front of a list of `tail`.
+    Sequences {
+        list: ListSymbols,
+        head: StateId,
+        tail: StateId,
+    },
+}
+
+pub(crate) struct Builder<'a> {
+    pub automaton: Automaton,
+    signature: &'a Signature,
+    /// What `_` ranges over.
+    symbols: &'a [SymbolId],
+    any: Option<StateId>,
+    applied: FxHashMap<(SymbolId, SmallVec<[StateId; 4]>), StateId>,
+}
+
+impl<'a> Builder<'a> {
+    pub(crate) fn new(signature: &'a Signature, symbols: &'a [SymbolId]) -> Self {
+        Self {
+            automaton: Automaton::default(),
+            signature,
+            symbols,
+            any: None,
+            applied: FxHashMap::default(),
+        }
+    }
+
+    /// A state for the language of an automaton.
+    pub(crate) fn embed(
+        &mut self,
+        automaton: &Automaton,
+        budget: &mut Budget,
+    ) -> Result<StateId, Limit> {
+        let finals = self.automaton.embed(automaton, budget)?;
+        Ok(if let [only] = finals[..] { only } else { self.union(&finals) })
+    }
+
+    /// The language of a state.
+    pub(crate) fn language(&self, state: StateId, budget: &mut Budget) -> Result<Automaton, Limit> {
+        self.automaton.clone().with_finals([state]).trim(budget)
+    }
+
+    /// A state for an expression, all of whose references have a meaning.
+    pub(crate) fn build(
+        &mut self,
+        expression: &Expression,
+        meanings: &Meanings,
+        budget: &mut Budget,
+    ) -> Result<Result<StateId, SyntaxError>, Limit> {
+        // Each value, with whether it depends on an unfinished definition.
+        let mut stack: Vec<(Value, bool)> = Vec::new();
+        for (operation, span) in &expression.operations {
+            budget.tick()?;
+            budget.hold(self.automaton.size())?;
+            let operands = stack.split_off(stack.len() - operation.operands());
+            let mut unfinished = operands.iter().any(|&(_, unfinished)| unfinished);
+            let operands: SmallVec<[_; 4]> = operands.into_iter().map(|(value, _)| value).collect();
+            let value = match (operation, &operands[..]) {
+                (Operation::Refer(reference), _) => {
+                    unfinished = meanings[reference].1;
+                    Value::Terms(meanings[reference].0)
+                }
+                (
+                    Operation::Intersection | Operation::Difference,
+                    &[Value::Terms(left), Value::Terms(right)],
+                ) if !unfinished => {
+                    let (left, right) =
+                        (self.language(left, budget)?, self.language(right, budget)?);
+                    let combine = if matches!(operation, Operation::Intersection) {
+                        Automaton::intersection
+                    } else {
+                        Automaton::difference
+                    };
+                    Value::Terms(self.embed(&combine(&left, &right, budget)?, budget)?)
+                }
+                (Operation::Intersection | Operation::Difference, _) => {
+                    return Ok(Err(misplaced(span, unfinished)));
+                }
+                _ => self.combine(operation, &operands),
+            };
+            stack.push((value, unfinished));
+        }
+        Ok(Ok(stack[0].0.state()))
+    }
+
+    fn combine(&mut self, operation: &Operation, operands: &[Value]) -> Value {
+        let states: SmallVec<[_; 4]> = operands.iter().map(|value| value.state()).collect();
+        let list_of = |value: &Value| {
+            if let Value::Sequences { list, .. } = *value { Some(list) } else { None }
+        };
+        match *operation {
+            Operation::Apply(symbol, _) => Value::Terms(self.apply(symbol, states)),
+            Operation::Any => Value::Terms(
+                *self
+                    .any
+                    .get_or_insert_with(|| self.automaton.add_any(self.signature, self.symbols)),
+            ),
+            Operation::Repeat { symbol, at_least_once } => {
+                let all = self.union(&states);
+                self.automaton.add_transition(symbol, &[all], all);
+                Value::Terms(if at_least_once {
+                    self.apply(symbol, SmallVec::from_elem(all, 1))
+                } else {
+                    all
+                })
+            }
+            Operation::List(list) => {
+                let (head, tail) = self.sequences(operands[0], list);
+                self.automaton.add_transition(list.nil, &[], tail);
+                Value::Terms(head)
+            }
+            Operation::Concatenate(list) => {
+                let ((head, middle), (next, tail)) =
+                    (self.sequences(operands[0], list), self.sequences(operands[1], list));
+                self.automaton.add_epsilon(next, middle);
+                Value::Sequences { list, head, tail }
+            }
+            Operation::Quantify { list, optional, repeated } => {
+                let ((inner_head, inner_tail), tail) =
+                    (self.sequences(operands[0], list), self.automaton.add_state());
+                self.automaton.add_epsilon(tail, inner_tail);
+                if repeated {
+                    self.automaton.add_epsilon(inner_head, inner_tail);
+                }
+                let head = match (optional, repeated) {
+                    (true, true) => inner_tail,
+                    (true, false) => self.union(&[inner_head, tail]),
+                    (false, _) => inner_head,
+                };
+                Value::Sequences { list, head, tail }
+            }
+            _ => match operands.iter().find_map(list_of) {
+                None => Value::Terms(self.union(&states)),
+                Some(list) => {
+                    let (left, right, tail) = (
+                        self.sequences(operands[0], list),
+                        self.sequences(operands[1], list),
+                        self.automaton.add_state(),
+                    );
+                    [left.1, right.1]
+                        .into_iter()
+                        .for_each(|inner| self.automaton.add_epsilon(tail, inner));
+                    Value::Sequences { list, head: self.union(&[left.0, right.0]), tail }
+                }
+            },
+        }
+    }
+
+    fn apply(&mut self, symbol: SymbolId, args: SmallVec<[StateId; 4]>) -> StateId {
+        *self
+            .applied
+            .entry((symbol, args))
+            .or_insert_with_key(|(_, args)| self.automaton.add_term(symbol, args))
+    }
+
+    fn union(&mut self, states: &[StateId]) -> StateId {
+        let union = self.automaton.add_state();
+        states.iter().for_each(|&state| self.automaton.add_epsilon(state, union));
+        union
+    }
+
+    /// The head and tail of a value as sequences. A term is a sequence of one element.
+    fn sequences(&mut self, value: Value, list: ListSymbols) -> (StateId, StateId) {
+        match value {
+            Value::Sequences { head, tail, .. } => (head, tail),
+            Value::Terms(element) => {
+                let tail = self.automaton.add_state();
+                (self.automaton.add_term(list.cons, &[element, tail]), tail)
+            }
+        }
+    }
+}
+
+impl Value {
+    fn state(self) -> StateId {
+        match self {
+            Self::Terms(state) | Self::Sequences { head: state, .. } => state,
+        }
+    }
+}
+
+impl Operation {
+    fn operands(&self) -> usize {
+        match *self {
+            Self::Apply(_, arity) => arity,
+            Self::Any | Self::Empty | Self::Refer(_) => 0,
+            Self::Repeat { .. } | Self::List(_) | Self::Quantify { .. } => 1,
+            Self::Union | Self::Intersection | Self::Difference | Self::Concatenate(_) => 2,
+        }
+    }
+}
+
+fn misplaced(span: &Span, is_recursive: bool) -> SyntaxError {
+    let (message, help) = match is_recursive {
+        true => (
+            "a definition cannot refer to itself under `&` or `\\`",
+            "name the recursive part with its own `let`",
+        ),
+        false => (
+            "`&` and `\\` take terms, and this is a sequence of elements",
+            "put them between whole lists, as in `[a*] & [_;_]`",
+        ),
+    };
+    SyntaxError::new(span.clone(), message).with_help(help)
+}

@@ -1,0 +1,321 @@
+//! A language in the simplest form that reads back: its terms, a regular expression, or a grammar.
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxBuildHasher;
+
+use super::ListSymbols;
+use super::regex::Regex;
+use crate::automaton::{Automaton, Grammar, Nonterminal};
+use crate::components::components;
+use crate::id::IdVec;
+use crate::syntax::{Printer, quoted};
+use crate::term::{Signature, SymbolId, Terms};
+use crate::{Budget, Limit};
+
+/// A finite language with at most this many terms is written out.
+const FEW_TERMS: usize = 12;
+/// The largest term that is written out. Beyond it, a grammar shares the subterms.
+const LARGEST_TERM: usize = 2_000_000;
+const MOST_LIST_STATES: usize = 24;
+/// A nonterminal that is used twice gets a name if its text is longer than this.
+const LONGEST_REPEATED: usize = 32;
+const MINIMISING_TICKS: u64 = 5_000_000;
+
+/// Definitions for `let`, and an expression over them.
+#[derive(Default)]
+pub(crate) struct Description {
+    pub definitions: Vec<(String, String)>,
+    pub expression: String,
+}
+
+#[derive(Clone)]
+enum Piece {
+    Text(String),
+    /// A nonterminal, and whether a union needs brackets here.
+    Part(Nonterminal, bool),
+}
+
+fn text(text: impl Into<String>) -> Piece {
+    Piece::Text(text.into())
+}
+
+#[derive(Clone, Default)]
+struct Form {
+    pieces: Vec<Piece>,
+    is_union: bool,
+    is_list: bool,
+    is_named: bool,
+    /// The unary symbol `f`, if the form is `f*(…)`.
+    repeats: Option<SymbolId>,
+    length: usize,
+}
+
+impl Description {
+    /// `is_free` says whether a name may be defined, or used as the word `empty`.
+    pub(crate) fn of(
+        language: &Automaton,
+        (signature, list): (&Signature, Option<ListSymbols>),
+        is_free: impl Fn(&str) -> bool,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Self, Limit> {
+        if language.is_finite(budget)? {
+            let few = language.smallest_terms(FEW_TERMS + 1, terms, budget)?;
+            if few.len() <= FEW_TERMS && few.iter().all(|&term| terms.size(term) <= LARGEST_TERM) {
+                let mut shown: Vec<_> = few
+                    .iter()
+                    .map(|&term| {
+                        (terms.size(term), Printer { signature, terms }.term(term, usize::MAX))
+                    })
+                    .collect();
+                shown.sort();
+                let expression = match &shown[..] {
+                    [] if is_free("empty") => "empty".into(),
+                    [] => "@empty".into(),
+                    _ => Vec::from_iter(shown.into_iter().map(|(_, text)| text)).join(" | "),
+                };
+                return Ok(Self { expression, ..Self::default() });
+            }
+        }
+        let automaton =
+            match budget.attempt(MINIMISING_TICKS, |budget| language.minimise(budget))? {
+                Some(minimal) => minimal,
+                None => language.without_epsilons(budget)?,
+            };
+        let grammar = Grammar::of(&automaton, budget)?;
+        let mut writer = Writer {
+            forms: IdVec::filled(grammar.productions.len(), Form::default()),
+            grammar: &grammar,
+            signature,
+            list,
+        };
+        writer.choose_forms(budget)?;
+        writer.write(is_free, budget)
+    }
+}
+
+struct Writer<'a> {
+    grammar: &'a Grammar,
+    signature: &'a Signature,
+    list: Option<ListSymbols>,
+    forms: IdVec<Nonterminal, Form>,
+}
+
+impl Writer<'_> {
+    fn choose_forms(&mut self, budget: &mut Budget) -> Result<(), Limit> {
+        let productions = &self.grammar.productions;
+        let parts: IdVec<Nonterminal, Vec<_>> = productions
+            .iter()
+            .map(|(_, all)| all.iter().flat_map(|(_, args)| args).copied().collect())
+            .collect();
+        let mut uses = IdVec::filled(productions.len(), 0);
+        parts
+            .as_slice()
+            .iter()
+            .flatten()
+            .chain([&Grammar::axiom()])
+            .for_each(|&part| uses[part] += 1);
+        let mut groups = Vec::new();
+        components(
+            productions.len(),
+            |of, nth| parts[of].get(nth).copied(),
+            budget,
+            |group| groups.push(group.to_vec()),
+        )?;
+        for group in groups {
+            budget.spend(group.iter().map(|&member| parts[member].len()).sum())?;
+            let is_recursive = group.len() > 1 || parts[group[0]].contains(&group[0]);
+            let special =
+                self.as_lists(&group, budget)?.or_else(|| Some(vec![self.as_repetition(&group)?]));
+            let needs_names = is_recursive && special.is_none();
+            let forms = special.unwrap_or_else(|| {
+                group.iter().map(|&member| self.as_union(&productions[member])).collect()
+            });
+            for (&member, form) in group.iter().zip(forms) {
+                let length = |piece: &Piece| match piece {
+                    Piece::Text(text) => text.len(),
+                    Piece::Part(part, _) => {
+                        if self.forms[*part].is_named {
+                            3
+                        } else {
+                            self.forms[*part].length
+                        }
+                    }
+                };
+                let length = form.pieces.iter().map(length).fold(0, usize::saturating_add);
+                // Every cycle has a member that is used twice: the one by which it is entered.
+                let is_named =
+                    uses[member] > 1 && (needs_names || length > LONGEST_REPEATED && !form.is_list);
+                self.forms[member] = Form {
+                    length,
+                    is_named: is_named || form.is_list && length > 16 * LONGEST_REPEATED,
+                    ..form
+                };
+            }
+        }
+        Ok(())
+    }
+
+    fn as_union(&self, productions: &[(SymbolId, Vec<Nonterminal>)]) -> Form {
+        let mut pieces = Vec::new();
+        for (symbol, args) in productions {
+            pieces.extend((!pieces.is_empty()).then(|| text(" | ")));
+            pieces.push(text(quoted(self.signature.name(*symbol))));
+            if let [arg] = args[..]
+                && self.forms[arg].repeats == Some(*symbol)
+                && !self.forms[arg].is_named
+            {
+                pieces.push(text("+"));
+                pieces.extend_from_slice(&self.forms[arg].pieces[2..]);
+                continue;
+            }
+            for (position, &arg) in args.iter().enumerate() {
+                pieces
+                    .extend([text(if position == 0 { "(" } else { "," }), Piece::Part(arg, false)]);
+            }
+            pieces.extend((!args.is_empty()).then(|| text(")")));
+        }
+        Form { pieces, is_union: productions.len() > 1, ..Form::default() }
+    }
+
+    /// `f*(…)`, for a nonterminal whose only recursion is `f` of itself.
+    fn as_repetition(&self, group: &[Nonterminal]) -> Option<Form> {
+        let [only] = *group else { return None };
+        let (recursive, rest): (Vec<_>, Vec<_>) = self.grammar.productions[only]
+            .iter()
+            .cloned()
+            .partition(|(_, args)| args.contains(&only));
+        let [(symbol, ref args)] = recursive[..] else { return None };
+        let mut pieces = vec![text(quoted(self.signature.name(symbol))), text("*"), text("(")];
+        pieces.extend(self.as_union(&rest).pieces.into_iter().chain([text(")")]));
+        (args.len() == 1).then_some(Form { pieces, repeats: Some(symbol), ..Form::default() })
+    }
+
+    /// `[…]` for each member, if all are lists whose elements lie outside the group.
+    fn as_lists(
+        &self,
+        group: &[Nonterminal],
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<Form>>, Limit> {
+        let Some(list) = self.list.filter(|_| group.len() <= MOST_LIST_STATES) else {
+            return Ok(None);
+        };
+        let is_list_production = |(symbol, args): &(SymbolId, Vec<Nonterminal>)| {
+            *symbol == list.nil
+                || *symbol == list.cons
+                    && !group.contains(&args[0])
+                    && (group.contains(&args[1]) || self.forms[args[1]].is_list)
+        };
+        if !group
+            .iter()
+            .flat_map(|&member| &self.grammar.productions[member])
+            .all(is_list_production)
+        {
+            return Ok(None);
+        }
+        budget.spend(group.len() * MOST_LIST_STATES * 8)?;
+        let form = |&member: &Nonterminal| {
+            let regex = self.regex(member)?;
+            let mut pieces = vec![text("[")];
+            write_regex(&regex, false, &mut pieces);
+            pieces.push(text("]"));
+            Some(Form { pieces, is_list: true, ..Form::default() })
+        };
+        Ok(group.iter().map(form).collect())
+    }
+
+    fn regex(&self, first: Nonterminal) -> Option<Regex> {
+        let mut states: IndexSet<_, FxBuildHasher> = IndexSet::from_iter([first]);
+        let mut steps: Vec<(usize, Option<usize>, Regex)> = Vec::new();
+        for from in 0..=MOST_LIST_STATES {
+            let Some(&state) = states.get_index(from) else {
+                let mut edges = vec![vec![None; from + 1]; from + 1];
+                for (from, to, label) in steps {
+                    let edge: &mut Option<Regex> = &mut edges[from][to.unwrap_or(states.len())];
+                    *edge = Some(label.or_maybe(edge.take()));
+                }
+                return Regex::of_paths(edges);
+            };
+            if self.grammar.productions[state].len() > MOST_LIST_STATES {
+                return None;
+            }
+            for (_, args) in &self.grammar.productions[state] {
+                steps.push(match args[..] {
+                    [element, rest] => {
+                        (from, Some(states.insert_full(rest).0), Regex::Element(element))
+                    }
+                    _ => (from, None, Regex::nothing()),
+                });
+            }
+        }
+        None
+    }
+
+    fn write(
+        &self,
+        is_free: impl Fn(&str) -> bool,
+        budget: &mut Budget,
+    ) -> Result<Description, Limit> {
+        let mut free_names = (1..).map(|number| format!("L{number}")).filter(|name| is_free(name));
+        let mut named: IndexMap<Nonterminal, String, FxBuildHasher> = IndexMap::default();
+        let mut lines = Vec::new();
+        let root = [Piece::Part(Grammar::axiom(), false)];
+        let mut next = Some(&root[..]);
+        while let Some(pieces) = next {
+            let mut line = String::new();
+            let mut pending: Vec<_> = pieces.iter().rev().cloned().collect();
+            while let Some(piece) = pending.pop() {
+                budget.tick()?;
+                budget.hold(line.len() / 64)?;
+                match piece {
+                    Piece::Text(text) => line.push_str(&text),
+                    Piece::Part(part, _) if self.forms[part].is_named => {
+                        line.extend([
+                            "@",
+                            named
+                                .entry(part)
+                                .or_insert_with(|| free_names.next().unwrap_or_default()),
+                        ]);
+                    }
+                    Piece::Part(part, tight) => {
+                        let (form, brackets) =
+                            (&self.forms[part], tight && self.forms[part].is_union);
+                        let squeezed = |piece: &Piece| {
+                            if tight && matches!(piece, Piece::Text(text) if text == " | ") {
+                                text("|")
+                            } else {
+                                piece.clone()
+                            }
+                        };
+                        pending.extend(brackets.then(|| text(")")));
+                        pending.extend(form.pieces.iter().rev().map(squeezed));
+                        pending.extend(brackets.then(|| text("(")));
+                    }
+                }
+            }
+            next = named.get_index(lines.len()).map(|(&part, _)| &self.forms[part].pieces[..]);
+            lines.push(line);
+        }
+        let expression = lines.remove(0);
+        Ok(Description { definitions: named.into_values().zip(lines).collect(), expression })
+    }
+}
+
+/// Writes an expression, in brackets if it is an operand and has parts.
+fn write_regex(regex: &Regex, is_operand: bool, pieces: &mut Vec<Piece>) {
+    let (parts, separator, suffix) = match regex {
+        Regex::Element(element) => return pieces.push(Piece::Part(*element, true)),
+        Regex::Sequence(parts) => (&parts[..], ";", ""),
+        Regex::Choice(parts) => (&parts[..], "|", ""),
+        Regex::Star(inner) => (std::slice::from_ref(&**inner), "", "*"),
+        Regex::Plus(inner) => (std::slice::from_ref(&**inner), "", "+"),
+        Regex::Optional(inner) => (std::slice::from_ref(&**inner), "", "?"),
+    };
+    let brackets = is_operand && suffix.is_empty();
+    pieces.extend(brackets.then(|| text("(")));
+    for (index, part) in parts.iter().enumerate() {
+        pieces.extend((index > 0).then(|| text(separator)));
+        write_regex(part, true, pieces);
+    }
+    pieces.push(text(if brackets { ")" } else { suffix }));
+}

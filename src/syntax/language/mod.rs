@@ -1,0 +1,90 @@
+//! Language expressions such as `f(s*(o),[(a|b)*]) \ @bad`: read, built and written.
+
+mod build;
+mod describe;
+mod parse;
+mod regex;
+
+pub(crate) use build::{Builder, Meanings};
+pub(crate) use describe::Description;
+pub(crate) use parse::{Context, read_pair};
+
+use super::Span;
+use crate::term::SymbolId;
+
+/// The constructors of lists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ListSymbols {
+    pub cons: SymbolId,
+    pub nil: SymbolId,
+}
+
+/// A language that an expression names, and the session knows.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Reference {
+    /// `@NAME`
+    Name(String),
+    /// `@NAME.STATE`
+    StateOf(String, String),
+    /// A state of the product: `q`, or `<q,p>`.
+    State(String, Option<String>),
+}
+
+#[derive(Clone, Debug)]
+enum Operation {
+    Apply(SymbolId, usize),
+    Any,
+    Empty,
+    Refer(Reference),
+    Union,
+    Intersection,
+    Difference,
+    /// `f*(L)`, or `f+(L)` if at least once.
+    Repeat {
+        symbol: SymbolId,
+        at_least_once: bool,
+    },
+    List(ListSymbols),
+    /// The operations on sequences of elements, inside the brackets of a list.
+    Concatenate(ListSymbols),
+    Quantify {
+        list: ListSymbols,
+        optional: bool,
+        repeated: bool,
+    },
+}
+
+/// An expression in postfix order, so that nothing that handles it recurses.
+#[derive(Clone, Debug)]
+pub(crate) struct Expression {
+    operations: Vec<(Operation, Span)>,
+    /// A variable that occurs twice. Each occurrence stands for any term on its own.
+    pub repeated_variable: Option<String>,
+}
+
+impl Expression {
+    pub(crate) fn references(&self) -> impl Iterator<Item = (&Reference, Span)> {
+        self.operations.iter().filter_map(|(operation, span)| match operation {
+            Operation::Refer(reference) => Some((reference, span.clone())),
+            _ => None,
+        })
+    }
+
+    pub(crate) fn has_wildcards(&self) -> bool {
+        self.operations.iter().any(|(operation, _)| matches!(operation, Operation::Any))
+    }
+
+    pub(crate) fn has_set_operations(&self) -> bool {
+        self.operations.iter().any(|(operation, _)| {
+            matches!(operation, Operation::Intersection | Operation::Difference)
+        })
+    }
+
+    /// The reference, if the expression is nothing more.
+    pub(crate) fn as_reference(&self) -> Option<&Reference> {
+        self.references()
+            .next()
+            .filter(|_| self.operations.len() == 1)
+            .map(|(reference, _)| reference)
+    }
+}

@@ -1,0 +1,134 @@
+//! Regular expressions over the elements of a list, kept simple as they are built.
+
+use crate::automaton::Nonterminal;
+
+/// Expressions with more elements than this are given up, so recursion over them is shallow.
+const MOST_ELEMENTS: usize = 40;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Regex {
+    Element(Nonterminal),
+    /// With no parts, the empty sequence.
+    Sequence(Vec<Regex>),
+    Choice(Vec<Regex>),
+    Star(Box<Regex>),
+    Plus(Box<Regex>),
+    Optional(Box<Regex>),
+}
+
+use Regex::{Choice, Element, Optional, Plus, Sequence, Star};
+
+impl Regex {
+    pub(super) fn nothing() -> Self {
+        Sequence(Vec::new())
+    }
+
+    /// The expression for the paths from state 0 to the last, by eliminating the others.
+    /// `edges[from][to]` labels one step.
+    pub(super) fn of_paths(mut edges: Vec<Vec<Option<Self>>>) -> Option<Self> {
+        let last = edges.len() - 1;
+        for gone in (0..last).rev() {
+            let mut row = edges.remove(gone);
+            let around = row[gone].take().map_or_else(Self::nothing, Self::star);
+            if gone == 0 {
+                return Some(around.then(row[last].take()?))
+                    .filter(|regex| regex.elements() <= MOST_ELEMENTS);
+            }
+            for earlier in &mut edges[..gone] {
+                let Some(into) = earlier[gone].take() else { continue };
+                for (to, out) in
+                    row.iter().enumerate().filter_map(|(to, out)| Some((to, out.clone()?)))
+                {
+                    let path =
+                        into.clone().then(around.clone()).then(out).or_maybe(earlier[to].take());
+                    earlier[to] = Some(Some(path).filter(|path| path.elements() <= MOST_ELEMENTS)?);
+                }
+            }
+        }
+        None
+    }
+
+    fn elements(&self) -> usize {
+        match self {
+            Element(_) => 1,
+            Sequence(parts) | Choice(parts) => parts.iter().map(Self::elements).sum(),
+            Star(inner) | Plus(inner) | Optional(inner) => inner.elements(),
+        }
+    }
+
+    fn parts(self) -> Vec<Self> {
+        match self {
+            Sequence(parts) => parts,
+            other => vec![other],
+        }
+    }
+
+    fn sequence(parts: impl IntoIterator<Item = Self>) -> Self {
+        parts.into_iter().fold(Self::nothing(), Self::then)
+    }
+
+    fn star(self) -> Self {
+        match self {
+            Star(inner) | Plus(inner) | Optional(inner) => Star(inner),
+            other if other == Self::nothing() => other,
+            other => Star(other.into()),
+        }
+    }
+
+    fn then(self, next: Self) -> Self {
+        let mut parts = self.parts();
+        for part in next.parts() {
+            match (parts.last(), &part) {
+                (Some(Star(ours) | Plus(ours)), Star(theirs)) if ours == theirs => {}
+                (Some(Star(ours)), Plus(theirs)) if ours == theirs => {
+                    drop(parts.splice(parts.len() - 1.., [part]))
+                }
+                (Some(Star(ours)), _) if **ours == part => {
+                    drop(parts.splice(parts.len() - 1.., [Plus(part.into())]))
+                }
+                (_, Star(inner)) if parts.ends_with(&inner.clone().parts()) => {
+                    parts.truncate(parts.len() - inner.clone().parts().len());
+                    parts.push(Plus(inner.clone()));
+                }
+                _ => parts.push(part),
+            }
+        }
+        if parts.len() == 1 { parts.remove(0) } else { Sequence(parts) }
+    }
+
+    pub(super) fn or_maybe(self, earlier: Option<Self>) -> Self {
+        match earlier {
+            Some(earlier) => earlier.or(self),
+            None => self,
+        }
+    }
+
+    fn or(self, other: Self) -> Self {
+        let (mut ours, mut theirs) = (self.parts(), other.parts());
+        let shared = ours.iter().zip(&theirs).take_while(|(a, b)| a == b).count();
+        let prefix: Vec<_> = ours.drain(..shared).collect();
+        theirs.drain(..shared);
+        let shared = ours.iter().rev().zip(theirs.iter().rev()).take_while(|(a, b)| a == b).count();
+        let suffix = ours.split_off(ours.len() - shared);
+        theirs.truncate(theirs.len() - shared);
+        let middle = match (Self::sequence(ours), Self::sequence(theirs)) {
+            (one, other) if one == other => one,
+            (one, other) | (other, one) if one == Self::nothing() => other.optional(),
+            (Optional(one), other) | (other, Optional(one)) => one.or(other).optional(),
+            (Choice(mut choices), other) => {
+                choices.extend((!choices.contains(&other)).then_some(other));
+                Choice(choices)
+            }
+            (one, other) => Choice(vec![one, other]),
+        };
+        Self::sequence(prefix.into_iter().chain([middle]).chain(suffix))
+    }
+
+    fn optional(self) -> Self {
+        match self {
+            Star(inner) | Plus(inner) => Star(inner),
+            Optional(_) => self,
+            other => Optional(other.into()),
+        }
+    }
+}

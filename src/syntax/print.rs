@@ -1,0 +1,111 @@
+//! Terms as text that reads back.
+
+use std::borrow::Cow;
+
+use super::token::is_plain;
+use crate::term::{Cursor, Equation, Head, Rule, Signature, SymbolId, TermId, Terms};
+
+/// A term as text, in full. Shared subterms are written out, so check [`Terms::size`] first.
+pub fn show_term(term: TermId, signature: &Signature, terms: &Terms) -> String {
+    Printer { signature, terms }.term(term, usize::MAX)
+}
+
+/// A name, in quotes unless it is a plain word.
+pub(crate) fn quoted(name: &str) -> Cow<'_, str> {
+    if !name.is_empty() && name != "_" && name.chars().all(is_plain) {
+        name.into()
+    } else {
+        in_quotes(name).into()
+    }
+}
+
+pub(crate) fn in_quotes(name: &str) -> String {
+    format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n"))
+}
+
+/// A term with one subterm set apart.
+pub(crate) struct Excerpt {
+    pub before: String,
+    pub focus: String,
+    pub after: String,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Printer<'a> {
+    pub signature: &'a Signature,
+    pub terms: &'a Terms,
+}
+
+impl<'a> Printer<'a> {
+    pub(crate) fn symbol(&self, symbol: SymbolId) -> Cow<'a, str> {
+        quoted(self.signature.name(symbol))
+    }
+
+    fn head(&self, term: TermId) -> Cow<'a, str> {
+        match self.terms.head(term) {
+            Head::Symbol(symbol) => self.symbol(symbol),
+            Head::Variable(variable) if self.signature.is_wildcard(variable) => "_".into(),
+            Head::Variable(variable) => quoted(self.signature.variable_name(variable)),
+        }
+    }
+
+    /// The term, cut with `...` after about `most` bytes.
+    pub(crate) fn term(&self, term: TermId, most: usize) -> String {
+        self.term_with(term, most, |term| self.head(term))
+    }
+
+    /// The same, with another way to name the root of each subterm.
+    pub(crate) fn term_with<'n>(
+        &self,
+        term: TermId,
+        most: usize,
+        name: impl Fn(TermId) -> Cow<'n, str>,
+    ) -> String {
+        let mut text = name(term).into_owned();
+        let mut path = vec![(term, 0)];
+        while let Some((parent, next)) = path.last_mut() {
+            let args = self.terms.args(*parent);
+            let Some(&arg) = args.get(*next) else {
+                text.extend((!args.is_empty()).then_some(')'));
+                path.pop();
+                continue;
+            };
+            text.push(if *next == 0 { '(' } else { ',' });
+            *next += 1;
+            if text.len() >= most {
+                return text + "...";
+            }
+            text.push_str(&name(arg));
+            path.push((arg, 0));
+        }
+        text
+    }
+
+    pub(crate) fn rule(&self, rule: Rule, most: usize) -> String {
+        format!("{} -> {}", self.term(rule.left(), most), self.term(rule.right(), most))
+    }
+
+    pub(crate) fn equation(&self, equation: Equation, most: usize) -> String {
+        format!("{} = {}", self.term(equation.left, most), self.term(equation.right, most))
+    }
+
+    /// The focus of a cursor, with about `most` bytes of the term on each side.
+    pub(crate) fn excerpt(&self, cursor: &Cursor, most: usize) -> Excerpt {
+        let (mut before, mut after) = (String::new(), String::new());
+        for &(parent, position) in cursor.ancestors().iter().rev() {
+            if before.len() + after.len() > 2 * most {
+                (before, after) = (format!("...{before}"), after + "...");
+                break;
+            }
+            let args = self.terms.args(parent);
+            let left: String =
+                args[..position].iter().map(|&arg| self.term(arg, most) + ",").collect();
+            before = format!("{}({left}{before}", self.head(parent));
+            after.extend(
+                args[position + 1..].iter().map(|&arg| format!(",{}", self.term(arg, most))),
+            );
+            after.push(')');
+        }
+        Excerpt { before, focus: self.term(cursor.focus(), 2 * most), after }
+    }
+}

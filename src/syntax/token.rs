@@ -1,0 +1,275 @@
+//! Tokens, for every format.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use nom::branch::alt;
+use nom::bytes::complete::{tag, take_till, take_while, take_while1};
+use nom::character::complete::{anychar, char, none_of};
+use nom::combinator::{recognize, value};
+use nom::multi::{fold_many0, many0_count};
+use nom::sequence::{delimited, preceded};
+use nom::{IResult, Parser};
+
+use super::{Span, SyntaxError};
+use crate::Budget;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Dialect {
+    Command,
+    Timbuk,
+    Ari,
+    Tpdb,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Token<'a> {
+    Word(&'a str),
+    Quoted(Cow<'a, str>),
+    Arrow,
+    Mark(char),
+    End,
+}
+
+impl fmt::Display for Token<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let shortened = |name: &str| {
+            name.chars()
+                .take(40)
+                .flat_map(|c| visible(c).chars().collect::<Vec<_>>())
+                .collect::<String>()
+        };
+        match self {
+            Self::Word(word) => write!(out, "`{}`", shortened(word)),
+            Self::Quoted(name) => write!(out, "`\"{}\"`", shortened(name)),
+            Self::Arrow => write!(out, "`->`"),
+            Self::Mark(mark) => write!(out, "`{}`", visible(*mark)),
+            Self::End => write!(out, "the end"),
+        }
+    }
+}
+
+fn visible(c: char) -> String {
+    if c.is_control() { c.escape_default().collect() } else { c.into() }
+}
+
+/// The characters of a name that needs no quotes anywhere.
+pub(crate) fn is_plain(c: char) -> bool {
+    c.is_alphanumeric() || c == '_' || c == '\''
+}
+
+fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{2060}')
+}
+
+impl Dialect {
+    fn is_word(self, c: char) -> bool {
+        let marks = match self {
+            Self::Command => return is_plain(c),
+            Self::Timbuk => "(),:\"%[]=|;→↣⟶“”",
+            Self::Ari => "();|",
+            Self::Tpdb => "(),\"|→↣⟶",
+        };
+        is_plain(c) || !(is_blank(c) || c.is_control() || marks.contains(c))
+    }
+
+    fn comment_start(self) -> Option<char> {
+        match self {
+            Self::Command | Self::Timbuk => Some('%'),
+            Self::Ari => Some(';'),
+            Self::Tpdb => None,
+        }
+    }
+}
+
+fn arrow(input: &str) -> IResult<&str, Token<'_>> {
+    value(Token::Arrow, alt((tag("->"), tag("→"), tag("↣"), tag("⟶"), tag("–>"), tag("−>"))))
+        .parse(input)
+}
+
+/// A name in double quotes, straight or curly, in which a backslash escapes the next character.
+fn string(input: &str) -> IResult<&str, Token<'_>> {
+    let body = |end| {
+        let escaped = preceded(char('\\'), anychar).map(|c| if c == 'n' { '\n' } else { c });
+        fold_many0(alt((escaped, none_of(end))), String::new, |mut name, c| {
+            name.push(c);
+            name
+        })
+    };
+    let quoted = alt((
+        delimited(char('"'), body("\""), char('"')),
+        delimited(char('“'), body("”"), char('”')),
+    ));
+    quoted.map(|name| Token::Quoted(name.into())).parse(input)
+}
+
+/// A word, up to the first arrow in it.
+fn word(dialect: Dialect, input: &str) -> IResult<&str, Token<'_>> {
+    let ends = |&(at, c): &(usize, char)| {
+        !is_plain(c)
+            && (!dialect.is_word(c) || dialect != Dialect::Ari && arrow(&input[at..]).is_ok())
+    };
+    let length = input.char_indices().find(ends).map_or(input.len(), |(at, _)| at);
+    let (_, word) = take_while1(|_| true).parse(&input[..length])?;
+    Ok((&input[length..], Token::Word(word)))
+}
+
+fn token(dialect: Dialect, input: &str) -> IResult<&str, Token<'_>> {
+    let word = |input| word(dialect, input);
+    match (dialect, input.chars().next()) {
+        (_, Some(mark @ ('(' | ')'))) => Ok((&input[1..], Token::Mark(mark))),
+        (Dialect::Ari, Some('|')) => delimited(char('|'), take_till(|c| c == '|'), char('|'))
+            .map(|name: &str| Token::Quoted(name.into()))
+            .parse(input),
+        (Dialect::Ari, _) => alt((word, anychar.map(Token::Mark))).parse(input),
+        (_, Some('"' | '“')) => string(input),
+        _ => alt((arrow, word, anychar.map(Token::Mark))).parse(input),
+    }
+}
+
+fn blank(dialect: Dialect, input: &str) -> IResult<&str, &str> {
+    match dialect.comment_start() {
+        Some(start) => {
+            let comment = (char(start), take_till(|c| c == '\n'), take_while(is_blank));
+            recognize((take_while(is_blank), many0_count(comment))).parse(input)
+        }
+        None => take_while(is_blank).parse(input),
+    }
+}
+
+/// The length of the nested `(* … *)` comment that `input` begins with.
+fn block_comment(input: &str) -> Option<usize> {
+    let (bytes, mut depth, mut at) = (input.as_bytes(), 0_usize, 0);
+    loop {
+        (depth, at) = match bytes.get(at..at + 2)? {
+            b"(*" => (depth + 1, at + 2),
+            b"*)" if depth == 1 => return Some(at + 2),
+            b"*)" => (depth - 1, at + 2),
+            _ => (depth, at + 1),
+        };
+    }
+}
+
+/// A text, with its next token read ahead.
+pub(crate) struct Tokens<'a> {
+    text: &'a str,
+    dialect: Dialect,
+    budget: Budget,
+    pub next: Token<'a>,
+    pub span: Span,
+    /// Where the token before the next one ended.
+    pub taken: usize,
+}
+
+impl<'a> Tokens<'a> {
+    /// The tokens of `text`, from byte `from` on.
+    pub(crate) fn new(
+        text: &'a str,
+        from: usize,
+        dialect: Dialect,
+        budget: &Budget,
+    ) -> Result<Self, SyntaxError> {
+        let mut tokens = Self {
+            text,
+            dialect,
+            budget: budget.limits(),
+            next: Token::End,
+            span: from..from,
+            taken: from,
+        };
+        tokens.take()?;
+        Ok(tokens)
+    }
+
+    pub(crate) fn text(&self) -> &'a str {
+        self.text
+    }
+
+    pub(crate) fn take(&mut self) -> Result<Token<'a>, SyntaxError> {
+        self.budget.tick().map_err(|limit| SyntaxError::stopped(self.span.clone(), limit))?;
+        let (next, span) = self.scan(self.span.end)?;
+        self.taken = std::mem::replace(&mut self.span, span).end;
+        Ok(std::mem::replace(&mut self.next, next))
+    }
+
+    /// Goes on at byte `from`, past text that is not made of tokens.
+    pub(crate) fn skip_to(&mut self, from: usize) -> Result<(), SyntaxError> {
+        self.span = from..from;
+        self.take().map(drop)
+    }
+
+    /// The token that lies `distance` tokens beyond the next.
+    pub(crate) fn beyond(&self, distance: usize) -> Token<'a> {
+        let ahead = (0..distance)
+            .try_fold((Token::End, self.span.clone()), |(_, span), _| self.scan(span.end));
+        ahead.map_or(Token::End, |(token, _)| token)
+    }
+
+    fn scan(&self, from: usize) -> Result<(Token<'a>, Span), SyntaxError> {
+        let mut rest = &self.text[from..];
+        loop {
+            rest = blank(self.dialect, rest).map_or(rest, |(rest, _)| rest);
+            let start = self.text.len() - rest.len();
+            if rest.is_empty() {
+                return Ok((Token::End, from..from));
+            }
+            if self.dialect == Dialect::Timbuk && rest.starts_with("(*") {
+                let unclosed = || {
+                    SyntaxError::new(start..start + 2, "this comment is never closed")
+                        .with_help("end it with `*)`")
+                };
+                rest = &rest[block_comment(rest).ok_or_else(unclosed)?..];
+                continue;
+            }
+            return match token(self.dialect, rest) {
+                Ok((rest, token)) => Ok((token, start..self.text.len() - rest.len())),
+                Err(_) => {
+                    let end = start + rest.chars().next().map_or(0, char::len_utf8);
+                    Err(SyntaxError::new(start..end, "this quote is never closed")
+                        .with_help("add the closing quote"))
+                }
+            };
+        }
+    }
+
+    /// Takes the next token if it is this one.
+    pub(crate) fn accept(&mut self, token: &Token) -> Result<bool, SyntaxError> {
+        Ok(self.next == *token && self.take().map(|_| true)?)
+    }
+
+    pub(crate) fn accept_mark(&mut self, mark: char) -> Result<bool, SyntaxError> {
+        self.accept(&Token::Mark(mark))
+    }
+
+    pub(crate) fn expect(&mut self, token: &Token, help: &str) -> Result<(), SyntaxError> {
+        if self.accept(token)? {
+            Ok(())
+        } else {
+            Err(self.unexpected(&token.to_string()).with_help(help))
+        }
+    }
+
+    /// Takes a word or a quoted name.
+    pub(crate) fn name(&mut self, what: &str) -> Result<(Cow<'a, str>, Span), SyntaxError> {
+        let name = match &self.next {
+            Token::Word(word) => Cow::Borrowed(*word),
+            Token::Quoted(name) => name.clone(),
+            _ => return Err(self.unexpected(what)),
+        };
+        let span = self.span.clone();
+        self.take().map(|_| (name, span))
+    }
+
+    pub(crate) fn number(&mut self, what: &str) -> Result<usize, SyntaxError> {
+        match self.next {
+            Token::Word(word) if word.bytes().all(|byte| byte.is_ascii_digit()) => {
+                self.take().map(|_| word.parse().unwrap_or(usize::MAX))
+            }
+            _ => Err(self.unexpected(what)),
+        }
+    }
+
+    pub(crate) fn unexpected(&self, expected: &str) -> SyntaxError {
+        SyntaxError::new(self.span.clone(), format!("expected {expected}, found {}", self.next))
+    }
+}

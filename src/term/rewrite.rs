@@ -1,0 +1,165 @@
+//! Concrete rewriting: matching, normal forms and single steps.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Cursor, Head, Move, RuleId, Step, Strategy, TermId, Terms, Trs};
+use crate::{Budget, Limit};
+
+/// Rewrites ground terms of one arena, and remembers which are normal forms.
+pub struct Rewriter<'a> {
+    pub(super) trs: &'a Trs,
+    pub(super) strategy: Strategy,
+    normal: FxHashMap<TermId, bool>,
+}
+
+impl<'a> Rewriter<'a> {
+    /// A rewriter for these rules under this strategy.
+    pub fn new(trs: &'a Trs, strategy: Strategy) -> Self {
+        Self { trs, strategy, normal: FxHashMap::default() }
+    }
+
+    /// Whether no rule applies anywhere in the term.
+    pub fn is_normal(
+        &mut self,
+        term: TermId,
+        terms: &Terms,
+        budget: &mut Budget,
+    ) -> Result<bool, Limit> {
+        let mut pending = vec![term];
+        while let Some(&top) = pending.last() {
+            budget.tick()?;
+            if !self.normal.contains_key(&top) {
+                // One reducible argument settles it, so the others need not be read.
+                let doubt = terms.args(top).iter().find(|arg| self.normal.get(arg) != Some(&true));
+                let normal = match doubt {
+                    Some(&arg) if !self.normal.contains_key(&arg) => {
+                        pending.push(arg);
+                        continue;
+                    }
+                    Some(_) => false,
+                    None => self.first_rule(top, terms, budget)?.is_none(),
+                };
+                self.normal.insert(top, normal);
+            }
+            pending.pop();
+        }
+        Ok(self.normal[&term])
+    }
+
+    /// Every term that one step of the strategy gives.
+    pub fn successors(
+        &mut self,
+        term: TermId,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Vec<TermId>, Limit> {
+        let mut seen = FxHashSet::default();
+        let steps = self.steps(term, terms, budget)?;
+        Ok(steps.into_iter().map(|(_, next)| next).filter(|&next| seen.insert(next)).collect())
+    }
+
+    /// Every step that the strategy allows, each from the root, with the term that it gives.
+    pub(crate) fn steps(
+        &mut self,
+        term: TermId,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Vec<(Step, TermId)>, Limit> {
+        let mut steps = Vec::new();
+        let mut cursor = Cursor::new(term);
+        let mut pending = vec![Move::default()];
+        while let Some(next) = pending.pop() {
+            cursor.go(&next, terms);
+            let focus = cursor.focus();
+            let open = self.open_arguments(focus, terms, budget)?;
+            pending.extend(open.iter().rev().map(|&arg| Move::down(cursor.depth(), arg)));
+            if !open.is_empty() && self.strategy != Strategy::Standard {
+                continue;
+            }
+            for &rule in terms.symbol(focus).map_or(&[][..], |root| self.trs.rules_for(root)) {
+                budget.tick()?;
+                if let Some(contractum) = self.contract(rule, focus, terms) {
+                    budget.spend(cursor.depth())?;
+                    steps.push((
+                        Step { rule, to: cursor.position() },
+                        cursor.whole_with(contractum, terms),
+                    ));
+                }
+            }
+        }
+        Ok(steps)
+    }
+
+    /// The reducible arguments in which the strategy may rewrite.
+    pub(super) fn open_arguments(
+        &mut self,
+        term: TermId,
+        terms: &Terms,
+        budget: &mut Budget,
+    ) -> Result<Vec<usize>, Limit> {
+        let mut open = Vec::new();
+        for (position, &arg) in terms.args(term).iter().enumerate() {
+            if !self.is_normal(arg, terms, budget)? {
+                open.push(position);
+            }
+        }
+        match self.strategy {
+            Strategy::Leftmost => open.truncate(1),
+            Strategy::Rightmost => open = Vec::from_iter(open.pop()),
+            Strategy::Innermost | Strategy::Standard => {}
+        }
+        Ok(open)
+    }
+
+    /// The first rule that applies at the root.
+    pub(crate) fn first_rule(
+        &self,
+        term: TermId,
+        terms: &Terms,
+        budget: &mut Budget,
+    ) -> Result<Option<RuleId>, Limit> {
+        for &rule in terms.symbol(term).map_or(&[][..], |root| self.trs.rules_for(root)) {
+            let left = self.trs.rule(rule).left();
+            budget.spend(terms.size(left) / 64)?;
+            if terms.matching(left, term).is_some() {
+                return Ok(Some(rule));
+            }
+        }
+        Ok(None)
+    }
+
+    /// What the rule makes of the term, if it applies at the root.
+    pub(crate) fn contract(&self, rule: RuleId, term: TermId, terms: &mut Terms) -> Option<TermId> {
+        let rule = self.trs.rule(rule);
+        let substitution = terms.matching(rule.left(), term)?;
+        Some(terms.substitute(rule.right(), |variable| substitution.get(&variable).copied()))
+    }
+}
+
+impl Terms {
+    /// The substitution that turns `pattern` into `term`, if there is one.
+    pub(crate) fn matching(
+        &self,
+        pattern: TermId,
+        term: TermId,
+    ) -> Option<FxHashMap<super::VariableId, TermId>> {
+        let mut substitution = FxHashMap::default();
+        let mut pending = smallvec::SmallVec::<[_; 8]>::from_elem((pattern, term), 1);
+        while let Some((pattern, term)) = pending.pop() {
+            let fits = match self.head(pattern) {
+                Head::Variable(variable) => *substitution.entry(variable).or_insert(term) == term,
+                _ if self.is_ground(pattern) => pattern == term,
+                head => {
+                    pending.extend(
+                        self.args(pattern).iter().copied().zip(self.args(term).iter().copied()),
+                    );
+                    head == self.head(term) && self.size(pattern) <= self.size(term)
+                }
+            };
+            if !fits {
+                return None;
+            }
+        }
+        Some(substitution)
+    }
+}
