@@ -70,8 +70,8 @@ impl Problem {
         let nearest = budget.attempt(TICKS, |budget| {
             nearest(&view.automaton, term, hole, (signature, symbols), terms, budget)
         })?;
-        let rules =
-            budget.attempt(TICKS, |budget| self.builders(completion, term, hole, terms, budget))?;
+        let rules = budget
+            .attempt(TICKS, |budget| self.builders(completion, (term, &at), hole, terms, budget))?;
         Ok(Some(Absence {
             term,
             at,
@@ -104,20 +104,27 @@ impl Problem {
         Ok(Some(Forbidden { derivation, step, first: rewriter.first_redex(first, terms, budget)? }))
     }
 
+    /// The rules that could have built the part where recognition breaks, or a part around it.
     fn builders(
         &self,
         completion: &Completion,
-        term: TermId,
+        (term, at): (TermId, &Break),
         hole: TermId,
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Vec<(RuleId, TermId, Miss)>, Limit> {
         let mut rewriter = Rewriter::new(self.trs(), self.strategy);
         let mut found = Vec::new();
-        for part in terms.subterms(term).into_iter().rev() {
+        let mut around =
+            FxHashSet::from_iter([if let Break::NoState(part) = *at { part } else { term }]);
+        for part in terms.subterms(term) {
+            if !around.contains(&part) && !terms.args(part).iter().any(|arg| around.contains(arg)) {
+                continue;
+            }
+            around.insert(part);
             for (id, rule) in self.trs().rules() {
                 budget.tick()?;
-                // A rule that returns a variable could have built any part: ask only at the root.
+                // A rule that returns a variable could have built anything, so it is the last resort.
                 let could_build = part == term || terms.symbol(rule.right()).is_some();
                 let Some(values) = terms.matching(rule.right(), part).filter(|_| could_build)
                 else {
@@ -141,7 +148,11 @@ impl Problem {
                 found.push((id, redex, miss));
             }
         }
-        found.sort_by_key(|&(rule, ..)| terms.symbol(self.trs().rule(rule).right()).is_none());
+        let builds =
+            |&(rule, ..): &(RuleId, _, _)| terms.symbol(self.trs().rule(rule).right()).is_some();
+        if found.iter().any(builds) {
+            found.retain(builds);
+        }
         found.truncate(MOST_RULES);
         Ok(found)
     }

@@ -371,16 +371,24 @@ impl<'a> Tracer<'a> {
         }
         self.events.push((place.position, Event::Swap(accepted)));
         if self.culprits.is_none() {
-            let run = run_of(
-                self.view,
-                &mut self.recogniser,
-                accepted,
-                View::state(state),
-                terms,
-                budget,
-            )?;
-            let mut merges = Culprit::merges_on(&run, self.completion);
-            merges.extend(self.crossed.iter().rev().cloned());
+            let mut merges_on = |term| {
+                let run = run_of(
+                    self.view,
+                    &mut self.recogniser,
+                    term,
+                    View::state(state),
+                    terms,
+                    budget,
+                )?;
+                Ok(Culprit::merges_on(&run, self.completion))
+            };
+            // A merge can also have brought the real term into the state that the run goes through.
+            let (on_run, on_real) = (merges_on(accepted)?, merges_on(real)?);
+            let merges: Vec<_> = on_run
+                .into_iter()
+                .chain(self.crossed.iter().rev().cloned())
+                .chain(on_real)
+                .collect();
             // A copied variable is at fault whatever merged. A reused state is only if nothing did.
             causes.retain(|cause| merges.is_empty() || matches!(cause, Culprit::Pooling { .. }));
             self.culprits =

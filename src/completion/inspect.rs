@@ -122,9 +122,9 @@ impl Completion {
             if self.marks.first().is_some_and(|mark| state < mark.states) {
                 return Some(state);
             }
-            pending.extend(
-                self.product.incoming(state).take(1).flat_map(|delta| self.product.args(delta)),
-            );
+            let mut incoming = self.product.lists.iter(self.product.states[self.product.find(state)].incoming);
+            let own = incoming.find(|&delta| self.product.deltas[delta].target == state);
+            pending.extend(own.into_iter().flat_map(|delta| self.product.args(delta)));
         }
         None
     }

@@ -102,7 +102,7 @@ fn explain_absence(call: &mut Call, engine: &Engine, target: &Automaton) -> Outc
     say!(
         call,
         Tag::Heading.of(if rules.is_empty() {
-            "No rule has a right side that builds any part of it"
+            "No rule has a right side that could have built it"
         } else {
             "Rules that could have built it"
         })
@@ -113,7 +113,7 @@ fn explain_absence(call: &mut Call, engine: &Engine, target: &Automaton) -> Outc
             Miss::Strategy(first) => {
                 line_of![", but ", call.term(first), " must be rewritten first."]
             }
-            Miss::NeverMatches => ", but its left side matches nowhere.".into(),
+            Miss::NeverMatches => ", but the rule never gets to apply.".into(),
             Miss::RedexNotReached => ", which is not reached in that place.".into(),
         };
         say!(call, "    needs ", call.term(redex), reason);
@@ -124,11 +124,11 @@ fn explain_absence(call: &mut Call, engine: &Engine, target: &Automaton) -> Outc
 fn explain_suspect(call: &mut Call, engine: &Engine, suspect: &Suspect) {
     let (names, product) = (Names::new(engine, call.printer()), engine.completion.product());
     let step_line = |step: &crate::analysis::RunStep| {
-        let mut line = line_of![
-            Tag::Term.of(names.printer.term(step.term, 60)),
-            " → ",
-            names.state(product.deltas[step.delta].target)
-        ];
+        let first = product.deltas[step.delta].target;
+        let (mut line, p) = (
+            line_of![Tag::Term.of(names.printer.term(step.term, 60)), " → ", names.state(first)],
+            product.states[first].p,
+        );
         for &(epsilon, state) in &step.epsilons {
             line = match (product.epsilons[epsilon].origin, names.sort(Stored::Epsilon(epsilon))) {
                 (EpsilonOrigin::Equation(id), _) => line_of![
@@ -137,7 +137,7 @@ fn explain_suspect(call: &mut Call, engine: &Engine, suspect: &Suspect) {
                     names.state(state)
                 ],
                 (_, Some(Sort::Rewrite | Sort::Supplementary)) => {
-                    line_of![line, " →R ", names.target(Stored::Epsilon(epsilon))]
+                    line_of![line, " →R ", names.pair(product.states[state].q, p)]
                 }
                 _ => line,
             };

@@ -1,0 +1,108 @@
+//! Saving, opening, replaying and undoing give the same state, whatever the commands were.
+
+use serde_json::Value;
+
+use crate::support::plain::STRATEGIES;
+use crate::support::random::Random;
+use crate::support::{Shell, seeds};
+
+/// All that can be seen of a session but its history.
+fn state(shell: &mut Shell) -> Vec<Value> {
+    [
+        "status",
+        "list",
+        "set",
+        "equations",
+        "states",
+        "transitions",
+        "pairs",
+        "terms @reached",
+        "terms @kept",
+    ]
+    .map(|command| shell.send(command))
+    .into()
+}
+
+/// A command that changes the session if it succeeds.
+fn change(random: &mut Random) -> String {
+    match random.rng.usize(..24) {
+        0..4 => format!("step {}", random.rng.usize(..3)),
+        4 | 5 => "run".into(),
+        6 | 7 => format!("resolve {}", random.rng.usize(..3)),
+        8..11 => format!("equation {}", random.equation()),
+        11 => format!("apply {}", random.pick(&["", "e1", "e2"])),
+        12 | 13 => format!("retract {}", random.pick(&["e1", "e2", "all"])),
+        14 => format!("strategy {}", random.pick(&STRATEGIES).name()),
+        15 => format!("set values {}", random.pick(&["shared", "split", "neither"])),
+        16 => format!("set size {}", random.pick(&[5, 30, 400])),
+        17 => {
+            format!("rule {} -> {}", random.ground(1), random.pick(&["a", "f(b)", "X", "nothing"]))
+        }
+        18 => {
+            format!("start {}", random.pick(&["f(a)", "h(s*(a),b)", "@kept", "@basic", "f(a,a)"]))
+        }
+        19 => format!("let kept = {}", random.pick(&["@results", "s(@kept) | a", "f(_)"])),
+        20 => random
+            .pick(&[
+                "restart",
+                "infer",
+                "drop R",
+                "drop E",
+                "use R",
+                "ops z:0 a:1",
+                "ops y:0",
+                "note so it goes",
+            ])
+            .into(),
+        21 => "solve".into(),
+        22 => format!("decide {}", random.ground(1)),
+        _ => format!("eval f({})", random.ground(1)),
+    }
+}
+
+#[test]
+fn random_sessions_save_open_replay_and_undo() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("session.ron").display().to_string();
+    let (mut failures, mut undos) = (0, 0);
+    for seed in seeds(40) {
+        let mut random = Random::new(seed);
+        let mut shell =
+            Shell::on(&random.problem(seed % 5 != 0), random.pick(&STRATEGIES), "shared");
+        ["set size 400", "set steps 6", "set time 2"]
+            .into_iter()
+            .for_each(|command| _ = shell.ok(command));
+        let mut states = vec![state(&mut shell)];
+        for _ in 0..10 {
+            let is_ok = shell.send(&change(&mut random))["ok"] == true;
+            let now = state(&mut shell);
+            if !is_ok {
+                failures += 1;
+                assert_eq!(&now, states.last().unwrap());
+                continue;
+            }
+            if random.rng.usize(..3) == 0 {
+                undos += 1;
+                shell.ok("undo");
+                assert_eq!(&state(&mut shell), states.last().unwrap());
+                shell.ok("redo");
+                assert_eq!(state(&mut shell), now);
+            }
+            states.push(now);
+        }
+        shell.ok(&format!("save {path}"));
+        shell.ok(&format!("replay {path}"));
+        let mut opened = Shell::with(&[&format!("open {path}")]);
+        assert_eq!(opened.ok("history"), shell.ok("history"));
+        let step = opened.send("step");
+        assert_eq!(step, shell.send("step"));
+        if step["ok"] == true {
+            opened.ok("undo");
+        }
+        while let Some(earlier) = states.pop() {
+            assert_eq!(state(&mut opened), earlier);
+            opened.ok("undo");
+        }
+    }
+    assert!(failures > 10 && undos > 10);
+}

@@ -1,0 +1,117 @@
+//! What the tests share: a session that answers in JSON, plain rewriting, and random problems.
+
+pub mod plain;
+pub mod random;
+
+use std::path::{Path, PathBuf};
+
+use inmost::session::Session;
+use serde_json::Value;
+
+use self::plain::{Strategy, Term};
+use self::random::Problem;
+
+/// The seeds of a property test.
+pub fn seeds(quick: u64) -> std::ops::Range<u64> {
+    0..std::env::var("INMOST_SEEDS")
+        .map_or(quick, |count| count.parse().expect("INMOST_SEEDS is a number"))
+}
+
+pub fn project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// A session that remembers its commands, to show them when a test fails.
+#[derive(Default)]
+pub struct Shell {
+    pub session: Session,
+    commands: Vec<String>,
+}
+
+impl Shell {
+    pub fn with(commands: &[&str]) -> Self {
+        let mut shell = Self::default();
+        commands.iter().for_each(|command| _ = shell.ok(command));
+        shell
+    }
+
+    pub fn on(problem: &Problem, strategy: Strategy, values: &str) -> Self {
+        let mut shell = Self::default();
+        problem.commands().iter().for_each(|command| _ = shell.ok(command));
+        shell.ok(&format!("strategy {}", strategy.name()));
+        shell.ok(&format!("set values {values}"));
+        shell.ok("set time off");
+        shell
+    }
+
+    pub fn send(&mut self, command: &str) -> Value {
+        self.commands.push(command.chars().take(2000).collect());
+        let reply = self.session.execute(command).expect("a command has a reply");
+        serde_json::from_str(&reply.to_json()).expect("a reply is JSON")
+    }
+
+    #[track_caller]
+    pub fn ok(&mut self, command: &str) -> Value {
+        let reply = self.send(command);
+        assert_eq!(reply["ok"], true, "{}", reply["text"].as_str().unwrap());
+        reply
+    }
+
+    #[track_caller]
+    pub fn text(&mut self, command: &str) -> String {
+        self.ok(command)["text"].as_str().unwrap().into()
+    }
+
+    #[track_caller]
+    pub fn error(&mut self, command: &str) -> String {
+        let reply = self.send(command);
+        assert_eq!(reply["ok"], false, "{}", reply["text"].as_str().unwrap());
+        reply["text"].as_str().unwrap().into()
+    }
+
+    #[track_caller]
+    pub fn holds(&mut self, question: &str) -> bool {
+        self.ok(question)["holds"].as_bool().unwrap()
+    }
+
+    #[track_caller]
+    pub fn verdict(&mut self, command: &str) -> String {
+        self.ok(command)["verdict"].as_str().unwrap().into()
+    }
+
+    #[track_caller]
+    pub fn reaches_fixpoint(&mut self, command: &str) -> bool {
+        self.ok(command)["stop"] == "fixpoint"
+    }
+
+    #[track_caller]
+    pub fn assert_accepts<'a>(
+        &mut self,
+        terms: impl IntoIterator<Item = &'a Term>,
+        language: &str,
+    ) {
+        let reply = self.ok(&format!("subset {}, {language}", union(terms)));
+        assert_eq!(reply["holds"], true, "{} is missing from {language}", reply["witness"]);
+    }
+}
+
+impl Drop for Shell {
+    #[expect(clippy::print_stderr, reason = "this is the input that reproduces a failure")]
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            eprintln!("--- commands ---\n{}", self.commands.join("\n"));
+        }
+    }
+}
+
+pub fn union<'a>(terms: impl IntoIterator<Item = &'a Term>) -> String {
+    terms
+        .into_iter()
+        .map(Term::to_string)
+        .reduce(|all, term| all + " | " + &term)
+        .unwrap_or_else(|| "@empty".into())
+}
+
+pub fn strings(list: &Value) -> Vec<&str> {
+    list.as_array().expect("a list").iter().map(|item| item.as_str().expect("a string")).collect()
+}

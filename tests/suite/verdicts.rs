@@ -1,0 +1,99 @@
+//! No verdict is wrong, and each `unknown` has its culprit.
+
+use crate::exactness::{assert_derivation, finite_cases};
+use crate::support::plain::{STRATEGIES, Term};
+use crate::support::random::Random;
+use crate::support::{Shell, seeds, strings};
+
+#[test]
+fn under_approximation_reached_terms_keep_their_derivations_and_others_name_a_culprit() {
+    let mut blamed = std::collections::BTreeSet::new();
+    for (mut random, problem, strategy, reached) in finite_cases(150) {
+        let mut shell = Shell::on(&problem, strategy, random.pick(&["shared", "split"]));
+        let equations: Vec<_> = (0..random.rng.usize(..4)).map(|_| random.equation()).collect();
+        equations.iter().for_each(|equation| _ = shell.ok(&format!("equation {equation}")));
+        ["set size 3000", "set steps 30", "run", "set size off"]
+            .into_iter()
+            .for_each(|command| _ = shell.ok(command));
+        reached.iter().take(12).for_each(|term| {
+            assert_derivation(&mut shell, &problem.rules, &problem.samples, strategy, term)
+        });
+        let accepted = shell.ok("terms @reached");
+        for spurious in strings(&accepted["terms"])
+            .into_iter()
+            .filter(|&term| !reached.contains(&Term::ground(term)))
+            .take(3)
+        {
+            let reply = shell.ok(&format!("why {spurious}"));
+            assert_eq!(reply["verdict"], "unknown");
+            let culprits = reply["culprits"].as_array().unwrap();
+            assert!(!culprits.is_empty(), "{}", reply["text"].as_str().unwrap());
+            for culprit in culprits {
+                blamed.insert(culprit["kind"].as_str().unwrap().to_owned());
+                // The equation that is named has merged the very states that are named.
+                if let Some(name) = culprit["fix"].as_str().unwrap().strip_prefix("retract ") {
+                    shell.ok("set show off");
+                    let states = culprit["what"]
+                        .as_str()
+                        .unwrap()
+                        .split(" merged ")
+                        .nth(1)
+                        .unwrap()
+                        .split(" at step")
+                        .next()
+                        .unwrap();
+                    assert!(shell.text("transitions E").contains(&format!(
+                        "{}   merged by {name}\n",
+                        states.replace(" and ", " ↔ ")
+                    )));
+                }
+            }
+        }
+    }
+    assert!(
+        blamed.contains("equation") && blamed.contains("pooling"),
+        "only {blamed:?} were blamed"
+    );
+}
+
+#[test]
+fn decide_agrees_with_plain_rewriting_on_finite_problems() {
+    for (mut random, problem, strategy, reached) in finite_cases(40) {
+        let mut shell = Shell::on(&problem, strategy, "shared");
+        for term in [random.ground(2), random.pick(&Vec::from_iter(reached.clone()))] {
+            assert_eq!(
+                shell.verdict(&format!("decide {term}")),
+                if reached.contains(&term) { "reachable" } else { "unreachable" }
+            );
+        }
+    }
+}
+
+#[test]
+fn decide_never_contradicts_plain_rewriting() {
+    let mut proofs = 0;
+    for seed in seeds(100) {
+        let mut random = Random::new(seed);
+        let (problem, strategy) =
+            (random.infinite_problem(seed % 4 != 0), random.pick(&STRATEGIES));
+        let mut shell = Shell::on(&problem, strategy, "shared");
+        shell.ok("set time 0.2");
+        let (reached, _) = problem.rules.reached(&problem.samples, strategy, 100, 30);
+        let term = if random.rng.bool() {
+            random.pick(&Vec::from_iter(reached.clone()))
+        } else {
+            Term::apply("h", vec![random.ground(1), random.ground(1)])
+        };
+        let reply = shell.ok(&format!("decide {term}"));
+        shell.ok("set time off");
+        if reply["verdict"] == "reachable" {
+            let (first, last) = problem.rules.follow(&reply["derivation"], strategy);
+            assert!(last == term && shell.holds(&format!("member {first} in @start")));
+        } else if reply["verdict"] == "unreachable" {
+            assert!(!reached.contains(&term));
+            shell.assert_accepts(&reached, "@reached");
+            proofs += 1;
+        }
+    }
+    assert!(proofs > 0);
+}
