@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::culprit::{Culprit, RunStep, run_of};
 use crate::automaton::{Recogniser, StateId, Via};
 use crate::completion::{
-    Completion, Delta, DeltaOrigin, Epsilon, EpsilonOrigin, Kind, PairId, State, Values, View,
+    Completion, Delta, DeltaOrigin, Epsilon, EpsilonOrigin, Kind, Left, PairId, State, Values, View,
 };
 use crate::id::{IdVec, id};
 use crate::term::{Head, Move, RuleId, Step, Strategy, SymbolId, TermId, Terms};
@@ -63,6 +63,8 @@ pub(super) struct Tracer<'a> {
     view: &'a View,
     pub recogniser: Recogniser<'a>,
     examples: Option<IdVec<StateId, Option<TermId>>>,
+    /// The first state of each left component, which accepts all that the others do.
+    firsts: IdVec<Left, Option<State>>,
     jobs: Vec<Job>,
     results: Vec<TermId>,
     /// Each position's parent, argument and depth.
@@ -81,12 +83,17 @@ impl<'a> Tracer<'a> {
         budget: &mut Budget,
     ) -> Result<Self, Limit> {
         let (jobs, results, positions, events, crossed) = Default::default();
+        let mut firsts: IdVec<Left, Option<State>> = IdVec::default();
+        for (state, data) in completion.product().states.iter() {
+            firsts.entry(data.q).get_or_insert(state);
+        }
         let recogniser = Recogniser::new(&view.automaton, budget)?;
         Ok(Self {
             completion,
             view,
             recogniser,
             examples: None,
+            firsts,
             jobs,
             results,
             positions,
@@ -291,6 +298,16 @@ impl<'a> Tracer<'a> {
                 return Ok(());
             }
         };
+        // If the transition's own target was merged into this one, the run must show how.
+        let q = product.states[data.target].q;
+        if product.states[product.deltas[delta].target].q != q {
+            self.jobs.push(Job::Undo(
+                earlier,
+                View::state(self.firsts[q].unwrap_or(data.target)),
+                place,
+            ));
+            return Ok(());
+        }
         let states: Vec<_> = product.args(delta).iter().map(|&arg| View::state(arg)).collect();
         self.undo_arguments(earlier, delta, &states, place, terms);
         Ok(())

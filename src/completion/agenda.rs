@@ -31,6 +31,8 @@ pub(super) struct Agenda {
     pub first_wave_of_step: u32,
     /// Whether the value of the first task is already in its list.
     pub half_delivered: bool,
+    /// Whether some of the pairs at the first unmatched call may be open already.
+    pub half_matched: bool,
     /// Deliveries that wait for the next step.
     pub deferred: Vec<Epsilon>,
     /// Deliveries that wait for their state to wake.
@@ -107,13 +109,21 @@ impl Completion {
 
     /// Notes that a running state accepts a reducible term, as then do all above it.
     pub(super) fn mark_reducible(&mut self, state: State) {
-        let mut pending = super::States::from_elem(state, 1);
-        while let Some(state) = pending.pop() {
+        let (mut next, mut pending) = (Some(state), Vec::new());
+        while let Some(state) = next.take().or_else(|| pending.pop()) {
             let data = &mut self.product.states[state];
             if data.kind == Kind::Running && !std::mem::replace(&mut data.reducible, true) {
                 self.product.grow(state);
-                pending.extend(self.product.uses(state).map(|delta| self.product.target(delta)));
-                pending.extend(self.product.targets(state));
+                let product = &self.product;
+                for above in product
+                    .uses(state)
+                    .map(|delta| product.target(delta))
+                    .chain(product.targets(state))
+                {
+                    if !product.states[above].reducible {
+                        pending.push(above);
+                    }
+                }
             }
         }
     }

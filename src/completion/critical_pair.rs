@@ -9,12 +9,18 @@ use smallvec::SmallVec;
 use super::matching::Matcher;
 use super::pattern::FlatRule;
 use super::product::{Delta, Kind, State, States};
+use super::step::Job;
 use super::supplementary::MOST_CHOICES;
 use super::{Completion, PairId, Values};
 use crate::id::IdVec;
 use crate::product::for_each_choice;
 use crate::term::{RuleId, Strategy};
 use crate::{Budget, Limit};
+
+/// This many calls are taken symbol by symbol, so that the rules of each stay in the cache.
+const MANY_CALLS: usize = 512;
+/// Sorting more would keep Ctrl-C waiting.
+const MOST_SORTED: usize = 1 << 20;
 
 /// A rule, a substitution σ, and the transition that reads the root of lσ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,14 +33,15 @@ pub(crate) struct Pair {
 
 #[derive(Clone, Default)]
 pub(super) struct Pairs {
-    pub open: VecDeque<Pair>,
+    /// Each with the state for rσ, if that needs no new transition.
+    pub open: VecDeque<(Pair, Option<State>)>,
     pub solved: IdVec<PairId, Pair>,
     bindings: Vec<State>,
     /// For the open pairs, the rule with the state and what rσ reads.
     distinct: FxHashSet<(RuleId, States)>,
     /// Calls where a repeated variable met states with no term in common, so far.
     undecided: Vec<Delta>,
-    pub matcher: Matcher,
+    matcher: Option<Box<Matcher>>,
     /// The rules that have matched, whether or not that made a critical pair.
     pub matched: IdVec<RuleId, bool>,
 }
@@ -61,7 +68,13 @@ impl Completion {
                 .into_iter()
                 .for_each(|call| self.queue_for_rules(call));
         }
-        let mut matcher = std::mem::take(&mut self.pairs.matcher);
+        if (MANY_CALLS..=MOST_SORTED).contains(&self.agenda.unmatched.len())
+            && !self.agenda.half_matched
+        {
+            let deltas = &self.product.deltas;
+            self.agenda.unmatched.make_contiguous().sort_by_cached_key(|&call| deltas[call].symbol);
+        }
+        let mut matcher = self.pairs.matcher.take().unwrap_or_default();
         while let Some(&call) = self.agenda.unmatched.front() {
             self.pace(budget)?;
             // A call that sleeps is queued again when it wakes.
@@ -73,13 +86,14 @@ impl Completion {
             self.product.deltas[call].unmatched = false;
             self.agenda.unmatched.pop_front();
         }
-        self.pairs.matcher = matcher;
+        self.pairs.matcher = Some(matcher);
         Ok(())
     }
 
     /// Drops the open pairs that other work has closed or made equal.
     pub(super) fn recheck_open_pairs(&mut self, budget: &mut Budget) -> Result<(), Limit> {
         match self.pairs.distinct.capacity() {
+            0..64 if self.pairs.distinct.is_empty() => {}
             0..64 => self.pairs.distinct.clear(),
             _ => self.pairs.distinct = FxHashSet::default(),
         }
@@ -88,11 +102,11 @@ impl Completion {
         }
         let mut still_open = VecDeque::new();
         for index in 0..self.pairs.open.len() {
-            let pair = self.pairs.open[index];
+            let (pair, mut known) = (self.pairs.open[index].0, None);
             let bindings: States =
                 self.pairs.bindings(pair).iter().map(|&s| self.product.find(s)).collect();
-            if self.is_open(pair.rule, pair.call, &bindings, budget)? {
-                still_open.push_back(pair);
+            if self.is_open(pair.rule, pair.call, &bindings, false, &mut known, budget)? {
+                still_open.push_back((pair, known));
             }
         }
         self.pairs.open = still_open;
@@ -114,7 +128,9 @@ impl Completion {
         } else {
             program.trs.rules_for(symbol).into()
         };
-        let mut undecided = false;
+        let (mut undecided, is_first_look) =
+            (false, self.agenda.phase.job == Job::Step && !self.agenda.half_matched);
+        self.agenda.half_matched = true;
         for rule in rules {
             let flat = &program.rules[rule];
             matcher.search(
@@ -125,6 +141,10 @@ impl Completion {
                 budget,
             )?;
             matcher.inspected.iter().for_each(|&state| self.product.states[state].inspected = true);
+            // One match at the only transition into a state can repeat no other pair.
+            let is_alone = is_first_look
+                && matcher.matches().len() == 1
+                && self.product.incoming(self.product.target(call)).nth(1).is_none();
             for (states, _) in matcher.matches() {
                 self.pace(budget)?;
                 if !self.repeats_overlap(flat, states, budget)? {
@@ -135,13 +155,14 @@ impl Completion {
                 let bindings: States =
                     flat.binders.as_slice().iter().map(|&node| states[node]).collect();
                 match self.split_pools(flat, &bindings) {
-                    None => self.propose(rule, call, &bindings, budget)?,
-                    Some(choices) => {
-                        for_each_choice(&choices, |split| self.propose(rule, call, split, budget))?
-                    }
+                    None => self.propose(rule, call, &bindings, is_alone, budget)?,
+                    Some(choices) => for_each_choice(&choices, |split| {
+                        self.propose(rule, call, split, false, budget)
+                    })?,
                 }
             }
         }
+        self.agenda.half_matched = false;
         if undecided {
             self.pairs.undecided.push(call);
         }
@@ -174,11 +195,13 @@ impl Completion {
         rule: RuleId,
         call: Delta,
         bindings: &[State],
+        is_alone: bool,
         budget: &mut Budget,
     ) -> Result<(), Limit> {
-        if self.is_open(rule, call, bindings, budget)? {
+        let mut known = None;
+        if self.is_open(rule, call, bindings, is_alone, &mut known, budget)? {
             let pair = self.pairs.new_pair(rule, call, bindings);
-            self.pairs.open.push_back(pair);
+            self.pairs.open.push_back((pair, known));
         }
         Ok(())
     }
@@ -189,19 +212,21 @@ impl Completion {
         rule: RuleId,
         call: Delta,
         bindings: &[State],
+        is_alone: bool,
+        known: &mut Option<State>,
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
         let target = self.product.target(call);
         if self.placement.has_positions() {
             return Ok(self.promises_more(rule, bindings, target));
         }
-        if self.recognises(rule, bindings, target, budget)? {
+        if self.recognises(rule, bindings, target, known, budget)? {
             return Ok(false);
         }
         let copies = self.program.rules[rule].copies.as_slice();
         let read =
             bindings.iter().zip(copies).filter(|&(_, &copies)| copies > 0).map(|(&state, _)| state);
-        Ok(self.pairs.distinct.insert((rule, read.chain([target]).collect())))
+        Ok(is_alone || self.pairs.distinct.insert((rule, read.chain([target]).collect())))
     }
 
     /// A_IRR, unless the strategy has no use for right components.

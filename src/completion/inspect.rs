@@ -80,7 +80,7 @@ impl Completion {
     }
 
     pub(crate) fn open_pairs(&self) -> impl Iterator<Item = Pair> {
-        self.pairs.open.iter().copied()
+        self.pairs.open.iter().map(|&(pair, _)| pair)
     }
 
     pub(crate) fn solved(&self, pair: PairId) -> Pair {
@@ -122,7 +122,8 @@ impl Completion {
             if self.marks.first().is_some_and(|mark| state < mark.states) {
                 return Some(state);
             }
-            let mut incoming = self.product.lists.iter(self.product.states[self.product.find(state)].incoming);
+            let mut incoming =
+                self.product.lists.iter(self.product.states[self.product.find(state)].incoming);
             let own = incoming.find(|&delta| self.product.deltas[delta].target == state);
             pending.extend(own.into_iter().flat_map(|delta| self.product.args(delta)));
         }

@@ -138,7 +138,9 @@ pub(crate) struct Irr {
     /// Sorted sets. State `n` has set `n - 1`, as p_red has none.
     sets: IndexSet<Box<[Subpattern]>, FxBuildHasher>,
     outcomes: IdVec<OutcomeId, Outcome>,
-    transitions: FxHashMap<(SymbolId, SmallVec<[IrrState; 4]>), OutcomeId>,
+    /// The known transitions whose left side fits in a word, and the others.
+    narrow: FxHashMap<u64, OutcomeId>,
+    wide: FxHashMap<(SymbolId, Vec<IrrState>), OutcomeId>,
     members: usize,
 }
 
@@ -147,7 +149,8 @@ impl Default for Irr {
         Self {
             sets: IndexSet::from_iter([Box::default()]),
             outcomes: vec![Outcome { p: IrrState::other(), rules: Box::default() }].into(),
-            transitions: FxHashMap::default(),
+            narrow: FxHashMap::default(),
+            wide: FxHashMap::default(),
             members: 0,
         }
     }
@@ -177,22 +180,45 @@ impl Irr {
     }
 
     /// The transition for `symbol(args)`, where no argument is p_red.
+    #[inline]
     pub(super) fn step(
         &mut self,
         sides: &LeftSides,
         symbol: SymbolId,
-        args: SmallVec<[IrrState; 4]>,
+        args: impl ExactSizeIterator<Item = IrrState> + Clone,
         budget: &mut Budget,
     ) -> Result<OutcomeId, Limit> {
         let Some(shapes) = sides.by_symbol.get(symbol).filter(|shapes| !shapes.all.is_empty())
         else {
             return Ok(OutcomeId::new(0));
         };
-        let key = (symbol, args);
-        if let Some(&outcome) = self.transitions.get(&key) {
+        // Most left sides fit in one word.
+        let pack = |word: u64, p: IrrState| word << 14 | p.index() as u64;
+        let fits = args.len() <= 3 && self.sets.len() < (1 << 14) - 1 && symbol.index() < 1 << 22;
+        let packed = fits.then(|| args.clone().fold(0, pack) << 22 | symbol.index() as u64);
+        if let Some(&outcome) = packed.and_then(|word| self.narrow.get(&word)) {
             return Ok(outcome);
         }
-        let args = &key.1;
+        let key = (symbol, args.collect());
+        if let Some(&outcome) = self.wide.get(&key) {
+            return Ok(outcome);
+        }
+        let outcome = self.compute(sides, shapes, &key.1, budget)?;
+        match packed {
+            Some(word) => self.narrow.insert(word, outcome),
+            None => self.wide.insert(key, outcome),
+        };
+        Ok(outcome)
+    }
+
+    #[cold]
+    fn compute(
+        &mut self,
+        sides: &LeftSides,
+        shapes: &Shapes,
+        args: &[IrrState],
+        budget: &mut Budget,
+    ) -> Result<OutcomeId, Limit> {
         let demands =
             args.iter().enumerate().flat_map(|(at, &p)| self.set(p).iter().map(move |&s| (at, s)));
         let candidates = demands.filter_map(|demand| shapes.by_demand.get(&demand)).flatten();
@@ -216,9 +242,7 @@ impl Irr {
         }
         rules.sort_unstable();
         let p = if reducible { IrrState::reducible() } else { self.intern(set) };
-        let outcome = self.outcomes.push(Outcome { p, rules: rules.into() });
-        self.transitions.insert(key, outcome);
-        Ok(outcome)
+        Ok(self.outcomes.push(Outcome { p, rules: rules.into() }))
     }
 
     fn intern(&mut self, mut set: Vec<Subpattern>) -> IrrState {

@@ -42,10 +42,15 @@ pub(super) struct Walk<T> {
 }
 
 impl Lists {
+    #[inline]
     pub(super) fn push<T: Id>(&mut self, list: &mut List<T>, item: T) {
         let cell = self.cells.len() as u32;
-        self.cells.push(Cell { item: item.index() as u32, next: cell });
-        self.append(list, List(cell, PhantomData));
+        let next = self
+            .cells
+            .get_mut(list.0 as usize)
+            .map_or(cell, |last| std::mem::replace(&mut last.next, cell));
+        self.cells.push(Cell { item: item.index() as u32, next });
+        list.0 = cell;
     }
 
     pub(super) fn append<T>(&mut self, list: &mut List<T>, tail: List<T>) {
@@ -58,6 +63,15 @@ impl Lists {
                 std::mem::replace(&mut self.cells[tail.0 as usize].next, first);
         }
         *list = tail;
+    }
+
+    /// The item of a list that has just one.
+    #[inline]
+    pub(super) fn only<T: Id>(&self, list: List<T>) -> Option<T> {
+        self.cells
+            .get(list.0 as usize)
+            .filter(|cell| cell.next == list.0)
+            .map(|cell| T::new(cell.item as usize))
     }
 
     #[inline]

@@ -75,8 +75,12 @@ impl Matcher {
     }
 
     /// The states at the nodes of each match, and the last node at which it reads a redex.
-    pub(super) fn matches(&self) -> impl Iterator<Item = (&[State], Option<usize>)> {
-        self.found.chunks(self.states.len()).zip(self.redexes.iter().copied())
+    pub(super) fn matches(&self) -> impl ExactSizeIterator<Item = (&[State], Option<usize>)> {
+        let width = self.states.len();
+        self.redexes
+            .iter()
+            .enumerate()
+            .map(move |(nth, &redex)| (&self.found[nth * width..][..width], redex))
     }
 
     fn state_at(&self, product: &Product, node: &Node) -> State {

@@ -103,7 +103,12 @@ impl Completion {
             }
             self.share_with(from, to);
         }
-        let moved: Vec<_> = self.product.uses(gone).collect();
+        let mut moved: Vec<_> = self.product.uses(gone).collect();
+        moved.sort_unstable();
+        moved.dedup();
+        if !moved.is_empty() {
+            self.product.make_hub(kept, self.product.deltas.next_id());
+        }
         let values: Vec<_> =
             self.product.sources(gone).filter(|&s| self.product.kind(s) == Kind::Value).collect();
         self.union(kept, gone);
@@ -179,8 +184,9 @@ impl Completion {
     fn reindex(&mut self, delta: Delta, equation: EquationId) {
         let product = &self.product;
         let (data, args) = (&product.deltas[delta], product.current_args(delta));
-        let twins: Vec<_> = product.lookup(data.symbol, &args).collect();
-        if data.redundant || twins.contains(&delta) {
+        let twins: Vec<_> =
+            product.lookup(data.symbol, &args).filter(|&twin| twin != delta).collect();
+        if data.redundant {
             return;
         }
         let alike = |&twin: &Delta| match (product.deltas[twin].origin, self.values) {
@@ -215,7 +221,7 @@ impl Completion {
         if repeated {
             self.product.deltas[delta].redundant = true;
         } else {
-            self.product.index(delta, &args);
+            self.product.file(delta, &args);
         }
     }
 }

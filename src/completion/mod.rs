@@ -9,6 +9,7 @@ mod agenda;
 mod critical_pair;
 mod equation;
 mod factoring;
+mod index;
 mod inspect;
 mod irr;
 mod kin;

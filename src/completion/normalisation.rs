@@ -14,16 +14,16 @@ use crate::{Budget, Limit};
 impl Completion {
     pub(super) fn resolve_open(&mut self, index: usize, work: &mut Work) -> Result<(), Limit> {
         self.pace(work.budget)?;
-        let pair = self.pairs.open[index];
+        let (pair, known) = self.pairs.open[index];
         // A pair that was cut short keeps its number, which its first transitions bear.
         if self.pairs.solved.as_slice().last() != Some(&pair) {
             self.pairs.solved.push(pair);
         }
         let id = PairId::new(self.pairs.solved.len() - 1);
-        let result = if self.placement.has_positions() {
-            self.place(pair, id)
-        } else {
-            self.normalise(pair, id, work)?
+        let result = match known {
+            Some(state) => self.product.find(state),
+            None if self.placement.has_positions() => self.place(pair, id),
+            None => self.normalise(pair, id, work)?,
         };
         self.close_square(result, self.product.target(pair.call), id);
         self.pairs.open.remove(index);

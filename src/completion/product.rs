@@ -7,20 +7,14 @@
 //! Nothing is removed or renamed. Merged states are joined in a union-find, and each transition
 //! keeps the states that it was made with.
 
-use std::hash::{Hash, Hasher};
-
-use hashbrown::HashTable;
-use rustc_hash::{FxHashSet, FxHasher};
 use smallvec::SmallVec;
 
+use super::index::Index;
 use super::irr::IrrState;
 use super::list::{List, Lists};
 use super::{EquationId, PairId};
-use crate::id::{IdVec, id};
-use crate::term::{SymbolId, spread};
-
-/// Lists up to this length are searched for an ε-transition; longer ones have a hash set.
-const SHORT: usize = 8;
+use crate::id::{Id, IdVec, id};
+use crate::term::SymbolId;
 
 id! {
     /// A state ⟨q,p⟩ of the product.
@@ -65,6 +59,8 @@ pub(crate) struct StateData {
     pub awake: bool,
     /// Whether a match has looked inside, and so must be repeated when the state grows.
     pub(super) inspected: bool,
+    /// How many transitions read it, as far as the index cares.
+    pub(super) use_count: u8,
     /// The last wave in which a value built in the same step arrived.
     pub(super) wave: u32,
     pub(super) parent: State,
@@ -91,8 +87,9 @@ pub(crate) struct DeltaData {
     pub symbol: SymbolId,
     pub target: State,
     pub origin: DeltaOrigin,
-    first_arg: u32,
-    arity: u32,
+    /// Up to two arguments lie here. For more, the first word is where they begin in the product.
+    args: [State; 2],
+    arity: u16,
     /// Its arguments are finished and a rule may apply: critical pairs start here.
     pub call: bool,
     /// It builds a value that a rule which is not left-linear may still rewrite.
@@ -133,10 +130,7 @@ pub(crate) struct Product {
     pub epsilons: IdVec<Epsilon, EpsilonData>,
     pub(super) lists: Lists,
     args: Vec<State>,
-    /// The transitions by left side. Entries made stale by a merge are never found again.
-    by_left_side: HashTable<(u32, List<Delta>)>,
-    /// The ε-transitions that lie beyond the short part of both their lists.
-    crowded: FxHashSet<(State, State)>,
+    pub(super) index: Index,
     /// Until two states merge, every state is its own representative.
     pub(super) merged: bool,
     /// The inspected states that have grown since matches were last repeated.
@@ -168,11 +162,22 @@ impl Product {
     #[inline]
     pub(crate) fn args(&self, delta: Delta) -> &[State] {
         let data = &self.deltas[delta];
-        &self.args[data.first_arg as usize..][..data.arity as usize]
+        let arity = usize::from(data.arity);
+        data.args.get(..arity).unwrap_or_else(|| &self.args[data.args[0].index()..][..arity])
     }
 
+    #[inline]
     pub(crate) fn current_args(&self, delta: Delta) -> States {
-        self.args(delta).iter().map(|&arg| self.find(arg)).collect()
+        // Spelling out the common arities spares a call to copy a few bytes.
+        let mut args = match *self.args(delta) {
+            [only] => States::from_buf_and_len([only; 4], 1),
+            [first, second] => States::from_buf_and_len([first, second, second, second], 2),
+            ref args => States::from_slice(args),
+        };
+        if self.merged {
+            args.iter_mut().for_each(|arg| *arg = self.find(*arg));
+        }
+        args
     }
 
     pub(crate) fn target(&self, delta: Delta) -> State {
@@ -221,6 +226,7 @@ impl Product {
             reducible: false,
             awake,
             inspected: false,
+            use_count: 0,
             wave: 0,
             parent: self.states.next_id(),
             incoming: List::default(),
@@ -239,12 +245,21 @@ impl Product {
         target: State,
         origin: DeltaOrigin,
     ) -> Delta {
+        let inline = match *args {
+            [] => [target; 2],
+            [only] => [only; 2],
+            [first, second] => [first, second],
+            _ => {
+                self.args.extend_from_slice(args);
+                [State::new(self.args.len() - args.len()); 2]
+            }
+        };
         let delta = self.deltas.push(DeltaData {
             symbol,
             target,
             origin,
-            first_arg: self.args.len() as u32,
-            arity: args.len() as u32,
+            args: inline,
+            arity: u16::try_from(args.len()).expect("no symbol has 65,536 arguments"),
             call: false,
             doubtful: false,
             redundant: false,
@@ -252,15 +267,9 @@ impl Product {
             unmatched: false,
             unequated: false,
         });
-        self.args.extend_from_slice(args);
         self.grow(target);
         self.lists.push(&mut self.states[target].incoming, delta);
-        for (position, &arg) in args.iter().enumerate() {
-            if !args[position.saturating_sub(SHORT)..position].contains(&arg) {
-                self.lists.push(&mut self.states[arg].uses, delta);
-            }
-        }
-        self.index(delta, args);
+        self.add_uses(delta, args);
         delta
     }
 
@@ -271,13 +280,8 @@ impl Product {
         target: State,
         origin: EpsilonOrigin,
     ) -> Option<Epsilon> {
-        if self
-            .short_search(source, target)
-            .unwrap_or_else(|| !self.crowded.insert((source, target)))
-        {
-            return None;
-        }
-        Some(self.link(EpsilonData { source, target, origin }))
+        self.claim_epsilon(source, target)
+            .then(|| self.link(EpsilonData { source, target, origin }))
     }
 
     /// Adds an ε-transition of a snapshot, which keeps its number even if it is known.
@@ -297,69 +301,6 @@ impl Product {
         epsilon
     }
 
-    /// Whether one ε-transition at most leads from `source` to `target`. A merge can hide one.
-    pub(super) fn leads(&self, source: State, target: State) -> bool {
-        self.short_search(source, target)
-            .unwrap_or_else(|| self.crowded.contains(&(source, target)))
-    }
-
-    fn short_search(&self, source: State, target: State) -> Option<bool> {
-        if source == target {
-            return Some(true);
-        }
-        let (mut sources, mut targets) = (self.sources(target), self.targets(source));
-        for _ in 0..SHORT {
-            match sources.next().and_then(|from| Some((from, targets.next()?))) {
-                None => return Some(false),
-                Some((from, to)) if from == source || to == target => return Some(true),
-                Some(_) => {}
-            }
-        }
-        None
-    }
-
-    /// The transitions with this left side.
-    pub(super) fn lookup(
-        &self,
-        symbol: SymbolId,
-        args: &[State],
-    ) -> impl Iterator<Item = Delta> + use<'_> {
-        let hash = hash_left_side(symbol, args);
-        let entry =
-            self.by_left_side.find(spread(hash), |entry| self.is_entry(entry, hash, symbol, args));
-        let twins = self.lists.iter(entry.map_or_else(List::default, |&(_, list)| list));
-        twins.filter(|&delta| !self.deltas[delta].redundant)
-    }
-
-    /// Files a transition under its current arguments.
-    pub(super) fn index(&mut self, delta: Delta, args: &[State]) {
-        let symbol = self.deltas[delta].symbol;
-        let hash = hash_left_side(symbol, args);
-        let mut table = std::mem::take(&mut self.by_left_side);
-        let entry = table.entry(
-            spread(hash),
-            |e| self.is_entry(e, hash, symbol, args),
-            |&(hash, _)| spread(hash),
-        );
-        self.lists.push(&mut entry.or_insert((hash, List::default())).get_mut().1, delta);
-        self.by_left_side = table;
-    }
-
-    #[inline]
-    fn is_entry(
-        &self,
-        entry: &(u32, List<Delta>),
-        hash: u32,
-        symbol: SymbolId,
-        args: &[State],
-    ) -> bool {
-        entry.0 == hash
-            && self.lists.iter(entry.1).next().is_some_and(|delta| {
-                self.deltas[delta].symbol == symbol
-                    && self.args(delta).iter().zip(args).all(|(&old, &arg)| self.find(old) == arg)
-            })
-    }
-
     /// Notes that a state is about to accept more.
     pub(super) fn grow(&mut self, state: State) {
         let data = &self.states[state];
@@ -369,12 +310,4 @@ impl Product {
             self.grown.push(state);
         }
     }
-}
-
-#[inline]
-fn hash_left_side(symbol: SymbolId, args: &[State]) -> u32 {
-    let mut hasher = FxHasher::default();
-    symbol.hash(&mut hasher);
-    args.iter().for_each(|arg| arg.hash(&mut hasher));
-    hasher.finish() as u32
 }

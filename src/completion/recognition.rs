@@ -14,15 +14,17 @@ use crate::{Budget, Limit};
 
 /// How many states to follow where missing a run would cost new states.
 const WIDE: usize = 96;
-/// How many where it would cost one ε-transition.
-const NARROW: usize = 6;
+/// Where it would cost one ε-transition, only an automaton below this size is searched.
+const SMALL: usize = 1_000;
 
 impl Completion {
+    /// Also leaves the state for rσ in `known`, if normalisation has nothing to add.
     pub(super) fn recognises(
         &mut self,
         rule: RuleId,
         bindings: &[State],
         target: State,
+        known: &mut Option<State>,
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
         let program = Arc::clone(&self.program);
@@ -31,7 +33,17 @@ impl Completion {
         // A split value must be a member of the target itself.
         let direct_only = self.values == Values::Split
             && (self.strategy != Strategy::Standard || self.placement.has_classes());
-        match self.normal_state(right, bindings, budget)? {
+        // With no ε-transition into the target, rσ would have to be the redex itself.
+        let may_loop = matches!(right.last(), Some(&Label::Symbol { symbol, .. }) if symbol == program.trs.rule(rule).root());
+        if direct_only
+            && !may_loop
+            && self.strategy != Strategy::Standard
+            && self.product.states[target].sources.is_empty()
+        {
+            return Ok(false);
+        }
+        *known = self.normal_state(right, bindings, budget)?;
+        match *known {
             Some(state) if self.product.leads(state, target) => Ok(true),
             _ if direct_only => Ok(false),
             Some(state) => {
@@ -41,7 +53,8 @@ impl Completion {
                 };
                 let entry = entry.map_or(target, |&value| self.product.find(value));
                 Ok(self.product.leads(state, entry)
-                    || self.closure(States::from_elem(state, 1), NARROW, true).contains(&target)
+                    || self.size() < SMALL
+                        && self.closure(States::from_elem(state, 1), WIDE, true).contains(&target)
                     || self.is_copied_into(state, entry, budget)?)
             }
             None => self.has_run(right, bindings, target, budget),
@@ -84,13 +97,14 @@ impl Completion {
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
         let product = &self.product;
-        if product.kind(state) != Kind::Value || product.sources(state).next().is_some() {
+        let is_new = self.marks.first().is_some_and(|mark| state >= mark.states);
+        if is_new || product.kind(state) != Kind::Value || product.sources(state).next().is_some() {
             return Ok(false);
         }
         for delta in product.incoming(state) {
             budget.tick()?;
-            let mut twins =
-                product.lookup(product.deltas[delta].symbol, &product.current_args(delta));
+            let args = product.current_args(delta);
+            let mut twins = product.lookup(product.deltas[delta].symbol, &args);
             if !self.is_initial(delta) || !twins.any(|twin| product.target(twin) == target) {
                 return Ok(false);
             }

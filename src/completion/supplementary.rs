@@ -65,6 +65,11 @@ impl Completion {
         if data.active || data.redundant {
             return Ok(());
         }
+        if let Some(args) = self.only_choice(delta) {
+            self.instantiate(delta, &args, work)?;
+            self.product.deltas[delta].active = true;
+            return Ok(());
+        }
         let values = self.values_of_args(delta, None, work.budget)?;
         if self.values == Values::Shared && count_choices(&values) > MOST_CHOICES {
             self.instantiate_factored(delta, &values, work.budget)?;
@@ -73,6 +78,16 @@ impl Completion {
         }
         self.product.deltas[delta].active = true;
         Ok(())
+    }
+
+    /// The value of each argument, if each has exactly one.
+    #[inline]
+    fn only_choice(&self, delta: Delta) -> Option<States> {
+        let mut args = self.product.current_args(delta);
+        for arg in args.iter_mut().filter(|arg| self.product.kind(**arg) != Kind::Value) {
+            *arg = self.product.find(self.product.lists.only(self.product.states[*arg].values)?);
+        }
+        Some(args)
     }
 
     /// The values of each argument, but for one position that has a single one.
@@ -188,6 +203,9 @@ impl Completion {
         value: State,
         work: &mut Work,
     ) -> Result<(), Limit> {
+        if let Some(args) = self.only_choice(delta) {
+            return self.instantiate(delta, &args, work);
+        }
         let args = self.product.current_args(delta);
         if !args.iter().all(|&arg| self.product.has_value(arg)) {
             return Ok(());
@@ -301,7 +319,7 @@ impl Completion {
         args: &[State],
         budget: &mut Budget,
     ) -> Result<OutcomeId, Limit> {
-        let args = args.iter().map(|&arg| self.product.states[arg].p).collect();
+        let args = args.iter().map(|&arg| self.product.states[arg].p);
         self.irr.step(&self.program.sides, symbol, args, budget)
     }
 }

@@ -166,7 +166,7 @@ fn explain_suspect(call: &mut Call, engine: &Engine, suspect: &Suspect) {
     }
     for (_, what, fix) in culprits {
         say!(call, Tag::Heading.of("Culprit: "), what);
-        say!(call, format!("  `{fix}` removes it."));
+        say!(call, format!("  `{fix}` removes this approximation."));
     }
 }
 

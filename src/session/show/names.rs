@@ -25,8 +25,14 @@ impl<'a> Names<'a> {
     pub(in crate::session) fn new(engine: &'a Engine, printer: Printer<'a>) -> Self {
         let (completion, mut stem) = (&engine.completion, String::from("q"));
         let start = completion.start();
-        let is_unnamed = |index: usize| index >= start.states().len() || start.name(StateId::new(index)).is_none();
-        let is_taken = |name: &str, stem: &str| name.strip_prefix(stem).and_then(|rest| rest.parse::<u32>().ok()).is_some_and(|index| is_unnamed(index as usize));
+        let is_unnamed = |index: usize| {
+            index >= start.states().len() || start.name(StateId::new(index)).is_none()
+        };
+        let is_taken = |name: &str, stem: &str| {
+            name.strip_prefix(stem)
+                .and_then(|rest| rest.parse::<u32>().ok())
+                .is_some_and(|index| is_unnamed(index as usize))
+        };
         let symbols = || printer.signature.symbols().map(|symbol| printer.signature.name(symbol));
         while start
             .states()
