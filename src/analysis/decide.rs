@@ -17,7 +17,7 @@ const FIRST_TICKS: u64 = 20_000;
 /// The effort for one start term.
 const LEAD_TICKS: u64 = 30_000;
 /// The most effort for a completion that may diverge.
-const DIVERGING_TICKS: u64 = 6_000_000;
+const DIVERGING_TICKS: u64 = 1_500_000;
 
 pub(crate) enum Decision {
     Reachable(Derivation),
@@ -35,8 +35,8 @@ struct Search<'a> {
     target: &'a Automaton,
     given: Option<&'a Given>,
     signature: &'a Signature,
-    /// The completions still under way, by method.
-    attempts: Vec<(Method, Option<Completion>)>,
+    /// The plain completions that are still worth trying.
+    methods: Vec<Method>,
     classes: Option<Classes<'a>>,
     depth: usize,
     refinements: usize,
@@ -74,13 +74,13 @@ impl Problem {
             Method::Positions,
             Method::StandardPositions,
         ]);
-        let attempts = methods.map(|method| (method, None)).collect();
+        let methods = methods.collect();
         let mut search = Search {
             problem: self,
             target,
             given,
             signature,
-            attempts,
+            methods,
             classes: None,
             depth: 0,
             refinements: 0,
@@ -105,7 +105,7 @@ impl Search<'_> {
         let start = self.problem.start.trim(budget)?;
         let mut start_terms = Enumerator::new(&start, usize::MAX, budget)?;
         for ticks in std::iter::successors(Some(FIRST_TICKS), |ticks| ticks.checked_mul(3)) {
-            if let Some(decision) = self.go_on_completing(ticks, terms, budget)? {
+            if let Some(decision) = self.complete(ticks, terms, budget)? {
                 return Ok(Some(decision));
             }
             let from_start = budget.attempt(2 * ticks, |budget| {
@@ -128,36 +128,37 @@ impl Search<'_> {
         Ok(None)
     }
 
-    /// Gives each plain completion more work, and drops those that have had their say.
-    fn go_on_completing(&mut self, ticks: u64, terms: &mut Terms, budget: &mut Budget) -> Found {
-        for (method, completion) in std::mem::take(&mut self.attempts) {
-            let begun = budget.attempt(u64::MAX, |budget| {
+    /// Tries each plain completion with this much work, and drops those that have had their say.
+    /// Each starts afresh, so that a proof is what a single run gives, and can be built again.
+    fn complete(&mut self, ticks: u64, terms: &mut Terms, budget: &mut Budget) -> Found {
+        for method in std::mem::take(&mut self.methods) {
+            let mut completion = None;
+            budget.attempt(ticks, |budget| {
                 completion
-                    .map_or_else(|| self.problem.begin_with(method, self.given, terms, budget), Ok)
+                    .insert(self.problem.begin_with(method, self.given, terms, budget)?)
+                    .try_step(usize::MAX, budget)
             })?;
-            let Some(mut completion) = begun else { continue };
-            budget.attempt(ticks, |budget| completion.try_step(usize::MAX, budget))?;
             let is_concrete = matches!(method, Method::Shared | Method::Exact);
-            let mut outcome = None;
-            if completion.is_fixpoint() || is_concrete {
-                outcome = budget
-                    .attempt(8 * ticks, |budget| self.examine(&completion, ticks, terms, budget))?;
+            let is_fixpoint = completion.as_ref().is_some_and(Completion::is_fixpoint);
+            if let Some(completion) = completion.filter(|_| is_fixpoint || is_concrete) {
+                match budget
+                    .attempt(8 * ticks, |budget| self.examine(&completion, ticks, terms, budget))?
+                {
+                    Some(Examined::Proof) => {
+                        return Ok(Some(Decision::Unreachable(Box::new(Solution {
+                            completion,
+                            method,
+                        }))));
+                    }
+                    Some(Examined::Derivation(derivation)) => {
+                        return Ok(Some(Decision::Reachable(derivation)));
+                    }
+                    Some(Examined::Neither) if is_fixpoint => continue,
+                    _ => {}
+                }
             }
-            match outcome {
-                Some(Examined::Proof) => {
-                    return Ok(Some(Decision::Unreachable(Box::new(Solution {
-                        completion,
-                        method,
-                    }))));
-                }
-                Some(Examined::Derivation(derivation)) => {
-                    return Ok(Some(Decision::Reachable(derivation)));
-                }
-                Some(Examined::Neither) if completion.is_fixpoint() => {}
-                _ if is_concrete
-                    && ticks > DIVERGING_TICKS
-                    && !self.problem.start.is_finite(budget)? => {}
-                _ => self.attempts.push((method, Some(completion))),
+            if !is_concrete || ticks < DIVERGING_TICKS || self.problem.start.is_finite(budget)? {
+                self.methods.push(method);
             }
         }
         Ok(None)

@@ -1,13 +1,11 @@
 //! The verdict of the current automaton on a language.
 
-use rustc_hash::FxHashSet;
-
 use super::Problem;
 use super::culprit::{Culprit, RunStep};
 use super::search::Traced;
 use super::trace::{Trace, Tracer};
 use crate::automaton::Automaton;
-use crate::completion::{Abstraction, Completion, EpsilonOrigin, Reading};
+use crate::completion::{Abstraction, Completion, Reading};
 use crate::term::{Derivation, TermId, Terms};
 use crate::{Budget, Limit};
 
@@ -104,28 +102,8 @@ impl Problem {
         if culprits.is_empty() {
             culprits = Culprit::merges_on(&run, completion);
         }
-        // What was added after a merge hangs on the merged state, with no E-transition on its run.
         if culprits.is_empty() {
-            let product = completion.product();
-            let on_run: FxHashSet<_> = run
-                .iter()
-                .flat_map(|step| {
-                    step.epsilons
-                        .iter()
-                        .map(|&(_, state)| state)
-                        .chain([product.deltas[step.delta].target])
-                })
-                .map(|state| product.find(state))
-                .collect();
-            let mut merges = product
-                .epsilons
-                .iter()
-                .filter(|(_, data)| matches!(data.origin, EpsilonOrigin::Equation(_)));
-            culprits.extend(
-                merges
-                    .find(|(_, data)| on_run.contains(&product.find(data.source)))
-                    .map(|(epsilon, _)| Culprit::Merge(epsilon)),
-            );
+            culprits.extend(Culprit::merge_under(&run, completion));
         }
         // One merge for each equation is enough to act on.
         let mut origins = Vec::new();

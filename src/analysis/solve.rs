@@ -63,7 +63,9 @@ impl Problem {
             self.checked_fixpoint(Method::Everything, given, signature, terms, budget)?;
         let finite = self.start.is_finite(budget).unwrap_or(false);
         let mut climb = |method, ticks| {
-            let ticks = ticks + 64 * self.start.size() as u64;
+            // A large problem is worth more work.
+            let ticks =
+                ticks * (1 + self.trs().rules().len() as u64 / 500) + 64 * self.start.size() as u64;
             let found = budget
                 .attempt(ticks, |budget| self.fixpoint(method, given, signature, terms, budget))?;
             let Some(completion) = found else { return Ok(false) };

@@ -11,14 +11,24 @@ use crate::{Budget, Limit};
 impl Automaton {
     /// Accepts what this automaton does and `other` does not. The result is trimmed.
     pub fn difference(&self, other: &Self, budget: &mut Budget) -> Result<Self, Limit> {
+        self.filtered(other, false, budget)?.trim(budget)
+    }
+
+    /// The terms of this automaton on which `other` gives this answer.
+    pub(super) fn filtered(
+        &self,
+        other: &Self,
+        answer: bool,
+        budget: &mut Budget,
+    ) -> Result<Self, Limit> {
         let other = other.trim(budget)?;
         let mut subsets = Subsets::new(&other, budget)?;
         let ours = self.trim(budget)?;
         let (product, pairs) = ours.paired_with(&mut subsets, budget)?;
-        let only_ours = |&(_, &(state, subset)): &(_, &(_, _))| {
-            ours.is_final(state) && !subsets.is_final(subset)
+        let is_kept = |&(_, &(state, subset)): &(_, &(_, _))| {
+            ours.is_final(state) && subsets.is_final(subset) == answer
         };
-        product.with_finals(pairs.iter().filter(only_ours).map(|(state, _)| state)).trim(budget)
+        Ok(product.with_finals(pairs.iter().filter(is_kept).map(|(state, _)| state)))
     }
 
     /// The inhabited part of the product with a deterministic automaton, without final states,

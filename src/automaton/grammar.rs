@@ -30,7 +30,8 @@ impl Grammar {
     /// The grammar of a trimmed automaton without ε-transitions. Nonterminals are sets of states,
     /// so that `f(a) | f(b)` reads `f(a|b)`; if that takes too many, they are single states.
     pub(crate) fn of(automaton: &Automaton, budget: &mut Budget) -> Result<Self, Limit> {
-        match Self::read(automaton, true, budget)? {
+        let ticks = 100_000 + 64 * automaton.size() as u64;
+        match budget.attempt(ticks, |budget| Self::read(automaton, true, budget))?.flatten() {
             Some(grammar) => Ok(grammar),
             None => Self::read(automaton, false, budget)?.ok_or(Limit::Size),
         }

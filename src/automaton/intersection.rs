@@ -11,9 +11,19 @@ use crate::{Budget, Limit};
 impl Automaton {
     /// Accepts what both automata do. The result is trimmed.
     pub fn intersection(&self, other: &Self, budget: &mut Budget) -> Result<Self, Limit> {
-        let finals = self.finals().flat_map(|left| other.finals().map(move |right| (left, right)));
-        let (product, finals) = self.product_below(other, finals, budget)?;
-        product.with_finals(finals).trim(budget)
+        let downwards = |budget: &mut Budget| {
+            let finals =
+                self.finals().flat_map(|left| other.finals().map(move |right| (left, right)));
+            let (product, finals) = self.product_below(other, finals, budget)?;
+            Ok(product.with_finals(finals))
+        };
+        // Downwards, a loop pairs with every state of a chain below it. Upwards, it does not.
+        let ticks = 1_000_000 + 24 * (self.size() + other.size()) as u64;
+        let product = match budget.attempt(ticks, downwards)? {
+            Some(product) => Some(product),
+            None => budget.attempt(2 * ticks, |budget| self.filtered(other, true, budget))?,
+        };
+        product.map_or_else(|| downwards(budget), Ok)?.trim(budget)
     }
 
     /// For each pair of a state here and a state of `other`, whether some term reaches both.

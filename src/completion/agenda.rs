@@ -33,6 +33,8 @@ pub(super) struct Agenda {
     pub half_delivered: bool,
     /// Whether some of the pairs at the first unmatched call may be open already.
     pub half_matched: bool,
+    /// Whether equations are being applied, during which the index is not whole.
+    pub is_equating: bool,
     /// Deliveries that wait for the next step.
     pub deferred: Vec<Epsilon>,
     /// Deliveries that wait for their state to wake.

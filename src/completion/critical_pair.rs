@@ -41,6 +41,8 @@ pub(super) struct Pairs {
     distinct: FxHashSet<(RuleId, States)>,
     /// Calls where a repeated variable met states with no term in common, so far.
     undecided: Vec<Delta>,
+    /// The work spent on searches for a run of rσ that found none, less credit for those that did.
+    pub wasted: u64,
     matcher: Option<Box<Matcher>>,
     /// The rules that have matched, whether or not that made a critical pair.
     pub matched: IdVec<RuleId, bool>,
@@ -180,10 +182,12 @@ impl Completion {
         }
         let mut room = MOST_CHOICES;
         let choices = bindings.iter().zip(flat.copies.as_slice()).map(|(&state, &copies)| {
-            let values = self.product.values(state);
-            if copies < 2 || values.len() > room {
+            if copies < 2
+                || self.product.lists.iter(self.product.states[state].values).nth(room).is_some()
+            {
                 return States::from_elem(state, 1);
             }
+            let values = self.product.values(state);
             room /= values.len().max(1);
             values
         });

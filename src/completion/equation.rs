@@ -15,6 +15,7 @@ use super::matching::Matcher;
 use super::merge::Merge;
 use super::pattern::{Label, Pattern, Slot, Variables, recipe};
 use super::product::{Delta, Kind, State, States};
+use super::rebuild::Repairs;
 use super::{Completion, EquationId, Values, Work};
 use crate::id::{Id, IdVec};
 use crate::product::{count_choices, for_each_choice};
@@ -57,6 +58,7 @@ pub(super) struct Equations {
     /// States that a side reaches. So does all that their ε-transitions lead to, now or later.
     pub absorbing: FxHashMap<State, EquationId>,
     pub kinship: Kinship,
+    pub repairs: Repairs,
 }
 
 impl Equations {

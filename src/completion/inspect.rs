@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::critical_pair::Pair;
 use super::irr::IrrState;
@@ -114,6 +114,8 @@ impl Completion {
     /// A state of step 0 that normalisation reused below `root`, short of the `bound` states.
     pub(crate) fn initial_state_below(&self, root: State, bound: &[State]) -> Option<State> {
         let mut seen: FxHashSet<_> = bound.iter().copied().collect();
+        let first: FxHashMap<_, _> =
+            self.product.deltas.iter().rev().map(|(delta, data)| (data.target, delta)).collect();
         let mut pending = vec![root];
         while let Some(state) = pending.pop() {
             if !seen.insert(state) {
@@ -122,10 +124,8 @@ impl Completion {
             if self.marks.first().is_some_and(|mark| state < mark.states) {
                 return Some(state);
             }
-            let mut incoming =
-                self.product.lists.iter(self.product.states[self.product.find(state)].incoming);
-            let own = incoming.find(|&delta| self.product.deltas[delta].target == state);
-            pending.extend(own.into_iter().flat_map(|delta| self.product.args(delta)));
+            pending
+                .extend(first.get(&state).into_iter().flat_map(|&delta| self.product.args(delta)));
         }
         None
     }

@@ -7,7 +7,7 @@ use crate::id::Id;
 const NONE: u32 = u32::MAX;
 
 /// The last cell of a circular list.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct List<T>(u32, PhantomData<T>);
 
 impl<T> Default for List<T> {
@@ -63,6 +63,23 @@ impl Lists {
                 std::mem::replace(&mut self.cells[tail.0 as usize].next, first);
         }
         *list = tail;
+    }
+
+    /// Unlinks the items that `keep` refuses, and gives how many it looked at.
+    pub(super) fn retain<T: Id>(
+        &mut self,
+        list: &mut List<T>,
+        mut keep: impl FnMut(T) -> bool,
+    ) -> usize {
+        let (mut walk, mut count) = (self.walk(std::mem::take(list)), 0);
+        while let (cell, Some(item)) = (walk.next, self.next(&mut walk)) {
+            count += 1;
+            if keep(item) {
+                self.cells[cell as usize].next = cell;
+                self.append(list, List(cell, PhantomData));
+            }
+        }
+        count
     }
 
     /// The item of a list that has just one.

@@ -1,8 +1,8 @@
 //! Matching a pattern against the automaton, downwards from one transition.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::irr::Irr;
+use super::irr::{Irr, Subpattern};
 use super::pattern::{Label, Node, Pattern};
 use super::product::{Delta, Kind, Product, State};
 use crate::id::Id;
@@ -27,6 +27,8 @@ pub(super) struct Matcher {
     alternatives: Vec<(usize, Delta)>,
     tried: FxHashSet<(usize, bool, Vec<State>)>,
     visited: FxHashSet<State>,
+    /// The members of each pool, by the subpatterns that they fit.
+    members: FxHashMap<State, FxHashMap<Subpattern, Vec<State>>>,
 }
 
 impl Matcher {
@@ -140,9 +142,26 @@ impl Matcher {
                 .inspect(|_| work += 1)
                 .filter(|&d| product.deltas[d].symbol == symbol);
             self.alternatives.extend(reads.map(|delta| (index, delta)));
-            let sources = product.sources(state).inspect(|_| work += 1);
-            self.inspected
-                .extend(sources.filter(|&source| source != start && self.visited.insert(source)));
+            let mut follow = |source| {
+                work += 1;
+                if source != start && self.visited.insert(source) {
+                    self.inspected.push(source);
+                }
+            };
+            match irr.zip(node.subpattern).filter(|_| data.kind == Kind::Pool) {
+                Some((irr, subpattern)) => {
+                    let members = self
+                        .members
+                        .entry(state)
+                        .or_insert_with(|| by_subpattern(product, irr, state));
+                    members
+                        .get(&subpattern)
+                        .into_iter()
+                        .flatten()
+                        .for_each(|&member| follow(product.find(member)));
+                }
+                None => product.sources(state).for_each(follow),
+            }
             if let Err(limit) = budget.spend(work) {
                 self.visited.clear();
                 return Err(limit);
@@ -156,4 +175,14 @@ impl Matcher {
         self.alternatives[first..].reverse();
         Ok(())
     }
+}
+
+fn by_subpattern(product: &Product, irr: &Irr, pool: State) -> FxHashMap<Subpattern, Vec<State>> {
+    let mut members: FxHashMap<_, Vec<_>> = FxHashMap::default();
+    for member in product.sources(pool) {
+        irr.set(product.states[member].p)
+            .iter()
+            .for_each(|&subpattern| members.entry(subpattern).or_default().push(member));
+    }
+    members
 }

@@ -1,9 +1,10 @@
 //! Merging states: E-transitions both ways, kept as a union-find.
 
-use std::mem::{discriminant, take};
+use std::cmp::Reverse;
+use std::mem::take;
 
 use super::agenda::Task;
-use super::product::{Delta, DeltaOrigin, Epsilon, EpsilonData, EpsilonOrigin, Kind, State};
+use super::product::{Epsilon, EpsilonData, EpsilonOrigin, Kind, State};
 use super::{Completion, EquationId, Values};
 use crate::{Budget, Limit};
 
@@ -52,21 +53,35 @@ impl Completion {
         only: Option<EquationId>,
         budget: &mut Budget,
     ) -> Result<(), Limit> {
+        loop {
+            self.merge_batch(only, budget)?;
+            if self.equations.repairs.untidy.is_empty() && self.equations.repairs.unfiled.is_empty()
+            {
+                return Ok(());
+            }
+            self.rebuild(budget)?;
+        }
+    }
+
+    fn merge_batch(&mut self, only: Option<EquationId>, budget: &mut Budget) -> Result<(), Limit> {
         let mut skipped = 0;
         while skipped < self.equations.merges.len() {
             budget.tick()?;
-            let Some(merge) = self.equations.merges.pop_front() else { break };
-            if only.is_some_and(|only| only != merge.equation) {
+            let Some(merge @ Merge { equation, one, other, reached }) =
+                self.equations.merges.pop_front()
+            else {
+                break;
+            };
+            if only.is_some_and(|only| only != equation) {
                 self.equations.merges.push_back(merge);
                 skipped += 1;
                 continue;
             }
             skipped = 0;
-            if merge.reached {
-                self.start_absorbing(merge.one, merge.equation);
-                self.start_absorbing(merge.other, merge.equation);
+            if reached {
+                self.start_absorbing(one, equation);
+                self.start_absorbing(other, equation);
             }
-            let Merge { one, other, equation, .. } = merge;
             if self.product.find(one) != self.product.find(other) {
                 self.product.epsilons.push(EpsilonData {
                     source: one,
@@ -95,26 +110,22 @@ impl Completion {
         if a == b {
             return 0;
         }
-        // The older state gives its name to the class.
-        let (kept, gone) = (a.min(b), a.max(b));
+        // Union by rank keeps paths short. Between equals, the older state names the class.
+        let standing = |state: State| (Reverse(self.product.states[state].rank), state);
+        let (kept, gone) = if standing(a) < standing(b) { (a, b) } else { (b, a) };
         for (from, to) in [(kept, gone), (gone, kept)] {
             if let Some(&equation) = self.equations.absorbing.get(&from) {
                 self.start_absorbing(to, equation);
             }
             self.share_with(from, to);
         }
-        let mut moved: Vec<_> = self.product.uses(gone).collect();
-        moved.sort_unstable();
-        moved.dedup();
+        let moved: Vec<_> = self.product.uses(gone).collect();
         if !moved.is_empty() {
             self.product.make_hub(kept, self.product.deltas.next_id());
         }
         let values: Vec<_> =
             self.product.sources(gone).filter(|&s| self.product.kind(s) == Kind::Value).collect();
         self.union(kept, gone);
-        // Shorten the way to the representative for the states that stay in use.
-        self.product.states[one].parent = kept;
-        self.product.states[other].parent = kept;
         if self.product.kind(kept) == Kind::Running {
             for value in values {
                 match *self
@@ -127,7 +138,11 @@ impl Completion {
                 }
             }
         }
-        moved.iter().for_each(|&delta| self.reindex(delta, equation));
+        let repairs = &mut self.equations.repairs;
+        repairs
+            .untidy
+            .extend(moved.iter().map(|&delta| self.product.deltas[delta].target).chain([kept]));
+        repairs.unfiled.extend(moved.iter().map(|&delta| (delta, equation)));
         self.equations.kinship.note_merge();
         moved.len()
     }
@@ -161,12 +176,14 @@ impl Completion {
         let gains_value = product.has_value(kept) != product.has_value(gone);
         let old = &mut product.states[gone];
         old.parent = kept;
+        let rank = old.rank;
         let (incoming, uses, values) =
             (take(&mut old.incoming), take(&mut old.uses), take(&mut old.values));
         let (sources, targets, inspected) =
             (take(&mut old.sources), take(&mut old.targets), old.inspected);
         let class = &mut product.states[kept];
         class.inspected |= inspected;
+        class.rank = class.rank.max(rank + 1);
         product.lists.append(&mut class.incoming, incoming);
         product.lists.append(&mut class.uses, uses);
         product.lists.append(&mut class.values, values);
@@ -176,52 +193,6 @@ impl Completion {
         product.grow(kept);
         if gains_value {
             self.pass_turn(kept);
-        }
-    }
-
-    /// Files a transition under its merged arguments. Split values are a congruence, so two with
-    /// the same left side merge in turn.
-    fn reindex(&mut self, delta: Delta, equation: EquationId) {
-        let product = &self.product;
-        let (data, args) = (&product.deltas[delta], product.current_args(delta));
-        let twins: Vec<_> =
-            product.lookup(data.symbol, &args).filter(|&twin| twin != delta).collect();
-        if data.redundant {
-            return;
-        }
-        let alike = |&twin: &Delta| match (product.deltas[twin].origin, self.values) {
-            (origin, Values::Shared) => {
-                discriminant(&origin) == discriminant(&data.origin)
-                    && self.is_initial(twin) == self.is_initial(delta)
-            }
-            (origin, Values::Split) => {
-                (origin == DeltaOrigin::Initial) == (data.origin == DeltaOrigin::Initial)
-            }
-        };
-        let is_own_value = |twin: Delta| {
-            let data = &product.deltas[twin];
-            self.values == Values::Split
-                && data.origin != DeltaOrigin::Initial
-                && product.kind(data.target) == Kind::Value
-        };
-        let congruent =
-            twins.iter().copied().find(|&twin| is_own_value(twin) && is_own_value(delta));
-        let repeated = twins
-            .iter()
-            .copied()
-            .filter(alike)
-            .any(|twin| product.target(twin) == product.target(delta));
-        if let Some(twin) = congruent {
-            self.merge_as_consequence(
-                equation,
-                self.product.deltas[twin].target,
-                self.product.deltas[delta].target,
-            );
-        }
-        if repeated {
-            self.product.deltas[delta].redundant = true;
-        } else {
-            self.product.file(delta, &args);
         }
     }
 }

@@ -21,6 +21,7 @@ mod normalisation;
 mod overlap;
 mod pattern;
 mod product;
+mod rebuild;
 mod recognition;
 mod snapshot;
 mod step;
@@ -90,7 +91,7 @@ pub struct Completion {
     next_left: Left,
     /// With shared values, ⟨q,p⟩ for each representative q.
     value_states: FxHashMap<(State, IrrState), State>,
-    pools: FxHashMap<States, State>,
+    factoring: factoring::Factoring,
     placement: abstraction::Placement,
     pairs: Pairs,
     equations: Equations,
@@ -162,7 +163,7 @@ impl Completion {
             product: Product::default(),
             next_left: Left::new(0),
             value_states: FxHashMap::default(),
-            pools: FxHashMap::default(),
+            factoring: factoring::Factoring::default(),
             placement: abstraction.into(),
             pairs: Pairs::default(),
             equations: Equations::default(),

@@ -64,6 +64,7 @@ pub(crate) struct StateData {
     /// The last wave in which a value built in the same step arrived.
     pub(super) wave: u32,
     pub(super) parent: State,
+    pub(super) rank: u8,
     pub(super) incoming: List<Delta>,
     pub(super) uses: List<Delta>,
     pub(super) sources: List<Epsilon>,
@@ -94,7 +95,7 @@ pub(crate) struct DeltaData {
     pub call: bool,
     /// It builds a value that a rule which is not left-linear may still rewrite.
     pub doubtful: bool,
-    /// Merging has made it equal to another.
+    /// Merging has made it equal to another, or factoring has made it a part of one.
     pub redundant: bool,
     /// Its supplementary transitions exist for all the values delivered so far.
     pub(super) active: bool,
@@ -227,6 +228,7 @@ impl Product {
             awake,
             inspected: false,
             use_count: 0,
+            rank: 0,
             wave: 0,
             parent: self.states.next_id(),
             incoming: List::default(),

@@ -17,6 +17,9 @@ const WIDE: usize = 96;
 /// Where it would cost one ε-transition, only an automaton below this size is searched.
 const SMALL: usize = 1_000;
 
+/// How many ticks may go into searches that find no run, before they become rare.
+const ALLOWANCE: u64 = 100_000;
+
 impl Completion {
     /// Also leaves the state for rσ in `known`, if normalisation has nothing to add.
     pub(super) fn recognises(
@@ -57,7 +60,18 @@ impl Completion {
                         && self.closure(States::from_elem(state, 1), WIDE, true).contains(&target)
                     || self.is_copied_into(state, entry, budget)?)
             }
-            None => self.has_run(right, bindings, target, budget),
+            None if self.pairs.wasted > ALLOWANCE + 64 * self.start.size() as u64 => {
+                self.pairs.wasted -= 4;
+                Ok(false)
+            }
+            None => {
+                let before = budget.ticks();
+                let found = self.has_run(right, bindings, target, budget)?;
+                let (wasted, cost) = (self.pairs.wasted, budget.ticks() - before);
+                self.pairs.wasted =
+                    if found { wasted.saturating_sub(4 * cost) } else { wasted + cost };
+                Ok(found)
+            }
         }
     }
 

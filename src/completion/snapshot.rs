@@ -250,9 +250,13 @@ impl Completion {
                 budget.spend(self.join(source, target, equation))?;
             }
         }
+        self.rebuild(budget)?;
         for delta in self.product.deltas.ids() {
             budget.tick()?;
             self.queue_new(delta);
+            if self.values == Values::Shared {
+                self.note_instance(delta);
+            }
         }
         self.wake_finals();
         if !self.marks.is_empty() {

@@ -174,8 +174,12 @@ impl Completion {
         // Split values merge before each wave, so that nothing is built on one about to go.
         let eager = self.values == Values::Split && only.is_none();
         loop {
-            if self.agenda.left_in_wave == 0 && (eager || self.agenda.tasks.is_empty()) {
+            if self.agenda.is_equating
+                || self.agenda.left_in_wave == 0 && (eager || self.agenda.tasks.is_empty())
+            {
+                self.agenda.is_equating = true;
                 let merged = self.apply_equations(only, work)?;
+                self.agenda.is_equating = false;
                 if !merged && self.agenda.tasks.is_empty() {
                     return Ok(());
                 }

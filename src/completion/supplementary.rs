@@ -10,12 +10,12 @@ use super::product::{
 use super::{Completion, Values, Work};
 use crate::automaton::StateId;
 use crate::id::Id;
-use crate::product::{count_choices, for_each_choice};
+use crate::product::for_each_choice;
 use crate::term::{Strategy, SymbolId};
 use crate::{Budget, Limit};
 
 /// With shared values, a transition with more choices of values than this is factored.
-pub(super) const MOST_CHOICES: usize = 64;
+pub(super) const MOST_CHOICES: usize = 12;
 
 impl Completion {
     pub(super) fn run_wave(&mut self, work: &mut Work) -> Result<(), Limit> {
@@ -67,17 +67,28 @@ impl Completion {
         }
         if let Some(args) = self.only_choice(delta) {
             self.instantiate(delta, &args, work)?;
-            self.product.deltas[delta].active = true;
-            return Ok(());
-        }
-        let values = self.values_of_args(delta, None, work.budget)?;
-        if self.values == Values::Shared && count_choices(&values) > MOST_CHOICES {
-            self.instantiate_factored(delta, &values, work.budget)?;
+        } else if self.values == Values::Shared && self.has_many_choices(delta) {
+            self.instantiate_factored(delta, work.budget)?;
         } else {
+            let values = self.values_of_args(delta, None, work.budget)?;
             for_each_choice(&values, |args| self.instantiate(delta, args, work))?;
         }
         self.product.deltas[delta].active = true;
         Ok(())
+    }
+
+    fn has_many_choices(&self, delta: Delta) -> bool {
+        let count = |arg: State| match self.product.kind(arg) {
+            Kind::Value => 1,
+            _ => self
+                .product
+                .lists
+                .iter(self.product.states[arg].values)
+                .take(MOST_CHOICES + 1)
+                .count(),
+        };
+        self.product.current_args(delta).into_iter().map(count).fold(1, usize::saturating_mul)
+            > MOST_CHOICES
     }
 
     /// The value of each argument, if each has exactly one.
@@ -203,21 +214,16 @@ impl Completion {
         value: State,
         work: &mut Work,
     ) -> Result<(), Limit> {
-        if let Some(args) = self.only_choice(delta) {
+        if let Some(args) = self.only_choice(delta).filter(|_| self.values == Values::Split) {
             return self.instantiate(delta, &args, work);
         }
         let args = self.product.current_args(delta);
         if !args.iter().all(|&arg| self.product.has_value(arg)) {
             return Ok(());
         }
-        if self.values == Values::Shared
-            && count_choices(&self.values_of_args(delta, None, work.budget)?) > MOST_CHOICES
-        {
-            self.reactivate(delta);
-            return Ok(());
-        }
-        // Where the state is read many times, one pass over all choices is less work.
-        if args.iter().filter(|&&arg| arg == state).count() > 4 {
+        // Shared values are taken all at once after the wave, in case they are to be factored.
+        // So are split ones if the state is read many times, where that is less work.
+        if self.values == Values::Shared || args.iter().filter(|&&arg| arg == state).count() > 4 {
             self.reactivate(delta);
             return Ok(());
         }
@@ -274,7 +280,7 @@ impl Completion {
         args: &[State],
         p: IrrState,
         doubtful: bool,
-    ) {
+    ) -> Delta {
         let value = self.value_state(self.product.target(lifted), p);
         let instance = self.ensure_delta(
             self.product.deltas[lifted].symbol,
@@ -283,6 +289,7 @@ impl Completion {
             DeltaOrigin::Supplementary(lifted),
         );
         self.product.deltas[instance].doubtful = doubtful;
+        instance
     }
 
     pub(super) fn ensure_delta(
@@ -294,7 +301,11 @@ impl Completion {
     ) -> Delta {
         let known =
             self.product.lookup(symbol, args).find(|&delta| self.product.target(delta) == target);
-        known.unwrap_or_else(|| self.add_delta(symbol, args, target, origin))
+        known.unwrap_or_else(|| {
+            let delta = self.add_delta(symbol, args, target, origin);
+            self.note_instance(delta);
+            delta
+        })
     }
 
     /// The right component of `symbol(args)` over finished states, and whether a rule may apply.

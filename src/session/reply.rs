@@ -1,6 +1,7 @@
 //! What a command gives back.
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::text::{Tag, Text, line_of};
@@ -37,13 +38,21 @@ impl Reply {
 
     /// The output for programs: one JSON object on one line.
     pub fn to_json(&self) -> String {
-        let mut object = Map::from_iter([
-            ("command".into(), json!(self.command)),
-            ("ok".into(), json!(self.is_ok())),
-        ]);
-        object.extend(self.fields.clone());
-        object.insert("text".into(), json!(self.text.to_string()));
-        Value::Object(object).to_string()
+        #[derive(Serialize)]
+        struct Object<'a> {
+            command: &'a str,
+            ok: bool,
+            #[serde(flatten)]
+            fields: &'a Map<String, Value>,
+            text: String,
+        }
+        let object = Object {
+            command: &self.command,
+            ok: self.is_ok(),
+            fields: &self.fields,
+            text: self.text.to_string(),
+        };
+        serde_json::to_string(&object).expect("every key is a string")
     }
 }
 

@@ -173,8 +173,9 @@ impl Tables<'_> {
         value: StateId,
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
-        if self.terms.symbol(pattern).is_none() {
-            return Ok(true);
+        let Some(root) = self.terms.symbol(pattern) else { return Ok(true) };
+        if self.incoming.of(value).first().is_some_and(|&id| self.transition(id).symbol != root) {
+            return Ok(false);
         }
         if let Some(&known) = self.always_match.get(&(pattern, value)) {
             return Ok(known);

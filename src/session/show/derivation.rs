@@ -12,7 +12,7 @@ use crate::syntax::{Printer, counted};
 use crate::term::{Cursor, Derivation};
 
 /// How many bytes of terms a JSON derivation may hold. The middle of a longer one is left out.
-const MOST_BYTES: usize = 192 << 20;
+const MOST_BYTES: usize = 128 << 20;
 
 impl Call<'_> {
     /// Shows a derivation, folded to what `set show` allows. `marked` is a step that stays in view.
