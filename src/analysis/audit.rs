@@ -52,11 +52,7 @@ impl Problem {
             budget.tick()?;
             let args: Option<Vec<_>> =
                 product.current_args(delta).iter().map(|&arg| examples[View::state(arg)]).collect();
-            calls.extend(
-                args.map(|args| {
-                    (data.symbol, terms.apply(data.symbol, &args), product.target(delta))
-                }),
-            );
+            calls.extend(args.map(|args| (data.symbol, terms.apply(data.symbol, &args), delta)));
         }
         let returns: Vec<bool> = if completion.policy().0 == Strategy::Standard {
             let everything = Automaton::universal(signature, symbols);
@@ -67,11 +63,17 @@ impl Problem {
                 .collect::<Vec<_>>()
                 .into_iter()
                 .for_each(|state| normal.add_epsilon(state, any));
-            let pairs: Vec<_> =
-                calls.iter().map(|&(_, _, state)| (View::state(state), any)).collect();
+            let pairs: Vec<_> = calls
+                .iter()
+                .map(|&(_, _, call)| (View::state(product.target(call)), any))
+                .collect();
             view.automaton.overlaps(&normal, &pairs, budget)?
         } else {
-            calls.iter().map(|&(_, _, state)| !completion.values_of(state).is_empty()).collect()
+            let mut scratch = completion.clone();
+            calls
+                .iter()
+                .map(|&(_, _, call)| scratch.may_return(call, budget))
+                .collect::<Result<_, _>>()?
         };
         let mut by_symbol: IndexMap<SymbolId, (Option<TermId>, bool), FxBuildHasher> =
             IndexMap::default();

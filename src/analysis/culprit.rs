@@ -35,11 +35,23 @@ impl Culprit {
     /// merged state, so a run can owe something to it and cross no E-transition.
     pub(super) fn merge_under(run: &[RunStep], completion: &Completion) -> Option<Self> {
         let product = completion.product();
-        let states = run.iter().flat_map(|step| step.epsilons.iter().map(|&(_, state)| state).chain([product.deltas[step.delta].target]));
-        let on_run: FxHashSet<_> = states.map(|state| product.states[product.find(state)].q).collect();
-        let mut merges = product.epsilons.iter().filter(|(_, data)| matches!(data.origin, EpsilonOrigin::Equation(_)));
-        let touches = |state: State| [state, product.find(state)].iter().any(|&state| on_run.contains(&product.states[state].q));
-        merges.find(|(_, data)| touches(data.source) || touches(data.target)).map(|(epsilon, _)| Self::Merge(epsilon))
+        let states = run.iter().flat_map(|step| {
+            step.epsilons.iter().map(|&(_, state)| state).chain([product.deltas[step.delta].target])
+        });
+        let on_run: FxHashSet<_> =
+            states.map(|state| product.states[product.find(state)].q).collect();
+        let mut merges = product
+            .epsilons
+            .iter()
+            .filter(|(_, data)| matches!(data.origin, EpsilonOrigin::Equation(_)));
+        let touches = |state: State| {
+            [state, product.find(state)]
+                .iter()
+                .any(|&state| on_run.contains(&product.states[state].q))
+        };
+        merges
+            .find(|(_, data)| touches(data.source) || touches(data.target))
+            .map(|(epsilon, _)| Self::Merge(epsilon))
     }
 
     pub(super) fn merges_on(run: &[RunStep], completion: &Completion) -> Vec<Self> {

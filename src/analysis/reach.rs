@@ -97,13 +97,19 @@ impl Problem {
         budget: &mut Budget,
     ) -> Result<Suspect, Limit> {
         let view = completion.view(Reading::Runs, budget)?;
-        let run = Tracer::new(completion, &view, budget)?.run(term, terms, budget)?;
+        let mut tracer = Tracer::new(completion, &view, budget)?;
+        let run = tracer.run(term, terms, budget)?;
         let mut culprits = trace.map_or(Vec::new(), |trace| trace.culprits.clone());
         if culprits.is_empty() {
             culprits = Culprit::merges_on(&run, completion);
         }
         if culprits.is_empty() {
-            culprits.extend(Culprit::merge_under(&run, completion));
+            let earliest =
+                trace.map_or(Ok(Vec::new()), |trace| tracer.run(trace.start, terms, budget))?;
+            culprits.extend(
+                Culprit::merge_under(&run, completion)
+                    .or_else(|| Culprit::merge_under(&earliest, completion)),
+            );
         }
         // One merge for each equation is enough to act on.
         let mut origins = Vec::new();

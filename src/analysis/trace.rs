@@ -3,6 +3,8 @@
 //! Each R-transition on the term's run is undone: rσ goes back to lσ. Where an approximation has
 //! let in a term that is no instance of rσ, the trace records a swap and goes on.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 
 use super::culprit::{Culprit, RunStep, run_of};
@@ -354,8 +356,8 @@ impl<'a> Tracer<'a> {
             }
         }
         for variable in completion.variables(pair.rule) {
-            if !values.contains_key(&variable) {
-                values.insert(variable, self.example(states[&variable], term, terms, budget)?);
+            if let Entry::Vacant(erased) = values.entry(variable) {
+                erased.insert(self.example(states[&variable], term, terms, budget)?);
             }
         }
         let contractum = terms.substitute(rule.right(), |variable| values.get(&variable).copied());

@@ -47,13 +47,13 @@ impl Automaton {
             symbols.iter().partition(|&&f| trs.defines(f));
         let mut automaton = Self::default();
         let value = automaton.add_any(signature, &constructors);
-        let call = automaton.add_state();
         automaton.set_name(value, "qvalue");
-        automaton.set_name(call, "qcall");
+        // A state for each symbol keeps the results of different functions apart.
         for symbol in defined {
-            automaton.add_transition(symbol, &vec![value; signature.arity(symbol)], call);
+            let call = automaton.add_term(symbol, &vec![value; signature.arity(symbol)]);
+            automaton.set_final(call);
         }
-        automaton.with_finals([call])
+        automaton
     }
 
     /// Accepts just this ground term.

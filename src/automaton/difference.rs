@@ -4,9 +4,11 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::{Automaton, StateId, SubsetId, Subsets};
+use crate::choices::for_each_choice;
 use crate::id::{Id, IdVec};
-use crate::product::for_each_choice;
 use crate::{Budget, Limit};
+
+type Pairs = IdVec<StateId, (StateId, SubsetId)>;
 
 impl Automaton {
     /// Accepts what this automaton does and `other` does not. The result is trimmed.
@@ -37,7 +39,7 @@ impl Automaton {
         &self,
         subsets: &mut Subsets,
         budget: &mut Budget,
-    ) -> Result<(Self, IdVec<StateId, (StateId, SubsetId)>), Limit> {
+    ) -> Result<(Self, Pairs), Limit> {
         let (uses, successors) = (self.uses(budget)?, self.successors(budget)?);
         let mut product = Self::default();
         let mut pairs: IndexSet<_, FxBuildHasher> = IndexSet::default();

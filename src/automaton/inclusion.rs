@@ -8,8 +8,8 @@ use smallvec::SmallVec;
 
 use super::difference::choices_with_newest;
 use super::{Automaton, StateId, SubsetId, Subsets, Transition};
+use crate::choices::for_each_choice;
 use crate::id::{IdVec, id};
-use crate::product::for_each_choice;
 use crate::term::{SymbolId, TermId, Terms};
 use crate::{Budget, Limit};
 

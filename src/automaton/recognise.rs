@@ -190,8 +190,8 @@ impl<'a> Recogniser<'a> {
         };
         let cost = |position| uses_at(position).map(|uses| uses.len() + 1).sum::<usize>();
         let mut least = cost(pivot);
-        for position in 0..args.len() {
-            if self.arrivals[&args[position]].len() < least && cost(position) < least {
+        for (position, arg) in args.iter().enumerate() {
+            if self.arrivals[arg].len() < least && cost(position) < least {
                 (pivot, least) = (position, cost(position));
             }
         }

@@ -12,8 +12,8 @@ use super::product::{Delta, Kind, State, States};
 use super::step::Job;
 use super::supplementary::MOST_CHOICES;
 use super::{Completion, PairId, Values};
+use crate::choices::for_each_choice;
 use crate::id::IdVec;
-use crate::product::for_each_choice;
 use crate::term::{RuleId, Strategy};
 use crate::{Budget, Limit};
 
@@ -80,7 +80,7 @@ impl Completion {
         while let Some(&call) = self.agenda.unmatched.front() {
             self.pace(budget)?;
             // A call that sleeps is queued again when it wakes.
-            if !self.product.deltas[call].redundant
+            if !self.product.deltas[call].is_redundant()
                 && self.product.states[self.product.target(call)].awake
             {
                 self.pairs_at(call, &mut matcher, budget)?;
@@ -169,6 +169,39 @@ impl Completion {
             self.pairs.undecided.push(call);
         }
         Ok(())
+    }
+
+    /// At a fixpoint of an innermost strategy, false only if no term of a call has a normal form.
+    /// Its target may have values from other transitions, so this asks the right sides.
+    pub(crate) fn may_return(&mut self, call: Delta, budget: &mut Budget) -> Result<bool, Limit> {
+        if !self.product.has_value(self.product.target(call)) {
+            return Ok(false);
+        }
+        let (program, mut matcher) = (Arc::clone(&self.program), Matcher::default());
+        for &rule in program.trs.rules_for(self.product.deltas[call].symbol) {
+            let flat = &program.rules[rule];
+            matcher.search(
+                (&self.product, self.irr_if_used()),
+                &flat.left,
+                &flat.matters,
+                call,
+                budget,
+            )?;
+            for (states, _) in matcher.matches() {
+                let bindings: States =
+                    flat.binders.as_slice().iter().map(|&node| states[node]).collect();
+                let result = self.normal_state(&flat.right, &bindings, budget)?;
+                if !flat.repeats.is_empty()
+                    || result.is_none_or(|state| {
+                        self.product.has_value(state) || !self.product.states[state].awake
+                    })
+                {
+                    return Ok(true);
+                }
+            }
+        }
+        // Over pools, some choices may be no redex at all.
+        Ok(self.product.args(call).iter().any(|&arg| self.product.kind(arg) == Kind::Pool))
     }
 
     /// The values to take one at a time, where a variable that is copied is bound to a pool.

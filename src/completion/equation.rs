@@ -17,8 +17,8 @@ use super::pattern::{Label, Pattern, Slot, Variables, recipe};
 use super::product::{Delta, Kind, State, States};
 use super::rebuild::Repairs;
 use super::{Completion, EquationId, Values, Work};
+use crate::choices::{count_choices, for_each_choice};
 use crate::id::{Id, IdVec};
-use crate::product::{count_choices, for_each_choice};
 use crate::term::{Equation, SymbolId, TermId, Terms};
 use crate::{Budget, Limit};
 
@@ -145,7 +145,7 @@ impl Completion {
         work.budget.hold(self.equations.meetings.len() / 2 + self.equations.merges.len() / 8)?;
         let data = &self.product.deltas[root];
         let (state, running) = (data.target, self.product.kind(data.target) == Kind::Running);
-        if data.redundant || running && self.values == Values::Split {
+        if data.is_redundant() || running && self.values == Values::Split {
             return Ok(());
         }
         let here = self.equations.by_root.get(data.symbol).into_iter().flatten();

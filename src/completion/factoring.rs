@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::Completion;
 use super::irr::{Meaning, ShapeId, Subpattern};
 use super::list::List;
-use super::product::{Delta, DeltaOrigin, EpsilonOrigin, Kind, State, States};
+use super::product::{Delta, DeltaOrigin, EpsilonOrigin, Kind, Redundancy, State, States};
 use crate::{Budget, Limit};
 
 /// With more values than this, "all but a few" is cut into aligned blocks, which are shared.
@@ -117,7 +117,7 @@ impl Completion {
             if current.contains(&delta) {
                 self.note_instance(delta);
             } else {
-                self.product.deltas[delta].redundant = true;
+                self.product.deltas[delta].redundancy = Some(Redundancy::Superseded);
             }
         }
         Ok(())
@@ -190,7 +190,7 @@ impl Completion {
         gaps.retain(|gap| !gap.is_empty());
         let rest = match &gaps[..] {
             [only] if only.len() == column.values.len() => vec![Group::Block(only.clone())],
-            _ if position > 0 && column.values.len() > MANY_VALUES && gaps.len() < 8 => {
+            _ if column.values.len() > MANY_VALUES && gaps.len() < 8 => {
                 gaps.into_iter().flat_map(aligned_blocks).map(Group::Block).collect()
             }
             [] => Vec::new(),

@@ -50,7 +50,8 @@ impl Product {
                 .map_or((None, List::default()), |twins| (Some(twins.first), twins.rest)),
         };
         let fits = move |&delta: &Delta| {
-            !self.deltas[delta].redundant && (first.is_some() || self.reads(delta, symbol, args))
+            !self.deltas[delta].is_redundant()
+                && (first.is_some() || self.reads(delta, symbol, args))
         };
         first.into_iter().chain(self.lists.iter(rest)).filter(fits)
     }

@@ -145,7 +145,7 @@ impl Completion {
             let asleep = !product.states[product.target(call)].awake;
             let args = product.current_args(call);
             let is_candidate = asleep || args.iter().any(|&arg| product.states[arg].reducible);
-            if data.redundant
+            if data.is_redundant()
                 || !is_candidate
                 || self.is_shared_instance(call)
                 || product.kind(data.target) != Kind::Running

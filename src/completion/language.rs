@@ -148,7 +148,7 @@ impl Completion {
             let unfolded = reading == Reading::Factored
                 && self.strategy == Strategy::Standard
                 && data.origin == DeltaOrigin::Initial;
-            if quotient && data.redundant && data.origin != DeltaOrigin::Initial
+            if quotient && data.is_redundant() && data.origin != DeltaOrigin::Initial
                 || self.is_shared_instance(delta)
                 || running && (reading == Reading::Values || unfolded)
             {

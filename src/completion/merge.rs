@@ -1,6 +1,7 @@
 //! Merging states: E-transitions both ways, kept as a union-find.
 
 use std::cmp::Reverse;
+use std::collections::hash_map::Entry;
 use std::mem::take;
 
 use super::agenda::Task;
@@ -96,8 +97,8 @@ impl Completion {
 
     fn start_absorbing(&mut self, state: State, equation: EquationId) {
         let state = self.product.find(state);
-        if !self.equations.absorbing.contains_key(&state) {
-            self.equations.absorbing.insert(state, equation);
+        if let Entry::Vacant(entry) = self.equations.absorbing.entry(state) {
+            entry.insert(equation);
             let targets: Vec<_> =
                 self.product.lists.iter(self.product.states[state].targets).collect();
             targets.into_iter().for_each(|epsilon| self.absorb(epsilon));

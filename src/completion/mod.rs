@@ -43,7 +43,7 @@ pub(crate) use self::irr::IrrState;
 pub(crate) use self::language::{Reading, View, normal_forms};
 pub(crate) use self::pattern::Program;
 pub(crate) use self::product::{
-    Delta, DeltaOrigin, Epsilon, EpsilonOrigin, Kind, Left, Product, State, States,
+    Delta, DeltaOrigin, Epsilon, EpsilonOrigin, Kind, Left, Product, Redundancy, State, States,
 };
 pub(crate) use self::snapshot::{RestoreError, Snapshot};
 pub use self::step::Stop;

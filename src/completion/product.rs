@@ -83,6 +83,22 @@ pub(crate) enum DeltaOrigin {
     Equation(EquationId),
 }
 
+/// Why a transition no longer counts. It stays, for the runs that were made with it.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Redundancy {
+    /// Merging has made it equal to another.
+    Repeated,
+    /// Factoring has made it a part of another.
+    Superseded,
+}
+
+impl DeltaData {
+    #[inline]
+    pub(crate) fn is_redundant(&self) -> bool {
+        self.redundancy.is_some()
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct DeltaData {
     pub symbol: SymbolId,
@@ -95,8 +111,7 @@ pub(crate) struct DeltaData {
     pub call: bool,
     /// It builds a value that a rule which is not left-linear may still rewrite.
     pub doubtful: bool,
-    /// Merging has made it equal to another, or factoring has made it a part of one.
-    pub redundant: bool,
+    pub redundancy: Option<Redundancy>,
     /// Its supplementary transitions exist for all the values delivered so far.
     pub(super) active: bool,
     pub(super) unmatched: bool,
@@ -186,11 +201,13 @@ impl Product {
     }
 
     pub(super) fn incoming(&self, state: State) -> impl Iterator<Item = Delta> {
-        self.lists.iter(self.states[state].incoming).filter(|&delta| !self.deltas[delta].redundant)
+        self.lists
+            .iter(self.states[state].incoming)
+            .filter(|&delta| !self.deltas[delta].is_redundant())
     }
 
     pub(super) fn uses(&self, state: State) -> impl Iterator<Item = Delta> {
-        self.lists.iter(self.states[state].uses).filter(|&delta| !self.deltas[delta].redundant)
+        self.lists.iter(self.states[state].uses).filter(|&delta| !self.deltas[delta].is_redundant())
     }
 
     pub(super) fn sources(&self, state: State) -> impl Iterator<Item = State> {
@@ -264,7 +281,7 @@ impl Product {
             arity: u16::try_from(args.len()).expect("no symbol has 65,536 arguments"),
             call: false,
             doubtful: false,
-            redundant: false,
+            redundancy: None,
             active: false,
             unmatched: false,
             unequated: false,

@@ -6,7 +6,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::list::List;
-use super::product::{Delta, DeltaOrigin, Epsilon, Kind, State};
+use super::product::{Delta, DeltaOrigin, Epsilon, Kind, Redundancy, State};
 use super::{Completion, EquationId, Values};
 use crate::{Budget, Limit};
 
@@ -46,7 +46,7 @@ impl Completion {
                 discriminant(&data.origin),
                 self.is_initial(delta),
             )) {
-                self.product.deltas[delta].redundant = true;
+                self.product.deltas[delta].redundancy = Some(Redundancy::Repeated);
             }
         }
         let product = &mut self.product;
@@ -60,7 +60,7 @@ impl Completion {
         );
         let mut lists = take(&mut product.lists);
         for list in [&mut incoming, &mut uses] {
-            work += lists.retain(list, |delta: Delta| !product.deltas[delta].redundant);
+            work += lists.retain(list, |delta: Delta| !product.deltas[delta].is_redundant());
         }
         let mut distinct =
             |list: &mut List<Epsilon>, far_end: fn(&super::product::EpsilonData) -> State| {
@@ -82,7 +82,7 @@ impl Completion {
     fn refile(&mut self, delta: Delta, equation: EquationId) {
         let product = &self.product;
         let (data, args) = (&product.deltas[delta], product.current_args(delta));
-        if data.redundant {
+        if data.is_redundant() {
             return;
         }
         let is_own_value = |delta: Delta| {

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use super::pattern::Label;
 use super::product::{Delta, DeltaOrigin, Kind, State, States};
 use super::{Completion, Values};
+use crate::choices::{count_choices, for_each_choice};
 use crate::id::Id;
-use crate::product::{count_choices, for_each_choice};
 use crate::term::{RuleId, Strategy, SymbolId};
 use crate::{Budget, Limit};
 

@@ -86,12 +86,15 @@ impl Completion {
             states.iter().all(|(_, q)| q.index() < states.len()),
             "a left component is out of range",
         )?;
-        for (index, (_, args, target, origin)) in deltas.iter().enumerate() {
+        let symbol = |delta: Delta| deltas.get(delta.index()).map(|&(symbol, ..)| symbol);
+        for (index, (own, args, target, origin)) in deltas.iter().enumerate() {
             require(args.iter().all(state) && state(target), "a transition names a missing state")?;
             let known = match *origin {
                 DeltaOrigin::Initial => true,
                 DeltaOrigin::Normalisation(pair) => pair.index() < pairs.len(),
-                DeltaOrigin::Supplementary(lifted) => lifted.index() < index,
+                DeltaOrigin::Supplementary(lifted) => {
+                    lifted.index() < index && symbol(lifted) == Some(*own)
+                }
                 DeltaOrigin::Equation(equation) => equation.index() < equations,
             };
             require(known, "a transition has an origin that is missing")?;
@@ -103,7 +106,7 @@ impl Completion {
                 EpsilonOrigin::Rule(pair) => pair.index() < pairs.len(),
                 EpsilonOrigin::Supplementary(lifted) => lifted.index() < index,
                 EpsilonOrigin::Built { lifted, instance } => {
-                    lifted.max(instance).index() < deltas.len()
+                    symbol(lifted).is_some() && symbol(lifted) == symbol(instance)
                 }
                 EpsilonOrigin::Equation(equation) => equation.index() < equations,
             };
@@ -116,7 +119,8 @@ impl Completion {
                 .get(*rule)
                 .is_some_and(|rule| rule.variables.len() == bindings.len());
             require(
-                fits && call.index() < deltas.len() && bindings.iter().all(state),
+                fits && symbol(*call) == Some(self.program.trs.rule(*rule).root())
+                    && bindings.iter().all(state),
                 "a critical pair fits no rule",
             )?;
         }

@@ -9,8 +9,8 @@ use super::product::{
 };
 use super::{Completion, Values, Work};
 use crate::automaton::StateId;
+use crate::choices::for_each_choice;
 use crate::id::Id;
-use crate::product::for_each_choice;
 use crate::term::{Strategy, SymbolId};
 use crate::{Budget, Limit};
 
@@ -62,7 +62,7 @@ impl Completion {
 
     fn activate(&mut self, delta: Delta, work: &mut Work) -> Result<(), Limit> {
         let data = &self.product.deltas[delta];
-        if data.active || data.redundant {
+        if data.active || data.is_redundant() {
             return Ok(());
         }
         if let Some(args) = self.only_choice(delta) {
@@ -147,7 +147,7 @@ impl Completion {
         while let Some(delta) = self.product.lists.next(&mut uses) {
             work.budget.tick()?;
             let data = &self.product.deltas[delta];
-            if data.active && !data.redundant {
+            if data.active && !data.is_redundant() {
                 self.instantiate_with(delta, state, value, work)?;
             }
         }

@@ -76,6 +76,7 @@ impl<'s> Call<'s> {
         let name = name.to_owned();
         match command.and_then(|command| self.run(command, input, &span).map(|()| command)) {
             Ok(command) => {
+                self.explain_pools();
                 let reply = Reply {
                     command: name,
                     text: self.text.clone(),

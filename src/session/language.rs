@@ -126,7 +126,7 @@ impl Call<'_> {
         {
             return Ok(Arc::clone(automaton));
         }
-        let (alphabet, budget) = (self.workspace().alphabet(), &mut self.budget);
+        let (alphabet, budget) = (self.workspace().wildcard_range(), &mut self.budget);
         let mut builder = Builder::new(&self.session.state.signature, &alphabet);
         let mut meanings = Meanings::default();
         for (reference, automaton) in &automata {
@@ -175,7 +175,7 @@ impl Call<'_> {
             });
         }
         let root = builder.build(expression, &meanings, budget)??;
-        Ok(Arc::new(builder.automaton.with_finals([root]).trim(budget)?))
+        Ok(Arc::new(builder.finish(root, budget)?))
     }
 
     /// A name that an expression depends on, and that has no meaning yet.

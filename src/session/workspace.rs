@@ -89,6 +89,7 @@ pub(super) struct Workspace {
     pub version: Version,
     /// The symbols declared since the active system was, and those of the start terms.
     symbols: Symbols,
+    named_symbols: Symbols,
 }
 
 impl Workspace {
@@ -107,7 +108,17 @@ impl Workspace {
             .map_or(&[], |set| &set.equations)
     }
 
-    /// What `_` ranges over. It holds every symbol that a reached term can have.
+    /// What `_` ranges over: the alphabet, and the symbols of the files that were loaded by name.
+    pub(super) fn wildcard_range(&self) -> Vec<SymbolId> {
+        self.alphabet()
+            .into_iter()
+            .chain(self.named_symbols.iter().copied())
+            .collect::<Symbols>()
+            .into_iter()
+            .collect()
+    }
+
+    /// The symbols of the problem. Every reached term is made of them.
     pub(super) fn alphabet(&self) -> Vec<SymbolId> {
         let mut symbols = self.system().map(|system| system.symbols.clone()).unwrap_or_default();
         symbols.extend(&self.symbols);
@@ -276,7 +287,7 @@ impl Workspace {
         if let Some(trs) = file.systems.first() {
             (self.active_system, self.active_equations, self.start) =
                 (Some(trs.name.clone()), None, Some(Start::Basic));
-            (self.symbols, self.patterns, self.leads) = Default::default();
+            (self.symbols, self.named_symbols, self.patterns, self.leads) = Default::default();
         }
         self.symbols.extend(symbols);
         self.patterns.extend(&file.patterns);
@@ -296,9 +307,7 @@ impl Workspace {
         let mut scope = file.scope.clone();
         self.scope.meanings().for_each(|meaning| scope.set(signature, meaning));
         self.scope = scope;
-        if self.active_system.is_none() {
-            self.symbols.extend(&file.symbols);
-        }
+        self.named_symbols.extend(&file.symbols);
         if let Some(automaton) = file.automata.first() {
             self.languages.insert(name.into(), Language::Automaton(Arc::clone(&automaton.value)));
             return false;

@@ -48,10 +48,12 @@ pub(super) fn read(mut tokens: Tokens, mut reader: Reader) -> Result<Specificati
                 .with_help("only `format`, `fun` and `rule` are read"));
             }
         }
-        tokens.expect(
-            &Token::Mark(')'),
-            "conditions, and attributes other than `:cost`, are not supported",
-        )?;
+        let help = if tokens.next == Token::End {
+            "a bracket is still open"
+        } else {
+            "conditions, and attributes other than `:cost`, are not supported"
+        };
+        tokens.expect(&Token::Mark(')'), help)?;
     }
     // A symbol may be declared after the rule that uses it.
     let trs = rules

@@ -51,7 +51,7 @@ pub(crate) fn closest<'a>(
         candidates.into_iter().filter(|other| length < 64 && other.len().abs_diff(name.len()) < 4);
     let scored = near.map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
     scored
-        .filter(|&(distance, _)| distance <= (length + 1) / 3)
+        .filter(|&(distance, _)| distance <= ((length + 1) / 3).min(2))
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, other)| other)
 }

@@ -54,11 +54,16 @@ impl Specification {
     ) -> Result<Self, SyntaxError> {
         let mut scope = Scope::default();
         let reader = Reader { signature, terms, scope: &mut scope, undeclared: Undeclared::Symbol };
-        let mut specification = match dialect(text) {
+        let dialect = dialect(text);
+        let mut specification = match dialect {
             Dialect::Ari => ari::read(Tokens::new(text, 0, Dialect::Ari, budget)?, reader),
             Dialect::Tpdb => tpdb::read(Tokens::new(text, 0, Dialect::Tpdb, budget)?, reader),
             _ => timbuk::read(Tokens::new(text, 0, Dialect::Timbuk, budget)?, reader),
-        }?;
+        }
+        .map_err(|error| SyntaxError {
+            help: error.help.clone().or(Some(reminder(dialect).into())),
+            ..error
+        })?;
         specification.symbols = scope.symbols().collect();
         Ok(Self { scope, ..specification })
     }
@@ -66,6 +71,16 @@ impl Specification {
     /// A file with one system and nothing else.
     pub(super) fn of_rules(trs: Trs) -> Self {
         Self { systems: vec![Named::new("R", trs)], ..Self::default() }
+    }
+}
+
+/// The advice for a fault that has none of its own.
+fn reminder(dialect: Dialect) -> &'static str {
+    match dialect {
+        Dialect::Ari => "in ARI a term is written `(f a x)`, and every bracket must close",
+        _ => {
+            "a term is written `f(a,X)`, a rule `left -> right`, and a symbol is declared as `f:2`"
+        }
     }
 }
 

@@ -52,7 +52,7 @@ impl Derivation {
         self.walk(terms, budget, |_, cursor, terms, budget| {
             budget.spend(cursor.depth())?;
             sequence.push(cursor.whole(terms));
-            Ok(())
+            Ok(true)
         })?;
         sequence.push(self.end);
         Ok(sequence)
@@ -66,18 +66,20 @@ impl Derivation {
         self.steps.iter().map(|(step, _)| step.clone())
     }
 
-    /// Visits each step by number, with the cursor on its redex.
+    /// Visits each step by number, with the cursor on its redex, until `visit` says to stop.
     pub(crate) fn walk(
         &self,
         terms: &mut Terms,
         budget: &mut Budget,
-        mut visit: impl FnMut(usize, &Cursor, &mut Terms, &mut Budget) -> Result<(), Limit>,
+        mut visit: impl FnMut(usize, &Cursor, &mut Terms, &mut Budget) -> Result<bool, Limit>,
     ) -> Result<(), Limit> {
         let mut cursor = Cursor::new(self.start);
         for (number, (step, contractum)) in self.steps.iter().enumerate() {
             budget.spend(step.to.down.len())?;
             cursor.go(&step.to, terms);
-            visit(number, &cursor, terms, budget)?;
+            if !visit(number, &cursor, terms, budget)? {
+                break;
+            }
             cursor.replace(*contractum);
         }
         Ok(())

@@ -12,6 +12,8 @@ use crate::support::random::{Random, all_terms};
 use crate::support::{Shell, seeds, strings};
 
 const SYMBOLS: &[(&str, usize)] = &[("a", 0), ("b", 0), ("s", 1), ("h", 2)];
+type Connective = fn(bool, bool) -> bool;
+
 const SIZE: usize = 7;
 
 #[derive(Default)]
@@ -75,7 +77,7 @@ fn operations_agree_with_enumeration() {
     for seed in seeds(200) {
         let (mut random, mut world) = (Random::new(seed), World::default());
         let (one, other) = (world.automaton(&mut random), world.automaton(&mut random));
-        let results: [(_, fn(bool, bool) -> bool); 7] = [
+        let results: [(_, Connective); 7] = [
             (one.union(&other, budget), |a, b| a || b),
             (one.intersection(&other, budget), |a, b| a && b),
             (one.difference(&other, budget), |a, b| a && !b),
@@ -185,7 +187,9 @@ fn expression(random: &mut Random, depth: usize) -> String {
         6 => format!("s+(s({}))", part()),
         7 => format!("h({},{})", part(), part()),
         8 | 9 => format!("({} | {})", part(), part()),
-        10 => format!("({} {} {})", part(), if depth % 2 == 0 { "&" } else { "\\" }, part()),
+        10 => {
+            format!("({} {} {})", part(), if depth.is_multiple_of(2) { "&" } else { "\\" }, part())
+        }
         _ => format!("[{}]", sequence(random, depth)),
     }
 }

@@ -1,10 +1,23 @@
-//! The integration tests, in one binary. `INMOST_SEEDS=N` runs each property test on N cases.
+//! The integration tests, in one binary.
+//!
+//! `INMOST_SEEDS=N` runs each property test on N cases. `INMOST_BLESS=1` rewrites the expected
+//! output in the docs and under `tests/` from the real one.
 
+mod command_line;
 mod corpus;
+mod deep;
+mod docs;
 mod exactness;
+mod exports;
+mod files;
+mod formats;
+mod fuzz;
 mod languages;
 mod notebook;
+mod paper;
 mod proofs;
 mod soundness;
 mod support;
+#[cfg(unix)]
+mod terminal;
 mod verdicts;

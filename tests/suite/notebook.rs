@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use crate::support::plain::STRATEGIES;
 use crate::support::random::Random;
-use crate::support::{Shell, seeds};
+use crate::support::{Scratch, Shell, seeds};
 
 /// All that can be seen of a session but its history.
 fn state(shell: &mut Shell) -> Vec<Value> {
@@ -62,8 +62,8 @@ fn change(random: &mut Random) -> String {
 
 #[test]
 fn random_sessions_save_open_replay_and_undo() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("session.ron").display().to_string();
+    let scratch = Scratch::new();
+    let path = scratch.path("session.ron");
     let (mut failures, mut undos) = (0, 0);
     for seed in seeds(40) {
         let mut random = Random::new(seed);

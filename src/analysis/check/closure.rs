@@ -7,8 +7,8 @@ use smallvec::SmallVec;
 use super::tables::{States, Tables};
 use super::{Flaw, Halt, Role, require};
 use crate::automaton::{StateId, TransitionId};
+use crate::choices::{count_choices, for_each_choice};
 use crate::id::IdVec;
-use crate::product::{count_choices, for_each_choice};
 use crate::term::{Head, RuleId, SymbolId, TermId, VariableId};
 use crate::{Budget, Limit};
 

@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 use super::tables::{States, Tables};
 use super::{Flaw, Halt, Role, require};
 use crate::automaton::{StateId, Transition, TransitionId};
+use crate::choices::{count_choices, for_each_choice};
 use crate::id::IdVec;
-use crate::product::{count_choices, for_each_choice};
 use crate::term::TermId;
 use crate::{Budget, Limit};
 

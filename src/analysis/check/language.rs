@@ -20,7 +20,7 @@ impl Certificate {
 
     /// The automaton in which one argument runs, those before it are values, and those after it
     /// are as they were written.
-    fn in_order(&self, budget: &mut Budget) -> Result<Automaton, Limit> {
+    pub(super) fn in_order(&self, budget: &mut Budget) -> Result<Automaton, Limit> {
         let source = &self.automaton;
         let mut result = Automaton::with_states(self.roles.len()).with_finals(source.finals());
         let mut copy = |(state, &role): (StateId, &Role)| {

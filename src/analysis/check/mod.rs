@@ -17,6 +17,8 @@ mod closure;
 mod cover;
 mod language;
 mod tables;
+#[cfg(test)]
+mod tests;
 
 use self::tables::Tables;
 use crate::automaton::{Automaton, StateId, TransitionId};

@@ -51,9 +51,15 @@ fn explain_absence(call: &mut Call, engine: &Engine, target: &Automaton) -> Outc
         &mut call.budget,
     ) {
         Ok(Some(absence)) => absence,
-        Ok(None) => return Ok(say!(call, "That language has no term at all.")),
         // The verdict stands without its explanation.
-        Err(limit) => return Ok(say!(call, Tag::Warning.of(call.limit_reached(limit)))),
+        missing => {
+            say!(
+                call,
+                missing.err().map_or("That language has no term at all.".into(), |limit| call
+                    .limit_reached(limit))
+            );
+            return Ok(());
+        }
     };
     let Absence { term, at, nearest, rules, forbidden } = absence;
     let strategy = strategy_name(engine.problem.strategy);
@@ -66,7 +72,7 @@ fn explain_absence(call: &mut Call, engine: &Engine, target: &Automaton) -> Outc
         );
         say!(call, Tag::Heading.of("Standard rewriting reaches it"));
         call.say_derivation(&forbidden.derivation, Some(forbidden.step))?;
-        call.derivation_field("standard_derivation", &forbidden.derivation)?;
+        call.derivation_field("standard_derivation", &forbidden.derivation, true)?;
         call.field("rewrite_first", call.whole_term(forbidden.first));
     }
     let names = Names::new(engine, call.printer());

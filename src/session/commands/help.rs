@@ -1,6 +1,8 @@
 //! Help, and leaving.
 
-use super::{GROUPS, find};
+use serde_json::json;
+
+use super::{Command, GROUPS, find};
 use crate::session::call::{Call, finish};
 use crate::session::reply::Outcome;
 use crate::session::text::{Tag, say};
@@ -27,6 +29,8 @@ const LANGUAGES: [(&str, &str); 11] = [
 
 pub(super) fn help(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     if tokens.next == Token::End {
+        let group = |(title, commands): (&str, &[Command])| json!({ "title": title, "commands": Vec::from_iter(commands.iter().map(|command| command.name)) });
+        call.field("groups", GROUPS.map(group));
         for (title, commands) in GROUPS {
             say!(call, Tag::Heading.of(title));
             commands.iter().for_each(|command| {
@@ -53,6 +57,9 @@ pub(super) fn help(call: &mut Call, tokens: &mut Tokens) -> Outcome {
         &command.summary[1..],
         command.details
     );
+    [("syntax", command.syntax), ("description", text.trim()), ("example", command.example)]
+        .into_iter()
+        .for_each(|(name, text)| call.field(name, text));
     for word in text.split_whitespace() {
         match lines.last_mut() {
             Some(line) if line.len() + word.len() < LINE || line.matches('`').count() % 2 == 1 => {

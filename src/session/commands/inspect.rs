@@ -15,6 +15,9 @@ use crate::syntax::language::read_pair;
 use crate::syntax::{Token, Tokens, counted};
 use crate::term::SymbolId;
 
+/// The most items of a list in a JSON reply, whatever `set show` is. `count` has their number.
+const MOST_FIELDS: usize = 200_000;
+
 /// The effort to find the blocked matches.
 const BLOCKED_TICKS: u64 = 2_000_000;
 
@@ -63,7 +66,7 @@ pub(super) fn say_open_pairs(call: &mut Call, engine: &Engine) -> Outcome {
     for (index, pair) in completion.open_pairs().enumerate().take(if call.session.brief {
         call.show()
     } else {
-        count
+        call.show().max(MOST_FIELDS)
     }) {
         budget.spend(16)?;
         let (bindings, at) =
@@ -78,6 +81,7 @@ pub(super) fn say_open_pairs(call: &mut Call, engine: &Engine) -> Outcome {
         fields[index]["number"] = json!(index + 1);
     }
     call.field("pairs", fields);
+    call.field("count", count);
     if count == 0 || !completion.is_idle() {
         call.say_standing(engine);
     }
@@ -214,7 +218,7 @@ fn list_states(call: &mut Call, engine: &Engine, filter: &Filter) -> Outcome {
     };
     let lines = shown.iter().map(line).collect();
     let mut fields = Vec::new();
-    for entry in entries.iter().filter(|_| !call.session.brief) {
+    for entry in entries.iter().take(if call.session.brief { 0 } else { MOST_FIELDS }) {
         budget.spend(16)?;
         let example = examples[entry.state].map(|term| names.printer.term(term, WIDTH));
         fields.push(json!({ "q": names.q(entry.q), "p": names.p(entry.p), "reducible": is_reducible(entry), "final": names.is_final(entry.q), "example": example }));
@@ -227,6 +231,7 @@ fn list_states(call: &mut Call, engine: &Engine, filter: &Filter) -> Outcome {
     say!(call, Tag::Heading.of(counted(entries.len(), "state")), Tag::Faint.of(legend));
     call.list("", entries.len(), lines);
     call.field("states", fields);
+    call.field("count", entries.len());
     Ok(())
 }
 
@@ -253,16 +258,18 @@ fn list_transitions(call: &mut Call, engine: &Engine, filter: &Filter) -> Outcom
     let from = if let Filter::New(mark) = filter { *mark } else { None };
     let (mut count, mut lines, mut fields) = (0, Vec::new(), Vec::new());
     for (stored, sort) in names.transitions(from, engine.completion.mark()).filter(wanted) {
-        budget.spend(if call.session.brief { 1 } else { 16 })?;
         count += 1;
+        let is_field = !call.session.brief && count <= MOST_FIELDS;
+        budget.spend(if is_field { 16 } else { 1 })?;
         lines.extend((count <= call.show()).then(|| names.sorted_transition(stored, sort)));
-        fields.extend((!call.session.brief).then(
+        fields.extend(is_field.then(
             || json!({ "transition": names.transition(stored).plain(), "kind": sort.name() }),
         ));
     }
     say!(call, Tag::Heading.of(counted(count, "transition")));
     call.list("  ", count, lines);
     call.field("transitions", fields);
+    call.field("count", count);
     Ok(())
 }
 
@@ -309,12 +316,13 @@ pub(super) fn irr(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     let entries: Vec<_> = names.entries().collect();
     let width = entries.iter().map(|entry| names.p(entry.p).chars().count()).max().unwrap_or(0);
     let line = |entry: &Entry| {
-        line_of![
-            Tag::State.of(format!("{:width$}  ", names.p(entry.p))),
-            meaning(entry.p),
-            ", such as ",
-            Tag::Term.of(example(entry))
-        ]
+        let (meaning, example): (String, _) = (meaning(entry.p), example(entry));
+        let such_as = if meaning.ends_with(&format!(" {example}")) {
+            Line::default()
+        } else {
+            line_of![", such as ", Tag::Term.of(example)]
+        };
+        line_of![Tag::State.of(format!("{:width$}  ", names.p(entry.p))), meaning, such_as]
     };
     let states: Vec<_> = entries.iter().map(line).collect();
     let fields = Vec::from_iter(entries.iter().map(|entry| json!({ "p": names.p(entry.p), "meaning": meaning(entry.p), "example": example(entry) })));
@@ -335,10 +343,12 @@ pub(super) fn irr(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     // A call over pools stands for the choices that no other transition has, so it is left to the last line.
     let is_listed = |&delta: &crate::completion::Delta| {
         let data = &product.deltas[delta];
-        product.kind(data.target) == Kind::Value
-            || data.call && product.args(delta).iter().all(|&arg| product.kind(arg) == Kind::Value)
+        let is_explicit =
+            || data.call && product.args(delta).iter().all(|&arg| product.kind(arg) == Kind::Value);
+        !data.is_redundant() && (product.kind(data.target) == Kind::Value || is_explicit())
     };
-    let listed: Vec<_> = product.deltas.ids().filter(is_listed).collect();
+    let mut listed: Vec<_> = product.deltas.ids().filter(is_listed).collect();
+    listed.sort_by_key(|&delta| (product.args(delta).len(), product.deltas[delta].symbol));
     let transition = |&delta| {
         names.transition_with(Stored::Delta(delta), name, name(product.deltas[delta].target))
     };
@@ -348,7 +358,7 @@ pub(super) fn irr(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     say!(
         call,
         Tag::Heading.of("Transitions"),
-        Tag::Faint.of(" (every other left side leads to p_red)")
+        Tag::Faint.of(" (`_` is any state but p_red; every other left side leads to p_red)")
     );
     call.list("  ", listed.len(), transitions);
     call.field("irr", fields);

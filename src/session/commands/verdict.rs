@@ -57,7 +57,7 @@ impl Call<'_> {
         };
         self.verdict("reachable", reason);
         self.field("witness", self.whole_term(derivation.end()));
-        self.derivation_field("derivation", derivation)?;
+        self.derivation_field("derivation", derivation, true)?;
         if derivation.len() > 0 { self.say_derivation(derivation, None) } else { Ok(()) }
     }
 
@@ -135,7 +135,7 @@ pub(super) fn rewrite(call: &mut Call, tokens: &mut Tokens) -> Outcome {
         &mut call.budget,
     );
     call.say_derivation(&derivation, None)?;
-    call.derivation_field("derivation", &derivation)?;
+    call.derivation_field("derivation", &derivation, ending == Ending::NormalForm)?;
     call.field("normal", ending == Ending::NormalForm);
     let steps = counted(derivation.len(), "step");
     let (stop, line) = match ending {

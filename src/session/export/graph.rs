@@ -12,6 +12,9 @@ use crate::session::show::{Names, Sort, Stored};
 use crate::syntax::{Printer, counted, quoted};
 use crate::{Budget, Limit};
 
+/// Of a larger product, only this many of the oldest transitions and those at the focus can be drawn.
+const MOST_CONSIDERED: usize = 250_000;
+
 id! {
     pub(super) NodeId
 }
@@ -73,10 +76,16 @@ impl Graph {
             }
             _ => (state, product.states[state].p),
         };
-        let mut arrows = Vec::new();
+        let (mut arrows, mut passed_over) = (Vec::new(), 0);
         for (stored, sort) in names.transitions(None, completion.mark()) {
             budget.spend(4)?;
             let (sources, target) = names.ends(stored);
+            if arrows.len() >= MOST_CONSIDERED
+                && !sources.iter().chain([&target]).any(|end| focus.contains(end))
+            {
+                passed_over += 1;
+                continue;
+            }
             let (symbol, target) = match stored {
                 Stored::Delta(delta) => (Some(product.deltas[delta].symbol), node_of(target)),
                 Stored::Epsilon(_)
@@ -115,14 +124,15 @@ impl Graph {
                 is_final: names.is_final(data.q),
             }
         };
-        Self::around(
+        let graph = Self::around(
             seeds,
             arrows,
             if focus.is_empty() { usize::MAX } else { 2 },
             most,
             node,
             budget,
-        )
+        )?;
+        Ok(Self { left_out: graph.left_out + passed_over, ..graph })
     }
 
     pub(super) fn of_automaton(

@@ -48,10 +48,9 @@ pub(super) fn timbuk(call: &mut Call, tokens: &mut Tokens) -> Outcome<(String, S
             .filter_map(|part| terms.symbol(part)),
     );
     file.symbols = symbols.into_iter().collect();
-    Ok((
-        what.into(),
-        write_timbuk(&file, signature, terms).map_err(|symbol| unwritable(call, symbol))?,
-    ))
+    let (signature, terms) = (signature.clone(), terms.clone());
+    let text = call.budget.offload(move || write_timbuk(&file, &signature, &terms))?;
+    Ok((what.into(), text.map_err(|symbol| unwritable(call, symbol))?))
 }
 
 /// Timbuk's and libvata's algorithms take no ε-transitions.

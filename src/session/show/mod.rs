@@ -18,6 +18,10 @@ use crate::term::{RuleId, Strategy, TermId, Trs};
 /// About how many bytes of a term are shown where it is not the answer itself.
 pub(super) const WIDTH: usize = 160;
 
+const POOL: &str = ",*⟩";
+const POOLS_EXPLAINED: &str =
+    "⟨q,*⟩ stands for each of several values at once: `show q` describes them.";
+
 pub(super) const STRATEGIES: [(&str, Strategy); 4] = [
     ("innermost", Strategy::Innermost),
     ("leftmost", Strategy::Leftmost),
@@ -64,6 +68,19 @@ impl Call<'_> {
                 indent,
                 Tag::Faint.of(format!("… and {} more (`set show` lists more)", total - shown))
             );
+        }
+    }
+
+    /// Says what `⟨q,*⟩` means, if the output has such a state.
+    pub(super) fn explain_pools(&mut self) {
+        if self
+            .text
+            .lines()
+            .flatten()
+            .any(|(tag, piece)| tag == Tag::State && piece.ends_with(POOL))
+            && !self.text.to_string().contains(POOLS_EXPLAINED)
+        {
+            say!(self, Tag::Faint.of(POOLS_EXPLAINED));
         }
     }
 

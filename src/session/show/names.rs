@@ -131,7 +131,7 @@ impl<'a> Names<'a> {
         }
         match self.completion.values_of(state)[..] {
             [only] if data.kind == Kind::Running => self.pair(data.q, product.states[only].p),
-            _ => Tag::State.of(format!("⟨{},*⟩", self.q(data.q))),
+            _ => Tag::State.of(format!("⟨{}{}", self.q(data.q), super::POOL)),
         }
     }
 

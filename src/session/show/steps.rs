@@ -72,6 +72,7 @@ impl Call<'_> {
         let completion = &engine.completion;
         self.field("step", completion.step_count());
         self.field("fixpoint", completion.is_fixpoint());
+        self.field("size", completion.size());
         let open = match (completion.open_pair_count(), completion.deferred_count()) {
             _ if completion.is_fixpoint() => {
                 return say!(

@@ -4,7 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::Names;
 use crate::completion::{
-    Delta, DeltaOrigin, Epsilon, EpsilonOrigin, IrrState, Kind, Left, Mark, State, States,
+    Delta, DeltaOrigin, Epsilon, EpsilonOrigin, IrrState, Kind, Left, Mark, Redundancy, State,
+    States,
 };
 use crate::id::Id;
 use crate::session::text::{Line, Tag, line_of};
@@ -89,7 +90,8 @@ impl Names<'_> {
                         .any(|&arg| product.states[product.find(arg)].reducible)
                 };
                 // With split values the start automaton stands beside the values that it unfolds to.
-                if !(is_value_or_call || self.is_split() || waits()) {
+                let is_superseded = data.redundancy == Some(Redundancy::Superseded);
+                if is_superseded || !(is_value_or_call || self.is_split() || waits()) {
                     return None;
                 }
                 Some(match data.origin {

@@ -1,6 +1,6 @@
 //! From expressions to an automaton. Named expressions share it, so they can be recursive.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::{Expression, ListSymbols, Operation, Reference};
@@ -53,8 +53,23 @@ impl<'a> Builder<'a> {
         Ok(if let [only] = finals[..] { only } else { self.union(&finals) })
     }
 
-    /// The language of a state.
-    pub(crate) fn language(&self, state: StateId, budget: &mut Budget) -> Result<Automaton, Limit> {
+    /// The language of a state. Each alternative of a union stays a final state of its own, so
+    /// that completion does not pool their results.
+    pub(crate) fn finish(self, root: StateId, budget: &mut Budget) -> Result<Automaton, Limit> {
+        let (incoming, sources) =
+            (self.automaton.incoming(budget)?, self.automaton.predecessors(budget)?);
+        let (mut finals, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![root]);
+        while let Some(state) = pending.pop() {
+            match incoming.of(state) {
+                _ if !seen.insert(state) => {}
+                [] => pending.extend(sources.of(state)),
+                _ => finals.push(state),
+            }
+        }
+        self.automaton.with_finals(finals).trim(budget)
+    }
+
+    fn language(&self, state: StateId, budget: &mut Budget) -> Result<Automaton, Limit> {
         self.automaton.clone().with_finals([state]).trim(budget)
     }
 

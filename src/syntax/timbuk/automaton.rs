@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::File;
+use super::{File, misspelt};
 use crate::automaton::{Automaton, StateId};
 use crate::syntax::term::{Written, written};
 use crate::syntax::{Meaning, Named, Span, SyntaxError, Token, closest};
@@ -119,6 +119,17 @@ impl<'t> File<'t, '_> {
     /// Reads `q`, `q:0` or the inclusive range `q[2--5]`.
     fn states(&mut self, states: &mut Vec<Name<'t>>) -> Result<(), SyntaxError> {
         let (name, span) = self.tokens.name("a state")?;
+        // A misspelt keyword reads as a state, until the arrow of the first transition.
+        if self.tokens.next == Token::Arrow || self.tokens.next == Token::Mark('(') {
+            let slip = states.iter().find_map(|(word, span)| {
+                Some((word, span, closest(word, ["Transitions", "Description", "Prior"])?))
+            });
+            return Err(match slip {
+                Some((word, span, keyword)) => misspelt(word, span.clone(), keyword),
+                None => SyntaxError::new(span, "this transition stands in a list of states")
+                    .with_help("put `Transitions` before it"),
+            });
+        }
         if self.tokens.accept_mark('[')? {
             let from = self.tokens.span.start;
             while let Token::Word(_) = self.tokens.next {

@@ -58,6 +58,11 @@ pub(crate) fn conditional(span: Span) -> SyntaxError {
         .with_help("encode the condition with a helper symbol that takes the test's result")
 }
 
+fn misspelt(word: &str, span: Span, keyword: &str) -> SyntaxError {
+    SyntaxError::new(span, format!("unknown keyword `{word}`"))
+        .with_help(format!("did you mean `{keyword}`?"))
+}
+
 impl<'t> File<'t, '_> {
     /// The keyword that comes next. A word that is used as a symbol is none.
     fn keyword(&self) -> Option<&'t str> {
@@ -113,10 +118,7 @@ impl<'t> File<'t, '_> {
                 // A misspelt keyword reads as a bad item of the section before.
                 Token::Word(word) if word.len() > 2 && self.reader.scope.get(word).is_none() => {
                     match closest(word, SECTIONS.into_iter().chain(PARTS)) {
-                        Some(keyword) if keyword != word => {
-                            SyntaxError::new(span, format!("unknown keyword `{word}`"))
-                                .with_help(format!("did you mean `{keyword}`?"))
-                        }
+                        Some(keyword) if keyword != word => misspelt(word, span, keyword),
                         _ => error,
                     }
                 }

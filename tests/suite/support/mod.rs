@@ -21,6 +21,73 @@ pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// The files in a folder of the project that have this extension, in order.
+pub fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
+    let paths = std::fs::read_dir(project(folder)).unwrap().map(|entry| entry.unwrap().path());
+    let mut paths: Vec<_> =
+        paths.filter(|path| path.extension().is_some_and(|own| own == extension)).collect();
+    paths.sort();
+    assert!(!paths.is_empty(), "there is no .{extension} file in {folder}");
+    paths
+}
+
+/// Checks that a file holds `actual`, or rewrites it under `INMOST_BLESS`.
+#[track_caller]
+pub fn assert_file(path: &Path, actual: &str) {
+    if std::env::var_os("INMOST_BLESS").is_some() {
+        std::fs::write(path, actual).unwrap();
+    }
+    let expected = std::fs::read_to_string(path).unwrap();
+    expected
+        .lines()
+        .zip(actual.lines())
+        .for_each(|(expected, actual)| assert_eq!(expected, actual, "in {}", path.display()));
+    assert_eq!(expected.lines().count(), actual.lines().count(), "in {}", path.display());
+}
+
+/// A folder that goes when the test ends.
+pub struct Scratch(pub tempfile::TempDir);
+
+impl Scratch {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> String {
+        self.0.path().join(name).display().to_string()
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> String {
+        std::fs::write(self.path(name), contents).unwrap();
+        self.path(name)
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// The binary, with its state kept here.
+    pub fn inmost(&self) -> std::process::Command {
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_inmost"));
+        command.env("XDG_STATE_HOME", self.0.path()).env("TERM", "xterm").env_remove("NO_COLOR");
+        command
+    }
+}
+
+/// A saved file with its checksum made right again.
+pub fn resealed(text: &str) -> String {
+    let content = text.split_once("content:").map_or("", |(_, content)| content);
+    let checksum = crc32fast::hash(content.split_whitespace().collect::<String>().as_bytes());
+    let line = |line: &str| {
+        if line.starts_with("checksum:") {
+            format!("checksum: {checksum},\n")
+        } else {
+            format!("{line}\n")
+        }
+    };
+    text.lines().map(line).collect()
+}
+
 /// A session that remembers its commands, to show them when a test fails.
 #[derive(Default)]
 pub struct Shell {

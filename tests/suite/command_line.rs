@@ -1,0 +1,103 @@
+//! Flags, pipes and exit status.
+
+use std::process::Stdio;
+
+use assert_cmd::Command;
+use serde_json::Value;
+
+use crate::support::Scratch;
+
+/// The exit status, and what was written to standard output and standard error.
+fn run(arguments: &[&str], input: &str) -> (i32, String, String) {
+    let scratch = Scratch::new();
+    let output =
+        Command::from_std(scratch.inmost()).args(arguments).write_stdin(input).output().unwrap();
+    (
+        output.status.code().unwrap(),
+        String::from_utf8(output.stdout).unwrap(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
+}
+
+fn objects(output: &str) -> Vec<Value> {
+    output.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+#[test]
+fn json_has_one_object_for_each_command_with_the_fixed_fields() {
+    let (status, output, errors) = run(
+        &["--json", "examples/filter.timbuk"],
+        "pairs\n\n% comment\nstates\nstep\nrun\nterms (\n @reached)\nreach n\nempty @results\n",
+    );
+    let replies = objects(&output);
+    assert_eq!((status, errors.as_str()), (0, ""));
+    assert_eq!(
+        Vec::from_iter(replies.iter().map(|reply| reply["command"].as_str().unwrap())),
+        ["load", "pairs", "states", "step", "run", "terms", "reach", "empty"]
+    );
+    assert_eq!(replies[1]["pairs"].as_array().unwrap().len(), 1);
+    assert_eq!(
+        ["q", "p", "reducible"].map(|field| replies[2]["states"][5][field].to_string()),
+        ["\"qf\"", "\"p_red\"", "true"]
+    );
+    assert!(
+        replies[3]["stop"] == "steps"
+            && replies[4]["stop"] == "fixpoint"
+            && replies[4]["step"] == 3
+    );
+    assert!(replies[5]["all"] == true && replies[5]["terms"][0] == "n");
+    assert!(
+        replies[6]["verdict"] == "reachable" && replies[6]["derivation"][0] == "f(c(a(s(0)),n))"
+    );
+    assert!(replies[7]["holds"] == false && replies[7]["witness"] == "n");
+}
+
+#[test]
+fn the_first_failure_ends_the_run_unless_told_otherwise() {
+    let input = "ops a:0\n\nterms  b\nterms a\n";
+    let (status, output, _) = run(&["--json"], input);
+    let replies = objects(&output);
+    assert_eq!((status, replies.len()), (1, 2));
+    assert!(
+        replies[1]["ok"] == false
+            && replies[1]["error"]["line"] == 3
+            && replies[1]["error"]["column"] == 8
+    );
+    let (status, output, _) = run(&["--json", "--keep-going"], input);
+    assert_eq!((status, objects(&output).len()), (1, 3));
+    assert_eq!(run(&["--no-such-flag"], "").0, 2);
+    assert_eq!(run(&["missing.inm"], "").0, 1);
+    assert_eq!(run(&["examples/filter.timbuk", "-e", "reach 0"], "").0, 0);
+}
+
+#[test]
+fn input_is_read_only_without_a_script_or_with_the_flag() {
+    assert_eq!(run(&["-e", "ops a:0"], "nonsense").0, 0);
+    assert_eq!(run(&["-e", "ops a:0", "-i"], "nonsense").0, 1);
+    assert_eq!(run(&[], "quit\nnonsense").0, 0);
+}
+
+#[test]
+fn colour_and_ascii_are_as_asked() {
+    let steps = ["examples/filter.inm", "-e", "help languages", "-e", "states"];
+    assert!(!run(&steps, "").1.contains('\x1b'));
+    assert!(run(&[&steps[..], &["--color", "always"]].concat(), "").1.contains('\x1b'));
+    assert!(run(&[&steps[..], &["--ascii"]].concat(), "").1.is_ascii());
+    assert!(run(&["examples/filter.timbuk"], "set ascii on\nstep\nstates").1.is_ascii());
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let scratch = Scratch::new();
+    let arguments = ["-e", "ops s:1 o:0", "-e", "set show 2000", "-e", "terms s*(o)"];
+    let mut child = scratch
+        .inmost()
+        .args(arguments)
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty());
+}

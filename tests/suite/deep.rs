@@ -1,0 +1,35 @@
+//! Terms 100,000 deep work everywhere, on a test thread's small stack.
+
+use crate::support::{Scratch, Shell};
+
+#[test]
+fn deep_terms_parse_print_complete_explain_save_and_open() {
+    let scratch = Scratch::new();
+    let deep = |leaf: &str| format!("{}{leaf}{}", "s(".repeat(100_000), ")".repeat(100_000));
+    let file = scratch.write(
+        "deep",
+        format!("Ops s:1 o:0 a:0 f:1 Vars X TRS R a -> o f(X) -> X Set S f({})", deep("a")),
+    );
+    let mut shell = Shell::with(&["set time off", &format!("load {file}"), "run"]);
+    assert_eq!(shell.ok("results")["language"], deep("o"));
+    assert_eq!(
+        shell.ok(&format!("why {}", deep("o")))["derivation"][1],
+        format!("f({})", deep("o"))
+    );
+    assert_eq!(shell.verdict(&format!("why {}", deep("a"))), "unreachable");
+    assert_eq!(shell.ok(&format!("rewrite {}", deep("a")))["normal"], true);
+    for command in ["save deep.ron", "open deep.ron", "export deep.timbuk", "load deep.timbuk"] {
+        let (name, file) = command.split_once(' ').unwrap();
+        shell.ok(&format!("{name} {}", scratch.path(file)));
+    }
+    for command in [
+        &format!("rule o -> {}", deep("f(o)")),
+        "set values split",
+        "strategy leftmost",
+        "step",
+        &format!("export {}", scratch.path("deep.ari")),
+        &format!("load {}", scratch.path("deep.ari")),
+    ] {
+        shell.ok(command);
+    }
+}

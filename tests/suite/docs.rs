@@ -1,0 +1,57 @@
+//! The docs show real output.
+
+use std::fs;
+
+use crate::support::{Shell, assert_file, files, project, strings};
+
+/// The command on a line of a transcript, such as `innermost 3*> run`.
+fn command(line: &str) -> Option<&str> {
+    let (prompt, command) = line.split_once("> ")?;
+    let (strategy, step) = prompt.split_once(' ')?;
+    (["innermost", "leftmost", "rightmost", "standard"].contains(&strategy)
+        && step.trim_end_matches('*').parse::<usize>().is_ok())
+    .then_some(command)
+}
+
+/// Each page is one session, which runs through its `console` blocks.
+#[test]
+fn transcripts_are_real() {
+    let mut commands = 0;
+    for page in files("docs", "md").into_iter().chain([project("README.md")]) {
+        let (mut shell, mut real, mut in_transcript) = (Shell::default(), String::new(), false);
+        for line in fs::read_to_string(&page).unwrap().lines() {
+            if line.starts_with("```") || !in_transcript {
+                in_transcript = line == "```console";
+                real.extend([line, "\n"]);
+            } else if let Some(command) = command(line) {
+                real.push_str(&format!("{}> {command}\n", shell.session.prompt()));
+                real.push_str(shell.send(command)["text"].as_str().unwrap());
+                commands += 1;
+            }
+        }
+        assert_file(&page, &real);
+    }
+    assert!(commands > 40);
+}
+
+#[test]
+fn the_command_reference_is_the_help() {
+    const MARKER: &str = "<!-- The rest of this page is generated from the help. -->\n";
+    let (page, mut shell) = (project("docs/commands.md"), Shell::default());
+    let mut text =
+        fs::read_to_string(&page).unwrap().split(MARKER).next().unwrap().to_owned() + MARKER;
+    for group in shell.ok("help")["groups"].as_array().unwrap() {
+        text.push_str(&format!(
+            "\n## {}\n\n| Command | Does | Example |\n|---|---|---|\n",
+            group["title"].as_str().unwrap()
+        ));
+        for name in strings(&group["commands"]) {
+            let help = shell.ok(&format!("help {name}"));
+            let [syntax, description, example] = ["syntax", "description", "example"]
+                .map(|field| help[field].as_str().unwrap().replace('|', "\\|"));
+            assert!(example.starts_with(name));
+            text.push_str(&format!("| `{syntax}` | {description} | `{example}` |\n"));
+        }
+    }
+    assert_file(&page, &text);
+}
