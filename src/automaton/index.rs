@@ -2,6 +2,8 @@
 
 use std::marker::PhantomData;
 
+use rustc_hash::FxHashMap;
+
 use super::{Automaton, EpsilonId, StateId, TransitionId};
 use crate::id::Id;
 use crate::term::SymbolId;
@@ -118,6 +120,13 @@ impl Automaton {
     }
 
     /// The transitions without arguments.
+    pub(super) fn constants_by_symbol(&self) -> FxHashMap<SymbolId, Vec<TransitionId>> {
+        let mut constants: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        self.constants()
+            .for_each(|id| constants.entry(self.transitions[id].symbol).or_default().push(id));
+        constants
+    }
+
     pub(crate) fn constants(&self) -> impl Iterator<Item = TransitionId> {
         self.transitions.iter().filter(|(_, read)| read.args.is_empty()).map(|(id, _)| id)
     }

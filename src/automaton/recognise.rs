@@ -49,15 +49,11 @@ pub(crate) struct Recogniser<'a> {
 
 impl<'a> Recogniser<'a> {
     pub(crate) fn new(automaton: &'a Automaton, budget: &mut Budget) -> Result<Self, Limit> {
-        let mut constants: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for id in automaton.constants() {
-            constants.entry(automaton.transitions[id].symbol).or_default().push(id);
-        }
         Ok(Self {
             automaton,
             uses: automaton.uses(budget)?,
             successors: automaton.successors(budget)?,
-            constants,
+            constants: automaton.constants_by_symbol(),
             arrivals: FxHashMap::default(),
             stored: 0,
             last: IdVec::filled(automaton.states().len(), None),

@@ -5,7 +5,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::index::Uses;
-use super::{Automaton, EpsilonId, Grouped, StateId};
+use super::{Automaton, EpsilonId, Grouped, StateId, TransitionId};
 use crate::id::{Id, IdVec, id};
 use crate::term::SymbolId;
 use crate::{Budget, Limit};
@@ -20,7 +20,7 @@ pub(crate) struct Subsets<'a> {
     automaton: &'a Automaton,
     uses: Uses,
     successors: Grouped<StateId, (StateId, EpsilonId)>,
-    constants: FxHashMap<SymbolId, Vec<StateId>>,
+    constants: FxHashMap<SymbolId, Vec<TransitionId>>,
     /// Each is sorted, and closed under ε-transitions.
     subsets: IndexSet<Box<[StateId]>, FxBuildHasher>,
     known: FxHashMap<(SymbolId, SmallVec<[SubsetId; 4]>), SubsetId>,
@@ -31,15 +31,11 @@ pub(crate) struct Subsets<'a> {
 
 impl<'a> Subsets<'a> {
     pub(crate) fn new(automaton: &'a Automaton, budget: &mut Budget) -> Result<Self, Limit> {
-        let mut constants: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for constant in automaton.constants().map(|id| &automaton.transitions[id]) {
-            constants.entry(constant.symbol).or_default().push(constant.target);
-        }
         Ok(Self {
             automaton,
             uses: automaton.uses(budget)?,
             successors: automaton.successors(budget)?,
-            constants,
+            constants: automaton.constants_by_symbol(),
             subsets: IndexSet::default(),
             known: FxHashMap::default(),
             stored: 0,
@@ -98,7 +94,8 @@ impl<'a> Subsets<'a> {
             states => states.len() * 16,
         };
         let Some(pivot) = (0..args.len()).min_by_key(cost) else {
-            return Ok(self.constants.get(&symbol).cloned().unwrap_or_default());
+            let constants = self.constants.get(&symbol).into_iter().flatten();
+            return Ok(constants.map(|&id| self.automaton.transitions[id].target).collect());
         };
         let mut fitting = Vec::new();
         for &state in self.states(args[pivot]) {

@@ -154,8 +154,7 @@ impl Completion {
                     continue;
                 }
                 *self.pairs.matched.entry(rule) = true;
-                let bindings: States =
-                    flat.binders.as_slice().iter().map(|&node| states[node]).collect();
+                let bindings = flat.bindings(states);
                 match self.split_pools(flat, &bindings) {
                     None => self.propose(rule, call, &bindings, is_alone, budget)?,
                     Some(choices) => for_each_choice(&choices, |split| {
@@ -188,8 +187,7 @@ impl Completion {
                 budget,
             )?;
             for (states, _) in matcher.matches() {
-                let bindings: States =
-                    flat.binders.as_slice().iter().map(|&node| states[node]).collect();
+                let bindings = flat.bindings(states);
                 let result = self.normal_state(&flat.right, &bindings, budget)?;
                 if !flat.repeats.is_empty()
                     || result.is_none_or(|state| {

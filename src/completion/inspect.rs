@@ -167,8 +167,7 @@ impl Completion {
                     if (argument.is_some() || asleep)
                         && seen.insert((rule, product.target(call), argument))
                     {
-                        let bindings =
-                            flat.binders.as_slice().iter().map(|&node| states[node]).collect();
+                        let bindings = flat.bindings(states);
                         blocked.push(Blocked { rule, call, bindings, argument });
                     }
                     if blocked.len() >= most {

@@ -4,6 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::irr::{LeftSides, Subpattern};
+use super::product::{State, States};
 use crate::id::{Id, IdVec, id};
 use crate::term::{Head, RuleId, SymbolId, TermId, Terms, Trs, VariableId};
 
@@ -148,6 +149,11 @@ impl Program {
 }
 
 impl FlatRule {
+    /// σ by slot, from the state at each node of the left side.
+    pub(super) fn bindings(&self, states: &[State]) -> States {
+        self.binders.as_slice().iter().map(|&node| states[node]).collect()
+    }
+
     fn new(terms: &Terms, left: TermId, right: TermId, sides: &LeftSides) -> Self {
         let mut variables = Variables::default();
         let left = Pattern::new(terms, left, &mut variables, Some(sides));

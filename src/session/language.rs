@@ -326,6 +326,18 @@ impl Call<'_> {
                     format!("did you mean the language `@{}`?", quoted(q)),
                 )
             }
+            None if q.starts_with("p_") => Failure::at(
+                span,
+                format!("`{}` is no symbol and no whole state", quoted(q)),
+                "a state is written `<q,p>`, and `irr` says what each p stands for",
+            ),
+            None if self.workspace().equations().iter().any(|(name, _)| name.to_string() == q) => {
+                Failure::at(
+                    span,
+                    format!("`{q}` is an equation, not a term"),
+                    format!("`show {q}` says where it applies"),
+                )
+            }
             None => {
                 self.workspace().scope.unknown(q, span, "declare it with `ops` or `vars`").into()
             }

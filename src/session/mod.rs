@@ -74,6 +74,8 @@ pub struct Session {
     unsaved: bool,
     /// The cells that a replay has yet to go through.
     to_replay: VecDeque<Cell>,
+    /// The files that `export` wrote, and so may write again.
+    exported: Vec<std::path::PathBuf>,
 }
 
 /// All that `open` replaces.

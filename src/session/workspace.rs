@@ -18,14 +18,13 @@ use crate::term::{Equation, Signature, Strategy, SymbolId, TermId, Terms, Trs};
 type ByName<T> = IndexMap<String, T, FxBuildHasher>;
 type Symbols = IndexSet<SymbolId, FxBuildHasher>;
 
-/// The automaton that gives the well-typed constructor terms, and so is never the start.
-pub(super) const TYPES: &str = "TC";
-
 #[derive(Clone, Default)]
 pub(super) struct System {
     pub trs: Arc<Trs>,
     /// The symbols that were declared with it.
     pub symbols: Symbols,
+    /// What names meant in its file.
+    scope: Arc<Scope>,
 }
 
 #[derive(Clone)]
@@ -85,7 +84,7 @@ pub(super) struct Workspace {
     pub operations: Vec<Operation>,
     pub proved: Option<(String, Arc<Automaton>)>,
     pub leads: Vec<TermId>,
-    pub last_loaded: Option<String>,
+    pub last_loaded: Option<(String, Arc<Specification>)>,
     pub version: Version,
     /// The symbols declared since the active system was, and those of the start terms.
     symbols: Symbols,
@@ -157,6 +156,47 @@ impl Workspace {
             .map(String::as_str)
     }
 
+    /// The objects that loading would replace, but for those that stand as the same file left them.
+    pub(super) fn replaced_by(
+        &self,
+        path: &str,
+        file: &Specification,
+        name: Option<&str>,
+    ) -> Vec<String> {
+        if let Some(name) = name {
+            let kind =
+                if file.automata.is_empty() { ObjectKind::System } else { ObjectKind::Language };
+            return Vec::from_iter(self.kinds_named(name).contains(&kind).then(|| name.into()));
+        }
+        let nothing = Specification::default();
+        let old = self
+            .last_loaded
+            .as_ref()
+            .filter(|(last, _)| last == path)
+            .map_or(&nothing, |(_, old)| old);
+        let systems = file.systems.iter().map(|trs| &trs.name).filter(|&name| {
+            self.systems.get(name).is_some_and(|system| {
+                !old.systems.iter().any(|trs| Arc::ptr_eq(&trs.value, &system.trs))
+            })
+        });
+        let automata = file.automata.iter().map(|automaton| &automaton.name).filter(|&name| {
+            match self.languages.get(name) {
+                Some(Language::Automaton(ours)) => {
+                    !old.automata.iter().any(|automaton| Arc::ptr_eq(&automaton.value, ours))
+                }
+                other => other.is_some(),
+            }
+        });
+        let sets = file.equations.iter().map(|set| &set.name).filter(|&name| {
+            self.equation_sets.get(name).is_some_and(|ours| {
+                !old.equations.iter().any(|set| {
+                    set.value.iter().eq(ours.equations.iter().map(|(_, equation)| equation))
+                })
+            })
+        });
+        systems.chain(automata).chain(sets).cloned().collect()
+    }
+
     pub(super) fn apply(
         &mut self,
         change: &Change,
@@ -168,7 +208,7 @@ impl Workspace {
         match change {
             Change::Load { path, specification, name: None } => {
                 self.load(specification, signature);
-                self.last_loaded = Some(path.clone());
+                self.last_loaded = Some((path.clone(), Arc::clone(specification)));
             }
             Change::Load { specification, name: Some(name), .. } => {
                 restarts = self.load_as(specification, name, signature)
@@ -196,6 +236,14 @@ impl Workspace {
             Change::Start(start) => self.set_start(start.clone()),
             Change::Use(ObjectKind::System, name) => {
                 self.active_system = Some(name.clone());
+                if let Some(system) = self.systems.get(name) {
+                    let symbols = system.symbols.iter().copied().map(Meaning::Symbol);
+                    system
+                        .scope
+                        .meanings()
+                        .chain(symbols)
+                        .for_each(|meaning| self.scope.set(signature, meaning));
+                }
                 self.forget_symbols();
             }
             Change::Use(_, name) => self.active_equations = Some(name.clone()),
@@ -272,8 +320,16 @@ impl Workspace {
     fn load(&mut self, file: &Specification, signature: &Signature) {
         file.scope.meanings().for_each(|meaning| self.scope.set(signature, meaning));
         let symbols: Symbols = file.symbols.iter().copied().collect();
+        let scope = Arc::new(file.scope.clone());
         self.systems.extend(file.systems.iter().map(|trs| {
-            (trs.name.clone(), System { trs: Arc::clone(&trs.value), symbols: symbols.clone() })
+            (
+                trs.name.clone(),
+                System {
+                    trs: Arc::clone(&trs.value),
+                    symbols: symbols.clone(),
+                    scope: Arc::clone(&scope),
+                },
+            )
         }));
         self.languages.extend(file.automata.iter().map(|automaton| {
             (automaton.name.clone(), Language::Automaton(Arc::clone(&automaton.value)))
@@ -288,13 +344,16 @@ impl Workspace {
             (self.active_system, self.active_equations, self.start) =
                 (Some(trs.name.clone()), None, Some(Start::Basic));
             (self.symbols, self.named_symbols, self.patterns, self.leads) = Default::default();
+            self.settings
+                .list
+                .take_if(|list| !symbols.contains(&list.cons) || !symbols.contains(&list.nil));
         }
         self.symbols.extend(symbols);
         self.patterns.extend(&file.patterns);
         self.strategy = file.strategy.unwrap_or(self.strategy);
         self.active_equations =
             file.equations.first().map(|set| set.name.clone()).or(self.active_equations.take());
-        if let Some(first) = file.automata.iter().find(|automaton| automaton.name != TYPES) {
+        if let Some(first) = file.start() {
             self.set_start(Start::Language(
                 format!("@{}", crate::syntax::quoted(&first.name)),
                 Arc::clone(&first.value),
@@ -313,11 +372,16 @@ impl Workspace {
             return false;
         }
         let symbols = || file.symbols.iter().copied().collect();
-        self.systems.extend(
-            file.systems.first().map(|trs| {
-                (name.into(), System { trs: Arc::clone(&trs.value), symbols: symbols() })
-            }),
-        );
+        self.systems.extend(file.systems.first().map(|trs| {
+            (
+                name.into(),
+                System {
+                    trs: Arc::clone(&trs.value),
+                    symbols: symbols(),
+                    scope: Arc::new(file.scope.clone()),
+                },
+            )
+        }));
         self.active_system.as_deref() == Some(name)
     }
 

@@ -100,13 +100,13 @@ impl Completer for Assistant {
         let start = line[..cursor].rfind('\n').map_or(0, |newline| newline + 1);
         let command = if is_open(&line[..start]) { 0 } else { start };
         match self.vocabulary.complete(&line[command..cursor]) {
-            Candidates::Words(from, words) => Ok((
-                command + from,
-                words
-                    .into_iter()
-                    .map(|word| Pair { display: word.clone(), replacement: word })
-                    .collect(),
-            )),
+            Candidates::Words(from, words) => {
+                let is_command = line[command..command + from].trim().is_empty();
+                let blank =
+                    if is_command && words.len() == 1 && cursor == line.len() { " " } else { "" };
+                let pair = |word: String| Pair { replacement: word.clone() + blank, display: word };
+                Ok((command + from, words.into_iter().map(pair).collect()))
+            }
             _ => self.files.complete_path(line, cursor),
         }
     }

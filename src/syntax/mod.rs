@@ -18,6 +18,7 @@ pub(crate) use error::{Span, closest, counted};
 pub use print::show_term;
 pub(crate) use print::{Printer, in_quotes, quoted};
 pub(crate) use scope::{Meaning, Scope};
+pub(crate) use specification::TYPES;
 pub use specification::{Named, Specification};
 pub use term::read_term;
 pub(crate) use term::{Reader, Undeclared};

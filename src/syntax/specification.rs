@@ -44,6 +44,9 @@ pub struct Specification {
     pub(crate) scope: Scope,
 }
 
+/// The automaton that gives the well-typed constructor terms, and so is never the start.
+pub(crate) const TYPES: &str = "TC";
+
 impl Specification {
     /// Reads a specification, and tells its format by its content.
     pub fn read(
@@ -66,6 +69,11 @@ impl Specification {
         })?;
         specification.symbols = scope.symbols().collect();
         Ok(Self { scope, ..specification })
+    }
+
+    /// The first automaton that is not the one for types.
+    pub(crate) fn start(&self) -> Option<&Named<Automaton>> {
+        self.automata.iter().find(|automaton| automaton.name != TYPES)
     }
 
     /// A file with one system and nothing else.

@@ -14,6 +14,7 @@ mod formats;
 mod fuzz;
 mod languages;
 mod notebook;
+mod objects;
 mod paper;
 mod proofs;
 mod soundness;

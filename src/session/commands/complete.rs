@@ -52,7 +52,8 @@ pub(super) fn step(call: &mut Call, tokens: &mut Tokens) -> Outcome {
 }
 
 pub(super) fn run(call: &mut Call, tokens: &mut Tokens) -> Outcome {
-    finish(tokens)?;
+    finish(tokens)
+        .map_err(|failure| failure.or_help(|| "`step N` performs N iterations".into()))?;
     advance(call, None)
 }
 

@@ -9,7 +9,7 @@ use crate::session::reply::{Failure, Outcome};
 use crate::session::show::echo;
 use crate::session::text::{Tag, say};
 use crate::syntax::language::Reference;
-use crate::syntax::{Reader, SyntaxError, Token, Tokens, Undeclared, counted, quoted};
+use crate::syntax::{Reader, SyntaxError, Token, Tokens, Undeclared, counted, is_plain, quoted};
 
 impl Call<'_> {
     /// Reads terms over the declared names.
@@ -26,6 +26,22 @@ impl Call<'_> {
             scope: &mut state.workspace.scope,
             undeclared,
         })?)
+    }
+
+    /// Says that the start terms keep the old meaning of a name, if they were written with it.
+    pub(super) fn warn_of_fixed_start(&mut self, name: &str) {
+        let Some(Start::Language(text, _)) = self.workspace().start.clone() else { return };
+        let mention = format!("@{}", quoted(name));
+        if text
+            .match_indices(&mention)
+            .any(|(at, _)| !text[at + mention.len()..].starts_with(is_plain))
+        {
+            say!(
+                self,
+                Tag::Warning.of("note: "),
+                format!("the start terms keep the earlier `{mention}` until the next `start`.")
+            );
+        }
     }
 }
 
@@ -97,7 +113,17 @@ pub(super) fn name(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     tokens.expect(&Token::Mark('='), "the form is `let NAME = L`")?;
     let written = call.read_language(tokens)?;
     finish(tokens)?;
-    let captured = call.capture(&written.expression)?;
+    let itself = Reference::State(name.to_string(), None);
+    let captured = call.capture(&written.expression).map_err(|failure| {
+        match written.expression.references().find(|&(reference, _)| *reference == itself) {
+            Some((_, span)) => Failure::at(
+                span,
+                format!("unknown symbol `{}`", quoted(&name)),
+                format!("a language refers to itself as `@{}`", quoted(&name)),
+            ),
+            None => failure,
+        }
+    })?;
     let so_far = call.so_far(&[&written.expression]);
     let expression = written.expression.clone();
     call.change(Change::Let(
@@ -110,6 +136,7 @@ pub(super) fn name(call: &mut Call, tokens: &mut Tokens) -> Outcome {
         Tag::Term.of(format!("@{}", quoted(&name))),
         if so_far.is_empty() { "." } else { ", from the automaton so far." }
     );
+    call.warn_of_fixed_start(&name);
     match call.undefined_under(&expression)? {
         Some(missing) => say!(
             call,

@@ -11,8 +11,8 @@ use crate::session::engine::Engine;
 use crate::session::reply::{Failure, Outcome};
 use crate::session::show::{Names, Sort, Stored, WIDTH};
 use crate::session::text::{Line, Tag, line_of, say};
-use crate::session::workspace::{Language, TYPES};
-use crate::syntax::{Meaning, Token, Tokens, counted};
+use crate::session::workspace::Language;
+use crate::syntax::{Meaning, TYPES, Token, Tokens, counted};
 use crate::term::Equation;
 
 /// The effort to find where one equation would apply now, beside that of copying the automaton.

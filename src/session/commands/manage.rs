@@ -1,4 +1,4 @@
-//! Loading files, and managing the named objects.
+//! Managing the named objects.
 
 use std::sync::Arc;
 
@@ -8,168 +8,12 @@ use crate::automaton::Automaton;
 use crate::id::Id;
 use crate::session::call::{Call, finish};
 use crate::session::change::{Change, ObjectKind, Start};
-use crate::session::history::Source;
-use crate::session::input::path;
-use crate::session::language::BUILT_IN;
-use crate::session::reply::{Failure, Origin, Outcome, diagnostic};
-use crate::session::show::{WIDTH, echo, strategy_name};
+use crate::session::reply::{Failure, Outcome};
+use crate::session::show::{WIDTH, echo};
 use crate::session::text::{Line, Tag, line_of, say};
 use crate::session::workspace::Language;
 use crate::syntax::language::Reference;
-use crate::syntax::{Specification, Token, Tokens, closest, counted, quoted};
-
-/// After this many warnings with their lines of text, the rest take one line each.
-const FULL_WARNINGS: usize = 2;
-
-pub(super) fn load(call: &mut Call, tokens: &mut Tokens) -> Outcome {
-    let (file, _) = path(tokens)?;
-    let name = if tokens.accept(&Token::Word("as"))? {
-        tokens.accept_mark('@')?;
-        match tokens.name("a name")? {
-            (name, span) if BUILT_IN.contains(&&*name) => {
-                return Err(Failure::at(
-                    span,
-                    format!("`@{name}` is built in"),
-                    "choose another name",
-                ));
-            }
-            (name, _) => Some(name.into_owned()),
-        }
-    } else {
-        None
-    };
-    let text =
-        if tokens.accept(&Token::Word("from"))? { Some(lines_in_place(tokens)?) } else { None };
-    finish(tokens)
-        .map_err(|failure| failure.or_help(|| "a path with blanks goes in double quotes".into()))?;
-    let source = match text {
-        Some(text) => call.keep_source(Source { path: file, text: text.into() }),
-        None => call.read(&file)?,
-    };
-    load_source(call, &source, name)
-}
-
-/// Reads `("line" "line" …)`.
-fn lines_in_place(tokens: &mut Tokens) -> Outcome<String> {
-    tokens.expect(&Token::Mark('('), "the lines of the text stand in brackets, each in quotes")?;
-    let mut text = String::new();
-    while !tokens.accept_mark(')')? {
-        text.extend([&tokens.name("a line in quotes, or `)`")?.0, "\n"]);
-    }
-    Ok(text)
-}
-
-pub(super) fn reload(call: &mut Call, tokens: &mut Tokens) -> Outcome {
-    finish(tokens)?;
-    let file = call
-        .workspace()
-        .last_loaded
-        .clone()
-        .ok_or_else(|| Failure::new("no file has been loaded", "use `load FILE`"))?;
-    let source = call.read(&file)?;
-    load_source(call, &source, None)
-}
-
-fn load_source(call: &mut Call, source: &Source, name: Option<String>) -> Outcome {
-    let Source { path, text } = source;
-    let state = &mut call.session.state;
-    let file = Specification::read(text, &mut state.signature, &mut state.terms, &call.budget)
-        .map_err(|error| Failure::in_file(error, path, text))?;
-    if name.is_some() && file.automata.is_empty() && file.systems.is_empty() {
-        return Err(Failure::new(
-            format!("{path} has no automaton and no TRS"),
-            "load it without `as`",
-        ));
-    }
-    say_warnings(call, &file, source);
-    let systems = file
-        .systems
-        .iter()
-        .map(|trs| (&trs.name, format!("TRS, {}", counted(trs.value.rules().len(), "rule"))));
-    let automata = file.automata.iter().map(|automaton| {
-        (
-            &automaton.name,
-            format!("automaton, {}", counted(automaton.value.states().len(), "state")),
-        )
-    });
-    let equations =
-        file.equations.iter().map(|set| (&set.name, counted(set.value.len(), "equation")));
-    let mut parts: Vec<_> = match &name {
-        Some(name) => {
-            automata.chain(systems).take(1).map(|(_, what)| format!("{name} ({what})")).collect()
-        }
-        None => systems
-            .chain(automata)
-            .chain(equations)
-            .map(|(name, what)| format!("{name} ({what})"))
-            .collect(),
-    };
-    parts.extend(
-        (name.is_none() && !file.patterns.is_empty())
-            .then(|| counted(file.patterns.len(), "pattern")),
-    );
-    let parts =
-        if parts.is_empty() { counted(file.symbols.len(), "symbol") } else { parts.join(", ") };
-    say!(call, "Loaded ", Tag::Note.of(path), ": ", Tag::Note.of(parts), ".");
-    call.field("rules", file.systems.first().map_or(0, |trs| trs.value.rules().len()));
-    let (is_whole, has_rules, strategy) = (name.is_none(), !file.systems.is_empty(), file.strategy);
-    call.change_problem(Change::Load { path: path.clone(), specification: Arc::new(file), name });
-    if let Some(strategy) = strategy.filter(|_| is_whole) {
-        say!(call, format!("The file sets the strategy to {}.", strategy_name(strategy)));
-    }
-    if is_whole && has_rules {
-        say_default_start(call)?;
-        call.warn_of_repeated_variables();
-    }
-    Ok(())
-}
-
-fn say_warnings(call: &mut Call, file: &Specification, source: &Source) {
-    let origin = Origin { file: Some(source.path.clone()), line: 1 };
-    let (mut fields, mut lines) = (Vec::new(), Vec::new());
-    let (mut line, mut counted_to) = (1, 0);
-    for (nth, warning) in file.warnings.iter().enumerate() {
-        line += source.text[counted_to..warning.span.start].matches('\n').count();
-        counted_to = warning.span.start;
-        fields.push(json!({ "message": warning.message, "line": line }));
-        if nth < FULL_WARNINGS {
-            call.text.append(diagnostic(Tag::Warning, warning, Some((&source.text, &origin))));
-        } else {
-            lines.push(line.to_string());
-        }
-    }
-    if !lines.is_empty() {
-        say!(
-            call,
-            Tag::Warning.of("warning: "),
-            format!("also skipped, for the same reason: line {}", lines.join(", "))
-        );
-    }
-    call.field("warnings", fields);
-}
-
-fn say_default_start(call: &mut Call) -> Outcome {
-    if matches!(call.workspace().start, Some(Start::Basic)) {
-        say!(
-            call,
-            "The file gives no start terms, so they are ",
-            Tag::Term.of("@basic"),
-            ": a defined symbol over constructor terms."
-        );
-        if call
-            .workspace()
-            .start_terms(&call.session.state.signature)?
-            .is_empty(&mut call.budget)?
-        {
-            say!(
-                call,
-                Tag::Warning.of("note: "),
-                "`@basic` is empty for want of a constant. Add one with `ops c:0`, or use `start L`."
-            );
-        }
-    }
-    Ok(())
-}
+use crate::syntax::{Token, Tokens, closest, counted, quoted};
 
 pub(super) fn list(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     finish(tokens)?;
@@ -376,8 +220,32 @@ pub(super) fn forget(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     {
         return super::equations::retract(call, tokens);
     }
+    if let Token::Word(word) = tokens.next
+        && call.workspace().kinds_named(word).is_empty()
+        && (word == "rule" || word.parse::<usize>().is_ok())
+    {
+        return Err(Failure::at(
+            tokens.span.clone(),
+            "a single rule cannot be dropped",
+            "`undo` takes back a typed rule; for one in a file, edit the file and `reload`",
+        ));
+    }
     let (name, kinds) = object(call, tokens)?;
-    say!(call, "Dropped ", Tag::Term.of(quoted(&name)), ".");
-    kinds.into_iter().for_each(|kind| call.change_problem(Change::Drop(kind, name.clone())));
+    let nouns =
+        Vec::from_iter(kinds.iter().map(|&kind| ["TRS", "language", "equations"][kind as usize]));
+    let which = if nouns.len() > 1 { format!(" ({})", nouns.join(" and ")) } else { String::new() };
+    say!(call, "Dropped ", Tag::Term.of(quoted(&name)), which, ".");
+    let had_rules = call.workspace().active_system.is_some();
+    kinds.iter().for_each(|&kind| call.change_problem(Change::Drop(kind, name.clone())));
+    if had_rules && call.workspace().active_system.is_none() {
+        say!(
+            call,
+            Tag::Warning.of("note: "),
+            "no TRS is active now, so nothing rewrites. `use NAME` chooses one."
+        );
+    }
+    if kinds.contains(&ObjectKind::Language) {
+        call.warn_of_fixed_start(&name);
+    }
     Ok(())
 }

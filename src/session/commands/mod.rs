@@ -1,11 +1,15 @@
 //! The commands, each described once. Help, completion and the reference page derive from this.
 
+mod audit;
+mod check;
 mod complete;
 mod define;
 mod equations;
 mod explain;
 mod help;
 mod inspect;
+mod irr;
+mod load;
 mod manage;
 mod notebook;
 mod prove;

@@ -147,8 +147,24 @@ fn open_file(call: &mut Call, path: &str) -> Outcome {
 
 pub(super) fn export(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     let (path, span) = path(tokens)?;
-    let (what, text) = export::export(call, &path, span, tokens)?;
+    let (what, text) = export::export(call, &path, span.clone(), tokens)?;
+    let place = |path: &str| std::fs::canonicalize(path).ok();
+    let mut sources =
+        call.session.state.history.cells.iter().filter_map(|cell| cell.source.as_ref());
+    if let Some(target) = place(&path).filter(|target| !call.session.exported.contains(target))
+        && sources
+            .any(|source| *source.text != text && place(&source.path).as_ref() == Some(&target))
+    {
+        return Err(Failure::at(
+            span,
+            format!(
+                "{path} was loaded, and exporting over it would lose its comments and inactive parts"
+            ),
+            "choose another name, or delete the file first",
+        ));
+    }
     file::write(&path, &text)?;
+    call.session.exported.extend(place(&path));
     say!(call, format!("Wrote {what} to "), Tag::Note.of(path), ".");
     Ok(())
 }

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{choose, prove, verdict};
+use super::{check, choose, verdict};
 use crate::automaton::Automaton;
 use crate::session::call::{Call, finish};
 use crate::session::reply::{Failure, Outcome};
@@ -196,7 +196,7 @@ pub(super) fn assert(call: &mut Call, tokens: &mut Tokens) -> Outcome {
         Holds(finite),
         Holds(subset),
         Holds(equal),
-        Holds(prove::check),
+        Holds(check::check),
         Holds(fixpoint),
         Verdict("reachable"),
         Verdict("unreachable"),

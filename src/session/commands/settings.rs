@@ -107,6 +107,13 @@ pub(super) fn set(call: &mut Call, tokens: &mut Tokens) -> Outcome {
             .for_each(|(name, value)| say!(call, format!("{name:<8}{value}")));
         return Ok(());
     }
+    if tokens.next == Token::Word("strategy") {
+        return Err(Failure::at(
+            tokens.span.clone(),
+            "the strategy has a command of its own",
+            "leave out `set`, as in `strategy standard`",
+        ));
+    }
     let name = tokens.next.clone();
     let (_, setter) = choose(tokens, "setting", &SETTINGS)?;
     let change = setter(call, tokens)?;

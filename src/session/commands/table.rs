@@ -1,8 +1,8 @@
 //! The table of commands, in the order of the help.
 
 use super::{
-    Command, Kind, complete, define, equations, explain, help, inspect, manage, notebook, prove,
-    questions, replay, settings, verdict,
+    Command, Kind, audit, check, complete, define, equations, explain, help, inspect, irr, load,
+    manage, notebook, prove, questions, replay, settings, verdict,
 };
 
 const CELL: Command = Command {
@@ -34,7 +34,7 @@ const DEFINE: &[Command] = &[
         details: "The format, Timbuk, ARI or TPDB, is told by the content. The file's first TRS, automaton and equation set become active. With `as`, only its first automaton (or, without one, its TRS) is taken, under that name. `load FILE from (\"LINE\" ...)` takes the text in place, as exported scripts do.",
         example: "load examples/filter.timbuk",
         takes_text: true,
-        run: manage::load,
+        run: load::load,
         ..CELL
     },
     Command {
@@ -120,8 +120,9 @@ const MANAGE: &[Command] = &[
         name: "reload",
         syntax: "reload",
         summary: "read the last loaded file again",
+        details: "What you chose with `use` and `start` stays chosen.",
         example: "reload",
-        run: manage::reload,
+        run: load::reload,
         ..CELL
     },
     Command {
@@ -220,7 +221,7 @@ const COMPLETE: &[Command] = &[
         syntax: "irr",
         summary: "show the normal-form automaton",
         example: "irr",
-        run: inspect::irr,
+        run: irr::irr,
         ..CELL
     },
 ];
@@ -359,7 +360,7 @@ const ASK: &[Command] = &[
         name: "assert",
         syntax: "assert [not] QUESTION",
         summary: "fail unless the answer is yes",
-        details: "The question is `member`, `empty`, `finite`, `subset`, `equal`, `check`, `fixpoint`, or `reachable L`, `unreachable L`, `unknown L`. A verdict of `unknown` fails both `reachable` and `not reachable`.",
+        details: "The question is `member`, `empty`, `finite`, `subset`, `equal`, `check`, `fixpoint`, or `reachable L`, `unreachable L`, `unknown L`. A verdict of `unknown` fails both `reachable` and `not reachable`. `@reached` and `@results` speak of the automaton as it stands, so `assert fixpoint` first if you mean the final one.",
         example: "assert unreachable @Bad",
         run: questions::assert,
         ..CELL
@@ -401,7 +402,7 @@ const PROVE: &[Command] = &[
         details: "It must hold the start terms and be closed under the strategy.",
         example: "check",
         takes_text: true,
-        run: prove::check,
+        run: check::check,
         ..CELL
     },
     Command {
@@ -410,7 +411,7 @@ const PROVE: &[Command] = &[
         summary: "find dead rules, calls that never return, and stuck calls",
         details: "It needs a fixpoint.",
         example: "audit",
-        run: prove::audit,
+        run: audit::audit,
         ..CELL
     },
 ];

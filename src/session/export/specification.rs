@@ -8,6 +8,7 @@ use crate::automaton::Automaton;
 use crate::session::call::Call;
 use crate::session::change::Start;
 use crate::session::reply::{Failure, Outcome};
+use crate::session::text::{Tag, say};
 use crate::session::workspace::Language;
 use crate::syntax::{
     Dialect, Named, Specification, Token, Tokens, quoted, write_ari, write_timbuk,
@@ -116,6 +117,12 @@ fn problem(call: &mut Call) -> Outcome<Specification> {
         .any(clashes)
         {
             file.automata.push(Named::new(name, plain(call, &language)?));
+        } else {
+            say!(
+                call,
+                Tag::Warning.of("note: "),
+                format!("`@{}` is left out, as it gives a symbol another arity.", quoted(name))
+            );
         }
     }
     Ok(file)

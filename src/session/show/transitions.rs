@@ -82,7 +82,10 @@ impl Names<'_> {
         match stored {
             Stored::Delta(delta) => {
                 let data = &product.deltas[delta];
-                let is_value_or_call = data.call || product.kind(data.target) == Kind::Value;
+                // An instance is one or the other, even if a merge repeated it before it was looked at.
+                let is_value_or_call = data.call
+                    || product.kind(data.target) == Kind::Value
+                    || matches!(data.origin, DeltaOrigin::Supplementary(_));
                 let waits = || {
                     product
                         .args(delta)
