@@ -77,10 +77,17 @@ impl Problem {
         };
         let mut by_symbol: IndexMap<SymbolId, (Option<TermId>, bool), FxBuildHasher> =
             IndexMap::default();
+        let mut rewriter = Rewriter::new(self.trs(), self.strategy);
         for (&(symbol, term, _), returns) in calls.iter().zip(returns) {
             let (example, always) = by_symbol.entry(symbol).or_insert((None, true));
             *always &= !returns;
-            if !returns && example.is_none_or(|old| terms.size(term) < terms.size(old)) {
+            let mut counts =
+                !returns && example.is_none_or(|old| terms.size(term) < terms.size(old));
+            // What is known of a call holds for true values, and a doubtful one may be none.
+            for &arg in terms.args(term).iter().filter(|_| self.strategy != Strategy::Standard) {
+                counts = counts && rewriter.is_normal(arg, terms, budget)?;
+            }
+            if counts {
                 *example = Some(term);
             }
         }
@@ -106,7 +113,7 @@ impl Problem {
         }
         let stuck = stuck_calls
             .into_iter()
-            .map(|(symbol, example)| finding(symbol, example))
+            .filter_map(|(symbol, example)| Some(finding(symbol, example?)))
             .collect::<Result<_, _>>()?;
         let dead_rules = self
             .trs()
@@ -117,13 +124,13 @@ impl Problem {
         Ok(Audit { dead_rules, diverging, stuck })
     }
 
-    /// For each defined symbol, a smallest normal form with that root inside a reached term.
+    /// The defined symbols that may head a normal form inside a reached term, with a smallest one.
     fn stuck_calls(
         &self,
         reached: &Automaton,
         terms: &mut Terms,
         budget: &mut Budget,
-    ) -> Result<IndexMap<SymbolId, TermId, FxBuildHasher>, Limit> {
+    ) -> Result<IndexMap<SymbolId, Option<TermId>, FxBuildHasher>, Limit> {
         // Every transition with a defined symbol also leads to one new final state.
         let mut calls = reached.trim(budget)?;
         let root = calls.add_state();
@@ -135,14 +142,16 @@ impl Problem {
         let normal = normal_forms(Arc::clone(&self.program), &calls.with_finals([root]), budget)?;
         let examples = normal.examples(terms, budget)?;
         let mut rewriter = Rewriter::new(self.trs(), self.strategy);
-        let mut stuck: IndexMap<_, TermId, FxBuildHasher> = IndexMap::default();
+        let mut stuck: IndexMap<_, Option<TermId>, FxBuildHasher> = IndexMap::default();
         for transition in normal.transitions().iter().filter(|t| self.trs().defines(t.symbol)) {
             let args: Vec<_> = transition.args.iter().filter_map(|&arg| examples[arg]).collect();
             let term = terms.apply(transition.symbol, &args);
+            let best = stuck.entry(transition.symbol).or_default();
             // A rule that is not left-linear may rewrite what the automaton counts as a value.
-            if rewriter.is_normal(term, terms, budget)? {
-                let best = stuck.entry(transition.symbol).or_insert(term);
-                *best = if terms.size(term) < terms.size(*best) { term } else { *best };
+            if best.is_none_or(|old| terms.size(term) < terms.size(old))
+                && rewriter.is_normal(term, terms, budget)?
+            {
+                *best = Some(term);
             }
         }
         Ok(stuck)

@@ -9,7 +9,7 @@ use crate::term::Strategy;
 
 impl Completion {
     pub(super) fn wake_finals(&mut self) {
-        self.wake_all(self.start.finals().map(initial).collect());
+        self.wake_all(self.start.finals().map(|q| self.product.find(initial(q))).collect());
     }
 
     #[inline]

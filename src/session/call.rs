@@ -28,6 +28,8 @@ pub(super) struct Call<'s> {
     pub text: Text,
     pub fields: Map<String, Value>,
     pub effect: Effect,
+    /// Whether a language was built from a `@normal` that holds reducible terms.
+    pub has_loose_normal: bool,
     /// The folder of the script that the command is in.
     folder: Option<PathBuf>,
     /// The cell that is being replayed. Its source is the only file there is.
@@ -62,6 +64,7 @@ impl<'s> Call<'s> {
             effect: Effect::Changes(Vec::new()),
             folder,
             recorded,
+            has_loose_normal: false,
             source: None,
             has_touched_engine: false,
         };
@@ -188,8 +191,16 @@ impl<'s> Call<'s> {
 
     /// Makes a change, and says so if that returns completion to step 0.
     pub(super) fn change_problem(&mut self, change: Change) {
-        let had_progress = self.workspace().has_progress();
+        let (had_progress, was_stale) =
+            (self.workspace().has_progress(), self.workspace().is_start_stale);
         self.change(change);
+        if !was_stale && self.workspace().is_start_stale {
+            say!(
+                self,
+                Tag::Warning.of("note: "),
+                "the start terms keep the earlier language of that name, until the next `start`."
+            );
+        }
         if had_progress && !self.workspace().has_progress() {
             say!(self, Tag::Warning.of("Completion is back at step 0."));
         }

@@ -105,7 +105,12 @@ impl Engine {
                     self.equations.as_slice().iter().for_each(|&(_, equation)| {
                         _ = self.completion.add_equation(terms, equation)
                     });
-                    self.completion.finish(budget)?;
+                    // A step that was saved unfinished, because it explodes, stays unfinished.
+                    let room = 2 * self.completion.size() + 20_000;
+                    match self.completion.finish(&mut budget.limits().with_size(room)) {
+                        Ok(()) | Err(Limit::Size) => {}
+                        Err(limit) => return Err(limit.into()),
+                    }
                 }
                 Operation::Equation(..) => self.perform(operation, terms, budget)?,
                 _ if restored.is_some_and(|restored| index < restored) => {}

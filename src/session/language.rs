@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::call::Call;
 use super::change::Definition;
@@ -27,6 +27,8 @@ id! {
     /// A `let` that an expression depends on.
     Needed
 }
+
+type Definitions = IndexMap<Reference, (Arc<Definition>, Span), FxBuildHasher>;
 
 /// An expression, and how it was written.
 pub(super) struct Written {
@@ -104,6 +106,7 @@ impl Call<'_> {
             );
         }
         let needed = self.definitions_under(expression)?;
+        self.guard_normal(expression, &needed)?;
         // Automata by name, with the place in the command that needs each.
         let mut automata: IndexMap<Reference, Arc<Automaton>, FxBuildHasher> = IndexMap::default();
         let inner = needed.values().flat_map(|(definition, span)| {
@@ -178,6 +181,50 @@ impl Call<'_> {
         Ok(Arc::new(builder.finish(root, budget)?))
     }
 
+    /// Under rules that are not left-linear `@normal` holds too much, so its complement would hold
+    /// too little to prove anything about.
+    fn guard_normal(&mut self, expression: &Expression, needed: &Definitions) -> Outcome {
+        let normal = Reference::Name("normal".into());
+        let all =
+            || needed.values().map(|(definition, _)| &definition.expression).chain([expression]);
+        let trs = self.workspace().trs();
+        if !all().flat_map(Expression::references).any(|(reference, _)| *reference == normal)
+            || trs.rules().all(|(_, rule)| rule.is_left_linear())
+        {
+            return Ok(());
+        }
+        let (mut pending, mut seen) =
+            (Vec::from_iter(all().flat_map(Expression::subtracted)), FxHashSet::default());
+        while let Some(reference) = pending.pop() {
+            if *reference == normal {
+                return Err(Failure::new(
+                    "`@normal` cannot be subtracted: with a rule that is not left-linear, it also holds some reducible terms",
+                    "write the redexes as patterns",
+                ));
+            }
+            if let Some((definition, _)) = needed.get(reference).filter(|_| seen.insert(reference))
+            {
+                pending.extend(definition.expression.references().map(|(inner, _)| inner));
+            }
+        }
+        if !std::mem::replace(&mut self.has_loose_normal, true) {
+            self.field("over_approximation", true);
+            say!(
+                self,
+                Tag::Warning.of("note: "),
+                "`@normal` also holds the terms that only a rule with a repeated variable rewrites."
+            );
+        }
+        Ok(())
+    }
+
+    /// Whether an expression has `_` in it, or in a `let` that it depends on.
+    pub(super) fn has_wildcards_under(&mut self, expression: &Expression) -> Outcome<bool> {
+        let needed = self.definitions_under(expression)?;
+        Ok(expression.has_wildcards()
+            || needed.values().any(|(definition, _)| definition.expression.has_wildcards()))
+    }
+
     /// A name that an expression depends on, and that has no meaning yet.
     pub(super) fn undefined_under(&mut self, expression: &Expression) -> Outcome<Option<String>> {
         let needed = self.definitions_under(expression)?;
@@ -198,10 +245,7 @@ impl Call<'_> {
     }
 
     /// The `let`s that an expression depends on, each with the place in it that leads there.
-    fn definitions_under(
-        &mut self,
-        expression: &Expression,
-    ) -> Outcome<IndexMap<Reference, (Arc<Definition>, Span), FxBuildHasher>> {
+    fn definitions_under(&mut self, expression: &Expression) -> Outcome<Definitions> {
         let mut needed: IndexMap<_, (Arc<Definition>, Span), _> = IndexMap::default();
         let mut pending: Vec<_> =
             expression.references().map(|(reference, span)| (reference.clone(), span)).collect();
@@ -257,11 +301,8 @@ impl Call<'_> {
             ("start", _) => return workspace.start_terms(signature),
             ("empty", _) => Automaton::default(),
             ("basic", _) => Automaton::basic(signature, &workspace.alphabet(), &workspace.trs()),
-            ("normal", _) => Automaton::universal(signature, &workspace.alphabet()).normal_forms(
-                terms,
-                &workspace.trs(),
-                &mut self.budget,
-            )?,
+            ("normal", _) => Automaton::universal(signature, &workspace.wildcard_range())
+                .normal_forms(terms, &workspace.trs(), &mut self.budget)?,
             ("patterns", _) if workspace.patterns.is_empty() => {
                 return Err(Failure::at(
                     span,
@@ -269,9 +310,12 @@ impl Call<'_> {
                     "write the pattern itself, as in `f(_,a)`",
                 ));
             }
-            ("patterns", _) => {
-                Automaton::from_terms(signature, &workspace.alphabet(), terms, &workspace.patterns)
-            }
+            ("patterns", _) => Automaton::from_terms(
+                signature,
+                &workspace.wildcard_range(),
+                terms,
+                &workspace.patterns,
+            ),
             (_, Some(Language::Automaton(automaton))) => return Ok(Arc::clone(automaton)),
             _ => {
                 let other =

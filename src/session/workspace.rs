@@ -12,7 +12,7 @@ use super::change::{
 use crate::automaton::Automaton;
 use crate::completion::Values;
 use crate::syntax::language::ListSymbols;
-use crate::syntax::{Meaning, Scope, Specification};
+use crate::syntax::{Meaning, Scope, Specification, is_plain, quoted};
 use crate::term::{Equation, Signature, Strategy, SymbolId, TermId, Terms, Trs};
 
 type ByName<T> = IndexMap<String, T, FxBuildHasher>;
@@ -77,6 +77,8 @@ pub(super) struct Workspace {
     pub active_system: Option<String>,
     pub active_equations: Option<String>,
     pub start: Option<Start>,
+    /// Whether a name that the start was written with has changed its language since.
+    pub is_start_stale: bool,
     pub strategy: Strategy,
     pub values: Values,
     pub settings: Settings,
@@ -89,6 +91,8 @@ pub(super) struct Workspace {
     /// The symbols declared since the active system was, and those of the start terms.
     symbols: Symbols,
     named_symbols: Symbols,
+    /// Those declared at the prompt, which stay whichever system is active.
+    typed_symbols: Symbols,
 }
 
 impl Workspace {
@@ -205,6 +209,12 @@ impl Workspace {
         terms: &Terms,
     ) {
         let mut restarts = true;
+        if let Change::Let(name, _)
+        | Change::Drop(ObjectKind::Language, name)
+        | Change::Load { name: Some(name), .. } = change
+        {
+            self.is_start_stale |= self.start_mentions(name);
+        }
         match change {
             Change::Load { path, specification, name: None } => {
                 self.load(specification, signature);
@@ -216,9 +226,12 @@ impl Workspace {
             Change::Declare(meanings) => {
                 meanings.iter().for_each(|&meaning| self.scope.set(signature, meaning));
                 let before = self.alphabet().len();
-                self.symbols.extend(meanings.iter().filter_map(|meaning| {
-                    if let Meaning::Symbol(symbol) = *meaning { Some(symbol) } else { None }
-                }));
+                for &meaning in meanings {
+                    if let Meaning::Symbol(symbol) = meaning {
+                        self.symbols.insert(symbol);
+                        self.typed_symbols.insert(symbol);
+                    }
+                }
                 restarts =
                     matches!(self.start, Some(Start::Basic)) && self.alphabet().len() > before;
             }
@@ -233,7 +246,10 @@ impl Workspace {
                 );
                 self.active_system = Some(name);
             }
-            Change::Start(start) => self.set_start(start.clone()),
+            Change::Start(start) => {
+                self.set_start(start.clone());
+                self.is_start_stale = false;
+            }
             Change::Use(ObjectKind::System, name) => {
                 self.active_system = Some(name.clone());
                 if let Some(system) = self.systems.get(name) {
@@ -344,6 +360,7 @@ impl Workspace {
             (self.active_system, self.active_equations, self.start) =
                 (Some(trs.name.clone()), None, Some(Start::Basic));
             (self.symbols, self.named_symbols, self.patterns, self.leads) = Default::default();
+            (self.typed_symbols, self.is_start_stale) = Default::default();
             self.settings
                 .list
                 .take_if(|list| !symbols.contains(&list.cons) || !symbols.contains(&list.nil));
@@ -354,8 +371,9 @@ impl Workspace {
         self.active_equations =
             file.equations.first().map(|set| set.name.clone()).or(self.active_equations.take());
         if let Some(first) = file.start() {
+            self.is_start_stale = false;
             self.set_start(Start::Language(
-                format!("@{}", crate::syntax::quoted(&first.name)),
+                format!("@{}", quoted(&first.name)),
                 Arc::clone(&first.value),
             ));
         }
@@ -392,9 +410,18 @@ impl Workspace {
         self.start = Some(start);
     }
 
-    /// Keeps only the symbols of the start terms.
+    fn start_mentions(&self, name: &str) -> bool {
+        let (Some(Start::Language(text, _)), mention) = (&self.start, format!("@{}", quoted(name)))
+        else {
+            return false;
+        };
+        text.match_indices(&mention)
+            .any(|(at, _)| !text[at + mention.len()..].starts_with(is_plain))
+    }
+
+    /// Keeps only the symbols of the start terms, and those that were typed.
     fn forget_symbols(&mut self) {
-        self.symbols.clear();
+        self.symbols.clone_from(&self.typed_symbols);
         if let Some(start) = self.start.take() {
             self.set_start(start);
         }

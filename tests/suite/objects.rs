@@ -67,3 +67,16 @@ fn export_spares_a_file_that_the_user_wrote() {
     shell.ok(&format!("export \"{copy}\""));
     assert!(folder.read("copy.timbuk").contains("f(b) -> b"));
 }
+
+#[test]
+fn declared_symbols_are_in_every_wildcard() {
+    let mut shell = Shell::with(&["ops a:0 f:1", "vars X", "rule f(X) -> X", "start f(_)"]);
+    assert!(shell.text("ops c:0").contains("keep to the earlier symbols"));
+    shell.ok("start f(a)");
+    shell.ok("use R");
+    assert!(shell.holds("member c in _"));
+    shell.ok(
+        r#"load x as B from ("Ops d:0 Automaton B States q Final States q Transitions d -> q")"#,
+    );
+    assert!(shell.holds("subset @B, @normal"));
+}

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::support::plain::{STRATEGIES, Strategy, Term};
 use crate::support::random::{NARROW, Problem, Random, WIDE, all_terms};
-use crate::support::{Shell, seeds, strings};
+use crate::support::{Scratch, Shell, resealed, seeds, strings};
 
 const LIMITS: [&str; 2] = ["set size 3000", "set steps 25"];
 
@@ -54,6 +54,21 @@ fn run_is_sound_where_transitions_are_factored() {
 fn run_is_sound_for_rules_that_are_not_left_linear() {
     for_random_problems(300, NARROW, false, |shell, _| shell.reaches_fixpoint("run"));
     for_random_problems(60, WIDE, false, |shell, _| shell.reaches_fixpoint("run"));
+}
+
+#[test]
+fn going_on_from_the_automaton_of_another_engine_is_sound() {
+    let scratch = Scratch::new();
+    for_random_problems(300, NARROW, true, |shell, random| {
+        shell.send(random.pick(&["apply", "step", "step 2", "run"]));
+        shell.ok(&format!("save {}", scratch.path("ours.ron")));
+        // No engine of ours makes a state that nothing uses.
+        let text = scratch
+            .read("ours.ron")
+            .replace("  ],\n  transitions:[", "   (Running,0),\n  ],\n  transitions:[");
+        shell.ok(&format!("open {}", scratch.write("theirs.ron", resealed(&text))));
+        shell.reaches_fixpoint("run")
+    });
 }
 
 #[test]

@@ -97,3 +97,25 @@ fn decide_never_contradicts_plain_rewriting() {
     }
     assert!(proofs > 0);
 }
+
+#[test]
+fn doubtful_values_prove_nothing() {
+    let system = |rules: &[&str], start: &str| {
+        let mut shell = Shell::with(&["ops a:0 b:0 f:1 eq:2 loop:0", "vars X Y"]);
+        rules.iter().for_each(|rule| _ = shell.ok(&format!("rule {rule}")));
+        shell.ok(&format!("start {start}"));
+        shell.ok("run");
+        shell
+    };
+    let mut shell =
+        system(&["eq(X,X) -> b", "f(eq(X,Y)) -> loop", "loop -> loop", "f(b) -> b"], "f(eq(a,a))");
+    assert!(!shell.text("audit").contains("f(eq(a,a))"));
+    shell.ok("let same = @normal");
+    for language in [r"f(_ \ @normal)", r"_ \ (a | f(@same))"] {
+        assert!(shell.error(&format!("decide {language}")).contains("cannot be subtracted"));
+    }
+    assert_eq!(shell.verdict(r"reach f(@normal \ b) & f(eq(a,a))"), "unknown");
+    assert_eq!(shell.verdict(r"reach @normal & b"), "reachable");
+    let mut shell = system(&["f(a) -> f(a)", "eq(X,X) -> eq(X,X)"], "f(a) | f(eq(a|b,a))");
+    assert!(!shell.text("audit").contains("no call of f returns"));
+}

@@ -9,7 +9,7 @@ use crate::session::reply::{Failure, Outcome};
 use crate::session::show::echo;
 use crate::session::text::{Tag, say};
 use crate::syntax::language::Reference;
-use crate::syntax::{Reader, SyntaxError, Token, Tokens, Undeclared, counted, is_plain, quoted};
+use crate::syntax::{Dialect, Reader, SyntaxError, Token, Tokens, Undeclared, counted, quoted};
 
 impl Call<'_> {
     /// Reads terms over the declared names.
@@ -26,22 +26,6 @@ impl Call<'_> {
             scope: &mut state.workspace.scope,
             undeclared,
         })?)
-    }
-
-    /// Says that the start terms keep the old meaning of a name, if they were written with it.
-    pub(super) fn warn_of_fixed_start(&mut self, name: &str) {
-        let Some(Start::Language(text, _)) = self.workspace().start.clone() else { return };
-        let mention = format!("@{}", quoted(name));
-        if text
-            .match_indices(&mention)
-            .any(|(at, _)| !text[at + mention.len()..].starts_with(is_plain))
-        {
-            say!(
-                self,
-                Tag::Warning.of("note: "),
-                format!("the start terms keep the earlier `{mention}` until the next `start`.")
-            );
-        }
     }
 }
 
@@ -81,7 +65,20 @@ fn declare(
         tokens.accept_mark(',')?;
     }
     say!(call, format!("Declared {}.", counted(meanings.len(), noun)));
+    let known = call.workspace().wildcard_range().len();
     call.change_problem(Change::Declare(meanings));
+    if let Some(Start::Language(text, _)) = call.workspace().start.clone()
+        && call.workspace().wildcard_range().len() > known
+        && let Ok(written) =
+            call.read_language(&mut Tokens::new(&text, 0, Dialect::Command, &call.budget)?)
+        && call.has_wildcards_under(&written.expression)?
+    {
+        say!(
+            call,
+            Tag::Warning.of("note: "),
+            "the start terms keep to the earlier symbols, until the next `start`."
+        );
+    }
     Ok(())
 }
 
@@ -125,18 +122,19 @@ pub(super) fn name(call: &mut Call, tokens: &mut Tokens) -> Outcome {
         }
     })?;
     let so_far = call.so_far(&[&written.expression]);
-    let expression = written.expression.clone();
-    call.change(Change::Let(
+    let (expression, said) = (written.expression.clone(), std::mem::take(&mut call.text));
+    call.change_problem(Change::Let(
         name.to_string(),
         Arc::new(Definition { text: written.text, expression: written.expression, captured }),
     ));
+    let notes = std::mem::replace(&mut call.text, said);
     say!(
         call,
         "Defined ",
         Tag::Term.of(format!("@{}", quoted(&name))),
         if so_far.is_empty() { "." } else { ", from the automaton so far." }
     );
-    call.warn_of_fixed_start(&name);
+    call.text.append(notes);
     match call.undefined_under(&expression)? {
         Some(missing) => say!(
             call,

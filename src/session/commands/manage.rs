@@ -19,7 +19,7 @@ pub(super) fn list(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     finish(tokens)?;
     let workspace = call.workspace();
     let start = match &workspace.start {
-        Some(Start::Language(text, _)) => text.as_str(),
+        Some(Start::Language(text, _)) if !workspace.is_start_stale => text.as_str(),
         _ => "",
     };
     let systems = workspace.systems.iter().map(|(name, system)| {
@@ -244,8 +244,6 @@ pub(super) fn forget(call: &mut Call, tokens: &mut Tokens) -> Outcome {
             "no TRS is active now, so nothing rewrites. `use NAME` chooses one."
         );
     }
-    if kinds.contains(&ObjectKind::Language) {
-        call.warn_of_fixed_start(&name);
-    }
+
     Ok(())
 }

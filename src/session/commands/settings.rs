@@ -184,7 +184,11 @@ pub(super) fn status(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     let start = match &workspace.start {
         None => "none".into(),
         Some(Start::Basic) => Tag::Term.of("@basic"),
-        Some(Start::Language(text, _)) => echo(text),
+        Some(Start::Language(text, _)) => echo(text).add(if workspace.is_start_stale {
+            ", as it was before it changed"
+        } else {
+            ""
+        }),
     };
     let limits =
         Vec::from_iter(settings(call)[1..5].iter().map(|(name, value)| format!("{name} {value}")));

@@ -11,7 +11,7 @@ use crate::session::reply::{Failure, Outcome};
 use crate::session::show::{echo, stop_name, strategy_name};
 use crate::session::text::{Line, Tag, line_of, say};
 use crate::syntax::{Tokens, counted};
-use crate::term::{Derivation, Ending, Rewriter, TermId};
+use crate::term::{Derivation, Ending, Rewriter, TermId, Trs};
 
 /// Where `rewrite` stops if `set steps` is off.
 const MOST_REWRITES: usize = 1_000_000;
@@ -43,7 +43,32 @@ impl Call<'_> {
         );
     }
 
+    /// Whether a rule that is not left-linear rewrites a term.
+    fn has_doubtful_redex(&mut self, term: TermId) -> Outcome<bool> {
+        let (state, mut doubtful) = (&self.session.state, Trs::default());
+        state
+            .workspace
+            .trs()
+            .rules()
+            .filter(|(_, rule)| !rule.is_left_linear())
+            .for_each(|(_, rule)| _ = doubtful.push(rule));
+        Ok(!Rewriter::new(&doubtful, state.workspace.strategy).is_normal(
+            term,
+            &state.terms,
+            &mut self.budget,
+        )?)
+    }
+
     pub(super) fn say_reachable(&mut self, derivation: &Derivation) -> Outcome {
+        if self.has_loose_normal && self.has_doubtful_redex(derivation.end())? {
+            let reason = line_of![
+                self.term(derivation.end()),
+                " is reached, but may only seem to fit `@normal`."
+            ];
+            self.field("reason", reason.plain());
+            self.verdict("unknown", reason);
+            return Ok(());
+        }
         let reason = match derivation.len() {
             0 => line_of![self.term(derivation.end()), " is a start term."],
             length => line_of![

@@ -213,7 +213,7 @@ impl Value {
 }
 
 impl Operation {
-    fn operands(&self) -> usize {
+    pub(super) fn operands(&self) -> usize {
         match *self {
             Self::Apply(_, arity) => arity,
             Self::Any | Self::Empty | Self::Refer(_) => 0,

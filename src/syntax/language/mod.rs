@@ -70,6 +70,22 @@ impl Expression {
         })
     }
 
+    /// The references that stand on the right of some `\`.
+    pub(crate) fn subtracted(&self) -> Vec<&Reference> {
+        // The references not yet found, and where those of each operand on the stack begin.
+        let (mut found, mut pending, mut starts) = (Vec::new(), Vec::new(), Vec::new());
+        for (operation, _) in &self.operations {
+            let operands = starts.split_off(starts.len() - operation.operands());
+            starts.push(operands.first().copied().unwrap_or(pending.len()));
+            match operation {
+                Operation::Refer(reference) => pending.push(reference),
+                Operation::Difference => found.extend(pending.drain(operands[1]..)),
+                _ => {}
+            }
+        }
+        found
+    }
+
     pub(crate) fn has_wildcards(&self) -> bool {
         self.operations.iter().any(|(operation, _)| matches!(operation, Operation::Any))
     }
