@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
+use super::irr::Meaning;
 use super::matching::Matcher;
 use super::pattern::FlatRule;
 use super::product::{Delta, Kind, State, States};
@@ -14,11 +15,13 @@ use super::supplementary::MOST_CHOICES;
 use super::{Completion, PairId, Values};
 use crate::choices::for_each_choice;
 use crate::id::IdVec;
-use crate::term::{RuleId, Strategy};
+use crate::term::{RuleId, Strategy, SymbolId};
 use crate::{Budget, Limit};
 
 /// This many calls are taken symbol by symbol, so that the rules of each stay in the cache.
 const MANY_CALLS: usize = 512;
+/// Up to this many rules of one symbol are simply tried in turn.
+const MANY_RULES: usize = 4;
 /// Sorting more would keep Ctrl-C waiting.
 const MOST_SORTED: usize = 1 << 20;
 
@@ -128,7 +131,7 @@ impl Completion {
             let outcome = self.outcome(symbol, &args, budget)?;
             self.irr.outcome(outcome).rules[..].into()
         } else {
-            program.trs.rules_for(symbol).into()
+            self.rules_to_try(symbol, &args)
         };
         let (mut undecided, is_first_look) =
             (false, self.agenda.phase.job == Job::Step && !self.agenda.half_matched);
@@ -168,6 +171,30 @@ impl Completion {
             self.pairs.undecided.push(call);
         }
         Ok(())
+    }
+
+    /// The rules of a symbol. Of many, only those that the most telling value among `args` fits.
+    fn rules_to_try(&self, symbol: SymbolId, args: &[State]) -> SmallVec<[RuleId; 4]> {
+        let all = self.program.trs.rules_for(symbol);
+        let fitting = self.irr_if_used().filter(|_| all.len() > MANY_RULES).and_then(|irr| {
+            let values =
+                args.iter().enumerate().filter(|&(_, &arg)| self.product.kind(arg) == Kind::Value);
+            values
+                .map(|(position, &arg)| {
+                    self.program.sides.shapes_fitting(
+                        symbol,
+                        position,
+                        irr.set(self.product.states[arg].p).iter().copied(),
+                    )
+                })
+                .min_by_key(SmallVec::len)
+        });
+        let rule_of = |shape| match self.program.sides.shape(shape).meaning {
+            Meaning::Rule { rule, .. } => Some(rule),
+            Meaning::Subpattern(_) => None,
+        };
+        fitting
+            .map_or_else(|| all.into(), |shapes| shapes.into_iter().filter_map(rule_of).collect())
     }
 
     /// At a fixpoint of an innermost strategy, false only if no term of a call has a normal form.

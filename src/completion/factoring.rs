@@ -69,9 +69,11 @@ impl Completion {
                 demand.is_none_or(|subpattern| column.fitting.contains_key(&subpattern))
             })
         };
-        budget.spend(program.sides.shapes_of(symbol).len() / 8)?;
-        let shapes: Vec<_> =
-            program.sides.shapes_of(symbol).iter().copied().filter(can_fit).collect();
+        let narrowest = (0..columns.len()).min_by_key(|&at| columns[at].fitting.len()).unwrap_or(0);
+        let fitted = &columns[narrowest].fitting;
+        let shapes = program.sides.shapes_fitting(symbol, narrowest, fitted.keys().copied());
+        budget.spend(shapes.len() / 8)?;
+        let shapes: Vec<_> = shapes.into_iter().filter(can_fit).collect();
         let mut pending = self.branches(0, &columns[0], &shapes, budget)?;
         while let Some(Branch { position, group, shapes }) = pending.pop() {
             self.pace(budget)?;

@@ -62,6 +62,8 @@ struct Shapes {
     open: Vec<ShapeId>,
     /// The others, by their first demand.
     by_demand: FxHashMap<(usize, Subpattern), Vec<ShapeId>>,
+    /// All of them, by what they ask of each argument.
+    by_argument: FxHashMap<(usize, Option<Subpattern>), Vec<ShapeId>>,
 }
 
 /// What a symbol over normal forms is.
@@ -112,8 +114,11 @@ impl LeftSides {
 
     fn add(&mut self, symbol: SymbolId, args: SmallVec<[Option<Subpattern>; 4]>, meaning: Meaning) {
         let demand = args.iter().enumerate().find_map(|(position, &arg)| Some((position, arg?)));
-        let (shape, shapes) =
-            (self.shapes.push(Shape { args, meaning }), self.by_symbol.entry(symbol));
+        let shapes = self.by_symbol.entry(symbol);
+        let shape = self.shapes.push(Shape { args, meaning });
+        for demand in self.shapes[shape].args.iter().copied().enumerate() {
+            shapes.by_argument.entry(demand).or_default().push(shape);
+        }
         shapes.all.push(shape);
         demand
             .map_or(&mut shapes.open, |demand| shapes.by_demand.entry(demand).or_default())
@@ -128,8 +133,24 @@ impl LeftSides {
         &self.shapes[shape]
     }
 
-    pub(super) fn shapes_of(&self, symbol: SymbolId) -> &[ShapeId] {
-        self.by_symbol.get(symbol).map_or(&[], |shapes| &shapes.all)
+    /// Shapes of a symbol, in order: at least those that can match, given what one argument may fit.
+    pub(super) fn shapes_fitting(
+        &self,
+        symbol: SymbolId,
+        position: usize,
+        fitted: impl ExactSizeIterator<Item = Subpattern>,
+    ) -> SmallVec<[ShapeId; 4]> {
+        let Some(shapes) = self.by_symbol.get(symbol) else { return SmallVec::new() };
+        if shapes.all.len() <= fitted.len() {
+            return shapes.all[..].into();
+        }
+        let lists = fitted
+            .map(Some)
+            .chain([None])
+            .filter_map(|demand| shapes.by_argument.get(&(position, demand)));
+        let mut fitting: SmallVec<_> = lists.flatten().copied().collect();
+        fitting.sort_unstable();
+        fitting
     }
 }
 
