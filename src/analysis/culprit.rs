@@ -38,8 +38,17 @@ impl Culprit {
         let states = run.iter().flat_map(|step| {
             step.epsilons.iter().map(|&(_, state)| state).chain([product.deltas[step.delta].target])
         });
-        let on_run: FxHashSet<_> =
-            states.map(|state| product.states[product.find(state)].q).collect();
+        // A rule may have fired only because a merge gave an argument of its call a value.
+        let called = run.iter().flat_map(|step| &step.epsilons).flat_map(|&(epsilon, _)| {
+            match product.epsilons[epsilon].origin {
+                EpsilonOrigin::Rule(pair) => product.args(completion.solved(pair).call),
+                _ => &[],
+            }
+        });
+        let on_run: FxHashSet<_> = states
+            .chain(called.copied())
+            .map(|state| product.states[product.find(state)].q)
+            .collect();
         let mut merges = product
             .epsilons
             .iter()

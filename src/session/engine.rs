@@ -157,6 +157,16 @@ impl Engine {
             End::Fixpoint if self.completion.is_fixpoint() => {
                 return self.completion.try_step(1, budget).map(drop);
             }
+            // A last step that only passed known values on added nothing, and so was not counted.
+            End::Fixpoint if self.completion.open_pair_count() == 0 => {
+                let mut further = self.completion.clone();
+                if further.try_step(1, budget)? == Stop::Fixpoint
+                    && further.step_count() == self.completion.step_count()
+                {
+                    self.completion = further;
+                }
+                return Ok(());
+            }
             End::Count | End::Fixpoint => return Ok(()),
             End::Ticks(ticks) => budget.limits().ending_at(ticks, Limit::Size),
             End::Size(size) => budget.limits().with_size(size),

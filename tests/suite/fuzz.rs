@@ -97,8 +97,8 @@ fn exercise(shell: &mut Shell) {
     ] {
         shell.send(command);
     }
-    if shell.send("status")["fixpoint"] == true {
-        assert_ne!(shell.send("check")["holds"], false);
+    if shell.send("status")["fixpoint"] == true && shell.send("check")["holds"] == false {
+        assert_ne!(shell.send("reach @empty")["verdict"], "unreachable");
     }
 }
 

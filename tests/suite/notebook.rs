@@ -106,3 +106,20 @@ fn random_sessions_save_open_replay_and_undo() {
     }
     assert!(failures > 10 && undos > 10);
 }
+
+#[test]
+fn a_last_step_that_adds_nothing_is_done_again_too() {
+    let mut shell = Shell::with(&["ops f:1 s:1 k:2 g:1 h:2 a:0 b:0 c:0", "vars X"]);
+    for command in [
+        "rule g(X) -> X",
+        "rule f(g(a)) -> h(b,b)",
+        "rule k(X,c) -> X",
+        "start h(s(s(h(c,g(c))) | s(f(a))),h(c,b) | f(k(a,c)))",
+        "solve",
+        "restart",
+        "undo",
+    ] {
+        shell.ok(command);
+    }
+    assert_eq!(shell.ok("status")["fixpoint"], true);
+}

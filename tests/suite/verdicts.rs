@@ -119,3 +119,22 @@ fn doubtful_values_prove_nothing() {
     let mut shell = system(&["f(a) -> f(a)", "eq(X,X) -> eq(X,X)"], "f(a) | f(eq(a|b,a))");
     assert!(!shell.text("audit").contains("no call of f returns"));
 }
+
+#[test]
+fn a_merge_that_only_lets_a_rule_fire_is_a_culprit() {
+    let mut shell = Shell::with(&["ops f:1 s:1 k:2 g:1 h:2 a:0 b:0 c:0", "vars X Y"]);
+    for rule in [
+        "f(s(X)) -> X",
+        "f(X) -> k(X,g(X))",
+        "c -> s(s(a))",
+        "h(X,Y) -> f(Y)",
+        "b -> b",
+        "c -> s(b)",
+    ] {
+        shell.ok(&format!("rule {rule}"));
+    }
+    for command in ["start h(h(b,c),a)", "equation h(X,Y) = Y", "equation b = s(X)", "run"] {
+        shell.ok(command);
+    }
+    assert_eq!(shell.ok("why f(a)")["culprits"][0]["fix"], "retract e1");
+}

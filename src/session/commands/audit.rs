@@ -1,11 +1,12 @@
 //! Showing a program's faults, as read off a fixpoint.
 
+use serde_json::json;
+
 use crate::analysis::Finding;
 use crate::session::call::{Call, finish};
 use crate::session::reply::{Failure, Outcome};
 use crate::session::text::{Line, Tag, line_of, say};
 use crate::syntax::Tokens;
-use serde_json::json;
 
 pub(super) fn audit(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     finish(tokens)?;
@@ -13,6 +14,7 @@ pub(super) fn audit(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     if !engine.completion.is_fixpoint() {
         return Err(Failure::new("an audit needs a fixpoint", "`run` or `solve` finds one"));
     }
+    call.vouch_for(&engine)?;
     let (alphabet, state) = (call.workspace().alphabet(), &mut call.session.state);
     let audit = engine.problem.audit(
         &engine.completion,

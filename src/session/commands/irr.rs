@@ -1,5 +1,9 @@
 //! Showing the normal-form automaton A_IRR.
 
+use std::sync::Arc;
+
+use serde_json::json;
+
 use crate::automaton::Automaton;
 use crate::completion::{Completion, IrrState, Kind, State};
 use crate::session::call::{Call, finish};
@@ -8,8 +12,6 @@ use crate::session::reply::Outcome;
 use crate::session::show::{Entry, Names, Stored, WIDTH};
 use crate::session::text::{Line, Tag, line_of, say};
 use crate::syntax::{Tokens, counted};
-use serde_json::json;
-use std::sync::Arc;
 
 pub(super) fn irr(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     finish(tokens)?;

@@ -1,5 +1,9 @@
 //! Reading a specification into the session.
 
+use std::sync::Arc;
+
+use serde_json::json;
+
 use crate::session::call::{Call, finish};
 use crate::session::change::{Change, ObjectKind, Start};
 use crate::session::file::extension;
@@ -9,11 +13,7 @@ use crate::session::language::BUILT_IN;
 use crate::session::reply::{Failure, Origin, Outcome, diagnostic};
 use crate::session::show::{echo, strategy_name};
 use crate::session::text::{Tag, say};
-use crate::syntax::Dialect;
-use crate::syntax::Named;
-use crate::syntax::{Specification, Token, Tokens, counted, quoted};
-use serde_json::json;
-use std::sync::Arc;
+use crate::syntax::{Dialect, Named, Specification, Token, Tokens, counted, quoted};
 
 /// After this many warnings with their lines of text, the rest take one line each.
 const FULL_WARNINGS: usize = 2;

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::analysis::Answer;
+use crate::analysis::{Answer, certificate};
 use crate::automaton::Automaton;
 use crate::session::call::{Call, finish};
+use crate::session::change::Operation;
 use crate::session::engine::Engine;
 use crate::session::language::Written;
 use crate::session::reply::{Failure, Outcome};
@@ -86,6 +87,26 @@ impl Call<'_> {
         if derivation.len() > 0 { self.say_derivation(derivation, None) } else { Ok(()) }
     }
 
+    /// A fixpoint that grew from a file's automaton proves nothing until the checker has seen it.
+    pub(super) fn vouch_for(&mut self, engine: &Engine) -> Outcome {
+        if !self
+            .workspace()
+            .operations
+            .iter()
+            .any(|operation| matches!(operation, Operation::Restore(_)))
+        {
+            return Ok(());
+        }
+        let certificate = certificate(&engine.completion, &mut self.budget)?;
+        match engine.problem.flaw(&certificate, &mut self.session.state.terms, &mut self.budget)? {
+            None => Ok(()),
+            Some(_) => Err(Failure::new(
+                "the automaton of the opened session does not pass `check`, so it proves nothing",
+                "`restart` builds the automaton anew",
+            )),
+        }
+    }
+
     /// Gives the verdict of the current automaton, in one line or with its derivation.
     pub(super) fn judge(
         &mut self,
@@ -102,6 +123,9 @@ impl Call<'_> {
             &mut state.terms,
             &mut self.budget,
         );
+        if matches!(answer, Answer::Unreachable) {
+            self.vouch_for(&engine)?;
+        }
         match &answer {
             Answer::Reachable(derivation) => self.say_reachable(derivation)?,
             Answer::Unreachable => self.verdict(
