@@ -141,7 +141,7 @@ pub(crate) fn certificate(
     };
     Ok(Certificate {
         strategy,
-        roles: product.states.as_slice().iter().map(|state| role(state.kind)).collect(),
+        roles: product.states.ids().map(|state| role(product.kind(state))).collect(),
         initial: view
             .deltas
             .as_slice()

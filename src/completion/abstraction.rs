@@ -130,9 +130,8 @@ impl Completion {
         target: State,
     ) -> bool {
         let flat = &self.program.rules[rule];
-        let copied = flat.copies.iter().filter(|&(_, &copies)| copies > 0);
-        let flows = copied
-            .map(|(slot, _)| ((rule, flat.right.len() + slot.index()), bindings[slot.index()]));
+        let copied = flat.binders.iter().enumerate().filter(|(_, binder)| binder.copies > 0);
+        let flows = copied.map(|(slot, _)| ((rule, flat.right.len() + slot), bindings[slot]));
         let before = self.placement.promised.len();
         self.placement.promised.extend(flows.chain([((rule, 0), target)]));
         self.placement.promised.len() > before
@@ -156,7 +155,7 @@ impl Completion {
                     state
                 }
                 Label::Symbol { symbol, arity } => {
-                    let args: States = stack.drain(stack.len() - arity..).collect();
+                    let args: States = stack.drain(stack.len() - arity as usize..).collect();
                     let (state, is_new) = self.place_state((pair.rule, index), Kind::Running);
                     if is_new {
                         self.add_delta(symbol, &args, state, DeltaOrigin::Normalisation(id));

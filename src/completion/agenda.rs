@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Completion;
 use super::product::{Delta, DeltaOrigin, Epsilon, EpsilonOrigin, Kind, State};
@@ -29,6 +29,8 @@ pub(super) struct Agenda {
     pub wave: u32,
     pub left_in_wave: usize,
     pub first_wave_of_step: u32,
+    /// States whose uses were all reactivated in this wave, with no activation since.
+    pub reactivated: FxHashSet<State>,
     /// Whether the value of the first task is already in its list.
     pub half_delivered: bool,
     /// Whether some of the pairs at the first unmatched call may be open already.
@@ -113,8 +115,9 @@ impl Completion {
     pub(super) fn mark_reducible(&mut self, state: State) {
         let (mut next, mut pending) = (Some(state), Vec::new());
         while let Some(state) = next.take().or_else(|| pending.pop()) {
-            let data = &mut self.product.states[state];
-            if data.kind == Kind::Running && !std::mem::replace(&mut data.reducible, true) {
+            if self.product.kind(state) == Kind::Running
+                && !std::mem::replace(&mut self.product.states[state].reducible, true)
+            {
                 self.product.grow(state);
                 let product = &self.product;
                 for above in product
@@ -151,7 +154,7 @@ impl Completion {
             return Ok(());
         }
         let depth = self.program.depth.max(self.equations.depth);
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         let mut pending: VecDeque<_> =
             self.product.grown.iter().map(|&s| (self.product.find(s), 1)).collect();
         while let Some((state, height)) = pending.pop_front() {

@@ -138,13 +138,7 @@ impl Completion {
         self.agenda.half_matched = true;
         for rule in rules {
             let flat = &program.rules[rule];
-            matcher.search(
-                (&self.product, self.irr_if_used()),
-                &flat.left,
-                &flat.matters,
-                call,
-                budget,
-            )?;
+            matcher.search((&self.product, self.irr_if_used()), &flat.left, call, budget)?;
             matcher.inspected.iter().for_each(|&state| self.product.states[state].inspected = true);
             // One match at the only transition into a state can repeat no other pair.
             let is_alone = is_first_look
@@ -206,13 +200,7 @@ impl Completion {
         let (program, mut matcher) = (Arc::clone(&self.program), Matcher::default());
         for &rule in program.trs.rules_for(self.product.deltas[call].symbol) {
             let flat = &program.rules[rule];
-            matcher.search(
-                (&self.product, self.irr_if_used()),
-                &flat.left,
-                &flat.matters,
-                call,
-                budget,
-            )?;
+            matcher.search((&self.product, self.irr_if_used()), &flat.left, call, budget)?;
             for (states, _) in matcher.matches() {
                 let bindings = flat.bindings(states);
                 let result = self.normal_state(&flat.right, &bindings, budget)?;
@@ -239,8 +227,8 @@ impl Completion {
             return None;
         }
         let mut room = MOST_CHOICES;
-        let choices = bindings.iter().zip(flat.copies.as_slice()).map(|(&state, &copies)| {
-            if copies < 2
+        let choices = bindings.iter().zip(&flat.binders).map(|(&state, binder)| {
+            if binder.copies < 2
                 || self.product.lists.iter(self.product.states[state].values).nth(room).is_some()
             {
                 return States::from_elem(state, 1);
@@ -285,9 +273,12 @@ impl Completion {
         if self.recognises(rule, bindings, target, known, budget)? {
             return Ok(false);
         }
-        let copies = self.program.rules[rule].copies.as_slice();
-        let read =
-            bindings.iter().zip(copies).filter(|&(_, &copies)| copies > 0).map(|(&state, _)| state);
+        let binders = &self.program.rules[rule].binders;
+        let read = bindings
+            .iter()
+            .zip(binders)
+            .filter(|(_, binder)| binder.copies > 0)
+            .map(|(&state, _)| state);
         Ok(is_alone || self.pairs.distinct.insert((rule, read.chain([target]).collect())))
     }
 

@@ -13,7 +13,7 @@ use super::irr::IrrState;
 use super::kin::Kinship;
 use super::matching::Matcher;
 use super::merge::Merge;
-use super::pattern::{Label, Pattern, Slot, Variables, recipe};
+use super::pattern::{Label, Pattern, Recipe, Slot, Variables, recipe};
 use super::product::{Delta, Kind, State, States};
 use super::rebuild::Repairs;
 use super::{Completion, EquationId, Values, Work};
@@ -27,11 +27,11 @@ const MOST_SUBSTITUTIONS: usize = 512;
 
 pub(super) struct Side {
     pattern: Pattern,
-    matters: Vec<bool>,
+
     /// The variables that the other side has too.
     shared: Vec<Slot>,
     /// The other side, if this one's variables are enough to build it and it is smaller.
-    pub smaller: Option<Vec<Label>>,
+    pub smaller: Option<Recipe>,
 }
 
 pub(super) struct FlatEquation {
@@ -160,16 +160,11 @@ impl Completion {
                 }
                 continue;
             }
-            matcher.search(
-                (&self.product, None),
-                &side.pattern,
-                &side.matters,
-                root,
-                work.budget,
-            )?;
+            matcher.search((&self.product, None), &side.pattern, root, work.budget)?;
             matcher.inspected.iter().for_each(|&state| self.product.states[state].inspected = true);
             for (states, redex) in matcher.matches() {
-                let free = side.pattern.variables().filter(|&(node, _)| !side.matters[node]);
+                let free =
+                    side.pattern.variables().filter(|&(node, _)| !side.pattern.nodes[node].matters);
                 let reducible = redex.is_some()
                     || free
                         .into_iter()
@@ -202,7 +197,7 @@ impl Completion {
         let mut of_slot: FxHashMap<Slot, States> = FxHashMap::default();
         for (node, slot) in side.pattern.variables() {
             self.product.states[states[node]].inspected = true;
-            if side.matters[node] {
+            if side.pattern.nodes[node].matters {
                 let below = self.leading_to(states[node], budget)?;
                 let choices =
                     of_slot.entry(slot).or_insert_with(|| below.iter().copied().collect());
@@ -293,16 +288,15 @@ impl Side {
         let mut in_other = IdVec::filled(variables.len(), false);
         pattern.variables().for_each(|(_, slot)| occurrences[slot] += 1);
         other.variables().for_each(|(_, slot)| in_other[slot] = true);
-        let mut matters = vec![false; pattern.nodes.len()];
-        pattern
-            .variables()
-            .for_each(|(node, slot)| matters[node] = in_other[slot] || occurrences[slot] > 1);
+        let mut marked = pattern.clone();
+        for (node, slot) in pattern.variables() {
+            marked.nodes[node].matters = in_other[slot] || occurrences[slot] > 1;
+        }
         let binds_other = other.variables().all(|(_, slot)| occurrences[slot] > 0);
         let is_smaller = binds_other && other.nodes.len() < pattern.nodes.len();
         let shared = occurrences.iter().filter(|&(slot, &count)| in_other[slot] && count > 0);
         Self {
-            pattern: pattern.clone(),
-            matters,
+            pattern: marked,
             shared: shared.map(|(slot, _)| slot).collect(),
             smaller: is_smaller.then(|| recipe(terms, other_term, variables)),
         }

@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Completion;
-use super::irr::{Meaning, ShapeId, Subpattern};
+use super::irr::{IrrState, Meaning, ShapeId, Subpattern};
 use super::list::List;
 use super::product::{Delta, DeltaOrigin, EpsilonOrigin, Kind, Redundancy, State, States};
 use crate::{Budget, Limit};
@@ -89,12 +89,12 @@ impl Completion {
                 pending.extend(self.branches(position + 1, next, &shapes, budget)?);
             } else {
                 // Any one choice from the groups fits the same shapes as all the others.
-                let sample: States = chosen
-                    .iter()
-                    .zip(&columns)
-                    .map(|(group, column)| group.values(column)[0])
-                    .collect();
-                let (p, doubtful) = self.classify(symbol, &sample, budget)?;
+                let sample =
+                    chosen.iter().zip(&columns).map(|(group, column)| group.values(column)[0]);
+                let (p, doubtful) = match shapes.is_empty() {
+                    true => (IrrState::other(), false),
+                    false => self.classify(symbol, &States::from_iter(sample), budget)?,
+                };
                 let args = self.pools_of(&chosen, &states, &columns, budget)?;
                 current.insert(self.add_instance(lifted, &args, p, doubtful));
                 has_redex |= doubtful;
@@ -235,10 +235,11 @@ impl Completion {
                 }
                 _ => None,
             };
-            let pool = match block.as_ref().and_then(|block| self.factoring.blocks.get(block)) {
-                Some(&pool) => pool,
-                None => self.pool(group.values(column), budget)?,
-            };
+            if let Some(&pool) = block.as_ref().and_then(|block| self.factoring.blocks.get(block)) {
+                pools.push(pool);
+                continue;
+            }
+            let pool = self.pool(group.values(column), budget)?;
             self.factoring.blocks.extend(block.map(|block| (block, pool)));
             pools.push(pool);
         }
@@ -251,9 +252,10 @@ impl Completion {
         budget.spend(members.len() / 4)?;
         members.sort_unstable();
         members.dedup();
-        if let Some(&known) =
-            self.factoring.pools.get(&members).or(members.first().filter(|_| members.len() == 1))
-        {
+        if let [only] = members[..] {
+            return Ok(only);
+        }
+        if let Some(&known) = self.factoring.pools.get(&members) {
             return Ok(known);
         }
         let pool = self.new_pool();

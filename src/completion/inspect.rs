@@ -103,7 +103,7 @@ impl Completion {
 
     /// The variables of a rule, in the order of its bindings.
     pub(crate) fn variables(&self, rule: RuleId) -> impl Iterator<Item = VariableId> {
-        self.program.rules[rule].variables.iter().copied()
+        self.program.rules[rule].binders.iter().map(|binder| binder.variable)
     }
 
     /// The subterms of left sides that the terms of `p` are instances of.
@@ -154,7 +154,7 @@ impl Completion {
             }
             for &rule in self.program.trs.rules_for(data.symbol) {
                 let flat = &self.program.rules[rule];
-                matcher.search((product, None), &flat.left, &flat.matters, call, budget)?;
+                matcher.search((product, None), &flat.left, call, budget)?;
                 for (states, redex) in matcher.matches() {
                     let reducible = flat
                         .left

@@ -42,7 +42,7 @@ impl Completion {
         let mut stack = States::new();
         for (index, &label) in side.iter().enumerate() {
             let (symbol, first) = match label {
-                Label::Symbol { symbol, arity } => (symbol, stack.len() - arity),
+                Label::Symbol { symbol, arity } => (symbol, stack.len() - arity as usize),
                 Label::Variable(slot) => {
                     stack.push(bindings[slot.index()]);
                     continue;

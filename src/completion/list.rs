@@ -5,8 +5,10 @@ use std::marker::PhantomData;
 use crate::id::Id;
 
 const NONE: u32 = u32::MAX;
+/// Marks a list that is its only item. Most lists are, and so need no cell.
+const SINGLE: u32 = 1 << 31;
 
-/// The last cell of a circular list.
+/// Nothing, one item, or the last cell of a circular list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct List<T>(u32, PhantomData<T>);
 
@@ -16,9 +18,15 @@ impl<T> Default for List<T> {
     }
 }
 
-impl<T> List<T> {
-    pub(super) fn is_empty(&self) -> bool {
+impl<T: Id> List<T> {
+    pub(super) fn is_empty(self) -> bool {
         self.0 == NONE
+    }
+
+    /// The item of a list that has just one.
+    #[inline]
+    pub(super) fn only(self) -> Option<T> {
+        (SINGLE..NONE).contains(&self.0).then(|| T::new((self.0 - SINGLE) as usize))
     }
 }
 
@@ -36,33 +44,35 @@ pub(super) struct Lists {
 /// A place in a list. It borrows nothing, and does not see what is pushed after it was made.
 #[derive(Clone, Copy)]
 pub(super) struct Walk<T> {
-    next: u32,
+    next: List<T>,
     last: u32,
-    item: PhantomData<T>,
 }
 
 impl Lists {
-    #[inline]
+    #[inline(always)]
     pub(super) fn push<T: Id>(&mut self, list: &mut List<T>, item: T) {
-        let cell = self.cells.len() as u32;
-        let next = self
-            .cells
-            .get_mut(list.0 as usize)
-            .map_or(cell, |last| std::mem::replace(&mut last.next, cell));
-        self.cells.push(Cell { item: item.index() as u32, next });
-        list.0 = cell;
+        self.append(list, List(SINGLE + narrow(item.index()), PhantomData));
     }
 
-    pub(super) fn append<T>(&mut self, list: &mut List<T>, tail: List<T>) {
-        if tail.is_empty() {
-            return;
+    #[inline(always)]
+    pub(super) fn append<T: Id>(&mut self, list: &mut List<T>, tail: List<T>) {
+        if list.is_empty() {
+            *list = tail;
+        } else if !tail.is_empty() {
+            let (middle, last) = (self.last_cell(*list), self.last_cell(tail));
+            let first = self.cells[middle].next;
+            self.cells[middle].next = std::mem::replace(&mut self.cells[last].next, first);
+            list.0 = last as u32;
         }
-        if !list.is_empty() {
-            let first = self.cells[list.0 as usize].next;
-            self.cells[list.0 as usize].next =
-                std::mem::replace(&mut self.cells[tail.0 as usize].next, first);
-        }
-        *list = tail;
+    }
+
+    /// The last cell of a list that is not empty. A single item is given one.
+    #[inline]
+    fn last_cell<T: Id>(&mut self, list: List<T>) -> usize {
+        let Some(item) = list.only() else { return list.0 as usize };
+        let cell = self.cells.len();
+        self.cells.push(Cell { item: item.index() as u32, next: narrow(cell) });
+        cell
     }
 
     /// Unlinks the items that `keep` refuses, and gives how many it looked at.
@@ -72,35 +82,34 @@ impl Lists {
         mut keep: impl FnMut(T) -> bool,
     ) -> usize {
         let (mut walk, mut count) = (self.walk(std::mem::take(list)), 0);
-        while let (cell, Some(item)) = (walk.next, self.next(&mut walk)) {
+        while let (place, Some(item)) = (walk.next, self.next(&mut walk)) {
             count += 1;
             if keep(item) {
-                self.cells[cell as usize].next = cell;
-                self.append(list, List(cell, PhantomData));
+                if let Some(cell) = self.cells.get_mut(place.0 as usize) {
+                    cell.next = place.0;
+                }
+                self.append(list, place);
             }
+        }
+        if let Some(cell) = self.cells.get(list.0 as usize).filter(|cell| cell.next == list.0) {
+            list.0 = SINGLE + cell.item;
         }
         count
     }
 
-    /// The item of a list that has just one.
     #[inline]
-    pub(super) fn only<T: Id>(&self, list: List<T>) -> Option<T> {
-        self.cells
-            .get(list.0 as usize)
-            .filter(|cell| cell.next == list.0)
-            .map(|cell| T::new(cell.item as usize))
-    }
-
-    #[inline]
-    pub(super) fn walk<T>(&self, list: List<T>) -> Walk<T> {
-        let next = if list.is_empty() { NONE } else { self.cells[list.0 as usize].next };
-        Walk { next, last: list.0, item: PhantomData }
+    pub(super) fn walk<T: Id>(&self, list: List<T>) -> Walk<T> {
+        let first = self.cells.get(list.0 as usize).map(|last| List(last.next, PhantomData));
+        Walk { next: first.unwrap_or(list), last: list.0 }
     }
 
     #[inline]
     pub(super) fn next<T: Id>(&self, walk: &mut Walk<T>) -> Option<T> {
-        let cell = self.cells.get(walk.next as usize)?;
-        walk.next = if walk.next == walk.last { NONE } else { cell.next };
+        let place = std::mem::take(&mut walk.next);
+        let Some(cell) = self.cells.get(place.0 as usize) else { return place.only() };
+        if place.0 != walk.last {
+            walk.next.0 = cell.next;
+        }
         Some(T::new(cell.item as usize))
     }
 
@@ -109,4 +118,10 @@ impl Lists {
         let mut walk = self.walk(list);
         std::iter::from_fn(move || self.next(&mut walk))
     }
+}
+
+#[inline]
+fn narrow(index: usize) -> u32 {
+    assert!(index < (NONE - SINGLE) as usize, "memory runs out before 31-bit ids do");
+    index as u32
 }

@@ -37,11 +37,10 @@ impl Matcher {
         &mut self,
         (product, irr): (&Product, Option<&Irr>),
         pattern: &Pattern,
-        matters: &[bool],
         root: Delta,
         budget: &mut Budget,
     ) -> Result<(), Limit> {
-        let nodes = &pattern.nodes;
+        let nodes = &pattern.nodes[..];
         self.found.clear();
         self.redexes.clear();
         self.inspected.clear();
@@ -61,7 +60,7 @@ impl Matcher {
                 self.states[index] = self.state_at(product, node);
                 if let Label::Symbol { symbol, .. } = node.label {
                     if taken <= FORGETFUL + nodes.len()
-                        || self.is_new(product, nodes, matters, index, budget)?
+                        || self.is_new(product, nodes, index, budget)?
                     {
                         self.offer((product, irr), index, symbol, node, budget)?;
                     }
@@ -86,7 +85,7 @@ impl Matcher {
     }
 
     fn state_at(&self, product: &Product, node: &Node) -> State {
-        product.find(product.args(self.chosen[node.parent])[node.argument])
+        product.find(product.args(self.chosen[node.parent()])[node.argument()])
     }
 
     fn last_redex(&self, product: &Product, nodes: &[Node], before: usize) -> Option<usize> {
@@ -100,15 +99,14 @@ impl Matcher {
         &mut self,
         product: &Product,
         nodes: &[Node],
-        matters: &[bool],
         index: usize,
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
         budget.spend(nodes.len() / 4)?;
         budget.hold(self.tried.len())?;
         let counts = |&(at, node): &(usize, &Node)| match node.label {
-            Label::Variable(_) => matters[at] && node.parent < index,
-            Label::Symbol { .. } => at >= index && node.parent < index,
+            Label::Variable(_) => node.matters && node.parent() < index,
+            Label::Symbol { .. } => at >= index && node.parent() < index,
         };
         let context =
             nodes.iter().enumerate().filter(counts).map(|(_, node)| self.state_at(product, node));
@@ -130,9 +128,11 @@ impl Matcher {
         self.inspected.push(start);
         while let Some(&state) = self.inspected.get(next) {
             next += 1;
-            let data = &product.states[state];
-            if data.kind == Kind::Value
-                && irr.zip(node.subpattern).is_some_and(|(irr, s)| !irr.fits(data.p, s))
+            let kind = product.kind(state);
+            if kind == Kind::Value
+                && irr
+                    .zip(node.subpattern)
+                    .is_some_and(|(irr, s)| !irr.fits(product.states[state].p, s))
             {
                 continue;
             }
@@ -148,7 +148,7 @@ impl Matcher {
                     self.inspected.push(source);
                 }
             };
-            match irr.zip(node.subpattern).filter(|_| data.kind == Kind::Pool) {
+            match irr.zip(node.subpattern).filter(|_| kind == Kind::Pool) {
                 Some((irr, subpattern)) => {
                     let members = self
                         .members

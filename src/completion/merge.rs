@@ -21,14 +21,13 @@ pub(super) struct Merge {
 impl Completion {
     /// The two sides of an equation reach these states: they merge if their right components agree.
     pub(super) fn equate(&mut self, equation: EquationId, one: State, other: State) {
-        let (ours, theirs) = (&self.product.states[one], &self.product.states[other]);
-        if ours.kind == theirs.kind && ours.p == theirs.p {
+        if self.product.are_alike(one, other) {
             let class = self.product.find(one);
             if class != self.product.find(other) || !self.equations.absorbing.contains_key(&class) {
                 self.equations.merges.push_back(Merge { equation, one, other, reached: true });
             }
         } else if self.values == Values::Split
-            && (ours.kind, theirs.kind) == (Kind::Value, Kind::Value)
+            && (self.product.kind(one), self.product.kind(other)) == (Kind::Value, Kind::Value)
         {
             self.equations.kinship.relate(equation, one, other);
         }
@@ -176,7 +175,7 @@ impl Completion {
         let product = &mut self.product;
         let gains_value = product.has_value(kept) != product.has_value(gone);
         let old = &mut product.states[gone];
-        old.parent = kept;
+
         let rank = old.rank;
         let (incoming, uses, values) =
             (take(&mut old.incoming), take(&mut old.uses), take(&mut old.values));
@@ -190,7 +189,7 @@ impl Completion {
         product.lists.append(&mut class.values, values);
         product.lists.append(&mut class.sources, sources);
         product.lists.append(&mut class.targets, targets);
-        product.merged = true;
+        product.set_parent(gone, kept);
         product.grow(kept);
         if gains_value {
             self.pass_turn(kept);

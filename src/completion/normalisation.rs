@@ -51,7 +51,7 @@ impl Completion {
                 }
                 Label::Symbol { symbol, arity } => {
                     work.budget.tick()?;
-                    let args = &stack[stack.len() - arity..];
+                    let args = &stack[stack.len() - arity as usize..];
                     let p = self.right_component(symbol, args, work.budget)?;
                     let delta = match self.reusable(symbol, args, p, index + 1 < right.len()) {
                         Some(delta) => delta,
@@ -63,7 +63,7 @@ impl Completion {
                             work,
                         )?,
                     };
-                    (self.product.target(delta), stack.len() - arity)
+                    (self.product.target(delta), stack.len() - arity as usize)
                 }
             };
             stack.truncate(first);

@@ -45,11 +45,11 @@ impl Completion {
         let mut reasons = Vec::new();
         for goal in 0..MOST_PAIRS {
             let Some(&(left, right)) = pairs.get_index(goal) else { return Ok(false) };
-            let (ours, theirs) = (&product.states[left], &product.states[right]);
+            let are_values = [left, right].map(|state| product.kind(state)) == [Kind::Value; 2];
             let mut premises: Vec<Vec<(State, State)>> = Vec::new();
             if left == right {
                 premises.push(Vec::new());
-            } else if ours.p == theirs.p || ours.kind != Kind::Value || theirs.kind != Kind::Value {
+            } else if !are_values || product.are_alike(left, right) {
                 premises.extend(product.sources(left).map(|source| vec![(source, right)]));
                 premises.extend(product.sources(right).map(|source| vec![(left, source)]));
                 for one in product.incoming(left) {

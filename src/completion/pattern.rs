@@ -2,6 +2,7 @@
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
 
 use super::irr::{LeftSides, Subpattern};
 use super::product::{State, States};
@@ -17,24 +18,41 @@ pub(super) type Variables = IndexSet<VariableId, FxBuildHasher>;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Label {
-    Symbol { symbol: SymbolId, arity: usize },
+    Symbol { symbol: SymbolId, arity: u32 },
     Variable(Slot),
 }
+
+/// A term to be built, in post-order.
+pub(super) type Recipe = SmallVec<[Label; 4]>;
 
 #[derive(Clone)]
 pub(super) struct Node {
     pub label: Label,
     /// The node above, and which of its arguments this is. The root names itself.
-    pub parent: usize,
-    pub argument: usize,
+    parent: u32,
+    argument: u32,
     /// What a normal form must fit to match here, in the left side of a rule.
     pub subpattern: Option<Subpattern>,
+    /// Whether what a variable binds here makes a difference.
+    pub matters: bool,
+}
+
+impl Node {
+    #[inline]
+    pub(super) fn parent(&self) -> usize {
+        self.parent as usize
+    }
+
+    #[inline]
+    pub(super) fn argument(&self) -> usize {
+        self.argument as usize
+    }
 }
 
 /// A term to be matched, in pre-order.
 #[derive(Clone)]
 pub(super) struct Pattern {
-    pub nodes: Vec<Node>,
+    pub nodes: SmallVec<[Node; 4]>,
     /// The most symbols on one branch.
     pub depth: usize,
 }
@@ -46,7 +64,7 @@ impl Pattern {
         variables: &mut Variables,
         sides: Option<&LeftSides>,
     ) -> Self {
-        let mut pattern = Self { nodes: Vec::new(), depth: 0 };
+        let mut pattern = Self { nodes: SmallVec::new(), depth: 0 };
         let mut pending = vec![(term, 0, 0, 1)];
         while let Some((term, parent, argument, depth)) = pending.pop() {
             let args = terms.args(term).iter().enumerate().rev();
@@ -56,9 +74,10 @@ impl Pattern {
             let subpattern = sides.and_then(|sides| sides.subpattern(term));
             pattern.nodes.push(Node {
                 label: label(terms, term, variables),
-                parent,
-                argument,
+                parent: parent as u32,
+                argument: argument as u32,
                 subpattern,
+                matters: false,
             });
             if terms.symbol(term).is_some() {
                 pattern.depth = pattern.depth.max(depth);
@@ -77,10 +96,10 @@ impl Pattern {
 
     /// The argument of the root in which a node lies.
     pub(super) fn top_argument(&self, mut node: usize) -> usize {
-        while self.nodes[node].parent > 0 {
-            node = self.nodes[node].parent;
+        while self.nodes[node].parent() > 0 {
+            node = self.nodes[node].parent();
         }
-        self.nodes[node].argument
+        self.nodes[node].argument()
     }
 
     /// The symbols below the root.
@@ -92,8 +111,7 @@ impl Pattern {
     }
 }
 
-/// A term to be built, in post-order.
-pub(super) fn recipe(terms: &Terms, term: TermId, variables: &mut Variables) -> Vec<Label> {
+pub(super) fn recipe(terms: &Terms, term: TermId, variables: &mut Variables) -> Recipe {
     terms
         .subterms_where(term, |_| true)
         .into_iter()
@@ -103,23 +121,29 @@ pub(super) fn recipe(terms: &Terms, term: TermId, variables: &mut Variables) -> 
 
 fn label(terms: &Terms, term: TermId, variables: &mut Variables) -> Label {
     match terms.head(term) {
-        Head::Symbol(symbol) => Label::Symbol { symbol, arity: terms.args(term).len() },
+        Head::Symbol(symbol) => Label::Symbol { symbol, arity: terms.args(term).len() as u32 },
         Head::Variable(variable) => Label::Variable(Slot::new(variables.insert_full(variable).0)),
     }
 }
 
+/// A variable of a rule.
+#[derive(Clone, Copy)]
+pub(super) struct Binder {
+    pub variable: VariableId,
+    /// Its first node on the left.
+    node: u32,
+    /// How often it occurs on the right.
+    pub copies: u32,
+}
+
+/// A small rule lies in one piece, as each step may read thousands of them.
 pub(super) struct FlatRule {
     pub left: Pattern,
-    pub right: Vec<Label>,
-    pub variables: Variables,
-    /// How often each variable occurs on the right.
-    pub copies: IdVec<Slot, usize>,
-    /// The first node of each variable.
-    pub binders: IdVec<Slot, usize>,
+    pub right: Recipe,
+    /// By slot.
+    pub binders: SmallVec<[Binder; 4]>,
     /// The other nodes of each variable, each with the first.
     pub repeats: Vec<(usize, usize)>,
-    /// Whether what a node of the left side binds makes a difference.
-    pub matters: Vec<bool>,
 }
 
 /// All that completion derives from the rules. Many completions can share it.
@@ -150,31 +174,36 @@ impl Program {
 
 impl FlatRule {
     /// σ by slot, from the state at each node of the left side.
+    #[inline]
     pub(super) fn bindings(&self, states: &[State]) -> States {
-        self.binders.as_slice().iter().map(|&node| states[node]).collect()
+        self.binders.iter().map(|binder| states[binder.node as usize]).collect()
     }
 
     fn new(terms: &Terms, left: TermId, right: TermId, sides: &LeftSides) -> Self {
         let mut variables = Variables::default();
-        let left = Pattern::new(terms, left, &mut variables, Some(sides));
+        let mut left = Pattern::new(terms, left, &mut variables, Some(sides));
         let right = recipe(terms, right, &mut variables);
-        let mut copies = IdVec::filled(variables.len(), 0);
+        let (mut binders, mut repeats) = (SmallVec::<[Binder; 4]>::new(), Vec::new());
+        for (node, slot) in left.variables() {
+            match binders.get(slot.index()) {
+                Some(first) => repeats.push((first.node as usize, node)),
+                None => binders.push(Binder {
+                    variable: variables[slot.index()],
+                    node: node as u32,
+                    copies: 0,
+                }),
+            }
+        }
         for label in &right {
             if let Label::Variable(slot) = *label {
-                copies[slot] += 1;
+                let binder = &mut binders[slot.index()];
+                binder.copies += 1;
+                left.nodes[binder.node as usize].matters = true;
             }
         }
-        let (mut binders, mut repeats) = (IdVec::default(), Vec::new());
-        let mut matters = vec![false; left.nodes.len()];
-        for (node, slot) in left.variables() {
-            matters[node] = copies[slot] > 0;
-            if let Some(&first) = binders.get(slot) {
-                repeats.push((first, node));
-                (matters[first], matters[node]) = (true, true);
-            } else {
-                binders.push(node);
-            }
+        for &(first, node) in &repeats {
+            (left.nodes[first].matters, left.nodes[node].matters) = (true, true);
         }
-        Self { left, right, variables, copies, binders, repeats, matters }
+        Self { left, right, binders, repeats }
     }
 }

@@ -50,7 +50,6 @@ pub(crate) enum Kind {
 
 #[derive(Clone)]
 pub(crate) struct StateData {
-    pub kind: Kind,
     pub q: Left,
     pub p: IrrState,
     /// Whether a reducible term is accepted. A running state may hold values only.
@@ -63,7 +62,7 @@ pub(crate) struct StateData {
     pub(super) use_count: u8,
     /// The last wave in which a value built in the same step arrived.
     pub(super) wave: u32,
-    pub(super) parent: State,
+
     pub(super) rank: u8,
     pub(super) incoming: List<Delta>,
     pub(super) uses: List<Delta>,
@@ -142,13 +141,15 @@ pub(crate) struct EpsilonData {
 #[derive(Clone, Default)]
 pub(crate) struct Product {
     pub states: IdVec<State, StateData>,
+    /// Apart from the rest of each state, as it is asked for so often.
+    kinds: IdVec<State, Kind>,
     pub deltas: IdVec<Delta, DeltaData>,
     pub epsilons: IdVec<Epsilon, EpsilonData>,
     pub(super) lists: Lists,
     args: Vec<State>,
     pub(super) index: Index,
-    /// Until two states merge, every state is its own representative.
-    pub(super) merged: bool,
+    /// The union-find. It ends at the last state that was merged into another.
+    parents: IdVec<State, State>,
     /// The inspected states that have grown since matches were last repeated.
     pub(super) grown: Vec<State>,
     /// Whether a value has gained terms since overlaps were last tested.
@@ -163,15 +164,33 @@ impl Product {
     /// The state that stands for all those merged with this one.
     #[inline]
     pub(crate) fn find(&self, mut state: State) -> State {
-        while self.merged && self.states[state].parent != state {
-            state = self.states[state].parent;
+        while let Some(&parent) = self.parents.get(state).filter(|&&parent| parent != state) {
+            state = parent;
         }
         state
     }
 
+    /// Makes `kept` the representative of `gone`.
+    pub(super) fn set_parent(&mut self, gone: State, kept: State) {
+        while self.parents.next_id() <= gone {
+            self.parents.push(self.parents.next_id());
+        }
+        self.parents[gone] = kept;
+    }
+
+    #[inline]
+    fn has_merged(&self) -> bool {
+        self.parents.len() > 0
+    }
+
     #[inline]
     pub(crate) fn kind(&self, state: State) -> Kind {
-        self.states[state].kind
+        self.kinds[state]
+    }
+
+    /// Whether two states agree in kind and in right component, as those that merge must.
+    pub(super) fn are_alike(&self, one: State, other: State) -> bool {
+        self.kind(one) == self.kind(other) && self.states[one].p == self.states[other].p
     }
 
     /// The arguments as they were when the transition was made.
@@ -190,7 +209,7 @@ impl Product {
             [first, second] => States::from_buf_and_len([first, second, second, second], 2),
             ref args => States::from_slice(args),
         };
-        if self.merged {
+        if self.has_merged() {
             args.iter_mut().for_each(|arg| *arg = self.find(*arg));
         }
         args
@@ -225,7 +244,7 @@ impl Product {
         }
         let mut values: States =
             self.lists.iter(self.states[state].values).map(|v| self.find(v)).collect();
-        if self.merged {
+        if self.has_merged() {
             values.sort_unstable();
             values.dedup();
         }
@@ -237,8 +256,8 @@ impl Product {
     }
 
     pub(super) fn add_state(&mut self, kind: Kind, q: Left, p: IrrState, awake: bool) -> State {
+        self.kinds.push(kind);
         self.states.push(StateData {
-            kind,
             q,
             p,
             reducible: false,
@@ -247,7 +266,7 @@ impl Product {
             use_count: 0,
             rank: 0,
             wave: 0,
-            parent: self.states.next_id(),
+
             incoming: List::default(),
             uses: List::default(),
             sources: List::default(),
@@ -323,8 +342,8 @@ impl Product {
     /// Notes that a state is about to accept more.
     pub(super) fn grow(&mut self, state: State) {
         let data = &self.states[state];
-        self.values_grew |=
-            data.kind != Kind::Running && !(data.incoming.is_empty() && data.sources.is_empty());
+        self.values_grew |= self.kinds[state] != Kind::Running
+            && !(data.incoming.is_empty() && data.sources.is_empty());
         if data.inspected && self.grown.last() != Some(&state) {
             self.grown.push(state);
         }

@@ -87,7 +87,7 @@ impl Completion {
             match label {
                 Label::Variable(slot) => stack.push(bindings[slot.index()]),
                 Label::Symbol { symbol, arity } => {
-                    let first = stack.len() - arity;
+                    let first = stack.len() - arity as usize;
                     let p = self.right_component(symbol, &stack[first..], budget)?;
                     let Some(delta) =
                         self.reusable(symbol, &stack[first..], p, index + 1 < right.len())
@@ -140,8 +140,9 @@ impl Completion {
             let states = match label {
                 Label::Variable(slot) => States::from_elem(bindings[slot.index()], 1),
                 Label::Symbol { symbol, arity } => {
-                    let states = self.read(symbol, &stack[stack.len() - arity..], budget)?;
-                    stack.truncate(stack.len() - arity);
+                    let states =
+                        self.read(symbol, &stack[stack.len() - arity as usize..], budget)?;
+                    stack.truncate(stack.len() - arity as usize);
                     states
                 }
             };

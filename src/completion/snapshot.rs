@@ -41,7 +41,9 @@ impl Completion {
     pub(crate) fn snapshot(&self, budget: &mut Budget) -> Result<Snapshot, Limit> {
         let product = &self.product;
         let mut snapshot = Snapshot { marks: self.marks.clone(), ..Snapshot::default() };
-        snapshot.states.extend(product.states.as_slice().iter().map(|state| (state.kind, state.q)));
+        snapshot
+            .states
+            .extend(product.states.iter().map(|(state, data)| (product.kind(state), data.q)));
         for (delta, data) in product.deltas.iter() {
             budget.tick()?;
             snapshot.deltas.push((
@@ -117,7 +119,7 @@ impl Completion {
                 .program
                 .rules
                 .get(*rule)
-                .is_some_and(|rule| rule.variables.len() == bindings.len());
+                .is_some_and(|rule| rule.binders.len() == bindings.len());
             require(
                 fits && symbol(*call) == Some(self.program.trs.rule(*rule).root())
                     && bindings.iter().all(state),
@@ -221,13 +223,12 @@ impl Completion {
             }
         }
         for data in self.product.epsilons.as_slice() {
-            let (source, target) =
-                (&self.product.states[data.source], &self.product.states[data.target]);
-            let alike = (source.kind, source.p) == (target.kind, target.p);
-            let fits = match (data.origin, target.kind) {
-                (EpsilonOrigin::Equation(_), _) => alike && source.kind != Kind::Pool,
+            let (source, target) = (self.product.kind(data.source), self.product.kind(data.target));
+            let alike = self.product.are_alike(data.source, data.target);
+            let fits = match (data.origin, target) {
+                (EpsilonOrigin::Equation(_), _) => alike && source != Kind::Pool,
                 (_, Kind::Value) => alike,
-                (_, Kind::Pool) => source.kind != Kind::Running,
+                (_, Kind::Pool) => source != Kind::Running,
                 (_, Kind::Running) => true,
             };
             require(fits, INCONSISTENT)?;
@@ -240,7 +241,8 @@ impl Completion {
             budget.tick()?;
             let EpsilonData { source, target, origin } = self.product.epsilons[epsilon];
             let (from, to) = (&self.product.states[source], &self.product.states[target]);
-            if from.kind == Kind::Value && to.kind != Kind::Value {
+            if self.product.kind(source) == Kind::Value && self.product.kind(target) != Kind::Value
+            {
                 if origin == EpsilonOrigin::Member && from.q == to.q {
                     self.value_states.insert((target, from.p), source);
                 }

@@ -16,12 +16,15 @@ use crate::{Budget, Limit};
 
 /// With shared values, a transition with more choices of values than this is factored.
 pub(super) const MOST_CHOICES: usize = 12;
+/// Going through more uses than this is worth remembering.
+const MANY_USES: usize = 16;
 
 impl Completion {
     pub(super) fn run_wave(&mut self, work: &mut Work) -> Result<(), Limit> {
         if self.agenda.left_in_wave == 0 {
             self.agenda.left_in_wave = self.agenda.tasks.len();
             self.agenda.wave += 1;
+            self.agenda.reactivated.clear();
         }
         while self.agenda.left_in_wave > 0 {
             self.pace(work.budget)?;
@@ -74,6 +77,7 @@ impl Completion {
             for_each_choice(&values, |args| self.instantiate(delta, args, work))?;
         }
         self.product.deltas[delta].active = true;
+        self.agenda.reactivated.clear();
         Ok(())
     }
 
@@ -96,7 +100,7 @@ impl Completion {
     fn only_choice(&self, delta: Delta) -> Option<States> {
         let mut args = self.product.current_args(delta);
         for arg in args.iter_mut().filter(|arg| self.product.kind(**arg) != Kind::Value) {
-            *arg = self.product.find(self.product.lists.only(self.product.states[*arg].values)?);
+            *arg = self.product.find(self.product.states[*arg].values.only()?);
         }
         Some(args)
     }
@@ -143,15 +147,34 @@ impl Completion {
             self.pace(work.budget)?;
             self.forward(value, onward);
         }
+        self.instantiate_uses(state, value, work)?;
+        self.agenda.half_delivered = false;
+        Ok(())
+    }
+
+    fn instantiate_uses(
+        &mut self,
+        state: State,
+        value: State,
+        work: &mut Work,
+    ) -> Result<(), Limit> {
         let mut uses = self.product.lists.walk(self.product.states[state].uses);
+        // A shared value only has the uses reactivated, which the one before it may have done.
+        if self.values == Values::Shared && self.agenda.reactivated.contains(&state) {
+            return Ok(());
+        }
+        let mut count = 0;
         while let Some(delta) = self.product.lists.next(&mut uses) {
             work.budget.tick()?;
+            count += 1;
             let data = &self.product.deltas[delta];
             if data.active && !data.is_redundant() {
                 self.instantiate_with(delta, state, value, work)?;
             }
         }
-        self.agenda.half_delivered = false;
+        if count > MANY_USES {
+            self.agenda.reactivated.insert(state);
+        }
         Ok(())
     }
 

@@ -1,6 +1,7 @@
 //! Rules, equations and strategies.
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::{SymbolId, TermId, Terms, VariableId};
 use crate::id::{IdVec, id};
@@ -92,7 +93,7 @@ pub struct Equation {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Trs {
     rules: IdVec<RuleId, Rule>,
-    by_root: IdVec<SymbolId, Vec<RuleId>>,
+    by_root: IdVec<SymbolId, SmallVec<[RuleId; 4]>>,
 }
 
 impl Trs {
@@ -120,7 +121,7 @@ impl Trs {
 
     /// The rules whose left side has this root, in order.
     pub(crate) fn rules_for(&self, symbol: SymbolId) -> &[RuleId] {
-        self.by_root.get(symbol).map_or(&[], Vec::as_slice)
+        self.by_root.get(symbol).map_or(&[], SmallVec::as_slice)
     }
 }
 

@@ -130,7 +130,9 @@ impl<'a> Names<'a> {
             return self.pair(data.q, data.p);
         }
         match self.completion.values_of(state)[..] {
-            [only] if data.kind == Kind::Running => self.pair(data.q, product.states[only].p),
+            [only] if product.kind(state) == Kind::Running => {
+                self.pair(data.q, product.states[only].p)
+            }
             _ => Tag::State.of(format!("⟨{}{}", self.q(data.q), super::POOL)),
         }
     }

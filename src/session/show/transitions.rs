@@ -49,7 +49,8 @@ impl Names<'_> {
         product.states.iter().flat_map(move |(state, data)| {
             let own = (self.is_standard() || self.completion.is_pair(product.find(state)))
                 .then_some(Entry { q: data.q, p: data.p, state });
-            let is_open = self.is_split() && !self.is_standard() && data.kind == Kind::Running;
+            let is_open =
+                self.is_split() && !self.is_standard() && product.kind(state) == Kind::Running;
             let (values, mut seen) = (
                 if is_open { self.completion.values_of(state) } else { States::new() },
                 FxHashSet::default(),
