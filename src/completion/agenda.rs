@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Completion;
+use super::matching::Matcher;
 use super::product::{Delta, DeltaOrigin, Epsilon, EpsilonOrigin, Kind, State};
 use super::step::Phase;
 use crate::term::{Strategy, SymbolId};
@@ -145,6 +146,12 @@ impl Completion {
         if self.equations.match_at(data.symbol) && !std::mem::replace(&mut data.unequated, true) {
             self.agenda.unequated.push_back(delta);
         }
+    }
+
+    /// Has a search repeated when one of the states that it looked into grows.
+    #[inline]
+    pub(super) fn note_inspected(&mut self, matcher: &Matcher) {
+        matcher.inspected.iter().for_each(|&state| self.product.states[state].inspected = true);
     }
 
     /// Queues the matches that may have changed: those that start within the depth of a pattern

@@ -91,6 +91,7 @@ impl Completion {
             self.product.deltas[call].unmatched = false;
             self.agenda.unmatched.pop_front();
         }
+        matcher.forget_pooled();
         self.pairs.matcher = Some(matcher);
         Ok(())
     }
@@ -138,8 +139,7 @@ impl Completion {
         self.agenda.half_matched = true;
         for rule in rules {
             let flat = &program.rules[rule];
-            matcher.search((&self.product, self.irr_if_used()), &flat.left, call, budget)?;
-            matcher.inspected.iter().for_each(|&state| self.product.states[state].inspected = true);
+            self.match_left_side(&flat.left, call, matcher, budget)?;
             // One match at the only transition into a state can repeat no other pair.
             let is_alone = is_first_look
                 && matcher.matches().len() == 1
@@ -200,7 +200,7 @@ impl Completion {
         let (program, mut matcher) = (Arc::clone(&self.program), Matcher::default());
         for &rule in program.trs.rules_for(self.product.deltas[call].symbol) {
             let flat = &program.rules[rule];
-            matcher.search((&self.product, self.irr_if_used()), &flat.left, call, budget)?;
+            self.match_left_side(&flat.left, call, &mut matcher, budget)?;
             for (states, _) in matcher.matches() {
                 let bindings = flat.bindings(states);
                 let result = self.normal_state(&flat.right, &bindings, budget)?;

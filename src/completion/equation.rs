@@ -161,7 +161,7 @@ impl Completion {
                 continue;
             }
             matcher.search((&self.product, None), &side.pattern, root, work.budget)?;
-            matcher.inspected.iter().for_each(|&state| self.product.states[state].inspected = true);
+            self.note_inspected(matcher);
             for (states, redex) in matcher.matches() {
                 let free =
                     side.pattern.variables().filter(|&(node, _)| !side.pattern.nodes[node].matters);

@@ -27,6 +27,8 @@ pub(super) struct Factoring {
     /// The last column of each state, with the list that it was read from.
     columns: FxHashMap<State, (List<State>, Arc<Column>)>,
     pools: FxHashMap<States, State>,
+    /// The pool for all the values of some states.
+    unions: FxHashMap<States, State>,
     /// The pool for a block of a state's last column.
     blocks: FxHashMap<(State, List<State>, Range<usize>), State>,
     /// The instances of each transition that still count.
@@ -244,6 +246,31 @@ impl Completion {
             pools.push(pool);
         }
         Ok(pools)
+    }
+
+    /// The state that stands for the values of all these finished states.
+    pub(super) fn union_of(
+        &mut self,
+        mut states: States,
+        budget: &mut Budget,
+    ) -> Result<State, Limit> {
+        states.sort_unstable();
+        states.dedup();
+        if let [only] = states[..] {
+            return Ok(only);
+        }
+        if let Some(&known) = self.factoring.unions.get(&states) {
+            return Ok(self.product.find(known));
+        }
+        let mut values = States::new();
+        for &state in &states {
+            let more = self.product.values(state);
+            budget.spend(more.len() / 8)?;
+            values.extend(more);
+        }
+        let pool = self.pool(&values, budget)?;
+        self.factoring.unions.insert(states, pool);
+        Ok(pool)
     }
 
     /// The state that stands for just these values. It never gains another.

@@ -1,16 +1,35 @@
 //! Matching a pattern against the automaton, downwards from one transition.
 
+use std::ops::Range;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::irr::{Irr, Subpattern};
 use super::pattern::{Label, Node, Pattern};
-use super::product::{Delta, Kind, Product, State};
+use super::product::{Delta, Kind, Product, State, States};
 use crate::id::Id;
-use crate::term::SymbolId;
+
 use crate::{Budget, Limit};
 
 /// After this many alternatives, a search remembers where it has been.
 const FORGETFUL: usize = 16;
+
+/// How a symbol of the pattern is read.
+#[derive(Clone, Copy)]
+enum Reading {
+    Stored(Delta),
+    /// By several transitions at once, with the arguments in this row.
+    Pooled(u32),
+}
+
+impl Reading {
+    fn stored(self) -> Option<Delta> {
+        match self {
+            Self::Stored(delta) => Some(delta),
+            Self::Pooled(_) => None,
+        }
+    }
+}
 
 /// The ways to run a pattern into one transition. The buffers are kept between searches.
 #[derive(Clone, Default)]
@@ -22,24 +41,70 @@ pub(super) struct Matcher {
     /// The states that were looked into.
     pub inspected: Vec<State>,
     states: Vec<State>,
-    chosen: Vec<Delta>,
+    chosen: Vec<Reading>,
     /// The alternatives not yet tried, with their nodes.
-    alternatives: Vec<(usize, Delta)>,
+    alternatives: Vec<(usize, Reading)>,
     tried: FxHashSet<(usize, bool, Vec<State>)>,
     visited: FxHashSet<State>,
     /// The members of each pool, by the subpatterns that they fit.
     members: FxHashMap<State, FxHashMap<Subpattern, Vec<State>>>,
+    pooled: FxHashMap<(State, Option<Subpattern>), Range<usize>>,
+    rows: Vec<States>,
 }
 
 impl Matcher {
     /// Finds the matches at `root`. Of those that agree on all nodes that matter, some are left out.
     pub(super) fn search(
         &mut self,
-        (product, irr): (&Product, Option<&Irr>),
+        automaton: (&Product, Option<&Irr>),
         pattern: &Pattern,
         root: Delta,
         budget: &mut Budget,
     ) -> Result<(), Limit> {
+        self.search_up_to(usize::MAX, automaton, pattern, root, budget).map(drop)
+    }
+
+    /// The same, but gives up, with false, once more than `most` matches are in sight.
+    pub(super) fn search_up_to(
+        &mut self,
+        most: usize,
+        automaton: (&Product, Option<&Irr>),
+        pattern: &Pattern,
+        root: Delta,
+        budget: &mut Budget,
+    ) -> Result<bool, Limit> {
+        self.explore(automaton.0, pattern, root, budget, |matcher, index, node, budget| {
+            matcher.offer(automaton, index, matcher.states[index], node, budget)?;
+            Ok(matcher.alternatives.len() + matcher.redexes.len() <= most)
+        })
+    }
+
+    /// Finds the matches over the pooled readings that were added.
+    pub(super) fn search_pooled(
+        &mut self,
+        product: &Product,
+        pattern: &Pattern,
+        root: Delta,
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
+        let offer = |matcher: &mut Self, index, node: &Node, budget: &mut Budget| {
+            let rows = matcher.pooled[&(matcher.states[index], node.subpattern)].clone();
+            matcher.alternatives.extend(rows.rev().map(|row| (index, Reading::Pooled(row as u32))));
+            budget.tick().map(|()| true)
+        };
+        self.explore(product, pattern, root, budget, offer).map(drop)
+    }
+
+    /// Goes through the alternatives that `offer` queues at each symbol, for as long as it agrees.
+    #[inline]
+    fn explore(
+        &mut self,
+        product: &Product,
+        pattern: &Pattern,
+        root: Delta,
+        budget: &mut Budget,
+        mut offer: impl FnMut(&mut Self, usize, &Node, &mut Budget) -> Result<bool, Limit>,
+    ) -> Result<bool, Limit> {
         let nodes = &pattern.nodes[..];
         self.found.clear();
         self.redexes.clear();
@@ -49,20 +114,20 @@ impl Matcher {
             self.tried = FxHashSet::default();
         }
         self.states.resize(nodes.len(), State::new(0));
-        self.chosen.resize(nodes.len(), root);
+        self.chosen.resize(nodes.len(), Reading::Stored(root));
         self.states[0] = product.target(root);
-        self.alternatives.push((0, root));
+        self.alternatives.push((0, Reading::Stored(root)));
         let mut taken = 0;
-        'alternatives: while let Some((index, delta)) = self.alternatives.pop() {
-            self.chosen[index] = delta;
+        'alternatives: while let Some((index, reading)) = self.alternatives.pop() {
+            self.chosen[index] = reading;
             taken += 1;
             for (index, node) in nodes.iter().enumerate().skip(index + 1) {
                 self.states[index] = self.state_at(product, node);
-                if let Label::Symbol { symbol, .. } = node.label {
-                    if taken <= FORGETFUL + nodes.len()
-                        || self.is_new(product, nodes, index, budget)?
-                    {
-                        self.offer((product, irr), index, symbol, node, budget)?;
+                if let Label::Symbol { .. } = node.label {
+                    let is_new = taken <= FORGETFUL + nodes.len()
+                        || self.is_new(product, nodes, index, budget)?;
+                    if is_new && !offer(self, index, node, budget)? {
+                        return Ok(false);
                     }
                     continue 'alternatives;
                 }
@@ -72,7 +137,38 @@ impl Matcher {
             self.found.extend_from_slice(&self.states);
             self.redexes.push(self.last_redex(product, nodes, nodes.len()));
         }
-        Ok(())
+        Ok(true)
+    }
+
+    /// The transitions that read the symbol of a node into a state.
+    pub(super) fn readers(
+        &mut self,
+        automaton: (&Product, Option<&Irr>),
+        state: State,
+        node: &Node,
+        budget: &mut Budget,
+    ) -> Result<Vec<Delta>, Limit> {
+        self.inspected.clear();
+        self.alternatives.clear();
+        self.offer(automaton, 0, state, node, budget)?;
+        Ok(self.alternatives.iter().rev().filter_map(|(_, reading)| reading.stored()).collect())
+    }
+
+    /// The arguments with which a node is read into a state, if they have been pooled.
+    pub(super) fn pooled(&self, state: State, node: &Node) -> Option<&[States]> {
+        self.pooled.get(&(state, node.subpattern)).map(|rows| &self.rows[rows.clone()])
+    }
+
+    pub(super) fn add_pooled(&mut self, state: State, node: &Node, rows: Vec<States>) {
+        let first = self.rows.len();
+        self.rows.extend(rows);
+        self.pooled.insert((state, node.subpattern), first..self.rows.len());
+    }
+
+    /// Pooled readings hold only until the automaton grows.
+    pub(super) fn forget_pooled(&mut self) {
+        self.pooled.clear();
+        self.rows.clear();
     }
 
     /// The states at the nodes of each match, and the last node at which it reads a redex.
@@ -85,12 +181,18 @@ impl Matcher {
     }
 
     fn state_at(&self, product: &Product, node: &Node) -> State {
-        product.find(product.args(self.chosen[node.parent()])[node.argument()])
+        match self.chosen[node.parent()] {
+            Reading::Stored(delta) => product.find(product.args(delta)[node.argument()]),
+            Reading::Pooled(row) => self.rows[row as usize][node.argument()],
+        }
     }
 
     fn last_redex(&self, product: &Product, nodes: &[Node], before: usize) -> Option<usize> {
         let is_symbol = |&index: &usize| matches!(nodes[index].label, Label::Symbol { .. });
-        (0..before).filter(is_symbol).rfind(|&index| product.deltas[self.chosen[index]].call)
+        let is_call = |&index: &usize| {
+            self.chosen[index].stored().is_some_and(|delta| product.deltas[delta].call)
+        };
+        (0..before).filter(is_symbol).rfind(is_call)
     }
 
     /// Whether the rest of the search from `index` can differ from every earlier one. Without
@@ -114,17 +216,17 @@ impl Matcher {
         Ok(self.tried.insert(key))
     }
 
-    /// Queues the transitions that read `symbol` into the state at `index`, through ε-transitions.
+    /// Queues for `index` the transitions that read its symbol into `start`, through ε-transitions.
     fn offer(
         &mut self,
         (product, irr): (&Product, Option<&Irr>),
         index: usize,
-        symbol: SymbolId,
+        start: State,
         node: &Node,
         budget: &mut Budget,
     ) -> Result<(), Limit> {
         let (first, mut next) = (self.alternatives.len(), self.inspected.len());
-        let start = self.states[index];
+        let Label::Symbol { symbol, .. } = node.label else { return Ok(()) };
         self.inspected.push(start);
         while let Some(&state) = self.inspected.get(next) {
             next += 1;
@@ -141,7 +243,7 @@ impl Matcher {
                 .incoming(state)
                 .inspect(|_| work += 1)
                 .filter(|&d| product.deltas[d].symbol == symbol);
-            self.alternatives.extend(reads.map(|delta| (index, delta)));
+            self.alternatives.extend(reads.map(|delta| (index, Reading::Stored(delta))));
             let mut follow = |source| {
                 work += 1;
                 if source != start && self.visited.insert(source) {

@@ -20,6 +20,7 @@ mod merge;
 mod normalisation;
 mod overlap;
 mod pattern;
+mod pooled;
 mod product;
 mod rebuild;
 mod recognition;

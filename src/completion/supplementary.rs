@@ -14,7 +14,7 @@ use crate::id::Id;
 use crate::term::{Strategy, SymbolId};
 use crate::{Budget, Limit};
 
-/// With shared values, a transition with more choices of values than this is factored.
+/// With shared values, a transition or a match with more choices of values than this is pooled.
 pub(super) const MOST_CHOICES: usize = 12;
 /// Going through more uses than this is worth remembering.
 const MANY_USES: usize = 16;

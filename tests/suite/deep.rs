@@ -1,4 +1,4 @@
-//! Terms 100,000 deep work everywhere, on a test thread's small stack.
+//! Terms 100,000 deep work everywhere, on a test thread's small stack. So do wide ones.
 
 use crate::support::{Scratch, Shell};
 
@@ -32,4 +32,20 @@ fn deep_terms_parse_print_complete_explain_save_and_open() {
     ] {
         shell.ok(command);
     }
+}
+
+#[test]
+fn a_rule_that_takes_nine_arguments_apart_has_one_critical_pair() {
+    let args = |form: &str| Vec::from_iter((1..=9).map(|nth| form.replace('#', &nth.to_string())));
+    let [lists, heads, tails] = ["cons(X#,Y#)", "X#", "Y#"].map(|form| args(form).join(","));
+    let mut shell = Shell::with(&[
+        "ops zip:9 row:9 cons:2 nil:0 a:0",
+        &format!("vars {}", args("X# Y#").join(" ")),
+        &format!("rule zip({lists}) -> cons(row({heads}),zip({tails}))"),
+        &format!("start zip({})", args("[a*]").join(",")),
+        "set size 10000",
+    ]);
+    assert_eq!(shell.ok("pairs")["pairs"].as_array().unwrap().len(), 1);
+    assert!(shell.reaches_fixpoint("run") && shell.holds("check"));
+    assert_eq!(shell.verdict("why [row(a,a,a,a,a,a,a,a,a)]"), "unreachable");
 }

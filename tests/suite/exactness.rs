@@ -70,3 +70,28 @@ fn split_values_reach_exactly_the_reachable_terms() {
         );
     }
 }
+
+/// Each argument is any of a few pairs, so that pooling the halves apart would let in others.
+#[test]
+fn matching_over_pools_loses_no_precision() {
+    let rules = ["w(h(X,Y),h(Z,U),h(V,W),c) -> v(k(Y,Z),k(U,V),W,X)", "f(a) -> a", "f(b) -> a"];
+    for seed in seeds(12) {
+        let mut random = Random::new(seed);
+        let mut half = || random.pick(&["a", "b", "c"]);
+        let pairs = BTreeSet::from_iter((0..6).map(|_| format!("h({},{})", half(), half())));
+        let mut shell = Shell::with(&["ops w:4 v:4 h:2 k:2 f:1 a:0 b:0 c:0", "vars X Y Z U V W"]);
+        rules.iter().for_each(|rule| _ = shell.ok(&format!("rule {rule}")));
+        shell.ok(&format!("let pairs = {}", Vec::from_iter(pairs).join(" | ")));
+        shell.ok("start w(@pairs,@pairs,@pairs,c)");
+        let [shared, split] = ["shared", "split"].map(|values| {
+            shell.ok(&format!("set values {values}"));
+            shell.ok("set show off");
+            let resolved = shell.ok("run")["resolved"].as_u64().unwrap();
+            assert!(shell.holds("check"));
+            let listed = shell.ok("terms @reached");
+            (BTreeSet::from_iter(strings(&listed["terms"]).into_iter().map(Term::ground)), resolved)
+        });
+        assert_eq!(shared.0, split.0);
+        assert!(shared.1 < split.1, "nothing was pooled");
+    }
+}

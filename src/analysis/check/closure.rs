@@ -1,9 +1,9 @@
 //! Wherever a rule applies, the automaton accepts its right side too.
 
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::matches::{Choices, Match};
 use super::tables::{States, Tables};
 use super::{Flaw, Halt, Role, require};
 use crate::automaton::{StateId, TransitionId};
@@ -12,14 +12,29 @@ use crate::id::IdVec;
 use crate::term::{Head, RuleId, SymbolId, TermId, VariableId};
 use crate::{Budget, Limit};
 
-/// The state at each occurrence of a variable, from left to right.
-type Match = SmallVec<[(VariableId, StateId); 4]>;
-
-/// The states that each occurrence may still take.
-type Choices = Vec<(VariableId, States)>;
+/// With more partial matches than this, all the matches are first tried at once.
+const MANY_MATCHES: usize = 256;
+/// How often that attempt may split a variable.
+const MOST_SPLITS: usize = 4096;
 
 fn first_choice(choices: &Choices, variable: VariableId) -> &[StateId] {
     choices.iter().find(|&&(other, _)| other == variable).map_or(&[], |(_, members)| members)
+}
+
+/// Queues one case for each member of the first of the most urgent occurrences that have a choice.
+fn split<U: Ord>(
+    choices: &Choices,
+    urgency: impl Fn(usize) -> U,
+    pending: &mut Vec<Choices>,
+) -> bool {
+    let open = (0..choices.len()).rev().filter(|&at| choices[at].1.len() != 1);
+    let Some(at) = open.max_by_key(|&at| urgency(at)) else { return false };
+    for &member in &choices[at].1 {
+        let mut narrower = choices.clone();
+        narrower[at].1 = States::from_elem(member, 1);
+        pending.push(narrower);
+    }
+    true
 }
 
 struct Facts {
@@ -52,9 +67,7 @@ impl Tables<'_> {
                 continue;
             }
             for &rule in self.trs.rules_for(transition.symbol) {
-                for found in
-                    self.matches(self.trs.rule(rule).left(), id, &facts[rule].relevant, budget)?
-                {
+                for found in self.matches_to_check(&facts[rule], (rule, id), budget)? {
                     self.check_match(&facts[rule], &found, (rule, id), &mut doubts, budget)?;
                 }
             }
@@ -83,71 +96,27 @@ impl Tables<'_> {
         }
     }
 
-    /// The ways to run `left` into a transition, over members of its arguments.
-    pub(super) fn matches(
+    /// The matches of a rule at a transition, or none if they are many and are closed as a whole.
+    fn matches_to_check(
         &mut self,
-        left: TermId,
-        root: TransitionId,
-        relevant: &FxHashSet<VariableId>,
+        facts: &Facts,
+        (rule, root): (RuleId, TransitionId),
         budget: &mut Budget,
     ) -> Result<Vec<Match>, Limit> {
-        type Goals = SmallVec<[(TermId, StateId); 4]>;
-        let terms = self.terms;
-        let below = |pattern, args: &'_ [StateId]| {
-            Goals::from_iter(terms.args(pattern).iter().copied().zip(args.iter().copied()).rev())
-        };
-        let goals = below(left, &self.transition(root).args);
-        for &(pattern, state) in &goals {
-            budget.tick()?;
-            let readers = self.readers_unless_variable(pattern, state, budget)?;
-            if readers.is_some_and(|readers| readers.is_empty()) {
-                return Ok(Vec::new());
+        let left = self.trs.rule(rule).left();
+        if let Some(few) = self.matches(left, root, &facts.relevant, MANY_MATCHES, budget)? {
+            return Ok(few);
+        }
+        let mut pending = vec![self.hull(left, root, &facts.relevant, budget)?];
+        for _ in 0..MOST_SPLITS {
+            let Some(choices) = pending.pop() else { return Ok(Vec::new()) };
+            if !self.accepts(facts, &choices, self.transition(root).target, budget)?
+                && !split(&choices, |at| facts.copied.contains(&choices[at].0), &mut pending)
+            {
+                break;
             }
         }
-        if goals
-            .iter()
-            .any(|&(_, state)| self.role(state) != Role::Value && self.members(state).is_empty())
-        {
-            return Ok(Vec::new());
-        }
-        let mut partial: IndexSet<(Goals, Match), FxBuildHasher> =
-            IndexSet::from_iter([(goals, Match::new())]);
-        let (mut found, mut next) = (Vec::new(), 0);
-        'partial: while let Some((mut goals, mut bound)) = partial.get_index(next).cloned() {
-            next += 1;
-            budget.hold(partial.len())?;
-            while let Some((pattern, state)) = goals.pop() {
-                if let Head::Variable(variable) = terms.head(pattern) {
-                    bound.extend(relevant.contains(&variable).then_some((variable, state)));
-                    continue;
-                }
-                for id in
-                    self.readers_unless_variable(pattern, state, budget)?.into_iter().flatten()
-                {
-                    budget.spend(2 + goals.len() / 8)?;
-                    let mut goals = goals.clone();
-                    let needed = |&(pattern, _): &(TermId, _)| !matches!(terms.head(pattern), Head::Variable(v) if !relevant.contains(&v));
-                    goals.extend(
-                        below(pattern, &self.transition(id).args).into_iter().filter(needed),
-                    );
-                    partial.insert((goals, bound.clone()));
-                }
-                continue 'partial;
-            }
-            found.push(bound);
-        }
-        Ok(found)
-    }
-
-    fn readers_unless_variable(
-        &mut self,
-        pattern: TermId,
-        state: StateId,
-        budget: &mut Budget,
-    ) -> Result<Option<SmallVec<[TransitionId; 4]>>, Limit> {
-        let Some(symbol) = self.terms.symbol(pattern) else { return Ok(None) };
-        let readers = self.readers(state, budget)?;
-        Ok(Some(self.reading(&readers, symbol).into()))
+        Ok(self.matches(left, root, &facts.relevant, usize::MAX, budget)?.unwrap_or_default())
     }
 
     /// Tries all the members of each variable at once, and splits a variable where that fails.
@@ -162,21 +131,13 @@ impl Tables<'_> {
         let mut pending: Vec<Choices> =
             vec![found.iter().map(|&(variable, state)| (variable, self.members(state))).collect()];
         while let Some(choices) = pending.pop() {
-            budget.spend(choices.iter().map(|(_, states)| states.len()).sum())?;
             if self.accepts(facts, &choices, self.transition(root).target, budget)? {
                 continue;
             }
-            let urgency = |&at: &usize| {
+            let urgency = |at: usize| {
                 (facts.copied.contains(&found[at].0), self.role(found[at].1) == Role::Computation)
             };
-            if let Some(at) =
-                (0..choices.len()).filter(|&at| choices[at].1.len() != 1).max_by_key(urgency)
-            {
-                for &member in &choices[at].1 {
-                    let mut narrower = choices.clone();
-                    narrower[at].1 = States::from_elem(member, 1);
-                    pending.push(narrower);
-                }
+            if split(&choices, urgency, &mut pending) {
                 continue;
             }
             let pairs = choices
@@ -199,6 +160,7 @@ impl Tables<'_> {
         target: StateId,
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
+        budget.spend(choices.iter().map(|(_, states)| states.len()).sum())?;
         if let [only] = facts.right[..]
             && let Head::Variable(variable) = self.terms.head(only)
         {

@@ -26,9 +26,9 @@ impl Tables<'_> {
                 continue;
             }
             for &rule in self.trs.rules_for(transition.symbol) {
-                if !self
-                    .matches(self.trs.rule(rule).left(), id, &FxHashSet::default(), budget)?
-                    .is_empty()
+                let left = self.trs.rule(rule).left();
+                if self.matches(left, id, &FxHashSet::default(), usize::MAX, budget)?
+                    != Some(Vec::new())
                 {
                     require(!self.trs.rule(rule).is_left_linear(), Flaw::Reducible(rule, id))?;
                     self.doubtful.insert(id);

@@ -16,6 +16,7 @@
 mod closure;
 mod cover;
 mod language;
+mod matches;
 mod tables;
 #[cfg(test)]
 mod tests;

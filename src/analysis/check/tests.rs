@@ -8,12 +8,15 @@ use crate::completion::{Completion, Stop, Values};
 use crate::syntax::Specification;
 use crate::term::{Rewriter, Signature, Strategy, Terms};
 
-const PROBLEMS: [&str; 4] = [
+const PROBLEMS: [&str; 5] = [
     include_str!("../../../examples/filter.timbuk"),
     include_str!("../../../examples/choice.timbuk"),
     include_str!("../../../examples/delete.timbuk"),
     "Vars X Y Z TRS R  same(X,X) -> yes  a -> b  w(b,Y,Z) -> same(Y,Z)
      Automaton A States Final States r Transitions a -> q  c -> q  d -> q  s(q) -> p  c -> p  w(q,p,q) -> r",
+    // So many matches that the checker tries them all at once.
+    "Vars X Y Z U V TRS R  w(s(X),s(Y),s(Z),s(U),s(V)) -> v(X,X,Y,Z,U,V)  g(a) -> a  g(b) -> a
+     Automaton A States Final States r Transitions a -> q  b -> q  c -> q  s(q) -> p  w(p,p,p,p,p) -> r",
 ];
 
 /// Each way to leave out one transition, or to give one state another role.
@@ -60,7 +63,7 @@ fn no_mutant_that_loses_a_reachable_term_passes() {
         let file = Specification::read(text, &mut signature, terms, budget).unwrap();
         let (trs, start) = (&file.systems[0].value, &file.automata[0].value);
         let (mut reached, mut rewriter) = (
-            indexmap::IndexSet::<_>::from_iter(start.smallest_terms(40, terms, budget).unwrap()),
+            indexmap::IndexSet::<_>::from_iter(start.smallest_terms(250, terms, budget).unwrap()),
             Rewriter::new(trs, strategy),
         );
         for next in 0..1500 {
@@ -71,7 +74,7 @@ fn no_mutant_that_loses_a_reachable_term_passes() {
         for values in [Values::Shared, Values::Split] {
             let mut completion =
                 Completion::new(terms, trs, start, strategy, values, budget).unwrap();
-            if completion.run(&mut Budget::default().with_size(2000)) != Stop::Fixpoint {
+            if completion.run(&mut Budget::default().with_size(500)) != Stop::Fixpoint {
                 continue;
             }
             let whole = certificate(&completion, budget).unwrap();
