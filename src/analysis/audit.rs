@@ -14,6 +14,8 @@ use crate::{Budget, Limit};
 
 /// The effort to show that one example is really reached.
 const CONFIRMING_TICKS: u64 = 300_000;
+/// The effort for all of them. Those that it does not cover are reported as possible.
+const MOST_TICKS: u64 = 20_000_000;
 
 pub(crate) struct Audit {
     /// The rules that are proved never to fire.
@@ -92,7 +94,11 @@ impl Problem {
             }
         }
         let stuck_calls = self.stuck_calls(&view.automaton, terms, budget)?;
+        let last_tick = budget.ticks() + MOST_TICKS;
         let mut finding = |symbol, example| {
+            if budget.ticks() > last_tick {
+                return Ok(Finding { symbol, example, derivation: None });
+            }
             let target = Automaton::from_term(terms, example).in_any_context(signature, symbols);
             let derivation = budget.attempt(4 * CONFIRMING_TICKS, |budget| {
                 match self.trace_into(completion, &target, CONFIRMING_TICKS, terms, budget)? {

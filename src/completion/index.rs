@@ -56,6 +56,26 @@ impl Product {
         first.into_iter().chain(self.lists.iter(rest)).filter(fits)
     }
 
+    /// A transition with this left side and target. Either can have very many, so both are searched.
+    pub(super) fn find_delta(
+        &self,
+        symbol: SymbolId,
+        args: &[State],
+        target: State,
+    ) -> Option<Delta> {
+        let mut incoming = self.incoming(target);
+        for twin in self.lookup(symbol, args) {
+            if self.target(twin) == target {
+                return Some(twin);
+            }
+            let delta = incoming.next()?;
+            if self.reads(delta, symbol, args) {
+                return Some(delta);
+            }
+        }
+        None
+    }
+
     /// The uses of the newest argument, unless it is a hub.
     #[inline]
     fn short_uses(&self, args: &[State]) -> Option<List<Delta>> {

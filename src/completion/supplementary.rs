@@ -322,9 +322,7 @@ impl Completion {
         target: State,
         origin: DeltaOrigin,
     ) -> Delta {
-        let known =
-            self.product.lookup(symbol, args).find(|&delta| self.product.target(delta) == target);
-        known.unwrap_or_else(|| {
+        self.product.find_delta(symbol, args, target).unwrap_or_else(|| {
             let delta = self.add_delta(symbol, args, target, origin);
             self.note_instance(delta);
             delta

@@ -44,21 +44,10 @@ impl<'s> Call<'s> {
         folder: Option<PathBuf>,
         recorded: Option<&'s Cell>,
     ) -> Self {
-        let mut budget = Budget::default().with_interrupt(Arc::clone(&session.monitor.interrupt));
-        if let Some(time) = session.state.workspace.settings.time {
-            // A replay may be on a slower machine, and must get as far as the original did.
-            budget =
-                budget.with_time(recorded.map_or(time, |_| {
-                    time.saturating_mul(20).saturating_add(Duration::from_secs(60))
-                }));
-        }
-        if let Some((ticks, limit)) = recorded.and_then(|cell| cell.stop) {
-            budget = budget.ending_at(ticks, limit);
-        }
         let (text, fields) = Default::default();
         let mut call = Self {
             session,
-            budget,
+            budget: Budget::default(),
             text,
             fields,
             effect: Effect::Changes(Vec::new()),
@@ -68,8 +57,23 @@ impl<'s> Call<'s> {
             source: None,
             has_touched_engine: false,
         };
-        call.make_room(0);
+        call.apply_limits();
         call
+    }
+
+    /// Starts the clock, and bounds the size, as the settings say.
+    pub(super) fn apply_limits(&mut self) {
+        let mut budget = self.untimed();
+        if let Some(time) = self.workspace().settings.time {
+            // A replay may be on a slower machine, and must get as far as the original did.
+            let generous = time.saturating_mul(20).saturating_add(Duration::from_secs(60));
+            budget = budget.with_time(self.recorded.map_or(time, |_| generous));
+        }
+        if let Some((ticks, limit)) = self.recorded.and_then(|cell| cell.stop) {
+            budget = budget.ending_at(ticks, limit);
+        }
+        self.budget = budget;
+        self.make_room(0);
     }
 
     pub(super) fn perform(mut self, input: &str, origin: &Origin) -> Option<Reply> {

@@ -9,7 +9,7 @@ use inmost::term::{Signature, TermId, Terms};
 
 use crate::support::plain::Term;
 use crate::support::random::{Random, all_terms};
-use crate::support::{Shell, seeds, strings};
+use crate::support::{Scratch, Shell, seeds, strings};
 
 const SYMBOLS: &[(&str, usize)] = &[("a", 0), ("b", 0), ("s", 1), ("h", 2)];
 type Connective = fn(bool, bool) -> bool;
@@ -272,4 +272,23 @@ fn expressions_mean_what_the_manual_says() {
     ] {
         shell.ok(command);
     }
+}
+
+/// The terms whose twentieth symbol from the root is `f` take 2^20 deterministic states.
+#[test]
+fn a_language_too_large_to_minimise_prints_without_repeating_itself() {
+    let mut shell = Shell::with(&["ops f:1 g:1 a:0", "set size 20000"]);
+    for copy in ["one", "two"] {
+        shell.ok(&format!("let {copy}0 = a | f(@{copy}0) | g(@{copy}0)"));
+    }
+    shell.ok("let at1 = f(f(@one0)) | f(g(@two0))");
+    (2..=20).for_each(|n| _ = shell.ok(&format!("let at{n} = f(@at{0}) | g(@at{0})", n - 1)));
+    let reply = shell.ok("show @at20");
+    let definitions = strings(&reply["definitions"]);
+    assert_eq!(definitions.iter().filter(|line| line.contains('a')).count(), 1, "{definitions:?}");
+    definitions.into_iter().for_each(|definition| _ = shell.ok(definition));
+    assert!(shell.holds(&format!("equal @at20, {}", reply["language"].as_str().unwrap())));
+    let scratch = Scratch::new();
+    let complement = format!("export {} _ \\ @at20", scratch.path("rest.timbuk"));
+    assert!(shell.error(&complement).contains("size limit"));
 }

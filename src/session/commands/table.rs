@@ -146,7 +146,7 @@ const MANAGE: &[Command] = &[
         name: "set",
         syntax: "set [NAME VALUE]",
         summary: "change a setting",
-        details: "`values shared|split`: pool the results of a call as the paper does, or keep them apart, which is exact. `time SECONDS`, `size N` (transitions) and `steps N` limit each command, and `show N` caps listings; `off` lifts each. `list CONS NIL` names the symbols of `[a;b]`. `ascii on|off` keeps output to ASCII.",
+        details: "`values shared|split`: pool the results of a call as the paper does, or keep them apart, which is exact. `time SECONDS`, `size N` (transitions) and `steps N` limit each command, and `show N` caps listings; `off` lifts each. No limit stops the saving, opening or exporting of a session, or the rebuilding of an earlier automaton: Ctrl-C does. `list CONS NIL` names the symbols of `[a;b]`. `ascii on|off` keeps output to ASCII.",
         example: "set time 60",
         run: settings::set,
         ..CELL

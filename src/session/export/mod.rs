@@ -35,6 +35,10 @@ pub(super) fn export(
             failure.or_help(|| format!("a `.{extension}` file takes no language"))
         })?;
     }
+    // Only the session itself is work that a limit could lose.
+    if !["inm", "md", "html", "htm"].contains(&&*extension) {
+        call.apply_limits();
+    }
     Ok(match &*extension {
         "inm" => ("the session as a script".into(), script::script(call)),
         "md" => ("the session as Markdown".into(), markdown::markdown(&call.session.state.history)),

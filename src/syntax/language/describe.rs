@@ -80,7 +80,12 @@ impl Description {
         let automaton =
             match budget.attempt(MINIMISING_TICKS, |budget| language.minimise(budget))? {
                 Some(minimal) => minimal,
-                None => language.without_epsilons(budget)?,
+                None => {
+                    let plain = language.without_epsilons(budget)?;
+                    budget
+                        .attempt(MINIMISING_TICKS, |budget| plain.without_twins(budget))?
+                        .unwrap_or(plain)
+                }
             };
         let grammar = Grammar::of(&automaton, budget)?;
         let mut writer = Writer {
