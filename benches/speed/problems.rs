@@ -121,6 +121,9 @@ pub fn large_systems() -> Vec<Problem> {
     let peeling = (0..9)
         .flat_map(|at| [(wide(at, "s(y)"), wide(at, "y")), (wide(at, "cons(y,z)"), wide(at, "z"))])
         .collect();
+    let nine =
+        |form: fn(usize) -> String| format!("f({})", Vec::from_iter((0..9).map(form)).join(","));
+    let all_at_once = (nine(|nth| format!("s(x{nth})")), nine(|nth| format!("x{}", (nth + 1) % 9)));
     vec![
         system("3,000 rules: 1,000 functions", vec![family("f", 1000, 2), data()], functions),
         system(
@@ -134,6 +137,11 @@ pub fn large_systems() -> Vec<Problem> {
             crossed,
         ),
         system("arity 9, each argument matched", vec![owned(&[("f", 9)]), data()], peeling),
+        system(
+            "arity 9, all matched by one rule",
+            vec![owned(&[("f", 9)]), data()],
+            vec![all_at_once],
+        ),
     ]
 }
 

@@ -11,6 +11,8 @@ use crate::{Budget, Limit};
 
 /// The effort of the concrete search, where the automaton yields no derivation.
 const SEARCH_TICKS: u64 = 3_000_000;
+/// A larger automaton is slow to read, so a concrete search in proportion to it goes first.
+const LARGE: usize = 50_000;
 
 pub(crate) enum Answer {
     Reachable(Derivation),
@@ -59,6 +61,12 @@ impl Problem {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Option<Answer>, Limit> {
+        if completion.size() > LARGE {
+            let ticks = completion.size() as u64 / if completion.is_fixpoint() { 16 } else { 1 };
+            if let Some(derivation) = self.search(target, ticks.min(SEARCH_TICKS), terms, budget)? {
+                return Ok(Some(Answer::Reachable(derivation)));
+            }
+        }
         let mut leads = leads.to_vec();
         let ticks = SEARCH_TICKS + 64 * completion.size() as u64;
         match self.trace_into(completion, target, ticks, terms, budget)? {

@@ -24,6 +24,8 @@ pub(crate) struct Subsets<'a> {
     /// Each is sorted, and closed under ε-transitions.
     subsets: IndexSet<Box<[StateId]>, FxBuildHasher>,
     known: FxHashMap<(SymbolId, SmallVec<[SubsetId; 4]>), SubsetId>,
+    /// The subset around each state that was the only target of a left side.
+    around: FxHashMap<StateId, SubsetId>,
     stored: usize,
     /// All false between calls.
     marked: IdVec<StateId, bool>,
@@ -38,6 +40,7 @@ impl<'a> Subsets<'a> {
             constants: automaton.constants_by_symbol(),
             subsets: IndexSet::default(),
             known: FxHashMap::default(),
+            around: FxHashMap::default(),
             stored: 0,
             marked: IdVec::filled(automaton.states().len(), false),
         })
@@ -72,14 +75,25 @@ impl<'a> Subsets<'a> {
             return Ok(subset);
         }
         let targets = self.targets(symbol, args, budget)?;
+        let only = targets.first().copied().filter(|_| targets.len() == 1);
+        let subset = match only.and_then(|state| self.around.get(&state)) {
+            Some(&subset) => subset,
+            None => self.intern(targets, budget)?,
+        };
+        self.around.extend(only.map(|state| (state, subset)));
+        self.stored += 1;
+        budget.hold(self.stored)?;
+        self.known.insert(key, subset);
+        Ok(subset)
+    }
+
+    fn intern(&mut self, targets: Vec<StateId>, budget: &mut Budget) -> Result<SubsetId, Limit> {
         let states = self.closure(targets);
         budget.spend(states.len() / 4)?;
         let size = states.len();
         let (index, new) = self.subsets.insert_full(states.into());
         // Eight members take the room of one transition.
-        self.stored += 1 + if new { size / 8 } else { 0 };
-        budget.hold(self.stored)?;
-        self.known.insert(key, SubsetId::new(index));
+        self.stored += if new { size / 8 } else { 0 };
         Ok(SubsetId::new(index))
     }
 

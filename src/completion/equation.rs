@@ -53,6 +53,7 @@ pub(super) struct Equations {
     anywhere: Vec<(EquationId, usize)>,
     pub inner: IdVec<SymbolId, bool>,
     pub depth: usize,
+    has_new: bool,
     meetings: FxHashMap<(EquationId, IrrState, States), Meeting>,
     pub merges: VecDeque<Merge>,
     /// States that a side reaches. So does all that their ε-transitions lead to, now or later.
@@ -93,12 +94,21 @@ impl Completion {
             equations.depth = equations.depth.max(side.pattern.depth);
         }
         equations.all.push(Arc::new(FlatEquation { sides, slots: variables.len() }));
-        self.product.deltas.ids().for_each(|delta| self.queue_for_equations(delta));
+        equations.has_new = true;
         id
     }
 
+    /// Queues the old transitions, in one pass for all the equations that are new.
+    pub(super) fn queue_for_new_equations(&mut self) {
+        if std::mem::take(&mut self.equations.has_new) {
+            self.product.deltas.ids().for_each(|delta| self.queue_for_equations(delta));
+        }
+    }
+
     pub(super) fn has_equation_work(&self) -> bool {
-        !self.agenda.unequated.is_empty() || !self.equations.merges.is_empty()
+        self.equations.has_new
+            || !self.agenda.unequated.is_empty()
+            || !self.equations.merges.is_empty()
     }
 
     /// Applies one equation, or all, to what is new. Says whether any states merged.

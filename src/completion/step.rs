@@ -135,6 +135,9 @@ impl Completion {
 
     fn go_on(&mut self, work: &mut Work) -> Result<(), Limit> {
         let job = self.agenda.phase.job;
+        if !self.is_idle() {
+            self.queue_for_new_equations();
+        }
         if self.agenda.phase.stage == Stage::Resolving {
             while !self.pairs.open.is_empty() {
                 self.resolve_open(0, work)?;

@@ -33,12 +33,8 @@ pub(super) fn read(mut tokens: Tokens, mut reader: Reader) -> Result<Specificati
                 }
             }
             "meta-info" => {
+                tokens.skip_to(span.end + remark_length(&tokens.text()[span.end..]))?;
                 warnings.push(SyntaxError::new(span, "skipped `meta-info`"));
-                let mut depth = 0;
-                while tokens.next != Token::End && (depth > 0 || tokens.next != Token::Mark(')')) {
-                    depth += i64::from(tokens.next == Token::Mark('('))
-                        - i64::from(tokens.take()? == Token::Mark(')'));
-                }
             }
             _ => {
                 return Err(SyntaxError::new(
@@ -61,6 +57,24 @@ pub(super) fn read(mut tokens: Tokens, mut reader: Reader) -> Result<Specificati
         .map(|(left, right)| reader.rule_of(left, right))
         .collect::<Result<Trs, _>>()?;
     Ok(Specification { warnings, ..Specification::of_rules(trs) })
+}
+
+/// The length of the text up to the bracket that closes a `meta-info`, which alone has strings.
+fn remark_length(text: &str) -> usize {
+    let (mut depth, mut skipping_to) = (0_usize, None);
+    let closes = |c: char| {
+        match (skipping_to, c) {
+            (Some(end), _) => skipping_to = Some(end).filter(|&end| end != c),
+            (None, '"' | '|') => skipping_to = Some(c),
+            (None, ';') => skipping_to = Some('\n'),
+            (None, '(') => depth += 1,
+            (None, ')') if depth == 0 => return true,
+            (None, ')') => depth -= 1,
+            (None, _) => {}
+        }
+        false
+    };
+    text.find(closes).unwrap_or(text.len())
 }
 
 fn format(tokens: &mut Tokens) -> Result<(), SyntaxError> {

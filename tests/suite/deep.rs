@@ -1,6 +1,6 @@
 //! Terms 100,000 deep work everywhere, on a test thread's small stack. So do wide ones.
 
-use crate::support::{Scratch, Shell};
+use crate::support::{Scratch, Shell, strings};
 
 #[test]
 fn deep_terms_parse_print_complete_explain_save_and_open() {
@@ -48,4 +48,13 @@ fn a_rule_that_takes_nine_arguments_apart_has_one_critical_pair() {
     assert_eq!(shell.ok("pairs")["pairs"].as_array().unwrap().len(), 1);
     assert!(shell.reaches_fixpoint("run") && shell.holds("check"));
     assert_eq!(shell.verdict("why [row(a,a,a,a,a,a,a,a,a)]"), "unreachable");
+}
+
+#[test]
+fn a_term_too_large_to_write_is_left_out_and_not_cut() {
+    let start = format!("start a | {}a{}", "d(".repeat(30), ")".repeat(30));
+    let mut shell =
+        Shell::with(&["ops d:1 p:2 a:0", "vars X", "rule d(X) -> p(X,X)", &start, "run"]);
+    let reply = shell.ok("terms @results");
+    assert_eq!((strings(&reply["terms"]), &reply["all"]), (vec!["a"], &false.into()));
 }

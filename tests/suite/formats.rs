@@ -74,7 +74,7 @@ fn arities_and_states_follow_from_use_where_none_are_declared() {
 
 #[test]
 fn ari_and_the_older_tpdb_format_give_the_same_rules() {
-    let ari = "; comment\n(format TRS)\n(fun + 2) (fun |0| 0) (fun |::| 2) (fun Set 0)\n(rule (+ |0| y) y :cost 0)\n(rule (+ (|::| x xs) y) (|::| x Set))";
+    let ari = "; comment\n(meta-info (comment \"a; (b\"))\n(format TRS)\n(fun + 2) (fun |0| 0) (fun |::| 2) (fun Set 0)\n(rule (+ |0| y) y :cost 0)\n(rule (+ (|::| x xs) y) (|::| x Set))";
     let older = "(COMMENT any (balanced) text; 50% \"odd)\n(VAR x xs y)\n(STRATEGY INNERMOST)\n(RULES +(0,y) ->= y +(::(x,xs),y) -> ::(x,Set()))";
     let scratch = Scratch::new();
     for text in [ari, older] {
@@ -132,13 +132,14 @@ fn text_reads_the_same_however_it_was_saved() {
                 text.replace('\n', "\r\n"),
                 text.replace('\n', "\r"),
                 text.trim_end().into(),
+                text.replace(' ', "\u{a0}"),
             ]
             .map(String::into_bytes),
         );
         if name != "file.ron" {
             variants.push([b"% caf\xe9\n", text.as_bytes()].concat());
             variants.extend(
-                [("  ", "\t"), (" ", "\u{a0}"), ("->", "→"), ("->", "↣")]
+                [("  ", "\t"), ("->", "→"), ("->", "↣")]
                     .map(|(from, to)| text.replace(from, to).into_bytes()),
             );
         }

@@ -138,3 +138,20 @@ fn a_merge_that_only_lets_a_rule_fire_is_a_culprit() {
     }
     assert_eq!(shell.ok("why f(a)")["culprits"][0]["fix"], "retract e1");
 }
+
+#[test]
+fn a_short_derivation_is_found_beside_an_automaton_too_large_to_read() {
+    let mut shell = Shell::with(&[
+        "ops rev:1 app:2 cons:2 nil:0 a:0 b:0",
+        "vars X Y Z",
+        "rule app(nil,X) -> X",
+        "rule app(cons(X,Y),Z) -> cons(X,app(Y,Z))",
+        "rule rev(nil) -> nil",
+        "rule rev(cons(X,Y)) -> app(rev(Y),cons(X,nil))",
+        "start rev([(a|b)*])",
+        "set size 100000",
+    ]);
+    assert_eq!(shell.ok("run")["stop"], "size");
+    let reply = shell.ok("reach [a;b]");
+    assert_eq!(strings(&reply["derivation"]).len(), 7);
+}

@@ -268,7 +268,11 @@ pub(super) fn infer(call: &mut Call, tokens: &mut Tokens) -> Outcome {
         let new: Vec<_> =
             equations.into_iter().filter(|&equation| known.insert(equation)).collect();
         say!(call, Tag::Heading.of(title), format!(": {}", counted(new.len(), "new equation")));
-        let lines = new.iter().map(|&equation| call.add_equation(equation)).collect();
+        let mut lines = Vec::new();
+        for &equation in &new {
+            call.budget.spend(8)?;
+            lines.push(call.add_equation(equation));
+        }
         call.list("  ", new.len(), lines);
         added.extend(new.iter().map(|&equation| call.printer().equation(equation, usize::MAX)));
     }

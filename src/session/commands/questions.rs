@@ -122,10 +122,12 @@ pub(super) fn terms(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     let (written, language) = call.last_language(tokens)?;
     let ((lines, all), so_far) =
         (call.smallest(&language, call.show())?, call.so_far(&[&written.expression]));
-    let count = counted(lines.len(), "term");
+    let (count, has_room) = (counted(lines.len(), "term"), lines.len() < call.show());
     lines.into_iter().for_each(|line| say!(call, line));
     let end = if all {
         format!("{count} in all")
+    } else if has_room {
+        "… and more, with millions of symbols each (`show L` writes each part once)".into()
     } else {
         format!("… and more: these are the smallest {count} (`set show` lists more)")
     };

@@ -184,7 +184,12 @@ pub(super) fn rewrite(call: &mut Call, tokens: &mut Tokens) -> Outcome {
         &mut call.budget,
     );
     call.say_derivation(&derivation, None)?;
-    call.derivation_field("derivation", &derivation, ending == Ending::NormalForm)?;
+    let has_ended = match ending {
+        Ending::NormalForm | Ending::Loop(_) => true,
+        Ending::Steps => most < MOST_REWRITES,
+        Ending::Limit(_) => false,
+    };
+    call.derivation_field("derivation", &derivation, has_ended)?;
     call.field("normal", ending == Ending::NormalForm);
     let steps = counted(derivation.len(), "step");
     let (stop, line) = match ending {

@@ -70,8 +70,11 @@ pub(super) fn unseal<T: DeserializeOwned + Send + 'static>(
         Some(1..) => {}
         _ => return Err(damaged(path, "it has no valid version")),
     }
-    let (envelope, sum) =
-        budget.offload(move || (ron::from_str::<Envelope<T>>(&text), checksum(&text)))?;
+    // Mail and web pages turn blanks into non-breaking ones, which RON does not take.
+    let parse = |text: &str| {
+        ron::from_str::<Envelope<T>>(text).or_else(|_| ron::from_str(&text.replace('\u{a0}', " ")))
+    };
+    let (envelope, sum) = budget.offload(move || (parse(&text), checksum(&text)))?;
     let envelope = envelope.map_err(|error| {
         damaged(
             path,

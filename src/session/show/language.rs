@@ -8,6 +8,9 @@ use crate::session::reply::{Failure, Outcome};
 use crate::session::text::{Line, Tag, say};
 use crate::syntax::language::Description;
 
+/// The most symbols in a term that is listed.
+const LARGEST_LISTED: usize = 4_000_000;
+
 impl Call<'_> {
     /// Shows a language in its simplest form, which reads back as an equal one.
     pub(in crate::session) fn say_language(&mut self, language: &Automaton) -> Outcome {
@@ -51,8 +54,12 @@ impl Call<'_> {
             &mut self.session.state.terms,
             &mut self.budget,
         )?;
-        let all = terms.len() <= most;
-        terms.truncate(most);
+        let arena = &self.session.state.terms;
+        let printable =
+            terms.iter().take_while(|&&term| arena.size(term) <= LARGEST_LISTED).count();
+
+        let all = terms.len() <= most.min(printable);
+        terms.truncate(most.min(printable));
         let (mut shown, mut bytes) = (Vec::new(), 0);
         for term in terms {
             shown.push((self.session.state.terms.size(term), self.whole_term(term)));
