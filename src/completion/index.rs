@@ -6,15 +6,17 @@
 use std::hash::{Hash, Hasher};
 
 use hashbrown::HashTable;
-use rustc_hash::{FxHashSet, FxHasher};
+use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use super::list::List;
-use super::product::{Delta, Product, State};
+use super::product::{Delta, DeltaData, Product, State, States};
 use crate::id::IdVec;
 use crate::term::{SymbolId, spread};
 
 /// Lists up to this length are searched.
 const SHORT: u8 = 6;
+/// The same for the transitions with one left side, and those into one state.
+const MOST_TWINS: usize = 32;
 /// The count of uses that marks a hub.
 const HUB: u8 = u8::MAX;
 
@@ -33,6 +35,8 @@ pub(super) struct Index {
     by_left_side: IdVec<SymbolId, HashTable<Twins>>,
     /// The ε-transitions that lie beyond the short part of both their lists.
     crowded: FxHashSet<(State, State)>,
+    /// The same for the transitions that were claimed.
+    crowded_deltas: FxHashMap<(SymbolId, States, State), Delta>,
 }
 
 impl Product {
@@ -56,24 +60,31 @@ impl Product {
         first.into_iter().chain(self.lists.iter(rest)).filter(fits)
     }
 
-    /// A transition with this left side and target. Either can have very many, so both are searched.
-    pub(super) fn find_delta(
-        &self,
+    /// The transition with this left side and target. Without one, the caller adds it.
+    /// A merge can hide one.
+    pub(super) fn claim_delta(
+        &mut self,
         symbol: SymbolId,
         args: &[State],
         target: State,
     ) -> Option<Delta> {
-        let mut incoming = self.incoming(target);
-        for twin in self.lookup(symbol, args) {
-            if self.target(twin) == target {
-                return Some(twin);
+        let found = {
+            let (mut twins, mut incoming) = (self.lookup(symbol, args), self.incoming(target));
+            (0..MOST_TWINS).find_map(|_| match (twins.next(), incoming.next()) {
+                (None, _) | (_, None) => Some(None),
+                (Some(twin), _) if self.target(twin) == target => Some(Some(twin)),
+                (_, Some(delta)) => self.reads(delta, symbol, args).then_some(Some(delta)),
+            })
+        };
+        found.unwrap_or_else(|| {
+            let next = self.deltas.next_id();
+            let delta =
+                self.index.crowded_deltas.entry((symbol, args.into(), target)).or_insert(next);
+            if self.deltas.get(*delta).is_some_and(DeltaData::is_redundant) {
+                *delta = next;
             }
-            let delta = incoming.next()?;
-            if self.reads(delta, symbol, args) {
-                return Some(delta);
-            }
-        }
-        None
+            Some(*delta).filter(|&delta| delta != next)
+        })
     }
 
     /// The uses of the newest argument, unless it is a hub.

@@ -322,7 +322,7 @@ impl Completion {
         target: State,
         origin: DeltaOrigin,
     ) -> Delta {
-        self.product.find_delta(symbol, args, target).unwrap_or_else(|| {
+        self.product.claim_delta(symbol, args, target).unwrap_or_else(|| {
             let delta = self.add_delta(symbol, args, target, origin);
             self.note_instance(delta);
             delta

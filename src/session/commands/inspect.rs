@@ -58,6 +58,7 @@ pub(super) fn pairs(call: &mut Call, tokens: &mut Tokens) -> Outcome {
 
 pub(super) fn say_open_pairs(call: &mut Call, engine: &Engine) -> Outcome {
     let (completion, mut budget) = (&engine.completion, call.untimed_unless_raised());
+    let mut clock = call.budget.limits();
     let (names, count) = (Names::new(engine, call.printer()), completion.open_pair_count());
     let (mut lines, mut fields) = (Vec::new(), Vec::new());
     for (index, pair) in completion.open_pairs().enumerate().take(if call.session.brief {
@@ -66,6 +67,9 @@ pub(super) fn say_open_pairs(call: &mut Call, engine: &Engine) -> Outcome {
         call.show().max(MOST_FIELDS)
     }) {
         budget.spend(16)?;
+        if index >= call.show() && clock.spend(64).is_err() {
+            break;
+        }
         let (bindings, at) =
             (completion.bindings(pair), completion.product().deltas[pair.call].target);
         lines.extend((index < call.show()).then(|| {

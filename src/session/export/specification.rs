@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
 
 use crate::automaton::Automaton;
 use crate::session::call::Call;
@@ -87,7 +88,11 @@ fn problem(call: &mut Call) -> Outcome<Specification> {
         let start = workspace.start_terms(&call.session.state.signature)?;
         file.automata.push(Named::new(name.unwrap_or_default(), plain(call, &start)?));
     }
-    let alphabet = workspace.alphabet();
+    let arities: FxHashMap<String, SymbolId> = workspace
+        .alphabet()
+        .into_iter()
+        .map(|symbol| (call.session.state.signature.name(symbol).into(), symbol))
+        .collect();
     for name in first.into_iter().chain(others) {
         let language = call.last_language(&mut Tokens::new(
             &format!("@{}", quoted(name)),
@@ -105,17 +110,9 @@ fn problem(call: &mut Call) -> Outcome<Specification> {
             .1;
         // A language of an earlier file may give a name another arity than the active one does.
         let signature = &call.session.state.signature;
-        let clashes = |symbol: SymbolId| {
-            alphabet
-                .iter()
-                .any(|&ours| ours != symbol && signature.name(ours) == signature.name(symbol))
-        };
-        if !IndexSet::<_>::from_iter(
-            language.transitions().iter().map(|transition| transition.symbol),
-        )
-        .into_iter()
-        .any(clashes)
-        {
+        let clashes =
+            |symbol| arities.get(signature.name(symbol)).is_some_and(|&ours| ours != symbol);
+        if !language.transitions().iter().any(|transition| clashes(transition.symbol)) {
             file.automata.push(Named::new(name, plain(call, &language)?));
         } else {
             say!(
