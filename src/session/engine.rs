@@ -130,7 +130,8 @@ impl Engine {
         match *operation {
             Operation::Equation(name, equation) => self.add_equation(name, equation, terms),
             Operation::Steps(count, end) => {
-                if count > 0 {
+                // Even `step 0` finishes a step that was cut short, unless it is cut short itself.
+                if count > 0 || matches!(end, End::Count) {
                     self.completion.try_step(count, budget)?;
                 }
                 self.end_steps(end, budget)?;

@@ -123,3 +123,13 @@ fn a_last_step_that_adds_nothing_is_done_again_too() {
     }
     assert_eq!(shell.ok("status")["fixpoint"], true);
 }
+
+#[test]
+fn a_step_that_step_0_finished_stays_finished_after_undo() {
+    let mut shell = Shell::with(&["load examples/delete.timbuk", "set size 30"]);
+    assert_eq!(shell.ok("run")["stop"], "size");
+    ["set size off", "step 0"].into_iter().for_each(|command| _ = shell.ok(command));
+    let finished = state(&mut shell);
+    ["restart", "undo"].into_iter().for_each(|command| _ = shell.ok(command));
+    assert_eq!(state(&mut shell), finished);
+}
