@@ -14,6 +14,8 @@ use crate::term::{Derivation, Signature, TermId, Terms};
 use crate::{Budget, Limit};
 
 const FIRST_TICKS: u64 = 20_000;
+/// Only a search that keeps meeting the size limit lives to see the last round.
+const ROUNDS: u32 = 24;
 /// The effort for one start term.
 const LEAD_TICKS: u64 = 30_000;
 /// The most effort for a completion that may diverge.
@@ -104,7 +106,7 @@ impl Search<'_> {
     fn run(&mut self, terms: &mut Terms, budget: &mut Budget) -> Found {
         let start = self.problem.start.trim(budget)?;
         let mut start_terms = Enumerator::new(&start, usize::MAX, budget)?;
-        for ticks in std::iter::successors(Some(FIRST_TICKS), |ticks| ticks.checked_mul(3)) {
+        for ticks in (0..ROUNDS).map(|round| FIRST_TICKS * 3_u64.pow(round)) {
             if let Some(decision) = self.complete(ticks, terms, budget)? {
                 return Ok(Some(decision));
             }

@@ -130,6 +130,6 @@ fn a_step_that_step_0_finished_stays_finished_after_undo() {
     assert_eq!(shell.ok("run")["stop"], "size");
     ["set size off", "step 0"].into_iter().for_each(|command| _ = shell.ok(command));
     let finished = state(&mut shell);
-    ["restart", "undo"].into_iter().for_each(|command| _ = shell.ok(command));
+    ["step", "undo"].into_iter().for_each(|command| _ = shell.ok(command));
     assert_eq!(state(&mut shell), finished);
 }
