@@ -23,7 +23,7 @@ fn milliseconds(seconds: f64) -> String {
 
 fn ratio(ours: f64, theirs: Option<f64>) -> String {
     theirs.map_or("no Maude".into(), |theirs| {
-        format!("{:.*}", if ours < theirs / 10.0 { 4 } else { 1 }, ours / theirs)
+        format!("{:.*}", if ours < theirs / 20.0 { 4 } else { 1 }, ours / theirs)
     })
 }
 

@@ -362,7 +362,7 @@ impl<'a> Tracer<'a> {
         }
         let contractum = terms.substitute(rule.right(), |variable| values.get(&variable).copied());
         if contractum != term && causes.is_empty() && self.culprits.is_none() {
-            let reused = completion.initial_state_below(source, completion.bindings(pair));
+            let reused = completion.initial_state_below(source, pair.rule);
             causes.extend(reused.map(|state| Culprit::Reuse { pair: id, state }));
         }
         self.swap(contractum, term, source, causes, place, terms, budget)?;

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::critical_pair::Pair;
 use super::irr::IrrState;
 use super::matching::Matcher;
+use super::pattern::Label;
 use super::product::{Delta, Epsilon, Kind, Product, State, States};
 use super::{Completion, PairId, Program, Values};
 use crate::automaton::Automaton;
@@ -111,21 +112,19 @@ impl Completion {
         self.irr.patterns(&self.program.sides, p)
     }
 
-    /// A state of step 0 that normalisation reused below `root`, short of the `bound` states.
-    pub(crate) fn initial_state_below(&self, root: State, bound: &[State]) -> Option<State> {
-        let mut seen: FxHashSet<_> = bound.iter().copied().collect();
+    /// A state of step 0 that normalisation gave to a symbol of a right side, which `root` accepts.
+    pub(crate) fn initial_state_below(&self, root: State, rule: RuleId) -> Option<State> {
         let first: FxHashMap<_, _> =
             self.product.deltas.iter().rev().map(|(delta, data)| (data.target, delta)).collect();
         let mut pending = vec![root];
-        while let Some(state) = pending.pop() {
-            if !seen.insert(state) {
-                continue;
-            }
+        for &label in self.program.rules[rule].right.iter().rev() {
+            let (state, Label::Symbol { symbol, .. }) = (pending.pop()?, label) else { continue };
             if self.marks.first().is_some_and(|mark| state < mark.states) {
                 return Some(state);
             }
-            pending
-                .extend(first.get(&state).into_iter().flat_map(|&delta| self.product.args(delta)));
+            let delta =
+                first.get(&state).filter(|&&delta| self.product.deltas[delta].symbol == symbol)?;
+            pending.extend(self.product.args(*delta));
         }
         None
     }

@@ -155,3 +155,16 @@ fn a_short_derivation_is_found_beside_an_automaton_too_large_to_read() {
     let reply = shell.ok("reach [a;b]");
     assert_eq!(strings(&reply["derivation"]).len(), 7);
 }
+
+#[test]
+fn a_reused_state_is_blamed_even_if_a_variable_is_bound_to_it() {
+    let mut shell = Shell::with(&[
+        "ops f:1 k:2 a:0 b:0",
+        "vars X",
+        "rule f(X) -> k(b,X)",
+        "start f(a | b)",
+        "strategy standard",
+        "run",
+    ]);
+    assert_eq!(shell.ok("why k(a,a)")["culprits"][0]["kind"], "reuse");
+}
