@@ -78,9 +78,12 @@ impl<'a> Subsets<'a> {
         let only = targets.first().copied().filter(|_| targets.len() == 1);
         let subset = match only.and_then(|state| self.around.get(&state)) {
             Some(&subset) => subset,
-            None => self.intern(targets, budget)?,
+            None => {
+                let subset = self.intern(targets, budget)?;
+                self.around.extend(only.map(|state| (state, subset)));
+                subset
+            }
         };
-        self.around.extend(only.map(|state| (state, subset)));
         self.stored += 1;
         budget.hold(self.stored)?;
         self.known.insert(key, subset);

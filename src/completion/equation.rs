@@ -27,7 +27,6 @@ const MOST_SUBSTITUTIONS: usize = 512;
 
 pub(super) struct Side {
     pattern: Pattern,
-
     /// The variables that the other side has too.
     shared: Vec<Slot>,
     /// The other side, if this one's variables are enough to build it and it is smaller.

@@ -8,21 +8,20 @@ use super::irr::{Irr, Subpattern};
 use super::pattern::{Label, Node, Pattern};
 use super::product::{Delta, Kind, Product, State, States};
 use crate::id::Id;
-
 use crate::{Budget, Limit};
 
 /// After this many alternatives, a search remembers where it has been.
 const FORGETFUL: usize = 16;
 
-/// How a symbol of the pattern is read.
+/// What reads a symbol of the pattern.
 #[derive(Clone, Copy)]
-enum Reading {
+enum Reader {
     Stored(Delta),
-    /// By several transitions at once, with the arguments in this row.
+    /// Several transitions at once, with the arguments in this row.
     Pooled(u32),
 }
 
-impl Reading {
+impl Reader {
     fn stored(self) -> Option<Delta> {
         match self {
             Self::Stored(delta) => Some(delta),
@@ -41,9 +40,9 @@ pub(super) struct Matcher {
     /// The states that were looked into.
     pub inspected: Vec<State>,
     states: Vec<State>,
-    chosen: Vec<Reading>,
+    chosen: Vec<Reader>,
     /// The alternatives not yet tried, with their nodes.
-    alternatives: Vec<(usize, Reading)>,
+    alternatives: Vec<(usize, Reader)>,
     tried: FxHashSet<(usize, bool, Vec<State>)>,
     visited: FxHashSet<State>,
     /// The members of each pool, by the subpatterns that they fit.
@@ -89,7 +88,7 @@ impl Matcher {
     ) -> Result<(), Limit> {
         let offer = |matcher: &mut Self, index, node: &Node, budget: &mut Budget| {
             let rows = matcher.pooled[&(matcher.states[index], node.subpattern)].clone();
-            matcher.alternatives.extend(rows.rev().map(|row| (index, Reading::Pooled(row as u32))));
+            matcher.alternatives.extend(rows.rev().map(|row| (index, Reader::Pooled(row as u32))));
             budget.tick().map(|()| true)
         };
         self.explore(product, pattern, root, budget, offer).map(drop)
@@ -114,12 +113,12 @@ impl Matcher {
             self.tried = FxHashSet::default();
         }
         self.states.resize(nodes.len(), State::new(0));
-        self.chosen.resize(nodes.len(), Reading::Stored(root));
+        self.chosen.resize(nodes.len(), Reader::Stored(root));
         self.states[0] = product.target(root);
-        self.alternatives.push((0, Reading::Stored(root)));
+        self.alternatives.push((0, Reader::Stored(root)));
         let mut taken = 0;
-        'alternatives: while let Some((index, reading)) = self.alternatives.pop() {
-            self.chosen[index] = reading;
+        'alternatives: while let Some((index, reader)) = self.alternatives.pop() {
+            self.chosen[index] = reader;
             taken += 1;
             for (index, node) in nodes.iter().enumerate().skip(index + 1) {
                 self.states[index] = self.state_at(product, node);
@@ -151,7 +150,7 @@ impl Matcher {
         self.inspected.clear();
         self.alternatives.clear();
         self.offer(automaton, 0, state, node, budget)?;
-        Ok(self.alternatives.iter().rev().filter_map(|(_, reading)| reading.stored()).collect())
+        Ok(self.alternatives.iter().rev().filter_map(|(_, reader)| reader.stored()).collect())
     }
 
     /// The arguments with which a node is read into a state, if they have been pooled.
@@ -182,8 +181,8 @@ impl Matcher {
 
     fn state_at(&self, product: &Product, node: &Node) -> State {
         match self.chosen[node.parent()] {
-            Reading::Stored(delta) => product.find(product.args(delta)[node.argument()]),
-            Reading::Pooled(row) => self.rows[row as usize][node.argument()],
+            Reader::Stored(delta) => product.find(product.args(delta)[node.argument()]),
+            Reader::Pooled(row) => self.rows[row as usize][node.argument()],
         }
     }
 
@@ -243,7 +242,7 @@ impl Matcher {
                 .incoming(state)
                 .inspect(|_| work += 1)
                 .filter(|&d| product.deltas[d].symbol == symbol);
-            self.alternatives.extend(reads.map(|delta| (index, Reading::Stored(delta))));
+            self.alternatives.extend(reads.map(|delta| (index, Reader::Stored(delta))));
             let mut follow = |source| {
                 work += 1;
                 if source != start && self.visited.insert(source) {

@@ -175,7 +175,6 @@ impl Completion {
         let product = &mut self.product;
         let gains_value = product.has_value(kept) != product.has_value(gone);
         let old = &mut product.states[gone];
-
         let rank = old.rank;
         let (incoming, uses, values) =
             (take(&mut old.incoming), take(&mut old.uses), take(&mut old.values));

@@ -86,6 +86,7 @@ impl Completion {
         budget: &mut Budget,
     ) -> Result<Vec<States>, Limit> {
         let Some(arity) = rows.first().map(States::len) else { return Ok(rows) };
+        // The rows of a constant are all empty, and no pass below joins them.
         rows.dedup();
         for position in (0..arity).rev() {
             let mut groups: IndexMap<States, States, FxBuildHasher> = IndexMap::default();

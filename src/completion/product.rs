@@ -62,7 +62,6 @@ pub(crate) struct StateData {
     pub(super) use_count: u8,
     /// The last wave in which a value built in the same step arrived.
     pub(super) wave: u32,
-
     pub(super) rank: u8,
     pub(super) incoming: List<Delta>,
     pub(super) uses: List<Delta>,

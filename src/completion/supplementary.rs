@@ -160,7 +160,7 @@ impl Completion {
     ) -> Result<(), Limit> {
         let mut uses = self.product.lists.walk(self.product.states[state].uses);
         // A shared value only has the uses reactivated, which the one before it may have done.
-        if self.values == Values::Shared && self.agenda.reactivated.contains(&state) {
+        if self.agenda.reactivated.contains(&state) {
             return Ok(());
         }
         let mut count = 0;
@@ -172,7 +172,7 @@ impl Completion {
                 self.instantiate_with(delta, state, value, work)?;
             }
         }
-        if count > MANY_USES {
+        if self.values == Values::Shared && count > MANY_USES {
             self.agenda.reactivated.insert(state);
         }
         Ok(())

@@ -1,7 +1,6 @@
 //! Finding fixpoints and proofs unaided.
 
 use super::{define, questions};
-use crate::Limit;
 use crate::analysis::{Decision, Given, Method, Problem, Solution};
 use crate::completion::Stop;
 use crate::session::call::{Call, finish};
@@ -11,6 +10,7 @@ use crate::session::reply::Outcome;
 use crate::session::show::{echo, stop_name, strategy_name};
 use crate::session::text::{Line, Tag, line_of, say};
 use crate::syntax::{Dialect, Tokens, counted};
+use crate::{Budget, Limit};
 
 /// The effort to show the results of a search that used up the time.
 const SHOWING_TICKS: u64 = 2_000_000;
@@ -97,14 +97,14 @@ pub(super) fn eval(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     let found = call.find_fixpoint()?;
     // The search may have used up the time, and its result must still be shown.
     let fresh = if call.budget.stopped().is_some() {
-        call.untimed_unless_raised().ending_at(SHOWING_TICKS, Limit::Time)
+        Budget::default().ending_at(SHOWING_TICKS, Limit::Time)
     } else {
         call.budget.limits()
     };
     let spent = std::mem::replace(&mut call.budget, fresh);
     let shown = questions::results(call, &mut Tokens::new("", 0, Dialect::Command, &call.budget)?);
-    let shower = std::mem::replace(&mut call.budget, spent);
-    if call.budget.stopped().and(shower.stopped()).is_some() {
+    let showing = std::mem::replace(&mut call.budget, spent);
+    if call.budget.stopped().and(showing.stopped()).is_some() {
         say!(call, Tag::Warning.of("No time is left to show the results: `results` does."));
     } else {
         shown?;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::analysis::{Answer, certificate};
+use crate::analysis::Answer;
 use crate::automaton::Automaton;
 use crate::session::call::{Call, finish};
 use crate::session::change::Operation;
@@ -46,13 +46,9 @@ impl Call<'_> {
 
     /// Whether a rule that is not left-linear rewrites a term.
     fn has_doubtful_redex(&mut self, term: TermId) -> Outcome<bool> {
-        let (state, mut doubtful) = (&self.session.state, Trs::default());
-        state
-            .workspace
-            .trs()
-            .rules()
-            .filter(|(_, rule)| !rule.is_left_linear())
-            .for_each(|(_, rule)| _ = doubtful.push(rule));
+        let (state, trs) = (&self.session.state, self.workspace().trs());
+        let doubtful: Trs =
+            trs.rules().map(|(_, rule)| rule).filter(|rule| !rule.is_left_linear()).collect();
         Ok(!Rewriter::new(&doubtful, state.workspace.strategy).is_normal(
             term,
             &state.terms,
@@ -97,10 +93,13 @@ impl Call<'_> {
         {
             return Ok(());
         }
-        let certificate = certificate(&engine.completion, &mut self.budget)?;
-        match engine.problem.flaw(&certificate, &mut self.session.state.terms, &mut self.budget)? {
-            None => Ok(()),
-            Some(_) => Err(Failure::new(
+        match engine.problem.check(
+            &engine.completion,
+            &mut self.session.state.terms,
+            &mut self.budget,
+        )? {
+            true => Ok(()),
+            false => Err(Failure::new(
                 "the automaton of the opened session does not pass `check`, so it proves nothing",
                 "`restart` builds the automaton anew",
             )),

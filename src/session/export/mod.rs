@@ -30,13 +30,14 @@ pub(super) fn export(
     tokens: &mut Tokens,
 ) -> Outcome<(String, String)> {
     let extension = extension(path);
-    if ["inm", "md", "html", "htm", "ari"].contains(&&*extension) {
+    let is_session = ["inm", "md", "html", "htm"].contains(&&*extension);
+    if is_session || extension == "ari" {
         finish(tokens).map_err(|failure| {
             failure.or_help(|| format!("a `.{extension}` file takes no language"))
         })?;
     }
     // Only the session itself is work that a limit could lose.
-    if !["inm", "md", "html", "htm"].contains(&&*extension) {
+    if !is_session {
         call.apply_limits();
     }
     Ok(match &*extension {

@@ -88,7 +88,7 @@ fn problem(call: &mut Call) -> Outcome<Specification> {
         let start = workspace.start_terms(&call.session.state.signature)?;
         file.automata.push(Named::new(name.unwrap_or_default(), plain(call, &start)?));
     }
-    let arities: FxHashMap<String, SymbolId> = workspace
+    let by_name: FxHashMap<String, SymbolId> = workspace
         .alphabet()
         .into_iter()
         .map(|symbol| (call.session.state.signature.name(symbol).into(), symbol))
@@ -111,7 +111,7 @@ fn problem(call: &mut Call) -> Outcome<Specification> {
         // A language of an earlier file may give a name another arity than the active one does.
         let signature = &call.session.state.signature;
         let clashes =
-            |symbol| arities.get(signature.name(symbol)).is_some_and(|&ours| ours != symbol);
+            |symbol| by_name.get(signature.name(symbol)).is_some_and(|&ours| ours != symbol);
         if !language.transitions().iter().any(|transition| clashes(transition.symbol)) {
             file.automata.push(Named::new(name, plain(call, &language)?));
         } else {

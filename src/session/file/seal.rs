@@ -71,8 +71,9 @@ pub(super) fn unseal<T: DeserializeOwned + Send + 'static>(
         _ => return Err(damaged(path, "it has no valid version")),
     }
     // Mail and web pages turn blanks into non-breaking ones, which RON does not take.
-    let parse = |text: &str| {
-        ron::from_str::<Envelope<T>>(text).or_else(|_| ron::from_str(&text.replace('\u{a0}', " ")))
+    let parse = |text: &str| match ron::from_str::<Envelope<T>>(text) {
+        Err(_) if text.contains('\u{a0}') => ron::from_str(&text.replace('\u{a0}', " ")),
+        parsed => parsed,
     };
     let (envelope, sum) = budget.offload(move || (parse(&text), checksum(&text)))?;
     let envelope = envelope.map_err(|error| {

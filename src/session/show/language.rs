@@ -57,7 +57,6 @@ impl Call<'_> {
         let arena = &self.session.state.terms;
         let printable =
             terms.iter().take_while(|&&term| arena.size(term) <= LARGEST_LISTED).count();
-
         let all = terms.len() <= most.min(printable);
         terms.truncate(most.min(printable));
         let (mut shown, mut bytes) = (Vec::new(), 0);
