@@ -2,6 +2,7 @@
 
 use super::Session;
 use super::commands::{self, QUESTIONS, SETTINGS};
+use super::export::TOOLS;
 use super::input::first_word;
 use super::language::BUILT_IN;
 use super::show::{Names, STRATEGIES, Sort, strategy_name};
@@ -113,6 +114,8 @@ impl Vocabulary {
             ["load" | "open" | "save" | "replay" | "export" | "check", ..] if in_first_argument => {
                 return Candidates::Path;
             }
+            ["export", _, .., "for"] => owned(&TOOLS),
+            ["export", _, ..] => [owned(&["for"]), terms()].concat(),
             ["load", _] => owned(&["as"]),
             ["replay", _] => owned(&["step"]),
             ["help"] => command_names().chain(["languages".into()]).collect(),

@@ -32,7 +32,7 @@ fn load(path: &Path) -> Shell {
     Shell::with(&[&format!("load {}", path.display())])
 }
 
-fn all_tpdb() -> Vec<PathBuf> {
+pub fn all_tpdb() -> Vec<PathBuf> {
     let files =
         [files_under(corpus("tpdb/programs")), files_under(corpus("tpdb/innermost"))].concat();
     assert_eq!(files.len(), 497);

@@ -21,4 +21,5 @@ mod soundness;
 mod support;
 #[cfg(unix)]
 mod terminal;
+mod timbuk2;
 mod verdicts;

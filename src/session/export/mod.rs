@@ -8,8 +8,10 @@ mod markdown;
 mod script;
 mod specification;
 mod svg;
+mod timbuk2;
 
 use self::graph::Graph;
+pub(super) use self::timbuk2::TOOLS;
 use super::call::{Call, finish};
 use super::file::{Proof, extension};
 use super::reply::{Failure, Outcome};
@@ -22,6 +24,10 @@ use crate::syntax::{Span, Token, Tokens};
 const PICTURE_STATES: usize = 40;
 const DOT_STATES: usize = 400;
 
+/// The extensions that promise something other than a Timbuk file.
+const NOT_TIMBUK: [&str; 10] =
+    ["inm", "md", "html", "htm", "ari", "proof", "dot", "gv", "svg", "ron"];
+
 /// What was exported, and its text.
 pub(super) fn export(
     call: &mut Call,
@@ -30,6 +36,17 @@ pub(super) fn export(
     tokens: &mut Tokens,
 ) -> Outcome<(String, String)> {
     let extension = extension(path);
+    if let Some(mut tokens) = timbuk2::without_tool(call, tokens)? {
+        if NOT_TIMBUK.contains(&&*extension) {
+            return Err(Failure::at(
+                span,
+                format!("a `.{extension}` file is not for Timbuk 2"),
+                "end the name in .txt or .timbuk",
+            ));
+        }
+        call.apply_limits();
+        return timbuk2::timbuk2(call, &mut tokens);
+    }
     let is_session = ["inm", "md", "html", "htm"].contains(&&*extension);
     if is_session || extension == "ari" {
         finish(tokens).map_err(|failure| {

@@ -16,21 +16,29 @@ use crate::syntax::{
 };
 use crate::term::SymbolId;
 
-pub(super) fn timbuk(call: &mut Call, tokens: &mut Tokens) -> Outcome<(String, String)> {
-    let (what, mut file) = match tokens.next {
-        Token::End => ("the specification", problem(call)?),
-        _ => {
-            let language = call.last_language(tokens)?.1;
-            (
-                "the language",
-                Specification {
-                    automata: vec![Named::new("Language", plain(call, &language)?)],
-                    ..Specification::default()
-                },
-            )
-        }
+/// How many arities the writer can give one name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Arities {
+    One,
+    Several,
+}
+
+/// What is exported, and the file that holds it: the language that follows, or else the problem.
+pub(super) fn contents(
+    call: &mut Call,
+    tokens: &mut Tokens,
+    arities: Arities,
+) -> Outcome<(&'static str, Specification)> {
+    let mut file = Specification::default();
+    let what = if tokens.next == Token::End {
+        file = problem(call, arities)?;
+        "the specification"
+    } else {
+        let language = call.last_language(tokens)?.1;
+        file.automata.push(Named::new("Language", plain(call, &language)?));
+        "the language"
     };
-    let (signature, terms) = (&call.session.state.signature, &call.session.state.terms);
+    let terms = &call.session.state.terms;
     let mut symbols = IndexSet::<SymbolId>::from_iter(call.workspace().alphabet());
     symbols.extend(
         file.automata
@@ -50,7 +58,13 @@ pub(super) fn timbuk(call: &mut Call, tokens: &mut Tokens) -> Outcome<(String, S
             .filter_map(|part| terms.symbol(part)),
     );
     file.symbols = symbols.into_iter().collect();
-    let (signature, terms) = (signature.clone(), terms.clone());
+    Ok((what, file))
+}
+
+pub(super) fn timbuk(call: &mut Call, tokens: &mut Tokens) -> Outcome<(String, String)> {
+    let (what, file) = contents(call, tokens, Arities::One)?;
+    let (signature, terms) =
+        (call.session.state.signature.clone(), call.session.state.terms.clone());
     let text = call.budget.offload(move || write_timbuk(&file, &signature, &terms))?;
     Ok((what.into(), text.map_err(|symbol| unwritable(call, symbol))?))
 }
@@ -65,7 +79,7 @@ fn plain(call: &mut Call, automaton: &Arc<Automaton>) -> Outcome<Arc<Automaton>>
 }
 
 /// The active TRS, the start, the other languages, the patterns and the active equations.
-fn problem(call: &mut Call) -> Outcome<Specification> {
+fn problem(call: &mut Call, arities: Arities) -> Outcome<Specification> {
     let workspace = call.workspace().clone();
     let mut file =
         Specification { patterns: workspace.patterns.clone(), ..Specification::default() };
@@ -112,7 +126,9 @@ fn problem(call: &mut Call) -> Outcome<Specification> {
         let signature = &call.session.state.signature;
         let clashes =
             |symbol| by_name.get(signature.name(symbol)).is_some_and(|&ours| ours != symbol);
-        if !language.transitions().iter().any(|transition| clashes(transition.symbol)) {
+        if arities == Arities::Several
+            || !language.transitions().iter().any(|transition| clashes(transition.symbol))
+        {
             file.automata.push(Named::new(name, plain(call, &language)?));
         } else {
             say!(

@@ -1,17 +1,23 @@
 //! Writing a specification in Timbuk's format.
+//!
+//! Names stay as they are, in quotes if need be. [`version2`] writes for the older tool, which
+//! knows no quotes. The two choose the names and the sections, and share a [`Page`].
+
+mod genlex;
+mod version2;
 
 use std::borrow::Cow;
 use std::fmt::Write;
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::{PARTS, SECTIONS};
 use crate::automaton::{Automaton, StateId};
 use crate::id::{Id, IdVec};
 use crate::syntax::print::in_quotes;
 use crate::syntax::{Printer, Specification, quoted};
-use crate::term::{Head, Signature, SymbolId, TermId, Terms, VariableId};
+use crate::term::{Equation, Head, Signature, SymbolId, TermId, Terms, Trs, VariableId};
 
 /// A plain name for each variable, unlike that of any symbol or other variable.
 pub(in crate::syntax) struct VariableNames(IndexMap<VariableId, String, FxBuildHasher>);
@@ -57,6 +63,15 @@ fn name(name: &str) -> Cow<'_, str> {
     }
 }
 
+/// Both sides of every rule and equation.
+fn sides(specification: &Specification) -> impl Iterator<Item = TermId> {
+    let rules = specification.systems.iter().flat_map(|trs| trs.value.rules());
+    let equations = specification.equations.iter().flat_map(|set| set.value.iter());
+    rules
+        .flat_map(|(_, rule)| [rule.left(), rule.right()])
+        .chain(equations.flat_map(|equation| [equation.left, equation.right]))
+}
+
 /// The specification as text. Fails with a symbol that shares its name with another.
 pub(crate) fn write(
     specification: &Specification,
@@ -70,101 +85,109 @@ pub(crate) fn write(
     {
         return Err(symbol);
     }
-    let rules = systems
-        .iter()
-        .flat_map(|trs| trs.value.rules())
-        .flat_map(|(_, rule)| [rule.left(), rule.right()]);
-    let sides = equations
-        .iter()
-        .flat_map(|set| set.value.iter())
-        .flat_map(|equation| [equation.left, equation.right]);
-    let variables = VariableNames::new(
-        rules.chain(sides).chain(patterns.iter().copied()),
-        symbols,
-        signature,
-        terms,
-    );
-    let term = |term| {
-        Printer { signature, terms }.term_with(term, usize::MAX, |part| match terms.head(part) {
-            Head::Symbol(symbol) => name(signature.name(symbol)),
-            Head::Variable(variable) => name(variables.of(variable)),
-        })
+    let among = sides(specification).chain(patterns.iter().copied());
+    let variables = VariableNames::new(among, symbols, signature, terms).0;
+    let mut page = Page {
+        printer: Printer { signature, terms },
+        symbols: symbols.iter().map(|&f| (f, name(signature.name(f)).into())).collect(),
+        variables: variables.iter().map(|(&x, wish)| (x, name(wish).into())).collect(),
+        text: String::new(),
     };
-    let mut text = String::from("Ops");
-    text.extend(
-        symbols.iter().map(|&f| format!(" {}:{}", name(signature.name(f)), signature.arity(f))),
-    );
-    if !variables.0.is_empty() {
-        text.push_str("\n\nVars");
-        text.extend(variables.0.values().map(|variable| format!(" {}", name(variable))));
-    }
+    page.declarations(symbols);
     for trs in systems {
-        text.push_str(&format!("\n\nTRS {}", name(&trs.name)));
-        text.extend(
-            trs.value
-                .rules()
-                .map(|(_, rule)| format!("\n  {} -> {}", term(rule.left()), term(rule.right()))),
-        );
+        page.system(&name(&trs.name), &trs.value);
     }
     for automaton in automata {
-        text.push_str(&format!("\n\nAutomaton {}", name(&automaton.name)));
-        write_automaton(&automaton.value, signature, taken.clone(), &mut text);
+        let states = state_names(&automaton.value, taken.clone());
+        page.automaton(&name(&automaton.name), &automaton.value, &states);
     }
     if !patterns.is_empty() {
-        text.push_str("\n\nPatterns");
-        text.extend(patterns.iter().map(|&pattern| format!("\n  {}", term(pattern))));
+        page.text.push_str("\n\nPatterns");
+        patterns.iter().for_each(|&pattern| page.item(&page.term(pattern)));
     }
     for set in equations {
-        text.push_str(&format!("\n\nEquations {}\nRules", name(&set.name)));
-        text.extend(
-            set.value
-                .iter()
-                .map(|equation| format!("\n  {} = {}", term(equation.left), term(equation.right))),
-        );
+        let _ = write!(page.text, "\n\nEquations {}\nRules", name(&set.name));
+        page.equations(&set.value);
     }
-    Ok(text + "\n")
+    Ok(page.text + "\n")
 }
 
-fn write_automaton(
-    automaton: &Automaton,
-    signature: &Signature,
-    mut taken: FxHashSet<String>,
-    text: &mut String,
-) {
+fn state_names(automaton: &Automaton, mut taken: FxHashSet<String>) -> IdVec<StateId, String> {
     let wish = |state: StateId| {
         automaton.name(state).map_or_else(|| format!("q{}", state.index()), String::from)
     };
-    let names: IdVec<StateId, _> = automaton
+    automaton
         .states()
         .map(|state| name(&unused(Some(&wish(state)), "q", &mut taken)).into_owned())
-        .collect();
-    text.push_str("\nStates");
-    text.extend(names.as_slice().iter().flat_map(|name| [" ", name]));
-    let described =
-        || automaton.states().filter_map(|state| Some((state, automaton.description(state)?)));
-    text.extend(described().take(1).map(|_| "\nDescription"));
-    text.extend(
-        described().map(|(state, description)| {
-            format!("\n  {} : {}", names[state], in_quotes(description))
-        }),
-    );
-    text.push_str("\nFinal States");
-    text.extend(automaton.finals().flat_map(|state| [" ", &names[state]]));
-    text.push_str("\nTransitions");
-    for transition in automaton.transitions() {
-        let args: Vec<_> = transition.args.iter().map(|&arg| names[arg].as_str()).collect();
-        let args = if args.is_empty() { String::new() } else { format!("({})", args.join(",")) };
-        let _ = write!(
-            text,
-            "\n  {}{args} -> {}",
-            name(signature.name(transition.symbol)),
-            names[transition.target]
-        );
+        .collect()
+}
+
+/// A file being written, with the spelling of each symbol and variable in it.
+struct Page<'a> {
+    printer: Printer<'a>,
+    symbols: FxHashMap<SymbolId, String>,
+    variables: IndexMap<VariableId, String, FxBuildHasher>,
+    text: String,
+}
+
+impl Page<'_> {
+    fn term(&self, term: TermId) -> String {
+        self.printer.term_with(term, usize::MAX, |part| match self.printer.terms.head(part) {
+            Head::Symbol(symbol) => self.symbols[&symbol].as_str().into(),
+            Head::Variable(variable) => self.variables[&variable].as_str().into(),
+        })
     }
-    text.extend(
-        automaton
-            .epsilons()
-            .iter()
-            .map(|&(source, target)| format!("\n  {} -> {}", names[source], names[target])),
-    );
+
+    fn item(&mut self, item: &str) {
+        self.text.extend(["\n  ", item]);
+    }
+
+    fn declarations(&mut self, symbols: &[SymbolId]) {
+        self.text.push_str("Ops");
+        for &symbol in symbols {
+            let arity = self.printer.signature.arity(symbol);
+            let _ = write!(self.text, " {}:{arity}", self.symbols[&symbol]);
+        }
+        if !self.variables.is_empty() {
+            self.text.push_str("\n\nVars");
+            self.text.extend(self.variables.values().flat_map(|name| [" ", name]));
+        }
+    }
+
+    fn system(&mut self, name: &str, trs: &Trs) {
+        self.text.extend(["\n\nTRS ", name]);
+        for (_, rule) in trs.rules() {
+            self.item(&format!("{} -> {}", self.term(rule.left()), self.term(rule.right())));
+        }
+    }
+
+    fn equations(&mut self, equations: &[Equation]) {
+        for equation in equations {
+            self.item(&format!("{} = {}", self.term(equation.left), self.term(equation.right)));
+        }
+    }
+
+    fn automaton(&mut self, name: &str, automaton: &Automaton, states: &IdVec<StateId, String>) {
+        self.text.extend(["\n\nAutomaton ", name, "\nStates"]);
+        self.text.extend(states.as_slice().iter().flat_map(|name| [" ", name]));
+        let described =
+            || automaton.states().filter_map(|state| Some((state, automaton.description(state)?)));
+        self.text.extend(described().take(1).map(|_| "\nDescription"));
+        for (state, description) in described() {
+            self.item(&format!("{} : {}", states[state], in_quotes(description)));
+        }
+        self.text.push_str("\nFinal States");
+        self.text.extend(automaton.finals().flat_map(|state| [" ", &states[state]]));
+        self.text.push_str("\nTransitions");
+        for transition in automaton.transitions() {
+            let args: Vec<_> = transition.args.iter().map(|&arg| states[arg].as_str()).collect();
+            let args =
+                if args.is_empty() { String::new() } else { format!("({})", args.join(",")) };
+            let (symbol, target) = (&self.symbols[&transition.symbol], &states[transition.target]);
+            let _ = write!(self.text, "\n  {symbol}{args} -> {target}");
+        }
+        for &(source, target) in automaton.epsilons() {
+            self.item(&format!("{} -> {}", states[source], states[target]));
+        }
+    }
 }

@@ -1,0 +1,128 @@
+//! `export FILE [L] for timbuk2`: the problem, cut to what Timbuk 2.2 takes.
+//!
+//! That version wants a TRS and an automaton in every file, and has no `Patterns`. Whatever is
+//! added or changed for its sake gets a note.
+
+use super::specification::{Arities, contents};
+use crate::automaton::Automaton;
+use crate::session::call::Call;
+use crate::session::reply::{Failure, Outcome};
+use crate::session::show::strategy_name;
+use crate::session::text::{Tag, say};
+use crate::syntax::{Dialect, Named, Specification, Token, Tokens, counted};
+use crate::term::Strategy;
+
+/// The tools that can follow `for`.
+pub(in crate::session) const TOOLS: [&str; 1] = ["timbuk2"];
+
+/// The arguments without their closing `for timbuk2`, if they have it.
+///
+/// A language never has two names in a row, so `for` may be a symbol as well.
+pub(super) fn without_tool<'t>(call: &Call, tokens: &Tokens<'t>) -> Outcome<Option<Tokens<'t>>> {
+    let (text, from) = (tokens.text(), tokens.span.start);
+    let help = "the form is `export FILE [L] for timbuk2`";
+    let is_symbol = call.workspace().scope.get("for").is_some();
+    let mut ahead = Tokens::new(text, from, Dialect::Command, &call.budget)?;
+    let mut previous = Token::End;
+    while ahead.next != Token::End {
+        let at = ahead.span.start;
+        let token = ahead.take()?;
+        let is_for = token == Token::Word("for") && previous != Token::Mark('@');
+        match ahead.next {
+            Token::Word(tool) if is_for && TOOLS.contains(&tool) => {
+                ahead.take()?;
+                if ahead.next != Token::End {
+                    return Err(ahead.unexpected("the end of the command").with_help(help).into());
+                }
+                return Ok(Some(Tokens::new(&text[..at], from, Dialect::Command, &call.budget)?));
+            }
+            Token::Word(_) | Token::End if is_for && !is_symbol => {
+                return Err(ahead.unexpected("`timbuk2`").with_help(help).into());
+            }
+            _ => previous = token,
+        }
+    }
+    Ok(None)
+}
+
+/// What was exported, and its text.
+pub(super) fn timbuk2(call: &mut Call, tokens: &mut Tokens) -> Outcome<(String, String)> {
+    let is_whole = tokens.next == Token::End;
+    let (what, mut file) = contents(call, tokens, Arities::Several)?;
+    if file.symbols.is_empty() {
+        return Err(Failure::new(
+            "there are no symbols, so there is nothing to export",
+            "`load` a file, or declare some with `ops`",
+        ));
+    }
+    add_system(call, &mut file);
+    if is_whole && call.workspace().start.is_none() {
+        let (signature, trs) = (&call.session.state.signature, call.workspace().trs());
+        let basic = Automaton::basic(signature, &call.workspace().alphabet(), &trs);
+        file.automata.insert(0, Named::new(unused_name(&file, "Start"), basic));
+        note(call, "there are no start terms, and Timbuk 2 needs some, so the file has `@basic`.");
+    }
+    replace_patterns(call, &mut file);
+    let strategy = call.workspace().strategy;
+    if strategy != Strategy::Standard && file.systems[0].value.rules().len() > 0 {
+        let ours = strategy_name(strategy);
+        note(
+            call,
+            &format!("Timbuk 2 has only standard rewriting, and the strategy here is {ours}."),
+        );
+    }
+    let state = &call.session.state;
+    let (signature, terms) = (state.signature.clone(), state.terms.clone());
+    let (text, renamed) = call.budget.offload(move || file.for_timbuk2(&signature, &terms))?;
+    if renamed > 0 {
+        let names = counted(renamed, "name");
+        note(call, &format!("{names} had to change. The table is at the top of the file."));
+    }
+    Ok((format!("{what} for Timbuk 2"), text))
+}
+
+fn note(call: &mut Call, note: &str) {
+    say!(call, Tag::Warning.of("note: "), note);
+}
+
+/// Gives a file with no TRS the active one, or else one with no rules.
+fn add_system(call: &mut Call, file: &mut Specification) {
+    if file.systems.is_empty() {
+        let name = call.workspace().active_system.clone();
+        if name.is_none() {
+            note(call, "there is no TRS, and Timbuk 2 needs one, so the file has an empty one.");
+        }
+        file.systems.push(Named::new(name.unwrap_or("R".into()), call.workspace().trs()));
+    }
+}
+
+/// Puts an automaton of their instances in the place of the patterns.
+fn replace_patterns(call: &mut Call, file: &mut Specification) {
+    let patterns = std::mem::take(&mut file.patterns);
+    if patterns.is_empty() {
+        return;
+    }
+    let (signature, terms) = (&call.session.state.signature, &call.session.state.terms);
+    let instances = Automaton::from_terms(signature, &file.symbols, terms, &patterns);
+    let repeats_a_variable = patterns.iter().any(|&pattern| {
+        let mut seen = rustc_hash::FxHashSet::default();
+        terms.occurrences(pattern).into_iter().any(|variable| !seen.insert(variable))
+    });
+    let name = unused_name(file, "Forbidden");
+    note(call, &format!("Timbuk 2 has no patterns, so they are the automaton `{name}`."));
+    if repeats_a_variable {
+        note(
+            call,
+            "it accepts more than they match, for it cannot compare the places of a repeated variable.",
+        );
+    }
+    file.automata.push(Named::new(name, instances));
+}
+
+fn unused_name(file: &Specification, stem: &str) -> String {
+    let mut name = stem.to_owned();
+    while file.automata.iter().any(|automaton| automaton.name == name) {
+        name.push('\'');
+    }
+    name
+}
