@@ -25,6 +25,7 @@ mod text;
 mod workspace;
 
 use std::collections::VecDeque;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
@@ -32,7 +33,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 pub use self::assist::{Candidates, Vocabulary};
 use self::call::Call;
 use self::engine::Engine;
-use self::file::Journal;
+use self::file::{Guard, Journal};
 use self::history::{Cell, History};
 pub use self::input::{Splitter, quoted_path};
 use self::reply::Origin;
@@ -74,8 +75,7 @@ pub struct Session {
     unsaved: bool,
     /// The cells that a replay has yet to go through.
     to_replay: VecDeque<Cell>,
-    /// The files that `export` wrote, and so may write again.
-    exported: Vec<std::path::PathBuf>,
+    guard: Guard,
 }
 
 /// All that `open` replaces.
@@ -110,6 +110,7 @@ impl Session {
     ) -> Option<Reply> {
         self.monitor.interrupt.store(false, Ordering::Relaxed);
         self.monitor.size.store(0, Ordering::Relaxed);
+        self.guard.script = script.map(PathBuf::from);
         let origin = Origin { file: script.map(|path| path.display().to_string()), line };
         Call::new(self, script.and_then(Path::parent).map(PathBuf::from), None)
             .perform(command, &origin)
@@ -123,6 +124,21 @@ impl Session {
     /// Leaves the full lists and derivations out of JSON replies, where only the text is wanted.
     pub fn set_brief(&mut self, brief: bool) {
         self.brief = brief;
+    }
+
+    /// Has `save` and `export` call `confirm` before they replace a file that this session did not
+    /// write. If it says no, the command fails. Without it they go ahead, and say so.
+    pub fn confirm_replacing(
+        &mut self,
+        confirm: impl Fn(&Path) -> bool + Send + Sync + UnwindSafe + RefUnwindSafe + 'static,
+    ) {
+        self.guard.confirm = Some(Box::new(confirm));
+    }
+
+    /// Names the file that commands are read from, so that none of them writes over it. The script
+    /// given to [`execute_from`](Self::execute_from) is safe without this.
+    pub fn protect_input(&mut self, path: PathBuf) {
+        self.guard.input = Some(path);
     }
 
     /// Whether `set ascii on` is in force.

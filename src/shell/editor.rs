@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 use std::ops::ControlFlow;
+use std::path::Path;
 
 use inmost::session::{Candidates, Splitter, Tag, Vocabulary};
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
@@ -11,7 +12,7 @@ use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::hint::{Hint, Hinter, HistoryHinter};
 use rustyline::history::FileHistory;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
-use rustyline::{ColorMode, CompletionType, Config, Context, Editor, Helper};
+use rustyline::{Behavior, ColorMode, CompletionType, Config, Context, Editor, Helper};
 
 use super::output::style;
 use super::{Shell, Stop, state_folder};
@@ -70,6 +71,16 @@ pub fn converse(shell: &mut Shell) -> bool {
             return true;
         }
     }
+}
+
+/// Asks whether to replace a file: at the terminal, wherever the output goes. Only a yes is a yes.
+/// Enter, Ctrl-C and Ctrl-D keep the file, and so does a command that was typed ahead.
+pub fn may_replace(path: &Path) -> bool {
+    let name = path.to_string_lossy().replace(char::is_control, "?");
+    let config = Config::builder().behavior(Behavior::PreferTerm).build();
+    Editor::<Assistant, FileHistory>::with_config(config)
+        .and_then(|mut editor| editor.readline(&format!("{name} exists. Replace it? [y/N] ")))
+        .is_ok_and(|answer| ["y", "yes"].contains(&answer.trim().to_lowercase().as_str()))
 }
 
 /// Runs the commands of a line or a paste. A failure or Ctrl-C drops the rest.

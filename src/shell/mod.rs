@@ -64,6 +64,13 @@ pub fn run(
     let mut session = Session::new();
     session.set_brief(!output.is_json());
     let progress = Progress::start(session.monitor(), at_terminal, output.shows_progress());
+    if at_terminal {
+        let progress = progress.clone();
+        session.confirm_replacing(move |path| progress.pause(|| editor::may_replace(path)));
+    } else if reads_input {
+        // `inmost < FILE` runs a script whose name only the system knows.
+        session.protect_input("/dev/stdin".into());
+    }
     let mut shell = Shell { session, output, progress, keep_going, failed: false };
     if let Some(folder) = state_folder().filter(|_| reads_input) {
         let notice = shell.session.keep_journal(folder, at_terminal);

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -21,6 +21,13 @@ struct Shared {
     interrupted: AtomicBool,
 }
 
+impl Shared {
+    fn running(&self) -> MutexGuard<'_, Option<(Instant, bool)>> {
+        self.running.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+#[derive(Clone)]
 pub struct Progress(Arc<Shared>);
 
 impl Progress {
@@ -29,8 +36,7 @@ impl Progress {
         let (handler, target) = (Arc::clone(&shared), monitor.clone());
         // Without a handler Ctrl-C ends the process, and the journal still holds the work.
         _ = ctrlc::set_handler(move || {
-            let is_running =
-                handler.running.lock().unwrap_or_else(PoisonError::into_inner).is_some();
+            let is_running = handler.running().is_some();
             let is_second = handler.interrupted.swap(true, Ordering::Relaxed);
             if !at_terminal && (!is_running || is_second) {
                 std::process::exit(INTERRUPTED);
@@ -42,7 +48,7 @@ impl Progress {
             thread::spawn(move || {
                 loop {
                     thread::sleep(REFRESH);
-                    let mut running = shared.running.lock().unwrap_or_else(PoisonError::into_inner);
+                    let mut running = shared.running();
                     if let Some((since, is_drawn)) =
                         running.as_mut().filter(|(since, _)| since.elapsed() > PATIENCE)
                     {
@@ -64,14 +70,29 @@ impl Progress {
 
     /// Runs a command, and leaves no progress line behind.
     pub fn watch<T>(&self, command: impl FnOnce() -> T) -> T {
-        let running = || self.0.running.lock().unwrap_or_else(PoisonError::into_inner);
         self.0.interrupted.store(false, Ordering::Relaxed);
-        *running() = Some((Instant::now(), false));
+        self.begin();
         let result = command();
-        if let Some((_, true)) = running().take() {
+        self.end();
+        result
+    }
+
+    /// Keeps the progress line away while the running command waits for the user.
+    pub fn pause<T>(&self, wait: impl FnOnce() -> T) -> T {
+        self.end();
+        let result = wait();
+        self.begin();
+        result
+    }
+
+    fn begin(&self) {
+        *self.0.running() = Some((Instant::now(), false));
+    }
+
+    fn end(&self) {
+        if let Some((_, true)) = self.0.running().take() {
             _ = write!(io::stderr(), "{CLEAR_LINE}");
         }
-        result
     }
 
     /// Whether Ctrl-C came during the last command.

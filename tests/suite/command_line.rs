@@ -101,3 +101,42 @@ fn a_closed_pipe_ends_the_run_quietly() {
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty());
 }
+
+#[cfg(unix)]
+#[test]
+fn a_script_never_writes_over_itself() {
+    let scratch = Scratch::new();
+    let script = scratch.write("self.inm", "");
+    std::os::unix::fs::symlink("self.inm", scratch.path("soft.ron")).unwrap();
+    std::os::unix::fs::symlink(".", scratch.path("here")).unwrap();
+    std::fs::hard_link(&script, scratch.path("hard.md")).unwrap();
+    let absolute = format!("export {script}");
+    for command in
+        ["export self.inm", "export ./here/self.inm", &absolute, "save soft.ron", "export hard.md"]
+    {
+        let text = format!("% precious\nops a:0\n{command}\n");
+        scratch.write("self.inm", &text);
+        let (mut named, mut redirected) = (scratch.inmost(), scratch.inmost());
+        named.arg("here/self.inm");
+        redirected.stdin(std::fs::File::open(&script).unwrap());
+        for mut inmost in [named, redirected] {
+            let output = inmost.current_dir(scratch.0.path()).output().unwrap();
+            assert_eq!(output.status.code(), Some(1));
+            assert!(String::from_utf8_lossy(&output.stderr).contains("the script that is running"));
+            assert_eq!(scratch.read("self.inm"), text);
+        }
+    }
+}
+
+#[test]
+fn away_from_a_terminal_a_replaced_file_is_mentioned() {
+    for (command, name) in [("save", "work.ron"), ("export", "work.md")] {
+        let scratch = Scratch::new();
+        let write = format!("{command} {}\n", scratch.path(name));
+        for is_there in [false, true] {
+            let replies = objects(&run(&["--json"], &format!("ops a:0\n{write}{write}")).1);
+            assert!(replies[1]["replaced"] == is_there && replies[2]["replaced"] == false);
+            assert_eq!(replies[1]["text"].as_str().unwrap().contains("replaced"), is_there);
+        }
+    }
+}

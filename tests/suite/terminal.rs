@@ -6,7 +6,7 @@ use std::process::{Child, Stdio};
 
 use rexpect::session::{PtySession, spawn_command};
 
-use crate::support::{Scratch, Shell};
+use crate::support::{Scratch, Shell, strings};
 
 const DIVERGING: [&str; 4] =
     ["load examples/sum.timbuk", "retract all", "set size off", "set time off"];
@@ -30,6 +30,12 @@ impl Terminal {
     fn enter(&mut self, keys: &str, expected: &str) -> String {
         // The editor turns bracketed paste on once the terminal is ready for keys.
         self.expect("\x1b[?2004h");
+        self.answer(keys, expected)
+    }
+
+    /// Types at a prompt that is already there, and waits for a text.
+    #[track_caller]
+    fn answer(&mut self, keys: &str, expected: &str) -> String {
         self.0.send(keys).unwrap();
         self.0.flush().unwrap();
         self.expect(expected)
@@ -89,6 +95,75 @@ fn two_shells_share_the_history_and_a_closed_terminal_loses_nothing() {
     let mut third = Terminal::open(&scratch);
     third.expect("unsaved work");
     third.enter("recover\r", "2 cells");
+}
+
+#[test]
+fn the_prompt_asks_before_replacing_a_file_that_is_not_its_own() {
+    let scratch = Scratch::new();
+    let mut terminal = Terminal::open(&scratch);
+    terminal.enter("ops a:0\r", "Declared");
+    for (command, name, done) in [("save", "work.ron", "Saved"), ("export", "work.md", "Wrote")] {
+        let write = format!("{command} {}\r", scratch.write(name, "precious"));
+        for refusal in ["n\r", "\r", "\x03", "\x04", "yesterday\r"] {
+            terminal.enter(&write, "Replace it?");
+            terminal.answer(refusal, "stays as it was");
+            assert_eq!(scratch.read(name), "precious");
+        }
+        terminal.enter(&write, "Replace it?");
+        terminal.answer("y\r", "replaced");
+        assert!(scratch.read(name).contains("ops a:0"));
+        assert!(!terminal.enter(&write, done).contains("Replace it?"));
+        scratch.write(name, "edited since");
+        terminal.enter(&write, "Replace it?");
+        terminal.answer("\r", "stays as it was");
+    }
+}
+
+/// Leaves a journal with one note behind, as a crash does. If `told`, as leaving the prompt does.
+fn leave_journal(scratch: &Scratch, note: &str, told: bool) {
+    let mut shell = journalled(scratch).0;
+    shell.ok(&format!("note {note}"));
+    if told {
+        shell.session.close_journal(true);
+    }
+}
+
+/// A session that keeps a journal, and its banner.
+fn journalled(scratch: &Scratch) -> (Shell, String) {
+    let mut shell = Shell::default();
+    let banner = shell.session.keep_journal(scratch.0.path().into(), false).to_string();
+    (shell, banner)
+}
+
+#[test]
+fn recover_opens_the_journal_that_was_named_and_lists_the_others() {
+    let scratch = Scratch::new();
+    leave_journal(&scratch, "crashed", false);
+    leave_journal(&scratch, "left", true);
+    let (mut shell, banner) = journalled(&scratch);
+    let named = banner.split_once("open ").unwrap().1.trim();
+    leave_journal(&scratch, "left later", true);
+    let reply = shell.ok("recover");
+    let (text, others) = (reply["text"].as_str().unwrap(), strings(&reply["others"]));
+    assert!(text.contains(&format!("Opened {named}")) && shell.text("history").contains("crashed"));
+    assert!(others.len() == 2 && others.iter().all(|path| text.contains(&format!("open {path}"))));
+    assert!(shell.text(&format!("open {}", others[1])).contains("`recover` brings back"));
+    leave_journal(&scratch, "left last", true);
+    shell.ok("recover");
+    assert!(shell.text("history").contains("crashed"));
+}
+
+#[test]
+fn recover_follows_a_renamed_journal_and_takes_no_other_for_a_lost_one() {
+    let scratch = Scratch::new();
+    leave_journal(&scratch, "crashed", false);
+    leave_journal(&scratch, "left", true);
+    let [mut first, mut second] = [0, 1].map(|_| journalled(&scratch).0);
+    Shell::default().session.keep_journal(scratch.0.path().into(), true);
+    first.ok("recover");
+    assert!(first.text("history").contains("crashed"));
+    let refusal = second.error("recover");
+    assert!(refusal.contains("is gone") && refusal.contains("  open "), "{refusal}");
 }
 
 /// Starts a shell on a pipe, and waits for the replies to `done`. `then` is left running.

@@ -1,16 +1,19 @@
 //! Notes, history, undo, and the session's files.
 
+use std::path::{Path, PathBuf};
+
 use serde_json::json;
 
 use crate::session::call::{Call, finish};
 use crate::session::change::Change;
+use crate::session::file::{Written, is_same_file};
 use crate::session::history::Effect;
-use crate::session::input::{path, rest};
+use crate::session::input::{path, quoted_path, rest};
 use crate::session::reply::{Failure, Outcome};
 use crate::session::show::echo;
 use crate::session::text::{Tag, say};
 use crate::session::{export, file};
-use crate::syntax::{Token, Tokens, counted};
+use crate::syntax::{Span, Token, Tokens, counted};
 
 pub(super) fn note(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     if rest(tokens).is_empty() {
@@ -97,16 +100,20 @@ fn travel(call: &mut Call, index: usize, verb: &str, effect: Effect) -> Outcome 
 pub(super) fn save(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     let (path, span) = path(tokens)?;
     finish(tokens)?;
-    file::check_replaceable(&path, span)?;
+    file::check_replaceable(&path, span.clone())?;
     let text = file::session_text(call)?;
-    file::write(&path, &text)?;
+    let done = format!("Saved {}", counted(call.session.state.history.cells.len(), "cell"));
+    write(call, &path, span, &text, &done)?;
     call.session.mark_saved();
-    say!(
-        call,
-        format!("Saved {} to ", counted(call.session.state.history.cells.len(), "cell")),
-        Tag::Note.of(path),
-        "."
-    );
+    Ok(())
+}
+
+/// Writes a file, and says what was `done` and whether it took another file's place.
+fn write(call: &mut Call, path: &str, span: Span, text: &str, done: &str) -> Outcome {
+    let replaced = call.session.guard.write(path, span, text)? == Written::Replaced;
+    let end = if replaced { ", and replaced the file that was there." } else { "." };
+    say!(call, done, " to ", Tag::Note.of(path), end);
+    call.field("replaced", replaced);
     Ok(())
 }
 
@@ -118,10 +125,45 @@ pub(super) fn open(call: &mut Call, tokens: &mut Tokens) -> Outcome {
 
 pub(super) fn recover(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     finish(tokens)?;
-    let newest = call.session.recoverable().pop().ok_or_else(|| {
-        Failure::new("there is no unsaved session to recover", "`open FILE` opens a saved one")
-    })?;
-    open_file(call, &newest.display().to_string())
+    let (chosen, others) = call.session.to_recover();
+    let Some(chosen) = chosen else {
+        if others.is_empty() {
+            return Err(Failure::new(
+                "there is no unsaved session to recover",
+                "`open FILE` opens a saved one",
+            ));
+        }
+        list_journals(call, &others);
+        return Err(Failure::new(
+            "the unsaved session that was named is gone: another shell may have recovered it",
+            "`open` one of the others",
+        ));
+    };
+    open_file(call, &chosen.display().to_string())?;
+    // Opening may have dropped the oldest journal.
+    list_journals(call, &Vec::from_iter(others.into_iter().filter(|path| path.exists())));
+    Ok(())
+}
+
+fn list_journals(call: &mut Call, journals: &[PathBuf]) {
+    let paths = Vec::from_iter(journals.iter().map(|path| path.display().to_string()));
+    if !paths.is_empty() {
+        say!(call, "Other unsaved sessions, newest first:");
+    }
+    for path in &paths {
+        let age = age(path.as_ref()).map_or(String::new(), |age| format!("  % {age} ago"));
+        say!(call, "  ", Tag::Note.of(format!("open {}", quoted_path(path))), Tag::Faint.of(age));
+    }
+    call.field("others", paths);
+}
+
+/// How long ago a file was last written, in the largest unit that fits.
+fn age(path: &Path) -> Option<String> {
+    let seconds = path.metadata().ok()?.modified().ok()?.elapsed().ok()?.as_secs();
+    let units = [(86_400, "day"), (3_600, "hour"), (60, "minute")];
+    let (length, unit) =
+        units.into_iter().find(|&(length, _)| seconds >= length).unwrap_or((1, "second"));
+    Some(counted(usize::try_from(seconds / length).ok()?, unit))
 }
 
 fn open_file(call: &mut Call, path: &str) -> Outcome {
@@ -148,12 +190,11 @@ fn open_file(call: &mut Call, path: &str) -> Outcome {
 pub(super) fn export(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     let (path, span) = path(tokens)?;
     let (what, text) = export::export(call, &path, span.clone(), tokens)?;
-    let place = |path: &str| std::fs::canonicalize(path).ok();
     let mut sources =
         call.session.state.history.cells.iter().filter_map(|cell| cell.source.as_ref());
-    if let Some(target) = place(&path).filter(|target| !call.session.exported.contains(target))
+    if !call.session.guard.has_written(&path)
         && sources
-            .any(|source| *source.text != text && place(&source.path).as_ref() == Some(&target))
+            .any(|source| *source.text != text && is_same_file(source.path.as_ref(), path.as_ref()))
     {
         return Err(Failure::at(
             span,
@@ -163,8 +204,5 @@ pub(super) fn export(call: &mut Call, tokens: &mut Tokens) -> Outcome {
             "choose another name, or delete the file first",
         ));
     }
-    file::write(&path, &text)?;
-    call.session.exported.extend(place(&path));
-    say!(call, format!("Wrote {what} to "), Tag::Note.of(path), ".");
-    Ok(())
+    write(call, &path, span, &text, &format!("Wrote {what}"))
 }

@@ -474,7 +474,8 @@ const KEEP: &[Command] = &[
     Command {
         name: "recover",
         syntax: "recover",
-        summary: "open the newest session that ended unsaved",
+        summary: "open a session that ended unsaved",
+        details: "It opens the one that was last named, or else the newest, and lists the others.",
         example: "recover",
         kind: Kind::Outside,
         run: notebook::recover,
@@ -501,9 +502,9 @@ const KEEP: &[Command] = &[
     },
     Command {
         name: "export",
-        syntax: "export FILE [L]",
+        syntax: "export FILE [L] [for timbuk2]",
         summary: "write the session, a specification, a proof or a picture",
-        details: "The extension gives the format. `.inm`, `.md`, `.html`: the session. `.timbuk` (or `.tim`, `.txt`): the specification, or L. `.ari`: the TRS. `.proof`: the fixpoint, as a proof that L is unreachable. `.dot`, `.svg`: the automaton, the neighbourhood of a state, or L.",
+        details: "The extension gives the format. `.inm`, `.md`, `.html`: the session. `.timbuk` (or `.tim`, `.txt`): the specification, or L. `.ari`: the TRS. `.proof`: the fixpoint, as a proof that L is unreachable. `.dot`, `.svg`: the automaton, the neighbourhood of a state, or L. `for timbuk2` writes a specification that Timbuk 2.2 reads, and renames what it must. Like `save`, it asks at the prompt before it replaces a file that this session did not write.",
         example: "export notebook.html",
         kind: Kind::Outside,
         takes_text: true,

@@ -1,12 +1,14 @@
 //! The journal: each cell of an unsaved session is appended to a file as soon as it is done.
 //!
 //! A live session holds a lock on its journal, so one that can be locked was left behind.
+//! `recover` opens the journal that a notice last promised it would, which need not be the newest.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::format::{SavedCell, VERSION};
+use super::guard::is_same_file;
 use super::values::Decoded;
 use crate::Budget;
 use crate::session::input::quoted_path;
@@ -25,6 +27,19 @@ pub(in crate::session) struct Journal {
     file: Option<(File, PathBuf)>,
     /// How many cells the file holds.
     written: usize,
+    /// The journals that notices have promised to `recover`, the latest promise last.
+    promised: Vec<JournalName>,
+}
+
+/// A journal's file name without its prefix, which any shell may change.
+#[derive(PartialEq, Eq)]
+struct JournalName(String);
+
+impl JournalName {
+    fn of(path: &Path) -> Self {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        Self(name.strip_prefix(UNTOLD).or(name.strip_prefix(TOLD)).unwrap_or(&name).into())
+    }
 }
 
 /// The cells of a journal, if the text is one. A last line that a crash cut short is dropped.
@@ -89,28 +104,32 @@ impl Journal {
         paths
     }
 
-    /// Marks a journal as told of, and gives its new path. The oldest such journals go.
+    /// Marks a journal as told of, and gives its new path. The oldest such journals go, unless
+    /// they are promised.
     fn tell(&self, path: PathBuf) -> PathBuf {
         self.left_behind(&[TOLD])
             .into_iter()
             .rev()
             .skip(KEPT)
+            .filter(|old| !self.promised.contains(&JournalName::of(old)))
             .for_each(|old| _ = fs::remove_file(old));
         let told = path.with_file_name(
             path.file_name().unwrap_or_default().to_string_lossy().replacen(UNTOLD, TOLD, 1),
         );
         fs::rename(&path, &told).map_or(path, |()| told)
     }
-}
 
-fn notice(what: &str, path: &Path) -> Text {
-    let mut text = Text::default();
-    text.push(line_of![Tag::Warning.of(what), " `recover` brings the newest back, and so does"]);
-    text.push(line_of![
-        "  ",
-        Tag::Note.of(format!("open {}", quoted_path(&path.display().to_string())))
-    ]);
-    text
+    /// A notice that `recover` opens this journal, which is then so.
+    fn promise(&mut self, what: &str, path: &Path) -> Text {
+        self.promised.push(JournalName::of(path));
+        let mut text = Text::default();
+        text.push(line_of![Tag::Warning.of(what), " `recover` brings it back, and so does"]);
+        text.push(line_of![
+            "  ",
+            Tag::Note.of(format!("open {}", quoted_path(&path.display().to_string())))
+        ]);
+        text
+    }
 }
 
 impl Session {
@@ -118,14 +137,15 @@ impl Session {
     ///
     /// Gives a notice of the work that earlier sessions left there. If `once`, it is not repeated.
     pub fn keep_journal(&mut self, folder: PathBuf, once: bool) -> Text {
-        let journal = self.journal.insert(Journal { folder, file: None, written: 0 });
+        let journal =
+            self.journal.insert(Journal { folder, file: None, written: 0, promised: Vec::new() });
         let left = journal
             .left_behind(&[UNTOLD])
             .into_iter()
             .map(|path| if once { journal.tell(path) } else { path });
         left.collect::<Vec<_>>()
             .last()
-            .map(|path| notice("An earlier session ended with unsaved work.", path))
+            .map(|path| journal.promise("An earlier session ended with unsaved work.", path))
             .unwrap_or_default()
     }
 
@@ -136,11 +156,9 @@ impl Session {
         }
         self.unsaved = false;
         let Some(journal) = &mut self.journal else { return Text::default() };
-        journal
-            .file
-            .take()
-            .map(|(_, path)| notice("That session was not saved.", &journal.tell(path)))
-            .unwrap_or_default()
+        let Some((_, path)) = journal.file.take() else { return Text::default() };
+        let path = journal.tell(path);
+        journal.promise("That session was not saved.", &path)
     }
 
     /// Appends the new cells. If that fails, gives a warning and tries no more.
@@ -181,7 +199,19 @@ impl Session {
         }
     }
 
-    pub(in crate::session) fn recoverable(&self) -> Vec<PathBuf> {
+    /// The journal for `recover`, and the others, newest first. It is the promised one, and none
+    /// if that is gone. With no promise it is the newest.
+    pub(in crate::session) fn to_recover(&self) -> (Option<PathBuf>, Vec<PathBuf>) {
+        let mut journals = self.recoverable();
+        journals.reverse();
+        let promised = self.journal.as_ref().and_then(|journal| journal.promised.last());
+        let chosen = journals
+            .iter()
+            .position(|path| promised.is_none_or(|name| *name == JournalName::of(path)));
+        (chosen.map(|index| journals.remove(index)), journals)
+    }
+
+    fn recoverable(&self) -> Vec<PathBuf> {
         self.journal
             .as_ref()
             .map(|journal| journal.left_behind(&[UNTOLD, TOLD]))
@@ -190,7 +220,10 @@ impl Session {
 
     /// Carries on the journal that was just opened, which goes once this session's own holds it all.
     pub(in crate::session) fn take_over(&mut self, path: &str) -> Text {
-        let is_ours = self.recoverable().iter().any(|ours| ours == Path::new(path));
+        let is_ours = self.recoverable().iter().any(|ours| is_same_file(ours, path.as_ref()));
+        if let Some(journal) = self.journal.as_mut().filter(|_| is_ours) {
+            journal.promised.retain(|name| *name != JournalName::of(path.as_ref()));
+        }
         self.unsaved = true;
         let warning = self.write_journal();
         if is_ours && warning.is_empty() {

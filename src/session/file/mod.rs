@@ -3,6 +3,7 @@
 mod cells;
 mod disk;
 mod format;
+mod guard;
 mod journal;
 mod proof;
 mod seal;
@@ -12,8 +13,9 @@ mod values;
 use std::sync::Arc;
 
 use self::cells::Restorer;
-pub(super) use self::disk::{LARGEST_SOURCE, extension, read, write};
+pub(super) use self::disk::{LARGEST_SOURCE, extension, read};
 use self::format::{SavedCell, SavedSession};
+pub(super) use self::guard::{Guard, Written, is_same_file};
 pub(super) use self::journal::Journal;
 pub(super) use self::proof::Proof;
 use super::State;

@@ -1,0 +1,102 @@
+//! What `save` and `export` may write over.
+//!
+//! A running script is never replaced. A file that this session wrote, and that nobody has touched
+//! since, is replaced in silence. For any other the user is asked, if there is a way to ask, and
+//! the reply says that it was replaced.
+
+use std::fs;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use rustc_hash::FxHashMap;
+
+use super::disk;
+use crate::session::reply::{Failure, Outcome};
+use crate::syntax::Span;
+
+/// Says whether a file may be replaced. The bounds are those that a session has without it.
+type Confirm = dyn Fn(&Path) -> bool + Send + Sync + UnwindSafe + RefUnwindSafe;
+
+/// The way from a command to the disk.
+#[derive(Default)]
+pub(in crate::session) struct Guard {
+    pub confirm: Option<Box<Confirm>>,
+    /// The script that the running command stands in.
+    pub script: Option<PathBuf>,
+    /// The file that commands come from when they stand in no named script.
+    pub input: Option<PathBuf>,
+    /// The files that this session wrote, by canonical path, as it left them.
+    written: FxHashMap<PathBuf, Stamp>,
+}
+
+/// What a write did to the file that was there.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::session) enum Written {
+    /// There was none, or it was this session's own.
+    Harmless,
+    Replaced,
+}
+
+/// Enough of a file's state to tell that someone has edited it.
+#[derive(PartialEq, Eq)]
+struct Stamp {
+    length: u64,
+    modified: Option<SystemTime>,
+}
+
+/// The canonical path and the stamp of a file that a write would replace.
+fn existing(path: &str) -> Option<(PathBuf, Stamp)> {
+    let data =
+        fs::metadata(path).ok().filter(|data| data.is_file() && !data.permissions().readonly())?;
+    Some((
+        fs::canonicalize(path).ok()?,
+        Stamp { length: data.len(), modified: data.modified().ok() },
+    ))
+}
+
+/// Whether two paths lead to one file, through links of either kind.
+pub(in crate::session) fn is_same_file(one: &Path, other: &Path) -> bool {
+    #[cfg(unix)]
+    let identity = |path| {
+        use std::os::unix::fs::MetadataExt;
+        fs::metadata(path).ok().map(|data| (data.dev(), data.ino()))
+    };
+    #[cfg(not(unix))]
+    let identity = |path| fs::canonicalize(path).ok();
+    identity(one).is_some_and(|one| Some(one) == identity(other))
+}
+
+impl Guard {
+    /// Whether this session has ever written the file.
+    pub(in crate::session) fn has_written(&self, path: &str) -> bool {
+        fs::canonicalize(path).is_ok_and(|place| self.written.contains_key(&place))
+    }
+
+    /// Writes a file, whose name stands at `span` in the command.
+    pub(in crate::session) fn write(
+        &mut self,
+        path: &str,
+        span: Span,
+        text: &str,
+    ) -> Outcome<Written> {
+        if self.script.iter().chain(&self.input).any(|script| is_same_file(script, path.as_ref())) {
+            return Err(Failure::at(
+                span,
+                format!("{path} is the script that is running, and writing it would destroy it"),
+                "choose another name",
+            ));
+        }
+        let is_foreign =
+            existing(path).is_some_and(|(place, stamp)| self.written.get(&place) != Some(&stamp));
+        if is_foreign && self.confirm.as_ref().is_some_and(|confirm| !confirm(path.as_ref())) {
+            return Err(Failure::new(
+                format!("{path} stays as it was, and nothing was written"),
+                "choose another name, or answer `y` to replace it",
+            ));
+        }
+        disk::write(path, text)?;
+        self.written.extend(existing(path));
+        Ok(if is_foreign { Written::Replaced } else { Written::Harmless })
+    }
+}
