@@ -42,9 +42,13 @@ impl Automaton {
     }
 
     /// Accepts the basic terms: a symbol that `trs` defines, over constructor terms.
+    /// If the system was read with sorts, only the well-sorted ones.
     pub fn basic(signature: &Signature, symbols: &[SymbolId], trs: &Trs) -> Self {
         let (defined, constructors): (Vec<_>, Vec<_>) =
             symbols.iter().partition(|&&f| trs.defines(f));
+        if let Some(sorts) = trs.sorts() {
+            return Self::sorted_calls(signature, sorts, &defined, &constructors);
+        }
         let mut automaton = Self::default();
         let value = automaton.add_any(signature, &constructors);
         automaton.set_name(value, "qvalue");

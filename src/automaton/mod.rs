@@ -14,6 +14,7 @@ mod index;
 mod intersection;
 mod minimise;
 mod recognise;
+mod sorted;
 mod structure;
 mod subsets;
 mod trim;

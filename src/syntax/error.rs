@@ -5,6 +5,8 @@ use crate::Limit;
 /// A range of bytes.
 pub(crate) type Span = std::ops::Range<usize>;
 
+const STOPPED: &str = "reading stopped here: ";
+
 /// A fault in a text, or a warning about it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
@@ -24,8 +26,13 @@ impl SyntaxError {
     }
 
     pub(crate) fn stopped(span: Span, limit: Limit) -> Self {
-        Self::new(span, format!("reading stopped here: {limit}"))
+        Self::new(span, format!("{STOPPED}{limit}"))
             .with_help("`set time` and `set size` raise the limits")
+    }
+
+    /// Whether a limit or Ctrl-C ended the reading, and no fault of the text.
+    pub(super) fn is_stop(&self) -> bool {
+        self.message.starts_with(STOPPED)
     }
 
     /// What to do about it.
@@ -39,6 +46,11 @@ impl SyntaxError {
         let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
         (before.matches('\n').count() + 1, before[line_start..].chars().count() + 1)
     }
+}
+
+pub(crate) fn conditional(span: Span) -> SyntaxError {
+    SyntaxError::new(span, "conditional rules are not supported")
+        .with_help("encode the condition with a helper symbol that takes the test's result")
 }
 
 /// The candidate that `name` is most likely a slip for.

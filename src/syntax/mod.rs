@@ -1,8 +1,14 @@
-//! Text to values and back, one file a format.
+//! Text to values and back.
+//!
+//! Each format of a specification has a folder: `timbuk/`, `ari/`, `tpdb/` and `xtc/`. `format.rs`
+//! tells them apart, and says how to add one. `language/` holds the expressions of the prompt.
 
 mod ari;
+mod draft;
 mod error;
+mod format;
 pub(crate) mod language;
+mod meter;
 mod print;
 mod scope;
 mod specification;
@@ -11,19 +17,21 @@ mod text;
 mod timbuk;
 mod token;
 mod tpdb;
+mod xtc;
 
 pub(crate) use ari::write as write_ari;
 pub use error::SyntaxError;
-pub(crate) use error::{Span, closest, counted};
+pub(crate) use error::{Span, closest, conditional, counted};
+pub(crate) use format::is_read_otherwise;
 pub use print::show_term;
 pub(crate) use print::{Printer, in_quotes, quoted};
 pub(crate) use scope::{Meaning, Scope};
-pub(crate) use specification::TYPES;
+pub(crate) use specification::{Edition, StartTerms, TYPES};
 pub use specification::{Named, Specification};
 pub use term::read_term;
 pub(crate) use term::{Reader, Undeclared};
 pub use text::decode;
-pub(crate) use timbuk::{conditional, write as write_timbuk};
+pub(crate) use timbuk::write as write_timbuk;
 pub(crate) use token::{Dialect, Token, Tokens, is_plain};
 
 /// The deepest term that is read.

@@ -1,7 +1,7 @@
 //! What each name stands for.
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{MOST_ARITY, Span, SyntaxError, closest, counted, quoted};
 use crate::term::{Signature, SymbolId, VariableId};
@@ -12,10 +12,22 @@ pub(crate) enum Meaning {
     Variable(VariableId),
 }
 
-/// Names in the order of their declaration. A name has one meaning at a time.
+impl Meaning {
+    pub(crate) fn name(self, signature: &Signature) -> &str {
+        match self {
+            Self::Symbol(symbol) => signature.name(symbol),
+            Self::Variable(variable) => signature.variable_name(variable),
+        }
+    }
+}
+
+/// Names in the order of their declaration. A name has one meaning at a time, unless a file gave
+/// it several arities: then each is a symbol, and the number of arguments tells them apart.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Scope {
     names: IndexMap<Box<str>, Meaning, FxBuildHasher>,
+    /// The further symbols of a name, by its first.
+    overloads: FxHashMap<SymbolId, Vec<SymbolId>>,
 }
 
 impl Scope {
@@ -30,13 +42,84 @@ impl Scope {
         }
     }
 
-    /// Gives a name this meaning, whatever it had.
-    pub(crate) fn set(&mut self, signature: &Signature, meaning: Meaning) {
-        let name = match meaning {
-            Meaning::Symbol(symbol) => signature.name(symbol),
-            Meaning::Variable(variable) => signature.variable_name(variable),
+    /// What a name means with this many arguments. If nothing fits, its first meaning.
+    pub(crate) fn fitting(
+        &self,
+        signature: &Signature,
+        name: &str,
+        arity: usize,
+    ) -> Option<Meaning> {
+        Some(match self.get(name)? {
+            Meaning::Symbol(first) => {
+                let mut further = self.further(first).iter().copied();
+                Meaning::Symbol(further.find(|&f| signature.arity(f) == arity).unwrap_or(first))
+            }
+            variable => variable,
+        })
+    }
+
+    /// The symbol of the same name with this many arguments, or else the symbol itself.
+    pub(crate) fn at_arity(
+        &self,
+        signature: &Signature,
+        symbol: SymbolId,
+        arity: usize,
+    ) -> SymbolId {
+        match self.fitting(signature, signature.name(symbol), arity) {
+            Some(Meaning::Symbol(other)) if signature.arity(other) == arity => other,
+            _ => symbol,
+        }
+    }
+
+    fn further(&self, first: SymbolId) -> &[SymbolId] {
+        self.overloads.get(&first).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether this is a meaning of its name.
+    pub(crate) fn has(&self, signature: &Signature, meaning: Meaning) -> bool {
+        let arity = match meaning {
+            Meaning::Symbol(symbol) => signature.arity(symbol),
+            Meaning::Variable(_) => 0,
         };
-        self.names.insert(name.into(), meaning);
+        self.fitting(signature, meaning.name(signature), arity) == Some(meaning)
+    }
+
+    /// Gives a name this meaning in place of all others, unless it has it already.
+    pub(crate) fn set(&mut self, signature: &Signature, meaning: Meaning) {
+        if !self.has(signature, meaning)
+            && let Some(Meaning::Symbol(old)) =
+                self.names.insert(meaning.name(signature).into(), meaning)
+        {
+            self.overloads.remove(&old);
+        }
+    }
+
+    /// Gives each name of `other` the meanings that it has there.
+    pub(crate) fn adopt(&mut self, signature: &Signature, other: &Self) {
+        for &meaning in other.names.values() {
+            self.set(signature, meaning);
+            if let Meaning::Symbol(first) = meaning {
+                other.further(first).iter().for_each(|&symbol| self.overload(signature, symbol));
+            }
+        }
+    }
+
+    /// Adds a symbol to those of its name, which is a symbol already.
+    fn overload(&mut self, signature: &Signature, symbol: SymbolId) {
+        if !self.has(signature, Meaning::Symbol(symbol))
+            && let Some(first) = self.symbol(signature.name(symbol))
+        {
+            self.overloads.entry(first).or_default().push(symbol);
+        }
+    }
+
+    /// A name without a meaning: the wish, with primes if it needs them.
+    pub(super) fn unused(&self, wish: &str) -> String {
+        let mut name = wish.to_owned();
+        while self.names.contains_key(&*name) {
+            name.push('\'');
+        }
+        name
     }
 
     pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
@@ -44,11 +127,38 @@ impl Scope {
     }
 
     pub(crate) fn meanings(&self) -> impl Iterator<Item = Meaning> {
-        self.names.values().copied()
+        self.names.values().flat_map(|&meaning| {
+            let further = match meaning {
+                Meaning::Symbol(first) => self.further(first),
+                Meaning::Variable(_) => &[],
+            };
+            [meaning].into_iter().chain(further.iter().copied().map(Meaning::Symbol))
+        })
     }
 
     pub(crate) fn symbols(&self) -> impl Iterator<Item = SymbolId> {
-        self.names().filter_map(|name| self.symbol(name))
+        self.meanings().filter_map(|meaning| match meaning {
+            Meaning::Symbol(symbol) => Some(symbol),
+            Meaning::Variable(_) => None,
+        })
+    }
+
+    /// Declares a symbol, whatever arities its name has. Says whether that gave it one more.
+    pub(super) fn declare_another(
+        &mut self,
+        signature: &mut Signature,
+        name: &str,
+        arity: usize,
+        span: Span,
+    ) -> Result<bool, SyntaxError> {
+        match self.fitting(signature, name, arity) {
+            Some(Meaning::Symbol(old)) if signature.arity(old) != arity && arity <= MOST_ARITY => {
+                let symbol = signature.symbol(name, arity);
+                self.overload(signature, symbol);
+                Ok(true)
+            }
+            _ => self.declare(signature, name, Some(arity), span).map(|_| false),
+        }
     }
 
     /// Declares a symbol, or a variable if there is no arity. A name cannot change its meaning.
@@ -63,7 +173,7 @@ impl Scope {
             SyntaxError::new(span.clone(), format!("`{}` is already {what}", quoted(name)))
                 .with_help("choose another name")
         };
-        let meaning = match (self.get(name), arity) {
+        let meaning = match (self.fitting(signature, name, arity.unwrap_or(0)), arity) {
             (_, Some(arity)) if arity > MOST_ARITY => {
                 let message = format!(
                     "`{}` has more than {MOST_ARITY} arguments, which is the limit",
@@ -128,5 +238,29 @@ impl Scope {
             }
             _ => Ok(()),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_keeps_its_arities_until_it_gets_a_new_meaning() {
+        let (signature, mut file) = (&mut Signature::default(), Scope::default());
+        let added = [0, 2, 2].map(|n| file.declare_another(signature, "a", n, 0..0).unwrap());
+        assert_eq!(added, [false, true, false]);
+        let [a0, a1, a2] = [0, 1, 2].map(|arity| signature.symbol("a", arity));
+
+        let mut session = Scope::default();
+        session.set(signature, Meaning::Symbol(a1));
+        session.adopt(signature, &file);
+        session.set(signature, Meaning::Symbol(a2));
+        assert_eq!(Vec::from_iter(session.symbols()), [a0, a2]);
+        assert_eq!(session.at_arity(signature, a0, 2), a2);
+
+        session.set(signature, Meaning::Symbol(a1));
+        session.set(signature, Meaning::Symbol(a0));
+        assert_eq!(Vec::from_iter(session.symbols()), [a0]);
     }
 }

@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Dialect, Reader, Scope, SyntaxError, Token, Tokens, Undeclared, ari, timbuk, tpdb};
-use crate::Budget;
+use super::{Scope, SyntaxError};
 use crate::automaton::Automaton;
-use crate::term::{Equation, Signature, Strategy, SymbolId, TermId, Terms, Trs};
+use crate::term::{Equation, Strategy, SymbolId, TermId, Trs};
 
 /// Something with the name that a file gives it.
 #[derive(Debug)]
@@ -23,7 +22,7 @@ impl<T> Named<T> {
     }
 }
 
-/// The contents of a Timbuk, ARI or TPDB file, each kind in the order of the file.
+/// The contents of a file, each kind in the order of the file.
 #[derive(Debug, Default)]
 #[non_exhaustive]
 pub struct Specification {
@@ -41,69 +40,40 @@ pub struct Specification {
     pub strategy: Option<Strategy>,
     /// What was skipped, and where.
     pub warnings: Vec<SyntaxError>,
+    /// What was read in a way that the user may not expect, and where.
+    pub(crate) notes: Vec<SyntaxError>,
+    /// The start terms that a file of rules asks for by name.
+    pub(crate) start_terms: Option<StartTerms>,
+    pub(crate) edition: Edition,
     pub(crate) scope: Scope,
+}
+
+/// The sets of start terms that the competitions' formats can name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum StartTerms {
+    Basic,
+    All,
+}
+
+/// Which release's reading a text gets.
+///
+/// A saved session holds the text of its files, and an automaton that was built from one reading
+/// of them. So a text keeps the reading that it had when it was loaded, even a mistaken one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Edition {
+    /// That of release 0.1. It skips `SIG` and `STARTTERM`, and has no strings. In Timbuk's format no
+    /// keyword, `%` or `_` is a name, and a state wins over a constant that is not declared.
+    First,
+    #[default]
+    Second,
 }
 
 /// The automaton that gives the well-typed constructor terms, and so is never the start.
 pub(crate) const TYPES: &str = "TC";
 
 impl Specification {
-    /// Reads a specification, and tells its format by its content.
-    pub fn read(
-        text: &str,
-        signature: &mut Signature,
-        terms: &mut Terms,
-        budget: &Budget,
-    ) -> Result<Self, SyntaxError> {
-        let mut scope = Scope::default();
-        let reader = Reader { signature, terms, scope: &mut scope, undeclared: Undeclared::Symbol };
-        let dialect = dialect(text);
-        let mut specification = match dialect {
-            Dialect::Ari => ari::read(Tokens::new(text, 0, Dialect::Ari, budget)?, reader),
-            Dialect::Tpdb => tpdb::read(Tokens::new(text, 0, Dialect::Tpdb, budget)?, reader),
-            _ => timbuk::read(Tokens::new(text, 0, Dialect::Timbuk, budget)?, reader),
-        }
-        .map_err(|error| SyntaxError {
-            help: error.help.clone().or(Some(reminder(dialect).into())),
-            ..error
-        })?;
-        specification.symbols = scope.symbols().collect();
-        Ok(Self { scope, ..specification })
-    }
-
     /// The first automaton that is not the one for types.
     pub(crate) fn start(&self) -> Option<&Named<Automaton>> {
         self.automata.iter().find(|automaton| automaton.name != TYPES)
-    }
-
-    /// A file with one system and nothing else.
-    pub(super) fn of_rules(trs: Trs) -> Self {
-        Self { systems: vec![Named::new("R", trs)], ..Self::default() }
-    }
-}
-
-/// The advice for a fault that has none of its own.
-fn reminder(dialect: Dialect) -> &'static str {
-    match dialect {
-        Dialect::Ari => "in ARI a term is written `(f a x)`, and every bracket must close",
-        _ => {
-            "a term is written `f(a,X)`, a rule `left -> right`, and a symbol is declared as `f:2`"
-        }
-    }
-}
-
-fn dialect(text: &str) -> Dialect {
-    let Ok(tokens) = Tokens::new(text, 0, Dialect::Ari, &Budget::default()) else {
-        return Dialect::Timbuk;
-    };
-    match (&tokens.next, tokens.beyond(1)) {
-        (Token::Mark('('), Token::Word(word)) if word.starts_with('*') => Dialect::Timbuk,
-        (Token::Mark('('), Token::Word(word))
-            if word.starts_with(char::is_uppercase) || word == "from" =>
-        {
-            Dialect::Tpdb
-        }
-        (Token::Mark('('), _) => Dialect::Ari,
-        _ => Dialect::Timbuk,
     }
 }

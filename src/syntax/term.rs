@@ -2,23 +2,36 @@
 
 use std::borrow::Cow;
 
+use super::meter::Meter;
 use super::{Dialect, MOST_DEPTH, Meaning, Scope, Span, SyntaxError, Token, Tokens, quoted};
 use crate::Budget;
 use crate::term::{Equation, Rule, RuleError, Signature, TermId, Terms};
 
 /// A name as it stands in the text, with the number of its arguments.
+#[derive(Clone)]
 pub(super) struct Written<'a> {
     pub name: Cow<'a, str>,
-    pub is_wildcard: bool,
+    pub role: Role,
     pub span: Span,
     pub arity: usize,
 }
 
+/// What the text itself says of a name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    /// Nothing: the declarations decide.
+    Name,
+    Wildcard,
+    /// It is a variable, even if a symbol has the same name.
+    Variable,
+}
+
 impl<'a> Written<'a> {
     pub(super) fn read(tokens: &mut Tokens<'a>) -> Result<Self, SyntaxError> {
-        let is_wildcard = tokens.next == Token::Word("_");
+        let is_wildcard = tokens.next == Token::Word("_") && !tokens.names.underscore;
         let (name, span) = tokens.name("a term")?;
-        Ok(Self { name, is_wildcard, span, arity: 0 })
+        let role = if is_wildcard { Role::Wildcard } else { Role::Name };
+        Ok(Self { name, role, span, arity: 0 })
     }
 }
 
@@ -66,7 +79,8 @@ pub(crate) enum Undeclared {
     Refuse(&'static str),
     /// A symbol, with the arity of its first use.
     Symbol,
-    Variable,
+    /// A variable. For a name with arguments, the function says how to declare it.
+    Variable(fn(&str, usize) -> String),
 }
 
 /// Turns written names into terms.
@@ -84,8 +98,10 @@ impl Reader<'_> {
         help: &str,
     ) -> Result<TermId, SyntaxError> {
         let names = written(tokens)?;
-        let term = self.resolve(&names)?;
-        match names.iter().find(|name| name.is_wildcard || self.scope.symbol(&name.name).is_none())
+        let term = self.resolve(&names, &mut tokens.meter)?;
+        match names
+            .iter()
+            .find(|name| name.role == Role::Wildcard || self.scope.symbol(&name.name).is_none())
         {
             Some(name) => Err(SyntaxError::new(
                 name.span.clone(),
@@ -97,14 +113,14 @@ impl Reader<'_> {
     }
 
     pub(crate) fn term(&mut self, tokens: &mut Tokens) -> Result<TermId, SyntaxError> {
-        self.resolve(&written(tokens)?)
+        self.resolve(&written(tokens)?, &mut tokens.meter)
     }
 
     pub(crate) fn rule(&mut self, tokens: &mut Tokens) -> Result<Rule, SyntaxError> {
         let left = written(tokens)?;
-        self.resolve(&left)?;
+        self.resolve(&left, &mut tokens.meter)?;
         tokens.expect(&Token::Arrow, "a rule has the form `left -> right`")?;
-        self.rule_of(&left, &written(tokens)?)
+        self.rule_of(&left, &written(tokens)?, &mut tokens.meter)
     }
 
     pub(crate) fn equation(&mut self, tokens: &mut Tokens) -> Result<Equation, SyntaxError> {
@@ -117,8 +133,10 @@ impl Reader<'_> {
         &mut self,
         left: &[Written],
         right: &[Written],
+        meter: &mut Meter,
     ) -> Result<Rule, SyntaxError> {
-        let sides = (self.resolve(left)?, self.resolve(right)?);
+        let sides = (self.resolve(left, meter)?, self.resolve(right, meter)?);
+        meter.hold(1, &left[0].span)?;
         Rule::new(self.terms, sides.0, sides.1).map_err(|error| match error {
             RuleError::VariableAsLeftSide => {
                 let message = format!(
@@ -143,9 +161,14 @@ impl Reader<'_> {
         })
     }
 
-    pub(super) fn resolve(&mut self, names: &[Written]) -> Result<TermId, SyntaxError> {
+    pub(super) fn resolve(
+        &mut self,
+        names: &[Written],
+        meter: &mut Meter,
+    ) -> Result<TermId, SyntaxError> {
         let mut stack = Vec::new();
         for written in names {
+            meter.tick(&written.span)?;
             let term = match self.meaning(written)? {
                 Meaning::Variable(variable) => self.terms.variable(variable),
                 Meaning::Symbol(symbol) => {
@@ -160,20 +183,20 @@ impl Reader<'_> {
 
     pub(super) fn meaning(&mut self, written: &Written) -> Result<Meaning, SyntaxError> {
         let Written { name, span, arity, .. } = written;
-        let meaning = match (self.scope.get(name), self.undeclared) {
-            _ if written.is_wildcard => Meaning::Variable(self.signature.wildcard()),
+        let meaning = match (self.scope.fitting(self.signature, name, *arity), self.undeclared) {
+            _ if written.role == Role::Wildcard => Meaning::Variable(self.signature.wildcard()),
             (Some(meaning), _) => meaning,
             (None, Undeclared::Refuse(advice)) => {
                 return Err(self.scope.unknown(name, span.clone(), advice));
             }
-            (None, Undeclared::Variable) if *arity > 0 => {
+            (None, Undeclared::Variable(declaration)) if *arity > 0 => {
                 return Err(self.scope.unknown(
                     name,
                     span.clone(),
-                    &format!("declare it with `(fun {name} {arity})`"),
+                    &format!("declare it with `{}`", declaration(name, *arity)),
                 ));
             }
-            (None, Undeclared::Variable) => {
+            (None, Undeclared::Variable(_)) => {
                 self.scope.declare(self.signature, name, None, span.clone())?
             }
             (None, Undeclared::Symbol) => {

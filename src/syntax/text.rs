@@ -1,22 +1,43 @@
 //! Bytes to text, as editors on any system save it.
 
-/// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. Bytes that are none of
-/// these are read as Latin-1. Every kind of line end becomes `\n`.
+use encoding_rs::Encoding;
+use quick_xml::events::Event;
+
+/// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and the encoding that an
+/// XML declaration names. Other bytes are read as Latin-1. Every kind of line end becomes `\n`.
 pub fn decode(bytes: &[u8]) -> String {
     let text = match bytes {
-        [0xff, 0xfe, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
-        [0, 0, 0xfe, 0xff, ..] => utf32(bytes, u32::from_be_bytes),
+        [0xff, 0xfe, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
+        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=255, ..] => utf32(bytes, u32::from_be_bytes),
         [0xff, 0xfe, ..] | [1..=255, 0, ..] => utf16(bytes, u16::from_le_bytes),
         [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(bytes, u16::from_be_bytes),
-        _ => bytes.utf8_chunks().fold(String::with_capacity(bytes.len()), |mut text, chunk| {
-            text.push_str(chunk.valid());
-            text.extend(chunk.invalid().iter().map(|&byte| char::from(byte)));
-            text
-        }),
+        _ => as_declared(bytes).unwrap_or_else(|| utf8_or_latin1(bytes)),
     };
     // DOS editors end a file with Ctrl-Z.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+    if !text.contains('\r') {
+        return text.into();
+    }
     text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// The text in the encoding that its XML declaration names. An editor may have saved it in another
+/// and left the declaration, so one that does not fit the bytes counts for nothing.
+fn as_declared(bytes: &[u8]) -> Option<String> {
+    let end = bytes.strip_prefix(b"<?xml").and(bytes.iter().position(|&byte| byte == b'>'))?;
+    let mut reader = quick_xml::Reader::from_str(str::from_utf8(&bytes[..=end]).ok()?);
+    let Ok(Event::Decl(declaration)) = reader.read_event() else { return None };
+    // The declaration was legible as ASCII, so this takes "UTF-16" for UTF-8.
+    let encoding = Encoding::for_label(declaration.encoding()?.ok()?.as_bytes())?.output_encoding();
+    encoding.decode_without_bom_handling_and_without_replacement(bytes).map(String::from)
+}
+
+fn utf8_or_latin1(bytes: &[u8]) -> String {
+    bytes.utf8_chunks().fold(String::with_capacity(bytes.len()), |mut text, chunk| {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().map(|&byte| char::from(byte)));
+        text
+    })
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {

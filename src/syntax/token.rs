@@ -4,13 +4,14 @@ use std::borrow::Cow;
 use std::fmt;
 
 use nom::branch::alt;
-use nom::bytes::complete::{tag, take_till, take_while, take_while1};
+use nom::bytes::complete::{tag, take_till, take_while1};
 use nom::character::complete::{anychar, char, none_of};
-use nom::combinator::{recognize, value};
-use nom::multi::{fold_many0, many0_count};
+use nom::combinator::value;
+use nom::multi::fold_many0;
 use nom::sequence::{delimited, preceded};
 use nom::{IResult, Parser};
 
+use super::meter::Meter;
 use super::{Span, SyntaxError};
 use crate::Budget;
 
@@ -20,6 +21,42 @@ pub(crate) enum Dialect {
     Timbuk,
     Ari,
     Tpdb,
+}
+
+/// The spellings that are names in one file, or in one part of it, and have another job elsewhere.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Names {
+    /// `_` was declared, so it is no wildcard.
+    pub underscore: bool,
+    pub percent: Percent,
+    /// A word may stand in square brackets, as libvata's state `[q0_1|p0_2]` does.
+    pub brackets: bool,
+}
+
+/// What `%` is where it could begin a comment.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Percent {
+    #[default]
+    Comment,
+    /// A name before its arity, as in `%:2`.
+    Declarable,
+    /// That, and a name before its arguments.
+    Declared,
+}
+
+impl Percent {
+    fn is_name(self, input: &str) -> bool {
+        let Some(after) = input.strip_prefix('%').filter(|_| self != Self::Comment) else {
+            return false;
+        };
+        begins_with_arity(after)
+            || self == Self::Declared && after.trim_start_matches(is_space).starts_with('(')
+    }
+}
+
+/// Whether the text begins as `:2` does.
+pub(super) fn begins_with_arity(text: &str) -> bool {
+    text.strip_prefix(':').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -58,8 +95,13 @@ pub(crate) fn is_plain(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || c == '\''
 }
 
-fn is_blank(c: char) -> bool {
+pub(super) fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{2060}')
+}
+
+/// A blank within a line.
+pub(super) fn is_space(c: char) -> bool {
+    c != '\n' && is_blank(c)
 }
 
 impl Dialect {
@@ -127,14 +169,17 @@ fn token(dialect: Dialect, input: &str) -> IResult<&str, Token<'_>> {
     }
 }
 
-fn blank(dialect: Dialect, input: &str) -> IResult<&str, &str> {
-    match dialect.comment_start() {
-        Some(start) => {
-            let comment = (char(start), take_till(|c| c == '\n'), take_while(is_blank));
-            recognize((take_while(is_blank), many0_count(comment))).parse(input)
-        }
-        None => take_while(is_blank).parse(input),
+/// The length of the word in square brackets that `input` begins with. A range `[2--5]` is none.
+fn bracketed_word(input: &str) -> Option<usize> {
+    let inside = input.strip_prefix('[')?;
+    if inside.trim_start_matches(|c: char| c.is_ascii_digit() || is_blank(c)).starts_with("--") {
+        return None;
     }
+    let ends = |&(at, c): &(usize, char)| {
+        !("[|]".contains(c) || Dialect::Timbuk.is_word(c)) || arrow(&input[at..]).is_ok()
+    };
+    let length = input.char_indices().find(ends).map_or(input.len(), |(at, _)| at);
+    input[..length].contains(']').then_some(length)
 }
 
 /// The length of the nested `(* … *)` comment that `input` begins with.
@@ -151,10 +196,12 @@ fn block_comment(input: &str) -> Option<usize> {
 }
 
 /// A text, with its next token read ahead.
+#[derive(Clone)]
 pub(crate) struct Tokens<'a> {
     text: &'a str,
     dialect: Dialect,
-    budget: Budget,
+    pub(super) meter: Meter,
+    pub(super) names: Names,
     pub next: Token<'a>,
     pub span: Span,
     /// Where the token before the next one ended.
@@ -172,7 +219,8 @@ impl<'a> Tokens<'a> {
         let mut tokens = Self {
             text,
             dialect,
-            budget: budget.limits(),
+            meter: Meter::new(budget),
+            names: Names::default(),
             next: Token::End,
             span: from..from,
             taken: from,
@@ -186,7 +234,7 @@ impl<'a> Tokens<'a> {
     }
 
     pub(crate) fn take(&mut self) -> Result<Token<'a>, SyntaxError> {
-        self.budget.tick().map_err(|limit| SyntaxError::stopped(self.span.clone(), limit))?;
+        self.meter.tick(&self.span)?;
         let (next, span) = self.scan(self.span.end)?;
         self.taken = std::mem::replace(&mut self.span, span).end;
         Ok(std::mem::replace(&mut self.next, next))
@@ -208,10 +256,23 @@ impl<'a> Tokens<'a> {
     fn scan(&self, from: usize) -> Result<(Token<'a>, Span), SyntaxError> {
         let mut rest = &self.text[from..];
         loop {
-            rest = blank(self.dialect, rest).map_or(rest, |(rest, _)| rest);
+            rest = rest.trim_start_matches(is_blank);
             let start = self.text.len() - rest.len();
             if rest.is_empty() {
                 return Ok((Token::End, from..from));
+            }
+            if self.names.percent.is_name(rest) {
+                return Ok((Token::Word("%"), start..start + 1));
+            }
+            if self.dialect.comment_start().is_some_and(|mark| rest.starts_with(mark)) {
+                rest = &rest[rest.find('\n').unwrap_or(rest.len())..];
+                continue;
+            }
+            if self.names.brackets
+                && !self.text[..start].ends_with(is_plain)
+                && let Some(length) = bracketed_word(rest)
+            {
+                return Ok((Token::Word(&rest[..length]), start..start + length));
             }
             if self.dialect == Dialect::Timbuk && rest.starts_with("(*") {
                 let unclosed = || {

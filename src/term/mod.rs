@@ -7,6 +7,7 @@ mod evaluate;
 mod rewrite;
 mod rule;
 mod signature;
+mod sorts;
 
 pub(crate) use arena::spread;
 pub use arena::{Head, TermId, Terms};
@@ -17,3 +18,4 @@ pub(crate) use evaluate::Ending;
 pub use rewrite::Rewriter;
 pub use rule::{Equation, Rule, RuleError, RuleId, Strategy, Trs};
 pub use signature::{Signature, SymbolId, VariableId};
+pub(crate) use sorts::{Profile, SortClash, SortId, Sorts};

@@ -1,9 +1,11 @@
 //! Rules, equations and strategies.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::{SymbolId, TermId, Terms, VariableId};
+use super::{Sorts, SymbolId, TermId, Terms, VariableId};
 use crate::id::{IdVec, id};
 
 id! {
@@ -94,9 +96,20 @@ pub struct Equation {
 pub struct Trs {
     rules: IdVec<RuleId, Rule>,
     by_root: IdVec<SymbolId, SmallVec<[RuleId; 4]>>,
+    sorts: Option<Arc<Sorts>>,
 }
 
 impl Trs {
+    /// The same rules as a many-sorted system.
+    pub(crate) fn with_sorts(self, sorts: Sorts) -> Self {
+        Self { sorts: Some(Arc::new(sorts)), ..self }
+    }
+
+    /// The sorts that its file declared.
+    pub(crate) fn sorts(&self) -> Option<&Sorts> {
+        self.sorts.as_deref()
+    }
+
     /// Adds a rule after the others.
     pub fn push(&mut self, rule: Rule) -> RuleId {
         let id = self.rules.push(rule);

@@ -1,12 +1,37 @@
 //! The dialects that are read, the faults that are refused, and text as people save it.
 
+mod automata;
+mod competitions;
+mod samples;
+mod saved;
+
 use std::fs;
 
+pub use self::samples::SAMPLES;
 use crate::support::{Scratch, Shell, assert_file, project, strings};
 
 fn load(contents: impl AsRef<[u8]>) -> Shell {
     let scratch = Scratch::new();
     Shell::with(&[&format!("load {}", scratch.write("file", contents))])
+}
+
+/// Loads a file of this name, and gives what `load` said.
+fn load_named(name: &str, contents: impl AsRef<[u8]>) -> (Shell, String) {
+    let (scratch, mut shell) = (Scratch::new(), Shell::default());
+    let said = shell.text(&format!("load {}", scratch.write(name, contents)));
+    (shell, said)
+}
+
+#[track_caller]
+fn assert_refused(name: &str, contents: &str, cause: &str) {
+    let scratch = Scratch::new();
+    let error = Shell::default().error(&format!("load {}", scratch.write(name, contents)));
+    let message = error.lines().next().unwrap();
+    assert!(message.contains(cause) && error.contains("help: "), "{contents}\n{error}");
+}
+
+fn rules(shell: &mut Shell) -> Vec<String> {
+    strings(&shell.ok("show R")["rules"]).into_iter().map(String::from).collect()
 }
 
 const DIALECTS: &str = "(* outer (* inner *) still a comment *)

@@ -4,9 +4,10 @@ use std::fs;
 
 use fastrand::Rng;
 
+use crate::formats::SAMPLES;
 use crate::support::{Scratch, Shell, files, project, resealed, seeds};
 
-const FRAGMENTS: [&str; 24] = [
+const FRAGMENTS: [&str; 28] = [
     "(",
     ")",
     "[",
@@ -31,6 +32,10 @@ const FRAGMENTS: [&str; 24] = [
     "\n",
     "*",
     "States",
+    "Const",
+    "&",
+    "</arg>",
+    "<arg/>",
 ];
 
 fn mutated(text: &str, rng: &mut Rng) -> String {
@@ -113,8 +118,9 @@ fn mutated_specifications() {
         ]
         .map(String::from),
     );
+    texts.extend(SAMPLES.map(|(_, text)| text.into()));
     let (scratch, mut loaded) = (Scratch::new(), 0);
-    for seed in seeds(1500) {
+    for seed in seeds(2500) {
         let (rng, mut shell) = (&mut Rng::with_seed(seed), Shell::default());
         let text = mutated(&texts[rng.usize(..texts.len())], rng);
         if shell.send(&format!("load {}", scratch.write("file", text)))["ok"] == true {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde_json::json;
 
+use crate::session::State;
 use crate::session::call::{Call, finish};
 use crate::session::change::{Change, ObjectKind, Start};
 use crate::session::file::extension;
@@ -13,10 +14,17 @@ use crate::session::language::BUILT_IN;
 use crate::session::reply::{Failure, Origin, Outcome, diagnostic};
 use crate::session::show::{echo, strategy_name};
 use crate::session::text::{Tag, say};
-use crate::syntax::{Dialect, Named, Specification, Token, Tokens, counted, quoted};
+use crate::syntax::{
+    Dialect, Edition, Named, Specification, StartTerms, SyntaxError, Token, Tokens, counted,
+    is_read_otherwise, quoted,
+};
 
 /// After this many warnings with their lines of text, the rest take one line each.
 const FULL_WARNINGS: usize = 2;
+/// A note takes one line, so more of them fit on a screen.
+const FULL_NOTES: usize = 5;
+/// The most line numbers in a list, which then fills a few lines. `--json` has them all.
+const LISTED_LINES: usize = 60;
 
 pub(super) fn load(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     let (file, _) = path(tokens)?;
@@ -95,6 +103,28 @@ pub(super) fn reload(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     Ok(())
 }
 
+/// Names the files of an opened session that the release which saved it misread.
+pub(super) fn say_misread_files(call: &mut Call) {
+    let history = &call.session.state.history;
+    let mut misread = Vec::new();
+    for cell in history.in_force.iter().map(|&index| &history.cells[index]) {
+        if let (Some(Source { path, text }), [Change::Load { specification, .. }, ..]) =
+            (&cell.source, cell.changes())
+            && is_read_otherwise(path, text, specification.edition, &call.budget)
+        {
+            misread.push(path.clone());
+        }
+    }
+    for path in misread {
+        say!(
+            call,
+            Tag::Warning.of("note: "),
+            format!("an earlier release misread {path}, and this session keeps that reading. "),
+            "`load` the file again before you rely on a verdict."
+        );
+    }
+}
+
 /// The active object, if the user chose it and the edited file has not lost it.
 fn kept<'a, T>(
     active: &'a Option<String>,
@@ -122,8 +152,10 @@ fn command_for(path: &str) -> Option<&'static str> {
 fn say_losses(call: &mut Call, path: &str, file: &Specification, name: Option<&str>) {
     let workspace = call.workspace();
     let replaced = workspace.replaced_by(path, file, name);
+    let signature = &call.session.state.signature;
     let is_recast = |name: &&str| {
-        workspace.scope.get(name).is_some_and(|old| Some(old) != file.scope.get(name))
+        let meanings = workspace.scope.get(name).zip(file.scope.get(name));
+        meanings.is_some_and(|(_, new)| !workspace.scope.has(signature, new))
     };
     let recast = Vec::from_iter(file.scope.names().filter(is_recast).map(String::from));
     let listed = |names: &[String]| {
@@ -153,12 +185,13 @@ fn say_losses(call: &mut Call, path: &str, file: &Specification, name: Option<&s
 
 fn load_source(call: &mut Call, source: &Source, name: Option<String>) -> Outcome {
     let Source { path, text } = source;
-    let state = &mut call.session.state;
-    let file = Specification::read(text, &mut state.signature, &mut state.terms, &call.budget)
-        .map_err(|error| match command_for(path) {
-            Some(help) => Failure::new(format!("{path} is no specification"), help),
-            None => Failure::in_file(error, path, text),
-        })?;
+    let State { signature, terms, .. } = &mut call.session.state;
+    let file =
+        Specification::read_file(path, text, Edition::default(), signature, terms, &call.budget)
+            .map_err(|error| match command_for(path) {
+                Some(help) => Failure::new(format!("{path} is no specification"), help),
+                None => Failure::in_file(error, path, text),
+            })?;
     if name.is_some() && file.automata.is_empty() && file.systems.is_empty() {
         return Err(Failure::new(
             format!("{path} has no automaton and no TRS"),
@@ -197,49 +230,88 @@ fn load_source(call: &mut Call, source: &Source, name: Option<String>) -> Outcom
     say!(call, "Loaded ", Tag::Note.of(path), ": ", Tag::Note.of(parts), ".");
     call.field("rules", file.systems.first().map_or(0, |trs| trs.value.rules().len()));
     say_losses(call, path, &file, name.as_deref());
-    let (is_whole, has_rules, strategy) = (name.is_none(), !file.systems.is_empty(), file.strategy);
-    call.change_problem(Change::Load { path: path.clone(), specification: Arc::new(file), name });
-    if let Some(strategy) = strategy.filter(|_| is_whole) {
-        say!(call, format!("The file sets the strategy to {}.", strategy_name(strategy)));
-    }
-    if is_whole && has_rules {
-        say_default_start(call)?;
+    let (is_whole, file) = (name.is_none(), Arc::new(file));
+    call.change_problem(Change::Load {
+        path: path.clone(),
+        specification: Arc::clone(&file),
+        name,
+    });
+    if is_whole && !file.systems.is_empty() {
+        say_strategy(call, &file);
+        say_start(call, &file)?;
         call.warn_of_repeated_variables();
     }
     Ok(())
 }
 
+fn say_strategy(call: &mut Call, file: &Specification) {
+    let strategy = strategy_name(call.workspace().strategy);
+    match file.strategy {
+        Some(_) => say!(call, format!("The file sets the strategy to {strategy}.")),
+        None => say!(call, format!("The file names no strategy, so {strategy} is in force.")),
+    }
+}
+
+/// The line of each remark, which come in the order of the text.
+fn lines_of(remarks: &[SyntaxError], text: &str) -> Vec<usize> {
+    let (mut line, mut counted_to) = (1, 0);
+    let line_of = |remark: &SyntaxError| {
+        line += text[counted_to..remark.span.start].matches('\n').count();
+        counted_to = remark.span.start;
+        line
+    };
+    remarks.iter().map(line_of).collect()
+}
+
+/// Says what was skipped, and what was read in a way that the user may not expect.
 fn say_warnings(call: &mut Call, file: &Specification, source: &Source) {
     let origin = Origin { file: Some(source.path.clone()), line: 1 };
-    let (mut fields, mut lines) = (Vec::new(), Vec::new());
-    let (mut line, mut counted_to) = (1, 0);
-    for (nth, warning) in file.warnings.iter().enumerate() {
-        line += source.text[counted_to..warning.span.start].matches('\n').count();
-        counted_to = warning.span.start;
-        fields.push(json!({ "message": warning.message, "line": line }));
-        if nth < FULL_WARNINGS {
-            call.text.append(diagnostic(Tag::Warning, warning, Some((&source.text, &origin))));
-        } else {
-            lines.push(line.to_string());
-        }
+    let (skipped, noted) =
+        (lines_of(&file.warnings, &source.text), lines_of(&file.notes, &source.text));
+    let listed = |lines: &[usize]| {
+        let shown = Vec::from_iter(lines.iter().take(LISTED_LINES).map(usize::to_string));
+        shown.join(", ") + if lines.len() > LISTED_LINES { ", …" } else { "" }
+    };
+    for warning in file.warnings.iter().take(FULL_WARNINGS) {
+        call.text.append(diagnostic(Tag::Warning, warning, Some((&source.text, &origin))));
     }
-    if !lines.is_empty() {
+    if let Some(rest @ [_, ..]) = skipped.get(FULL_WARNINGS..) {
         say!(
             call,
             Tag::Warning.of("warning: "),
-            format!("also skipped, for the same reason: line {}", lines.join(", "))
+            format!("also skipped, for the same reason: line {}", listed(rest))
         );
     }
-    call.field("warnings", fields);
+    for (note, line) in file.notes.iter().zip(&noted).take(FULL_NOTES) {
+        say!(call, Tag::Warning.of("note: "), format!("line {line}: {}.", note.message));
+    }
+    if let Some(rest @ [_, ..]) = noted.get(FULL_NOTES..) {
+        say!(
+            call,
+            Tag::Warning.of("note: "),
+            format!("there are more such notes: line {}", listed(rest))
+        );
+    }
+    let all = file.warnings.iter().zip(skipped).chain(file.notes.iter().zip(noted));
+    let fields = all.map(|(remark, line)| json!({ "message": remark.message, "line": line }));
+    call.field("warnings", Vec::from_iter(fields));
 }
 
-fn say_default_start(call: &mut Call) -> Outcome {
+fn say_start(call: &mut Call, file: &Specification) -> Outcome {
+    let has_sorts = call.workspace().trs().sorts().is_some();
+    let of_sorts = if has_sorts { " of the right sorts" } else { "" };
+    if file.start_terms == Some(StartTerms::All) {
+        say!(call, format!("The file starts from all terms{of_sorts}."));
+    }
     if matches!(call.workspace().start, Some(Start::Basic)) {
         say!(
             call,
-            "The file gives no start terms, so they are ",
+            match file.start_terms {
+                Some(_) => "The file starts from ",
+                None => "The file gives no start terms, so they are ",
+            },
             Tag::Term.of("@basic"),
-            ": a defined symbol over constructor terms."
+            format!(": a defined symbol over constructor terms{of_sorts}.")
         );
         if call
             .workspace()
@@ -252,6 +324,13 @@ fn say_default_start(call: &mut Call) -> Outcome {
                 "`@basic` is empty for want of a constant. Add one with `ops c:0`, or use `start L`."
             );
         }
+    }
+    if has_sorts {
+        say!(
+            call,
+            Tag::Warning.of("note: "),
+            "in what you type, `_` is a term of any sort. `start @basic & L` keeps to the sorts."
+        );
     }
     Ok(())
 }

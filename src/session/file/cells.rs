@@ -19,7 +19,7 @@ use crate::session::change::{
 };
 use crate::session::history::{Cell, Effect, Source};
 use crate::syntax::language::{Context, ListSymbols, Reference};
-use crate::syntax::{Dialect, Printer, Specification, Tokens};
+use crate::syntax::{Dialect, Edition, Printer, Specification, Tokens};
 use crate::term::Equation;
 use crate::{Budget, Limit};
 
@@ -66,7 +66,10 @@ fn encode_change(
         Reference::State(q, p) => SavedReference::State(q, p),
     };
     Ok(match change {
-        Change::Load { name, .. } => SavedChange::Load(name.clone()),
+        Change::Load { name, specification, .. } => match specification.edition {
+            Edition::First => SavedChange::Load(name.clone()),
+            Edition::Second => SavedChange::Read(name.clone()),
+        },
         Change::Declare(meanings) => SavedChange::Declare(
             meanings.iter().map(|&meaning| encode_name(meaning, signature)).collect(),
         ),
@@ -228,12 +231,8 @@ impl Restorer {
             SavedChange::Undo | SavedChange::Redo => {
                 return Err("it mixes undo with other changes".into());
             }
-            SavedChange::Load(name) => {
-                let Source { path, text } = source.ok_or("the text that it loaded is missing")?;
-                let specification = Specification::read(text, signature, terms, budget)
-                    .map_err(|error| error.message)?;
-                Change::Load { path: path.clone(), specification: Arc::new(specification), name }
-            }
+            SavedChange::Load(name) => self.load(source, Edition::First, name, budget)?,
+            SavedChange::Read(name) => self.load(source, Edition::Second, name, budget)?,
             SavedChange::Declare(names) => Change::Declare(
                 names.iter().map(|name| decode_name(name, signature)).collect::<Decoded<_>>()?,
             ),
@@ -304,6 +303,22 @@ impl Restorer {
             }
             SavedChange::Mark => Change::Mark,
         })
+    }
+
+    fn load(
+        &mut self,
+        source: Option<&Source>,
+        edition: Edition,
+        name: Option<String>,
+        budget: &Budget,
+    ) -> Decoded<Change> {
+        let State { signature, terms, .. } = &mut self.state;
+        let Source { path, text } = source.ok_or("the text that it loaded is missing")?;
+        // The file was within the size limit of its own session, which may have been higher.
+        let budget = &budget.limits().with_size(usize::MAX);
+        let specification = Specification::read_file(path, text, edition, signature, terms, budget)
+            .map_err(|error| error.message)?;
+        Ok(Change::Load { path: path.clone(), specification: Arc::new(specification), name })
     }
 
     fn equation(&mut self, left: &SavedTerm, right: &SavedTerm) -> Decoded<Equation> {

@@ -42,8 +42,10 @@ pub(super) enum SavedStop {
 pub(super) enum SavedChange {
     Undo,
     Redo,
-    /// The cell's source, under a name if there is one.
+    /// The cell's source as the first edition of the readers takes it, under a name if there is one.
     Load(Option<String>),
+    /// The same, as the second edition takes it.
+    Read(Option<String>),
     Declare(Vec<SavedNode>),
     Rule(SavedTerm, SavedTerm),
     Let {

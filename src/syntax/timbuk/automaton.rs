@@ -1,19 +1,43 @@
 //! The `Automaton` section.
-
-use std::borrow::Cow;
+//!
+//! States and symbols may share names, above all in libvata's files, where both can be numbers.
+//! So `0 -> 1` is a transition that reads the constant `0`, or an ε-transition from the state `0`.
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::{File, misspelt};
+use super::File;
+use super::states::{Numbered, StateList};
 use crate::automaton::{Automaton, StateId};
-use crate::syntax::term::{Written, written};
-use crate::syntax::{Meaning, Named, Span, SyntaxError, Token, closest};
+use crate::syntax::draft::Name;
+use crate::syntax::term::{Role, Written, written};
+use crate::syntax::{
+    Edition, Meaning, Named, Span, SyntaxError, Token, Undeclared, closest, quoted,
+};
 
-/// The most states in one range `q[i--j]`.
-const MOST_IN_RANGE: usize = 1_000_000;
+/// The parts of an automaton as they are written.
+#[derive(Default)]
+struct Parts<'t> {
+    declared: StateList<'t>,
+    finals: Option<StateList<'t>>,
+    descriptions: Vec<(Name<'t>, Name<'t>)>,
+    transitions: Vec<(Vec<Written<'t>>, Name<'t>)>,
+}
 
-type Name<'t> = (Cow<'t, str>, Span);
+impl Parts<'_> {
+    /// Every name that is written out and may be a state.
+    fn names(&self) -> impl Iterator<Item = &str> {
+        let in_transitions = self.transitions.iter().flat_map(|(left, (target, _))| {
+            left.iter().map(|written| &*written.name).chain([&**target])
+        });
+        let lists = [&self.declared].into_iter().chain(&self.finals).flat_map(StateList::names);
+        lists.chain(in_transitions).chain(self.descriptions.iter().map(|((name, _), _)| &**name))
+    }
+}
+
+fn is_number(name: &str) -> bool {
+    name.bytes().all(|byte| byte.is_ascii_digit())
+}
 
 #[derive(Default)]
 struct States {
@@ -21,6 +45,8 @@ struct States {
     by_name: IndexMap<String, StateId, FxBuildHasher>,
     /// If none are declared, they follow from use.
     are_declared: bool,
+    /// Whether all that transitions lead to are numbers.
+    are_numbers: bool,
 }
 
 impl States {
@@ -51,18 +77,42 @@ impl States {
 impl<'t> File<'t, '_> {
     pub(super) fn automaton(&mut self) -> Result<(), SyntaxError> {
         let (span, name) = (self.tokens.span.clone(), self.section_name("language")?);
-        let (mut declared, mut finals, mut descriptions, mut transitions) =
-            (Vec::new(), None, Vec::new(), Vec::new());
+        let parts = self.parts()?;
+        let Some(finals) = &parts.finals else {
+            return Err(SyntaxError::new(span, "this automaton has no `Final States`")
+                .with_help("list them after `States`, and check the spelling of the keywords"));
+        };
+        let mut states = self.states(&parts, finals)?;
+        let mut targets = Vec::new();
+        for (_, (name, span)) in &parts.transitions {
+            self.tokens.meter.tick(span)?;
+            targets.push(states.get(name, span)?);
+        }
+        if self.edition != Edition::First {
+            self.declare_constants(&parts, &states)?;
+        }
+        for ((left, _), target) in parts.transitions.iter().zip(targets) {
+            self.transition(left, target, &mut states)?;
+        }
+        for ((name, span), (description, _)) in &parts.descriptions {
+            let state = states.get(name, span)?;
+            states.automaton.set_description(state, description);
+        }
+        self.specification.automata.push(Named::new(name, states.automaton));
+        Ok(())
+    }
+
+    fn parts(&mut self) -> Result<Parts<'t>, SyntaxError> {
+        let mut parts = Parts::default();
         while let Some(part @ ("States" | "Description" | "Final" | "Prior" | "Transitions")) =
             self.keyword()
         {
             self.tokens.take()?;
             match part {
-                "States" => self.each_item(|file| file.states(&mut declared))?,
+                "States" => self.state_list(&mut parts.declared)?,
                 "Final" => {
                     self.tokens.expect(&Token::Word("States"), "the keyword is `Final States`")?;
-                    let finals = finals.get_or_insert_default();
-                    self.each_item(|file| file.states(finals))?;
+                    self.state_list(parts.finals.get_or_insert_default())?;
                 }
                 "Description" => self.each_item(|file| {
                     let state = file.tokens.name("a state")?;
@@ -70,14 +120,16 @@ impl<'t> File<'t, '_> {
                         &Token::Mark(':'),
                         "a description has the form `state : \"text\"`",
                     )?;
-                    descriptions.push((state, file.tokens.name("a description in quotes")?.0));
+                    parts.descriptions.push((state, file.tokens.name("a description in quotes")?));
                     Ok(())
                 })?,
                 _ => self.each_item(|file| {
-                    let left = written(&mut file.tokens)?;
+                    let mut left = written(&mut file.tokens)?;
+                    left.iter_mut().for_each(|written| written.role = Role::Name);
+                    file.tokens.meter.hold(1, &left[0].span)?;
                     file.tokens
                         .expect(&Token::Arrow, "a transition has the form `f(q1,q2) -> q`")?;
-                    transitions.push((left, file.tokens.name("a state")?));
+                    parts.transitions.push((left, file.tokens.name("a state")?));
                     Ok(())
                 })?,
             }
@@ -88,71 +140,90 @@ impl<'t> File<'t, '_> {
                 .unexpected("`States`, `Final States` or `Transitions`")
                 .with_help("these are the parts of an automaton"));
         }
-        let no_finals = || {
-            SyntaxError::new(span, "this automaton has no `Final States`")
-                .with_help("list them after `States`, and check the spelling of the keywords")
+        Ok(parts)
+    }
+
+    /// An automaton with the declared and the final states.
+    fn states(&mut self, parts: &Parts<'t>, finals: &StateList<'t>) -> Result<States, SyntaxError> {
+        let mut named = Numbered::default();
+        if parts.declared.has_long_range() || finals.has_long_range() {
+            for name in parts.names() {
+                self.tokens.meter.tick(&self.tokens.span)?;
+                named.insert(name);
+            }
+        }
+        let finals = self.expand(finals, &named)?;
+        // A short range of final states names them too.
+        if parts.declared.has_long_range() {
+            finals.iter().for_each(|(name, _)| named.insert(name));
+        }
+        let mut states = States {
+            are_declared: !parts.declared.is_empty(),
+            are_numbers: self.edition != Edition::First
+                && parts.transitions.iter().all(|(_, (target, _))| is_number(target)),
+            ..States::default()
         };
-        let finals: Vec<Name> = finals.ok_or_else(no_finals)?;
-        let mut states = States { are_declared: !declared.is_empty(), ..States::default() };
-        for (name, _) in &declared {
-            states.declare(name);
+        for (name, span) in self.expand(&parts.declared, &named)? {
+            self.tokens.meter.tick(&span)?;
+            states.declare(&name);
         }
         for (name, span) in &finals {
+            self.tokens.meter.tick(span)?;
             let state = states.get(name, span)?;
             states.automaton.set_final(state);
         }
-        let targets = transitions
-            .iter()
-            .map(|(_, (name, span))| states.get(name, span))
-            .collect::<Result<Vec<_>, _>>()?;
-        for ((left, _), target) in transitions.iter().zip(targets) {
-            self.transition(left, target, &mut states)?;
+        Ok(states)
+    }
+
+    /// Declares the names that stand alone on the left of a transition and are constants there.
+    ///
+    /// Such a name that is a state too is the source of an ε-transition. But libvata has none of
+    /// those, so all are constants if the automaton shows that it shares names: its states are
+    /// numbers, or it has `a -> a`, or it would have no constant at all.
+    fn declare_constants(&mut self, parts: &Parts, states: &States) -> Result<(), SyntaxError> {
+        let follows_use = matches!(self.reader.undeclared, Undeclared::Symbol);
+        let (mut doubtful, mut has_constant) = (Vec::new(), false);
+        for (left, (target, _)) in &parts.transitions {
+            self.tokens.meter.tick(&left[0].span)?;
+            let is_state = |written: &Written| states.by_name.contains_key(&*written.name);
+            has_constant |= left.iter().any(|written| self.is_constant(&written.name));
+            let [lone] = &left[..] else { continue };
+            if self.without_arity.contains(&*lone.name) {
+                has_constant = true;
+                self.declare_symbol(&lone.name, 0, lone.span.clone())?;
+            } else if !self.is_constant(&lone.name)
+                && (follows_use || self.reader.scope.symbol(&lone.name).is_some())
+            {
+                if is_state(lone) {
+                    doubtful.push((lone, target));
+                } else if self.specification.systems.is_empty()
+                    || self.reader.scope.get(&lone.name).is_none()
+                {
+                    has_constant = true;
+                    self.declare_symbol(&lone.name, 0, lone.span.clone())?;
+                }
+            }
         }
-        for ((name, span), description) in &descriptions {
-            let state = states.get(name, span)?;
-            states.automaton.set_description(state, description);
-        }
-        self.specification.automata.push(Named::new(name, states.automaton));
+        let Some(&(first, _)) = doubtful.first() else { return Ok(()) };
+        let name = quoted(&first.name);
+        let message = if states.are_numbers
+            || !has_constant
+            || doubtful.iter().any(|(lone, target)| lone.name == **target)
+        {
+            for (lone, _) in doubtful {
+                self.declare_symbol(&lone.name, 0, lone.span.clone())?;
+            }
+            format!("`{name}` is a state too, but alone before `->` it is read as a constant")
+        } else {
+            format!("`{name}` is read as a state here. If it is a constant, write `Ops {name}:0`")
+        };
+        self.specification.notes.push(SyntaxError::new(first.span.clone(), message));
         Ok(())
     }
 
-    /// Reads `q`, `q:0` or the inclusive range `q[2--5]`.
-    fn states(&mut self, states: &mut Vec<Name<'t>>) -> Result<(), SyntaxError> {
-        let (name, span) = self.tokens.name("a state")?;
-        // A misspelt keyword reads as a state, until the arrow of the first transition.
-        if self.tokens.next == Token::Arrow || self.tokens.next == Token::Mark('(') {
-            let slip = states.iter().find_map(|(word, span)| {
-                Some((word, span, closest(word, ["Transitions", "Description", "Prior"])?))
-            });
-            return Err(match slip {
-                Some((word, span, keyword)) => misspelt(word, span.clone(), keyword),
-                None => SyntaxError::new(span, "this transition stands in a list of states")
-                    .with_help("put `Transitions` before it"),
-            });
-        }
-        if self.tokens.accept_mark('[')? {
-            let from = self.tokens.span.start;
-            while let Token::Word(_) = self.tokens.next {
-                self.tokens.take()?;
-            }
-            let inside = from..self.tokens.taken.max(from);
-            let bounds = self.tokens.text()[inside.clone()]
-                .split_once("--")
-                .map(|(low, high)| (low.trim().parse::<usize>(), high.trim().parse::<usize>()));
-            match bounds {
-                Some((Ok(low), Ok(high))) if high.checked_sub(low).is_some_and(|more| more < MOST_IN_RANGE.saturating_sub(states.len())) => {
-                    states.extend((low..=high).map(|number| (format!("{name}{number}").into(), span.clone())));
-                }
-                _ => return Err(SyntaxError::new(inside, "this is no range of states").with_help(format!("write `q[2--5]`, from low to high, with at most {MOST_IN_RANGE} states in all"))),
-            }
-            self.tokens.expect(&Token::Mark(']'), "close the range")?;
-        } else {
-            states.push((name, span));
-        }
-        if self.tokens.accept_mark(':')? {
-            self.tokens.expect(&Token::Word("0"), "a state takes no arguments")?;
-        }
-        Ok(())
+    fn is_constant(&self, name: &str) -> bool {
+        let meaning = self.reader.scope.fitting(self.reader.signature, name, 0);
+        matches!(meaning, Some(Meaning::Symbol(symbol)) if self.reader.signature.arity(symbol) == 0)
     }
 
     /// Adds a transition. A nested left side gets states of its own.
@@ -164,35 +235,38 @@ impl<'t> File<'t, '_> {
     ) -> Result<(), SyntaxError> {
         let mut stack = Vec::new();
         for (index, written) in left.iter().enumerate() {
+            let Written { name, span, arity, .. } = written;
             let is_root = index + 1 == left.len();
-            let is_symbol = self
-                .reader
-                .scope
-                .symbol(&written.name)
-                .is_some_and(|f| self.reader.signature.arity(f) == 0);
-            let is_state = states.by_name.contains_key(&*written.name);
+            self.tokens.meter.tick(span)?;
+            let is_state = states.by_name.contains_key(&**name)
+                || !is_root && !states.are_declared && states.are_numbers && is_number(name);
             // A name that is both is a constant at the root, and a state below it.
-            if written.arity == 0
-                && if is_root { is_state && !is_symbol } else { is_state || !is_symbol }
-            {
-                stack.push(states.get(&written.name, &written.span)?);
+            let reads_a_state = *arity == 0
+                && match is_root {
+                    true => is_state && !self.is_constant(name),
+                    false => is_state || !self.is_constant(name),
+                };
+            if reads_a_state {
+                stack.push(states.get(name, span)?);
                 if is_root {
                     states.automaton.add_epsilon(stack[0], target);
                 }
                 continue;
             }
+            // Beside rules, a wrong number of arguments is a slip. libvata has no rules.
+            let is_known =
+                self.without_arity.contains(&**name) || self.reader.scope.symbol(name).is_some();
+            if is_known && self.specification.systems.is_empty() {
+                self.declare_symbol(name, *arity, span.clone())?;
+            }
             let Meaning::Symbol(symbol) = self.reader.meaning(written)? else {
-                let message =
-                    format!("`{}` is a variable, and cannot stand in a transition", written.name);
-                return Err(SyntaxError::new(written.span.clone(), message)
-                    .with_help("use a symbol or a state"));
+                let message = format!("`{name}` is a variable, and cannot stand in a transition");
+                return Err(
+                    SyntaxError::new(span.clone(), message).with_help("use a symbol or a state")
+                );
             };
             let state = if is_root { target } else { states.automaton.add_state() };
-            states.automaton.add_transition(
-                symbol,
-                &stack.split_off(stack.len() - written.arity),
-                state,
-            );
+            states.automaton.add_transition(symbol, &stack.split_off(stack.len() - arity), state);
             stack.push(state);
         }
         Ok(())

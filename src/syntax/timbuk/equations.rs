@@ -35,14 +35,13 @@ impl File<'_, '_> {
             self.each_item(|file| {
                 match (part, &file.tokens.next) {
                     ("Import", Token::Word(name)) => {
-                        let imported = file
-                            .specification
-                            .automata
-                            .iter()
-                            .filter(|automaton| automaton.name == *name);
-                        states.extend(imported.flat_map(|a| {
-                            a.value.states().filter_map(|q| a.value.name(q).map(String::from))
-                        }));
+                        let imported = file.specification.automata.iter().find(|a| a.name == *name);
+                        if let Some(Named { value: automaton, .. }) = imported {
+                            for name in automaton.states().filter_map(|q| automaton.name(q)) {
+                                file.tokens.meter.tick(&file.tokens.span)?;
+                                states.insert(name.to_owned());
+                            }
+                        }
                     }
                     ("States", Token::Word(name)) => drop(states.insert((*name).to_owned())),
                     ("Import" | "States", _) => {}
@@ -83,8 +82,8 @@ impl File<'_, '_> {
                 states.contains(&*name.name) && self.reader.scope.get(&name.name).is_none()
             }) {
                 equations.push(Equation {
-                    left: self.reader.resolve(&left)?,
-                    right: self.reader.resolve(&right)?,
+                    left: self.reader.resolve(&left, &mut self.tokens.meter)?,
+                    right: self.reader.resolve(&right, &mut self.tokens.meter)?,
                 });
                 return Ok(());
             }

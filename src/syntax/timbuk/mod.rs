@@ -1,47 +1,58 @@
 //! Timbuk's format: the union of versions 2 and 3, the paper's and libvata's.
 
 mod automaton;
+mod declarations;
 mod equations;
+mod keywords;
+mod states;
 mod write;
 
 use rustc_hash::FxHashSet;
 
+use self::keywords::{PARTS, SECTIONS, misspelt};
 pub(super) use self::write::VariableNames;
 pub(crate) use self::write::write;
-use super::{Named, Reader, Span, Specification, SyntaxError, Token, Tokens, Undeclared, closest};
+use super::token::Percent;
+use super::{
+    Edition, Meaning, Named, Reader, Specification, SyntaxError, Token, Tokens, Undeclared,
+    closest, conditional,
+};
 use crate::automaton::Automaton;
 use crate::term::Trs;
-
-const SECTIONS: [&str; 11] = [
-    "Ops",
-    "Const",
-    "Vars",
-    "TRS",
-    "Set",
-    "Automaton",
-    "Equations",
-    "Approximation",
-    "Patterns",
-    "Regexp",
-    "SRegexp",
-];
-/// The words that begin a part of a section.
-const PARTS: [&str; 7] =
-    ["States", "Description", "Final", "Prior", "Transitions", "Rules", "Import"];
 
 struct File<'t, 'r> {
     tokens: Tokens<'t>,
     reader: Reader<'r>,
     specification: Specification,
     names: FxHashSet<(&'static str, String)>,
+    edition: Edition,
+    keywords_in_terms: FxHashSet<&'t str>,
+    /// The names that `Ops` lists without an arity, as libvata does.
+    without_arity: FxHashSet<String>,
+    /// The error that the first of those is, in a file that holds more than automata.
+    missing_arity: Option<SyntaxError>,
 }
 
-pub(super) fn read(tokens: Tokens, reader: Reader) -> Result<Specification, SyntaxError> {
+pub(super) fn read(
+    mut tokens: Tokens,
+    reader: Reader,
+    edition: Edition,
+) -> Result<Specification, SyntaxError> {
+    if edition != Edition::First {
+        tokens.names.percent = Percent::Declarable;
+    }
     let mut file = File {
+        keywords_in_terms: match edition {
+            Edition::First => FxHashSet::default(),
+            Edition::Second => keywords::used_as_names(&tokens),
+        },
         tokens,
         reader,
         specification: Specification::default(),
         names: FxHashSet::default(),
+        edition,
+        without_arity: FxHashSet::default(),
+        missing_arity: None,
     };
     if file.tokens.next == Token::End {
         return Err(SyntaxError::new(0..0, "there is no specification in this file")
@@ -50,25 +61,17 @@ pub(super) fn read(tokens: Tokens, reader: Reader) -> Result<Specification, Synt
     while file.tokens.next != Token::End {
         file.section()?;
     }
-    Ok(file.specification)
-}
-
-pub(crate) fn conditional(span: Span) -> SyntaxError {
-    SyntaxError::new(span, "conditional rules are not supported")
-        .with_help("encode the condition with a helper symbol that takes the test's result")
-}
-
-fn misspelt(word: &str, span: Span, keyword: &str) -> SyntaxError {
-    SyntaxError::new(span, format!("unknown keyword `{word}`"))
-        .with_help(format!("did you mean `{keyword}`?"))
+    match file.missing_arity {
+        Some(error) if file.specification.automata.is_empty() => Err(error),
+        _ => Ok(file.specification),
+    }
 }
 
 impl<'t> File<'t, '_> {
     /// The keyword that comes next. A word that is used as a symbol is none.
     fn keyword(&self) -> Option<&'t str> {
         let Token::Word(word) = self.tokens.next else { return None };
-        let is_keyword = SECTIONS.contains(&word) || PARTS.contains(&word);
-        (is_keyword
+        (keywords::is_keyword(word)
             && !matches!(self.tokens.beyond(1), Token::Mark('(' | ':' | '=') | Token::Arrow))
         .then_some(word)
     }
@@ -86,19 +89,23 @@ impl<'t> File<'t, '_> {
                 "a script of commands must be named *.inm, and a saved session *.ron",
             ));
         };
+        if !matches!(section, "Ops" | "Automaton")
+            && let Some(error) = self.missing_arity.take()
+        {
+            return Err(error);
+        }
+        self.tokens.names.brackets = section == "Automaton";
         self.tokens.take()?;
         match section {
-            "Ops" | "Const" => self.symbols(section == "Const"),
-            "Vars" => self.each_item(|file| {
-                let (name, span) = file.tokens.name("a variable")?;
-                file.reader.scope.declare(file.reader.signature, &name, None, span).map(drop)
-            }),
+            "Ops" => self.operators(),
+            "Const" => self.constants(),
+            "Vars" => self.variables(),
             "TRS" => self.system(),
             "Set" => self.set(),
             "Automaton" => self.automaton(),
             "Equations" => self.equations(),
             "Approximation" => self.approximation(),
-            "Patterns" => self.each_item(|file| {
+            "Patterns" => self.each_term(|file| {
                 file.reader
                     .term(&mut file.tokens)
                     .map(|term| file.specification.patterns.push(term))
@@ -110,9 +117,39 @@ impl<'t> File<'t, '_> {
 
     fn each_item(
         &mut self,
+        item: impl FnMut(&mut Self) -> Result<(), SyntaxError>,
+    ) -> Result<(), SyntaxError> {
+        self.each_name(|_, _| false, item)
+    }
+
+    /// Reads a list of terms, in which a constant that is spelt like a keyword would end the list.
+    fn each_term(
+        &mut self,
+        item: impl FnMut(&mut Self) -> Result<(), SyntaxError>,
+    ) -> Result<(), SyntaxError> {
+        self.each_item(item)?;
+        let Some(word) = self.keyword().filter(|_| self.edition != Edition::First) else {
+            return Ok(());
+        };
+        let is_term = match self.reader.scope.fitting(self.reader.signature, word, 0) {
+            Some(Meaning::Symbol(symbol)) => self.reader.signature.arity(symbol) == 0,
+            meaning => meaning.is_some(),
+        };
+        let heads_a_section = keywords::begins_its_line(&self.tokens)
+            && (word == "Patterns" || !keywords::ends_its_line(&self.tokens));
+        if is_term && !heads_a_section {
+            return Err(keywords::clash(word, self.tokens.span.clone(), "a term"));
+        }
+        Ok(())
+    }
+
+    /// Reads a list up to the first keyword that `is_name` does not claim for it.
+    fn each_name(
+        &mut self,
+        mut is_name: impl FnMut(&Self, &'t str) -> bool,
         mut item: impl FnMut(&mut Self) -> Result<(), SyntaxError>,
     ) -> Result<(), SyntaxError> {
-        while self.has_item() {
+        while self.has_item() || self.keyword().is_some_and(|word| is_name(self, word)) {
             let (first, span) = (self.tokens.next.clone(), self.tokens.span.clone());
             item(self).map_err(|error| match first {
                 // A misspelt keyword reads as a bad item of the section before.
@@ -158,30 +195,6 @@ impl<'t> File<'t, '_> {
         Ok(name.into_owned())
     }
 
-    fn symbols(&mut self, are_constants: bool) -> Result<(), SyntaxError> {
-        self.each_item(|file| {
-            let (name, span) = file.tokens.name("a symbol")?;
-            let arity = if are_constants && file.tokens.next != Token::Mark(':') {
-                file.reader
-                    .scope
-                    .symbol(&name)
-                    .map_or(0, |symbol| file.reader.signature.arity(symbol))
-            } else {
-                file.tokens.expect(
-                    &Token::Mark(':'),
-                    "a symbol is declared with its arity, as in `cons:2`",
-                )?;
-                file.tokens.number("an arity")?
-            };
-            if !are_constants {
-                file.reader.undeclared = Undeclared::Refuse(
-                    "declare it under `Ops`, or under `Vars` if it is a variable",
-                );
-            }
-            file.reader.scope.declare(file.reader.signature, &name, Some(arity), span).map(drop)
-        })
-    }
-
     fn system(&mut self) -> Result<(), SyntaxError> {
         let (name, mut trs) = (self.section_name("TRS")?, Trs::default());
         self.each_item(|file| {
@@ -205,13 +218,14 @@ impl<'t> File<'t, '_> {
 
     fn set(&mut self) -> Result<(), SyntaxError> {
         let (name, mut members) = (self.section_name("language")?, Vec::new());
-        self.each_item(|file| {
+        self.each_term(|file| {
             file.reader
                 .ground_term(&mut file.tokens, "terms with variables go under `Patterns`")
                 .map(|term| members.push(term))
         })?;
         let automaton =
             Automaton::from_terms(self.reader.signature, &[], self.reader.terms, &members);
+        self.tokens.meter.hold(automaton.size(), &self.tokens.span)?;
         self.specification.automata.push(Named::new(name, automaton));
         Ok(())
     }

@@ -1,0 +1,131 @@
+//! What the formats of the competitions share: one rewrite system, perhaps with sorts.
+//!
+//! A declaration may follow the rules that use it, so a reader collects the rules as they are
+//! written, and [`Draft::finish`] gives their names a meaning.
+
+use std::borrow::Cow;
+
+use super::meter::Meter;
+use super::term::Written;
+use super::{
+    Named, Printer, Reader, Span, Specification, StartTerms, SyntaxError, Undeclared, quoted,
+};
+use crate::automaton::Automaton;
+use crate::term::{Profile, Rule, SortClash, Sorts, Trs};
+
+/// A name, and where it stands.
+pub(super) type Name<'t> = (Cow<'t, str>, Span);
+
+/// How many bytes of a term a message shows: about half a line.
+const SHOWN: usize = 40;
+
+pub(super) struct WrittenRule<'t> {
+    pub left: Vec<Written<'t>>,
+    pub right: Vec<Written<'t>>,
+}
+
+pub(super) struct Draft<'t, 'r> {
+    pub reader: Reader<'r>,
+    pub rules: Vec<WrittenRule<'t>>,
+    /// All but the rules: the strategy, the start terms, the warnings and the notes.
+    pub file: Specification,
+    sorts: Sorts,
+    /// The first symbol that was declared without sorts.
+    unsorted: Option<Name<'t>>,
+}
+
+/// The error for a feature that would give the rules another meaning if it were skipped.
+pub(super) fn unsupported(span: Span, feature: &str) -> SyntaxError {
+    SyntaxError::new(span, format!("{feature} are not supported"))
+        .with_help("only first-order rules are read, with or without sorts")
+}
+
+pub(super) fn unsupported_strategy((name, span): Name) -> SyntaxError {
+    SyntaxError::new(span, format!("the strategy {name} is not supported"))
+        .with_help("only INNERMOST and FULL are read")
+}
+
+impl<'t, 'r> Draft<'t, 'r> {
+    pub(super) fn new(reader: Reader<'r>) -> Self {
+        let (rules, file, sorts) = Default::default();
+        Self { reader, rules, file, sorts, unsorted: None }
+    }
+
+    pub(super) fn has_sorts(&self) -> bool {
+        self.sorts.all().next().is_some()
+    }
+
+    /// Declares a symbol by its arity alone.
+    pub(super) fn declare(&mut self, name: &Name<'t>, arity: usize) -> Result<(), SyntaxError> {
+        self.reader.scope.declare(self.reader.signature, &name.0, Some(arity), name.1.clone())?;
+        self.unsorted.get_or_insert_with(|| name.clone());
+        Ok(())
+    }
+
+    pub(super) fn declare_sorted(
+        &mut self,
+        (name, span): &Name,
+        args: &[Name],
+        result: &Name,
+    ) -> Result<(), SyntaxError> {
+        self.reader.scope.declare(self.reader.signature, name, Some(args.len()), span.clone())?;
+        let symbol = self.reader.signature.symbol(name, args.len());
+        let args = args.iter().map(|(sort, _)| self.sorts.sort(sort)).collect();
+        let profile = Profile { args, result: self.sorts.sort(&result.0) };
+        if self.sorts.profile(symbol).is_some_and(|earlier| *earlier != profile) {
+            let message = format!("`{}` is already declared with other sorts", quoted(name));
+            return Err(SyntaxError::new(span.clone(), message).with_help("rename one of the two"));
+        }
+        self.sorts.declare(symbol, profile);
+        Ok(())
+    }
+
+    pub(super) fn finish(
+        mut self,
+        undeclared: Undeclared,
+        meter: &mut Meter,
+    ) -> Result<Specification, SyntaxError> {
+        self.reader.undeclared = undeclared;
+        let has_sorts = self.has_sorts();
+        if let Some((name, span)) = self.unsorted.take().filter(|_| has_sorts) {
+            return Err(SyntaxError::new(span, format!("`{}` has no sorts", quoted(&name)))
+                .with_help("give sorts to every symbol, or to none"));
+        }
+        let mut trs = Trs::default();
+        for written in &self.rules {
+            let rule = self.reader.rule_of(&written.left, &written.right, meter)?;
+            if has_sorts {
+                self.check_sorts(rule, written)?;
+            }
+            trs.push(rule);
+        }
+        if has_sorts {
+            trs = trs.with_sorts(self.sorts);
+        }
+        if self.file.start_terms == Some(StartTerms::All) {
+            let symbols = Vec::from_iter(self.reader.scope.symbols());
+            let all = Automaton::well_sorted(self.reader.signature, &symbols, &trs);
+            self.file.automata.push(Named::new("Terms", all));
+        }
+        Ok(Specification { systems: vec![Named::new("R", trs)], ..self.file })
+    }
+
+    /// Rewriting keeps a term well-sorted only if each rule is, so no other rule is read.
+    fn check_sorts(&self, rule: Rule, written: &WrittenRule) -> Result<(), SyntaxError> {
+        let Reader { signature, terms, .. } = &self.reader;
+        let Err(SortClash { term, found, expected }) =
+            self.sorts.check(terms, rule.left(), rule.right())
+        else {
+            return Ok(());
+        };
+        let message = format!(
+            "in this rule `{}` has the sort `{}`, but stands where `{}` is needed",
+            Printer { signature, terms }.term(term, SHOWN),
+            self.sorts.name(found),
+            self.sorts.name(expected),
+        );
+        let root = written.left.last().map_or(0..0, |root| root.span.clone());
+        Err(SyntaxError::new(root, message)
+            .with_help("each argument needs its declared sort, and both sides the same one"))
+    }
+}

@@ -1,0 +1,211 @@
+//! The text format of the Termination Problem Database, and its dialects in the confluence
+//! problems (COPS): a series of sections such as `(VAR x) (RULES f(x) -> x)`.
+
+mod sections;
+mod strings;
+
+use self::sections::{SECTIONS, Section};
+use super::draft::{Draft, Name, WrittenRule, unsupported_strategy};
+use super::term::{Role, written};
+use super::{
+    Edition, Reader, Specification, StartTerms, SyntaxError, Token, Tokens, Undeclared,
+    conditional, quoted,
+};
+use crate::term::Strategy;
+
+struct File<'t, 'r> {
+    tokens: Tokens<'t>,
+    draft: Draft<'t, 'r>,
+    edition: Edition,
+    declares_variables: bool,
+    declares_symbols: bool,
+    /// Whether the rules rewrite strings. The first `RULES` section decides.
+    has_strings: Option<bool>,
+}
+
+/// Reads a file whose name has this extension.
+pub(super) fn read(
+    tokens: Tokens,
+    reader: Reader,
+    edition: Edition,
+    extension: &str,
+) -> Result<Specification, SyntaxError> {
+    let draft = Draft::new(reader);
+    let mut file = File {
+        tokens,
+        draft,
+        edition,
+        declares_variables: false,
+        declares_symbols: false,
+        has_strings: None,
+    };
+    while file.tokens.next != Token::End {
+        file.section(extension)?;
+    }
+    file.finish()
+}
+
+impl<'t> File<'t, '_> {
+    fn section(&mut self, extension: &str) -> Result<(), SyntaxError> {
+        let opening = self.tokens.span.clone();
+        self.tokens.expect(&Token::Mark('('), SECTIONS)?;
+        let Token::Word(name) = self.tokens.next else {
+            return Err(self.tokens.unexpected("the name of a section").with_help(SECTIONS));
+        };
+        let Some(section) = Section::named(name, self.edition) else {
+            self.draft.file.warnings.extend(sections::skip(&mut self.tokens, name, opening)?);
+            return self.tokens.take().map(drop);
+        };
+        self.tokens.take()?;
+        match section {
+            Section::Variables => self.declare_variables()?,
+            Section::Signature => self.declare_symbols()?,
+            Section::Rules => self.rules(extension)?,
+            Section::Strategy => self.draft.file.strategy = Some(self.strategy()?),
+            Section::StartTerms => self.draft.file.start_terms = Some(self.start_terms()?),
+        }
+        self.tokens.expect(&Token::Mark(')'), "close the section")
+    }
+
+    fn declare_variables(&mut self) -> Result<(), SyntaxError> {
+        self.declares_variables = true;
+        let Reader { scope, signature, .. } = &mut self.draft.reader;
+        while self.tokens.next != Token::Mark(')') {
+            let (name, span) = self.tokens.name("a variable or `)`")?;
+            scope.declare(signature, &name, None, span)?;
+        }
+        Ok(())
+    }
+
+    /// Reads entries such as `(f 2)`, or such as `(cons Nat List -> List)`.
+    fn declare_symbols(&mut self) -> Result<(), SyntaxError> {
+        const FORM: &str = "a symbol is declared as `(cons 2)` or as `(cons Nat List -> List)`";
+        self.declares_symbols = true;
+        while self.tokens.next != Token::Mark(')') {
+            self.tokens.expect(&Token::Mark('('), FORM)?;
+            let name = self.tokens.name("a symbol")?;
+            if self.tokens.beyond(1) == Token::Mark(')') {
+                let arity =
+                    self.tokens.number("an arity").map_err(|error| error.with_help(FORM))?;
+                self.draft.declare(&name, arity)?;
+            } else {
+                let (args, result) = self.profile().map_err(|error| error.with_help(FORM))?;
+                self.draft.declare_sorted(&name, &args, &result)?;
+            }
+            self.tokens.expect(&Token::Mark(')'), FORM)?;
+        }
+        Ok(())
+    }
+
+    fn profile(&mut self) -> Result<(Vec<Name<'t>>, Name<'t>), SyntaxError> {
+        let mut args = Vec::new();
+        while !self.tokens.accept(&Token::Arrow)? {
+            args.push(self.tokens.name("a sort or `->`")?);
+        }
+        Ok((args, self.tokens.name("a sort")?))
+    }
+
+    fn rules(&mut self, extension: &str) -> Result<(), SyntaxError> {
+        let may_have_strings =
+            self.edition != Edition::First && self.draft.reader.scope.names().next().is_none();
+        let looks_so = || may_have_strings && strings::come_next(&self.tokens, extension);
+        let has_strings = *self.has_strings.get_or_insert_with(looks_so);
+        while !matches!(self.tokens.next, Token::Mark(')') | Token::End) {
+            let rule = if has_strings { strings::rule(&mut self.tokens) } else { self.rule() };
+            self.draft.rules.push(rule?);
+        }
+        Ok(())
+    }
+
+    fn rule(&mut self) -> Result<WrittenRule<'t>, SyntaxError> {
+        let left = written(&mut self.tokens)?;
+        let help = match left[..] {
+            [_] => "a rule has the form `left -> right`; strings go in a file named *.srs",
+            _ => "a rule has the form `left -> right`",
+        };
+        strings::arrow(&mut self.tokens, help)?;
+        let right = written(&mut self.tokens)?;
+        if self.tokens.next == Token::Mark('|') {
+            return Err(conditional(self.tokens.span.clone()));
+        }
+        Ok(WrittenRule { left, right })
+    }
+
+    fn strategy(&mut self) -> Result<Strategy, SyntaxError> {
+        let name = self.tokens.name("a strategy")?;
+        match &*name.0 {
+            "INNERMOST" => Ok(Strategy::Innermost),
+            "FULL" => Ok(Strategy::Standard),
+            _ => Err(unsupported_strategy(name)),
+        }
+    }
+
+    fn start_terms(&mut self) -> Result<StartTerms, SyntaxError> {
+        let (name, span) = self.tokens.name("a kind of start terms")?;
+        match &*name.to_uppercase() {
+            "CONSTRUCTOR-BASED" => Ok(StartTerms::Basic),
+            "FULL" | "UNRESTRICTED" => Ok(StartTerms::All),
+            _ => Err(SyntaxError::new(span, format!("the start terms {name} are not supported"))
+                .with_help("only CONSTRUCTOR-BASED and FULL are read; `start L` gives any others")),
+        }
+    }
+
+    fn finish(mut self) -> Result<Specification, SyntaxError> {
+        let mut undeclared = Undeclared::Symbol;
+        if self.has_strings == Some(true) {
+            strings::close(&mut self.draft, &mut self.tokens.meter)?;
+        } else if self.draft.has_sorts() {
+            undeclared = Undeclared::Variable(|name, arity| {
+                format!("(SIG ({name} {}-> SORT))", "SORT ".repeat(arity))
+            });
+            self.settle_underscores();
+        } else if self.edition != Edition::First {
+            self.settle_underscores();
+            self.settle_names_outside_the_signature()?;
+        }
+        self.draft.finish(undeclared, &mut self.tokens.meter)
+    }
+
+    /// The format has no wildcard. But a bare `_` that nothing declares was surely meant as one.
+    fn settle_underscores(&mut self) {
+        let is_name = self.draft.reader.scope.get("_").is_some();
+        let sides = self.draft.rules.iter_mut().flat_map(|rule| [&mut rule.left, &mut rule.right]);
+        let mut first = None;
+        for written in sides.flatten().filter(|written| written.role == Role::Wildcard) {
+            if is_name || written.arity > 0 {
+                written.role = Role::Name;
+            } else {
+                first.get_or_insert(written.span.clone());
+            }
+        }
+        let message = "`_` is read as any term. If it is a constant, declare it with `(SIG (_ 0))`";
+        self.draft.file.notes.extend(first.map(|span| SyntaxError::new(span, message)));
+    }
+
+    /// With a `SIG` and no `VAR`, a bare name that is not declared may be a variable or a constant.
+    fn settle_names_outside_the_signature(&mut self) -> Result<(), SyntaxError> {
+        if !self.declares_symbols || self.declares_variables {
+            return Ok(());
+        }
+        let Reader { scope, signature, .. } = &mut self.draft.reader;
+        let mut first = None;
+        // Only a left side can bind a variable, and not at its root.
+        for written in self.draft.rules.iter().flat_map(|rule| rule.left.iter().rev().skip(1)) {
+            if written.arity == 0
+                && written.role == Role::Name
+                && scope.get(&written.name).is_none()
+            {
+                scope.declare(signature, &written.name, None, written.span.clone())?;
+                first.get_or_insert(written);
+            }
+        }
+        self.draft.file.notes.extend(first.map(|written| {
+            let name = quoted(&written.name);
+            let message = format!(
+                "there is no `VAR`, so names outside `SIG`, such as `{name}`, are variables"
+            );
+            SyntaxError::new(written.span.clone(), message)
+        }));
+        Ok(())
+    }
+}
