@@ -104,6 +104,8 @@ impl<'t, 'r> Draft<'t, 'r> {
         }
         if self.file.start_terms == Some(StartTerms::All) {
             let symbols = Vec::from_iter(self.reader.scope.symbols());
+            let arguments = symbols.iter().map(|&symbol| self.reader.signature.arity(symbol));
+            meter.hold(arguments.sum(), &(0..0))?;
             let all = Automaton::well_sorted(self.reader.signature, &symbols, &trs);
             self.file.automata.push(Named::new("Terms", all));
         }

@@ -72,6 +72,14 @@ pub(crate) enum Edition {
 pub(crate) const TYPES: &str = "TC";
 
 impl Specification {
+    /// What `load … as` takes of it. Start terms that a file of rules only names are no object.
+    pub(crate) fn for_naming(mut self) -> Self {
+        if self.start_terms.take().is_some() {
+            self.automata.clear();
+        }
+        self
+    }
+
     /// The first automaton that is not the one for types.
     pub(crate) fn start(&self) -> Option<&Named<Automaton>> {
         self.automata.iter().find(|automaton| automaton.name != TYPES)

@@ -192,6 +192,7 @@ fn load_source(call: &mut Call, source: &Source, name: Option<String>) -> Outcom
                 Some(help) => Failure::new(format!("{path} is no specification"), help),
                 None => Failure::in_file(error, path, text),
             })?;
+    let file = if name.is_some() { file.for_naming() } else { file };
     if name.is_some() && file.automata.is_empty() && file.systems.is_empty() {
         return Err(Failure::new(
             format!("{path} has no automaton and no TRS"),
@@ -313,11 +314,7 @@ fn say_start(call: &mut Call, file: &Specification) -> Outcome {
             Tag::Term.of("@basic"),
             format!(": a defined symbol over constructor terms{of_sorts}.")
         );
-        if call
-            .workspace()
-            .start_terms(&call.session.state.signature)?
-            .is_empty(&mut call.budget)?
-        {
+        if is_basic_empty(call)? {
             say!(
                 call,
                 Tag::Warning.of("note: "),
@@ -333,4 +330,15 @@ fn say_start(call: &mut Call, file: &Specification) -> Outcome {
         );
     }
     Ok(())
+}
+
+fn is_basic_empty(call: &mut Call) -> Outcome<bool> {
+    let State { workspace, signature, .. } = &call.session.state;
+    let trs = workspace.trs();
+    if trs.sorts().is_some() {
+        return Ok(workspace.start_terms(signature)?.is_empty(&mut call.budget)?);
+    }
+    // Any constant gives a term: it is a call itself, or the argument of one.
+    let has_constant = workspace.alphabet().iter().any(|&symbol| signature.arity(symbol) == 0);
+    Ok(!has_constant || trs.rules().len() == 0)
 }

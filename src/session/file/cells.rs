@@ -318,6 +318,7 @@ impl Restorer {
         let budget = &budget.limits().with_size(usize::MAX);
         let specification = Specification::read_file(path, text, edition, signature, terms, budget)
             .map_err(|error| error.message)?;
+        let specification = if name.is_some() { specification.for_naming() } else { specification };
         Ok(Change::Load { path: path.clone(), specification: Arc::new(specification), name })
     }
 

@@ -19,7 +19,8 @@ impl<'t> File<'t, '_> {
             let (name, span) = file.declared_name("a symbol")?;
             file.reader.undeclared =
                 Undeclared::Refuse("declare it under `Ops`, or under `Vars` if it is a variable");
-            if file.tokens.accept_mark(':')? {
+            // libvata writes `-1` for an arity that it was never given.
+            if file.tokens.accept_mark(':')? && !file.tokens.accept(&Token::Word("-1"))? {
                 let arity = file.tokens.number("an arity")?;
                 return file.declare_symbol(&name, arity, span);
             }

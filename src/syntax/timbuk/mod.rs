@@ -212,6 +212,10 @@ impl<'t> File<'t, '_> {
                 Ok(())
             }
         })?;
+        // Each system has tables over all symbols. Those of the first are as large as `Ops` is.
+        if !self.specification.systems.is_empty() {
+            self.tokens.meter.hold(self.reader.signature.len(), &self.tokens.span)?;
+        }
         self.specification.systems.push(Named::new(name, trs));
         Ok(())
     }

@@ -108,8 +108,11 @@ impl<'t> File<'t, '_> {
     fn rules(&mut self, extension: &str) -> Result<(), SyntaxError> {
         let may_have_strings =
             self.edition != Edition::First && self.draft.reader.scope.names().next().is_none();
-        let looks_so = || may_have_strings && strings::come_next(&self.tokens, extension);
-        let has_strings = *self.has_strings.get_or_insert_with(looks_so);
+        let has_strings = match self.has_strings {
+            Some(decided) => decided,
+            None => may_have_strings && strings::come_next(&self.tokens, extension)?,
+        };
+        self.has_strings = Some(has_strings);
         while !matches!(self.tokens.next, Token::Mark(')') | Token::End) {
             let rule = if has_strings { strings::rule(&mut self.tokens) } else { self.rule() };
             self.draft.rules.push(rule?);

@@ -10,25 +10,27 @@ use crate::syntax::{SyntaxError, Token, Tokens, quoted};
 
 /// Whether the rules that come next rewrite strings. They do if they have no brackets, unless they
 /// can be read as rules between constants, as `a -> b` can: then the name of the file decides.
-pub(super) fn come_next(tokens: &Tokens, extension: &str) -> bool {
+pub(super) fn come_next(tokens: &Tokens, extension: &str) -> Result<bool, SyntaxError> {
     if extension.eq_ignore_ascii_case("trs") {
-        return false;
+        return Ok(false);
     }
     let (mut tokens, mut count, mut are_constants) = (tokens.clone(), 0, true);
     loop {
         let is_arrow = tokens.next == Token::Arrow;
         are_constants &= match tokens.next {
             Token::Mark(')') | Token::End => break,
-            Token::Mark('(' | '|') => return false,
+            Token::Mark('(' | '|') => return Ok(false),
             Token::Mark(_) => false,
             _ => is_arrow == (count % 3 == 1),
         };
         count += 1;
-        if (if is_arrow { arrow(&mut tokens, "") } else { tokens.take().map(drop) }).is_err() {
-            return false;
+        if is_arrow {
+            arrow(&mut tokens, "")?;
+        } else {
+            tokens.take()?;
         }
     }
-    extension.eq_ignore_ascii_case("srs") || !are_constants || count % 3 != 0
+    Ok(extension.eq_ignore_ascii_case("srs") || !are_constants || count % 3 != 0)
 }
 
 /// Takes `->`, or the `->=` of a relative rule, which rewrites like any other.

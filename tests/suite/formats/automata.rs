@@ -51,7 +51,7 @@ fn libvata_reads_back_its_own_output() {
 
 #[test]
 fn each_arity_of_a_name_is_a_symbol() {
-    for ops in ["", "a", "a:0", "a:1", "a:0 a:2"] {
+    for ops in ["", "a", "a:-1", "a:0", "a:1", "a:0 a:2"] {
         let text = automaton(ops, "r", "a -> p  a(p) -> q  a(p,q) -> r");
         let (mut shell, said) = load_named("a", text);
         assert!(said.contains("Each arity is a symbol of its own"), "{said}");

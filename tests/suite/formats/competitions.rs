@@ -116,6 +116,16 @@ fn declared_start_terms_are_the_start() {
 }
 
 #[test]
+fn a_file_of_rules_is_named_as_a_system_whatever_its_start_terms() {
+    let scratch = Scratch::new();
+    let file = scratch.write("a.trs", "(STARTTERM FULL) (RULES f(a) -> a)");
+    let saved = scratch.path("a.ron");
+    let mut shell = Shell::with(&[&format!("load {file} as R"), &format!("save {saved}")]);
+    shell.ok(&format!("open {saved}"));
+    assert_eq!(rules(&mut shell), ["f(a) -> a"]);
+}
+
+#[test]
 fn load_says_which_strategy_is_in_force() {
     let (scratch, mut shell) = (Scratch::new(), Shell::default());
     let mut load = |text| shell.text(&format!("load {}", scratch.write("file", text)));
