@@ -90,3 +90,12 @@ fn an_exported_language_loads_as_an_equal_one() {
         assert!(shell.holds(&format!("equal @copy, {language}")));
     }
 }
+
+#[test]
+fn a_name_keeps_all_its_arities() {
+    let scratch = Scratch::new();
+    let text = "Ops a:0 a:2 Automaton A States p q Final States q Transitions a -> p a(p,p) -> q";
+    let mut shell = Shell::with(&[&format!("load {}", scratch.write("in.timbuk", text))]);
+    let copy = scratch.write("copy.timbuk", export(&mut shell, "copy.timbuk", ""));
+    assert_eq!(Shell::with(&[&format!("load {copy}")]).ok("terms @A")["terms"][0], "a(a,a)");
+}

@@ -55,6 +55,13 @@ fn names_change_and_a_comment_lists_them() {
 }
 
 #[test]
+fn each_arity_of_a_name_gets_a_name() {
+    let mut shell =
+        loaded("Ops a:0 a:2 Automaton A States p q Final States q Transitions a -> p a(p,p) -> q");
+    assert!(export(&mut shell, "").2.holds("equal @A, a_2(a,a)"));
+}
+
+#[test]
 fn a_file_always_has_a_trs_and_an_automaton() {
     let mut shell = Shell::default();
     assert!(shell.error("export never.txt for timbuk2").contains("no symbols"));

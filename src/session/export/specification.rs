@@ -3,35 +3,25 @@
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use rustc_hash::FxHashMap;
 
 use crate::automaton::Automaton;
 use crate::session::call::Call;
 use crate::session::change::Start;
 use crate::session::reply::{Failure, Outcome};
-use crate::session::text::{Tag, say};
 use crate::session::workspace::Language;
 use crate::syntax::{
     Dialect, Named, Specification, Token, Tokens, quoted, write_ari, write_timbuk,
 };
 use crate::term::SymbolId;
 
-/// How many arities the writer can give one name.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Arities {
-    One,
-    Several,
-}
-
 /// What is exported, and the file that holds it: the language that follows, or else the problem.
 pub(super) fn contents(
     call: &mut Call,
     tokens: &mut Tokens,
-    arities: Arities,
 ) -> Outcome<(&'static str, Specification)> {
     let mut file = Specification::default();
     let what = if tokens.next == Token::End {
-        file = problem(call, arities)?;
+        file = problem(call)?;
         "the specification"
     } else {
         let language = call.last_language(tokens)?.1;
@@ -62,11 +52,11 @@ pub(super) fn contents(
 }
 
 pub(super) fn timbuk(call: &mut Call, tokens: &mut Tokens) -> Outcome<(String, String)> {
-    let (what, file) = contents(call, tokens, Arities::One)?;
+    let (what, file) = contents(call, tokens)?;
     let (signature, terms) =
         (call.session.state.signature.clone(), call.session.state.terms.clone());
     let text = call.budget.offload(move || write_timbuk(&file, &signature, &terms))?;
-    Ok((what.into(), text.map_err(|symbol| unwritable(call, symbol))?))
+    Ok((what.into(), text))
 }
 
 /// Timbuk's and libvata's algorithms take no ε-transitions.
@@ -79,7 +69,7 @@ fn plain(call: &mut Call, automaton: &Arc<Automaton>) -> Outcome<Arc<Automaton>>
 }
 
 /// The active TRS, the start, the other languages, the patterns and the active equations.
-fn problem(call: &mut Call, arities: Arities) -> Outcome<Specification> {
+fn problem(call: &mut Call) -> Outcome<Specification> {
     let workspace = call.workspace().clone();
     let mut file =
         Specification { patterns: workspace.patterns.clone(), ..Specification::default() };
@@ -102,11 +92,6 @@ fn problem(call: &mut Call, arities: Arities) -> Outcome<Specification> {
         let start = workspace.start_terms(&call.session.state.signature)?;
         file.automata.push(Named::new(name.unwrap_or_default(), plain(call, &start)?));
     }
-    let by_name: FxHashMap<String, SymbolId> = workspace
-        .alphabet()
-        .into_iter()
-        .map(|symbol| (call.session.state.signature.name(symbol).into(), symbol))
-        .collect();
     for name in first.into_iter().chain(others) {
         let language = call.last_language(&mut Tokens::new(
             &format!("@{}", quoted(name)),
@@ -122,21 +107,7 @@ fn problem(call: &mut Call, arities: Arities) -> Outcome<Specification> {
                 )
             })?
             .1;
-        // A language of an earlier file may give a name another arity than the active one does.
-        let signature = &call.session.state.signature;
-        let clashes =
-            |symbol| by_name.get(signature.name(symbol)).is_some_and(|&ours| ours != symbol);
-        if arities == Arities::Several
-            || !language.transitions().iter().any(|transition| clashes(transition.symbol))
-        {
-            file.automata.push(Named::new(name, plain(call, &language)?));
-        } else {
-            say!(
-                call,
-                Tag::Warning.of("note: "),
-                format!("`@{}` is left out, as it gives a symbol another arity.", quoted(name))
-            );
-        }
+        file.automata.push(Named::new(name, plain(call, &language)?));
     }
     Ok(file)
 }
@@ -156,5 +127,5 @@ pub(super) fn ari(call: &Call) -> Outcome<String> {
 fn unwritable(call: &Call, symbol: SymbolId) -> Failure {
     let message =
         format!("the symbol `{}` cannot be written in this format", call.printer().symbol(symbol));
-    Failure::new(message, "a name can have only one arity in a file, and no `|` in ARI")
+    Failure::new(message, "in ARI a name has one arity and no `|`; a .timbuk file takes any name")
 }

@@ -3,7 +3,7 @@
 //! That version wants a TRS and an automaton in every file, and has no `Patterns`. Whatever is
 //! added or changed for its sake gets a note.
 
-use super::specification::{Arities, contents};
+use super::specification::contents;
 use crate::automaton::Automaton;
 use crate::session::call::Call;
 use crate::session::reply::{Failure, Outcome};
@@ -48,7 +48,7 @@ pub(super) fn without_tool<'t>(call: &Call, tokens: &Tokens<'t>) -> Outcome<Opti
 /// What was exported, and its text.
 pub(super) fn timbuk2(call: &mut Call, tokens: &mut Tokens) -> Outcome<(String, String)> {
     let is_whole = tokens.next == Token::End;
-    let (what, mut file) = contents(call, tokens, Arities::Several)?;
+    let (what, mut file) = contents(call, tokens)?;
     if file.symbols.is_empty() {
         return Err(Failure::new(
             "there are no symbols, so there is nothing to export",

@@ -72,19 +72,10 @@ fn sides(specification: &Specification) -> impl Iterator<Item = TermId> {
         .chain(equations.flat_map(|equation| [equation.left, equation.right]))
 }
 
-/// The specification as text. Fails with a symbol that shares its name with another.
-pub(crate) fn write(
-    specification: &Specification,
-    signature: &Signature,
-    terms: &Terms,
-) -> Result<String, SymbolId> {
+/// The specification as text. A name may be declared at several arities.
+pub(crate) fn write(specification: &Specification, signature: &Signature, terms: &Terms) -> String {
     let Specification { symbols, systems, automata, equations, patterns, .. } = specification;
-    let mut taken = FxHashSet::default();
-    if let Some(&symbol) =
-        symbols.iter().find(|&&symbol| !taken.insert(signature.name(symbol).to_owned()))
-    {
-        return Err(symbol);
-    }
+    let taken: FxHashSet<String> = symbols.iter().map(|&f| signature.name(f).into()).collect();
     let among = sides(specification).chain(patterns.iter().copied());
     let variables = VariableNames::new(among, symbols, signature, terms).0;
     let mut page = Page {
@@ -109,7 +100,7 @@ pub(crate) fn write(
         let _ = write!(page.text, "\n\nEquations {}\nRules", name(&set.name));
         page.equations(&set.value);
     }
-    Ok(page.text + "\n")
+    page.text + "\n"
 }
 
 fn state_names(automaton: &Automaton, mut taken: FxHashSet<String>) -> IdVec<StateId, String> {
