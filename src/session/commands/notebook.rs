@@ -175,6 +175,7 @@ fn open_file(call: &mut Call, path: &str) -> Outcome {
         Tag::Note.of(path),
         format!(": {}.", counted(call.session.state.history.cells.len(), "cell"))
     );
+    super::load::say_misread_files(call);
     call.text.append(left_behind);
     if is_journal {
         let warning = call.session.take_over(path);
