@@ -5,7 +5,9 @@ mod shell;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{ColorChoice, Parser, Subcommand};
+use clap::{ColorChoice, CommandFactory, Parser, Subcommand, ValueHint};
+
+use self::shell::manual;
 
 /// Reachability analysis of term rewriting by tree automata completion.
 ///
@@ -15,7 +17,9 @@ use clap::{ColorChoice, Parser, Subcommand};
 #[command(
     version,
     disable_help_subcommand = true,
-    after_help = "Exit status: 0; 1 after a failed command, assertion or replay; 2 for a wrong call."
+    subcommand_value_name = "SUBCOMMAND",
+    subcommand_help_heading = "Subcommands",
+    after_help = format!("Exit status: {}", manual::EXIT_STATUS)
 )]
 struct Arguments {
     /// A script (.inm), a saved session (.ron), or a specification (Timbuk, ARI or TPDB)
@@ -23,7 +27,7 @@ struct Arguments {
     files: Vec<PathBuf>,
 
     /// Run a command after the files
-    #[arg(short = 'e', long = "execute", value_name = "COMMAND")]
+    #[arg(short = 'e', long = "execute", value_name = "COMMAND", value_hint = ValueHint::Other)]
     commands: Vec<String>,
 
     /// Read commands from standard input afterwards
@@ -57,13 +61,26 @@ enum Action {
         #[arg(value_name = "FILE.ron")]
         file: PathBuf,
     },
+    /// Print the script that makes a shell complete this command line
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page
+    Man,
 }
 
 fn main() -> ExitCode {
     let Arguments { files, mut commands, interactive, json, keep_going, color, ascii, action } =
         Arguments::parse();
-    if let Some(Action::Replay { file }) = action {
-        commands.push(shell::command_on("replay", &file));
+    match action {
+        Some(Action::Replay { file }) => commands.push(shell::command_on("replay", &file)),
+        Some(Action::Completions { shell }) => {
+            shell::print(Ok(manual::completions(Arguments::command(), shell)));
+            return ExitCode::SUCCESS;
+        }
+        Some(Action::Man) => {
+            shell::print(manual::man_page(Arguments::command()));
+            return ExitCode::SUCCESS;
+        }
+        None => {}
     }
     let output = shell::Output::new(json, color, ascii);
     if shell::run(&files, &commands, interactive, keep_going, output) {

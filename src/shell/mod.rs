@@ -2,6 +2,7 @@
 
 mod editor;
 mod lines;
+pub mod manual;
 mod output;
 mod progress;
 
@@ -13,7 +14,7 @@ use std::path::{Path, PathBuf};
 use inmost::session::{Session, Splitter, quoted_path};
 
 use self::lines::Lines;
-pub use self::output::Output;
+pub use self::output::{Output, print};
 use self::progress::Progress;
 
 struct Shell {

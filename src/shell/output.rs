@@ -82,13 +82,7 @@ impl Output {
                 rendered(reply.text(), self.colours_stderr, self.ascii || ascii).as_bytes(),
             ),
         };
-        match written.and_then(|()| io::stdout().flush()) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                _ = writeln!(io::stderr(), "error: cannot write the output: {error}");
-                std::process::exit(1)
-            }
-            written => written.is_ok(),
-        }
+        is_read(written)
     }
 
     /// Shows something that is no reply to a command.
@@ -110,6 +104,22 @@ impl Output {
         } else {
             writeln!(io::stderr(), "error: {message}")
         };
+    }
+}
+
+/// Writes a whole document to standard output.
+pub fn print(document: io::Result<Vec<u8>>) {
+    is_read(document.and_then(|bytes| io::stdout().write_all(&bytes)));
+}
+
+/// Whether anyone is still reading. A fault other than a closed pipe ends the process.
+fn is_read(written: io::Result<()>) -> bool {
+    match written.and_then(|()| io::stdout().flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            _ = writeln!(io::stderr(), "error: cannot write the output: {error}");
+            std::process::exit(1)
+        }
+        written => written.is_ok(),
     }
 }
 

@@ -140,3 +140,25 @@ fn away_from_a_terminal_a_replaced_file_is_mentioned() {
         }
     }
 }
+
+#[test]
+fn completions_and_the_man_page_have_every_flag() {
+    let help = run(&["--help"], "").1;
+    let flags = Vec::from_iter(help.split_whitespace().filter_map(|word| word.strip_prefix("--")));
+    assert!(flags.contains(&"keep-going"));
+    let shells =
+        ["bash", "zsh", "fish", "elvish", "powershell"].map(|shell| vec!["completions", shell]);
+    for arguments in shells.into_iter().chain([vec!["man"]]) {
+        let (status, text, errors) = run(&arguments, "nonsense");
+        assert_eq!((status, errors.as_str()), (0, ""));
+        let text = text.replace(r"\-", "-");
+        for word in flags.iter().chain(&["replay", "completions"]) {
+            assert!(text.contains(word), "{arguments:?} lacks {word}");
+        }
+    }
+    let page = run(&["man"], "").1;
+    assert!(
+        page.contains(".TH inmost 1") && page.contains("EXIT STATUS") && page.contains("rewrite")
+    );
+    assert_eq!(run(&["completions", "nosuchshell"], "").0, 2);
+}
