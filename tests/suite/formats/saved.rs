@@ -11,8 +11,12 @@ fn a_session_of_misread_files_opens_as_it_was_saved() {
     let again = scratch.path("again.ron");
     Shell::with(&[&format!("open {MISREAD}"), &format!("save {again}")]);
     for path in [MISREAD, &again] {
-        let mut shell = Shell::with(&[&format!("open {path}"), "assert fixpoint", "assert check"]);
+        let mut shell = Shell::default();
+        let said = shell.text(&format!("open {path}"));
+        assert!(said.contains("misread double.trs") && !said.contains("ranges"), "{said}");
         for claim in [
+            "fixpoint",
+            "check",
             "equal @reached, double(s(o))",
             "empty @numbers",
             "equal @clashes, f(x)",
