@@ -1,19 +1,26 @@
-//! What has changed and is not yet dealt with.
+//! What has changed, and is not yet dealt with.
+//!
+//! The paper looks at the whole automaton in each step. Here the product reports each change to
+//! the agenda, and the other parts look only at what it holds: semi-naive evaluation. When
+//! `f(q) -> q'` is added, it becomes a task to build its supplementary transitions, and is queued
+//! for the equations if one of them has a side `f(…)`.
+//!
+//! A transition is in each queue once at most. An item leaves its queue only when it is done, so
+//! work that a limit cuts short is taken up again.
 
 use std::collections::VecDeque;
+use std::mem::replace;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::Completion;
-use super::matching::Matcher;
-use super::product::{Delta, DeltaOrigin, Epsilon, EpsilonOrigin, Kind, State};
-use super::step::Phase;
-use crate::term::{Strategy, SymbolId};
-use crate::{Budget, Limit};
+use super::ids::{Delta, Epsilon, State};
+use super::rules::Extent;
+use crate::id::IdVec;
+use crate::term::SymbolId;
 
 /// Work towards the supplementary transitions. A task that is cut short can be done again.
-#[derive(Clone, Copy)]
-pub(super) enum Task {
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Task {
     /// Instantiate a transition with all the values of its arguments.
     Activate(Delta),
     /// Pass on a value that has entered a running state.
@@ -22,167 +29,208 @@ pub(super) enum Task {
     Forward(Epsilon),
 }
 
-#[derive(Clone, Default)]
-pub(super) struct Agenda {
-    pub phase: Phase,
-    pub tasks: VecDeque<Task>,
-    /// Tasks come in waves: those queued by one wave are the next.
-    pub wave: u32,
-    pub left_in_wave: usize,
-    pub first_wave_of_step: u32,
-    /// States whose uses were all reactivated in this wave, with no activation since.
-    pub reactivated: FxHashSet<State>,
-    /// Whether the value of the first task is already in its list.
-    pub half_delivered: bool,
-    /// Whether some of the pairs at the first unmatched call may be open already.
-    pub half_matched: bool,
-    /// Whether equations are being applied, during which the index is not whole.
-    pub is_equating: bool,
-    /// Deliveries that wait for the next step.
-    pub deferred: Vec<Epsilon>,
-    /// Deliveries that wait for their state to wake.
-    pub parked: FxHashMap<State, Vec<Epsilon>>,
-    /// Calls to match the rules against.
-    pub unmatched: VecDeque<Delta>,
-    /// Transitions to match the equations against.
-    pub unequated: VecDeque<Delta>,
+/// Tasks come in rounds: those that one round queues are the next. The default is before the first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Round(u32);
+
+/// Where one transition stands.
+#[derive(Clone, Copy, Default)]
+struct Standing {
+    /// Its supplementary transitions exist for all the values delivered so far.
+    active: bool,
+    unmatched: bool,
+    unequated: bool,
 }
 
-impl Completion {
-    /// Adds a transition, and queues all that follows from it.
-    pub(super) fn add_delta(
-        &mut self,
-        symbol: SymbolId,
-        args: &[State],
-        target: State,
-        origin: DeltaOrigin,
-    ) -> Delta {
-        let delta = self.product.add_delta(symbol, args, target, origin);
-        self.queue_new(delta);
-        delta
+#[derive(Clone, Default)]
+pub(crate) struct Agenda {
+    standings: IdVec<Delta, Standing>,
+    tasks: VecDeque<Task>,
+    round: Round,
+    left_in_round: usize,
+    round_before_step: Round,
+    /// Deliveries that wait for the next step.
+    deferred: Vec<Epsilon>,
+    /// Deliveries that wait for their state to wake.
+    parked: FxHashMap<State, Vec<Epsilon>>,
+    /// Calls to match the rules against.
+    unmatched: VecDeque<Delta>,
+    /// Transitions to match the equations against.
+    unequated: VecDeque<Delta>,
+    /// The symbols at the root of a side of an equation, and whether a side matches any symbol.
+    equation_roots: IdVec<SymbolId, bool>,
+    equates_anywhere: bool,
+    /// How far the rules and the equations look below the root of a match.
+    extent: Extent,
+}
+
+impl Agenda {
+    /// An empty agenda, for rules whose left sides have this extent.
+    pub(crate) fn new(extent: Extent) -> Self {
+        Self { extent, ..Self::default() }
     }
 
-    pub(super) fn queue_new(&mut self, delta: Delta) {
-        let (symbol, target) = (self.product.deltas[delta].symbol, self.product.target(delta));
-        self.queue_for_equations(delta);
-        if self.product.kind(target) == Kind::Value {
-            if self.strategy == Strategy::Standard && self.program.trs.defines(symbol) {
-                self.mark_call(delta);
-            }
-        } else if !self.is_shared_instance(delta) {
-            let args = self.product.current_args(delta);
-            if args.iter().all(|&arg| self.product.has_value(arg)) {
-                self.agenda.tasks.push_back(Task::Activate(delta));
-            } else {
-                self.product.deltas[delta].active = true;
-            }
-            if args.iter().any(|&arg| self.product.states[arg].reducible) {
-                self.mark_reducible(target);
-            }
-            self.take_turns(delta);
-        }
-    }
-
-    /// Adds an ε-transition unless it is known, and queues all that follows from it.
-    pub(super) fn add_epsilon(&mut self, source: State, target: State, origin: EpsilonOrigin) {
-        let Some(epsilon) = self.product.add_epsilon(source, target, origin) else { return };
-        self.absorb(epsilon);
-        if self.product.kind(source) == Kind::Value {
-            if self.product.kind(target) != Kind::Value {
-                self.agenda.tasks.push_back(Task::Deliver(epsilon));
-            }
-            return;
-        }
-        if self.product.has_value(source) {
-            self.agenda.tasks.push_back(Task::Forward(epsilon));
-        }
-        if self.product.states[source].reducible {
-            self.mark_reducible(target);
-        }
-        if self.product.states[target].awake {
-            self.wake(source);
-        }
-    }
-
-    pub(super) fn mark_call(&mut self, delta: Delta) {
-        if !std::mem::replace(&mut self.product.deltas[delta].call, true) {
-            self.queue_for_rules(delta);
-            self.queue_for_equations(delta);
-            self.mark_reducible(self.product.target(delta));
-        }
-    }
-
-    /// Notes that a running state accepts a reducible term, as then do all above it.
-    pub(super) fn mark_reducible(&mut self, state: State) {
-        let (mut next, mut pending) = (Some(state), Vec::new());
-        while let Some(state) = next.take().or_else(|| pending.pop()) {
-            if self.product.kind(state) == Kind::Running
-                && !std::mem::replace(&mut self.product.states[state].reducible, true)
-            {
-                self.product.grow(state);
-                let product = &self.product;
-                for above in product
-                    .uses(state)
-                    .map(|delta| product.target(delta))
-                    .chain(product.targets(state))
-                {
-                    if !product.states[above].reducible {
-                        pending.push(above);
-                    }
-                }
-            }
-        }
-    }
-
-    pub(super) fn queue_for_rules(&mut self, delta: Delta) {
-        let data = &mut self.product.deltas[delta];
-        if data.call && !std::mem::replace(&mut data.unmatched, true) {
-            self.agenda.unmatched.push_back(delta);
-        }
-    }
-
-    pub(super) fn queue_for_equations(&mut self, delta: Delta) {
-        let data = &mut self.product.deltas[delta];
-        if self.equations.match_at(data.symbol) && !std::mem::replace(&mut data.unequated, true) {
-            self.agenda.unequated.push_back(delta);
-        }
-    }
-
-    /// Has a search repeated when one of the states that it looked into grows.
+    /// Makes room for the next transition of the product.
     #[inline]
-    pub(super) fn note_inspected(&mut self, matcher: &Matcher) {
-        matcher.inspected.iter().for_each(|&state| self.product.states[state].inspected = true);
+    pub(crate) fn enrol(&mut self) {
+        self.standings.push(Standing::default());
     }
 
-    /// Queues the matches that may have changed: those that start within the depth of a pattern
-    /// above a state that has grown. The walk passes only through inspected states.
-    pub(super) fn queue_above_grown(&mut self, budget: &mut Budget) -> Result<(), Limit> {
-        if self.product.grown.is_empty() {
-            return Ok(());
+    pub(crate) fn extent(&self) -> &Extent {
+        &self.extent
+    }
+
+    // Tasks.
+
+    #[inline]
+    pub(crate) fn push(&mut self, task: Task) {
+        self.tasks.push_back(task);
+    }
+
+    pub(crate) fn has_tasks(&self) -> bool {
+        !self.tasks.is_empty()
+    }
+
+    pub(crate) fn is_between_rounds(&self) -> bool {
+        self.left_in_round == 0
+    }
+
+    /// Makes a round of all the tasks that are queued.
+    pub(crate) fn begin_round(&mut self) {
+        self.left_in_round = self.tasks.len();
+        self.round.0 += 1;
+    }
+
+    pub(crate) fn round(&self) -> Round {
+        self.round
+    }
+
+    pub(crate) fn is_of_this_step(&self, round: Round) -> bool {
+        round > self.round_before_step
+    }
+
+    /// The first task that this round has left.
+    #[inline]
+    pub(crate) fn task(&self) -> Option<Task> {
+        (self.left_in_round > 0).then(|| self.tasks[0])
+    }
+
+    #[inline]
+    pub(crate) fn finish_task(&mut self) {
+        self.tasks.pop_front();
+        self.left_in_round -= 1;
+    }
+
+    /// Whether the supplementary transitions of `delta` exist for all the values delivered so far.
+    #[inline]
+    pub(crate) fn is_active(&self, delta: Delta) -> bool {
+        self.standings[delta].active
+    }
+
+    #[inline]
+    pub(crate) fn set_active(&mut self, delta: Delta) {
+        self.standings[delta].active = true;
+    }
+
+    /// Has a transition instantiated anew, unless that is already queued.
+    #[inline]
+    pub(crate) fn reactivate(&mut self, delta: Delta) {
+        if replace(&mut self.standings[delta].active, false) {
+            self.push(Task::Activate(delta));
         }
-        let depth = self.program.depth.max(self.equations.depth);
-        let mut seen = FxHashSet::default();
-        let mut pending: VecDeque<_> =
-            self.product.grown.iter().map(|&s| (self.product.find(s), 1)).collect();
-        while let Some((state, height)) = pending.pop_front() {
-            budget.tick()?;
-            if !self.product.states[state].inspected || !seen.insert(state) {
-                continue;
-            }
-            self.product.targets(state).for_each(|target| pending.push_front((target, height)));
-            let mut uses = self.product.lists.walk(self.product.states[state].uses);
-            while let Some(delta) = self.product.lists.next(&mut uses) {
-                budget.tick()?;
-                self.queue_for_rules(delta);
-                self.queue_for_equations(delta);
-                let symbol = self.product.deltas[delta].symbol;
-                let inner = [&self.program.inner, &self.equations.inner];
-                if height < depth && inner.iter().any(|inner| inner.get(symbol) == Some(&true)) {
-                    pending.push_back((self.product.target(delta), height + 1));
-                }
-            }
+    }
+
+    // Deliveries that wait.
+
+    pub(crate) fn defer(&mut self, delivery: Epsilon) {
+        self.deferred.push(delivery);
+    }
+
+    pub(crate) fn deferred_count(&self) -> usize {
+        self.deferred.len()
+    }
+
+    pub(crate) fn park(&mut self, delivery: Epsilon, asleep: State) {
+        self.parked.entry(asleep).or_default().push(delivery);
+    }
+
+    /// A state has woken, so its deliveries wait only for the next step.
+    pub(crate) fn unpark(&mut self, state: State) {
+        self.deferred.extend(self.parked.remove(&state).unwrap_or_default());
+    }
+
+    /// Makes tasks of the deliveries that waited for this step.
+    pub(crate) fn begin_step(&mut self) {
+        self.round_before_step = self.round;
+        self.tasks.extend(self.deferred.drain(..).map(Task::Deliver));
+    }
+
+    // Calls, for the rules.
+
+    #[inline]
+    pub(crate) fn queue_call(&mut self, call: Delta) {
+        if !replace(&mut self.standings[call].unmatched, true) {
+            self.unmatched.push_back(call);
         }
-        self.product.grown.clear();
-        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn call(&self) -> Option<Delta> {
+        self.unmatched.front().copied()
+    }
+
+    #[inline]
+    pub(crate) fn finish_call(&mut self) {
+        if let Some(call) = self.unmatched.pop_front() {
+            self.standings[call].unmatched = false;
+        }
+    }
+
+    pub(crate) fn call_count(&self) -> usize {
+        self.unmatched.len()
+    }
+
+    /// Sorts the calls by symbol. Those of one symbol keep their order.
+    pub(crate) fn sort_calls(&mut self, symbol: impl Fn(Delta) -> SymbolId) {
+        self.unmatched.make_contiguous().sort_by_cached_key(|&call| symbol(call));
+    }
+
+    // Transitions, for the equations.
+
+    /// From now on, queues the transitions of `root` for the equations; without one, all of them.
+    pub(crate) fn watch_root(&mut self, root: Option<SymbolId>) {
+        match root {
+            Some(symbol) => *self.equation_roots.entry(symbol) = true,
+            None => self.equates_anywhere = true,
+        }
+    }
+
+    pub(crate) fn extent_mut(&mut self) -> &mut Extent {
+        &mut self.extent
+    }
+
+    #[inline]
+    pub(crate) fn queue_for_equations(&mut self, delta: Delta, symbol: SymbolId) {
+        if (self.equates_anywhere || self.equation_roots.get(symbol) == Some(&true))
+            && !replace(&mut self.standings[delta].unequated, true)
+        {
+            self.unequated.push_back(delta);
+        }
+    }
+
+    /// The transition at this place in the queue for the equations.
+    #[inline]
+    pub(crate) fn unequated(&self, place: usize) -> Option<Delta> {
+        self.unequated.get(place).copied()
+    }
+
+    pub(crate) fn unequated_count(&self) -> usize {
+        self.unequated.len()
+    }
+
+    pub(crate) fn finish_unequated(&mut self) {
+        if let Some(delta) = self.unequated.pop_front() {
+            self.standings[delta].unequated = false;
+        }
     }
 }

@@ -10,7 +10,7 @@ const SINGLE: u32 = 1 << 31;
 
 /// Nothing, one item, or the last cell of a circular list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct List<T>(u32, PhantomData<T>);
+pub(crate) struct List<T>(u32, PhantomData<T>);
 
 impl<T> Default for List<T> {
     fn default() -> Self {
@@ -19,13 +19,13 @@ impl<T> Default for List<T> {
 }
 
 impl<T: Id> List<T> {
-    pub(super) fn is_empty(self) -> bool {
+    pub(crate) fn is_empty(self) -> bool {
         self.0 == NONE
     }
 
     /// The item of a list that has just one.
     #[inline]
-    pub(super) fn only(self) -> Option<T> {
+    pub(crate) fn only(self) -> Option<T> {
         (SINGLE..NONE).contains(&self.0).then(|| T::new((self.0 - SINGLE) as usize))
     }
 }
@@ -37,25 +37,25 @@ struct Cell {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Lists {
+pub(crate) struct Lists {
     cells: Vec<Cell>,
 }
 
 /// A place in a list. It borrows nothing, and does not see what is pushed after it was made.
 #[derive(Clone, Copy)]
-pub(super) struct Walk<T> {
+pub(crate) struct Walk<T> {
     next: List<T>,
     last: u32,
 }
 
 impl Lists {
     #[inline(always)]
-    pub(super) fn push<T: Id>(&mut self, list: &mut List<T>, item: T) {
+    pub(crate) fn push<T: Id>(&mut self, list: &mut List<T>, item: T) {
         self.append(list, List(SINGLE + narrow(item.index()), PhantomData));
     }
 
     #[inline(always)]
-    pub(super) fn append<T: Id>(&mut self, list: &mut List<T>, tail: List<T>) {
+    pub(crate) fn append<T: Id>(&mut self, list: &mut List<T>, tail: List<T>) {
         if list.is_empty() {
             *list = tail;
         } else if !tail.is_empty() {
@@ -76,7 +76,7 @@ impl Lists {
     }
 
     /// Unlinks the items that `keep` refuses, and gives how many it looked at.
-    pub(super) fn retain<T: Id>(
+    pub(crate) fn retain<T: Id>(
         &mut self,
         list: &mut List<T>,
         mut keep: impl FnMut(T) -> bool,
@@ -98,13 +98,13 @@ impl Lists {
     }
 
     #[inline]
-    pub(super) fn walk<T: Id>(&self, list: List<T>) -> Walk<T> {
+    pub(crate) fn walk<T: Id>(&self, list: List<T>) -> Walk<T> {
         let first = self.cells.get(list.0 as usize).map(|last| List(last.next, PhantomData));
         Walk { next: first.unwrap_or(list), last: list.0 }
     }
 
     #[inline]
-    pub(super) fn next<T: Id>(&self, walk: &mut Walk<T>) -> Option<T> {
+    pub(crate) fn next<T: Id>(&self, walk: &mut Walk<T>) -> Option<T> {
         let place = std::mem::take(&mut walk.next);
         let Some(cell) = self.cells.get(place.0 as usize) else { return place.only() };
         if place.0 != walk.last {
@@ -114,7 +114,7 @@ impl Lists {
     }
 
     #[inline]
-    pub(super) fn iter<T: Id>(&self, list: List<T>) -> impl Iterator<Item = T> {
+    pub(crate) fn iter<T: Id>(&self, list: List<T>) -> impl Iterator<Item = T> {
         let mut walk = self.walk(list);
         std::iter::from_fn(move || self.next(&mut walk))
     }

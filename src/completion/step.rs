@@ -1,8 +1,26 @@
-//! The iteration, as a machine that can stop anywhere and go on.
+//! The step of completion (Definition 3.15), as a machine that can stop anywhere and go on.
+//!
+//! A step resolves the open critical pairs, adds the supplementary transitions, applies the
+//! equations, and finds the next critical pairs. With `a -> b` and `f(X) -> X` from `f(a)`, step 1
+//! adds `b` and `f(b)`, and step 2 leads `b` into the final state, which is a fixpoint.
+//!
+//! The work is done by the parts. This loop only lends them to each other.
 
-use super::abstraction::Classifier;
-use super::agenda::Task;
-use super::{Completion, EquationId, Values, Work};
+use std::sync::Arc;
+
+use super::agenda::Agenda;
+use super::critical_pairs::{self, Discovery, Pairs};
+use super::equations::Equations;
+use super::ids::{Delta, EquationId};
+use super::normalisation::Normaliser;
+use super::policy::{Abstraction, Classifier, Policy, Values};
+use super::product::{Mark, Pools, Product};
+use super::rules::Program;
+use super::snapshot::{RestoreError, Snapshot};
+use super::supplementary::Supplementary;
+use super::work::Work;
+use crate::automaton::Automaton;
+use crate::term::{Equation, Strategy, Terms, Trs};
 use crate::{Budget, Limit};
 
 /// Why completion returned.
@@ -17,46 +35,152 @@ pub enum Stop {
     Limit(Limit),
 }
 
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(super) enum Stage {
-    Resolving,
-    #[default]
-    Settling,
-    Discovering,
-    Idle,
-}
-
 /// What is under way.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(super) enum Job {
-    #[default]
+#[derive(Clone, Copy, PartialEq)]
+enum Job {
     Start,
     Step,
     OnePair,
     Apply(Option<EquationId>),
 }
 
-#[derive(Clone, Copy, Default)]
-pub(super) struct Phase {
-    pub job: Job,
-    pub stage: Stage,
+/// How far the job has come.
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    Resolving,
+    Settling,
+    /// Within settling. The index is not whole until this is over.
+    Equating,
+    Discovering,
+    Idle,
+}
+
+/// A run of completion: the product automaton, and what remains to be done on it.
+///
+/// Rules that are not left-linear are over-approximated: a term that such a rule may or may not
+/// rewrite counts both as a redex and as a value.
+#[derive(Clone)]
+pub struct Completion {
+    /// Trimmed and without ε-transitions. Its states and transitions are the product's first.
+    start: Automaton,
+    product: Product,
+    agenda: Agenda,
+    pools: Pools,
+    normaliser: Normaliser,
+    supplementary: Supplementary,
+    equations: Equations,
+    discovery: Discovery,
+    pairs: Pairs,
+    job: Job,
+    stage: Stage,
 }
 
 impl Completion {
-    /// How many steps are complete.
-    pub fn step_count(&self) -> usize {
-        self.marks.len().saturating_sub(1)
+    /// Step 0: the product of `start` with the normal-form automaton, and its critical pairs.
+    pub fn new(
+        terms: &Terms,
+        trs: &Trs,
+        start: &Automaton,
+        strategy: Strategy,
+        values: Values,
+        budget: &mut Budget,
+    ) -> Result<Self, Limit> {
+        let program = Arc::new(Program::new(terms, trs));
+        let mut completion =
+            Self::begin(program, start, strategy, values, Abstraction::None, budget)?;
+        completion.finish(budget)?;
+        Ok(completion)
     }
 
-    /// The number of stored transitions of all kinds, which the size limit bounds.
-    pub fn size(&self) -> usize {
-        self.product.size()
+    /// A completion whose step 0 is still under way.
+    pub(crate) fn begin(
+        program: Arc<Program>,
+        start: &Automaton,
+        strategy: Strategy,
+        values: Values,
+        abstraction: Abstraction,
+        budget: &mut Budget,
+    ) -> Result<Self, Limit> {
+        let policy = Policy::new(strategy, values, &abstraction);
+        let (mut new, is_finite) = Self::empty(program, start, policy, abstraction, budget)?;
+        new.product.add_start(&new.start, is_finite, &mut new.agenda, budget)?;
+        Ok(new)
     }
 
-    /// Whether the automaton holds every term that the strategy reaches.
-    /// A step that was cut short never leaves a fixpoint.
-    pub fn is_fixpoint(&self) -> bool {
-        self.is_idle() && self.pairs.open.is_empty() && self.agenda.deferred.is_empty()
+    /// The completion that a snapshot describes. It has no equations yet: the caller adds
+    /// `equations` of them, in their order.
+    pub(crate) fn restore(
+        program: Arc<Program>,
+        start: &Automaton,
+        (strategy, values, abstraction): (Strategy, Values, Abstraction),
+        snapshot: &Snapshot,
+        equations: usize,
+        budget: &mut Budget,
+    ) -> Result<Self, RestoreError> {
+        let policy = Policy::new(strategy, values, &abstraction);
+        let (mut new, _) = Self::empty(program, start, policy, abstraction, budget)?;
+        let (product, agenda) = (&mut new.product, &mut new.agenda);
+        snapshot.check_references(product.program(), &new.start, equations)?;
+        snapshot.load(product, agenda, &mut new.pairs, budget)?;
+        for epsilon in product.epsilons().ids() {
+            budget.tick()?;
+            product.restore_delivery(epsilon, agenda);
+        }
+        new.equations.restore(product, agenda, budget)?;
+        for delta in product.deltas().ids() {
+            budget.tick()?;
+            product.announce(delta, agenda);
+            new.supplementary.restore(product, delta);
+        }
+        product.wake_finals(&new.start, agenda);
+        if !product.marks().is_empty() {
+            new.job = Job::OnePair;
+        }
+        Ok(new)
+    }
+
+    /// A_0, the product of a language with A_IRR, without its critical pairs.
+    pub(crate) fn product_with_irr(
+        program: Arc<Program>,
+        language: &Automaton,
+        budget: &mut Budget,
+    ) -> Result<Self, Limit> {
+        let (strategy, values) = (Strategy::Innermost, Values::Shared);
+        let mut new = Self::begin(program, language, strategy, values, Abstraction::None, budget)?;
+        new.settle(&mut budget.into())?;
+        Ok(new)
+    }
+
+    /// A completion with no states, and whether its start language is finite.
+    fn empty(
+        program: Arc<Program>,
+        start: &Automaton,
+        policy: Policy,
+        abstraction: Abstraction,
+        budget: &mut Budget,
+    ) -> Result<(Self, bool), Limit> {
+        let start = start.without_epsilons(budget)?;
+        let finite = start.finite_states(budget)?;
+        let is_finite = start.finals().all(|state| finite[state]);
+        let new = Self {
+            agenda: Agenda::new(program.extent.clone()),
+            product: Product::new(program, policy),
+            pools: Pools::default(),
+            normaliser: Normaliser::new(abstraction),
+            supplementary: Supplementary::new(finite),
+            equations: Equations::default(),
+            discovery: Discovery::new(start.size()),
+            pairs: Pairs::default(),
+            job: Job::Start,
+            stage: Stage::Settling,
+            start,
+        };
+        Ok((new, is_finite))
+    }
+
+    /// Adds an equation. The next step applies it, as does [`apply`](Self::apply).
+    pub fn add_equation(&mut self, terms: &Terms, equation: Equation) -> EquationId {
+        self.equations.add(terms, equation, &mut self.agenda)
     }
 
     /// Performs steps until a fixpoint or a limit.
@@ -76,7 +200,7 @@ impl Completion {
         budget: &mut Budget,
     ) -> Result<(), Limit> {
         self.finish(budget)?;
-        self.agenda.phase = Phase { job: Job::Apply(equation), stage: Stage::Settling };
+        (self.job, self.stage) = (Job::Apply(equation), Stage::Settling);
         self.finish(budget)
     }
 
@@ -84,11 +208,11 @@ impl Completion {
     /// Gives false if there is no such pair.
     pub fn resolve(&mut self, index: usize, budget: &mut Budget) -> Result<bool, Limit> {
         self.finish(budget)?;
-        if index >= self.pairs.open.len() {
+        if index >= self.pairs.open_count() {
             return Ok(false);
         }
         self.resolve_open(index, &mut budget.into())?;
-        self.agenda.phase = Phase { job: Job::OnePair, stage: Stage::Settling };
+        (self.job, self.stage) = (Job::OnePair, Stage::Settling);
         self.finish(budget).map(|()| true)
     }
 
@@ -98,7 +222,8 @@ impl Completion {
         classifier: &mut dyn Classifier,
         budget: &mut Budget,
     ) -> Result<(), Limit> {
-        self.steps(usize::MAX, &mut Work { budget, classifier: Some(classifier) }).map(drop)
+        self.steps(usize::MAX, &mut Work { classifier: Some(classifier), ..budget.into() })
+            .map(drop)
     }
 
     /// Like `step`, but a limit is an error.
@@ -111,8 +236,9 @@ impl Completion {
         self.go_on(&mut budget.into())
     }
 
-    pub(crate) fn is_idle(&self) -> bool {
-        self.agenda.phase.stage == Stage::Idle
+    /// At a fixpoint of an innermost strategy, false only if no term of a call has a normal form.
+    pub(crate) fn may_return(&mut self, call: Delta, budget: &mut Budget) -> Result<bool, Limit> {
+        critical_pairs::may_return(&mut self.product, &mut self.pools, call, budget)
     }
 
     fn steps(&mut self, count: usize, work: &mut Work) -> Result<Stop, Limit> {
@@ -120,74 +246,144 @@ impl Completion {
         loop {
             self.go_on(work)?;
             let has_steps = self.step_count() < last;
-            if self.is_fixpoint() && !(has_steps && self.has_equation_work()) {
+            if self.is_fixpoint()
+                && !(has_steps && self.equations.has_work(&self.product, &self.agenda))
+            {
                 return Ok(Stop::Fixpoint);
             }
             if !has_steps {
                 return Ok(Stop::Steps);
             }
             work.budget.tick()?;
-            self.agenda.phase = Phase { job: Job::Step, stage: Stage::Resolving };
-            self.agenda.first_wave_of_step = self.agenda.wave + 1;
-            self.agenda.tasks.extend(self.agenda.deferred.drain(..).map(Task::Deliver));
+            (self.job, self.stage) = (Job::Step, Stage::Resolving);
+            self.agenda.begin_step();
         }
     }
 
+    /// Takes the job through the stages that it has left.
     fn go_on(&mut self, work: &mut Work) -> Result<(), Limit> {
-        let job = self.agenda.phase.job;
-        if !self.is_idle() {
-            self.queue_for_new_equations();
+        if self.is_idle() {
+            return Ok(());
         }
-        if self.agenda.phase.stage == Stage::Resolving {
-            while !self.pairs.open.is_empty() {
+        self.equations.queue_for_new(&self.product, &mut self.agenda);
+        if self.stage == Stage::Resolving {
+            while self.pairs.open_count() > 0 {
                 self.resolve_open(0, work)?;
             }
-            self.agenda.phase.stage = Stage::Settling;
+            self.stage = Stage::Settling;
         }
-        if self.agenda.phase.stage == Stage::Settling {
-            self.settle(job, work)?;
-            self.recheck_open_pairs(work.budget)?;
-            self.agenda.phase.stage = Stage::Discovering;
+        if self.stage != Stage::Discovering {
+            self.settle(work)?;
+            self.discovery.recheck(&mut self.pairs, &mut self.product, work.budget)?;
+            self.stage = Stage::Discovering;
         }
-        if self.agenda.phase.stage == Stage::Discovering {
-            self.discover_pairs(work.budget)?;
-            self.agenda.phase.stage = Stage::Idle;
-            // A step that only looked for situations of the equations, and found none, is no step.
-            let mark = self.mark();
-            let changed = self.marks.last() != Some(&mark) || !self.is_fixpoint();
-            if job == Job::Start || job == Job::Step && changed {
-                self.marks.push(mark);
-            }
+        let Self { discovery, pairs, product, agenda, pools, .. } = self;
+        discovery.discover(pairs, product, agenda, pools, self.job == Job::Step, work.budget)?;
+        self.stage = Stage::Idle;
+        // A step that only looked for situations of the equations, and found none, is no step.
+        let mark = self.mark();
+        let changed = self.product.marks().last() != Some(&mark) || !self.is_fixpoint();
+        if self.job == Job::Start || self.job == Job::Step && changed {
+            self.product.end_step(mark);
         }
         Ok(())
     }
 
+    fn resolve_open(&mut self, index: usize, work: &mut Work) -> Result<(), Limit> {
+        self.pairs.resolve(index, &mut self.product, &mut self.agenda, &mut self.normaliser, work)
+    }
+
     /// Adds supplementary transitions and applies equations, until neither has more to do.
-    fn settle(&mut self, job: Job, work: &mut Work) -> Result<(), Limit> {
-        let only = match job {
-            Job::Step | Job::Apply(None) if !self.equations.is_empty() => None,
+    fn settle(&mut self, work: &mut Work) -> Result<(), Limit> {
+        let Self { product, agenda, pools, normaliser, supplementary, equations, .. } = self;
+        work.open_pairs = self.pairs.open_count();
+        let only = match self.job {
+            Job::Step | Job::Apply(None) if !equations.is_empty() => None,
             Job::Apply(Some(equation)) => Some(equation),
-            _ => {
-                while !self.agenda.tasks.is_empty() {
-                    self.run_wave(work)?;
+            Job::Start | Job::Step | Job::OnePair | Job::Apply(None) => {
+                while agenda.has_tasks() {
+                    supplementary.run_round(product, agenda, normaliser, pools, work)?;
                 }
                 return Ok(());
             }
         };
-        // Split values merge before each wave, so that nothing is built on one about to go.
-        let eager = self.values == Values::Split && only.is_none();
+        // Split values merge before each round, so that nothing is built on one about to go.
+        let is_eager = product.policy().equates_values_only() && only.is_none();
         loop {
-            if self.agenda.is_equating
-                || self.agenda.left_in_wave == 0 && (eager || self.agenda.tasks.is_empty())
+            if self.stage == Stage::Equating
+                || agenda.is_between_rounds() && (is_eager || !agenda.has_tasks())
             {
-                self.agenda.is_equating = true;
-                let merged = self.apply_equations(only, work)?;
-                self.agenda.is_equating = false;
-                if !merged && self.agenda.tasks.is_empty() {
+                self.stage = Stage::Equating;
+                let merged = equations.apply(only, product, agenda, normaliser, work)?;
+                self.stage = Stage::Settling;
+                if !merged && !agenda.has_tasks() {
                     return Ok(());
                 }
             }
-            self.run_wave(work)?;
+            supplementary.run_round(product, agenda, normaliser, pools, work)?;
         }
+    }
+}
+
+/// Where it stands, and its parts for reading.
+impl Completion {
+    /// How many steps are complete.
+    pub fn step_count(&self) -> usize {
+        self.product.marks().len().saturating_sub(1)
+    }
+
+    /// The number of stored transitions of all kinds, which the size limit bounds.
+    pub fn size(&self) -> usize {
+        self.product.size()
+    }
+
+    /// Whether the automaton holds every term that the strategy reaches.
+    /// A step that was cut short never leaves a fixpoint.
+    pub fn is_fixpoint(&self) -> bool {
+        self.is_idle() && self.pairs.open_count() == 0 && self.deferred_count() == 0
+    }
+
+    /// How many critical pairs are open.
+    pub fn open_pair_count(&self) -> usize {
+        self.pairs.open_count()
+    }
+
+    /// How many values wait for the next step.
+    pub(crate) fn deferred_count(&self) -> usize {
+        self.agenda.deferred_count()
+    }
+
+    pub(crate) fn is_idle(&self) -> bool {
+        self.stage == Stage::Idle
+    }
+
+    pub(crate) fn mark(&self) -> Mark {
+        Mark {
+            states: self.product.states().next_id(),
+            deltas: self.product.deltas().next_id(),
+            epsilons: self.product.epsilons().next_id(),
+            pairs: self.pairs.solved().next_id(),
+        }
+    }
+
+    /// The start automaton, whose states are the first left components.
+    pub(crate) fn start(&self) -> &Automaton {
+        &self.start
+    }
+
+    pub(crate) fn product(&self) -> &Product {
+        &self.product
+    }
+
+    pub(crate) fn pairs(&self) -> &Pairs {
+        &self.pairs
+    }
+
+    pub(super) fn discovery(&self) -> &Discovery {
+        &self.discovery
+    }
+
+    pub(crate) fn abstraction(&self) -> &Abstraction {
+        self.normaliser.abstraction()
     }
 }

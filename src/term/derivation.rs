@@ -1,6 +1,6 @@
 //! Derivations, and their check by concrete rewriting.
 
-use super::{Cursor, Move, Rewriter, RuleId, Strategy, TermId, Terms};
+use super::{Cursor, Move, Order, Rewriter, RuleId, TermId, Terms};
 use crate::{Budget, Limit};
 
 /// One rewrite: a rule, and the way to its redex from the one before.
@@ -104,10 +104,10 @@ impl Rewriter<'_> {
             let mut first = None;
             for &argument in &step.to.down {
                 let (args, argument) = (terms.args(cursor.focus()), argument as usize);
-                let before = match self.strategy {
-                    Strategy::Leftmost => args.get(..argument),
-                    Strategy::Rightmost => args.get(argument + 1..),
-                    Strategy::Innermost | Strategy::Standard => None,
+                let before = match self.strategy.order() {
+                    Order::LeftToRight => args.get(..argument),
+                    Order::RightToLeft => args.get(argument + 1..),
+                    Order::Any => None,
                 };
                 first =
                     first.or(self.first_reducible(before.unwrap_or_default(), terms, budget)?);
@@ -118,7 +118,7 @@ impl Rewriter<'_> {
             let Some(contractum) = self.contract(step.rule, cursor.focus(), terms) else {
                 return Ok(Err(Fault::NoRedex { step: number }));
             };
-            if self.strategy != Strategy::Standard {
+            if self.strategy.calls_by_value() {
                 first =
                     first.or(self.first_reducible(terms.args(cursor.focus()), terms, budget)?);
             }

@@ -3,7 +3,8 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::{Cursor, Derivation, Rewriter, Step, Strategy, TermId, Terms};
+use super::strategy::FirstRedex;
+use super::{Cursor, Derivation, Rewriter, Step, TermId, Terms};
 use crate::{Budget, Limit};
 
 /// How an evaluation ended.
@@ -60,9 +61,13 @@ impl Rewriter<'_> {
         let stored = terms.len();
         loop {
             budget.hold(steps.len().max((terms.len() - stored) / 4))?;
-            if self.strategy == Strategy::Standard {
-                budget.spend(cursor.depth())?;
-                cursor.climb_to(0, terms);
+            match self.strategy.first_redex() {
+                FirstRedex::Innermost => {}
+                // The last step may have made a redex anywhere above it.
+                FirstRedex::Outermost => {
+                    budget.spend(cursor.depth())?;
+                    cursor.climb_to(0, terms);
+                }
             }
             while self.is_normal(cursor.focus(), terms, budget)? {
                 let Some(above) = cursor.depth().checked_sub(1) else {
@@ -76,9 +81,9 @@ impl Rewriter<'_> {
             }
             self.descend_to_redex(cursor, terms, budget)?;
             let redex = cursor.focus();
-            let repeats = match self.strategy {
-                Strategy::Standard => !visited.insert(above),
-                _ => unfinished.insert(redex, cursor.depth()).is_some(),
+            let repeats = match self.strategy.first_redex() {
+                FirstRedex::Outermost => !visited.insert(above),
+                FirstRedex::Innermost => unfinished.insert(redex, cursor.depth()).is_some(),
             };
             if repeats {
                 return Ok(Ending::Loop(redex));
@@ -104,8 +109,10 @@ impl Rewriter<'_> {
         budget: &mut Budget,
     ) -> Result<(), Limit> {
         loop {
-            let outermost = self.strategy == Strategy::Standard
-                && self.first_rule(cursor.focus(), terms, budget)?.is_some();
+            let outermost = match self.strategy.first_redex() {
+                FirstRedex::Innermost => false,
+                FirstRedex::Outermost => self.first_rule(cursor.focus(), terms, budget)?.is_some(),
+            };
             match self.open_arguments(cursor.focus(), terms, budget)?.first() {
                 Some(&argument) if !outermost => cursor.descend(argument, terms),
                 _ => return Ok(()),

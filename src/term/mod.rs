@@ -8,6 +8,7 @@ mod rewrite;
 mod rule;
 mod signature;
 mod sorts;
+mod strategy;
 
 pub(crate) use arena::spread;
 pub use arena::{Head, TermId, Terms};
@@ -16,6 +17,8 @@ pub use derivation::Derivation;
 pub(crate) use derivation::{Fault, Step};
 pub(crate) use evaluate::Ending;
 pub use rewrite::Rewriter;
-pub use rule::{Equation, Rule, RuleError, RuleId, Strategy, Trs};
+pub use rule::{Equation, Rule, RuleError, RuleId, Trs};
 pub use signature::{Signature, SymbolId, VariableId};
 pub(crate) use sorts::{Profile, SortClash, SortId, Sorts};
+pub(crate) use strategy::Order;
+pub use strategy::Strategy;

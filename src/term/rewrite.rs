@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Cursor, Head, Move, RuleId, Step, Strategy, TermId, Terms, Trs};
+use super::{Cursor, Head, Move, Order, RuleId, Step, Strategy, TermId, Terms, Trs};
 use crate::{Budget, Limit};
 
 /// Rewrites ground terms of one arena, and remembers which are normal forms.
@@ -73,7 +73,7 @@ impl<'a> Rewriter<'a> {
             let focus = cursor.focus();
             let open = self.open_arguments(focus, terms, budget)?;
             pending.extend(open.iter().rev().map(|&arg| Move::down(cursor.depth(), arg)));
-            if !open.is_empty() && self.strategy != Strategy::Standard {
+            if !open.is_empty() && self.strategy.calls_by_value() {
                 continue;
             }
             for &rule in terms.symbol(focus).map_or(&[][..], |root| self.trs.rules_for(root)) {
@@ -103,10 +103,10 @@ impl<'a> Rewriter<'a> {
                 open.push(position);
             }
         }
-        match self.strategy {
-            Strategy::Leftmost => open.truncate(1),
-            Strategy::Rightmost => open = Vec::from_iter(open.pop()),
-            Strategy::Innermost | Strategy::Standard => {}
+        match self.strategy.order() {
+            Order::LeftToRight => open.truncate(1),
+            Order::RightToLeft => open = Vec::from_iter(open.pop()),
+            Order::Any => {}
         }
         Ok(open)
     }

@@ -13,21 +13,6 @@ id! {
     pub RuleId
 }
 
-/// Which redexes may be rewritten.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Strategy {
-    /// Any redex whose arguments are normal forms: call by value.
-    #[default]
-    Innermost,
-    /// The leftmost of the innermost redexes.
-    Leftmost,
-    /// The rightmost of the innermost redexes.
-    Rightmost,
-    /// Any redex.
-    Standard,
-}
-
 /// Why two terms make no rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]

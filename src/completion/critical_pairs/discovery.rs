@@ -1,0 +1,251 @@
+//! Finding the critical pairs (Definition 3.3), at the calls that the agenda holds.
+//!
+//! A call is a transition whose arguments are all values, which is item 3 of the definition: there
+//! is none at `f(q)` while q is still running. At each, the left sides are matched (item 1), and
+//! the matches that would add nothing are dropped (item 2).
+
+use std::collections::VecDeque;
+use std::mem::{replace, take};
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::novelty::{Candidate, Novelty};
+use super::pairs::Pairs;
+use crate::choices::for_each_choice;
+use crate::completion::agenda::Agenda;
+use crate::completion::ids::{Delta, State, States};
+use crate::completion::matching::{Matcher, match_left_side, repeats_overlap};
+use crate::completion::product::{Kind, MOST_CHOICES, Pools, Product};
+use crate::completion::rules::{FlatRule, Meaning, Program};
+use crate::id::IdVec;
+use crate::term::{RuleId, SymbolId};
+use crate::{Budget, Limit};
+
+/// This many calls are taken symbol by symbol, so that the rules of each stay in the cache. Fewer
+/// touch too few rules to push any out, and keep the order in which a reader saw them arise.
+const MANY_CALLS: usize = 512;
+/// Up to this many rules of one symbol are simply tried in turn, which is quicker than choosing.
+const MANY_RULES: usize = 4;
+/// Sorting more would keep Ctrl-C waiting.
+const MOST_SORTED: usize = 1 << 20;
+
+/// Once the agenda has no calls, each critical pair of an awake state is open, or one like it is.
+#[derive(Clone)]
+pub(crate) struct Discovery {
+    novelty: Novelty,
+    /// Calls where a repeated variable met states with no term in common, so far.
+    undecided: Vec<Delta>,
+    /// The rules that have matched, whether or not that made a critical pair.
+    matched: IdVec<RuleId, bool>,
+    /// Whether some of the pairs at the agenda's first call may be open already.
+    half_matched: bool,
+    /// Kept for its buffers. A search that is cut short drops it, with what it had pooled.
+    matcher: Option<Box<Matcher>>,
+}
+
+impl Discovery {
+    pub(crate) fn new(start_size: usize) -> Self {
+        Self {
+            novelty: Novelty::new(start_size),
+            undecided: Vec::new(),
+            matched: IdVec::default(),
+            half_matched: false,
+            matcher: None,
+        }
+    }
+
+    /// Whether the strategy has allowed a rule to apply anywhere.
+    pub(crate) fn has_matched(&self, rule: RuleId) -> bool {
+        self.matched.get(rule) == Some(&true)
+    }
+
+    /// Matches the rules against the calls that are new, or that stand above something new.
+    /// `after_step` says that a step has just resolved all the pairs that were open.
+    pub(crate) fn discover(
+        &mut self,
+        pairs: &mut Pairs,
+        product: &mut Product,
+        agenda: &mut Agenda,
+        pools: &mut Pools,
+        after_step: bool,
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
+        product.queue_stale_matches(agenda, budget)?;
+        if product.take_values_grew() {
+            take(&mut self.undecided).into_iter().for_each(|call| agenda.queue_call(call));
+        }
+        if (MANY_CALLS..=MOST_SORTED).contains(&agenda.call_count()) && !self.half_matched {
+            agenda.sort_calls(|call| product[call].symbol);
+        }
+        let program = Arc::clone(product.program());
+        let mut matcher = self.matcher.take().unwrap_or_default();
+        let mut search = Search { own: self, program: &program, pairs, product, pools, after_step };
+        while let Some(call) = agenda.call() {
+            search.visit(call, &mut matcher, budget)?;
+            agenda.finish_call();
+        }
+        matcher.forget_pooled();
+        self.matcher = Some(matcher);
+        Ok(())
+    }
+
+    /// Drops the open pairs that other work has closed or made equal.
+    pub(crate) fn recheck(
+        &mut self,
+        pairs: &mut Pairs,
+        product: &mut Product,
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
+        self.novelty.forget_effects();
+        if pairs.open_count() == 0 || product.policy().places_by_position() {
+            return Ok(());
+        }
+        let (program, mut still_open) = (Arc::clone(product.program()), VecDeque::new());
+        for pair in pairs.open() {
+            let bindings: States = pairs.bindings(pair).iter().map(|&s| product.find(s)).collect();
+            let (rule, target) = (pair.rule, product.target(pair.call));
+            let candidate = Candidate { rule, bindings: &bindings, target, is_alone: false };
+            if let Some(known) = self.novelty.admit(product, &program, candidate, budget)? {
+                still_open.push_back((pair, known));
+            }
+        }
+        pairs.narrow_to(still_open);
+        Ok(())
+    }
+}
+
+/// A search under way, with what it was lent.
+struct Search<'a> {
+    own: &'a mut Discovery,
+    program: &'a Program,
+    pairs: &'a mut Pairs,
+    product: &'a mut Product,
+    pools: &'a mut Pools,
+    after_step: bool,
+}
+
+impl Search<'_> {
+    /// Opens the critical pairs at one call.
+    #[inline]
+    fn visit(
+        &mut self,
+        call: Delta,
+        matcher: &mut Matcher,
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
+        self.product.pace(self.pairs.open_count(), budget)?;
+        let target = self.product.target(call);
+        // A call that sleeps is queued again when it wakes.
+        if self.product[call].is_redundant() || !self.product[target].awake {
+            return Ok(());
+        }
+        let rules = rules_to_try(self.product, call, budget)?;
+        let is_first_look = !replace(&mut self.own.half_matched, true) && self.after_step;
+        let mut is_undecided = false;
+        for rule in rules {
+            let flat = &self.program.rules[rule];
+            match_left_side(self.product, self.pools, &flat.left, call, matcher, budget)?;
+            // One match at the only transition into a state can repeat no other pair.
+            let is_alone = is_first_look
+                && matcher.matches().len() == 1
+                && self.product.incoming(target).nth(1).is_none();
+            for (states, _) in matcher.matches() {
+                self.product.pace(self.pairs.open_count(), budget)?;
+                if !repeats_overlap(self.product, flat, states, budget)? {
+                    is_undecided = true;
+                    continue;
+                }
+                *self.own.matched.entry(rule) = true;
+                let bindings = &flat.bindings(states)[..];
+                match split_pools(self.product, flat, bindings) {
+                    None => {
+                        self.propose(call, Candidate { rule, bindings, target, is_alone }, budget)?
+                    }
+                    Some(choices) => for_each_choice(&choices, |bindings| {
+                        let candidate = Candidate { rule, bindings, target, is_alone: false };
+                        self.propose(call, candidate, budget)
+                    })?,
+                }
+            }
+        }
+        self.own.half_matched = false;
+        if is_undecided {
+            self.own.undecided.push(call);
+        }
+        Ok(())
+    }
+
+    fn propose(
+        &mut self,
+        call: Delta,
+        candidate: Candidate,
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
+        let Candidate { rule, bindings, .. } = candidate;
+        if let Some(known) =
+            self.own.novelty.admit(self.product, self.program, candidate, budget)?
+        {
+            self.pairs.add(rule, call, bindings, known);
+        }
+        Ok(())
+    }
+}
+
+/// At least the rules that can match at a call. Over values, A_IRR knows just which.
+#[inline]
+fn rules_to_try(
+    product: &mut Product,
+    call: Delta,
+    budget: &mut Budget,
+) -> Result<SmallVec<[RuleId; 4]>, Limit> {
+    let (symbol, args) = (product[call].symbol, product.current_args(call));
+    if product.policy().has_right_components() {
+        if args.iter().all(|&arg| product.kind(arg) == Kind::Value) {
+            return Ok(product.outcome(symbol, &args, budget)?.rules[..].into());
+        }
+        if product.program().trs.rules_for(symbol).len() > MANY_RULES
+            && let Some(rules) = rules_fitting(product, symbol, &args)
+        {
+            return Ok(rules);
+        }
+    }
+    Ok(product.program().trs.rules_for(symbol).into())
+}
+
+/// The rules that the most telling value among `args` fits, unless they are all pools.
+fn rules_fitting(
+    product: &Product,
+    symbol: SymbolId,
+    args: &[State],
+) -> Option<SmallVec<[RuleId; 4]>> {
+    let sides = &product.program().sides;
+    let values = args.iter().enumerate().filter(|&(_, &arg)| product.kind(arg) == Kind::Value);
+    let fitting = values.map(|(position, &arg)| {
+        sides.shapes_fitting(symbol, position, product.irr().set(product[arg].p).iter().copied())
+    });
+    let rule_of = |shape| match sides.shape(shape).meaning {
+        Meaning::Rule { rule, .. } => Some(rule),
+        Meaning::Subpattern(_) => None,
+    };
+    Some(fitting.min_by_key(SmallVec::len)?.into_iter().filter_map(rule_of).collect())
+}
+
+/// The values to take one at a time, where a variable that is copied is bound to a pool.
+#[inline]
+fn split_pools(product: &Product, flat: &FlatRule, bindings: &[State]) -> Option<Vec<States>> {
+    if !product.policy().splits_pools() || !bindings.iter().any(|&s| product.kind(s) == Kind::Pool)
+    {
+        return None;
+    }
+    let mut room = MOST_CHOICES;
+    let choices = bindings.iter().zip(&flat.binders).map(|(&state, binder)| {
+        if binder.copies < 2 || product.count_delivered(state, room + 1) > room {
+            return States::from_elem(state, 1);
+        }
+        let values = product.values(state);
+        room /= values.len().max(1);
+        values
+    });
+    Some(choices.collect())
+}

@@ -1,0 +1,14 @@
+//! Innermost critical pairs: finding them (Definition 3.3) and resolving them (3.9).
+//!
+//! With `f(X) -> g(X)`, a transition `f(v) -> q` over a value v is a critical pair until `g(v)`
+//! leads into q too. [`Discovery`] finds such pairs, and [`Pairs`] holds and resolves them.
+
+mod discovery;
+mod novelty;
+mod pairs;
+mod questions;
+mod recognition;
+
+pub(crate) use discovery::Discovery;
+pub(crate) use pairs::{Pair, Pairs};
+pub(crate) use questions::{Blocked, blocked, may_return};

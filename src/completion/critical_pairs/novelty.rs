@@ -1,0 +1,84 @@
+//! Which matches are worth resolving.
+//!
+//! With `f(X,Y) -> g(X)`, the matches `f(v,w1)` and `f(v,w2)` into one state have the same effect,
+//! so only the first is a pair. Nor is a match whose rσ is recognised already.
+
+use rustc_hash::FxHashSet;
+
+use super::recognition::{Recognition, Run};
+use crate::completion::ids::{State, States};
+use crate::completion::product::Product;
+use crate::completion::rules::{FlatRule, Program};
+use crate::term::RuleId;
+use crate::{Budget, Limit};
+
+/// Emptying a table costs its capacity, in every later step. One larger than this is dropped.
+const KEPT_CAPACITY: usize = 64;
+
+/// A match of a left side, which is a critical pair if it is new.
+pub(super) struct Candidate<'a> {
+    pub rule: RuleId,
+    pub bindings: &'a [State],
+    pub target: State,
+    /// Whether it is known to repeat no other.
+    pub is_alone: bool,
+}
+
+/// The effects of the pairs that were let through.
+#[derive(Clone)]
+pub(super) struct Novelty {
+    recognition: Recognition,
+    /// For the open pairs, the rule with the states that rσ reads and the target.
+    effects: FxHashSet<(RuleId, States)>,
+    /// With states by position, what all pairs so far connect to a rule's places: a binding to
+    /// the variable in some slot, or a target to the right side.
+    promised: FxHashSet<(RuleId, Option<usize>, State)>,
+}
+
+impl Novelty {
+    pub(super) fn new(start_size: usize) -> Self {
+        let recognition = Recognition::new(start_size);
+        Self { recognition, effects: FxHashSet::default(), promised: FxHashSet::default() }
+    }
+
+    /// Lets a match through if rσ is yet to be recognised, and no open pair has the same effect.
+    /// It then gives the state for rσ, if that needs no new transition.
+    #[inline]
+    pub(super) fn admit(
+        &mut self,
+        product: &mut Product,
+        program: &Program,
+        Candidate { rule, bindings, target, is_alone }: Candidate,
+        budget: &mut Budget,
+    ) -> Result<Option<Option<State>>, Limit> {
+        let read = read_by(&program.rules[rule], bindings);
+        if product.policy().places_by_position() {
+            let before = self.promised.len();
+            let flows = read.map(|(slot, state)| (rule, Some(slot), state));
+            self.promised.extend(flows.chain([(rule, None, target)]));
+            return Ok((self.promised.len() > before).then_some(None));
+        }
+        match self.recognition.search(product, program, rule, bindings, target, budget)? {
+            Run::Found => Ok(None),
+            Run::Missing(known) => {
+                let effect = read.map(|(_, state)| state).chain([target]);
+                Ok((is_alone || self.effects.insert((rule, effect.collect()))).then_some(known))
+            }
+        }
+    }
+
+    /// Forgets the effects of the open pairs, before they are all looked at anew.
+    pub(super) fn forget_effects(&mut self) {
+        if self.effects.capacity() >= KEPT_CAPACITY {
+            self.effects = FxHashSet::default();
+        } else if !self.effects.is_empty() {
+            self.effects.clear();
+        }
+    }
+}
+
+/// The bindings that the right side reads, each with its slot.
+fn read_by(rule: &FlatRule, bindings: &[State]) -> impl Iterator<Item = (usize, State)> {
+    let slots = bindings.iter().zip(&rule.binders).enumerate();
+    slots.filter(|(_, (_, binder))| binder.copies > 0).map(|(slot, (&state, _))| (slot, state))
+}

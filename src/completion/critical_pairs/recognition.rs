@@ -1,0 +1,225 @@
+//! Whether rσ is recognised already, so that a match is no critical pair (Definition 3.3, item 2).
+//!
+//! With `f(X) -> f(X)`, the transition `f(v) -> q` is its own answer. The searches are bounded, from
+//! the cheapest up. Missing a run costs some transitions that add nothing.
+
+use crate::choices::{count_choices, for_each_choice};
+use crate::completion::ids::{Delta, State, States};
+use crate::completion::normalisation::normal_state;
+use crate::completion::product::{DeltaOrigin, Kind, Product};
+use crate::completion::rules::{Label, Program};
+use crate::id::Id;
+use crate::term::{RuleId, SymbolId};
+use crate::{Budget, Limit};
+
+/// How many states to follow where missing a run would cost new states. The sets are searched one
+/// item at a time, so a search costs about the square of this.
+const WIDE: usize = 96;
+/// Where it would cost one ε-transition, only an automaton below this size is searched: one that
+/// a person may read, and compare with the paper's.
+const SMALL: usize = 1_000;
+/// How many ticks may go into searches that find no run, before they become rare: a tenth of a
+/// second at most, so that no small example ever comes to it.
+const ALLOWANCE: u64 = 100_000;
+/// More for each transition of the start automaton, which may be a fixpoint that needs them all.
+const ALLOWANCE_PER_TRANSITION: u64 = 64;
+/// A search that finds a run pays for this many that do not, as it spares states and their
+/// consequences. Each skipped search earns as many ticks, so that searching never ends for good.
+const CREDIT: u64 = 4;
+
+/// What a search for a run of rσ into the pair's state has found.
+pub(super) enum Run {
+    Found,
+    /// With the state for rσ, if normalisation has nothing to add.
+    Missing(Option<State>),
+}
+
+/// The account of the dearest kind of search.
+#[derive(Clone)]
+pub(super) struct Recognition {
+    /// The work spent on searches that found no run, less credit for those that did.
+    wasted: u64,
+    allowance: u64,
+}
+
+impl Recognition {
+    pub(super) fn new(start_size: usize) -> Self {
+        Self { wasted: 0, allowance: ALLOWANCE + ALLOWANCE_PER_TRANSITION * start_size as u64 }
+    }
+
+    #[inline]
+    pub(super) fn search(
+        &mut self,
+        product: &mut Product,
+        program: &Program,
+        rule: RuleId,
+        bindings: &[State],
+        target: State,
+        budget: &mut Budget,
+    ) -> Result<Run, Limit> {
+        let (policy, right) = (product.policy(), &program.rules[rule].right);
+        budget.spend(right.len() / 2)?;
+        // With no ε-transition into the target, rσ would have to be the redex itself.
+        let root = program.trs.rule(rule).root();
+        let may_loop =
+            matches!(right.last(), Some(&Label::Symbol { symbol, .. }) if symbol == root);
+        if policy.recognises_directly()
+            && policy.has_right_components()
+            && !may_loop
+            && !product.has_sources(target)
+        {
+            return Ok(Run::Missing(None));
+        }
+        let known = normal_state(product, right, bindings, budget)?;
+        let found = match known {
+            Some(state) if product.leads(state, target) => true,
+            _ if policy.recognises_directly() => false,
+            Some(state) => leads_indirectly(product, state, target, budget)?,
+            None if self.wasted > self.allowance => {
+                self.wasted -= CREDIT;
+                false
+            }
+            None => {
+                let before = budget.ticks();
+                let found = has_run(product, right, bindings, target, budget)?;
+                let cost = budget.ticks() - before;
+                self.wasted = if found {
+                    self.wasted.saturating_sub(CREDIT * cost)
+                } else {
+                    self.wasted + cost
+                };
+                found
+            }
+        };
+        Ok(if found { Run::Found } else { Run::Missing(known) })
+    }
+}
+
+/// Whether `target` is seen to accept all that `state` does, with no ε-transition between the two.
+fn leads_indirectly(
+    product: &mut Product,
+    state: State,
+    target: State,
+    budget: &mut Budget,
+) -> Result<bool, Limit> {
+    let entry = match product.kind(state) {
+        Kind::Value => product.value_state(target, product[state].p).unwrap_or(target),
+        Kind::Running | Kind::Pool => target,
+    };
+    Ok(product.leads(state, entry)
+        || product.size() < SMALL
+            && closure(product, States::from_elem(state, 1), true).contains(&target)
+        || is_copied_into(product, state, entry, budget)?)
+}
+
+/// Whether each transition into an initial state also leads into `target`. That is how an
+/// automaton without ε-transitions is closed under a rule whose right side is a variable.
+fn is_copied_into(
+    product: &mut Product,
+    state: State,
+    target: State,
+    budget: &mut Budget,
+) -> Result<bool, Limit> {
+    let is_new = product.marks().first().is_some_and(|mark| state >= mark.states);
+    if is_new || product.kind(state) != Kind::Value || product.sources(state).next().is_some() {
+        return Ok(false);
+    }
+    for delta in product.incoming(state) {
+        budget.tick()?;
+        let args = product.current_args(delta);
+        let mut twins = product.lookup(product[delta].symbol, &args);
+        if !product.is_initial(delta) || !twins.any(|twin| product.target(twin) == target) {
+            return Ok(false);
+        }
+    }
+    // The answer stands only until the state grows.
+    product.watch(&[state]);
+    Ok(true)
+}
+
+/// Whether any transitions at all take rσ into `target`.
+fn has_run(
+    product: &Product,
+    right: &[Label],
+    bindings: &[State],
+    target: State,
+    budget: &mut Budget,
+) -> Result<bool, Limit> {
+    let mut stack: Vec<States> = Vec::new();
+    for (index, &label) in right.iter().enumerate() {
+        let states = match label {
+            Label::Variable(slot) => States::from_elem(bindings[slot.index()], 1),
+            Label::Symbol { symbol, arity } => {
+                let states = read(product, symbol, &stack[stack.len() - arity as usize..], budget)?;
+                stack.truncate(stack.len() - arity as usize);
+                states
+            }
+        };
+        if states.is_empty() {
+            return Ok(false);
+        }
+        // An argument that may have to wait its turn is recognised only as it was written.
+        let states =
+            closure(product, states, !product.policy().takes_turns() || index + 1 == right.len());
+        budget.spend(states.len())?;
+        stack.push(states);
+    }
+    Ok(stack[0].contains(&target))
+}
+
+/// The targets of `symbol` over any choice from the sets.
+fn read(
+    product: &Product,
+    symbol: SymbolId,
+    args: &[States],
+    budget: &mut Budget,
+) -> Result<States, Limit> {
+    let mut targets = States::new();
+    let mut take = |delta: Delta| {
+        let data = &product[delta];
+        let unfolds = !product.policy().has_right_components()
+            && data.origin == DeltaOrigin::Initial
+            && product.kind(data.target) == Kind::Running;
+        let target = product.target(delta);
+        if !(data.maybe_redex
+            || unfolds
+            || product.is_shared_instance(delta)
+            || targets.len() >= WIDE
+            || targets.contains(&target))
+        {
+            targets.push(target);
+        }
+    };
+    if count_choices(args) <= WIDE {
+        for_each_choice(args, |choice| {
+            product.lookup(symbol, choice).take(WIDE).for_each(&mut take);
+            budget.tick()
+        })?;
+    } else if let Some(narrowest) = args.iter().min_by_key(|states| states.len()) {
+        for delta in narrowest.iter().flat_map(|&state| product.uses(state)).take(WIDE * WIDE) {
+            budget.tick()?;
+            let mut pairs = product.args(delta).iter().zip(args);
+            if product[delta].symbol == symbol
+                && pairs.all(|(&arg, set)| set.contains(&product.find(arg)))
+            {
+                take(delta);
+            }
+        }
+    }
+    Ok(targets)
+}
+
+/// The states, and those that ε-transitions lead to, up to about `WIDE`.
+fn closure(product: &Product, mut states: States, into_running: bool) -> States {
+    let mut next = 0;
+    while next < states.len() && states.len() < WIDE {
+        for target in product.targets(states[next]).take(WIDE) {
+            if (into_running || product.kind(target) != Kind::Running) && !states.contains(&target)
+            {
+                states.push(target);
+            }
+        }
+        next += 1;
+    }
+    states
+}

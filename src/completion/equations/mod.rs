@@ -1,0 +1,12 @@
+//! Equational simplification (Section 3.3): states that the two sides of an equation reach become one.
+//!
+//! With `s(s(X)) = s(X)`, the states of `s(o)` and `s(s(o))` merge if their right components agree,
+//! and the merged state then accepts every `s(s(…))`. That is what makes completion end.
+
+mod equivalence;
+mod merges;
+mod sides;
+mod situations;
+mod substitutions;
+
+pub(crate) use situations::Equations;

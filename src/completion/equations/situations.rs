@@ -1,0 +1,235 @@
+//! Finding the situations in which an equation applies (Definition 3.12).
+//!
+//! Both sides are matched on their own, and meet in a table keyed by the states of the variables
+//! that they share and by the right component. For `f(X) = g(X)`, a match `f(v) -> q1` waits there
+//! under v, until some `g(v) -> q2` comes to merge with it.
+
+use rustc_hash::FxHashMap;
+
+use super::merges::Merges;
+use super::sides::{SideId, Sides};
+use super::substitutions::substitutions;
+use crate::choices::for_each_choice;
+use crate::completion::agenda::Agenda;
+use crate::completion::ids::{Delta, EquationId, State, States};
+use crate::completion::matching::Matcher;
+use crate::completion::normalisation::Normaliser;
+use crate::completion::product::{IrrState, Kind, Product};
+use crate::completion::work::Work;
+use crate::id::Id;
+use crate::term::{Equation, Terms};
+use crate::{Budget, Limit};
+
+/// The states that each side reaches under one substitution, until both have reached one.
+type Meetings = FxHashMap<(EquationId, IrrState, States), [States; 2]>;
+
+/// Once it has no work, each situation that it can see has been applied.
+#[derive(Clone, Default)]
+pub(crate) struct Equations {
+    sides: Sides,
+    /// Whether an equation was added that the older transitions are yet to be queued for.
+    has_new: bool,
+    meetings: Meetings,
+    merges: Merges,
+}
+
+impl Equations {
+    pub(crate) fn add(
+        &mut self,
+        terms: &Terms,
+        equation: Equation,
+        agenda: &mut Agenda,
+    ) -> EquationId {
+        self.has_new = true;
+        self.sides.add(terms, equation, agenda)
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.sides.is_empty()
+    }
+
+    /// Queues the old transitions, in one pass for all the equations that are new.
+    pub(crate) fn queue_for_new(&mut self, product: &Product, agenda: &mut Agenda) {
+        if std::mem::take(&mut self.has_new) {
+            for (delta, data) in product.deltas().iter() {
+                agenda.queue_for_equations(delta, data.symbol);
+            }
+        }
+    }
+
+    pub(crate) fn has_work(&mut self, product: &Product, agenda: &Agenda) -> bool {
+        self.merges.catch_up(product);
+        self.has_new || agenda.unequated_count() > 0 || self.merges.due_count() > 0
+    }
+
+    /// Joins the classes that the E-transitions of a restored product link.
+    pub(crate) fn restore(
+        &mut self,
+        product: &mut Product,
+        agenda: &mut Agenda,
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
+        self.merges.restore(product, agenda, budget)
+    }
+
+    /// Applies one equation, or all, to what is new. Says whether any states merged.
+    pub(crate) fn apply(
+        &mut self,
+        only: Option<EquationId>,
+        product: &mut Product,
+        agenda: &mut Agenda,
+        normaliser: &mut Normaliser,
+        work: &mut Work,
+    ) -> Result<bool, Limit> {
+        let Self { sides, meetings, merges, .. } = self;
+        merges.catch_up(product);
+        let before = product.epsilons().len();
+        let mut search = Search { sides, meetings, merges, product, agenda, normaliser, work };
+        match only {
+            Some(equation) => search.apply_one(equation)?,
+            None => search.apply_all()?,
+        }
+        Ok(product.epsilons().len() > before)
+    }
+}
+
+/// A search under way, with what it was lent.
+struct Search<'a, 'w> {
+    sides: &'a Sides,
+    meetings: &'a mut Meetings,
+    merges: &'a mut Merges,
+    product: &'a mut Product,
+    agenda: &'a mut Agenda,
+    normaliser: &'a mut Normaliser,
+    work: &'a mut Work<'w>,
+}
+
+impl Search<'_, '_> {
+    fn apply_all(&mut self) -> Result<(), Limit> {
+        let mut matcher = Matcher::default();
+        loop {
+            self.merges.run(self.product, self.agenda, None, self.work.budget)?;
+            self.product.queue_stale_matches(self.agenda, self.work.budget)?;
+            if self.agenda.unequated_count() == 0
+                && (self.agenda.has_tasks()
+                    || !self.merges.queue_equivalent(self.product, self.work.budget)?)
+            {
+                return Ok(());
+            }
+            while let Some(delta) = self.agenda.unequated(0) {
+                self.visit(delta, None, &mut matcher)?;
+                self.agenda.finish_unequated();
+            }
+        }
+    }
+
+    /// The queue stays as it is, for the other equations.
+    fn apply_one(&mut self, equation: EquationId) -> Result<(), Limit> {
+        let mut matcher = Matcher::default();
+        self.product.queue_stale_matches(self.agenda, self.work.budget)?;
+        for place in 0..self.agenda.unequated_count() {
+            if let Some(delta) = self.agenda.unequated(place) {
+                self.visit(delta, Some(equation), &mut matcher)?;
+            }
+        }
+        self.merges.run(self.product, self.agenda, Some(equation), self.work.budget)
+    }
+
+    /// Matches the sides at one transition.
+    fn visit(
+        &mut self,
+        root: Delta,
+        only: Option<EquationId>,
+        matcher: &mut Matcher,
+    ) -> Result<(), Limit> {
+        self.work.pace(self.product)?;
+        // The size limit counts in transitions, each about as large as two meetings or eight merges.
+        self.work.budget.hold(self.meetings.len() / 2 + self.merges.due_count() / 8)?;
+        let data = &self.product[root];
+        let is_running = self.product.kind(data.target) == Kind::Running;
+        if data.is_redundant() || is_running && self.product.policy().equates_values_only() {
+            return Ok(());
+        }
+        let sides = self.sides.at(data.symbol);
+        for side in sides.filter(|&(id, _)| only.is_none_or(|only| only == id)) {
+            self.match_side(side, root, matcher)?;
+        }
+        Ok(())
+    }
+
+    fn match_side(
+        &mut self,
+        (id, index): SideId,
+        root: Delta,
+        matcher: &mut Matcher,
+    ) -> Result<(), Limit> {
+        let (side, state) = (&self.sides.equation(id).sides[index], self.product[root].target);
+        if side.pattern.depth == 0 {
+            let class = self.product.find(state);
+            if self.product.is_pair(class) {
+                self.meet((id, index), States::from_elem(class, side.shared.len()), state);
+            }
+            return Ok(());
+        }
+        matcher.search((self.product, None), &side.pattern, root, self.work.budget)?;
+        self.product.watch(matcher.inspected());
+        for (states, redex) in matcher.matches() {
+            let mut free =
+                side.pattern.variables().filter(|&(node, _)| !side.pattern.nodes[node].matters);
+            // Where all that is read is a value, a supplementary transition has the match.
+            let counts = self.product.kind(state) != Kind::Running
+                || redex.is_some()
+                || free.any(|(node, _)| self.product[states[node]].reducible);
+            let Some(choices) = substitutions(self.product, side, states, self.work.budget)? else {
+                continue;
+            };
+            for_each_choice(&choices, |theta| {
+                if counts || theta.iter().any(|&s| self.product.kind(s) == Kind::Running) {
+                    self.reach((id, index), theta, state)?;
+                }
+                self.work.budget.tick()
+            })?;
+        }
+        Ok(())
+    }
+
+    /// A side reaches `state` under θ.
+    fn reach(&mut self, (id, index): SideId, theta: &[State], state: State) -> Result<(), Limit> {
+        let equation = self.sides.equation(id);
+        let side = &equation.sides[index];
+        if side.has_as_variable(&equation.sides[1 - index]) {
+            self.merges.equate(self.product, id, state, theta[0]);
+            return Ok(());
+        }
+        self.meet((id, index), theta.into(), state);
+        // With split values, the smaller side may be a value that nothing has built.
+        if let Some(smaller) = &side.smaller
+            && self.product.policy().equates_values_only()
+        {
+            let mut bindings = States::from_elem(state, equation.slots);
+            side.shared.iter().zip(theta).for_each(|(slot, &state)| bindings[slot.index()] = state);
+            let Self { normaliser, product, agenda, work, .. } = self;
+            if let Some(built) =
+                normaliser.build_side(product, agenda, smaller, &bindings, id, work)?
+            {
+                self.merges.equate(product, id, state, built);
+            }
+        }
+        Ok(())
+    }
+
+    fn meet(&mut self, (id, index): SideId, theta: States, state: State) {
+        let reached = self.meetings.entry((id, self.product[state].p, theta)).or_default();
+        if reached[index].last() != Some(&state) {
+            reached[index].push(state);
+        }
+        let Some(&other) = reached[1 - index].first() else { return };
+        // All of them become one state, which the first of each side then stands for.
+        let rest: States = reached[1 - index].drain(1..).collect();
+        reached[index].truncate(1);
+        [other]
+            .into_iter()
+            .chain(rest)
+            .for_each(|other| self.merges.equate(self.product, id, state, other));
+    }
+}

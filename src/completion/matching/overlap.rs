@@ -1,0 +1,98 @@
+//! Whether states share a term, for the rules that are not left-linear. The paper leaves those out.
+//!
+//! `eq(X,X)` matches `eq(q1,q2)` if some term is accepted in both q1 and q2. The variable is then
+//! bound to its first state, which holds all the shared terms.
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use crate::completion::ids::State;
+use crate::completion::product::{Kind, Store};
+use crate::completion::rules::FlatRule;
+use crate::{Budget, Limit};
+
+/// A search that would need more pairs of states than this answers yes, which is the safe side.
+/// That is every pair of some 140 states, and keeps one test to milliseconds.
+const MOST_PAIRS: usize = 20_000;
+
+/// The pair `goal` overlaps once `missing` more of the pairs that this waits for do.
+struct Reason {
+    goal: usize,
+    missing: usize,
+}
+
+/// Whether the states at the occurrences of each repeated variable may share a term.
+#[inline]
+pub(crate) fn repeats_overlap(
+    product: &Store,
+    rule: &FlatRule,
+    states: &[State],
+    budget: &mut Budget,
+) -> Result<bool, Limit> {
+    for &(first, other) in &rule.repeats {
+        if states[first] != states[other]
+            && !overlap(product, states[first], states[other], budget)?
+        {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Explores pairs of states downwards, and proves them upwards as it goes.
+fn overlap(product: &Store, left: State, right: State, budget: &mut Budget) -> Result<bool, Limit> {
+    let mut pairs: IndexSet<_, FxBuildHasher> = IndexSet::from_iter([(left, right)]);
+    let mut waiting: Vec<Vec<usize>> = Vec::new();
+    let mut proved = Vec::new();
+    let mut reasons = Vec::new();
+    for goal in 0..MOST_PAIRS {
+        let Some(&(left, right)) = pairs.get_index(goal) else { return Ok(false) };
+        let are_values = [left, right].map(|state| product.kind(state)) == [Kind::Value; 2];
+        let mut premises: Vec<Vec<(State, State)>> = Vec::new();
+        if left == right {
+            premises.push(Vec::new());
+        } else if !are_values || product.are_alike(left, right) {
+            premises.extend(product.sources(left).map(|source| vec![(source, right)]));
+            premises.extend(product.sources(right).map(|source| vec![(left, source)]));
+            for one in product.incoming(left) {
+                for other in product.incoming(right) {
+                    budget.tick()?;
+                    if product[one].symbol == product[other].symbol {
+                        premises.push(
+                            product
+                                .current_args(one)
+                                .into_iter()
+                                .zip(product.current_args(other))
+                                .collect(),
+                        );
+                    }
+                }
+                budget.hold(premises.len())?;
+            }
+        }
+        budget.spend(premises.len())?;
+        let mut newly_proved = Vec::new();
+        for premise in premises {
+            let needed: Vec<_> =
+                premise.into_iter().map(|pair| pairs.insert_full(pair).0).collect();
+            waiting.resize(pairs.len(), Vec::new());
+            proved.resize(pairs.len(), false);
+            let open = needed.into_iter().filter(|&pair| !proved[pair]);
+            match open.map(|pair| waiting[pair].push(reasons.len())).count() {
+                0 => newly_proved.push(goal),
+                missing => reasons.push(Reason { goal, missing }),
+            }
+        }
+        while let Some(pair) = newly_proved.pop() {
+            if pair == 0 {
+                return Ok(true);
+            }
+            proved[pair] = true;
+            for reason in std::mem::take(&mut waiting[pair]) {
+                reasons[reason].missing -= 1;
+                newly_proved.extend((reasons[reason].missing == 0).then_some(reasons[reason].goal));
+            }
+        }
+    }
+    Ok(true)
+}

@@ -1,0 +1,148 @@
+//! Building a configuration from the leaves up (Definition 3.7).
+//!
+//! `f(g(q1))` becomes `g(q1) -> q2` and `f(q2) -> q3`. A transition is reused where that is allowed.
+//! Otherwise its target is a new state, unless an abstraction names one.
+
+use super::classes::Classes;
+use super::positions::Positions;
+use super::reuse::reusable;
+use crate::Limit;
+use crate::completion::agenda::Agenda;
+use crate::completion::ids::{Delta, EquationId, PairId, State, States};
+use crate::completion::policy::Abstraction;
+use crate::completion::product::{DeltaOrigin, IrrState, Product};
+use crate::completion::rules::Label;
+use crate::completion::work::Work;
+use crate::id::Id;
+use crate::term::{RuleId, SymbolId};
+
+/// The abstraction, and the states that it has handed out.
+#[derive(Clone)]
+pub(crate) struct Normaliser {
+    abstraction: Abstraction,
+    positions: Positions,
+    classes: Classes,
+}
+
+impl Normaliser {
+    pub(crate) fn new(abstraction: Abstraction) -> Self {
+        Self { abstraction, positions: Positions::default(), classes: Classes::default() }
+    }
+
+    /// The abstraction, with every class that was asked for so far.
+    pub(crate) fn abstraction(&self) -> &Abstraction {
+        &self.abstraction
+    }
+
+    /// The state that accepts rσ, with new transitions for the subterms that have none to reuse.
+    #[inline]
+    pub(crate) fn normalise(
+        &mut self,
+        product: &mut Product,
+        agenda: &mut Agenda,
+        (rule, right): (RuleId, &[Label]),
+        bindings: &[State],
+        pair: PairId,
+        work: &mut Work,
+    ) -> Result<State, Limit> {
+        if product.policy().places_by_position() {
+            return Ok(self.positions.place(product, agenda, (rule, right), bindings, pair));
+        }
+        let (mut stack, origin) = (States::new(), DeltaOrigin::Normalisation(pair));
+        for (index, &label) in right.iter().enumerate() {
+            let (state, first) = match label {
+                Label::Variable(slot) => (product.find(bindings[slot.index()]), stack.len()),
+                Label::Symbol { symbol, arity } => {
+                    work.budget.tick()?;
+                    let first = stack.len() - arity as usize;
+                    let args = &stack[first..];
+                    let p = product.right_component(symbol, args, work.budget)?;
+                    let delta = match reusable(product, symbol, args, p, index + 1 < right.len()) {
+                        Some(delta) => delta,
+                        None => self.add(product, agenda, (symbol, args), p, origin, work)?,
+                    };
+                    (product.target(delta), first)
+                }
+            };
+            stack.truncate(first);
+            stack.push(state);
+        }
+        Ok(stack[0])
+    }
+
+    /// The state of a side of an equation, if that is a value whose arguments exist. Only its root
+    /// is built, so that applying equations ends.
+    pub(crate) fn build_side(
+        &mut self,
+        product: &mut Product,
+        agenda: &mut Agenda,
+        side: &[Label],
+        bindings: &[State],
+        equation: EquationId,
+        work: &mut Work,
+    ) -> Result<Option<State>, Limit> {
+        let (mut stack, origin) = (States::new(), DeltaOrigin::Equation(equation));
+        for (index, &label) in side.iter().enumerate() {
+            let (symbol, first) = match label {
+                Label::Symbol { symbol, arity } => (symbol, stack.len() - arity as usize),
+                Label::Variable(slot) => {
+                    stack.push(bindings[slot.index()]);
+                    continue;
+                }
+            };
+            let args: States = stack.drain(first..).collect();
+            let p = product.right_component(symbol, &args, work.budget)?;
+            if p == IrrState::reducible() {
+                return Ok(None);
+            }
+            let delta = match reusable(product, symbol, &args, p, false) {
+                Some(delta) => delta,
+                None if index + 1 < side.len() => return Ok(None),
+                None => self.add(product, agenda, (symbol, &args), p, origin, work)?,
+            };
+            stack.push(product.target(delta));
+        }
+        Ok(stack.pop())
+    }
+
+    /// The transition for one symbol over states, whose target has the right component `p`.
+    #[inline]
+    pub(crate) fn reuse_or_add(
+        &mut self,
+        product: &mut Product,
+        agenda: &mut Agenda,
+        (symbol, args): (SymbolId, &[State]),
+        p: IrrState,
+        origin: DeltaOrigin,
+        work: &mut Work,
+    ) -> Result<Delta, Limit> {
+        match reusable(product, symbol, args, p, false) {
+            Some(delta) => Ok(delta),
+            None => self.add(product, agenda, (symbol, args), p, origin, work),
+        }
+    }
+
+    /// Adds `symbol(args)` with a new state, unless the abstraction puts it in a known class.
+    #[inline]
+    fn add(
+        &mut self,
+        product: &mut Product,
+        agenda: &mut Agenda,
+        (symbol, args): (SymbolId, &[State]),
+        p: IrrState,
+        origin: DeltaOrigin,
+        work: &mut Work,
+    ) -> Result<Delta, Limit> {
+        debug_assert!(product.policy().has_right_components() || p == IrrState::other());
+        let target = if p == IrrState::reducible() {
+            product.new_running()
+        } else if let Some(table) = self.abstraction.class_table()
+            && let Some(class) = self.classes.class_of(table, symbol, args, work)?
+        {
+            self.classes.state(product, class, p)
+        } else {
+            product.new_value(p)
+        };
+        Ok(product.add_delta(symbol, args, target, origin, agenda))
+    }
+}

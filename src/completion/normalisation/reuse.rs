@@ -1,0 +1,74 @@
+//! Which transitions normalisation may reuse.
+//!
+//! Definition 3.7 reuses any transition with the right left side. But reusing `g(q) -> q'` also
+//! lets in all else that q' accepts, so the engine is choosier. docs/algorithm.md has the cases.
+
+use crate::completion::ids::{Delta, State, States};
+use crate::completion::product::{DeltaOrigin, IrrState, Kind, Product};
+use crate::completion::rules::Label;
+use crate::id::Id;
+use crate::term::SymbolId;
+use crate::{Budget, Limit};
+
+/// The transition to reuse for `symbol(args)`, if any.
+///
+/// With shared values that is one made by normalisation or, below the root, the only initial
+/// one. A supplementary transition would let in the terms that its target had before.
+pub(super) fn reusable(
+    product: &Product,
+    symbol: SymbolId,
+    args: &[State],
+    p: IrrState,
+    below_root: bool,
+) -> Option<Delta> {
+    let policy = product.policy();
+    let kind = if p == IrrState::reducible() { Kind::Running } else { Kind::Value };
+    // An argument that waits its turn must not bring the results of an initial state along.
+    let initial_allowed =
+        below_root && policy.reuses_initial() && !(policy.takes_turns() && kind == Kind::Running);
+    let (mut initial, mut unique) = (None, true);
+    for delta in product.lookup(symbol, args) {
+        if product.kind(product[delta].target) != kind {
+            continue;
+        }
+        let is_reusable = match product[delta].origin {
+            DeltaOrigin::Normalisation(_) | DeltaOrigin::Equation(_) => true,
+            DeltaOrigin::Supplementary(_) => policy.reuses_supplementary(),
+            DeltaOrigin::Initial => false,
+        };
+        if is_reusable {
+            return Some(delta);
+        }
+        if initial_allowed && product.is_initial(delta) {
+            unique &= product.target(*initial.get_or_insert(delta)) == product.target(delta);
+        }
+    }
+    initial.filter(|_| unique)
+}
+
+/// The state that normalisation would give rσ, if it would add nothing.
+pub(crate) fn normal_state(
+    product: &mut Product,
+    right: &[Label],
+    bindings: &[State],
+    budget: &mut Budget,
+) -> Result<Option<State>, Limit> {
+    let mut stack = States::new();
+    for (index, &label) in right.iter().enumerate() {
+        match label {
+            Label::Variable(slot) => stack.push(bindings[slot.index()]),
+            Label::Symbol { symbol, arity } => {
+                let first = stack.len() - arity as usize;
+                let p = product.right_component(symbol, &stack[first..], budget)?;
+                let Some(delta) =
+                    reusable(product, symbol, &stack[first..], p, index + 1 < right.len())
+                else {
+                    return Ok(None);
+                };
+                stack.truncate(first);
+                stack.push(product.target(delta));
+            }
+        }
+    }
+    Ok(stack.pop())
+}

@@ -1,0 +1,542 @@
+//! The product as it grows (Definition 2.26).
+//!
+//! Whatever is added here is indexed at once, and all that follows from it goes on the agenda.
+//! Adding `f(q) -> q'`, where q has a value, queues its instance over that value; where q accepts
+//! a reducible term, it marks q' as doing so too.
+
+use std::cmp::Reverse;
+use std::mem::replace;
+use std::ops::Deref;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::index::Index;
+use super::irr::{Irr, IrrState, Outcome};
+use super::records::{DeltaOrigin, EpsilonData, EpsilonOrigin, Kind, Mark, Redundancy};
+use super::store::Store;
+use super::{news, turn};
+use crate::automaton::Automaton;
+use crate::completion::agenda::{Agenda, Task};
+use crate::completion::ids::{Delta, Epsilon, EquationId, Left, PairId, State, States};
+use crate::completion::policy::Policy;
+use crate::completion::rules::Program;
+use crate::id::Id;
+use crate::term::SymbolId;
+use crate::{Budget, Limit};
+
+#[derive(Clone)]
+pub(crate) struct Product {
+    program: Arc<Program>,
+    policy: Policy,
+    store: Store,
+    index: Index,
+    irr: Irr,
+    next_left: Left,
+    /// With shared values, ⟨q,p⟩ for each representative q.
+    value_states: FxHashMap<(State, IrrState), State>,
+}
+
+/// Anyone may read the store. There is no way to write to it from outside.
+impl Deref for Product {
+    type Target = Store;
+
+    #[inline]
+    fn deref(&self) -> &Store {
+        &self.store
+    }
+}
+
+/// What the merge of two classes leaves to be done.
+pub(crate) struct Merged {
+    /// The transitions whose arguments have changed.
+    pub moved: Vec<Delta>,
+    /// The states ⟨q,p⟩ and ⟨q',p⟩ of the two computations, which must merge in turn.
+    pub twins: Vec<(State, State)>,
+}
+
+impl Product {
+    /// A product with no states.
+    pub(crate) fn new(program: Arc<Program>, policy: Policy) -> Self {
+        Self {
+            program,
+            policy,
+            store: Store::default(),
+            index: Index::default(),
+            irr: Irr::default(),
+            next_left: Left::new(0),
+            value_states: FxHashMap::default(),
+        }
+    }
+
+    pub(crate) fn program(&self) -> &Arc<Program> {
+        &self.program
+    }
+
+    #[inline]
+    pub(crate) fn policy(&self) -> Policy {
+        self.policy
+    }
+
+    pub(crate) fn irr(&self) -> &Irr {
+        &self.irr
+    }
+
+    /// Counts one unit of work, and checks the size, with `more` items that are held elsewhere.
+    #[inline]
+    pub(crate) fn pace(&self, more: usize, budget: &mut Budget) -> Result<(), Limit> {
+        budget.tick()?;
+        budget.hold(self.size() + more + self.irr.size())
+    }
+
+    /// The transitions with this left side.
+    #[inline]
+    pub(crate) fn lookup<'a>(
+        &'a self,
+        symbol: SymbolId,
+        args: &'a [State],
+    ) -> impl Iterator<Item = Delta> {
+        self.index.lookup(&self.store, symbol, args)
+    }
+
+    /// Whether one ε-transition at most leads from `source` to `target`. A merge can hide one.
+    pub(crate) fn leads(&self, source: State, target: State) -> bool {
+        self.index.leads(&self.store, source, target)
+    }
+
+    /// With shared values, the state ⟨q,p⟩ of a running state q, if it has one.
+    pub(crate) fn value_state(&self, state: State, p: IrrState) -> Option<State> {
+        self.value_states.get(&(state, p)).map(|&value| self.find(value))
+    }
+
+    /// Whether a transition is the instance of another into the same running state, and so adds
+    /// nothing to the language.
+    pub(crate) fn is_shared_instance(&self, delta: Delta) -> bool {
+        self.policy.shares_values()
+            && matches!(self[delta].origin, DeltaOrigin::Supplementary(_))
+            && self.kind(self[delta].target) != Kind::Value
+    }
+
+    // Right components.
+
+    /// The transition of A_IRR for `symbol(args)`, where the arguments are values.
+    #[inline]
+    pub(crate) fn outcome(
+        &mut self,
+        symbol: SymbolId,
+        args: &[State],
+        budget: &mut Budget,
+    ) -> Result<&Outcome, Limit> {
+        let args = args.iter().map(|&arg| self.store[arg].p);
+        let outcome = self.irr.step(&self.program.sides, symbol, args, budget)?;
+        Ok(self.irr.outcome(outcome))
+    }
+
+    /// The right component of `symbol(args)` over values, and whether a rule may apply.
+    /// Without right components, a redex needs no running state.
+    pub(crate) fn classify(
+        &mut self,
+        symbol: SymbolId,
+        args: &[State],
+        budget: &mut Budget,
+    ) -> Result<(IrrState, bool), Limit> {
+        if !self.policy.has_right_components() {
+            return Ok((IrrState::other(), false));
+        }
+        self.outcome(symbol, args, budget).map(|outcome| (outcome.p, !outcome.rules.is_empty()))
+    }
+
+    /// The p of a new state for `symbol(args)`: p_red unless it is sure to be a value.
+    pub(crate) fn right_component(
+        &mut self,
+        symbol: SymbolId,
+        args: &[State],
+        budget: &mut Budget,
+    ) -> Result<IrrState, Limit> {
+        if args.iter().any(|&arg| self.kind(arg) != Kind::Value) {
+            return Ok(IrrState::reducible());
+        }
+        let (p, may_rewrite) = self.classify(symbol, args, budget)?;
+        Ok(if may_rewrite { IrrState::reducible() } else { p })
+    }
+
+    // New states (Definition 3.6).
+
+    pub(crate) fn new_running(&mut self) -> State {
+        self.new_state(Kind::Running, IrrState::reducible())
+    }
+
+    pub(crate) fn new_value(&mut self, p: IrrState) -> State {
+        self.new_state(Kind::Value, p)
+    }
+
+    /// A pool that has no members yet.
+    pub(crate) fn new_pool(&mut self) -> State {
+        self.new_state(Kind::Pool, IrrState::other())
+    }
+
+    /// A pool that has its members from the start, so that there is nothing to deliver.
+    pub(super) fn new_pool_of(&mut self, members: &[State]) -> State {
+        let pool = self.new_pool();
+        for &value in members {
+            debug_assert_eq!(self.kind(value), Kind::Value);
+            self.insert_epsilon(value, pool, EpsilonOrigin::Member);
+            self.store.push_value(pool, value);
+        }
+        pool
+    }
+
+    #[inline]
+    fn new_state(&mut self, kind: Kind, p: IrrState) -> State {
+        let q = self.next_left;
+        self.next_left = Left::new(q.index() + 1);
+        self.insert_state(kind, q, p)
+    }
+
+    /// The state ⟨q,p⟩ for a running state q, created if need be.
+    pub(crate) fn ensure_value_state(
+        &mut self,
+        state: State,
+        p: IrrState,
+        agenda: &mut Agenda,
+    ) -> State {
+        self.value_state(state, p).unwrap_or_else(|| {
+            let value = self.insert_state(Kind::Value, self[state].q, p);
+            self.value_states.insert((state, p), value);
+            self.add_epsilon(value, state, EpsilonOrigin::Member, agenda);
+            value
+        })
+    }
+
+    #[inline]
+    fn insert_state(&mut self, kind: Kind, q: Left, p: IrrState) -> State {
+        self.index.add_state();
+        self.store.add_state(kind, q, p, kind != Kind::Running || !self.policy.takes_turns())
+    }
+
+    // New transitions.
+
+    /// Takes the states and transitions of an automaton without ε-transitions as its first.
+    pub(crate) fn add_start(
+        &mut self,
+        start: &Automaton,
+        is_finite: bool,
+        agenda: &mut Agenda,
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
+        let runs = self.policy.runs_start(is_finite);
+        for _ in start.states() {
+            budget.tick()?;
+            if runs {
+                self.new_running()
+            } else {
+                self.new_value(IrrState::other())
+            };
+        }
+        for transition in start.transitions() {
+            budget.tick()?;
+            let args: States = transition.args.iter().map(|&arg| State::initial(arg)).collect();
+            let target = State::initial(transition.target);
+            self.add_delta(transition.symbol, &args, target, DeltaOrigin::Initial, agenda);
+        }
+        self.wake_finals(start, agenda);
+        Ok(())
+    }
+
+    /// Adds a transition between representatives.
+    pub(crate) fn add_delta(
+        &mut self,
+        symbol: SymbolId,
+        args: &[State],
+        target: State,
+        origin: DeltaOrigin,
+        agenda: &mut Agenda,
+    ) -> Delta {
+        let delta = self.insert_delta(symbol, args, target, origin, agenda);
+        self.announce(delta, agenda);
+        delta
+    }
+
+    /// The transition with this left side and target. Without one, the caller must add it next.
+    pub(crate) fn claim_delta(
+        &mut self,
+        symbol: SymbolId,
+        args: &[State],
+        target: State,
+    ) -> Option<Delta> {
+        self.index.claim_delta(&self.store, symbol, args, target)
+    }
+
+    /// The first half of `add_delta`, after which the transition must be announced.
+    #[inline]
+    pub(crate) fn insert_delta(
+        &mut self,
+        symbol: SymbolId,
+        args: &[State],
+        target: State,
+        origin: DeltaOrigin,
+        agenda: &mut Agenda,
+    ) -> Delta {
+        let delta = self.store.add_delta(symbol, args, target, origin);
+        self.index.add_delta(&self.store, delta, args);
+        agenda.enrol();
+        delta
+    }
+
+    /// Queues all that follows from a new transition.
+    pub(crate) fn announce(&mut self, delta: Delta, agenda: &mut Agenda) {
+        let (symbol, target) = (self[delta].symbol, self.target(delta));
+        agenda.queue_for_equations(delta, symbol);
+        if self.kind(target) == Kind::Value {
+            if !self.policy.has_right_components() && self.program.trs.defines(symbol) {
+                self.mark_call(delta, agenda);
+            }
+        } else if !self.is_shared_instance(delta) {
+            let args = self.current_args(delta);
+            if args.iter().all(|&arg| self.has_value(arg)) {
+                agenda.push(Task::Activate(delta));
+            } else {
+                agenda.set_active(delta);
+            }
+            if args.iter().any(|&arg| self[arg].reducible) {
+                news::mark_reducible(&mut self.store, target);
+            }
+            if self.policy.takes_turns() {
+                turn::take_turns(&mut self.store, self.policy.order(), delta, agenda);
+            }
+        }
+    }
+
+    /// Adds an ε-transition between representatives, unless it is a loop or is known.
+    pub(crate) fn add_epsilon(
+        &mut self,
+        source: State,
+        target: State,
+        origin: EpsilonOrigin,
+        agenda: &mut Agenda,
+    ) {
+        let Some(epsilon) = self.insert_epsilon(source, target, origin) else { return };
+        if self.kind(source) == Kind::Value {
+            if self.kind(target) != Kind::Value {
+                agenda.push(Task::Deliver(epsilon));
+            }
+            return;
+        }
+        if self.has_value(source) {
+            agenda.push(Task::Forward(epsilon));
+        }
+        if self[source].reducible {
+            news::mark_reducible(&mut self.store, target);
+        }
+        if self[target].awake {
+            turn::wake(&mut self.store, self.policy.order(), source, agenda);
+        }
+    }
+
+    #[inline]
+    fn insert_epsilon(
+        &mut self,
+        source: State,
+        target: State,
+        origin: EpsilonOrigin,
+    ) -> Option<Epsilon> {
+        let is_new = self.index.claim_epsilon(&self.store, source, target);
+        is_new.then(|| self.store.add_epsilon(EpsilonData { source, target, origin }))
+    }
+
+    /// Makes `value` one of the values of `state`.
+    pub(crate) fn add_value(
+        &mut self,
+        value: State,
+        mut state: State,
+        origin: EpsilonOrigin,
+        agenda: &mut Agenda,
+    ) {
+        if self.policy.shares_values() && self.kind(state) != Kind::Value {
+            state = self.ensure_value_state(state, self[value].p, agenda);
+        }
+        self.add_epsilon(value, state, origin, agenda);
+    }
+
+    /// Adds the R-transition from `result` that closes a critical pair (Definition 3.9).
+    pub(crate) fn add_rewrite(
+        &mut self,
+        result: State,
+        target: State,
+        pair: PairId,
+        agenda: &mut Agenda,
+    ) {
+        let origin = EpsilonOrigin::Rule(pair);
+        match self.kind(result) {
+            Kind::Value => self.add_value(result, target, origin, agenda),
+            Kind::Running | Kind::Pool => self.add_epsilon(result, target, origin, agenda),
+        }
+    }
+
+    // What is learnt of states and transitions.
+
+    /// Puts a value that an ε-transition has brought to a state among those that it stands for.
+    #[inline]
+    pub(crate) fn deliver(&mut self, value: State, state: State, agenda: &mut Agenda) {
+        let is_first = !self.has_value(state);
+        self.store.push_value(state, value);
+        self.store.grow(state);
+        if is_first && self.policy.takes_turns() {
+            turn::pass_turn(&mut self.store, self.policy.order(), state, agenda);
+        }
+    }
+
+    /// Notes that a rule may apply at a transition, which so accepts a reducible term.
+    pub(crate) fn mark_call(&mut self, delta: Delta, agenda: &mut Agenda) {
+        if !replace(&mut self.store.delta_mut(delta).call, true) {
+            agenda.queue_call(delta);
+            agenda.queue_for_equations(delta, self[delta].symbol);
+            let target = self.target(delta);
+            news::mark_reducible(&mut self.store, target);
+        }
+    }
+
+    pub(crate) fn set_maybe_redex(&mut self, delta: Delta, maybe_redex: bool) {
+        self.store.delta_mut(delta).maybe_redex = maybe_redex;
+    }
+
+    /// Retires a transition that accepts nothing but what later ones do.
+    pub(crate) fn supersede(&mut self, delta: Delta) {
+        self.store.delta_mut(delta).redundancy = Some(Redundancy::Superseded);
+    }
+
+    pub(crate) fn wake_finals(&mut self, start: &Automaton, agenda: &mut Agenda) {
+        let finals = start.finals().map(|q| self.find(State::initial(q))).collect();
+        turn::wake_all(&mut self.store, self.policy.order(), finals, agenda);
+    }
+
+    /// Has the matches that looked into these states repeated when one of them grows.
+    #[inline]
+    pub(crate) fn watch(&mut self, states: &[State]) {
+        states.iter().for_each(|&state| self.store.state_mut(state).inspected = true);
+    }
+
+    /// Queues the matches that looked into a state which has grown since.
+    #[inline]
+    pub(crate) fn queue_stale_matches(
+        &mut self,
+        agenda: &mut Agenda,
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
+        if !self.grown().is_empty() {
+            news::queue_above_grown(&self.store, agenda, budget)?;
+            self.store.forget_grown();
+        }
+        Ok(())
+    }
+
+    /// Whether a value has gained terms since this was last asked.
+    pub(crate) fn take_values_grew(&mut self) -> bool {
+        self.store.take_values_grew()
+    }
+
+    pub(crate) fn end_step(&mut self, mark: Mark) {
+        self.store.add_mark(mark);
+    }
+
+    // Merging (Definition 3.13).
+
+    /// Records the E-transitions, both ways, for which two classes are about to merge.
+    pub(crate) fn record_merge(&mut self, source: State, target: State, equation: EquationId) {
+        let origin = EpsilonOrigin::Equation(equation);
+        self.store.record_merge(EpsilonData { source, target, origin });
+    }
+
+    /// Two representatives, the one to keep first. Union by rank keeps paths short. Between
+    /// equals, the older state names the class.
+    pub(crate) fn by_precedence(&self, one: State, other: State) -> (State, State) {
+        let standing = |state: State| (Reverse(self[state].rank), state);
+        if standing(one) < standing(other) { (one, other) } else { (other, one) }
+    }
+
+    /// Joins two classes. The index is whole again once each moved transition is refiled.
+    pub(crate) fn merge(&mut self, kept: State, gone: State, agenda: &mut Agenda) -> Merged {
+        self.share(kept, gone, agenda);
+        self.share(gone, kept, agenda);
+        let moved: Vec<_> = self.uses(gone).collect();
+        if !moved.is_empty() {
+            self.index.hash_uses(&self.store, kept, self.store.deltas().next_id());
+        }
+        let values: Vec<_> = self.sources(gone).filter(|&s| self.kind(s) == Kind::Value).collect();
+        let gains_value = self.has_value(kept) != self.has_value(gone);
+        self.store.union(kept, gone);
+        if gains_value && self.policy.takes_turns() {
+            turn::pass_turn(&mut self.store, self.policy.order(), kept, agenda);
+        }
+        let mut twins = Vec::new();
+        if self.kind(kept) == Kind::Running {
+            for value in values {
+                let twin = *self.value_states.entry((kept, self.store[value].p)).or_insert(value);
+                twins.extend((twin != value).then_some((twin, value)));
+            }
+        }
+        Merged { moved, twins }
+    }
+
+    /// Lets what depends on `to` see what `from` brings along.
+    fn share(&mut self, from: State, to: State, agenda: &mut Agenda) {
+        if self.kind(to) != Kind::Running {
+            return;
+        }
+        if self[from].awake {
+            turn::wake(&mut self.store, self.policy.order(), to, agenda);
+        }
+        if self[from].reducible {
+            news::mark_reducible(&mut self.store, to);
+        }
+        let is_new = |&value: &State| !self.value_states.contains_key(&(to, self[value].p));
+        // A value that `to` has but is yet to deliver reaches all the uses of the class then.
+        if self.values(from).iter().any(is_new) {
+            self.lists().iter(self[to].targets).for_each(|e| agenda.push(Task::Forward(e)));
+            self.uses(to).for_each(|delta| agenda.reactivate(delta));
+        }
+    }
+
+    /// Drops from the lists of a class what merging has made equal, and gives the work that it took.
+    pub(crate) fn tidy(&mut self, class: State) -> usize {
+        self.store.tidy(class)
+    }
+
+    /// Makes a transition findable under its arguments as merged.
+    pub(crate) fn refile(&mut self, delta: Delta, args: &[State]) {
+        self.index.file(&self.store, delta, args);
+    }
+
+    // Restoring a snapshot, in which everything keeps its number.
+
+    /// Adds a state whose right component is yet to be derived.
+    pub(crate) fn restore_state(&mut self, kind: Kind, q: Left) {
+        let p = if kind == Kind::Running { IrrState::reducible() } else { IrrState::other() };
+        self.insert_state(kind, q, p);
+        self.next_left = self.next_left.max(Left::new(q.index() + 1));
+    }
+
+    pub(super) fn set_right_component(&mut self, state: State, p: IrrState) {
+        self.store.state_mut(state).p = p;
+    }
+
+    /// Adds an ε-transition even if it is known, and queues nothing.
+    pub(crate) fn restore_epsilon(&mut self, data: EpsilonData) {
+        if let EpsilonOrigin::Equation(_) = data.origin {
+            self.store.record_merge(data);
+        } else if self.insert_epsilon(data.source, data.target, data.origin).is_none() {
+            self.store.add_epsilon(data);
+        }
+    }
+
+    /// Queues the delivery of the value that a restored ε-transition carries, if any.
+    pub(crate) fn restore_delivery(&mut self, epsilon: Epsilon, agenda: &mut Agenda) {
+        let EpsilonData { source, target, origin } = self[epsilon];
+        if self.kind(source) == Kind::Value && self.kind(target) != Kind::Value {
+            if origin == EpsilonOrigin::Member && self[source].q == self[target].q {
+                self.value_states.insert((target, self[source].p), source);
+            }
+            agenda.push(Task::Deliver(epsilon));
+        }
+    }
+}

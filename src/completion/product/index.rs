@@ -1,0 +1,204 @@
+//! Finding transitions by their left side, and ε-transitions by their ends.
+//!
+//! Both look at short lists first, which lie near what was just built, and keep a hash table only
+//! for the long ones. `f(q1,q9)` is looked for among the uses of q9, the newer state, unless those
+//! are so many that q9 is hashed. A look-up that has a new state in it so never touches a large
+//! table.
+
+use std::hash::{Hash, Hasher};
+
+use hashbrown::HashTable;
+use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
+
+use super::records::DeltaData;
+use super::store::Store;
+use crate::completion::ids::{Delta, State, States};
+use crate::completion::list::{List, Lists};
+use crate::id::IdVec;
+use crate::term::{SymbolId, spread};
+
+/// Lists up to this length are searched. A few steps along a list that is at hand cost less than
+/// one miss in a large table, and most states are read only once or twice.
+const SHORT: u8 = 6;
+/// The same for the transitions with one left side, and those into one state. It is higher because
+/// their table has whole left sides as keys, which are dear to build and to keep.
+const MOST_TWINS: usize = 32;
+/// The count of uses that marks a hashed state. Saturating addition keeps it there.
+const HASHED: u8 = u8::MAX;
+
+/// The transitions with one left side.
+#[derive(Clone, Copy)]
+struct Twins {
+    hash: u32,
+    first: Delta,
+    rest: List<Delta>,
+}
+
+/// It holds what the store does, provided that it is told of each new state and transition, and
+/// that a transition is filed again when its arguments merge.
+#[derive(Clone, Default)]
+pub(super) struct Index {
+    /// How many transitions read each state, up to `SHORT`; then `HASHED`.
+    use_counts: IdVec<State, u8>,
+    /// The transitions whose newest argument is hashed, and the constants, by left side.
+    /// Entries made stale by a merge are never found again.
+    by_left_side: IdVec<SymbolId, HashTable<Twins>>,
+    lists: Lists,
+    /// The ε-transitions that lie beyond the short part of both their lists.
+    crowded: FxHashSet<(State, State)>,
+    /// The same for the transitions that were claimed.
+    crowded_deltas: FxHashMap<(SymbolId, States, State), Delta>,
+}
+
+impl Index {
+    #[inline]
+    pub(super) fn add_state(&mut self) {
+        self.use_counts.push(0);
+    }
+
+    /// Notes that a new transition of the store reads `args`.
+    #[inline]
+    pub(super) fn add_delta(&mut self, store: &Store, delta: Delta, args: &[State]) {
+        for (position, &arg) in args.iter().enumerate() {
+            if self.use_counts[arg] == SHORT {
+                self.hash_uses(store, arg, delta);
+            }
+            if !args[..position].contains(&arg) {
+                self.use_counts[arg] = self.use_counts[arg].saturating_add(1);
+            }
+        }
+        self.file(store, delta, args);
+    }
+
+    /// The transitions with this left side.
+    #[inline]
+    pub(super) fn lookup<'a>(
+        &'a self,
+        store: &'a Store,
+        symbol: SymbolId,
+        args: &'a [State],
+    ) -> impl Iterator<Item = Delta> {
+        let (first, rest, lists) = match self.unhashed(args) {
+            Some(newest) => (None, store[newest].uses, store.lists()),
+            None => match self.twins(store, symbol, args) {
+                Some(twins) => (Some(twins.first), twins.rest, &self.lists),
+                None => (None, List::default(), &self.lists),
+            },
+        };
+        let fits = move |&delta: &Delta| {
+            !store[delta].is_redundant() && (first.is_some() || reads(store, delta, symbol, args))
+        };
+        first.into_iter().chain(lists.iter(rest)).filter(fits)
+    }
+
+    /// The transition with this left side and target. Without one, the caller adds it.
+    /// A merge can hide one.
+    pub(super) fn claim_delta(
+        &mut self,
+        store: &Store,
+        symbol: SymbolId,
+        args: &[State],
+        target: State,
+    ) -> Option<Delta> {
+        let found = {
+            let (mut twins, mut incoming) =
+                (self.lookup(store, symbol, args), store.incoming(target));
+            (0..MOST_TWINS).find_map(|_| match (twins.next(), incoming.next()) {
+                (None, _) | (_, None) => Some(None),
+                (Some(twin), _) if store.target(twin) == target => Some(Some(twin)),
+                (_, Some(delta)) => reads(store, delta, symbol, args).then_some(Some(delta)),
+            })
+        };
+        found.unwrap_or_else(|| {
+            let next = store.deltas().next_id();
+            let delta = self.crowded_deltas.entry((symbol, args.into(), target)).or_insert(next);
+            if store.deltas().get(*delta).is_some_and(DeltaData::is_redundant) {
+                *delta = next;
+            }
+            Some(*delta).filter(|&delta| delta != next)
+        })
+    }
+
+    /// The newest argument, unless it is hashed.
+    #[inline]
+    fn unhashed(&self, args: &[State]) -> Option<State> {
+        args.iter().copied().max().filter(|&newest| self.use_counts[newest] != HASHED)
+    }
+
+    fn twins(&self, store: &Store, symbol: SymbolId, args: &[State]) -> Option<&Twins> {
+        let hash = hash_args(args);
+        let is_same = |twins: &Twins| twins.hash == hash && reads(store, twins.first, symbol, args);
+        self.by_left_side.get(symbol)?.find(spread(hash), is_same)
+    }
+
+    /// Moves the look-ups that a state leads into the hash table, for all its uses before `until`.
+    pub(super) fn hash_uses(&mut self, store: &Store, state: State, until: Delta) {
+        if std::mem::replace(&mut self.use_counts[state], HASHED) != HASHED {
+            for delta in store.uses(state).filter(|&delta| delta < until) {
+                let args = store.current_args(delta);
+                if args.iter().max() == Some(&state) {
+                    self.file(store, delta, &args);
+                }
+            }
+        }
+    }
+
+    /// Makes a transition findable under its current arguments.
+    #[inline]
+    pub(super) fn file(&mut self, store: &Store, delta: Delta, args: &[State]) {
+        if self.unhashed(args).is_some() {
+            return;
+        }
+        let (symbol, hash) = (store[delta].symbol, hash_args(args));
+        let is_same = |twins: &Twins| twins.hash == hash && reads(store, twins.first, symbol, args);
+        self.by_left_side
+            .entry(symbol)
+            .entry(spread(hash), is_same, |twins| spread(twins.hash))
+            .and_modify(|twins| self.lists.push(&mut twins.rest, delta))
+            .or_insert(Twins { hash, first: delta, rest: List::default() });
+    }
+
+    /// Whether one ε-transition at most leads from `source` to `target`. A merge can hide one.
+    pub(super) fn leads(&self, store: &Store, source: State, target: State) -> bool {
+        short_search(store, source, target)
+            .unwrap_or_else(|| self.crowded.contains(&(source, target)))
+    }
+
+    /// Whether an ε-transition is new, in which case the caller adds it.
+    #[inline]
+    pub(super) fn claim_epsilon(&mut self, store: &Store, source: State, target: State) -> bool {
+        !short_search(store, source, target)
+            .unwrap_or_else(|| !self.crowded.insert((source, target)))
+    }
+}
+
+#[inline]
+fn reads(store: &Store, delta: Delta, symbol: SymbolId, args: &[State]) -> bool {
+    store[delta].symbol == symbol
+        && store.args(delta).iter().zip(args).all(|(&old, &arg)| store.find(old) == arg)
+}
+
+#[inline]
+fn short_search(store: &Store, source: State, target: State) -> Option<bool> {
+    if source == target || !store.has_sources(target) {
+        return Some(source == target);
+    }
+    // The target is where the work is, so its list is the likelier to be at hand.
+    search(store.sources(target), source).or_else(|| search(store.targets(source), target))
+}
+
+/// Whether a list holds a state, unless the list is long and its short part does not.
+#[inline]
+fn search(mut list: impl Iterator<Item = State>, wanted: State) -> Option<bool> {
+    (0..SHORT).find_map(|_| match list.next() {
+        None => Some(false),
+        Some(state) => (state == wanted).then_some(true),
+    })
+}
+
+#[inline]
+fn hash_args(args: &[State]) -> u32 {
+    let mut hasher = FxHasher::default();
+    args.iter().for_each(|arg| arg.hash(&mut hasher));
+    hasher.finish() as u32
+}

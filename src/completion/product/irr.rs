@@ -1,0 +1,166 @@
+//! The normal-form automaton A_IRR (Theorem 2.31), computed on demand.
+//!
+//! A state other than p_red is the set of proper subterms of left sides that its terms are
+//! instances of, with every variable read as a wildcard. With the one rule `f(s(X)) -> X`, `o` has
+//! the empty set, `s(o)` has {`s(_)`}, and `f` over that is p_red.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::completion::rules::{LeftSides, Meaning, Subpattern};
+use crate::id::{Id, IdVec, id};
+use crate::term::{RuleId, SymbolId};
+use crate::{Budget, Limit};
+
+/// A symbol and three states make a key of 64 bits, which covers nearly every transition.
+const STATE_BITS: usize = 14;
+const SYMBOL_BITS: usize = 64 - 3 * STATE_BITS;
+/// A member of a set takes four bytes, and a stored transition about 32 times as much.
+const MEMBERS_PER_TRANSITION: usize = 32;
+
+id! {
+    /// A state p of A_IRR.
+    pub(crate) IrrState
+}
+
+id! {
+    /// A transition of A_IRR.
+    pub(super) OutcomeId
+}
+
+impl IrrState {
+    /// p_red.
+    pub(crate) fn reducible() -> Self {
+        Self::new(0)
+    }
+
+    /// The normal forms that fit no subpattern.
+    pub(crate) fn other() -> Self {
+        Self::new(1)
+    }
+}
+
+/// What a symbol over normal forms is.
+#[derive(Clone)]
+pub(crate) struct Outcome {
+    pub p: IrrState,
+    /// The rules that may apply. If p is not p_red, none of them is left-linear.
+    pub rules: Box<[RuleId]>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Irr {
+    /// Sorted sets. State `n` has set `n - 1`, as p_red has none.
+    sets: IndexSet<Box<[Subpattern]>, FxBuildHasher>,
+    outcomes: IdVec<OutcomeId, Outcome>,
+    /// The known transitions whose left side fits in a word, and the others.
+    narrow: FxHashMap<u64, OutcomeId>,
+    wide: FxHashMap<(SymbolId, Vec<IrrState>), OutcomeId>,
+    members: usize,
+}
+
+impl Default for Irr {
+    fn default() -> Self {
+        Self {
+            sets: IndexSet::from_iter([Box::default()]),
+            outcomes: vec![Outcome { p: IrrState::other(), rules: Box::default() }].into(),
+            narrow: FxHashMap::default(),
+            wide: FxHashMap::default(),
+            members: 0,
+        }
+    }
+}
+
+impl Irr {
+    /// The room that the states take, in transitions.
+    pub(super) fn size(&self) -> usize {
+        self.members / MEMBERS_PER_TRANSITION
+    }
+
+    pub(super) fn outcome(&self, outcome: OutcomeId) -> &Outcome {
+        &self.outcomes[outcome]
+    }
+
+    /// The subpatterns that the terms of `p` fit.
+    pub(crate) fn set(&self, p: IrrState) -> &[Subpattern] {
+        p.index().checked_sub(1).map_or(&[], |index| &self.sets[index])
+    }
+
+    pub(crate) fn fits(&self, p: IrrState, subpattern: Subpattern) -> bool {
+        self.set(p).binary_search(&subpattern).is_ok()
+    }
+
+    /// The transition for `symbol(args)`, where no argument is p_red.
+    #[inline]
+    pub(super) fn step(
+        &mut self,
+        sides: &LeftSides,
+        symbol: SymbolId,
+        args: impl ExactSizeIterator<Item = IrrState> + Clone,
+        budget: &mut Budget,
+    ) -> Result<OutcomeId, Limit> {
+        if !sides.mentions(symbol) {
+            return Ok(OutcomeId::new(0));
+        }
+        let pack = |word: u64, p: IrrState| word << STATE_BITS | p.index() as u64;
+        let fits = args.len() <= 3
+            && self.sets.len() < (1 << STATE_BITS) - 1
+            && symbol.index() < 1 << SYMBOL_BITS;
+        let packed =
+            fits.then(|| args.clone().fold(0, pack) << SYMBOL_BITS | symbol.index() as u64);
+        if let Some(&outcome) = packed.and_then(|word| self.narrow.get(&word)) {
+            return Ok(outcome);
+        }
+        let key = (symbol, args.collect());
+        if let Some(&outcome) = self.wide.get(&key) {
+            return Ok(outcome);
+        }
+        let outcome = self.compute(sides, symbol, &key.1, budget)?;
+        match packed {
+            Some(word) => self.narrow.insert(word, outcome),
+            None => self.wide.insert(key, outcome),
+        };
+        Ok(outcome)
+    }
+
+    #[cold]
+    fn compute(
+        &mut self,
+        sides: &LeftSides,
+        symbol: SymbolId,
+        args: &[IrrState],
+        budget: &mut Budget,
+    ) -> Result<OutcomeId, Limit> {
+        let demands =
+            args.iter().enumerate().flat_map(|(at, &p)| self.set(p).iter().map(move |&s| (at, s)));
+        let (mut set, mut rules, mut reducible) = (Vec::new(), Vec::new(), false);
+        for shape in sides.candidates(symbol, demands) {
+            budget.tick()?;
+            if shape
+                .args
+                .iter()
+                .zip(args)
+                .all(|(demand, &p)| demand.is_none_or(|s| self.fits(p, s)))
+            {
+                match shape.meaning {
+                    Meaning::Subpattern(subpattern) => set.push(subpattern),
+                    Meaning::Rule { rule, linear } => {
+                        rules.push(rule);
+                        reducible |= linear;
+                    }
+                }
+            }
+        }
+        rules.sort_unstable();
+        let p = if reducible { IrrState::reducible() } else { self.intern(set) };
+        Ok(self.outcomes.push(Outcome { p, rules: rules.into() }))
+    }
+
+    fn intern(&mut self, mut set: Vec<Subpattern>) -> IrrState {
+        set.sort_unstable();
+        let size = set.len();
+        let (index, new) = self.sets.insert_full(set.into());
+        self.members += if new { size } else { 0 };
+        IrrState::new(index + 1)
+    }
+}

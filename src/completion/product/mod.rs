@@ -1,0 +1,22 @@
+//! The product of the automaton under completion with A_IRR (Definitions 2.25 and 2.26).
+//!
+//! [`Store`] holds the states and transitions, and is all that a reader needs. [`Product`] is the
+//! only way to change it: it keeps the index and the right components in step, and reports each
+//! change to the agenda.
+
+mod automaton;
+mod consistency;
+mod index;
+mod irr;
+mod news;
+mod pools;
+mod records;
+mod store;
+mod turn;
+
+pub(crate) use automaton::Product;
+pub(crate) use consistency::{derive_right_components, is_consistent};
+pub(crate) use irr::{Irr, IrrState};
+pub(crate) use pools::{MOST_CHOICES, Pools};
+pub(crate) use records::{DeltaOrigin, EpsilonData, EpsilonOrigin, Kind, Mark, Redundancy};
+pub(crate) use store::Store;

@@ -1,0 +1,62 @@
+//! How a change to one state travels upwards, to the states and the matches above it.
+//!
+//! If a match of `f(g(X))` at `f(q1) -> q` looked into q1, and q1 gains `g(q2) -> q1`, then
+//! `f(q1) -> q` is matched again. What no match looked into is left alone.
+
+use std::collections::VecDeque;
+use std::mem::replace;
+
+use rustc_hash::FxHashSet;
+
+use super::records::Kind;
+use super::store::Store;
+use crate::completion::agenda::Agenda;
+use crate::completion::ids::State;
+use crate::{Budget, Limit};
+
+/// Notes that a running state accepts a reducible term, as then do all above it (Remark 2.33).
+pub(super) fn mark_reducible(store: &mut Store, state: State) {
+    let (mut next, mut pending) = (Some(state), Vec::new());
+    while let Some(state) = next.take().or_else(|| pending.pop()) {
+        if store.kind(state) == Kind::Running
+            && !replace(&mut store.state_mut(state).reducible, true)
+        {
+            store.grow(state);
+            for above in store.uses(state).map(|d| store.target(d)).chain(store.targets(state)) {
+                if !store[above].reducible {
+                    pending.push(above);
+                }
+            }
+        }
+    }
+}
+
+/// Queues the matches that may have changed: those that start within the depth of a pattern
+/// above a state that has grown. The walk passes only through inspected states.
+pub(super) fn queue_above_grown(
+    store: &Store,
+    agenda: &mut Agenda,
+    budget: &mut Budget,
+) -> Result<(), Limit> {
+    let mut seen = FxHashSet::default();
+    let mut pending: VecDeque<_> = store.grown().iter().map(|&s| (store.find(s), 1)).collect();
+    while let Some((state, height)) = pending.pop_front() {
+        budget.tick()?;
+        if !store[state].inspected || !seen.insert(state) {
+            continue;
+        }
+        store.targets(state).for_each(|target| pending.push_front((target, height)));
+        for delta in store.lists().iter(store[state].uses) {
+            budget.tick()?;
+            let data = &store[delta];
+            if data.call {
+                agenda.queue_call(delta);
+            }
+            agenda.queue_for_equations(delta, data.symbol);
+            if agenda.extent().passes(data.symbol, height) {
+                pending.push_back((store.target(delta), height + 1));
+            }
+        }
+    }
+    Ok(())
+}

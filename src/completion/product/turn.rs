@@ -1,0 +1,59 @@
+//! Leftmost and rightmost rewriting (Section 8): a computation sleeps until its turn comes.
+//!
+//! A running state is awake if it is final, leads into one that is awake, or is an argument of
+//! such a state's transition and all the arguments before it have a value. With `c -> c`, rightmost
+//! rewriting of `f(a,c)` so never wakes the state of `a`, whose critical pairs stay unfound.
+
+use std::mem::replace;
+
+use super::store::Store;
+use crate::completion::agenda::Agenda;
+use crate::completion::ids::{Delta, State, States};
+use crate::term::Order;
+
+#[inline]
+pub(super) fn wake(store: &mut Store, order: Order, state: State, agenda: &mut Agenda) {
+    if !store[state].awake {
+        wake_all(store, order, States::from_elem(state, 1), agenda);
+    }
+}
+
+/// Wakes the arguments of a transition whose turn has come.
+#[inline]
+pub(super) fn take_turns(store: &mut Store, order: Order, delta: Delta, agenda: &mut Agenda) {
+    if store[store.target(delta)].awake {
+        wake_all(store, order, due(store, order, delta), agenda);
+    }
+}
+
+/// A state has its first value, so the arguments after it may start.
+pub(super) fn pass_turn(store: &mut Store, order: Order, state: State, agenda: &mut Agenda) {
+    for delta in Vec::from_iter(store.uses(state)) {
+        take_turns(store, order, delta, agenda);
+    }
+}
+
+/// The arguments in the order of evaluation, up to the first that has no value.
+fn due(store: &Store, order: Order, delta: Delta) -> States {
+    let mut args = store.current_args(delta);
+    order.arrange(&mut args);
+    let valued = args.iter().take_while(|&&arg| store.has_value(arg)).count();
+    args.truncate(valued + 1);
+    args
+}
+
+pub(super) fn wake_all(store: &mut Store, order: Order, mut pending: States, agenda: &mut Agenda) {
+    while let Some(state) = pending.pop() {
+        if replace(&mut store.state_mut(state).awake, true) {
+            continue;
+        }
+        agenda.unpark(state);
+        pending.extend(store.sources(state));
+        for delta in store.lists().iter(store[state].incoming) {
+            if store[delta].call {
+                agenda.queue_call(delta);
+            }
+            pending.extend(due(store, order, delta));
+        }
+    }
+}

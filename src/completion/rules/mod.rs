@@ -1,0 +1,9 @@
+//! The rules, prepared for completion. Nothing here depends on an automaton, or ever changes.
+
+mod left_sides;
+mod pattern;
+mod program;
+
+pub(crate) use left_sides::{LeftSides, Meaning, ShapeId, Subpattern};
+pub(crate) use pattern::{Extent, Label, Node, Pattern, Recipe, Slot, Variables, recipe};
+pub(crate) use program::{FlatRule, Program};

@@ -1,0 +1,155 @@
+//! Supplementary transitions over pools of values, where one for each choice would be too many.
+//!
+//! With 100 values for each of its two arguments, the paper gives `cons(q1,q2) -> q` 10,000
+//! instances. If no left side tells the values apart there, it has one here, over two pools.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::columns::{Branch, Column, Group};
+use super::instances::Instances;
+use crate::completion::agenda::Agenda;
+use crate::completion::ids::{Delta, State, States};
+use crate::completion::list::List;
+use crate::completion::product::{IrrState, Pools, Product};
+use crate::completion::rules::{LeftSides, Meaning, ShapeId};
+use crate::completion::work::Work;
+use crate::term::SymbolId;
+use crate::{Budget, Limit};
+
+/// What is remembered from one factoring to the next. Each entry bears the stamp of the values
+/// that it was made from, and so is not found once more have been delivered.
+#[derive(Clone, Default)]
+pub(super) struct Factoring {
+    /// The last column of each state.
+    columns: FxHashMap<State, (List<State>, Arc<Column>)>,
+    /// The pool for a block of a state's column.
+    blocks: FxHashMap<(State, List<State>, Range<usize>), State>,
+}
+
+impl Factoring {
+    /// Splits each argument only as far as the left sides that can still match tell its values
+    /// apart. All the redexes share one transition, over the whole of each argument.
+    pub(super) fn instantiate(
+        &mut self,
+        product: &mut Product,
+        agenda: &mut Agenda,
+        pools: &mut Pools,
+        instances: &mut Instances,
+        lifted: Delta,
+        work: &mut Work,
+    ) -> Result<(), Limit> {
+        let program = Arc::clone(product.program());
+        let sides = &program.sides;
+        let (symbol, states) = (product[lifted].symbol, product.current_args(lifted));
+        let columns = states
+            .iter()
+            .map(|&state| self.column(product, state, work.budget))
+            .collect::<Result<Vec<_>, _>>()?;
+        let (mut has_redex, mut current, mut chosen) = (false, FxHashSet::default(), Vec::new());
+        let shapes = possible_shapes(sides, symbol, &columns, work.budget)?;
+        let mut pending = columns[0].branches(sides, 0, &shapes, work.budget)?;
+        while let Some(Branch { position, group, shapes }) = pending.pop() {
+            work.pace(product)?;
+            chosen.truncate(position);
+            chosen.push(group);
+            let is_redex = shapes.iter().map(|&shape| sides.shape(shape)).any(|shape| {
+                matches!(shape.meaning, Meaning::Rule { linear: true, .. })
+                    && shape.args[position + 1..].iter().all(Option::is_none)
+            });
+            if is_redex {
+                has_redex = true;
+            } else if let Some(next) = columns.get(position + 1) {
+                pending.extend(next.branches(sides, position + 1, &shapes, work.budget)?);
+            } else {
+                // Any one choice from the groups fits the same shapes as all the others.
+                let sample =
+                    chosen.iter().zip(&columns).map(|(group, column)| column.values(group)[0]);
+                let (p, maybe_redex) = match shapes.is_empty() {
+                    true => (IrrState::other(), false),
+                    false => product.classify(symbol, &States::from_iter(sample), work.budget)?,
+                };
+                let args =
+                    self.pools_of(product, pools, &chosen, &states, &columns, work.budget)?;
+                current.insert(instances.add_value(
+                    product,
+                    agenda,
+                    lifted,
+                    &args,
+                    (p, maybe_redex),
+                ));
+                has_redex |= maybe_redex;
+            }
+        }
+        if has_redex {
+            let whole: Vec<_> = columns.iter().map(|column| column.whole()).collect();
+            let args = self.pools_of(product, pools, &whole, &states, &columns, work.budget)?;
+            current.insert(instances.add_call(product, agenda, lifted, &args));
+        }
+        instances.keep_only(product, lifted, &current);
+        Ok(())
+    }
+
+    fn column(
+        &mut self,
+        product: &Product,
+        state: State,
+        budget: &mut Budget,
+    ) -> Result<Arc<Column>, Limit> {
+        let stamp = product.delivered(state);
+        if let Some((_, column)) = self.columns.get(&state).filter(|(known, _)| *known == stamp) {
+            return Ok(Arc::clone(column));
+        }
+        let column = Arc::new(Column::new(product, state, budget)?);
+        self.columns.insert(state, (stamp, Arc::clone(&column)));
+        Ok(column)
+    }
+
+    /// The state that stands for the chosen group of each argument.
+    fn pools_of(
+        &mut self,
+        product: &mut Product,
+        pools: &mut Pools,
+        groups: &[Group],
+        states: &[State],
+        columns: &[Arc<Column>],
+        budget: &mut Budget,
+    ) -> Result<States, Limit> {
+        let mut args = States::new();
+        for ((group, &state), column) in groups.iter().zip(states).zip(columns) {
+            let block = match group {
+                Group::Block(block) if block.len() > 1 => {
+                    Some((state, product.delivered(state), block.clone()))
+                }
+                _ => None,
+            };
+            if let Some(&pool) = block.as_ref().and_then(|block| self.blocks.get(block)) {
+                args.push(pool);
+                continue;
+            }
+            let pool = pools.pool(product, column.values(group), budget)?;
+            self.blocks.extend(block.map(|block| (block, pool)));
+            args.push(pool);
+        }
+        Ok(args)
+    }
+}
+
+/// The shapes of a symbol whose every demand some value meets.
+fn possible_shapes(
+    sides: &LeftSides,
+    symbol: SymbolId,
+    columns: &[Arc<Column>],
+    budget: &mut Budget,
+) -> Result<Vec<ShapeId>, Limit> {
+    let narrowest = (0..columns.len()).min_by_key(|&at| columns[at].fitted().len()).unwrap_or(0);
+    let shapes = sides.shapes_fitting(symbol, narrowest, columns[narrowest].fitted());
+    budget.spend(shapes.len() / 8)?;
+    let can_fit = |&shape: &ShapeId| {
+        let mut demands = sides.shape(shape).args.iter().zip(columns);
+        demands.all(|(demand, column)| demand.is_none_or(|wanted| column.has_fitting(wanted)))
+    };
+    Ok(shapes.into_iter().filter(can_fit).collect())
+}

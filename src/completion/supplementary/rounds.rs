@@ -1,0 +1,279 @@
+//! The tasks of the agenda, one round at a time.
+//!
+//! A value that enters a running state is delivered: it goes on along the ε-transitions out of that
+//! state, and into the transitions that read it. An instance may be a value in turn, which the next
+//! round delivers. So `b` in `g(f(a))` gives `f(b)` in one round, and `g(f(b))` in a later one.
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use super::factoring::Factoring;
+use super::instances::Instances;
+use super::throttle::Throttle;
+use crate::Limit;
+use crate::automaton::StateId;
+use crate::choices::for_each_choice;
+use crate::completion::agenda::{Agenda, Task};
+use crate::completion::ids::{Delta, Epsilon, State, States};
+use crate::completion::normalisation::Normaliser;
+use crate::completion::product::{
+    DeltaOrigin, EpsilonData, EpsilonOrigin, IrrState, Kind, MOST_CHOICES, Pools, Product,
+};
+use crate::completion::work::Work;
+use crate::id::IdVec;
+
+/// Going through more uses than this is worth remembering. Fewer cost less than the entry would.
+const MANY_USES: usize = 16;
+/// A new value of a state that fills n arguments takes n passes over the choices, which overlap.
+/// Beyond this n, one pass over all the choices is less work.
+const MOST_PASSES: usize = 4;
+/// Copying this many values is about one tick of work.
+const VALUES_PER_TICK: usize = 8;
+
+/// Once the agenda has no tasks, each transition has its instances for all delivered values.
+#[derive(Clone)]
+pub(crate) struct Supplementary {
+    instances: Instances,
+    factoring: Factoring,
+    throttle: Throttle,
+    /// States whose uses were all reactivated in this round, with no activation since.
+    reactivated: FxHashSet<State>,
+    /// Whether the value of the first task is already in its list.
+    half_delivered: bool,
+}
+
+impl Supplementary {
+    /// `finite` says which states of the start automaton accept finitely many terms.
+    pub(crate) fn new(finite: IdVec<StateId, bool>) -> Self {
+        Self {
+            instances: Instances::default(),
+            factoring: Factoring::default(),
+            throttle: Throttle::new(finite),
+            reactivated: FxHashSet::default(),
+            half_delivered: false,
+        }
+    }
+
+    /// Takes note of a transition of a snapshot.
+    pub(crate) fn restore(&mut self, product: &Product, delta: Delta) {
+        if product.policy().shares_values() {
+            self.instances.note(product, delta);
+        }
+    }
+
+    /// Does the next round of tasks, or the rest of one that was cut short.
+    #[inline]
+    pub(crate) fn run_round(
+        &mut self,
+        product: &mut Product,
+        agenda: &mut Agenda,
+        normaliser: &mut Normaliser,
+        pools: &mut Pools,
+        work: &mut Work,
+    ) -> Result<(), Limit> {
+        if agenda.is_between_rounds() {
+            agenda.begin_round();
+            self.reactivated.clear();
+        }
+        Lifting { own: self, product, agenda, normaliser, pools, work }.run()
+    }
+}
+
+/// A round under way, with what it was lent.
+struct Lifting<'a, 'w> {
+    own: &'a mut Supplementary,
+    product: &'a mut Product,
+    agenda: &'a mut Agenda,
+    normaliser: &'a mut Normaliser,
+    pools: &'a mut Pools,
+    work: &'a mut Work<'w>,
+}
+
+impl Lifting<'_, '_> {
+    #[inline]
+    fn run(&mut self) -> Result<(), Limit> {
+        while let Some(task) = self.agenda.task() {
+            self.work.pace(self.product)?;
+            match task {
+                Task::Activate(delta) => self.activate(delta)?,
+                Task::Deliver(epsilon) => self.deliver(epsilon)?,
+                Task::Forward(epsilon) => {
+                    let source = self.product.find(self.product[epsilon].source);
+                    for value in self.product.values(source) {
+                        self.forward(value, epsilon)?;
+                    }
+                }
+            }
+            self.agenda.finish_task();
+        }
+        Ok(())
+    }
+
+    fn activate(&mut self, delta: Delta) -> Result<(), Limit> {
+        if self.agenda.is_active(delta) || self.product[delta].is_redundant() {
+            return Ok(());
+        }
+        if let Some(args) = self.only_choice(delta) {
+            self.instantiate(delta, &args)?;
+        } else if self.product.policy().shares_values() && self.has_many_choices(delta) {
+            let Self { own, product, agenda, pools, work, .. } = self;
+            own.factoring.instantiate(product, agenda, pools, &mut own.instances, delta, work)?;
+        } else {
+            self.instantiate_each(delta, None)?;
+        }
+        self.agenda.set_active(delta);
+        self.own.reactivated.clear();
+        Ok(())
+    }
+
+    fn has_many_choices(&self, delta: Delta) -> bool {
+        let count = |arg: State| match self.product.kind(arg) {
+            Kind::Value => 1,
+            Kind::Running | Kind::Pool => self.product.count_delivered(arg, MOST_CHOICES + 1),
+        };
+        self.product.current_args(delta).into_iter().map(count).fold(1, usize::saturating_mul)
+            > MOST_CHOICES
+    }
+
+    /// The value of each argument, if each has exactly one.
+    #[inline]
+    fn only_choice(&self, delta: Delta) -> Option<States> {
+        let mut args = self.product.current_args(delta);
+        for arg in &mut args {
+            *arg = self.product.only_value(*arg)?;
+        }
+        Some(args)
+    }
+
+    fn deliver(&mut self, epsilon: Epsilon) -> Result<(), Limit> {
+        let EpsilonData { source, target, .. } = self.product[epsilon];
+        let (value, state) = (self.product.find(source), self.product.find(target));
+        if !self.own.half_delivered {
+            if self.product.policy().defers_values()
+                && !self.own.throttle.admits(self.product, self.agenda, value, state)
+            {
+                match self.product[state].awake {
+                    true => self.agenda.defer(epsilon),
+                    false => self.agenda.park(epsilon, state),
+                }
+                return Ok(());
+            }
+            self.product.deliver(value, state, self.agenda);
+            self.own.half_delivered = true;
+        }
+        let mut targets = self.product.walk_targets(state);
+        while let Some(onward) = self.product.next(&mut targets) {
+            self.forward(value, onward)?;
+        }
+        self.instantiate_uses(state, value)?;
+        self.own.half_delivered = false;
+        Ok(())
+    }
+
+    #[inline]
+    fn forward(&mut self, value: State, along: Epsilon) -> Result<(), Limit> {
+        self.work.pace(self.product)?;
+        let target = self.product.find(self.product[along].target);
+        self.product.add_value(value, target, EpsilonOrigin::Supplementary(along), self.agenda);
+        Ok(())
+    }
+
+    fn instantiate_uses(&mut self, state: State, value: State) -> Result<(), Limit> {
+        // A shared value only has the uses reactivated, which the one before it may have done.
+        if self.own.reactivated.contains(&state) {
+            return Ok(());
+        }
+        let (mut uses, mut count) = (self.product.walk_uses(state), 0);
+        while let Some(delta) = self.product.next(&mut uses) {
+            self.work.budget.tick()?;
+            count += 1;
+            if self.agenda.is_active(delta) && !self.product[delta].is_redundant() {
+                self.instantiate_with(delta, state, value)?;
+            }
+        }
+        if self.product.policy().shares_values() && count > MANY_USES {
+            self.own.reactivated.insert(state);
+        }
+        Ok(())
+    }
+
+    /// Adds the instances of a transition in which a new value of `state` takes part.
+    fn instantiate_with(&mut self, delta: Delta, state: State, value: State) -> Result<(), Limit> {
+        let is_shared = self.product.policy().shares_values();
+        if !is_shared && let Some(args) = self.only_choice(delta) {
+            return self.instantiate(delta, &args);
+        }
+        let args = self.product.current_args(delta);
+        if !args.iter().all(|&arg| self.product.has_value(arg)) {
+            return Ok(());
+        }
+        // Shared values are taken all at once after the round, in case they are to be factored.
+        if is_shared || args.iter().filter(|&&arg| arg == state).count() > MOST_PASSES {
+            self.agenda.reactivate(delta);
+            return Ok(());
+        }
+        for position in (0..args.len()).filter(|&position| args[position] == state) {
+            self.instantiate_each(delta, Some((position, value)))?;
+        }
+        Ok(())
+    }
+
+    /// Adds an instance for each choice of values. One position may be fixed to a single value.
+    fn instantiate_each(
+        &mut self,
+        delta: Delta,
+        fixed: Option<(usize, State)>,
+    ) -> Result<(), Limit> {
+        let mut values = SmallVec::<[States; 4]>::new();
+        for (position, &arg) in self.product.args(delta).iter().enumerate() {
+            let list = match fixed {
+                Some((at, value)) if at == position => States::from_elem(value, 1),
+                _ => self.product.values(self.product.find(arg)),
+            };
+            if list.len() > VALUES_PER_TICK {
+                self.work.budget.spend(list.len() / VALUES_PER_TICK)?;
+            }
+            values.push(list);
+        }
+        for_each_choice(&values, |args| self.instantiate(delta, args))
+    }
+
+    /// Adds the supplementary transition of `lifted` for one choice of values.
+    fn instantiate(&mut self, lifted: Delta, args: &[State]) -> Result<(), Limit> {
+        let (product, agenda, work) = (&mut *self.product, &mut *self.agenda, &mut *self.work);
+        work.pace(product)?;
+        let (symbol, target) = (product[lifted].symbol, product.target(lifted));
+        let (p, may_rewrite) = product.classify(symbol, args, work.budget)?;
+        let is_itself = may_rewrite && *product.current_args(lifted) == *args;
+        if product.policy().shares_values() {
+            if p != IrrState::reducible() {
+                self.own.instances.add_value(product, agenda, lifted, args, (p, may_rewrite));
+            }
+            if is_itself {
+                product.mark_call(lifted, agenda);
+            } else if may_rewrite {
+                self.own.instances.add_call(product, agenda, lifted, args);
+            }
+            return Ok(());
+        }
+        // With split values the instance has a state of its own, which leads into the target.
+        let is_call = is_itself && product[lifted].origin != DeltaOrigin::Initial;
+        if is_call {
+            product.mark_call(lifted, agenda);
+        }
+        let p = match (may_rewrite && !is_call, p != IrrState::reducible()) {
+            (true, _) => IrrState::reducible(),
+            (false, true) => p,
+            (false, false) => return Ok(()),
+        };
+        let origin = DeltaOrigin::Supplementary(lifted);
+        let instance =
+            self.normaliser.reuse_or_add(product, agenda, (symbol, args), p, origin, work)?;
+        if is_call {
+            product.set_maybe_redex(instance, true);
+        }
+        let origin = EpsilonOrigin::Built { lifted, instance };
+        product.add_epsilon(product.target(instance), target, origin, agenda);
+        Ok(())
+    }
+}

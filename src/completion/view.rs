@@ -1,0 +1,194 @@
+//! The languages of the product, as plain automata.
+//!
+//! One store has several readings. With `a -> b` and `f(X) -> X` from `f(a)`, the terms reached are
+//! `f(a)`, `f(b)` and `b`, and the one value is `b`. The projection Π1 (Definition 2.27) also
+//! accepts `a`.
+
+use smallvec::SmallVec;
+
+use super::ids::{Delta, Epsilon, State};
+use super::product::{DeltaOrigin, EpsilonOrigin, Kind, Product};
+use crate::automaton::{Automaton, EpsilonId, StateId, TransitionId};
+use crate::id::{Id, IdVec};
+use crate::term::{TermId, Terms};
+use crate::{Budget, Limit};
+
+/// How to read the product.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Reading {
+    /// The terms that the strategy reaches, with merged states as one.
+    Reached,
+    /// The same language with E-transitions in place, so that a run shows where it crosses one.
+    Runs,
+    /// The values alone.
+    Values,
+    /// Every running argument at any stage, whatever the order of evaluation.
+    Factored,
+    /// Π1, which forgets right components.
+    Projection,
+}
+
+/// What a running state stands for in one argument, under leftmost or rightmost rewriting.
+#[derive(Clone, Copy)]
+enum Stage {
+    Any,
+    Untouched,
+    Finished,
+}
+
+/// An automaton, with the product's transition behind each of its own.
+/// Its first states are those of the product.
+pub(crate) struct View {
+    pub automaton: Automaton,
+    pub deltas: IdVec<TransitionId, Delta>,
+    pub epsilons: IdVec<EpsilonId, Epsilon>,
+    states: usize,
+}
+
+impl View {
+    /// The state that accepts all that a product state does.
+    pub(crate) fn state(state: State) -> StateId {
+        StateId::new(state.index())
+    }
+
+    pub(crate) fn product_state(&self, state: StateId) -> State {
+        State::new(state.index() % self.states)
+    }
+
+    /// Reads a product that grew from `start`.
+    pub(super) fn new(
+        product: &Product,
+        start: &Automaton,
+        reading: Reading,
+        budget: &mut Budget,
+    ) -> Result<Self, Limit> {
+        let states = product.states().len();
+        let staged =
+            product.policy().takes_turns() && matches!(reading, Reading::Reached | Reading::Runs);
+        let quotient = !matches!(reading, Reading::Runs | Reading::Projection);
+        let at = |state: State, stage: Stage| {
+            let state = if quotient { product.find(state) } else { state };
+            match product.kind(state) {
+                _ if reading == Reading::Projection => StateId::new(product[state].q.index()),
+                Kind::Running => StateId::new(state.index() + states * stage as usize),
+                Kind::Value | Kind::Pool => Self::state(state),
+            }
+        };
+        let automaton = Automaton::with_states(if staged { 3 * states } else { states });
+        let automaton = automaton
+            .with_finals(start.finals().map(|state| at(State::initial(state), Stage::Any)));
+        let mut view =
+            Self { automaton, deltas: IdVec::default(), epsilons: IdVec::default(), states };
+        for (delta, data) in product.deltas().iter() {
+            budget.tick()?;
+            let running = product.kind(data.target) == Kind::Running;
+            // Under standard rewriting, the values that the start unfolds to stand in for it.
+            let unfolded = reading == Reading::Factored
+                && !product.policy().has_right_components()
+                && data.origin == DeltaOrigin::Initial;
+            if quotient && data.is_redundant() && data.origin != DeltaOrigin::Initial
+                || product.is_shared_instance(delta)
+                || running && (reading == Reading::Values || unfolded)
+            {
+                continue;
+            }
+            let args = product.args(delta);
+            let mut add = |stage_of: &dyn Fn(usize) -> Stage, stage| {
+                let args: SmallVec<[_; 4]> =
+                    args.iter().enumerate().map(|(i, &arg)| at(arg, stage_of(i))).collect();
+                view.automaton.add_transition(data.symbol, &args, at(data.target, stage));
+                view.deltas.push(delta);
+            };
+            let turns: SmallVec<[_; 4]> = (0..args.len())
+                .filter(|&i| staged && product.kind(args[i]) == Kind::Running)
+                .collect();
+            if staged && running {
+                add(&|_| Stage::Untouched, Stage::Untouched);
+            }
+            if turns.is_empty() {
+                add(&|_| Stage::Any, Stage::Any);
+            }
+            for turn in turns {
+                budget.spend(args.len())?;
+                let stage_of =
+                    |position: usize| match product.policy().order().puts_before(position, turn) {
+                        true => Stage::Finished,
+                        false if position == turn => Stage::Any,
+                        false => Stage::Untouched,
+                    };
+                add(&stage_of, Stage::Any);
+            }
+        }
+        for (epsilon, data) in product.epsilons().iter() {
+            budget.tick()?;
+            let (source, target) = (product.kind(data.source), product.kind(data.target));
+            let mut add = |source, target, stage| {
+                if at(source, stage) != at(target, stage) {
+                    view.automaton.add_epsilon(at(source, stage), at(target, stage));
+                    view.epsilons.push(epsilon);
+                }
+            };
+            let is_merge = matches!(data.origin, EpsilonOrigin::Equation(_));
+            let stages: &[Stage] = match (source, target) {
+                (Kind::Running, _) if reading == Reading::Values => &[],
+                (Kind::Running, _) if staged && is_merge => {
+                    &[Stage::Any, Stage::Untouched, Stage::Finished]
+                }
+                (Kind::Value, Kind::Running) if staged => &[Stage::Any, Stage::Finished],
+                _ => &[Stage::Any],
+            };
+            for &stage in stages {
+                add(data.source, data.target, stage);
+                if is_merge {
+                    add(data.target, data.source, stage);
+                }
+            }
+        }
+        Ok(view)
+    }
+}
+
+/// A smallest term of each state; for a running state that has one, a smallest reducible term.
+pub(super) fn examples(
+    product: &Product,
+    start: &Automaton,
+    terms: &mut Terms,
+    budget: &mut Budget,
+) -> Result<IdVec<State, Option<TermId>>, Limit> {
+    let mut automaton = View::new(product, start, Reading::Factored, budget)?.automaton;
+    let reducible: IdVec<State, _> =
+        product.states().ids().map(|_| automaton.add_state()).collect();
+    for (delta, data) in
+        product.deltas().iter().filter(|(_, data)| product.kind(data.target) == Kind::Running)
+    {
+        let (states, target) = (product.current_args(delta), reducible[product.target(delta)]);
+        let args: SmallVec<[_; 4]> = states.iter().copied().map(View::state).collect();
+        budget.spend(args.len() * args.len())?;
+        if data.call {
+            automaton.add_transition(data.symbol, &args, target);
+        }
+        for position in (0..args.len()).filter(|&position| product[states[position]].reducible) {
+            let mut args = args.clone();
+            args[position] = reducible[states[position]];
+            automaton.add_transition(data.symbol, &args, target);
+        }
+    }
+    for data in product
+        .epsilons()
+        .as_slice()
+        .iter()
+        .filter(|data| product.kind(data.source) == Kind::Running)
+    {
+        automaton.add_epsilon(
+            reducible[product.find(data.source)],
+            reducible[product.find(data.target)],
+        );
+    }
+    let examples = automaton.examples(terms, budget)?;
+    Ok(product
+        .states()
+        .ids()
+        .map(|state| product.find(state))
+        .map(|s| examples[reducible[s]].or(examples[View::state(s)]))
+        .collect())
+}
