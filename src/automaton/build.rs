@@ -1,9 +1,9 @@
-//! Automata for terms, patterns and whole signatures.
-
-use rustc_hash::FxHashMap;
+//! Automata for terms, patterns and whole signatures: the usual start languages.
+//!
+//! `f(a,X)` gives `a -> q0` and `f(q0,q1) -> q2`, where q1 accepts every term.
 
 use super::{Automaton, StateId};
-use crate::term::{Signature, SymbolId, TermId, Terms, Trs};
+use crate::term::{Fold, Signature, SymbolId, TermId, Terms, Trs};
 
 impl Automaton {
     /// Accepts exactly the given terms, with one state for each distinct subterm.
@@ -15,21 +15,13 @@ impl Automaton {
         accepted: &[TermId],
     ) -> Self {
         let mut automaton = Self::default();
-        let mut states: FxHashMap<TermId, StateId> = FxHashMap::default();
-        let mut seen = rustc_hash::FxHashSet::default();
-        let mut any = None;
+        let (mut states, mut any) = (Fold::default(), None);
         for &term in accepted {
-            for subterm in terms.subterms_where(term, |subterm| seen.insert(subterm)) {
-                let state = match terms.symbol(subterm) {
-                    None => *any.get_or_insert_with(|| automaton.add_any(signature, symbols)),
-                    Some(symbol) => {
-                        let args: Vec<_> = terms.args(subterm).iter().map(|a| states[a]).collect();
-                        automaton.add_term(symbol, &args)
-                    }
-                };
-                states.insert(subterm, state);
-            }
-            automaton.set_final(states[&term]);
+            let state = terms.fold(term, &mut states, |part, args| match terms.symbol(part) {
+                None => *any.get_or_insert_with(|| automaton.add_any(signature, symbols)),
+                Some(symbol) => automaton.add_term(symbol, args),
+            });
+            automaton.set_final(state);
         }
         automaton
     }

@@ -1,9 +1,12 @@
-//! Hash-consed terms.
+//! Hash-consed terms (Definition 2.2).
+//!
+//! `f(g(a),g(a))` is three nodes, for `g(a)` is stored once. So terms are compared by their ids,
+//! and a rule that copies a variable copies nothing.
 
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{SymbolId, VariableId};
 use crate::id::{IdVec, id};
@@ -123,39 +126,7 @@ impl Terms {
             .collect()
     }
 
-    /// Replaces each variable to which `value` gives a term.
-    pub(crate) fn substitute(
-        &mut self,
-        term: TermId,
-        value: impl Fn(VariableId) -> Option<TermId>,
-    ) -> TermId {
-        let mut images = FxHashMap::default();
-        let mut args = Vec::new();
-        for subterm in self.subterms_where(term, |subterm| !self.is_ground(subterm)) {
-            let image = match self.head(subterm) {
-                Head::Variable(variable) => value(variable).unwrap_or(subterm),
-                Head::Symbol(symbol) => {
-                    args.clear();
-                    args.extend(self.args(subterm).iter().map(|a| *images.get(a).unwrap_or(a)));
-                    self.apply(symbol, &args)
-                }
-            };
-            images.insert(subterm, image);
-        }
-        images.get(&term).copied().unwrap_or(term)
-    }
-
-    /// Copies a term of another arena over the same signature.
-    pub(crate) fn import(&mut self, other: &Self, term: TermId) -> TermId {
-        let mut copies = FxHashMap::default();
-        for part in other.subterms(term) {
-            let args: Vec<_> = other.args(part).iter().map(|arg| copies[arg]).collect();
-            copies.insert(part, self.intern(other.head(part), &args));
-        }
-        copies[&term]
-    }
-
-    fn intern(&mut self, head: Head, args: &[TermId]) -> TermId {
+    pub(super) fn intern(&mut self, head: Head, args: &[TermId]) -> TermId {
         let hash = FxBuildHasher.hash_one((head, args)) as u32;
         let same = |&(_, term): &(u32, TermId)| self.head(term) == head && self.args(term) == args;
         if let Some(&(_, term)) = self.index.find(spread(hash), same) {

@@ -1,9 +1,16 @@
-//! Signatures, terms, rules and concrete rewriting.
+//! Signatures, terms, rules and concrete rewriting (Sections 2.1 and 2.2 of Genet and Salmon).
+//!
+//! A [`Signature`] names the symbols, and [`Terms`] holds the terms over them. Given the rule `f(X)
+//! -> X` in a [`Trs`], a [`Rewriter`] takes `g(f(a))` to `g(a)`. Nothing here knows of automata, so
+//! it can check what they claim.
 
 mod arena;
 mod cursor;
 mod derivation;
 mod evaluate;
+#[cfg(test)]
+mod fixture;
+mod fold;
 mod rewrite;
 mod rule;
 mod signature;
@@ -16,6 +23,9 @@ pub(crate) use cursor::{Cursor, Move};
 pub use derivation::Derivation;
 pub(crate) use derivation::{Fault, Step};
 pub(crate) use evaluate::Ending;
+#[cfg(test)]
+pub(crate) use fixture::Fixture;
+pub(crate) use fold::Fold;
 pub use rewrite::Rewriter;
 pub use rule::{Equation, Rule, RuleError, RuleId, Trs};
 pub use signature::{Signature, SymbolId, VariableId};
