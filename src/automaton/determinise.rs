@@ -1,4 +1,7 @@
-//! Determinisation.
+//! Determinisation (Definition 2.19), by the subset construction.
+//!
+//! `a -> q1` and `a -> q2` become one transition, into a state for {q1,q2}. Only the subsets that
+//! some term reaches are built.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;

@@ -1,4 +1,7 @@
-//! Difference, and the product with a subset construction on which it rests.
+//! Difference, and the product (Definition 2.26) with a subset construction on which it rests.
+//!
+//! Each state is paired with the set of all the states that its term reaches in the other
+//! automaton. `(a|b)` less `b` keeps `a`, whose set holds no final state. No complement is built.
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;

@@ -1,4 +1,7 @@
-//! The terms of a language, smallest first.
+//! The terms of a language (Definition 2.15), smallest first.
+//!
+//! For `o -> q` and `s(q) -> q` they come as `o`, `s(o)`, `s(s(o))`: each term that a state gains
+//! offers the next ones to the transitions that read it.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -142,6 +145,7 @@ impl<'a> Enumerator<'a> {
         terms: &Terms,
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
+        // Most states get one term. Up to this many are compared in turn, which spares hashing them.
         const FEW: usize = 4;
         let mut is_final = false;
         let mut pending: SmallVec<[_; 4]> = SmallVec::from_elem(state, 1);

@@ -1,4 +1,7 @@
-//! Removal of ε-transitions.
+//! Removal of ε-transitions (Definition 2.14).
+//!
+//! With `a -> q1` and `q1 -> q2`, the transition is copied as `a -> q2`, and so for every state
+//! that its target leads to.
 
 use rustc_hash::FxHashSet;
 

@@ -1,4 +1,7 @@
-//! Finiteness.
+//! Finiteness: a language is infinite just if a run can go round a loop that reads a symbol.
+//!
+//! `s(q) -> q` is such a loop, provided that q accepts a term and lies on an accepting run. A loop
+//! of ε-transitions is none.
 
 use super::{Automaton, Grouped, StateId};
 use crate::components::components;

@@ -1,4 +1,6 @@
 //! A language as a regular tree grammar, read from the root down as people write it.
+//!
+//! `o -> q` and `s(q) -> q` are the one production `N = o | s(N)`.
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
@@ -47,6 +49,7 @@ impl Grammar {
         sets.insert(automaton.finals().collect());
         let mut productions = IdVec::default();
         while let Some(set) = sets.get_index(productions.len()) {
+            // Sets that far outnumber the states make a grammar longer, and not easier to read.
             if sets.len() > 2 * automaton.states().len() + 8 {
                 return Ok(None);
             }

@@ -1,4 +1,8 @@
 //! Inclusion and equality, by antichains.
+//!
+//! The search looks for a term that reaches a final state on the left, and none on the right. Of
+//! two terms in one left state, with the right states {q1} and {q1,q2}, only the first is followed:
+//! any context that makes a witness of the second makes one of it.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

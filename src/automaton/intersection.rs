@@ -1,4 +1,6 @@
-//! Intersection.
+//! Intersection, by the product automaton (Definition 2.26).
+//!
+//! `f(q1) -> q` and `f(p1) -> p` give `f(⟨q1,p1⟩) -> ⟨q,p⟩`, which is final if both q and p are.
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -18,6 +20,7 @@ impl Automaton {
             Ok(product.with_finals(finals))
         };
         // Downwards, a loop pairs with every state of a chain below it. Upwards, it does not.
+        // Downwards is usually the quicker, so it goes first, for a few passes over both automata.
         let ticks = 1_000_000 + 24 * (self.size() + other.size()) as u64;
         let product = match budget.attempt(ticks, downwards)? {
             Some(product) => Some(product),

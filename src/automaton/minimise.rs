@@ -1,4 +1,7 @@
-//! Minimisation.
+//! Minimisation: states that no context tells apart become one.
+//!
+//! For `f(a) | f(b)`, the states of `a` and `b` are accepted under just the same contexts, so the
+//! smallest deterministic automaton has two states.
 
 use std::collections::{BTreeSet, VecDeque};
 use std::hash::Hash;

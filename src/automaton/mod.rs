@@ -1,6 +1,10 @@
-//! Tree automata, one file an operation.
+//! Tree automata (Section 2.4 of Genet and Salmon), one file an operation.
 //!
-//! Every operation takes a [`Budget`](crate::Budget), and leaves its operands as they are.
+//! They read a term from its leaves up. With `o -> even`, `s(even) -> odd` and `s(odd) -> even`,
+//! and `even` final, an [`Automaton`] accepts the even numbers.
+//!
+//! Every operation takes a [`Budget`](crate::Budget), and leaves its operands as they are. The
+//! paper defines the automata; most of the operations are those of any textbook.
 
 mod build;
 mod determinise;

@@ -1,4 +1,7 @@
-//! Membership, and the run that shows it.
+//! Membership, and the run that shows it: the recognition path of Definition 2.15.
+//!
+//! For `f(a)`, it finds all the states of `a`, and from them those of `f(a)`, each with the last
+//! move that led there.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

@@ -1,4 +1,7 @@
-//! The automaton itself: states, transitions, and the names that a file gave them.
+//! The automaton itself (Definition 2.14): states, transitions, and the names that a file gave
+//! them.
+//!
+//! A transition is `f(q1,q2) -> q`, and an ε-transition `q1 -> q2`. Neither need be deterministic.
 
 use std::collections::BTreeMap;
 

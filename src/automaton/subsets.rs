@@ -1,4 +1,7 @@
-//! The subset construction, on demand.
+//! The subset construction, on demand: a deterministic, complete automaton (Definition 2.19).
+//!
+//! Given `f(q1) -> q` and `f(q2) -> q'`, the step of `f` over {q1,q2} is {q,q'}. It is computed
+//! when it is first asked for, so an operation pays only for the subsets that it meets.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -108,6 +111,7 @@ impl<'a> Subsets<'a> {
     ) -> Result<Vec<StateId>, Limit> {
         let cost = |&position: &usize| match self.states(args[position]) {
             [state] => self.uses.of(*state).len(),
+            // A guess at the uses of each, for counting them would cost as much as the step.
             states => states.len() * 16,
         };
         let Some(pivot) = (0..args.len()).min_by_key(cost) else {
@@ -122,6 +126,7 @@ impl<'a> Subsets<'a> {
         budget.spend(fitting.len() / 8)?;
         for (position, &arg) in args.iter().enumerate().filter(|&(position, _)| position != pivot) {
             let states = &self.subsets[arg.index()];
+            // A binary search costs about as much as marking and unmarking four states.
             if fitting.len() * 4 < states.len() {
                 fitting
                     .retain(|transition| states.binary_search(&transition.args[position]).is_ok());

@@ -1,4 +1,7 @@
-//! Emptiness, and the removal of useless states.
+//! Emptiness, and the removal of useless states (accessibility, in Definition 2.19).
+//!
+//! With `f(q) -> q` alone, q accepts no term. A state is useful if it accepts one, and some context
+//! takes it to a final state.
 
 use smallvec::SmallVec;
 

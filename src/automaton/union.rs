@@ -1,4 +1,7 @@
-//! Union.
+//! Union: two automata side by side, with the final states of both.
+//!
+//! Those of `a` and of `f(a)` keep a state for `a` each. Nothing is shared, so the result is as
+//! large as the two together.
 
 use smallvec::SmallVec;
 

@@ -1,4 +1,7 @@
-//! A term with a focus. Work near the focus costs nothing for the rest of the term.
+//! A term with a focus: a context C[ ] with a subterm in its hole (Definitions 2.4 to 2.6).
+//!
+//! With the focus on `a` in `f(g(a),b)`, replacing it by `c` builds nothing until the focus climbs.
+//! Work near the focus costs nothing for the rest of the term.
 
 use smallvec::SmallVec;
 

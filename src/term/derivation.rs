@@ -1,4 +1,7 @@
-//! Derivations, and their check by concrete rewriting.
+//! Derivations s →* t (Definition 2.8), and their check by concrete rewriting.
+//!
+//! With `a -> b` and `f(X) -> X`, rewriting `f(a)` at the root is a step of standard rewriting.
+//! Under an innermost strategy the check refuses it, and names `a` as the redex to take first.
 
 use super::{Cursor, Move, Order, Rewriter, RuleId, TermId, Terms};
 use crate::{Budget, Limit};

@@ -1,4 +1,7 @@
-//! Evaluation of one term, by the first rule at the first redex.
+//! Evaluation of one term, by the first rule at the first redex: one path through Definition 2.8.
+//!
+//! With `a -> b` and `f(X) -> X`, `f(a)` ends in the normal form `b`. With `a -> s(a)`, the redex
+//! `a` comes back within its own evaluation, which is reported as a loop.
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};

@@ -1,4 +1,7 @@
-//! Concrete rewriting: matching, normal forms and single steps.
+//! Concrete rewriting: matching, normal forms and single steps (Definitions 2.8 and 2.29).
+//!
+//! With `a -> b` and `f(X) -> X`, the one innermost successor of `f(a)` is `f(b)`. Standard
+//! rewriting gives `a` as well.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -161,5 +164,30 @@ impl Terms {
             }
         }
         Some(substitution)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::term::Fixture;
+
+    #[test]
+    fn each_strategy_takes_its_own_redexes() {
+        let mut fx = Fixture::default();
+        let (trs, term) = (fx.trs("a -> b; c -> d; f(X,Y) -> X"), fx.term("f(a,c)"));
+        for (strategy, expected) in [
+            (Strategy::Standard, &["a", "f(b,c)", "f(a,d)"][..]),
+            (Strategy::Innermost, &["f(b,c)", "f(a,d)"]),
+            (Strategy::Leftmost, &["f(b,c)"]),
+            (Strategy::Rightmost, &["f(a,d)"]),
+        ] {
+            let next = Rewriter::new(&trs, strategy).successors(
+                term,
+                &mut fx.terms,
+                &mut Budget::default(),
+            );
+            assert_eq!(next.unwrap(), Vec::from_iter(expected.iter().map(|text| fx.term(text))));
+        }
     }
 }

@@ -1,4 +1,7 @@
-//! Rules, equations and strategies.
+//! Rules (Definitions 2.7 and 2.10) and equations (2.12).
+//!
+//! `eq(X,X) -> true` is a rule that defines `eq`, and is not left-linear. `f(X) -> Y` is no rule,
+//! for nothing binds `Y`, but `f(X) = Y` is an equation.
 
 use std::sync::Arc;
 

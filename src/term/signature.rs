@@ -1,4 +1,6 @@
-//! The names of function symbols and variables.
+//! The names of function symbols (Definition 2.1) and of variables.
+//!
+//! `f:2` and `f:1` are two symbols, each with its own id. All else in the crate deals in ids.
 
 use rustc_hash::FxHashMap;
 
