@@ -234,3 +234,47 @@ impl Agenda {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::id::Id;
+
+    #[test]
+    fn a_task_that_a_round_queues_waits_for_the_next() {
+        let [first, second] = [0, 1].map(|n| Task::Forward(Epsilon::new(n)));
+        let mut agenda = Agenda::default();
+        agenda.push(first);
+        agenda.begin_round();
+        agenda.push(second);
+        assert_eq!([agenda.task(), agenda.task()], [Some(first); 2]);
+        agenda.finish_task();
+        assert_eq!(agenda.task(), None);
+        agenda.begin_round();
+        assert_eq!(agenda.task(), Some(second));
+    }
+
+    #[test]
+    fn a_call_is_queued_once_until_it_is_done() {
+        let (mut agenda, call) = (Agenda::default(), Delta::new(0));
+        agenda.enrol();
+        for _ in 0..2 {
+            agenda.queue_call(call);
+            agenda.queue_call(call);
+            assert_eq!(agenda.call_count(), 1);
+            agenda.finish_call();
+            assert_eq!(agenda.call(), None);
+        }
+    }
+
+    #[test]
+    fn a_parked_delivery_needs_its_state_awake_and_a_new_step() {
+        let (mut agenda, state) = (Agenda::default(), State::new(0));
+        agenda.park(Epsilon::new(0), state);
+        agenda.begin_step();
+        agenda.unpark(state);
+        assert!(!agenda.has_tasks());
+        agenda.begin_step();
+        assert!(agenda.has_tasks());
+    }
+}

@@ -1,4 +1,7 @@
 //! Many small lists in one arena. A list is four bytes, and two are joined in constant time.
+//!
+//! Each state has five lists, and most hold one item or none. When two states merge, `[a,b]` and
+//! `[c]` become `[a,b,c]` by the exchange of two links, for the lists are circular.
 
 use std::marker::PhantomData;
 
@@ -124,4 +127,38 @@ impl Lists {
 fn narrow(index: usize) -> u32 {
     assert!(index < (NONE - SINGLE) as usize, "memory runs out before 31-bit ids do");
     index as u32
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::completion::ids::State;
+    use std::mem::take;
+
+    #[test]
+    fn lists_behave_as_vectors_do() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let (mut arena, mut lists) = (Lists::default(), [List::default(); 4]);
+        let mut model: [Vec<State>; 4] = Default::default();
+        for item in (0..2000).map(State::new) {
+            let (one, other) = (rng.usize(..4), rng.usize(..4));
+            match rng.u8(..4) {
+                0 => {
+                    let (tail, items) = (take(&mut lists[other]), take(&mut model[other]));
+                    arena.append(&mut lists[one], tail);
+                    model[one].extend(items);
+                }
+                1 => {
+                    let keep = |item: State| item.index() % 4 != other;
+                    assert_eq!(arena.retain(&mut lists[one], keep), model[one].len());
+                    model[one].retain(|&item| keep(item));
+                }
+                _ => {
+                    arena.push(&mut lists[one], item);
+                    model[one].push(item);
+                }
+            }
+            assert_eq!(lists.map(|list| Vec::from_iter(arena.iter(list))), model);
+        }
+    }
 }

@@ -27,6 +27,8 @@
 mod agenda;
 mod critical_pairs;
 mod equations;
+#[cfg(test)]
+mod fixture;
 mod ids;
 mod inspect;
 mod list;
@@ -38,6 +40,8 @@ mod rules;
 mod snapshot;
 mod step;
 mod supplementary;
+#[cfg(test)]
+mod tests;
 mod view;
 mod work;
 

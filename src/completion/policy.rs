@@ -238,3 +238,28 @@ impl Policy {
         !self.shares_values() && (self.has_right_components() || self.places_by_class())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_abstraction_overrules_the_values_and_may_overrule_the_strategy() {
+        let runs_with = |values, abstraction| {
+            let policy = Policy::new(Strategy::Leftmost, values, &abstraction);
+            (policy.strategy(), policy.values())
+        };
+        let positions = Abstraction::Positions { ignore_strategy: false };
+        let classes = Abstraction::Classes { table: Arc::default(), ignore_strategy: true };
+        assert_eq!(runs_with(Values::Split, positions), (Strategy::Leftmost, Values::Shared));
+        assert_eq!(runs_with(Values::Shared, classes), (Strategy::Standard, Values::Split));
+    }
+
+    #[test]
+    fn standard_rewriting_unfolds_only_a_finite_start_into_split_values() {
+        let policy = |values| Policy::new(Strategy::Standard, values, &Abstraction::None);
+        assert!(policy(Values::Split).runs_start(true));
+        assert!(!policy(Values::Split).runs_start(false));
+        assert!(!policy(Values::Shared).runs_start(true));
+    }
+}

@@ -249,3 +249,49 @@ fn split_pools(product: &Product, flat: &FlatRule, bindings: &[State]) -> Option
     });
     Some(choices.collect())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::completion::fixture::Bench;
+    use crate::completion::normalisation::Normaliser;
+    use crate::completion::policy::Abstraction;
+
+    fn discover(b: &mut Bench, pairs: &mut Pairs) {
+        let (mut discovery, pools) = (Discovery::new(0), &mut Pools::default());
+        discovery
+            .discover(pairs, &mut b.product, &mut b.agenda, pools, false, &mut b.budget)
+            .unwrap();
+    }
+
+    #[test]
+    fn a_pair_is_found_until_it_is_resolved() {
+        let (mut b, mut pairs) = (Bench::new("f(X) -> g(X)"), Pairs::default());
+        let v = b.state("v", &[]);
+        let call = b.call("f", &[v]);
+        discover(&mut b, &mut pairs);
+        assert_eq!(
+            Vec::from_iter(pairs.open().map(|p| (p.call, pairs.bindings(p)))),
+            [(call, &[v][..])]
+        );
+        let (normaliser, work) =
+            (&mut Normaliser::new(Abstraction::None), &mut (&mut b.budget).into());
+        pairs.resolve(0, &mut b.product, &mut b.agenda, normaliser, work).unwrap();
+        b.agenda.queue_call(call);
+        discover(&mut b, &mut pairs);
+        assert_eq!((pairs.open_count(), pairs.solved().len(), b.deltas_of("g").len()), (0, 1, 1));
+    }
+
+    #[test]
+    fn matches_that_differ_only_in_what_the_rule_drops_are_one_pair() {
+        for (rule, expected) in [("f(g(X)) -> c", 1), ("f(g(X)) -> X", 2)] {
+            let (mut b, mut pairs) = (Bench::new(rule), Pairs::default());
+            let [one, other] =
+                ["x", "y"].map(|name| b.state(name, &[])).map(|arg| b.state("g", &[arg]));
+            b.rewrite(other, one);
+            b.call("f", &[one]);
+            discover(&mut b, &mut pairs);
+            assert_eq!(pairs.open_count(), expected, "{rule}");
+        }
+    }
+}

@@ -233,3 +233,57 @@ impl Search<'_, '_> {
             .for_each(|other| self.merges.equate(self.product, id, state, other));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::completion::fixture::Bench;
+    use crate::completion::policy::Abstraction;
+
+    fn add(b: &mut Bench, equations: &mut Equations, text: &str) -> EquationId {
+        let equation = b.fx.equation(text);
+        equations.add(&b.fx.terms, equation, &mut b.agenda)
+    }
+
+    fn apply(b: &mut Bench, equations: &mut Equations, only: Option<EquationId>) -> bool {
+        let (normaliser, work) =
+            (&mut Normaliser::new(Abstraction::None), &mut (&mut b.budget).into());
+        equations.queue_for_new(&b.product, &mut b.agenda);
+        equations.apply(only, &mut b.product, &mut b.agenda, normaliser, work).unwrap()
+    }
+
+    #[test]
+    fn states_merge_only_if_their_right_components_agree() {
+        for (rules, merges) in [("", true), ("f(a) -> a", false)] {
+            let (mut b, mut equations) = (Bench::new(rules), Equations::default());
+            let [one, other] = ["a", "b"].map(|name| b.state(name, &[]));
+            add(&mut b, &mut equations, "a = b");
+            assert_eq!(apply(&mut b, &mut equations, None), merges);
+            assert_eq!(b.product.find(one) == b.product.find(other), merges);
+            assert!(!equations.has_work(&b.product, &b.agenda));
+        }
+    }
+
+    #[test]
+    fn one_equation_leaves_the_work_of_the_others() {
+        let (mut b, mut equations) = (Bench::new(""), Equations::default());
+        let states = ["a", "b", "c"].map(|name| b.state(name, &[]));
+        let first = add(&mut b, &mut equations, "a = b");
+        add(&mut b, &mut equations, "b = c");
+        apply(&mut b, &mut equations, Some(first));
+        assert_eq!(states.map(|s| b.product.find(s)), [states[0], states[0], states[2]]);
+        apply(&mut b, &mut equations, None);
+        assert_eq!(states.map(|s| b.product.find(s)), [states[0]; 3]);
+    }
+
+    #[test]
+    fn a_later_epsilon_transition_out_of_a_merged_state_merges_too() {
+        let (mut b, mut equations) = (Bench::new(""), Equations::default());
+        let [one, _, later] = ["a", "b", "c"].map(|name| b.state(name, &[]));
+        add(&mut b, &mut equations, "a = b");
+        apply(&mut b, &mut equations, None);
+        b.rewrite(one, later);
+        assert!(equations.has_work(&b.product, &b.agenda) && apply(&mut b, &mut equations, None));
+        assert_eq!(b.product.find(later), one);
+    }
+}

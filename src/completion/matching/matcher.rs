@@ -294,3 +294,24 @@ fn by_subpattern(product: &Store, irr: &Irr, pool: State) -> FxHashMap<Subpatter
     }
     members
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::completion::fixture::Bench;
+
+    #[test]
+    fn a_pattern_matches_through_epsilon_transitions() {
+        let mut b = Bench::new("");
+        let [x, y] = ["x", "y"].map(|name| b.state(name, &[]));
+        let [gx, gy, hx] = [("g", x), ("g", y), ("h", x)].map(|(name, arg)| b.state(name, &[arg]));
+        b.rewrite(gy, hx);
+        b.rewrite(hx, gx);
+        let (root, term) = (b.delta("f", &[gx]), b.fx.term("f(g(X))"));
+        let pattern = Pattern::new(&b.fx.terms, term, &mut Default::default(), None);
+        let mut matcher = Matcher::default();
+        matcher.search((&b.product, None), &pattern, root, &mut b.budget).unwrap();
+        assert_eq!(Vec::from_iter(matcher.matches().map(|(states, _)| states[2])), [x, y]);
+        assert_eq!(matcher.inspected(), [gx, hx, gy]);
+    }
+}

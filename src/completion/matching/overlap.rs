@@ -96,3 +96,18 @@ fn overlap(product: &Store, left: State, right: State, budget: &mut Budget) -> R
     }
     Ok(true)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::completion::fixture::Bench;
+
+    #[test]
+    fn states_overlap_just_if_they_share_a_term() {
+        let mut b = Bench::new("");
+        let [a, same, other] = ["a", "a", "b"].map(|name| b.state(name, &[]));
+        let [a, same, other] = [a, same, other].map(|arg| b.state("s", &[arg]));
+        assert_eq!(overlap(&b.product, a, same, &mut b.budget), Ok(true));
+        assert_eq!(overlap(&b.product, a, other, &mut b.budget), Ok(false));
+    }
+}

@@ -146,3 +146,41 @@ impl Normaliser {
         Ok(product.add_delta(symbol, args, target, origin, agenda))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::completion::fixture::Bench;
+    use crate::completion::policy::{Policy, Values};
+    use crate::term::Strategy;
+
+    /// The states that `f(X) -> g(h(X))` gives for the bindings a, a and b, and how many `h` it built.
+    fn normalise(abstraction: Abstraction) -> ([State; 3], usize) {
+        let policy = Policy::new(Strategy::Innermost, Values::Shared, &abstraction);
+        let (mut b, mut normaliser) =
+            (Bench::with("f(X) -> g(h(X))", policy), Normaliser::new(abstraction));
+        let (program, rule) = (b.product.program().clone(), RuleId::new(0));
+        let [one, other] = ["a", "b"].map(|name| b.state(name, &[]));
+        let states = [one, one, other].map(|value| {
+            let (right, work) =
+                ((rule, &program.rules[rule].right[..]), &mut Work::from(&mut b.budget));
+            normaliser
+                .normalise(&mut b.product, &mut b.agenda, right, &[value], PairId::new(0), work)
+                .unwrap()
+        });
+        (states, b.deltas_of("h").len())
+    }
+
+    #[test]
+    fn a_configuration_is_built_once() {
+        let ([first, again, other], built) = normalise(Abstraction::None);
+        assert!(first == again && first != other);
+        assert_eq!(built, 2);
+    }
+
+    #[test]
+    fn by_position_a_right_side_is_built_once_whatever_it_is_bound_to() {
+        let (states, built) = normalise(Abstraction::Positions { ignore_strategy: false });
+        assert_eq!((states, built), ([states[0]; 3], 1));
+    }
+}

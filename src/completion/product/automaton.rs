@@ -268,7 +268,6 @@ impl Product {
     }
 
     /// The first half of `add_delta`, after which the transition must be announced.
-    #[inline]
     pub(crate) fn insert_delta(
         &mut self,
         symbol: SymbolId,
@@ -292,13 +291,17 @@ impl Product {
                 self.mark_call(delta, agenda);
             }
         } else if !self.is_shared_instance(delta) {
-            let args = self.current_args(delta);
-            if args.iter().all(|&arg| self.has_value(arg)) {
+            let (mut all_valued, mut any_reducible) = (true, false);
+            for arg in self.args(delta).iter().map(|&arg| self.find(arg)) {
+                all_valued &= self.has_value(arg);
+                any_reducible |= self[arg].reducible;
+            }
+            if all_valued {
                 agenda.push(Task::Activate(delta));
             } else {
                 agenda.set_active(delta);
             }
-            if args.iter().any(|&arg| self[arg].reducible) {
+            if any_reducible {
                 news::mark_reducible(&mut self.store, target);
             }
             if self.policy.takes_turns() {

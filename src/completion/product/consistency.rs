@@ -65,3 +65,19 @@ pub(crate) fn is_consistent(product: &mut Product, budget: &mut Budget) -> Resul
         }
     }))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::completion::fixture::Bench;
+    use crate::completion::product::DeltaOrigin;
+
+    #[test]
+    fn a_redex_in_a_value_state_is_refused() {
+        let mut b = Bench::new("a -> b");
+        let value = b.state("b", &[]);
+        assert_eq!(is_consistent(&mut b.product, &mut b.budget), Ok(true));
+        b.product.add_delta(b.fx.symbol("a", 0), &[], value, DeltaOrigin::Initial, &mut b.agenda);
+        assert_eq!(is_consistent(&mut b.product, &mut b.budget), Ok(false));
+    }
+}

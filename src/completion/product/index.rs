@@ -57,7 +57,7 @@ impl Index {
     }
 
     /// Notes that a new transition of the store reads `args`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn add_delta(&mut self, store: &Store, delta: Delta, args: &[State]) {
         for (position, &arg) in args.iter().enumerate() {
             if self.use_counts[arg] == SHORT {
@@ -146,9 +146,12 @@ impl Index {
     /// Makes a transition findable under its current arguments.
     #[inline]
     pub(super) fn file(&mut self, store: &Store, delta: Delta, args: &[State]) {
-        if self.unhashed(args).is_some() {
-            return;
+        if self.unhashed(args).is_none() {
+            self.hash(store, delta, args);
         }
+    }
+
+    fn hash(&mut self, store: &Store, delta: Delta, args: &[State]) {
         let (symbol, hash) = (store[delta].symbol, hash_args(args));
         let is_same = |twins: &Twins| twins.hash == hash && reads(store, twins.first, symbol, args);
         self.by_left_side
@@ -201,4 +204,34 @@ fn hash_args(args: &[State]) -> u32 {
     let mut hasher = FxHasher::default();
     args.iter().for_each(|arg| arg.hash(&mut hasher));
     hasher.finish() as u32
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::completion::ids::Left;
+    use crate::completion::product::{DeltaOrigin, IrrState, Kind};
+    use crate::id::Id;
+
+    #[test]
+    fn lookups_agree_with_a_scan_as_states_come_to_be_hashed() {
+        let (mut store, mut index) = (Store::default(), Index::default());
+        let states = Vec::from_iter((0..6).map(|q| {
+            index.add_state();
+            store.add_state(Kind::Value, Left::new(q), IrrState::other(), true)
+        }));
+        let mut rng = fastrand::Rng::with_seed(3);
+        for _ in 0..400 {
+            let [target, one, other] = [(); 3].map(|()| states[rng.usize(..6)]);
+            let (symbol, args) = (SymbolId::new(rng.usize(..2)), [one, other]);
+            let scan = store
+                .deltas()
+                .ids()
+                .filter(|&d| store[d].symbol == symbol && store.args(d) == args);
+            assert!(index.lookup(&store, symbol, &args).eq(scan));
+            let delta = store.add_delta(symbol, &args, target, DeltaOrigin::Initial);
+            index.add_delta(&store, delta, &args);
+        }
+        assert_eq!(index.use_counts.as_slice(), [HASHED; 6]);
+    }
 }

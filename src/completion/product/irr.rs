@@ -164,3 +164,38 @@ impl Irr {
         IrrState::new(index + 1)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::term::{Fixture, Rewriter, Strategy};
+
+    #[test]
+    fn it_agrees_with_rewriting_on_which_terms_are_reducible() {
+        let mut fx = Fixture::default();
+        let trs = fx.trs("f(s(X),o) -> X; f(f(X,Y),s(Z)) -> X; s(s(s(X))) -> X");
+        let (sides, mut irr) = (LeftSides::new(&fx.terms, &trs), Irr::default());
+        let (mut rewriter, budget) =
+            (Rewriter::new(&trs, Strategy::Innermost), &mut Budget::default());
+        let (mut rng, mut redexes) = (fastrand::Rng::with_seed(2), 0);
+        let mut values = Vec::new();
+        for turn in 0..500 {
+            let arity = if turn == 0 { 0 } else { rng.usize(..3) };
+            let symbol = fx.symbol(["o", "s", "f"][arity], arity);
+            let (args, states): (Vec<_>, Vec<_>) =
+                (0..arity).map(|_| values[rng.usize(..values.len())]).unzip();
+            let term = fx.terms.apply(symbol, &args);
+            let outcome = irr.step(&sides, symbol, states.into_iter(), budget).unwrap();
+            let p = irr.outcome(outcome).p;
+            assert_eq!(
+                p != IrrState::reducible(),
+                rewriter.is_normal(term, &fx.terms, budget).unwrap()
+            );
+            match p == IrrState::reducible() {
+                true => redexes += 1,
+                false => values.push((term, p)),
+            }
+        }
+        assert!(redexes > 20 && values.len() > 20);
+    }
+}

@@ -15,7 +15,14 @@ use crate::completion::ids::State;
 use crate::{Budget, Limit};
 
 /// Notes that a running state accepts a reducible term, as then do all above it (Remark 2.33).
+#[inline]
 pub(super) fn mark_reducible(store: &mut Store, state: State) {
+    if !store[state].reducible {
+        spread_reducible(store, state);
+    }
+}
+
+fn spread_reducible(store: &mut Store, state: State) {
     let (mut next, mut pending) = (Some(state), Vec::new());
     while let Some(state) = next.take().or_else(|| pending.pop()) {
         if store.kind(state) == Kind::Running
@@ -59,4 +66,23 @@ pub(super) fn queue_above_grown(
         }
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::completion::fixture::Bench;
+
+    #[test]
+    fn a_call_is_matched_again_only_if_a_match_looked_into_what_grew() {
+        for is_watched in [false, true] {
+            let mut b = Bench::new("f(X) -> X");
+            let [one, other] = ["a", "b"].map(|name| b.state(name, &[]));
+            let call = b.call("f", &[one]);
+            b.agenda.finish_call();
+            b.product.watch(is_watched.then_some(one).as_slice());
+            b.rewrite(other, one);
+            b.product.queue_stale_matches(&mut b.agenda, &mut b.budget).unwrap();
+            assert_eq!(b.agenda.call(), is_watched.then_some(call));
+        }
+    }
 }

@@ -70,3 +70,20 @@ impl Pools {
         Ok(pool)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::completion::fixture::Bench;
+
+    #[test]
+    fn a_set_of_values_has_one_pool_and_a_single_value_needs_none() {
+        let (mut b, mut pools) = (Bench::new(""), Pools::default());
+        let [x, y, z] = ["x", "y", "z"].map(|name| b.state(name, &[]));
+        let mut pool =
+            |values: &[State]| pools.pool(&mut b.product, values, &mut b.budget).unwrap();
+        let (two, all) = (pool(&[x, y]), pool(&[z, y, x]));
+        assert_eq!([pool(&[y, x, y]), pool(&[z, z])], [two, z]);
+        assert_eq!(pools.union_of(&mut b.product, [two, z][..].into(), &mut b.budget), Ok(all));
+    }
+}

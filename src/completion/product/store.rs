@@ -271,6 +271,7 @@ impl Store {
     }
 
     /// Adds a transition between representatives.
+    #[inline(always)]
     pub(super) fn add_delta(
         &mut self,
         symbol: SymbolId,

@@ -150,3 +150,14 @@ fn aligned_blocks(Range { mut start, end }: Range<usize>) -> impl Iterator<Item 
         Some(start - length..start)
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn blocks_are_aligned_and_cover_their_range() {
+        assert_eq!(Vec::from_iter(aligned_blocks(3..13)), [3..4, 4..8, 8..12, 12..13]);
+        assert_eq!(aligned_blocks(5..5).count(), 0);
+    }
+}

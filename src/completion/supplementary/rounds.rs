@@ -277,3 +277,61 @@ impl Lifting<'_, '_> {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::completion::fixture::Bench;
+    use crate::completion::policy::{Abstraction, Policy, Values};
+    use crate::term::Strategy;
+
+    fn lift(b: &mut Bench) {
+        let (mut own, mut pools) = (Supplementary::new(IdVec::default()), Pools::default());
+        let (mut normaliser, mut work) =
+            (Normaliser::new(Abstraction::None), Work::from(&mut b.budget));
+        while b.agenda.has_tasks() {
+            own.run_round(&mut b.product, &mut b.agenda, &mut normaliser, &mut pools, &mut work)
+                .unwrap();
+        }
+    }
+
+    #[test]
+    fn a_value_makes_a_call_of_the_transition_that_waited_for_it() {
+        let mut b = Bench::new("a -> v; f(v) -> v");
+        let [a, v] = ["a", "v"].map(|name| b.state(name, &[]));
+        let lifted = b.delta("f", &[a]);
+        lift(&mut b);
+        assert_eq!(b.deltas_of("f"), [lifted]);
+        b.rewrite(v, a);
+        lift(&mut b);
+        let instance = b.deltas_of("f")[1];
+        assert!(b.product[instance].call && !b.product[lifted].call);
+        assert_eq!(b.product.args(instance), &b.product.values(a)[..]);
+        assert_eq!(b.product.target(instance), b.product.target(lifted));
+    }
+
+    #[test]
+    fn many_values_that_no_rule_tells_apart_there_share_an_instance() {
+        let mut b = Bench::new("a -> a; f(v0) -> a; f(v1) -> a; f(v2) -> a; f(v3) -> a");
+        let a = b.state("a", &[]);
+        for name in ["v0", "v1", "v2", "v3"] {
+            let value = b.state(name, &[]);
+            b.rewrite(value, a);
+        }
+        b.delta("pair", &[a, a]);
+        lift(&mut b);
+        let [_, instance] = b.deltas_of("pair")[..] else { panic!("not one instance") };
+        assert!(b.product.args(instance).iter().all(|&pool| b.product.values(pool).len() == 4));
+    }
+
+    #[test]
+    fn split_values_that_build_one_another_wait_for_the_next_step() {
+        let policy = Policy::new(Strategy::Innermost, Values::Split, &Abstraction::None);
+        let mut b = Bench::with("n -> o", policy);
+        let [n, o] = ["n", "o"].map(|name| b.state(name, &[]));
+        b.product.add_delta(b.fx.symbol("s", 1), &[n], n, DeltaOrigin::Initial, &mut b.agenda);
+        b.rewrite(o, n);
+        lift(&mut b);
+        assert_eq!((&b.product.values(n)[..], b.agenda.deferred_count()), (&[o][..], 1));
+    }
+}
