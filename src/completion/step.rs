@@ -14,7 +14,7 @@ use super::equations::Equations;
 use super::ids::{Delta, EquationId};
 use super::normalisation::Normaliser;
 use super::policy::{Abstraction, Classifier, Policy, Values};
-use super::product::{Mark, Pools, Product};
+use super::product::{Mark, Pools, Product, add_start, wake_finals};
 use super::rules::Program;
 use super::snapshot::{RestoreError, Snapshot};
 use super::supplementary::Supplementary;
@@ -103,7 +103,7 @@ impl Completion {
     ) -> Result<Self, Limit> {
         let policy = Policy::new(strategy, values, &abstraction);
         let (mut new, is_finite) = Self::empty(program, start, policy, abstraction, budget)?;
-        new.product.add_start(&new.start, is_finite, &mut new.agenda, budget)?;
+        add_start(&mut new.product, &new.start, is_finite, &mut new.agenda, budget)?;
         Ok(new)
     }
 
@@ -132,7 +132,7 @@ impl Completion {
             product.announce(delta, agenda);
             new.supplementary.restore(product, delta);
         }
-        product.wake_finals(&new.start, agenda);
+        wake_finals(product, &new.start, agenda);
         if !product.marks().is_empty() {
             new.job = Job::OnePair;
         }

@@ -9,14 +9,12 @@ use std::mem::replace;
 use std::ops::Deref;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::index::Index;
 use super::irr::{Irr, IrrState, Outcome};
+use super::merge::{Merged, ValueStates, merge};
 use super::records::{DeltaOrigin, EpsilonData, EpsilonOrigin, Kind, Mark, Redundancy};
 use super::store::Store;
 use super::{news, turn};
-use crate::automaton::Automaton;
 use crate::completion::agenda::{Agenda, Task};
 use crate::completion::ids::{Delta, Epsilon, EquationId, Left, PairId, State, States};
 use crate::completion::policy::Policy;
@@ -33,8 +31,7 @@ pub(crate) struct Product {
     index: Index,
     irr: Irr,
     next_left: Left,
-    /// With shared values, ⟨q,p⟩ for each representative q.
-    value_states: FxHashMap<(State, IrrState), State>,
+    value_states: ValueStates,
 }
 
 /// Anyone may read the store. There is no way to write to it from outside.
@@ -47,14 +44,6 @@ impl Deref for Product {
     }
 }
 
-/// What the merge of two classes leaves to be done.
-pub(crate) struct Merged {
-    /// The transitions whose arguments have changed.
-    pub moved: Vec<Delta>,
-    /// The states ⟨q,p⟩ and ⟨q',p⟩ of the two computations, which must merge in turn.
-    pub twins: Vec<(State, State)>,
-}
-
 impl Product {
     /// A product with no states.
     pub(crate) fn new(program: Arc<Program>, policy: Policy) -> Self {
@@ -65,7 +54,7 @@ impl Product {
             index: Index::default(),
             irr: Irr::default(),
             next_left: Left::new(0),
-            value_states: FxHashMap::default(),
+            value_states: ValueStates::default(),
         }
     }
 
@@ -215,33 +204,6 @@ impl Product {
     }
 
     // New transitions.
-
-    /// Takes the states and transitions of an automaton without ε-transitions as its first.
-    pub(crate) fn add_start(
-        &mut self,
-        start: &Automaton,
-        is_finite: bool,
-        agenda: &mut Agenda,
-        budget: &mut Budget,
-    ) -> Result<(), Limit> {
-        let runs = self.policy.runs_start(is_finite);
-        for _ in start.states() {
-            budget.tick()?;
-            if runs {
-                self.new_running()
-            } else {
-                self.new_value(IrrState::other())
-            };
-        }
-        for transition in start.transitions() {
-            budget.tick()?;
-            let args: States = transition.args.iter().map(|&arg| State::initial(arg)).collect();
-            let target = State::initial(transition.target);
-            self.add_delta(transition.symbol, &args, target, DeltaOrigin::Initial, agenda);
-        }
-        self.wake_finals(start, agenda);
-        Ok(())
-    }
 
     /// Adds a transition between representatives.
     pub(crate) fn add_delta(
@@ -408,9 +370,9 @@ impl Product {
         self.store.delta_mut(delta).redundancy = Some(Redundancy::Superseded);
     }
 
-    pub(crate) fn wake_finals(&mut self, start: &Automaton, agenda: &mut Agenda) {
-        let finals = start.finals().map(|q| self.find(State::initial(q))).collect();
-        turn::wake_all(&mut self.store, self.policy.order(), finals, agenda);
+    /// Gives these states their turn.
+    pub(super) fn wake(&mut self, states: States, agenda: &mut Agenda) {
+        turn::wake_all(&mut self.store, self.policy.order(), states, agenda);
     }
 
     /// Has the matches that looked into these states repeated when one of them grows.
@@ -459,45 +421,8 @@ impl Product {
 
     /// Joins two classes. The index is whole again once each moved transition is refiled.
     pub(crate) fn merge(&mut self, kept: State, gone: State, agenda: &mut Agenda) -> Merged {
-        self.share(kept, gone, agenda);
-        self.share(gone, kept, agenda);
-        let moved: Vec<_> = self.uses(gone).collect();
-        if !moved.is_empty() {
-            self.index.hash_uses(&self.store, kept, self.store.deltas().next_id());
-        }
-        let values: Vec<_> = self.sources(gone).filter(|&s| self.kind(s) == Kind::Value).collect();
-        let gains_value = self.has_value(kept) != self.has_value(gone);
-        self.store.union(kept, gone);
-        if gains_value && self.policy.takes_turns() {
-            turn::pass_turn(&mut self.store, self.policy.order(), kept, agenda);
-        }
-        let mut twins = Vec::new();
-        if self.kind(kept) == Kind::Running {
-            for value in values {
-                let twin = *self.value_states.entry((kept, self.store[value].p)).or_insert(value);
-                twins.extend((twin != value).then_some((twin, value)));
-            }
-        }
-        Merged { moved, twins }
-    }
-
-    /// Lets what depends on `to` see what `from` brings along.
-    fn share(&mut self, from: State, to: State, agenda: &mut Agenda) {
-        if self.kind(to) != Kind::Running {
-            return;
-        }
-        if self[from].awake {
-            turn::wake(&mut self.store, self.policy.order(), to, agenda);
-        }
-        if self[from].reducible {
-            news::mark_reducible(&mut self.store, to);
-        }
-        let is_new = |&value: &State| !self.value_states.contains_key(&(to, self[value].p));
-        // A value that `to` has but is yet to deliver reaches all the uses of the class then.
-        if self.values(from).iter().any(is_new) {
-            self.lists().iter(self[to].targets).for_each(|e| agenda.push(Task::Forward(e)));
-            self.uses(to).for_each(|delta| agenda.reactivate(delta));
-        }
+        let Self { store, index, value_states, policy, .. } = self;
+        merge(store, index, value_states, *policy, (kept, gone), agenda)
     }
 
     /// Drops from the lists of a class what merging has made equal, and gives the work that it took.

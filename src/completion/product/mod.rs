@@ -8,9 +8,11 @@ mod automaton;
 mod consistency;
 mod index;
 mod irr;
+mod merge;
 mod news;
 mod pools;
 mod records;
+mod start;
 mod store;
 mod turn;
 
@@ -19,4 +21,5 @@ pub(crate) use consistency::{derive_right_components, is_consistent};
 pub(crate) use irr::{Irr, IrrState};
 pub(crate) use pools::{MOST_CHOICES, Pools};
 pub(crate) use records::{DeltaOrigin, EpsilonData, EpsilonOrigin, Kind, Mark, Redundancy};
+pub(crate) use start::{add_start, wake_finals};
 pub(crate) use store::Store;

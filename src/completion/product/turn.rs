@@ -60,10 +60,8 @@ pub(super) fn wake_all(store: &mut Store, order: Order, mut pending: States, age
 
 #[cfg(test)]
 mod tests {
-    use crate::automaton::{Automaton, StateId};
     use crate::completion::fixture::Bench;
     use crate::completion::policy::{Abstraction, Policy, Values};
-    use crate::id::Id;
     use crate::term::Strategy;
 
     #[test]
@@ -72,9 +70,7 @@ mod tests {
         let mut b = Bench::with("a -> v; c -> v", policy);
         let [a, c, v] = ["a", "c", "v"].map(|name| b.state(name, &[]));
         let top = b.state("f", &[a, c]);
-        let start =
-            Automaton::with_states(top.index() + 1).with_finals([StateId::new(top.index())]);
-        b.product.wake_finals(&start, &mut b.agenda);
+        b.product.wake([top][..].into(), &mut b.agenda);
         assert_eq!([a, c].map(|state| b.product[state].awake), [false, true]);
         b.product.deliver(v, c, &mut b.agenda);
         assert!(b.product[a].awake);
