@@ -23,6 +23,9 @@ pub enum Limit {
     /// The interrupt flag was raised.
     #[error("interrupted")]
     Interrupted,
+    /// The independent checker refused every fixpoint that was found. That is a fault of inmost.
+    #[error("the independent checker refused a fixpoint, which is a fault of inmost")]
+    Refused,
 }
 
 /// What a computation may spend. The default has no limits.

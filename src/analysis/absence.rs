@@ -3,8 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::Problem;
-use crate::automaton::{Automaton, Recogniser};
-use crate::completion::{Completion, Reading, State, View};
+use super::holder::{Holder, Holders};
+use super::question::{Overlap, Question};
+use crate::automaton::Automaton;
+use crate::completion::{Completion, Reading};
 use crate::term::{
     Cursor, Derivation, Fault, Move, Rewriter, RuleId, Signature, Strategy, SymbolId, TermId, Terms,
 };
@@ -30,7 +32,7 @@ pub(crate) enum Break {
     /// The smallest subterm that no state accepts.
     NoState(TermId),
     /// The states that accept the whole term. None is final.
-    NotFinal(Vec<State>),
+    NotFinal(Vec<Holder>),
 }
 
 /// Why a rule did not build the term.
@@ -52,20 +54,26 @@ pub(crate) struct Forbidden {
 }
 
 impl Problem {
-    /// There is no explanation if the language is empty.
+    /// There is no explanation if no term of the question is found.
     pub(crate) fn absence(
         &self,
         completion: &Completion,
-        target: &Automaton,
+        target: &Question,
         (signature, symbols): (&mut Signature, &[SymbolId]),
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Option<Absence>, Limit> {
         let forbidden = self.forbidden(target, terms, budget)?;
         let example = forbidden.as_ref().map(|forbidden| forbidden.derivation.end());
-        let Some(term) = example.or(target.smallest_term(terms, budget)?) else { return Ok(None) };
+        let smallest = match target.among(target.upper(), 1, terms, budget)? {
+            Overlap::Terms(smallest) => smallest.first().copied(),
+            Overlap::Empty | Overlap::Undecided => None,
+        };
+        let Some(term) = example.or(smallest) else { return Ok(None) };
         let view = completion.view(Reading::Reached, budget)?;
-        let at = break_of(&view, term, terms, budget)?;
+        let linear = self.linear_rules();
+        let mut holders = Holders::new(completion, &linear, &view, budget)?;
+        let at = break_of(&mut holders, term, terms, budget)?;
         let hole = terms.variable(signature.wildcard());
         let nearest = budget.attempt(TICKS, |budget| {
             nearest(&view.automaton, term, hole, (signature, symbols), terms, budget)
@@ -83,7 +91,7 @@ impl Problem {
 
     fn forbidden(
         &self,
-        target: &Automaton,
+        target: &Question,
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Option<Forbidden>, Limit> {
@@ -158,19 +166,23 @@ impl Problem {
     }
 }
 
-fn break_of(view: &View, term: TermId, terms: &Terms, budget: &mut Budget) -> Result<Break, Limit> {
-    let mut recogniser = Recogniser::new(&view.automaton, budget)?;
+fn break_of(
+    holders: &mut Holders,
+    term: TermId,
+    terms: &Terms,
+    budget: &mut Budget,
+) -> Result<Break, Limit> {
     let mut parts = terms.subterms(term);
     parts.sort_by_key(|&part| terms.size(part));
     for part in parts {
-        if recogniser.states(part, terms, budget)?.is_empty() {
+        if holders.states(part, terms, budget)?.is_empty() {
             return Ok(Break::NoState(part));
         }
     }
-    let mut seen = FxHashSet::default();
-    let states =
-        recogniser.states(term, terms, budget)?.into_iter().map(|state| view.product_state(state));
-    Ok(Break::NotFinal(states.filter(|&state| seen.insert(state)).collect()))
+    let (states, mut seen) = (holders.states(term, terms, budget)?, FxHashSet::default());
+    let mut pairs = holders.of(term, states, terms, budget)?;
+    pairs.retain(|&pair| seen.insert(pair));
+    Ok(Break::NotFinal(pairs))
 }
 
 /// The reached terms that differ least: among the smallest, and those that differ in one place.

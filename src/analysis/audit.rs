@@ -6,9 +6,12 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::Problem;
+use super::check::Claims;
+use super::proof::{Refusal, certificate};
+use super::question::Question;
 use super::search::Traced;
-use crate::automaton::Automaton;
-use crate::completion::{Completion, Reading, View, normal_forms};
+use crate::automaton::{Automaton, Transition};
+use crate::completion::{Completion, Delta, View, normal_forms};
 use crate::term::{Derivation, Rewriter, RuleId, Signature, Strategy, SymbolId, TermId, Terms};
 use crate::{Budget, Limit};
 
@@ -25,6 +28,8 @@ pub(crate) struct Audit {
     pub diverging: Vec<(Finding, bool)>,
     /// Normal forms with a defined symbol at the root.
     pub stuck: Vec<Finding>,
+    /// If the checker refused the claims on rules and calls, they are left out.
+    pub refusal: Option<Refusal>,
 }
 
 pub(crate) struct Finding {
@@ -35,16 +40,22 @@ pub(crate) struct Finding {
 }
 
 impl Problem {
-    /// The completion must be a fixpoint.
+    /// The completion must be a fixpoint. Nothing is claimed unless the checker passes it.
     pub(crate) fn audit(
         &self,
         completion: &Completion,
         (signature, symbols): (&Signature, &[SymbolId]),
         terms: &mut Terms,
         budget: &mut Budget,
-    ) -> Result<Audit, Limit> {
-        let (view, product) = (completion.view(Reading::Factored, budget)?, completion.product());
-        let examples = view.automaton.examples(terms, budget)?;
+    ) -> Result<Result<Audit, Refusal>, Limit> {
+        let certificate = certificate(completion, budget)?;
+        if let Some(flaw) =
+            certificate.flaw(self.trs(), &self.start, self.strategy, terms, budget)?
+        {
+            return Ok(Err(Refusal(flaw)));
+        }
+        let (automaton, product) = (&certificate.automaton, completion.product());
+        let examples = automaton.examples(terms, budget)?;
         let mut calls = Vec::new();
         for (delta, data) in product
             .deltas
@@ -69,7 +80,7 @@ impl Problem {
                 .iter()
                 .map(|&(_, _, call)| (View::state(product.target(call)), any))
                 .collect();
-            view.automaton.overlaps(&normal, &pairs, budget)?
+            automaton.overlaps(&normal, &pairs, budget)?
         } else {
             let mut scratch = completion.clone();
             calls
@@ -77,29 +88,51 @@ impl Problem {
                 .map(|&(_, _, call)| scratch.may_return(call, budget))
                 .collect::<Result<_, _>>()?
         };
-        let mut by_symbol: IndexMap<SymbolId, (Option<TermId>, bool), FxBuildHasher> =
+        let mut by_symbol: IndexMap<SymbolId, (Option<(TermId, Delta)>, bool), FxBuildHasher> =
             IndexMap::default();
         let mut rewriter = Rewriter::new(self.trs(), self.strategy);
-        for (&(symbol, term, _), returns) in calls.iter().zip(returns) {
+        for (&(symbol, term, call), returns) in calls.iter().zip(returns) {
             let (example, always) = by_symbol.entry(symbol).or_insert((None, true));
             *always &= !returns;
             let mut counts =
-                !returns && example.is_none_or(|old| terms.size(term) < terms.size(old));
+                !returns && example.is_none_or(|(old, _)| terms.size(term) < terms.size(old));
             // What is known of a call holds for true values, and a doubtful one may be none.
             for &arg in terms.args(term).iter().filter(|_| self.strategy != Strategy::Standard) {
                 counts = counts && rewriter.is_normal(arg, terms, budget)?;
             }
             if counts {
-                *example = Some(term);
+                *example = Some((term, call));
             }
         }
-        let stuck_calls = self.stuck_calls(&view.automaton, terms, budget)?;
+        let stuck_calls = self.stuck_calls(automaton, terms, budget)?;
+        let dead_rules = self.trs().rules().map(|(id, _)| id);
+        let mut claims = Claims {
+            dead_rules: dead_rules.filter(|&rule| !completion.has_matched(rule)).collect(),
+            ..Claims::default()
+        };
+        for (&symbol, (example, always)) in &mut by_symbol {
+            *always &= !stuck_calls.contains_key(&symbol);
+            // Under standard rewriting, this was read off the checked automaton itself.
+            if let Some((term, call)) =
+                example.filter(|_| certificate.strategy != Strategy::Standard)
+            {
+                let args = product.current_args(call).into_iter().map(View::state).collect();
+                let target = View::state(product.target(call));
+                claims.barren_calls.push((term, Transition { symbol, args, target }));
+                claims.barren_symbols.extend(always.then_some(symbol));
+            }
+        }
+        let refusal = certificate.flaw_of_claims(&claims, self.trs(), terms, budget)?.map(Refusal);
+        if refusal.is_some() {
+            (claims, by_symbol) = Default::default();
+        }
         let last_tick = budget.ticks() + MOST_TICKS;
         let mut finding = |symbol, example| {
             if budget.ticks() > last_tick {
                 return Ok(Finding { symbol, example, derivation: None });
             }
             let target = Automaton::from_term(terms, example).in_any_context(signature, symbols);
+            let target = Question::from(target);
             let derivation = budget.attempt(4 * CONFIRMING_TICKS, |budget| {
                 match self.trace_into(completion, &target, CONFIRMING_TICKS, terms, budget)? {
                     Traced::Real(derivation) => Ok(Some(derivation)),
@@ -110,24 +143,15 @@ impl Problem {
         };
         let mut diverging = Vec::new();
         for (symbol, (example, always)) in by_symbol {
-            if let Some(example) = example {
-                diverging.push((
-                    finding(symbol, example)?,
-                    always && !stuck_calls.contains_key(&symbol),
-                ));
+            if let Some((example, _)) = example {
+                diverging.push((finding(symbol, example)?, always));
             }
         }
         let stuck = stuck_calls
             .into_iter()
             .filter_map(|(symbol, example)| Some(finding(symbol, example?)))
             .collect::<Result<_, _>>()?;
-        let dead_rules = self
-            .trs()
-            .rules()
-            .map(|(id, _)| id)
-            .filter(|&rule| !completion.has_matched(rule))
-            .collect();
-        Ok(Audit { dead_rules, diverging, stuck })
+        Ok(Ok(Audit { dead_rules: claims.dead_rules, diverging, stuck, refusal }))
     }
 
     /// The defined symbols that may head a normal form inside a reached term, with a smallest one.

@@ -8,8 +8,9 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Problem;
+use super::question::Question;
 use super::sorts::{Sort, Sorts};
-use crate::automaton::{Automaton, SubsetId, Subsets};
+use crate::automaton::{SubsetId, Subsets};
 use crate::completion::{Abstraction, Class, Classifier, Completion, Reading, Values};
 use crate::id::{IdVec, id};
 use crate::term::{Cursor, Signature, SymbolId, TermId, Terms};
@@ -51,7 +52,7 @@ struct ClassData {
 
 pub(super) struct Classes<'a> {
     pub problem: &'a Problem,
-    pub target: Option<&'a Automaton>,
+    pub target: Option<&'a Question>,
     pub terms: Terms,
     /// The effort of one test.
     pub test_ticks: u64,
@@ -69,7 +70,7 @@ impl<'a> Classes<'a> {
     /// Values that differ within `depth` levels of the root are in different classes.
     pub(super) fn new(
         problem: &'a Problem,
-        target: Option<&'a Automaton>,
+        target: Option<&'a Question>,
         depth: usize,
         signature: &Signature,
         terms: &Terms,
@@ -77,7 +78,7 @@ impl<'a> Classes<'a> {
     ) -> Result<Self, Limit> {
         let automata = [&*problem.start]
             .into_iter()
-            .chain(target)
+            .chain(target.map(Question::upper))
             .map(|automaton| Subsets::new(automaton, budget));
         Ok(Self {
             automata: automata.collect::<Result<_, _>>()?,
@@ -125,12 +126,8 @@ impl<'a> Classes<'a> {
             budget,
         )?;
         budget.attempt(self.test_ticks, |budget| completion.try_step(usize::MAX, budget))?;
-        let leads = !completion
-            .view(Reading::Reached, budget)?
-            .automaton
-            .intersection(target, budget)?
-            .transitions()
-            .is_empty();
+        let reached = completion.view(Reading::Reached, budget)?.automaton;
+        let leads = target.meets(&reached, &mut self.terms, budget)?;
         self.outcomes.insert(term, leads);
         budget.hold(self.terms.len() / 4)?;
         Ok(leads)

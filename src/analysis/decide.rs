@@ -2,12 +2,17 @@
 //!
 //! Effort is counted in ticks, so the answer is the same on every run that has the time for it.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
 use super::classes::Classes;
+use super::enumeration::Enumeration;
+use super::proof::{Invariant, Refusal};
+use super::question::Question;
 use super::search::Traced;
 use super::solve::{Method, Solution};
-use super::{Given, Problem, certificate};
+use super::{Given, Problem};
 use crate::automaton::{Automaton, Enumerator};
 use crate::completion::Completion;
 use crate::term::{Derivation, Signature, TermId, Terms};
@@ -21,9 +26,15 @@ const LEAD_TICKS: u64 = 30_000;
 /// The most effort for a completion that may diverge.
 const DIVERGING_TICKS: u64 = 1_500_000;
 
+pub(crate) enum Proof {
+    Fixpoint(Box<Solution>),
+    /// The reachable terms, which are finitely many.
+    Listing(Arc<Automaton>),
+}
+
 pub(crate) enum Decision {
     Reachable(Derivation),
-    Unreachable(Box<Solution>),
+    Unreachable(Proof),
     /// How far the search came. Without a limit, it ran out of things to try.
     Unknown {
         limit: Option<Limit>,
@@ -34,7 +45,7 @@ pub(crate) enum Decision {
 
 struct Search<'a> {
     problem: &'a Problem,
-    target: &'a Automaton,
+    target: &'a Question,
     given: Option<&'a Given>,
     signature: &'a Signature,
     /// The plain completions that are still worth trying.
@@ -43,33 +54,24 @@ struct Search<'a> {
     depth: usize,
     refinements: usize,
     tried: FxHashSet<TermId>,
+    /// Plain rewriting of all the start terms, once it has begun.
+    enumeration: Option<Enumeration<'a>>,
+    refusals: Vec<Refusal>,
 }
 
 /// A search ends early on a decision or on a limit.
 type Found = Result<Option<Decision>, Limit>;
 
 impl Problem {
-    /// Whether the independent checker accepts the automaton, and finds no term of the target in it.
-    pub(crate) fn proves(
-        &self,
-        completion: &Completion,
-        target: &Automaton,
-        terms: &mut Terms,
-        budget: &mut Budget,
-    ) -> Result<bool, Limit> {
-        let certificate = certificate(completion, budget)?;
-        Ok(self.flaw(&certificate, terms, budget)?.is_none()
-            && certificate.term_in(target, terms, budget)?.is_none())
-    }
-
+    /// The decision, and the fixpoints that the checker refused on the way.
     pub(crate) fn decision(
         &self,
-        target: &Automaton,
+        target: &Question,
         given: Option<&Given>,
         signature: &Signature,
         terms: &mut Terms,
         budget: &mut Budget,
-    ) -> Decision {
+    ) -> (Decision, Vec<Refusal>) {
         let methods = given.map(|_| Method::Given).into_iter().chain([
             Method::Shared,
             Method::Exact,
@@ -87,8 +89,10 @@ impl Problem {
             depth: 0,
             refinements: 0,
             tried: FxHashSet::default(),
+            enumeration: None,
+            refusals: Vec::new(),
         };
-        match search.run(terms, budget) {
+        let decision = match search.run(terms, budget) {
             Ok(Some(Decision::Reachable(derivation))) => {
                 Decision::Reachable(self.shortened(derivation, target, terms, budget))
             }
@@ -98,7 +102,8 @@ impl Problem {
                 refinements: search.refinements,
                 start_terms: search.tried.len(),
             },
-        }
+        };
+        (decision, search.refusals)
     }
 }
 
@@ -106,9 +111,17 @@ impl Search<'_> {
     fn run(&mut self, terms: &mut Terms, budget: &mut Budget) -> Found {
         let start = self.problem.start.trim(budget)?;
         let mut start_terms = Enumerator::new(&start, usize::MAX, budget)?;
+        let mut enumerates = self.problem.needs_enumeration(budget)?;
         for ticks in (0..ROUNDS).map(|round| FIRST_TICKS * 3_u64.pow(round)) {
             if let Some(decision) = self.complete(ticks, terms, budget)? {
                 return Ok(Some(decision));
+            }
+            if enumerates {
+                match budget.attempt(4 * ticks, |budget| self.enumerate(terms, budget))? {
+                    Some(Some(decision)) => return Ok(Some(decision)),
+                    Some(None) => enumerates = false,
+                    None => {}
+                }
             }
             let from_start = budget.attempt(2 * ticks, |budget| {
                 while let Some(term) = start_terms.next(terms, budget)? {
@@ -147,10 +160,7 @@ impl Search<'_> {
                     .attempt(8 * ticks, |budget| self.examine(&completion, ticks, terms, budget))?
                 {
                     Some(Examined::Proof) => {
-                        return Ok(Some(Decision::Unreachable(Box::new(Solution {
-                            completion,
-                            method,
-                        }))));
+                        return Ok(Some(Decision::proved_by(completion, method)));
                     }
                     Some(Examined::Derivation(derivation)) => {
                         return Ok(Some(Decision::Reachable(derivation)));
@@ -176,11 +186,11 @@ impl Search<'_> {
         match self.problem.trace_into(completion, self.target, ticks, terms, budget)? {
             Traced::Nothing
                 if completion.is_fixpoint()
-                    && self.problem.proves(completion, self.target, terms, budget)? =>
+                    && self.is_proof(&Invariant::of(completion, budget)?, terms, budget)? =>
             {
                 return Ok(Examined::Proof);
             }
-            Traced::Nothing => {}
+            Traced::Nothing | Traced::Undecided => {}
             Traced::Real(derivation) => return Ok(Examined::Derivation(derivation)),
             Traced::Spurious(traces) => {
                 for trace in traces.into_iter().filter_map(|(_, trace)| trace) {
@@ -193,6 +203,31 @@ impl Search<'_> {
             }
         }
         Ok(Examined::Neither)
+    }
+
+    fn is_proof(
+        &mut self,
+        invariant: &Invariant,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<bool, Limit> {
+        let proves = self.problem.proves(invariant, self.target, terms, budget)?;
+        self.refusals.extend(proves.err());
+        Ok(proves.unwrap_or(false))
+    }
+
+    /// Goes on with plain rewriting. If that ends without a decision, it has no more to give.
+    fn enumerate(&mut self, terms: &mut Terms, budget: &mut Budget) -> Found {
+        let enumeration = match &mut self.enumeration {
+            Some(enumeration) => enumeration,
+            none => none.insert(Enumeration::of_all(self.problem, terms, budget)?),
+        };
+        if let Some(derivation) = enumeration.find(self.target, terms, budget)? {
+            return Ok(Some(Decision::Reachable(derivation)));
+        }
+        let listed = Arc::new(enumeration.language(terms));
+        let proves = self.is_proof(&Invariant::Listing(Arc::clone(&listed)), terms, budget)?;
+        Ok(proves.then_some(Decision::Unreachable(Proof::Listing(listed))))
     }
 
     fn follow(&mut self, start: TermId, terms: &mut Terms, budget: &mut Budget) -> Found {
@@ -224,14 +259,14 @@ impl Search<'_> {
             let ticks = 200_000 + 64 * completion.size() as u64;
             let traces =
                 match problem.trace_into(&completion, target, ticks, &mut classes.terms, budget)? {
-                    Traced::Nothing if problem.proves(&completion, target, terms, budget)? => {
-                        let method = Method::Learnt { refinements: self.refinements };
-                        return Ok(Some(Decision::Unreachable(Box::new(Solution {
-                            completion,
-                            method,
-                        }))));
+                    Traced::Nothing => {
+                        if self.is_proof(&Invariant::of(&completion, budget)?, terms, budget)? {
+                            let method = Method::Learnt { refinements: self.refinements };
+                            return Ok(Some(Decision::proved_by(completion, method)));
+                        }
+                        Vec::new()
                     }
-                    Traced::Nothing => Vec::new(),
+                    Traced::Undecided => Vec::new(),
                     Traced::Real(derivation) => {
                         let start = terms.import(&classes.terms, derivation.start());
                         return Ok(problem
@@ -263,6 +298,12 @@ impl Search<'_> {
                 self.classes = None;
             }
         }
+    }
+}
+
+impl Decision {
+    fn proved_by(completion: Completion, method: Method) -> Self {
+        Self::Unreachable(Proof::Fixpoint(Box::new(Solution { completion, method })))
     }
 }
 

@@ -6,7 +6,11 @@ mod check;
 mod classes;
 mod culprit;
 mod decide;
+mod enumeration;
+mod holder;
 mod infer;
+mod proof;
+mod question;
 mod reach;
 mod refine;
 mod search;
@@ -19,12 +23,15 @@ use std::sync::Arc;
 pub(crate) use self::absence::{Absence, Break, Miss};
 pub(crate) use self::audit::Finding;
 pub(crate) use self::check::{Certificate, Flaw, Role};
-pub(crate) use self::culprit::{Culprit, RunStep};
-pub(crate) use self::decide::Decision;
-pub(crate) use self::reach::{Answer, Suspect};
+pub(crate) use self::culprit::Culprit;
+pub(crate) use self::decide::{Decision, Proof};
+pub(crate) use self::holder::Holder;
+pub(crate) use self::proof::{Invariant, Refusal};
+pub(crate) use self::question::{Bounds, Constrained, Constraint, Question, normal_form_bounds};
+pub(crate) use self::reach::{Answer, Suspect, Visit};
 pub(crate) use self::solve::{Method, Solution};
 use crate::automaton::Automaton;
-use crate::completion::{Completion, DeltaOrigin, Kind, Program, Reading};
+use crate::completion::{Completion, Program};
 use crate::term::{Derivation, Equation, Signature, Strategy, Terms, Trs};
 use crate::{Budget, Limit};
 
@@ -34,7 +41,7 @@ use crate::{Budget, Limit};
 pub enum Verdict {
     /// Yes, by this derivation from a start term.
     Reachable(Derivation),
-    /// No: a fixpoint accepts no such term.
+    /// No: the independent checker has passed a proof.
     Unreachable,
     /// Neither could be shown.
     Unknown,
@@ -62,10 +69,10 @@ impl Problem {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Verdict {
-        match self.answer(completion, target, &[], terms, budget) {
+        match self.answer(completion, &target.clone().into(), &[], terms, budget) {
             Answer::Reachable(derivation) => Verdict::Reachable(derivation),
             Answer::Unreachable => Verdict::Unreachable,
-            Answer::Unknown { .. } => Verdict::Unknown,
+            Answer::Refused(_) | Answer::Unknown { .. } => Verdict::Unknown,
         }
     }
 
@@ -78,7 +85,7 @@ impl Problem {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Verdict {
-        match self.decision(target, None, signature, terms, budget) {
+        match self.decision(&target.clone().into(), None, signature, terms, budget).0 {
             Decision::Reachable(derivation) => Verdict::Reachable(derivation),
             Decision::Unreachable(_) => Verdict::Unreachable,
             Decision::Unknown { .. } => Verdict::Unknown,
@@ -92,7 +99,7 @@ impl Problem {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Completion, Limit> {
-        Ok(self.solution(None, signature, terms, budget)?.completion)
+        Ok(self.solution(None, signature, terms, budget).0?.completion)
     }
 
     /// Whether the independent checker finds that the automaton of a completion holds the start
@@ -103,16 +110,11 @@ impl Problem {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
-        Ok(self.flaw(&certificate(completion, budget)?, terms, budget)?.is_none())
+        Ok(self.flaw(&Invariant::of(completion, budget)?, terms, budget)?.is_none())
     }
 
-    pub(crate) fn flaw(
-        &self,
-        certificate: &Certificate,
-        terms: &mut Terms,
-        budget: &mut Budget,
-    ) -> Result<Option<Flaw>, Limit> {
-        certificate.flaw(self.trs(), &self.start, self.strategy, terms, budget)
+    fn linear_rules(&self) -> Trs {
+        self.trs().rules().map(|(_, rule)| rule).filter(|rule| rule.is_left_linear()).collect()
     }
 
     pub(crate) fn trs(&self) -> &Trs {
@@ -124,30 +126,4 @@ impl Problem {
 pub(crate) struct Given {
     pub values: crate::completion::Values,
     pub equations: Vec<Equation>,
-}
-
-/// What a completion offers the checker. Its states are those of the product.
-pub(crate) fn certificate(
-    completion: &Completion,
-    budget: &mut Budget,
-) -> Result<Certificate, Limit> {
-    let (view, product) = (completion.view(Reading::Factored, budget)?, completion.product());
-    let strategy = completion.policy().0;
-    let role = |kind| match kind {
-        _ if strategy == Strategy::Standard => Role::Computation,
-        Kind::Running => Role::Computation,
-        Kind::Value => Role::Value,
-        Kind::Pool => Role::Pool,
-    };
-    Ok(Certificate {
-        strategy,
-        roles: product.states.ids().map(|state| role(product.kind(state))).collect(),
-        initial: view
-            .deltas
-            .as_slice()
-            .iter()
-            .take_while(|&&d| product.deltas[d].origin == DeltaOrigin::Initial)
-            .count(),
-        automaton: view.automaton,
-    })
 }

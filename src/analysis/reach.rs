@@ -1,11 +1,13 @@
 //! The verdict of the current automaton on a language.
 
 use super::Problem;
-use super::culprit::{Culprit, RunStep};
+use super::culprit::Culprit;
+use super::holder::{Holder, Holders};
+use super::proof::{Invariant, Refusal};
+use super::question::Question;
 use super::search::Traced;
 use super::trace::{Trace, Tracer};
-use crate::automaton::Automaton;
-use crate::completion::{Abstraction, Completion, Reading};
+use crate::completion::{Abstraction, Completion, Epsilon, Reading};
 use crate::term::{Derivation, TermId, Terms};
 use crate::{Budget, Limit};
 
@@ -16,8 +18,10 @@ const LARGE: usize = 50_000;
 
 pub(crate) enum Answer {
     Reachable(Derivation),
+    /// The fixpoint has passed the independent check.
     Unreachable,
-    /// Without a suspect or a limit, the automaton accepts no such term and is no fixpoint.
+    Refused(Refusal),
+    /// Without a suspect or a limit, the automaton was not found to accept such a term.
     Unknown {
         suspect: Option<Suspect>,
         limit: Option<Limit>,
@@ -27,8 +31,15 @@ pub(crate) enum Answer {
 /// A term that the automaton accepts, and for which no derivation was found.
 pub(crate) struct Suspect {
     pub term: TermId,
-    pub run: Vec<RunStep>,
+    pub run: Vec<Visit>,
     pub culprits: Vec<Culprit>,
+}
+
+/// How a run reads one subterm: into a state, and then along ε-transitions.
+pub(crate) struct Visit {
+    pub term: TermId,
+    pub state: Holder,
+    pub epsilons: Vec<(Epsilon, Holder)>,
 }
 
 impl Problem {
@@ -36,7 +47,7 @@ impl Problem {
     pub(crate) fn answer(
         &self,
         completion: &Completion,
-        target: &Automaton,
+        target: &Question,
         leads: &[TermId],
         terms: &mut Terms,
         budget: &mut Budget,
@@ -55,7 +66,7 @@ impl Problem {
     fn investigate(
         &self,
         completion: &Completion,
-        target: &Automaton,
+        target: &Question,
         leads: &[TermId],
         suspect: &mut Option<Suspect>,
         terms: &mut Terms,
@@ -71,8 +82,14 @@ impl Problem {
         let ticks = SEARCH_TICKS + 64 * completion.size() as u64;
         match self.trace_into(completion, target, ticks, terms, budget)? {
             Traced::Real(derivation) => return Ok(Some(Answer::Reachable(derivation))),
-            Traced::Nothing if completion.is_fixpoint() => return Ok(Some(Answer::Unreachable)),
-            Traced::Nothing => {}
+            Traced::Nothing if completion.is_fixpoint() => {
+                match self.proves(&Invariant::of(completion, budget)?, target, terms, budget)? {
+                    Ok(true) => return Ok(Some(Answer::Unreachable)),
+                    Ok(false) => {}
+                    Err(refusal) => return Ok(Some(Answer::Refused(refusal))),
+                }
+            }
+            Traced::Nothing | Traced::Undecided => {}
             Traced::Spurious(traces) => {
                 leads.extend(traces.iter().filter_map(|(_, trace)| Some(trace.as_ref()?.start)));
                 *suspect = Some(self.suspect(
@@ -146,6 +163,17 @@ impl Problem {
             culprits
                 .extend(doubtful.filter(called).map(|(id, _)| Culprit::NotLeftLinear(id)).take(3));
         }
-        Ok(Suspect { term, run, culprits })
+        let linear = self.linear_rules();
+        let mut holders = Holders::new(completion, &linear, &view, budget)?;
+        let mut visits = Vec::new();
+        for step in run {
+            let first = completion.product().deltas[step.delta].target;
+            let states = [first].into_iter().chain(step.epsilons.iter().map(|&(_, state)| state));
+            let states = holders.of(step.term, states, terms, budget)?;
+            let epsilons =
+                step.epsilons.iter().map(|&(epsilon, _)| epsilon).zip(states[1..].to_vec());
+            visits.push(Visit { term: step.term, state: states[0], epsilons: epsilons.collect() });
+        }
+        Ok(Suspect { term, run: visits, culprits })
     }
 }

@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
-
 use super::Problem;
+use super::enumeration::Enumeration;
+use super::question::{Overlap, Question};
 use super::trace::{Trace, Tracer};
 use crate::automaton::{Automaton, Recogniser};
 use crate::completion::{Abstraction, Completion, Reading, Values};
@@ -22,6 +21,8 @@ const SHORTENING_TICKS: u64 = 60_000;
 pub(super) enum Traced {
     /// The automaton accepts no term of the target.
     Nothing,
+    /// It accepts infinitely many terms that are nearly the target's, and none was found that is.
+    Undecided,
     Real(Derivation),
     /// The accepted terms, each with a trace that is no derivation, if one could be made.
     Spurious(Vec<(TermId, Option<Trace>)>),
@@ -53,17 +54,17 @@ impl Problem {
     pub(super) fn trace_into(
         &self,
         completion: &Completion,
-        target: &Automaton,
+        target: &Question,
         ticks: u64,
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Traced, Limit> {
-        let accepted =
-            completion.view(Reading::Reached, budget)?.automaton.intersection(target, budget)?;
-        let witnesses = accepted.smallest_terms(WITNESSES, terms, budget)?;
-        if witnesses.is_empty() {
-            return Ok(Traced::Nothing);
-        }
+        let accepted = completion.view(Reading::Reached, budget)?.automaton;
+        let witnesses = match target.among(&accepted, WITNESSES, terms, budget)? {
+            Overlap::Empty => return Ok(Traced::Nothing),
+            Overlap::Undecided => return Ok(Traced::Undecided),
+            Overlap::Terms(witnesses) => witnesses,
+        };
         // Here an ε-transition serves many pairs, so its origin leads nowhere.
         if matches!(completion.abstraction(), Abstraction::Positions { .. }) {
             return Ok(Traced::Spurious(witnesses.into_iter().map(|term| (term, None)).collect()));
@@ -91,7 +92,7 @@ impl Problem {
         &self,
         start: TermId,
         steps: Vec<Step>,
-        target: &Automaton,
+        target: &Question,
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Option<Derivation>, Limit> {
@@ -101,7 +102,7 @@ impl Problem {
             return Ok(None);
         };
         let holds = self.start.accepts(start, terms, budget)?
-            && target.accepts(derivation.end(), terms, budget)?;
+            && target.holds(derivation.end(), terms, budget)?;
         Ok(holds.then_some(derivation))
     }
 
@@ -109,7 +110,7 @@ impl Problem {
     pub(super) fn explore(
         &self,
         completion: &mut Completion,
-        target: &Automaton,
+        target: &Question,
         ticks: u64,
         terms: &mut Terms,
         budget: &mut Budget,
@@ -128,7 +129,7 @@ impl Problem {
     pub(super) fn search_from(
         &self,
         term: TermId,
-        target: &Automaton,
+        target: &Question,
         ticks: u64,
         terms: &mut Terms,
         budget: &mut Budget,
@@ -141,7 +142,9 @@ impl Problem {
         match problem.explore(&mut completion, target, ticks, terms, budget)? {
             // A trace can go astray at a term that may or may not be a value.
             None if self.trs().rules().any(|(_, rule)| !rule.is_left_linear()) => Ok(budget
-                .attempt(ticks, |budget| self.breadth_first(&[term], target, terms, budget))?
+                .attempt(ticks, |budget| {
+                    Enumeration::new(self, &[term]).find(target, terms, budget)
+                })?
                 .flatten()),
             found => Ok(found),
         }
@@ -150,7 +153,7 @@ impl Problem {
     /// Looks for a derivation from any start term, with growing effort, for about `ticks`.
     pub(super) fn search(
         &self,
-        target: &Automaton,
+        target: &Question,
         ticks: u64,
         terms: &mut Terms,
         budget: &mut Budget,
@@ -183,42 +186,11 @@ impl Problem {
         Ok(from_each?.flatten())
     }
 
-    /// A shortest derivation from one of `starts`, by plain rewriting.
-    fn breadth_first(
-        &self,
-        starts: &[TermId],
-        target: &Automaton,
-        terms: &mut Terms,
-        budget: &mut Budget,
-    ) -> Result<Option<Derivation>, Limit> {
-        let (mut rewriter, mut goal) =
-            (Rewriter::new(self.trs(), self.strategy), Recogniser::new(target, budget)?);
-        let mut reached: IndexMap<TermId, Option<(TermId, Step)>, FxBuildHasher> =
-            starts.iter().map(|&term| (term, None)).collect();
-        let mut next = 0;
-        while let Some((&term, _)) = reached.get_index(next) {
-            next += 1;
-            if goal.final_state(term, terms, budget)?.is_some() {
-                let (mut start, mut steps) = (term, Vec::new());
-                while let Some((earlier, step)) = reached[&start].clone() {
-                    start = earlier;
-                    steps.push(step);
-                }
-                steps.reverse();
-                return self.verified(start, steps, target, terms, budget);
-            }
-            for (step, successor) in rewriter.steps(term, terms, budget)? {
-                reached.entry(successor).or_insert(Some((term, step)));
-            }
-        }
-        Ok(None)
-    }
-
     /// A derivation that is no longer, and is a shortest one from its start if that is cheap to find.
     pub(super) fn shortened(
         &self,
         derivation: Derivation,
-        target: &Automaton,
+        target: &Question,
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Derivation {
@@ -231,7 +203,7 @@ impl Problem {
             for term in derivation.terms(terms, budget)? {
                 starts.extend(is_start.final_state(term, terms, budget)?.map(|_| term));
             }
-            self.breadth_first(&starts, target, terms, budget)
+            Enumeration::new(self, &starts).find(target, terms, budget)
         });
         shorter
             .ok()

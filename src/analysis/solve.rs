@@ -1,6 +1,7 @@
 //! Finding a fixpoint unaided: a ladder of abstractions, each given a fixed amount of work.
 
 use super::classes::Classes;
+use super::proof::{Invariant, Refusal};
 use super::{Given, Problem};
 use crate::completion::{Abstraction, Class, Classifier, Completion, Values};
 use crate::id::Id;
@@ -50,36 +51,40 @@ impl Classifier for OneClass {
 }
 
 impl Problem {
-    /// The best checked fixpoint found before the budget stops. The coarsest comes first, so this
-    /// fails only if there is no time for that.
+    /// The best checked fixpoint found before the budget stops, and those that the checker refused.
+    /// The coarsest comes first, so this fails only if there is no time for that.
     pub(crate) fn solution(
         &self,
         given: Option<&Given>,
         signature: &Signature,
         terms: &mut Terms,
         budget: &mut Budget,
-    ) -> Result<Solution, Limit> {
-        let mut best =
-            self.checked_fixpoint(Method::Everything, given, signature, terms, budget)?;
-        let finite = self.start.is_finite(budget).unwrap_or(false);
-        let mut climb = |method, ticks| {
+    ) -> (Result<Solution, Limit>, Vec<Refusal>) {
+        let (mut best, mut refusals) = (None, Vec::new());
+        let mut climb = |method, ticks: u64, budget: &mut Budget| {
             // A large problem is worth more work.
-            let ticks =
-                ticks * (1 + self.trs().rules().len() as u64 / 500) + 64 * self.start.size() as u64;
+            let ticks = ticks
+                .saturating_mul(1 + self.trs().rules().len() as u64 / 500)
+                .saturating_add(64 * self.start.size() as u64);
             let found = budget
                 .attempt(ticks, |budget| self.fixpoint(method, given, signature, terms, budget))?;
             let Some(completion) = found else { return Ok(false) };
-            let checked = budget
-                .attempt(ticks * 8, |budget| self.check(&completion, terms, budget))?
-                == Some(true);
-            if checked {
-                best = Solution { completion, method };
+            let checked = budget.attempt(ticks.saturating_mul(8), |budget| {
+                self.flaw(&Invariant::of(&completion, budget)?, terms, budget)
+            })?;
+            refusals.extend(checked.flatten().map(Refusal));
+            if checked == Some(None) {
+                best = Some(Solution { completion, method });
             }
-            Ok::<_, Limit>(checked)
+            Ok(checked == Some(None))
         };
         // A limit ends the climb, and leaves the best so far.
-        let _ = self.ladder(finite, given.is_some(), &mut climb);
-        Ok(best)
+        let ended = climb(Method::Everything, u64::MAX, budget).and_then(|_| {
+            let finite = self.start.is_finite(budget).unwrap_or(false);
+            self.ladder(finite, given.is_some(), &mut |method, ticks| climb(method, ticks, budget))
+        });
+        let cause = if refusals.is_empty() { Limit::Size } else { Limit::Refused };
+        (best.ok_or(ended.err().unwrap_or(cause)), refusals)
     }
 
     fn ladder(
@@ -101,22 +106,6 @@ impl Problem {
             || climb(Method::Positions, SURE_TICKS)?
             || self.strategy != Strategy::Standard && climb(Method::StandardPositions, SURE_TICKS)?;
         Ok(())
-    }
-
-    fn checked_fixpoint(
-        &self,
-        method: Method,
-        given: Option<&Given>,
-        signature: &Signature,
-        terms: &mut Terms,
-        budget: &mut Budget,
-    ) -> Result<Solution, Limit> {
-        let completion = self.fixpoint(method, given, signature, terms, budget)?;
-        if self.check(&completion, terms, budget)? {
-            Ok(Solution { completion, method })
-        } else {
-            Err(Limit::Size)
-        }
     }
 
     pub(super) fn fixpoint(

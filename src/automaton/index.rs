@@ -120,7 +120,7 @@ impl Automaton {
     }
 
     /// The transitions without arguments.
-    pub(super) fn constants_by_symbol(&self) -> FxHashMap<SymbolId, Vec<TransitionId>> {
+    pub(crate) fn constants_by_symbol(&self) -> FxHashMap<SymbolId, Vec<TransitionId>> {
         let mut constants: FxHashMap<_, Vec<_>> = FxHashMap::default();
         self.constants()
             .for_each(|id| constants.entry(self.transitions[id].symbol).or_default().push(id));

@@ -6,12 +6,12 @@ use std::time::Duration;
 
 use serde_json::{Map, Value};
 
-use super::change::Change;
+use super::change::{Change, Start};
 use super::commands::{self, Command, Kind};
 use super::engine::Engine;
 use super::history::{Cell, Effect, Source};
 use super::reply::{Failure, Origin, Outcome, Reply};
-use super::text::{Tag, Text, say};
+use super::text::{Line, Tag, Text, line_of, say};
 use super::workspace::{Version, Workspace};
 use super::{Session, State, file};
 use crate::Budget;
@@ -28,8 +28,8 @@ pub(super) struct Call<'s> {
     pub text: Text,
     pub fields: Map<String, Value>,
     pub effect: Effect,
-    /// Whether a language was built from a `@normal` that holds reducible terms.
-    pub has_loose_normal: bool,
+    /// The caveats among the text, which even `assert` shows.
+    pub notes: Vec<Line>,
     /// The folder of the script that the command is in.
     folder: Option<PathBuf>,
     /// The cell that is being replayed. Its source is the only file there is.
@@ -53,7 +53,7 @@ impl<'s> Call<'s> {
             effect: Effect::Changes(Vec::new()),
             folder,
             recorded,
-            has_loose_normal: false,
+            notes: Vec::new(),
             source: None,
             has_touched_engine: false,
         };
@@ -179,6 +179,15 @@ impl<'s> Call<'s> {
         self.fields.insert(name.into(), value.into());
     }
 
+    /// Says a caveat, once.
+    pub(super) fn note(&mut self, caveat: impl Into<Line>) {
+        let line = line_of![Tag::Warning.of("note: "), caveat];
+        if self.notes.iter().all(|other| other.plain() != line.plain()) {
+            self.text.push(line.clone());
+            self.notes.push(line);
+        }
+    }
+
     /// Makes a change. It is taken back if the command fails.
     pub(super) fn change(&mut self, change: Change) {
         let state = &mut self.session.state;
@@ -197,7 +206,17 @@ impl<'s> Call<'s> {
     pub(super) fn change_problem(&mut self, change: Change) {
         let (had_progress, was_stale) =
             (self.workspace().has_progress(), self.workspace().is_start_stale);
+        let (start, known) =
+            (self.workspace().start.clone(), self.workspace().wildcard_range().len());
         self.change(change);
+        if let (Some(Start::Language(text, old)), Some(Start::Language(_, new))) =
+            (&start, &self.workspace().start)
+            && Arc::ptr_eq(old, new)
+            && self.workspace().wildcard_range().len() > known
+            && self.has_wildcards_in(text)
+        {
+            self.note("the start terms keep to the earlier symbols, until the next `start`.");
+        }
         if !was_stale && self.workspace().is_start_stale {
             say!(
                 self,

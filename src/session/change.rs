@@ -45,6 +45,8 @@ pub(super) struct Definition {
     pub text: String,
     pub expression: Expression,
     pub captured: Vec<(Reference, Arc<Automaton>)>,
+    /// Whether it captured something of an automaton that was no fixpoint.
+    pub is_partial: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -112,6 +114,10 @@ pub(super) enum Change {
     Lead(TermId),
     /// A language that `decide` proved unreachable, and how the user wrote it.
     Proved(String, Arc<Automaton>),
+    /// The reachable terms, where a list of them was the proof.
+    Listed(Arc<Automaton>),
+    /// The results that `eval` proved, where they are fewer than the automaton's.
+    Results(Arc<Automaton>),
     Operate(Operation),
     /// Nothing but the cell itself, which `undo` can still take back.
     Mark,

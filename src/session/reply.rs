@@ -153,6 +153,7 @@ impl From<Limit> for Failure {
                 Limit::Time => "raise it with `set time SECONDS`, or lift it with `set time off`",
                 Limit::Size => "raise it with `set size N`, or lift it with `set size off`",
                 Limit::Interrupted => "nothing has changed",
+                Limit::Refused => "please report it, with the session that `save` writes",
             },
         );
         failure.0.limit = Some(limit);

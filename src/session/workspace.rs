@@ -85,6 +85,8 @@ pub(super) struct Workspace {
     pub choice: Option<Choice>,
     pub operations: Vec<Operation>,
     pub proved: Option<(String, Arc<Automaton>)>,
+    pub listed: Option<Arc<Automaton>>,
+    pub results: Option<Arc<Automaton>>,
     pub leads: Vec<TermId>,
     pub last_loaded: Option<(String, Arc<Specification>)>,
     pub version: Version,
@@ -254,11 +256,8 @@ impl Workspace {
                 self.active_system = Some(name.clone());
                 if let Some(system) = self.systems.get(name) {
                     let symbols = system.symbols.iter().copied().map(Meaning::Symbol);
-                    system
-                        .scope
-                        .meanings()
-                        .chain(symbols)
-                        .for_each(|meaning| self.scope.set(signature, meaning));
+                    self.scope.adopt(signature, &system.scope);
+                    symbols.for_each(|meaning| self.scope.set(signature, meaning));
                 }
                 self.forget_symbols();
             }
@@ -275,7 +274,7 @@ impl Workspace {
             }
         }
         if restarts {
-            (self.choice, self.proved) = (None, None);
+            (self.choice, self.proved, self.listed, self.results) = Default::default();
             self.operations = self
                 .equations()
                 .iter()
@@ -300,6 +299,8 @@ impl Workspace {
             Change::Proved(text, language) => {
                 self.proved = Some((text.clone(), Arc::clone(language)))
             }
+            Change::Listed(listed) => self.listed = Some(Arc::clone(listed)),
+            Change::Results(results) => self.results = Some(Arc::clone(results)),
             Change::Lead(term) => self.leads.insert(0, *term),
             Change::Equation(equation) => {
                 let name = self
@@ -327,14 +328,14 @@ impl Workspace {
             Change::Operate(operation) => self.operations.push(operation.clone()),
             _ => {}
         }
-        matches!(
-            change,
-            Change::Equation(_) | Change::Retract(_) | Change::Choose(_) | Change::Operate(_)
-        )
+        let approximates =
+            matches!(change, Change::Equation(_) | Change::Retract(_) | Change::Choose(_));
+        self.results.take_if(|_| approximates);
+        approximates || matches!(change, Change::Operate(_))
     }
 
     fn load(&mut self, file: &Specification, signature: &Signature) {
-        file.scope.meanings().for_each(|meaning| self.scope.set(signature, meaning));
+        self.scope.adopt(signature, &file.scope);
         let symbols: Symbols = file.symbols.iter().copied().collect();
         let scope = Arc::new(file.scope.clone());
         self.systems.extend(file.systems.iter().map(|trs| {
@@ -382,7 +383,7 @@ impl Workspace {
     /// Says whether the active system was replaced.
     fn load_as(&mut self, file: &Specification, name: &str, signature: &Signature) -> bool {
         let mut scope = file.scope.clone();
-        self.scope.meanings().for_each(|meaning| scope.set(signature, meaning));
+        scope.adopt(signature, &self.scope);
         self.scope = scope;
         self.named_symbols.extend(&file.symbols);
         if let Some(automaton) = file.automata.first() {

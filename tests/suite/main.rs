@@ -17,6 +17,7 @@ mod notebook;
 mod objects;
 mod paper;
 mod proofs;
+mod questions;
 mod soundness;
 mod support;
 #[cfg(unix)]

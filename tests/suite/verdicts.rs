@@ -112,9 +112,10 @@ fn doubtful_values_prove_nothing() {
     assert!(!shell.text("audit").contains("f(eq(a,a))"));
     shell.ok("let same = @normal");
     for language in [r"f(_ \ @normal)", r"_ \ (a | f(@same))"] {
-        assert!(shell.error(&format!("decide {language}")).contains("cannot be subtracted"));
+        assert!(shell.error(&format!("show {language}")).contains("cannot be subtracted"));
+        assert_eq!(shell.verdict(&format!("decide {language}")), "reachable");
     }
-    assert_eq!(shell.verdict(r"reach f(@normal \ b) & f(eq(a,a))"), "unknown");
+    assert_eq!(shell.verdict(r"reach f(@normal \ b) & f(eq(a,a))"), "unreachable");
     assert_eq!(shell.verdict(r"reach @normal & b"), "reachable");
     let mut shell = system(&["f(a) -> f(a)", "eq(X,X) -> eq(X,X)"], "f(a) | f(eq(a|b,a))");
     assert!(!shell.text("audit").contains("no call of f returns"));

@@ -30,7 +30,7 @@ impl Tables<'_> {
                 if self.matches(left, id, &FxHashSet::default(), usize::MAX, budget)?
                     != Some(Vec::new())
                 {
-                    require(!self.trs.rule(rule).is_left_linear(), Flaw::Reducible(rule, id))?;
+                    require(!self.trs.rule(rule).is_left_linear(), Flaw::Reducible(rule))?;
                     self.doubtful.insert(id);
                 }
             }

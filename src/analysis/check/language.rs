@@ -1,21 +1,20 @@
 //! The terms that a certificate stands for.
 
+use std::borrow::Cow;
+
 use super::{Certificate, Role};
 use crate::automaton::{Automaton, StateId};
 use crate::id::IdVec;
-use crate::term::{TermId, Terms};
 use crate::{Budget, Limit};
 
 impl Certificate {
-    /// A term of `language` that the certificate does not rule out.
-    pub(crate) fn term_in(
-        &self,
-        language: &Automaton,
-        terms: &mut Terms,
-        budget: &mut Budget,
-    ) -> Result<Option<TermId>, Limit> {
-        let ours = if self.is_ordered() { &self.in_order(budget)? } else { &self.automaton };
-        ours.intersection(language, budget)?.smallest_term(terms, budget)
+    /// The terms that the certificate does not rule out.
+    pub(crate) fn language(&self, budget: &mut Budget) -> Result<Cow<'_, Automaton>, Limit> {
+        Ok(if self.is_ordered() {
+            Cow::Owned(self.in_order(budget)?)
+        } else {
+            Cow::Borrowed(&self.automaton)
+        })
     }
 
     /// The automaton in which one argument runs, those before it are values, and those after it

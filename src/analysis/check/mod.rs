@@ -13,16 +13,20 @@
 //! and rightmost rewriting, an argument moves only once those before it are values, and only the
 //! computations that can move need be closed.
 
+mod claims;
 mod closure;
 mod cover;
 mod language;
+mod listing;
 mod matches;
 mod tables;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use self::claims::Claims;
+pub(crate) use self::listing::flaw_of_listing;
 use self::tables::Tables;
-use crate::automaton::{Automaton, StateId, TransitionId};
+use crate::automaton::{Automaton, StateId};
 use crate::id::IdVec;
 use crate::term::{RuleId, Strategy, TermId, Terms, Trs};
 use crate::{Budget, Limit};
@@ -53,12 +57,14 @@ pub(crate) enum Flaw {
     Role,
     /// This start term is not accepted.
     Start(TermId),
-    /// This transition builds a value that the rule rewrites.
-    Reducible(RuleId, TransitionId),
+    /// A transition builds a value that this rule rewrites.
+    Reducible(RuleId),
     /// A computation has a normal form that is in none of its values.
     Uncovered,
     /// The rule applies, and the result is not accepted.
     Open(RuleId),
+    /// A list of terms does not end.
+    Infinite,
 }
 
 /// A check ends early on a flaw or on a limit.

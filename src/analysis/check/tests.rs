@@ -2,7 +2,7 @@
 
 use super::{Certificate, Role};
 use crate::Budget;
-use crate::analysis::certificate;
+use crate::analysis::proof::certificate;
 use crate::automaton::Automaton;
 use crate::completion::{Completion, Stop, Values};
 use crate::syntax::Specification;

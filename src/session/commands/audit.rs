@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use crate::Limit;
 use crate::analysis::Finding;
 use crate::session::call::{Call, finish};
 use crate::session::reply::{Failure, Outcome};
@@ -14,7 +15,17 @@ pub(super) fn audit(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     if !engine.completion.is_fixpoint() {
         return Err(Failure::new("an audit needs a fixpoint", "`run` or `solve` finds one"));
     }
-    call.vouch_for(&engine)?;
+    if engine.problem.start.is_empty(&mut call.budget)? {
+        ["dead_rules", "never_return", "stuck"]
+            .into_iter()
+            .for_each(|name| call.field(name, json!([])));
+        say!(
+            call,
+            Tag::Warning.of("There are no start terms"),
+            ", so there is nothing to audit. `start L` gives some."
+        );
+        return Ok(());
+    }
     let (alphabet, state) = (call.workspace().alphabet(), &mut call.session.state);
     let audit = engine.problem.audit(
         &engine.completion,
@@ -22,6 +33,13 @@ pub(super) fn audit(call: &mut Call, tokens: &mut Tokens) -> Outcome {
         &mut state.terms,
         &mut call.budget,
     )?;
+    let audit = match audit {
+        Ok(audit) => audit,
+        Err(refusal) => return call.current_is_refused(refusal).and(Err(Limit::Refused.into())),
+    };
+    if let Some(refusal) = audit.refusal {
+        call.current_is_refused(refusal)?;
+    }
     let trs = engine.problem.trs();
     let reached = |finding: &Finding| {
         finding.derivation.as_ref().map_or(Line::default(), |derivation| {
@@ -88,7 +106,7 @@ pub(super) fn audit(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     if audit.stuck.is_empty() && trs.rules().all(|(_, rule)| rule.is_left_linear()) {
         say!(call, Tag::Heading.of("Proved: no call gets stuck"));
     }
-    if audit.dead_rules.is_empty() && audit.diverging.is_empty() {
+    if audit.dead_rules.is_empty() && audit.diverging.is_empty() && audit.refusal.is_none() {
         say!(call, "Every rule may fire, and every call may return.");
     }
     Ok(())

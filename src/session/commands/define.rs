@@ -9,7 +9,7 @@ use crate::session::reply::{Failure, Outcome};
 use crate::session::show::echo;
 use crate::session::text::{Tag, say};
 use crate::syntax::language::Reference;
-use crate::syntax::{Dialect, Reader, SyntaxError, Token, Tokens, Undeclared, counted, quoted};
+use crate::syntax::{Reader, SyntaxError, Token, Tokens, Undeclared, counted, quoted};
 
 impl Call<'_> {
     /// Reads terms over the declared names.
@@ -65,20 +65,7 @@ fn declare(
         tokens.accept_mark(',')?;
     }
     say!(call, format!("Declared {}.", counted(meanings.len(), noun)));
-    let known = call.workspace().wildcard_range().len();
     call.change_problem(Change::Declare(meanings));
-    if let Some(Start::Language(text, _)) = call.workspace().start.clone()
-        && call.workspace().wildcard_range().len() > known
-        && let Ok(written) =
-            call.read_language(&mut Tokens::new(&text, 0, Dialect::Command, &call.budget)?)
-        && call.has_wildcards_under(&written.expression)?
-    {
-        say!(
-            call,
-            Tag::Warning.of("note: "),
-            "the start terms keep to the earlier symbols, until the next `start`."
-        );
-    }
     Ok(())
 }
 
@@ -122,10 +109,16 @@ pub(super) fn name(call: &mut Call, tokens: &mut Tokens) -> Outcome {
         }
     })?;
     let so_far = call.so_far(&[&written.expression]);
+    let is_partial = !so_far.is_empty();
     let (expression, said) = (written.expression.clone(), std::mem::take(&mut call.text));
     call.change_problem(Change::Let(
         name.to_string(),
-        Arc::new(Definition { text: written.text, expression: written.expression, captured }),
+        Arc::new(Definition {
+            text: written.text,
+            expression: written.expression,
+            captured,
+            is_partial,
+        }),
     ));
     let notes = std::mem::replace(&mut call.text, said);
     say!(
@@ -135,6 +128,7 @@ pub(super) fn name(call: &mut Call, tokens: &mut Tokens) -> Outcome {
         if so_far.is_empty() { "." } else { ", from the automaton so far." }
     );
     call.text.append(notes);
+    call.note_loose_variables(&expression);
     match call.undefined_under(&expression)? {
         Some(missing) => say!(
             call,
@@ -160,7 +154,10 @@ pub(super) fn start(call: &mut Call, tokens: &mut Tokens) -> Outcome {
 pub(super) fn set_start(call: &mut Call, tokens: &mut Tokens) -> Outcome<String> {
     let (written, language) = call.last_language(tokens)?;
     if language.is_empty(&mut call.budget)? {
-        say!(call, Tag::Warning.of("note: "), "this language is empty, so nothing is reachable.");
+        call.note("this language is empty, so there are no start terms.");
+    }
+    if !call.so_far(&[&written.expression]).is_empty() {
+        call.note("these are the terms that the automaton accepts so far, and it is no fixpoint.");
     }
     call.change_problem(Change::Start(match written.expression.as_reference() {
         Some(Reference::Name(name)) if name == "basic" => Start::Basic,

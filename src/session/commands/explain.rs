@@ -3,11 +3,11 @@
 use serde_json::json;
 
 use super::{inspect, provenance};
-use crate::analysis::{Absence, Answer, Break, Culprit, Miss, Suspect};
-use crate::automaton::Automaton;
+use crate::analysis::{Absence, Answer, Break, Culprit, Miss, Question, Suspect, Visit};
 use crate::completion::{EpsilonOrigin, PairId};
 use crate::session::call::{Call, finish};
 use crate::session::engine::Engine;
+use crate::session::language::Purpose;
 use crate::session::reply::Outcome;
 use crate::session::show::{Names, Sort, Stored, strategy_name};
 use crate::session::text::{Line, Tag, line_of, say};
@@ -25,9 +25,12 @@ pub(super) fn why(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     {
         return Ok(());
     }
-    let target = call.evaluate(&written.expression)?;
+    let target = call.interpret(&written.expression, Purpose::Verdict)?;
+    if call.lacks_start_terms()? {
+        return Ok(());
+    }
     match call.judge(&written, &target)? {
-        (_, Answer::Reachable(_)) => Ok(()),
+        (_, Answer::Reachable(_) | Answer::Refused(_)) => Ok(()),
         (engine, Answer::Unreachable) => explain_absence(call, &engine, &target),
         (engine, Answer::Unknown { suspect: Some(suspect), .. }) => {
             explain_suspect(call, &engine, &suspect);
@@ -41,7 +44,7 @@ pub(super) fn why(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     }
 }
 
-fn explain_absence(call: &mut Call, engine: &Engine, target: &Automaton) -> Outcome {
+fn explain_absence(call: &mut Call, engine: &Engine, target: &Question) -> Outcome {
     let (alphabet, state) = (call.workspace().alphabet(), &mut call.session.state);
     let absence = match engine.problem.absence(
         &engine.completion,
@@ -52,12 +55,9 @@ fn explain_absence(call: &mut Call, engine: &Engine, target: &Automaton) -> Outc
     ) {
         Ok(Some(absence)) => absence,
         // The verdict stands without its explanation.
-        missing => {
-            say!(
-                call,
-                missing.err().map_or("That language has no term at all.".into(), |limit| call
-                    .limit_reached(limit))
-            );
+        Ok(None) => return Ok(()),
+        Err(limit) => {
+            say!(call, call.limit_reached(limit));
             return Ok(());
         }
     };
@@ -82,14 +82,10 @@ fn explain_absence(call: &mut Call, engine: &Engine, target: &Automaton) -> Outc
             line_of!["No state accepts the subterm ", call.term(part), " of ", call.term(term), "."]
         }
         Break::NotFinal(states) => {
-            let shown = Line::join(
-                states
-                    .iter()
-                    .filter(|&&state| engine.completion.is_pair(state) || states.len() == 1)
-                    .take(6)
-                    .map(|&state| names.state(state)),
-                ", ",
-            );
+            let mut shown = Line::join(states.iter().take(6).map(|&pair| names.holder(pair)), ", ");
+            if states.len() > 6 {
+                shown = shown.add(format!(" and {} more", states.len() - 6));
+            }
             line_of![
                 call.term(term),
                 " is accepted only in ",
@@ -129,21 +125,18 @@ fn explain_absence(call: &mut Call, engine: &Engine, target: &Automaton) -> Outc
 
 fn explain_suspect(call: &mut Call, engine: &Engine, suspect: &Suspect) {
     let (names, product) = (Names::new(engine, call.printer()), engine.completion.product());
-    let step_line = |step: &crate::analysis::RunStep| {
-        let first = product.deltas[step.delta].target;
-        let (mut line, p) = (
-            line_of![Tag::Term.of(names.printer.term(step.term, 60)), " → ", names.state(first)],
-            product.states[first].p,
-        );
-        for &(epsilon, state) in &step.epsilons {
+    let step_line = |visit: &Visit| {
+        let term = Tag::Term.of(names.printer.term(visit.term, 60));
+        let mut line = line_of![term, " → ", names.holder(visit.state)];
+        for &(epsilon, state) in &visit.epsilons {
             line = match (product.epsilons[epsilon].origin, names.sort(Stored::Epsilon(epsilon))) {
                 (EpsilonOrigin::Equation(id), _) => line_of![
                     line,
                     Tag::Warning.of(format!(" ={}= ", engine.equations[id].0)),
-                    names.state(state)
+                    names.holder(state)
                 ],
                 (_, Some(Sort::Rewrite | Sort::Supplementary)) => {
-                    line_of![line, " →R ", names.pair(product.states[state].q, p)]
+                    line_of![line, " →R ", names.holder(state)]
                 }
                 _ => line,
             };

@@ -1,13 +1,16 @@
 //! Finding fixpoints and proofs unaided.
 
+use std::sync::Arc;
+
 use super::{define, questions};
-use crate::analysis::{Decision, Given, Method, Problem, Solution};
+use crate::analysis::{Decision, Given, Invariant, Method, Problem, Proof, Question, Solution};
 use crate::completion::Stop;
 use crate::session::call::{Call, finish};
 use crate::session::change::{Change, Choice, End, Operation};
 use crate::session::engine::Engine;
+use crate::session::language::Purpose;
 use crate::session::reply::Outcome;
-use crate::session::show::{echo, stop_name, strategy_name};
+use crate::session::show::{Names, echo, stop_name, strategy_name};
 use crate::session::text::{Line, Tag, line_of, say};
 use crate::syntax::{Dialect, Tokens, counted};
 use crate::{Budget, Limit};
@@ -57,8 +60,16 @@ impl Call<'_> {
         self.field("stop", stop_name(Stop::Fixpoint));
         self.field("step", completion.step_count());
         self.field("method", description.clone());
-        let size = counted(completion.size(), "transition");
-        self.keep_engine(Engine { problem, completion, equations, version: Default::default() });
+        let engine = self.keep_engine(Engine {
+            problem,
+            completion,
+            equations,
+            version: Default::default(),
+        });
+        let names = Names::new(&engine, self.printer());
+        let count = names.transitions(None, engine.completion.mark()).count();
+        self.field("transition_count", count);
+        let size = counted(count, "transition");
         let aside = if keeps_equations || self.workspace().equations().is_empty() {
             ""
         } else {
@@ -70,16 +81,33 @@ impl Call<'_> {
     pub(super) fn find_fixpoint(&mut self) -> Outcome<Line> {
         let (problem, given) = self.problem()?;
         let state = &mut self.session.state;
-        let solution = problem.solution(
-            given.as_ref(),
-            &state.signature,
-            &mut state.terms,
-            &mut self.budget,
-        )?;
+        let (solution, refusals) =
+            problem.solution(given.as_ref(), &state.signature, &mut state.terms, &mut self.budget);
+        self.report_refusals(&refusals);
+        let solution = solution?;
         let cut = self.budget.stopped().map_or(String::new(), |limit| {
             format!(" The search for a better one ended early. {}", self.limit_reached(limit))
         });
         Ok(self.adopt(problem, solution).add(cut))
+    }
+
+    /// Takes the results from a list of the reachable terms, where that is better than a fixpoint.
+    fn list_results(&mut self) -> Outcome<bool> {
+        let (problem, _) = self.problem()?;
+        match problem.listed_results(&mut self.session.state.terms, &mut self.budget) {
+            Ok(Some(Ok(results))) => self.change(Change::Results(Arc::new(results))),
+            Ok(Some(Err(refusal))) => self.report_refusals(&[refusal]),
+            Ok(None) | Err(_) => {}
+        }
+        Ok(self.workspace().results.is_some())
+    }
+
+    /// Keeps what was proved, for `export`.
+    fn keep_claim(&mut self, text: String, question: &Question, invariant: &Invariant) -> Outcome {
+        let mut budget = self.untimed_unless_raised();
+        let claim = invariant.claim(question, &mut budget)?;
+        self.change(Change::Proved(text, claim));
+        self.note_empty_question(question)
     }
 }
 
@@ -94,7 +122,10 @@ pub(super) fn solve(call: &mut Call, tokens: &mut Tokens) -> Outcome {
 pub(super) fn eval(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     call.change(Change::Restart);
     define::set_start(call, tokens)?;
-    let found = call.find_fixpoint()?;
+    let mut found = call.find_fixpoint()?;
+    if call.list_results()? {
+        found = "a checked list of all the reachable terms.".into();
+    }
     // The search may have used up the time, and its result must still be shown.
     let fresh = if call.budget.stopped().is_some() {
         Budget::default().ending_at(SHOWING_TICKS, Limit::Time)
@@ -114,45 +145,70 @@ pub(super) fn eval(call: &mut Call, tokens: &mut Tokens) -> Outcome {
 }
 
 pub(super) fn decide(call: &mut Call, tokens: &mut Tokens) -> Outcome {
-    let (written, target) = call.last_language(tokens)?;
+    let (written, target) = call.last_question(tokens, Purpose::Decision)?;
+    if call.lacks_start_terms()? {
+        return Ok(());
+    }
     let (problem, given) = call.problem()?;
     let no_term = line_of![
         "no term of ",
         echo(&written.text),
         format!(" is reached by {} rewriting.", strategy_name(problem.strategy))
     ];
-    if call.workspace().has_progress() {
-        let engine = call.engine()?;
+    if call.workspace().has_progress()
+        && let engine = call.engine()?
+        && engine.completion.is_fixpoint()
+    {
         let (terms, ticks) =
             (&mut call.session.state.terms, 1_000_000 + 256 * engine.completion.size() as u64);
-        let proves = engine.completion.is_fixpoint()
-            && call.budget.attempt(ticks, |budget| {
-                problem.proves(&engine.completion, &target, terms, budget)
-            }) == Ok(Some(true));
-        if proves {
-            call.change(Change::Proved(written.text, target));
-            call.verdict("unreachable", no_term);
-            say!(call, "The proof is the current automaton, which passes the independent check.");
-            return Ok(());
+        let examined = call.budget.attempt(ticks, |budget| {
+            let invariant = Invariant::of(&engine.completion, budget)?;
+            Ok((problem.proves(&invariant, &target, terms, budget)?, invariant))
+        });
+        match examined {
+            Ok(Some((Ok(true), invariant))) => {
+                call.verdict("unreachable", no_term);
+                say!(
+                    call,
+                    "The proof is the current automaton, which passes the independent check."
+                );
+                return call.keep_claim(written.text, &target, &invariant);
+            }
+            // An automaton from a file may be refused, and the search does without it.
+            Ok(Some((Err(refusal), _))) => _ = call.current_is_refused(refusal),
+            _ => {}
         }
     }
     let state = &mut call.session.state;
-    match problem.decision(
+    let (decision, refusals) = problem.decision(
         &target,
         given.as_ref(),
         &state.signature,
         &mut state.terms,
         &mut call.budget,
-    ) {
+    );
+    match decision {
         Decision::Reachable(derivation) => {
             call.change(Change::Lead(derivation.start()));
             call.say_reachable(&derivation)?;
         }
-        Decision::Unreachable(solution) => {
+        Decision::Unreachable(Proof::Fixpoint(solution)) => {
             call.verdict("unreachable", no_term);
+            let invariant = Invariant::of(&solution.completion, &mut call.untimed_unless_raised())?;
             let proof = call.adopt(problem, *solution);
-            call.change(Change::Proved(written.text, target));
             say!(call, "The proof is ", proof);
+            call.keep_claim(written.text, &target, &invariant)?;
+        }
+        Decision::Unreachable(Proof::Listing(listed)) => {
+            call.verdict("unreachable", no_term);
+            let count = counted(listed.finals().count(), "reachable term");
+            say!(
+                call,
+                format!("The proof is a checked list of the {count}. The automaton is as it was.")
+            );
+            call.field("method", "a list of the reachable terms");
+            call.change(Change::Listed(Arc::clone(&listed)));
+            call.keep_claim(written.text, &target, &Invariant::Listing(listed))?;
         }
         Decision::Unknown { limit, refinements, start_terms } => {
             call.change(Change::Mark);
@@ -173,5 +229,6 @@ pub(super) fn decide(call: &mut Call, tokens: &mut Tokens) -> Outcome {
             }
         }
     }
+    call.report_refusals(&refusals);
     Ok(())
 }

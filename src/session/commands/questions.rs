@@ -5,6 +5,7 @@ use serde_json::json;
 use super::{check, choose, verdict};
 use crate::automaton::Automaton;
 use crate::session::call::{Call, finish};
+use crate::session::language::Purpose;
 use crate::session::reply::{Failure, Outcome};
 use crate::session::show::echo;
 use crate::session::text::{Line, Tag, line_of, say};
@@ -42,8 +43,8 @@ impl Call<'_> {
 pub(super) fn member(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     let term = call.ground_term(tokens)?;
     tokens.expect(&Token::Word("in"), "the form is `member T in L`")?;
-    let (written, language) = call.last_language(tokens)?;
-    let holds = language.accepts(term, &call.session.state.terms, &mut call.budget)?;
+    let (written, language) = call.last_question(tokens, Purpose::Membership)?;
+    let holds = language.holds(term, &call.session.state.terms, &mut call.budget)?;
     let so_far = call.so_far(&[&written.expression]);
     call.answer(
         holds,
@@ -140,7 +141,9 @@ pub(super) fn results(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     let (written, language) =
         call.last_language(&mut Tokens::new("@results", 0, Dialect::Command, &call.budget)?)?;
     describe(call, &written.expression, &language)?;
-    call.warn_of_repeated_variables();
+    if call.workspace().results.is_none() {
+        call.warn_of_repeated_variables();
+    }
     Ok(())
 }
 
@@ -223,5 +226,6 @@ pub(super) fn assert(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     let so_far = if call.fields.contains_key("so_far") { " so far" } else { "" };
     call.text = Default::default();
     say!(call, Tag::Answer.of("holds"), Tag::Warning.of(so_far), ": ", echo(&tokens.text()[span]));
+    call.notes.clone().into_iter().for_each(|note| say!(call, note));
     Ok(())
 }

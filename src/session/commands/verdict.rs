@@ -2,17 +2,16 @@
 
 use std::sync::Arc;
 
-use crate::analysis::Answer;
-use crate::automaton::Automaton;
+use crate::analysis::{Answer, Question, Refusal};
 use crate::session::call::{Call, finish};
 use crate::session::change::Operation;
 use crate::session::engine::Engine;
-use crate::session::language::Written;
+use crate::session::language::{Purpose, Written};
 use crate::session::reply::{Failure, Outcome};
 use crate::session::show::{echo, stop_name, strategy_name};
 use crate::session::text::{Line, Tag, line_of, say};
 use crate::syntax::{Tokens, counted};
-use crate::term::{Derivation, Ending, Rewriter, TermId, Trs};
+use crate::term::{Derivation, Ending, Rewriter, TermId};
 
 /// Where `rewrite` stops if `set steps` is off.
 const MOST_REWRITES: usize = 1_000_000;
@@ -44,28 +43,7 @@ impl Call<'_> {
         );
     }
 
-    /// Whether a rule that is not left-linear rewrites a term.
-    fn has_doubtful_redex(&mut self, term: TermId) -> Outcome<bool> {
-        let (state, trs) = (&self.session.state, self.workspace().trs());
-        let doubtful: Trs =
-            trs.rules().map(|(_, rule)| rule).filter(|rule| !rule.is_left_linear()).collect();
-        Ok(!Rewriter::new(&doubtful, state.workspace.strategy).is_normal(
-            term,
-            &state.terms,
-            &mut self.budget,
-        )?)
-    }
-
     pub(super) fn say_reachable(&mut self, derivation: &Derivation) -> Outcome {
-        if self.has_loose_normal && self.has_doubtful_redex(derivation.end())? {
-            let reason = line_of![
-                self.term(derivation.end()),
-                " is reached, but may only seem to fit `@normal`."
-            ];
-            self.field("reason", reason.plain());
-            self.verdict("unknown", reason);
-            return Ok(());
-        }
         let reason = match derivation.len() {
             0 => line_of![self.term(derivation.end()), " is a start term."],
             length => line_of![
@@ -83,34 +61,59 @@ impl Call<'_> {
         if derivation.len() > 0 { self.say_derivation(derivation, None) } else { Ok(()) }
     }
 
-    /// A fixpoint that grew from a file's automaton proves nothing until the checker has seen it.
-    pub(super) fn vouch_for(&mut self, engine: &Engine) -> Outcome {
-        if !self
-            .workspace()
-            .operations
-            .iter()
-            .any(|operation| matches!(operation, Operation::Restore(_)))
-        {
-            return Ok(());
+    /// Says so if there are no start terms. Everything would be unreachable, and nothing is proved.
+    pub(super) fn lacks_start_terms(&mut self) -> Outcome<bool> {
+        let start = self.workspace().start_terms(&self.session.state.signature)?;
+        let lacks = start.is_empty(&mut self.budget)?;
+        if lacks {
+            let reason = "there are no start terms, so there is nothing to prove.";
+            self.field("reason", reason);
+            self.verdict("unknown", reason.into());
+            say!(
+                self,
+                "`start L` gives some. For `@basic` or `_` to have any, declare a constant with `ops c:0`."
+            );
         }
-        match engine.problem.check(
-            &engine.completion,
-            &mut self.session.state.terms,
-            &mut self.budget,
-        )? {
-            true => Ok(()),
-            false => Err(Failure::new(
+        Ok(lacks)
+    }
+
+    /// Says so if a question is unreachable only because it has no term.
+    pub(super) fn note_empty_question(&mut self, question: &Question) -> Outcome {
+        if question.upper().is_empty(&mut self.budget.limits())? {
+            self.note("that language has no term at all.");
+        }
+        Ok(())
+    }
+
+    /// Reports that the checker refused the current automaton, which should be a fixpoint.
+    pub(super) fn current_is_refused(&mut self, refusal: Refusal) -> Outcome {
+        let is_restored = |operation: &Operation| matches!(operation, Operation::Restore(_));
+        if self.workspace().operations.iter().any(is_restored) {
+            return Err(Failure::new(
                 "the automaton of the opened session does not pass `check`, so it proves nothing",
                 "`restart` builds the automaton anew",
-            )),
+            ));
         }
+        self.report_refusals(&[refusal]);
+        Ok(())
+    }
+
+    pub(super) fn report_refusals(&mut self, refusals: &[Refusal]) {
+        let Some(&Refusal(flaw)) = refusals.first() else { return };
+        let flaw = super::check::explain(flaw, &self.workspace().trs(), self.printer());
+        self.field("fault", flaw.plain());
+        self.note(line_of![
+            "the independent checker refused a fixpoint, and nothing rests on it: ",
+            flaw,
+            " This is a fault of inmost: please report it, with the session that `save` writes."
+        ]);
     }
 
     /// Gives the verdict of the current automaton, in one line or with its derivation.
     pub(super) fn judge(
         &mut self,
         written: &Written,
-        target: &Automaton,
+        target: &Question,
     ) -> Outcome<(Arc<Engine>, Answer)> {
         let engine = self.engine()?;
         let state = &mut self.session.state;
@@ -122,15 +125,20 @@ impl Call<'_> {
             &mut state.terms,
             &mut self.budget,
         );
-        if matches!(answer, Answer::Unreachable) {
-            self.vouch_for(&engine)?;
-        }
         match &answer {
             Answer::Reachable(derivation) => self.say_reachable(derivation)?,
-            Answer::Unreachable => self.verdict(
-                "unreachable",
-                line_of!["the fixpoint accepts no term of ", echo(&written.text), "."],
-            ),
+            Answer::Unreachable => {
+                let reason =
+                    line_of!["the checked fixpoint accepts no term of ", echo(&written.text), "."];
+                self.verdict("unreachable", reason);
+                self.note_empty_question(target)?;
+            }
+            &Answer::Refused(refusal) => {
+                self.current_is_refused(refusal)?;
+                let reason = "the fixpoint does not pass the independent check.";
+                self.field("reason", reason);
+                self.verdict("unknown", reason.into());
+            }
             Answer::Unknown { suspect, limit } => {
                 let reason = match (suspect, limit) {
                     (Some(suspect), _) => line_of![
@@ -141,6 +149,11 @@ impl Call<'_> {
                     (None, Some(limit)) => {
                         format!("no answer was found. {}", self.limit_reached(*limit)).into()
                     }
+                    (None, None) if engine.completion.is_fixpoint() => line_of![
+                        "the automaton accepts infinitely many terms that are nearly in ",
+                        echo(&written.text),
+                        ", and none was found that is."
+                    ],
                     (None, None) => line_of![
                         "no term of ",
                         echo(&written.text),
@@ -156,7 +169,10 @@ impl Call<'_> {
 }
 
 pub(super) fn reach(call: &mut Call, tokens: &mut Tokens) -> Outcome {
-    let (written, target) = call.last_language(tokens)?;
+    let (written, target) = call.last_question(tokens, Purpose::Verdict)?;
+    if call.lacks_start_terms()? {
+        return Ok(());
+    }
     match call.judge(&written, &target)?.1 {
         Answer::Unknown { suspect: Some(_), .. } => say!(
             call,

@@ -10,13 +10,16 @@ mod specification;
 mod svg;
 mod timbuk2;
 
+use std::sync::Arc;
+
 use self::graph::Graph;
 pub(super) use self::timbuk2::TOOLS;
 use super::call::{Call, finish};
 use super::file::{Proof, extension};
+use super::language::Purpose;
 use super::reply::{Failure, Outcome};
 use super::show::Names;
-use crate::analysis::certificate;
+use crate::analysis::Invariant;
 use crate::syntax::language::Reference;
 use crate::syntax::{Span, Token, Tokens};
 
@@ -112,29 +115,41 @@ fn picture(call: &mut Call, tokens: &mut Tokens, most: usize) -> Outcome<Graph> 
 
 fn proof(call: &mut Call, tokens: &mut Tokens) -> Outcome<String> {
     let question = match tokens.next {
-        Token::End => call.workspace().proved.clone(),
+        Token::End => call.workspace().proved.clone().map(|(text, claim)| (text, claim.into())),
         _ => {
-            call.last_language(tokens).map(|(written, language)| Some((written.text, language)))?
+            let (written, question) = call.last_question(tokens, Purpose::Verdict)?;
+            Some((written.text, question))
         }
     };
     let engine = call.engine()?;
-    let (certificate, terms) =
-        (certificate(&engine.completion, &mut call.budget)?, &mut call.session.state.terms);
-    if engine.problem.flaw(&certificate, terms, &mut call.budget)?.is_some() {
+    if engine.problem.start.is_empty(&mut call.budget)? {
+        return Err(Failure::new(
+            "there are no start terms, so there is nothing to prove",
+            "`start L` gives some",
+        ));
+    }
+    let invariant = match &call.workspace().listed {
+        Some(listed) => Invariant::Listing(Arc::clone(listed)),
+        None => Invariant::of(&engine.completion, &mut call.budget)?,
+    };
+    let (terms, budget) = (&mut call.session.state.terms, &mut call.budget);
+    if engine.problem.flaw(&invariant, terms, budget)?.is_some() {
         return Err(Failure::new(
             "the current automaton does not pass `check`, so it proves nothing",
             "`run`, `solve` or `decide L` finds one that does",
         ));
     }
-    if let Some((text, language)) = &question
-        && certificate.term_in(language, terms, &mut call.budget)?.is_some()
-    {
-        return Err(Failure::new(
-            format!("the current automaton accepts a term of {text}"),
-            "`decide L` searches for a proof",
-        ));
-    }
-    Proof::text(&engine.problem, &certificate, question, call.printer(), &call.budget)
+    let claim = match question {
+        Some((text, question)) if !invariant.avoids(&question, terms, budget)? => {
+            return Err(Failure::new(
+                format!("the current automaton accepts a term of {text}"),
+                "`decide L` searches for a proof",
+            ));
+        }
+        Some((text, question)) => Some((text, invariant.claim(&question, budget)?)),
+        None => None,
+    };
+    Proof::text(&engine.problem, &invariant, claim, call.printer(), &call.budget)
 }
 
 /// Text as it must stand in HTML or XML. Control characters, which XML forbids, become U+FFFD.

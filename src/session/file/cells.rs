@@ -83,6 +83,7 @@ fn encode_change(
                 name: name.clone(),
                 text: definition.text.clone(),
                 captured: captured.collect(),
+                is_partial: definition.is_partial,
             }
         }
         Change::Start(Start::Basic) => SavedChange::StartBasic,
@@ -138,6 +139,8 @@ fn encode_change(
         Change::Operate(Operation::Restore(product)) => {
             SavedChange::Restore(snapshot::encode(product, signature, budget)?)
         }
+        Change::Listed(listed) => SavedChange::Listed(encode_automaton(listed, signature)),
+        Change::Results(results) => SavedChange::Results(encode_automaton(results, signature)),
         Change::Mark => SavedChange::Mark,
     })
 }
@@ -190,7 +193,11 @@ pub(super) struct Restorer {
 
 impl Restorer {
     pub(super) fn add(&mut self, saved: SavedCell, budget: &Budget) -> Decoded<()> {
-        let (mut cell, changes) = without_effect(saved);
+        let (mut cell, mut changes) = without_effect(saved);
+        // The first release kept this in the wording alone.
+        if let [SavedChange::Let { is_partial, .. }] = &mut changes[..] {
+            *is_partial |= cell.output.to_string().contains(", from the automaton so far.");
+        }
         cell.effect = match changes[..] {
             [SavedChange::Undo] => Effect::Undo,
             [SavedChange::Redo] => Effect::Redo,
@@ -239,8 +246,9 @@ impl Restorer {
             SavedChange::Rule(left, right) => {
                 Change::Rule(decode_rule(&left, &right, signature, terms)?)
             }
-            SavedChange::Let { name, text, captured } => {
-                Change::Let(name, Arc::new(self.definition(text, captured, budget)?))
+            SavedChange::Let { name, text, captured, is_partial } => {
+                let definition = self.definition(text, captured, budget)?;
+                Change::Let(name, Arc::new(Definition { is_partial, ..definition }))
             }
             SavedChange::StartBasic => Change::Start(Start::Basic),
             SavedChange::Start(text, automaton) => Change::Start(Start::Language(
@@ -301,6 +309,12 @@ impl Restorer {
             SavedChange::Restore(product) => {
                 Change::Operate(Operation::Restore(Arc::new(snapshot::decode(product, signature)?)))
             }
+            SavedChange::Listed(listed) => {
+                Change::Listed(Arc::new(decode_automaton(&listed, signature)?))
+            }
+            SavedChange::Results(results) => {
+                Change::Results(Arc::new(decode_automaton(&results, signature)?))
+            }
             SavedChange::Mark => Change::Mark,
         })
     }
@@ -350,7 +364,12 @@ impl Restorer {
             };
             Ok((reference, Arc::new(decode_automaton(&automaton, signature)?)))
         });
-        Ok(Definition { captured: captured.collect::<Decoded<_>>()?, text, expression })
+        Ok(Definition {
+            captured: captured.collect::<Decoded<_>>()?,
+            text,
+            expression,
+            is_partial: false,
+        })
     }
 
     fn abstraction(&mut self, saved: SavedAbstraction) -> Decoded<Abstraction> {

@@ -52,6 +52,9 @@ pub(super) enum SavedChange {
         name: String,
         text: String,
         captured: Vec<(SavedReference, SavedAutomaton)>,
+        /// Whether that was before a fixpoint.
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        is_partial: bool,
     },
     StartBasic,
     Start(String, SavedAutomaton),
@@ -87,6 +90,8 @@ pub(super) enum SavedChange {
     Apply(Option<usize>),
     Restore(SavedProduct),
     Mark,
+    Listed(SavedAutomaton),
+    Results(SavedAutomaton),
 }
 
 /// A term in post-order.
@@ -192,4 +197,7 @@ pub(super) struct SavedProof {
     pub roles: Vec<SavedRole>,
     /// How many of the automaton's first transitions accept the start terms.
     pub initial: usize,
+    /// Whether the automaton lists the reachable terms, and so has no roles.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_listing: bool,
 }

@@ -6,22 +6,20 @@ use super::format::{SavedProof, SavedRole};
 use super::values::{Decoded, decode_automaton, decode_rule, encode_automaton, encode_term};
 use super::{damaged, seal};
 use crate::Budget;
-use crate::analysis::{Certificate, Problem, Role};
+use crate::analysis::{Certificate, Invariant, Problem, Role};
 use crate::automaton::Automaton;
 use crate::session::history::Source;
 use crate::session::reply::Outcome;
 use crate::syntax::Printer;
-use crate::term::{Signature, Strategy, Terms, Trs};
+use crate::term::{Signature, Terms, Trs};
 
 const KIND: &str = "proof";
 
 pub(in crate::session) struct Proof {
     pub signature: Signature,
     pub terms: Terms,
-    pub trs: Trs,
-    pub start: Automaton,
-    pub strategy: Strategy,
-    pub certificate: Certificate,
+    pub problem: Problem,
+    pub invariant: Invariant,
     /// The language that is claimed unreachable, and how it was written.
     pub question: Option<(String, Automaton)>,
 }
@@ -29,11 +27,18 @@ pub(in crate::session) struct Proof {
 impl Proof {
     pub(in crate::session) fn text(
         problem: &Problem,
-        certificate: &Certificate,
+        invariant: &Invariant,
         question: Option<(String, Arc<Automaton>)>,
         printer: Printer,
         budget: &Budget,
     ) -> Outcome<String> {
+        let (automaton, closed_under, roles, initial) = match invariant {
+            Invariant::Fixpoint(certificate) => {
+                let Certificate { automaton, strategy, roles, initial } = &**certificate;
+                (automaton, *strategy, roles.as_slice(), *initial)
+            }
+            Invariant::Listing(listed) => (&**listed, problem.strategy, &[][..], 0),
+        };
         let saved = SavedProof {
             rules: problem
                 .trs()
@@ -46,15 +51,14 @@ impl Proof {
             start: encode_automaton(&problem.start, printer.signature),
             unreachable: question
                 .map(|(text, language)| (text, encode_automaton(&language, printer.signature))),
-            closed_under: certificate.strategy.into(),
-            automaton: encode_automaton(&certificate.automaton, printer.signature),
-            roles: certificate
-                .roles
-                .as_slice()
+            closed_under: closed_under.into(),
+            automaton: encode_automaton(automaton, printer.signature),
+            roles: roles
                 .iter()
                 .map(|&role| [SavedRole::Running, SavedRole::Value, SavedRole::Pool][role as usize])
                 .collect(),
-            initial: certificate.initial,
+            initial,
+            is_listing: matches!(invariant, Invariant::Listing(_)),
         };
         seal::seal(KIND, saved, budget)
     }
@@ -67,7 +71,7 @@ impl Proof {
 
     fn decode(saved: SavedProof) -> Decoded<Self> {
         let (mut signature, mut terms) = (Signature::default(), Terms::default());
-        let trs = saved
+        let trs: Trs = saved
             .rules
             .iter()
             .map(|(left, right)| decode_rule(left, right, &mut signature, &mut terms))
@@ -83,23 +87,20 @@ impl Proof {
                 .collect(),
             initial: saved.initial,
         };
-        if certificate.roles.len() != certificate.automaton.states().len() {
+        let invariant = if saved.is_listing {
+            Invariant::Listing(Arc::new(certificate.automaton))
+        } else if certificate.roles.len() == certificate.automaton.states().len() {
+            Invariant::Fixpoint(Arc::new(certificate))
+        } else {
             return Err("the roles do not match the states".into());
-        }
+        };
         let question = saved
             .unreachable
             .as_ref()
             .map(|(text, language)| automaton(language).map(|language| (text.clone(), language)))
             .transpose()?;
         let start = automaton(&saved.start)?;
-        Ok(Self {
-            signature,
-            terms,
-            trs,
-            start,
-            strategy: saved.strategy.into(),
-            certificate,
-            question,
-        })
+        let problem = Problem::new(&terms, &trs, start, saved.strategy.into());
+        Ok(Self { signature, terms, problem, invariant, question })
     }
 }

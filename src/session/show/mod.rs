@@ -11,7 +11,7 @@ pub(super) use steps::stop_name;
 pub(super) use transitions::{Entry, Sort, Stored};
 
 use super::call::Call;
-use super::text::{Line, Tag, say};
+use super::text::{Line, Tag, line_of, say};
 use crate::id::Id;
 use crate::term::{RuleId, Strategy, TermId, Trs};
 
@@ -94,12 +94,10 @@ impl Call<'_> {
             more => format!(" and {more} more are"),
         };
         self.field("over_approximation", true);
-        say!(
-            self,
-            Tag::Warning.of("note: "),
+        self.note(line_of![
             self.rule(&trs, first),
             others,
             " not left-linear, so completion gives an over-approximation."
-        );
+        ]);
     }
 }

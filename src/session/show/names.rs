@@ -1,5 +1,6 @@
 //! The names of product states.
 
+use crate::analysis::Holder;
 use crate::automaton::StateId;
 use crate::completion::{Completion, IrrState, Kind, Left, State, Values};
 use crate::id::Id;
@@ -120,6 +121,10 @@ impl<'a> Names<'a> {
             true => Tag::Reducible.of(format!("⟨{},{}⟩", self.q(q), Self::REDUCIBLE)),
             false => Tag::State.of(format!("⟨{},{}⟩", self.q(q), self.p(p))),
         }
+    }
+
+    pub(in crate::session) fn holder(&self, holder: Holder) -> Line {
+        holder.p.map_or_else(|| Tag::State.of(self.q(holder.q)), |p| self.pair(holder.q, p))
     }
 
     /// A state as it was made. One that holds only values is `⟨q,*⟩`: any of them.

@@ -134,9 +134,10 @@ impl Call<'_> {
             ),
             Limit::Size => format!(
                 "Stopped at the size limit of {} (`set size`).",
-                counted(settings.size.unwrap_or_default(), "transition")
+                counted(settings.size.unwrap_or_default(), "stored transition")
             ),
             Limit::Interrupted => "Interrupted.".into(),
+            Limit::Refused => format!("Stopped: {limit}."),
         }
     }
 
@@ -183,6 +184,7 @@ pub(in crate::session) fn stop_name(stop: Stop) -> &'static str {
         Stop::Limit(Limit::Size) => "size",
         Stop::Limit(Limit::Time) => "time",
         Stop::Limit(Limit::Interrupted) => "interrupted",
+        Stop::Limit(Limit::Refused) => "refused",
     }
 }
 

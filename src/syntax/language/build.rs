@@ -1,12 +1,15 @@
 //! From expressions to an automaton. Named expressions share it, so they can be recursive.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::{Expression, ListSymbols, Operation, Reference};
+use super::{Expression, ListSymbols, Operation, Reference, Tie};
+use crate::analysis::{Constrained, Constraint, Question};
 use crate::automaton::{Automaton, StateId};
 use crate::syntax::{Span, SyntaxError};
-use crate::term::{Signature, SymbolId};
+use crate::term::{Signature, SymbolId, Trs};
 use crate::{Budget, Limit};
 
 /// The state for each reference, and whether its definition is still being built.
@@ -30,6 +33,10 @@ pub(crate) struct Builder<'a> {
     symbols: &'a [SymbolId],
     any: Option<StateId>,
     applied: FxHashMap<(SymbolId, SmallVec<[StateId; 4]>), StateId>,
+    /// What makes the language no regular one, if anything does.
+    constraints: Vec<(StateId, Constraint)>,
+    /// The states of the variables whose scope is open.
+    tied: FxHashMap<Tie, StateId>,
 }
 
 impl<'a> Builder<'a> {
@@ -40,6 +47,8 @@ impl<'a> Builder<'a> {
             symbols,
             any: None,
             applied: FxHashMap::default(),
+            constraints: Vec::new(),
+            tied: FxHashMap::default(),
         }
     }
 
@@ -51,6 +60,53 @@ impl<'a> Builder<'a> {
     ) -> Result<StateId, Limit> {
         let finals = self.automaton.embed(automaton, budget)?;
         Ok(if let [only] = finals[..] { only } else { self.union(&finals) })
+    }
+
+    /// A state that a constraint defines.
+    pub(crate) fn constrain(&mut self, constraint: Constraint) -> StateId {
+        let state = self.automaton.add_state();
+        self.constraints.push((state, constraint));
+        state
+    }
+
+    /// The language of a state as a question, in which the normal forms are those of `trs`.
+    pub(crate) fn into_question(
+        self,
+        root: StateId,
+        trs: Arc<Trs>,
+        budget: &mut Budget,
+    ) -> Result<Question, Limit> {
+        if self.constraints.is_empty() {
+            return self.finish(root, budget).map(Question::from);
+        }
+        let Self { automaton, constraints, .. } = self;
+        Question::new(Constrained { automaton, constraints, root, trs }, budget)
+    }
+
+    pub(crate) fn intersection(
+        &mut self,
+        left: StateId,
+        right: StateId,
+        budget: &mut Budget,
+    ) -> Result<StateId, Limit> {
+        if !self.constraints.is_empty() {
+            return Ok(self.constrain(Constraint::Intersection(left, right)));
+        }
+        let (left, right) = (self.language(left, budget)?, self.language(right, budget)?);
+        self.embed(&left.intersection(&right, budget)?, budget)
+    }
+
+    fn difference(
+        &mut self,
+        left: StateId,
+        right: StateId,
+        budget: &mut Budget,
+    ) -> Result<StateId, Limit> {
+        if !self.constraints.is_empty() {
+            return Ok(self.constrain(Constraint::Difference(left, right)));
+        }
+        let (left, right) = (self.language(left, budget)?, self.language(right, budget)?);
+        self.embed(&left.difference(&right, budget)?, budget)
     }
 
     /// The language of a state. Each alternative of a union stays a final state of its own, so
@@ -93,18 +149,15 @@ impl<'a> Builder<'a> {
                     unfinished = meanings[reference].1;
                     Value::Terms(meanings[reference].0)
                 }
-                (
-                    Operation::Intersection | Operation::Difference,
-                    &[Value::Terms(left), Value::Terms(right)],
-                ) if !unfinished => {
-                    let (left, right) =
-                        (self.language(left, budget)?, self.language(right, budget)?);
-                    let combine = if matches!(operation, Operation::Intersection) {
-                        Automaton::intersection
-                    } else {
-                        Automaton::difference
-                    };
-                    Value::Terms(self.embed(&combine(&left, &right, budget)?, budget)?)
+                (Operation::Intersection, &[Value::Terms(left), Value::Terms(right)])
+                    if !unfinished =>
+                {
+                    Value::Terms(self.intersection(left, right, budget)?)
+                }
+                (Operation::Difference, &[Value::Terms(left), Value::Terms(right)])
+                    if !unfinished =>
+                {
+                    Value::Terms(self.difference(left, right, budget)?)
                 }
                 (Operation::Intersection | Operation::Difference, _) => {
                     return Ok(Err(misplaced(span, unfinished)));
@@ -123,11 +176,23 @@ impl<'a> Builder<'a> {
         };
         match *operation {
             Operation::Apply(symbol, _) => Value::Terms(self.apply(symbol, states)),
-            Operation::Any => Value::Terms(
-                *self
-                    .any
-                    .get_or_insert_with(|| self.automaton.add_any(self.signature, self.symbols)),
-            ),
+            Operation::Any | Operation::Variable(_) => Value::Terms(self.any()),
+            Operation::Tied(tie) => {
+                Value::Terms(self.tied.get(&tie).copied().unwrap_or_else(|| {
+                    let any = self.any();
+                    let state = self.constrain(Constraint::Variable { any });
+                    self.tied.insert(tie, state);
+                    state
+                }))
+            }
+            Operation::Scope(ref ties) => {
+                let variables = ties.iter().filter_map(|tie| self.tied.remove(tie)).collect();
+                let head = self.constrain(Constraint::Scope { inner: states[0], variables });
+                match operands[0] {
+                    Value::Terms(_) => Value::Terms(head),
+                    Value::Sequences { list, tail, .. } => Value::Sequences { list, head, tail },
+                }
+            }
             Operation::Repeat { symbol, at_least_once } => {
                 let all = self.union(&states);
                 self.automaton.add_transition(symbol, &[all], all);
@@ -179,6 +244,10 @@ impl<'a> Builder<'a> {
         }
     }
 
+    fn any(&mut self) -> StateId {
+        *self.any.get_or_insert_with(|| self.automaton.add_any(self.signature, self.symbols))
+    }
+
     fn apply(&mut self, symbol: SymbolId, args: SmallVec<[StateId; 4]>) -> StateId {
         *self
             .applied
@@ -216,8 +285,8 @@ impl Operation {
     pub(super) fn operands(&self) -> usize {
         match *self {
             Self::Apply(_, arity) => arity,
-            Self::Any | Self::Empty | Self::Refer(_) => 0,
-            Self::Repeat { .. } | Self::List(_) | Self::Quantify { .. } => 1,
+            Self::Any | Self::Variable(_) | Self::Tied(_) | Self::Empty | Self::Refer(_) => 0,
+            Self::Repeat { .. } | Self::List(_) | Self::Quantify { .. } | Self::Scope(_) => 1,
             Self::Union | Self::Intersection | Self::Difference | Self::Concatenate(_) => 2,
         }
     }

@@ -3,6 +3,7 @@
 mod build;
 mod describe;
 mod parse;
+mod question;
 mod regex;
 
 pub(crate) use build::{Builder, Meanings};
@@ -10,7 +11,13 @@ pub(crate) use describe::Description;
 pub(crate) use parse::{Context, read_pair};
 
 use super::Span;
-use crate::term::SymbolId;
+use crate::id::id;
+use crate::term::{SymbolId, VariableId};
+
+id! {
+    /// A variable that is repeated within one term of a question.
+    Tie
+}
 
 /// The constructors of lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +41,12 @@ pub(crate) enum Reference {
 enum Operation {
     Apply(SymbolId, usize),
     Any,
+    /// Any term, like `_`.
+    Variable(VariableId),
+    /// Any term, but the same at each occurrence.
+    Tied(Tie),
+    /// The end of the term in which these are tied.
+    Scope(Vec<Tie>),
     Empty,
     Refer(Reference),
     Union,
@@ -58,8 +71,6 @@ enum Operation {
 #[derive(Clone, Debug)]
 pub(crate) struct Expression {
     operations: Vec<(Operation, Span)>,
-    /// A variable that occurs twice. Each occurrence stands for any term on its own.
-    pub repeated_variable: Option<String>,
 }
 
 impl Expression {
@@ -87,7 +98,19 @@ impl Expression {
     }
 
     pub(crate) fn has_wildcards(&self) -> bool {
-        self.operations.iter().any(|(operation, _)| matches!(operation, Operation::Any))
+        let is_open = |operation: &Operation| {
+            matches!(operation, Operation::Any | Operation::Variable(_) | Operation::Tied(_))
+        };
+        self.operations.iter().any(|(operation, _)| is_open(operation))
+    }
+
+    /// The symbols that are written in it.
+    pub(crate) fn symbols(&self) -> impl Iterator<Item = SymbolId> {
+        self.operations.iter().flat_map(|(operation, _)| match *operation {
+            Operation::Apply(symbol, _) | Operation::Repeat { symbol, .. } => vec![symbol],
+            Operation::List(list) => vec![list.cons, list.nil],
+            _ => Vec::new(),
+        })
     }
 
     pub(crate) fn has_set_operations(&self) -> bool {

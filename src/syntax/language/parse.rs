@@ -2,8 +2,6 @@
 //!
 //! From loosest to tightest: `;` (in a list), `|`, then `&` and `\`, then `*`, `+` and `?`.
 
-use rustc_hash::FxHashSet;
-
 use super::{Expression, ListSymbols, Operation, Reference};
 use crate::syntax::term::check_depth;
 use crate::syntax::{Meaning, Scope, Span, SyntaxError, Token, Tokens, quoted};
@@ -32,30 +30,17 @@ struct Parser<'a, 'p, 't> {
     pending: Vec<(Pending, Span)>,
     /// For each open bracket, the list whose elements are read there.
     lists: Vec<Option<ListSymbols>>,
-    variables: FxHashSet<String>,
-    repeated_variable: Option<String>,
 }
 
 impl Context<'_> {
     /// Reads an expression, and stops at the first token that cannot go on with it.
     pub(crate) fn read(self, tokens: &mut Tokens) -> Result<Expression, SyntaxError> {
-        let (output, pending, lists, variables) = Default::default();
-        let mut parser = Parser {
-            context: self,
-            tokens,
-            output,
-            pending,
-            lists,
-            variables,
-            repeated_variable: None,
-        };
+        let (output, pending, lists) = Default::default();
+        let mut parser = Parser { context: self, tokens, output, pending, lists };
         loop {
             while !parser.operand()? {}
             if !parser.operators()? {
-                return Ok(Expression {
-                    operations: parser.output,
-                    repeated_variable: parser.repeated_variable,
-                });
+                return Ok(Expression { operations: parser.output });
             }
         }
     }
@@ -128,47 +113,48 @@ impl Parser<'_, '_, '_> {
             && self.tokens.beyond(1) == Token::Mark('(');
         let has_arguments =
             self.tokens.next == Token::Mark('(') && self.tokens.beyond(1) != Token::Mark(')');
-        let operation = match scope.get(&name) {
-            None if is_repeated || self.tokens.next == Token::Mark('(') => {
-                return Err(scope.unknown(&name, span, "declare it with `ops`"));
-            }
-            None if name == "empty" => Operation::Empty,
-            None => Operation::Refer(Reference::State(name.into_owned(), None)),
-            Some(Meaning::Symbol(symbol)) if is_repeated && signature.arity(symbol) == 1 => {
-                let at_least_once = self.tokens.take()? == Token::Mark('+');
-                self.tokens.take()?;
-                return self
-                    .open(Pending::Repeat(Operation::Repeat { symbol, at_least_once }), span);
-            }
-            Some(_) if is_repeated => {
-                let message = format!(
-                    "`{}` cannot be repeated: it does not take one argument",
-                    quoted(&name)
-                );
-                return Err(SyntaxError::new(span, message).with_help("use a recursive `let`"));
-            }
-            Some(Meaning::Symbol(symbol)) if has_arguments => {
-                return self
-                    .tokens
-                    .take()
-                    .and_then(|_| self.open(Pending::Arguments(symbol, 1), span));
-            }
-            Some(meaning) => {
-                Scope::check_arity(signature, meaning, usize::from(has_arguments), span.clone())?;
-                if self.tokens.accept_mark('(')? {
-                    self.tokens.take()?;
+        let operation =
+            match scope.fitting(signature, &name, usize::from(is_repeated || has_arguments)) {
+                None if is_repeated || self.tokens.next == Token::Mark('(') => {
+                    return Err(scope.unknown(&name, span, "declare it with `ops`"));
                 }
-                match meaning {
-                    Meaning::Symbol(symbol) => Operation::Apply(symbol, 0),
-                    Meaning::Variable(_) => {
-                        if !self.variables.insert(name.to_string()) {
-                            self.repeated_variable = Some(name.into_owned());
-                        }
-                        Operation::Any
+                None if name == "empty" => Operation::Empty,
+                None => Operation::Refer(Reference::State(name.into_owned(), None)),
+                Some(Meaning::Symbol(symbol)) if is_repeated && signature.arity(symbol) == 1 => {
+                    let at_least_once = self.tokens.take()? == Token::Mark('+');
+                    self.tokens.take()?;
+                    return self
+                        .open(Pending::Repeat(Operation::Repeat { symbol, at_least_once }), span);
+                }
+                Some(_) if is_repeated => {
+                    let message = format!(
+                        "`{}` cannot be repeated: it does not take one argument",
+                        quoted(&name)
+                    );
+                    return Err(SyntaxError::new(span, message).with_help("use a recursive `let`"));
+                }
+                Some(Meaning::Symbol(symbol)) if has_arguments => {
+                    return self
+                        .tokens
+                        .take()
+                        .and_then(|_| self.open(Pending::Arguments(symbol, 1), span));
+                }
+                Some(meaning) => {
+                    Scope::check_arity(
+                        signature,
+                        meaning,
+                        usize::from(has_arguments),
+                        span.clone(),
+                    )?;
+                    if self.tokens.accept_mark('(')? {
+                        self.tokens.take()?;
+                    }
+                    match meaning {
+                        Meaning::Symbol(symbol) => Operation::Apply(symbol, 0),
+                        Meaning::Variable(variable) => Operation::Variable(variable),
                     }
                 }
-            }
-        };
+            };
         self.output.push((operation, span));
         Ok(true)
     }
@@ -218,6 +204,7 @@ impl Parser<'_, '_, '_> {
                 return self.tokens.take().map(|_| Some(true));
             }
             (Pending::Arguments(symbol, count), Token::Mark(')')) => {
+                let symbol = self.context.scope.at_arity(self.context.signature, symbol, count);
                 Scope::check_arity(
                     self.context.signature,
                     Meaning::Symbol(symbol),

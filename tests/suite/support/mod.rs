@@ -114,7 +114,10 @@ impl Shell {
     pub fn send(&mut self, command: &str) -> Value {
         self.commands.push(command.chars().take(2000).collect());
         let reply = self.session.execute(command).expect("a command has a reply");
-        serde_json::from_str(&reply.to_json()).expect("a reply is JSON")
+        let reply: Value = serde_json::from_str(&reply.to_json()).expect("a reply is JSON");
+        let text = reply["text"].as_str().expect("a reply has text");
+        assert!(reply["fault"].is_null() && !text.contains("a fault of inmost"), "{text}");
+        reply
     }
 
     #[track_caller]

@@ -1,0 +1,69 @@
+//! Claims about a program, each checked as the closure of a stronger certificate.
+
+use super::tables::Tables;
+use super::{Certificate, Flaw, Role};
+use crate::automaton::{Automaton, Transition};
+use crate::id::Id;
+use crate::term::{Rule, RuleId, SymbolId, TermId, Terms, Trs};
+use crate::{Budget, Limit};
+
+/// What an audit says, beyond the terms that are reached.
+#[derive(Default)]
+pub(crate) struct Claims {
+    /// These rules never fire.
+    pub dead_rules: Vec<RuleId>,
+    /// Under an innermost strategy, these terms have no normal form. Each comes with a transition
+    /// that reads it.
+    pub barren_calls: Vec<(TermId, Transition)>,
+    /// Nor has any call of these symbols that is evaluated.
+    pub barren_symbols: Vec<SymbolId>,
+}
+
+impl Certificate {
+    /// The first flaw, if the claims do not follow from this certificate, which has none itself.
+    pub(crate) fn flaw_of_claims(
+        &self,
+        claims: &Claims,
+        trs: &Trs,
+        terms: &Terms,
+        budget: &mut Budget,
+    ) -> Result<Option<Flaw>, Limit> {
+        // A rule whose right side no state accepts is closed only if it never applies.
+        let symbols = self.automaton.transitions().iter().map(|transition| transition.symbol);
+        let unread = SymbolId::new(symbols.max().map_or(0, |symbol| symbol.index() + 1));
+        let mut terms = terms.clone();
+        let nowhere = terms.apply(unread, &[]);
+        let poisoned: Trs = trs
+            .rules()
+            .map(|(id, rule)| match Rule::new(&terms, rule.left(), nowhere) {
+                Ok(poisoned) if claims.dead_rules.binary_search(&id).is_ok() => poisoned,
+                _ => rule,
+            })
+            .collect();
+        // A computation with no values is covered only if it has no normal form.
+        let tables = Tables::new(self, trs, &terms, budget)?;
+        let moving = tables.moving_states(budget)?;
+        let mut stronger = self.clone();
+        let barren = stronger.automaton.add_state();
+        stronger.roles.push(Role::Computation);
+        stronger.automaton.set_final(barren);
+        for state in self.automaton.states().filter(|&state| moving[state]) {
+            if self.roles[state] == Role::Computation && tables.members(state).is_empty() {
+                stronger.automaton.add_epsilon(state, barren);
+            }
+        }
+        let every_call = self.automaton.transitions().iter().filter(|transition| {
+            moving[transition.target] && claims.barren_symbols.contains(&transition.symbol)
+        });
+        for call in every_call.chain(claims.barren_calls.iter().map(|(_, call)| call)) {
+            stronger.automaton.add_transition(call.symbol, &call.args, barren);
+        }
+        let accepted = stronger.automaton.clone().with_finals([barren]);
+        for &(term, _) in &claims.barren_calls {
+            if !accepted.accepts(term, &terms, budget)? {
+                return Ok(Some(Flaw::Start(term)));
+            }
+        }
+        stronger.flaw(&poisoned, &Automaton::default(), self.strategy, &mut terms, budget)
+    }
+}

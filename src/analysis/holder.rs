@@ -1,0 +1,79 @@
+//! The pair ⟨q,p⟩ that holds a term, as the paper would have it.
+//!
+//! A running state is stored with an ε-transition from each of its values, so in the store it
+//! accepts normal forms too. In the paper, and in every listing, ⟨q,p_red⟩ has none.
+
+use rustc_hash::FxHashSet;
+
+use crate::automaton::Recogniser;
+use crate::completion::{Completion, IrrState, Kind, Left, State, View};
+use crate::term::{Rewriter, Strategy, TermId, Terms, Trs};
+use crate::{Budget, Limit};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Holder {
+    pub q: Left,
+    /// Unknown for a normal form whose supplementary transition is yet to come.
+    pub p: Option<IrrState>,
+}
+
+pub(super) struct Holders<'a> {
+    completion: &'a Completion,
+    view: &'a View,
+    recogniser: Recogniser<'a>,
+    /// For the left-linear rules, whose redexes are in p_red for certain.
+    rewriter: Rewriter<'a>,
+}
+
+impl<'a> Holders<'a> {
+    pub(super) fn new(
+        completion: &'a Completion,
+        linear: &'a Trs,
+        view: &'a View,
+        budget: &mut Budget,
+    ) -> Result<Self, Limit> {
+        let recogniser = Recogniser::new(&view.automaton, budget)?;
+        Ok(Self {
+            completion,
+            view,
+            recogniser,
+            rewriter: Rewriter::new(linear, Strategy::Standard),
+        })
+    }
+
+    /// The stored states that accept a term.
+    pub(super) fn states(
+        &mut self,
+        term: TermId,
+        terms: &Terms,
+        budget: &mut Budget,
+    ) -> Result<Vec<State>, Limit> {
+        let states = self.recogniser.states(term, terms, budget)?.into_iter();
+        let mut seen = FxHashSet::default();
+        Ok(states.map(|state| self.view.product_state(state)).filter(|&s| seen.insert(s)).collect())
+    }
+
+    /// The pair for each of some stored states that accept a term.
+    pub(super) fn of(
+        &mut self,
+        term: TermId,
+        states: impl IntoIterator<Item = State>,
+        terms: &Terms,
+        budget: &mut Budget,
+    ) -> Result<Vec<Holder>, Limit> {
+        let (completion, product) = (self.completion, self.completion.product());
+        let is_normal = self.rewriter.is_normal(term, terms, budget)?;
+        let accepting = self.states(term, terms, budget)?;
+        let holder = |state: State| {
+            let data = &product.states[state];
+            let p = if product.kind(state) == Kind::Value || !is_normal {
+                Some(data.p)
+            } else {
+                let mut values = completion.values_of(state).into_iter();
+                values.find(|value| accepting.contains(value)).map(|value| product.states[value].p)
+            };
+            Holder { q: data.q, p }
+        };
+        Ok(states.into_iter().map(holder).collect())
+    }
+}
