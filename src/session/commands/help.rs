@@ -11,7 +11,7 @@ use crate::syntax::{Token, Tokens};
 const LINE: usize = 78;
 
 const LANGUAGES: [(&str, &str); 11] = [
-    ("f(a,X)", "a term; `_` and each variable stand for any term"),
+    ("f(a,X)", "a term; `_` and X are any term. In a question, f(X,X) has equal arguments"),
     ("\"::\"(X,nil)", "a symbol that is no plain word goes in quotes"),
     ("L | M, L & M, L \\ M", "union, intersection, difference"),
     ("s*(L), s+(L)", "a unary symbol repeated"),

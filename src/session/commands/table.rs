@@ -277,7 +277,7 @@ const ASK: &[Command] = &[
         name: "reach",
         syntax: "reach L",
         summary: "say whether a term of L is reached",
-        details: "The verdict is `reachable` with a checked derivation, `unreachable` by a fixpoint, or `unknown`. The automaton does not change.",
+        details: "The verdict is `reachable` with a checked derivation, `unreachable` by a checked fixpoint, or `unknown`. The automaton does not change.",
         example: "reach f(_,a)",
         run: verdict::reach,
         ..CELL
@@ -360,7 +360,7 @@ const ASK: &[Command] = &[
         name: "assert",
         syntax: "assert [not] QUESTION",
         summary: "fail unless the answer is yes",
-        details: "The question is `member`, `empty`, `finite`, `subset`, `equal`, `check`, `fixpoint`, or `reachable L`, `unreachable L`, `unknown L`. A verdict of `unknown` fails both `reachable` and `not reachable`. `@reached` and `@results` speak of the automaton as it stands, so `assert fixpoint` first if you mean the final one.",
+        details: "The question is `member`, `empty`, `finite`, `subset`, `equal`, `check`, `fixpoint`, or `reachable L`, `unreachable L`, `unknown L`. A verdict of `unknown` fails both `reachable` and `not reachable`. In a verdict, `@reached` and `@results` are what is truly reached. In the other questions they are the automaton's as it stands, so `assert fixpoint` first if you mean the final one.",
         example: "assert unreachable @Bad",
         run: questions::assert,
         ..CELL
@@ -390,7 +390,7 @@ const PROVE: &[Command] = &[
         name: "decide",
         syntax: "decide L",
         summary: "search for a proof and a counterexample together",
-        details: "`unreachable` comes only after the independent check. The session is left at the proof.",
+        details: "`unreachable` comes only after the independent check. The session is left at the proof. `@results` and `@reached` are what is truly reached, and a repeated variable stands for equal terms.",
         example: "decide @Bad",
         run: prove::decide,
         ..CELL
