@@ -63,6 +63,27 @@ fn each_arity_of_a_name_is_a_symbol() {
 }
 
 #[test]
+fn a_name_at_several_arities_is_usable_at_the_prompt_and_reads_back() {
+    let scratch = Scratch::new();
+    let file = scratch.write("a", automaton("", "r", "a -> p  a(p) -> q  a(p,q) -> r"));
+    let (copy, saved) = (scratch.path("copy.timbuk"), scratch.path("a.ron"));
+    Shell::with(&[&format!("load {file} as A"), "assert equal @A, a(a,a(a))"]);
+    let mut shell = Shell::with(&[&format!("load {file}"), "vars X", "rule a(a,X) -> X"]);
+    for command in ["let tower = a*(a)", &format!("export {copy}"), &format!("save {saved}")] {
+        shell.ok(command);
+    }
+    let others =
+        [format!("load {copy}"), format!("open {saved}")].map(|read| Shell::with(&[&read]));
+    for mut shell in others.into_iter().chain([shell]) {
+        shell.ok("use R");
+        shell.ok("assert equal @A, a(a,a(a))");
+        shell.ok("assert member a(a(a)) in @tower");
+        assert_eq!(shell.verdict("decide a(a)"), "reachable");
+        assert!(shell.error("terms a(a,a,a)").contains("has 3 here"));
+    }
+}
+
+#[test]
 fn a_declared_name_is_that_name() {
     for keyword in ["Const", "Set", "TRS", "Ops", "States", "Rules", "Automaton", "Patterns"] {
         for variables in [format!("{keyword} x"), format!("x\n{keyword}")] {
