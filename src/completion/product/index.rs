@@ -177,8 +177,7 @@ impl Index {
 
 #[inline]
 fn reads(store: &Store, delta: Delta, symbol: SymbolId, args: &[State]) -> bool {
-    store[delta].symbol == symbol
-        && store.args(delta).iter().zip(args).all(|(&old, &arg)| store.find(old) == arg)
+    store[delta].symbol == symbol && store.has_args(delta, args)
 }
 
 #[inline]

@@ -140,6 +140,12 @@ impl Store {
         args
     }
 
+    /// Whether these are the current arguments of a transition of the same arity.
+    #[inline]
+    pub(crate) fn has_args(&self, delta: Delta, args: &[State]) -> bool {
+        self.args(delta).iter().zip(args).all(|(&old, &arg)| self.find(old) == arg)
+    }
+
     pub(crate) fn target(&self, delta: Delta) -> State {
         self.find(self.deltas[delta].target)
     }

@@ -244,7 +244,7 @@ impl Lifting<'_, '_> {
         work.pace(product)?;
         let (symbol, target) = (product[lifted].symbol, product.target(lifted));
         let (p, may_rewrite) = product.classify(symbol, args, work.budget)?;
-        let is_itself = may_rewrite && *product.current_args(lifted) == *args;
+        let is_itself = may_rewrite && product.has_args(lifted, args);
         if product.policy().shares_values() {
             if p != IrrState::reducible() {
                 self.own.instances.add_value(product, agenda, lifted, args, (p, may_rewrite));
