@@ -19,12 +19,14 @@ mod cover;
 mod language;
 mod listing;
 mod matches;
+mod strategy;
 mod tables;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use self::claims::Claims;
 pub(crate) use self::listing::flaw_of_listing;
+use self::strategy::{First, covers, first_argument, needs_values};
 use self::tables::Tables;
 use crate::automaton::{Automaton, StateId};
 use crate::id::IdVec;
@@ -108,10 +110,10 @@ impl Certificate {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<(), Halt> {
-        require([strategy, Strategy::Standard].contains(&self.strategy), Flaw::Strategy)?;
+        require(covers(self.strategy, strategy), Flaw::Strategy)?;
         self.check_roles()?;
-        let initial = match (self.initial, self.strategy) {
-            (0, Strategy::Standard) => &self.automaton,
+        let initial = match self.initial {
+            0 if !needs_values(self.strategy) => &self.automaton,
             _ => &self.automaton.first_transitions(self.initial),
         };
         if let Some(term) = start.term_outside(initial, terms, budget)? {
@@ -119,7 +121,7 @@ impl Certificate {
         }
         let mut tables = Tables::new(self, trs, terms, budget)?;
         let moving = tables.moving_states(budget)?;
-        if self.strategy != Strategy::Standard {
+        if needs_values(self.strategy) {
             tables.check_values(budget)?;
             tables.check_cover(&moving, budget)?;
         }
@@ -129,7 +131,7 @@ impl Certificate {
     fn check_roles(&self) -> Result<(), Halt> {
         let runs = |state: StateId| self.roles[state] == Role::Computation;
         for state in self.automaton.states() {
-            require(runs(state) || self.strategy != Strategy::Standard, Flaw::Role)?;
+            require(runs(state) || needs_values(self.strategy), Flaw::Role)?;
         }
         for (index, transition) in self.automaton.transitions().iter().enumerate() {
             let builds_value = self.roles[transition.target] == Role::Value
@@ -146,13 +148,14 @@ impl Certificate {
     }
 
     fn is_ordered(&self) -> bool {
-        matches!(self.strategy, Strategy::Leftmost | Strategy::Rightmost)
+        first_argument(self.strategy).is_some()
     }
 
     /// The positions of `arity` arguments, in the order of evaluation.
     fn order(&self, arity: usize) -> impl Iterator<Item = usize> {
-        (0..arity).map(
-            move |nth| if self.strategy == Strategy::Rightmost { arity - 1 - nth } else { nth },
-        )
+        (0..arity).map(move |nth| match first_argument(self.strategy) {
+            Some(First::Right) => arity - 1 - nth,
+            Some(First::Left) | None => nth,
+        })
     }
 }

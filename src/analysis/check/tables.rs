@@ -5,10 +5,11 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::strategy::needs_values;
 use super::{Certificate, Role};
 use crate::automaton::{EpsilonId, Grouped, StateId, Transition, TransitionId, Uses};
 use crate::id::IdVec;
-use crate::term::{Strategy, SymbolId, TermId, Terms, Trs};
+use crate::term::{SymbolId, TermId, Terms, Trs};
 use crate::{Budget, Limit};
 
 pub(super) type States = SmallVec<[StateId; 4]>;
@@ -77,7 +78,7 @@ impl<'a> Tables<'a> {
 
     /// The states that between them accept all that a variable can take from `state`.
     pub(super) fn members(&self, state: StateId) -> States {
-        if self.role(state) == Role::Value || self.certificate.strategy == Strategy::Standard {
+        if self.role(state) == Role::Value || !needs_values(self.certificate.strategy) {
             return States::from_elem(state, 1);
         }
         let mut members: States = self
