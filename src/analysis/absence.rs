@@ -95,7 +95,7 @@ impl Problem {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Option<Forbidden>, Limit> {
-        if self.strategy == Strategy::Standard {
+        if self.strategy.allows_every_redex() {
             return Ok(None);
         }
         let standard = Self { strategy: Strategy::Standard, ..self.clone() };
@@ -147,9 +147,7 @@ impl Problem {
                     Miss::NeverMatches
                 };
                 for arg in terms.args(redex).to_vec().into_iter().rev() {
-                    if self.strategy != Strategy::Standard
-                        && !rewriter.is_normal(arg, terms, budget)?
-                    {
+                    if self.strategy.calls_by_value() && !rewriter.is_normal(arg, terms, budget)? {
                         miss = Miss::Strategy(rewriter.first_redex(arg, terms, budget)?);
                     }
                 }

@@ -12,7 +12,7 @@ use super::question::Question;
 use super::search::Traced;
 use crate::automaton::{Automaton, Transition};
 use crate::completion::{Completion, Delta, View, normal_forms};
-use crate::term::{Derivation, Rewriter, RuleId, Signature, Strategy, SymbolId, TermId, Terms};
+use crate::term::{Derivation, Rewriter, RuleId, Signature, SymbolId, TermId, Terms};
 use crate::{Budget, Limit};
 
 /// The effort to show that one example is really reached.
@@ -58,16 +58,16 @@ impl Problem {
         let examples = automaton.examples(terms, budget)?;
         let mut calls = Vec::new();
         for (delta, data) in product
-            .deltas
+            .deltas()
             .iter()
-            .filter(|(delta, data)| data.call && product.states[product.target(*delta)].awake)
+            .filter(|(delta, data)| data.call && product[product.target(*delta)].awake)
         {
             budget.tick()?;
             let args: Option<Vec<_>> =
                 product.current_args(delta).iter().map(|&arg| examples[View::state(arg)]).collect();
             calls.extend(args.map(|args| (data.symbol, terms.apply(data.symbol, &args), delta)));
         }
-        let returns: Vec<bool> = if completion.policy().0 == Strategy::Standard {
+        let returns: Vec<bool> = if !completion.policy().has_right_components() {
             let everything = Automaton::universal(signature, symbols);
             let mut normal = normal_forms(Arc::clone(&self.program), &everything, budget)?;
             let any = normal.add_state();
@@ -97,7 +97,7 @@ impl Problem {
             let mut counts =
                 !returns && example.is_none_or(|(old, _)| terms.size(term) < terms.size(old));
             // What is known of a call holds for true values, and a doubtful one may be none.
-            for &arg in terms.args(term).iter().filter(|_| self.strategy != Strategy::Standard) {
+            for &arg in terms.args(term).iter().filter(|_| self.strategy.calls_by_value()) {
                 counts = counts && rewriter.is_normal(arg, terms, budget)?;
             }
             if counts {
@@ -113,9 +113,7 @@ impl Problem {
         for (&symbol, (example, always)) in &mut by_symbol {
             *always &= !stuck_calls.contains_key(&symbol);
             // Under standard rewriting, this was read off the checked automaton itself.
-            if let Some((term, call)) =
-                example.filter(|_| certificate.strategy != Strategy::Standard)
-            {
+            if let Some((term, call)) = example.filter(|_| certificate.strategy.calls_by_value()) {
                 let args = product.current_args(call).into_iter().map(View::state).collect();
                 let target = View::state(product.target(call));
                 claims.barren_calls.push((term, Transition { symbol, args, target }));

@@ -36,27 +36,23 @@ impl Culprit {
     pub(super) fn merge_under(run: &[RunStep], completion: &Completion) -> Option<Self> {
         let product = completion.product();
         let states = run.iter().flat_map(|step| {
-            step.epsilons.iter().map(|&(_, state)| state).chain([product.deltas[step.delta].target])
+            step.epsilons.iter().map(|&(_, state)| state).chain([product[step.delta].target])
         });
         // A rule may have fired only because a merge gave an argument of its call a value.
         let called = run.iter().flat_map(|step| &step.epsilons).flat_map(|&(epsilon, _)| {
-            match product.epsilons[epsilon].origin {
+            match product[epsilon].origin {
                 EpsilonOrigin::Rule(pair) => product.args(completion.solved(pair).call),
                 _ => &[],
             }
         });
-        let on_run: FxHashSet<_> = states
-            .chain(called.copied())
-            .map(|state| product.states[product.find(state)].q)
-            .collect();
+        let on_run: FxHashSet<_> =
+            states.chain(called.copied()).map(|state| product[product.find(state)].q).collect();
         let mut merges = product
-            .epsilons
+            .epsilons()
             .iter()
             .filter(|(_, data)| matches!(data.origin, EpsilonOrigin::Equation(_)));
         let touches = |state: State| {
-            [state, product.find(state)]
-                .iter()
-                .any(|&state| on_run.contains(&product.states[state].q))
+            [state, product.find(state)].iter().any(|&state| on_run.contains(&product[state].q))
         };
         merges
             .find(|(_, data)| touches(data.source) || touches(data.target))
@@ -65,9 +61,8 @@ impl Culprit {
 
     pub(super) fn merges_on(run: &[RunStep], completion: &Completion) -> Vec<Self> {
         let epsilons = run.iter().flat_map(|step| &step.epsilons).map(|&(epsilon, _)| epsilon);
-        let is_merge = |&e: &Epsilon| {
-            matches!(completion.product().epsilons[e].origin, EpsilonOrigin::Equation(_))
-        };
+        let is_merge =
+            |&e: &Epsilon| matches!(completion.product()[e].origin, EpsilonOrigin::Equation(_));
         epsilons.filter(is_merge).map(Self::Merge).collect()
     }
 }

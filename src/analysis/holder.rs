@@ -65,12 +65,12 @@ impl<'a> Holders<'a> {
         let is_normal = self.rewriter.is_normal(term, terms, budget)?;
         let accepting = self.states(term, terms, budget)?;
         let holder = |state: State| {
-            let data = &product.states[state];
+            let data = &product[state];
             let p = if product.kind(state) == Kind::Value || !is_normal {
                 Some(data.p)
             } else {
                 let mut values = completion.values_of(state).into_iter();
-                values.find(|value| accepting.contains(value)).map(|value| product.states[value].p)
+                values.find(|value| accepting.contains(value)).map(|value| product[value].p)
             };
             Holder { q: data.q, p }
         };

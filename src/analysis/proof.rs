@@ -8,7 +8,7 @@ use super::check::{Certificate, Flaw, Role, flaw_of_listing};
 use super::question::{Overlap, Question};
 use crate::automaton::Automaton;
 use crate::completion::{Completion, DeltaOrigin, Kind, Reading};
-use crate::term::{Strategy, Terms};
+use crate::term::Terms;
 use crate::{Budget, Limit};
 
 /// A set of terms that claims to hold all that is reachable, in a form that can be checked.
@@ -100,21 +100,21 @@ pub(super) fn certificate(
     budget: &mut Budget,
 ) -> Result<Certificate, Limit> {
     let (view, product) = (completion.view(Reading::Factored, budget)?, completion.product());
-    let strategy = completion.policy().0;
+    let strategy = completion.policy().strategy();
     let role = |kind| match kind {
-        _ if strategy == Strategy::Standard => Role::Computation,
+        _ if !completion.policy().has_right_components() => Role::Computation,
         Kind::Running => Role::Computation,
         Kind::Value => Role::Value,
         Kind::Pool => Role::Pool,
     };
     Ok(Certificate {
         strategy,
-        roles: product.states.ids().map(|state| role(product.kind(state))).collect(),
+        roles: product.states().ids().map(|state| role(product.kind(state))).collect(),
         initial: view
             .deltas
             .as_slice()
             .iter()
-            .take_while(|&&d| product.deltas[d].origin == DeltaOrigin::Initial)
+            .take_while(|&&d| product[d].origin == DeltaOrigin::Initial)
             .count(),
         automaton: view.automaton,
     })

@@ -7,7 +7,7 @@ use super::proof::{Invariant, Refusal};
 use super::question::Question;
 use super::search::Traced;
 use super::trace::{Trace, Tracer};
-use crate::completion::{Abstraction, Completion, Epsilon, Reading};
+use crate::completion::{Completion, Epsilon, Reading};
 use crate::term::{Derivation, TermId, Terms};
 use crate::{Budget, Limit};
 
@@ -140,13 +140,13 @@ impl Problem {
         let mut origins = Vec::new();
         culprits.retain(|culprit| {
             let Culprit::Merge(epsilon) = *culprit else { return true };
-            let origin = completion.product().epsilons[epsilon].origin;
+            let origin = completion.product()[epsilon].origin;
             !origins.contains(&origin) && {
                 origins.push(origin);
                 true
             }
         });
-        if *completion.abstraction() != Abstraction::None {
+        if completion.policy().abstracts() {
             culprits.retain(|culprit| matches!(culprit, Culprit::Merge(_)));
             culprits.push(Culprit::Abstraction);
         }
@@ -155,7 +155,7 @@ impl Problem {
             let called = |&(_, rule): &(_, crate::term::Rule)| {
                 completion
                     .product()
-                    .deltas
+                    .deltas()
                     .as_slice()
                     .iter()
                     .any(|delta| delta.call && delta.symbol == rule.root())
@@ -167,7 +167,7 @@ impl Problem {
         let mut holders = Holders::new(completion, &linear, &view, budget)?;
         let mut visits = Vec::new();
         for step in run {
-            let first = completion.product().deltas[step.delta].target;
+            let first = completion.product()[step.delta].target;
             let states = [first].into_iter().chain(step.epsilons.iter().map(|&(_, state)| state));
             let states = holders.of(step.term, states, terms, budget)?;
             let epsilons =

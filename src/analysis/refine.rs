@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::classes::Classes;
 use super::trace::{Event, Trace};
 use crate::completion::{Class, Classifier};
-use crate::term::{Cursor, Move, Rewriter, Strategy, TermId};
+use crate::term::{Cursor, Fold, Move, Rewriter, TermId};
 use crate::{Budget, Limit};
 
 impl Classes<'_> {
@@ -107,7 +107,7 @@ impl Classes<'_> {
         rewriter: &mut Rewriter,
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
-        Ok(self.problem.strategy == Strategy::Standard
+        Ok(!self.problem.strategy.calls_by_value()
             || rewriter.is_normal(term, &self.terms, budget)?)
     }
 
@@ -131,14 +131,14 @@ impl Classes<'_> {
         term: TermId,
         budget: &mut Budget,
     ) -> Result<FxHashMap<TermId, Class>, Limit> {
-        let mut classes = FxHashMap::default();
-        for part in self.terms.subterms(term) {
-            let args: Vec<_> = self.terms.args(part).iter().map(|arg| classes[arg]).collect();
-            if let Some(symbol) = self.terms.symbol(part) {
-                classes.insert(part, self.classify(symbol, &args, budget)?);
-            }
+        let mut classes = Fold::default();
+        classes.enter(term);
+        while let Some((part, args)) = classes.next(&self.terms) {
+            let Some(symbol) = self.terms.symbol(part) else { break };
+            let class = self.classify(symbol, args, budget)?;
+            classes.give(class);
         }
-        Ok(classes)
+        Ok(classes.into_values())
     }
 
     /// Replaces the parts of a value by their representatives, from the leaves up, and splits the

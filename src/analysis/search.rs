@@ -66,7 +66,7 @@ impl Problem {
             Overlap::Terms(witnesses) => witnesses,
         };
         // Here an ε-transition serves many pairs, so its origin leads nowhere.
-        if matches!(completion.abstraction(), Abstraction::Positions { .. }) {
+        if completion.policy().places_by_position() {
             return Ok(Traced::Spurious(witnesses.into_iter().map(|term| (term, None)).collect()));
         }
         let view = completion.view(Reading::Runs, budget)?;

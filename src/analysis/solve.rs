@@ -5,7 +5,7 @@ use super::proof::{Invariant, Refusal};
 use super::{Given, Problem};
 use crate::completion::{Abstraction, Class, Classifier, Completion, Values};
 use crate::id::Id;
-use crate::term::{Signature, Strategy, SymbolId, Terms};
+use crate::term::{Signature, SymbolId, Terms};
 use crate::{Budget, Limit};
 
 /// The effort for evaluating finitely many start terms exactly.
@@ -104,7 +104,7 @@ impl Problem {
             || has_equations && climb(Method::Given, SURE_TICKS)?
             || climb(Method::Outlines { depth: 0 }, BETTER_TICKS)?
             || climb(Method::Positions, SURE_TICKS)?
-            || self.strategy != Strategy::Standard && climb(Method::StandardPositions, SURE_TICKS)?;
+            || !self.strategy.allows_every_redex() && climb(Method::StandardPositions, SURE_TICKS)?;
         Ok(())
     }
 

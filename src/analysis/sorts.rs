@@ -1,10 +1,8 @@
 //! Sorts, inferred by unification from the way that rules and start terms use symbols.
 
-use rustc_hash::FxHashMap;
-
 use crate::automaton::{Automaton, StateId};
 use crate::id::{IdVec, id};
-use crate::term::{Head, Signature, SymbolId, TermId, Terms, Trs};
+use crate::term::{Fold, Head, Signature, SymbolId, TermId, Terms, Trs};
 
 id! {
     pub(super) Sort
@@ -42,16 +40,14 @@ impl Sorts {
             .map(|f| (0..=signature.arity(f)).map(|_| sorts.fresh()).collect())
             .collect();
         for (_, rule) in trs.rules() {
-            let mut known = FxHashMap::default();
-            for part in terms.subterms(rule.left()).into_iter().chain(terms.subterms(rule.right()))
-            {
-                if !known.contains_key(&part) {
-                    let args: Vec<_> = terms.args(part).iter().map(|arg| known[arg]).collect();
-                    let sort = terms.symbol(part).map(|symbol| sorts.apply(symbol, &args));
-                    known.insert(part, sort.unwrap_or_else(|| sorts.fresh()));
-                }
-            }
-            sorts.unify(known[&rule.left()], known[&rule.right()]);
+            let mut known = Fold::default();
+            let [left, right] = [rule.left(), rule.right()].map(|side| {
+                terms.fold(side, &mut known, |part, args| match terms.symbol(part) {
+                    Some(symbol) => sorts.apply(symbol, args),
+                    None => sorts.fresh(),
+                })
+            });
+            sorts.unify(left, right);
         }
         // A final state may gather calls of all sorts, so only states that are read count.
         let states: IdVec<StateId, _> = start.states().map(|_| sorts.fresh()).collect();

@@ -10,10 +10,10 @@ use rustc_hash::FxHashMap;
 use super::culprit::{Culprit, RunStep, run_of};
 use crate::automaton::{Recogniser, StateId, Via};
 use crate::completion::{
-    Completion, Delta, DeltaOrigin, Epsilon, EpsilonOrigin, Kind, Left, PairId, State, Values, View,
+    Completion, Delta, DeltaOrigin, Epsilon, EpsilonOrigin, Kind, Left, PairId, State, View,
 };
 use crate::id::{IdVec, id};
-use crate::term::{Head, Move, RuleId, Step, Strategy, SymbolId, TermId, Terms};
+use crate::term::{Head, Move, RuleId, Step, SymbolId, TermId, Terms};
 use crate::{Budget, Limit};
 
 #[derive(Clone, Copy)]
@@ -86,7 +86,7 @@ impl<'a> Tracer<'a> {
     ) -> Result<Self, Limit> {
         let (jobs, results, positions, events, crossed) = Default::default();
         let mut firsts: IdVec<Left, Option<State>> = IdVec::default();
-        for (state, data) in completion.product().states.iter() {
+        for (state, data) in completion.product().states().iter() {
             firsts.entry(data.q).get_or_insert(state);
         }
         let recogniser = Recogniser::new(&view.automaton, budget)?;
@@ -128,9 +128,9 @@ impl<'a> Tracer<'a> {
                 Job::Cross(epsilon, place) => self.cross(epsilon, place, terms, budget)?,
                 Job::Rebuild(symbol, arity) => {
                     let mut args = self.results.split_off(self.results.len() - arity);
-                    if self.completion.policy().0 != Strategy::Rightmost {
-                        args.reverse();
-                    }
+                    // The last argument to be evaluated was undone first.
+                    args.reverse();
+                    self.completion.policy().order().arrange(&mut args);
                     self.results.push(terms.apply(symbol, &args));
                 }
             }
@@ -174,7 +174,7 @@ impl<'a> Tracer<'a> {
 
     /// Whether the terms of a state are values that were computed elsewhere, and are undone there.
     fn is_inert(&self, state: State) -> bool {
-        self.completion.policy().0 != Strategy::Standard
+        self.completion.policy().has_right_components()
             && self.completion.product().kind(state) != Kind::Running
     }
 
@@ -204,16 +204,16 @@ impl<'a> Tracer<'a> {
             };
             let mut epsilon = self.view.epsilons[id];
             state = self.view.automaton.epsilons[id].0;
-            if let EpsilonOrigin::Supplementary(lifted) = product.epsilons[epsilon].origin {
-                (epsilon, state) = (lifted, View::state(product.epsilons[lifted].source));
+            if let EpsilonOrigin::Supplementary(lifted) = product[epsilon].origin {
+                (epsilon, state) = (lifted, View::state(product[lifted].source));
             }
-            match product.epsilons[epsilon].origin {
+            match product[epsilon].origin {
                 EpsilonOrigin::Equation(_) => self.crossed.push(Culprit::Merge(epsilon)),
                 EpsilonOrigin::Member | EpsilonOrigin::Supplementary(_) => {}
                 origin => {
                     self.jobs.push(Job::Cross(epsilon, place));
                     place.in_start &= !matches!(origin, EpsilonOrigin::Rule(_));
-                    if self.is_inert(product.epsilons[epsilon].source) {
+                    if self.is_inert(product[epsilon].source) {
                         break;
                     }
                 }
@@ -233,18 +233,17 @@ impl<'a> Tracer<'a> {
         terms: &Terms,
     ) {
         let (completion, product) = (self.completion, self.completion.product());
-        let (strategy, values) = completion.policy();
         // An initial transition that a right side reuses stands for itself there.
-        let lifted = match product.deltas[delta].origin {
+        let lifted = match product[delta].origin {
             DeltaOrigin::Supplementary(lifted)
-                if values == Values::Shared
-                    && (place.in_start || !completion.is_initial(delta)) =>
+                if completion.policy().shares_values()
+                    && (place.in_start || !completion.product().is_initial(delta)) =>
             {
                 Some(lifted)
             }
             _ => None,
         };
-        self.jobs.push(Job::Rebuild(product.deltas[delta].symbol, states.len()));
+        self.jobs.push(Job::Rebuild(product[delta].symbol, states.len()));
         let first = self.jobs.len();
         for (argument, (&arg, &state)) in terms.args(term).iter().zip(states).enumerate() {
             let state = lifted.map_or(state, |lifted| View::state(product.args(lifted)[argument]));
@@ -259,9 +258,7 @@ impl<'a> Tracer<'a> {
                 self.jobs.push(Job::Undo(arg, state, Place { position, ..place }));
             }
         }
-        if strategy == Strategy::Rightmost {
-            self.jobs[first..].reverse();
-        }
+        completion.policy().order().arrange(&mut self.jobs[first..]);
     }
 
     fn cross(
@@ -273,7 +270,7 @@ impl<'a> Tracer<'a> {
     ) -> Result<(), Limit> {
         let product = self.completion.product();
         let Some(term) = self.results.pop() else { return Ok(()) };
-        let data = product.epsilons[epsilon];
+        let data = product[epsilon];
         let (earlier, delta) = match data.origin {
             EpsilonOrigin::Rule(pair) => (
                 self.redex(term, pair, data.source, place, terms, budget)?,
@@ -284,14 +281,14 @@ impl<'a> Tracer<'a> {
             {
                 let mut args = Vec::new();
                 for (position, &state) in product.args(instance).iter().enumerate() {
-                    let given = (terms.symbol(term) == Some(product.deltas[instance].symbol))
+                    let given = (terms.symbol(term) == Some(product[instance].symbol))
                         .then(|| terms.args(term)[position]);
                     let fitting = self.fitting(given, state, terms, budget)?;
                     args.push(
                         fitting.map_or_else(|| self.example(state, term, terms, budget), Ok)?,
                     );
                 }
-                let built = terms.apply(product.deltas[instance].symbol, &args);
+                let built = terms.apply(product[instance].symbol, &args);
                 self.swap(built, term, data.source, Vec::new(), place, terms, budget)?;
                 (built, lifted)
             }
@@ -301,8 +298,8 @@ impl<'a> Tracer<'a> {
             }
         };
         // If the transition's own target was merged into this one, the run must show how.
-        let q = product.states[data.target].q;
-        if product.states[product.deltas[delta].target].q != q {
+        let q = product[data.target].q;
+        if product[product[delta].target].q != q {
             self.jobs.push(Job::Undo(
                 earlier,
                 View::state(self.firsts[q].unwrap_or(data.target)),
@@ -437,7 +434,7 @@ impl<'a> Tracer<'a> {
     ) -> Result<TermId, Limit> {
         let examples = match &mut self.examples {
             Some(examples) => examples,
-            none if self.completion.policy().0 == Strategy::Standard => none
+            none if !self.completion.policy().has_right_components() => none
                 .insert(self.view.automaton.first_transitions(usize::MAX).examples(terms, budget)?),
             none => none.insert(self.view.automaton.examples(terms, budget)?),
         };

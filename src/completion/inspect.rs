@@ -8,8 +8,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::critical_pairs::{self, Blocked, Pair};
-use super::ids::{Delta, PairId, State, States};
-use super::policy::Values;
+use super::ids::{PairId, State, States};
+use super::policy::Policy;
 use super::product::{IrrState, Mark};
 use super::rules::{Label, Program};
 use super::snapshot::Snapshot;
@@ -17,7 +17,7 @@ use super::step::Completion;
 use super::view::{self, Reading, View};
 use crate::automaton::Automaton;
 use crate::id::IdVec;
-use crate::term::{RuleId, Strategy, TermId, Terms, Trs, VariableId};
+use crate::term::{RuleId, TermId, Terms, Trs, VariableId};
 use crate::{Budget, Limit};
 
 impl Completion {
@@ -29,7 +29,7 @@ impl Completion {
 
     /// The normal forms among the terms reached so far.
     pub fn results(&self, budget: &mut Budget) -> Result<Automaton, Limit> {
-        if !self.product().policy().has_right_components() {
+        if !self.policy().has_right_components() {
             return normal_forms(Arc::clone(self.program()), &self.reached(budget)?, budget);
         }
         self.view(Reading::Values, budget)?.automaton.trim(budget)
@@ -62,26 +62,13 @@ impl Completion {
     }
 
     /// The strategy and values that the engine runs with, which an abstraction can overrule.
-    pub(crate) fn policy(&self) -> (Strategy, Values) {
-        (self.product().policy().strategy(), self.product().policy().values())
-    }
-
-    /// The mark at the end of each step, from step 0.
-    pub(crate) fn marks(&self) -> &[Mark] {
-        self.product().marks()
+    pub(crate) fn policy(&self) -> Policy {
+        self.product().policy()
     }
 
     /// The step in which something was made, given a test for the marks that came before it.
     pub(crate) fn step_of(&self, came_before: impl Fn(&Mark) -> bool) -> usize {
-        self.marks().partition_point(came_before)
-    }
-
-    pub(crate) fn is_initial(&self, delta: Delta) -> bool {
-        self.product().is_initial(delta)
-    }
-
-    pub(crate) fn is_pair(&self, state: State) -> bool {
-        self.product().is_pair(state)
+        self.product().marks().partition_point(came_before)
     }
 
     pub(crate) fn open_pairs(&self) -> impl Iterator<Item = Pair> {
@@ -128,7 +115,7 @@ impl Completion {
         let mut pending = vec![root];
         for &label in self.program().rules[rule].right.iter().rev() {
             let (state, Label::Symbol { symbol, .. }) = (pending.pop()?, label) else { continue };
-            if self.marks().first().is_some_and(|mark| state < mark.states) {
+            if self.product().marks().first().is_some_and(|mark| state < mark.states) {
                 return Some(state);
             }
             let delta =

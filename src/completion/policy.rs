@@ -192,6 +192,14 @@ impl Policy {
 
     // The abstraction.
 
+    /// Whether states are shared other than by equations, which can let in unreachable terms.
+    pub(crate) fn abstracts(self) -> bool {
+        match self.placement {
+            Placement::Fresh => false,
+            Placement::ByPosition | Placement::ByClass => true,
+        }
+    }
+
     /// Whether each position of a right side has one state, for all the critical pairs of its rule.
     #[inline]
     pub(crate) fn places_by_position(self) -> bool {

@@ -46,6 +46,14 @@ impl Strategy {
         }
     }
 
+    /// Whether every redex may be rewritten, so that this strategy covers all the others.
+    pub(crate) fn allows_every_redex(self) -> bool {
+        match self {
+            Self::Innermost | Self::Leftmost | Self::Rightmost => false,
+            Self::Standard => true,
+        }
+    }
+
     pub(crate) fn order(self) -> Order {
         match self {
             Self::Innermost | Self::Standard => Order::Any,

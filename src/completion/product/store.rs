@@ -22,11 +22,11 @@ use crate::term::SymbolId;
 
 #[derive(Clone, Default)]
 pub(crate) struct Store {
-    pub states: IdVec<State, StateData>,
+    states: IdVec<State, StateData>,
     /// Apart from the rest of each state, as it is asked for so often.
     kinds: IdVec<State, Kind>,
-    pub deltas: IdVec<Delta, DeltaData>,
-    pub epsilons: IdVec<Epsilon, EpsilonData>,
+    deltas: IdVec<Delta, DeltaData>,
+    epsilons: IdVec<Epsilon, EpsilonData>,
     lists: Lists,
     args: Vec<State>,
     /// The union-find. It ends at the last state that was merged into another.

@@ -67,7 +67,7 @@ fn advance(call: &mut Call, count: Option<usize>) -> Outcome {
     let stop =
         call.take_steps(&mut engine, count.unwrap_or(usize::MAX).min(limit), count.is_none());
     let engine = call.keep_engine(engine);
-    let marks = &engine.completion.marks()[first + 1..];
+    let marks = &engine.completion.product().marks()[first + 1..];
     let summary = call.summary(&engine, from);
     if count.is_some() {
         for (nth, (&from, &to)) in

@@ -114,7 +114,7 @@ fn say_situations(call: &mut Call, engine: &Engine, name: EquationName) -> Outco
     let names = Names::new(preview.as_ref().unwrap_or(engine), call.printer());
     let is_ours = |&(stored, sort): &(Stored, Sort)| {
         sort == Sort::Equation
-            && matches!(stored, Stored::Epsilon(e) if names.completion.product().epsilons[e].origin == EpsilonOrigin::Equation(id))
+            && matches!(stored, Stored::Epsilon(e) if names.completion.product()[e].origin == EpsilonOrigin::Equation(id))
     };
     let now = engine.completion.mark();
     let mut lines = Vec::new();

@@ -129,7 +129,7 @@ fn explain_suspect(call: &mut Call, engine: &Engine, suspect: &Suspect) {
         let term = Tag::Term.of(names.printer.term(visit.term, 60));
         let mut line = line_of![term, " → ", names.holder(visit.state)];
         for &(epsilon, state) in &visit.epsilons {
-            line = match (product.epsilons[epsilon].origin, names.sort(Stored::Epsilon(epsilon))) {
+            line = match (product[epsilon].origin, names.sort(Stored::Epsilon(epsilon))) {
                 (EpsilonOrigin::Equation(id), _) => line_of![
                     line,
                     Tag::Warning.of(format!(" ={}= ", engine.equations[id].0)),

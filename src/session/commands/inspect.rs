@@ -29,7 +29,7 @@ pub(super) fn pairs(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     let (names, product) = (Names::new(&engine, call.printer()), completion.product());
     let (mut lines, mut fields) = (Vec::new(), Vec::new());
     for blocked in blocked.iter().flatten().take(show) {
-        let at = product.deltas[blocked.call].target;
+        let at = product[blocked.call].target;
         let reason = match blocked.argument {
             Some(position) => line_of![
                 format!("argument {} is still reducible: ", position + 1),
@@ -70,8 +70,7 @@ pub(super) fn say_open_pairs(call: &mut Call, engine: &Engine) -> Outcome {
         if index >= call.show() && clock.spend(64).is_err() {
             break;
         }
-        let (bindings, at) =
-            (completion.bindings(pair), completion.product().deltas[pair.call].target);
+        let (bindings, at) = (completion.bindings(pair), completion.product()[pair.call].target);
         lines.extend((index < call.show()).then(|| {
             line_of![
                 Tag::Heading.of(format!("{:>3}  ", index + 1)),
@@ -117,7 +116,7 @@ enum Filter {
 }
 
 fn filter(call: &Call, engine: &Engine, tokens: &mut Tokens, of_states: bool) -> Outcome<Filter> {
-    let (span, marks) = (tokens.span.clone(), engine.completion.marks());
+    let (span, marks) = (tokens.span.clone(), engine.completion.product().marks());
     let filter = match tokens.next {
         Token::End => return Ok(Filter::All),
         Token::Word("red" | "reducible" | "p_red") if of_states => Some(Filter::Reducible(true)),
@@ -177,7 +176,7 @@ fn list_states(call: &mut Call, engine: &Engine, filter: &Filter) -> Outcome {
         Filter::Final => names.is_final(entry.q),
         Filter::New(mark) => mark.is_none_or(|mark| entry.state >= mark.states),
         Filter::States(states) => states.iter().any(|&state| {
-            product.states[state].q == entry.q
+            product[state].q == entry.q
                 && (state == entry.state
                     || product.kind(state) == Kind::Running && names.is_split())
         }),
@@ -201,7 +200,7 @@ fn list_states(call: &mut Call, engine: &Engine, filter: &Filter) -> Outcome {
         } else {
             line_of![Tag::Faint.of("   merged with "), names.state(class)]
         };
-        let waits = if product.states[class].awake { "" } else { "   waits its turn" };
+        let waits = if product[class].awake { "" } else { "   waits its turn" };
         let description = names
             .description(entry.q)
             .map_or(Line::default(), |text| Tag::Note.of(format!("   \"{text}\"")));
@@ -248,7 +247,7 @@ fn list_transitions(call: &mut Call, engine: &Engine, filter: &Filter) -> Outcom
     let wanted = |&(stored, sort): &(Stored, Sort)| match filter {
         Filter::Sort(wanted) => sort == *wanted,
         Filter::Symbol(symbol) => {
-            matches!(stored, Stored::Delta(delta) if product.deltas[delta].symbol == *symbol)
+            matches!(stored, Stored::Delta(delta) if product[delta].symbol == *symbol)
         }
         Filter::States(states) => {
             let (sources, target) = names.ends(stored);

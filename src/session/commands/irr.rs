@@ -59,26 +59,22 @@ pub(super) fn irr(call: &mut Call, tokens: &mut Tokens) -> Outcome {
         (Kind::Pool, values) if values.len() == all => "_".into(),
         (Kind::Pool, values) => line_of![
             "{",
-            Line::join(
-                values.iter().map(|&value| Tag::State.of(names.p(product.states[value].p))),
-                " "
-            ),
+            Line::join(values.iter().map(|&value| Tag::State.of(names.p(product[value].p))), " "),
             "}"
         ],
-        _ => Tag::State.of(names.p(product.states[state].p)),
+        _ => Tag::State.of(names.p(product[state].p)),
     };
     // A call over pools stands for the choices that no other transition has, so it is left to the last line.
     let is_listed = |&delta: &crate::completion::Delta| {
-        let data = &product.deltas[delta];
+        let data = &product[delta];
         let is_explicit =
             || data.call && product.args(delta).iter().all(|&arg| product.kind(arg) == Kind::Value);
         !data.is_redundant() && (product.kind(data.target) == Kind::Value || is_explicit())
     };
-    let mut listed: Vec<_> = product.deltas.ids().filter(is_listed).collect();
-    listed.sort_by_key(|&delta| (product.args(delta).len(), product.deltas[delta].symbol));
-    let transition = |&delta| {
-        names.transition_with(Stored::Delta(delta), name, name(product.deltas[delta].target))
-    };
+    let mut listed: Vec<_> = product.deltas().ids().filter(is_listed).collect();
+    listed.sort_by_key(|&delta| (product.args(delta).len(), product[delta].symbol));
+    let transition =
+        |&delta| names.transition_with(Stored::Delta(delta), name, name(product[delta].target));
     let transitions = listed.iter().take(call.show()).map(transition).collect();
     say!(call, Tag::Heading.of(format!("A_IRR has {}", counted(states.len(), "state"))));
     call.list("  ", states.len(), states);

@@ -50,7 +50,7 @@ impl Call<'_> {
         let abstraction = completion.abstraction().clone();
         self.change(Change::Choose(Choice {
             description: description.clone(),
-            values: completion.policy().1,
+            values: completion.policy().values(),
             abstraction,
             keeps_equations,
         }));

@@ -34,7 +34,7 @@ pub(super) fn of_transition(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     let (engine, span) = (call.engine()?, tokens.span.start..tokens.text().trim_end().len());
     let (wanted, mut budget) = (spelling(&tokens.text()[span.clone()]), call.budget.limits());
     let (names, product) = (Names::new(&engine, call.printer()), engine.completion.product());
-    let left = |state: State| Line::from(names.q(product.states[state].q));
+    let left = |state: State| Line::from(names.q(product[state].q));
     let mut lines = Vec::new();
     for (stored, sort) in names.transitions(None, engine.completion.mark()) {
         budget.spend(32)?;
@@ -71,8 +71,10 @@ pub(super) fn of_state(call: &mut Call, q: &str, p: Option<&str>) -> Outcome<boo
     let (names, completion) = (Names::new(&engine, call.printer()), &engine.completion);
     let mut states = names.find(q, p);
     let has_pairs =
-        states.iter().any(|&state| completion.is_pair(completion.product().find(state)));
-    states.retain(|&state| !has_pairs || completion.is_pair(completion.product().find(state)));
+        states.iter().any(|&state| completion.product().is_pair(completion.product().find(state)));
+    states.retain(|&state| {
+        !has_pairs || completion.product().is_pair(completion.product().find(state))
+    });
     let mut lines = Vec::new();
     for &state in states.iter().take(call.show()) {
         let all = || names.transitions(None, completion.mark());
@@ -119,7 +121,7 @@ fn step_of(names: &Names, stored: Stored) -> usize {
 
 /// Which equation made an E-transition, and when.
 pub(super) fn merge(call: &Call, names: &Names, epsilon: Epsilon) -> (Line, EquationName) {
-    let data = names.completion.product().epsilons[epsilon];
+    let data = names.completion.product()[epsilon];
     let EpsilonOrigin::Equation(id) = data.origin else {
         return (Line::default(), EquationName(0));
     };
@@ -143,7 +145,7 @@ fn origin(call: &Call, names: &Names, stored: Stored) -> Line {
         (names.completion, names.completion.product(), step_of(names, stored));
     let pair = |id: PairId| {
         let pair = completion.solved(id);
-        names.critical_pair(pair.rule, completion.bindings(pair), product.deltas[pair.call].target)
+        names.critical_pair(pair.rule, completion.bindings(pair), product[pair.call].target)
     };
     let lifted = |lifted: Stored| {
         line_of![
@@ -153,7 +155,7 @@ fn origin(call: &Call, names: &Names, stored: Stored) -> Line {
         ]
     };
     match stored {
-        Stored::Delta(delta) => match product.deltas[delta].origin {
+        Stored::Delta(delta) => match product[delta].origin {
             DeltaOrigin::Normalisation(id) => {
                 line_of![format!("step {step}: normalisation of the right side of "), pair(id)]
             }
@@ -164,7 +166,7 @@ fn origin(call: &Call, names: &Names, stored: Stored) -> Line {
             ],
             _ => "step 0: the product of the start automaton with A_IRR.".into(),
         },
-        Stored::Epsilon(epsilon) => match product.epsilons[epsilon].origin {
+        Stored::Epsilon(epsilon) => match product[epsilon].origin {
             EpsilonOrigin::Rule(id) => {
                 line_of![format!("step {step}: it closes the critical pair "), pair(id)]
             }

@@ -66,15 +66,15 @@ impl Graph {
         let node_of = |state: State| match completion.values_of(state)[..] {
             [only]
                 if product.kind(state) == Kind::Running
-                    && !completion.is_pair(product.find(state)) =>
+                    && !product.is_pair(product.find(state)) =>
             {
                 if names.is_split() {
-                    (state, product.states[only].p)
+                    (state, product[only].p)
                 } else {
-                    (only, product.states[only].p)
+                    (only, product[only].p)
                 }
             }
-            _ => (state, product.states[state].p),
+            _ => (state, product[state].p),
         };
         let (mut arrows, mut passed_over) = (Vec::new(), 0);
         for (stored, sort) in names.transitions(None, completion.mark()) {
@@ -87,12 +87,12 @@ impl Graph {
                 continue;
             }
             let (symbol, target) = match stored {
-                Stored::Delta(delta) => (Some(product.deltas[delta].symbol), node_of(target)),
+                Stored::Delta(delta) => (Some(product[delta].symbol), node_of(target)),
                 Stored::Epsilon(_)
                     if product.kind(sources[0]) == Kind::Value
                         && product.kind(target) == Kind::Running =>
                 {
-                    (None, (target, product.states[sources[0]].p))
+                    (None, (target, product[sources[0]].p))
                 }
                 Stored::Epsilon(_) => (None, node_of(target)),
             };
@@ -105,21 +105,17 @@ impl Graph {
             });
         }
         let is_seed = |state: State| {
-            if focus.is_empty() {
-                names.is_final(product.states[state].q)
-            } else {
-                focus.contains(&state)
-            }
+            if focus.is_empty() { names.is_final(product[state].q) } else { focus.contains(&state) }
         };
         let seeds: Vec<_> =
             arrows.iter().map(|arrow| arrow.target).filter(|&(state, _)| is_seed(state)).collect();
         let node = |(state, p): (State, IrrState)| {
-            let data = &product.states[state];
+            let data = &product[state];
             let label = if p == data.p { names.state(state) } else { names.pair(data.q, p) };
             Node {
                 label: label.plain(),
                 reducible: p == data.p
-                    && product.states[product.find(state)].reducible
+                    && product[product.find(state)].reducible
                     && !names.is_standard(),
                 is_final: names.is_final(data.q),
             }

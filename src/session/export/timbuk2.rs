@@ -10,7 +10,6 @@ use crate::session::reply::{Failure, Outcome};
 use crate::session::show::strategy_name;
 use crate::session::text::{Tag, say};
 use crate::syntax::{Dialect, Named, Specification, Token, Tokens, counted};
-use crate::term::Strategy;
 
 /// The tools that can follow `for`.
 pub(in crate::session) const TOOLS: [&str; 1] = ["timbuk2"];
@@ -64,7 +63,7 @@ pub(super) fn timbuk2(call: &mut Call, tokens: &mut Tokens) -> Outcome<(String, 
     }
     replace_patterns(call, &mut file);
     let strategy = call.workspace().strategy;
-    if strategy != Strategy::Standard && file.systems[0].value.rules().len() > 0 {
+    if !strategy.allows_every_redex() && file.systems[0].value.rules().len() > 0 {
         let ours = strategy_name(strategy);
         note(
             call,

@@ -2,12 +2,12 @@
 
 use crate::analysis::Holder;
 use crate::automaton::StateId;
-use crate::completion::{Completion, IrrState, Kind, Left, State, Values};
+use crate::completion::{Completion, IrrState, Kind, Left, State};
 use crate::id::Id;
 use crate::session::engine::Engine;
 use crate::session::text::{Line, Tag, line_of};
 use crate::syntax::{Printer, in_quotes, quoted};
-use crate::term::{RuleId, Strategy, TermId};
+use crate::term::{RuleId, TermId};
 
 /// A name of p that would be longer is a number, which `irr` explains.
 const LONGEST: usize = 48;
@@ -53,7 +53,7 @@ impl<'a> Names<'a> {
     }
 
     pub(in crate::session) fn is_standard(&self) -> bool {
-        self.completion.policy().0 == Strategy::Standard
+        !self.completion.policy().has_right_components()
     }
 
     pub(in crate::session) fn q(&self, q: Left) -> String {
@@ -130,14 +130,12 @@ impl<'a> Names<'a> {
     /// A state as it was made. One that holds only values is `⟨q,*⟩`: any of them.
     pub(in crate::session) fn state(&self, state: State) -> Line {
         let product = self.completion.product();
-        let data = &product.states[state];
-        if self.completion.is_pair(product.find(state)) || self.is_standard() {
+        let data = &product[state];
+        if product.is_pair(product.find(state)) || self.is_standard() {
             return self.pair(data.q, data.p);
         }
         match self.completion.values_of(state)[..] {
-            [only] if product.kind(state) == Kind::Running => {
-                self.pair(data.q, product.states[only].p)
-            }
+            [only] if product.kind(state) == Kind::Running => self.pair(data.q, product[only].p),
             _ => Tag::State.of(format!("⟨{}{}", self.q(data.q), super::POOL)),
         }
     }
@@ -150,16 +148,15 @@ impl<'a> Names<'a> {
             return Vec::new();
         };
         let named = product
-            .states
+            .states()
             .iter()
             .filter(|(_, data)| data.q.index() == left)
             .map(|(state, _)| state);
         let Some(p) = p.filter(|&p| p != "*") else { return named.collect() };
         let with_values =
             |state: State| [state].into_iter().chain(self.completion.values_of(state));
-        let fits = |&state: &State| {
-            self.completion.is_pair(product.find(state)) && self.p(product.states[state].p) == p
-        };
+        let fits =
+            |&state: &State| product.is_pair(product.find(state)) && self.p(product[state].p) == p;
         let mut states: Vec<_> = named.flat_map(with_values).filter(fits).collect();
         states.dedup();
         states
@@ -167,7 +164,7 @@ impl<'a> Names<'a> {
 
     /// Whether values have states of their own, so that ⟨q,p⟩ is a set of them.
     pub(in crate::session) fn is_split(&self) -> bool {
-        self.completion.policy().1 == Values::Split
+        !self.completion.policy().shares_values()
     }
 
     /// `l -> r  σ = {X ↦ …}  at ⟨q,p⟩`

@@ -28,7 +28,7 @@ impl Call<'_> {
             names.critical_pair(
                 pair.rule,
                 completion.bindings(pair),
-                completion.product().deltas[pair.call].target,
+                completion.product()[pair.call].target,
             )
         };
         let mut parts = vec![(
@@ -145,11 +145,11 @@ impl Call<'_> {
         let (completion, product) = (&engine.completion, engine.completion.product());
         let symbols = commonest(
             product
-                .deltas
+                .deltas()
                 .iter()
                 .rev()
                 .take(RECENT)
-                .filter(|&(delta, _)| !completion.is_initial(delta))
+                .filter(|&(delta, _)| !completion.product().is_initial(delta))
                 .map(|(_, data)| data.symbol),
         );
         let pairs = (0..completion.mark().pairs.index()).rev().take(RECENT);

@@ -46,8 +46,8 @@ impl Names<'_> {
     /// Every pair ⟨q,p⟩, oldest first.
     pub(in crate::session) fn entries(&self) -> impl Iterator<Item = Entry> {
         let product = self.completion.product();
-        product.states.iter().flat_map(move |(state, data)| {
-            let own = (self.is_standard() || self.completion.is_pair(product.find(state)))
+        product.states().iter().flat_map(move |(state, data)| {
+            let own = (self.is_standard() || product.is_pair(product.find(state)))
                 .then_some(Entry { q: data.q, p: data.p, state });
             let is_open =
                 self.is_split() && !self.is_standard() && product.kind(state) == Kind::Running;
@@ -57,7 +57,7 @@ impl Names<'_> {
             );
             let pairs = values.into_iter().map(move |value| Entry {
                 q: data.q,
-                p: product.states[value].p,
+                p: product[value].p,
                 state: value,
             });
             own.into_iter().chain(pairs.filter(move |entry| seen.insert(entry.p)))
@@ -82,37 +82,32 @@ impl Names<'_> {
         let product = self.completion.product();
         match stored {
             Stored::Delta(delta) => {
-                let data = &product.deltas[delta];
+                let data = &product[delta];
                 // An instance is one or the other, even if a merge repeated it before it was looked at.
                 let is_value_or_call = data.call
                     || product.kind(data.target) == Kind::Value
                     || matches!(data.origin, DeltaOrigin::Supplementary(_));
-                let waits = || {
-                    product
-                        .args(delta)
-                        .iter()
-                        .any(|&arg| product.states[product.find(arg)].reducible)
-                };
+                let waits =
+                    || product.args(delta).iter().any(|&arg| product[product.find(arg)].reducible);
                 // With split values the start automaton stands beside the values that it unfolds to.
                 let is_superseded = data.redundancy == Some(Redundancy::Superseded);
                 if is_superseded || !(is_value_or_call || self.is_split() || waits()) {
                     return None;
                 }
                 Some(match data.origin {
-                    _ if self.completion.is_initial(delta) => Sort::Initial,
+                    _ if self.completion.product().is_initial(delta) => Sort::Initial,
                     DeltaOrigin::Initial => Sort::Initial,
                     DeltaOrigin::Normalisation(_) | DeltaOrigin::Equation(_) => Sort::Normalisation,
                     DeltaOrigin::Supplementary(_) => Sort::Supplementary,
                 })
             }
-            Stored::Epsilon(epsilon) => match product.epsilons[epsilon].origin {
+            Stored::Epsilon(epsilon) => match product[epsilon].origin {
                 EpsilonOrigin::Rule(_) => Some(Sort::Rewrite),
                 EpsilonOrigin::Supplementary(_) | EpsilonOrigin::Built { .. } => {
                     Some(Sort::Supplementary)
                 }
                 EpsilonOrigin::Equation(_) => Some(Sort::Equation),
-                EpsilonOrigin::Member => (product.kind(product.epsilons[epsilon].target)
-                    == Kind::Pool)
+                EpsilonOrigin::Member => (product.kind(product[epsilon].target) == Kind::Pool)
                     .then_some(Sort::Supplementary),
             },
         }
@@ -122,11 +117,10 @@ impl Names<'_> {
     pub(in crate::session) fn ends(&self, stored: Stored) -> (States, State) {
         let product = self.completion.product();
         match stored {
-            Stored::Delta(delta) => (product.args(delta).into(), product.deltas[delta].target),
-            Stored::Epsilon(epsilon) => (
-                States::from_elem(product.epsilons[epsilon].source, 1),
-                product.epsilons[epsilon].target,
-            ),
+            Stored::Delta(delta) => (product.args(delta).into(), product[delta].target),
+            Stored::Epsilon(epsilon) => {
+                (States::from_elem(product[epsilon].source, 1), product[epsilon].target)
+            }
         }
     }
 
@@ -138,7 +132,7 @@ impl Names<'_> {
                 if product.kind(sources[0]) == Kind::Value
                     && product.kind(target) == Kind::Running =>
             {
-                self.pair(product.states[target].q, product.states[sources[0]].p)
+                self.pair(product[target].q, product[sources[0]].p)
             }
             _ => self.state(target),
         }
@@ -159,7 +153,7 @@ impl Names<'_> {
         match stored {
             Stored::Delta(delta) => {
                 let product = self.completion.product();
-                let symbol = Tag::Term.of(self.printer.symbol(product.deltas[delta].symbol));
+                let symbol = Tag::Term.of(self.printer.symbol(product[delta].symbol));
                 let left = if product.args(delta).is_empty() {
                     symbol
                 } else {
@@ -178,7 +172,7 @@ impl Names<'_> {
     /// A transition after the name of its sort.
     pub(in crate::session) fn sorted_transition(&self, stored: Stored, sort: Sort) -> Line {
         let equation = match stored {
-            Stored::Epsilon(epsilon) => match self.completion.product().epsilons[epsilon].origin {
+            Stored::Epsilon(epsilon) => match self.completion.product()[epsilon].origin {
                 EpsilonOrigin::Equation(equation) => {
                     format!("   merged by {}", self.engine.equations[equation].0)
                 }
