@@ -42,7 +42,7 @@ mod choices;
 pub mod completion;
 mod components;
 mod id;
-
+mod report;
 pub mod session;
 pub mod syntax;
 pub mod term;

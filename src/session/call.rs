@@ -142,8 +142,9 @@ impl<'s> Call<'s> {
                 let engine = Budget::default().attempt(QUICK_TICKS, |budget| {
                     Ok(Engine::build(workspace, signature, terms, budget).ok())
                 });
-                session.state.engine =
-                    engine.ok().flatten().flatten().map(Arc::new).or(session.state.engine.take());
+                if let Ok(Some(Some(engine))) = engine {
+                    session.state.keep_engine(engine);
+                }
             }
         }
         reply
@@ -260,7 +261,7 @@ impl<'s> Call<'s> {
                 state.engine = None;
                 let engine =
                     Engine::build(&state.workspace, &state.signature, &state.terms, &mut budget)?;
-                Arc::clone(state.engine.insert(Arc::new(engine)))
+                state.keep_engine(engine)
             }
         };
         self.make_room(engine.completion.size());
@@ -278,10 +279,7 @@ impl<'s> Call<'s> {
     pub(super) fn keep_engine(&mut self, engine: Engine) -> Arc<Engine> {
         self.has_touched_engine = true;
         self.make_room(engine.completion.size());
-        let state = &mut self.session.state;
-        Arc::clone(
-            state.engine.insert(Arc::new(Engine { version: state.workspace.version, ..engine })),
-        )
+        self.session.state.keep_engine(engine)
     }
 
     /// Reads a file, and keeps its text with the cell.

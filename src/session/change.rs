@@ -1,24 +1,14 @@
 //! The changes that commands make. The workspace is nothing but those that are in force, in order.
 
-use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
 use crate::automaton::Automaton;
 use crate::completion::{Abstraction, Snapshot, Values};
+pub(super) use crate::report::product::EquationName;
 use crate::syntax::language::{Expression, ListSymbols, Reference};
 use crate::syntax::{Meaning, Specification};
 use crate::term::{Equation, Rule, Strategy, TermId};
-
-/// The name `e1`, `e2`, … of an equation in its set.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct EquationName(pub usize);
-
-impl fmt::Display for EquationName {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "e{}", self.0)
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum ObjectKind {

@@ -4,21 +4,14 @@ use std::sync::Arc;
 
 use super::change::{End, EquationName, Operation, Start};
 use super::reply::{Failure, Outcome};
-use super::workspace::{Version, Workspace};
+use super::workspace::Workspace;
 use crate::analysis::Problem;
 use crate::automaton::Automaton;
-use crate::completion::{Abstraction, Completion, EquationId, RestoreError, Stop, Values};
+use crate::completion::{Abstraction, Completion, RestoreError, Stop, Values};
 use crate::id::IdVec;
+pub(super) use crate::report::product::Engine;
 use crate::term::{Equation, Signature, Terms};
 use crate::{Budget, Limit};
-
-#[derive(Clone)]
-pub(super) struct Engine {
-    pub problem: Problem,
-    pub completion: Completion,
-    pub equations: IdVec<EquationId, (EquationName, Equation)>,
-    pub version: Version,
-}
 
 impl Workspace {
     pub(super) fn start_terms(&self, signature: &Signature) -> Outcome<Arc<Automaton>> {
@@ -66,8 +59,7 @@ impl Engine {
             abstraction,
             budget,
         )?;
-        let mut engine =
-            Self { problem, completion, equations: IdVec::default(), version: workspace.version };
+        let mut engine = Self { problem, completion, equations: IdVec::default() };
         engine.catch_up(workspace, terms, budget).map(|()| engine)
     }
 
@@ -204,9 +196,5 @@ impl Engine {
             };
             return (stop, operation);
         }
-    }
-
-    pub(super) fn equation_named(&self, name: EquationName) -> Option<EquationId> {
-        self.equations.iter().find(|(_, (other, _))| *other == name).map(|(id, _)| id)
     }
 }

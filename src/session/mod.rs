@@ -21,7 +21,6 @@ mod input;
 mod language;
 mod reply;
 mod show;
-mod text;
 mod workspace;
 
 use std::collections::VecDeque;
@@ -39,7 +38,8 @@ pub use self::input::{Splitter, quoted_path};
 use self::reply::Origin;
 pub use self::reply::Reply;
 pub use self::text::{Tag, Text};
-use self::workspace::Workspace;
+use self::workspace::{Version, Workspace};
+use crate::report::text;
 use crate::term::{Signature, Terms};
 
 /// A handle on a session's running command, for another thread.
@@ -85,8 +85,8 @@ struct State {
     terms: Terms,
     history: History,
     workspace: Workspace,
-    /// Valid while its version is the workspace's.
-    engine: Option<Arc<Engine>>,
+    /// Valid while that version is the workspace's.
+    engine: Option<(Version, Arc<Engine>)>,
 }
 
 impl Session {
@@ -155,6 +155,12 @@ impl State {
     }
 
     fn current_engine(&self) -> Option<&Arc<Engine>> {
-        self.engine.as_ref().filter(|engine| engine.version == self.workspace.version)
+        let (version, engine) = self.engine.as_ref()?;
+        (*version == self.workspace.version).then_some(engine)
+    }
+
+    /// Keeps an engine that stands where the workspace now does.
+    fn keep_engine(&mut self, engine: Engine) -> Arc<Engine> {
+        Arc::clone(&self.engine.insert((self.workspace.version, Arc::new(engine))).1)
     }
 }

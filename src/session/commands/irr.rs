@@ -29,8 +29,7 @@ pub(super) fn irr(call: &mut Call, tokens: &mut Tokens) -> Outcome {
         &mut call.budget,
     )?;
     let examples = completion.examples(&mut state.terms, &mut call.budget)?;
-    let engine =
-        Engine { problem, completion, equations: Default::default(), version: Default::default() };
+    let engine = Engine { problem, completion, equations: Default::default() };
     let (names, product) = (Names::new(&engine, call.printer()), engine.completion.product());
     let meaning = |p: IrrState| match names.patterns(p, WIDTH).join(" and ") {
         _ if p == IrrState::reducible() => "reducible terms".into(),

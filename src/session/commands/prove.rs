@@ -60,12 +60,7 @@ impl Call<'_> {
         self.field("stop", stop_name(Stop::Fixpoint));
         self.field("step", completion.step_count());
         self.field("method", description.clone());
-        let engine = self.keep_engine(Engine {
-            problem,
-            completion,
-            equations,
-            version: Default::default(),
-        });
+        let engine = self.keep_engine(Engine { problem, completion, equations });
         let names = Names::new(&engine, self.printer());
         let count = names.transitions(None, engine.completion.mark()).count();
         self.field("transition_count", count);

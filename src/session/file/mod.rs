@@ -146,7 +146,7 @@ fn take_up(
             build(state, &mut budget.limits().with_size(10_000_000 + 64 * size))?
         }
     };
-    state.engine = Some(Arc::new(engine));
+    state.keep_engine(engine);
     Ok(())
 }
 

@@ -2,45 +2,19 @@
 
 mod derivation;
 mod language;
-mod names;
 mod steps;
-mod transitions;
 
-pub(super) use names::Names;
-pub(super) use steps::stop_name;
-pub(super) use transitions::{Entry, Sort, Stored};
+use crate::report::product::POOL;
+pub(super) use crate::report::product::{Entry, Names, Sort, Stored};
+pub(super) use crate::report::words::{STRATEGIES, WIDTH, echo, stop_name, strategy_name};
 
 use super::call::Call;
 use super::text::{Line, Tag, line_of, say};
 use crate::id::Id;
-use crate::term::{RuleId, Strategy, TermId, Trs};
+use crate::term::{RuleId, TermId, Trs};
 
-/// About how many bytes of a term are shown where it is not the answer itself.
-pub(super) const WIDTH: usize = 160;
-
-const POOL: &str = ",*⟩";
 const POOLS_EXPLAINED: &str =
     "⟨q,*⟩ stands for each of several values at once: `show q` describes them.";
-
-pub(super) const STRATEGIES: [(&str, Strategy); 4] = [
-    ("innermost", Strategy::Innermost),
-    ("leftmost", Strategy::Leftmost),
-    ("rightmost", Strategy::Rightmost),
-    ("standard", Strategy::Standard),
-];
-
-pub(super) fn strategy_name(strategy: Strategy) -> &'static str {
-    STRATEGIES.iter().find(|&&(_, other)| other == strategy).map_or("", |(name, _)| name)
-}
-
-/// What the user wrote, on one line and cut to a width.
-pub(super) fn echo(text: &str) -> Line {
-    let line = text.lines().map(str::trim).collect::<Vec<_>>().join(" ");
-    Tag::Term.of(line
-        .char_indices()
-        .nth(WIDTH)
-        .map_or(line.clone(), |(at, _)| format!("{}...", &line[..at])))
-}
 
 impl Call<'_> {
     pub(super) fn term(&self, term: TermId) -> Line {

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use serde_json::json;
 
-use super::{Names, Sort};
+use super::{Names, Sort, stop_name};
 use crate::Limit;
 use crate::completion::{Mark, PairId, Stop};
 use crate::id::Id;
@@ -174,17 +174,6 @@ impl Call<'_> {
             self,
             "An `equation` that folds these terms can end it. `infer` proposes some, and `solve` needs none."
         );
-    }
-}
-
-pub(in crate::session) fn stop_name(stop: Stop) -> &'static str {
-    match stop {
-        Stop::Fixpoint => "fixpoint",
-        Stop::Steps => "steps",
-        Stop::Limit(Limit::Size) => "size",
-        Stop::Limit(Limit::Time) => "time",
-        Stop::Limit(Limit::Interrupted) => "interrupted",
-        Stop::Limit(Limit::Refused) => "refused",
     }
 }
 

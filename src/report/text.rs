@@ -124,14 +124,14 @@ impl From<String> for Line {
 
 /// Builds a [`Line`] from strings and other lines.
 macro_rules! line_of {
-    ($($part:expr),* $(,)?) => { $crate::session::text::Line::default()$(.add($part))* };
+    ($($part:expr),* $(,)?) => { $crate::report::text::Line::default()$(.add($part))* };
 }
 pub(crate) use line_of;
 
 /// Adds one line to the output of a call.
 macro_rules! say {
     ($call:expr $(, $part:expr)* $(,)?) => {{
-        let line = $crate::session::text::line_of!($($part),*);
+        let line = $crate::report::text::line_of!($($part),*);
         $call.text.push(line);
     }};
 }

@@ -1,18 +1,22 @@
 //! The names of product states.
 
+use super::engine::Engine;
 use crate::analysis::Holder;
 use crate::automaton::StateId;
 use crate::completion::{Completion, IrrState, Kind, Left, State};
 use crate::id::Id;
-use crate::session::engine::Engine;
-use crate::session::text::{Line, Tag, line_of};
+use crate::report::text::{Line, Tag, line_of};
+use crate::report::words::WIDTH;
 use crate::syntax::{Printer, in_quotes, quoted};
 use crate::term::{RuleId, TermId};
 
 /// A name of p that would be longer is a number, which `irr` explains.
 const LONGEST: usize = 48;
 
-pub(in crate::session) struct Names<'a> {
+/// How the name of a state ends that stands for several values.
+pub(crate) const POOL: &str = ",*⟩";
+
+pub(crate) struct Names<'a> {
     pub completion: &'a Completion,
     pub printer: Printer<'a>,
     pub engine: &'a Engine,
@@ -21,9 +25,9 @@ pub(in crate::session) struct Names<'a> {
 }
 
 impl<'a> Names<'a> {
-    pub(in crate::session) const REDUCIBLE: &'static str = "p_red";
+    pub(crate) const REDUCIBLE: &'static str = "p_red";
 
-    pub(in crate::session) fn new(engine: &'a Engine, printer: Printer<'a>) -> Self {
+    pub(crate) fn new(engine: &'a Engine, printer: Printer<'a>) -> Self {
         let (completion, mut stem) = (&engine.completion, String::from("q"));
         let start = completion.start();
         let is_unnamed = |index: usize| {
@@ -47,32 +51,32 @@ impl<'a> Names<'a> {
     }
 
     /// Whether a word has the form of the name of a new state.
-    pub(in crate::session) fn may_be_fresh(name: &str) -> bool {
+    pub(crate) fn may_be_fresh(name: &str) -> bool {
         name.strip_prefix('q')
             .is_some_and(|rest| rest.trim_start_matches('n').parse::<usize>().is_ok())
     }
 
-    pub(in crate::session) fn is_standard(&self) -> bool {
+    pub(crate) fn is_standard(&self) -> bool {
         !self.completion.policy().has_right_components()
     }
 
-    pub(in crate::session) fn q(&self, q: Left) -> String {
+    pub(crate) fn q(&self, q: Left) -> String {
         let given = self.completion.start().name(StateId::new(q.index()));
         given
             .map_or_else(|| format!("{}{}", self.stem, q.index()), |name| quoted(name).into_owned())
     }
 
     /// The description that the start automaton gives a left component.
-    pub(in crate::session) fn description(&self, q: Left) -> Option<&'a str> {
+    pub(crate) fn description(&self, q: Left) -> Option<&'a str> {
         self.completion.start().description(StateId::new(q.index()))
     }
 
-    pub(in crate::session) fn is_final(&self, q: Left) -> bool {
+    pub(crate) fn is_final(&self, q: Left) -> bool {
         self.completion.start().is_final(StateId::new(q.index()))
     }
 
     /// The most specific patterns that the terms of `p` fit, with `_` for each variable.
-    pub(in crate::session) fn patterns(&self, p: IrrState, most: usize) -> Vec<String> {
+    pub(crate) fn patterns(&self, p: IrrState, most: usize) -> Vec<String> {
         let terms = self.printer.terms;
         let mut patterns = self.completion.patterns_of(p);
         patterns.sort_by_key(|&pattern| std::cmp::Reverse(terms.size(pattern)));
@@ -100,7 +104,7 @@ impl<'a> Names<'a> {
         specific.map(|&pattern| self.printer.term_with(pattern, most, name)).collect()
     }
 
-    pub(in crate::session) fn p(&self, p: IrrState) -> String {
+    pub(crate) fn p(&self, p: IrrState) -> String {
         if self.is_standard() {
             return "p_any".into();
         }
@@ -115,7 +119,7 @@ impl<'a> Names<'a> {
         }
     }
 
-    pub(in crate::session) fn pair(&self, q: Left, p: IrrState) -> Line {
+    pub(crate) fn pair(&self, q: Left, p: IrrState) -> Line {
         match p == IrrState::reducible() {
             _ if self.is_standard() => Tag::State.of(self.q(q)),
             true => Tag::Reducible.of(format!("⟨{},{}⟩", self.q(q), Self::REDUCIBLE)),
@@ -123,12 +127,12 @@ impl<'a> Names<'a> {
         }
     }
 
-    pub(in crate::session) fn holder(&self, holder: Holder) -> Line {
+    pub(crate) fn holder(&self, holder: Holder) -> Line {
         holder.p.map_or_else(|| Tag::State.of(self.q(holder.q)), |p| self.pair(holder.q, p))
     }
 
     /// A state as it was made. One that holds only values is `⟨q,*⟩`: any of them.
-    pub(in crate::session) fn state(&self, state: State) -> Line {
+    pub(crate) fn state(&self, state: State) -> Line {
         let product = self.completion.product();
         let data = &product[state];
         if product.is_pair(product.find(state)) || self.is_standard() {
@@ -136,12 +140,12 @@ impl<'a> Names<'a> {
         }
         match self.completion.values_of(state)[..] {
             [only] if product.kind(state) == Kind::Running => self.pair(data.q, product[only].p),
-            _ => Tag::State.of(format!("⟨{}{}", self.q(data.q), super::POOL)),
+            _ => Tag::State.of(format!("⟨{}{}", self.q(data.q), POOL)),
         }
     }
 
     /// The states that `q` or `⟨q,p⟩` names.
-    pub(in crate::session) fn find(&self, q: &str, p: Option<&str>) -> Vec<State> {
+    pub(crate) fn find(&self, q: &str, p: Option<&str>) -> Vec<State> {
         let (product, start) = (self.completion.product(), self.completion.start());
         let given = start.states().find(|&state| start.name(state) == Some(q)).map(Id::index);
         let Some(left) = given.or_else(|| q.strip_prefix(&self.stem)?.parse().ok()) else {
@@ -163,17 +167,12 @@ impl<'a> Names<'a> {
     }
 
     /// Whether values have states of their own, so that ⟨q,p⟩ is a set of them.
-    pub(in crate::session) fn is_split(&self) -> bool {
+    pub(crate) fn is_split(&self) -> bool {
         !self.completion.policy().shares_values()
     }
 
     /// `l -> r  σ = {X ↦ …}  at ⟨q,p⟩`
-    pub(in crate::session) fn critical_pair(
-        &self,
-        rule: RuleId,
-        bindings: &[State],
-        at: State,
-    ) -> Line {
+    pub(crate) fn critical_pair(&self, rule: RuleId, bindings: &[State], at: State) -> Line {
         let binding = |(variable, &state)| {
             line_of![
                 Tag::Term.of(quoted(self.printer.signature.variable_name(variable))),
@@ -182,8 +181,7 @@ impl<'a> Names<'a> {
             ]
         };
         let sigma = Line::join(self.completion.variables(rule).zip(bindings).map(binding), ", ");
-        let rule =
-            Tag::Term.of(self.printer.rule(self.engine.problem.trs().rule(rule), super::WIDTH));
+        let rule = Tag::Term.of(self.printer.rule(self.engine.problem.trs().rule(rule), WIDTH));
         line_of![rule, "   σ = {", sigma, "}   at ", self.state(at)]
     }
 }

@@ -2,16 +2,16 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Names;
+use super::names::Names;
 use crate::completion::{
     Delta, DeltaOrigin, Epsilon, EpsilonOrigin, IrrState, Kind, Left, Mark, Redundancy, State,
     States,
 };
 use crate::id::Id;
-use crate::session::text::{Line, Tag, line_of};
+use crate::report::text::{Line, Tag, line_of};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::session) enum Sort {
+pub(crate) enum Sort {
     Initial,
     Normalisation,
     Rewrite,
@@ -20,23 +20,23 @@ pub(in crate::session) enum Sort {
 }
 
 impl Sort {
-    pub(in crate::session) const ALL: [Self; 5] =
+    pub(crate) const ALL: [Self; 5] =
         [Self::Initial, Self::Normalisation, Self::Rewrite, Self::Supplementary, Self::Equation];
 
-    pub(in crate::session) fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         ["initial", "normalisation", "R", "supplementary", "E"][self as usize]
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::session) enum Stored {
+pub(crate) enum Stored {
     Delta(Delta),
     Epsilon(Epsilon),
 }
 
 /// A pair ⟨q,p⟩, and the state that shows what it accepts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::session) struct Entry {
+pub(crate) struct Entry {
     pub q: Left,
     pub p: IrrState,
     pub state: State,
@@ -44,7 +44,7 @@ pub(in crate::session) struct Entry {
 
 impl Names<'_> {
     /// Every pair ⟨q,p⟩, oldest first.
-    pub(in crate::session) fn entries(&self) -> impl Iterator<Item = Entry> {
+    pub(crate) fn entries(&self) -> impl Iterator<Item = Entry> {
         let product = self.completion.product();
         product.states().iter().flat_map(move |(state, data)| {
             let own = (self.is_standard() || product.is_pair(product.find(state)))
@@ -65,7 +65,7 @@ impl Names<'_> {
     }
 
     /// The transitions made between two marks, but for those that only tie the store together.
-    pub(in crate::session) fn transitions(
+    pub(crate) fn transitions(
         &self,
         from: Option<Mark>,
         to: Mark,
@@ -78,7 +78,7 @@ impl Names<'_> {
         deltas.chain(epsilons).filter_map(|stored| Some((stored, self.sort(stored)?)))
     }
 
-    pub(in crate::session) fn sort(&self, stored: Stored) -> Option<Sort> {
+    pub(crate) fn sort(&self, stored: Stored) -> Option<Sort> {
         let product = self.completion.product();
         match stored {
             Stored::Delta(delta) => {
@@ -114,7 +114,7 @@ impl Names<'_> {
     }
 
     /// The states that a transition reads, and the one that it leads to.
-    pub(in crate::session) fn ends(&self, stored: Stored) -> (States, State) {
+    pub(crate) fn ends(&self, stored: Stored) -> (States, State) {
         let product = self.completion.product();
         match stored {
             Stored::Delta(delta) => (product.args(delta).into(), product[delta].target),
@@ -125,7 +125,7 @@ impl Names<'_> {
     }
 
     /// The target of a transition. A split value that enters q makes the pair ⟨q,p⟩ with its own p.
-    pub(in crate::session) fn target(&self, stored: Stored) -> Line {
+    pub(crate) fn target(&self, stored: Stored) -> Line {
         let (product, (sources, target)) = (self.completion.product(), self.ends(stored));
         match stored {
             Stored::Epsilon(_)
@@ -138,12 +138,12 @@ impl Names<'_> {
         }
     }
 
-    pub(in crate::session) fn transition(&self, stored: Stored) -> Line {
+    pub(crate) fn transition(&self, stored: Stored) -> Line {
         self.transition_with(stored, |state| self.state(state), self.target(stored))
     }
 
     /// A transition, with another way to name its states.
-    pub(in crate::session) fn transition_with(
+    pub(crate) fn transition_with(
         &self,
         stored: Stored,
         name: impl Fn(State) -> Line,
@@ -170,7 +170,7 @@ impl Names<'_> {
     }
 
     /// A transition after the name of its sort.
-    pub(in crate::session) fn sorted_transition(&self, stored: Stored, sort: Sort) -> Line {
+    pub(crate) fn sorted_transition(&self, stored: Stored, sort: Sort) -> Line {
         let equation = match stored {
             Stored::Epsilon(epsilon) => match self.completion.product()[epsilon].origin {
                 EpsilonOrigin::Equation(equation) => {

@@ -1,0 +1,5 @@
+//! What commands answer, and how that is shown: as text, as JSON, in pages and in pictures.
+
+pub(crate) mod product;
+pub(crate) mod text;
+pub(crate) mod words;

@@ -1,0 +1,32 @@
+//! A completion, with all that it takes to speak of it: its problem, and its equations by name.
+
+use std::fmt;
+
+use crate::analysis::Problem;
+use crate::completion::{Completion, EquationId};
+use crate::id::IdVec;
+use crate::term::Equation;
+
+/// The name `e1`, `e2`, … of an equation in its set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct EquationName(pub usize);
+
+impl fmt::Display for EquationName {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "e{}", self.0)
+    }
+}
+
+/// An answer shares this with the session, and so names states without copying any.
+#[derive(Clone)]
+pub(crate) struct Engine {
+    pub problem: Problem,
+    pub completion: Completion,
+    pub equations: IdVec<EquationId, (EquationName, Equation)>,
+}
+
+impl Engine {
+    pub(crate) fn equation_named(&self, name: EquationName) -> Option<EquationId> {
+        self.equations.iter().find(|(_, (other, _))| *other == name).map(|(id, _)| id)
+    }
+}

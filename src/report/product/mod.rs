@@ -1,0 +1,12 @@
+//! The automaton of a completion as the paper shows it: states ⟨q,p⟩, and transitions of five sorts.
+//!
+//! The engine stores more than that, to be quick. [`Names`] leaves the rest out, and gives each
+//! state the name that can be typed back, such as `⟨q3,p_red⟩`.
+
+mod engine;
+mod names;
+mod transitions;
+
+pub(crate) use self::engine::{Engine, EquationName};
+pub(crate) use self::names::{Names, POOL};
+pub(crate) use self::transitions::{Entry, Sort, Stored};
