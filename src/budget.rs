@@ -37,6 +37,8 @@ pub struct Budget {
     deadline: Option<Instant>,
     size: Option<usize>,
     interrupt: Option<Arc<AtomicBool>>,
+    /// Ends this part of the work alone, once its result is not needed.
+    cancel: Option<Arc<AtomicBool>>,
     /// The tick that fails, and how.
     last_tick: Option<(u64, Limit)>,
     /// The tick at which the innermost `attempt` gives up.
@@ -77,8 +79,34 @@ impl Budget {
             deadline: self.deadline,
             size: self.size,
             interrupt: self.interrupt.clone(),
+            cancel: self.cancel.clone(),
             ..Self::default()
         }
+    }
+
+    /// A budget for a part of the work that runs beside others, which have done `spent` so far.
+    pub(crate) fn fork(&self, spent: u64, cancel: Arc<AtomicBool>) -> Self {
+        let left = |(tick, limit): (u64, Limit)| (tick.saturating_sub(self.ticks + spent), limit);
+        let last_tick = self.stopped.map(|limit| (0, limit)).or(self.last_tick.map(left));
+        Self { cancel: Some(cancel), last_tick, ..self.limits() }
+    }
+
+    /// Counts work that was done on another budget.
+    pub(crate) fn absorb(&mut self, ticks: u64) {
+        if self.stopped.is_none() {
+            (self.ticks, self.next_poll) = (self.ticks + ticks, 0);
+        }
+    }
+
+    /// Stops for the reason that stopped a fork.
+    pub(crate) fn stop(&mut self, limit: Limit) -> Limit {
+        self.next_poll = 0;
+        *self.stopped.get_or_insert(limit)
+    }
+
+    /// The work that is left to the innermost `attempt`, if there is one.
+    pub(crate) fn room(&self) -> Option<u64> {
+        self.attempt_ends.map(|end| end.saturating_sub(self.ticks))
     }
 
     /// Runs work that cannot count ticks on another thread, and abandons it if the budget stops.
@@ -173,11 +201,10 @@ impl Budget {
     }
 
     fn reason_to_stop(&self) -> Option<Limit> {
+        let mut flags = self.interrupt.iter().chain(&self.cancel);
         match self.last_tick {
             Some((tick, limit)) if self.ticks >= tick => Some(limit),
-            _ if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) => {
-                Some(Limit::Interrupted)
-            }
+            _ if flags.any(|flag| flag.load(Ordering::Relaxed)) => Some(Limit::Interrupted),
             _ => self.deadline.filter(|&end| Instant::now() >= end).map(|_| Limit::Time),
         }
     }

@@ -74,6 +74,14 @@ impl<I: Id, T> IdVec<I, T> {
         self.items.pop()
     }
 
+    pub(crate) fn truncate(&mut self, len: usize) {
+        self.items.truncate(len);
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.items.clear();
+    }
+
     pub(crate) fn next_id(&self) -> I {
         I::new(self.items.len())
     }

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::Problem;
 use super::check::{Certificate, Flaw, Role, flaw_of_listing};
+use super::problem::Problem;
 use super::question::{Overlap, Question};
 use crate::automaton::Automaton;
 use crate::completion::{Completion, DeltaOrigin, Kind, Reading};

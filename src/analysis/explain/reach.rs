@@ -1,12 +1,12 @@
 //! The verdict of the current automaton on a language.
 
-use super::Problem;
-use super::culprit::Culprit;
 use super::holder::{Holder, Holders};
-use super::proof::{Invariant, Refusal};
-use super::question::Question;
-use super::search::Traced;
-use super::trace::{Trace, Tracer};
+use crate::analysis::problem::Problem;
+use crate::analysis::proof::{Invariant, Refusal};
+use crate::analysis::question::Question;
+use crate::analysis::search::Traced;
+use crate::analysis::trace::Culprit;
+use crate::analysis::trace::{Trace, Tracer};
 use crate::completion::{Completion, Epsilon, Reading};
 use crate::term::{Derivation, TermId, Terms};
 use crate::{Budget, Limit};

@@ -17,13 +17,13 @@ use crate::term::{Head, Move, RuleId, Step, SymbolId, TermId, Terms};
 use crate::{Budget, Limit};
 
 #[derive(Clone, Copy)]
-pub(super) enum Event {
+pub(in crate::analysis) enum Event {
     Rewrite(RuleId),
     /// The automaton cannot tell the subterm here from this one.
     Swap(TermId),
 }
 
-pub(super) struct Trace {
+pub(in crate::analysis) struct Trace {
     pub start: TermId,
     pub events: Vec<(Move, Event)>,
     /// What caused the swap nearest to the end, or else the merges that the trace crossed.
@@ -31,7 +31,7 @@ pub(super) struct Trace {
 }
 
 impl Trace {
-    pub(super) fn steps(&self) -> Option<Vec<Step>> {
+    pub(in crate::analysis) fn steps(&self) -> Option<Vec<Step>> {
         let step = |(to, event): &(Move, Event)| match *event {
             Event::Rewrite(rule) => Some(Step { rule, to: to.clone() }),
             Event::Swap(_) => None,
@@ -60,7 +60,7 @@ enum Job {
     Rebuild(SymbolId, usize),
 }
 
-pub(super) struct Tracer<'a> {
+pub(in crate::analysis) struct Tracer<'a> {
     completion: &'a Completion,
     view: &'a View,
     pub recogniser: Recogniser<'a>,
@@ -79,7 +79,7 @@ pub(super) struct Tracer<'a> {
 
 impl<'a> Tracer<'a> {
     /// The view must be one of runs.
-    pub(super) fn new(
+    pub(in crate::analysis) fn new(
         completion: &'a Completion,
         view: &'a View,
         budget: &mut Budget,
@@ -106,7 +106,7 @@ impl<'a> Tracer<'a> {
     }
 
     /// The trace of a term, if the automaton accepts it.
-    pub(super) fn trace(
+    pub(in crate::analysis) fn trace(
         &mut self,
         term: TermId,
         terms: &mut Terms,
@@ -146,7 +146,7 @@ impl<'a> Tracer<'a> {
     }
 
     /// The run of a term into a final state, arguments first.
-    pub(super) fn run(
+    pub(in crate::analysis) fn run(
         &mut self,
         term: TermId,
         terms: &Terms,

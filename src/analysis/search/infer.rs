@@ -3,8 +3,8 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use super::Problem;
 use super::sorts::{Sort, Sorts, spine};
+use crate::analysis::problem::Problem;
 use crate::automaton::Automaton;
 use crate::id::Id;
 use crate::term::{Equation, Signature, SymbolId, TermId, Terms, VariableId};

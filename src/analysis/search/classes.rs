@@ -7,9 +7,9 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Problem;
-use super::question::Question;
 use super::sorts::{Sort, Sorts};
+use crate::analysis::problem::Problem;
+use crate::analysis::question::Question;
 use crate::automaton::{SubsetId, Subsets};
 use crate::completion::{Abstraction, Class, Classifier, Completion, Reading, Values};
 use crate::id::{IdVec, id};

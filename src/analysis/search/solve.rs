@@ -1,11 +1,11 @@
 //! Finding a fixpoint unaided: a ladder of abstractions, each given a fixed amount of work.
 
 use super::classes::Classes;
-use super::proof::{Invariant, Refusal};
-use super::{Given, Problem};
+use crate::analysis::problem::Problem;
+use crate::analysis::proof::{Invariant, Refusal};
 use crate::completion::{Abstraction, Class, Classifier, Completion, Values};
 use crate::id::Id;
-use crate::term::{Signature, SymbolId, Terms};
+use crate::term::{Equation, Signature, SymbolId, Terms};
 use crate::{Budget, Limit};
 
 /// The effort for evaluating finitely many start terms exactly.
@@ -35,6 +35,12 @@ pub(crate) enum Method {
     StandardPositions,
     /// One state for all terms.
     Everything,
+}
+
+/// The user's own settings, to be tried beside those that the search comes up with.
+pub(crate) struct Given {
+    pub values: Values,
+    pub equations: Vec<Equation>,
 }
 
 pub(crate) struct Solution {

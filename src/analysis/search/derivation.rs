@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::Problem;
 use super::enumeration::Enumeration;
-use super::question::{Overlap, Question};
-use super::trace::{Trace, Tracer};
+use crate::analysis::problem::Problem;
+use crate::analysis::question::{Overlap, Question};
+use crate::analysis::trace::{Trace, Tracer};
 use crate::automaton::{Automaton, Recogniser};
 use crate::completion::{Abstraction, Completion, Reading, Values};
 use crate::term::{Derivation, Rewriter, Step, TermId, Terms};
@@ -18,7 +18,7 @@ const SHORT: usize = 200;
 const SHORTENING_TICKS: u64 = 60_000;
 
 /// What tracing the terms that an automaton accepts came to.
-pub(super) enum Traced {
+pub(in crate::analysis) enum Traced {
     /// The automaton accepts no term of the target.
     Nothing,
     /// It accepts infinitely many terms that are nearly the target's, and none was found that is.
@@ -29,7 +29,7 @@ pub(super) enum Traced {
 }
 
 impl Problem {
-    pub(super) fn begin(
+    pub(in crate::analysis) fn begin(
         &self,
         values: Values,
         abstraction: Abstraction,
@@ -46,12 +46,12 @@ impl Problem {
     }
 
     /// The same rules and strategy, from one term.
-    pub(super) fn starting_at(&self, term: TermId, terms: &Terms) -> Self {
+    pub(in crate::analysis) fn starting_at(&self, term: TermId, terms: &Terms) -> Self {
         Self { start: Arc::new(Automaton::from_term(terms, term)), ..self.clone() }
     }
 
     /// Traces the smallest accepted terms of `target`, each for at most `ticks`.
-    pub(super) fn trace_into(
+    pub(in crate::analysis) fn trace_into(
         &self,
         completion: &Completion,
         target: &Question,
@@ -88,7 +88,7 @@ impl Problem {
 
     /// The derivation, if the steps lead from a start term into `target` under the strategy.
     /// Every `reachable` passes through here.
-    pub(super) fn verified(
+    pub(in crate::analysis) fn verified(
         &self,
         start: TermId,
         steps: Vec<Step>,
@@ -107,7 +107,7 @@ impl Problem {
     }
 
     /// Rewrites exactly for about `ticks`, and looks for a derivation in what that reaches.
-    pub(super) fn explore(
+    pub(in crate::analysis) fn explore(
         &self,
         completion: &mut Completion,
         target: &Question,
@@ -126,7 +126,7 @@ impl Problem {
     }
 
     /// Looks for a derivation from one term, if it is a start term.
-    pub(super) fn search_from(
+    pub(in crate::analysis) fn search_from(
         &self,
         term: TermId,
         target: &Question,
@@ -151,7 +151,7 @@ impl Problem {
     }
 
     /// Looks for a derivation from any start term, with growing effort, for about `ticks`.
-    pub(super) fn search(
+    pub(in crate::analysis) fn search(
         &self,
         target: &Question,
         ticks: u64,
@@ -187,7 +187,7 @@ impl Problem {
     }
 
     /// A derivation that is no longer, and is a shortest one from its start if that is cheap to find.
-    pub(super) fn shortened(
+    pub(in crate::analysis) fn shortened(
         &self,
         derivation: Derivation,
         target: &Question,

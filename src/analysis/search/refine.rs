@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::classes::Classes;
-use super::trace::{Event, Trace};
+use crate::analysis::trace::{Event, Trace};
 use crate::completion::{Class, Classifier};
 use crate::term::{Cursor, Fold, Move, Rewriter, TermId};
 use crate::{Budget, Limit};

@@ -33,7 +33,10 @@ pub(crate) struct RunStep {
 impl Culprit {
     /// A merge of a state that the run passes through. What was added after a merge hangs on the
     /// merged state, so a run can owe something to it and cross no E-transition.
-    pub(super) fn merge_under(run: &[RunStep], completion: &Completion) -> Option<Self> {
+    pub(in crate::analysis) fn merge_under(
+        run: &[RunStep],
+        completion: &Completion,
+    ) -> Option<Self> {
         let product = completion.product();
         let states = run.iter().flat_map(|step| {
             step.epsilons.iter().map(|&(_, state)| state).chain([product[step.delta].target])
@@ -59,7 +62,7 @@ impl Culprit {
             .map(|(epsilon, _)| Self::Merge(epsilon))
     }
 
-    pub(super) fn merges_on(run: &[RunStep], completion: &Completion) -> Vec<Self> {
+    pub(in crate::analysis) fn merges_on(run: &[RunStep], completion: &Completion) -> Vec<Self> {
         let epsilons = run.iter().flat_map(|step| &step.epsilons).map(|&(epsilon, _)| epsilon);
         let is_merge =
             |&e: &Epsilon| matches!(completion.product()[e].origin, EpsilonOrigin::Equation(_));
@@ -68,7 +71,7 @@ impl Culprit {
 }
 
 /// The run of a term into a state, arguments first, with no part twice.
-pub(super) fn run_of(
+pub(in crate::analysis) fn run_of(
     view: &View,
     recogniser: &mut Recogniser,
     term: TermId,

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::Problem;
-use super::check::Claims;
-use super::proof::{Refusal, certificate};
-use super::question::Question;
-use super::search::Traced;
+use crate::analysis::check::Claims;
+use crate::analysis::problem::Problem;
+use crate::analysis::proof::{Refusal, certificate};
+use crate::analysis::question::Question;
+use crate::analysis::search::Traced;
 use crate::automaton::{Automaton, Transition};
 use crate::completion::{Completion, Delta, View, normal_forms};
 use crate::term::{Derivation, Rewriter, RuleId, Signature, SymbolId, TermId, Terms};

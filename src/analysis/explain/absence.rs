@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Problem;
 use super::holder::{Holder, Holders};
-use super::question::{Overlap, Question};
+use crate::analysis::problem::Problem;
+use crate::analysis::question::{Overlap, Question};
 use crate::automaton::Automaton;
 use crate::completion::{Completion, Reading};
 use crate::term::{

@@ -8,9 +8,9 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::Problem;
-use super::proof::{Invariant, Refusal};
-use super::question::{Membership, Question};
+use crate::analysis::problem::Problem;
+use crate::analysis::proof::{Invariant, Refusal};
+use crate::analysis::question::{Membership, Question};
 use crate::automaton::Automaton;
 use crate::term::{Derivation, Rewriter, Signature, Step, TermId, Terms};
 use crate::{Budget, Limit};

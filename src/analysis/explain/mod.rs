@@ -1,0 +1,15 @@
+//! What the current automaton says of a question, and why.
+//!
+//! If it accepts a term of the question, the term is traced back to a start term. That gives a
+//! derivation, or else the approximation that let the term in. If a fixpoint accepts none, the
+//! explanation is the place where recognition breaks.
+
+mod absence;
+mod audit;
+mod holder;
+mod reach;
+
+pub(crate) use self::absence::{Absence, Break, Miss};
+pub(crate) use self::audit::Finding;
+pub(crate) use self::holder::Holder;
+pub(crate) use self::reach::{Answer, Suspect, Visit};

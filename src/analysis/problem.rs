@@ -1,0 +1,30 @@
+//! The problem that every analysis is about.
+
+use std::sync::Arc;
+
+use crate::automaton::Automaton;
+use crate::completion::Program;
+use crate::term::{Strategy, Terms, Trs};
+
+/// Rules, start terms and a strategy: all that decides which terms are reachable.
+#[derive(Clone)]
+pub struct Problem {
+    pub(crate) program: Arc<Program>,
+    pub(crate) start: Arc<Automaton>,
+    pub(crate) strategy: Strategy,
+}
+
+impl Problem {
+    /// The problem of rewriting the terms of `start` by `trs`.
+    pub fn new(terms: &Terms, trs: &Trs, start: Automaton, strategy: Strategy) -> Self {
+        Self { program: Arc::new(Program::new(terms, trs)), start: Arc::new(start), strategy }
+    }
+
+    pub(super) fn linear_rules(&self) -> Trs {
+        self.trs().rules().map(|(_, rule)| rule).filter(|rule| rule.is_left_linear()).collect()
+    }
+
+    pub(crate) fn trs(&self) -> &Trs {
+        &self.program.trs
+    }
+}

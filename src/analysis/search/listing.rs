@@ -1,0 +1,54 @@
+//! All the reachable terms by plain rewriting, where completion cannot be exact and this may end.
+
+use std::sync::Arc;
+
+use super::enumeration::Enumeration;
+use super::race::{Search, Turn};
+use super::task::{Decider, Effort, Finding, Proof, Task};
+use crate::analysis::proof::{Invariant, Refusal};
+use crate::term::Terms;
+use crate::{Budget, Limit};
+
+pub(super) struct Listing<'a> {
+    task: Task<'a>,
+    enumeration: Option<Enumeration<'a>>,
+    refusals: Vec<Refusal>,
+}
+
+impl<'a> Listing<'a> {
+    pub(super) fn new(task: Task<'a>) -> Self {
+        Self { task, enumeration: None, refusals: Vec::new() }
+    }
+}
+
+impl Search<Finding> for Listing<'_> {
+    fn turn(
+        &mut self,
+        _: u64,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Turn<Finding>, Limit> {
+        let Task { problem, question, .. } = self.task;
+        let enumeration = match &mut self.enumeration {
+            Some(enumeration) => enumeration,
+            None if !problem.needs_enumeration(budget)? => return Ok(Turn::GivesUp),
+            none => none.insert(Enumeration::of_all(problem, terms, budget)?),
+        };
+        if let Some(derivation) = enumeration.find(question, terms, budget)? {
+            return Ok(Turn::reached(derivation));
+        }
+        let listed = Arc::new(enumeration.language(terms));
+        let invariant = Invariant::Listing(Arc::clone(&listed));
+        Ok(if self.task.is_proved_by(&invariant, &mut self.refusals, terms, budget)? {
+            Turn::Found(Finding::Proof(Proof::Listing(listed)))
+        } else {
+            Turn::GivesUp
+        })
+    }
+}
+
+impl Decider for Listing<'_> {
+    fn report(&self, effort: &mut Effort) {
+        effort.refusals.extend(&self.refusals);
+    }
+}

@@ -1,0 +1,25 @@
+//! Looking for fixpoints, proofs and derivations, with no equations given.
+//!
+//! `solve` climbs a ladder of abstractions. `decide` lets several searches race: each is a
+//! `Decider` in a file of its own, and has one line in the list in `decide.rs`.
+
+mod classes;
+mod completions;
+mod decide;
+mod derivation;
+mod enumeration;
+mod infer;
+mod learning;
+mod listing;
+mod narrowing;
+mod race;
+mod refine;
+mod samples;
+mod solve;
+mod sorts;
+mod task;
+
+pub(crate) use self::decide::Decision;
+pub(super) use self::derivation::Traced;
+pub(crate) use self::solve::{Given, Method, Solution};
+pub(crate) use self::task::Proof;

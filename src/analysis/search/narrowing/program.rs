@@ -1,0 +1,85 @@
+//! The rules as flat instructions, for matching and building without recursion.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::id::{Id, IdVec, id};
+use crate::term::{Head, Rule, SymbolId, TermId, Terms, Trs};
+use crate::{Budget, Limit};
+
+id! {
+    /// A variable of a rule, or after those a part of its right side.
+    pub(super) Slot
+}
+
+/// What the next subterm must be, in pre-order.
+#[derive(Clone, Copy)]
+pub(super) enum Demand {
+    Symbol(SymbolId),
+    /// Anything. It takes the next slot.
+    Any,
+    Equal(Slot),
+}
+
+pub(super) struct Clause {
+    /// The left side, below its root.
+    pub left: Vec<Demand>,
+    /// The parts of the right side in post-order. Each takes the next slot.
+    pub right: Vec<(SymbolId, SmallVec<[Slot; 4]>)>,
+    pub result: Slot,
+    /// Whether a later rule may apply where this one does.
+    pub has_rival: bool,
+}
+
+pub(super) type Program = IdVec<SymbolId, Vec<Clause>>;
+
+pub(super) fn compile(trs: &Trs, terms: &Terms, budget: &mut Budget) -> Result<Program, Limit> {
+    let mut program = Program::default();
+    for (id, rule) in trs.rules() {
+        let later = trs.rules_for(rule.root()).iter().filter(|&&other| other > id);
+        let mut has_rival = false;
+        for &other in later {
+            budget.tick()?;
+            has_rival = has_rival || may_unify(terms, rule.left(), trs.rule(other).left());
+        }
+        budget.spend(terms.size(rule.left()))?;
+        program.entry(rule.root()).push(clause(rule, has_rival, terms));
+    }
+    Ok(program)
+}
+
+fn clause(rule: Rule, has_rival: bool, terms: &Terms) -> Clause {
+    let (mut left, mut slots) = (Vec::new(), FxHashMap::default());
+    let mut pending = Vec::from_iter(terms.args(rule.left()).iter().copied().rev());
+    while let Some(part) = pending.pop() {
+        pending.extend(terms.args(part).iter().rev());
+        left.push(match (terms.head(part), slots.get(&part)) {
+            (Head::Symbol(symbol), _) => Demand::Symbol(symbol),
+            (Head::Variable(_), Some(&slot)) => Demand::Equal(slot),
+            (Head::Variable(_), None) => {
+                slots.insert(part, Slot::new(slots.len()));
+                Demand::Any
+            }
+        });
+    }
+    let mut right = Vec::new();
+    for part in terms.subterms(rule.right()) {
+        if let Some(symbol) = terms.symbol(part) {
+            right.push((symbol, terms.args(part).iter().map(|arg| slots[arg]).collect()));
+            slots.insert(part, Slot::new(slots.len()));
+        }
+    }
+    Clause { left, right, result: slots[&rule.right()], has_rival }
+}
+
+/// Whether two patterns agree wherever both have a symbol.
+fn may_unify(terms: &Terms, one: TermId, other: TermId) -> bool {
+    let mut pending = vec![(one, other)];
+    while let Some((one, other)) = pending.pop() {
+        if terms.symbol(one).zip(terms.symbol(other)).is_some_and(|(f, g)| f != g) {
+            return false;
+        }
+        pending.extend(terms.args(one).iter().copied().zip(terms.args(other).iter().copied()));
+    }
+    true
+}

@@ -1,0 +1,10 @@
+//! From an accepted term back to a start term, along the origins of the transitions on its run.
+//!
+//! With `a -> b` from `f(a)`, the run of `f(b)` crosses the R-transition that the rule added.
+//! Undoing it gives `f(a)`.
+
+mod culprit;
+mod tracer;
+
+pub(crate) use self::culprit::Culprit;
+pub(super) use self::tracer::{Event, Trace, Tracer};

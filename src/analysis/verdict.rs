@@ -1,0 +1,76 @@
+//! The public face of the analyses, for callers who hold their own terms and automata.
+
+use super::explain::Answer;
+use super::problem::Problem;
+use super::proof::Invariant;
+use super::search::Decision;
+use crate::automaton::Automaton;
+use crate::completion::Completion;
+use crate::term::{Derivation, Signature, Terms};
+use crate::{Budget, Limit};
+
+/// Whether a term of some language is reached.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Yes, by this derivation from a start term.
+    Reachable(Derivation),
+    /// No: the independent checker has passed a proof.
+    Unreachable,
+    /// Neither could be shown.
+    Unknown,
+}
+
+impl Problem {
+    /// What a completion of this problem says about `target`, without taking it further.
+    pub fn reach(
+        &self,
+        completion: &Completion,
+        target: &Automaton,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Verdict {
+        match self.answer(completion, &target.clone().into(), &[], terms, budget) {
+            Answer::Reachable(derivation) => Verdict::Reachable(derivation),
+            Answer::Unreachable => Verdict::Unreachable,
+            Answer::Refused(_) | Answer::Unknown { .. } => Verdict::Unknown,
+        }
+    }
+
+    /// Searches for a derivation and for a proof together, until the budget stops.
+    /// A proof counts only once the independent checker has passed it.
+    pub fn decide(
+        &self,
+        target: &Automaton,
+        signature: &Signature,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Verdict {
+        match self.decision(&target.clone().into(), None, signature, terms, budget).0 {
+            Decision::Reachable(derivation) => Verdict::Reachable(derivation),
+            Decision::Unreachable(_) => Verdict::Unreachable,
+            Decision::Unknown { .. } => Verdict::Unknown,
+        }
+    }
+
+    /// The most precise checked fixpoint that a bounded effort finds.
+    pub fn solve(
+        &self,
+        signature: &Signature,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Completion, Limit> {
+        Ok(self.solution(None, signature, terms, budget).0?.completion)
+    }
+
+    /// Whether the independent checker finds that the automaton of a completion holds the start
+    /// terms and is closed under the strategy.
+    pub fn check(
+        &self,
+        completion: &Completion,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<bool, Limit> {
+        Ok(self.flaw(&Invariant::of(completion, budget)?, terms, budget)?.is_none())
+    }
+}
