@@ -1,4 +1,7 @@
 //! Look-up tables over an automaton, by state.
+//!
+//! `f(q1,q2) -> q` is among the uses of q1 and of q2, and among the transitions into q. An operation
+//! builds the tables that it needs, so the automaton itself stays a plain list.
 
 use std::marker::PhantomData;
 

@@ -3,15 +3,8 @@
 //! With `a -> b` and `f(X) -> X`, rewriting `f(a)` at the root is a step of standard rewriting.
 //! Under an innermost strategy the check refuses it, and names `a` as the redex to take first.
 
-use super::{Cursor, Move, Order, Rewriter, RuleId, TermId, Terms};
+use super::{Cursor, Order, Rewriter, RuleId, Step, TermId, Terms};
 use crate::{Budget, Limit};
-
-/// One rewrite: a rule, and the way to its redex from the one before.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Step {
-    pub rule: RuleId,
-    pub to: Move,
-}
 
 /// A sequence of rewrite steps, each of which was checked under the strategy.
 ///

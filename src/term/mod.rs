@@ -21,12 +21,13 @@ pub(crate) use arena::spread;
 pub use arena::{Head, TermId, Terms};
 pub(crate) use cursor::{Cursor, Move};
 pub use derivation::Derivation;
-pub(crate) use derivation::{Fault, Step};
+pub(crate) use derivation::Fault;
 pub(crate) use evaluate::Ending;
 #[cfg(test)]
 pub(crate) use fixture::Fixture;
 pub(crate) use fold::Fold;
 pub use rewrite::Rewriter;
+pub(crate) use rewrite::Step;
 pub use rule::{Equation, Rule, RuleError, RuleId, Trs};
 pub use signature::{Signature, SymbolId, VariableId};
 pub(crate) use sorts::{Profile, SortClash, SortId, Sorts};

@@ -5,8 +5,15 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Cursor, Head, Move, Order, RuleId, Step, Strategy, TermId, Terms, Trs};
+use super::{Cursor, Head, Move, Order, RuleId, Strategy, TermId, Terms, Trs};
 use crate::{Budget, Limit};
+
+/// One rewrite: a rule, and the way to its redex from the one before.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Step {
+    pub rule: RuleId,
+    pub to: Move,
+}
 
 /// Rewrites ground terms of one arena, and remembers which are normal forms.
 pub struct Rewriter<'a> {

@@ -1,4 +1,4 @@
-//! Equational simplification (Section 3.3): states that the two sides of an equation reach become one.
+//! Equational simplification (Section 3.2): the states that an equation's sides reach become one.
 //!
 //! With `s(s(X)) = s(X)`, the states of `s(o)` and `s(s(o))` merge if their right components agree,
 //! and the merged state then accepts every `s(s(…))`. That is what makes completion end.
