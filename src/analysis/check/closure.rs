@@ -269,7 +269,7 @@ impl Tables<'_> {
                 budget.tick()
             })?,
         }
-        let sure = found.into_iter().filter(|id| !self.doubtful.contains(id));
+        let sure = found.into_iter().filter(|id| !self.maybe_redexes.contains(id));
         let mut targets: States = sure.map(|id| self.transition(id).target).collect();
         targets.sort_unstable();
         targets.dedup();

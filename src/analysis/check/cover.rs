@@ -31,7 +31,7 @@ impl Tables<'_> {
                     != Some(Vec::new())
                 {
                     require(!self.trs.rule(rule).is_left_linear(), Flaw::Reducible(rule))?;
-                    self.doubtful.insert(id);
+                    self.maybe_redexes.insert(id);
                 }
             }
         }

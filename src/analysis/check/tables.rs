@@ -23,7 +23,7 @@ pub(super) struct Tables<'a> {
     pub by_left_side: FxHashMap<(SymbolId, States), SmallVec<[TransitionId; 4]>>,
     pub epsilons: FxHashSet<(StateId, StateId)>,
     /// The transitions into values that a rule which is not left-linear may rewrite.
-    pub doubtful: FxHashSet<TransitionId>,
+    pub maybe_redexes: FxHashSet<TransitionId>,
     pub always_match: FxHashMap<(TermId, StateId), bool>,
     predecessors: Grouped<StateId, StateId>,
     successors: Grouped<StateId, (StateId, EpsilonId)>,
@@ -59,7 +59,7 @@ impl<'a> Tables<'a> {
             uses: automaton.uses(budget)?,
             by_left_side,
             epsilons,
-            doubtful: FxHashSet::default(),
+            maybe_redexes: FxHashSet::default(),
             always_match: FxHashMap::default(),
             predecessors: automaton.predecessors(budget)?,
             successors: automaton.successors(budget)?,
