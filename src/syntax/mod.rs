@@ -24,7 +24,7 @@ pub use error::SyntaxError;
 pub(crate) use error::{Span, closest, conditional, counted};
 pub(crate) use format::is_read_otherwise;
 pub use print::show_term;
-pub(crate) use print::{Printer, in_quotes, quoted};
+pub(crate) use print::{Notation, Printer, Sugared, in_quotes, quoted};
 pub(crate) use scope::{Meaning, Scope};
 pub(crate) use specification::{Edition, StartTerms, TYPES};
 pub use specification::{Named, Specification};

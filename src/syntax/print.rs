@@ -1,7 +1,10 @@
 //! Terms as text that reads back.
 
+mod sugar;
+
 use std::borrow::Cow;
 
+pub(crate) use self::sugar::{Notation, Sugared};
 use super::token::is_plain;
 use crate::term::{Cursor, Equation, Head, Rule, Signature, SymbolId, TermId, Terms};
 
@@ -91,21 +94,6 @@ impl<'a> Printer<'a> {
 
     /// The focus of a cursor, with about `most` bytes of the term on each side.
     pub(crate) fn excerpt(&self, cursor: &Cursor, most: usize) -> Excerpt {
-        let (mut before, mut after) = (String::new(), String::new());
-        for &(parent, position) in cursor.ancestors().iter().rev() {
-            if before.len() + after.len() > 2 * most {
-                (before, after) = (format!("...{before}"), after + "...");
-                break;
-            }
-            let args = self.terms.args(parent);
-            let left: String =
-                args[..position].iter().map(|&arg| self.term(arg, most) + ",").collect();
-            before = format!("{}({left}{before}", self.head(parent));
-            after.extend(
-                args[position + 1..].iter().map(|&arg| format!(",{}", self.term(arg, most))),
-            );
-            after.push(')');
-        }
-        Excerpt { before, focus: self.term(cursor.focus(), 2 * most), after }
+        self.in_notation(Notation::Plain).excerpt(cursor, most)
     }
 }

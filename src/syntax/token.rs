@@ -14,6 +14,14 @@ use nom::{IResult, Parser};
 use super::meter::Meter;
 use super::{Span, SyntaxError};
 use crate::Budget;
+use crate::term::SymbolId;
+
+/// The constructors of lists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ListSymbols {
+    pub cons: SymbolId,
+    pub nil: SymbolId,
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Dialect {
@@ -202,6 +210,8 @@ pub(crate) struct Tokens<'a> {
     dialect: Dialect,
     pub(super) meter: Meter,
     pub(super) names: Names,
+    /// What `[a;b]` is made of, if not of the symbols named `cons` and `nil`.
+    pub list: Option<ListSymbols>,
     pub next: Token<'a>,
     pub span: Span,
     /// Where the token before the next one ended.
@@ -221,6 +231,7 @@ impl<'a> Tokens<'a> {
             dialect,
             meter: Meter::new(budget),
             names: Names::default(),
+            list: None,
             next: Token::End,
             span: from..from,
             taken: from,
@@ -231,6 +242,11 @@ impl<'a> Tokens<'a> {
 
     pub(crate) fn text(&self) -> &'a str {
         self.text
+    }
+
+    /// Whether `s^3(o)` and `[a;b]` are terms here. Files keep to their own formats.
+    pub(super) fn has_sugar(&self) -> bool {
+        self.dialect == Dialect::Command
     }
 
     pub(crate) fn take(&mut self) -> Result<Token<'a>, SyntaxError> {

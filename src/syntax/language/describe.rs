@@ -1,5 +1,7 @@
 //! A language in the simplest form that reads back: its terms, a regular expression, or a grammar.
 
+use std::borrow::Cow;
+
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
@@ -8,7 +10,7 @@ use super::regex::Regex;
 use crate::automaton::{Automaton, Grammar, Nonterminal};
 use crate::components::components;
 use crate::id::IdVec;
-use crate::syntax::{Printer, quoted};
+use crate::syntax::{Notation, Printer, quoted};
 use crate::term::{Signature, SymbolId, Terms};
 use crate::{Budget, Limit};
 
@@ -22,7 +24,7 @@ const LONGEST_REPEATED: usize = 32;
 const MINIMISING_TICKS: u64 = 5_000_000;
 
 /// Definitions for `let`, and an expression over them.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Description {
     pub definitions: Vec<(String, String)>,
     pub expression: String,
@@ -54,27 +56,40 @@ impl Description {
     /// `is_free` says whether a name may be defined, or used as the word `empty`.
     pub(crate) fn of(
         language: &Automaton,
-        (signature, list): (&Signature, Option<ListSymbols>),
+        symbols: (&Signature, Option<ListSymbols>),
         is_free: impl Fn(&str) -> bool,
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Self, Limit> {
+        Self::of_both(language, symbols, Notation::Plain, is_free, terms, budget)
+            .map(|(plain, _)| plain)
+    }
+
+    /// The plain description, and the same in a notation. The second costs no ticks, so the
+    /// notation never decides where a limit falls.
+    pub(crate) fn of_both(
+        language: &Automaton,
+        (signature, list): (&Signature, Option<ListSymbols>),
+        notation: Notation,
+        is_free: impl Fn(&str) -> bool,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<(Self, Self), Limit> {
         if language.is_finite(budget)? {
-            let few = language.smallest_terms(FEW_TERMS + 1, terms, budget)?;
+            let mut few = language.smallest_terms(FEW_TERMS + 1, terms, budget)?;
             if few.len() <= FEW_TERMS && few.iter().all(|&term| terms.size(term) <= LARGEST_TERM) {
-                let mut shown: Vec<_> = few
-                    .iter()
-                    .map(|&term| {
-                        (terms.size(term), Printer { signature, terms }.term(term, usize::MAX))
-                    })
-                    .collect();
-                shown.sort();
-                let expression = match &shown[..] {
-                    [] if is_free("empty") => "empty".into(),
-                    [] => "@empty".into(),
-                    _ => Vec::from_iter(shown.into_iter().map(|(_, text)| text)).join(" | "),
+                let printer = Printer { signature, terms };
+                few.sort_by_cached_key(|&term| (terms.size(term), printer.term(term, usize::MAX)));
+                let written = |notation| {
+                    let text = |&term| printer.in_notation(notation).term(term, usize::MAX);
+                    let expression = match &few[..] {
+                        [] if is_free("empty") => "empty".into(),
+                        [] => "@empty".into(),
+                        _ => Vec::from_iter(few.iter().map(text)).join(" | "),
+                    };
+                    Self { expression, ..Self::default() }
                 };
-                return Ok(Self { expression, ..Self::default() });
+                return Ok((written(Notation::Plain), written(notation)));
             }
         }
         let automaton =
@@ -95,7 +110,12 @@ impl Description {
             list,
         };
         writer.choose_forms(budget)?;
-        writer.write(is_free, budget)
+        let plain = writer.write(Notation::Plain, &is_free, budget)?;
+        let shown = match notation {
+            Notation::Plain => plain.clone(),
+            Notation::Sugar(_) => writer.write(notation, &is_free, &mut Budget::default())?,
+        };
+        Ok((plain, shown))
     }
 }
 
@@ -256,8 +276,34 @@ impl Writer<'_> {
         None
     }
 
+    /// The symbol and the argument of a form that is just `f(…)`.
+    fn as_unary(&self, form: Nonterminal) -> Option<(SymbolId, Nonterminal)> {
+        let [(symbol, ref args)] = self.grammar.productions[form][..] else { return None };
+        let [_, _, Piece::Part(arg, _), _] = self.forms[form].pieces[..] else { return None };
+        (args[..] == [arg]).then_some((symbol, arg))
+    }
+
+    /// The pieces of a form, as `f^N(…)` if it begins a long enough chain of forms `f(…)`.
+    fn pieces(&self, form: Nonterminal, notation: Notation) -> Cow<'_, [Piece]> {
+        if let (Notation::Sugar(_), Some((symbol, mut inner))) = (notation, self.as_unary(form)) {
+            let mut count = 1;
+            while let Some((next, arg)) = self.as_unary(inner)
+                && next == symbol
+                && !self.forms[inner].is_named
+            {
+                (count, inner) = (count + 1, arg);
+            }
+            if notation.is_power(count) {
+                let head = format!("{}^{count}(", quoted(self.signature.name(symbol)));
+                return vec![text(head), Piece::Part(inner, false), text(")")].into();
+            }
+        }
+        self.forms[form].pieces[..].into()
+    }
+
     fn write(
         &self,
+        notation: Notation,
         is_free: impl Fn(&str) -> bool,
         budget: &mut Budget,
     ) -> Result<Description, Limit> {
@@ -265,7 +311,7 @@ impl Writer<'_> {
         let mut named: IndexMap<Nonterminal, String, FxBuildHasher> = IndexMap::default();
         let mut lines = Vec::new();
         let root = [Piece::Part(Grammar::axiom(), false)];
-        let mut next = Some(&root[..]);
+        let mut next = Some(Cow::from(&root[..]));
         while let Some(pieces) = next {
             let mut line = String::new();
             let mut pending: Vec<_> = pieces.iter().rev().cloned().collect();
@@ -283,8 +329,7 @@ impl Writer<'_> {
                         ]);
                     }
                     Piece::Part(part, tight) => {
-                        let (form, brackets) =
-                            (&self.forms[part], tight && self.forms[part].is_union);
+                        let brackets = tight && self.forms[part].is_union;
                         let squeezed = |piece: &Piece| {
                             if tight && matches!(piece, Piece::Text(text) if text == " | ") {
                                 text("|")
@@ -293,12 +338,12 @@ impl Writer<'_> {
                             }
                         };
                         pending.extend(brackets.then(|| text(")")));
-                        pending.extend(form.pieces.iter().rev().map(squeezed));
+                        pending.extend(self.pieces(part, notation).iter().rev().map(squeezed));
                         pending.extend(brackets.then(|| text("(")));
                     }
                 }
             }
-            next = named.get_index(lines.len()).map(|(&part, _)| &self.forms[part].pieces[..]);
+            next = named.get_index(lines.len()).map(|(&part, _)| self.pieces(part, notation));
             lines.push(line);
         }
         let expression = lines.remove(0);

@@ -1,29 +1,25 @@
 //! Language expressions such as `f(s*(o),[(a|b)*]) \ @bad`: read, built and written.
 
 mod build;
+mod declare;
 mod describe;
 mod parse;
 mod question;
 mod regex;
 
 pub(crate) use build::{Builder, Meanings};
+pub(crate) use declare::declare_symbols;
 pub(crate) use describe::Description;
 pub(crate) use parse::{Context, read_pair};
 
 use super::Span;
+pub(crate) use super::token::ListSymbols;
 use crate::id::id;
 use crate::term::{SymbolId, VariableId};
 
 id! {
     /// A variable that is repeated within one term of a question.
     Tie
-}
-
-/// The constructors of lists.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct ListSymbols {
-    pub cons: SymbolId,
-    pub nil: SymbolId,
 }
 
 /// A language that an expression names, and the session knows.

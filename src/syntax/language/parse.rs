@@ -3,7 +3,7 @@
 //! From loosest to tightest: `;` (in a list), `|`, then `&` and `\`, then `*`, `+` and `?`.
 
 use super::{Expression, ListSymbols, Operation, Reference};
-use crate::syntax::term::check_depth;
+use crate::syntax::term::{check_depth, read_power};
 use crate::syntax::{Meaning, Scope, Span, SyntaxError, Token, Tokens, quoted};
 use crate::term::{Signature, SymbolId};
 
@@ -19,6 +19,8 @@ enum Pending {
     Operator(Operation, u8),
     Arguments(SymbolId, usize),
     Repeat(Operation),
+    /// `f^N(`
+    Power(SymbolId, usize),
     Group,
     List(ListSymbols),
 }
@@ -30,13 +32,15 @@ struct Parser<'a, 'p, 't> {
     pending: Vec<(Pending, Span)>,
     /// For each open bracket, the list whose elements are read there.
     lists: Vec<Option<ListSymbols>>,
+    /// How much deeper than its brackets the place is, for the powers that are open.
+    powers: usize,
 }
 
 impl Context<'_> {
     /// Reads an expression, and stops at the first token that cannot go on with it.
     pub(crate) fn read(self, tokens: &mut Tokens) -> Result<Expression, SyntaxError> {
         let (output, pending, lists) = Default::default();
-        let mut parser = Parser { context: self, tokens, output, pending, lists };
+        let mut parser = Parser { context: self, tokens, output, pending, lists, powers: 0 };
         loop {
             while !parser.operand()? {}
             if !parser.operators()? {
@@ -48,7 +52,7 @@ impl Context<'_> {
 
 impl Parser<'_, '_, '_> {
     fn open(&mut self, bracket: Pending, span: Span) -> Result<bool, SyntaxError> {
-        check_depth(self.lists.len(), &span)?;
+        check_depth(self.lists.len() + self.powers, &span)?;
         self.lists.push(match bracket {
             Pending::List(list) => Some(list),
             Pending::Group => self.list(),
@@ -109,8 +113,10 @@ impl Parser<'_, '_, '_> {
     fn named(&mut self) -> Result<bool, SyntaxError> {
         let Context { signature, scope, .. } = self.context;
         let (name, span) = self.tokens.name("a term")?;
-        let is_repeated = matches!(self.tokens.next, Token::Mark('*' | '+'))
-            && self.tokens.beyond(1) == Token::Mark('(');
+        let is_power = self.tokens.next == Token::Mark('^');
+        let is_repeated = is_power
+            || matches!(self.tokens.next, Token::Mark('*' | '+'))
+                && self.tokens.beyond(1) == Token::Mark('(');
         let has_arguments =
             self.tokens.next == Token::Mark('(') && self.tokens.beyond(1) != Token::Mark(')');
         let operation =
@@ -120,6 +126,12 @@ impl Parser<'_, '_, '_> {
                 }
                 None if name == "empty" => Operation::Empty,
                 None => Operation::Refer(Reference::State(name.into_owned(), None)),
+                Some(Meaning::Symbol(symbol)) if is_power && signature.arity(symbol) == 1 => {
+                    let count = read_power(self.tokens, self.lists.len() + self.powers)?;
+                    self.open(Pending::Power(symbol, count), span)?;
+                    self.powers += count.saturating_sub(1);
+                    return Ok(false);
+                }
                 Some(Meaning::Symbol(symbol)) if is_repeated && signature.arity(symbol) == 1 => {
                     let at_least_once = self.tokens.take()? == Token::Mark('+');
                     self.tokens.take()?;
@@ -214,6 +226,12 @@ impl Parser<'_, '_, '_> {
                 Some(Operation::Apply(symbol, count))
             }
             (Pending::Repeat(operation), Token::Mark(')')) => Some(operation),
+            (Pending::Power(symbol, count), Token::Mark(')')) => {
+                let once = (Operation::Apply(symbol, 1), span.clone());
+                self.output.extend(std::iter::repeat_n(once, count));
+                self.powers -= count.saturating_sub(1);
+                None
+            }
             (Pending::Group, Token::Mark(')')) => None,
             (Pending::List(list), Token::Mark(']')) => Some(Operation::List(list)),
             (Pending::List(_), _) => {
