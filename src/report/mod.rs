@@ -1,5 +1,6 @@
 //! What commands answer, and how that is shown: as text, as JSON, in pages and in pictures.
 
+mod fit;
 pub(crate) mod product;
 pub(crate) mod text;
 pub(crate) mod words;

@@ -1,7 +1,7 @@
 //! The prompt: line editing, completion, hints, highlighting and history.
 
 use std::borrow::Cow;
-use std::io::{self, Write};
+use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::path::Path;
 
@@ -14,6 +14,7 @@ use rustyline::history::FileHistory;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{Behavior, ColorMode, CompletionType, Config, Context, Editor, Helper};
 
+use super::brackets::Brackets;
 use super::output::style;
 use super::{Shell, Stop, state_folder};
 
@@ -25,6 +26,8 @@ struct Assistant {
     vocabulary: Vocabulary,
     files: FilenameCompleter,
     colours: bool,
+    /// Whether the line has been entered, so that no bracket stays picked out in it.
+    is_entered: Cell<bool>,
 }
 
 /// Reads and runs commands until the user leaves. Says whether the terminal held up.
@@ -45,18 +48,13 @@ pub fn converse(shell: &mut Shell) -> bool {
         .filter(|folder| std::fs::create_dir_all(folder).is_ok())
         .map(|folder| folder.join("history"));
     _ = history.as_ref().map(|path| editor.load_history(path));
-    if !shell.output.is_json() {
-        _ = writeln!(
-            io::stdout(),
-            "inmost {}. `help` lists the commands, Tab completes, and Ctrl-D leaves.",
-            env!("CARGO_PKG_VERSION")
-        );
-    }
+    shell.output.begin_conversation();
     loop {
         editor.set_helper(Some(Assistant {
             vocabulary: shell.session.vocabulary(),
             files: FilenameCompleter::new(),
             colours,
+            is_entered: Cell::new(false),
         }));
         let input = match editor.readline(&format!("{}> ", shell.session.prompt())) {
             Ok(input) => input,
@@ -157,16 +155,24 @@ impl Hinter for Assistant {
 }
 
 impl Highlighter for Assistant {
-    fn highlight<'l>(&self, line: &'l str, _: usize) -> Cow<'l, str> {
+    fn highlight<'l>(&self, line: &'l str, cursor: usize) -> Cow<'l, str> {
         if line.len() > LONGEST_HIGHLIGHTED {
             return line.into();
         }
-        self.vocabulary
-            .highlight(line)
-            .into_iter()
-            .map(|(tag, piece)| style(tag).paint(piece).to_string())
-            .collect::<String>()
-            .into()
+        let pieces = self.vocabulary.highlight(line);
+        let Brackets { pair, stray } = Brackets::of(&pieces, cursor);
+        let pair = pair.filter(|_| !self.is_entered.get());
+        let (mut painted, mut at) = (String::new(), 0);
+        for (tag, piece) in pieces {
+            let style = match pair {
+                Some(pair) if pair.contains(&at) => style(Tag::Redex).underline(),
+                _ if stray.contains(&at) => style(Tag::Error),
+                _ => style(tag),
+            };
+            painted += &style.paint(piece).to_string();
+            at += piece.len();
+        }
+        painted.into()
     }
 
     fn highlight_prompt<'b, 's: 'b, 'p: 'b>(&'s self, prompt: &'p str, _: bool) -> Cow<'b, str> {
@@ -178,7 +184,8 @@ impl Highlighter for Assistant {
     }
 
     fn highlight_char(&self, line: &str, _: usize, kind: CmdKind) -> bool {
-        kind != CmdKind::MoveCursor && line.len() <= LONGEST_HIGHLIGHTED
+        self.is_entered.set(kind == CmdKind::ForcedRefresh);
+        line.len() <= LONGEST_HIGHLIGHTED
     }
 }
 

@@ -1,10 +1,12 @@
 //! The shell: where commands come from, and how replies are shown.
 
+mod brackets;
 mod editor;
 mod lines;
 pub mod manual;
 mod output;
 mod progress;
+mod screen;
 
 use std::fs::File;
 use std::io::{self, BufReader, IsTerminal};

@@ -1,4 +1,4 @@
-//! Replies on the screen or in a pipe: as JSON, or as text that is coloured last.
+//! Replies on the screen or in a pipe: as JSON, or as text that is fitted, coloured and paged.
 
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
@@ -6,6 +6,8 @@ use std::path::Path;
 use clap::ColorChoice;
 use inmost::session::{Reply, Tag, Text};
 use nu_ansi_term::{Color, Style};
+
+use super::screen::{self, Size};
 
 const ASCII: [(char, &str); 12] = [
     ('⟨', "<"),
@@ -27,6 +29,8 @@ pub struct Output {
     ascii: bool,
     pub colours_stdout: bool,
     colours_stderr: bool,
+    /// Only at the prompt: a script must not wait for a key.
+    pages: bool,
 }
 
 fn is_dumb() -> bool {
@@ -60,6 +64,7 @@ impl Output {
             ascii,
             colours_stdout: colours(io::stdout().is_terminal()),
             colours_stderr: colours(io::stderr().is_terminal()),
+            pages: false,
         }
     }
 
@@ -71,23 +76,45 @@ impl Output {
         io::stderr().is_terminal() && !is_dumb()
     }
 
+    /// Greets the user at the prompt. From here on, long replies are paged.
+    pub fn begin_conversation(&mut self) {
+        self.pages = !is_dumb();
+        if !self.json {
+            let name = concat!("inmost ", env!("CARGO_PKG_VERSION"), ".");
+            let keys = "`help` lists the commands, Tab completes, and Ctrl-D leaves.";
+            let greeting = Text::prose(&format!("{name} {keys}"));
+            _ = self.show(&greeting, self.ascii);
+        }
+    }
+
     /// Shows a reply, and says whether anyone is still reading.
     pub fn reply(&self, reply: &Reply, ascii: bool) -> bool {
-        let written = match (self.json, reply.is_ok()) {
+        is_read(match (self.json, reply.is_ok()) {
             (true, _) => writeln!(io::stdout(), "{}", reply.to_json()),
-            (false, true) => io::stdout().write_all(
-                rendered(reply.text(), self.colours_stdout, self.ascii || ascii).as_bytes(),
-            ),
-            (false, false) => io::stderr().write_all(
-                rendered(reply.text(), self.colours_stderr, self.ascii || ascii).as_bytes(),
-            ),
-        };
-        is_read(written)
+            (false, true) => self.show(reply.text(), self.ascii || ascii),
+            (false, false) => self.complain(reply.text(), self.ascii || ascii),
+        })
     }
 
     /// Shows something that is no reply to a command.
     pub fn notice(&self, text: &Text) {
-        _ = io::stderr().write_all(rendered(text, self.colours_stderr, self.ascii).as_bytes());
+        _ = self.complain(text, self.ascii);
+    }
+
+    fn show(&self, text: &Text, ascii: bool) -> io::Result<()> {
+        let size = Size::of_stdout();
+        let page = rendered(text, self.colours_stdout, ascii, size);
+        // The next prompt takes a row too.
+        let is_long = size.is_some_and(|size| page.lines().count() >= size.rows);
+        if self.pages && is_long && screen::page(&page) {
+            return Ok(());
+        }
+        io::stdout().write_all(page.as_bytes())
+    }
+
+    fn complain(&self, text: &Text, ascii: bool) -> io::Result<()> {
+        let page = rendered(text, self.colours_stderr, ascii, Size::of_stderr());
+        io::stderr().write_all(page.as_bytes())
     }
 
     pub fn unreadable(&self, script: Option<&Path>, error: &io::Error) {
@@ -123,21 +150,28 @@ fn is_read(written: io::Result<()>) -> bool {
     }
 }
 
-fn rendered(text: &Text, colours: bool, ascii: bool) -> String {
+/// A piece of text that is safe for a terminal, and in ASCII if that is wanted.
+fn printable(tag: Tag, piece: &str, ascii: bool) -> String {
+    // A control character in someone's file must not reach the terminal.
+    let piece =
+        piece.replace(|c: char| c.is_control() && c != '\t', if ascii { "?" } else { "\u{fffd}" });
+    if !ascii || matches!(tag, Tag::Term | Tag::Redex | Tag::Note) || piece.is_ascii() {
+        return piece;
+    }
+    ASCII.iter().fold(piece, |piece, &(symbol, plain)| piece.replace(symbol, plain))
+}
+
+fn rendered(text: &Text, colours: bool, ascii: bool, size: Option<Size>) -> String {
+    // Spelling in ASCII changes widths, so it comes before fitting.
+    let text = text.map(|tag, piece| printable(tag, piece, ascii));
+    let text = match size {
+        Some(size) => text.fitted(size.columns),
+        None => text,
+    };
     let mut page = String::new();
     for line in text.lines() {
         for (tag, piece) in line {
-            // A control character in someone's file must not reach the terminal.
-            let mut piece = piece.replace(
-                |c: char| c.is_control() && c != '\t',
-                if ascii { "?" } else { "\u{fffd}" },
-            );
-            if ascii && !matches!(tag, Tag::Term | Tag::Redex | Tag::Note) && !piece.is_ascii() {
-                piece = ASCII
-                    .iter()
-                    .fold(piece, |piece, &(symbol, plain)| piece.replace(symbol, plain));
-            }
-            page.push_str(&if colours { style(tag).paint(piece).to_string() } else { piece });
+            page += &if colours { style(tag) } else { Style::new() }.paint(piece).to_string();
         }
         page.push('\n');
     }
