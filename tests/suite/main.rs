@@ -5,6 +5,7 @@
 
 mod command_line;
 mod corpus;
+mod counterexamples;
 mod deep;
 mod docs;
 mod exactness;

@@ -3,6 +3,7 @@
 use super::completions::Completions;
 use super::learning::Learning;
 use super::listing::Listing;
+use super::multiset::Multiset;
 use super::narrowing::Narrowing;
 use super::race::{Entry, cores, race};
 use super::samples::Samples;
@@ -63,6 +64,7 @@ impl Task<'_> {
             (Box::new(Listing::new(self)), 4),
             (Box::new(Samples::new(self, &start, budget)?), 1),
             (Box::new(Narrowing::new(self, &start)), 6),
+            (Box::new(Multiset::new(self, &start)), 4),
             (Box::new(Learning::new(self)), 12),
         ];
         let entries = searches

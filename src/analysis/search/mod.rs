@@ -11,6 +11,7 @@ mod enumeration;
 mod infer;
 mod learning;
 mod listing;
+mod multiset;
 mod narrowing;
 mod race;
 mod refine;
