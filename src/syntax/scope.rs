@@ -94,6 +94,13 @@ impl Scope {
         }
     }
 
+    /// Takes all its meanings from a name.
+    pub(crate) fn remove(&mut self, name: &str) {
+        if let Some(Meaning::Symbol(first)) = self.names.shift_remove(name) {
+            self.overloads.remove(&first);
+        }
+    }
+
     /// Gives each name of `other` the meanings that it has there.
     pub(crate) fn adopt(&mut self, signature: &Signature, other: &Self) {
         for &meaning in other.names.values() {

@@ -190,6 +190,13 @@ fn bracketed_word(input: &str) -> Option<usize> {
     input[..length].contains(']').then_some(length)
 }
 
+/// Whether `rest` is just the ` .` with which users of Maude end a command, and perhaps a comment.
+fn is_full_stop(before: &str, rest: &str) -> bool {
+    let Some(after) = rest.strip_prefix('.') else { return false };
+    let is_void = |line: &str| line.trim_start().chars().next().is_none_or(|first| first == '%');
+    before.ends_with(|c| is_blank(c) || matches!(c, ')' | ']')) && after.lines().all(is_void)
+}
+
 /// The length of the nested `(* … *)` comment that `input` begins with.
 fn block_comment(input: &str) -> Option<usize> {
     let (bytes, mut depth, mut at) = (input.as_bytes(), 0_usize, 0);
@@ -275,6 +282,9 @@ impl<'a> Tokens<'a> {
             rest = rest.trim_start_matches(is_blank);
             let start = self.text.len() - rest.len();
             if rest.is_empty() {
+                return Ok((Token::End, from..from));
+            }
+            if self.dialect == Dialect::Command && is_full_stop(&self.text[..start], rest) {
                 return Ok((Token::End, from..from));
             }
             if self.names.percent.is_name(rest) {

@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
 
 use rexpect::session::{PtySession, spawn_command};
 
@@ -18,6 +18,29 @@ impl Terminal {
         let mut command = scratch.inmost();
         command.env("NO_COLOR", "1");
         Self(spawn_command(command, Some(60_000)).unwrap())
+    }
+
+    /// A terminal of this size, with these variables set.
+    fn sized(scratch: &Scratch, (columns, rows): (usize, usize), set: &[(&str, &str)]) -> Self {
+        let (inmost, mut command) = (scratch.inmost(), Command::new("sh"));
+        command.arg("-c").arg(format!("stty cols {columns} rows {rows}; exec \"$0\""));
+        command.arg(inmost.get_program()).env("NO_COLOR", "1");
+        command.envs(inmost.get_envs().filter_map(|(name, value)| Some((name, value?))));
+        command.envs(set.iter().copied());
+        Self(spawn_command(command, Some(60_000)).unwrap())
+    }
+
+    /// The lines of a command's reply. They must be ASCII, for the terminal is read byte by byte.
+    #[track_caller]
+    fn reply(&mut self, command: &str) -> Vec<String> {
+        self.enter(&format!("{command}\r"), "\x1b[?2004l");
+        let lines = self.expect("\x1b[?2004h");
+        self.answer("\x03", "\n");
+        lines
+            .lines()
+            .map(|line| line.trim_end().into())
+            .filter(|line: &String| !line.is_empty())
+            .collect()
     }
 
     #[track_caller]
@@ -117,6 +140,65 @@ fn the_prompt_asks_before_replacing_a_file_that_is_not_its_own() {
         terminal.enter(&write, "Replace it?");
         terminal.answer("\r", "stays as it was");
     }
+}
+
+#[test]
+fn replies_fit_a_narrow_terminal_and_a_pipe_ignores_its_size() {
+    let scratch = Scratch::new();
+    let mut terminal = Terminal::sized(&scratch, (50, 500), &[]);
+    let problem = ["set ascii on", "load examples/delete.timbuk", "use Bugged", "step", "run"];
+    for command in problem.into_iter().chain(["help", "help set", "status", "states", "irr"]) {
+        let lines = terminal.reply(command);
+        assert!(!lines.is_empty() && lines.iter().all(|line| line.len() <= 50), "{lines:#?}");
+    }
+    let lines = terminal.reply("rewrite delete(a,[b;b;b;b;a;b])");
+    let mut underlined = Vec::new();
+    for pair in lines.windows(2).filter(|pair| pair[1].trim_start().starts_with('^')) {
+        assert!(pair[0].len() <= 50, "{lines:#?}");
+        underlined.push(&pair[0][pair[1].find('^').unwrap()..=pair[1].rfind('^').unwrap()]);
+    }
+    let is_redex = |text: &&str| ["delete(", "eq(", "ite("].iter().any(|f| text.starts_with(f));
+    assert!(underlined.len() > 10 && underlined.iter().all(is_redex), "{lines:#?}");
+
+    let mut piped = scratch.inmost();
+    let output = piped.env("COLUMNS", "50").args(["-e", "help languages"]).output().unwrap();
+    assert_eq!(String::from_utf8_lossy(&output.stdout), Shell::default().text("help languages"));
+}
+
+#[test]
+fn a_language_that_was_broken_into_lines_can_be_pasted() {
+    let scratch = Scratch::new();
+    let mut terminal = Terminal::sized(&scratch, (40, 500), &[]);
+    for command in ["load examples/delete.timbuk", "run"] {
+        terminal.reply(command);
+    }
+    let mut lines = terminal.reply("show @reached");
+    assert!(lines.len() > 3, "{lines:#?}");
+    let last = lines.iter().rposition(|line| !line.starts_with(' ')).unwrap();
+    lines[last].insert_str(0, "equal @reached, ");
+    terminal.enter(&format!("\x1b[200~{}\x1b[201~\r", lines.join("\n")), "yes");
+}
+
+#[test]
+fn only_long_replies_are_paged_and_a_broken_pager_loses_nothing() {
+    let scratch = Scratch::new();
+    let mut terminal = Terminal::sized(&scratch, (80, 12), &[("PAGER", "sed 's/^/paged: /'")]);
+    assert_eq!(terminal.reply("ops a:0"), ["Declared 1 symbol."]);
+    assert!(terminal.reply("help").contains(&"paged: Define".into()));
+    for pager in ["no-such-pager", "false", ""] {
+        let mut terminal = Terminal::sized(&scratch, (80, 12), &[("PAGER", pager)]);
+        assert!(terminal.reply("help").contains(&"Define".into()), "{pager}");
+    }
+}
+
+#[test]
+fn the_line_is_coloured_and_shows_the_matching_bracket() {
+    let scratch = Scratch::new();
+    let mut terminal = Terminal::sized(&scratch, (80, 24), &[("NO_COLOR", "")]);
+    terminal.enter("ops f:1 a:0\r", "Declared");
+    let (symbol, bracket) = (|name| format!("\x1b[36m{name}\x1b[0m"), "\x1b[1;4;35m");
+    terminal
+        .enter("show f(a)", &format!("{}{bracket}(\x1b[0m{}{bracket})", symbol("f"), symbol("a")));
 }
 
 /// Leaves a journal with one note behind, as a crash does. If `told`, as leaving the prompt does.

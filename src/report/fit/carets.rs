@@ -101,7 +101,11 @@ impl Parts {
         if self.before.width() > before {
             let kept = fitting(self.before.iter().rev(), before.saturating_sub(DOTS.len()));
             let from = self.before.len() - kept;
-            let whole = (from..self.before.len()).find(|&at| self.before[at - 1].is("([,; "));
+            let begins_name = |&at: &usize| {
+                self.before[at - 1].is("([,; ")
+                    && !self.before.get(at).is_some_and(|cell| cell.is("."))
+            };
+            let whole = (from..=self.before.len()).find(begins_name);
             self.before = with_dots(&self.before, 0..whole.unwrap_or(from));
         }
         keep_start(&mut self.after, left.saturating_sub(self.before.width()));

@@ -4,9 +4,9 @@
 //! its blanks or at the structure of its terms (`wrap.rs`). In 27 columns:
 //!
 //! ```text
-//! 4  if(true,[a;b;a],f(g(a),b))          4  if(true,[...],f(g(a),b))
-//!                      ^^^^ g(X) -> X                       ^^^^
-//!                                           g(X) -> X
+//! 4  if(true,[a;b;a;b],f(g(a),b))              4  if(true,[...],f(g(a),b))
+//!                        ^^^^ g(X) -> X                           ^^^^
+//!                                                 g(X) -> X
 //! ```
 
 mod carets;

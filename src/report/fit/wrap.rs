@@ -1,7 +1,7 @@
 //! Breaking a long line, in the manner of Oppen's pretty-printer.
 //!
 //! A line may break at a blank, and in a term after `(`, `[`, `,`, `;` or `|`. It breaks before the
-//! outermost part that the margin would cut and that the next line can hold whole. An argument goes
+//! outermost part that the margin would cut, if that keeps it whole or gains room. An argument goes
 //! on under the first of its siblings, and prose under the start of its column.
 
 use super::row::{Cell, Row, fitting, width_of};
@@ -10,10 +10,13 @@ use crate::report::text::Tag;
 /// How far a line goes on to the right of its start, when there is nothing to align it with.
 const HANG: usize = 2;
 
+/// The depth of a break between two columns of a table, which is the best there is.
+const GAP: usize = 0;
+
 /// A place where a line may break.
 #[derive(Clone, Copy)]
 struct Break {
-    /// How many brackets, terms or commands it would cut through.
+    /// It grows with each bracket, term or command that the break would cut through.
     depth: usize,
     /// Where the innermost of those brackets opens.
     bracket: Option<usize>,
@@ -104,22 +107,29 @@ fn breaks(row: &Row) -> Vec<Option<Break>> {
     let (mut breaks, mut in_command, mut depth) = (vec![None; row.len()], false, 0);
     for at in row.indent() + 1..row.len() {
         let (last, next) = (row[at - 1], row[at]);
-        if last.is("([") {
-            let is_applied = at >= 2 && !row[at - 2].is(" ");
-            open.push((last.is_formal() || last.tag == Tag::Faint || is_applied).then_some(at - 1));
-            depth += usize::from(open.last().is_some_and(Option::is_some));
-        } else if last.is(")]") {
+        let earlier = row[at.saturating_sub(2)];
+        if last.is("([{") {
+            let is_of_term = last.is_formal() || !last.is("(") || at >= 2 && !earlier.is(" ");
+            open.push(is_of_term.then_some(at - 1));
+            depth += usize::from(is_of_term);
+        } else if last.is(")]}") {
             depth -= usize::from(open.pop().flatten().is_some());
         }
         in_command ^= last.is("`");
         let bracket = open.last().copied().flatten();
         let in_state = matches!(last.tag, Tag::State | Tag::Reducible);
         let after_mark = last.is("([,;|") && bracket.is_some() && !in_state;
-        let is_operator = next.is("|&\\=→") || next.is("-") && last.is(" ") && last.is_formal();
-        if (last.is(" ") || after_mark) && !next.is(" )]") && !is_operator {
-            let is_within = in_command || last.is_formal() && next.is_formal();
-            breaks[at] = Some(Break { depth: depth + usize::from(is_within), bracket });
+        let is_operator = next.is("|&\\=→↦") || next.is("-") && last.is(" ") && last.is_formal();
+        if !(last.is(" ") || after_mark) || next.is(" )]}") || is_operator {
+            continue;
         }
+        // Better not to part a term, a command, a binding, or a number and its noun.
+        let is_tied = in_command
+            || last.is_formal() && next.is_formal()
+            || last.is(" ") && earlier.is("↦0123456789");
+        let is_gap = last.is(" ") && earlier.is(" ") && depth == 0;
+        let depth = if is_gap { GAP } else { GAP + 1 + depth + usize::from(is_tied) };
+        breaks[at] = Some(Break { depth, bracket });
     }
     breaks
 }
@@ -157,13 +167,24 @@ impl Layout {
         if margin == self.row.len() {
             return margin;
         }
+        // What follows a term that was broken begins a line of its own.
+        let begun = self.breaks[start].filter(|place| place.bracket.is_some());
+        let is_outside = |&at: &usize| {
+            self.breaks[at].zip(begun).is_some_and(|(place, begun)| {
+                place.bracket < begun.bracket && self.row[at].is_formal()
+            })
+        };
+        if let Some(at) = (start + 1..=margin).find(is_outside) {
+            return at;
+        }
         let (mut best, mut depth) = (None, usize::MAX);
         for at in (start + 1..=margin).rev() {
             let Some(place) = self.breaks[at].filter(|place| place.depth < depth) else { continue };
             depth = place.depth;
-            if best.is_none()
-                || self.indent(at) + self.width_of_part(at, margin, depth) <= self.width
-            {
+            let (column, next) = (indent + width_of(&self.row[start..at]), self.indent(at));
+            let fits_whole = next + self.width_of_part(at, margin, depth) <= self.width;
+            let gains_room = depth == GAP && column > next || column > next + self.width / 3;
+            if best.is_none() || fits_whole || gains_room {
                 best = Some(at);
             }
         }

@@ -1,16 +1,16 @@
 //! Language expressions such as `f(s*(o),[(a|b)*]) \ @bad`: read, built and written.
 
 mod build;
-mod declare;
 mod describe;
 mod parse;
 mod question;
 mod regex;
+mod uses;
 
 pub(crate) use build::{Builder, Meanings};
-pub(crate) use declare::declare_symbols;
 pub(crate) use describe::Description;
 pub(crate) use parse::{Context, read_pair};
+pub(crate) use uses::uses;
 
 use super::Span;
 pub(crate) use super::token::ListSymbols;
