@@ -1,35 +1,30 @@
 //! `export`: the session, a specification, a proof or a picture, in the format of the extension.
 
-mod dot;
-mod graph;
-mod html;
-mod layout;
-mod markdown;
+mod cells;
+mod filter;
+mod frames;
+mod pages;
+mod picture;
 mod script;
 mod specification;
-mod svg;
 mod timbuk2;
 
 use std::sync::Arc;
 
-use self::graph::Graph;
+pub(super) use self::picture::PICTURE_WORDS;
 pub(super) use self::timbuk2::TOOLS;
 use super::call::{Call, finish};
 use super::file::{Proof, extension};
 use super::language::Purpose;
 use super::reply::{Failure, Outcome};
-use super::show::Names;
 use crate::analysis::Invariant;
-use crate::syntax::language::Reference;
+use crate::report::page::Title;
+use crate::report::picture::{Room, dot, svg};
 use crate::syntax::{Span, Token, Tokens};
 
-/// The most states in a picture, and in a DOT file. Beyond these, a neighbourhood is drawn.
-const PICTURE_STATES: usize = 40;
-const DOT_STATES: usize = 400;
-
 /// The extensions that promise something other than a Timbuk file.
-const NOT_TIMBUK: [&str; 10] =
-    ["inm", "md", "html", "htm", "ari", "proof", "dot", "gv", "svg", "ron"];
+const NOT_TIMBUK: [&str; 11] =
+    ["inm", "md", "html", "htm", "ari", "proof", "dot", "gv", "svg", "tex", "ron"];
 
 /// What was exported, and its text.
 pub(super) fn export(
@@ -62,55 +57,30 @@ pub(super) fn export(
     }
     Ok(match &*extension {
         "inm" => ("the session as a script".into(), script::script(call)),
-        "md" => ("the session as Markdown".into(), markdown::markdown(&call.session.state.history)),
-        "html" | "htm" => ("the session as a notebook".into(), html::notebook(call)?),
+        "md" => ("the session as Markdown".into(), pages::markdown(call)),
+        "html" | "htm" => ("the session as a notebook".into(), pages::html(call)?),
         "timbuk" | "tim" | "txt" => specification::timbuk(call, tokens)?,
         "ari" => ("the TRS".into(), specification::ari(call)?),
         "proof" => ("a checked proof".into(), proof(call, tokens)?),
+        "tex" => ("the rules, the automaton and the derivations".into(), pages::tex(call, tokens)?),
         "dot" | "gv" => {
-            picture(call, tokens, DOT_STATES).map(|graph| (graph.summary(), dot::dot(&graph)))?
+            let (_, graph) = picture::graph(call, tokens, Room::DOT)?;
+            (graph.summary(), dot(&graph))
         }
-        "svg" => picture(call, tokens, PICTURE_STATES)
-            .map(|graph| (graph.summary(), svg::svg(&graph)))?,
+        "svg" => {
+            let (_, graph) = picture::graph(call, tokens, Room::PICTURE)?;
+            let note = cells::first_note(&call.session.state.history);
+            let title = note.map(|note| Title::new(Some(note)).plain);
+            (graph.summary(), svg(&graph, title.as_deref(), &mut call.budget)?)
+        }
         _ => {
             return Err(Failure::at(
                 span,
                 "the extension names no format",
-                "use .inm, .md, .html, .timbuk, .ari, .proof, .dot or .svg; `save` writes .ron",
+                "use .inm, .md, .html, .tex, .timbuk, .ari, .proof, .dot or .svg; `save` writes .ron",
             ));
         }
     })
-}
-
-fn picture(call: &mut Call, tokens: &mut Tokens, most: usize) -> Outcome<Graph> {
-    let mut focus = Vec::new();
-    if tokens.next != Token::End {
-        let (written, language) = call.last_language(tokens)?;
-        if let Some(Reference::State(q, p)) = written.expression.as_reference() {
-            focus = Names::new(&*call.engine()?, call.printer()).find(q, p.as_deref());
-        }
-        if focus.is_empty() {
-            let is_named = language.states().all(|state| language.name(state).is_some());
-            let minimal = if is_named {
-                None
-            } else {
-                call.budget.attempt(5_000_000, |budget| language.minimise(budget))?
-            };
-            return Ok(Graph::of_automaton(
-                minimal.as_ref().unwrap_or(&language),
-                call.printer(),
-                most,
-                &mut call.budget.limits(),
-            )?);
-        }
-    }
-    let engine = call.engine()?;
-    Ok(Graph::of_product(
-        &Names::new(&engine, call.printer()),
-        &focus,
-        most,
-        &mut call.budget.limits(),
-    )?)
 }
 
 fn proof(call: &mut Call, tokens: &mut Tokens) -> Outcome<String> {
@@ -150,30 +120,4 @@ fn proof(call: &mut Call, tokens: &mut Tokens) -> Outcome<String> {
         None => None,
     };
     Proof::text(&engine.problem, &invariant, claim, call.printer(), &call.budget)
-}
-
-/// Text as it must stand in HTML or XML. Control characters, which XML forbids, become U+FFFD.
-fn escaped(text: &str) -> String {
-    text.chars().fold(String::new(), |mut escaped, c| {
-        match c {
-            '&' => escaped.push_str("&amp;"),
-            '<' => escaped.push_str("&lt;"),
-            '>' => escaped.push_str("&gt;"),
-            '"' => escaped.push_str("&quot;"),
-            '\'' => escaped.push_str("&#39;"),
-            '\n' | '\t' => escaped.push(c),
-            _ if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') => {
-                escaped.push(char::REPLACEMENT_CHARACTER)
-            }
-            _ => escaped.push(c),
-        }
-        escaped
-    })
-}
-
-/// The text of a cell that is a note.
-fn note_of(input: &str) -> Option<&str> {
-    super::input::first_word(input)
-        .filter(|&(name, _)| name == "note")
-        .map(|(_, span)| input[span.end..].trim())
 }

@@ -1,5 +1,6 @@
 //! The session as a script.
 
+use super::cells::{note_of, standing};
 use crate::session::call::Call;
 use crate::session::change::{Change, End, Operation};
 use crate::session::history::Cell;
@@ -7,7 +8,8 @@ use crate::session::input::quoted_path;
 use crate::syntax::{in_quotes, quoted};
 
 pub(super) fn script(call: &Call) -> String {
-    let cells = call.session.state.history.cells.iter();
+    let history = &call.session.state.history;
+    let cells = standing(history).into_iter().map(|index| &history.cells[index]);
     cells.fold(
         String::from("% An inmost script: run it with `inmost FILE.inm`.\n"),
         |script, cell| script + &command(cell) + "\n",
@@ -15,6 +17,10 @@ pub(super) fn script(call: &Call) -> String {
 }
 
 fn command(cell: &Cell) -> String {
+    // In a script, a note ends with its line.
+    if let Some(note) = note_of(cell).filter(|note| note.contains('\n')) {
+        return format!("note {}", note.replace(['\r', '\n'], " "));
+    }
     match (cell.changes(), &cell.source) {
         // The script carries the text, so that it runs anywhere and whatever becomes of the file.
         ([Change::Load { name, .. }], Some(source)) => {

@@ -1,0 +1,215 @@
+//! The rules, the automaton and the derivations of a session, as a LaTeX document.
+//!
+//! It is ASCII and uses only packages that every installation has, so any engine compiles it.
+
+mod letters;
+mod prose;
+mod terms;
+
+use self::letters::text;
+use self::prose::prose;
+use self::terms::{Variables, redex, state, symbol, term};
+use super::notes::{Title, tamed};
+use crate::report::picture::{Arrow, Graph, Kind};
+use crate::syntax::counted;
+
+/// Transitions that print no longer than this fit in half a page.
+const HALF_A_LINE: usize = 56;
+/// TeX reads a line at a time, into a buffer of fixed size.
+const LONGEST_LINE: usize = 2_000;
+
+/// Terms, rules and equations are given as inmost prints them.
+pub(crate) struct Paper<'a> {
+    pub variables: Vec<String>,
+    pub strategy: &'a str,
+    pub rules: Vec<String>,
+    /// Each with its name.
+    pub equations: Vec<(String, String)>,
+    /// With a sentence that says which automaton it is.
+    pub automaton: Option<(String, Graph)>,
+    pub passages: Vec<Passage<'a>>,
+}
+
+pub(crate) enum Passage<'a> {
+    Note(&'a str),
+    /// With the command that gave it.
+    Derivation(&'a str, Derivation),
+}
+
+pub(crate) struct Derivation {
+    pub strategy: &'static str,
+    /// Some may be left out of a long one.
+    pub steps: Vec<Rewrite>,
+    pub length: usize,
+    pub end: String,
+}
+
+/// A term with its redex, and the rule that rewrites it.
+pub(crate) struct Rewrite {
+    /// How many steps come before it.
+    pub number: usize,
+    pub before: String,
+    pub redex: String,
+    pub after: String,
+    pub rule: String,
+}
+
+pub(crate) fn tex(paper: &Paper) -> String {
+    let variables = Variables::from_iter(paper.variables.iter().cloned());
+    let title = Title::new(paper.passages.iter().find_map(Passage::note));
+    let mut tex = format!(
+        "{}\\begin{{document}}\n\\begin{{center}}\\Large {}\\end{{center}}\n",
+        include_str!("preamble.tex"),
+        prose(&title.markdown).trim_end()
+    );
+    if !paper.rules.is_empty() {
+        tex += &format!("\n\\section*{{Rules}}\nThe strategy is {}.\n", paper.strategy);
+    }
+    for (index, rule) in paper.rules.iter().enumerate() {
+        tex += &format!("\\row{{({})}}{{{}}}\n", index + 1, term(rule, &variables));
+    }
+    if !paper.equations.is_empty() {
+        tex += "\n\\section*{Equations}\n";
+    }
+    for (name, equation) in &paper.equations {
+        tex += &format!("\\row{{({})}}{{{}}}\n", text(name), term(equation, &variables));
+    }
+    if let Some((which, graph)) = &paper.automaton {
+        tex += &automaton(which, graph);
+    }
+    let is_said = title.is_whole_note && paper.passages[0].note().is_some();
+    tex += &passages(&paper.passages[usize::from(is_said)..], paper, &variables);
+    folded(&tex) + "\\end{document}\n"
+}
+
+impl Passage<'_> {
+    fn note(&self) -> Option<&str> {
+        match self {
+            Self::Note(note) => Some(note),
+            Self::Derivation(..) => None,
+        }
+    }
+}
+
+fn automaton(which: &str, graph: &Graph) -> String {
+    let finals = graph.nodes.as_slice().iter().filter(|node| node.is_final);
+    let finals = Vec::from_iter(finals.map(|node| format!("${}$", state(&node.label))));
+    let mut tex = format!(
+        "\n\\section*{{Automaton}}\n{} Here {}: {}.\n\nFinal states: {}.\n",
+        text(which),
+        if graph.is_whole() { "it is" } else { "is a part" },
+        graph.summary(),
+        if finals.is_empty() { "none".into() } else { finals.join(",\n") }
+    );
+    let is_plain = graph.arrows.iter().all(|arrow| arrow.kind == Kind::Initial);
+    for kind in Kind::ALL {
+        let heading = match kind {
+            Kind::Initial if is_plain => "Transitions",
+            Kind::Initial => "Initial transitions",
+            Kind::Normalisation => "Transitions from normalisation",
+            Kind::Rewrite => "Rewrite steps",
+            Kind::Supplementary => "Supplementary transitions",
+            Kind::Equation => "Merges by equations",
+            Kind::Member => "The values that each $\\langle q,\\ast\\rangle$ stands for",
+        };
+        let arrows = Vec::from_iter(graph.arrows.iter().filter(|arrow| arrow.kind == kind));
+        if arrows.is_empty() {
+            continue;
+        }
+        let is_short = |arrow: &&Arrow| {
+            let states = arrow.sources.iter().chain([&arrow.target]);
+            let length: usize = states.map(|&id| graph.nodes[id].label.chars().count()).sum();
+            length + arrow.symbol.as_ref().map_or(0, String::len) <= HALF_A_LINE
+        };
+        let rows: String = arrows.iter().map(|arrow| transition(arrow, graph)).collect();
+        tex += &if arrows.len() > 1 && arrows.iter().all(is_short) {
+            format!(
+                "\\begin{{multicols}}{{2}}[\\subsection*{{{heading}}}]\n{rows}\\end{{multicols}}\n"
+            )
+        } else {
+            format!("\\subsection*{{{heading}}}\n{rows}")
+        };
+    }
+    tex
+}
+
+fn transition(arrow: &Arrow, graph: &Graph) -> String {
+    let sources = arrow.sources.iter().map(|&id| state(&graph.nodes[id].label));
+    let sources = Vec::from_iter(sources).join(",\\allowbreak ");
+    let left = match &arrow.symbol {
+        Some(name) if sources.is_empty() => symbol(name),
+        Some(name) => format!("{}({sources})", symbol(name)),
+        None => sources,
+    };
+    let sign = match arrow.kind {
+        Kind::Rewrite => "\\xrightarrow{R}",
+        Kind::Equation => "\\overset{E}{\\leftrightarrow}",
+        Kind::Member => "\\in",
+        Kind::Initial | Kind::Normalisation | Kind::Supplementary => "\\to",
+    };
+    format!("\\entry{{{left} {sign} {}}}\n", state(&graph.nodes[arrow.target].label))
+}
+
+fn passages(passages: &[Passage], paper: &Paper, variables: &Variables) -> String {
+    let notes = passages.iter().filter_map(Passage::note).count();
+    let heading = match (notes, passages.len() - notes) {
+        (0, 0) => return String::new(),
+        (0, _) => "Derivations",
+        (_, 0) => "Notes",
+        _ => "Notes and derivations",
+    };
+    let mut tex = format!("\n\\section*{{{heading}}}\n");
+    for group in passages.chunk_by(|one, other| one.note().is_some() && other.note().is_some()) {
+        if let [Passage::Derivation(command, found)] = group {
+            tex += &format!(
+                "\\medskip\\texttt{{{}}} gives {} of {} rewriting:\\nopagebreak\n{}\\medskip\n\n",
+                text(command),
+                counted(found.length, "step"),
+                found.strategy,
+                derivation(found, paper, variables)
+            );
+        } else {
+            let notes = Vec::from_iter(group.iter().filter_map(Passage::note).map(tamed));
+            tex += &prose(&notes.join("\n\n"));
+        }
+    }
+    tex
+}
+
+/// Each arrow has the number of its rule. A rule that is not among the paper's is spelt out.
+fn derivation(derivation: &Derivation, paper: &Paper, variables: &Variables) -> String {
+    let ground = Variables::default();
+    let steps = derivation.steps.iter().map(|step| {
+        let (before, after) = (term(&step.before, &ground), term(&step.after, &ground));
+        (step.number, format!("{before}{}{after}", redex(&step.redex)), Some(&*step.rule))
+    });
+    let end = (derivation.length, term(&derivation.end, &ground), None);
+    let (mut tex, mut next, mut last_rule) = (String::new(), 0, None);
+    for (number, mut shown, rule) in steps.chain([end]) {
+        let arrow = match last_rule {
+            _ if number > next => format!("$\\to^{{{}}}$", number + 1 - next),
+            None => String::new(),
+            Some(used) => match paper.rules.iter().position(|rule| rule == used) {
+                Some(index) => format!("$\\to_{{{}}}$", index + 1),
+                None => {
+                    shown += &format!("\\qquad\\allowbreak\\text{{by }}{}", term(used, variables));
+                    "$\\to$".into()
+                }
+            },
+        };
+        tex += &format!("\\row{{{arrow}}}{{{shown}}}\n");
+        (next, last_rule) = (number + 1, rule);
+    }
+    tex
+}
+
+/// Breaks long lines at blanks, which means the same to TeX.
+fn folded(tex: &str) -> String {
+    let mut length = 0;
+    let fold = |c: char| {
+        let c = if c == ' ' && length > LONGEST_LINE { '\n' } else { c };
+        length = if c == '\n' { 0 } else { length + 1 };
+        c
+    };
+    tex.chars().map(fold).collect()
+}

@@ -1,0 +1,95 @@
+//! An automaton, or a part of one, with all its names spelt out.
+
+use crate::id::{IdVec, id};
+use crate::syntax::counted;
+
+id! {
+    pub(crate) NodeId
+}
+
+/// A state.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Node {
+    pub label: String,
+    pub is_reducible: bool,
+    pub is_final: bool,
+    pub is_highlighted: bool,
+}
+
+/// Why an arrow is there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Kind {
+    Initial,
+    Normalisation,
+    Rewrite,
+    Supplementary,
+    Equation,
+    /// No transition: the source is one of the values that the target stands for.
+    Member,
+}
+
+/// A transition. Without a symbol it is an ε-transition, and has one source.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Arrow {
+    pub symbol: Option<String>,
+    pub sources: Vec<NodeId>,
+    pub target: NodeId,
+    pub kind: Kind,
+    pub is_highlighted: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Graph {
+    pub nodes: IdVec<NodeId, Node>,
+    /// Oldest first.
+    pub arrows: Vec<Arrow>,
+    /// What the highlighted parts are, such as `added by step 3`.
+    pub highlight: Option<String>,
+    /// How many states were asked for and found no room.
+    pub states_left_out: usize,
+    /// The same for transitions.
+    pub transitions_left_out: usize,
+}
+
+impl Kind {
+    pub(crate) const ALL: [Self; 6] = [
+        Self::Initial,
+        Self::Normalisation,
+        Self::Rewrite,
+        Self::Supplementary,
+        Self::Equation,
+        Self::Member,
+    ];
+}
+
+impl Graph {
+    /// Its size, and what it leaves out.
+    pub(crate) fn summary(&self) -> String {
+        let transitions = self.arrows.iter().filter(|arrow| arrow.kind != Kind::Member).count();
+        let shown = amount(self.nodes.len(), transitions);
+        if self.is_whole() {
+            shown
+        } else {
+            format!("a neighbourhood of {shown} ({} left out)", self.left_out())
+        }
+    }
+
+    pub(crate) fn left_out(&self) -> String {
+        amount(self.states_left_out, self.transitions_left_out)
+    }
+
+    pub(crate) fn is_whole(&self) -> bool {
+        self.states_left_out + self.transitions_left_out == 0
+    }
+
+    /// What the highlighted parts are, if there are any.
+    pub(super) fn visible_highlight(&self) -> Option<&str> {
+        let has_any = self.nodes.as_slice().iter().any(|node| node.is_highlighted)
+            || self.arrows.iter().any(|arrow| arrow.is_highlighted);
+        self.highlight.as_deref().filter(|_| has_any)
+    }
+}
+
+fn amount(states: usize, transitions: usize) -> String {
+    format!("{} and {}", counted(states, "state"), counted(transitions, "transition"))
+}

@@ -1,0 +1,229 @@
+//! A whole automaton on its way to a picture: what is wanted of it, and what is highlighted.
+//!
+//! It can be large, so nothing has its name yet.
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use super::graph::Kind;
+use crate::automaton::{Automaton, StateId};
+use crate::completion::{self, IrrState, Mark, State};
+use crate::id::{Id, IdVec};
+use crate::report::product::{Names, Sort, Stored};
+use crate::syntax::{Printer, quoted};
+use crate::term::SymbolId;
+use crate::{Budget, Limit};
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Vertex {
+    pub is_final: bool,
+    pub is_wanted: bool,
+    pub is_highlighted: bool,
+}
+
+pub(super) struct Edge {
+    pub symbol: Option<SymbolId>,
+    pub sources: SmallVec<[StateId; 2]>,
+    pub target: StateId,
+    pub kind: Kind,
+    /// The transition of the product, if it is one.
+    stored: Option<(Stored, Sort)>,
+    pub is_wanted: bool,
+    pub is_highlighted: bool,
+}
+
+/// A stored state, or the pair ⟨q,p⟩ that a split value makes with a running one.
+type Pair = (State, IrrState);
+
+enum Subject<'a> {
+    Automaton(&'a Automaton),
+    Product(&'a Names<'a>, IndexSet<Pair, FxBuildHasher>),
+}
+
+pub(crate) struct Sketch<'a> {
+    subject: Subject<'a>,
+    pub(super) printer: Printer<'a>,
+    pub(super) vertices: IdVec<StateId, Vertex>,
+    pub(super) edges: Vec<Edge>,
+    /// Where a picture begins if it cannot hold everything. Without any, at the final states.
+    pub(super) focus: Vec<StateId>,
+    pub(super) highlight: Option<String>,
+}
+
+impl Edge {
+    fn new(symbol: Option<SymbolId>, sources: &[StateId], target: StateId, kind: Kind) -> Self {
+        let sources = sources.into();
+        Self { symbol, sources, target, kind, stored: None, is_wanted: true, is_highlighted: false }
+    }
+
+    pub(super) fn ends(&self) -> impl Iterator<Item = StateId> {
+        self.sources.iter().copied().chain([self.target])
+    }
+}
+
+impl<'a> Sketch<'a> {
+    fn new(
+        subject: Subject<'a>,
+        printer: Printer<'a>,
+        finals: Vec<bool>,
+        edges: Vec<Edge>,
+    ) -> Self {
+        let vertex = |is_final| Vertex { is_final, is_wanted: true, is_highlighted: false };
+        let vertices = finals.into_iter().map(vertex).collect();
+        Self { subject, printer, vertices, edges, focus: Vec::new(), highlight: None }
+    }
+
+    pub(crate) fn of_automaton(automaton: &'a Automaton, printer: Printer<'a>) -> Self {
+        let reads = automaton.transitions().iter();
+        let reads = reads.map(|it| Edge::new(Some(it.symbol), &it.args, it.target, Kind::Initial));
+        let moves = automaton.epsilons().iter();
+        let moves =
+            moves.map(|&(source, target)| Edge::new(None, &[source], target, Kind::Initial));
+        let finals = automaton.states().map(|state| automaton.is_final(state)).collect();
+        Self::new(Subject::Automaton(automaton), printer, finals, reads.chain(moves).collect())
+    }
+
+    /// The states and transitions that `states` and `transitions` list.
+    pub(crate) fn of_product(names: &'a Names<'a>, budget: &mut Budget) -> Result<Self, Limit> {
+        let product = names.completion.product();
+        let (mut pairs, mut edges) = (IndexSet::<_, FxBuildHasher>::default(), Vec::new());
+        let mut vertex = |pair: Pair| StateId::new(pairs.insert_full(pair).0);
+        for (stored, sort) in names.transitions(None, names.completion.mark()) {
+            budget.spend(4)?;
+            let (sources, target) = names.ends(stored);
+            let (symbol, target) = match stored {
+                Stored::Delta(delta) => (Some(product[delta].symbol), pair_of(names, target)),
+                Stored::Epsilon(_)
+                    if product.kind(sources[0]) == completion::Kind::Value
+                        && product.kind(target) == completion::Kind::Running =>
+                {
+                    (None, (target, product[sources[0]].p))
+                }
+                Stored::Epsilon(_) => (None, pair_of(names, target)),
+            };
+            let sources: SmallVec<[_; 4]> =
+                sources.into_iter().map(|source| vertex(pair_of(names, source))).collect();
+            let edge = Edge::new(symbol, &sources, vertex(target), sort.into());
+            edges.push(Edge { stored: Some((stored, sort)), ..edge });
+        }
+        for entry in names.entries().filter(|entry| product[entry.state].q == entry.q) {
+            budget.tick()?;
+            vertex((entry.state, entry.p));
+        }
+        // A running state also stands for its values. Where it has no other terms, nothing else
+        // would lead to it, so that is drawn. Elsewhere only a run may need it.
+        for index in 0..pairs.len() {
+            let (state, p) = pairs[index];
+            if product.kind(state) != completion::Kind::Running || p != product[state].p {
+                continue;
+            }
+            let is_wanted = !names.is_standard() && !product.is_pair(product.find(state));
+            for value in names.completion.values_of(state) {
+                budget.tick()?;
+                let p = product[value].p;
+                let own = pairs.get_index_of(&(state, p)).filter(|&own| own != index);
+                let Some(source) = own.or(pairs.get_index_of(&(value, p))) else { continue };
+                let edge =
+                    Edge::new(None, &[StateId::new(source)], StateId::new(index), Kind::Member);
+                edges.push(Edge { is_wanted, ..edge });
+            }
+        }
+        let finals = pairs.iter().map(|&(state, _)| names.is_final(product[state].q)).collect();
+        Ok(Self::new(Subject::Product(names, pairs), names.printer, finals, edges))
+    }
+
+    /// The name of a state, and whether it is a ⟨q,p_red⟩.
+    pub(super) fn name(&self, vertex: StateId) -> (String, bool) {
+        match &self.subject {
+            Subject::Automaton(automaton) => {
+                let name = automaton.name(vertex).map(|name| quoted(name).into_owned());
+                (name.unwrap_or_else(|| format!("q{}", vertex.index())), false)
+            }
+            Subject::Product(names, pairs) => {
+                let (product, (state, p)) = (names.completion.product(), pairs[vertex.index()]);
+                let is_own = p == product[state].p;
+                let name =
+                    if is_own { names.state(state) } else { names.pair(product[state].q, p) };
+                let is_reducible = product[product.find(state)].reducible && !names.is_standard();
+                (name.plain(), is_own && is_reducible)
+            }
+        }
+    }
+
+    /// Keeps only the transitions of the product that pass a test, and their states.
+    pub(crate) fn keep(&mut self, passes: impl Fn(Stored, Sort) -> bool) {
+        for edge in &mut self.edges {
+            edge.is_wanted = edge.stored.is_some_and(|(stored, sort)| passes(stored, sort));
+        }
+        self.want_only_ends();
+    }
+
+    /// Keeps only what lies within two transitions of some states of the product.
+    pub(crate) fn keep_near(&mut self, states: &[State]) {
+        let Subject::Product(names, pairs) = &self.subject else { return };
+        let shown =
+            IndexSet::<_, FxBuildHasher>::from_iter(states.iter().map(|&it| pair_of(names, it).0));
+        self.focus =
+            self.vertices.ids().filter(|id| shown.contains(&pairs[id.index()].0)).collect();
+        let mut is_near: IdVec<StateId, _> = IdVec::filled(self.vertices.len(), false);
+        self.focus.iter().for_each(|&id| is_near[id] = true);
+        let is_in_focus = is_near.clone();
+        for edge in self.edges.iter().filter(|edge| edge.is_wanted) {
+            if edge.ends().any(|end| is_in_focus[end]) {
+                edge.ends().for_each(|end| is_near[end] = true);
+            }
+        }
+        for edge in &mut self.edges {
+            edge.is_wanted = edge.is_wanted && edge.ends().any(|end| is_near[end]);
+        }
+        self.want_only_ends();
+    }
+
+    fn want_only_ends(&mut self) {
+        self.vertices.ids().for_each(|id| self.vertices[id].is_wanted = false);
+        let ends = self.edges.iter().filter(|edge| edge.is_wanted).flat_map(Edge::ends);
+        ends.chain(self.focus.iter().copied()).for_each(|id| self.vertices[id].is_wanted = true);
+    }
+
+    /// Highlights the transitions made since a mark, and the states that only they touch.
+    pub(crate) fn highlight_since(&mut self, mark: Mark, meaning: String) {
+        for edge in &mut self.edges {
+            edge.is_highlighted = match edge.stored {
+                Some((Stored::Delta(delta), _)) => delta >= mark.deltas,
+                Some((Stored::Epsilon(epsilon), _)) => epsilon >= mark.epsilons,
+                None => false,
+            };
+        }
+        for is_new in [true, false] {
+            let edges =
+                self.edges.iter().filter(|it| it.stored.is_some() && it.is_highlighted == is_new);
+            edges.flat_map(Edge::ends).for_each(|end| self.vertices[end].is_highlighted = is_new);
+        }
+        self.highlight = Some(meaning);
+    }
+}
+
+/// A running state that holds one value and nothing else is shown as that value.
+fn pair_of(names: &Names, state: State) -> Pair {
+    let product = names.completion.product();
+    if product.kind(state) == completion::Kind::Running
+        && !product.is_pair(product.find(state))
+        && let [only] = names.completion.values_of(state)[..]
+    {
+        return (if names.is_split() { state } else { only }, product[only].p);
+    }
+    (state, product[state].p)
+}
+
+impl From<Sort> for Kind {
+    fn from(sort: Sort) -> Self {
+        match sort {
+            Sort::Initial => Self::Initial,
+            Sort::Normalisation => Self::Normalisation,
+            Sort::Rewrite => Self::Rewrite,
+            Sort::Supplementary => Self::Supplementary,
+            Sort::Equation => Self::Equation,
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! What a picture is to show: `[L | STATE | [only] FILTER] [run TERM | plain]`.
+//!
+//! A word that is also a name keeps its meaning as a language. Since a language never has two
+//! names in a row, `only` and `run` can still be said.
+
+use super::filter::{Filter, read_filter};
+use super::frames::moment;
+use crate::automaton::Automaton;
+use crate::completion::State;
+use crate::report::picture::{Graph, Room, Sketch};
+use crate::report::product::{Engine, Names, Sort};
+use crate::session::call::{Call, finish};
+use crate::session::reply::{Failure, Outcome};
+use crate::syntax::language::Reference;
+use crate::syntax::{Dialect, Reader, Token, Tokens, Undeclared};
+use crate::term::TermId;
+
+/// The words that Tab offers, beside the sorts of transition.
+pub(in crate::session) const PICTURE_WORDS: [&str; 4] = ["new", "only", "run", "plain"];
+
+/// The effort to make the automaton of a language minimal.
+const MINIMISE_TICKS: u64 = 5_000_000;
+
+enum Highlight {
+    LastStep,
+    Run(TermId),
+    Nothing,
+}
+
+enum Part {
+    Whole,
+    Only(Filter),
+    Near(Vec<State>),
+}
+
+/// The graph that the arguments ask for, and a sentence that says which automaton it is.
+pub(super) fn graph(call: &mut Call, tokens: &mut Tokens, room: Room) -> Outcome<(String, Graph)> {
+    let (mut tokens, highlight) = without_highlight(call, tokens)?;
+    let part = if tokens.next == Token::End {
+        Part::Whole
+    } else if begins_filter(call, &mut tokens)? {
+        let engine = call.engine()?;
+        Part::Only(read_filter(call, &engine, &mut tokens)?)
+    } else {
+        let (written, language) = call.last_language(&mut tokens)?;
+        let mut states = Vec::new();
+        if let Some(Reference::State(q, p)) = written.expression.as_reference() {
+            states = Names::new(&*call.engine()?, call.printer()).find(q, p.as_deref());
+        }
+        if states.is_empty() {
+            let which = format!("This automaton accepts {}.", written.text);
+            return Ok((which, of_language(call, &language, &highlight, room)?));
+        }
+        Part::Near(states)
+    };
+    let engine = call.engine()?;
+    let standing =
+        if engine.completion.is_fixpoint() { "a fixpoint" } else { "not yet a fixpoint" };
+    let which = format!("The automaton after {} is {standing}.", moment(&engine));
+    Ok((which, of_product(call, &engine, &part, &highlight, room)?))
+}
+
+fn of_language(
+    call: &Call,
+    language: &Automaton,
+    highlight: &Highlight,
+    room: Room,
+) -> Outcome<Graph> {
+    let budget = &mut call.budget.limits();
+    let is_named = language.states().all(|state| language.name(state).is_some());
+    let minimal = if is_named {
+        None
+    } else {
+        budget.attempt(MINIMISE_TICKS, |budget| language.minimise(budget))?
+    };
+    let mut sketch = Sketch::of_automaton(minimal.as_ref().unwrap_or(language), call.printer());
+    if let Highlight::Run(term) = *highlight {
+        sketch.highlight_run(
+            term,
+            language.accepts(term, call.printer().terms, budget)?,
+            budget,
+        )?;
+    }
+    Ok(sketch.crop(room, budget)?)
+}
+
+fn of_product(
+    call: &Call,
+    engine: &Engine,
+    part: &Part,
+    highlight: &Highlight,
+    room: Room,
+) -> Outcome<Graph> {
+    let (names, budget) = (Names::new(engine, call.printer()), &mut call.budget.limits());
+    let mut sketch = Sketch::of_product(&names, budget)?;
+    match part {
+        Part::Whole => {}
+        Part::Only(filter) => sketch.keep(|stored, sort| filter.passes(&names, stored, sort)),
+        Part::Near(states) => sketch.keep_near(states),
+    }
+    match *highlight {
+        Highlight::LastStep => {
+            let (marks, now) = (engine.completion.product().marks(), engine.completion.mark());
+            if let Some(step) = marks.iter().rposition(|&mark| mark != now) {
+                sketch.highlight_since(marks[step], format!("added by step {}", step + 1));
+            }
+        }
+        Highlight::Run(term) => {
+            let reached = engine.completion.reached(budget)?;
+            sketch.highlight_run(
+                term,
+                reached.accepts(term, names.printer.terms, budget)?,
+                budget,
+            )?;
+        }
+        Highlight::Nothing => {}
+    }
+    Ok(sketch.crop(room, budget)?)
+}
+
+/// Whether a word is the keyword that it looks like, given the token after it.
+fn is_keyword(call: &Call, word: &str, after: &Token) -> bool {
+    matches!(after, Token::Word(_) | Token::Quoted(_) | Token::Mark('[' | '<' | '⟨'))
+        || !is_name(call, word)
+}
+
+/// Whether a word is a symbol, a variable or a state of the start automaton.
+fn is_name(call: &Call, word: &str) -> bool {
+    let start = call.workspace().start_terms(&call.session.state.signature);
+    call.workspace().scope.get(word).is_some()
+        || start.is_ok_and(|start| start.states().any(|state| start.name(state) == Some(word)))
+}
+
+/// Whether a filter comes next. It takes the word `only`.
+fn begins_filter(call: &Call, tokens: &mut Tokens) -> Outcome<bool> {
+    let after = tokens.beyond(1);
+    if tokens.next == Token::Word("only") && is_keyword(call, "only", &after) {
+        if after == Token::End {
+            let help = "`help transitions` lists the filters";
+            return Err(Failure::at(tokens.span.clone(), "a filter must follow `only`", help));
+        }
+        tokens.take()?;
+        return Ok(true);
+    }
+    let has_arguments = |name: &str| {
+        let symbol = call.workspace().scope.symbol(name);
+        symbol.is_some_and(|symbol| call.session.state.signature.arity(symbol) > 0)
+    };
+    let is_filter = |word: &str| word == "new" || Sort::ALL.iter().any(|sort| sort.name() == word);
+    Ok(after == Token::End
+        && match &tokens.next {
+            Token::Word(word) => has_arguments(word) || is_filter(word) && !is_name(call, word),
+            Token::Quoted(name) => has_arguments(name),
+            _ => false,
+        })
+}
+
+/// The arguments up to their closing `run TERM` or `plain`, and what that asks for.
+fn without_highlight<'t>(
+    call: &mut Call,
+    tokens: &mut Tokens<'t>,
+) -> Outcome<(Tokens<'t>, Highlight)> {
+    let (text, from) = (tokens.text(), tokens.span.start);
+    let (mut previous, mut end, mut highlight) = (Token::End, text.len(), Highlight::LastStep);
+    while tokens.next != Token::End {
+        let (at, token) = (tokens.span.start, tokens.take()?);
+        let follows_name =
+            matches!(previous, Token::Word(_) | Token::Quoted(_) | Token::Mark(')' | ']'));
+        if let Token::Word(word @ ("run" | "plain")) = token
+            && !matches!(previous, Token::Mark('@' | '.' | '<' | '⟨' | ',') | Token::Word("only"))
+            && (follows_name || is_keyword(call, word, &tokens.next))
+        {
+            highlight = if word == "run" {
+                Highlight::Run(ground_term(call, tokens)?)
+            } else {
+                Highlight::Nothing
+            };
+            finish(tokens)?;
+            end = at;
+        }
+        previous = token;
+    }
+    Ok((Tokens::new(&text[..end], from, Dialect::Command, &call.budget)?, highlight))
+}
+
+fn ground_term(call: &mut Call, tokens: &mut Tokens) -> Outcome<TermId> {
+    let from = tokens.span.start;
+    let state = &mut call.session.state;
+    let (signature, terms, scope) =
+        (&mut state.signature, &mut state.terms, &mut state.workspace.scope);
+    let undeclared = Undeclared::Refuse("a run is of a term over the symbols that `ops` lists");
+    let term = Reader { signature, terms, scope, undeclared }.term(tokens)?;
+    if terms.is_ground(term) {
+        return Ok(term);
+    }
+    let help = "`terms L` lists some terms of a language";
+    Err(Failure::at(from..tokens.taken, "only a term with no variables has a run", help))
+}
