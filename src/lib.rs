@@ -42,6 +42,7 @@ mod choices;
 pub mod completion;
 mod components;
 mod id;
+mod notebook;
 mod report;
 pub mod session;
 pub mod syntax;

@@ -54,10 +54,6 @@ impl Text {
     pub(crate) fn append(&mut self, other: Self) {
         self.lines.extend(other.lines);
     }
-
-    pub(crate) fn is_empty(&self) -> bool {
-        self.lines.is_empty()
-    }
 }
 
 impl From<Line> for Text {
@@ -128,11 +124,11 @@ macro_rules! line_of {
 }
 pub(crate) use line_of;
 
-/// Adds one line to the output of a call.
+/// Adds one line to the output of an answer.
 macro_rules! say {
-    ($call:expr $(, $part:expr)* $(,)?) => {{
+    ($out:expr $(, $part:expr)* $(,)?) => {{
         let line = $crate::report::text::line_of!($($part),*);
-        $call.text.push(line);
+        $out.text.push(line);
     }};
 }
 pub(crate) use say;

@@ -1,22 +1,35 @@
 //! Words and widths that several answers share.
 
+use std::borrow::Cow;
+
 use super::text::{Line, Tag};
 use crate::Limit;
 use crate::completion::Stop;
+use crate::syntax::in_quotes;
 use crate::term::Strategy;
 
 /// About how many bytes of a term are shown where it is not the answer itself.
 pub(crate) const WIDTH: usize = 160;
 
+/// The strategies that can be chosen at the prompt.
 pub(crate) const STRATEGIES: [(&str, Strategy); 4] = [
-    ("innermost", Strategy::Innermost),
-    ("leftmost", Strategy::Leftmost),
-    ("rightmost", Strategy::Rightmost),
-    ("standard", Strategy::Standard),
+    named(Strategy::Innermost),
+    named(Strategy::Leftmost),
+    named(Strategy::Rightmost),
+    named(Strategy::Standard),
 ];
 
-pub(crate) fn strategy_name(strategy: Strategy) -> &'static str {
-    STRATEGIES.iter().find(|&&(_, other)| other == strategy).map_or("", |(name, _)| name)
+const fn named(strategy: Strategy) -> (&'static str, Strategy) {
+    (strategy_name(strategy), strategy)
+}
+
+pub(crate) const fn strategy_name(strategy: Strategy) -> &'static str {
+    match strategy {
+        Strategy::Innermost => "innermost",
+        Strategy::Leftmost => "leftmost",
+        Strategy::Rightmost => "rightmost",
+        Strategy::Standard => "standard",
+    }
 }
 
 /// What the user wrote, on one line and cut to a width.
@@ -37,4 +50,23 @@ pub(crate) fn stop_name(stop: Stop) -> &'static str {
         Stop::Limit(Limit::Interrupted) => "interrupted",
         Stop::Limit(Limit::Refused) => "refused",
     }
+}
+
+/// A path as a command takes it, in quotes if need be.
+pub fn quoted_path(path: &str) -> Cow<'_, str> {
+    let is_bare = !path.is_empty()
+        && !path.contains(char::is_whitespace)
+        && !path.starts_with(['"', '“', '%', '~']);
+    if is_bare { path.into() } else { in_quotes(path).into() }
+}
+
+/// A list that is cut after `most` items.
+pub(crate) fn at_most(most: usize, items: impl ExactSizeIterator<Item = String>) -> String {
+    let rest = if items.len() > most { ", …" } else { "" };
+    Vec::from_iter(items.take(most)).join(", ") + rest
+}
+
+/// The words after an answer about an automaton that is no fixpoint.
+pub(crate) fn so_far(is_so_far: bool) -> Line {
+    Tag::Warning.of(if is_so_far { " so far" } else { "" })
 }

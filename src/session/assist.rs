@@ -1,13 +1,14 @@
 //! What a line editor asks of a session: the prompt, completions, hints and highlighting.
 
-use super::Session;
-use super::commands::{self, QUESTIONS, SETTINGS};
-use super::export::TOOLS;
+use super::commands::{COMMANDS, QUESTIONS, SETTINGS};
+use super::export::{PICTURE_WORDS, TOOLS};
 use super::input::first_word;
 use super::language::BUILT_IN;
-use super::show::{Names, STRATEGIES, Sort, strategy_name};
-use super::text::Tag;
-use crate::syntax::{Meaning, Printer, is_plain, quoted};
+use super::live::Session;
+use crate::report::product::{Names, Sort};
+use crate::report::text::Tag;
+use crate::report::words::{STRATEGIES, strategy_name};
+use crate::syntax::{Meaning, is_plain, quoted};
 
 /// The most states that are offered.
 const MOST_STATES: usize = 500;
@@ -60,8 +61,7 @@ impl Session {
         };
         let mut states = Vec::new();
         if let Some(engine) = state.current_engine() {
-            let names =
-                Names::new(engine, Printer { signature: &state.signature, terms: &state.terms });
+            let names = Names::new(engine, state.printer());
             let entries = || names.entries().take(MOST_STATES);
             states.extend(entries().map(|entry| names.q(entry.q)));
             states.extend(
@@ -105,7 +105,7 @@ impl Vocabulary {
             .unwrap_or_else(|| line.trim_end_matches(|c| is_plain(c) || c == '@').len());
         let before: Vec<_> = line[..from].split_whitespace().collect();
         let owned = |words: &[&str]| Vec::from_iter(words.iter().map(|&word| word.to_owned()));
-        let command_names = || commands::all().map(|command| command.name.to_owned());
+        let command_names = || COMMANDS.all().map(|command| command.name.to_owned());
         let terms = || [&self.symbols[..], &self.variables, &self.languages, &self.states].concat();
         let in_first_argument = before.len() == 1
             || before.len() == 2 && (!line[..from].ends_with(' ') || open_quote.is_some());
@@ -115,7 +115,10 @@ impl Vocabulary {
                 return Candidates::Path;
             }
             ["export", _, .., "for"] => owned(&TOOLS),
-            ["export", _, ..] => [owned(&["for"]), terms()].concat(),
+            ["export", _, ..] => {
+                [owned(&["for"]), owned(&PICTURE_WORDS), owned(&Sort::ALL.map(Sort::name)), terms()]
+                    .concat()
+            }
             ["load", _] => owned(&["as"]),
             ["replay", _] => owned(&["step"]),
             ["help"] => command_names().chain(["languages".into()]).collect(),
@@ -139,7 +142,9 @@ impl Vocabulary {
                 self.states.clone(),
             ]
             .concat(),
-            ["assert"] | ["assert", "not"] => [owned(&QUESTIONS), owned(&["not"])].concat(),
+            ["assert"] | ["assert", "not"] => {
+                [owned(&QUESTIONS.map(|(name, _)| name)), owned(&["not"])].concat()
+            }
             ["note" | "ops" | "vars", ..] => Vec::new(),
             _ => terms(),
         };
@@ -151,11 +156,11 @@ impl Vocabulary {
 
     /// The rest of the command's form, if `line` is just a command's name or the start of one.
     pub fn hint(&self, line: &str) -> Option<&'static str> {
-        let mut fitting = commands::all().filter(|command| {
+        let mut fitting = COMMANDS.all().filter(|command| {
             !line.is_empty()
                 && (command.name.starts_with(line) || line.strip_suffix(' ') == Some(command.name))
         });
-        let exact = commands::all().find(|command| command.name == line);
+        let exact = COMMANDS.all().find(|command| command.name == line);
         let command = exact.or_else(|| fitting.next().filter(|_| fitting.next().is_none()))?;
         command.syntax.get(line.len()..).filter(|rest| !rest.is_empty())
     }
@@ -163,9 +168,9 @@ impl Vocabulary {
     /// The pieces of a line, tagged by what they name.
     pub fn highlight<'a>(&self, line: &'a str) -> Vec<(Tag, &'a str)> {
         let Some((name, span)) = first_word(line) else { return vec![(Tag::Faint, line)] };
-        let is_known = commands::find(name, 0..0).is_ok()
+        let is_known = COMMANDS.find(name, 0..0).is_ok()
             || span.end == line.len()
-                && commands::all().any(|command| command.name.starts_with(name));
+                && COMMANDS.all().any(|command| command.name.starts_with(name));
         let mut pieces = vec![
             (Tag::Faint, &line[..span.start]),
             (if is_known { Tag::Heading } else { Tag::Error }, name),

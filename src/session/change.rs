@@ -5,17 +5,11 @@ use std::time::Duration;
 
 use crate::automaton::Automaton;
 use crate::completion::{Abstraction, Snapshot, Values};
+pub(super) use crate::report::answer::objects::ObjectKind;
 pub(super) use crate::report::product::EquationName;
 use crate::syntax::language::{Expression, ListSymbols, Reference};
 use crate::syntax::{Meaning, Specification};
 use crate::term::{Equation, Rule, Strategy, TermId};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum ObjectKind {
-    System,
-    Language,
-    Equations,
-}
 
 /// `None` lifts a limit.
 #[derive(Clone, Copy, Debug)]

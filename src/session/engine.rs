@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::change::{End, EquationName, Operation, Start};
-use super::reply::{Failure, Outcome};
 use super::workspace::Workspace;
 use crate::analysis::Problem;
 use crate::automaton::Automaton;
 use crate::completion::{Abstraction, Completion, RestoreError, Stop, Values};
 use crate::id::IdVec;
+use crate::report::failure::Outcome;
+use crate::report::fault::StateFault;
 pub(super) use crate::report::product::Engine;
 use crate::term::{Equation, Signature, Terms};
 use crate::{Budget, Limit};
@@ -20,10 +21,7 @@ impl Workspace {
             Some(Start::Basic) => {
                 Ok(Arc::new(Automaton::basic(signature, &self.alphabet(), &self.trs())))
             }
-            None => Err(Failure::new(
-                "there are no start terms yet",
-                "`load FILE` reads a specification, and `start L` gives them at the prompt",
-            )),
+            None => Err(StateFault::NoStartTerms.into()),
         }
     }
 
@@ -90,9 +88,7 @@ impl Engine {
                         budget,
                     ) {
                         Err(RestoreError::Limit(limit)) => return Err(limit.into()),
-                        restored => restored.map_err(|error| {
-                            Failure::new(error.to_string(), "`restart` builds the automaton anew")
-                        })?,
+                        restored => restored.map_err(StateFault::Unrestorable)?,
                     };
                     self.equations.as_slice().iter().for_each(|&(_, equation)| {
                         _ = self.completion.add_equation(terms, equation)

@@ -6,9 +6,9 @@
 use std::sync::Arc;
 
 use super::change::Change;
-use super::text::Text;
 use super::workspace::{Version, Workspace};
 use crate::Limit;
+use crate::report::text::Text;
 use crate::term::{Signature, Terms};
 
 /// A file that a cell read.

@@ -1,73 +1,8 @@
-//! Cutting input into commands, and reading the arguments that are no tokens.
+//! The name of a command, and the arguments that many commands have.
 
-use std::borrow::Cow;
-
-use super::commands;
-use super::reply::{Failure, Outcome};
-use crate::Budget;
-use crate::syntax::{Dialect, Span, Token, Tokens, in_quotes, is_plain};
-
-/// Gathers lines into commands. A command goes on while a bracket is open.
-#[derive(Clone, Debug, Default)]
-pub struct Splitter {
-    command: String,
-    open: usize,
-    lines: usize,
-    first_line: usize,
-}
-
-impl Splitter {
-    /// Adds a line, without its end. Gives the command that it completes, with the number of
-    /// that command's first line.
-    pub fn push(&mut self, line: &str) -> Option<(String, usize)> {
-        self.lines += 1;
-        let mut from = 0;
-        if self.command.is_empty() {
-            self.first_line = self.lines;
-            let (name, span) = first_word(line)?;
-            match commands::find(name, span.clone()) {
-                Ok(command) if command.name == "note" => return Some((line.into(), self.lines)),
-                Ok(command) if command.takes_text => from = path_end(line, span.end),
-                _ => {}
-            }
-        } else {
-            self.command.push('\n');
-        }
-        self.command.push_str(line);
-        let budget = Budget::default();
-        let mut tokens = Tokens::new(line, from, Dialect::Command, &budget).ok();
-        // A fault ends the command, so that it is reported and not waited on.
-        loop {
-            match tokens.as_mut().map(Tokens::take) {
-                Some(Ok(Token::End)) if self.open > 0 => return None,
-                Some(Ok(Token::Mark('(' | '['))) => self.open += 1,
-                Some(Ok(Token::Mark(')' | ']'))) if self.open > 0 => self.open -= 1,
-                Some(Ok(Token::End | Token::Mark(')' | ']')) | Err(_)) | None => {
-                    return self.finish();
-                }
-                Some(Ok(_)) => {}
-            }
-        }
-    }
-
-    /// Gives the command that is still open, at the end of the input.
-    pub fn finish(&mut self) -> Option<(String, usize)> {
-        self.open = 0;
-        Some((std::mem::take(&mut self.command), self.first_line))
-            .filter(|(command, _)| !command.is_empty())
-    }
-}
-
-/// Where the tokens go on after the path that follows byte `from`. Brackets in it open nothing.
-fn path_end(line: &str, from: usize) -> usize {
-    let rest = line[from..].trim_start();
-    let length = if rest.starts_with(['"', '“', '%']) {
-        0
-    } else {
-        rest.find(char::is_whitespace).unwrap_or(rest.len())
-    };
-    line.len() - rest.len() + length
-}
+use crate::report::failure::{Failure, Outcome};
+use crate::report::fault::{InputFault, hint};
+use crate::syntax::{Span, Token, Tokens, is_plain};
 
 /// The name of the command in an input, unless it is blank or a comment.
 pub(super) fn first_word(input: &str) -> Option<(&str, Span)> {
@@ -103,11 +38,7 @@ pub(super) fn path(tokens: &mut Tokens) -> Outcome<(String, Span)> {
     }
     let word = rest.split(char::is_whitespace).next().unwrap_or("");
     if word.is_empty() || word.starts_with('%') {
-        return Err(Failure::at(
-            start..start,
-            "expected the name of a file",
-            "put it in double quotes if it has blanks",
-        ));
+        return Err(Failure::at(start..start, InputFault::MissingPath));
     }
     tokens.skip_to(start + word.len())?;
     let at_home = word
@@ -116,10 +47,26 @@ pub(super) fn path(tokens: &mut Tokens) -> Outcome<(String, Span)> {
     Ok((at_home.unwrap_or_else(|| word.into()), start..start + word.len()))
 }
 
-/// A path as a command takes it, in quotes if need be.
-pub fn quoted_path(path: &str) -> Cow<'_, str> {
-    let is_bare = !path.is_empty()
-        && !path.contains(char::is_whitespace)
-        && !path.starts_with(['"', '“', '%', '~']);
-    if is_bare { path.into() } else { in_quotes(path).into() }
+/// Takes a word that must be one of `choices`.
+pub(super) fn choose<T: Copy>(
+    tokens: &mut Tokens,
+    what: &str,
+    choices: &[(&str, T)],
+) -> Outcome<T> {
+    let names = Vec::from_iter(choices.iter().map(|&(name, _)| name));
+    let (word, span) = tokens
+        .name(&format!("a {what}"))
+        .map_err(|error| error.with_help(hint::choose_from(&names)))?;
+    let unknown =
+        || Failure::at(span, InputFault::UnknownChoice { what, word: &word, choices: &names });
+    choices.iter().find(|(name, _)| *name == word).map(|&(_, choice)| choice).ok_or_else(unknown)
+}
+
+/// Checks that a command has no more arguments.
+pub(super) fn finish(tokens: &Tokens) -> Outcome {
+    if tokens.next == Token::End {
+        Ok(())
+    } else {
+        Err(tokens.unexpected("the end of the command").into())
+    }
 }

@@ -1,4 +1,8 @@
-//! Named objects, commands in and replies out, history, and the saved file.
+//! Named objects, commands in and replies out, and their history.
+//!
+//! A command reads its arguments, changes the workspace through its `Call`, and gives a typed
+//! answer. The workspace is nothing but the changes in force, so undo, the saved file and the
+//! journal all keep changes, and the automaton is built from those when it is needed.
 //!
 //! ```
 //! let mut session = inmost::session::Session::new();
@@ -16,78 +20,32 @@ mod commands;
 mod engine;
 mod export;
 mod file;
+mod filter;
 mod history;
 mod input;
 mod language;
-mod reply;
-mod show;
+mod live;
+mod monitor;
+mod perform;
+mod sources;
+mod splitter;
+mod state;
 mod workspace;
 
-use std::collections::VecDeque;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 pub use self::assist::{Candidates, Vocabulary};
 use self::call::Call;
-use self::engine::Engine;
-use self::file::{Guard, Journal};
-use self::history::{Cell, History};
-pub use self::input::{Splitter, quoted_path};
-use self::reply::Origin;
-pub use self::reply::Reply;
-pub use self::text::{Tag, Text};
-use self::workspace::{Version, Workspace};
-use crate::report::text;
-use crate::term::{Signature, Terms};
-
-/// A handle on a session's running command, for another thread.
-#[derive(Clone, Debug, Default)]
-pub struct Monitor {
-    interrupt: Arc<AtomicBool>,
-    step: Arc<AtomicUsize>,
-    size: Arc<AtomicUsize>,
-}
-
-impl Monitor {
-    /// Stops the running command, as Ctrl-C does. The session stays.
-    pub fn interrupt(&self) {
-        self.interrupt.store(true, Ordering::Relaxed);
-    }
-
-    /// The step and the number of transitions, if the running command is completing.
-    pub fn progress(&self) -> Option<(usize, usize)> {
-        Some((self.step.load(Ordering::Relaxed), self.size.load(Ordering::Relaxed)))
-            .filter(|&(_, size)| size > 0)
-    }
-}
-
-/// A notebook of commands, and the objects that they have built.
-#[derive(Default)]
-pub struct Session {
-    state: State,
-    monitor: Monitor,
-    /// Whether JSON replies leave out the lists that can be long.
-    brief: bool,
-    journal: Option<Journal>,
-    /// Whether a cell has changed something since the last `save` or `open`.
-    unsaved: bool,
-    /// The cells that a replay has yet to go through.
-    to_replay: VecDeque<Cell>,
-    guard: Guard,
-}
-
-/// All that `open` replaces.
-#[derive(Default)]
-struct State {
-    signature: Signature,
-    terms: Terms,
-    history: History,
-    workspace: Workspace,
-    /// Valid while that version is the workspace's.
-    engine: Option<(Version, Arc<Engine>)>,
-}
+use self::commands::COMMANDS;
+pub use self::live::Session;
+pub use self::monitor::Monitor;
+use self::sources::Sources;
+pub use self::splitter::Splitter;
+use crate::report::diagnostic::Origin;
+pub use crate::report::reply::Reply;
+pub use crate::report::text::{Tag, Text};
+pub use crate::report::words::quoted_path;
 
 impl Session {
     /// An empty session.
@@ -108,12 +66,11 @@ impl Session {
         script: Option<&Path>,
         line: usize,
     ) -> Option<Reply> {
-        self.monitor.interrupt.store(false, Ordering::Relaxed);
-        self.monitor.size.store(0, Ordering::Relaxed);
+        self.monitor.reset();
         self.guard.script = script.map(PathBuf::from);
         let origin = Origin { file: script.map(|path| path.display().to_string()), line };
-        Call::new(self, script.and_then(Path::parent).map(PathBuf::from), None)
-            .perform(command, &origin)
+        let sources = Sources::Disk { folder: script.and_then(Path::parent).map(PathBuf::from) };
+        perform::perform(Call::new(self, COMMANDS, sources), command, &origin)
     }
 
     /// A handle to watch and interrupt commands with.
@@ -144,23 +101,5 @@ impl Session {
     /// Whether `set ascii on` is in force.
     pub fn wants_ascii(&self) -> bool {
         self.state.workspace.settings.ascii
-    }
-}
-
-impl State {
-    /// Builds the workspace again from the changes in force.
-    fn refold(&mut self) {
-        self.workspace =
-            self.history.workspace(&self.history.in_force, &self.signature, &self.terms);
-    }
-
-    fn current_engine(&self) -> Option<&Arc<Engine>> {
-        let (version, engine) = self.engine.as_ref()?;
-        (*version == self.workspace.version).then_some(engine)
-    }
-
-    /// Keeps an engine that stands where the workspace now does.
-    fn keep_engine(&mut self, engine: Engine) -> Arc<Engine> {
-        Arc::clone(&self.engine.insert((self.workspace.version, Arc::new(engine))).1)
     }
 }

@@ -1,7 +1,6 @@
 //! The named objects and settings of a session, and how each change alters them.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
@@ -11,6 +10,7 @@ use super::change::{
 };
 use crate::automaton::Automaton;
 use crate::completion::Values;
+use crate::report::settings::Settings;
 use crate::syntax::language::ListSymbols;
 use crate::syntax::{Meaning, Scope, Specification, is_plain, quoted};
 use crate::term::{Equation, Signature, Strategy, SymbolId, TermId, Terms, Trs};
@@ -38,29 +38,6 @@ pub(super) struct EquationSet {
     pub equations: Vec<(EquationName, Equation)>,
     /// Names are not used twice, even after `retract`.
     added: usize,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Settings {
-    pub time: Option<Duration>,
-    pub size: Option<usize>,
-    pub steps: Option<usize>,
-    pub show: Option<usize>,
-    pub list: Option<ListSymbols>,
-    pub ascii: bool,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            time: Some(Duration::from_secs(10)),
-            size: Some(5_000_000),
-            steps: None,
-            show: Some(20),
-            list: None,
-            ascii: false,
-        }
-    }
 }
 
 /// Which change of which cell last affected the automaton. Equal versions mean equal automata.
@@ -111,6 +88,11 @@ impl Workspace {
             .as_ref()
             .and_then(|name| self.equation_sets.get(name))
             .map_or(&[], |set| &set.equations)
+    }
+
+    /// The active equation of a name such as `e2`.
+    pub(super) fn equation_named(&self, name: &str) -> Option<(EquationName, Equation)> {
+        self.equations().iter().copied().find(|(other, _)| other.to_string() == name)
     }
 
     /// What `_` ranges over: the alphabet, and the symbols of the files that were loaded by name.

@@ -3,11 +3,11 @@
 use super::engine::Engine;
 use crate::analysis::Holder;
 use crate::automaton::StateId;
-use crate::completion::{Completion, IrrState, Kind, Left, State};
+use crate::completion::{Completion, IrrState, Kind, Left, PairId, State};
 use crate::id::Id;
 use crate::report::text::{Line, Tag, line_of};
 use crate::report::words::WIDTH;
-use crate::syntax::{Printer, in_quotes, quoted};
+use crate::syntax::{Notation, Printer, Sugared, in_quotes, quoted};
 use crate::term::{RuleId, TermId};
 
 /// A name of p that would be longer is a number, which `irr` explains.
@@ -22,6 +22,8 @@ pub(crate) struct Names<'a> {
     pub engine: &'a Engine,
     /// What new states are called, before their number. No initial state has such a name.
     stem: String,
+    /// That of the rules and terms beside the states. The name of a state is always plain.
+    notation: Notation,
 }
 
 impl<'a> Names<'a> {
@@ -47,7 +49,16 @@ impl<'a> Names<'a> {
         {
             stem.push('n');
         }
-        Self { completion, printer, engine, stem }
+        Self { completion, printer, engine, stem, notation: Notation::Plain }
+    }
+
+    pub(crate) fn in_notation(self, notation: Notation) -> Self {
+        Self { notation, ..self }
+    }
+
+    /// The printer of the rules and terms beside the states.
+    pub(crate) fn sugared(&self) -> Sugared<'a> {
+        self.printer.in_notation(self.notation)
     }
 
     /// Whether a word has the form of the name of a new state.
@@ -171,6 +182,12 @@ impl<'a> Names<'a> {
         !self.completion.policy().shares_values()
     }
 
+    /// A critical pair that has been resolved.
+    pub(crate) fn solved_pair(&self, id: PairId) -> Line {
+        let (pair, product) = (self.completion.solved(id), self.completion.product());
+        self.critical_pair(pair.rule, self.completion.bindings(pair), product[pair.call].target)
+    }
+
     /// `l -> r  σ = {X ↦ …}  at ⟨q,p⟩`
     pub(crate) fn critical_pair(&self, rule: RuleId, bindings: &[State], at: State) -> Line {
         let binding = |(variable, &state)| {
@@ -181,7 +198,7 @@ impl<'a> Names<'a> {
             ]
         };
         let sigma = Line::join(self.completion.variables(rule).zip(bindings).map(binding), ", ");
-        let rule = Tag::Term.of(self.printer.rule(self.engine.problem.trs().rule(rule), WIDTH));
+        let rule = Tag::Term.of(self.sugared().rule(self.engine.problem.trs().rule(rule), WIDTH));
         line_of![rule, "   σ = {", sigma, "}   at ", self.state(at)]
     }
 }

@@ -64,6 +64,10 @@ impl Names<'_> {
         })
     }
 
+    pub(crate) fn is_reducible(&self, entry: &Entry) -> bool {
+        entry.p == IrrState::reducible() && !self.is_standard()
+    }
+
     /// The transitions made between two marks, but for those that only tie the store together.
     pub(crate) fn transitions(
         &self,
@@ -111,6 +115,14 @@ impl Names<'_> {
                     .then_some(Sort::Supplementary),
             },
         }
+    }
+
+    /// The step that made a transition.
+    pub(crate) fn step_of(&self, stored: Stored) -> usize {
+        self.completion.step_of(|mark| match stored {
+            Stored::Delta(delta) => mark.deltas <= delta,
+            Stored::Epsilon(epsilon) => mark.epsilons <= epsilon,
+        })
     }
 
     /// The states that a transition reads, and the one that it leads to.

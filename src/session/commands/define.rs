@@ -2,166 +2,132 @@
 
 use std::sync::Arc;
 
-use crate::session::call::{Call, finish};
+use super::caveats::{change_problem, note_repeated_variables};
+use crate::report::answer::Answer;
+use crate::report::answer::define::{Declared, Defined, RuleAdded, Started};
+use crate::report::failure::{Failure, Outcome};
+use crate::report::fault::{InputFault, LanguageFault, hint};
+use crate::report::note::Note;
+use crate::session::call::Call;
 use crate::session::change::{Change, Definition, Start};
-use crate::session::language::BUILT_IN;
-use crate::session::reply::{Failure, Outcome};
-use crate::session::show::echo;
-use crate::session::text::{Tag, say};
+use crate::session::input::finish;
+use crate::session::language::{self, BUILT_IN, Written};
 use crate::syntax::language::Reference;
-use crate::syntax::{Reader, SyntaxError, Token, Tokens, Undeclared, counted, quoted};
+use crate::syntax::{Reader, SyntaxError, Token, Tokens, Undeclared, conditional};
 
-impl Call<'_> {
-    /// Reads terms over the declared names.
-    pub(super) fn with_reader<T>(
-        &mut self,
-        read: impl FnOnce(&mut Reader) -> Result<T, SyntaxError>,
-    ) -> Outcome<T> {
-        let state = &mut self.session.state;
-        let undeclared =
-            Undeclared::Refuse("declare it with `ops`, or with `vars` if it is a variable");
-        Ok(read(&mut Reader {
-            signature: &mut state.signature,
-            terms: &mut state.terms,
-            scope: &mut state.workspace.scope,
-            undeclared,
-        })?)
+/// Reads terms over the declared names.
+pub(super) fn reader<'c>(call: &'c mut Call) -> Reader<'c> {
+    let state = &mut call.session.state;
+    Reader {
+        signature: &mut state.signature,
+        terms: &mut state.terms,
+        scope: &mut state.workspace.scope,
+        undeclared: Undeclared::Refuse(hint::DECLARE_IN_TERM),
     }
 }
 
-pub(super) fn ops(call: &mut Call, tokens: &mut Tokens) -> Outcome {
-    declare(call, tokens, "symbol", |tokens| {
-        tokens.expect(&Token::Mark(':'), "a symbol is declared with its arity, as in `cons:2`")?;
+pub(super) fn ops(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    let count = declare(call, tokens, "the name of a symbol", |tokens| {
+        tokens.expect(&Token::Mark(':'), hint::ARITY)?;
         tokens.number("an arity").map(Some)
-    })
+    })?;
+    Ok(Declared::Symbols(count).into())
 }
 
-pub(super) fn vars(call: &mut Call, tokens: &mut Tokens) -> Outcome {
-    declare(call, tokens, "variable", |_| Ok(None))
+pub(super) fn vars(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    let count = declare(call, tokens, "the name of a variable", |_| Ok(None))?;
+    Ok(Declared::Variables(count).into())
 }
 
+/// Gives the number of names.
 fn declare(
     call: &mut Call,
     tokens: &mut Tokens,
-    noun: &str,
+    expected: &str,
     arity: fn(&mut Tokens) -> Result<Option<usize>, SyntaxError>,
-) -> Outcome {
+) -> Outcome<usize> {
     let (mut scope, mut meanings) = (call.workspace().scope.clone(), Vec::new());
     while meanings.is_empty() || tokens.next != Token::End {
         if tokens.next == Token::Word("_") {
-            return Err(Failure::at(
-                tokens.span.clone(),
-                "`_` stands for any term",
-                "choose another name",
-            ));
+            return Err(Failure::at(tokens.span.clone(), InputFault::WildcardDeclared));
         }
-        let (name, span) = tokens.name(&format!("the name of a {noun}"))?;
-        meanings.push(scope.declare(
-            &mut call.session.state.signature,
-            &name,
-            arity(tokens)?,
-            span,
-        )?);
+        let (name, span) = tokens.name(expected)?;
+        let signature = &mut call.session.state.signature;
+        meanings.push(scope.declare(signature, &name, arity(tokens)?, span)?);
         tokens.accept_mark(',')?;
     }
-    say!(call, format!("Declared {}.", counted(meanings.len(), noun)));
-    call.change_problem(Change::Declare(meanings));
-    Ok(())
+    let count = meanings.len();
+    change_problem(call, Change::Declare(meanings));
+    Ok(count)
 }
 
-pub(super) fn rule(call: &mut Call, tokens: &mut Tokens) -> Outcome {
-    let rule = call.with_reader(|reader| reader.rule(tokens))?;
+pub(super) fn rule(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    let rule = reader(call).rule(tokens)?;
     if tokens.next == Token::Word("if") {
-        return Err(crate::syntax::conditional(tokens.span.clone()).into());
+        return Err(conditional(tokens.span.clone()).into());
     }
     finish(tokens)?;
     let number = call.workspace().trs().rules().len() + 1;
-    say!(
-        call,
-        format!("Rule {number}: "),
-        Tag::Term.of(call.printer().rule(rule, crate::session::show::WIDTH))
-    );
-    call.change_problem(Change::Rule(rule));
+    change_problem(call, Change::Rule(rule));
     if !rule.is_left_linear() {
-        call.warn_of_repeated_variables();
+        note_repeated_variables(call);
     }
-    Ok(())
+    Ok(RuleAdded { number, rule }.into())
 }
 
-pub(super) fn name(call: &mut Call, tokens: &mut Tokens) -> Outcome {
+/// Reads the name that a language is to get.
+pub(super) fn new_name(tokens: &mut Tokens) -> Outcome<String> {
     tokens.accept_mark('@')?;
     let (name, span) = tokens.name("a name")?;
     if BUILT_IN.contains(&&*name) {
-        return Err(Failure::at(span, format!("`@{name}` is built in"), "choose another name"));
+        return Err(Failure::at(span, InputFault::BuiltIn(&name)));
     }
-    tokens.expect(&Token::Mark('='), "the form is `let NAME = L`")?;
-    let written = call.read_language(tokens)?;
+    Ok(name.into_owned())
+}
+
+pub(super) fn name(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    let name = new_name(tokens)?;
+    tokens.expect(&Token::Mark('='), &hint::form("let NAME = L"))?;
+    let Written { expression, text } = language::read_language(call, tokens)?;
     finish(tokens)?;
-    let itself = Reference::State(name.to_string(), None);
-    let captured = call.capture(&written.expression).map_err(|failure| {
-        match written.expression.references().find(|&(reference, _)| *reference == itself) {
-            Some((_, span)) => Failure::at(
-                span,
-                format!("unknown symbol `{}`", quoted(&name)),
-                format!("a language refers to itself as `@{}`", quoted(&name)),
-            ),
+    let itself = Reference::State(name.clone(), None);
+    let captured = language::capture(call, &expression).map_err(|failure| {
+        match expression.references().find(|&(reference, _)| *reference == itself) {
+            Some((_, span)) => Failure::at(span, LanguageFault::MissingAtOnItself(&name)),
             None => failure,
         }
     })?;
-    let so_far = call.so_far(&[&written.expression]);
-    let is_partial = !so_far.is_empty();
-    let (expression, said) = (written.expression.clone(), std::mem::take(&mut call.text));
-    call.change_problem(Change::Let(
-        name.to_string(),
-        Arc::new(Definition {
-            text: written.text,
-            expression: written.expression,
-            captured,
-            is_partial,
-        }),
-    ));
-    let notes = std::mem::replace(&mut call.text, said);
-    say!(
-        call,
-        "Defined ",
-        Tag::Term.of(format!("@{}", quoted(&name))),
-        if so_far.is_empty() { "." } else { ", from the automaton so far." }
-    );
-    call.text.append(notes);
-    call.note_loose_variables(&expression);
-    match call.undefined_under(&expression)? {
-        Some(missing) => say!(
-            call,
-            Tag::Warning.of("note: "),
-            format!("it needs `@{}`, which is not defined yet.", quoted(&missing))
-        ),
+    let so_far = language::so_far(call, &expression);
+    let definition = Arc::new(Definition { text, expression, captured, is_partial: so_far });
+    change_problem(call, Change::Let(name.clone(), Arc::clone(&definition)));
+    let expression = &definition.expression;
+    language::note_loose_variables(call, expression);
+    match language::undefined_under(call, expression)? {
+        Some(missing) => call.note(Note::Undefined(missing)),
         // Building it shows a misplaced `&` now, and not at the first use.
-        None if expression.has_set_operations() => drop(call.evaluate(&expression)?),
+        None if expression.has_set_operations() => drop(language::evaluate(call, expression)?),
         None => {}
     }
-    Ok(())
+    Ok(Defined { name, so_far }.into())
 }
 
-pub(super) fn start(call: &mut Call, tokens: &mut Tokens) -> Outcome {
-    let text = set_start(call, tokens)?;
-    let before = std::mem::take(&mut call.text);
-    say!(call, "Start terms: ", echo(&text));
-    call.text.append(before);
-    Ok(())
+pub(super) fn start(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    Ok(Started(set_start(call, tokens)?).into())
 }
 
 /// Reads a language and makes it the start. Gives it as it was written.
 pub(super) fn set_start(call: &mut Call, tokens: &mut Tokens) -> Outcome<String> {
-    let (written, language) = call.last_language(tokens)?;
-    if language.is_empty(&mut call.budget)? {
-        call.note("this language is empty, so there are no start terms.");
+    let (written, terms) = language::last_language(call, tokens)?;
+    if terms.is_empty(&mut call.budget)? {
+        call.note(Note::EmptyStart);
     }
-    if !call.so_far(&[&written.expression]).is_empty() {
-        call.note("these are the terms that the automaton accepts so far, and it is no fixpoint.");
+    if language::so_far(call, &written.expression) {
+        call.note(Note::PartialStart);
     }
-    call.change_problem(Change::Start(match written.expression.as_reference() {
+    let start = match written.expression.as_reference() {
         Some(Reference::Name(name)) if name == "basic" => Start::Basic,
-        _ => Start::Language(written.text.clone(), language),
-    }));
+        _ => Start::Language(written.text.clone(), terms),
+    };
+    change_problem(call, Change::Start(start));
     Ok(written.text)
 }

@@ -1,150 +1,107 @@
-//! Adding, listing, retracting and inferring equations.
+//! Adding, listing, applying, retracting and inferring equations.
 
 use std::sync::Arc;
 
-use serde_json::json;
+use rustc_hash::FxHashSet;
 
-use crate::completion::{EpsilonOrigin, Stop};
-use crate::session::call::{Call, finish};
-use crate::session::change::{Change, End, EquationName, Operation};
-use crate::session::engine::Engine;
-use crate::session::reply::{Failure, Outcome};
-use crate::session::show::{Names, Sort, Stored, WIDTH};
-use crate::session::text::{Line, Tag, line_of, say};
+use super::complete::{operate, take_steps};
+use super::define::reader;
+use crate::completion::Stop;
+use crate::report::answer::Answer;
+use crate::report::answer::equations::{
+    EquationAdded, EquationList, Inferred, Merges, NamedEquation, Retracted, Situation, Sorting,
+};
+use crate::report::answer::steps::{Ending, Standing};
+use crate::report::failure::{Failure, Outcome};
+use crate::report::fault::{InputFault, StateFault};
+use crate::report::product::{Engine, EquationName, Names};
+use crate::session::call::Call;
+use crate::session::change::{Change, End, Operation};
+use crate::session::input::finish;
 use crate::session::workspace::Language;
-use crate::syntax::{Meaning, TYPES, Token, Tokens, counted};
+use crate::syntax::{Meaning, TYPES, Token, Tokens};
 use crate::term::Equation;
 
 /// The effort to find where one equation would apply now, beside that of copying the automaton.
 const PREVIEW_TICKS: u64 = 200_000;
-const SITUATIONS: usize = 3;
 
-pub(super) fn named(call: &Call, name: &str) -> Option<EquationName> {
-    call.workspace()
-        .equations()
-        .iter()
-        .map(|&(other, _)| other)
-        .find(|other| other.to_string() == name)
+fn read_name(call: &Call, tokens: &mut Tokens) -> Outcome<EquationName> {
+    let (word, span) = tokens.name("the name of an equation")?;
+    let unknown = || Failure::at(span, InputFault::UnknownEquation(&word));
+    call.workspace().equation_named(&word).map(|(name, _)| name).ok_or_else(unknown)
 }
 
-pub(super) fn read_name(call: &Call, tokens: &mut Tokens) -> Outcome<EquationName> {
-    let (name, span) = tokens.name("the name of an equation")?;
-    named(call, &name).ok_or_else(|| {
-        Failure::at(span, format!("there is no equation `{name}`"), "`equations` lists them")
-    })
-}
-
-impl Call<'_> {
-    /// Adds an equation, to the automaton too if that is built.
-    fn add_equation(&mut self, equation: Equation) -> Line {
-        let engine = self
-            .session
-            .state
-            .current_engine()
-            .is_some()
-            .then(|| self.take_engine().ok())
-            .flatten();
-        self.change(Change::Equation(equation));
-        let name = self.workspace().equations().last().map_or(EquationName(0), |&(name, _)| name);
-        if let Some(mut engine) = engine {
-            engine.add_equation(name, equation, &self.session.state.terms);
-            self.keep_engine(engine);
-        }
-        self.equation(name, equation)
+/// Adds an equation, to the automaton too if that is built.
+fn enforce(call: &mut Call, equation: Equation) -> NamedEquation {
+    let is_built = call.session.state.current_engine().is_some();
+    let engine = if is_built { call.take_engine().ok() } else { None };
+    call.change(Change::Equation(equation));
+    let name = call.workspace().equations().last().map_or(EquationName(0), |&(name, _)| name);
+    if let Some(mut engine) = engine {
+        engine.add_equation(name, equation, &call.session.state.terms);
+        call.keep_engine(engine);
     }
-
-    pub(super) fn equation(&self, name: EquationName, equation: Equation) -> Line {
-        line_of![
-            Tag::Heading.of(name.to_string()),
-            ": ",
-            Tag::Term.of(self.printer().equation(equation, WIDTH))
-        ]
-    }
+    (name, equation)
 }
 
-pub(super) fn add(call: &mut Call, tokens: &mut Tokens) -> Outcome {
-    let equation = call.with_reader(|reader| reader.equation(tokens))?;
+pub(super) fn add(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    let equation = reader(call).equation(tokens)?;
     finish(tokens)?;
-    let line = call.add_equation(equation);
-    call.field("name", call.workspace().equations().last().map(|(name, _)| name.to_string()));
-    say!(call, line, Tag::Faint.of("   (the next step applies it, and `apply` does now)"));
-    Ok(())
+    Ok(EquationAdded(enforce(call, equation)).into())
 }
 
-pub(super) fn list(call: &mut Call, tokens: &mut Tokens) -> Outcome {
+pub(super) fn list(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     finish(tokens)?;
-    if call.workspace().equations().is_empty() {
-        say!(call, "There are no equations. `equation s = t` adds one, and `infer` proposes some.");
-    }
-    list_some(call, |_| true)
+    let equations = call.workspace().equations().to_vec();
+    with_situations(call, equations)
 }
 
-pub(super) fn list_some(call: &mut Call, wanted: impl Fn(EquationName) -> bool) -> Outcome {
-    let equations: Vec<_> =
-        call.workspace().equations().iter().copied().filter(|&(name, _)| wanted(name)).collect();
-    let fields = equations.iter().map(|&(name, equation)| json!({ "name": name.to_string(), "equation": call.printer().equation(equation, usize::MAX) }));
-    let fields = Vec::from_iter(fields);
-    call.field("equations", fields);
-    let engine = if call.workspace().start.is_some() && !equations.is_empty() {
-        Some(call.engine()?)
-    } else {
-        None
-    };
-    for &(name, equation) in equations.iter().take(call.show()) {
-        say!(call, call.equation(name, equation));
-        if let Some(engine) = &engine {
-            say_situations(call, engine, name)?;
+pub(super) fn with_situations(call: &mut Call, equations: Vec<NamedEquation>) -> Outcome<Answer> {
+    let mut situations = Vec::new();
+    if call.workspace().start.is_some() && !equations.is_empty() {
+        let engine = call.engine()?;
+        for &(name, _) in equations.iter().take(call.show()) {
+            situations.push(situation(call, &engine, name)?);
         }
     }
-    call.list("", equations.len().saturating_sub(call.show()), Vec::new());
-    Ok(())
+    Ok(EquationList { equations, situations }.into())
 }
 
 /// What an equation has merged, and what `apply` would merge, which a copy of the automaton shows.
-fn say_situations(call: &mut Call, engine: &Engine, name: EquationName) -> Outcome {
-    let Some(id) = engine.equation_named(name) else {
-        say!(call, Tag::Faint.of("    set aside by `solve`; `restart` brings it back"));
-        return Ok(());
-    };
+fn situation(call: &mut Call, engine: &Engine, name: EquationName) -> Outcome<Situation> {
+    let Some(id) = engine.equation_named(name) else { return Ok(Situation::SetAside) };
     let preview = call.budget.attempt(PREVIEW_TICKS, |budget| {
         budget.spend(engine.completion.size() / 4)?;
         let mut copy = engine.clone();
         copy.completion.apply(Some(id), budget).map(|()| copy)
     })?;
     let names = Names::new(preview.as_ref().unwrap_or(engine), call.printer());
-    let is_ours = |&(stored, sort): &(Stored, Sort)| {
-        sort == Sort::Equation
-            && matches!(stored, Stored::Epsilon(e) if names.completion.product()[e].origin == EpsilonOrigin::Equation(id))
-    };
     let now = engine.completion.mark();
-    let mut lines = Vec::new();
-    for (verb, from, to) in
-        [("has merged ", None, now), ("would merge ", Some(now), names.completion.mark())]
-    {
-        let merges: Vec<_> = names.transitions(from, to).filter(is_ours).collect();
-        let shown = Line::join(
-            merges.iter().take(SITUATIONS).map(|&(stored, _)| names.transition(stored)),
-            ", ",
-        );
-        let more = if merges.len() > SITUATIONS {
-            format!(" and {} more", merges.len() - SITUATIONS)
-        } else {
-            String::new()
-        };
-        lines.extend((!merges.is_empty()).then(|| line_of![Tag::Faint.of(verb), shown, more]));
-    }
-    if lines.is_empty() {
-        lines.push(Tag::Faint.of(if preview.is_some() {
-            "applies nowhere yet"
-        } else {
-            "has merged nothing"
-        }));
-    }
-    lines.into_iter().for_each(|line| say!(call, "    ", line));
-    Ok(())
+    Ok(Situation::InForce {
+        done: Merges::between(&names, id, None, now),
+        pending: preview
+            .is_some()
+            .then(|| Merges::between(&names, id, Some(now), names.completion.mark())),
+    })
 }
 
-pub(super) fn retract(call: &mut Call, tokens: &mut Tokens) -> Outcome {
+pub(super) fn apply(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    let name = if tokens.next == Token::End { None } else { Some(read_name(call, tokens)?) };
+    finish(tokens)?;
+    let is_in_force = |operation: &Operation| match *operation {
+        Operation::Equation(other, _) => name.is_none_or(|name| name == other),
+        _ => false,
+    };
+    if call.workspace().operations.iter().any(is_in_force) {
+        operate(call, Operation::Apply(name))
+    } else if call.workspace().equations().is_empty() {
+        Err(StateFault::NoEquationToApply.into())
+    } else {
+        Err(StateFault::EquationSetAside.into())
+    }
+}
+
+pub(super) fn retract(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let mut names = Vec::new();
     if tokens.accept(&Token::Word("all"))? {
         names.extend(call.workspace().equations().iter().map(|&(name, _)| name));
@@ -156,13 +113,10 @@ pub(super) fn retract(call: &mut Call, tokens: &mut Tokens) -> Outcome {
         }
     }
     if names.is_empty() {
-        return Err(Failure::new("there are no equations", "`equation s = t` adds one"));
+        return Err(StateFault::NoEquations.into());
     }
-    let gone = call.workspace().equations().iter().filter(|(name, _)| names.contains(name));
-    let lines: Vec<_> = gone
-        .map(|&(name, equation)| line_of!["Retracted ", call.equation(name, equation)])
-        .collect();
-    call.list("", lines.len(), lines);
+    let mut equations = call.workspace().equations().to_vec();
+    equations.retain(|(name, _)| names.contains(name));
     let had_progress = call.workspace().has_progress();
     let mut operations = call.workspace().operations.clone();
     operations.retain(|operation| match operation {
@@ -170,15 +124,25 @@ pub(super) fn retract(call: &mut Call, tokens: &mut Tokens) -> Outcome {
         other => !matches!(other, Operation::Restore(_)),
     });
     names.into_iter().for_each(|name| call.change(Change::Retract(name)));
+    let mut answer = Retracted { equations, standing: None, stopped: None };
     if had_progress {
-        return perform_again(call, operations);
+        match perform_again(call, operations)? {
+            (engine, Some(stop)) => {
+                answer.stopped = Some(Ending { engine, stop, is_capped: false })
+            }
+            (engine, None) => answer.standing = Some(Standing::of(&engine.completion)),
+        }
+    } else {
+        operations.into_iter().for_each(|operation| call.change(Change::Operate(operation)));
     }
-    operations.into_iter().for_each(|operation| call.change(Change::Operate(operation)));
-    Ok(())
+    Ok(answer.into())
 }
 
 /// Takes the same steps from step 0. Without an equation they can cost more, and meet a limit.
-fn perform_again(call: &mut Call, operations: Vec<Operation>) -> Outcome {
+fn perform_again(
+    call: &mut Call,
+    operations: Vec<Operation>,
+) -> Outcome<(Arc<Engine>, Option<Stop>)> {
     let (mut engine, mut stop) = (call.take_engine()?, None);
     for operation in operations {
         match operation {
@@ -188,7 +152,7 @@ fn perform_again(call: &mut Call, operations: Vec<Operation>) -> Outcome {
             _ if stop.is_some() => continue,
             Operation::Steps(count, end) => {
                 if count > 0 {
-                    stop = Some(call.take_steps(&mut engine, count, false))
+                    stop = Some(take_steps(call, &mut engine, count, false))
                         .filter(|stop| matches!(stop, Stop::Limit(_)));
                 }
                 if stop.is_none() && end != End::Count {
@@ -205,15 +169,10 @@ fn perform_again(call: &mut Call, operations: Vec<Operation>) -> Outcome {
         }
         call.change(Change::Operate(operation));
     }
-    let engine = call.keep_engine(engine);
-    match stop {
-        Some(stop) => call.say_stop(&engine, stop, false),
-        None => call.say_standing(&engine),
-    }
-    Ok(())
+    Ok((call.keep_engine(engine), stop))
 }
 
-pub(super) fn infer(call: &mut Call, tokens: &mut Tokens) -> Outcome {
+pub(super) fn infer(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     finish(tokens)?;
     let state = &mut call.session.state;
     let (workspace, alphabet) = (&state.workspace, state.workspace.alphabet());
@@ -249,34 +208,21 @@ pub(super) fn infer(call: &mut Call, tokens: &mut Tokens) -> Outcome {
     call.change(Change::Declare(
         variables[declared..].iter().copied().map(Meaning::Variable).collect(),
     ));
-    let sorts = match (typed, inferred.application) {
-        (Some(_), _) => format!("the sorts of `{TYPES}`"),
-        (None, Some(application)) => {
-            format!("inferred sorts, with `{}` as application", call.printer().symbol(application))
-        }
-        (None, None) => "inferred sorts".into(),
-    };
-    let groups = [
-        (format!("E^c, over {sorts}"), inferred.contracting),
-        ("E_R, the rules".into(), inferred.rules),
-        ("E^r, reflexivity".into(), inferred.reflexive),
-    ];
-    let mut known: rustc_hash::FxHashSet<_> =
-        call.workspace().equations().iter().map(|&(_, equation)| equation).collect();
-    let mut added = Vec::new();
-    for (title, equations) in groups {
-        let new: Vec<_> =
-            equations.into_iter().filter(|&equation| known.insert(equation)).collect();
-        say!(call, Tag::Heading.of(title), format!(": {}", counted(new.len(), "new equation")));
-        let mut lines = Vec::new();
-        for &equation in &new {
+    let mut known =
+        FxHashSet::from_iter(call.workspace().equations().iter().map(|&(_, equation)| equation));
+    let mut add_new = |equations: Vec<Equation>| -> Outcome<_> {
+        let mut added = Vec::new();
+        for equation in equations.into_iter().filter(|&equation| known.insert(equation)) {
             call.budget.spend(8)?;
-            lines.push(call.add_equation(equation));
+            added.push(enforce(call, equation));
         }
-        call.list("  ", new.len(), lines);
-        added.extend(new.iter().map(|&equation| call.printer().equation(equation, usize::MAX)));
-    }
-    call.field("equations", added);
-    say!(call, "`run` applies them, and `retract` takes any of them back.");
-    Ok(())
+        Ok(added)
+    };
+    let answer = Inferred {
+        sorts: typed.map_or(Sorting::Inferred(inferred.application), |_| Sorting::Given),
+        contracting: add_new(inferred.contracting)?,
+        rules: add_new(inferred.rules)?,
+        reflexive: add_new(inferred.reflexive)?,
+    };
+    Ok(answer.into())
 }

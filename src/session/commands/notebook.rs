@@ -2,193 +2,152 @@
 
 use std::path::{Path, PathBuf};
 
-use serde_json::json;
-
-use crate::session::call::{Call, finish};
+use crate::notebook::{Written, extension, is_same_file};
+use crate::report::answer::Answer;
+use crate::report::answer::notebook::{
+    CellList, Contents, Journals, ListedCell, Opened, Silence, Travelled, Wrote,
+};
+use crate::report::answer::steps::Standing;
+use crate::report::failure::{Failure, Outcome};
+use crate::report::fault::{FileFault, InputFault, StateFault};
+use crate::session::call::Call;
 use crate::session::change::Change;
-use crate::session::file::{Written, is_same_file};
-use crate::session::history::Effect;
-use crate::session::input::{path, quoted_path, rest};
-use crate::session::reply::{Failure, Outcome};
-use crate::session::show::echo;
-use crate::session::text::{Tag, say};
+use crate::session::history::{Effect, Source};
+use crate::session::input::{finish, path, rest};
 use crate::session::{export, file};
-use crate::syntax::{Span, Token, Tokens, counted};
+use crate::syntax::{Span, Token, Tokens, is_read_otherwise};
 
-pub(super) fn note(call: &mut Call, tokens: &mut Tokens) -> Outcome {
+pub(super) fn note(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     if rest(tokens).is_empty() {
-        return Err(Failure::new("the note is empty", "write it after `note`"));
+        return Err(InputFault::EmptyNote.into());
     }
     call.change(Change::Mark);
-    Ok(())
+    Ok(Silence.into())
 }
 
-pub(super) fn history(call: &mut Call, tokens: &mut Tokens) -> Outcome {
-    let (span, number) = (
-        tokens.span.clone(),
-        if tokens.next == Token::End { None } else { Some(tokens.number("the number of a cell")?) },
-    );
+pub(super) fn history(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    let span = tokens.span.clone();
+    let number =
+        if tokens.next == Token::End { None } else { Some(tokens.number("the number of a cell")?) };
     finish(tokens)?;
     let history = &call.session.state.history;
-    let count = history.cells.len();
+    let cells = history.cells.len();
     let indices = match number {
-        Some(number) if (1..=count).contains(&number) => number - 1..number,
-        Some(number) => {
-            return Err(Failure::at(
-                span,
-                format!("there is no cell {number}"),
-                format!("the session has {}", counted(count, "cell")),
-            ));
-        }
-        None => 0..count,
+        Some(number) if (1..=cells).contains(&number) => number - 1..number,
+        Some(number) => return Err(Failure::at(span, InputFault::UnknownCell { number, cells })),
+        None => 0..cells,
     };
-    let mut fields = Vec::new();
-    for index in indices {
-        let (cell, undone) = (&history.cells[index], history.is_undone(index));
-        fields.push(json!({ "number": index + 1, "input": cell.input, "undone": undone }));
-        say!(
-            call,
-            Tag::Faint.of(format!("{:>3}  ", index + 1)),
-            echo(&cell.input),
-            Tag::Faint.of(if undone { "   (undone)" } else { "" })
-        );
-        if number.is_some() {
-            call.text.append(cell.output.clone());
-        }
-    }
-    if count == 0 {
-        say!(call, "There are no cells yet.");
-    }
-    call.field("cells", fields);
-    Ok(())
-}
-
-pub(super) fn undo(call: &mut Call, tokens: &mut Tokens) -> Outcome {
-    finish(tokens)?;
-    let nothing = || Failure::new("there is nothing to undo", "`history` lists the cells");
-    travel(
-        call,
-        *call.session.state.history.in_force.last().ok_or_else(nothing)?,
-        "Undid",
-        Effect::Undo,
-    )
-}
-
-pub(super) fn redo(call: &mut Call, tokens: &mut Tokens) -> Outcome {
-    finish(tokens)?;
-    let nothing = || {
-        Failure::new("there is nothing to redo", "`redo` follows `undo`, with no change in between")
+    let listed = |index: usize| ListedCell {
+        number: index + 1,
+        input: history.cells[index].input.clone(),
+        undone: history.is_undone(index),
+        output: number.map(|_| history.cells[index].output.clone()).unwrap_or_default(),
     };
-    travel(
-        call,
-        *call.session.state.history.undone.last().ok_or_else(nothing)?,
-        "Redid",
-        Effect::Redo,
-    )
+    Ok(CellList { cells: indices.map(listed).collect() }.into())
 }
 
-fn travel(call: &mut Call, index: usize, verb: &str, effect: Effect) -> Outcome {
-    say!(
-        call,
-        format!("{verb} cell {}: ", index + 1),
-        echo(&call.session.state.history.cells[index].input)
-    );
-    call.effect = effect;
-    Ok(())
+pub(super) fn undo(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    finish(tokens)?;
+    let &index = call.session.state.history.in_force.last().ok_or(StateFault::NothingToUndo)?;
+    Ok(travel(call, index, Effect::Undo))
 }
 
-pub(super) fn save(call: &mut Call, tokens: &mut Tokens) -> Outcome {
+pub(super) fn redo(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    finish(tokens)?;
+    let &index = call.session.state.history.undone.last().ok_or(StateFault::NothingToRedo)?;
+    Ok(travel(call, index, Effect::Redo))
+}
+
+fn travel(call: &mut Call, index: usize, effect: Effect) -> Answer {
+    let (is_undo, input) =
+        (matches!(effect, Effect::Undo), call.session.state.history.cells[index].input.clone());
+    call.draft.effect = effect;
+    Travelled { is_undo, number: index + 1, input }.into()
+}
+
+pub(super) fn save(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let (path, span) = path(tokens)?;
     finish(tokens)?;
-    file::check_replaceable(&path, span.clone())?;
-    let text = file::session_text(call)?;
-    let done = format!("Saved {}", counted(call.session.state.history.cells.len(), "cell"));
-    write(call, &path, span, &text, &done)?;
+    // Under any other name `inmost FILE` would not open it, and it might replace a source.
+    if extension(&path) != "ron" {
+        return Err(Failure::at(span, FileFault::NotRon(&path)));
+    }
+    let text = file::session_text(&mut call.session.state, &mut call.budget)?;
+    let contents = Contents::Session(call.session.state.history.cells.len());
+    let answer = write(call, path, span, &text, contents)?;
     call.session.mark_saved();
-    Ok(())
+    Ok(answer)
 }
 
-/// Writes a file, and says what was `done` and whether it took another file's place.
-fn write(call: &mut Call, path: &str, span: Span, text: &str, done: &str) -> Outcome {
-    let replaced = call.session.guard.write(path, span, text)? == Written::Replaced;
-    let end = if replaced { ", and replaced the file that was there." } else { "." };
-    say!(call, done, " to ", Tag::Note.of(path), end);
-    call.field("replaced", replaced);
-    Ok(())
+fn write(
+    call: &mut Call,
+    path: String,
+    span: Span,
+    text: &str,
+    contents: Contents,
+) -> Outcome<Answer> {
+    let replaced = call.session.guard.write(&path, span, text)? == Written::Replaced;
+    Ok(Wrote { path, contents, replaced }.into())
 }
 
-pub(super) fn open(call: &mut Call, tokens: &mut Tokens) -> Outcome {
+pub(super) fn open(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let (path, _) = path(tokens)?;
     finish(tokens)?;
-    open_file(call, &call.locate(&path))
+    Ok(open_file(call, call.sources.locate(&path))?.into())
 }
 
-pub(super) fn recover(call: &mut Call, tokens: &mut Tokens) -> Outcome {
+pub(super) fn recover(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     finish(tokens)?;
-    let (chosen, others) = call.session.to_recover();
-    let Some(chosen) = chosen else {
-        if others.is_empty() {
-            return Err(Failure::new(
-                "there is no unsaved session to recover",
-                "`open FILE` opens a saved one",
-            ));
+    match call.session.to_recover() {
+        (None, others) if others.is_empty() => Err(StateFault::NothingToRecover.into()),
+        (None, others) => Err(Failure::from(StateFault::JournalGone).after(journals(&others))),
+        (Some(chosen), mut others) => {
+            let opened = open_file(call, chosen.display().to_string())?;
+            // Opening may have dropped the oldest journal.
+            others.retain(|path| path.exists());
+            Ok(Opened { others: Some(journals(&others)), ..opened }.into())
         }
-        list_journals(call, &others);
-        return Err(Failure::new(
-            "the unsaved session that was named is gone: another shell may have recovered it",
-            "`open` one of the others",
-        ));
-    };
-    open_file(call, &chosen.display().to_string())?;
-    // Opening may have dropped the oldest journal.
-    list_journals(call, &Vec::from_iter(others.into_iter().filter(|path| path.exists())));
-    Ok(())
+    }
 }
 
-fn list_journals(call: &mut Call, journals: &[PathBuf]) {
-    let paths = Vec::from_iter(journals.iter().map(|path| path.display().to_string()));
-    if !paths.is_empty() {
-        say!(call, "Other unsaved sessions, newest first:");
-    }
-    for path in &paths {
-        let age = age(path.as_ref()).map_or(String::new(), |age| format!("  % {age} ago"));
-        say!(call, "  ", Tag::Note.of(format!("open {}", quoted_path(path))), Tag::Faint.of(age));
-    }
-    call.field("others", paths);
+fn journals(paths: &[PathBuf]) -> Journals {
+    let age = |path: &Path| path.metadata().ok()?.modified().ok()?.elapsed().ok();
+    Journals(paths.iter().map(|path| (path.display().to_string(), age(path))).collect())
 }
 
-/// How long ago a file was last written, in the largest unit that fits.
-fn age(path: &Path) -> Option<String> {
-    let seconds = path.metadata().ok()?.modified().ok()?.elapsed().ok()?.as_secs();
-    let units = [(86_400, "day"), (3_600, "hour"), (60, "minute")];
-    let (length, unit) =
-        units.into_iter().find(|&(length, _)| seconds >= length).unwrap_or((1, "second"));
-    Some(counted(usize::try_from(seconds / length).ok()?, unit))
+fn open_file(call: &mut Call, path: String) -> Outcome<Opened> {
+    let (state, is_journal) = file::open(&path, &mut call.budget)?;
+    let left_unsaved = call.session.replace(state);
+    let journal_error = if is_journal { call.session.take_over(path.as_ref()) } else { None };
+    let state = &call.session.state;
+    Ok(Opened {
+        path,
+        cells: state.history.cells.len(),
+        misread: misread_files(call),
+        left_unsaved,
+        is_journal,
+        journal_error,
+        standing: state.current_engine().map(|engine| Standing::of(&engine.completion)),
+        others: None,
+    })
 }
 
-fn open_file(call: &mut Call, path: &str) -> Outcome {
-    let (state, is_journal) = file::open(path, &mut call.budget)?;
-    let left_behind = call.session.replace(state);
-    say!(
-        call,
-        "Opened ",
-        Tag::Note.of(path),
-        format!(": {}.", counted(call.session.state.history.cells.len(), "cell"))
-    );
-    super::load::say_misread_files(call);
-    call.text.append(left_behind);
-    if is_journal {
-        let warning = call.session.take_over(path);
-        call.text.append(warning);
-        say!(call, "It is still unsaved: `save FILE.ron` keeps it.");
+/// The files of an opened session that the release which saved it misread.
+fn misread_files(call: &Call) -> Vec<String> {
+    let history = &call.session.state.history;
+    let mut misread = Vec::new();
+    for cell in history.in_force.iter().map(|&index| &history.cells[index]) {
+        if let (Some(Source { path, text }), [Change::Load { specification, .. }, ..]) =
+            (&cell.source, cell.changes())
+            && is_read_otherwise(path, text, specification.edition, &call.budget)
+        {
+            misread.push(path.clone());
+        }
     }
-    if let Some(engine) = call.session.state.current_engine().cloned() {
-        call.say_standing(&engine);
-    }
-    Ok(())
+    misread
 }
 
-pub(super) fn export(call: &mut Call, tokens: &mut Tokens) -> Outcome {
+pub(super) fn export(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let (path, span) = path(tokens)?;
     let (what, text) = export::export(call, &path, span.clone(), tokens)?;
     let mut sources =
@@ -197,13 +156,7 @@ pub(super) fn export(call: &mut Call, tokens: &mut Tokens) -> Outcome {
         && sources
             .any(|source| *source.text != text && is_same_file(source.path.as_ref(), path.as_ref()))
     {
-        return Err(Failure::at(
-            span,
-            format!(
-                "{path} was loaded, and exporting over it would lose its comments and inactive parts"
-            ),
-            "choose another name, or delete the file first",
-        ));
+        return Err(Failure::at(span, FileFault::Loaded(&path)));
     }
-    write(call, &path, span, &text, &format!("Wrote {what}"))
+    write(call, path, span, &text, Contents::Export(what))
 }

@@ -1,12 +1,16 @@
-//! `why` for a state or a transition: the step, rule or equation that made it.
+//! `why` for a state or a transition: finding it by its name, and what made it.
 
-use crate::completion::{DeltaOrigin, Epsilon, EpsilonOrigin, PairId, State};
+use crate::completion::{State, States};
+use crate::report::answer::Answer;
+use crate::report::answer::provenance::{StateOrigin, StateOrigins, TransitionOrigins};
+use crate::report::failure::{Failure, Outcome};
+use crate::report::fault::InputFault;
+use crate::report::product::{Names, Sort, Stored};
 use crate::session::call::Call;
-use crate::session::change::EquationName;
-use crate::session::reply::{Failure, Outcome};
-use crate::session::show::{Names, Stored};
-use crate::session::text::{Line, Tag, line_of, say};
 use crate::syntax::{Dialect, Token, Tokens};
+
+/// How many merges of one state are told of. More would bury where it came from.
+const MERGES: usize = 3;
 
 /// Whether the rest of the command has an arrow in it.
 pub(super) fn is_transition(tokens: &Tokens) -> bool {
@@ -30,152 +34,60 @@ fn spelling(text: &str) -> Option<String> {
     }
 }
 
-pub(super) fn of_transition(call: &mut Call, tokens: &mut Tokens) -> Outcome {
+pub(super) fn of_transition(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let (engine, span) = (call.engine()?, tokens.span.start..tokens.text().trim_end().len());
     let (wanted, mut budget) = (spelling(&tokens.text()[span.clone()]), call.budget.limits());
     let (names, product) = (Names::new(&engine, call.printer()), engine.completion.product());
-    let left = |state: State| Line::from(names.q(product[state].q));
-    let mut lines = Vec::new();
+    let left = |state: State| names.q(product[state].q).into();
+    let mut transitions = Vec::new();
     for (stored, sort) in names.transitions(None, engine.completion.mark()) {
         budget.spend(32)?;
         let spellings = [
             names.transition(stored),
             names.transition_with(stored, left, left(names.ends(stored).1)),
         ];
-        if lines.len() < 2 * call.show().min(1 << 20)
+        if transitions.len() < call.show()
             && spellings.iter().any(|line| spelling(&line.plain()) == wanted)
         {
-            lines.extend([
-                names.sorted_transition(stored, sort),
-                line_of!["  ", origin(call, &names, stored)],
-            ]);
+            transitions.push((stored, sort));
         }
     }
-    if lines.is_empty() {
-        return Err(Failure::at(
-            span,
-            "there is no such transition",
-            "write it as `transitions` prints it, or with `q` for each `<q,p>`",
-        ));
+    if transitions.is_empty() {
+        return Err(Failure::at(span, InputFault::UnknownTransition));
     }
-    lines.into_iter().for_each(|line| say!(call, line));
-    Ok(())
+    Ok(TransitionOrigins { engine, transitions }.into())
 }
 
-/// Says whether there is such a state.
-pub(super) fn of_state(call: &mut Call, q: &str, p: Option<&str>) -> Outcome<bool> {
+/// Gives nothing if there is no such state.
+pub(super) fn of_state(call: &mut Call, q: &str, p: Option<&str>) -> Outcome<Option<StateOrigins>> {
     if call.workspace().start.is_none() {
-        return Ok(false);
+        return Ok(None);
     }
     let engine = call.engine()?;
-    let (names, completion) = (Names::new(&engine, call.printer()), &engine.completion);
+    let (names, product) = (Names::new(&engine, call.printer()), engine.completion.product());
     let mut states = names.find(q, p);
-    let has_pairs =
-        states.iter().any(|&state| completion.product().is_pair(completion.product().find(state)));
-    states.retain(|&state| {
-        !has_pairs || completion.product().is_pair(completion.product().find(state))
-    });
-    let mut lines = Vec::new();
-    for &state in states.iter().take(call.show()) {
-        let all = || names.transitions(None, completion.mark());
-        let step = completion.step_of(|mark| mark.states <= state);
-        let first = all()
-            .filter(|&(stored, _)| names.ends(stored).1 == state)
-            .min_by_key(|&(stored, _)| step_of(&names, stored));
-        match first.filter(|_| step > 0) {
-            Some((stored, sort)) => {
-                lines.push(line_of![names.state(state), format!(" was made at step {step}, for")]);
-                lines.extend([
-                    line_of!["  ", names.sorted_transition(stored, sort)],
-                    line_of!["  ", origin(call, &names, stored)],
-                ]);
-            }
-            None if step == 0 => lines.push(line_of![
-                names.state(state),
-                " is there from step 0: it comes from the start automaton."
-            ]),
-            None => lines.push(line_of![names.state(state), format!(" was made at step {step}.")]),
-        }
-        let touches =
-            |stored: Stored| names.ends(stored).1 == state || names.ends(stored).0.contains(&state);
-        let merges = all().filter_map(|(stored, sort)| match stored {
-            Stored::Epsilon(epsilon)
-                if sort == crate::session::show::Sort::Equation && touches(stored) =>
-            {
-                Some(epsilon)
-            }
-            _ => None,
-        });
-        lines.extend(merges.take(3).map(|epsilon| line_of!["  ", merge(call, &names, epsilon).0]));
+    let is_pair = |&state: &State| product.is_pair(product.find(state));
+    if states.iter().any(is_pair) {
+        states.retain(is_pair);
     }
-    lines.into_iter().for_each(|line| say!(call, line));
-    Ok(!states.is_empty())
+    let origins = states.iter().take(call.show()).map(|&state| origin(&names, state)).collect();
+    Ok((!states.is_empty()).then_some(StateOrigins { engine, states: origins }))
 }
 
-fn step_of(names: &Names, stored: Stored) -> usize {
-    names.completion.step_of(|mark| match stored {
-        Stored::Delta(delta) => mark.deltas <= delta,
-        Stored::Epsilon(epsilon) => mark.epsilons <= epsilon,
-    })
-}
-
-/// Which equation made an E-transition, and when.
-pub(super) fn merge(call: &Call, names: &Names, epsilon: Epsilon) -> (Line, EquationName) {
-    let data = names.completion.product()[epsilon];
-    let EpsilonOrigin::Equation(id) = data.origin else {
-        return (Line::default(), EquationName(0));
-    };
-    let ((name, equation), step) =
-        (names.engine.equations[id], step_of(names, Stored::Epsilon(epsilon)));
-    (
-        line_of![
-            call.equation(name, equation),
-            " merged ",
-            names.state(data.source),
-            " and ",
-            names.state(data.target),
-            format!(" at step {step}.")
-        ],
-        name,
-    )
-}
-
-fn origin(call: &Call, names: &Names, stored: Stored) -> Line {
-    let (completion, product, step) =
-        (names.completion, names.completion.product(), step_of(names, stored));
-    let pair = |id: PairId| {
-        let pair = completion.solved(id);
-        names.critical_pair(pair.rule, completion.bindings(pair), product[pair.call].target)
-    };
-    let lifted = |lifted: Stored| {
-        line_of![
-            format!("step {step}: a value arrived where "),
-            names.transition(lifted),
-            " has a running state."
-        ]
-    };
-    match stored {
-        Stored::Delta(delta) => match product[delta].origin {
-            DeltaOrigin::Normalisation(id) => {
-                line_of![format!("step {step}: normalisation of the right side of "), pair(id)]
-            }
-            DeltaOrigin::Supplementary(base) if step > 0 => lifted(Stored::Delta(base)),
-            DeltaOrigin::Equation(id) => line_of![
-                format!("step {step}: the smaller side of "),
-                call.equation(names.engine.equations[id].0, names.engine.equations[id].1)
-            ],
-            _ => "step 0: the product of the start automaton with A_IRR.".into(),
-        },
-        Stored::Epsilon(epsilon) => match product[epsilon].origin {
-            EpsilonOrigin::Rule(id) => {
-                line_of![format!("step {step}: it closes the critical pair "), pair(id)]
-            }
-            EpsilonOrigin::Supplementary(base) => lifted(Stored::Epsilon(base)),
-            EpsilonOrigin::Built { lifted: base, .. } => lifted(Stored::Delta(base)),
-            EpsilonOrigin::Equation(_) => merge(call, names, epsilon).0,
-            EpsilonOrigin::Member => Tag::Plain.of(format!(
-                "step {step}: values that no rule tells apart here share one transition."
-            )),
-        },
+fn origin(names: &Names, state: State) -> StateOrigin {
+    let all = || names.transitions(None, names.completion.mark());
+    let entering = all().filter(|&(stored, _)| names.ends(stored).1 == state);
+    let touches = |(sources, target): (States, State)| target == state || sources.contains(&state);
+    let merges = all().filter_map(|transition| match transition {
+        (stored @ Stored::Epsilon(epsilon), Sort::Equation) if touches(names.ends(stored)) => {
+            Some(epsilon)
+        }
+        _ => None,
+    });
+    StateOrigin {
+        state,
+        step: names.completion.step_of(|mark| mark.states <= state),
+        first: entering.min_by_key(|&(stored, _)| names.step_of(stored)),
+        merges: merges.take(MERGES).collect(),
     }
 }

@@ -1,84 +1,73 @@
 //! Running the cells of a saved session again, and comparing.
 
 use crate::Limit;
-use crate::session::call::{Call, finish};
+use crate::notebook::SessionFile;
+use crate::report::answer::Answer;
+use crate::report::answer::replay::{Course, Replayed, ReplayedCell};
+use crate::report::diagnostic::Origin;
+use crate::report::failure::{Failure, Outcome};
+use crate::report::fault::StateFault;
+use crate::report::text::Text;
+use crate::session::call::{Call, Catalogue};
+use crate::session::file;
 use crate::session::history::Cell;
-use crate::session::input::path;
-use crate::session::reply::{Failure, Origin, Outcome};
-use crate::session::show::echo;
-use crate::session::text::{Tag, Text, say};
-use crate::session::{Session, State, file};
-use crate::syntax::{Token, Tokens, counted};
+use crate::session::input::{finish, path};
+use crate::session::live::Session;
+use crate::session::perform::perform;
+use crate::session::sources::Sources;
+use crate::session::state::State;
+use crate::syntax::{Token, Tokens};
 
-pub(super) fn replay(call: &mut Call, tokens: &mut Tokens) -> Outcome {
+pub(super) fn replay(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let (path, _) = path(tokens)?;
     let by_cell = tokens.accept(&Token::Word("step"))?;
     finish(tokens)?;
-    let path = call.locate(&path);
-    let (cells, intact) = file::cells_to_replay(&path, &call.budget)?;
-    let count = counted(cells.len(), "cell");
-    call.field("cells", cells.len());
+    let path = call.sources.locate(&path);
+    let SessionFile { session, intact, .. } = SessionFile::read(&path, &call.budget)?;
+    let cells = Vec::from_iter(session.cells.into_iter().map(|cell| file::without_effect(cell).0));
+    let count = cells.len();
+    let answer = |outcome| Replayed { path: path.clone(), cells: count, outcome };
+    let intact = intact.map_err(|failure| failure.after(answer(Course::Damaged)));
     if by_cell {
         intact?;
-        let left_behind = call.session.replace(State::default());
+        let left_unsaved = call.session.replace(State::default());
         call.session.to_replay = cells.into();
-        call.text.append(left_behind);
-        say!(
-            call,
-            format!("Replaying {count} of "),
-            Tag::Note.of(path),
-            ". `next` runs one, and you can look around in between."
-        );
-        return Ok(());
+        return Ok(answer(Course::Begun { left_unsaved }).into());
     }
-    let mut scratch =
-        Session { monitor: call.session.monitor(), brief: true, ..Session::default() };
-    for (index, cell) in cells.iter().enumerate() {
-        let output = perform(&mut scratch, cell);
+    let mut scratch = call.session.scratch();
+    for (cell, number) in cells.iter().zip(1..) {
+        let output = again(&mut scratch, call.commands, cell);
         call.budget.limits().tick()?;
-        compare(call, index + 1, cell, &output)?;
+        if let Some((line, saved, now)) = first_difference(&cell.output, &output) {
+            let differs = Course::Differs { number, input: cell.input.clone(), saved, now };
+            return Err(Failure::from(StateFault::ReplayDiffers { cell: number, line })
+                .after(answer(differs)));
+        }
     }
     // A difference says more than a checksum, so that comes last.
     intact?;
-    say!(
-        call,
-        Tag::Answer.of("Replayed"),
-        format!(" {count} of "),
-        Tag::Note.of(path),
-        ": every output is the same."
-    );
-    Ok(())
+    Ok(answer(Course::Same).into())
 }
 
-pub(super) fn next(call: &mut Call, tokens: &mut Tokens) -> Outcome {
+pub(super) fn next(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     finish(tokens)?;
-    let cell =
-        call.session.to_replay.front().cloned().ok_or_else(|| {
-            Failure::new("no replay is under way", "`replay FILE step` starts one")
-        })?;
-    say!(call, Tag::Faint.of("> "), echo(&cell.input));
+    let cell = call.session.to_replay.front().cloned().ok_or(StateFault::NoReplay)?;
     let before = call.session.state.history.cells.len();
-    let output = perform(call.session, &cell);
+    let output = again(call.session, call.commands, &cell);
     if call.session.state.history.cells.len() == before && call.budget.limits().tick().is_err() {
         return Err(Limit::Interrupted.into());
     }
     call.session.to_replay.pop_front();
-    call.text.append(output.clone());
     // The cell has run, so a difference is a warning here and no failure.
-    call.field("same", output.to_string() == cell.output.to_string());
-    if let Some((_, saved, _)) = first_difference(&cell.output, &output) {
-        say!(call, Tag::Warning.of("This differs from the saved output: "), Tag::Note.of(saved));
-    }
-    if call.session.to_replay.is_empty() {
-        say!(call, Tag::Faint.of("That was the last cell."));
-    }
-    Ok(())
+    let differs = first_difference(&cell.output, &output).map(|(_, saved, _)| saved);
+    let is_last = call.session.to_replay.is_empty();
+    Ok(ReplayedCell { input: cell.input, output, differs, is_last }.into())
 }
 
-fn perform(session: &mut Session, cell: &Cell) -> Text {
-    let reply =
-        Call::new(session, None, Some(cell)).perform(&cell.input, &Origin { file: None, line: 1 });
-    reply.map(|reply| reply.text).unwrap_or_default()
+fn again(session: &mut Session, commands: Catalogue, cell: &Cell) -> Text {
+    let call = Call::new(session, commands, Sources::Recorded(cell));
+    let reply = perform(call, &cell.input, &Origin { file: None, line: 1 });
+    reply.map(|reply| reply.text().clone()).unwrap_or_default()
 }
 
 /// The number of the first line that differs, and the two lines.
@@ -91,16 +80,4 @@ fn first_difference(saved: &Text, now: &Text) -> Option<(usize, String, String)>
     pairs
         .find(|(_, (saved, now))| saved != now)
         .map(|(index, (saved, now))| (index + 1, saved, now))
-}
-
-fn compare(call: &mut Call, number: usize, cell: &Cell, output: &Text) -> Outcome {
-    let Some((line, saved, now)) = first_difference(&cell.output, output) else { return Ok(()) };
-    say!(call, Tag::Heading.of(format!("Cell {number}: ")), echo(&cell.input));
-    say!(call, Tag::Faint.of("  saved: "), echo(&saved));
-    say!(call, Tag::Faint.of("  now:   "), echo(&now));
-    call.field("cell", number);
-    Err(Failure::new(
-        format!("the replay differs at cell {number}, in line {line} of its output"),
-        "`open` shows the session as it was saved",
-    ))
 }

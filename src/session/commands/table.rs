@@ -1,9 +1,10 @@
 //! The table of commands, in the order of the help.
 
 use super::{
-    Command, Kind, audit, check, complete, define, equations, explain, help, inspect, irr, load,
-    manage, notebook, prove, questions, replay, settings, verdict,
+    assert, audit, check, complete, define, equations, explain, help, inspect, irr, load, manage,
+    notebook, prove, questions, replay, settings, verdict,
 };
+use crate::session::call::{Catalogue, Command, Kind};
 
 const CELL: Command = Command {
     name: "",
@@ -16,15 +17,18 @@ const CELL: Command = Command {
     run: help::quit,
 };
 
-pub(in crate::session) const GROUPS: [(&str, &[Command]); 7] = [
-    ("Define", DEFINE),
-    ("Manage", MANAGE),
-    ("Complete", COMPLETE),
-    ("Approximate", APPROXIMATE),
-    ("Ask", ASK),
-    ("Prove", PROVE),
-    ("Keep", KEEP),
-];
+pub(in crate::session) const COMMANDS: Catalogue = Catalogue {
+    groups: &[
+        ("Define", DEFINE),
+        ("Manage", MANAGE),
+        ("Complete", COMPLETE),
+        ("Approximate", APPROXIMATE),
+        ("Ask", ASK),
+        ("Prove", PROVE),
+        ("Keep", KEEP),
+    ],
+    aliases: &[("whynot", "why"), ("exit", "quit"), ("q", "quit"), ("?", "help")],
+};
 
 const DEFINE: &[Command] = &[
     Command {
@@ -249,7 +253,7 @@ const APPROXIMATE: &[Command] = &[
         syntax: "apply [NAME]",
         summary: "merge states by one equation, or by all, now",
         example: "apply e1",
-        run: complete::apply,
+        run: equations::apply,
         ..CELL
     },
     Command {
@@ -362,7 +366,7 @@ const ASK: &[Command] = &[
         summary: "fail unless the answer is yes",
         details: "The question is `member`, `empty`, `finite`, `subset`, `equal`, `check`, `fixpoint`, or `reachable L`, `unreachable L`, `unknown L`. A verdict of `unknown` fails both `reachable` and `not reachable`. In a verdict, `@reached` and `@results` are what is truly reached. In the other questions they are the automaton's as it stands, so `assert fixpoint` first if you mean the final one.",
         example: "assert unreachable @Bad",
-        run: questions::assert,
+        run: assert::assert,
         ..CELL
     },
 ];

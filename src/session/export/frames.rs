@@ -2,12 +2,12 @@
 //! time.
 
 use crate::completion::Mark;
+use crate::report::failure::Outcome;
 use crate::report::page::Frame;
 use crate::report::picture::{Room, Sketch};
 use crate::report::product::{Engine, Names};
 use crate::session::call::Call;
 use crate::session::change::{Change, End, Operation};
-use crate::session::reply::Outcome;
 use crate::session::workspace::Workspace;
 use crate::{Budget, Limit};
 

@@ -1,7 +1,6 @@
 //! `export`: the session, a specification, a proof or a picture, in the format of the extension.
 
 mod cells;
-mod filter;
 mod frames;
 mod pages;
 mod picture;
@@ -13,11 +12,13 @@ use std::sync::Arc;
 
 pub(super) use self::picture::PICTURE_WORDS;
 pub(super) use self::timbuk2::TOOLS;
-use super::call::{Call, finish};
-use super::file::{Proof, extension};
-use super::language::Purpose;
-use super::reply::{Failure, Outcome};
+use super::call::Call;
+use super::input::finish;
+use super::language::{Purpose, last_question};
 use crate::analysis::Invariant;
+use crate::notebook::{Proof, extension};
+use crate::report::failure::{Failure, Outcome};
+use crate::report::fault::{ExportFault, hint};
 use crate::report::page::Title;
 use crate::report::picture::{Room, dot, svg};
 use crate::syntax::{Span, Token, Tokens};
@@ -36,20 +37,14 @@ pub(super) fn export(
     let extension = extension(path);
     if let Some(mut tokens) = timbuk2::without_tool(call, tokens)? {
         if NOT_TIMBUK.contains(&&*extension) {
-            return Err(Failure::at(
-                span,
-                format!("a `.{extension}` file is not for Timbuk 2"),
-                "end the name in .txt or .timbuk",
-            ));
+            return Err(Failure::at(span, ExportFault::NotForTimbuk2(&extension)));
         }
         call.apply_limits();
         return timbuk2::timbuk2(call, &mut tokens);
     }
     let is_session = ["inm", "md", "html", "htm"].contains(&&*extension);
     if is_session || extension == "ari" {
-        finish(tokens).map_err(|failure| {
-            failure.or_help(|| format!("a `.{extension}` file takes no language"))
-        })?;
+        finish(tokens).map_err(|failure| failure.or_help(hint::takes_no_language(&extension)))?;
     }
     // Only the session itself is work that a limit could lose.
     if !is_session {
@@ -74,11 +69,7 @@ pub(super) fn export(
             (graph.summary(), svg(&graph, title.as_deref(), &mut call.budget)?)
         }
         _ => {
-            return Err(Failure::at(
-                span,
-                "the extension names no format",
-                "use .inm, .md, .html, .tex, .timbuk, .ari, .proof, .dot or .svg; `save` writes .ron",
-            ));
+            return Err(Failure::at(span, ExportFault::UnknownFormat));
         }
     })
 }
@@ -87,16 +78,13 @@ fn proof(call: &mut Call, tokens: &mut Tokens) -> Outcome<String> {
     let question = match tokens.next {
         Token::End => call.workspace().proved.clone().map(|(text, claim)| (text, claim.into())),
         _ => {
-            let (written, question) = call.last_question(tokens, Purpose::Verdict)?;
+            let (written, question) = last_question(call, tokens, Purpose::Verdict)?;
             Some((written.text, question))
         }
     };
     let engine = call.engine()?;
     if engine.problem.start.is_empty(&mut call.budget)? {
-        return Err(Failure::new(
-            "there are no start terms, so there is nothing to prove",
-            "`start L` gives some",
-        ));
+        return Err(ExportFault::NothingToProve.into());
     }
     let invariant = match &call.workspace().listed {
         Some(listed) => Invariant::Listing(Arc::clone(listed)),
@@ -104,17 +92,11 @@ fn proof(call: &mut Call, tokens: &mut Tokens) -> Outcome<String> {
     };
     let (terms, budget) = (&mut call.session.state.terms, &mut call.budget);
     if engine.problem.flaw(&invariant, terms, budget)?.is_some() {
-        return Err(Failure::new(
-            "the current automaton does not pass `check`, so it proves nothing",
-            "`run`, `solve` or `decide L` finds one that does",
-        ));
+        return Err(ExportFault::Unchecked.into());
     }
     let claim = match question {
         Some((text, question)) if !invariant.avoids(&question, terms, budget)? => {
-            return Err(Failure::new(
-                format!("the current automaton accepts a term of {text}"),
-                "`decide L` searches for a proof",
-            ));
+            return Err(ExportFault::Accepted(&text).into());
         }
         Some((text, question)) => Some((text, invariant.claim(&question, budget)?)),
         None => None,

@@ -3,12 +3,12 @@
 use super::cells::{note_of, standing};
 use super::frames::frames;
 use super::picture::graph;
+use crate::report::failure::Outcome;
 use crate::report::page::{self, Entry, File, Frame, Paper, Passage};
 use crate::report::picture::Room;
 use crate::report::words::strategy_name;
 use crate::session::call::Call;
 use crate::session::history::{Cell, History};
-use crate::session::reply::Outcome;
 use crate::syntax::{Meaning, Token, Tokens, quoted};
 
 /// About how many bytes of a term a paper shows: half a page.

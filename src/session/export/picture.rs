@@ -3,14 +3,17 @@
 //! A word that is also a name keeps its meaning as a language. Since a language never has two
 //! names in a row, `only` and `run` can still be said.
 
-use super::filter::{Filter, read_filter};
 use super::frames::moment;
 use crate::automaton::Automaton;
 use crate::completion::State;
+use crate::report::failure::{Failure, Outcome};
+use crate::report::fault::InputFault;
 use crate::report::picture::{Graph, Room, Sketch};
 use crate::report::product::{Engine, Names, Sort};
-use crate::session::call::{Call, finish};
-use crate::session::reply::{Failure, Outcome};
+use crate::session::call::Call;
+use crate::session::filter::{Filter, read_filter};
+use crate::session::input::finish;
+use crate::session::language::last_language;
 use crate::syntax::language::Reference;
 use crate::syntax::{Dialect, Reader, Token, Tokens, Undeclared};
 use crate::term::TermId;
@@ -40,9 +43,9 @@ pub(super) fn graph(call: &mut Call, tokens: &mut Tokens, room: Room) -> Outcome
         Part::Whole
     } else if begins_filter(call, &mut tokens)? {
         let engine = call.engine()?;
-        Part::Only(read_filter(call, &engine, &mut tokens)?)
+        Part::Only(read_filter(call, &engine, &mut tokens, false)?)
     } else {
-        let (written, language) = call.last_language(&mut tokens)?;
+        let (written, language) = last_language(call, &mut tokens)?;
         let mut states = Vec::new();
         if let Some(Reference::State(q, p)) = written.expression.as_reference() {
             states = Names::new(&*call.engine()?, call.printer()).find(q, p.as_deref());
@@ -136,8 +139,7 @@ fn begins_filter(call: &Call, tokens: &mut Tokens) -> Outcome<bool> {
     let after = tokens.beyond(1);
     if tokens.next == Token::Word("only") && is_keyword(call, "only", &after) {
         if after == Token::End {
-            let help = "`help transitions` lists the filters";
-            return Err(Failure::at(tokens.span.clone(), "a filter must follow `only`", help));
+            return Err(Failure::at(tokens.span.clone(), InputFault::MissingFilter));
         }
         tokens.take()?;
         return Ok(true);
@@ -193,6 +195,5 @@ fn ground_term(call: &mut Call, tokens: &mut Tokens) -> Outcome<TermId> {
     if terms.is_ground(term) {
         return Ok(term);
     }
-    let help = "`terms L` lists some terms of a language";
-    Err(Failure::at(from..tokens.taken, "only a term with no variables has a run", help))
+    Err(Failure::at(from..tokens.taken, InputFault::NoRun))
 }

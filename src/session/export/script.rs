@@ -1,10 +1,10 @@
 //! The session as a script.
 
 use super::cells::{note_of, standing};
+use crate::report::words::quoted_path;
 use crate::session::call::Call;
 use crate::session::change::{Change, End, Operation};
 use crate::session::history::Cell;
-use crate::session::input::quoted_path;
 use crate::syntax::{in_quotes, quoted};
 
 pub(super) fn script(call: &Call) -> String {

@@ -5,9 +5,11 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 
 use crate::automaton::Automaton;
+use crate::report::failure::{Failure, Outcome};
+use crate::report::fault::ExportFault;
 use crate::session::call::Call;
 use crate::session::change::Start;
-use crate::session::reply::{Failure, Outcome};
+use crate::session::language::last_language;
 use crate::session::workspace::Language;
 use crate::syntax::{
     Dialect, Named, Specification, Token, Tokens, quoted, write_ari, write_timbuk,
@@ -24,7 +26,7 @@ pub(super) fn contents(
         file = problem(call)?;
         "the specification"
     } else {
-        let language = call.last_language(tokens)?.1;
+        let language = last_language(call, tokens)?.1;
         file.automata.push(Named::new("Language", plain(call, &language)?));
         "the language"
     };
@@ -93,18 +95,13 @@ fn problem(call: &mut Call) -> Outcome<Specification> {
         file.automata.push(Named::new(name.unwrap_or_default(), plain(call, &start)?));
     }
     for name in first.into_iter().chain(others) {
-        let language = call.last_language(&mut Tokens::new(
-            &format!("@{}", quoted(name)),
-            0,
-            Dialect::Command,
-            &call.budget,
-        )?);
+        let language = last_language(
+            call,
+            &mut Tokens::new(&format!("@{}", quoted(name)), 0, Dialect::Command, &call.budget)?,
+        );
         let language = language
             .map_err(|failure| {
-                Failure::new(
-                    format!("`@{name}` cannot be written: {}", failure.message()),
-                    "define what it needs, or `drop` it",
-                )
+                Failure::from(ExportFault::Language { name, cause: failure.message() })
             })?
             .1;
         file.automata.push(Named::new(name, plain(call, &language)?));
@@ -115,17 +112,8 @@ fn problem(call: &mut Call) -> Outcome<Specification> {
 pub(super) fn ari(call: &Call) -> Outcome<String> {
     let (state, workspace) = (&call.session.state, call.workspace());
     if workspace.active_system.is_none() {
-        return Err(Failure::new(
-            "there is no TRS to export",
-            "`load` one, or add rules with `rule`",
-        ));
+        return Err(ExportFault::NoSystem.into());
     }
     write_ari(&workspace.trs(), &workspace.alphabet(), &state.signature, &state.terms)
-        .map_err(|symbol| unwritable(call, symbol))
-}
-
-fn unwritable(call: &Call, symbol: SymbolId) -> Failure {
-    let message =
-        format!("the symbol `{}` cannot be written in this format", call.printer().symbol(symbol));
-    Failure::new(message, "in ARI a name has one arity and no `|`; a .timbuk file takes any name")
+        .map_err(|symbol| ExportFault::Symbol(&call.printer().symbol(symbol)).into())
 }

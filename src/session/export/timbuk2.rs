@@ -5,11 +5,11 @@
 
 use super::specification::contents;
 use crate::automaton::Automaton;
+use crate::report::failure::Outcome;
+use crate::report::fault::{ExportFault, hint};
+use crate::report::note::{Concession, Note};
 use crate::session::call::Call;
-use crate::session::reply::{Failure, Outcome};
-use crate::session::show::strategy_name;
-use crate::session::text::{Tag, say};
-use crate::syntax::{Dialect, Named, Specification, Token, Tokens, counted};
+use crate::syntax::{Dialect, Named, Specification, Token, Tokens};
 
 /// The tools that can follow `for`.
 pub(in crate::session) const TOOLS: [&str; 1] = ["timbuk2"];
@@ -19,7 +19,7 @@ pub(in crate::session) const TOOLS: [&str; 1] = ["timbuk2"];
 /// A language never has two names in a row, so `for` may be a symbol as well.
 pub(super) fn without_tool<'t>(call: &Call, tokens: &Tokens<'t>) -> Outcome<Option<Tokens<'t>>> {
     let (text, from) = (tokens.text(), tokens.span.start);
-    let help = "the form is `export FILE [L] for timbuk2`";
+    let help = hint::form("export FILE [L] for timbuk2");
     let is_symbol = call.workspace().scope.get("for").is_some();
     let mut ahead = Tokens::new(text, from, Dialect::Command, &call.budget)?;
     let mut previous = Token::End;
@@ -49,39 +49,31 @@ pub(super) fn timbuk2(call: &mut Call, tokens: &mut Tokens) -> Outcome<(String, 
     let is_whole = tokens.next == Token::End;
     let (what, mut file) = contents(call, tokens)?;
     if file.symbols.is_empty() {
-        return Err(Failure::new(
-            "there are no symbols, so there is nothing to export",
-            "`load` a file, or declare some with `ops`",
-        ));
+        return Err(ExportFault::NoSymbols.into());
     }
     add_system(call, &mut file);
     if is_whole && call.workspace().start.is_none() {
         let (signature, trs) = (&call.session.state.signature, call.workspace().trs());
         let basic = Automaton::basic(signature, &call.workspace().alphabet(), &trs);
         file.automata.insert(0, Named::new(unused_name(&file, "Start"), basic));
-        note(call, "there are no start terms, and Timbuk 2 needs some, so the file has `@basic`.");
+        note(call, Concession::BasicStart);
     }
     replace_patterns(call, &mut file);
     let strategy = call.workspace().strategy;
     if !strategy.allows_every_redex() && file.systems[0].value.rules().len() > 0 {
-        let ours = strategy_name(strategy);
-        note(
-            call,
-            &format!("Timbuk 2 has only standard rewriting, and the strategy here is {ours}."),
-        );
+        note(call, Concession::Strategy(strategy));
     }
     let state = &call.session.state;
     let (signature, terms) = (state.signature.clone(), state.terms.clone());
     let (text, renamed) = call.budget.offload(move || file.for_timbuk2(&signature, &terms))?;
     if renamed > 0 {
-        let names = counted(renamed, "name");
-        note(call, &format!("{names} had to change. The table is at the top of the file."));
+        note(call, Concession::Renamed(renamed));
     }
     Ok((format!("{what} for Timbuk 2"), text))
 }
 
-fn note(call: &mut Call, note: &str) {
-    say!(call, Tag::Warning.of("note: "), note);
+fn note(call: &mut Call, concession: Concession) {
+    call.note(Note::Timbuk2(concession));
 }
 
 /// Gives a file with no TRS the active one, or else one with no rules.
@@ -89,7 +81,7 @@ fn add_system(call: &mut Call, file: &mut Specification) {
     if file.systems.is_empty() {
         let name = call.workspace().active_system.clone();
         if name.is_none() {
-            note(call, "there is no TRS, and Timbuk 2 needs one, so the file has an empty one.");
+            note(call, Concession::EmptySystem);
         }
         file.systems.push(Named::new(name.unwrap_or("R".into()), call.workspace().trs()));
     }
@@ -108,12 +100,9 @@ fn replace_patterns(call: &mut Call, file: &mut Specification) {
         terms.occurrences(pattern).into_iter().any(|variable| !seen.insert(variable))
     });
     let name = unused_name(file, "Forbidden");
-    note(call, &format!("Timbuk 2 has no patterns, so they are the automaton `{name}`."));
+    note(call, Concession::Patterns(name.clone()));
     if repeats_a_variable {
-        note(
-            call,
-            "it accepts more than they match, for it cannot compare the places of a repeated variable.",
-        );
+        note(call, Concession::RepeatedVariable);
     }
     file.automata.push(Named::new(name, instances));
 }

@@ -3,27 +3,27 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::format::{
+use crate::completion::{Abstraction, Values};
+use crate::notebook::format::{
     SavedAbstraction, SavedCell, SavedChange, SavedEnd, SavedKind, SavedReference, SavedStop,
     SavedTerm,
 };
-use super::snapshot;
-use super::values::{
+use crate::notebook::snapshot;
+use crate::notebook::values::{
     Decoded, SymbolList, SymbolTable, decode_automaton, decode_name, decode_rule, decode_term,
     encode_automaton, encode_name, encode_term, id,
 };
-use crate::completion::{Abstraction, Values};
-use crate::session::State;
 use crate::session::change::{
     Change, Choice, Definition, End, EquationName, ObjectKind, Operation, Setting, Start,
 };
 use crate::session::history::{Cell, Effect, Source};
+use crate::session::state::State;
 use crate::syntax::language::{Context, ListSymbols, Reference};
 use crate::syntax::{Dialect, Edition, Printer, Specification, Tokens};
 use crate::term::Equation;
 use crate::{Budget, Limit};
 
-pub(super) fn encode(
+pub(in crate::session) fn encode(
     cell: &Cell,
     printer: Printer,
     budget: &mut Budget,
@@ -167,7 +167,7 @@ fn encode_abstraction(abstraction: &Abstraction, printer: Printer) -> SavedAbstr
 }
 
 /// A cell as a replay needs it, and its changes as they were saved.
-pub(super) fn without_effect(saved: SavedCell) -> (Cell, Vec<SavedChange>) {
+pub(in crate::session) fn without_effect(saved: SavedCell) -> (Cell, Vec<SavedChange>) {
     let stop = saved.stop.map(|stop| match stop {
         SavedStop::Time(ticks) => (ticks, Limit::Time),
         SavedStop::Interrupted(ticks) => (ticks, Limit::Interrupted),
@@ -347,7 +347,7 @@ impl Restorer {
     fn definition(
         &mut self,
         text: String,
-        captured: Vec<(SavedReference, super::format::SavedAutomaton)>,
+        captured: Vec<(SavedReference, crate::notebook::format::SavedAutomaton)>,
         budget: &Budget,
     ) -> Decoded<Definition> {
         let State { signature, workspace, .. } = &mut self.state;

@@ -4,22 +4,22 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::session::text::Text;
+use crate::report::text::Text;
 
-pub(super) const VERSION: u64 = 1;
+pub(crate) const VERSION: u64 = 1;
 
 /// A name and an arity.
-pub(super) type Symbol = (String, usize);
+pub(crate) type Symbol = (String, usize);
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct SavedSession {
+pub(crate) struct SavedSession {
     pub cells: Vec<SavedCell>,
     /// The current automaton, unless completion is at step 0.
     pub automaton: Option<SavedProduct>,
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct SavedCell {
+pub(crate) struct SavedCell {
     pub input: String,
     pub output: Text,
     /// The path and the text of the file that it read.
@@ -33,13 +33,13 @@ pub(super) struct SavedCell {
 
 /// The tick at which a command was stopped.
 #[derive(Serialize, Deserialize)]
-pub(super) enum SavedStop {
+pub(crate) enum SavedStop {
     Time(u64),
     Interrupted(u64),
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) enum SavedChange {
+pub(crate) enum SavedChange {
     Undo,
     Redo,
     /// The cell's source as the first edition of the readers takes it, under a name if there is one.
@@ -95,31 +95,31 @@ pub(super) enum SavedChange {
 }
 
 /// A term in post-order.
-pub(super) type SavedTerm = Vec<SavedNode>;
+pub(crate) type SavedTerm = Vec<SavedNode>;
 
 #[derive(Serialize, Deserialize)]
-pub(super) enum SavedNode {
+pub(crate) enum SavedNode {
     Op(String, usize),
     Var(String),
     Any,
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) enum SavedReference {
+pub(crate) enum SavedReference {
     Name(String),
     StateOf(String, String),
     State(String, Option<String>),
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub(super) enum SavedKind {
+pub(crate) enum SavedKind {
     Trs,
     Language,
     Equations,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub(super) enum SavedStrategy {
+pub(crate) enum SavedStrategy {
     Innermost,
     Leftmost,
     Rightmost,
@@ -127,7 +127,7 @@ pub(super) enum SavedStrategy {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) enum SavedEnd {
+pub(crate) enum SavedEnd {
     Count,
     Fixpoint,
     Ticks(u64),
@@ -135,17 +135,17 @@ pub(super) enum SavedEnd {
 }
 
 /// A symbol by its place in a table of symbols, its arguments, and its target.
-pub(super) type SavedTransition = (u32, Vec<u32>, u32);
+pub(crate) type SavedTransition = (u32, Vec<u32>, u32);
 
 #[derive(Serialize, Deserialize)]
-pub(super) enum SavedAbstraction {
+pub(crate) enum SavedAbstraction {
     Nothing,
     Positions { ignore_strategy: bool },
     Classes { ignore_strategy: bool, symbols: Vec<Symbol>, table: Vec<SavedTransition> },
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct SavedAutomaton {
+pub(crate) struct SavedAutomaton {
     pub symbols: Vec<Symbol>,
     /// Each state's name and description, where it has them.
     pub states: Vec<(Option<String>, Option<String>)>,
@@ -156,7 +156,7 @@ pub(super) struct SavedAutomaton {
 
 /// The product automaton, with the origin of each transition. Everything counts from zero.
 #[derive(Serialize, Deserialize)]
-pub(super) struct SavedProduct {
+pub(crate) struct SavedProduct {
     pub symbols: Vec<Symbol>,
     /// Each state's role and left component.
     pub states: Vec<(SavedRole, u32)>,
@@ -169,14 +169,14 @@ pub(super) struct SavedProduct {
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub(super) enum SavedRole {
+pub(crate) enum SavedRole {
     Running,
     Value,
     Pool,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub(super) enum SavedOrigin {
+pub(crate) enum SavedOrigin {
     Initial,
     Pair(u32),
     Lifted(u32),
@@ -186,7 +186,7 @@ pub(super) enum SavedOrigin {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct SavedProof {
+pub(crate) struct SavedProof {
     pub rules: Vec<(SavedTerm, SavedTerm)>,
     pub strategy: SavedStrategy,
     pub start: SavedAutomaton,

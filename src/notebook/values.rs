@@ -11,22 +11,22 @@ use crate::syntax::{MOST_ARITY, Meaning, Printer};
 use crate::term::{Head, Rule, Signature, Strategy, SymbolId, TermId, Terms};
 
 /// A value, or what is wrong with its saved form.
-pub(super) type Decoded<T> = Result<T, String>;
+pub(crate) type Decoded<T> = Result<T, String>;
 
-pub(super) fn number(id: impl Id) -> u32 {
+pub(crate) fn number(id: impl Id) -> u32 {
     id.index() as u32
 }
 
-pub(super) fn id<I: Id>(number: u32) -> I {
+pub(crate) fn id<I: Id>(number: u32) -> I {
     I::new(number as usize)
 }
 
 /// Numbers the symbols of one table in the order of their first use.
 #[derive(Default)]
-pub(super) struct SymbolTable(IndexSet<SymbolId, FxBuildHasher>);
+pub(crate) struct SymbolTable(IndexSet<SymbolId, FxBuildHasher>);
 
 impl SymbolTable {
-    pub(super) fn transition<I: Id>(
+    pub(crate) fn transition<I: Id>(
         &mut self,
         symbol: SymbolId,
         args: &[I],
@@ -39,7 +39,7 @@ impl SymbolTable {
         )
     }
 
-    pub(super) fn encode(self, signature: &Signature) -> Vec<Symbol> {
+    pub(crate) fn encode(self, signature: &Signature) -> Vec<Symbol> {
         self.0
             .into_iter()
             .map(|symbol| (signature.name(symbol).into(), signature.arity(symbol)))
@@ -47,10 +47,10 @@ impl SymbolTable {
     }
 }
 
-pub(super) struct SymbolList(Vec<(SymbolId, usize)>);
+pub(crate) struct SymbolList(Vec<(SymbolId, usize)>);
 
 impl SymbolList {
-    pub(super) fn decode(symbols: &[Symbol], signature: &mut Signature) -> Decoded<Self> {
+    pub(crate) fn decode(symbols: &[Symbol], signature: &mut Signature) -> Decoded<Self> {
         symbols
             .iter()
             .map(|(name, arity)| Ok((symbol(name, *arity, signature)?, *arity)))
@@ -58,7 +58,7 @@ impl SymbolList {
             .map(Self)
     }
 
-    pub(super) fn left_side<I: Id>(
+    pub(crate) fn left_side<I: Id>(
         &self,
         symbol: u32,
         args: &[u32],
@@ -72,7 +72,7 @@ impl SymbolList {
     }
 }
 
-pub(super) fn symbol(name: &str, arity: usize, signature: &mut Signature) -> Decoded<SymbolId> {
+pub(crate) fn symbol(name: &str, arity: usize, signature: &mut Signature) -> Decoded<SymbolId> {
     if arity > MOST_ARITY {
         Err("a symbol has too many arguments".into())
     } else {
@@ -80,7 +80,7 @@ pub(super) fn symbol(name: &str, arity: usize, signature: &mut Signature) -> Dec
     }
 }
 
-pub(super) fn encode_name(meaning: Meaning, signature: &Signature) -> SavedNode {
+pub(crate) fn encode_name(meaning: Meaning, signature: &Signature) -> SavedNode {
     match meaning {
         Meaning::Symbol(symbol) => {
             SavedNode::Op(signature.name(symbol).into(), signature.arity(symbol))
@@ -90,7 +90,7 @@ pub(super) fn encode_name(meaning: Meaning, signature: &Signature) -> SavedNode 
     }
 }
 
-pub(super) fn decode_name(node: &SavedNode, signature: &mut Signature) -> Decoded<Meaning> {
+pub(crate) fn decode_name(node: &SavedNode, signature: &mut Signature) -> Decoded<Meaning> {
     Ok(match node {
         SavedNode::Op(name, arity) => Meaning::Symbol(symbol(name, *arity, signature)?),
         SavedNode::Var(name) => Meaning::Variable(signature.variable(name)),
@@ -98,7 +98,7 @@ pub(super) fn decode_name(node: &SavedNode, signature: &mut Signature) -> Decode
     })
 }
 
-pub(super) fn encode_term(term: TermId, Printer { signature, terms }: Printer) -> SavedTerm {
+pub(crate) fn encode_term(term: TermId, Printer { signature, terms }: Printer) -> SavedTerm {
     let meaning = |part| match terms.head(part) {
         Head::Symbol(symbol) => Meaning::Symbol(symbol),
         Head::Variable(variable) => Meaning::Variable(variable),
@@ -110,7 +110,7 @@ pub(super) fn encode_term(term: TermId, Printer { signature, terms }: Printer) -
         .collect()
 }
 
-pub(super) fn decode_term(
+pub(crate) fn decode_term(
     nodes: &SavedTerm,
     signature: &mut Signature,
     terms: &mut Terms,
@@ -131,7 +131,7 @@ pub(super) fn decode_term(
     stack.pop().filter(|_| stack.is_empty()).ok_or_else(|| MALFORMED.into())
 }
 
-pub(super) fn decode_rule(
+pub(crate) fn decode_rule(
     left: &SavedTerm,
     right: &SavedTerm,
     signature: &mut Signature,
@@ -142,7 +142,7 @@ pub(super) fn decode_rule(
     Rule::new(terms, left, right).map_err(|error| error.to_string())
 }
 
-pub(super) fn encode_automaton(automaton: &Automaton, signature: &Signature) -> SavedAutomaton {
+pub(crate) fn encode_automaton(automaton: &Automaton, signature: &Signature) -> SavedAutomaton {
     let mut symbols = SymbolTable::default();
     SavedAutomaton {
         states: automaton
@@ -166,7 +166,7 @@ pub(super) fn encode_automaton(automaton: &Automaton, signature: &Signature) -> 
     }
 }
 
-pub(super) fn decode_automaton(
+pub(crate) fn decode_automaton(
     saved: &SavedAutomaton,
     signature: &mut Signature,
 ) -> Decoded<Automaton> {
@@ -196,12 +196,22 @@ pub(super) fn decode_automaton(
 
 impl From<Strategy> for SavedStrategy {
     fn from(strategy: Strategy) -> Self {
-        [Self::Innermost, Self::Leftmost, Self::Rightmost, Self::Standard][strategy as usize]
+        match strategy {
+            Strategy::Innermost => Self::Innermost,
+            Strategy::Leftmost => Self::Leftmost,
+            Strategy::Rightmost => Self::Rightmost,
+            Strategy::Standard => Self::Standard,
+        }
     }
 }
 
 impl From<SavedStrategy> for Strategy {
     fn from(strategy: SavedStrategy) -> Self {
-        [Self::Innermost, Self::Leftmost, Self::Rightmost, Self::Standard][strategy as usize]
+        match strategy {
+            SavedStrategy::Innermost => Self::Innermost,
+            SavedStrategy::Leftmost => Self::Leftmost,
+            SavedStrategy::Rightmost => Self::Rightmost,
+            SavedStrategy::Standard => Self::Standard,
+        }
     }
 }

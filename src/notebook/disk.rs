@@ -2,50 +2,41 @@
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use crate::session::reply::{Failure, Outcome};
+use crate::report::failure::Outcome;
+use crate::report::fault::FileFault;
 use crate::syntax::{closest, decode};
 
 /// The largest specification or proof, in bytes.
-pub(in crate::session) const LARGEST_SOURCE: u64 = 256 << 20;
+pub(crate) const LARGEST_SOURCE: u64 = 256 << 20;
 
 /// The extension of a path, in lower case.
-pub(in crate::session) fn extension(path: &str) -> String {
+pub(crate) fn extension(path: &str) -> String {
     Path::new(path)
         .extension()
         .map(|extension| extension.to_string_lossy().to_lowercase())
         .unwrap_or_default()
 }
 
-fn cause(error: &io::Error) -> String {
-    let text = error.to_string().to_lowercase();
-    text.split(" (os error").next().unwrap_or(&text).into()
-}
-
-pub(in crate::session) fn read(path: &str, largest: u64) -> Outcome<String> {
-    let too_large = || {
-        Failure::new(
-            format!("{path} is larger than {} MiB, which is the limit", largest >> 20),
-            "split it into several files",
-        )
-    };
+pub(crate) fn read(path: &str, largest: u64) -> Outcome<String> {
     let mut bytes = Vec::new();
     let length = File::open(path).and_then(|file| match file.metadata()?.len() {
         length if length > largest => Ok(length),
         _ => file.take(largest + 1).read_to_end(&mut bytes).map(|length| length as u64),
     });
     match length {
-        Ok(length) if length > largest => Err(too_large()),
+        Ok(length) if length > largest => Err(FileFault::TooLarge { path, largest }.into()),
         Ok(_) => Ok(decode(&bytes)),
-        Err(error) => Err(Failure::new(
-            format!("cannot read {path}: {}", cause(&error)),
-            advice(Path::new(path), &error),
-        )),
+        Err(error) => {
+            let near = (error.kind() == ErrorKind::NotFound).then(|| near(path.as_ref())).flatten();
+            Err(FileFault::Unreadable { path, error, near }.into())
+        }
     }
 }
 
-fn advice(path: &Path, error: &io::Error) -> String {
+/// The file that was likely meant, if there is none at this path.
+fn near(path: &Path) -> Option<PathBuf> {
     let entries = fs::read_dir(folder_of(path)).into_iter().flatten().flatten().take(1000);
     let mut names: Vec<_> =
         entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
@@ -57,12 +48,8 @@ fn advice(path: &Path, error: &io::Error) -> String {
             .map(String::as_str)
             .find(|name| name.strip_prefix(&*wanted).is_some_and(|rest| rest.starts_with('.')))
     };
-    match longer().or_else(|| closest(&wanted, names.iter().map(String::as_str))) {
-        Some(name) if error.kind() == ErrorKind::NotFound => {
-            format!("did you mean `{}`?", path.with_file_name(name).display())
-        }
-        _ => "check the path; one with blanks goes in double quotes".into(),
-    }
+    let name = longer().or_else(|| closest(&wanted, names.iter().map(String::as_str)))?;
+    Some(path.with_file_name(name))
 }
 
 fn folder_of(path: &Path) -> &Path {
@@ -70,10 +57,8 @@ fn folder_of(path: &Path) -> &Path {
 }
 
 /// Writes a file whole or not at all: on any failure, the old one stays.
-pub(in crate::session) fn write(path: &str, text: &str) -> Outcome {
-    let help = "check that the folder exists and is writable; any old file is unchanged";
-    replace(Path::new(path), text)
-        .map_err(|error| Failure::new(format!("cannot write {path}: {}", cause(&error)), help))
+pub(crate) fn write(path: &str, text: &str) -> Outcome {
+    replace(Path::new(path), text).map_err(|error| FileFault::Unwritable { path, error }.into())
 }
 
 fn replace(path: &Path, text: &str) -> io::Result<()> {

@@ -12,7 +12,8 @@ use std::time::SystemTime;
 use rustc_hash::FxHashMap;
 
 use super::disk;
-use crate::session::reply::{Failure, Outcome};
+use crate::report::failure::{Failure, Outcome};
+use crate::report::fault::FileFault;
 use crate::syntax::Span;
 
 /// Says whether a file may be replaced. The bounds are those that a session has without it.
@@ -20,7 +21,7 @@ type Confirm = dyn Fn(&Path) -> bool + Send + Sync + UnwindSafe + RefUnwindSafe;
 
 /// The way from a command to the disk.
 #[derive(Default)]
-pub(in crate::session) struct Guard {
+pub(crate) struct Guard {
     pub confirm: Option<Box<Confirm>>,
     /// The script that the running command stands in.
     pub script: Option<PathBuf>,
@@ -32,7 +33,7 @@ pub(in crate::session) struct Guard {
 
 /// What a write did to the file that was there.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::session) enum Written {
+pub(crate) enum Written {
     /// There was none, or it was this session's own.
     Harmless,
     Replaced,
@@ -56,7 +57,7 @@ fn existing(path: &str) -> Option<(PathBuf, Stamp)> {
 }
 
 /// Whether two paths lead to one file, through links of either kind.
-pub(in crate::session) fn is_same_file(one: &Path, other: &Path) -> bool {
+pub(crate) fn is_same_file(one: &Path, other: &Path) -> bool {
     #[cfg(unix)]
     let identity = |path| {
         use std::os::unix::fs::MetadataExt;
@@ -69,31 +70,19 @@ pub(in crate::session) fn is_same_file(one: &Path, other: &Path) -> bool {
 
 impl Guard {
     /// Whether this session has ever written the file.
-    pub(in crate::session) fn has_written(&self, path: &str) -> bool {
+    pub(crate) fn has_written(&self, path: &str) -> bool {
         fs::canonicalize(path).is_ok_and(|place| self.written.contains_key(&place))
     }
 
     /// Writes a file, whose name stands at `span` in the command.
-    pub(in crate::session) fn write(
-        &mut self,
-        path: &str,
-        span: Span,
-        text: &str,
-    ) -> Outcome<Written> {
+    pub(crate) fn write(&mut self, path: &str, span: Span, text: &str) -> Outcome<Written> {
         if self.script.iter().chain(&self.input).any(|script| is_same_file(script, path.as_ref())) {
-            return Err(Failure::at(
-                span,
-                format!("{path} is the script that is running, and writing it would destroy it"),
-                "choose another name",
-            ));
+            return Err(Failure::at(span, FileFault::Running(path)));
         }
         let is_foreign =
             existing(path).is_some_and(|(place, stamp)| self.written.get(&place) != Some(&stamp));
         if is_foreign && self.confirm.as_ref().is_some_and(|confirm| !confirm(path.as_ref())) {
-            return Err(Failure::new(
-                format!("{path} stays as it was, and nothing was written"),
-                "choose another name, or answer `y` to replace it",
-            ));
+            return Err(FileFault::Kept(path).into());
         }
         disk::write(path, text)?;
         self.written.extend(existing(path));

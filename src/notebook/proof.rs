@@ -3,19 +3,18 @@
 use std::sync::Arc;
 
 use super::format::{SavedProof, SavedRole};
+use super::seal::{self, damaged};
 use super::values::{Decoded, decode_automaton, decode_rule, encode_automaton, encode_term};
-use super::{damaged, seal};
 use crate::Budget;
 use crate::analysis::{Certificate, Invariant, Problem, Role};
 use crate::automaton::Automaton;
-use crate::session::history::Source;
-use crate::session::reply::Outcome;
+use crate::report::failure::Outcome;
 use crate::syntax::Printer;
 use crate::term::{Signature, Terms, Trs};
 
 const KIND: &str = "proof";
 
-pub(in crate::session) struct Proof {
+pub(crate) struct Proof {
     pub signature: Signature,
     pub terms: Terms,
     pub problem: Problem,
@@ -25,7 +24,7 @@ pub(in crate::session) struct Proof {
 }
 
 impl Proof {
-    pub(in crate::session) fn text(
+    pub(crate) fn text(
         problem: &Problem,
         invariant: &Invariant,
         question: Option<(String, Arc<Automaton>)>,
@@ -64,9 +63,9 @@ impl Proof {
     }
 
     /// The checksum plays no part: a proof stands or falls by the check.
-    pub(in crate::session) fn read(source: &Source, budget: &Budget) -> Outcome<Self> {
-        let (saved, _) = seal::unseal(KIND, &source.path, source.text.to_string(), budget)?;
-        Self::decode(saved).map_err(|cause| damaged(&source.path, cause))
+    pub(crate) fn read(path: &str, text: &str, budget: &Budget) -> Outcome<Self> {
+        let (saved, _) = seal::unseal(KIND, path, text.to_string(), budget)?;
+        Self::decode(saved).map_err(|cause| damaged(path, cause))
     }
 
     fn decode(saved: SavedProof) -> Decoded<Self> {

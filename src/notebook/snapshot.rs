@@ -6,7 +6,7 @@ use crate::completion::{DeltaOrigin, EpsilonOrigin, Kind, Mark, Snapshot};
 use crate::term::Signature;
 use crate::{Budget, Limit};
 
-pub(super) fn encode(
+pub(crate) fn encode(
     snapshot: &Snapshot,
     signature: &Signature,
     budget: &mut Budget,
@@ -67,7 +67,7 @@ pub(super) fn encode(
     })
 }
 
-pub(super) fn decode(saved: SavedProduct, signature: &mut Signature) -> Decoded<Snapshot> {
+pub(crate) fn decode(saved: SavedProduct, signature: &mut Signature) -> Decoded<Snapshot> {
     const WRONG_ORIGIN: &str = "a transition has an origin of the wrong kind";
     let symbols = SymbolList::decode(&saved.symbols, signature)?;
     let delta = |(symbol, args, target, origin): (u32, Vec<u32>, u32, SavedOrigin)| {

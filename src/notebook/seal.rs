@@ -3,15 +3,19 @@
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::damaged;
 use super::format::VERSION;
 use crate::Budget;
-use crate::session::reply::{Failure, Outcome};
+use crate::report::failure::{Failure, Outcome};
+use crate::report::fault::FileFault;
 
 #[derive(Deserialize)]
 struct Envelope<T> {
     checksum: u32,
     content: T,
+}
+
+pub(crate) fn damaged(path: &str, cause: impl ToString) -> Failure {
+    FileFault::Damaged { path, cause: cause.to_string() }.into()
 }
 
 /// Blanks do not count, so that another line end or indentation is no damage.
@@ -22,7 +26,7 @@ fn checksum(text: &str) -> u32 {
     hasher.finalize()
 }
 
-pub(super) fn seal<T: Serialize + Send + 'static>(
+pub(crate) fn seal<T: Serialize + Send + 'static>(
     kind: &'static str,
     content: T,
     budget: &Budget,
@@ -36,16 +40,11 @@ pub(super) fn seal<T: Serialize + Send + 'static>(
             checksum(&rest)
         ))
     })?;
-    sealed.map_err(|error| {
-        Failure::new(
-            format!("the {kind} cannot be written: {error}"),
-            "please report this as a bug",
-        )
-    })
+    sealed.map_err(|error| FileFault::Unserialisable { kind, cause: error.to_string() }.into())
 }
 
 /// The content, and whether the checksum holds.
-pub(super) fn unseal<T: DeserializeOwned + Send + 'static>(
+pub(crate) fn unseal<T: DeserializeOwned + Send + 'static>(
     kind: &str,
     path: &str,
     text: String,
@@ -54,18 +53,12 @@ pub(super) fn unseal<T: DeserializeOwned + Send + 'static>(
     // The version is read first and by itself: a newer file may have any other form.
     let head: String = text.chars().take(4096).filter(|c| !c.is_whitespace()).collect();
     let Some((_, head)) = head.split_once(&format!("format:\"inmost{kind}\",")) else {
-        return Err(Failure::new(
-            format!("{path} is no saved inmost {kind}, or its beginning is damaged"),
-            "`load` reads a specification, and `open` a file that `save` wrote",
-        ));
+        return Err(FileFault::Foreign { path, kind }.into());
     };
     match head.strip_prefix("version:").and_then(|rest| rest.split(',').next()?.parse::<u64>().ok())
     {
         Some(version) if version > VERSION => {
-            let message = format!(
-                "{path} is from a newer inmost: its format is version {version}, and this one reads up to {VERSION}"
-            );
-            return Err(Failure::new(message, "install a newer inmost to open it"));
+            return Err(FileFault::Newer { path, version, known: VERSION }.into());
         }
         Some(1..) => {}
         _ => return Err(damaged(path, "it has no valid version")),

@@ -1,0 +1,122 @@
+//! What the independent checker says of the current automaton, or of a proof file.
+
+use serde::Serialize;
+
+use super::language::lets;
+use super::questions::yes_or_no;
+use crate::analysis::{Flaw, Problem};
+use crate::report::context::Context;
+use crate::report::flaw::explain;
+use crate::report::render::{Fields, Prose, Render, Rendered};
+use crate::report::text::{Line, Tag, line_of, say};
+use crate::report::words::{WIDTH, strategy_name};
+use crate::syntax::language::Description;
+use crate::syntax::{Notation, Printer, counted};
+use crate::term::{Signature, Strategy, TermId, Terms};
+
+pub(crate) struct Checked {
+    pub strategy: Strategy,
+    pub flaw: Option<Flaw>,
+}
+
+impl Render for Checked {
+    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
+        let strategy = strategy_name(self.strategy);
+        let reason = match self.flaw {
+            Some(flaw) => explain(flaw, &cx.trs, cx.printer()),
+            None => format!(
+                "the automaton holds the start terms, and is closed under {strategy} rewriting."
+            )
+            .into(),
+        };
+        say!(out, yes_or_no(self.flaw.is_none(), false, reason));
+        Ok(())
+    }
+
+    fn json(&self, _: &mut Context, json: &mut Fields) -> Rendered {
+        json.set("holds", self.flaw.is_none());
+        Ok(())
+    }
+}
+
+/// A proof file has names of its own, and none of the session's.
+pub(crate) struct ProofChecked {
+    pub signature: Signature,
+    pub terms: Terms,
+    pub problem: Problem,
+    pub outcome: Result<Verified, Objection>,
+}
+
+/// What the automata of a sound proof accept. Its labels are only text, and are not repeated.
+pub(crate) struct Verified {
+    pub start: Description,
+    /// The language that it rules out.
+    pub claim: Option<Description>,
+}
+
+pub(crate) enum Objection {
+    Flaw(Flaw),
+    /// The automaton accepts this term of the claim.
+    Accepts(TermId),
+    NoStartTerms,
+}
+
+impl Verified {
+    fn definitions(&self) -> Vec<String> {
+        [&self.start].into_iter().chain(&self.claim).flat_map(lets).collect()
+    }
+}
+
+impl ProofChecked {
+    fn reason(&self) -> Line {
+        let (printer, trs) =
+            (Printer { signature: &self.signature, terms: &self.terms }, self.problem.trs());
+        let rules = counted(trs.rules().len(), "rule");
+        let rewriting =
+            format!("{} rewriting by its {rules}", strategy_name(self.problem.strategy));
+        match &self.outcome {
+            Ok(Verified { claim: Some(claim), .. }) => {
+                line_of![rewriting, " reaches no term of ", Tag::Term.of(&claim.expression), "."]
+            }
+            Ok(_) => format!("the automaton holds every term that {rewriting} reaches.").into(),
+            Err(Objection::Flaw(flaw)) => explain(*flaw, trs, printer.in_notation(Notation::Plain)),
+            Err(Objection::Accepts(term)) => line_of![
+                "the automaton accepts ",
+                Tag::Term.of(printer.term(*term, WIDTH)),
+                ", which the proof claims to rule out."
+            ],
+            Err(Objection::NoStartTerms) => "it has no start terms, so it proves nothing.".into(),
+        }
+    }
+}
+
+impl Render for ProofChecked {
+    fn text(&self, _: &mut Context, out: &mut Prose) -> Rendered {
+        say!(out, yes_or_no(self.outcome.is_ok(), false, self.reason()));
+        if let Ok(verified) = &self.outcome {
+            say!(out, "The start terms are ", Tag::Term.of(&verified.start.expression), ".");
+            let definitions = verified.definitions();
+            out.list("  ", definitions.len(), definitions.iter().map(|line| Tag::Term.of(line)));
+        }
+        Ok(())
+    }
+
+    fn json(&self, _: &mut Context, json: &mut Fields) -> Rendered {
+        #[derive(Serialize)]
+        struct Json<'a> {
+            definitions: Vec<String>,
+            start: &'a str,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            claim: Option<&'a str>,
+        }
+        json.set("holds", self.outcome.is_ok());
+        if let Ok(verified) = &self.outcome {
+            json.add(Json {
+                definitions: verified.definitions(),
+                start: &verified.start.expression,
+                claim: verified.claim.as_ref().map(|claim| &*claim.expression),
+            });
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,178 @@
+//! Derivations, with each redex underlined.
+
+use serde::Serialize;
+use unicode_width::UnicodeWidthStr;
+
+use crate::Budget;
+use crate::completion::Stop;
+use crate::id::Id;
+use crate::report::context::Context;
+use crate::report::render::{Fields, Prose, Render, Rendered};
+use crate::report::text::{Tag, line_of, say};
+use crate::report::words::{WIDTH, stop_name};
+use crate::syntax::{Printer, counted};
+use crate::term::{Cursor, Derivation, Ending};
+
+/// How many bytes of terms a JSON derivation may hold. The middle of a longer one is left out.
+const MOST_BYTES: usize = 128 << 20;
+/// The same for an evaluation that reached no end, or a search that was stopped.
+const FEW_BYTES: usize = 1 << 20;
+/// Going through more steps than this, only to show the last few, would keep the user waiting.
+const LONG: usize = 20_000;
+
+/// Shows a derivation, folded to what `set show` allows. `forbidden` is a step that stays in view.
+pub(super) fn say_derivation(
+    derivation: &Derivation,
+    forbidden: Option<usize>,
+    cx: &mut Context,
+    out: &mut Prose,
+) -> Rendered {
+    let (length, half) = (derivation.len(), cx.show().div_ceil(2));
+    let last = if length > LONG && cx.budget.stopped().is_some() { half.min(LONG) } else { length };
+    let is_shown = |step: usize| {
+        step < half || length - step <= half || length / 2 <= half || forbidden == Some(step)
+    };
+    let (digits, rules) = (length.to_string().len(), Vec::from_iter(derivation.rules().take(last)));
+    let (signature, notation, trs, mut next) = (cx.signature, cx.notation, &cx.trs, 0);
+    derivation.walk(cx.terms, &mut cx.patience.limits(), |step, cursor, terms, _| {
+        if step < last && is_shown(step) {
+            say_folded(step - std::mem::replace(&mut next, step + 1), out);
+            let printer = Printer { signature, terms }.in_notation(notation);
+            let excerpt = printer.excerpt(cursor, WIDTH / 2);
+            let underline = format!(
+                "  {:digits$}  {}{}",
+                "",
+                " ".repeat(excerpt.before.width()),
+                "^".repeat(excerpt.focus.width().min(WIDTH / 2))
+            );
+            say!(
+                out,
+                Tag::Faint.of(format!("  {step:>digits$}  ")),
+                Tag::Term.of(excerpt.before),
+                Tag::Redex.of(excerpt.focus),
+                Tag::Term.of(excerpt.after)
+            );
+            let rule = printer.rule(trs.rule(rules[step]), WIDTH / 2);
+            say!(
+                out,
+                Tag::Redex.of(underline),
+                Tag::Faint.of(format!(" {rule}, at {}", position(cursor))),
+                Tag::Warning.of(if forbidden == Some(step) { "  ← forbidden" } else { "" })
+            );
+        }
+        Ok(step < last)
+    })?;
+    say_folded(length - next, out);
+    say!(out, Tag::Faint.of(format!("  {length:>digits$}  ")), cx.term(derivation.end()));
+    Ok(())
+}
+
+fn say_folded(steps: usize, out: &mut Prose) {
+    if steps > 0 {
+        let steps = counted(steps, "step");
+        say!(out, Tag::Faint.of(format!("  … {steps} folded (`set show` unfolds them)")));
+    }
+}
+
+fn position(cursor: &Cursor) -> String {
+    let dotted = |path: &[(_, usize)]| {
+        Vec::from_iter(path.iter().map(|(_, argument)| (argument + 1).to_string())).join(".")
+    };
+    match cursor.ancestors() {
+        [] => "the root".into(),
+        path if path.len() <= 12 => dotted(path),
+        path => format!(
+            "{}…{} (depth {})",
+            dotted(&path[..3]),
+            dotted(&path[path.len() - 3..]),
+            path.len()
+        ),
+    }
+}
+
+/// Puts the terms of a derivation in the field `name`, and its rules and positions in `steps`.
+pub(super) fn add_derivation(
+    name: &str,
+    derivation: &Derivation,
+    has_ended: bool,
+    cx: &mut Context,
+    json: &mut Fields,
+) -> Rendered {
+    #[derive(Serialize)]
+    struct Step {
+        rule: Option<usize>,
+        position: Vec<usize>,
+    }
+    if cx.brief {
+        return Ok(());
+    }
+    let most = if has_ended && cx.budget.stopped().is_none() { MOST_BYTES } else { FEW_BYTES };
+    let (signature, mut rules, mut clock) = (cx.signature, derivation.rules(), cx.budget.limits());
+    let (mut shown, mut steps, mut bytes) = (Vec::new(), Vec::new(), 0);
+    derivation.walk(cx.terms, &mut Budget::default(), |_, cursor, terms, _| {
+        let whole = cursor.whole(terms);
+        let term = Printer { signature, terms }.term(whole, most / 4);
+        let is_in_time = clock.spend(term.len() / 16).is_ok();
+        bytes += term.len() + 8 * cursor.depth() + 256;
+        shown.push(term);
+        steps.push(Step {
+            rule: rules.next().map(|rule| rule.index() + 1),
+            position: cursor.ancestors().iter().map(|&(_, arg)| arg + 1).collect(),
+        });
+        Ok(bytes < if is_in_time { most } else { FEW_BYTES })
+    })?;
+    if shown.len() < derivation.len() {
+        json.set("omitted", derivation.len() - shown.len());
+    }
+    shown.push(cx.printer().term(derivation.end(), most / 4));
+    json.set(name, shown);
+    json.set("steps", steps);
+    Ok(())
+}
+
+/// The concrete evaluation of one term.
+pub(crate) struct Rewritten {
+    pub derivation: Derivation,
+    pub ending: Ending,
+    /// Whether it ended by itself or where the user said, and so is worth having in full.
+    pub has_ended: bool,
+}
+
+impl Render for Rewritten {
+    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
+        say_derivation(&self.derivation, None, cx, out)?;
+        let steps = counted(self.derivation.len(), "step");
+        out.text.push(match self.ending {
+            Ending::NormalForm => {
+                line_of![Tag::Answer.of("Normal form"), format!(" after {steps}.")]
+            }
+            Ending::Loop(redex) => line_of![
+                Tag::Warning.of("This evaluation never ends"),
+                ": it comes back to ",
+                cx.term(redex),
+                "."
+            ],
+            Ending::Steps => Tag::Warning
+                .of(format!("Stopped after {steps} (`set steps`), with no normal form yet.")),
+            Ending::Limit(limit) => Tag::Warning.of(cx.limit_reached(limit)),
+        });
+        Ok(())
+    }
+
+    fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
+        #[derive(Serialize)]
+        struct Json {
+            normal: bool,
+            stop: &'static str,
+        }
+        add_derivation("derivation", &self.derivation, self.has_ended, cx, json)?;
+        let stop = match self.ending {
+            Ending::NormalForm => "normal",
+            Ending::Loop(_) => "loop",
+            Ending::Steps => "steps",
+            Ending::Limit(limit) => stop_name(Stop::Limit(limit)),
+        };
+        json.add(Json { normal: self.ending == Ending::NormalForm, stop });
+        Ok(())
+    }
+}

@@ -1,0 +1,120 @@
+//! The states and the transitions of the automaton, in lists.
+
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use crate::completion::State;
+use crate::id::IdVec;
+use crate::report::context::{Context, MOST_FIELDS};
+use crate::report::product::{Engine, Entry, Sort, Stored};
+use crate::report::render::{Fields, Prose, Render, Rendered};
+use crate::report::text::{Line, Tag, line_of, say};
+use crate::report::words::WIDTH;
+use crate::syntax::counted;
+use crate::term::TermId;
+
+/// A longer name does not widen the column of states.
+const STATE_COLUMN: usize = 48;
+
+pub(crate) struct StateList {
+    pub engine: Arc<Engine>,
+    pub entries: Vec<Entry>,
+    /// A smallest term of each state.
+    pub examples: IdVec<State, Option<TermId>>,
+}
+
+impl Render for StateList {
+    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
+        let (names, product) = (cx.names(&self.engine), self.engine.completion.product());
+        let length = |entry: &Entry| names.pair(entry.q, entry.p).plain().chars().count();
+        let width =
+            self.entries.iter().take(cx.show()).map(length).max().unwrap_or(0).min(STATE_COLUMN);
+        let line = |entry: &Entry| {
+            let class = product.find(entry.state);
+            let merged = (class != entry.state)
+                .then(|| line_of![Tag::Faint.of("   merged with "), names.state(class)]);
+            let description =
+                names.description(entry.q).map(|text| Tag::Note.of(format!("   \"{text}\"")));
+            line_of![
+                Tag::Reducible.of(if names.is_reducible(entry) { "● " } else { "  " }),
+                names.pair(entry.q, entry.p),
+                " ".repeat(width.saturating_sub(length(entry))),
+                Tag::Heading.of(if names.is_final(entry.q) { "  final  " } else { "         " }),
+                self.examples[entry.state].map_or(Line::default(), |term| cx.term(term)),
+                merged.unwrap_or_default(),
+                Tag::Faint.of(if product[class].awake { "" } else { "   waits its turn" }),
+                description.unwrap_or_default()
+            ]
+        };
+        let mark = if names.is_standard() { "" } else { " (● marks p_red)" };
+        let legend = Tag::Faint.of(format!(", each with a smallest term{mark}"));
+        say!(out, Tag::Heading.of(counted(self.entries.len(), "state")), legend);
+        out.list("", self.entries.len(), self.entries.iter().map(line));
+        Ok(())
+    }
+
+    fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
+        #[derive(Serialize)]
+        struct Json {
+            q: String,
+            p: String,
+            reducible: bool,
+            r#final: bool,
+            example: Option<String>,
+        }
+        let (names, mut clock, mut states) =
+            (cx.names(&self.engine), cx.budget.limits(), Vec::new());
+        for entry in self.entries.iter().take(if cx.brief { 0 } else { MOST_FIELDS }) {
+            clock.spend(16)?;
+            states.push(Json {
+                q: names.q(entry.q),
+                p: names.p(entry.p),
+                reducible: names.is_reducible(entry),
+                r#final: names.is_final(entry.q),
+                example: self.examples[entry.state].map(|term| names.printer.term(term, WIDTH)),
+            });
+        }
+        json.set("states", states);
+        json.set("count", self.entries.len());
+        Ok(())
+    }
+}
+
+pub(crate) struct TransitionList {
+    pub engine: Arc<Engine>,
+    /// As many as the text or the JSON shows, out of `count`.
+    pub first: Vec<(Stored, Sort)>,
+    pub count: usize,
+}
+
+impl Render for TransitionList {
+    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
+        let (names, mut clock, mut lines) =
+            (cx.names(&self.engine), cx.budget.limits(), Vec::new());
+        for &(stored, sort) in self.first.iter().take(cx.show()) {
+            clock.tick()?;
+            lines.push(names.sorted_transition(stored, sort));
+        }
+        say!(out, Tag::Heading.of(counted(self.count, "transition")));
+        out.list("  ", self.count, lines);
+        Ok(())
+    }
+
+    fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
+        #[derive(Serialize)]
+        struct Json {
+            transition: String,
+            kind: &'static str,
+        }
+        let (names, mut clock, mut listed) =
+            (cx.names(&self.engine), cx.budget.limits(), Vec::new());
+        for &(stored, sort) in self.first.iter().take(if cx.brief { 0 } else { MOST_FIELDS }) {
+            clock.spend(16)?;
+            listed.push(Json { transition: names.transition(stored).plain(), kind: sort.name() });
+        }
+        json.set("transitions", listed);
+        json.set("count", self.count);
+        Ok(())
+    }
+}

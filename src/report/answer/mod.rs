@@ -1,0 +1,107 @@
+//! What each command finds, as data. One file holds a family of answers, each with its wording.
+//!
+//! `member a in @results` gives a `YesNo` whose `holds` is true. Its text is `yes: a is in
+//! @results`, its JSON is `"holds":true`, and `assert` looks at neither.
+
+pub(crate) mod audit;
+pub(crate) mod check;
+pub(crate) mod define;
+pub(crate) mod derivation;
+pub(crate) mod equations;
+pub(crate) mod explain;
+pub(crate) mod help;
+pub(crate) mod irr;
+pub(crate) mod language;
+pub(crate) mod listing;
+pub(crate) mod load;
+pub(crate) mod notebook;
+pub(crate) mod objects;
+pub(crate) mod pairs;
+pub(crate) mod prove;
+pub(crate) mod provenance;
+pub(crate) mod questions;
+pub(crate) mod replay;
+pub(crate) mod settings;
+pub(crate) mod steps;
+pub(crate) mod verdict;
+
+use self::verdict::Verdict;
+use super::render::Render;
+
+/// Makes [`Answer`], with a variant for each type.
+macro_rules! answers {
+    ($($family:ident::{$($name:ident),+}),+ $(,)?) => {
+        /// What a command gives.
+        pub(crate) enum Answer {
+            $($($name(Box<$family::$name>),)+)+
+        }
+
+        impl Answer {
+            pub(super) fn render(&self) -> &dyn Render {
+                match self {
+                    $($(Self::$name(answer) => &**answer,)+)+
+                }
+            }
+
+            /// Gives up its type, to be a part of another answer.
+            pub(crate) fn into_part(self) -> Box<dyn Render + Send> {
+                match self {
+                    $($(Self::$name(answer) => answer,)+)+
+                }
+            }
+        }
+
+        $($(impl From<$family::$name> for Answer {
+            fn from(answer: $family::$name) -> Self {
+                Self::$name(Box::new(answer))
+            }
+        })+)+
+    };
+}
+
+answers! {
+    audit::{Audit},
+    check::{Checked, ProofChecked},
+    define::{Declared, RuleAdded, Defined, Started},
+    derivation::{Rewritten},
+    equations::{EquationAdded, EquationList, Retracted, Inferred},
+    explain::{Why},
+    help::{Help},
+    irr::{Irr},
+    language::{Described, TermList},
+    listing::{StateList, TransitionList},
+    load::{Loaded, Reloaded},
+    notebook::{Silence, CellList, Travelled, Wrote, Opened, Journals},
+    objects::{ObjectList, ObjectsShown, Activated, Dropped},
+    pairs::{PairList},
+    prove::{Solved, Evaluated, Decided},
+    provenance::{StateOrigins, TransitionOrigins},
+    questions::{YesNo, AtFixpoint, Asserted},
+    replay::{Replayed, ReplayedCell},
+    settings::{SettingList, StrategyChosen, Status},
+    steps::{Stepped, Operated, StoppedAtStart, Restarted},
+    verdict::{Reach},
+}
+
+impl Answer {
+    /// The answer to a question of yes or no.
+    pub(crate) fn holds(&self) -> Option<bool> {
+        match self {
+            Self::YesNo(answer) => Some(answer.holds),
+            Self::AtFixpoint(answer) => Some(answer.0.fixpoint),
+            Self::Checked(answer) => Some(answer.flaw.is_none()),
+            Self::ProofChecked(answer) => Some(answer.outcome.is_ok()),
+            _ => None,
+        }
+    }
+
+    /// The answer to a question of reachability.
+    pub(crate) fn verdict(&self) -> Option<Verdict> {
+        match self {
+            Self::Reach(answer) => Some(answer.0.verdict()),
+            Self::Why(answer) => Some(answer.judgement.verdict()),
+            Self::Decided(answer) => Some(answer.verdict()),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! The cells of a session, and the files that it is kept in.
+
+use std::io::ErrorKind;
+use std::path::Path;
+use std::time::Duration;
+
+use serde::Serialize;
+
+use super::steps::Standing;
+use crate::report::context::Context;
+use crate::report::note::remark;
+use crate::report::render::{Fields, Prose, Render, Rendered};
+use crate::report::text::{Line, Tag, Text, line_of, say};
+use crate::report::words::{echo, quoted_path};
+use crate::syntax::counted;
+
+pub(super) const LEFT_UNSAVED: &str =
+    "The session before had unsaved work, which `recover` brings back.";
+
+/// The answer of a command that has nothing to say.
+pub(crate) struct Silence;
+
+impl Render for Silence {
+    fn text(&self, _: &mut Context, _: &mut Prose) -> Rendered {
+        Ok(())
+    }
+}
+
+#[derive(Serialize)]
+pub(crate) struct CellList {
+    pub cells: Vec<ListedCell>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct ListedCell {
+    pub number: usize,
+    pub input: String,
+    pub undone: bool,
+    /// Empty, unless this cell alone was asked for.
+    #[serde(skip)]
+    pub output: Text,
+}
+
+impl Render for CellList {
+    fn text(&self, _: &mut Context, out: &mut Prose) -> Rendered {
+        for ListedCell { number, input, undone, output } in &self.cells {
+            let undone = Tag::Faint.of(if *undone { "   (undone)" } else { "" });
+            say!(out, Tag::Faint.of(format!("{number:>3}  ")), echo(input), undone);
+            out.text.append(output.clone());
+        }
+        if self.cells.is_empty() {
+            say!(out, "There are no cells yet.");
+        }
+        Ok(())
+    }
+
+    fn json(&self, _: &mut Context, json: &mut Fields) -> Rendered {
+        json.add(self);
+        Ok(())
+    }
+}
+
+/// The cell that `undo` or `redo` acted on.
+pub(crate) struct Travelled {
+    pub is_undo: bool,
+    pub number: usize,
+    pub input: String,
+}
+
+impl Render for Travelled {
+    fn text(&self, _: &mut Context, out: &mut Prose) -> Rendered {
+        let verb = if self.is_undo { "Undid" } else { "Redid" };
+        say!(out, format!("{verb} cell {}: ", self.number), echo(&self.input));
+        Ok(())
+    }
+}
+
+/// A file that `save` or `export` wrote.
+pub(crate) struct Wrote {
+    pub path: String,
+    pub contents: Contents,
+    /// Whether it took the place of a file that was not this session's.
+    pub replaced: bool,
+}
+
+pub(crate) enum Contents {
+    /// A saved session, of so many cells.
+    Session(usize),
+    /// An export, as its format describes it.
+    Export(String),
+}
+
+impl Render for Wrote {
+    fn text(&self, _: &mut Context, out: &mut Prose) -> Rendered {
+        let done = match &self.contents {
+            Contents::Session(cells) => format!("Saved {}", counted(*cells, "cell")),
+            Contents::Export(what) => format!("Wrote {what}"),
+        };
+        let end = if self.replaced { ", and replaced the file that was there." } else { "." };
+        say!(out, done, " to ", Tag::Note.of(&self.path), end);
+        Ok(())
+    }
+
+    fn json(&self, _: &mut Context, json: &mut Fields) -> Rendered {
+        json.set("replaced", self.replaced);
+        Ok(())
+    }
+}
+
+pub(crate) struct Opened {
+    pub path: String,
+    pub cells: usize,
+    /// The loaded files that the release which saved the session misread.
+    pub misread: Vec<String>,
+    /// Whether the session that it replaced had unsaved work.
+    pub left_unsaved: bool,
+    pub is_journal: bool,
+    /// Why this session cannot carry that journal on.
+    pub journal_error: Option<ErrorKind>,
+    pub standing: Option<Standing>,
+    /// What else `recover` could have opened.
+    pub others: Option<Journals>,
+}
+
+impl Render for Opened {
+    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
+        say!(out, "Opened ", Tag::Note.of(&self.path), ": ", counted(self.cells, "cell"), ".");
+        for path in &self.misread {
+            let words =
+                format!("an earlier release misread {path}, and this session keeps that reading. ");
+            say!(out, remark(words.into()), "`load` the file again before you rely on a verdict.");
+        }
+        if self.left_unsaved {
+            say!(out, LEFT_UNSAVED);
+        }
+        if let Some(error) = self.journal_error {
+            say!(out, journal_warning(error));
+        }
+        if self.is_journal {
+            say!(out, "It is still unsaved: `save FILE.ron` keeps it.");
+        }
+        self.standing.text(cx, out)?;
+        self.others.text(cx, out)
+    }
+
+    fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
+        self.standing.json(cx, json)?;
+        self.others.json(cx, json)
+    }
+}
+
+/// The journals of unsaved sessions, newest first, each with how long ago it was written.
+pub(crate) struct Journals(pub Vec<(String, Option<Duration>)>);
+
+impl Render for Journals {
+    fn text(&self, _: &mut Context, out: &mut Prose) -> Rendered {
+        if !self.0.is_empty() {
+            say!(out, "Other unsaved sessions, newest first:");
+        }
+        for (path, age) in &self.0 {
+            let age = age.map_or(String::new(), |age| format!("  % {} ago", roughly(age)));
+            say!(out, open_command(path), Tag::Faint.of(age));
+        }
+        Ok(())
+    }
+
+    fn json(&self, _: &mut Context, json: &mut Fields) -> Rendered {
+        json.set("others", Vec::from_iter(self.0.iter().map(|(path, _)| path)));
+        Ok(())
+    }
+}
+
+/// A time in the largest unit that fits.
+fn roughly(time: Duration) -> String {
+    let seconds = usize::try_from(time.as_secs()).unwrap_or(usize::MAX);
+    let units = [(86_400, "day"), (3_600, "hour"), (60, "minute")];
+    let (length, unit) =
+        units.into_iter().find(|&(length, _)| seconds >= length).unwrap_or((1, "second"));
+    counted(seconds / length, unit)
+}
+
+fn open_command(path: &str) -> Line {
+    line_of!["  ", Tag::Note.of(format!("open {}", quoted_path(path)))]
+}
+
+pub(crate) fn journal_warning(error: ErrorKind) -> Line {
+    let words = format!("unsaved work will not survive a crash ({error}). Use `save`.");
+    line_of![Tag::Warning.of("warning: "), words]
+}
+
+/// Whose unsaved work a journal holds.
+pub(crate) enum Unsaved {
+    EarlierSession,
+    ThisSession,
+}
+
+impl Unsaved {
+    /// The notice that `recover` opens this journal.
+    pub(crate) fn notice(self, journal: &Path) -> Text {
+        let what = Tag::Warning.of(match self {
+            Self::EarlierSession => "An earlier session ended with unsaved work.",
+            Self::ThisSession => "That session was not saved.",
+        });
+        let mut text = Text::from(what.add(" `recover` brings it back, and so does"));
+        text.push(open_command(&journal.display().to_string()));
+        text
+    }
+}

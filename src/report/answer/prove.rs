@@ -1,0 +1,207 @@
+//! What the searches found: a fixpoint, the results of a call, a proof or a counterexample.
+
+use serde::Serialize;
+
+use super::language::Described;
+use super::verdict::{Judgement, Verdict};
+use crate::Limit;
+use crate::analysis::Method;
+use crate::completion::Stop;
+use crate::report::context::Context;
+use crate::report::render::{Fields, Place, Prose, Render, Rendered};
+use crate::report::text::{Tag, line_of, say};
+use crate::report::words::{echo, stop_name, strategy_name};
+use crate::syntax::counted;
+use crate::term::Strategy;
+
+/// What a method of the search did, in words. A session keeps these with its choice.
+pub(crate) fn describe_method(method: Method) -> String {
+    match method {
+        Method::Exact => "split values and no approximation".into(),
+        Method::Shared => "shared values and no equations".into(),
+        Method::Given => "your equations".into(),
+        Method::Outlines { depth: 0 } => "one state for the values of each sort that the start terms and the rules do not tell apart".into(),
+        Method::Outlines { depth } => format!("one state for the values that agree to depth {depth}"),
+        Method::Learnt { refinements } => format!("classes of values, refined by {}", counted(refinements, "spurious derivation")),
+        Method::Positions => "one state for each position of each right side".into(),
+        Method::StandardPositions => "one state for each position of each right side, whatever the strategy".into(),
+        Method::Everything => "one state for all terms, which is the coarsest there is".into(),
+    }
+}
+
+/// A checked fixpoint that a search found, and at which the session now stands.
+pub(crate) struct Solved {
+    pub method: Method,
+    pub steps: usize,
+    pub transitions: usize,
+    pub sets_equations_aside: bool,
+    /// The limit that ended the search for a better one.
+    pub cut: Option<Limit>,
+}
+
+impl Solved {
+    fn words(&self, cx: &Context) -> String {
+        let (size, method) =
+            (counted(self.transitions, "transition"), describe_method(self.method));
+        let mut words = format!("a checked fixpoint of {size}, with {method}.");
+        if self.sets_equations_aside {
+            words += " Your equations are set aside until `restart`.";
+        }
+        if let Some(limit) = self.cut {
+            words += " The search for a better one ended early. ";
+            words += &cx.limit_reached(limit);
+        }
+        words
+    }
+}
+
+impl Render for Solved {
+    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
+        say!(out, Tag::Answer.of("Solved"), ": ", self.words(cx));
+        Ok(())
+    }
+
+    fn json(&self, _: &mut Context, json: &mut Fields) -> Rendered {
+        #[derive(Serialize)]
+        struct Json {
+            stop: &'static str,
+            step: usize,
+            method: String,
+            transition_count: usize,
+        }
+        json.add(Json {
+            stop: stop_name(Stop::Fixpoint),
+            step: self.steps,
+            method: describe_method(self.method),
+            transition_count: self.transitions,
+        });
+        Ok(())
+    }
+}
+
+/// What the terms of a language can return.
+pub(crate) struct Evaluated {
+    pub fixpoint: Solved,
+    /// Whether the results come from a list of the reachable terms, and not from the fixpoint.
+    pub is_listed: bool,
+    /// None if the search left no time to describe them.
+    pub results: Option<Described>,
+}
+
+impl Render for Evaluated {
+    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
+        match &self.results {
+            Some(results) => results.text(cx, out)?,
+            None => {
+                say!(out, Tag::Warning.of("No time is left to show the results: `results` does."))
+            }
+        }
+        out.notes(Place::After);
+        let ground = if self.is_listed {
+            "a checked list of all the reachable terms.".into()
+        } else {
+            self.fixpoint.words(cx)
+        };
+        say!(out, Tag::Faint.of(format!("By {ground}")));
+        Ok(())
+    }
+
+    fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
+        self.fixpoint.json(cx, json)?;
+        self.results.json(cx, json)
+    }
+}
+
+pub(crate) enum Decided {
+    /// A derivation was found, or there was nothing to search.
+    Judged(Judgement),
+    Proved {
+        question: String,
+        strategy: Strategy,
+        proof: Ground,
+    },
+    /// How far the searches got.
+    Undecided {
+        limit: Option<Limit>,
+        refinements: usize,
+        start_terms: usize,
+    },
+}
+
+/// What a proof rests on.
+pub(crate) enum Ground {
+    CurrentAutomaton,
+    Fixpoint(Solved),
+    /// A list of so many reachable terms.
+    Listing(usize),
+}
+
+impl Decided {
+    pub(crate) fn verdict(&self) -> Verdict {
+        match self {
+            Self::Judged(judgement) => judgement.verdict(),
+            Self::Proved { .. } => Verdict::Unreachable,
+            Self::Undecided { .. } => Verdict::Unknown,
+        }
+    }
+}
+
+fn effort(refinements: usize, start_terms: usize) -> String {
+    format!(
+        "neither a proof nor a derivation was found, in {} and {}.",
+        counted(refinements, "refinement"),
+        counted(start_terms, "start term")
+    )
+}
+
+impl Render for Decided {
+    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
+        match *self {
+            Self::Judged(ref judgement) => judgement.text(cx, out)?,
+            Self::Proved { ref question, strategy, ref proof } => {
+                let by = format!(" is reached by {} rewriting.", strategy_name(strategy));
+                say!(out, self.verdict().because(line_of!["no term of ", echo(question), by]));
+                let proof = match proof {
+                    Ground::CurrentAutomaton => {
+                        "the current automaton, which passes the independent check.".into()
+                    }
+                    Ground::Fixpoint(fixpoint) => fixpoint.words(cx),
+                    Ground::Listing(count) => {
+                        let terms = counted(*count, "reachable term");
+                        format!("a checked list of the {terms}. The automaton is as it was.")
+                    }
+                };
+                say!(out, "The proof is ", proof);
+            }
+            Self::Undecided { limit, refinements, start_terms } => {
+                say!(out, self.verdict().because(effort(refinements, start_terms)));
+                if let Some(limit) = limit {
+                    let advice = " More time, an `equation` or a smaller `start` may settle it; some truths have no regular proof.";
+                    say!(out, Tag::Warning.of(cx.limit_reached(limit)), advice);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
+        match *self {
+            Self::Judged(ref judgement) => judgement.json(cx, json)?,
+            Self::Proved { ref proof, .. } => {
+                self.verdict().add_to(None, json);
+                match proof {
+                    Ground::CurrentAutomaton => {}
+                    Ground::Fixpoint(fixpoint) => fixpoint.json(cx, json)?,
+                    Ground::Listing(_) => json.set("method", "a list of the reachable terms"),
+                }
+            }
+            Self::Undecided { limit, refinements, start_terms } => {
+                self.verdict().add_to(Some(effort(refinements, start_terms)), json);
+                if let Some(limit) = limit {
+                    json.set("stop", stop_name(Stop::Limit(limit)));
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,314 @@
+//! What steps of completion did, and where the automaton stands.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+use serde::Serialize;
+
+use crate::Limit;
+use crate::completion::{Completion, Mark, PairId, Stop};
+use crate::id::Id;
+use crate::report::context::Context;
+use crate::report::product::{Engine, Names, Sort};
+use crate::report::render::{Fields, Prose, Render, Rendered};
+use crate::report::text::{Line, Tag, line_of, say};
+use crate::report::words::stop_name;
+use crate::syntax::counted;
+
+/// Of many steps, this many are shown one by one, which fills about a screen.
+const STEPS_IN_DETAIL: usize = 8;
+/// How many of the newest pairs and transitions show where the automaton grows.
+const RECENT: usize = 4096;
+
+/// Where completion stands.
+#[derive(Serialize)]
+pub(crate) struct Standing {
+    pub step: usize,
+    pub fixpoint: bool,
+    pub size: usize,
+    /// Whether no step is under way.
+    #[serde(skip)]
+    is_idle: bool,
+    #[serde(skip)]
+    open_pairs: usize,
+    /// The new values that wait to be passed on.
+    #[serde(skip)]
+    deferred: usize,
+}
+
+impl Standing {
+    pub(crate) fn of(completion: &Completion) -> Self {
+        Self {
+            step: completion.step_count(),
+            fixpoint: completion.is_fixpoint(),
+            size: completion.size(),
+            is_idle: completion.is_idle(),
+            open_pairs: completion.open_pair_count(),
+            deferred: completion.deferred_count(),
+        }
+    }
+}
+
+impl Render for Standing {
+    fn text(&self, _: &mut Context, out: &mut Prose) -> Rendered {
+        let step = self.step;
+        if self.fixpoint {
+            say!(
+                out,
+                Tag::Answer.of("Fixpoint"),
+                format!(" at step {step}: the automaton holds every reachable term.")
+            );
+        } else if !self.is_idle {
+            say!(
+                out,
+                format!("Step {} is unfinished: `step` or `run` goes on from here.", step + 1)
+            );
+        } else if self.open_pairs == 0 {
+            let values = counted(self.deferred, "new value");
+            say!(out, format!("At step {step}, with no open pair, but {values} still to pass on."));
+        } else {
+            let pairs = counted(self.open_pairs, "open critical pair");
+            say!(out, format!("At step {step}, with {pairs}."));
+        }
+        Ok(())
+    }
+
+    fn json(&self, _: &mut Context, json: &mut Fields) -> Rendered {
+        json.add(self);
+        Ok(())
+    }
+}
+
+/// What was done since a mark, in numbers.
+#[derive(Serialize)]
+pub(crate) struct Tally {
+    resolved: usize,
+    added: Added,
+}
+
+#[derive(Serialize)]
+struct Added {
+    normalisation: usize,
+    #[serde(rename = "R")]
+    rewrite: usize,
+    supplementary: usize,
+    #[serde(rename = "E")]
+    merges: usize,
+}
+
+impl Tally {
+    pub(crate) fn since(from: Mark, names: &Names) -> Self {
+        let (to, mut counts) = (names.completion.mark(), [0; Sort::ALL.len()]);
+        names.transitions(Some(from), to).for_each(|(_, sort)| counts[sort as usize] += 1);
+        let [_, normalisation, rewrite, supplementary, merges] = counts;
+        let added = Added { normalisation, rewrite, supplementary, merges };
+        Self { resolved: to.pairs.index() - from.pairs.index(), added }
+    }
+
+    fn words(&self) -> String {
+        let Added { normalisation, rewrite, supplementary, merges } = self.added;
+        format!(
+            "{} resolved, {} added ({normalisation} by normalisation, {rewrite} R, {supplementary} supplementary), {}",
+            counted(self.resolved, "pair"),
+            counted(normalisation + rewrite + supplementary, "transition"),
+            counted(merges, "merge")
+        )
+    }
+}
+
+/// The pairs that were resolved between two marks, and the transitions that were added.
+fn say_changes(cx: &Context, engine: &Engine, from: Mark, to: Mark, out: &mut Prose) {
+    let names = cx.names(engine);
+    let solved = from.pairs.index()..to.pairs.index();
+    let pairs = solved.clone().map(|index| {
+        line_of![Tag::Faint.of("resolved      "), names.solved_pair(PairId::new(index))]
+    });
+    out.list("  ", solved.len(), pairs);
+    let mut sorts = Sort::ALL.map(|_| (0, Vec::new()));
+    for (stored, sort) in names.transitions(Some(from), to) {
+        let (count, lines) = &mut sorts[sort as usize];
+        *count += 1;
+        lines.extend((*count <= cx.show()).then(|| names.sorted_transition(stored, sort)));
+    }
+    sorts.into_iter().for_each(|(count, lines)| out.list("  ", count, lines));
+}
+
+/// Why a series of steps ended.
+pub(crate) struct Ending {
+    pub engine: Arc<Engine>,
+    pub stop: Stop,
+    /// Whether more steps were asked for than `set steps` allows.
+    pub is_capped: bool,
+}
+
+impl Render for Ending {
+    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
+        let limit = match self.stop {
+            Stop::Limit(limit) => Some(cx.limit_reached(limit)),
+            Stop::Steps if self.is_capped => cx.settings.steps.map(|steps| {
+                format!("Stopped at the limit of {} (`set steps`).", counted(steps, "step"))
+            }),
+            _ => None,
+        };
+        if let Some(limit) = &limit {
+            say!(out, Tag::Warning.of(limit));
+        }
+        Standing::of(&self.engine.completion).text(cx, out)?;
+        if limit.is_some() {
+            say_growth(cx, &self.engine.completion, out);
+        }
+        Ok(())
+    }
+
+    fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
+        json.set("stop", stop_name(self.stop));
+        Standing::of(&self.engine.completion).json(cx, json)
+    }
+}
+
+/// Says which symbols and rules the newest transitions come from.
+fn say_growth(cx: &Context, completion: &Completion, out: &mut Prose) {
+    let product = completion.product();
+    let recent = product.deltas().iter().rev().take(RECENT);
+    let symbols = commonest(
+        recent.filter(|&(delta, _)| !product.is_initial(delta)).map(|(_, data)| data.symbol),
+    );
+    let pairs = (0..completion.mark().pairs.index()).rev().take(RECENT);
+    let rules = commonest(pairs.map(|index| completion.solved(PairId::new(index)).rule));
+    if symbols.is_empty() {
+        return;
+    }
+    let shares = symbols.iter().map(|&(symbol, share)| {
+        line_of![Tag::Term.of(cx.printer().symbol(symbol)), format!(" ({share}%)")]
+    });
+    say!(
+        out,
+        "It is growing in ",
+        Line::join(shares, ", "),
+        if rules.is_empty() { "." } else { ", by" }
+    );
+    rules.into_iter().for_each(|(rule, _)| say!(out, "  ", cx.rule(rule)));
+    say!(
+        out,
+        "An `equation` that folds these terms can end it. `infer` proposes some, and `solve` needs none."
+    );
+}
+
+/// The three commonest items that make up a twentieth at least, with their shares in percent.
+fn commonest<T: std::hash::Hash + Eq>(items: impl Iterator<Item = T>) -> Vec<(T, usize)> {
+    let mut counts: IndexMap<T, usize, FxBuildHasher> = IndexMap::default();
+    items.for_each(|item| *counts.entry(item).or_default() += 1);
+    let total: usize = counts.values().sum();
+    let sorted = counts
+        .sorted_by(|_, ours, _, theirs| theirs.cmp(ours))
+        .map(|(item, count)| (item, 100 * count / total));
+    sorted
+        .enumerate()
+        .filter(|&(nth, (_, share))| nth == 0 || share >= 5)
+        .map(|(_, entry)| entry)
+        .take(3)
+        .collect()
+}
+
+/// What `step` or `run` did.
+pub(crate) struct Stepped {
+    /// Where it began, and how many steps had been made before.
+    pub from: Mark,
+    pub steps_before: usize,
+    /// Whether each step is to be shown, as `step` does and `run` does not.
+    pub in_detail: bool,
+    pub tally: Tally,
+    pub ending: Ending,
+}
+
+impl Render for Stepped {
+    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
+        let Ending { engine, stop, .. } = &self.ending;
+        let marks = &engine.completion.product().marks()[self.steps_before + 1..];
+        let shown = if self.in_detail { STEPS_IN_DETAIL } else { 0 };
+        let steps = [self.from].into_iter().chain(marks.iter().copied()).zip(marks);
+        for (nth, (from, &to)) in steps.enumerate().take(shown) {
+            say!(out, Tag::Heading.of(format!("Step {}", self.steps_before + nth + 1)));
+            say_changes(cx, engine, from, to, out);
+        }
+        let is_all_shown =
+            self.in_detail && marks.len() <= shown && !matches!(stop, Stop::Limit(_));
+        if engine.completion.mark() != self.from && !is_all_shown {
+            say!(out, Tag::Heading.of(counted(marks.len(), "step")), ": ", self.tally.words(), ".");
+        }
+        self.ending.text(cx, out)
+    }
+
+    fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
+        json.add(&self.tally);
+        self.ending.json(cx, json)
+    }
+}
+
+/// What `resolve` or `apply` did.
+pub(crate) struct Operated {
+    pub engine: Arc<Engine>,
+    pub from: Mark,
+    pub tally: Tally,
+}
+
+impl Render for Operated {
+    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
+        let now = self.engine.completion.mark();
+        say_changes(cx, &self.engine, self.from, now, out);
+        if now == self.from {
+            say!(out, "Nothing merged: the two sides reach no distinct states with the same p.");
+        }
+        Standing::of(&self.engine.completion).text(cx, out)
+    }
+
+    fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
+        json.add(&self.tally);
+        Standing::of(&self.engine.completion).json(cx, json)
+    }
+}
+
+/// A limit was reached in the product with A_IRR, before any step.
+pub(crate) struct StoppedAtStart(pub Limit);
+
+impl Render for StoppedAtStart {
+    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
+        say!(out, Tag::Warning.of(cx.limit_reached(self.0)));
+        say!(
+            out,
+            "Step 0, the product with the normal-form automaton, is not finished. `solve` can do without it."
+        );
+        Ok(())
+    }
+
+    fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
+        json.set("stop", stop_name(Stop::Limit(self.0)));
+        Restarted.json(cx, json)
+    }
+}
+
+pub(crate) struct Restarted;
+
+impl Render for Restarted {
+    fn text(&self, _: &mut Context, out: &mut Prose) -> Rendered {
+        say!(out, "Completion is back at step 0.");
+        Ok(())
+    }
+
+    fn json(&self, _: &mut Context, json: &mut Fields) -> Rendered {
+        json.set("step", 0);
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::commonest;
+
+    #[test]
+    fn growth_names_only_what_has_a_real_share() {
+        let items = "a".repeat(30) + &"b".repeat(68) + "cd";
+        assert_eq!(commonest(items.chars()), [('b', 68), ('a', 30)]);
+    }
+}

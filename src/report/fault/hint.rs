@@ -1,0 +1,24 @@
+//! Next steps for a command that cannot be read. The reader itself says what it expected.
+
+pub(crate) const ARITY: &str = "a symbol is declared with its arity, as in `cons:2`";
+pub(crate) const DECLARE_SYMBOL: &str = "declare it with `ops`";
+pub(crate) const DECLARE_NAME: &str = "declare it with `ops` or `vars`";
+pub(crate) const DECLARE_IN_TERM: &str =
+    "declare it with `ops`, or with `vars` if it is a variable";
+pub(crate) const LINES_IN_PLACE: &str = "the lines of the text stand in brackets, each in quotes";
+pub(crate) const QUOTE_PATH: &str = "a path with blanks goes in double quotes";
+pub(crate) const STEP_COUNTS: &str = "`step N` performs N iterations";
+pub(crate) const TWO_LANGUAGES: &str = "put a comma between the two languages";
+
+pub(crate) fn form(syntax: &str) -> String {
+    format!("the form is `{syntax}`")
+}
+
+pub(crate) fn choose_from(names: &[&str]) -> String {
+    let names = Vec::from_iter(names.iter().map(|name| format!("`{name}`")));
+    format!("choose from {}", names.join(", "))
+}
+
+pub(crate) fn takes_no_language(extension: &str) -> String {
+    format!("a `.{extension}` file takes no language")
+}

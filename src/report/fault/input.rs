@@ -1,0 +1,125 @@
+//! Faults of what was typed. `near` is the name that was likely meant.
+
+use super::hint;
+use super::words::{Fault, meant, words};
+use crate::syntax::{closest, counted};
+
+pub(crate) enum InputFault<'a> {
+    UnknownCommand {
+        name: &'a str,
+        near: Option<&'a str>,
+    },
+    /// A word that is none of the `choices` for `what`.
+    UnknownChoice {
+        what: &'a str,
+        word: &'a str,
+        choices: &'a [&'a str],
+    },
+    UnknownObject {
+        name: &'a str,
+        near: Option<&'a str>,
+    },
+    UnknownEquation(&'a str),
+    /// A word that this command does not take for a filter.
+    UnknownFilter(&'a str),
+    UnknownTransition,
+    UnknownPair {
+        number: usize,
+        open: usize,
+    },
+    UnknownCell {
+        number: usize,
+        cells: usize,
+    },
+    MissingPath,
+    MissingFilter,
+    /// The run of a term with variables was asked for.
+    NoRun,
+    WildcardDeclared,
+    BuiltIn(&'a str),
+    NotGround,
+    NotSeconds,
+    NotListSymbol {
+        name: &'a str,
+        arity: usize,
+    },
+    StrategyIsNoSetting,
+    RuleDropped,
+    EmptyNote,
+}
+
+impl Fault for InputFault<'_> {
+    fn words(self) -> (String, String) {
+        match self {
+            Self::UnknownCommand { name, near } => {
+                let shown: String = name.chars().take(40).flat_map(char::escape_debug).collect();
+                words(
+                    format!("unknown command `{shown}`"),
+                    meant(near, "`help` lists the commands"),
+                )
+            }
+            Self::UnknownChoice { what, word, choices } => words(
+                format!("unknown {what} `{word}`"),
+                meant(closest(word, choices.iter().copied()), hint::choose_from(choices)),
+            ),
+            Self::UnknownObject { name, near } => {
+                words(format!("nothing is named `{name}`"), meant(near, "`list` shows the names"))
+            }
+            Self::UnknownEquation(name) => {
+                words(format!("there is no equation `{name}`"), "`equations` lists them")
+            }
+            Self::UnknownFilter(command) => words(
+                "this is no filter and no state",
+                format!("`help {command}` lists the filters"),
+            ),
+            Self::UnknownTransition => words(
+                "there is no such transition",
+                "write it as `transitions` prints it, or with `q` for each `<q,p>`",
+            ),
+            Self::UnknownPair { number, open } => words(
+                format!("there is no pair {number}"),
+                if open == 0 {
+                    "no pair is open".into()
+                } else {
+                    format!("`pairs` lists them, from 1 to {open}")
+                },
+            ),
+            Self::UnknownCell { number, cells } => words(
+                format!("there is no cell {number}"),
+                format!("the session has {}", counted(cells, "cell")),
+            ),
+            Self::MissingPath => {
+                words("expected the name of a file", "put it in double quotes if it has blanks")
+            }
+            Self::MissingFilter => {
+                words("a filter must follow `only`", "`help transitions` lists the filters")
+            }
+            Self::NoRun => words(
+                "only a term with no variables has a run",
+                "`terms L` lists some terms of a language",
+            ),
+            Self::WildcardDeclared => words("`_` stands for any term", "choose another name"),
+            Self::BuiltIn(name) => words(format!("`@{name}` is built in"), "choose another name"),
+            Self::NotGround => {
+                words("expected one ground term", "it cannot have variables, `_` or alternatives")
+            }
+            Self::NotSeconds => words(
+                "expected a positive number of seconds, or `off`",
+                "for example `set time 2.5`",
+            ),
+            Self::NotListSymbol { name, arity } => words(
+                format!("`{name}` does not take {}", counted(arity, "argument")),
+                "`set list CONS NIL` takes a binary symbol and a constant",
+            ),
+            Self::StrategyIsNoSetting => words(
+                "the strategy has a command of its own",
+                "leave out `set`, as in `strategy standard`",
+            ),
+            Self::RuleDropped => words(
+                "a single rule cannot be dropped",
+                "`undo` takes back a typed rule; for one in a file, edit the file and `reload`",
+            ),
+            Self::EmptyNote => words("the note is empty", "write it after `note`"),
+        }
+    }
+}

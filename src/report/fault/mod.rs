@@ -1,0 +1,14 @@
+//! What can go wrong with a command. Each fault has a message, and a next step.
+
+mod file;
+pub(crate) mod hint;
+mod input;
+mod language;
+mod state;
+mod words;
+
+pub(crate) use self::file::{ExportFault, FileFault};
+pub(crate) use self::input::InputFault;
+pub(crate) use self::language::LanguageFault;
+pub(crate) use self::state::StateFault;
+pub(crate) use self::words::Fault;

@@ -1,0 +1,85 @@
+//! Faults of a command that is well formed, and that the session is in no state to perform.
+
+use super::words::{Fault, words};
+use crate::completion::RestoreError;
+
+pub(crate) enum StateFault {
+    NoStartTerms,
+    NothingLoaded,
+    StepUnfinished,
+    NoEquations,
+    NoEquationToApply,
+    /// The equation to apply is not in force, because a search did without it.
+    EquationSetAside,
+    AuditNeedsFixpoint,
+    /// The automaton of a saved file does not fit its rules.
+    Unrestorable(RestoreError),
+    /// The automaton of a saved file fits them, and the checker refuses it.
+    OpenedAutomatonRefused,
+    AssertionFails,
+    NothingToUndo,
+    NothingToRedo,
+    NothingToRecover,
+    /// The journal that a notice named is no longer there.
+    JournalGone,
+    NoReplay,
+    /// A saved cell has this command, which is never kept as a cell.
+    NotReplayable(&'static str),
+    /// The number of the first cell that differs, and of the line.
+    ReplayDiffers {
+        cell: usize,
+        line: usize,
+    },
+}
+
+impl Fault for StateFault {
+    fn words(self) -> (String, String) {
+        const NOT_IN_FORCE: &str = "there is no equation in force to apply";
+        const ANEW: &str = "`restart` builds the automaton anew";
+        match self {
+            Self::NoStartTerms => words(
+                "there are no start terms yet",
+                "`load FILE` reads a specification, and `start L` gives them at the prompt",
+            ),
+            Self::NothingLoaded => words("no file has been loaded", "use `load FILE`"),
+            Self::StepUnfinished => {
+                words("a step is unfinished, so the pairs are not all known", "`step` finishes it")
+            }
+            Self::NoEquations => words("there are no equations", "`equation s = t` adds one"),
+            Self::NoEquationToApply => words(NOT_IN_FORCE, "add one with `equation s = t`"),
+            Self::EquationSetAside => {
+                words(NOT_IN_FORCE, "`solve` set it aside; `restart` brings it back")
+            }
+            Self::AuditNeedsFixpoint => {
+                words("an audit needs a fixpoint", "`run` or `solve` finds one")
+            }
+            Self::Unrestorable(error) => words(error.to_string(), ANEW),
+            Self::OpenedAutomatonRefused => words(
+                "the automaton of the opened session does not pass `check`, so it proves nothing",
+                ANEW,
+            ),
+            Self::AssertionFails => words("the assertion fails", "the answer is above"),
+            Self::NothingToUndo => words("there is nothing to undo", "`history` lists the cells"),
+            Self::NothingToRedo => words(
+                "there is nothing to redo",
+                "`redo` follows `undo`, with no change in between",
+            ),
+            Self::NothingToRecover => {
+                words("there is no unsaved session to recover", "`open FILE` opens a saved one")
+            }
+            Self::JournalGone => words(
+                "the unsaved session that was named is gone: another shell may have recovered it",
+                "`open` one of the others",
+            ),
+            Self::NoReplay => words("no replay is under way", "`replay FILE step` starts one"),
+            Self::NotReplayable(command) => words(
+                format!("`{command}` cannot be part of a replay"),
+                "inmost never saves it in a session, so this file was altered",
+            ),
+            Self::ReplayDiffers { cell, line } => words(
+                format!("the replay differs at cell {cell}, in line {line} of its output"),
+                "`open` shows the session as it was saved",
+            ),
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! Caveats, which any command may add to its answer and which `assert` never hides.
+
+use super::context::Context;
+use super::flaw::explain;
+use super::render::{Fields, Place};
+use super::text::{Line, Tag, line_of};
+use super::words::strategy_name;
+use crate::analysis::Flaw;
+use crate::syntax::{counted, quoted};
+use crate::term::{RuleId, Strategy, VariableId};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Note {
+    /// A repeated variable, where a regular set is needed.
+    LooseVariable(VariableId),
+    /// A variable both inside and outside an operand of a set operation.
+    SeparatedVariable(VariableId),
+    /// A `let` of this name was made from an automaton that was no fixpoint.
+    CapturedEarly(String),
+    /// A `let` of this name was made from a fixpoint.
+    Captured(String),
+    /// The question names a part of an automaton that is no fixpoint.
+    UnfinishedAutomaton,
+    /// `@normal` holds too much, under a rule that is not left-linear.
+    LooseNormalForms,
+    EmptyStart,
+    /// The start terms were taken from an automaton that is no fixpoint.
+    PartialStart,
+    /// The checker refused what the engine took for a fixpoint.
+    Refused(Flaw),
+    Timbuk2(Concession),
+    /// `_` in the start terms does not range over the symbols that came later.
+    StartKeepsSymbols,
+    /// A name that the start terms were written with has another language now.
+    StartIsStale,
+    BackAtStepZero,
+    NoActiveSystem,
+    /// A `let` depends on this name, which has no meaning yet.
+    Undefined(String),
+    /// The first rule that is not left-linear, and how many others there are.
+    NotLeftLinear {
+        first: RuleId,
+        others: usize,
+    },
+    /// The language that is unreachable has no term.
+    EmptyQuestion,
+    /// The same, of the language that a proof file rules out.
+    EmptyClaim,
+    /// An automaton passed the check with no start terms to hold.
+    NothingToCheck,
+}
+
+/// What an export changed so that Timbuk 2 reads it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Concession {
+    EmptySystem,
+    BasicStart,
+    /// The patterns became the automaton of this name.
+    Patterns(String),
+    /// That automaton accepts more than the patterns match.
+    RepeatedVariable,
+    Strategy(Strategy),
+    /// So many names had to change.
+    Renamed(usize),
+}
+
+impl Note {
+    /// Whether the answer may change as completion goes on.
+    pub(crate) fn is_so_far(&self) -> bool {
+        matches!(self, Self::CapturedEarly(_) | Self::UnfinishedAutomaton | Self::PartialStart)
+    }
+
+    pub(super) fn place(&self) -> Place {
+        match self {
+            Self::LooseVariable(_)
+            | Self::SeparatedVariable(_)
+            | Self::CapturedEarly(_)
+            | Self::Captured(_)
+            | Self::UnfinishedAutomaton
+            | Self::LooseNormalForms
+            | Self::EmptyStart
+            | Self::PartialStart
+            | Self::Refused(_)
+            | Self::Timbuk2(_) => Place::Before,
+            Self::StartKeepsSymbols | Self::StartIsStale | Self::BackAtStepZero => Place::AtChange,
+            Self::NoActiveSystem
+            | Self::Undefined(_)
+            | Self::NotLeftLinear { .. }
+            | Self::EmptyQuestion
+            | Self::EmptyClaim
+            | Self::NothingToCheck => Place::After,
+        }
+    }
+
+    pub(super) fn line(&self, cx: &Context) -> Line {
+        let variable = |variable: &VariableId| quoted(cx.signature.variable_name(*variable));
+        remark(match self {
+            Self::BackAtStepZero => return Tag::Warning.of("Completion is back at step 0."),
+            Self::LooseVariable(loose) => {
+                format!("each `{}` stands for any term on its own, like `_`.", variable(loose)).into()
+            }
+            Self::SeparatedVariable(separated) => format!(
+                "an operand of `|`, `&` or `\\` is a term of its own, so its `{0}` is not the `{0}` outside it.",
+                variable(separated)
+            ).into(),
+            Self::CapturedEarly(name) => format!(
+                "`@{}` was captured before a fixpoint, so it holds only what was accepted so far.",
+                quoted(name)
+            ).into(),
+            Self::Captured(name) => format!(
+                "`@{}` was captured from an automaton, which may accept more than is reached.",
+                quoted(name)
+            ).into(),
+            Self::UnfinishedAutomaton => "the question names a part of the automaton so far, which is no fixpoint.".into(),
+            Self::LooseNormalForms => "`@normal` also holds the terms that only a rule with a repeated variable rewrites.".into(),
+            Self::EmptyStart => "this language is empty, so there are no start terms.".into(),
+            Self::PartialStart => "these are the terms that the automaton accepts so far, and it is no fixpoint.".into(),
+            Self::Refused(flaw) => line_of![
+                "the independent checker refused a fixpoint, and nothing rests on it: ",
+                explain(*flaw, &cx.trs, cx.printer()),
+                " This is a fault of inmost: please report it, with the session that `save` writes."
+            ],
+            Self::Timbuk2(concession) => concession.words().into(),
+            Self::StartKeepsSymbols => "the start terms keep to the earlier symbols, until the next `start`.".into(),
+            Self::StartIsStale => "the start terms keep the earlier language of that name, until the next `start`.".into(),
+            Self::NoActiveSystem => "no TRS is active now, so nothing rewrites. `use NAME` chooses one.".into(),
+            Self::Undefined(name) => format!("it needs `@{}`, which is not defined yet.", quoted(name)).into(),
+            Self::NotLeftLinear { first, others } => line_of![
+                cx.rule(*first),
+                if *others == 0 { " is".into() } else { format!(" and {others} more are") },
+                " not left-linear, so completion gives an over-approximation."
+            ],
+            Self::EmptyQuestion => "that language has no term at all.".into(),
+            Self::EmptyClaim => "the language that it rules out has no term at all.".into(),
+            Self::NothingToCheck => "there are no start terms, so this proves nothing.".into(),
+        })
+    }
+
+    pub(super) fn json(&self, cx: &Context, json: &mut Fields) {
+        match self {
+            Self::Refused(flaw) => json.set("fault", explain(*flaw, &cx.trs, cx.printer()).plain()),
+            Self::LooseNormalForms | Self::NotLeftLinear { .. } => {
+                json.set("over_approximation", true)
+            }
+            _ => json.so_far(self.is_so_far()),
+        }
+    }
+}
+
+impl Concession {
+    fn words(&self) -> String {
+        match self {
+            Self::EmptySystem => "there is no TRS, and Timbuk 2 needs one, so the file has an empty one.".into(),
+            Self::BasicStart => "there are no start terms, and Timbuk 2 needs some, so the file has `@basic`.".into(),
+            Self::Patterns(name) => format!("Timbuk 2 has no patterns, so they are the automaton `{name}`."),
+            Self::RepeatedVariable => "it accepts more than they match, for it cannot compare the places of a repeated variable.".into(),
+            Self::Strategy(ours) => format!(
+                "Timbuk 2 has only standard rewriting, and the strategy here is {}.",
+                strategy_name(*ours)
+            ),
+            Self::Renamed(count) => format!(
+                "{} had to change. The table is at the top of the file.",
+                counted(*count, "name")
+            ),
+        }
+    }
+}
+
+/// A line that begins with `note:`.
+pub(super) fn remark(words: Line) -> Line {
+    line_of![Tag::Warning.of("note: "), words]
+}

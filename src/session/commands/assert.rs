@@ -1,0 +1,57 @@
+//! `assert`: a question whose answer must be yes.
+
+use super::{check, questions, verdict};
+use crate::report::answer::Answer;
+use crate::report::answer::questions::Asserted;
+use crate::report::answer::verdict::Verdict;
+use crate::report::failure::{Failure, Outcome};
+use crate::report::fault::StateFault;
+use crate::report::note::Note;
+use crate::session::call::{Call, Run};
+use crate::session::input::choose;
+use crate::syntax::{Token, Tokens};
+
+#[derive(Clone, Copy)]
+pub(in crate::session) enum Question {
+    /// The command that answers it.
+    Holds(Run),
+    Has(Verdict),
+}
+
+pub(in crate::session) const QUESTIONS: [(&str, Question); 10] = [
+    ("member", Question::Holds(questions::member)),
+    ("empty", Question::Holds(questions::empty)),
+    ("finite", Question::Holds(questions::finite)),
+    ("subset", Question::Holds(questions::subset)),
+    ("equal", Question::Holds(questions::equal)),
+    ("check", Question::Holds(check::check)),
+    ("fixpoint", Question::Holds(questions::fixpoint)),
+    ("reachable", Question::Has(Verdict::Reachable)),
+    ("unreachable", Question::Has(Verdict::Unreachable)),
+    ("unknown", Question::Has(Verdict::Unknown)),
+];
+
+pub(super) fn assert(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    let from = tokens.span.start;
+    let wanted = !tokens.accept(&Token::Word("not"))?;
+    let question = choose(tokens, "question", &QUESTIONS)?;
+    let answer = match question {
+        Question::Holds(ask) => ask(call, tokens)?,
+        Question::Has(_) => verdict::reach(call, tokens)?,
+    };
+    let passes = match (question, answer.verdict()) {
+        (Question::Holds(_), _) => answer.holds() == Some(wanted),
+        (Question::Has(claim), verdict) if wanted => verdict == Some(claim),
+        // `unknown` denies nothing.
+        (Question::Has(claim), verdict) => {
+            verdict.is_some_and(|verdict| verdict != claim && verdict != Verdict::Unknown)
+        }
+    };
+    let span = from..tokens.taken.max(from);
+    if !passes {
+        return Err(Failure::at(span, StateFault::AssertionFails).after(answer));
+    }
+    let so_far = matches!(&answer, Answer::YesNo(answer) if answer.so_far)
+        || call.notes.iter().any(Note::is_so_far);
+    Ok(Asserted { claim: tokens.text()[span].into(), so_far, answer: answer.into_part() }.into())
+}

@@ -1,0 +1,77 @@
+//! A whole state in a file: its cells, and the automaton that they led to.
+
+use std::sync::Arc;
+
+use super::cells::{self, Restorer};
+use crate::Budget;
+use crate::completion::Snapshot;
+use crate::notebook::format::SavedSession;
+use crate::notebook::{SessionFile, damaged, snapshot};
+use crate::report::failure::{Failure, Outcome};
+use crate::session::change::{Change, Operation};
+use crate::session::history::Effect;
+use crate::session::state::State;
+
+pub(in crate::session) fn session_text(state: &mut State, budget: &mut Budget) -> Outcome<String> {
+    // At step 0 the problem itself says what the automaton is.
+    let mut automaton = None;
+    if state.workspace.has_progress() {
+        let product = state.engine(budget)?.completion.snapshot(budget)?;
+        automaton = Some(snapshot::encode(&product, &state.signature, budget)?);
+    }
+    let cells = state.history.cells.iter().map(|cell| cells::encode(cell, state.printer(), budget));
+    let cells = cells.collect::<Result<_, _>>()?;
+    SessionFile::text(SavedSession { cells, automaton }, budget)
+}
+
+/// The state that a file holds, and whether the file is a journal. No other file is touched.
+pub(in crate::session) fn open(path: &str, budget: &mut Budget) -> Outcome<(State, bool)> {
+    let SessionFile { session: SavedSession { cells, automaton }, intact, is_journal } =
+        SessionFile::read(path, budget)?;
+    intact?;
+    let mut restorer = Restorer::default();
+    for (index, cell) in cells.into_iter().enumerate() {
+        budget.tick()?;
+        restorer.add(cell, budget).map_err(|cause| {
+            budget.limits().tick().map_or_else(Failure::from, |()| {
+                damaged(path, format!("cell {}: {cause}", index + 1))
+            })
+        })?;
+    }
+    let mut state = restorer.state;
+    if let Some(automaton) = automaton {
+        let snapshot = snapshot::decode(automaton, &mut state.signature)
+            .map_err(|cause| damaged(path, cause))?;
+        take_up(&mut state, snapshot, budget).map_err(|failure| {
+            if failure.limit().is_some() { failure } else { damaged(path, failure.message()) }
+        })?;
+    }
+    Ok((state, is_journal))
+}
+
+/// Gives a state the saved automaton. If this engine builds the very same one, that is kept,
+/// for it then goes on exactly as the saved session would have.
+fn take_up(state: &mut State, snapshot: Snapshot, budget: &mut Budget) -> Outcome {
+    let size = snapshot.deltas.len() + snapshot.epsilons.len();
+    let mut bounded = budget.limits().with_size(1_000_000 + 8 * size);
+    let same = bounded.attempt(20_000_000 + 500 * size as u64, |budget| {
+        match state.build_engine(budget) {
+            Ok(engine) => Ok((engine.completion.snapshot(budget)? == snapshot).then_some(engine)),
+            Err(failure) => failure.limit().map_or(Ok(None), Err),
+        }
+    })?;
+    let engine = match same.flatten() {
+        Some(engine) => engine,
+        None => {
+            let last =
+                state.history.in_force.last().map(|&index| &mut state.history.cells[index].effect);
+            if let Some(Effect::Changes(changes)) = last {
+                changes.push(Change::Operate(Operation::Restore(Arc::new(snapshot))));
+            }
+            state.refold();
+            state.build_engine(&mut budget.limits().with_size(10_000_000 + 64 * size))?
+        }
+    };
+    state.keep_engine(engine);
+    Ok(())
+}

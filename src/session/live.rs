@@ -1,0 +1,104 @@
+//! A session while it runs: its state, its ties to the outside, and the journal that keeps
+//! unsaved work from being lost.
+
+use std::collections::VecDeque;
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use super::file;
+use super::history::{Cell, Effect};
+use super::monitor::Monitor;
+use super::state::State;
+use crate::Budget;
+use crate::notebook::{Guard, Journal};
+use crate::report::answer::notebook::Unsaved;
+use crate::report::text::Text;
+
+/// A notebook of commands, and the objects that they have built.
+#[derive(Default)]
+pub struct Session {
+    pub(super) state: State,
+    pub(super) monitor: Monitor,
+    /// Whether JSON replies leave out the lists that can be long.
+    pub(super) brief: bool,
+    journal: Option<Journal>,
+    /// Whether a cell has changed something since the last `save` or `open`.
+    unsaved: bool,
+    /// The cells that a replay has yet to go through.
+    pub(super) to_replay: VecDeque<Cell>,
+    pub(super) guard: Guard,
+}
+
+impl Session {
+    /// Keeps unsaved work in `folder` from now on, so that it survives a crash.
+    ///
+    /// Gives a notice of the work that earlier sessions left there. If `once`, it is not repeated.
+    pub fn keep_journal(&mut self, folder: PathBuf, once: bool) -> Text {
+        let left = self.journal.insert(Journal::new(folder)).announce(once);
+        left.map(|path| Unsaved::EarlierSession.notice(&path)).unwrap_or_default()
+    }
+
+    /// Ends the journal. If `keep`, unsaved work stays recoverable, and the notice says how.
+    pub fn close_journal(&mut self, keep: bool) -> Text {
+        if !keep {
+            self.mark_saved();
+        }
+        self.leave_journal().map(|path| Unsaved::ThisSession.notice(&path)).unwrap_or_default()
+    }
+
+    /// An empty session to work in unseen, which the same Ctrl-C stops.
+    pub(super) fn scratch(&self) -> Self {
+        Self { monitor: self.monitor.clone(), brief: true, ..Self::default() }
+    }
+
+    /// Adds a cell. If the journal cannot take it, gives the cause.
+    pub(super) fn push(&mut self, cell: Cell) -> Option<ErrorKind> {
+        self.unsaved |= !matches!(&cell.effect, Effect::Changes(changes) if changes.is_empty());
+        self.state.history.push(cell);
+        self.write_journal()
+    }
+
+    /// Appends the new cells. If that fails, gives the cause and tries no more.
+    fn write_journal(&mut self) -> Option<ErrorKind> {
+        let (journal, state) = (self.journal.as_mut().filter(|_| self.unsaved)?, &self.state);
+        let encode = |cell: &Cell| {
+            file::encode(cell, state.printer(), &mut Budget::default()).map_err(io::Error::other)
+        };
+        let error = journal.append(&state.history.cells, encode).err()?;
+        self.journal = None;
+        Some(error.kind())
+    }
+
+    fn leave_journal(&mut self) -> Option<PathBuf> {
+        self.unsaved = false;
+        self.journal.as_mut()?.leave()
+    }
+
+    pub(super) fn mark_saved(&mut self) {
+        self.unsaved = false;
+        self.journal.iter_mut().for_each(Journal::discard);
+    }
+
+    /// Puts another state in place. Says whether that leaves unsaved work to recover.
+    pub(super) fn replace(&mut self, state: State) -> bool {
+        (self.state, self.to_replay) = (state, Default::default());
+        self.leave_journal().is_some()
+    }
+
+    /// The journal for `recover`, and the others, newest first.
+    pub(super) fn to_recover(&self) -> (Option<PathBuf>, Vec<PathBuf>) {
+        self.journal.as_ref().map(Journal::to_recover).unwrap_or_default()
+    }
+
+    /// Carries on the journal that was just opened, which goes once this session's own holds it all.
+    pub(super) fn take_over(&mut self, path: &Path) -> Option<ErrorKind> {
+        let is_ours = self.journal.as_mut().is_some_and(|journal| journal.claim(path));
+        self.unsaved = true;
+        let error = self.write_journal();
+        if is_ours && error.is_none() {
+            _ = fs::remove_file(path);
+        }
+        error
+    }
+}

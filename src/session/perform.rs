@@ -1,0 +1,107 @@
+//! The life of one command: it runs, its answer is rendered, and it becomes a cell. If either of
+//! the first two fails, all that it did is taken back.
+
+use super::call::{Call, Command, Kind};
+use super::history::{Cell, Effect};
+use super::input::first_word;
+use super::state::State;
+use crate::report::answer::Answer;
+use crate::report::answer::notebook::{Silence, journal_warning};
+use crate::report::context::Context;
+use crate::report::diagnostic::Origin;
+use crate::report::failure::{Failure, Outcome};
+use crate::report::fault::{StateFault, hint};
+use crate::report::reply::Reply;
+use crate::syntax::{Dialect, Notation, Span, Tokens};
+use crate::{Budget, Limit};
+
+/// The effort to build the automaton again after `undo`, which is too little to be felt.
+const QUICK_TICKS: u64 = 500_000;
+
+/// A blank line or a comment has no reply.
+pub(super) fn perform(mut call: Call, input: &str, origin: &Origin) -> Option<Reply> {
+    let symbols = call.session.state.signature.len();
+    let (name, span) = first_word(input)?;
+    let outcome = call.commands.find(name, span.clone()).and_then(|command| {
+        let answer = run(&mut call, command, input, &span)?;
+        Ok((command.kind, render(&mut call, name, &answer)?))
+    });
+    Some(match outcome {
+        Ok((Kind::Outside, reply)) => reply,
+        Ok((Kind::Cell, reply)) => record(call, input, reply),
+        Err(failure) => {
+            roll_back(call, name, &failure, symbols).failing(failure, input, origin, span)
+        }
+    })
+}
+
+fn run(call: &mut Call, command: &Command, input: &str, name: &Span) -> Outcome<Answer> {
+    if command.kind == Kind::Outside {
+        if call.sources.recorded().is_some() {
+            return Err(StateFault::NotReplayable(command.name).into());
+        }
+        // Work must never be lost for want of time to save it.
+        call.budget = call.untimed();
+    }
+    // A note or a path is no series of tokens, so these commands read the text themselves.
+    let from = if command.takes_text { input.len() } else { name.end };
+    let mut tokens = Tokens::new(input, from, Dialect::Command, &call.budget)?;
+    tokens.taken = name.end;
+    (command.run)(call, &mut tokens).map_err(|failure| failure.or_help(hint::form(command.syntax)))
+}
+
+fn render(call: &mut Call, name: &str, answer: &Answer) -> Result<Reply, Limit> {
+    let (patience, brief) = (call.untimed_unless_raised(), call.session.brief);
+    let State { signature, terms, workspace, .. } = &mut call.session.state;
+    let (trs, settings, budget) = (workspace.trs(), workspace.settings, &call.budget);
+    let notation = Notation::Plain;
+    let context = Context { signature, terms, trs, settings, notation, brief, budget, patience };
+    Reply::new(name, answer, &call.notes, context)
+}
+
+fn record(call: Call, input: &str, mut reply: Reply) -> Reply {
+    let Call { session, budget, draft, .. } = call;
+    let travels = !matches!(draft.effect, Effect::Changes(_));
+    let cell = Cell {
+        input: input.trim().into(),
+        output: reply.text().clone(),
+        source: draft.source,
+        stop: budget.stopped().map(|limit| (budget.ticks(), limit)),
+        effect: draft.effect,
+    };
+    if let Some(error) = session.push(cell) {
+        reply.append(journal_warning(error).into());
+    }
+    if travels {
+        catch_up(&mut session.state);
+    }
+    reply
+}
+
+/// Follows `undo` or `redo`. The prompt shows the step, but a long rebuild waits until a command
+/// needs it.
+fn catch_up(state: &mut State) {
+    state.refold();
+    if state.workspace.has_progress() && state.current_engine().is_none() {
+        let built = Budget::default().attempt(QUICK_TICKS, |budget| Ok(state.build_engine(budget)));
+        if let Ok(Some(Ok(engine))) = built {
+            state.keep_engine(engine);
+        }
+    }
+}
+
+/// Takes a failed command back, and gives what it had found that still holds. The signature had
+/// so many `symbols` before it.
+fn roll_back(mut call: Call, name: &str, failure: &Failure, symbols: usize) -> Reply {
+    let has_changes = !matches!(&call.draft.effect, Effect::Changes(changes) if changes.is_empty());
+    let silence = Silence.into();
+    let found =
+        (!has_changes).then(|| render(&mut call, name, failure.evidence().unwrap_or(&silence)));
+    let state = &mut call.session.state;
+    if has_changes || call.draft.has_touched_engine {
+        state.forget_engine();
+        state.refold();
+    }
+    state.signature.truncate(symbols);
+    found.and_then(Result::ok).unwrap_or_else(|| Reply::empty(name))
+}
