@@ -92,6 +92,10 @@ pub(crate) enum SavedChange {
     Mark,
     Listed(SavedAutomaton),
     Results(SavedAutomaton),
+    Sugar(bool),
+    Forget(Vec<SavedNode>),
+    /// These rules stand in place of the active ones from the first index to just before the second.
+    Splice(usize, usize, Vec<(SavedTerm, SavedTerm)>),
 }
 
 /// A term in post-order.

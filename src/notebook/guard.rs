@@ -25,6 +25,8 @@ pub(crate) struct Guard {
     pub confirm: Option<Box<Confirm>>,
     /// The script that the running command stands in.
     pub script: Option<PathBuf>,
+    /// The scripts that `source` is running, from the outermost.
+    pub sourced: Vec<PathBuf>,
     /// The file that commands come from when they stand in no named script.
     pub input: Option<PathBuf>,
     /// The files that this session wrote, by canonical path, as it left them.
@@ -74,9 +76,15 @@ impl Guard {
         fs::canonicalize(path).is_ok_and(|place| self.written.contains_key(&place))
     }
 
+    /// Whether commands are being read from a file.
+    pub(crate) fn is_running(&self, path: &Path) -> bool {
+        let mut scripts = self.script.iter().chain(&self.input).chain(&self.sourced);
+        scripts.any(|script| is_same_file(script, path))
+    }
+
     /// Writes a file, whose name stands at `span` in the command.
     pub(crate) fn write(&mut self, path: &str, span: Span, text: &str) -> Outcome<Written> {
-        if self.script.iter().chain(&self.input).any(|script| is_same_file(script, path.as_ref())) {
+        if self.is_running(path.as_ref()) {
             return Err(Failure::at(span, FileFault::Running(path)));
         }
         let is_foreign =

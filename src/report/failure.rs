@@ -20,7 +20,7 @@ struct Details {
     has_span: bool,
     limit: Option<Limit>,
     /// The file that the span lies in, and its text. Without one, it lies in the command.
-    file: Option<(String, String)>,
+    file: Option<(Origin, String)>,
     evidence: Option<Answer>,
 }
 
@@ -33,8 +33,24 @@ impl Failure {
 
     pub(crate) fn in_file(error: SyntaxError, path: &str, text: &str) -> Self {
         let mut failure = Self::from(error);
-        failure.0.file = Some((path.into(), text.into()));
+        failure.0.file = Some((Origin { file: Some(path.into()), line: 1 }, text.into()));
         failure
+    }
+
+    /// The failure of a command of a script, as that of the command that ran the script.
+    pub(crate) fn in_script(mut self, origin: Origin, command: &str, name: Span) -> Self {
+        if !std::mem::replace(&mut self.0.has_span, true) {
+            self.0.error.span = name;
+        }
+        self.0.file.get_or_insert((origin, command.into()));
+        self
+    }
+
+    /// Adds to the next step.
+    pub(crate) fn then(mut self, step: &str) -> Self {
+        let help = self.0.error.help.take();
+        self.0.error.help = Some(help.map_or(step.into(), |help| format!("{help}; {step}")));
+        self
     }
 
     /// Gives a next step to a failure of the command's own text that has none.
@@ -78,7 +94,7 @@ impl Failure {
         }
         let Details { mut error, has_span, file, .. } = *self.0;
         let (source, origin) = match &file {
-            Some((path, text)) => (text.as_str(), Origin { file: Some(path.clone()), line: 1 }),
+            Some((origin, text)) => (text.as_str(), origin.clone()),
             None => (input, origin.clone()),
         };
         if !has_span {

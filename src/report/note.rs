@@ -1,12 +1,13 @@
 //! Caveats, which any command may add to its answer and which `assert` never hides.
 
+use super::answer::names::{by_kind, declaration, near_misses};
 use super::context::Context;
 use super::flaw::explain;
 use super::render::{Fields, Place};
 use super::text::{Line, Tag, line_of};
 use super::words::strategy_name;
 use crate::analysis::Flaw;
-use crate::syntax::{counted, quoted};
+use crate::syntax::{Meaning, counted, quoted};
 use crate::term::{RuleId, Strategy, VariableId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,6 +34,12 @@ pub(crate) enum Note {
     StartKeepsSymbols,
     /// A name that the start terms were written with has another language now.
     StartIsStale,
+    /// The names that a command declared by using them.
+    Declared(Vec<Meaning>),
+    /// New names, each with a known one that it may be a slip for.
+    NearMisses(Vec<(Meaning, Meaning)>),
+    /// Symbols that only the rules which have gone used.
+    Unused(Vec<Meaning>),
     BackAtStepZero,
     NoActiveSystem,
     /// A `let` depends on this name, which has no meaning yet.
@@ -82,8 +89,13 @@ impl Note {
             | Self::PartialStart
             | Self::Refused(_)
             | Self::Timbuk2(_) => Place::Before,
-            Self::StartKeepsSymbols | Self::StartIsStale | Self::BackAtStepZero => Place::AtChange,
+            Self::Declared(_)
+            | Self::NearMisses(_)
+            | Self::StartKeepsSymbols
+            | Self::StartIsStale
+            | Self::BackAtStepZero => Place::AtChange,
             Self::NoActiveSystem
+            | Self::Unused(_)
             | Self::Undefined(_)
             | Self::NotLeftLinear { .. }
             | Self::EmptyQuestion
@@ -96,6 +108,11 @@ impl Note {
         let variable = |variable: &VariableId| quoted(cx.signature.variable_name(*variable));
         remark(match self {
             Self::BackAtStepZero => return Tag::Warning.of("Completion is back at step 0."),
+            Self::Declared(names) => return line_of!["Declared ", by_kind(cx, names), "."],
+            Self::NearMisses(slips) => return near_misses(cx, slips),
+            Self::Unused(names) => {
+                line_of!["nothing uses ", by_kind(cx, names), " any more. `drop NAME` forgets a symbol."]
+            }
             Self::LooseVariable(loose) => {
                 format!("each `{}` stands for any term on its own, like `_`.", variable(loose)).into()
             }
@@ -139,6 +156,14 @@ impl Note {
     pub(super) fn json(&self, cx: &Context, json: &mut Fields) {
         match self {
             Self::Refused(flaw) => json.set("fault", explain(*flaw, &cx.trs, cx.printer()).plain()),
+            Self::Declared(names) => json
+                .set("declared", Vec::from_iter(names.iter().map(|&name| declaration(cx, name)))),
+            Self::NearMisses(slips) => {
+                let names = |&(new, known): &(Meaning, Meaning)| {
+                    [new, known].map(|name| declaration(cx, name))
+                };
+                json.set("near_misses", Vec::from_iter(slips.iter().map(names)))
+            }
             Self::LooseNormalForms | Self::NotLeftLinear { .. } => {
                 json.set("over_approximation", true)
             }

@@ -88,6 +88,10 @@ impl Reply {
 
     /// The output for programs: one JSON object on one line.
     pub fn to_json(&self) -> String {
+        serde_json::to_string(&self.object()).expect("every key is a string")
+    }
+
+    pub(super) fn object(&self) -> impl Serialize {
         #[derive(Serialize)]
         struct Object<'a> {
             command: &'a str,
@@ -96,12 +100,11 @@ impl Reply {
             fields: &'a Map<String, Value>,
             text: String,
         }
-        let object = Object {
+        Object {
             command: &self.command,
             ok: self.is_ok(),
             fields: &self.fields,
             text: self.text.to_string(),
-        };
-        serde_json::to_string(&object).expect("every key is a string")
+        }
     }
 }

@@ -13,6 +13,8 @@ pub(crate) struct Settings {
     pub show: Option<usize>,
     pub list: Option<ListSymbols>,
     pub ascii: bool,
+    /// Whether text has `s^3(o)` and `[a;b]`.
+    pub sugar: bool,
 }
 
 impl Default for Settings {
@@ -24,6 +26,7 @@ impl Default for Settings {
             show: Some(20),
             list: None,
             ascii: false,
+            sugar: true,
         }
     }
 }

@@ -10,8 +10,10 @@ use crate::report::text::Tag;
 use crate::report::words::{STRATEGIES, strategy_name};
 use crate::syntax::{Meaning, is_plain, quoted};
 
-/// The most states that are offered.
-const MOST_STATES: usize = 500;
+/// A longer side of a rule is one for `edit`, and is offered cut short.
+const LONGEST_SIDE: usize = 1_000;
+/// The most states, or rules, that are offered.
+const MOST_OFFERED: usize = 500;
 
 /// The names of a session at one moment, for an editor to use while a line is typed.
 #[derive(Clone, Debug, Default)]
@@ -22,6 +24,7 @@ pub struct Vocabulary {
     objects: Vec<String>,
     equations: Vec<String>,
     states: Vec<String>,
+    rules: Vec<String>,
 }
 
 /// What can stand at the end of a line.
@@ -62,7 +65,7 @@ impl Session {
         let mut states = Vec::new();
         if let Some(engine) = state.current_engine() {
             let names = Names::new(engine, state.printer());
-            let entries = || names.entries().take(MOST_STATES);
+            let entries = || names.entries().take(MOST_OFFERED);
             states.extend(entries().map(|entry| names.q(entry.q)));
             states.extend(
                 entries()
@@ -73,11 +76,14 @@ impl Session {
             states.extend(
                 start
                     .states()
-                    .take(MOST_STATES)
+                    .take(MOST_OFFERED)
                     .filter_map(|q| start.name(q))
                     .map(|name| quoted(name).into_owned()),
             );
         }
+        let (trs, printer) =
+            (workspace.trs(), state.printer().in_notation(workspace.notation(&state.signature)));
+        let rules = trs.rules().take(MOST_OFFERED);
         Vocabulary {
             symbols: names(true),
             variables: names(false),
@@ -91,6 +97,7 @@ impl Session {
             objects: workspace.object_names().map(|name| quoted(name).into_owned()).collect(),
             equations: workspace.equations().iter().map(|(name, _)| name.to_string()).collect(),
             states,
+            rules: rules.map(|(_, rule)| printer.rule(rule, LONGEST_SIDE)).collect(),
         }
     }
 }
@@ -111,7 +118,9 @@ impl Vocabulary {
             || before.len() == 2 && (!line[..from].ends_with(' ') || open_quote.is_some());
         let mut words = match before[..] {
             [] => command_names().collect(),
-            ["load" | "open" | "save" | "replay" | "export" | "check", ..] if in_first_argument => {
+            ["load" | "source" | "open" | "save" | "replay" | "export" | "check", ..]
+                if in_first_argument =>
+            {
                 return Candidates::Path;
             }
             ["export", _, .., "for"] => owned(&TOOLS),
@@ -131,7 +140,18 @@ impl Vocabulary {
                 .flat_map(|(_, (words, _))| owned(words))
                 .collect(),
             ["use"] => self.objects.clone(),
-            ["drop"] => [&self.objects[..], &self.equations].concat(),
+            ["drop"] => {
+                let names = [&self.objects[..], &self.equations, &self.symbols, &self.variables];
+                [owned(&["rule"]), names.concat()].concat()
+            }
+            ["drop", "rule"] | ["replace"] => {
+                (1..=self.rules.len()).map(|n| n.to_string()).collect()
+            }
+            // The rule as it is, to be changed in place.
+            ["replace", number] if from == line.len() => {
+                let index = number.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
+                index.and_then(|index| self.rules.get(index)).cloned().into_iter().collect()
+            }
             ["apply" | "retract", ..] => self.equations.clone(),
             ["show"] => [self.objects.clone(), terms()].concat(),
             ["states"] => [owned(&["red", "values", "final", "new"]), self.states.clone()].concat(),
@@ -180,7 +200,7 @@ impl Vocabulary {
             let length = match first {
                 _ if name == "note" => rest.len(),
                 '%' => rest.find('\n').unwrap_or(rest.len()),
-                '"' => rest[1..].find('"').map_or(rest.len(), |end| end + 2),
+                '"' => quoted_length(rest),
                 _ if first == '@' || is_plain(first) => rest
                     .char_indices()
                     .skip(1)
@@ -204,4 +224,15 @@ impl Vocabulary {
         }
         pieces
     }
+}
+
+/// The length of the name in quotes that a text begins with, or all of it if that is not closed.
+fn quoted_length(text: &str) -> usize {
+    let mut is_escaped = false;
+    let closes = |&(_, c): &(usize, char)| {
+        let was_escaped = std::mem::replace(&mut is_escaped, false);
+        is_escaped = c == '\\' && !was_escaped;
+        c == '"' && !was_escaped
+    };
+    text.char_indices().skip(1).find(closes).map_or(text.len(), |(at, _)| at + 1)
 }

@@ -75,6 +75,8 @@ pub(super) struct Draft {
     /// The file that it read.
     pub source: Option<Source>,
     pub has_touched_engine: bool,
+    /// How many symbols the signature keeps if it fails.
+    pub symbols: usize,
 }
 
 /// One command under way.
@@ -89,8 +91,12 @@ pub(super) struct Call<'s> {
 
 impl<'s> Call<'s> {
     pub(super) fn new(session: &'s mut Session, commands: Catalogue, sources: Sources<'s>) -> Self {
-        let draft =
-            Draft { effect: Effect::Changes(Vec::new()), source: None, has_touched_engine: false };
+        let draft = Draft {
+            effect: Effect::Changes(Vec::new()),
+            source: None,
+            has_touched_engine: false,
+            symbols: session.state.signature.len(),
+        };
         let mut call = Self {
             session,
             commands,

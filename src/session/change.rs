@@ -1,5 +1,6 @@
 //! The changes that commands make. The workspace is nothing but those that are in force, in order.
 
+use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -20,6 +21,7 @@ pub(super) enum Setting {
     Show(Option<usize>),
     List(ListSymbols),
     Ascii(bool),
+    Sugar(bool),
 }
 
 /// A `let`. Other names are looked up when it is used, so it can be recursive; what depends on
@@ -81,7 +83,11 @@ pub(super) enum Change {
         name: Option<String>,
     },
     Declare(Vec<Meaning>),
+    /// Takes names out of scope. Nothing uses them.
+    Forget(Vec<Meaning>),
     Rule(Rule),
+    /// Puts rules in place of the active ones at these indices.
+    Splice(Range<usize>, Vec<Rule>),
     Let(String, Arc<Definition>),
     Start(Start),
     Use(ObjectKind, String),

@@ -4,6 +4,7 @@
 use std::collections::VecDeque;
 use std::fs;
 use std::io::{self, ErrorKind};
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
 
 use super::file;
@@ -14,6 +15,18 @@ use crate::Budget;
 use crate::notebook::{Guard, Journal};
 use crate::report::answer::notebook::Unsaved;
 use crate::report::text::Text;
+
+/// Lets the user change a text. The bounds are those that a session has without it.
+type Editor = dyn Fn(&str) -> io::Result<String> + Send + Sync + UnwindSafe + RefUnwindSafe;
+
+/// An edited text that had an error, kept for the next `edit`.
+pub(super) struct Rejected {
+    /// The rules that it was to replace, as they were written.
+    pub rules: Vec<String>,
+    pub text: String,
+    /// A comment that tells of the error.
+    pub remark: String,
+}
 
 /// A notebook of commands, and the objects that they have built.
 #[derive(Default)]
@@ -28,6 +41,8 @@ pub struct Session {
     /// The cells that a replay has yet to go through.
     pub(super) to_replay: VecDeque<Cell>,
     pub(super) guard: Guard,
+    pub(super) editor: Option<Box<Editor>>,
+    pub(super) rejected: Option<Rejected>,
 }
 
 impl Session {

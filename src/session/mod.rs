@@ -30,8 +30,10 @@ mod perform;
 mod sources;
 mod splitter;
 mod state;
+mod usage;
 mod workspace;
 
+use std::io;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
 
@@ -46,6 +48,14 @@ use crate::report::diagnostic::Origin;
 pub use crate::report::reply::Reply;
 pub use crate::report::text::{Tag, Text};
 pub use crate::report::words::quoted_path;
+
+impl Splitter {
+    /// Adds a line, without its end. Gives the command that it completes, with the number of
+    /// that command's first line.
+    pub fn push(&mut self, line: &str) -> Option<(String, usize)> {
+        self.push_among(COMMANDS, line)
+    }
+}
 
 impl Session {
     /// An empty session.
@@ -90,6 +100,15 @@ impl Session {
         confirm: impl Fn(&Path) -> bool + Send + Sync + UnwindSafe + RefUnwindSafe + 'static,
     ) {
         self.guard.confirm = Some(Box::new(confirm));
+    }
+
+    /// Has `edit` call `editor` with the text of the rules, to get the text that the user made of
+    /// it. Without one, `edit` fails.
+    pub fn edit_with(
+        &mut self,
+        editor: impl Fn(&str) -> io::Result<String> + Send + Sync + UnwindSafe + RefUnwindSafe + 'static,
+    ) {
+        self.editor = Some(Box::new(editor));
     }
 
     /// Names the file that commands are read from, so that none of them writes over it. The script

@@ -12,26 +12,37 @@ use crate::report::diagnostic::Origin;
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::{StateFault, hint};
 use crate::report::reply::Reply;
-use crate::syntax::{Dialect, Notation, Span, Tokens};
+use crate::syntax::{Dialect, Span, Tokens};
 use crate::{Budget, Limit};
 
 /// The effort to build the automaton again after `undo`, which is too little to be felt.
 const QUICK_TICKS: u64 = 500_000;
 
+/// A command that failed, and was taken back.
+pub(super) struct Failed {
+    pub failure: Failure,
+    /// What it had found that still holds.
+    pub found: Reply,
+    /// Where its name stands.
+    pub name: Span,
+}
+
 /// A blank line or a comment has no reply.
-pub(super) fn perform(mut call: Call, input: &str, origin: &Origin) -> Option<Reply> {
-    let symbols = call.session.state.signature.len();
+pub(super) fn perform(call: Call, input: &str, origin: &Origin) -> Option<Reply> {
+    let report = |Failed { failure, found, name }| found.failing(failure, input, origin, name);
+    Some(attempt(call, input)?.unwrap_or_else(report))
+}
+
+pub(super) fn attempt(mut call: Call, input: &str) -> Option<Result<Reply, Failed>> {
     let (name, span) = first_word(input)?;
     let outcome = call.commands.find(name, span.clone()).and_then(|command| {
         let answer = run(&mut call, command, input, &span)?;
         Ok((command.kind, render(&mut call, name, &answer)?))
     });
     Some(match outcome {
-        Ok((Kind::Outside, reply)) => reply,
-        Ok((Kind::Cell, reply)) => record(call, input, reply),
-        Err(failure) => {
-            roll_back(call, name, &failure, symbols).failing(failure, input, origin, span)
-        }
+        Ok((Kind::Outside, reply)) => Ok(reply),
+        Ok((Kind::Cell, reply)) => Ok(record(call, input, reply)),
+        Err(failure) => Err(Failed { found: roll_back(call, name, &failure), failure, name: span }),
     })
 }
 
@@ -54,7 +65,7 @@ fn render(call: &mut Call, name: &str, answer: &Answer) -> Result<Reply, Limit> 
     let (patience, brief) = (call.untimed_unless_raised(), call.session.brief);
     let State { signature, terms, workspace, .. } = &mut call.session.state;
     let (trs, settings, budget) = (workspace.trs(), workspace.settings, &call.budget);
-    let notation = Notation::Plain;
+    let notation = workspace.notation(signature);
     let context = Context { signature, terms, trs, settings, notation, brief, budget, patience };
     Reply::new(name, answer, &call.notes, context)
 }
@@ -90,9 +101,8 @@ fn catch_up(state: &mut State) {
     }
 }
 
-/// Takes a failed command back, and gives what it had found that still holds. The signature had
-/// so many `symbols` before it.
-fn roll_back(mut call: Call, name: &str, failure: &Failure, symbols: usize) -> Reply {
+/// Takes a failed command back, and gives what it had found that still holds.
+fn roll_back(mut call: Call, name: &str, failure: &Failure) -> Reply {
     let has_changes = !matches!(&call.draft.effect, Effect::Changes(changes) if changes.is_empty());
     let silence = Silence.into();
     let found =
@@ -102,6 +112,6 @@ fn roll_back(mut call: Call, name: &str, failure: &Failure, symbols: usize) -> R
         state.forget_engine();
         state.refold();
     }
-    state.signature.truncate(symbols);
+    state.signature.truncate(call.draft.symbols);
     found.and_then(Result::ok).unwrap_or_else(|| Reply::empty(name))
 }

@@ -1,6 +1,6 @@
 //! Cutting input into commands.
 
-use super::commands::COMMANDS;
+use super::call::Catalogue;
 use super::input::first_word;
 use crate::Budget;
 use crate::syntax::{Dialect, Token, Tokens};
@@ -15,15 +15,18 @@ pub struct Splitter {
 }
 
 impl Splitter {
-    /// Adds a line, without its end. Gives the command that it completes, with the number of
-    /// that command's first line.
-    pub fn push(&mut self, line: &str) -> Option<(String, usize)> {
+    /// [`push`](Self::push), for these commands.
+    pub(super) fn push_among(
+        &mut self,
+        commands: Catalogue,
+        line: &str,
+    ) -> Option<(String, usize)> {
         self.lines += 1;
         let mut from = 0;
         if self.command.is_empty() {
             self.first_line = self.lines;
             let (name, span) = first_word(line)?;
-            match COMMANDS.find(name, span.clone()) {
+            match commands.find(name, span.clone()) {
                 Ok(command) if command.name == "note" => return Some((line.into(), self.lines)),
                 Ok(command) if command.takes_text => from = path_end(line, span.end),
                 _ => {}
@@ -54,6 +57,15 @@ impl Splitter {
         Some((std::mem::take(&mut self.command), self.first_line))
             .filter(|(command, _)| !command.is_empty())
     }
+}
+
+/// The commands of a script, each with the number of its first line.
+pub(super) fn commands_of(commands: Catalogue, script: &str) -> Vec<(String, usize)> {
+    let mut splitter = Splitter::default();
+    let mut all =
+        Vec::from_iter(script.lines().filter_map(|line| splitter.push_among(commands, line)));
+    all.extend(splitter.finish());
+    all
 }
 
 /// Where the tokens go on after the path that follows byte `from`. Brackets in it open nothing.

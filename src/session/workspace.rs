@@ -12,8 +12,8 @@ use crate::automaton::Automaton;
 use crate::completion::Values;
 use crate::report::settings::Settings;
 use crate::syntax::language::ListSymbols;
-use crate::syntax::{Meaning, Scope, Specification, is_plain, quoted};
-use crate::term::{Equation, Signature, Strategy, SymbolId, TermId, Terms, Trs};
+use crate::syntax::{Meaning, Notation, Scope, Specification, is_plain, quoted};
+use crate::term::{Equation, Rule, Signature, Strategy, SymbolId, TermId, Terms, Trs};
 
 type ByName<T> = IndexMap<String, T, FxBuildHasher>;
 type Symbols = IndexSet<SymbolId, FxBuildHasher>;
@@ -121,6 +121,15 @@ impl Workspace {
             .or_else(|| Some(ListSymbols { cons: named("cons", 2)?, nil: named("nil", 0)? }))
     }
 
+    /// How terms are written in text.
+    pub(super) fn notation(&self, signature: &Signature) -> Notation {
+        if self.settings.sugar {
+            Notation::Sugar(self.list_symbols(signature))
+        } else {
+            Notation::Plain
+        }
+    }
+
     /// Whether anything but adding equations has been done since step 0.
     pub(super) fn has_progress(&self) -> bool {
         self.operations.iter().any(|operation| !matches!(operation, Operation::Equation(..)))
@@ -219,16 +228,16 @@ impl Workspace {
                 restarts =
                     matches!(self.start, Some(Start::Basic)) && self.alphabet().len() > before;
             }
-            Change::Rule(rule) => {
-                let name = self.active_system.clone().unwrap_or_else(|| unused("R", &self.systems));
-                let system = self.systems.entry(name.clone()).or_default();
-                Arc::make_mut(&mut system.trs).push(*rule);
-                let parts =
-                    [rule.left(), rule.right()].into_iter().flat_map(|side| terms.subterms(side));
-                system.symbols.extend(
-                    self.symbols.iter().copied().chain(parts.filter_map(|part| terms.symbol(part))),
-                );
-                self.active_system = Some(name);
+            Change::Forget(meanings) => {
+                let before = self.alphabet().len();
+                meanings.iter().for_each(|&meaning| self.forget(meaning, signature));
+                restarts =
+                    matches!(self.start, Some(Start::Basic)) && self.alphabet().len() < before;
+            }
+            Change::Rule(rule) => _ = Arc::make_mut(self.trs_for(&[*rule], terms)).push(*rule),
+            Change::Splice(place, rules) => {
+                let trs = self.trs_for(rules, terms);
+                *trs = Arc::new(trs.spliced(place.clone(), rules));
             }
             Change::Start(start) => {
                 self.set_start(start.clone());
@@ -277,6 +286,7 @@ impl Workspace {
             Change::Set(Setting::Steps(steps)) => self.settings.steps = *steps,
             Change::Set(Setting::Show(show)) => self.settings.show = *show,
             Change::Set(Setting::List(list)) => self.settings.list = Some(*list),
+            Change::Set(Setting::Sugar(sugar)) => self.settings.sugar = *sugar,
             Change::Set(Setting::Ascii(ascii)) => self.settings.ascii = *ascii,
             Change::Proved(text, language) => {
                 self.proved = Some((text.clone(), Arc::clone(language)))
@@ -314,6 +324,33 @@ impl Workspace {
             matches!(change, Change::Equation(_) | Change::Retract(_) | Change::Choose(_));
         self.results.take_if(|_| approximates);
         approximates || matches!(change, Change::Operate(_))
+    }
+
+    /// The active rules, made if there are none, with the symbols of some that are to join them.
+    fn trs_for(&mut self, rules: &[Rule], terms: &Terms) -> &mut Arc<Trs> {
+        let name = self.active_system.get_or_insert_with(|| unused("R", &self.systems));
+        let system = self.systems.entry(name.clone()).or_default();
+        let sides = rules.iter().flat_map(|rule| [rule.left(), rule.right()]);
+        let parts = sides.flat_map(|side| terms.subterms(side));
+        system.symbols.extend(&self.symbols);
+        system.symbols.extend(parts.filter_map(|part| terms.symbol(part)));
+        &mut system.trs
+    }
+
+    /// Takes a name from every scope and alphabet, so that `use` does not bring it back.
+    fn forget(&mut self, meaning: Meaning, signature: &Signature) {
+        self.scope.remove(meaning.name(signature));
+        for system in
+            self.systems.values_mut().filter(|system| system.scope.has(signature, meaning))
+        {
+            Arc::make_mut(&mut system.scope).remove(meaning.name(signature));
+        }
+        if let Meaning::Symbol(symbol) = meaning {
+            let own = [&mut self.symbols, &mut self.named_symbols, &mut self.typed_symbols];
+            for symbols in self.systems.values_mut().map(|system| &mut system.symbols).chain(own) {
+                symbols.shift_remove(&symbol);
+            }
+        }
     }
 
     fn load(&mut self, file: &Specification, signature: &Signature) {

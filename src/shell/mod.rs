@@ -67,6 +67,8 @@ pub fn run(
     let mut session = Session::new();
     session.set_brief(!output.is_json());
     let progress = Progress::start(session.monitor(), at_terminal, output.shows_progress());
+    let paused = progress.clone();
+    session.edit_with(move |text| paused.pause(|| screen::edit(text)));
     if at_terminal {
         let progress = progress.clone();
         session.confirm_replacing(move |path| progress.pause(|| editor::may_replace(path)));

@@ -6,7 +6,7 @@ use std::borrow::Cow;
 
 pub(crate) use self::sugar::{Notation, Sugared};
 use super::token::is_plain;
-use crate::term::{Cursor, Equation, Head, Rule, Signature, SymbolId, TermId, Terms};
+use crate::term::{Equation, Head, Rule, Signature, SymbolId, TermId, Terms};
 
 /// A term as text, in full. Shared subterms are written out, so check [`Terms::size`] first.
 pub fn show_term(term: TermId, signature: &Signature, terms: &Terms) -> String {
@@ -90,10 +90,5 @@ impl<'a> Printer<'a> {
 
     pub(crate) fn equation(&self, equation: Equation, most: usize) -> String {
         format!("{} = {}", self.term(equation.left, most), self.term(equation.right, most))
-    }
-
-    /// The focus of a cursor, with about `most` bytes of the term on each side.
-    pub(crate) fn excerpt(&self, cursor: &Cursor, most: usize) -> Excerpt {
-        self.in_notation(Notation::Plain).excerpt(cursor, most)
     }
 }

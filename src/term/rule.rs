@@ -3,6 +3,7 @@
 //! `eq(X,X) -> true` is a rule that defines `eq`, and is not left-linear. `f(X) -> Y` is no rule,
 //! for nothing binds `Y`, but `f(X) = Y` is an equation.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -103,6 +104,13 @@ impl Trs {
         let id = self.rules.push(rule);
         self.by_root.entry(rule.root).push(id);
         id
+    }
+
+    /// The same system, with `rules` in place of those at some indices.
+    pub(crate) fn spliced(&self, place: Range<usize>, rules: &[Rule]) -> Self {
+        let old = || self.rules().map(|(_, rule)| rule);
+        let new = old().take(place.start).chain(rules.iter().copied()).chain(old().skip(place.end));
+        Self { sorts: self.sorts.clone(), ..new.collect() }
     }
 
     /// The rule with this id.

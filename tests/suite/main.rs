@@ -24,4 +24,5 @@ mod support;
 #[cfg(unix)]
 mod terminal;
 mod timbuk2;
+mod typing;
 mod verdicts;

@@ -3,9 +3,8 @@
 use crate::report::context::Context;
 use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Tag, say};
-use crate::report::words::{WIDTH, echo};
+use crate::report::words::echo;
 use crate::syntax::{counted, quoted};
-use crate::term::Rule;
 
 /// How many names `ops` or `vars` declared.
 pub(crate) enum Declared {
@@ -20,22 +19,6 @@ impl Render for Declared {
             Self::Variables(count) => counted(count, "variable"),
         };
         say!(out, format!("Declared {names}."));
-        Ok(())
-    }
-}
-
-pub(crate) struct RuleAdded {
-    pub number: usize,
-    pub rule: Rule,
-}
-
-impl Render for RuleAdded {
-    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
-        say!(
-            out,
-            format!("Rule {}: ", self.number),
-            Tag::Term.of(cx.printer().rule(self.rule, WIDTH))
-        );
         Ok(())
     }
 }

@@ -9,10 +9,11 @@ use crate::report::text::{Tag, say};
 /// The longest line of a description, so that it fits 80 columns with its margin.
 const LINE: usize = 78;
 
-const LANGUAGES: [(&str, &str); 11] = [
+const LANGUAGES: [(&str, &str); 12] = [
     ("f(a,X)", "a term; `_` and X are any term. In a question, f(X,X) has equal arguments"),
     ("\"::\"(X,nil)", "a symbol that is no plain word goes in quotes"),
     ("L | M, L & M, L \\ M", "union, intersection, difference"),
+    ("s^3(o)", "short for s(s(s(o))); this and `[a;b]` may stand in rules too"),
     ("s*(L), s+(L)", "a unary symbol repeated"),
     ("[a;b], [], [(a|b)*;c?]", "lists, as regular expressions over their elements"),
     ("@NAME, @NAME.q", "an automaton, a set or a `let`; one state of an automaton"),

@@ -56,6 +56,8 @@ pub(crate) struct Described {
     /// If it was named by a state: the pairs of that name, and the transitions that touch them.
     pub around: Option<(StateList, TransitionList)>,
     pub description: Description,
+    /// The same in the notation of the text.
+    pub shown: Description,
     /// Only JSON has them, so a brief session does without.
     pub smallest: Option<Smallest>,
     pub so_far: bool,
@@ -73,8 +75,8 @@ impl Render for Described {
             transitions.text(cx, out)?;
             say!(out, Tag::Heading.of("Its terms"));
         }
-        lets(&self.description).for_each(|line| say!(out, Tag::Term.of(line)));
-        say!(out, Tag::Term.of(&self.description.expression));
+        lets(&self.shown).for_each(|line| say!(out, Tag::Term.of(line)));
+        say!(out, Tag::Term.of(&self.shown.expression));
         if self.so_far {
             say!(
                 out,

@@ -14,6 +14,7 @@ pub(crate) mod irr;
 pub(crate) mod language;
 pub(crate) mod listing;
 pub(crate) mod load;
+pub(crate) mod names;
 pub(crate) mod notebook;
 pub(crate) mod objects;
 pub(crate) mod pairs;
@@ -21,7 +22,9 @@ pub(crate) mod prove;
 pub(crate) mod provenance;
 pub(crate) mod questions;
 pub(crate) mod replay;
+pub(crate) mod rules;
 pub(crate) mod settings;
+pub(crate) mod source;
 pub(crate) mod steps;
 pub(crate) mod verdict;
 
@@ -62,7 +65,7 @@ macro_rules! answers {
 answers! {
     audit::{Audit},
     check::{Checked, ProofChecked},
-    define::{Declared, RuleAdded, Defined, Started},
+    define::{Declared, Defined, Started},
     derivation::{Rewritten},
     equations::{EquationAdded, EquationList, Retracted, Inferred},
     explain::{Why},
@@ -71,6 +74,7 @@ answers! {
     language::{Described, TermList},
     listing::{StateList, TransitionList},
     load::{Loaded, Reloaded},
+    names::{NameList, Forgotten},
     notebook::{Silence, CellList, Travelled, Wrote, Opened, Journals},
     objects::{ObjectList, ObjectsShown, Activated, Dropped},
     pairs::{PairList},
@@ -78,7 +82,9 @@ answers! {
     provenance::{StateOrigins, TransitionOrigins},
     questions::{YesNo, AtFixpoint, Asserted},
     replay::{Replayed, ReplayedCell},
+    rules::{RuleAdded, RuleReplaced, RuleDropped, Edited, NoRules},
     settings::{SettingList, StrategyChosen, Status},
+    source::{Sourced},
     steps::{Stepped, Operated, StoppedAtStart, Restarted},
     verdict::{Reach},
 }

@@ -47,7 +47,8 @@ impl Render for SettingList {
         });
         let mut rows = vec![("values", values_name(self.values).into())];
         rows.extend(limits(cx));
-        rows.extend([("list", list), ("ascii", switch(cx.settings.ascii))]);
+        rows.extend([("list", list), ("sugar", switch(cx.settings.sugar))]);
+        rows.push(("ascii", switch(cx.settings.ascii)));
         for (name, value) in rows {
             match self.changed {
                 None => say!(out, format!("{name:<8}{value}")),

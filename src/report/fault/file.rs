@@ -96,9 +96,7 @@ impl Fault for FileFault<'_> {
                 no_specification(path, "a saved session is read by `open FILE`")
             }
             Self::LoadsProof(path) => no_specification(path, "a proof is read by `check FILE`"),
-            Self::LoadsScript(path) => {
-                no_specification(path, "a script is run from the command line: `inmost FILE`")
-            }
+            Self::LoadsScript(path) => no_specification(path, "`source FILE` runs a script"),
             Self::NothingToName(path) => {
                 words(format!("{path} has no automaton and no TRS"), "load it without `as`")
             }

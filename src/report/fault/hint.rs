@@ -3,8 +3,7 @@
 pub(crate) const ARITY: &str = "a symbol is declared with its arity, as in `cons:2`";
 pub(crate) const DECLARE_SYMBOL: &str = "declare it with `ops`";
 pub(crate) const DECLARE_NAME: &str = "declare it with `ops` or `vars`";
-pub(crate) const DECLARE_IN_TERM: &str =
-    "declare it with `ops`, or with `vars` if it is a variable";
+pub(crate) const EDIT_AGAIN: &str = "your text is kept, and `edit` opens it again";
 pub(crate) const LINES_IN_PLACE: &str = "the lines of the text stand in brackets, each in quotes";
 pub(crate) const QUOTE_PATH: &str = "a path with blanks goes in double quotes";
 pub(crate) const STEP_COUNTS: &str = "`step N` performs N iterations";
@@ -21,4 +20,22 @@ pub(crate) fn choose_from(names: &[&str]) -> String {
 
 pub(crate) fn takes_no_language(extension: &str) -> String {
     format!("a `.{extension}` file takes no language")
+}
+
+/// What stands here for a command of Maude. Its `red` and `rew` just work.
+pub(super) fn from_maude(command: &str) -> Option<&'static str> {
+    Some(match command {
+        "search" => {
+            "`start T` sets where to search from, and `decide L` says whether a term of L is reached"
+        }
+        "rl" | "crl" => "`rule LEFT -> RIGHT` adds a rule",
+        "eq" | "ceq" => "`rule LEFT -> RIGHT` adds a rule; an `equation` here is an approximation",
+        "op" => "`ops NAME:ARITY` declares a symbol, and a `rule` declares those that it uses",
+        "var" => "`vars NAME` declares a variable, and a `rule` declares those that it uses",
+        "mod" | "fmod" | "sort" | "sorts" => {
+            "no module and no sorts are needed: begin with `rule LEFT -> RIGHT`"
+        }
+        "in" => "`source FILE.inm` runs a script, and `load FILE` reads a specification",
+        _ => return None,
+    })
 }

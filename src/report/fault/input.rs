@@ -55,7 +55,8 @@ impl Fault for InputFault<'_> {
                 let shown: String = name.chars().take(40).flat_map(char::escape_debug).collect();
                 words(
                     format!("unknown command `{shown}`"),
-                    meant(near, "`help` lists the commands"),
+                    hint::from_maude(name)
+                        .map_or_else(|| meant(near, "`help` lists the commands"), String::from),
                 )
             }
             Self::UnknownChoice { what, word, choices } => words(
@@ -116,8 +117,8 @@ impl Fault for InputFault<'_> {
                 "leave out `set`, as in `strategy standard`",
             ),
             Self::RuleDropped => words(
-                "a single rule cannot be dropped",
-                "`undo` takes back a typed rule; for one in a file, edit the file and `reload`",
+                "a rule is dropped with `drop rule N`",
+                "`rules` lists them with their numbers",
             ),
             Self::EmptyNote => words("the note is empty", "write it after `note`"),
         }

@@ -1,5 +1,6 @@
 //! What can go wrong with a command. Each fault has a message, and a next step.
 
+mod edit;
 mod file;
 pub(crate) mod hint;
 mod input;
@@ -7,6 +8,7 @@ mod language;
 mod state;
 mod words;
 
+pub(crate) use self::edit::{EditFault, ScriptFault, User};
 pub(crate) use self::file::{ExportFault, FileFault};
 pub(crate) use self::input::InputFault;
 pub(crate) use self::language::LanguageFault;

@@ -1,10 +1,12 @@
-//! Symbols, variables, rules and languages, defined at the prompt.
+//! Symbols, variables and languages, defined at the prompt.
 
 use std::sync::Arc;
 
-use super::caveats::{change_problem, note_repeated_variables};
+use super::caveats::change_problem;
+use super::declare::start_symbols;
 use crate::report::answer::Answer;
-use crate::report::answer::define::{Declared, Defined, RuleAdded, Started};
+use crate::report::answer::define::{Declared, Defined, Started};
+use crate::report::answer::names::NameList;
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::{InputFault, LanguageFault, hint};
 use crate::report::note::Note;
@@ -13,20 +15,13 @@ use crate::session::change::{Change, Definition, Start};
 use crate::session::input::finish;
 use crate::session::language::{self, BUILT_IN, Written};
 use crate::syntax::language::Reference;
-use crate::syntax::{Reader, SyntaxError, Token, Tokens, Undeclared, conditional};
-
-/// Reads terms over the declared names.
-pub(super) fn reader<'c>(call: &'c mut Call) -> Reader<'c> {
-    let state = &mut call.session.state;
-    Reader {
-        signature: &mut state.signature,
-        terms: &mut state.terms,
-        scope: &mut state.workspace.scope,
-        undeclared: Undeclared::Refuse(hint::DECLARE_IN_TERM),
-    }
-}
+use crate::syntax::{Meaning, SyntaxError, Token, Tokens};
 
 pub(super) fn ops(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    if tokens.next == Token::End {
+        let symbols = call.workspace().scope.symbols().map(Meaning::Symbol);
+        return Ok(NameList::Symbols(symbols.collect()).into());
+    }
     let count = declare(call, tokens, "the name of a symbol", |tokens| {
         tokens.expect(&Token::Mark(':'), hint::ARITY)?;
         tokens.number("an arity").map(Some)
@@ -35,6 +30,11 @@ pub(super) fn ops(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
 }
 
 pub(super) fn vars(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    if tokens.next == Token::End {
+        let names = call.workspace().scope.meanings();
+        let variables = names.filter(|name| matches!(name, Meaning::Variable(_)));
+        return Ok(NameList::Variables(variables.collect()).into());
+    }
     let count = declare(call, tokens, "the name of a variable", |_| Ok(None))?;
     Ok(Declared::Variables(count).into())
 }
@@ -47,7 +47,7 @@ fn declare(
     arity: fn(&mut Tokens) -> Result<Option<usize>, SyntaxError>,
 ) -> Outcome<usize> {
     let (mut scope, mut meanings) = (call.workspace().scope.clone(), Vec::new());
-    while meanings.is_empty() || tokens.next != Token::End {
+    while tokens.next != Token::End {
         if tokens.next == Token::Word("_") {
             return Err(Failure::at(tokens.span.clone(), InputFault::WildcardDeclared));
         }
@@ -59,20 +59,6 @@ fn declare(
     let count = meanings.len();
     change_problem(call, Change::Declare(meanings));
     Ok(count)
-}
-
-pub(super) fn rule(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    let rule = reader(call).rule(tokens)?;
-    if tokens.next == Token::Word("if") {
-        return Err(conditional(tokens.span.clone()).into());
-    }
-    finish(tokens)?;
-    let number = call.workspace().trs().rules().len() + 1;
-    change_problem(call, Change::Rule(rule));
-    if !rule.is_left_linear() {
-        note_repeated_variables(call);
-    }
-    Ok(RuleAdded { number, rule }.into())
 }
 
 /// Reads the name that a language is to get.
@@ -112,6 +98,7 @@ pub(super) fn name(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
 }
 
 pub(super) fn start(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    start_symbols(call, tokens)?;
     Ok(Started(set_start(call, tokens)?).into())
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::complete::{operate, take_steps};
-use super::define::reader;
+use super::declare;
 use crate::completion::Stop;
 use crate::report::answer::Answer;
 use crate::report::answer::equations::{
@@ -45,8 +45,10 @@ fn enforce(call: &mut Call, equation: Equation) -> NamedEquation {
 }
 
 pub(super) fn add(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    let equation = reader(call).equation(tokens)?;
+    let mut scope = call.workspace().scope.clone();
+    let equation = declare::reader(call, &mut scope, tokens).equation(tokens)?;
     finish(tokens)?;
+    declare::adopt(call, &scope);
     Ok(EquationAdded(enforce(call, equation)).into())
 }
 

@@ -30,7 +30,7 @@ pub(super) fn load(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
 }
 
 /// Reads `("line" "line" …)`.
-fn lines_in_place(tokens: &mut Tokens) -> Outcome<String> {
+pub(super) fn lines_in_place(tokens: &mut Tokens) -> Outcome<String> {
     tokens.expect(&Token::Mark('('), hint::LINES_IN_PLACE)?;
     let mut text = String::new();
     while !tokens.accept_mark(')')? {

@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use super::caveats::change_problem;
-use super::{define, equations, inspect, questions};
+use super::{declare, define, equations, inspect, questions, rules};
 use crate::report::answer::Answer;
 use crate::report::answer::language::Described;
+use crate::report::answer::names::Forgotten;
 use crate::report::answer::objects::{
     Activated, Content, Dropped, Object, ObjectKind, ObjectList, ObjectsShown,
 };
+use crate::report::answer::rules::NoRules;
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::InputFault;
 use crate::report::note::Note;
@@ -56,6 +58,14 @@ pub(super) fn list(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let sets = workspace.equation_sets.keys().map(|name| (ObjectKind::Equations, name));
     let objects = systems.chain(languages).chain(sets);
     Ok(ObjectList(objects.map(|(kind, name)| object(workspace, kind, name)).collect()).into())
+}
+
+pub(super) fn list_rules(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    finish(tokens)?;
+    Ok(match &call.workspace().active_system {
+        Some(name) => ObjectsShown(vec![object(call.workspace(), ObjectKind::System, name)]).into(),
+        None => NoRules.into(),
+    })
 }
 
 pub(super) fn show(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
@@ -109,14 +119,23 @@ pub(super) fn activate(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> 
 }
 
 pub(super) fn forget(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    if let Token::Word(word) = tokens.next
-        && call.workspace().kinds_named(word).is_empty()
+    if tokens.next == Token::Word("rule") && tokens.beyond(1) != Token::End {
+        tokens.take()?;
+        return rules::drop_one(call, tokens);
+    }
+    let mut ahead = tokens.clone();
+    if let Ok((name, span)) = ahead.name("a name")
+        && call.workspace().kinds_named(&name).is_empty()
     {
-        if call.workspace().equation_named(word).is_some() {
+        if call.workspace().equation_named(&name).is_some() {
             return equations::retract(call, tokens);
         }
-        if word == "rule" || word.parse::<usize>().is_ok() {
-            return Err(Failure::at(tokens.span.clone(), InputFault::RuleDropped));
+        if call.workspace().scope.get(&name).is_some() {
+            finish(&ahead)?;
+            return Ok(Forgotten(declare::forget(call, &name, span)?).into());
+        }
+        if name == "rule" || name.parse::<usize>().is_ok() {
+            return Err(Failure::at(span, InputFault::RuleDropped));
         }
     }
     let (name, kinds) = read_name(call, tokens)?;

@@ -143,13 +143,20 @@ pub(super) fn describe(
         _ => !workspace.languages.contains_key(name),
     };
     let symbols = (&state.signature, workspace.list_symbols(&state.signature));
-    let description =
-        Description::of(language, symbols, is_free, &mut state.terms, &mut call.budget)?;
+    let notation = state.workspace.notation(&state.signature);
+    let (description, shown) = Description::of_both(
+        language,
+        symbols,
+        notation,
+        is_free,
+        &mut state.terms,
+        &mut call.budget,
+    )?;
     let smallest = if call.session.brief {
         None
     } else {
         let is_endless = call.show() == usize::MAX && !language.is_finite(&mut call.budget)?;
         Some(smallest(call, language, if is_endless { SAMPLES } else { call.show() })?)
     };
-    Ok(Described { around: None, description, smallest, so_far: so_far(call, expression) })
+    Ok(Described { around: None, description, shown, smallest, so_far: so_far(call, expression) })
 }

@@ -20,7 +20,7 @@ use crate::term::SymbolId;
 type Setter = fn(&Call, &mut Tokens) -> Outcome<Change>;
 
 /// Each setting, with the words that it takes.
-pub(in crate::session) const SETTINGS: [(&str, (&[&str], Setter)); 7] = [
+pub(in crate::session) const SETTINGS: [(&str, (&[&str], Setter)); 8] = [
     (
         "values",
         (&["shared", "split"], |_, tokens| {
@@ -40,17 +40,13 @@ pub(in crate::session) const SETTINGS: [(&str, (&[&str], Setter)); 7] = [
             })))
         }),
     ),
-    (
-        "ascii",
-        (&["on", "off"], |_, tokens| {
-            Ok(Change::Set(Setting::Ascii(choose(
-                tokens,
-                "value",
-                &[("on", true), ("off", false)],
-            )?)))
-        }),
-    ),
+    ("sugar", (&["on", "off"], |_, tokens| Ok(Change::Set(Setting::Sugar(switch(tokens)?))))),
+    ("ascii", (&["on", "off"], |_, tokens| Ok(Change::Set(Setting::Ascii(switch(tokens)?))))),
 ];
+
+fn switch(tokens: &mut Tokens) -> Outcome<bool> {
+    choose(tokens, "value", &[("on", true), ("off", false)])
+}
 
 fn limit(tokens: &mut Tokens) -> Outcome<Option<usize>> {
     Ok(if tokens.accept(&Token::Word("off"))? {

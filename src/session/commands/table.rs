@@ -1,8 +1,8 @@
 //! The table of commands, in the order of the help.
 
 use super::{
-    assert, audit, check, complete, define, equations, explain, help, inspect, irr, load, manage,
-    notebook, prove, questions, replay, settings, verdict,
+    assert, audit, check, complete, define, edit, equations, explain, help, inspect, irr, load,
+    manage, notebook, prove, questions, replay, rules, settings, source, verdict,
 };
 use crate::session::call::{Catalogue, Command, Kind};
 
@@ -27,7 +27,15 @@ pub(in crate::session) const COMMANDS: Catalogue = Catalogue {
         ("Prove", PROVE),
         ("Keep", KEEP),
     ],
-    aliases: &[("whynot", "why"), ("exit", "quit"), ("q", "quit"), ("?", "help")],
+    aliases: &[
+        ("whynot", "why"),
+        ("exit", "quit"),
+        ("q", "quit"),
+        ("?", "help"),
+        ("red", "rewrite"),
+        ("reduce", "rewrite"),
+        ("rew", "rewrite"),
+    ],
 };
 
 const DEFINE: &[Command] = &[
@@ -43,8 +51,8 @@ const DEFINE: &[Command] = &[
     },
     Command {
         name: "ops",
-        syntax: "ops NAME:ARITY ...",
-        summary: "declare symbols",
+        syntax: "ops [NAME:ARITY ...]",
+        summary: "declare symbols, or list them",
         details: "A name that is no plain word goes in double quotes.",
         example: "ops f:2 a:0 \"+\":2",
         run: define::ops,
@@ -52,8 +60,8 @@ const DEFINE: &[Command] = &[
     },
     Command {
         name: "vars",
-        syntax: "vars NAME ...",
-        summary: "declare variables",
+        syntax: "vars [NAME ...]",
+        summary: "declare variables, or list them",
         example: "vars X Y",
         run: define::vars,
         ..CELL
@@ -62,8 +70,27 @@ const DEFINE: &[Command] = &[
         name: "rule",
         syntax: "rule LEFT -> RIGHT",
         summary: "add a rule to the active TRS",
+        details: "It declares what is new: a capitalised name with no arguments is a variable, and any other is a symbol with the arity of its use.",
         example: "rule f(X,a) -> X",
-        run: define::rule,
+        run: rules::add,
+        ..CELL
+    },
+    Command {
+        name: "replace",
+        syntax: "replace N LEFT -> RIGHT",
+        summary: "put a new rule in place of rule N",
+        details: "It declares what is new, as `rule` does. A symbol that only the old rule used may change its arity.",
+        example: "replace 1 f(X,a) -> a",
+        run: rules::replace,
+        ..CELL
+    },
+    Command {
+        name: "edit",
+        syntax: "edit",
+        summary: "change the active TRS in your editor",
+        details: "The editor is `$EDITOR`. If the text has an error, nothing changes, and the next `edit` opens that text again. `edit from (\"LINE\" ...)` takes the text in place, as exported scripts do.",
+        example: "edit",
+        run: edit::edit,
         ..CELL
     },
     Command {
@@ -79,9 +106,20 @@ const DEFINE: &[Command] = &[
         name: "start",
         syntax: "start L",
         summary: "set the start terms",
+        details: "A new name is declared as a symbol, unless a state has it.",
         example: "start f(s*(o),[(a|b)*])",
         run: define::start,
         ..CELL
+    },
+    Command {
+        name: "source",
+        syntax: "source FILE.inm",
+        summary: "run a script in this session",
+        details: "Each of its commands becomes a cell, as if you had typed it. It stops at `quit` or at the first failure, and what ran before stays. A script that is already running is refused.",
+        example: "source examples/sum.inm",
+        kind: Kind::Outside,
+        takes_text: true,
+        run: source::source,
     },
 ];
 
@@ -92,6 +130,14 @@ const MANAGE: &[Command] = &[
         summary: "list the TRSs, languages and equation sets",
         example: "list",
         run: manage::list,
+        ..CELL
+    },
+    Command {
+        name: "rules",
+        syntax: "rules",
+        summary: "list the rules of the active TRS",
+        example: "rules",
+        run: manage::list_rules,
         ..CELL
     },
     Command {
@@ -113,9 +159,9 @@ const MANAGE: &[Command] = &[
     },
     Command {
         name: "drop",
-        syntax: "drop NAME",
-        summary: "forget an object",
-        details: "With the name of an equation, this is `retract`.",
+        syntax: "drop NAME | rule N",
+        summary: "forget an object, a rule, or an unused name",
+        details: "A symbol or a variable can go once nothing uses it. With the name of an equation, this is `retract`.",
         example: "drop check1",
         run: manage::forget,
         ..CELL
@@ -150,7 +196,7 @@ const MANAGE: &[Command] = &[
         name: "set",
         syntax: "set [NAME VALUE]",
         summary: "change a setting",
-        details: "`values shared|split`: pool the results of a call as the paper does, or keep them apart, which is exact. `time SECONDS`, `size N` (transitions) and `steps N` limit each command, and `show N` caps listings; `off` lifts each. No limit stops the saving, opening or exporting of a session, or the rebuilding of an earlier automaton: Ctrl-C does. `list CONS NIL` names the symbols of `[a;b]`. `ascii on|off` keeps output to ASCII.",
+        details: "`values shared|split`: pool the results of a call as the paper does, or keep them apart, which is exact. `time SECONDS`, `size N` (transitions) and `steps N` limit each command, and `show N` caps listings; `off` lifts each. No limit stops the saving, opening or exporting of a session, or the rebuilding of an earlier automaton: Ctrl-C does. `list CONS NIL` names the symbols of `[a;b]`. `sugar on|off` prints `s^3(o)` and `[a;b]`, or plain terms. `ascii on|off` keeps output to ASCII.",
         example: "set time 60",
         run: settings::set,
         ..CELL
@@ -235,7 +281,7 @@ const APPROXIMATE: &[Command] = &[
         name: "equation",
         syntax: "equation LEFT = RIGHT",
         summary: "add an equation",
-        details: "Equations are named e1, e2, and so on. The next step applies it.",
+        details: "Equations are named e1, e2, and so on. The next step applies it. New names are declared as in a `rule`.",
         example: "equation s(s(X)) = s(X)",
         run: equations::add,
         ..CELL
@@ -355,7 +401,7 @@ const ASK: &[Command] = &[
         name: "rewrite",
         syntax: "rewrite T",
         summary: "evaluate one term concretely, step by step",
-        details: "It takes the first rule at the first redex; under `standard`, the leftmost outermost one. It stops at `set steps`, or else after a million steps.",
+        details: "It takes the first rule at the first redex; under `standard`, the leftmost outermost one. It stops at `set steps`, or else after a million steps. `red` and `rew` are the same command.",
         example: "rewrite f(c(a(s(0)),n))",
         run: verdict::rewrite,
         ..CELL
@@ -385,7 +431,7 @@ const PROVE: &[Command] = &[
         name: "eval",
         syntax: "eval L",
         summary: "show what the terms of L can return",
-        details: "This is `start L`, `solve`, `results`.",
+        details: "This is `start L`, `solve`, `results`, but like any question it declares nothing.",
         example: "eval delete(a,[(a|b)*])",
         run: prove::eval,
         ..CELL

@@ -1,10 +1,11 @@
 //! The session as a script.
 
 use super::cells::{note_of, standing};
+use crate::report::answer::rules::EDITED;
 use crate::report::words::quoted_path;
 use crate::session::call::Call;
 use crate::session::change::{Change, End, Operation};
-use crate::session::history::Cell;
+use crate::session::history::{Cell, Source};
 use crate::syntax::{in_quotes, quoted};
 
 pub(super) fn script(call: &Call) -> String {
@@ -25,13 +26,18 @@ fn command(cell: &Cell) -> String {
         // The script carries the text, so that it runs anywhere and whatever becomes of the file.
         ([Change::Load { name, .. }], Some(source)) => {
             let name = name.as_ref().map_or(String::new(), |name| format!(" as {}", quoted(name)));
-            let lines =
-                Vec::from_iter(source.text.lines().map(|line| format!("\n  {}", in_quotes(line))));
-            format!("load {}{name} from ({}\n)", quoted_path(&source.path), lines.concat())
+            format!("load {}{name} {}", quoted_path(&source.path), in_place(source))
         }
+        (_, Some(source)) if source.path == EDITED => format!("edit {}", in_place(source)),
         ([Change::Operate(Operation::Steps(count, End::Ticks(_)))], _) => {
             format!("step {count}  % the clock or Ctrl-C stopped this run in the next step")
         }
         _ => cell.input.clone(),
     }
+}
+
+/// `from ("line" "line" …)`
+fn in_place(source: &Source) -> String {
+    let lines = source.text.lines().map(|line| format!("\n  {}", in_quotes(line)));
+    format!("from ({}\n)", String::from_iter(lines))
 }

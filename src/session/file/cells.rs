@@ -73,6 +73,14 @@ fn encode_change(
         Change::Declare(meanings) => SavedChange::Declare(
             meanings.iter().map(|&meaning| encode_name(meaning, signature)).collect(),
         ),
+        Change::Forget(meanings) => SavedChange::Forget(
+            meanings.iter().map(|&meaning| encode_name(meaning, signature)).collect(),
+        ),
+        Change::Splice(place, rules) => {
+            let rules = rules.iter().map(|rule| (term(rule.left()), term(rule.right())));
+            SavedChange::Splice(place.start, place.end, rules.collect())
+        }
+        Change::Set(Setting::Sugar(sugar)) => SavedChange::Sugar(*sugar),
         Change::Rule(rule) => SavedChange::Rule(term(rule.left()), term(rule.right())),
         Change::Let(name, definition) => {
             let captured = definition
@@ -243,6 +251,15 @@ impl Restorer {
             SavedChange::Declare(names) => Change::Declare(
                 names.iter().map(|name| decode_name(name, signature)).collect::<Decoded<_>>()?,
             ),
+            SavedChange::Forget(names) => Change::Forget(
+                names.iter().map(|name| decode_name(name, signature)).collect::<Decoded<_>>()?,
+            ),
+            SavedChange::Splice(start, end, rules) => {
+                let rules =
+                    rules.iter().map(|(left, right)| decode_rule(left, right, signature, terms));
+                Change::Splice(start..end, rules.collect::<Decoded<_>>()?)
+            }
+            SavedChange::Sugar(sugar) => Change::Set(Setting::Sugar(sugar)),
             SavedChange::Rule(left, right) => {
                 Change::Rule(decode_rule(&left, &right, signature, terms)?)
             }

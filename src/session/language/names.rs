@@ -79,6 +79,14 @@ fn named_language(
     }))
 }
 
+/// Whether a word that is no symbol names a state.
+pub(in crate::session) fn is_state(call: &mut Call, name: &str) -> Outcome<bool> {
+    match state_language(call, name, None, 0..0) {
+        Err(failure) if failure.limit().is_some() => Err(failure),
+        found => Ok(found.is_ok()),
+    }
+}
+
 /// A word that is no symbol can be a state of the product, or of the start automaton.
 fn state_language(
     call: &mut Call,
