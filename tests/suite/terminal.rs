@@ -70,7 +70,7 @@ fn tab_completes_commands_paths_symbols_names_states_and_equations() {
     let scratch = Scratch::new();
     let mut terminal = Terminal::open(&scratch);
     terminal.enter("loa\t examples/dele\tt\t\r", "Loaded examples/delete.timbuk");
-    terminal.enter("member del\t(a,nil) in @Cal\t\r", "yes: delete(a,nil) is in @Calls");
+    terminal.enter("member del\t(a,nil) in @Cal\t\r", "yes: delete(a,[]) is in @Calls");
     terminal.enter("equation true = false\r", "e1: ");
     terminal.enter("retract e\t\r", "Retracted e1");
     let output = terminal.enter("step\r", "At step 1");
