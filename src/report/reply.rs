@@ -8,7 +8,7 @@ use super::context::Context;
 use super::diagnostic::Origin;
 use super::failure::Failure;
 use super::note::Note;
-use super::render::{Fields, Place, Prose};
+use super::render::{Fields, Place, Prose, value};
 use super::text::Text;
 use crate::Limit;
 use crate::syntax::Span;
@@ -76,7 +76,8 @@ impl Reply {
         &self.command
     }
 
-    /// Whether the command succeeded. If it did not, it changed nothing.
+    /// Whether the command succeeded. If it did not, it changed nothing, but for the commands
+    /// that a `source` had run by then.
     pub fn is_ok(&self) -> bool {
         !self.failed
     }
@@ -91,7 +92,12 @@ impl Reply {
         serde_json::to_string(&self.object()).expect("every key is a string")
     }
 
-    pub(super) fn object(&self) -> impl Serialize {
+    /// The same, to be a part of another reply.
+    pub(crate) fn to_value(&self) -> Value {
+        value(self.object())
+    }
+
+    fn object(&self) -> impl Serialize {
         #[derive(Serialize)]
         struct Object<'a> {
             command: &'a str,

@@ -47,6 +47,20 @@ impl Text {
         self.lines.iter().map(|line| line.iter().map(|(tag, text)| (*tag, text.as_str())))
     }
 
+    /// One line of prose.
+    pub fn prose(line: &str) -> Self {
+        Line::from(line).into()
+    }
+
+    /// The same text, with each piece rewritten.
+    pub fn map(&self, rewrite: impl Fn(Tag, &str) -> String) -> Self {
+        let mut text = Self::default();
+        for pieces in self.lines() {
+            text.push(Line::join(pieces.map(|(tag, piece)| tag.of(rewrite(tag, piece))), ""));
+        }
+        text
+    }
+
     pub(crate) fn push(&mut self, line: Line) {
         self.lines.push(line.0);
     }

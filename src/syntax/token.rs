@@ -191,10 +191,9 @@ fn bracketed_word(input: &str) -> Option<usize> {
 }
 
 /// Whether `rest` is just the ` .` with which users of Maude end a command, and perhaps a comment.
-fn is_full_stop(before: &str, rest: &str) -> bool {
-    let Some(after) = rest.strip_prefix('.') else { return false };
+fn is_full_stop(rest: &str) -> bool {
     let is_void = |line: &str| line.trim_start().chars().next().is_none_or(|first| first == '%');
-    before.ends_with(|c| is_blank(c) || matches!(c, ')' | ']')) && after.lines().all(is_void)
+    rest.strip_prefix('.').is_some_and(|after| after.lines().all(is_void))
 }
 
 /// The length of the nested `(* … *)` comment that `input` begins with.
@@ -284,7 +283,7 @@ impl<'a> Tokens<'a> {
             if rest.is_empty() {
                 return Ok((Token::End, from..from));
             }
-            if self.dialect == Dialect::Command && is_full_stop(&self.text[..start], rest) {
+            if self.dialect == Dialect::Command && is_full_stop(rest) {
                 return Ok((Token::End, from..from));
             }
             if self.names.percent.is_name(rest) {

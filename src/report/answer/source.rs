@@ -1,25 +1,24 @@
 //! What the commands of a script answered.
 
+use serde_json::Value;
+
 use crate::report::context::Context;
 use crate::report::render::{Fields, Prose, Render, Rendered};
-use crate::report::reply::Reply;
-use crate::report::text::{Tag, say};
+use crate::report::text::{Tag, Text, say};
 use crate::syntax::counted;
 
 pub(crate) struct Sourced {
     pub path: String,
-    /// Those of the commands that succeeded.
-    pub replies: Vec<Reply>,
-    /// What the command that failed had found by then.
-    pub unfinished: Option<Reply>,
+    /// That of each command in turn, with what one that failed had found by then.
+    pub text: Text,
+    /// The JSON of the commands that succeeded.
+    pub replies: Vec<Value>,
     pub has_stopped: bool,
 }
 
 impl Render for Sourced {
     fn text(&self, _: &mut Context, out: &mut Prose) -> Rendered {
-        for reply in self.replies.iter().chain(&self.unfinished) {
-            out.text.append(reply.text().clone());
-        }
+        out.text.append(self.text.clone());
         let (count, path) = (counted(self.replies.len(), "command"), Tag::Note.of(&self.path));
         match (self.has_stopped, self.replies.len()) {
             (false, _) => say!(out, format!("Ran {count} of "), path, "."),
@@ -32,7 +31,7 @@ impl Render for Sourced {
     }
 
     fn json(&self, _: &mut Context, json: &mut Fields) -> Rendered {
-        json.set("replies", Vec::from_iter(self.replies.iter().map(Reply::object)));
+        json.set("replies", &self.replies);
         Ok(())
     }
 }

@@ -16,7 +16,7 @@ mod tests;
 mod wrap;
 
 use self::row::Row;
-use super::text::{Line, Tag, Text};
+use super::text::{Tag, Text};
 
 /// In fewer columns nothing is readable, so a narrower terminal gets this many.
 const NARROWEST: usize = 20;
@@ -47,20 +47,6 @@ impl Text {
             laid_out.iter().for_each(|row| fitted.push(row.to_line()));
         }
         fitted
-    }
-
-    /// One line of prose.
-    pub fn prose(line: &str) -> Self {
-        Line::from(line).into()
-    }
-
-    /// The same text, with each piece rewritten.
-    pub fn map(&self, rewrite: impl Fn(Tag, &str) -> String) -> Self {
-        let mut text = Self::default();
-        for pieces in self.lines() {
-            text.push(Line::join(pieces.map(|(tag, piece)| tag.of(rewrite(tag, piece))), ""));
-        }
-        text
     }
 }
 

@@ -171,7 +171,7 @@ impl Layout {
         let begun = self.breaks[start].filter(|place| place.bracket.is_some());
         let is_outside = |&at: &usize| {
             self.breaks[at].zip(begun).is_some_and(|(place, begun)| {
-                place.bracket < begun.bracket && self.row[at].is_formal()
+                place.bracket < begun.bracket && (place.depth == GAP || self.row[at].is_formal())
             })
         };
         if let Some(at) = (start + 1..=margin).find(is_outside) {

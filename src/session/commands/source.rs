@@ -11,6 +11,7 @@ use crate::report::answer::source::Sourced;
 use crate::report::diagnostic::Origin;
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::{ScriptFault, hint};
+use crate::report::text::Text;
 use crate::session::call::Call;
 use crate::session::history::Source;
 use crate::session::input::{finish, path};
@@ -40,7 +41,8 @@ pub(super) fn source(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
         return Err(Failure::at(span, fault));
     }
     guard.sourced.push(path.as_str().into());
-    let mut answer = Sourced { path, replies: Vec::new(), unfinished: None, has_stopped: false };
+    let mut answer =
+        Sourced { path, text: Text::default(), replies: Vec::new(), has_stopped: false };
     let outcome = run(call, &text, &mut answer);
     call.session.guard.sourced.pop();
     // The symbols of the commands that succeeded must outlast a failure.
@@ -61,7 +63,7 @@ fn run(call: &mut Call, script: &str, answer: &mut Sourced) -> Outcome {
             None => continue,
             Some(Ok(reply)) => reply,
             Some(Err(failed)) => {
-                answer.unfinished = Some(failed.found);
+                answer.text.append(failed.found.text().clone());
                 let origin = Origin { file: Some(answer.path.clone()), line };
                 return Err(failed.failure.in_script(origin, &input, failed.name));
             }
@@ -69,7 +71,8 @@ fn run(call: &mut Call, script: &str, answer: &mut Sourced) -> Outcome {
         if call.commands.find(reply.command(), 0..0).is_ok_and(|command| command.name == "quit") {
             break;
         }
-        answer.replies.push(reply);
+        answer.text.append(reply.text().clone());
+        answer.replies.push(reply.to_value());
         if call.budget.limits().tick().is_err() {
             return Err(ScriptFault::Interrupted { path: &answer.path, line }.into());
         }
