@@ -129,6 +129,12 @@ fn output(text: &Text) -> String {
         Tag::Plain => escaped(text),
         _ => format!("<span class=\"{tag:?}\">{}</span>", escaped(text)),
     };
-    let lines: Vec<String> = text.lines().map(|line| line.map(piece).collect()).collect();
+    // A line may wrap, unless carets must stay under a redex.
+    let line = |pieces: Vec<(Tag, &str)>| {
+        let html: String = pieces.iter().copied().map(piece).collect();
+        let is_fixed = pieces.iter().any(|&(tag, _)| tag == Tag::Redex);
+        if is_fixed { format!("<span class=\"fixed\">{html}</span>") } else { html }
+    };
+    let lines = Vec::from_iter(text.lines().map(Vec::from_iter).map(line));
     if lines.is_empty() { String::new() } else { format!("<pre>{}</pre>\n", lines.join("\n")) }
 }

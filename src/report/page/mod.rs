@@ -12,4 +12,4 @@ pub(crate) use contents::{Cell, Entry, File, Frame};
 pub(crate) use html::html;
 pub(crate) use markdown::markdown;
 pub(crate) use notes::Title;
-pub(crate) use tex::{Derivation, Paper, Passage, Rewrite, tex};
+pub(crate) use tex::{Paper, Passage, derivations, tex};

@@ -111,16 +111,23 @@ impl Sketch<'_> {
             chosen.states.extend(self.focus.iter().take(part(4)));
             highlighted.for_each(|(index, edge)| chosen.offer(index, edge, room));
         }
-        // Breadth first. When a connected piece is exhausted, the next one begins.
-        let mut others = self.wanted_states();
-        for next in 0..room.states {
-            if next == chosen.states.len() {
-                let Some(other) = others.find(|id| !chosen.states.contains(id)) else { break };
-                chosen.states.insert(other);
-            }
-            for &index in &touching[chosen.states[next]] {
-                budget.tick()?;
-                chosen.offer(index, &self.edges[index], room);
+        // Breadth first: down through what makes up each state, and then along every line. When a
+        // connected piece is exhausted, the next one begins.
+        let in_focus = self.focus.len().min(part(4));
+        for goes_up in [false, true] {
+            let mut others = self.wanted_states().filter(|_| goes_up);
+            for next in 0..room.states {
+                if next == chosen.states.len() {
+                    let Some(other) = others.find(|id| !chosen.states.contains(id)) else { break };
+                    chosen.states.insert(other);
+                }
+                let state = chosen.states[next];
+                for &index in &touching[state] {
+                    budget.tick()?;
+                    if goes_up || next < in_focus || self.edges[index].target == state {
+                        chosen.offer(index, &self.edges[index], room);
+                    }
+                }
             }
         }
         // A state whose lines found no room would look as if it had none.

@@ -12,7 +12,7 @@ const PER_RANK: usize = 8;
 
 pub(crate) fn dot(graph: &Graph) -> String {
     let mut lines = vec![
-        "rankdir=BT; nodesep=0.25; ranksep=0.3; pack=16;".to_owned(),
+        "rankdir=BT; nodesep=0.25; ranksep=0.3;".to_owned(),
         "node [fontname=monospace, fontsize=11, height=0.3, width=0.3, margin=\"0.08,0.03\"];"
             .into(),
         "edge [fontname=monospace, fontsize=9, arrowsize=0.7];".into(),

@@ -3,7 +3,7 @@
 use super::graph::Kind;
 
 pub(super) const INK: &str = "#1f2328";
-pub(super) const FAINT: &str = "#6e7781";
+pub(super) const FAINT: &str = "#59636e";
 pub(super) const HIGHLIGHT: &str = "#ffdf70";
 pub(super) const STATE_FILL: &str = "#f3f6f9";
 pub(super) const REDUCIBLE_FILL: &str = "#ffe9e6";
@@ -27,7 +27,7 @@ impl Kind {
             Self::Rewrite => ("#0969da", "7 3", "dashed", "R: a rewrite step"),
             Self::Supplementary => ("#1a7f37", "2 2.5", "dotted", "supplementary"),
             Self::Equation => ("#bf3989", "8 2.5 2 2.5", "bold", "E: merged by an equation"),
-            Self::Member => ("#8c959f", "1 4", "dotted", "one of its values"),
+            Self::Member => ("#8250df", "1 3", "dotted", "one of its values"),
         };
         Stroke { colour, dashes, style, meaning }
     }

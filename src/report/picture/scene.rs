@@ -1,7 +1,7 @@
 //! The boxes and lines of some graphs, laid out together.
 //!
 //! What two graphs share has one place, so nothing jumps when a reader goes from one to the next. A
-//! state that is read all over would send lines across everything. Where they cross too many others,
+//! state that is read all over would send lines across everything. Where they are long or cross others,
 //! they start from an *echo* instead: the state's name, written again where it is needed.
 
 use indexmap::IndexMap;
@@ -15,6 +15,8 @@ use crate::{Budget, Limit};
 
 /// One crossing for this many lines is still easy to follow.
 const LINES_PER_CROSSING: usize = 14;
+/// The eye loses a line that passes more rows than this.
+const LONGEST_LINE: usize = 6;
 /// Echoes change the rows, so the rest is looked at again, this often at most.
 const ROUNDS: usize = 5;
 /// A symbol belongs right under its state.
@@ -103,7 +105,7 @@ impl Scene {
         scene.wire(&mut diagram);
         let mut plan = Plan::new(&diagram.sizes, &diagram.links, budget)?;
         for _ in 0..ROUNDS {
-            if !scene.add_echoes(&mut diagram, plan.crossings()) {
+            if !scene.add_echoes(&mut diagram, &plan) {
                 break;
             }
             plan = Plan::new(&diagram.sizes, &diagram.links, budget)?;
@@ -137,34 +139,35 @@ impl Scene {
         }
     }
 
-    /// Gives echoes to the lines that cross most, until few crossings remain. Says if it gave any.
-    fn add_echoes(&mut self, diagram: &mut Diagram, mut crossings: Vec<[LinkId; 2]>) -> bool {
-        let before = self.echoes.len();
+    /// Gives echoes to the longest lines, and to those that cross most. Says if it gave any.
+    fn add_echoes(&mut self, diagram: &mut Diagram, plan: &Plan) -> bool {
+        let (before, lengths, mut crossings) =
+            (self.echoes.len(), plan.lengths(), plan.crossings());
         // A bad tangle is not cleared at once: the next plan often undoes the rest of it.
-        let allowed = 1 + diagram.links.len() / LINES_PER_CROSSING;
-        let aim = allowed.max(crossings.len() / 4);
-        while crossings.len() > aim {
-            let mut counts: IdVec<LinkId, usize> = IdVec::filled(diagram.links.len(), 0);
-            crossings.iter().flatten().for_each(|&link| counts[link] += 1);
+        let aim = (1 + diagram.links.len() / LINES_PER_CROSSING).max(crossings.len() / 4);
+        loop {
+            let mut crossed: IdVec<LinkId, usize> = IdVec::filled(diagram.links.len(), 0);
+            if crossings.len() > aim {
+                crossings.iter().flatten().for_each(|&link| crossed[link] += 1);
+            }
             let mut uses: IdVec<BoxId, usize> = IdVec::filled(diagram.sizes.len(), 0);
             diagram.links.as_slice().iter().for_each(|link| uses[link.from] += 1);
+            // A state keeps one line at least.
             let candidates = diagram.links.iter().filter(|&(id, link)| {
-                counts[id] > 0
+                (crossed[id] > 0 || lengths[id] > LONGEST_LINE)
                     && uses[link.from] > 1
                     && diagram.echo_sizes.contains_key(&link.from)
                     && !diagram.merges.contains(&id)
             });
-            let Some((id, &link)) =
-                candidates.max_by_key(|&(id, link)| (counts[id], uses[link.from]))
-            else {
-                break;
-            };
+            let worst = candidates.max_by_key(|&(id, link)| {
+                (lengths[id].max(LONGEST_LINE), crossed[id], uses[link.from])
+            });
+            let Some((id, &link)) = worst else { return self.echoes.len() > before };
             let from = diagram.sizes.push(diagram.echo_sizes[&link.from]);
             diagram.links[id] = Link { from, weight: ECHO_WEIGHT, ..link };
             self.echoes.insert(id, from);
             crossings.retain(|pair| !pair.contains(&id));
         }
-        self.echoes.len() > before
     }
 
     /// One of the graphs that the scene was made of.

@@ -99,7 +99,7 @@ pub(super) fn echo(place: Place, node: &Node) -> String {
 pub(super) fn symbol(place: Place, name: &str, kind: Kind, has_arguments: bool) -> String {
     let colour = kind.stroke().colour;
     let border = if has_arguments { colour } else { "none" };
-    let look = format!(r##"fill="#fff" fill-opacity=".6" stroke="{border}" stroke-width=".5""##);
+    let look = format!(r#"fill="none" stroke="{border}" stroke-width=".5""#);
     rectangle(place, 0.0, 3.0, &look)
         + &label(place.centre, name, &format!(r#"font-weight="bold" fill="{colour}""#))
 }

@@ -3,7 +3,7 @@
 //! It can be large, so nothing has its name yet.
 
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
 use super::graph::Kind;
@@ -107,10 +107,19 @@ impl<'a> Sketch<'a> {
             let edge = Edge::new(symbol, &sources, vertex(target), sort.into());
             edges.push(Edge { stored: Some((stored, sort)), ..edge });
         }
+        // Then the states that no transition touches. Under standard rewriting, q is stored twice.
+        let name = |(state, p): Pair| (product[state].q, (!names.is_standard()).then_some(p));
+        let is_pair = |&&(state, p): &&Pair| {
+            names.is_standard() || p != product[state].p || product.is_pair(product.find(state))
+        };
+        let mut named = FxHashSet::from_iter(pairs.iter().filter(is_pair).copied().map(name));
         for entry in names.entries().filter(|entry| product[entry.state].q == entry.q) {
             budget.tick()?;
-            vertex((entry.state, entry.p));
+            if named.insert(name((entry.state, entry.p))) {
+                pairs.insert((entry.state, entry.p));
+            }
         }
+        let entered = FxHashSet::from_iter(edges.iter().map(|edge| edge.target.index()));
         // A running state also stands for its values. Where it has no other terms, nothing else
         // would lead to it, so that is drawn. Elsewhere only a run may need it.
         for index in 0..pairs.len() {
@@ -118,7 +127,9 @@ impl<'a> Sketch<'a> {
             if product.kind(state) != completion::Kind::Running || p != product[state].p {
                 continue;
             }
-            let is_wanted = !names.is_standard() && !product.is_pair(product.find(state));
+            let is_wanted = !names.is_standard()
+                && !product.is_pair(product.find(state))
+                && !(names.is_split() && entered.contains(&index));
             for value in names.completion.values_of(state) {
                 budget.tick()?;
                 let p = product[value].p;

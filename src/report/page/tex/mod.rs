@@ -2,10 +2,13 @@
 //!
 //! It is ASCII and uses only packages that every installation has, so any engine compiles it.
 
+mod derivations;
 mod letters;
 mod prose;
 mod terms;
 
+use self::derivations::Derivation;
+pub(crate) use self::derivations::derivations;
 use self::letters::text;
 use self::prose::prose;
 use self::terms::{Variables, redex, state, symbol, term};
@@ -32,26 +35,7 @@ pub(crate) struct Paper<'a> {
 
 pub(crate) enum Passage<'a> {
     Note(&'a str),
-    /// With the command that gave it.
-    Derivation(&'a str, Derivation),
-}
-
-pub(crate) struct Derivation {
-    pub strategy: &'static str,
-    /// Some may be left out of a long one.
-    pub steps: Vec<Rewrite>,
-    pub length: usize,
-    pub end: String,
-}
-
-/// A term with its redex, and the rule that rewrites it.
-pub(crate) struct Rewrite {
-    /// How many steps come before it.
-    pub number: usize,
-    pub before: String,
-    pub redex: String,
-    pub after: String,
-    pub rule: String,
+    Derivation { command: String, strategy: &'a str, derivation: Derivation },
 }
 
 pub(crate) fn tex(paper: &Paper) -> String {
@@ -86,7 +70,7 @@ impl Passage<'_> {
     fn note(&self) -> Option<&str> {
         match self {
             Self::Note(note) => Some(note),
-            Self::Derivation(..) => None,
+            Self::Derivation { .. } => None,
         }
     }
 }
@@ -95,9 +79,9 @@ fn automaton(which: &str, graph: &Graph) -> String {
     let finals = graph.nodes.as_slice().iter().filter(|node| node.is_final);
     let finals = Vec::from_iter(finals.map(|node| format!("${}$", state(&node.label))));
     let mut tex = format!(
-        "\n\\section*{{Automaton}}\n{} Here {}: {}.\n\nFinal states: {}.\n",
+        "\n\\section*{{Automaton}}\n{} {} {}.\n\nFinal states: {}.\n",
         text(which),
-        if graph.is_whole() { "it is" } else { "is a part" },
+        if graph.is_whole() { "It has" } else { "This is" },
         graph.summary(),
         if finals.is_empty() { "none".into() } else { finals.join(",\n") }
     );
@@ -160,13 +144,15 @@ fn passages(passages: &[Passage], paper: &Paper, variables: &Variables) -> Strin
     };
     let mut tex = format!("\n\\section*{{{heading}}}\n");
     for group in passages.chunk_by(|one, other| one.note().is_some() && other.note().is_some()) {
-        if let [Passage::Derivation(command, found)] = group {
+        if let [Passage::Derivation { command, strategy, derivation }] = group {
+            let kind = derivation.forbidden.map_or(format!("{strategy} rewriting"), |step| {
+                format!("standard rewriting, of which {strategy} rewriting forbids step {}", step + 1)
+            });
             tex += &format!(
-                "\\medskip\\texttt{{{}}} gives {} of {} rewriting:\\nopagebreak\n{}\\medskip\n\n",
+                "\\medskip\\texttt{{{}}} shows {} of {kind}:\\nopagebreak\n{}\\medskip\n\n",
                 text(command),
-                counted(found.length, "step"),
-                found.strategy,
-                derivation(found, paper, variables)
+                counted(derivation.length, "step"),
+                rows(derivation, paper, variables)
             );
         } else {
             let notes = Vec::from_iter(group.iter().filter_map(Passage::note).map(tamed));
@@ -177,7 +163,7 @@ fn passages(passages: &[Passage], paper: &Paper, variables: &Variables) -> Strin
 }
 
 /// Each arrow has the number of its rule. A rule that is not among the paper's is spelt out.
-fn derivation(derivation: &Derivation, paper: &Paper, variables: &Variables) -> String {
+fn rows(derivation: &Derivation, paper: &Paper, variables: &Variables) -> String {
     let ground = Variables::default();
     let steps = derivation.steps.iter().map(|step| {
         let (before, after) = (term(&step.before, &ground), term(&step.after, &ground));

@@ -14,9 +14,15 @@ const PORT: f64 = 13.0;
 /// Lines keep this far from the corners of a box, which are round.
 const CORNER: f64 = 2.0;
 /// The least room between a line that passes and its neighbour.
-const LANE: f64 = 11.0;
+const LANE: f64 = 13.0;
 /// A bend in the middle of a long line is worse than one at its end.
-const STRAIGHTNESS: i64 = 4;
+const STRAIGHTNESS: i64 = 2;
+/// Neighbours in a row pull together a little, or straight lines would spread the drawing out.
+const COHESION: i64 = 1;
+/// Over more rows than this, upright lines can add up to a long staircase. The whole is then
+/// squeezed, harder than any link resists.
+const MANY_ROWS: usize = 24;
+const SQUEEZE: i64 = 9;
 
 pub(super) struct Columns {
     pub centres: IdVec<SlotId, f64>,
@@ -64,7 +70,7 @@ impl Columns {
             let room = if is_box(pair[0]) && is_box(pair[1]) { GAP } else { LANE };
             let least = ((self.widths[pair[0]] + self.widths[pair[1]]) / 2.0 + room).ceil() as i64;
             let (low, high) = (pair[0].index(), pair[1].index());
-            constraints.push(Constraint { low, high, least, weight: 0 });
+            constraints.push(Constraint { low, high, least, weight: COHESION });
         }
         for (link, chain) in grid.chains.iter() {
             for ends in chain.windows(2) {
@@ -76,6 +82,16 @@ impl Columns {
                 }));
                 points += 1;
             }
+        }
+        if grid.rows.len() > MANY_ROWS {
+            let (left, right) = (points, points + 1);
+            constraints.push(Constraint { low: left, high: right, least: 0, weight: SQUEEZE });
+            for id in grid.rows.iter().flat_map(|row| row.first().into_iter().chain(row.last())) {
+                let (slot, least) = (id.index(), (self.widths[*id] / 2.0) as i64);
+                constraints.push(Constraint { low: left, high: slot, least, weight: 0 });
+                constraints.push(Constraint { low: slot, high: right, least, weight: 0 });
+            }
+            points += 2;
         }
         (points, constraints)
     }

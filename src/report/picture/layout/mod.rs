@@ -61,6 +61,17 @@ impl Plan {
         crossings.collect()
     }
 
+    /// How many rows each link passes between its ends.
+    pub(super) fn lengths(&self) -> IdVec<LinkId, usize> {
+        let mut lengths = IdVec::filled(self.links, 0);
+        for (piece, grid) in &self.pieces {
+            for (link, chain) in grid.chains.iter() {
+                lengths[piece.outer_links[link]] = chain.len() - 2;
+            }
+        }
+        lengths
+    }
+
     pub(super) fn finish(&self, budget: &mut Budget) -> Result<Layout, Limit> {
         let mut drawn = Vec::new();
         for (piece, grid) in &self.pieces {

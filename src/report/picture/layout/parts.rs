@@ -3,7 +3,7 @@
 use crate::id::{IdVec, id};
 
 /// The least room between two boxes of a row.
-pub(super) const GAP: f64 = 16.0;
+pub(super) const GAP: f64 = 20.0;
 
 id! {
     pub(in crate::report::picture) BoxId

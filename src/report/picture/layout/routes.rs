@@ -12,9 +12,9 @@ use crate::id::{Id, IdVec};
 /// The height of a row: a box, and room for the numbers and arrowheads on it.
 const ROW: f64 = 34.0;
 /// The room between rows grows with the sideways run of its lines, so that they do not lie flat.
-const LEAST_GAP: f64 = 8.0;
-const MOST_GAP: f64 = 64.0;
-const SLOPE: f64 = 0.22;
+const LEAST_GAP: f64 = 6.0;
+const MOST_GAP: f64 = 56.0;
+const SLOPE: f64 = 0.2;
 /// A drawing may always be this tall, which fits a page.
 const TALL_ENOUGH: f64 = 900.0;
 /// A taller one winds if it is more than this many times as tall as wide.

@@ -1,0 +1,61 @@
+//! The derivations in the output of a cell.
+//!
+//! A saved session keeps only the tagged text of each answer, so that is what is read. A step is a
+//! numbered line with a redex in it, and a line under that which names the rule. The first numbered
+//! line without a redex ends the derivation. Steps that `set show` folded stay folded.
+
+use crate::report::text::{Tag, Text};
+
+pub(crate) struct Derivation {
+    pub(super) steps: Vec<Rewrite>,
+    pub(super) length: usize,
+    pub(super) end: String,
+    /// The number of a step that the strategy does not allow.
+    pub(super) forbidden: Option<usize>,
+}
+
+/// A term with its redex, and the rule that rewrites it.
+pub(super) struct Rewrite {
+    /// How many steps come before it.
+    pub number: usize,
+    pub before: String,
+    pub redex: String,
+    pub after: String,
+    pub rule: String,
+}
+
+pub(crate) fn derivations(output: &Text) -> Vec<Derivation> {
+    let (mut found, mut steps, mut forbidden) = (Vec::new(), Vec::<Rewrite>::new(), None);
+    let joined = |pieces: &[(Tag, &str)]| pieces.iter().map(|&(_, text)| text).collect::<String>();
+    for line in output.lines().map(Vec::from_iter) {
+        match (&line[..], steps.last_mut()) {
+            ([(Tag::Redex, _), (Tag::Faint, remark), rest @ ..], Some(step)) => {
+                step.rule = remark.rsplit_once(", at ").map_or(*remark, |(rule, _)| rule).trim().into();
+                if rest.iter().any(|&(tag, _)| tag == Tag::Warning) {
+                    forbidden = Some(step.number);
+                }
+            }
+            ([(Tag::Faint, number), term @ ..], _) => {
+                let Ok(number) = number.trim().parse() else { continue };
+                match term.iter().position(|&(tag, _)| tag == Tag::Redex) {
+                    Some(at) => steps.push(Rewrite {
+                        number,
+                        before: joined(&term[..at]),
+                        redex: term[at].1.into(),
+                        after: joined(&term[at + 1..]),
+                        rule: String::new(),
+                    }),
+                    None if steps.is_empty() => {}
+                    None => found.push(Derivation {
+                        steps: std::mem::take(&mut steps),
+                        length: number,
+                        end: joined(term),
+                        forbidden: forbidden.take(),
+                    }),
+                }
+            }
+            _ => {}
+        }
+    }
+    found
+}
