@@ -78,6 +78,8 @@ impl Sketch<'_> {
         let term = self.printer.term(term, SHOWN);
         self.highlight = Some(match end {
             Some(_) => format!("the run of {term}"),
+            // In a step that was cut short, a transition can be implied and not yet made.
+            None if is_accepted => format!("part of the run of {term}"),
             None => format!("not accepted: how far {term} is read"),
         });
         Ok(())

@@ -119,27 +119,7 @@ impl<'a> Sketch<'a> {
                 pairs.insert((entry.state, entry.p));
             }
         }
-        let entered = FxHashSet::from_iter(edges.iter().map(|edge| edge.target.index()));
-        // A running state also stands for its values. Where it has no other terms, nothing else
-        // would lead to it, so that is drawn. Elsewhere only a run may need it.
-        for index in 0..pairs.len() {
-            let (state, p) = pairs[index];
-            if product.kind(state) != completion::Kind::Running || p != product[state].p {
-                continue;
-            }
-            let is_wanted = !names.is_standard()
-                && !product.is_pair(product.find(state))
-                && !(names.is_split() && entered.contains(&index));
-            for value in names.completion.values_of(state) {
-                budget.tick()?;
-                let p = product[value].p;
-                let own = pairs.get_index_of(&(state, p)).filter(|&own| own != index);
-                let Some(source) = own.or(pairs.get_index_of(&(value, p))) else { continue };
-                let edge =
-                    Edge::new(None, &[StateId::new(source)], StateId::new(index), Kind::Member);
-                edges.push(Edge { is_wanted, ..edge });
-            }
-        }
+        edges.extend(memberships(names, &pairs, &edges, budget)?);
         let finals = pairs.iter().map(|&(state, _)| names.is_final(product[state].q)).collect();
         Ok(Self::new(Subject::Product(names, pairs), names.printer, finals, edges))
     }
@@ -213,6 +193,36 @@ impl<'a> Sketch<'a> {
         }
         self.highlight = Some(meaning);
     }
+}
+
+/// A running state also stands for its values, with no transition listed to say so. That is drawn
+/// where nothing else would lead to the state. Elsewhere only a run may need it.
+fn memberships(
+    names: &Names,
+    pairs: &IndexSet<Pair, FxBuildHasher>,
+    edges: &[Edge],
+    budget: &mut Budget,
+) -> Result<Vec<Edge>, Limit> {
+    let product = names.completion.product();
+    let entered = FxHashSet::from_iter(edges.iter().map(|edge| edge.target.index()));
+    let split = pairs.iter().filter(|&&(state, p)| p != product[state].p).map(|&it| (it, it.0));
+    let unlisted =
+        product.epsilons().iter().filter(|&(id, _)| names.sort(Stored::Epsilon(id)).is_none());
+    let shared = unlisted.map(|(_, epsilon)| (pair_of(names, epsilon.source), epsilon.target));
+    let mut found = Vec::new();
+    for (value, state) in split.chain(shared) {
+        budget.spend(4)?;
+        let ends = [value, pair_of(names, state)].map(|pair| pairs.get_index_of(&pair));
+        if let [Some(source), Some(target)] = ends
+            && source != target
+        {
+            let is_bare = !names.is_standard() && !product.is_pair(product.find(state));
+            let is_wanted = is_bare && !(names.is_split() && entered.contains(&target));
+            let edge = Edge::new(None, &[StateId::new(source)], StateId::new(target), Kind::Member);
+            found.push(Edge { is_wanted, ..edge });
+        }
+    }
+    Ok(found)
 }
 
 /// A running state that holds one value and nothing else is shown as that value.

@@ -6,9 +6,11 @@ use super::picture::graph;
 use crate::report::failure::Outcome;
 use crate::report::page::{self, Entry, File, Frame, Paper, Passage};
 use crate::report::picture::Room;
-use crate::report::words::strategy_name;
+use crate::report::words::{echo, strategy_name};
 use crate::session::call::Call;
-use crate::session::history::{Cell, History};
+use crate::session::history::Cell;
+use crate::session::state::State;
+use crate::session::workspace::Workspace;
 use crate::syntax::{Meaning, Token, Tokens, quoted};
 
 /// About how many bytes of a term a paper shows: half a page.
@@ -53,11 +55,19 @@ pub(super) fn tex(call: &mut Call, tokens: &mut Tokens) -> Outcome<String> {
         rules,
         equations: equations.collect(),
         automaton,
-        passages: passages(&call.session.state.history),
+        passages: passages(&call.session.state),
     }))
 }
 
-fn passages(history: &History) -> Vec<Passage<'_>> {
-    let cells = standing(history).into_iter().map(|index| &history.cells[index]);
-    cells.filter_map(note_of).map(Passage::Note).collect()
+fn passages(state: &State) -> Vec<Passage<'_>> {
+    let (mut passages, mut workspace) = (Vec::new(), Workspace::default());
+    for index in standing(&state.history) {
+        state.history.apply(index, &mut workspace, &state.signature, &state.terms);
+        let (cell, strategy) = (&state.history.cells[index], strategy_name(workspace.strategy));
+        passages.extend(note_of(cell).map(Passage::Note));
+        passages.extend(page::derivations(&cell.output).into_iter().map(|derivation| {
+            Passage::Derivation { command: echo(&cell.input).plain(), strategy, derivation }
+        }));
+    }
+    passages
 }

@@ -65,7 +65,13 @@ fn browse(page: &str) -> Value {
     let scratch = Scratch::new();
     scratch.write("page.html", page);
     let mut chromium = Command::new("chromium");
-    chromium.args(["--headless", "--disable-gpu", "--no-first-run", "--disable-sync", "--disable-quic"]);
+    chromium.args([
+        "--headless",
+        "--disable-gpu",
+        "--no-first-run",
+        "--disable-sync",
+        "--disable-quic",
+    ]);
     chromium.args(["--disable-background-networking", "--disable-component-update"]);
     chromium.args(["--allow-file-access-from-files", "--dump-dom"]);
     chromium.arg(format!("--user-data-dir={}", scratch.path("profile")));
@@ -73,7 +79,8 @@ fn browse(page: &str) -> Value {
     if scratch.0.path().metadata().unwrap().uid() == 0 {
         chromium.arg("--no-sandbox");
     }
-    let output = chromium.arg(format!("file://{}", scratch.write("reader.html", READER))).output().unwrap();
+    let output =
+        chromium.arg(format!("file://{}", scratch.write("reader.html", READER))).output().unwrap();
     let dom = String::from_utf8(output.stdout).unwrap();
     let seen = dom.split("SEEN").nth(1).filter(|seen| seen.starts_with('%'));
     let seen = seen.unwrap_or_else(|| panic!("{dom}\n{}", String::from_utf8_lossy(&output.stderr)));
@@ -109,20 +116,34 @@ fn the_picture_follows_the_reader_and_names_stay_text() {
     for (step, look) in forwards.iter().enumerate() {
         let states = &look["states"];
         let moment = format!("step {step}");
-        assert_eq!(*look, json!({ "moment": moment, "states": states, "highlighted": step > 0, "pictures": 1 }));
+        assert_eq!(
+            *look,
+            json!({ "moment": moment, "states": states, "highlighted": step > 0, "pictures": 1 })
+        );
         assert!(step == 0 || states.as_u64() > forwards[step - 1]["states"].as_u64());
     }
     assert_eq!(forwards[3]["states"], shell.ok("states")["count"]);
-    assert_eq!([&seen["key"], &seen["slider"], &seen["click"]], [2, 1, 2].map(|step| &forwards[step]));
+    assert_eq!(
+        [&seen["key"], &seen["slider"], &seen["click"]],
+        [2, 1, 2].map(|step| &forwards[step])
+    );
 
     assert_eq!(seen["title"], "A </title><script>top.ran=1</script> title");
     assert!(strings(&seen["inputs"]).iter().any(|input| input.ends_with(&start)));
     let symbols = strings(&seen["symbols"]);
     assert!(symbols.contains(&SYMBOL) && symbols.iter().any(|symbol| symbol.ends_with(NAME)));
     assert_eq!(seen["strong"], json!(["Bold"]));
-    assert!(seen["notes"].as_str().unwrap().contains("<img src=x onerror=top.ran=1> [this](javascript:"));
+    assert!(
+        seen["notes"]
+            .as_str()
+            .unwrap()
+            .contains("<img src=x onerror=top.ran=1> [this](javascript:")
+    );
     assert!(matches!(strings(&seen["links"])[..], [link] if link.ends_with("/plot.png")));
-    assert_eq!([&seen["foreign"], &seen["fetched"], &seen["ran"]], [&json!(0), &json!(0), &json!(false)]);
+    assert_eq!(
+        [&seen["foreign"], &seen["fetched"], &seen["ran"]],
+        [&json!(0), &json!(0), &json!(false)]
+    );
     // Without scripts the last picture shows, and no button that would do nothing.
     assert_eq!(seen["still"], json!([1, false]));
 }

@@ -13,7 +13,7 @@ fn what_was_undone_is_left_out() {
         "note The *real* title",
         "load examples/filter.timbuk",
         "ops mistake:0",
-        "member mistake, @start",
+        "member mistake in @start",
         "undo",
         "step",
         "undo",
@@ -25,7 +25,9 @@ fn what_was_undone_is_left_out() {
             assert!(!text.contains(word), "{word} is in {text}");
         }
     }
-    assert!(export(&mut shell, "it.md", "").starts_with("# The *real* title\n\n```text\n[1]> load"));
+    assert!(
+        export(&mut shell, "it.md", "").starts_with("# The *real* title\n\n```text\n[1]> load")
+    );
     assert!(export(&mut shell, "it.html", "").contains("<title>The real title</title>"));
     assert!(export(&mut shell, "it.tex", "").contains(r"\Large The {\em real} title"));
 }
@@ -33,12 +35,29 @@ fn what_was_undone_is_left_out() {
 #[test]
 fn a_script_gives_each_cell_the_output_that_it_had() {
     let commands = [
-        "step", "undo", "undo", "redo", "note so", "transitions", "ops z:0", "terms z", "resolve 1",
-        "equation s(s(X)) = s(X)", "retract e1", "strategy standard", "assert fixpoint", "run",
+        "step",
+        "undo",
+        "undo",
+        "redo",
+        "note so",
+        "transitions",
+        "ops z:0",
+        "terms z",
+        "resolve 1",
+        "equation s(s(X)) = s(X)",
+        "retract e1",
+        "strategy standard",
+        "assert fixpoint",
+        "run",
     ];
     for seed in seeds(30) {
         let mut random = fastrand::Rng::with_seed(seed);
-        let mut shell = Shell::with(&["ops f:1 s:1 o:0", "vars X", "rule f(s(X)) -> s(f(X))", "start f(s(s(o)))"]);
+        let mut shell = Shell::with(&[
+            "ops f:1 s:1 o:0",
+            "vars X",
+            "rule f(s(X)) -> s(f(X))",
+            "start f(s(s(o)))",
+        ]);
         (0..25).for_each(|_| _ = shell.send(commands[random.usize(..commands.len())]));
         let script = export(&mut shell, "it.inm", "");
         let mut again = Shell::with(&Vec::from_iter(script.lines().skip(1)));
@@ -80,7 +99,10 @@ fn a_long_run_says_that_it_has_steps_with_no_picture() {
 #[test]
 fn a_paper_has_the_derivations_even_of_an_opened_session() {
     let tex = export(&mut Shell::with(&["open sessions/first-example.ron"]), "it.tex", "");
-    assert!(tex.contains("standard rewriting, of which innermost rewriting forbids step 1"), "{tex}");
+    assert!(
+        tex.contains("standard rewriting, of which innermost rewriting forbids step 1"),
+        "{tex}"
+    );
     let mut shell = Shell::with(&["load examples/filter.timbuk", "rewrite f(a(s(n)))"]);
     let expected = r"\row{}{\sym{f}(\redex{\sym{a}(\sym{s}(\sym{n}))})}
 \row{$\to_{5}$}{\redex{\sym{f}(\sym{n})}}
@@ -94,7 +116,8 @@ fn a_paper_compiles_whatever_the_names() {
     if !is_installed("pdflatex", "--version") {
         return;
     }
-    let all: String = (' '..='\u{3ff}').chain("→⟨ℕ₁中😀".chars()).filter(|c| !c.is_control()).collect();
+    let all: String =
+        (' '..='\u{3ff}').chain("→⟨ℕ₁中😀".chars()).filter(|c| !c.is_control()).collect();
     let odd = format!("\"{}\"", all.replace('\\', "\\\\").replace('"', "\\\""));
     let deep = format!("{}été{}", "λ(".repeat(300), ")".repeat(300));
     let mut odd_names = Shell::with(&[
@@ -118,7 +141,8 @@ fn a_paper_compiles_whatever_the_names() {
         let mut latex = Command::new("pdflatex");
         latex.args(["-interaction=nonstopmode", "-halt-on-error", "it.tex"]);
         let status = latex.current_dir(scratch.0.path()).output().unwrap().status;
-        let log = String::from_utf8_lossy(&std::fs::read(scratch.path("it.log")).unwrap()).into_owned();
+        let log =
+            String::from_utf8_lossy(&std::fs::read(scratch.path("it.log")).unwrap()).into_owned();
         assert!(status.success() && !log.contains("Missing character"), "{log}");
     }
 }

@@ -7,7 +7,7 @@ use quick_xml::events::Event;
 
 use super::{export, is_installed, session};
 use crate::support::plain::STRATEGIES;
-use crate::support::random::Generator;
+use crate::support::random::Random;
 use crate::support::{Scratch, Shell, assert_file, files, project, seeds, strings};
 
 /// The states and transitions of a DOT file, as `transitions` prints them, and those highlighted.
@@ -92,7 +92,10 @@ fn a_keyword_that_is_also_a_name_stays_a_language() {
     for (language, transitions) in [("new", 1), ("plain", 1), ("only", 1), ("run(new)", 2)] {
         assert_eq!(drawn(&export(&mut shell, "it.dot", language)).transitions.len(), transitions);
     }
-    assert_eq!(drawn(&export(&mut shell, "it.dot", "only new")).transitions, listed(&mut shell, "new"));
+    assert_eq!(
+        drawn(&export(&mut shell, "it.dot", "only new")).transitions,
+        listed(&mut shell, "new")
+    );
     assert_eq!(drawn(&export(&mut shell, "it.dot", "run run(new)")).highlighted.len(), 2);
     assert_eq!(drawn(&export(&mut shell, "it.dot", "run(new) run new")).highlighted.len(), 1);
 }
@@ -117,7 +120,10 @@ fn bad_arguments_write_nothing() {
 fn a_run_is_highlighted_as_far_as_it_goes() {
     let mut shell = filter();
     let run = drawn(&export(&mut shell, "it.dot", "run f(n)"));
-    assert_eq!(run.highlighted, ["n → ⟨qn,p_n⟩", "f(⟨qn,p_n⟩) → ⟨q6,p_red⟩", "⟨q6,p_red⟩ → ⟨qf,p_red⟩"]);
+    assert_eq!(
+        run.highlighted,
+        ["n → ⟨qn,p_n⟩", "f(⟨qn,p_n⟩) → ⟨q6,p_red⟩", "⟨q6,p_red⟩ → ⟨qf,p_red⟩"]
+    );
     let dot = export(&mut shell, "it.dot", "run s(s(0))");
     assert!(dot.contains("not accepted"));
     assert_eq!(drawn(&dot).highlighted, ["0 → ⟨q0,p_0⟩", "s(⟨q0,p_0⟩) → ⟨qs,p_s(_)⟩"]);
@@ -129,7 +135,7 @@ fn every_state_is_drawn_and_every_reached_term_has_a_run() {
     for seed in seeds(40) {
         let strategy = STRATEGIES[seed as usize % STRATEGIES.len()];
         let values = if seed / 4 % 2 == 0 { "shared" } else { "split" };
-        let mut shell = Shell::on(&Generator::new(seed).problem(seed % 3 > 0), strategy, values);
+        let mut shell = Shell::on(&Random::new(seed).problem(seed % 3 > 0), strategy, values);
         shell.ok("set size 300");
         shell.ok("step 3");
         let dot = export(&mut shell, "it.dot", "");
@@ -162,14 +168,22 @@ fn a_state_with_no_transition_is_drawn() {
 
 #[test]
 fn no_picture_is_a_strip() {
-    let mut shells = Vec::from_iter(files("examples", "timbuk").iter().map(|file| {
-        Shell::with(&[&format!("load {}", file.display()), "step 4"])
-    }));
+    let mut shells = Vec::from_iter(
+        files("examples", "timbuk")
+            .iter()
+            .map(|file| Shell::with(&[&format!("load {}", file.display()), "step 4"])),
+    );
     let constants = Vec::from_iter((0..60).map(|nth| format!("constant{nth}")));
     let calls = Vec::from_iter(constants.iter().map(|name| format!("f({name},{name})")));
     let ops = format!("ops f:2 {}:0", constants.join(":0 "));
     shells.push(Shell::with(&[&ops, &format!("start {}", calls.join("|"))]));
-    shells.push(Shell::with(&["ops f:1 s:1 o:0", "vars X", "rule f(X) -> f(s(X))", "start f(o)", "step 25"]));
+    shells.push(Shell::with(&[
+        "ops f:1 s:1 o:0",
+        "vars X",
+        "rule f(X) -> f(s(X))",
+        "start f(o)",
+        "step 25",
+    ]));
     for shell in &mut shells {
         let (width, height) = size(&export(shell, "it.svg", ""));
         assert!(width < 3.0 * height && height < 3.0 * width, "{width} by {height}");

@@ -30,7 +30,8 @@ pub(crate) fn derivations(output: &Text) -> Vec<Derivation> {
     for line in output.lines().map(Vec::from_iter) {
         match (&line[..], steps.last_mut()) {
             ([(Tag::Redex, _), (Tag::Faint, remark), rest @ ..], Some(step)) => {
-                step.rule = remark.rsplit_once(", at ").map_or(*remark, |(rule, _)| rule).trim().into();
+                step.rule =
+                    remark.rsplit_once(", at ").map_or(*remark, |(rule, _)| rule).trim().into();
                 if rest.iter().any(|&(tag, _)| tag == Tag::Warning) {
                     forbidden = Some(step.number);
                 }

@@ -146,7 +146,10 @@ fn passages(passages: &[Passage], paper: &Paper, variables: &Variables) -> Strin
     for group in passages.chunk_by(|one, other| one.note().is_some() && other.note().is_some()) {
         if let [Passage::Derivation { command, strategy, derivation }] = group {
             let kind = derivation.forbidden.map_or(format!("{strategy} rewriting"), |step| {
-                format!("standard rewriting, of which {strategy} rewriting forbids step {}", step + 1)
+                format!(
+                    "standard rewriting, of which {strategy} rewriting forbids step {}",
+                    step + 1
+                )
             });
             tex += &format!(
                 "\\medskip\\texttt{{{}}} shows {} of {kind}:\\nopagebreak\n{}\\medskip\n\n",

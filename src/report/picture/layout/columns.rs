@@ -22,7 +22,7 @@ const COHESION: i64 = 1;
 /// Over more rows than this, upright lines can add up to a long staircase. The whole is then
 /// squeezed, harder than any link resists.
 const MANY_ROWS: usize = 24;
-const SQUEEZE: i64 = 9;
+const SQUEEZE: i64 = 20;
 
 pub(super) struct Columns {
     pub centres: IdVec<SlotId, f64>,
