@@ -4,6 +4,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::report::finding::Finding;
 use crate::report::text::Text;
 
 pub(crate) const VERSION: u64 = 1;
@@ -22,6 +23,9 @@ pub(crate) struct SavedSession {
 pub(crate) struct SavedCell {
     pub input: String,
     pub output: Text,
+    /// The first release saved none.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub findings: Vec<Finding>,
     /// The path and the text of the file that it read.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub source: Option<(String, String)>,

@@ -9,6 +9,7 @@ pub(crate) mod context;
 pub(crate) mod diagnostic;
 pub(crate) mod failure;
 pub(crate) mod fault;
+pub(crate) mod finding;
 mod fit;
 mod flaw;
 pub(crate) mod note;

@@ -77,6 +77,8 @@ pub(super) struct Draft {
     pub has_touched_engine: bool,
     /// How many symbols the signature keeps if it fails.
     pub symbols: usize,
+    /// Whether its outcome depends on the automaton.
+    pub used_automaton: bool,
 }
 
 /// One command under way.
@@ -96,6 +98,7 @@ impl<'s> Call<'s> {
             source: None,
             has_touched_engine: false,
             symbols: session.state.signature.len(),
+            used_automaton: false,
         };
         let mut call = Self {
             session,
@@ -182,6 +185,7 @@ impl<'s> Call<'s> {
         // or a replay would depend on what happened to be built already.
         let mut budget =
             if self.workspace().has_progress() { self.untimed() } else { self.budget.limits() };
+        self.draft.used_automaton = true;
         let engine = self.session.state.engine(&mut budget)?;
         self.make_room(engine.completion.size());
         Ok(engine)

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::change::Change;
 use super::workspace::{Version, Workspace};
 use crate::Limit;
+use crate::report::finding::Finding;
 use crate::report::text::Text;
 use crate::term::{Signature, Terms};
 
@@ -30,6 +31,8 @@ pub(super) enum Effect {
 pub(super) struct Cell {
     pub input: String,
     pub output: Text,
+    /// What a replay compares.
+    pub findings: Vec<Finding>,
     pub source: Option<Source>,
     /// The tick at which the clock or Ctrl-C stopped it.
     pub stop: Option<(u64, Limit)>,

@@ -1,7 +1,6 @@
 //! A session while it runs: its state, its ties to the outside, and the journal that keeps
 //! unsaved work from being lost.
 
-use std::collections::VecDeque;
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -10,6 +9,7 @@ use std::path::{Path, PathBuf};
 use super::file;
 use super::history::{Cell, Effect};
 use super::monitor::Monitor;
+use super::replay::script::Script;
 use super::state::State;
 use crate::Budget;
 use crate::notebook::{Guard, Journal};
@@ -39,7 +39,7 @@ pub struct Session {
     /// Whether a cell has changed something since the last `save` or `open`.
     unsaved: bool,
     /// The cells that a replay has yet to go through.
-    pub(super) to_replay: VecDeque<Cell>,
+    pub(super) to_replay: Script,
     pub(super) guard: Guard,
     pub(super) editor: Option<Box<Editor>>,
     pub(super) rejected: Option<Rejected>,

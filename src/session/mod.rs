@@ -27,6 +27,7 @@ mod language;
 mod live;
 mod monitor;
 mod perform;
+mod replay;
 mod sources;
 mod splitter;
 mod state;
@@ -81,6 +82,7 @@ impl Session {
         let origin = Origin { file: script.map(|path| path.display().to_string()), line };
         let sources = Sources::Disk { folder: script.and_then(Path::parent).map(PathBuf::from) };
         perform::perform(Call::new(self, COMMANDS, sources), command, &origin)
+            .map(|performed| performed.reply)
     }
 
     /// A handle to watch and interrupt commands with.

@@ -11,6 +11,7 @@ use crate::report::context::Context;
 use crate::report::diagnostic::Origin;
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::{StateFault, hint};
+use crate::report::finding::Finding;
 use crate::report::reply::Reply;
 use crate::syntax::{Dialect, Span, Tokens};
 use crate::{Budget, Limit};
@@ -27,23 +28,49 @@ pub(super) struct Failed {
     pub name: Span,
 }
 
-/// A blank line or a comment has no reply.
-pub(super) fn perform(call: Call, input: &str, origin: &Origin) -> Option<Reply> {
-    let report = |Failed { failure, found, name }| found.failing(failure, input, origin, name);
-    Some(attempt(call, input)?.unwrap_or_else(report))
+/// What came of a command, whether or not it failed.
+pub(super) struct Performed {
+    pub reply: Reply,
+    /// The message of its failure.
+    pub error: Option<String>,
+    pub basis: Basis,
 }
 
-pub(super) fn attempt(mut call: Call, input: &str) -> Option<Result<Reply, Failed>> {
+/// What a replay must know of an outcome.
+pub(super) struct Basis {
+    pub findings: Vec<Finding>,
+    /// Whether it depends on the automaton.
+    pub used_automaton: bool,
+}
+
+/// A blank line or a comment is no command.
+pub(super) fn perform(call: Call, input: &str, origin: &Origin) -> Option<Performed> {
+    let (outcome, basis) = observe(call, input)?;
+    let error = outcome.as_ref().err().map(|failed| failed.failure.message().into());
+    let report = |Failed { failure, found, name }| found.failing(failure, input, origin, name);
+    Some(Performed { reply: outcome.unwrap_or_else(report), error, basis })
+}
+
+/// The same, with a failure left for the caller to report.
+pub(super) fn attempt(call: Call, input: &str) -> Option<Result<Reply, Failed>> {
+    observe(call, input).map(|(outcome, _)| outcome)
+}
+
+fn observe(mut call: Call, input: &str) -> Option<(Result<Reply, Failed>, Basis)> {
     let (name, span) = first_word(input)?;
     let outcome = call.commands.find(name, span.clone()).and_then(|command| {
         let answer = run(&mut call, command, input, &span)?;
-        Ok((command.kind, render(&mut call, name, &answer)?))
+        Ok((command.kind, render(&mut call, name, &answer)?, answer))
     });
-    Some(match outcome {
-        Ok((Kind::Outside, reply)) => Ok(reply),
-        Ok((Kind::Cell, reply)) => Ok(record(call, input, reply)),
+    let answer = outcome.as_ref().map_or_else(Failure::evidence, |(_, _, answer)| Some(answer));
+    let findings = answer.map(|answer| Finding::all_of(answer, call.printer())).unwrap_or_default();
+    let used_automaton = call.draft.used_automaton;
+    let outcome = match outcome {
+        Ok((Kind::Outside, reply, _)) => Ok(reply),
+        Ok((Kind::Cell, reply, _)) => Ok(record(call, input, reply, findings.clone())),
         Err(failure) => Err(Failed { found: roll_back(call, name, &failure), failure, name: span }),
-    })
+    };
+    Some((outcome, Basis { findings, used_automaton }))
 }
 
 fn run(call: &mut Call, command: &Command, input: &str, name: &Span) -> Outcome<Answer> {
@@ -70,12 +97,13 @@ fn render(call: &mut Call, name: &str, answer: &Answer) -> Result<Reply, Limit> 
     Reply::new(name, answer, &call.notes, context)
 }
 
-fn record(call: Call, input: &str, mut reply: Reply) -> Reply {
+fn record(call: Call, input: &str, mut reply: Reply, findings: Vec<Finding>) -> Reply {
     let Call { session, budget, draft, .. } = call;
     let travels = !matches!(draft.effect, Effect::Changes(_));
     let cell = Cell {
         input: input.trim().into(),
         output: reply.text().clone(),
+        findings,
         source: draft.source,
         stop: budget.stopped().map(|limit| (budget.ticks(), limit)),
         effect: draft.effect,

@@ -1,6 +1,11 @@
 //! Saving, opening, replaying and undoing give the same state, whatever the commands were.
 
-use serde_json::Value;
+mod replay;
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use serde_json::{Value, json};
 
 use crate::support::plain::STRATEGIES;
 use crate::support::random::Random;
@@ -60,6 +65,24 @@ fn change(random: &mut Random) -> String {
     }
 }
 
+/// Sends a command. Only `decide` can go on for ever, so only that is interrupted after a while.
+/// Wherever the interrupt finds it, it must fail cleanly or leave a cell like any other.
+fn attempt(shell: &mut Shell, command: &str) -> Value {
+    if !command.starts_with("decide") {
+        return shell.send(command);
+    }
+    let (monitor, (done, ended)) = (shell.session.monitor(), mpsc::channel::<()>());
+    let watcher = std::thread::spawn(move || {
+        while ended.recv_timeout(Duration::from_secs(2)) == Err(RecvTimeoutError::Timeout) {
+            monitor.interrupt();
+        }
+    });
+    let reply = shell.send(command);
+    drop(done);
+    watcher.join().unwrap();
+    reply
+}
+
 #[test]
 fn random_sessions_save_open_replay_and_undo() {
     let scratch = Scratch::new();
@@ -69,12 +92,12 @@ fn random_sessions_save_open_replay_and_undo() {
         let mut random = Random::new(seed);
         let mut shell =
             Shell::on(&random.problem(seed % 5 != 0), random.pick(&STRATEGIES), "shared");
-        ["set size 400", "set steps 6", "set time 2"]
+        ["set size 400", "set steps 6", "set time off"]
             .into_iter()
             .for_each(|command| _ = shell.ok(command));
         let mut states = vec![state(&mut shell)];
         for _ in 0..10 {
-            let is_ok = shell.send(&change(&mut random))["ok"] == true;
+            let is_ok = attempt(&mut shell, &change(&mut random))["ok"] == true;
             let now = state(&mut shell);
             if !is_ok {
                 failures += 1;
@@ -91,7 +114,8 @@ fn random_sessions_save_open_replay_and_undo() {
             states.push(now);
         }
         shell.ok(&format!("save {path}"));
-        shell.ok(&format!("replay {path}"));
+        let replayed = shell.ok(&format!("replay {path}"));
+        assert_eq!((&replayed["reworded"], &replayed["changed"]), (&json!([]), &json!([])));
         let mut opened = Shell::with(&[&format!("open {path}")]);
         assert_eq!(opened.ok("history"), shell.ok("history"));
         let step = opened.send("step");

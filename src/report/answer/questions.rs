@@ -1,6 +1,7 @@
 //! Answers of yes or no about languages, and assertions that hold.
 
 use super::steps::Standing;
+use super::verdict::Verdict;
 use crate::report::context::Context;
 use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Line, Tag, line_of, say};
@@ -97,6 +98,9 @@ pub(crate) struct Asserted {
     /// The assertion, as it was written.
     pub claim: String,
     pub so_far: bool,
+    /// What the question found: one of these two.
+    pub holds: Option<bool>,
+    pub verdict: Option<Verdict>,
     pub answer: Box<dyn Render + Send>,
 }
 

@@ -1,11 +1,45 @@
 //! What came of running a saved session again.
 
+use serde::Serialize;
+
 use super::notebook::LEFT_UNSAVED;
 use crate::report::context::Context;
 use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Tag, Text, say};
-use crate::report::words::echo;
+use crate::report::words::{at_most, echo};
 use crate::syntax::counted;
+
+/// The most cells that are named for their wording, which then fill a line. `--json` has them all.
+const NAMED_CELLS: usize = 12;
+
+/// How far a cell's new outcome is from its saved one, from the least to the most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Gap {
+    /// Other words, for the same findings.
+    Wording,
+    /// Another finding, where a better search may give one.
+    Search,
+    /// The two cannot both be right.
+    Conflict,
+}
+
+pub(crate) struct Difference {
+    /// The cell, and its command.
+    pub number: usize,
+    pub input: String,
+    pub gap: Gap,
+    /// The finding that differs, or else the first line that does.
+    pub saved: String,
+    pub now: String,
+}
+
+impl Difference {
+    fn say(&self, out: &mut Prose) {
+        say!(out, Tag::Heading.of(format!("Cell {}: ", self.number)), echo(&self.input));
+        say!(out, Tag::Faint.of("  saved: "), echo(&self.saved));
+        say!(out, Tag::Faint.of("  now:   "), echo(&self.now));
+    }
+}
 
 pub(crate) struct Replayed {
     pub path: String,
@@ -18,18 +52,18 @@ pub(crate) enum Course {
     Begun {
         left_unsaved: bool,
     },
-    Same,
-    Differs {
-        number: usize,
-        input: String,
-        saved: String,
-        now: String,
-    },
+    /// It went through, with these harmless differences.
+    Passed(Vec<Difference>),
+    Failed(Difference),
     Damaged,
 }
 
+fn with_gap(differences: &[Difference], gap: Gap) -> Vec<&Difference> {
+    differences.iter().filter(|difference| difference.gap == gap).collect()
+}
+
 impl Render for Replayed {
-    fn text(&self, _: &mut Context, out: &mut Prose) -> Rendered {
+    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
         let (cells, path) = (counted(self.cells, "cell"), Tag::Note.of(&self.path));
         match &self.outcome {
             Course::Begun { left_unsaved } => {
@@ -39,27 +73,52 @@ impl Render for Replayed {
                 let advice = ". `next` runs one, and you can look around in between.";
                 say!(out, format!("Replaying {cells} of "), path, advice);
             }
-            Course::Same => say!(
-                out,
-                Tag::Answer.of("Replayed"),
-                format!(" {cells} of "),
-                path,
-                ": every output is the same."
-            ),
-            Course::Differs { number, input, saved, now } => {
-                say!(out, Tag::Heading.of(format!("Cell {number}: ")), echo(input));
-                say!(out, Tag::Faint.of("  saved: "), echo(saved));
-                say!(out, Tag::Faint.of("  now:   "), echo(now));
+            Course::Passed(differences) => {
+                let (reworded, searched) =
+                    (with_gap(differences, Gap::Wording), with_gap(differences, Gap::Search));
+                let result = match (&reworded[..], &searched[..]) {
+                    ([], []) => ": every output is the same.",
+                    (_, []) => ": every finding is the same.",
+                    _ => ": no verdict is contradicted.",
+                };
+                say!(out, Tag::Answer.of("Replayed"), format!(" {cells} of "), path, result);
+                if !searched.is_empty() {
+                    let cells = counted(searched.len(), "cell");
+                    say!(
+                        out,
+                        format!("The searches have changed, and with them the outcome of {cells}:")
+                    );
+                }
+                searched.iter().take(cx.show()).for_each(|difference| difference.say(out));
+                out.list("", searched.len().saturating_sub(cx.show()), []);
+                if !reworded.is_empty() {
+                    let noun = if reworded.len() == 1 { "cell" } else { "cells" };
+                    let numbers =
+                        at_most(NAMED_CELLS, reworded.iter().map(|cell| cell.number.to_string()));
+                    say!(out, Tag::Faint.of(format!("Only the text differs in {noun} {numbers}.")));
+                }
             }
+            Course::Failed(difference) => difference.say(out),
             Course::Damaged => {}
         }
         Ok(())
     }
 
     fn json(&self, _: &mut Context, json: &mut Fields) -> Rendered {
+        #[derive(Serialize)]
+        struct Json {
+            reworded: Vec<usize>,
+            changed: Vec<usize>,
+        }
         json.set("cells", self.cells);
-        if let Course::Differs { number, .. } = self.outcome {
-            json.set("cell", number);
+        match &self.outcome {
+            Course::Passed(differences) => {
+                let numbers =
+                    |gap| with_gap(differences, gap).iter().map(|cell| cell.number).collect();
+                json.add(Json { reworded: numbers(Gap::Wording), changed: numbers(Gap::Search) });
+            }
+            Course::Failed(difference) => json.set("cell", difference.number),
+            Course::Begun { .. } | Course::Damaged => {}
         }
         Ok(())
     }
@@ -69,7 +128,7 @@ impl Render for Replayed {
 pub(crate) struct ReplayedCell {
     pub input: String,
     pub output: Text,
-    pub differs: Option<String>,
+    pub difference: Option<Difference>,
     pub is_last: bool,
 }
 
@@ -77,8 +136,15 @@ impl Render for ReplayedCell {
     fn text(&self, _: &mut Context, out: &mut Prose) -> Rendered {
         say!(out, Tag::Faint.of("> "), echo(&self.input));
         out.text.append(self.output.clone());
-        if let Some(saved) = &self.differs {
-            say!(out, Tag::Warning.of("This differs from the saved output: "), Tag::Note.of(saved));
+        if let Some(Difference { gap, saved, .. }) = &self.difference {
+            let lead = match gap {
+                Gap::Wording => Tag::Faint.of("Only the text differs from the saved output: "),
+                Gap::Search => {
+                    Tag::Warning.of("The searches have changed, and the saved outcome was: ")
+                }
+                Gap::Conflict => Tag::Warning.of("This differs from the saved output: "),
+            };
+            say!(out, lead, Tag::Note.of(echo(saved).plain()));
         }
         if self.is_last {
             say!(out, Tag::Faint.of("That was the last cell."));
@@ -87,7 +153,7 @@ impl Render for ReplayedCell {
     }
 
     fn json(&self, _: &mut Context, json: &mut Fields) -> Rendered {
-        json.set("same", self.differs.is_none());
+        json.set("same", self.difference.as_ref().is_none_or(|it| it.gap == Gap::Wording));
         Ok(())
     }
 }

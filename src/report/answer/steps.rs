@@ -106,6 +106,12 @@ impl Tally {
         Self { resolved: to.pairs.index() - from.pairs.index(), added }
     }
 
+    /// The pairs, and the transitions of each sort.
+    pub(crate) fn counts(&self) -> [usize; 5] {
+        let Added { normalisation, rewrite, supplementary, merges } = self.added;
+        [self.resolved, normalisation, rewrite, supplementary, merges]
+    }
+
     fn words(&self) -> String {
         let Added { normalisation, rewrite, supplementary, merges } = self.added;
         format!(

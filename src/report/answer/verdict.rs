@@ -1,6 +1,6 @@
 //! Whether a term of a language is reached, and on what ground.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::derivation::{add_derivation, say_derivation};
 use crate::Limit;
@@ -14,7 +14,7 @@ use crate::term::{Derivation, Strategy, TermId};
 pub(super) const GO_ON: &str =
     "`run` completes the automaton, and `decide` searches for a proof unaided.";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Verdict {
     Reachable,
     Unreachable,

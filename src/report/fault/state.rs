@@ -25,11 +25,8 @@ pub(crate) enum StateFault {
     NoReplay,
     /// A saved cell has this command, which is never kept as a cell.
     NotReplayable(&'static str),
-    /// The number of the first cell that differs, and of the line.
-    ReplayDiffers {
-        cell: usize,
-        line: usize,
-    },
+    /// The number of the first cell that differs.
+    ReplayDiffers(usize),
 }
 
 impl Fault for StateFault {
@@ -76,8 +73,8 @@ impl Fault for StateFault {
                 format!("`{command}` cannot be part of a replay"),
                 "inmost never saves it in a session, so this file was altered",
             ),
-            Self::ReplayDiffers { cell, line } => words(
-                format!("the replay differs at cell {cell}, in line {line} of its output"),
+            Self::ReplayDiffers(cell) => words(
+                format!("the replay differs at cell {cell}"),
                 "`open` shows the session as it was saved",
             ),
         }

@@ -53,5 +53,6 @@ pub(super) fn assert(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     }
     let so_far = matches!(&answer, Answer::YesNo(answer) if answer.so_far)
         || call.notes.iter().any(Note::is_so_far);
-    Ok(Asserted { claim: tokens.text()[span].into(), so_far, answer: answer.into_part() }.into())
+    let (claim, holds, verdict) = (tokens.text()[span].into(), answer.holds(), answer.verdict());
+    Ok(Asserted { claim, so_far, holds, verdict, answer: answer.into_part() }.into())
 }

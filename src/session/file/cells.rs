@@ -31,6 +31,7 @@ pub(in crate::session) fn encode(
     Ok(SavedCell {
         input: cell.input.clone(),
         output: cell.output.clone(),
+        findings: cell.findings.clone(),
         source: cell.source.as_ref().map(|source| (source.path.clone(), source.text.to_string())),
         stop: cell.stop.map(|(ticks, limit)| {
             if limit == Limit::Interrupted {
@@ -185,6 +186,7 @@ pub(in crate::session) fn without_effect(saved: SavedCell) -> (Cell, Vec<SavedCh
         Cell {
             input: saved.input,
             output: saved.output,
+            findings: saved.findings,
             source,
             stop,
             effect: Effect::Changes(Vec::new()),

@@ -46,6 +46,7 @@ fn named_language(
     range: &[SymbolId],
 ) -> Outcome<Arc<Automaton>> {
     if let Some(results) = call.workspace().results.clone().filter(|_| name == "results") {
+        call.draft.used_automaton = true;
         return Ok(results);
     }
     if COMPUTED.contains(&name) {

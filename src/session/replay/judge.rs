@@ -1,0 +1,292 @@
+//! Running one saved cell, and weighing how its outcome differs.
+
+use std::mem::discriminant;
+use std::sync::Arc;
+
+use super::script::{Debt, Recorded, Script};
+use crate::automaton::Automaton;
+use crate::notebook::format::{SavedChange, SavedProduct};
+use crate::notebook::snapshot;
+use crate::report::answer::replay::{Difference, Gap};
+use crate::report::answer::verdict::Verdict;
+use crate::report::diagnostic::Origin;
+use crate::report::failure::Outcome;
+use crate::report::finding::{Finding, Language, Size};
+use crate::report::text::Text;
+use crate::session::call::{Call, Catalogue};
+use crate::session::change::{Change, Definition, Operation};
+use crate::session::file::encode;
+use crate::session::history::{Cell, Effect};
+use crate::session::input::first_word;
+use crate::session::language::{Written, last_language, read_language};
+use crate::session::live::Session;
+use crate::session::perform::{Performed, perform};
+use crate::session::sources::Sources;
+use crate::syntax::{Dialect, Tokens};
+use crate::{Budget, Limit};
+
+/// The commands whose automaton is the search's choice, and not the user's.
+const SEARCHES: [&str; 3] = ["solve", "eval", "decide"];
+
+/// A cell that has run again.
+pub(in crate::session) struct Rerun {
+    pub input: String,
+    pub output: Text,
+    /// The gravest, if there is any.
+    pub difference: Option<Difference>,
+}
+
+/// Runs the next cell of a script. Ctrl-C leaves it waiting, unless it came to an end by that.
+pub(in crate::session) fn rerun(
+    script: &mut Script,
+    session: &mut Session,
+    commands: Catalogue,
+) -> Result<Option<Rerun>, Limit> {
+    let Some(saved) = script.waiting.front() else { return Ok(None) };
+    let call = Call::new(session, commands, Sources::Recorded(&saved.cell));
+    let origin = Origin { file: None, line: 1 };
+    let now = if never_began(saved) { None } else { perform(call, &saved.cell.input, &origin) };
+    let Some(now) = now else {
+        let (input, output) = (saved.cell.input.clone(), saved.cell.output.clone());
+        keep_place(saved, &output, session);
+        script.advance(script.debt());
+        return Ok(Some(Rerun { input, output, difference: None }));
+    };
+    if !now.reply.is_ok() {
+        session.monitor.budget().tick()?;
+        keep_place(saved, now.reply.text(), session);
+    }
+    let is_free = is_search(saved)
+        || match script.debt() {
+            Debt::None => false,
+            Debt::Automaton => now.basis.used_automaton || saved.changes.iter().any(is_operation),
+            Debt::Languages => true,
+        };
+    let difference = compare(saved, &now, is_free, session, commands);
+    let rerun =
+        Rerun { input: saved.cell.input.clone(), output: now.reply.text().clone(), difference };
+    script.advance(debt_after(script.debt(), saved, &now, session));
+    Ok(Some(rerun))
+}
+
+fn is_search(saved: &Recorded) -> bool {
+    first_word(&saved.cell.input).is_some_and(|(name, _)| SEARCHES.contains(&name))
+}
+
+/// Whether a limit stopped a run within step 0. That left no automaton, and no tick to stop at
+/// again: this time it might go on for ever.
+fn never_began(saved: &Recorded) -> bool {
+    matches!(saved.changes[..], [SavedChange::Mark])
+        && saved.cell.findings.is_empty()
+        && matches!(first_word(&saved.cell.input), Some(("run" | "step", _)))
+}
+
+fn is_operation(change: &SavedChange) -> bool {
+    matches!(change, SavedChange::Steps(..) | SavedChange::Resolve(_) | SavedChange::Apply(_))
+}
+
+/// A cell that does nothing now keeps its place, so that a later `undo` takes back the right one.
+fn keep_place(saved: &Recorded, output: &Text, session: &mut Session) {
+    if !matches!(saved.changes[..], [] | [SavedChange::Undo | SavedChange::Redo]) {
+        let (output, effect) = (output.clone(), Effect::Changes(vec![Change::Mark]));
+        session.push(Cell { output, findings: Vec::new(), effect, ..saved.cell.clone() });
+    }
+}
+
+/// `is_free` says whether a search may have changed the outcome.
+fn compare(
+    saved: &Recorded,
+    now: &Performed,
+    is_free: bool,
+    session: &mut Session,
+    commands: Catalogue,
+) -> Option<Difference> {
+    let other_finding = if is_free { Gap::Search } else { Gap::Conflict };
+    let mut differences = Vec::new();
+    for then in &saved.cell.findings {
+        let Some(ours) =
+            now.basis.findings.iter().find(|ours| discriminant(*ours) == discriminant(then))
+        else {
+            continue;
+        };
+        let gap = match (then, ours) {
+            _ if then == ours => continue,
+            (Finding::Language(then), Finding::Language(ours))
+                if is_same_language(then, ours, session, commands) =>
+            {
+                continue;
+            }
+            // Even under the user's own automaton, a derivation is the find of a search.
+            (Finding::Verdict(Verdict::Unknown), _) => Gap::Search,
+            (Finding::Verdict(_), Finding::Verdict(ours)) if *ours != Verdict::Unknown => {
+                Gap::Conflict
+            }
+            _ => other_finding,
+        };
+        differences.push((gap, then.words(), ours.words()));
+    }
+    let lines = first_different_lines(&saved.cell.output, now.reply.text());
+    // An assertion that fails has its finding to say why.
+    let (then, ours) = lines.clone().unwrap_or_default();
+    if let Some(error) = now.error.clone().filter(|_| differences.is_empty()) {
+        differences.push((other_finding, then, error));
+    } else if now.reply.is_ok() && !is_free && saved_steps(saved) != steps_taken(session) {
+        let steps = |counts: Vec<usize>| {
+            Finding::Step(counts.into_iter().fold(0, usize::saturating_add)).words()
+        };
+        differences.push((Gap::Conflict, steps(saved_steps(saved)), steps(steps_taken(session))));
+    } else if lines.is_some() {
+        differences.push((Gap::Wording, then, ours));
+    }
+    let (gap, then, now) = differences.into_iter().rev().max_by_key(|&(gap, ..)| gap)?;
+    Some(Difference {
+        number: saved.number,
+        input: saved.cell.input.clone(),
+        gap,
+        saved: then,
+        now,
+    })
+}
+
+fn saved_steps(saved: &Recorded) -> Vec<usize> {
+    let steps = |change: &SavedChange| {
+        if let SavedChange::Steps(count, _) = change { Some(*count) } else { None }
+    };
+    saved.changes.iter().filter_map(steps).collect()
+}
+
+/// The same, of the cell that has just run.
+fn steps_taken(session: &Session) -> Vec<usize> {
+    let steps = |change: &Change| match change {
+        Change::Operate(Operation::Steps(count, _)) => Some(*count),
+        _ => None,
+    };
+    let last = session.state.history.cells.last();
+    last.iter().flat_map(|cell| cell.changes()).filter_map(steps).collect()
+}
+
+/// A text that has ended gives an empty line.
+fn first_different_lines(saved: &Text, now: &Text) -> Option<(String, String)> {
+    let (saved, now) = (saved.to_string(), now.to_string());
+    let mut pairs = saved.lines().chain([""]).zip(now.lines().chain([""]));
+    pairs.find(|(saved, now)| saved != now).map(|(saved, now)| (saved.into(), now.into()))
+}
+
+/// Whether two descriptions read as one language. The session stays as it is.
+fn is_same_language(
+    one: &Language,
+    other: &Language,
+    session: &mut Session,
+    commands: Catalogue,
+) -> bool {
+    let [one, other] = [one, other].map(|language| {
+        let automaton =
+            read(language, &mut Call::new(session, commands, Sources::Disk { folder: None }));
+        session.state.refold();
+        automaton
+    });
+    let (Ok(one), Ok(other)) = (one, other) else { return false };
+    let mut budget = session.monitor.budget();
+    matches!(one.separating_term(&other, &mut session.state.terms, &mut budget), Ok(None))
+}
+
+fn read(Language(lets, expression): &Language, call: &mut Call) -> Outcome<Arc<Automaton>> {
+    // The user's limits were set for the command, and not for this.
+    call.budget = call.untimed();
+    for (name, set) in lets {
+        let Written { expression, text } =
+            read_language(call, &mut Tokens::new(set, 0, Dialect::Command, &call.budget)?)?;
+        let definition = Definition { text, expression, captured: Vec::new(), is_partial: false };
+        call.change(Change::Let(name.clone(), Arc::new(definition)));
+    }
+    Ok(last_language(call, &mut Tokens::new(expression, 0, Dialect::Command, &call.budget)?)?.1)
+}
+
+/// What the state owes to a search after a cell, given what it owed `before`.
+fn debt_after(before: Debt, saved: &Recorded, now: &Performed, session: &Session) -> Debt {
+    let workspace = &session.state.workspace;
+    let reachable = Finding::Verdict(Verdict::Reachable);
+    let restarts = |change: &SavedChange| {
+        use SavedChange::{
+            Load, Read, Restart, Rule, Splice, SplitValues, Start, StartBasic, Strategy, Use,
+        };
+        matches!(
+            change,
+            Load(None)
+                | Read(None)
+                | Rule(..)
+                | Splice(..)
+                | Start(..)
+                | StartBasic
+                | Use(..)
+                | Strategy(_)
+                | SplitValues(_)
+                | Restart
+        )
+    };
+    match before {
+        Debt::Languages => before,
+        Debt::Automaton if now.basis.used_automaton && captures_otherwise(saved, session) => {
+            Debt::Languages
+        }
+        // A counterexample leaves the automaton as it was.
+        _ if saved.cell.findings.contains(&reachable)
+            && now.basis.findings.contains(&reachable) =>
+        {
+            before
+        }
+        _ if is_search(saved) => Debt::Automaton,
+        _ if saved.changes.iter().any(restarts)
+            && workspace.choice.is_none()
+            && !workspace.has_progress() =>
+        {
+            Debt::None
+        }
+        _ => before,
+    }
+}
+
+/// Whether the cell that has just run made a `let` or start terms that are not the saved ones.
+fn captures_otherwise(saved: &Recorded, session: &Session) -> bool {
+    let captures = |changes: &[SavedChange]| {
+        let is_capture = |change: &&SavedChange| {
+            matches!(change, SavedChange::Let { .. } | SavedChange::Start(..))
+        };
+        Vec::from_iter(changes.iter().filter(is_capture).map(|change| ron::to_string(change).ok()))
+    };
+    let (state, then) = (&session.state, captures(&saved.changes));
+    let ours = |cell| encode(cell, state.printer(), &mut Budget::default()).ok();
+    !then.is_empty()
+        && state
+            .history
+            .cells
+            .last()
+            .and_then(ours)
+            .is_none_or(|ours| captures(&ours.changes) != then)
+}
+
+/// Compares the automaton that a whole script has led to with the one in its file.
+pub(in crate::session) fn final_difference(
+    script: &Script,
+    saved: Option<SavedProduct>,
+    session: &mut Session,
+) -> Outcome<Option<Difference>> {
+    let (Some(saved), Some(number), Debt::None) = (saved, script.last_change(), script.debt())
+    else {
+        return Ok(None);
+    };
+    let (mut budget, state) = (session.monitor.budget(), &mut session.state);
+    let size = Size {
+        states: saved.states.len(),
+        transitions: saved.transitions.len() + saved.epsilons.len(),
+    };
+    let ours = state.engine(&mut budget)?.completion.snapshot(&mut budget)?;
+    if snapshot::decode(saved, &mut state.signature).is_ok_and(|saved| saved == ours) {
+        return Ok(None);
+    }
+    let now =
+        Size { states: ours.states.len(), transitions: ours.deltas.len() + ours.epsilons.len() };
+    let last = state.history.in_force.last().map(|&index| state.history.cells[index].input.clone());
+    let (saved, now) = size.contrast(now);
+    Ok(Some(Difference { number, input: last.unwrap_or_default(), gap: Gap::Conflict, saved, now }))
+}

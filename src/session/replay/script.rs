@@ -1,0 +1,95 @@
+//! The cells that wait to be replayed, and which of them rest on a search.
+
+use std::collections::VecDeque;
+
+use super::first_release;
+use crate::notebook::format::{SavedCell, SavedChange};
+use crate::session::file::without_effect;
+use crate::session::history::Cell;
+
+/// What the state after a cell owes to a search, from the least to the most.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Debt {
+    #[default]
+    None,
+    /// The automaton, until completion returns to step 0.
+    Automaton,
+    /// A `let` or the start terms were taken from such an automaton, and are not the saved ones.
+    Languages,
+}
+
+/// A saved cell, with its changes as they were saved.
+pub(super) struct Recorded {
+    pub number: usize,
+    pub cell: Cell,
+    pub changes: Vec<SavedChange>,
+}
+
+#[derive(Default)]
+pub(in crate::session) struct Script {
+    pub(super) waiting: VecDeque<Recorded>,
+    /// For each replayed cell in force, and each that is undone: its number, and the debt after it.
+    in_force: Vec<(usize, Debt)>,
+    undone: Vec<(usize, Debt)>,
+}
+
+impl Script {
+    pub(in crate::session) fn new(cells: Vec<SavedCell>) -> Self {
+        let recorded = |(saved, number)| {
+            let (mut cell, changes) = without_effect(saved);
+            if cell.findings.is_empty() {
+                cell.findings = first_release::findings(&cell.input, &cell.output);
+            }
+            // The words that a reader takes for the answer must be true as well.
+            cell.findings.extend(first_release::answer_word(&cell.output));
+            Recorded { number, cell, changes }
+        };
+        Self { waiting: cells.into_iter().zip(1..).map(recorded).collect(), ..Self::default() }
+    }
+
+    pub(in crate::session) fn is_over(&self) -> bool {
+        self.waiting.is_empty()
+    }
+
+    pub(super) fn debt(&self) -> Debt {
+        self.in_force.last().map_or(Debt::None, |&(_, debt)| debt)
+    }
+
+    /// The number of the last cell that changed something and is not undone.
+    pub(super) fn last_change(&self) -> Option<usize> {
+        self.in_force.last().map(|&(number, _)| number)
+    }
+
+    /// Goes on to the next cell. `debt` is what this one leaves, unless it is `undo` or `redo`.
+    pub(super) fn advance(&mut self, debt: Debt) {
+        let Some(Recorded { number, changes, .. }) = self.waiting.pop_front() else { return };
+        match changes[..] {
+            [] => {}
+            [SavedChange::Undo] => self.undone.extend(self.in_force.pop()),
+            [SavedChange::Redo] => self.in_force.extend(self.undone.pop()),
+            _ => {
+                self.in_force.push((number, debt));
+                self.undone.clear();
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn undo_takes_a_debt_back_and_redo_brings_it_again() {
+        let cell =
+            |changes| ron::from_str(&format!("(input: \"\", output: [], changes: [{changes}])"));
+        let cells = ["Mark", "Restart", "", "Undo", "Redo"].map(|changes| cell(changes).unwrap());
+        let mut script = Script::new(cells.into());
+        let debts = [Debt::None, Debt::Automaton, Debt::None, Debt::None, Debt::None].map(|debt| {
+            script.advance(debt);
+            script.debt() == Debt::Automaton
+        });
+        assert_eq!(debts, [false, true, true, false, true]);
+        assert!(script.is_over());
+    }
+}
