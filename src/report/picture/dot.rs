@@ -72,9 +72,10 @@ fn transition(index: usize, arrow: &Arrow, ranks: usize) -> Vec<String> {
         )];
     };
     let fill = if arrow.is_highlighted { HIGHLIGHT } else { "white" };
+    let shape = if arrow.sources.is_empty() { "plaintext" } else { "box" };
     let mut lines = vec![
         format!(
-            "t{index} [{}, shape=plaintext, style=filled, fillcolor=\"{fill}\", height=0.2];",
+            "t{index} [{}, shape={shape}, penwidth=0.4, style=filled, fillcolor=\"{fill}\", height=0.2];",
             label(symbol)
         ),
         format!("t{index} -> s{target} [{look}, weight=4, minlen={ranks}];"),

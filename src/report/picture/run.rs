@@ -42,7 +42,8 @@ impl Sketch<'_> {
         }
         let finals = self.vertices.iter().filter(|(_, vertex)| vertex.is_final).map(|(id, _)| id);
         let automaton = automaton.with_finals(finals);
-        let (terms, mut recogniser) = (self.printer.terms, Recogniser::new(&automaton, budget)?);
+        let (terms, mut recogniser) =
+            (self.printer.plain.terms, Recogniser::new(&automaton, budget)?);
         let end = recogniser.final_state(term, terms, budget)?.filter(|_| is_accepted);
         let (mut pending, mut seen) = (vec![(term, end)], FxHashSet::default());
         while let Some((part, state)) = pending.pop() {

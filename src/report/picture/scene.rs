@@ -17,6 +17,8 @@ use crate::{Budget, Limit};
 const LINES_PER_CROSSING: usize = 14;
 /// The eye loses a line that passes more rows than this.
 const LONGEST_LINE: usize = 6;
+/// So many lines from one state run side by side, and only the short ones can be told apart.
+const BUSY: usize = 7;
 /// Echoes change the rows, so the rest is looked at again, this often at most.
 const ROUNDS: usize = 5;
 /// A symbol belongs right under its state.
@@ -152,10 +154,14 @@ impl Scene {
             }
             let mut uses: IdVec<BoxId, usize> = IdVec::filled(diagram.sizes.len(), 0);
             diagram.links.as_slice().iter().for_each(|link| uses[link.from] += 1);
-            // A state keeps one line at least.
             let candidates = diagram.links.iter().filter(|&(id, link)| {
-                (crossed[id] > 0 || lengths[id] > LONGEST_LINE)
-                    && uses[link.from] > 1
+                let is_troublesome = match uses[link.from] {
+                    // A state keeps its last line, unless that is twice too long.
+                    0 | 1 => lengths[id] > 2 * LONGEST_LINE,
+                    2..BUSY => crossed[id] > 0 || lengths[id] > LONGEST_LINE,
+                    _ => crossed[id] > 0 || lengths[id] > 1,
+                };
+                is_troublesome
                     && diagram.echo_sizes.contains_key(&link.from)
                     && !diagram.merges.contains(&id)
             });

@@ -11,7 +11,7 @@ use crate::automaton::{Automaton, StateId};
 use crate::completion::{self, IrrState, Mark, State};
 use crate::id::{Id, IdVec};
 use crate::report::product::{Names, Sort, Stored};
-use crate::syntax::{Printer, quoted};
+use crate::syntax::{Sugared, quoted};
 use crate::term::SymbolId;
 use crate::{Budget, Limit};
 
@@ -43,7 +43,7 @@ enum Subject<'a> {
 
 pub(crate) struct Sketch<'a> {
     subject: Subject<'a>,
-    pub(super) printer: Printer<'a>,
+    pub(super) printer: Sugared<'a>,
     pub(super) vertices: IdVec<StateId, Vertex>,
     pub(super) edges: Vec<Edge>,
     /// Where a picture begins if it cannot hold everything. Without any, at the final states.
@@ -65,7 +65,7 @@ impl Edge {
 impl<'a> Sketch<'a> {
     fn new(
         subject: Subject<'a>,
-        printer: Printer<'a>,
+        printer: Sugared<'a>,
         finals: Vec<bool>,
         edges: Vec<Edge>,
     ) -> Self {
@@ -74,7 +74,7 @@ impl<'a> Sketch<'a> {
         Self { subject, printer, vertices, edges, focus: Vec::new(), highlight: None }
     }
 
-    pub(crate) fn of_automaton(automaton: &'a Automaton, printer: Printer<'a>) -> Self {
+    pub(crate) fn of_automaton(automaton: &'a Automaton, printer: Sugared<'a>) -> Self {
         let reads = automaton.transitions().iter();
         let reads = reads.map(|it| Edge::new(Some(it.symbol), &it.args, it.target, Kind::Initial));
         let moves = automaton.epsilons().iter();
@@ -121,7 +121,7 @@ impl<'a> Sketch<'a> {
         }
         edges.extend(memberships(names, &pairs, &edges, budget)?);
         let finals = pairs.iter().map(|&(state, _)| names.is_final(product[state].q)).collect();
-        Ok(Self::new(Subject::Product(names, pairs), names.printer, finals, edges))
+        Ok(Self::new(Subject::Product(names, pairs), names.sugared(), finals, edges))
     }
 
     /// The name of a state, and whether it is a ⟨q,p_red⟩.

@@ -9,12 +9,13 @@ use crate::report::product::{Engine, Names};
 use crate::session::call::Call;
 use crate::session::change::{Change, End, Operation};
 use crate::session::workspace::Workspace;
+use crate::syntax::Notation;
 use crate::{Budget, Limit};
 
 /// The most frames for one cell and for a page, beyond which a cell shows only where it ended.
 const PER_CELL: usize = 60;
 const PER_PAGE: usize = 150;
-/// The effort for one cell and for a page: about half a second, and a few.
+/// The effort for one cell and for a page. An automaton that needs more is far too large to draw.
 const CELL_TICKS: u64 = 5_000_000;
 const PAGE_TICKS: u64 = 40_000_000;
 
@@ -121,7 +122,7 @@ impl Camera<'_> {
         position: usize,
         budget: &mut Budget,
     ) -> Result<(), Limit> {
-        let (completion, names) = (&engine.completion, Names::new(engine, self.call.printer()));
+        let (completion, names) = (&engine.completion, names(self.call, engine));
         let (moment, is_fixpoint) = (moment(engine), completion.is_fixpoint());
         let last = self.frames.last_mut().map(|(_, frame)| frame);
         if self.shown == Some(completion.mark())
@@ -146,6 +147,15 @@ impl Camera<'_> {
         }
         Ok(())
     }
+}
+
+pub(super) fn notation(call: &Call) -> Notation {
+    call.workspace().notation(&call.session.state.signature)
+}
+
+/// Pictures name things as listings do.
+pub(super) fn names<'a>(call: &'a Call, engine: &'a Engine) -> Names<'a> {
+    Names::new(engine, call.printer()).in_notation(notation(call))
 }
 
 /// `step 3`, or `part of step 4` if something was added since step 3 ended.

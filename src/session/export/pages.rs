@@ -1,17 +1,17 @@
 //! Gathers what the HTML, Markdown and LaTeX documents are made from.
 
 use super::cells::{note_of, standing};
-use super::frames::frames;
+use super::frames::{frames, notation};
 use super::picture::graph;
 use crate::report::failure::Outcome;
 use crate::report::page::{self, Entry, File, Frame, Paper, Passage};
 use crate::report::picture::Room;
-use crate::report::words::{echo, strategy_name};
+use crate::report::words::{WIDTH, echo, strategy_name};
 use crate::session::call::Call;
 use crate::session::history::Cell;
 use crate::session::state::State;
 use crate::session::workspace::Workspace;
-use crate::syntax::{Meaning, Token, Tokens, quoted};
+use crate::syntax::{Meaning, Notation, Token, Tokens, quoted};
 
 /// About how many bytes of a term a paper shows: half a page.
 const LONGEST_TERM: usize = 2_000;
@@ -44,10 +44,18 @@ pub(super) fn tex(call: &mut Call, tokens: &mut Tokens) -> Outcome<String> {
     let automaton = has_automaton.then(|| graph(call, tokens, Room::LISTING)).transpose()?;
     let (workspace, printer) = (call.workspace(), call.printer());
     let trs = workspace.trs();
-    let rules = Vec::from_iter(trs.rules().map(|(_, rule)| printer.rule(rule, LONGEST_TERM)));
+    let sugared = printer.in_notation(notation(call));
+    let listed = printer.in_notation(Notation::Sugar(workspace.list_symbols(printer.signature)));
+    let rules = Vec::from_iter(trs.rules().map(|(_, rule)| {
+        [
+            sugared.rule(rule, LONGEST_TERM),
+            listed.rule(rule, WIDTH / 2),
+            printer.rule(rule, WIDTH / 2),
+        ]
+    }));
     let equations = workspace.equations().iter();
     let equations =
-        equations.map(|&(name, it)| (name.to_string(), printer.equation(it, LONGEST_TERM)));
+        equations.map(|&(name, it)| (name.to_string(), sugared.equation(it, LONGEST_TERM)));
     let variables = workspace.scope.meanings().filter(|it| !matches!(it, Meaning::Symbol(_)));
     Ok(page::tex(&Paper {
         variables: variables.map(|it| quoted(it.name(printer.signature)).into_owned()).collect(),

@@ -3,7 +3,7 @@
 //! A word that is also a name keeps its meaning as a language. Since a language never has two
 //! names in a row, `only` and `run` can still be said.
 
-use super::frames::moment;
+use super::frames::{moment, names, notation};
 use crate::automaton::Automaton;
 use crate::completion::State;
 use crate::report::failure::{Failure, Outcome};
@@ -76,7 +76,10 @@ fn of_language(
     } else {
         budget.attempt(MINIMISE_TICKS, |budget| language.minimise(budget))?
     };
-    let mut sketch = Sketch::of_automaton(minimal.as_ref().unwrap_or(language), call.printer());
+    let mut sketch = Sketch::of_automaton(
+        minimal.as_ref().unwrap_or(language),
+        call.printer().in_notation(notation(call)),
+    );
     if let Highlight::Run(term) = *highlight {
         sketch.highlight_run(
             term,
@@ -94,7 +97,7 @@ fn of_product(
     highlight: &Highlight,
     room: Room,
 ) -> Outcome<Graph> {
-    let (names, budget) = (Names::new(engine, call.printer()), &mut call.budget.limits());
+    let (names, budget) = (names(call, engine), &mut call.budget.limits());
     let mut sketch = Sketch::of_product(&names, budget)?;
     match part {
         Part::Whole => {}

@@ -25,7 +25,8 @@ const LONGEST_LINE: usize = 2_000;
 pub(crate) struct Paper<'a> {
     pub variables: Vec<String>,
     pub strategy: &'a str,
-    pub rules: Vec<String>,
+    /// Each as it is to be shown, and then in every notation that a cell may have used.
+    pub rules: Vec<[String; 3]>,
     /// Each with its name.
     pub equations: Vec<(String, String)>,
     /// With a sentence that says which automaton it is.
@@ -49,7 +50,7 @@ pub(crate) fn tex(paper: &Paper) -> String {
     if !paper.rules.is_empty() {
         tex += &format!("\n\\section*{{Rules}}\nThe strategy is {}.\n", paper.strategy);
     }
-    for (index, rule) in paper.rules.iter().enumerate() {
+    for (index, [rule, ..]) in paper.rules.iter().enumerate() {
         tex += &format!("\\row{{({})}}{{{}}}\n", index + 1, term(rule, &variables));
     }
     if !paper.equations.is_empty() {
@@ -174,17 +175,20 @@ fn rows(derivation: &Derivation, paper: &Paper, variables: &Variables) -> String
     });
     let end = (derivation.length, term(&derivation.end, &ground), None);
     let (mut tex, mut next, mut last_rule) = (String::new(), 0, None);
-    for (number, mut shown, rule) in steps.chain([end]) {
+    for (number, shown, rule) in steps.chain([end]) {
         let arrow = match last_rule {
             _ if number > next => format!("$\\to^{{{}}}$", number + 1 - next),
             None => String::new(),
-            Some(used) => match paper.rules.iter().position(|rule| rule == used) {
-                Some(index) => format!("$\\to_{{{}}}$", index + 1),
-                None => {
-                    shown += &format!("\\qquad\\allowbreak\\text{{by }}{}", term(used, variables));
-                    "$\\to$".into()
+            Some(used) => {
+                match paper.rules.iter().position(|rule| rule.iter().any(|it| it == used)) {
+                    Some(index) => format!("$\\to_{{{}}}$", index + 1),
+                    None => {
+                        tex +=
+                            &format!("\\row{{}}{{\\quad\\text{{by }}{}}}\n", term(used, variables));
+                        "$\\to$".into()
+                    }
                 }
-            },
+            }
         };
         tex += &format!("\\row{{{arrow}}}{{{shown}}}\n");
         (next, last_rule) = (number + 1, rule);

@@ -21,7 +21,7 @@ const STRAIGHTNESS: i64 = 2;
 const COHESION: i64 = 1;
 /// Over more rows than this, upright lines can add up to a long staircase. The whole is then
 /// squeezed, harder than any link resists.
-const MANY_ROWS: usize = 24;
+const MANY_ROWS: usize = 16;
 const SQUEEZE: i64 = 20;
 
 pub(super) struct Columns {
