@@ -117,3 +117,30 @@ fn only_names_and_paths_are_left_too_long() {
     assert_eq!(fitted([format!("/{long}").into()], 20), format!("/{long}\n"));
     assert_eq!(fitted([Tag::Note.of("字".repeat(12))], 21), "字".repeat(10) + "\n  字字\n");
 }
+
+#[test]
+fn any_text_is_fitted_and_a_line_without_carets_loses_nothing() {
+    let words =
+        ["(", ")", "[", "]", " ", "   ", "\"", "`", "^^", "|", "=", "let ", ",", "字", "e\u{301}"];
+    let tags = [Tag::Plain, Tag::Term, Tag::Redex, Tag::Faint, Tag::State, Tag::Error];
+    for seed in 0..3_000 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (width, blanks) = (random.usize(..60), random.usize(..120));
+        let mut line = || {
+            let pieces = (0..random.usize(..5)).map(|_| {
+                let piece = (0..random.usize(..40)).map(|_| words[random.usize(..words.len())]);
+                let piece = String::from_iter(piece);
+                tags[random.usize(..tags.len())].of(piece)
+            });
+            Line::join(pieces, "")
+        };
+        let (upper, label) = (line(), line());
+        let ink = |text: &str| text.replace([' ', '\n', '(', ')'], "");
+        assert_eq!(ink(&fitted([upper.clone()], width)), ink(&upper.plain()), "seed {seed}");
+        let carets = line_of![Tag::Redex.of(" ".repeat(blanks) + "^"), label];
+        assert!(
+            fitted([upper, carets], width).lines().nth(1).unwrap().contains('^'),
+            "seed {seed}"
+        );
+    }
+}
