@@ -278,3 +278,39 @@ fn a_language_with_sugar_can_be_typed_back() {
         assert!(shell.holds(&format!("equal {language}, {shown}")));
     }
 }
+
+#[test]
+fn random_changes_to_the_rules_agree_with_a_list_and_are_kept() {
+    let sides = ["f(X)", "f(X,X)", "g(s^3(X))", "g([X;a])", "h(X,b)", "h(_,X)", "X", "a", "Y"];
+    let (mut changes, mut failures) = (0, 0);
+    for seed in seeds(25) {
+        let (mut random, mut shell) = (fastrand::Rng::with_seed(seed), Shell::default());
+        let mut expected: Vec<String> = Vec::new();
+        for _ in 0..25 {
+            let [left, right] = [6, sides.len()].map(|count| sides[random.usize(..count)]);
+            let (rule, number) = (format!("{left} -> {right}"), random.usize(1..4));
+            let mut next = expected.clone();
+            let place = (number - 1).min(next.len())..number.min(next.len());
+            let (command, place, new) = match random.usize(..6) {
+                0 | 1 => (format!("rule {rule}"), next.len()..next.len(), Some(rule)),
+                2 => (format!("replace {number} {rule}"), place, Some(rule)),
+                3 => (format!("drop rule {number}"), place, None),
+                4 => (format!("edit from (\"{rule}\")"), 0..next.len(), Some(rule)),
+                _ => (format!("drop {}", ["f", "a", "X", "s"][random.usize(..4)]), 0..0, None),
+            };
+            next.splice(place, new);
+            let names = (shell.text("ops"), shell.text("vars"));
+            if shell.send(&command)["ok"] == true {
+                (expected, changes) = (next, changes + 1);
+            } else {
+                assert_eq!((shell.text("ops"), shell.text("vars")), names);
+                failures += 1;
+            }
+            let listing = shell.text("rules");
+            let listed = listing.lines().skip(1).filter_map(|line| line.trim().split_once("  "));
+            assert_eq!(Vec::from_iter(listed.map(|(_, rule)| rule)), expected);
+        }
+        assert_kept(&mut shell);
+    }
+    assert!(changes > 25 && failures > 25);
+}
