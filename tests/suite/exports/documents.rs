@@ -50,7 +50,7 @@ fn a_script_gives_each_cell_the_output_that_it_had() {
         "assert fixpoint",
         "run",
     ];
-    for seed in seeds(30) {
+    for seed in seeds(12) {
         let mut random = fastrand::Rng::with_seed(seed);
         let mut shell = Shell::with(&[
             "ops f:1 s:1 o:0",

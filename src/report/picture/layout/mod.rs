@@ -87,10 +87,15 @@ impl Plan {
             routes: IdVec::filled(self.links, Vec::new()),
             size: Size::default(),
         };
-        let (mut x, mut y) = (0.0, 0.0);
+        // Low pieces are stacked beside a tall one. A stack begins at `x`, and is filled down to `y`.
+        let (mut shelf_top, mut stack_end, mut x, mut y) = (0.0, 0.0, 0.0, 0.0);
         for (piece, mut layout) in drawn {
+            if y + layout.size.height > whole.size.height {
+                (x, y) = (stack_end, shelf_top);
+            }
             if x > 0.0 && x + layout.size.width > shelf.max(whole.size.width) {
-                (x, y) = (0.0, whole.size.height + BETWEEN_PIECES);
+                shelf_top = whole.size.height + BETWEEN_PIECES;
+                (stack_end, x, y) = (0.0, 0.0, shelf_top);
             }
             routes::shift(&mut layout, (x, y));
             for (id, &outer) in piece.outer_boxes.iter() {
@@ -101,7 +106,8 @@ impl Plan {
             }
             whole.size.width = whole.size.width.max(x + layout.size.width).ceil();
             whole.size.height = whole.size.height.max(y + layout.size.height).ceil();
-            x += layout.size.width.ceil() + BETWEEN_PIECES;
+            stack_end = f64::max(stack_end, x + layout.size.width.ceil() + BETWEEN_PIECES);
+            y += layout.size.height.ceil() + BETWEEN_PIECES;
         }
         Ok(whole)
     }
