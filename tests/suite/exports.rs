@@ -112,7 +112,8 @@ fn is_installed(program: &str, version_flag: &str) -> bool {
     if !is_there {
         assert!(std::env::var_os("INMOST_ALL_TOOLS").is_none(), "{program} is not installed");
         // Unlike `eprintln!`, this is seen even though the test passes.
-        writeln!(std::io::stderr(), "skipped a test: {program} is not installed").unwrap();
+        let mut errors = std::io::stderr();
+        writeln!(errors, "skipped a test: {program} is not installed").unwrap();
     }
     is_there
 }
