@@ -23,7 +23,7 @@ const QUICK_TICKS: u64 = 500_000;
 pub(super) struct Failed {
     pub failure: Failure,
     /// What it had found that still holds.
-    pub found: Reply,
+    pub found: Box<Reply>,
     /// Where its name stands.
     pub name: Span,
 }
@@ -68,7 +68,9 @@ fn observe(mut call: Call, input: &str) -> Option<(Result<Reply, Failed>, Basis)
     let outcome = match outcome {
         Ok((Kind::Outside, reply, _)) => Ok(reply),
         Ok((Kind::Cell, reply, _)) => Ok(record(call, input, reply, findings.clone())),
-        Err(failure) => Err(Failed { found: roll_back(call, name, &failure), failure, name: span }),
+        Err(failure) => {
+            Err(Failed { found: Box::new(roll_back(call, name, &failure)), failure, name: span })
+        }
     };
     Some((outcome, Basis { findings, used_automaton }))
 }

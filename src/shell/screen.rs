@@ -76,7 +76,7 @@ pub fn edit(text: &str) -> io::Result<String> {
         editor.stdout(io::stderr());
     }
     match editor.status()? {
-        status if status.success() => Ok(inmost::syntax::decode(&fs::read(&path)?).into()),
+        status if status.success() => Ok(inmost::syntax::decode(&fs::read(&path)?)),
         status => Err(io::Error::other(format!("`{}` ended with {status}", line.display()))),
     }
 }

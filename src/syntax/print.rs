@@ -6,7 +6,7 @@ use std::borrow::Cow;
 
 pub(crate) use self::sugar::{Notation, Sugared};
 use super::token::is_plain;
-use crate::term::{Equation, Head, Rule, Signature, SymbolId, TermId, Terms};
+use crate::term::{Head, Rule, Signature, SymbolId, TermId, Terms};
 
 /// A term as text, in full. Shared subterms are written out, so check [`Terms::size`] first.
 pub fn show_term(term: TermId, signature: &Signature, terms: &Terms) -> String {
@@ -85,10 +85,6 @@ impl<'a> Printer<'a> {
     }
 
     pub(crate) fn rule(&self, rule: Rule, most: usize) -> String {
-        format!("{} -> {}", self.term(rule.left(), most), self.term(rule.right(), most))
-    }
-
-    pub(crate) fn equation(&self, equation: Equation, most: usize) -> String {
-        format!("{} = {}", self.term(equation.left, most), self.term(equation.right, most))
+        self.in_notation(Notation::Plain).rule(rule, most)
     }
 }
