@@ -5,6 +5,22 @@
 //! of Innermost Rewriting* (LMCS 13(1:12), 2017).
 //!
 //! ```
+//! use inmost::{Analysis, Decision};
+//!
+//! let mut analysis = Analysis::load("examples/delete.timbuk")?;
+//! analysis.start("delete(a,[(a|b)*])")?;
+//! match analysis.decide(r"@results \ [b*]")? {
+//!     Decision::Unreachable(proof) => assert!(proof.as_str().contains("inmost proof")),
+//!     Decision::Reachable(derivation) => panic!("an `a` is left: {:?}", derivation.terms),
+//!     Decision::Unknown(reason) => panic!("{reason}"),
+//! }
+//! # Ok::<(), inmost::Error>(())
+//! ```
+//!
+//! [`Analysis`] is all that most programs need, and [`Analysis::run`] takes any command of the
+//! prompt. Below it lie the parts, for those who build their own terms and automata:
+//!
+//! ```
 //! use inmost::Budget;
 //! use inmost::analysis::{Problem, Verdict};
 //! use inmost::automaton::Automaton;
@@ -42,6 +58,7 @@ mod choices;
 pub mod completion;
 mod components;
 mod id;
+mod library;
 mod notebook;
 mod report;
 pub mod session;
@@ -49,3 +66,4 @@ pub mod syntax;
 pub mod term;
 
 pub use budget::{Budget, Limit};
+pub use library::{Analysis, Decision, Derivation, Error, Proof};

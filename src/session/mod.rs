@@ -46,6 +46,7 @@ pub use self::monitor::Monitor;
 use self::sources::Sources;
 pub use self::splitter::Splitter;
 use crate::report::diagnostic::Origin;
+use crate::report::failure::Outcome;
 pub use crate::report::reply::Reply;
 pub use crate::report::text::{Tag, Text};
 pub use crate::report::words::quoted_path;
@@ -83,6 +84,13 @@ impl Session {
         let sources = Sources::Disk { folder: script.and_then(Path::parent).map(PathBuf::from) };
         perform::perform(Call::new(self, COMMANDS, sources), command, &origin)
             .map(|performed| performed.reply)
+    }
+
+    /// The text of the proof that `decide` last found. No time limit can lose it.
+    pub(crate) fn proof(&mut self) -> Outcome<String> {
+        let mut call = Call::new(self, COMMANDS, Sources::Disk { folder: None });
+        call.budget = call.untimed();
+        export::proof_of_last_claim(&mut call)
     }
 
     /// A handle to watch and interrupt commands with.

@@ -96,7 +96,7 @@ impl Problem {
             *always &= !returns;
             let mut counts =
                 !returns && example.is_none_or(|(old, _)| terms.size(term) < terms.size(old));
-            // What is known of a call holds for true values, and a doubtful one may be none.
+            // What is known of a call holds for true values, and one that may be a redex is none.
             for &arg in terms.args(term).iter().filter(|_| self.strategy.calls_by_value()) {
                 counts = counts && rewriter.is_normal(arg, terms, budget)?;
             }

@@ -151,7 +151,7 @@ impl Problem {
             culprits.push(Culprit::Abstraction);
         }
         if culprits.is_empty() {
-            let doubtful = self.trs().rules().filter(|(_, rule)| !rule.is_left_linear());
+            let repeating = self.trs().rules().filter(|(_, rule)| !rule.is_left_linear());
             let called = |&(_, rule): &(_, crate::term::Rule)| {
                 completion
                     .product()
@@ -161,7 +161,7 @@ impl Problem {
                     .any(|delta| delta.call && delta.symbol == rule.root())
             };
             culprits
-                .extend(doubtful.filter(called).map(|(id, _)| Culprit::NotLeftLinear(id)).take(3));
+                .extend(repeating.filter(called).map(|(id, _)| Culprit::NotLeftLinear(id)).take(3));
         }
         let linear = self.linear_rules();
         let mut holders = Holders::new(completion, &linear, &view, budget)?;

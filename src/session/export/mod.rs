@@ -15,7 +15,7 @@ pub(super) use self::timbuk2::TOOLS;
 use super::call::Call;
 use super::input::finish;
 use super::language::{Purpose, last_question};
-use crate::analysis::Invariant;
+use crate::analysis::{Invariant, Question};
 use crate::notebook::{Proof, extension};
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::{ExportFault, hint};
@@ -75,13 +75,20 @@ pub(super) fn export(
 }
 
 fn proof(call: &mut Call, tokens: &mut Tokens) -> Outcome<String> {
-    let question = match tokens.next {
-        Token::End => call.workspace().proved.clone().map(|(text, claim)| (text, claim.into())),
-        _ => {
-            let (written, question) = last_question(call, tokens, Purpose::Verdict)?;
-            Some((written.text, question))
-        }
-    };
+    if tokens.next == Token::End {
+        return proof_of_last_claim(call);
+    }
+    let (written, question) = last_question(call, tokens, Purpose::Verdict)?;
+    proof_of(call, Some((written.text, question)))
+}
+
+/// The proof of what `decide` last proved, or else of the fixpoint alone.
+pub(super) fn proof_of_last_claim(call: &mut Call) -> Outcome<String> {
+    let claim = call.workspace().proved.clone();
+    proof_of(call, claim.map(|(text, claim)| (text, claim.into())))
+}
+
+fn proof_of(call: &mut Call, question: Option<(String, Question)>) -> Outcome<String> {
     let engine = call.engine()?;
     if engine.problem.start.is_empty(&mut call.budget)? {
         return Err(ExportFault::NothingToProve.into());
