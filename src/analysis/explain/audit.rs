@@ -20,6 +20,9 @@ const CONFIRMING_TICKS: u64 = 300_000;
 /// The effort for all of them. Those that it does not cover are reported as possible.
 const MOST_TICKS: u64 = 20_000_000;
 
+/// A term, and the transition at its root.
+type Call = (TermId, Delta);
+
 pub(crate) struct Audit {
     /// The rules that are proved never to fire.
     pub dead_rules: Vec<RuleId>,
@@ -88,7 +91,7 @@ impl Problem {
                 .map(|&(_, _, call)| scratch.may_return(call, budget))
                 .collect::<Result<_, _>>()?
         };
-        let mut by_symbol: IndexMap<SymbolId, (Option<(TermId, Delta)>, bool), FxBuildHasher> =
+        let mut by_symbol: IndexMap<SymbolId, (Option<Call>, bool), FxBuildHasher> =
             IndexMap::default();
         let mut rewriter = Rewriter::new(self.trs(), self.strategy);
         for (&(symbol, term, call), returns) in calls.iter().zip(returns) {
