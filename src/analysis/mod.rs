@@ -17,6 +17,8 @@ pub(crate) use self::explain::{Absence, Answer, Break, Finding, Holder, Miss, Su
 pub use self::problem::Problem;
 pub(crate) use self::proof::{Invariant, Refusal};
 pub(crate) use self::question::{Bounds, Constrained, Constraint, Question, normal_form_bounds};
-pub(crate) use self::search::{Decision, Given, Method, Proof, Solution};
+pub(crate) use self::search::{
+    Decision, Given, Method, Precision, Progress, Proof, Results, Solution,
+};
 pub(crate) use self::trace::Culprit;
 pub use self::verdict::Verdict;

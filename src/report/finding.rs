@@ -119,9 +119,10 @@ impl Finding {
                 answer.smallest.terms.iter().map(String::as_str),
             ))],
             Answer::Described(answer) => vec![language(answer)],
+            Answer::Returned(answer) => vec![language(&answer.set)],
             Answer::Solved(answer) => vec![size(answer)],
             Answer::Evaluated(answer) => {
-                answer.results.iter().map(language).chain([size(&answer.fixpoint)]).collect()
+                answer.set.iter().map(language).chain([size(&answer.fixpoint)]).collect()
             }
             Answer::Decided(answer) => match &**answer {
                 Decided::Proved { proof: Ground::Fixpoint(fixpoint), .. } => vec![size(fixpoint)],

@@ -1,7 +1,7 @@
 //! Watching and stopping a command from another thread.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::Budget;
 use crate::completion::Completion;
@@ -12,6 +12,7 @@ pub struct Monitor {
     interrupt: Arc<AtomicBool>,
     step: Arc<AtomicUsize>,
     size: Arc<AtomicUsize>,
+    activity: Arc<Mutex<Option<String>>>,
 }
 
 impl Monitor {
@@ -26,10 +27,21 @@ impl Monitor {
             .filter(|&(_, size)| size > 0)
     }
 
+    /// A few words on how far the running command has come, if it is searching.
+    pub fn activity(&self) -> Option<String> {
+        self.activity.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// Tells how far a search has come.
+    pub(super) fn tell(&self, activity: impl Into<Option<String>>) {
+        *self.activity.lock().unwrap_or_else(PoisonError::into_inner) = activity.into();
+    }
+
     /// Forgets the last command.
     pub(super) fn reset(&self) {
         self.interrupt.store(false, Ordering::Relaxed);
         self.size.store(0, Ordering::Relaxed);
+        self.tell(None);
     }
 
     /// Tells how far a completion has got.

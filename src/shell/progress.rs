@@ -8,6 +8,8 @@ use std::time::{Duration, Instant};
 
 use inmost::session::Monitor;
 
+use super::screen::Size;
+
 const PATIENCE: Duration = Duration::from_millis(600);
 const REFRESH: Duration = Duration::from_millis(200);
 const CLEAR_LINE: &str = "\r\x1b[K";
@@ -52,14 +54,8 @@ impl Progress {
                     if let Some((since, is_drawn)) =
                         running.as_mut().filter(|(since, _)| since.elapsed() > PATIENCE)
                     {
-                        let work = monitor.progress().map_or(String::new(), |(step, size)| {
-                            format!(", step {step}, {size} transitions")
-                        });
-                        _ = write!(
-                            io::stderr(),
-                            "{CLEAR_LINE}working: {:.1} s{work} (Ctrl-C stops)",
-                            since.elapsed().as_secs_f64()
-                        );
+                        let line = line(since.elapsed(), &monitor);
+                        _ = write!(io::stderr(), "{CLEAR_LINE}{line}");
                         *is_drawn = true;
                     }
                 }
@@ -99,4 +95,14 @@ impl Progress {
     pub fn was_interrupted(&self) -> bool {
         self.0.interrupted.load(Ordering::Relaxed)
     }
+}
+
+/// What is going on. A line that wrapped could not be drawn over, so the details give way.
+fn line(elapsed: Duration, monitor: &Monitor) -> String {
+    let completing =
+        || monitor.progress().map(|(step, size)| format!("step {step}, {size} transitions"));
+    let with = |work: &str| format!("working: {:.1} s{work} (Ctrl-C stops)", elapsed.as_secs_f64());
+    let fits = |line: &String| Size::of_stderr().is_none_or(|size| line.len() < size.columns);
+    let work = monitor.activity().or_else(completing);
+    work.map(|work| with(&format!(", {work}"))).filter(fits).unwrap_or_else(|| with(""))
 }

@@ -19,6 +19,7 @@ mod objects;
 mod paper;
 mod proofs;
 mod questions;
+mod results;
 mod soundness;
 mod support;
 #[cfg(unix)]

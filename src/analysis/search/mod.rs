@@ -15,6 +15,7 @@ mod multiset;
 mod narrowing;
 mod race;
 mod refine;
+mod results;
 mod samples;
 mod solve;
 mod sorts;
@@ -22,5 +23,6 @@ mod task;
 
 pub(crate) use self::decide::Decision;
 pub(super) use self::derivation::Traced;
+pub(crate) use self::results::{Precision, Progress, Results};
 pub(crate) use self::solve::{Given, Method, Solution};
 pub(crate) use self::task::Proof;

@@ -22,6 +22,7 @@ pub(crate) mod prove;
 pub(crate) mod provenance;
 pub(crate) mod questions;
 pub(crate) mod replay;
+pub(crate) mod results;
 pub(crate) mod rules;
 pub(crate) mod settings;
 pub(crate) mod source;
@@ -78,11 +79,12 @@ answers! {
     notebook::{Silence, CellList, Travelled, Wrote, Opened, Journals},
     objects::{ObjectList, ObjectsShown, Activated, Dropped},
     pairs::{PairList},
-    prove::{Solved, Evaluated, Decided},
+    prove::{Solved, Decided},
     provenance::{StateOrigins, TransitionOrigins},
     questions::{YesNo, AtFixpoint, Asserted},
     replay::{Replayed, ReplayedCell},
     rules::{RuleAdded, RuleReplaced, RuleDropped, Edited, NoRules},
+    results::{Returned, Evaluated},
     settings::{SettingList, StrategyChosen, Status},
     source::{Sourced},
     steps::{Stepped, Operated, StoppedAtStart, Restarted},

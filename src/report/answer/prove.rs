@@ -2,13 +2,12 @@
 
 use serde::Serialize;
 
-use super::language::Described;
 use super::verdict::{Judgement, Verdict};
 use crate::Limit;
 use crate::analysis::Method;
 use crate::completion::Stop;
 use crate::report::context::Context;
-use crate::report::render::{Fields, Place, Prose, Render, Rendered};
+use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Tag, line_of, say};
 use crate::report::words::{echo, stop_name, strategy_name};
 use crate::syntax::counted;
@@ -40,7 +39,7 @@ pub(crate) struct Solved {
 }
 
 impl Solved {
-    fn words(&self, cx: &Context) -> String {
+    pub(super) fn words(&self, cx: &Context) -> String {
         let (size, method) =
             (counted(self.transitions, "transition"), describe_method(self.method));
         let mut words = format!("a checked fixpoint of {size}, with {method}.");
@@ -76,39 +75,6 @@ impl Render for Solved {
             transition_count: self.transitions,
         });
         Ok(())
-    }
-}
-
-/// What the terms of a language can return.
-pub(crate) struct Evaluated {
-    pub fixpoint: Solved,
-    /// Whether the results come from a list of the reachable terms, and not from the fixpoint.
-    pub is_listed: bool,
-    /// None if the search left no time to describe them.
-    pub results: Option<Described>,
-}
-
-impl Render for Evaluated {
-    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
-        match &self.results {
-            Some(results) => results.text(cx, out)?,
-            None => {
-                say!(out, Tag::Warning.of("No time is left to show the results: `results` does."))
-            }
-        }
-        out.notes(Place::After);
-        let ground = if self.is_listed {
-            "a checked list of all the reachable terms.".into()
-        } else {
-            self.fixpoint.words(cx)
-        };
-        say!(out, Tag::Faint.of(format!("By {ground}")));
-        Ok(())
-    }
-
-    fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
-        self.fixpoint.json(cx, json)?;
-        self.results.json(cx, json)
     }
 }
 

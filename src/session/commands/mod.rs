@@ -24,6 +24,7 @@ mod prove;
 mod provenance;
 mod questions;
 mod replay;
+mod results;
 mod rules;
 mod settings;
 mod source;

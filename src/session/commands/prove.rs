@@ -6,11 +6,9 @@ use super::caveats::{
     current_is_refused, note_empty_question, note_refusals, note_repeated_variables,
 };
 use super::verdict::lacks_start_terms;
-use super::{define, questions};
 use crate::analysis::{Decision, Given, Invariant, Method, Problem, Proof, Question, Solution};
 use crate::report::answer::Answer;
-use crate::report::answer::language::Described;
-use crate::report::answer::prove::{Decided, Evaluated, Ground, Solved, describe_method};
+use crate::report::answer::prove::{Decided, Ground, Solved, describe_method};
 use crate::report::answer::verdict::{Doubt, Judgement};
 use crate::report::failure::Outcome;
 use crate::report::product::{Engine, Names};
@@ -19,13 +17,9 @@ use crate::session::change::{Change, Choice, End, Operation};
 use crate::session::input::finish;
 use crate::session::language::{Purpose, last_question};
 use crate::syntax::Tokens;
-use crate::{Budget, Limit};
-
-/// The effort to show the results of a search that used up the time.
-const SHOWING_TICKS: u64 = 2_000_000;
 
 /// The problem, and the user's equations for a search to try.
-fn problem(call: &Call) -> Outcome<(Problem, Option<Given>)> {
+pub(super) fn problem(call: &Call) -> Outcome<(Problem, Option<Given>)> {
     let (state, workspace) = (&call.session.state, call.workspace());
     let equations: Vec<_> = workspace.equations().iter().map(|&(_, equation)| equation).collect();
     Ok((
@@ -35,7 +29,7 @@ fn problem(call: &Call) -> Outcome<(Problem, Option<Given>)> {
 }
 
 /// Leaves the session at a fixpoint that a search has found.
-fn adopt(call: &mut Call, problem: Problem, solution: Solution) -> Solved {
+pub(super) fn adopt(call: &mut Call, problem: Problem, solution: Solution) -> Solved {
     let Solution { completion, method } = solution;
     let (keeps_equations, steps) = (method == Method::Given, completion.step_count());
     call.change(Change::Choose(Choice {
@@ -58,56 +52,16 @@ fn adopt(call: &mut Call, problem: Problem, solution: Solution) -> Solved {
     }
 }
 
-fn find_fixpoint(call: &mut Call) -> Outcome<Solved> {
+pub(super) fn solve(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    finish(tokens)?;
     let (problem, given) = problem(call)?;
     let state = &mut call.session.state;
     let (solution, refusals) =
         problem.solution(given.as_ref(), &state.signature, &mut state.terms, &mut call.budget);
     note_refusals(call, &refusals);
-    Ok(Solved { cut: call.budget.stopped(), ..adopt(call, problem, solution?) })
-}
-
-pub(super) fn solve(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    finish(tokens)?;
-    let fixpoint = find_fixpoint(call)?;
+    let fixpoint = Solved { cut: call.budget.stopped(), ..adopt(call, problem, solution?) };
     note_repeated_variables(call);
     Ok(fixpoint.into())
-}
-
-pub(super) fn eval(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    call.change(Change::Restart);
-    define::set_start(call, tokens)?;
-    let fixpoint = find_fixpoint(call)?;
-    let is_listed = list_results(call)?;
-    Ok(Evaluated { fixpoint, is_listed, results: results_in_time(call)? }.into())
-}
-
-/// Takes the results from a list of the reachable terms, where that is better than a fixpoint.
-fn list_results(call: &mut Call) -> Outcome<bool> {
-    let (problem, _) = problem(call)?;
-    match problem.listed_results(&mut call.session.state.terms, &mut call.budget) {
-        Ok(Some(Ok(results))) => call.change(Change::Results(Arc::new(results))),
-        Ok(Some(Err(refusal))) => note_refusals(call, &[refusal]),
-        Ok(None) | Err(_) => {}
-    }
-    Ok(call.workspace().results.is_some())
-}
-
-/// The search may have used up the time, and its result must still be shown if that is quick.
-fn results_in_time(call: &mut Call) -> Outcome<Option<Described>> {
-    let fresh = if call.budget.stopped().is_some() {
-        Budget::default().ending_at(SHOWING_TICKS, Limit::Time)
-    } else {
-        call.budget.limits()
-    };
-    let spent = std::mem::replace(&mut call.budget, fresh);
-    let results = questions::describe_results(call);
-    let showing = std::mem::replace(&mut call.budget, spent);
-    if call.budget.stopped().and(showing.stopped()).is_some() {
-        Ok(None)
-    } else {
-        results.map(Some)
-    }
 }
 
 pub(super) fn decide(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {

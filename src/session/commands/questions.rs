@@ -1,6 +1,5 @@
 //! Questions about languages.
 
-use super::caveats::note_repeated_variables;
 use crate::automaton::Automaton;
 use crate::report::answer::Answer;
 use crate::report::answer::language::{Described, Smallest, TermList};
@@ -14,8 +13,8 @@ use crate::session::input::finish;
 use crate::session::language::{
     Purpose, evaluate, ground_term, last_language, last_question, read_language, so_far,
 };
-use crate::syntax::language::{Description, Expression};
-use crate::syntax::{Dialect, Token, Tokens};
+use crate::syntax::language::{Description, Expression, Known};
+use crate::syntax::{Token, Tokens};
 
 /// The most symbols in a term that is listed. Its text is then some ten megabytes.
 const LARGEST_LISTED: usize = 4_000_000;
@@ -115,43 +114,23 @@ fn smallest(call: &mut Call, language: &Automaton, most: usize) -> Outcome<Small
     Ok(Smallest { ids, terms, all })
 }
 
-pub(super) fn results(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    finish(tokens)?;
-    Ok(describe_results(call)?.into())
-}
-
-pub(super) fn describe_results(call: &mut Call) -> Outcome<Described> {
-    let mut tokens = Tokens::new("@results", 0, Dialect::Command, &call.budget)?;
-    let (written, language) = last_language(call, &mut tokens)?;
-    let described = describe(call, &written.expression, &language)?;
-    if call.workspace().results.is_none() {
-        note_repeated_variables(call);
-    }
-    Ok(described)
-}
-
 /// A language in its simplest form, which reads back as an equal one.
 pub(super) fn describe(
     call: &mut Call,
     expression: &Expression,
     language: &Automaton,
 ) -> Outcome<Described> {
-    let state = &mut call.session.state;
-    let workspace = &state.workspace;
-    let is_free = |name: &str| match name {
-        "empty" => workspace.scope.get(name).is_none(),
-        _ => !workspace.languages.contains_key(name),
-    };
-    let symbols = (&state.signature, workspace.list_symbols(&state.signature));
-    let notation = state.workspace.notation(&state.signature);
-    let (description, shown) = Description::of_both(
-        language,
-        symbols,
-        notation,
-        is_free,
-        &mut state.terms,
-        &mut call.budget,
-    )?;
+    describe_with(call, expression, language, &[])
+}
+
+/// The same, by the names of the known languages where they fit.
+pub(super) fn describe_with(
+    call: &mut Call,
+    expression: &Expression,
+    language: &Automaton,
+    known: &[Known],
+) -> Outcome<Described> {
+    let (description, shown) = descriptions(call, language, known)?;
     let smallest = if call.session.brief {
         None
     } else {
@@ -159,4 +138,21 @@ pub(super) fn describe(
         Some(smallest(call, language, if is_endless { SAMPLES } else { call.show() })?)
     };
     Ok(Described { around: None, description, shown, smallest, so_far: so_far(call, expression) })
+}
+
+/// A language in plain terms, and in the notation of the text.
+pub(super) fn descriptions(
+    call: &mut Call,
+    language: &Automaton,
+    known: &[Known],
+) -> Outcome<(Description, Description)> {
+    let (state, budget) = (&mut call.session.state, &mut call.budget);
+    let workspace = &state.workspace;
+    let is_free = |name: &str| match name {
+        "empty" => workspace.scope.get(name).is_none(),
+        _ => !workspace.languages.contains_key(name),
+    };
+    let symbols = (&state.signature, workspace.list_symbols(&state.signature));
+    let (notation, terms) = (workspace.notation(&state.signature), &mut state.terms);
+    Ok(Description::of_both(language, known, symbols, notation, is_free, terms, budget)?)
 }

@@ -2,7 +2,7 @@
 
 use super::{
     assert, audit, check, complete, define, edit, equations, explain, help, inspect, irr, load,
-    manage, notebook, prove, questions, replay, rules, settings, source, verdict,
+    manage, notebook, prove, questions, replay, results, rules, settings, source, verdict,
 };
 use crate::session::call::{Catalogue, Command, Kind};
 
@@ -345,8 +345,9 @@ const ASK: &[Command] = &[
         name: "results",
         syntax: "results",
         summary: "show the normal forms that are reached",
+        details: "At a fixpoint it says whether they are `exactly` the results, or `at most`.",
         example: "results",
-        run: questions::results,
+        run: results::results,
         ..CELL
     },
     Command {
@@ -431,9 +432,9 @@ const PROVE: &[Command] = &[
         name: "eval",
         syntax: "eval L",
         summary: "show what the terms of L can return",
-        details: "This is `start L`, `solve`, `results`, but like any question it declares nothing.",
+        details: "It sets the start terms, and leaves the session at the tightest checked fixpoint that it finds. The answer is `exactly` the results, or `at most`, with the members that derivations confirm. Ctrl-C gives the best answer so far. Like any question, it declares nothing.",
         example: "eval delete(a,[(a|b)*])",
-        run: prove::eval,
+        run: results::eval,
         ..CELL
     },
     Command {
@@ -552,9 +553,9 @@ const KEEP: &[Command] = &[
     },
     Command {
         name: "export",
-        syntax: "export FILE [L] [for timbuk2]",
+        syntax: "export FILE [L | FILTER] [run TERM | plain] [for timbuk2]",
         summary: "write the session, a specification, a proof or a picture",
-        details: "The extension gives the format. `.inm`, `.md`, `.html`: the session. `.timbuk` (or `.tim`, `.txt`): the specification, or L. `.ari`: the TRS. `.proof`: the fixpoint, as a proof that L is unreachable. `.dot`, `.svg`: the automaton, the neighbourhood of a state, or L. `for timbuk2` writes a specification that Timbuk 2.2 reads, and renames what it must. Like `save`, it asks at the prompt before it replaces a file that this session did not write.",
+        details: "The extension gives the format. `.inm`, `.md`, `.html`: the session, less what was undone; the page shows each step. `.timbuk` (or `.tim`, `.txt`): the specification, or L. `.ari`: the TRS. `.proof`: the fixpoint, as a proof that L is unreachable. `.svg`, `.dot`: a picture of the automaton, of L, of the neighbourhood of a state, or of what a filter of `transitions` lists (write `only FILTER` if it is a constant or a state). What the last step added is highlighted; `run TERM` highlights the run of a term instead, and `plain` nothing. `.tex`: the rules, the automaton and the derivations, for a paper. `for timbuk2` writes a specification that Timbuk 2.2 reads, and renames what it must. Like `save`, it asks at the prompt before it replaces a file that this session did not write.",
         example: "export notebook.html",
         kind: Kind::Outside,
         takes_text: true,

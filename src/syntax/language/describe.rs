@@ -6,6 +6,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 use super::ListSymbols;
+use super::known::{Known, cut_known};
 use super::regex::Regex;
 use crate::automaton::{Automaton, Grammar, Nonterminal};
 use crate::components::components;
@@ -61,14 +62,15 @@ impl Description {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Self, Limit> {
-        Self::of_both(language, symbols, Notation::Plain, is_free, terms, budget)
+        Self::of_both(language, &[], symbols, Notation::Plain, is_free, terms, budget)
             .map(|(plain, _)| plain)
     }
 
     /// The plain description, and the same in a notation. The second costs no ticks, so the
-    /// notation never decides where a limit falls.
+    /// notation never decides where a limit falls. A part that is `known` is written by its name.
     pub(crate) fn of_both(
         language: &Automaton,
+        known: &[Known],
         (signature, list): (&Signature, Option<ListSymbols>),
         notation: Notation,
         is_free: impl Fn(&str) -> bool,
@@ -102,14 +104,15 @@ impl Description {
                         .unwrap_or(plain)
                 }
             };
-        let grammar = Grammar::of(&automaton, budget)?;
+        let mut grammar = Grammar::of(&automaton, budget)?;
+        let names = cut_known(&mut grammar, known, list, terms, budget)?;
         let mut writer = Writer {
             forms: IdVec::filled(grammar.productions.len(), Form::default()),
             grammar: &grammar,
             signature,
             list,
         };
-        writer.choose_forms(budget)?;
+        writer.choose_forms(&names, budget)?;
         let plain = writer.write(Notation::Plain, &is_free, budget)?;
         let shown = match notation {
             Notation::Plain => plain.clone(),
@@ -127,7 +130,11 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    fn choose_forms(&mut self, budget: &mut Budget) -> Result<(), Limit> {
+    fn choose_forms(
+        &mut self,
+        names: &IdVec<Nonterminal, Option<&str>>,
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
         let productions = &self.grammar.productions;
         let parts: IdVec<Nonterminal, Vec<_>> = productions
             .iter()
@@ -148,6 +155,12 @@ impl Writer<'_> {
             |group| groups.push(group.to_vec()),
         )?;
         for group in groups {
+            if let Some(name) = names[group[0]] {
+                let name = format!("@{}", quoted(name));
+                self.forms[group[0]] =
+                    Form { length: name.len(), pieces: vec![text(name)], ..Form::default() };
+                continue;
+            }
             budget.spend(group.iter().map(|&member| parts[member].len()).sum())?;
             let is_recursive = group.len() > 1 || parts[group[0]].contains(&group[0]);
             let special =

@@ -2,6 +2,7 @@
 
 mod build;
 mod describe;
+mod known;
 mod parse;
 mod question;
 mod regex;
@@ -9,6 +10,7 @@ mod uses;
 
 pub(crate) use build::{Builder, Meanings};
 pub(crate) use describe::Description;
+pub(crate) use known::Known;
 pub(crate) use parse::{Context, read_pair};
 pub(crate) use uses::uses;
 

@@ -4,6 +4,8 @@ use crate::automaton::Nonterminal;
 
 /// Expressions with more elements than this are given up, so recursion over them is shallow.
 const MOST_ELEMENTS: usize = 40;
+/// With more states than this, other orders of elimination take too long to try.
+const MOST_REORDERED: usize = 10;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Regex {
@@ -23,9 +25,30 @@ impl Regex {
         Sequence(Vec::new())
     }
 
-    /// The expression for the paths from state 0 to the last, by eliminating the others.
-    /// `edges[from][to]` labels one step.
+    /// A short expression for the paths from state 0 to the last. `edges[from][to]` labels one step.
+    /// The order in which the others are eliminated matters, so two at a time change places while
+    /// that helps.
     pub(super) fn of_paths(mut edges: Vec<Vec<Option<Self>>>) -> Option<Self> {
+        let length = |regex: &Option<Self>| regex.as_ref().map_or(usize::MAX, Self::elements);
+        let mut best = Self::by_elimination(edges.clone());
+        let inner = if edges.len() <= MOST_REORDERED { edges.len() - 1 } else { 0 };
+        'shorter: loop {
+            for (one, other) in (1..inner).flat_map(|one| (1..one).map(move |other| (one, other))) {
+                let mut swapped = edges.clone();
+                swapped.swap(one, other);
+                swapped.iter_mut().for_each(|row| row.swap(one, other));
+                let regex = Self::by_elimination(swapped.clone());
+                if length(&regex) < length(&best) {
+                    (best, edges) = (regex, swapped);
+                    continue 'shorter;
+                }
+            }
+            return best;
+        }
+    }
+
+    /// Eliminates the states from the last but one down.
+    fn by_elimination(mut edges: Vec<Vec<Option<Self>>>) -> Option<Self> {
         let last = edges.len() - 1;
         for gone in (0..last).rev() {
             let mut row = edges.remove(gone);

@@ -1,0 +1,82 @@
+//! The tightest regular set of results that can be proved: guess it from samples, then prove it.
+//!
+//! For `rev([a*;b*])`, the first fixpoint lets in `[a;a;b]`. Evaluating small start terms gives
+//! `[]`, `[b]`, `[b;a]` and so on, from which `[b*;a*]` is guessed. `decide` then finds either a
+//! result outside the guess, which joins the samples, or a checked fixpoint that has none.
+//! Guesses only steer: the answer is always the results of a checked fixpoint.
+
+mod guess;
+mod precision;
+mod random;
+mod sample;
+mod seen;
+mod shape;
+mod tighten;
+mod values;
+
+pub(crate) use self::precision::Precision;
+use self::seen::Seen;
+pub(crate) use self::tighten::Progress;
+use self::tighten::Tightening;
+use super::solve::{Given, Solution};
+use crate::analysis::problem::Problem;
+use crate::analysis::proof::Refusal;
+use crate::automaton::Automaton;
+use crate::term::{Signature, Terms};
+use crate::{Budget, Limit};
+
+/// What a call can return.
+pub(crate) struct Results {
+    /// A checked fixpoint. Its results are the answer, unless that comes from a list.
+    pub solution: Solution,
+    /// The answer, if it is exact.
+    pub exact: Option<Automaton>,
+    /// Whether it comes from a checked list of all reachable terms, as no fixpoint is as good.
+    pub is_listed: bool,
+    pub precision: Precision,
+    /// A smaller set that the samples suggest, and that was neither proved nor refuted.
+    pub conjecture: Option<Automaton>,
+}
+
+impl Problem {
+    /// The best answer that a bounded effort finds, or the best so far if the budget stops.
+    /// Also gives the fixpoints that the checker refused.
+    pub(crate) fn results(
+        &self,
+        given: Option<&Given>,
+        signature: &Signature,
+        watch: &mut dyn FnMut(Progress),
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> (Result<Results, Limit>, Vec<Refusal>) {
+        let (solution, mut refusals) = self.solution(given, signature, terms, budget);
+        let mut results = match solution {
+            Ok(solution) => Results {
+                solution,
+                exact: None,
+                is_listed: false,
+                precision: Precision::default(),
+                conjecture: None,
+            },
+            Err(limit) => return (Err(limit), refusals),
+        };
+        match self.listed_results(terms, budget) {
+            Ok(Some(Ok(listed))) => {
+                results.precision = Precision::exact(listed.finals().count());
+                (results.exact, results.is_listed) = (Some(listed), true);
+                return (Ok(results), refusals);
+            }
+            Ok(Some(Err(refusal))) => refusals.push(refusal),
+            Ok(None) | Err(_) => {}
+        }
+        // A limit leaves the first fixpoint, of which nothing is confirmed.
+        if let Ok(start) = self.start.without_epsilons(budget)
+            && let Ok(seen) = Seen::new(self, &start, terms, budget)
+            && let Ok(bound) = results.solution.completion.results(budget)
+        {
+            let tightening = Tightening::new(self, given, signature, seen, bound, watch);
+            refusals.extend(tightening.improve(&mut results, terms, budget));
+        }
+        (Ok(results), refusals)
+    }
+}

@@ -1,0 +1,115 @@
+//! What the start terms can return: as the automaton stands, or as tightly as can be proved.
+
+use std::sync::Arc;
+
+use super::caveats::{note_refusals, note_repeated_variables};
+use super::define;
+use super::prove::{adopt, problem};
+use super::questions::{describe_with, descriptions};
+use crate::analysis::{Precision, Results};
+use crate::automaton::Automaton;
+use crate::report::answer::Answer;
+use crate::report::answer::language::Described;
+use crate::report::answer::prove::Solved;
+use crate::report::answer::results::{Conjecture, Evaluated, Returned, describe_progress};
+use crate::report::failure::Outcome;
+use crate::session::call::Call;
+use crate::session::change::Change;
+use crate::session::input::finish;
+use crate::session::language::{evaluate, last_language};
+use crate::session::workspace::Language;
+use crate::syntax::language::{Expression, Known};
+use crate::syntax::{Dialect, Tokens};
+use crate::{Budget, Limit};
+
+/// The effort to show the results of a search that used up the time.
+const SHOWING_TICKS: u64 = 2_000_000;
+/// The effort to work out all the user's `let`s, which takes some hundreds of ticks for each.
+const NAMING_TICKS: u64 = 200_000;
+
+pub(super) fn results(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    finish(tokens)?;
+    let (set, language) = describe_results(call)?;
+    let precision = if call.workspace().results.is_some() {
+        let terms = &mut call.session.state.terms;
+        Precision::exact(language.smallest_terms(usize::MAX, terms, &mut call.budget)?.len())
+    } else if set.so_far {
+        Precision::default()
+    } else {
+        let problem = call.engine()?.problem.clone();
+        problem.precision(&language, &mut call.session.state.terms, &mut call.budget)
+    };
+    Ok(Returned { set, precision }.into())
+}
+
+pub(super) fn eval(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    call.change(Change::Restart);
+    define::set_start(call, tokens)?;
+    let (problem, given) = problem(call)?;
+    let (state, monitor) = (&mut call.session.state, &call.session.monitor);
+    let (found, refusals) = problem.results(
+        given.as_ref(),
+        &state.signature,
+        &mut |progress| monitor.tell(describe_progress(progress)),
+        &mut state.terms,
+        &mut call.budget,
+    );
+    note_refusals(call, &refusals);
+    let Results { solution, exact, is_listed, precision, conjecture } = found?;
+    let fixpoint = Solved { cut: call.budget.stopped(), ..adopt(call, problem, solution) };
+    if let Some(exact) = exact {
+        call.change(Change::Results(Arc::new(exact)));
+    }
+    let set = in_time(call, describe_results)?.map(|(set, _)| set);
+    let conjecture = conjecture
+        .and_then(|guess| {
+            let known = known_languages(call);
+            in_time(call, |call| descriptions(call, &guess, &known)).ok().flatten()
+        })
+        .filter(|(plain, _)| plain.definitions.is_empty())
+        .map(|(plain, shown)| Conjecture { plain: plain.expression, shown: shown.expression });
+    Ok(Evaluated { fixpoint, is_listed, set, precision, conjecture }.into())
+}
+
+/// The search may have used up the time, and its result must still be shown if that is quick.
+fn in_time<T>(call: &mut Call, show: impl FnOnce(&mut Call) -> Outcome<T>) -> Outcome<Option<T>> {
+    let fresh = if call.budget.stopped().is_some() {
+        Budget::default().ending_at(SHOWING_TICKS, Limit::Time)
+    } else {
+        call.budget.limits()
+    };
+    let spent = std::mem::replace(&mut call.budget, fresh);
+    let shown = show(call);
+    let showing = std::mem::replace(&mut call.budget, spent);
+    if call.budget.stopped().and(showing.stopped()).is_some() { Ok(None) } else { shown.map(Some) }
+}
+
+fn describe_results(call: &mut Call) -> Outcome<(Described, Arc<Automaton>)> {
+    let mut tokens = Tokens::new("@results", 0, Dialect::Command, &call.budget)?;
+    let (written, language) = last_language(call, &mut tokens)?;
+    let known = known_languages(call);
+    let described = describe_with(call, &written.expression, &language, &known)?;
+    if call.workspace().results.is_none() {
+        note_repeated_variables(call);
+    }
+    Ok((described, language))
+}
+
+/// The user's `let`s that have a meaning, as far as a small effort goes. One that captured the
+/// results of a run would say nothing about them, and is left out.
+fn known_languages(call: &mut Call) -> Vec<Known> {
+    let names = Vec::from_iter(call.workspace().languages.iter().filter_map(|(name, language)| {
+        matches!(language, Language::Defined(definition) if definition.captured.is_empty())
+            .then(|| name.clone())
+    }));
+    // What goes wrong in a `let`, or is worth a note, is no concern of this command.
+    let aside = Budget::default().ending_at(NAMING_TICKS, Limit::Time);
+    let (budget, notes) =
+        (std::mem::replace(&mut call.budget, aside), std::mem::take(&mut call.notes));
+    let known = Vec::from_iter(names.into_iter().filter_map(|name| {
+        let language = evaluate(call, &Expression::of_name(&name, &(0..0))).ok()?;
+        Some(Known { name, language })
+    }));
+    (call.budget, call.notes) = (budget, notes);
+    known
+}
