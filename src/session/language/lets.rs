@@ -121,7 +121,7 @@ pub(super) fn define(
                     meanings.insert(reference.clone(), (builder.embed(automaton, budget)?, false));
                 shadowed.extend(old.map(|old| (reference.clone(), old)));
             }
-            let built = builder.build(&definition.expression, &meanings, budget)?;
+            let built = builder.build(&definition.expression, meanings, budget)?;
             let state = built.map_err(|error| SyntaxError { span: span.clone(), ..error })?;
             builder.automaton.add_epsilon(state, meanings[name].0);
             meanings.extend(shadowed);
