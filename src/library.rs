@@ -45,6 +45,7 @@ pub struct Derivation {
 #[derive(Clone, Debug)]
 pub struct Proof {
     text: String,
+    is_file: bool,
 }
 
 /// A command that failed, and so changed nothing. It displays with its place and a next step.
@@ -76,15 +77,18 @@ impl Analysis {
         #[serde(tag = "verdict", rename_all = "lowercase")]
         enum Verdict {
             Reachable(Derivation),
-            Unreachable,
+            Unreachable { hypotheses: Option<Vec<String>> },
             Unknown { reason: String },
         }
         Ok(match self.ask(&format!("decide {language}"))? {
             Verdict::Reachable(derivation) => Decision::Reachable(derivation),
-            Verdict::Unreachable => {
+            Verdict::Unreachable { hypotheses: Some(lines) } => {
+                Decision::Unreachable(Proof { text: lines.join("\n"), is_file: false })
+            }
+            Verdict::Unreachable { hypotheses: None } => {
                 let text =
                     self.session.proof().map_err(|failure| Error(failure.message().into()))?;
-                Decision::Unreachable(Proof { text })
+                Decision::Unreachable(Proof { text, is_file: true })
             }
             Verdict::Unknown { reason } => Decision::Unknown(reason),
         })
@@ -123,7 +127,12 @@ impl Analysis {
 }
 
 impl Proof {
-    /// The contents of a `.proof` file.
+    /// Whether it can be checked again from a file. A proof by induction cannot.
+    pub fn is_file(&self) -> bool {
+        self.is_file
+    }
+
+    /// The contents of a `.proof` file, or else the induction hypotheses, one a line.
     pub fn as_str(&self) -> &str {
         &self.text
     }

@@ -46,7 +46,7 @@ impl Problem {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Verdict {
-        match self.decision(&target.clone().into(), None, signature, terms, budget).0 {
+        match self.final_decision(&target.clone().into(), None, signature, terms, budget).0 {
             Decision::Reachable(derivation) => Verdict::Reachable(derivation),
             Decision::Unreachable(_) => Verdict::Unreachable,
             Decision::Unknown { .. } => Verdict::Unknown,

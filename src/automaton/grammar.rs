@@ -5,7 +5,7 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use super::{Automaton, StateId};
+use super::{Automaton, StateId, Transition};
 use crate::id::{Id, IdVec, id};
 use crate::term::SymbolId;
 use crate::{Budget, Limit};
@@ -55,16 +55,7 @@ impl Grammar {
             }
             let transitions =
                 set.iter().flat_map(|&q| incoming.of(q)).map(|&id| &automaton.transitions[id]);
-            let mut bundles: Vec<Bundle> = transitions
-                .map(|t| (t.symbol, t.args.iter().map(|&arg| vec![arg]).collect()))
-                .collect();
-            budget.spend(bundles.len())?;
-            let widest = bundles.iter().map(|(_, args)| args.len()).max().unwrap_or(0);
-            for position in (0..widest).rev().filter(|_| bundle) {
-                bundles = join_at(bundles, position, budget)?;
-            }
-            bundles.sort();
-            bundles.dedup();
+            let bundles = bundles(transitions, bundle, budget)?;
             let mut nonterminal = |set| Nonterminal::new(sets.insert_full(set).0);
             let mut production =
                 |(symbol, args): Bundle| (symbol, args.into_iter().map(&mut nonterminal).collect());
@@ -72,6 +63,24 @@ impl Grammar {
         }
         Ok(Some(Self { productions }))
     }
+}
+
+/// The left sides of transitions, in order. If `join`, then in as few bundles as are easily found.
+pub(crate) fn bundles<'a>(
+    transitions: impl Iterator<Item = &'a Transition>,
+    join: bool,
+    budget: &mut Budget,
+) -> Result<Vec<Bundle>, Limit> {
+    let mut bundles: Vec<Bundle> =
+        transitions.map(|t| (t.symbol, t.args.iter().map(|&arg| vec![arg]).collect())).collect();
+    budget.spend(bundles.len())?;
+    let widest = bundles.iter().map(|(_, args)| args.len()).max().unwrap_or(0);
+    for position in (0..widest).rev().filter(|_| join) {
+        bundles = join_at(bundles, position, budget)?;
+    }
+    bundles.sort();
+    bundles.dedup();
+    Ok(bundles)
 }
 
 /// Joins the bundles that differ only at `position`.

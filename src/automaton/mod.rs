@@ -25,7 +25,7 @@ mod trim;
 mod union;
 
 pub(crate) use enumerate::Enumerator;
-pub(crate) use grammar::{Grammar, Nonterminal};
+pub(crate) use grammar::{Grammar, Nonterminal, bundles};
 pub(crate) use index::{Grouped, Uses};
 pub(crate) use recognise::{Recogniser, Via};
 pub use structure::{Automaton, StateId, Transition};

@@ -13,6 +13,7 @@ pub(super) fn explain(flaw: Flaw, trs: &Trs, printer: Sugared) -> Line {
         Flaw::Role => "a state that should hold only values takes in a computation.".into(),
         Flaw::Start(term) => line_of!["the start term ", Tag::Term.of(printer.term(term, WIDTH)), " is not accepted."],
         Flaw::Infinite => "the list of terms does not end.".into(),
+        Flaw::Lemmas => "some case of a lemma follows from no lemma.".into(),
         Flaw::Reducible(id) => line_of!["a transition builds a value that ", rule(id), " rewrites."],
         Flaw::Uncovered => "a supplementary transition is missing: a computation has a normal form that is none of its values.".into(),
         Flaw::Open(id) => line_of![rule(id), " applies to an accepted term, and no run shows that the result is accepted too."],

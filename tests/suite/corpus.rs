@@ -159,7 +159,7 @@ fn timbuk_files_give_their_known_answers() {
             "example3.txt",
             &["assert equal @A0.qf1, O | square(O) | times(O,O)", "assert not finite @A0.qnew23"],
         ),
-        ("example_nspk.txt", &["step 2"]),
+        ("example_nspk.txt", &["decide @Problems", "assert unreachable @Problems", "assert check"]),
         ("NSPKFix.tim", &["step 2"]),
     ] {
         let mut shell = load(&corpus("timbuk").join(file));
@@ -197,6 +197,23 @@ fn properties_are_decided() {
     let files = files_under(corpus("properties"));
     assert_eq!(files.len(), 18);
     files.iter().for_each(|file| crate::proofs::assert_decides(file));
+}
+
+#[test]
+#[ignore = "needs INMOST_CORPUS"]
+fn many_true_conjectures_are_proved_and_no_false_one() {
+    let proved = |folder: &str| {
+        let mut scripts = files_under(corpus(folder));
+        scripts.retain(|path| path.extension().is_some_and(|extension| extension == "inm"));
+        let is_proved = |script: &&PathBuf| {
+            let text = fs::read_to_string(script).unwrap();
+            let mut shell = Shell::with(&Vec::from_iter(text.lines().chain(["set time 2"])));
+            shell.verdict("decide false") == "unreachable"
+        };
+        scripts.iter().filter(is_proved).count()
+    };
+    assert_eq!(proved("tip/false"), 0);
+    assert!(proved("tip/true") >= 60);
 }
 
 #[test]

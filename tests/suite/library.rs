@@ -27,6 +27,18 @@ fn a_decision_comes_with_its_proof_or_its_derivation() {
 }
 
 #[test]
+fn a_proof_by_induction_is_not_taken_for_an_earlier_one() {
+    let mut analysis = Analysis::load("examples/at-most-sum.timbuk").unwrap();
+    analysis.run("set time 120").unwrap();
+    let proofs = ["o", "false"].map(|question| match analysis.decide(question) {
+        Ok(Decision::Unreachable(proof)) => proof,
+        other => panic!("{other:?}"),
+    });
+    assert!(proofs[0].is_file() && !proofs[1].is_file());
+    assert!(proofs[1].as_str().ends_with("->* false"));
+}
+
+#[test]
 fn what_cannot_be_answered_is_an_error_or_unknown() {
     assert!(Analysis::load("no such file").is_err_and(|error| error.to_string().contains("no such")));
     let mut analysis = Analysis::load("examples/delete.timbuk").unwrap();

@@ -13,6 +13,7 @@ mod exports;
 mod files;
 mod formats;
 mod fuzz;
+mod invariants;
 mod languages;
 mod notebook;
 mod objects;

@@ -16,6 +16,8 @@ use crate::{Budget, Limit};
 const MANY_MATCHES: usize = 256;
 /// How often that attempt may split a variable.
 const MOST_SPLITS: usize = 4096;
+/// After this many thorough attempts on many members have failed in a row, they become rare.
+const MOST_VAIN: usize = 64;
 
 fn first_choice(choices: &Choices, variable: VariableId) -> &[StateId] {
     choices.iter().find(|&&(other, _)| other == variable).map_or(&[], |(_, members)| members)
@@ -173,13 +175,22 @@ impl Tables<'_> {
             }
             return Ok(true);
         }
-        for thorough in [false, true] {
-            let roots = self.roots(facts, choices, thorough, budget)?;
-            if self.reaches(&roots, target, budget)? {
-                return Ok(true);
-            }
+        let roots = self.roots(facts, choices, false, budget)?;
+        if self.reaches(&roots, target, budget)? {
+            return Ok(true);
         }
-        Ok(false)
+        // Where each member has a run of its own, as with split values, splitting is far cheaper.
+        let can_split = choices.iter().any(|(_, members)| members.len() > 1);
+        self.vain_attempts += usize::from(can_split);
+        if can_split && self.vain_attempts > MOST_VAIN && !self.vain_attempts.is_power_of_two() {
+            return Ok(false);
+        }
+        let roots = self.roots(facts, choices, true, budget)?;
+        let is_accepted = self.reaches(&roots, target, budget)?;
+        if can_split && is_accepted {
+            self.vain_attempts = 0;
+        }
+        Ok(is_accepted)
     }
 
     /// The states into which a transition reads the root of the right side.

@@ -12,11 +12,15 @@
 //! By induction on terms, each computation is then closed under innermost steps. Under leftmost
 //! and rightmost rewriting, an argument moves only once those before it are values, and only the
 //! computations that can move need be closed.
+//!
+//! `listing` and `lemmas` check the two kinds of proof that are no such automaton.
 
 mod claims;
 mod closure;
 mod cover;
+mod goals;
 mod language;
+mod lemmas;
 mod listing;
 mod matches;
 mod strategy;
@@ -25,6 +29,8 @@ mod tables;
 mod tests;
 
 pub(crate) use self::claims::Claims;
+pub(crate) use self::goals::{Call, Goal};
+pub(crate) use self::lemmas::{Conjecture, Lemma};
 pub(crate) use self::listing::flaw_of_listing;
 use self::strategy::{First, covers, first_argument, needs_values};
 use self::tables::Tables;
@@ -67,6 +73,8 @@ pub(crate) enum Flaw {
     Open(RuleId),
     /// A list of terms does not end.
     Infinite,
+    /// Some case of a lemma is subsumed by none.
+    Lemmas,
 }
 
 /// A check ends early on a flaw or on a limit.

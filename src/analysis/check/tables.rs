@@ -25,8 +25,12 @@ pub(super) struct Tables<'a> {
     /// The transitions into values that a rule which is not left-linear may rewrite.
     pub maybe_redexes: FxHashSet<TransitionId>,
     pub always_match: FxHashMap<(TermId, StateId), bool>,
+    /// How often in a row a thorough run for many members at once has not been found.
+    pub vain_attempts: usize,
     predecessors: Grouped<StateId, StateId>,
     successors: Grouped<StateId, (StateId, EpsilonId)>,
+    /// The successors that are no computations. A value has thousands of the others.
+    finished_successors: FxHashMap<StateId, Vec<(StateId, EpsilonId)>>,
     readers: FxHashMap<StateId, Rc<[TransitionId]>>,
     stored: usize,
 }
@@ -47,9 +51,13 @@ impl<'a> Tables<'a> {
         }
         let mut epsilons = FxHashSet::default();
         epsilons.reserve(automaton.epsilons().len());
-        for &epsilon in automaton.epsilons() {
+        let mut finished_successors: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        for (id, &(source, target)) in automaton.epsilons.iter() {
             budget.tick()?;
-            epsilons.insert(epsilon);
+            epsilons.insert((source, target));
+            if certificate.roles[target] != Role::Computation {
+                finished_successors.entry(source).or_default().push((target, id));
+            }
         }
         Ok(Self {
             certificate,
@@ -63,6 +71,8 @@ impl<'a> Tables<'a> {
             always_match: FxHashMap::default(),
             predecessors: automaton.predecessors(budget)?,
             successors: automaton.successors(budget)?,
+            finished_successors,
+            vain_attempts: 0,
             readers: FxHashMap::default(),
             stored: 0,
         })
@@ -140,13 +150,12 @@ impl<'a> Tables<'a> {
         let mut seen: FxHashSet<_> = from.iter().copied().collect();
         let (mut states, mut next) = (States::from(from), 0);
         while next < states.len() && !goal.is_some_and(|goal| seen.contains(&goal)) {
-            let successors = self.successors.of(states[next]);
+            let successors = match into_computations {
+                true => self.successors.of(states[next]),
+                false => self.finished_successors.get(&states[next]).map_or(&[][..], Vec::as_slice),
+            };
             budget.spend(successors.len())?;
-            let allowed = successors
-                .iter()
-                .map(|&(state, _)| state)
-                .filter(|&s| into_computations || self.role(s) != Role::Computation);
-            states.extend(allowed.filter(|&state| seen.insert(state)));
+            states.extend(successors.iter().map(|&(state, _)| state).filter(|&s| seen.insert(s)));
             next += 1;
         }
         states.sort_unstable();

@@ -66,6 +66,15 @@ pub(super) struct Classes<'a> {
     outcomes: FxHashMap<TermId, bool>,
 }
 
+impl Problem {
+    /// A completion that is to be run with a classifier.
+    pub(super) fn begin_by_classes(&self, budget: &mut Budget) -> Result<Completion, Limit> {
+        let abstraction =
+            Abstraction::Classes { table: Default::default(), ignore_strategy: false };
+        self.begin(Values::Split, abstraction, budget)
+    }
+}
+
 impl<'a> Classes<'a> {
     /// Values that differ within `depth` levels of the root are in different classes.
     pub(super) fn new(
@@ -98,9 +107,7 @@ impl<'a> Classes<'a> {
 
     /// The fixpoint for the present classes.
     pub(super) fn complete(&mut self, budget: &mut Budget) -> Result<Completion, Limit> {
-        let abstraction =
-            Abstraction::Classes { table: Default::default(), ignore_strategy: false };
-        let mut completion = self.problem.begin(Values::Split, abstraction, budget)?;
+        let mut completion = self.problem.begin_by_classes(budget)?;
         completion.run_with(self, budget)?;
         Ok(completion)
     }
@@ -172,7 +179,7 @@ impl Classifier for Classes<'_> {
             outlines.push(*self.outlines.entry((symbol, below)).or_insert(fresh));
         }
         drop(args);
-        let sort = (self.sorts.application != Some(symbol)).then(|| self.sorts.profile(symbol).1);
+        let sort = self.sorts.of_result(symbol);
         let family = Family { subsets: subsets.clone(), sort, outline: outlines.last().copied() };
         let mut node =
             *self.roots.entry(family).or_insert_with(|| self.nodes.push(Node::Leaf(None)));

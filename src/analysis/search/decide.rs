@@ -1,8 +1,10 @@
 //! Deciding a question: searches for a proof and for a derivation race each other.
 
 use super::completions::Completions;
+use super::induction::Induction;
 use super::learning::Learning;
 use super::listing::Listing;
+use super::models::Models;
 use super::multiset::Multiset;
 use super::narrowing::Narrowing;
 use super::race::{Entry, cores, race};
@@ -21,12 +23,19 @@ pub(crate) enum Decision {
     /// Without a limit, the searches ran out of things to try.
     Unknown {
         limit: Option<Limit>,
-        refinements: usize,
-        start_terms: usize,
+        effort: Effort,
     },
 }
 
+/// Which proofs will do.
+#[derive(Clone, Copy, PartialEq)]
+enum Proofs {
+    Regular,
+    Any,
+}
+
 impl Problem {
+    /// A decision whose proof is a regular set, for a search that builds on it.
     pub(crate) fn decision(
         &self,
         question: &Question,
@@ -35,43 +44,80 @@ impl Problem {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> (Decision, Vec<Refusal>) {
-        let task = Task { problem: self, question, signature, given };
-        let mut effort = Effort::default();
-        let decision = task.decide(cores(), &mut effort, terms, budget);
-        let Effort { refinements, start_terms, refusals, .. } = effort;
-        let unknown = |limit| Decision::Unknown { limit, refinements, start_terms };
-        (
-            decision
-                .map_or_else(|limit| unknown(Some(limit)), |found| found.unwrap_or(unknown(None))),
-            refusals,
-        )
+        Task { problem: self, question, signature, given }.decision(Proofs::Regular, terms, budget)
+    }
+
+    /// A decision for a person: its proof may be of any kind, and is made small.
+    pub(crate) fn final_decision(
+        &self,
+        question: &Question,
+        given: Option<&Given>,
+        signature: &Signature,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> (Decision, Vec<Refusal>) {
+        let (task, before) = (Task { problem: self, question, signature, given }, budget.ticks());
+        let (mut decision, refusals) = task.decision(Proofs::Any, terms, budget);
+        if let Decision::Unreachable(Proof::Fixpoint(solution)) = &mut decision {
+            task.shrink(&mut solution.completion, budget.ticks() - before, terms, budget);
+        }
+        (decision, refusals)
     }
 }
 
 impl Task<'_> {
+    fn decision(
+        self,
+        proofs: Proofs,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> (Decision, Vec<Refusal>) {
+        let mut effort = Effort::default();
+        let outcome = self.decide(proofs, cores(), &mut effort, terms, budget);
+        let refusals = std::mem::take(&mut effort.refusals);
+        let decision = match outcome {
+            Ok(Some(decision)) => decision,
+            Ok(None) => Decision::Unknown { limit: None, effort },
+            Err(limit) => Decision::Unknown { limit: Some(limit), effort },
+        };
+        (decision, refusals)
+    }
+
     fn decide(
         self,
+        proofs: Proofs,
         cores: usize,
         effort: &mut Effort,
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Option<Decision>, Limit> {
         let start = self.problem.start.without_epsilons(budget)?;
+        // A model knows nothing of the order of evaluation, on which proofs about programs rest.
+        let models = if self.problem.strategy.allows_every_redex() { 28 } else { 1 };
         // Of two that end in the same round, the earlier wins. So those come first whose answers
         // read best: a plain automaton, and a smallest start term. Learning does most of the proving.
-        let mut searches: [(Box<dyn Decider>, u64); _] = [
+        let mut searches: Vec<(Box<dyn Decider>, u64)> = vec![
             (Box::new(Completions::new(self)), 8),
             (Box::new(Listing::new(self)), 4),
             (Box::new(Samples::new(self, &start, budget)?), 1),
             (Box::new(Narrowing::new(self, &start)), 6),
             (Box::new(Multiset::new(self, &start)), 4),
             (Box::new(Learning::new(self)), 12),
+            (Box::new(Models::new(self, &start)), models),
         ];
+        if proofs == Proofs::Any {
+            searches.push((Box::new(Induction::new(self)), 2));
+        }
         let entries = searches
             .iter_mut()
             .map(|(search, share)| Entry { search: &mut **search, share: *share });
         let outcome = race(entries.collect(), cores, terms, budget);
         searches.iter().for_each(|(search, _)| search.report(effort));
+        if outcome.is_err()
+            && let Some(proof) = searches.iter_mut().find_map(|(search, _)| search.held_back())
+        {
+            return Ok(Some(Decision::Unreachable(proof)));
+        }
         Ok(outcome?.map(|outcome| match outcome {
             (Finding::Proof(proof), _) => Decision::Unreachable(proof),
             (Finding::Derivation(derivation), arena) => {

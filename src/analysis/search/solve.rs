@@ -29,6 +29,8 @@ pub(crate) enum Method {
     Outlines { depth: usize },
     /// Classes of values, split this many times by spurious derivations.
     Learnt { refinements: usize },
+    /// The elements of a finite model as classes.
+    Model,
     /// One state for each position of each rule.
     Positions,
     /// The same, without regard to the strategy.

@@ -30,11 +30,27 @@ impl Sorts {
         trs: &Trs,
         start: &Automaton,
     ) -> Self {
-        let mut sorts = Self {
-            entries: IdVec::default(),
-            profiles: IdVec::default(),
-            application: application(terms, trs),
-        };
+        Self::with(application(terms, trs), signature, terms, trs, start)
+    }
+
+    /// Sorts under which every symbol has one profile, even one that applies functions.
+    pub(super) fn first_order(
+        signature: &Signature,
+        terms: &Terms,
+        trs: &Trs,
+        start: &Automaton,
+    ) -> Self {
+        Self::with(None, signature, terms, trs, start)
+    }
+
+    fn with(
+        application: Option<SymbolId>,
+        signature: &Signature,
+        terms: &Terms,
+        trs: &Trs,
+        start: &Automaton,
+    ) -> Self {
+        let mut sorts = Self { entries: IdVec::default(), profiles: IdVec::default(), application };
         sorts.profiles = signature
             .symbols()
             .map(|f| (0..=signature.arity(f)).map(|_| sorts.fresh()).collect())
@@ -72,6 +88,12 @@ impl Sorts {
             self.profiles[symbol].clone().into_iter().map(|sort| self.find(sort)).collect();
         let result = sorts.remove(sorts.len() - 1);
         (sorts, result)
+    }
+
+    /// The sort of a symbol's terms, unless it applies functions of many sorts.
+    pub(super) fn of_result(&mut self, symbol: SymbolId) -> Option<Sort> {
+        let result = *self.profiles[symbol].last().filter(|_| self.application != Some(symbol))?;
+        Some(self.find(result))
     }
 
     /// The argument and result of a function sort.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::race::{Search, Turn};
 use super::solve::{Given, Method, Solution};
+use crate::analysis::check::Goal;
 use crate::analysis::problem::Problem;
 use crate::analysis::proof::{Invariant, Refusal};
 use crate::analysis::question::Question;
@@ -25,6 +26,14 @@ pub(crate) enum Proof {
     Fixpoint(Box<Solution>),
     /// The reachable terms, which are finitely many.
     Listing(Arc<Automaton>),
+    Induction(Lemmas),
+}
+
+/// What there is to say of a proof by induction.
+pub(crate) struct Lemmas {
+    pub count: usize,
+    /// The goals that have no solution by induction. The other lemmas only go through cases.
+    pub hypotheses: Vec<Goal>,
 }
 
 pub(super) enum Finding {
@@ -43,6 +52,10 @@ pub(crate) struct Effort {
     pub narrowed_size: Option<usize>,
     /// How often a spurious derivation split a class of values.
     pub refinements: usize,
+    /// There is no finite model with at most this many states of each sort.
+    pub model_size: usize,
+    /// Induction went through cases nested this deep.
+    pub induction_depth: usize,
     /// The fixpoints that the checker refused.
     pub refusals: Vec<Refusal>,
 }
@@ -51,6 +64,11 @@ pub(crate) struct Effort {
 pub(super) trait Decider: Search<Finding> {
     /// Adds how far it has come.
     fn report(&self, effort: &mut Effort);
+
+    /// A proof that it kept to itself, in the hope that another would find a better one.
+    fn held_back(&mut self) -> Option<Proof> {
+        None
+    }
 }
 
 impl Task<'_> {

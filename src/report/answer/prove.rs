@@ -2,9 +2,11 @@
 
 use serde::Serialize;
 
+use super::effort::tried;
+use super::invariant::{Classes, Hypotheses};
 use super::verdict::{Judgement, Verdict};
 use crate::Limit;
-use crate::analysis::Method;
+use crate::analysis::{Effort, Method};
 use crate::completion::Stop;
 use crate::report::context::Context;
 use crate::report::render::{Fields, Prose, Render, Rendered};
@@ -22,6 +24,7 @@ pub(crate) fn describe_method(method: Method) -> String {
         Method::Outlines { depth: 0 } => "one state for the values of each sort that the start terms and the rules do not tell apart".into(),
         Method::Outlines { depth } => format!("one state for the values that agree to depth {depth}"),
         Method::Learnt { refinements } => format!("classes of values, refined by {}", counted(refinements, "spurious derivation")),
+        Method::Model => "the classes of a finite model".into(),
         Method::Positions => "one state for each position of each right side".into(),
         Method::StandardPositions => "one state for each position of each right side, whatever the strategy".into(),
         Method::Everything => "one state for all terms, which is the coarsest there is".into(),
@@ -85,19 +88,18 @@ pub(crate) enum Decided {
         question: String,
         strategy: Strategy,
         proof: Ground,
+        /// Those of a fixpoint that has any.
+        classes: Option<Classes>,
     },
     /// How far the searches got.
-    Undecided {
-        limit: Option<Limit>,
-        refinements: usize,
-        start_terms: usize,
-    },
+    Undecided { limit: Option<Limit>, effort: Effort },
 }
 
 /// What a proof rests on.
 pub(crate) enum Ground {
     CurrentAutomaton,
     Fixpoint(Solved),
+    Induction(Hypotheses),
     /// A list of so many reachable terms.
     Listing(usize),
 }
@@ -112,35 +114,35 @@ impl Decided {
     }
 }
 
-fn effort(refinements: usize, start_terms: usize) -> String {
-    format!(
-        "neither a proof nor a derivation was found, in {} and {}.",
-        counted(refinements, "refinement"),
-        counted(start_terms, "start term")
-    )
-}
+const NEITHER: &str = "neither a proof nor a derivation was found.";
 
 impl Render for Decided {
     fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
         match *self {
             Self::Judged(ref judgement) => judgement.text(cx, out)?,
-            Self::Proved { ref question, strategy, ref proof } => {
+            Self::Proved { ref question, strategy, ref proof, ref classes } => {
                 let by = format!(" is reached by {} rewriting.", strategy_name(strategy));
                 say!(out, self.verdict().because(line_of!["no term of ", echo(question), by]));
-                let proof = match proof {
+                let words = match proof {
                     Ground::CurrentAutomaton => {
                         "the current automaton, which passes the independent check.".into()
                     }
                     Ground::Fixpoint(fixpoint) => fixpoint.words(cx),
+                    Ground::Induction(hypotheses) => hypotheses.words(),
                     Ground::Listing(count) => {
                         let terms = counted(*count, "reachable term");
                         format!("a checked list of the {terms}. The automaton is as it was.")
                     }
                 };
-                say!(out, "The proof is ", proof);
+                say!(out, "The proof is ", words);
+                classes.text(cx, out)?;
+                if let Ground::Induction(hypotheses) = proof {
+                    hypotheses.text(cx, out)?;
+                }
             }
-            Self::Undecided { limit, refinements, start_terms } => {
-                say!(out, self.verdict().because(effort(refinements, start_terms)));
+            Self::Undecided { limit, ref effort } => {
+                say!(out, self.verdict().because(NEITHER));
+                effort.text(cx, out)?;
                 if let Some(limit) = limit {
                     let advice = " More time, an `equation` or a smaller `start` may settle it; some truths have no regular proof.";
                     say!(out, Tag::Warning.of(cx.limit_reached(limit)), advice);
@@ -153,16 +155,20 @@ impl Render for Decided {
     fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
         match *self {
             Self::Judged(ref judgement) => judgement.json(cx, json)?,
-            Self::Proved { ref proof, .. } => {
+            Self::Proved { ref proof, ref classes, .. } => {
                 self.verdict().add_to(None, json);
+                classes.json(cx, json)?;
                 match proof {
                     Ground::CurrentAutomaton => {}
                     Ground::Fixpoint(fixpoint) => fixpoint.json(cx, json)?,
+                    Ground::Induction(hypotheses) => hypotheses.json(cx, json)?,
                     Ground::Listing(_) => json.set("method", "a list of the reachable terms"),
                 }
             }
-            Self::Undecided { limit, refinements, start_terms } => {
-                self.verdict().add_to(Some(effort(refinements, start_terms)), json);
+            Self::Undecided { limit, ref effort } => {
+                let reason = [vec![NEITHER.into()], tried(effort)].concat().join(" ");
+                self.verdict().add_to(Some(reason), json);
+                effort.json(cx, json)?;
                 if let Some(limit) = limit {
                     json.set("stop", stop_name(Stop::Limit(limit)));
                 }

@@ -8,6 +8,7 @@ mod assert;
 mod audit;
 mod caveats;
 mod check;
+mod classes;
 mod complete;
 mod declare;
 mod define;

@@ -5,9 +5,11 @@ use std::sync::Arc;
 use super::caveats::{
     current_is_refused, note_empty_question, note_refusals, note_repeated_variables,
 };
+use super::classes::classes_of_proof;
 use super::verdict::lacks_start_terms;
 use crate::analysis::{Decision, Given, Invariant, Method, Problem, Proof, Question, Solution};
 use crate::report::answer::Answer;
+use crate::report::answer::invariant::Hypotheses;
 use crate::report::answer::prove::{Decided, Ground, Solved, describe_method};
 use crate::report::answer::verdict::{Doubt, Judgement};
 use crate::report::failure::Outcome;
@@ -76,13 +78,17 @@ pub(super) fn decide(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
         let claim = invariant.claim(&target, &mut call.untimed_unless_raised())?;
         call.change(Change::Proved(written.text.clone(), claim));
         note_empty_question(call, &target)?;
-        Ok(Decided::Proved { question: written.text.clone(), strategy, proof })
+        let classes = match proof {
+            Ground::Fixpoint(_) | Ground::CurrentAutomaton => classes_of_proof(call)?,
+            Ground::Listing(_) | Ground::Induction(_) => None,
+        };
+        Ok(Decided::Proved { question: written.text.clone(), strategy, proof, classes })
     };
     if let Some(invariant) = current_proof(call, &problem, &target)? {
         return Ok(proved(call, invariant, Ground::CurrentAutomaton)?.into());
     }
     let state = &mut call.session.state;
-    let (decision, refusals) = problem.decision(
+    let (decision, refusals) = problem.final_decision(
         &target,
         given.as_ref(),
         &state.signature,
@@ -99,14 +105,19 @@ pub(super) fn decide(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
             let fixpoint = adopt(call, problem, *solution);
             proved(call, invariant, Ground::Fixpoint(fixpoint))?
         }
+        Decision::Unreachable(Proof::Induction(lemmas)) => {
+            call.change(Change::Mark);
+            let proof = Ground::Induction(Hypotheses(lemmas));
+            Decided::Proved { question: written.text.clone(), strategy, proof, classes: None }
+        }
         Decision::Unreachable(Proof::Listing(listed)) => {
             let count = listed.finals().count();
             call.change(Change::Listed(Arc::clone(&listed)));
             proved(call, Invariant::Listing(listed), Ground::Listing(count))?
         }
-        Decision::Unknown { limit, refinements, start_terms } => {
+        Decision::Unknown { limit, effort } => {
             call.change(Change::Mark);
-            Decided::Undecided { limit, refinements, start_terms }
+            Decided::Undecided { limit, effort }
         }
     };
     note_refusals(call, &refusals);

@@ -441,7 +441,7 @@ const PROVE: &[Command] = &[
         name: "decide",
         syntax: "decide L",
         summary: "search for a proof and a counterexample together",
-        details: "`unreachable` comes only after the independent check. The session is left at the proof. `@results` and `@reached` are what is truly reached, and a repeated variable stands for equal terms.",
+        details: "`unreachable` comes only after the independent check. The session is left at the proof, unless that is by induction. `unknown` says what was tried. `@results` and `@reached` are what is truly reached, and a repeated variable stands for equal terms.",
         example: "decide @Bad",
         run: prove::decide,
         ..CELL

@@ -1,0 +1,90 @@
+//! The classes of a proof, as languages.
+//!
+//! A class is written by itself where that is short, as `[a+;b+]`. Otherwise it is written one
+//! level deep over the other classes, as `node(red,leaf|q7,leaf|q7)`.
+
+use crate::automaton::{Automaton, StateId, bundles};
+use crate::completion::State;
+use crate::id::{Id, IdVec};
+use crate::report::answer::invariant::{Class, Classes};
+use crate::report::failure::Outcome;
+use crate::report::product::Names;
+use crate::session::call::Call;
+use crate::syntax::language::Description;
+use crate::syntax::quoted;
+use crate::term::Signature;
+use crate::{Budget, Limit};
+
+/// An expression that is longer is harder to read than one over the other classes.
+const LONGEST_EXPRESSION: usize = 48;
+/// A single term up to this length is as good as the name of its class.
+const LONGEST_SINGLE: usize = 24;
+/// The effort to find expressions for all the classes: some milliseconds, or a few dozen classes.
+const DESCRIBING_TICKS: u64 = 150_000;
+
+/// The classes of the fixpoint at which the session stands, if it has any.
+pub(super) fn classes_of_proof(call: &mut Call) -> Outcome<Option<Classes>> {
+    let (engine, budget) = (call.engine()?, &mut call.untimed_unless_raised());
+    let Some(automaton) = engine.completion.classes(budget)? else { return Ok(None) };
+    let (names, product) = (Names::new(&engine, call.printer()), engine.completion.product());
+    let incoming = automaton.incoming(budget)?;
+    let states = Vec::from_iter(automaton.states().filter(|&state| !incoming.of(state).is_empty()));
+    let name = |state: &StateId| names.q(product[State::new(state.index())].q);
+    let (labels, are_values) = (Vec::from_iter(states.iter().map(name)), !names.is_standard());
+    let session = &mut call.session.state;
+    let symbols = (&session.signature, session.workspace.list_symbols(&session.signature));
+    let mut expressions = IdVec::filled(automaton.states().len(), None);
+    budget.attempt(DESCRIBING_TICKS, |budget| {
+        let mut language = automaton.clone();
+        for &state in &states {
+            language = language.with_finals([state]);
+            let class = language.trim(budget)?;
+            let Description { definitions, expression } =
+                Description::of(&class, symbols, |_| true, &mut session.terms, budget)?;
+            // The automaton is deterministic, so one transition for each state makes one term.
+            let is_single = class.transitions().len() == class.states().len();
+            if definitions.is_empty() && expression.len() <= LONGEST_EXPRESSION {
+                let is_single = is_single && expression.len() <= LONGEST_SINGLE;
+                expressions[state] = Some((expression, is_single));
+            }
+        }
+        Ok(())
+    })?;
+    let mut references = IdVec::filled(automaton.states().len(), "");
+    for (&state, label) in states.iter().zip(&labels) {
+        references[state] = match &expressions[state] {
+            Some((term, true)) => term,
+            _ => label,
+        };
+    }
+    let mut classes = Vec::new();
+    for (&state, label) in states.iter().zip(&labels) {
+        let (language, is_single) = match &expressions[state] {
+            Some(short) => short.clone(),
+            None => (productions(&automaton, state, &references, symbols.0, budget)?, false),
+        };
+        classes.push(Class { state: label.clone(), language, is_single });
+    }
+    Ok(Some(Classes { classes, are_values }))
+}
+
+fn productions(
+    automaton: &Automaton,
+    state: StateId,
+    references: &IdVec<StateId, &str>,
+    signature: &Signature,
+    budget: &mut Budget,
+) -> Result<String, Limit> {
+    budget.spend(automaton.transitions().len() / 16)?;
+    let builders = automaton.transitions().iter().filter(|t| t.target == state);
+    let union =
+        |states: &Vec<StateId>| Vec::from_iter(states.iter().map(|&q| references[q])).join("|");
+    let productions = bundles(builders, true, budget)?.into_iter().map(|(symbol, args)| {
+        let name = quoted(signature.name(symbol));
+        match Vec::from_iter(args.iter().map(union)).join(",") {
+            args if args.is_empty() => name.into_owned(),
+            args => format!("{name}({args})"),
+        }
+    });
+    Ok(Vec::from_iter(productions).join(" | "))
+}
