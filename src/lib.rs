@@ -60,6 +60,7 @@ mod components;
 mod id;
 mod library;
 mod notebook;
+mod ocaml;
 mod report;
 pub mod session;
 pub mod syntax;

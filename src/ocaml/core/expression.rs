@@ -1,0 +1,156 @@
+//! Expressions and patterns. Operands are evaluated from right to left, and a function after its
+//! arguments. Where OCaml takes another order, the tree spells it out with `Let`.
+
+use std::sync::Arc;
+
+use super::{ConstructorId, Place, Set, Type, VariableId};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Expression {
+    pub(crate) kind: Kind,
+    /// Nothing in it is hidden.
+    pub(crate) ty: Type,
+    pub(crate) place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Kind {
+    Variable(VariableId),
+    /// A function like any other: it may be passed, or applied in part.
+    Primitive(Primitive),
+    Constant(Constant),
+    /// With all its arguments.
+    Construct(ConstructorId, Vec<Expression>),
+    Tuple(Vec<Expression>),
+    /// `[a; b; c]`, kept flat because it may be long.
+    List(Vec<Expression>),
+    /// One parameter or more. The body runs once all have come.
+    Function(Vec<VariableId>, Box<Expression>),
+    /// One argument or more: maybe fewer than the function has parameters, and maybe more.
+    Apply(Box<Expression>, Vec<Expression>),
+    Let(Box<Group>, Box<Expression>),
+    Match(Box<Match>),
+    Lazy(Box<Expression>),
+    /// Only in a query.
+    Set(Box<Set>),
+}
+
+/// What one `let` binds.
+#[derive(Clone, Debug)]
+pub(crate) enum Group {
+    Single(Binding),
+    /// Each value is a [`Kind::Function`]. Within the group, uses have the very type of the variable.
+    Recursive(Vec<Binding>),
+}
+
+impl Group {
+    pub(crate) fn bindings(&self) -> &[Binding] {
+        match self {
+            Self::Single(binding) => std::slice::from_ref(binding),
+            Self::Recursive(bindings) => bindings,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Binding {
+    pub(crate) variable: VariableId,
+    pub(crate) value: Expression,
+}
+
+/// The first case that fits wins. If none does, it raises `Match_failure` with the place of the
+/// expression. `try e with h` is `match e with x -> x | exception h`.
+#[derive(Clone, Debug)]
+pub(crate) struct Match {
+    pub(crate) subject: Expression,
+    pub(crate) cases: Vec<Case>,
+    /// For what the subject raises. An exception that fits none goes on its way.
+    pub(crate) handlers: Vec<Case>,
+    pub(crate) origin: Origin,
+}
+
+/// What a match was in the source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    /// `match` or `function`.
+    Match,
+    /// Only its handlers were written.
+    Try,
+    /// `if`, `&&`, `||` or `assert`: the case `true`, then the case `false`.
+    Condition,
+    /// A pattern in `let` or `fun`, a field, or a default argument.
+    Binding,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Case {
+    pub(crate) pattern: Pattern,
+    pub(crate) guard: Option<Expression>,
+    pub(crate) body: Expression,
+    pub(crate) place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Pattern {
+    Any,
+    /// `p as x`. A plain `x` is `_ as x`.
+    Bind(VariableId, Box<Pattern>),
+    Constant(Constant),
+    /// The characters from one to the other, both included.
+    Range(u8, u8),
+    Construct(ConstructorId, Vec<Pattern>),
+    Tuple(Vec<Pattern>),
+    /// Each alternative binds the same variables. The first that fits wins, whatever a guard then says.
+    Or(Vec<Pattern>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Constant {
+    Int(i64),
+    Char(u8),
+    String(Arc<[u8]>),
+}
+
+/// What the prelude cannot write in OCaml.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Primitive {
+    Add,
+    Subtract,
+    Multiply,
+    /// Rounds towards zero, and raises `Division_by_zero`. So does `Modulo`.
+    Divide,
+    Modulo,
+    Negate,
+    /// Gives -1, 0 or 1.
+    Compare,
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    /// `==`
+    Same,
+    Raise,
+    /// `Lazy.force`
+    Force,
+    /// `char -> int`
+    Code,
+    /// `int -> char`, only ever applied to 0 to 255.
+    Character,
+    /// `string -> char list`
+    Explode,
+    /// `char list -> string`
+    Implode,
+}
+
+impl Primitive {
+    pub(crate) fn arity(self) -> usize {
+        use Primitive::*;
+        match self {
+            Negate | Raise | Force | Code | Character | Explode | Implode => 1,
+            Add | Subtract | Multiply | Divide | Modulo | Compare | Equal | NotEqual | Less
+            | LessOrEqual | Greater | GreaterOrEqual | Same => 2,
+        }
+    }
+}
