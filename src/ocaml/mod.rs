@@ -6,4 +6,5 @@
 
 mod core;
 mod stack;
+mod syntax;
 mod typing;

@@ -102,6 +102,8 @@ pub(crate) enum Pattern {
     Tuple(Vec<Pattern>),
     /// Each alternative binds the same variables. The first that fits wins, whatever a guard then says.
     Or(Vec<Pattern>),
+    /// Forces the value. An exception from that escapes the match.
+    Lazy(Box<Pattern>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

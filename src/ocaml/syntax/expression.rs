@@ -1,0 +1,331 @@
+//! Reads expressions.
+
+use tree_sitter::Node;
+
+use super::reader::{EXTENSION, Read, Reader, has, parts, parts_of_kind};
+use super::tree::*;
+
+/// `head :: tail`
+fn cons(at: Location, head: Expression, tail: Expression) -> Term {
+    Term::Construct(Path::plain("::", at), Some(Located::new(at, Term::Tuple(vec![head, tail]))))
+}
+
+fn variable(path: Path) -> Expression {
+    Located::new(path.at, Term::Variable(path))
+}
+
+fn call<const N: usize>(function: Path, arguments: [Expression; N]) -> Term {
+    Term::Apply(variable(function), arguments.map(|argument| (Label::None, argument)).into())
+}
+
+impl Reader<'_> {
+    pub(super) fn expression(&mut self, node: Node) -> Read<Expression> {
+        let at = self.at(node);
+        self.nested(at, 1, |this| match node.kind() {
+            "hole_expression" => this.hole(at),
+            // As in OCaml, the brackets are part of the place that `Match_failure` gives.
+            "parenthesized_expression" if !has(node, "attribute_id") => {
+                Ok(Located { at, ..this.child(node, "expression")? })
+            }
+            _ => Ok(Located::new(at, this.term(node, at)?)),
+        })
+    }
+
+    fn child(&mut self, node: Node, field: &str) -> Read<Expression> {
+        self.expression(self.field(node, field)?)
+    }
+
+    fn expressions(&mut self, nodes: &[Node]) -> Read<Vec<Expression>> {
+        nodes.iter().map(|&node| self.expression(node)).collect()
+    }
+
+    fn term(&mut self, node: Node, at: Location) -> Read<Term> {
+        Ok(match node.kind() {
+            _ if has(node, "attribute_id") || has(node, "match_operator") || has(node, "#(") => {
+                Term::Outside(EXTENSION)
+            }
+            "value_path" => Term::Variable(self.path(node)),
+            "number" | "character" | "string" | "quoted_string" => {
+                self.constant(node, false)?.map_or_else(Term::Outside, Term::Constant)
+            }
+            "constructor_path" | "unit" | "boolean" | "empty_list" => {
+                Term::Construct(self.path(node), None)
+            }
+            "tuple_expression" => Term::Tuple(self.expressions(&parts(node))?),
+            "list_expression" => {
+                let items = parts(node);
+                self.check_length(at, items.len(), "items")?;
+                Term::List(self.expressions(&items)?)
+            }
+            "cons_expression" => cons(at, self.child(node, "left")?, self.child(node, "right")?),
+            "record_expression" => self.record(node)?,
+            "field_get_expression" => {
+                Term::Field(self.child(node, "record")?, self.path(self.field(node, "field")?))
+            }
+            "application_expression" => self.application(node)?,
+            "infix_expression" | "hash_expression" => {
+                let operator = self.path(self.field(node, "operator")?);
+                call(operator, [self.child(node, "left")?, self.child(node, "right")?])
+            }
+            "prefix_expression" => {
+                call(self.path(self.field(node, "operator")?), [self.child(node, "expression")?])
+            }
+            "sign_expression" => self.signed(node)?,
+            "string_get_expression" if !has(node, "indexing_operator_path") => {
+                let get = Path { modules: vec!["String".into()], name: "get".into(), at };
+                call(get, [self.child(node, "sequence")?, self.child(node, "index")?])
+            }
+            "typed_expression" if has(node, ":>") => Term::Outside("a coercion"),
+            "typed_expression" => {
+                Term::Typed(self.child(node, "expression")?, self.ty(self.field(node, "type")?)?)
+            }
+            "if_expression" => {
+                let mut branch = |clause| self.child(clause, "expression");
+                let branches = parts(node).into_iter().skip(1).map(&mut branch);
+                let mut branches = branches.collect::<Read<Vec<_>>>()?.into_iter();
+                let then = branches.next().ok_or_else(|| self.incomplete(node))?;
+                Term::If(self.child(node, "condition")?, then, branches.next())
+            }
+            "sequence_expression" => {
+                let steps = parts(node);
+                Term::Sequence(self.nested(at, steps.len(), |this| this.expressions(&steps))?)
+            }
+            "match_expression" => Term::Match(self.child(node, "expression")?, self.cases(node)?),
+            "try_expression" => Term::Try(self.child(node, "expression")?, self.cases(node)?),
+            "function_expression" => Term::Cases(self.cases(node)?),
+            "fun_expression" => self.function(node)?,
+            "let_expression" => self.let_in(node, at)?,
+            "local_open_expression" => Term::Within(
+                Item::open(self.path(self.part(node, 0)?)),
+                self.child(node, "expression")?,
+            ),
+            "assert_expression" => Term::Assert(self.child(node, "expression")?),
+            "lazy_expression" => Term::Lazy(self.child(node, "expression")?),
+            "while_expression" | "for_expression" => Term::Outside("a loop"),
+            "set_expression" => Term::Outside("assignment"),
+            "array_expression" | "array_get_expression" | "bigarray_get_expression" => {
+                Term::Outside("arrays")
+            }
+            "tag" => Term::Outside("polymorphic variants"),
+            "package_expression" => Term::Outside("first-class modules"),
+            "new_expression" | "method_invocation" | "object_expression" => {
+                Term::Outside("objects")
+            }
+            _ => Term::Outside(EXTENSION),
+        })
+    }
+
+    fn signed(&mut self, node: Node) -> Read<Term> {
+        let (sign, operand) = (self.field(node, "operator")?, self.field(node, "expression")?);
+        Ok(match (self.source_of(sign), operand.kind()) {
+            (sign @ ("-" | "+"), "number") => {
+                self.constant(operand, sign == "-")?.map_or_else(Term::Outside, Term::Constant)
+            }
+            (text, _) => {
+                call(Path::plain(&format!("~{text}"), self.at(sign)), [self.expression(operand)?])
+            }
+        })
+    }
+
+    /// The value of a field or a labelled argument. Without one, it is the variable of that name.
+    fn value_or_pun(&mut self, node: Node, field: &str, name: &str) -> Read<Expression> {
+        let value = match node.child_by_field_name(field) {
+            Some(value) => self.expression(value)?,
+            None => variable(Path::plain(name, self.at(node))),
+        };
+        self.annotated(node, value)
+    }
+
+    /// An expression under the annotation that `node` has, if any.
+    fn annotated(&mut self, node: Node, value: Expression) -> Read<Expression> {
+        Ok(match node.child_by_field_name("type") {
+            _ if has(node, ":>") => Located::new(value.at, Term::Outside("a coercion")),
+            Some(ty) => Located::new(value.at, Term::Typed(value, self.ty(ty)?)),
+            None => value,
+        })
+    }
+
+    fn record(&mut self, node: Node) -> Read<Term> {
+        let others = match node.child_by_field_name("record") {
+            Some(base) => OtherFields::Of(self.expression(base)?),
+            None => OtherFields::None,
+        };
+        let mut fields = Vec::new();
+        for field in parts_of_kind(node, "field_expression") {
+            let path = self.path(self.part(field, 0)?);
+            let value = self.value_or_pun(field, "body", &path.name)?;
+            fields.push((path, value));
+        }
+        Ok(Term::Record(fields, others))
+    }
+
+    fn application(&mut self, node: Node) -> Read<Term> {
+        let (head, nodes) = (self.field(node, "function")?, parts(node));
+        let mut arguments = Vec::new();
+        for &argument in &nodes[1..] {
+            arguments
+                .push(self.nested(self.at(node), nodes.len() - 2, |this| this.argument(argument))?);
+        }
+        if head.kind() != "constructor_path" {
+            return Ok(Term::Apply(self.expression(head)?, arguments));
+        }
+        match &arguments[..] {
+            [(Label::None, argument)] => {
+                Ok(Term::Construct(self.path(head), Some(argument.clone())))
+            }
+            _ => Err(self
+                .at(node)
+                .error("syntax error: a constructor is not a function")
+                .with_help(format!("write its arguments as `{} (a, b)`", self.path(head)))),
+        }
+    }
+
+    fn argument(&mut self, node: Node) -> Read<(Label, Expression)> {
+        if node.kind() != "labeled_argument" {
+            return Ok((Label::None, self.expression(node)?));
+        }
+        let name = self.name(self.part(node, 0)?);
+        let value = self.value_or_pun(node, "expression", &name)?;
+        Ok((if has(node, "?") { Label::Optional(name) } else { Label::Required(name) }, value))
+    }
+
+    fn cases(&mut self, node: Node) -> Read<Vec<Case>> {
+        let mut cases = Vec::new();
+        for case in parts_of_kind(node, "match_case") {
+            let pattern = self.pattern(self.field(case, "pattern")?)?;
+            let guard = parts_of_kind(case, "guard").pop();
+            let guard = guard.map(|guard| self.child(guard, "expression")).transpose()?;
+            cases.push(Case { pattern, guard, body: self.child(case, "body")? });
+        }
+        Ok(cases)
+    }
+
+    /// The parameters, annotation and body of `fun` or of a binding.
+    fn function(&mut self, node: Node) -> Read<Term> {
+        let (nodes, at) = (parts_of_kind(node, "parameter"), self.at(node));
+        let (parameters, body) = self.nested(at, nodes.len(), |this| {
+            let parameters = nodes.iter().map(|&parameter| this.parameter(parameter));
+            let parameters = parameters.collect::<Read<Vec<_>>>()?;
+            let body = this.child(node, "body")?;
+            Ok((parameters, this.annotated(node, body)?))
+        })?;
+        let types = parts_of_kind(node, "abstract_type").into_iter().flat_map(parts);
+        let types: Vec<Name> = types.map(|name| self.name(name)).collect();
+        Ok(match (parameters.is_empty(), types.is_empty()) {
+            (true, _) => Term::NewTypes(types, body),
+            (false, true) => Term::Function(parameters, body),
+            (false, false) => {
+                let at =
+                    if node.kind() == "fun_expression" { at } else { parameters[0].pattern.at };
+                Term::NewTypes(types, Located::new(at, Term::Function(parameters, body)))
+            }
+        })
+    }
+
+    fn parameter(&mut self, node: Node) -> Read<Parameter> {
+        let inner = self.field(node, "pattern")?;
+        let name = || self.name(parts_of_kind(node, "label_name").pop().unwrap_or(inner));
+        let label = match (has(node, "~"), has(node, "?")) {
+            (true, _) => Label::Required(name()),
+            (_, true) => Label::Optional(name()),
+            _ => Label::None,
+        };
+        let pattern = self.pattern(inner)?;
+        let pattern = Located { at: self.at(node), ..self.annotated_pattern(node, pattern)? };
+        let default = node.child_by_field_name("default");
+        Ok(Parameter {
+            label,
+            pattern,
+            default: default.map(|value| self.expression(value)).transpose()?,
+        })
+    }
+
+    pub(super) fn bindings(&mut self, node: Node) -> Read<Bindings> {
+        let bindings =
+            parts_of_kind(node, "let_binding").into_iter().map(|binding| self.binding(binding));
+        let mut bindings = bindings.collect::<Read<Vec<_>>>()?;
+        if has(node, "attribute_id") || has(node, "mutable") {
+            for binding in &mut bindings {
+                binding.value = Located::new(binding.value.at, Term::Outside(EXTENSION));
+            }
+        }
+        Ok(Bindings { is_recursive: has(node, "rec"), bindings })
+    }
+
+    fn binding(&mut self, node: Node) -> Read<Binding> {
+        let pattern = self.pattern(self.field(node, "pattern")?)?;
+        let is_parameter = |part: &Node| matches!(part.kind(), "parameter" | "abstract_type");
+        if node.child_by_field_name("body").is_none() {
+            return Err(self.at(node).error("syntax error: `=` and a value must follow this"));
+        }
+        if let Some(first) = parts(node).into_iter().find(is_parameter) {
+            if !matches!(*pattern.kind, Form::Variable(_)) {
+                return Err(pattern
+                    .at
+                    .error("syntax error: a function's name must stand here")
+                    .with_help("it starts with a small letter"));
+            }
+            let at = self.locate(self.at(first).start..self.at(node).end);
+            return Ok(Binding {
+                pattern,
+                annotation: None,
+                value: Located::new(at, self.function(node)?),
+            });
+        }
+        let annotation = node.child_by_field_name("type").map(|ty| self.ty(ty)).transpose()?;
+        let mut value = self.child(node, "body")?;
+        if has(node, ":>") {
+            value = Located::new(value.at, Term::Outside("a coercion"));
+        }
+        Ok(Binding { pattern, annotation, value })
+    }
+
+    fn let_in(&mut self, node: Node, at: Location) -> Read<Term> {
+        let definition = self.part(node, 0)?;
+        if definition.kind() != "value_definition" {
+            return Ok(Term::Within(self.item(definition)?, self.child(node, "body")?));
+        }
+        let more = parts_of_kind(definition, "let_binding").len().saturating_sub(1);
+        let (bindings, body) = self
+            .nested(at, more, |this| Ok((this.bindings(definition)?, this.child(node, "body")?)))?;
+        let operators =
+            parts(definition).into_iter().filter(|part| part.kind().ends_with("_operator"));
+        let operators: Vec<Path> = operators.map(|operator| self.path(operator)).collect();
+        match operators.len() {
+            0 => Ok(Term::Let(bindings, body)),
+            count if count == bindings.bindings.len() => {
+                Ok(bind_with(operators, bindings.bindings, body, at))
+            }
+            _ => Err(self
+                .at(definition)
+                .error("syntax error: `let` and `and` take operators together")),
+        }
+    }
+}
+
+/// `let* p = a and* q = b in e` is `( let* ) (( and* ) a b) (fun (p, q) -> e)`, with `a` run first.
+fn bind_with(operators: Vec<Path>, bindings: Vec<Binding>, body: Expression, at: Location) -> Term {
+    let typed = |Binding { pattern, annotation, value }| match annotation {
+        Some(ty) => (Located::new(at, Form::Typed(pattern, ty)), value),
+        None => (pattern, value),
+    };
+    let mut operands = operators.into_iter().zip(bindings.into_iter().map(typed));
+    let (bind, (mut pattern, mut value)) = operands.next().expect("there is an operator");
+    for (pair, (right_pattern, right)) in operands {
+        // No source can spell this name, so it hides none.
+        let left = "left operand";
+        let first = Binding {
+            pattern: Located::new(at, Form::Variable(left.into())),
+            annotation: None,
+            value,
+        };
+        let both = Located::new(at, call(pair, [variable(Path::plain(left, at)), right]));
+        value = Located::new(
+            at,
+            Term::Let(Bindings { is_recursive: false, bindings: vec![first] }, both),
+        );
+        pattern = Located::new(at, Form::Tuple(vec![pattern, right_pattern]));
+    }
+    let parameter = Parameter { label: Label::None, pattern, default: None };
+    call(bind, [value, Located::new(at, Term::Function(vec![parameter], body))])
+}

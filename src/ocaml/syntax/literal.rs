@@ -1,0 +1,95 @@
+//! The values of integers, characters and strings.
+
+/// The most items of a list literal, and bytes of a string. Each becomes a few symbols of a rule.
+pub(super) const MAX_LITERAL: usize = 100_000;
+
+/// OCaml's integers have 63 bits.
+const HALF_RANGE: i128 = 1 << 62;
+
+pub(super) enum Number {
+    Int(i64),
+    Float,
+    /// `1L`
+    Sized,
+    TooLarge,
+}
+
+pub(super) fn number(text: &str, is_negative: bool) -> Number {
+    let text = text.replace('_', "").to_ascii_lowercase();
+    let (radix, digits) = match text.split_at_checked(2) {
+        Some(("0x", digits)) => (16, digits),
+        Some(("0o", digits)) => (8, digits),
+        Some(("0b", digits)) => (2, digits),
+        _ => (10, &*text),
+    };
+    if !digits.chars().all(|digit| digit.is_digit(radix)) {
+        return if digits.contains(['.', 'e', 'p']) { Number::Float } else { Number::Sized };
+    }
+    // As in OCaml, the upper half of the range wraps round, but in decimal only its first number.
+    let largest = if radix == 10 { HALF_RANGE } else { 2 * HALF_RANGE - 1 };
+    match i128::from_str_radix(digits, radix) {
+        Ok(size) if size <= largest => {
+            let value = if is_negative { -size } else { size };
+            Number::Int(((value + HALF_RANGE).rem_euclid(2 * HALF_RANGE) - HALF_RANGE) as i64)
+        }
+        _ => Number::TooLarge,
+    }
+}
+
+/// The bytes that the text between quotes stands for, unless an escape is out of range.
+pub(super) fn unescape(text: &str) -> Option<Vec<u8>> {
+    let (mut bytes, mut rest) = (Vec::new(), text);
+    while let Some((plain, escape)) = rest.split_once('\\') {
+        bytes.extend(plain.bytes());
+        let code = |start: usize, end: usize, radix| {
+            let digits =
+                escape.get(start..end).filter(|all| all.chars().all(|c| c.is_digit(radix)))?;
+            Some((u32::from_str_radix(digits, radix).ok()?, end))
+        };
+        let known = match *escape.as_bytes().first()? {
+            b'n' => Some((10, 1)),
+            b't' => Some((9, 1)),
+            b'b' => Some((8, 1)),
+            b'r' => Some((13, 1)),
+            byte @ (b'\\' | b'"' | b'\'' | b' ') => Some((byte.into(), 1)),
+            b'x' => code(1, 3, 16),
+            b'o' => code(1, 4, 8),
+            b'u' if escape.starts_with("u{") => {
+                let (point, end) = code(2, escape.find('}')?, 16)?;
+                bytes.extend(char::from_u32(point)?.to_string().bytes());
+                rest = &escape[end + 1..];
+                continue;
+            }
+            b'\r' | b'\n' => {
+                let line = escape.trim_start_matches('\r').strip_prefix('\n')?;
+                rest = line.trim_start_matches([' ', '\t']);
+                continue;
+            }
+            _ => code(0, 3, 10),
+        };
+        let (byte, length) = known.unwrap_or((b'\\'.into(), 0));
+        bytes.push(u8::try_from(byte).ok()?);
+        rest = &escape[length..];
+    }
+    bytes.extend(rest.bytes());
+    Some(bytes)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn escapes_are_ocamls() {
+        assert_eq!(unescape("a\\n\\065\\x41\\o101\\u{e9}\\\n  b").unwrap(), "a\nAAAéb".as_bytes());
+        assert_eq!(unescape("\\256"), None);
+    }
+
+    #[test]
+    fn integers_have_63_bits() {
+        assert!(matches!(number("1_000", true), Number::Int(-1000)));
+        assert!(matches!(number("0x7fff_ffff_ffff_ffff", false), Number::Int(-1)));
+        assert!(matches!(number("4611686018427387905", false), Number::TooLarge));
+        assert!(matches!(number("1e3", false), Number::Float));
+    }
+}

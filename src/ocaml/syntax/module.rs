@@ -1,0 +1,219 @@
+//! Reads the items of structures and signatures, modules, and module types.
+
+use tree_sitter::Node;
+
+use super::reader::{EXTENSION, Read, Reader, descendants, has, parts, parts_of_kind};
+use super::tree::*;
+
+impl Reader<'_> {
+    pub(super) fn items(&mut self, node: Node) -> Read<Vec<Item>> {
+        parts(node).into_iter().map(|item| self.item(item)).collect()
+    }
+
+    pub(super) fn item(&mut self, node: Node) -> Read<Item> {
+        Ok(Located::new(self.at(node), self.definition(node)?))
+    }
+
+    fn definition(&mut self, node: Node) -> Read<Definition> {
+        let names = |space, kind| {
+            descendants(node, &[kind]).into_iter().map(|name| (space, self.name(name))).collect()
+        };
+        Ok(match node.kind() {
+            "value_definition" if has(node, "let_operator") => {
+                return Err(self.unexpected(self.at(node).end));
+            }
+            "value_definition" => Definition::Let(self.bindings(node)?),
+            "expression_item" => Definition::Expression(self.expression(self.part(node, 0)?)?),
+            "value_specification" | "external" => {
+                let name = parts(node).into_iter().find(|part| part.kind() != "attribute_id");
+                let name = self.name(name.unwrap_or(node));
+                let ty = self.ty(self.field(node, "type")?)?;
+                match parts(node).last().filter(|_| node.kind() == "external") {
+                    Some(&symbol) => Definition::External(
+                        name,
+                        ty,
+                        self.source_of(symbol).trim_matches('"').into(),
+                    ),
+                    None => Definition::Value(name, ty),
+                }
+            }
+            "type_definition" => self.type_definition(node)?,
+            "exception_definition" => {
+                let declaration =
+                    parts_of_kind(node, "constructor_declaration").pop().unwrap_or(node);
+                match parts(declaration)[..] {
+                    [name, other] if has(declaration, "=") => {
+                        Definition::ExceptionAlias(self.name(name), self.path(other))
+                    }
+                    _ => Definition::Exception(self.constructor_declaration(declaration)?),
+                }
+            }
+            "module_definition" => match parts(node)[..] {
+                [binding] if !has(node, "rec") => self.module_binding(binding)?,
+                _ => {
+                    let bindings = parts_of_kind(node, "module_binding").into_iter();
+                    let names = bindings
+                        .map(|binding| Ok((Space::Module, self.name(self.part(binding, 0)?))));
+                    Definition::Outside("recursive modules", names.collect::<Read<_>>()?)
+                }
+            },
+            "module_type_definition" => {
+                let signature = match node.child_by_field_name("body") {
+                    Some(body) => self.signature(body)?,
+                    None => Located::new(
+                        self.at(node),
+                        SignatureForm::Outside("an abstract module type"),
+                    ),
+                };
+                Definition::Signature(self.name(self.part(node, 0)?), signature)
+            }
+            "open_module" | "open_module_signature" => {
+                Definition::Open(self.module(self.field(node, "module")?)?)
+            }
+            "include_module" => Definition::Include(self.module(self.field(node, "module")?)?),
+            "include_module_type" => {
+                Definition::IncludeSignature(self.signature(self.field(node, "module_type")?)?)
+            }
+            "class_definition" => Definition::Outside("objects", names(Space::Type, "class_name")),
+            "class_type_definition" => {
+                Definition::Outside("objects", names(Space::Type, "class_type_name"))
+            }
+            "toplevel_directive" => Definition::Outside("a directive of the toplevel", Vec::new()),
+            _ => Definition::Outside(EXTENSION, Vec::new()),
+        })
+    }
+
+    /// `module F (X : S) : T = M` is `module F = functor (X : S) -> (M : T)`.
+    fn module_binding(&mut self, node: Node) -> Read<Definition> {
+        let (name, at) = (self.name(self.part(node, 0)?), self.at(node));
+        let Some(body) = node.child_by_field_name("body") else {
+            let result = self.field(node, "module_type")?;
+            return Ok(Definition::ModuleOfType(
+                name,
+                self.functor(node, |this| this.signature(result), SignatureForm::Functor)?,
+            ));
+        };
+        let sealed = |this: &mut Self| {
+            let signature =
+                node.child_by_field_name("module_type").map(|ty| this.signature(ty)).transpose()?;
+            let body = this.module(body)?;
+            Ok(match signature {
+                Some(signature) => Located::new(at, ModuleForm::Sealed(body, signature)),
+                None => body,
+            })
+        };
+        Ok(Definition::Module(name, self.functor(node, sealed, ModuleForm::Functor)?))
+    }
+
+    /// A body under the parameters that `node` has, if any.
+    fn functor<T>(
+        &mut self,
+        node: Node,
+        body: impl FnOnce(&mut Self) -> Read<Located<T>>,
+        wrap: fn(ModuleParameter, Located<T>) -> T,
+    ) -> Read<Located<T>> {
+        let (nodes, at) = (parts_of_kind(node, "module_parameter"), self.at(node));
+        self.nested(at, nodes.len(), |this| {
+            let parameters = nodes.iter().map(|&parameter| this.module_parameter(parameter));
+            let parameters = parameters.collect::<Read<Vec<_>>>()?;
+            Ok(parameters
+                .into_iter()
+                .rfold(body(this)?, |body, parameter| Located::new(at, wrap(parameter, body))))
+        })
+    }
+
+    fn module_parameter(&mut self, node: Node) -> Read<ModuleParameter> {
+        Ok(match parts(node)[..] {
+            [name, signature, ..] => ModuleParameter {
+                name: Some(self.name(name)),
+                signature: self.signature(signature)?,
+            },
+            _ => ModuleParameter {
+                name: None,
+                signature: Located::new(self.at(node), SignatureForm::Items(Vec::new())),
+            },
+        })
+    }
+
+    pub(super) fn module(&mut self, node: Node) -> Read<Module> {
+        let at = self.at(node);
+        self.nested(at, 1, |this| {
+            let form = match (node.kind(), &parts(node)[..]) {
+                ("parenthesized_module_expression", &[inner]) => return this.module(inner),
+                ("functor", &[.., body]) => {
+                    return this.functor(node, |this| this.module(body), ModuleForm::Functor);
+                }
+                ("module_path" | "extended_module_path", _) if !has(node, "(") => {
+                    match this.source_of(node).contains(')') {
+                        true => ModuleForm::Outside("a module inside the application of a functor"),
+                        false => ModuleForm::Path(this.path(node)),
+                    }
+                }
+                ("structure", _) => ModuleForm::Structure(this.items(node)?),
+                ("module_application" | "extended_module_path", &[functor, argument]) => {
+                    ModuleForm::Apply(this.module(functor)?, this.module(argument)?)
+                }
+                ("module_application", &[functor]) => ModuleForm::Apply(
+                    this.module(functor)?,
+                    Located::new(at, ModuleForm::Structure(Vec::new())),
+                ),
+                ("typed_module_expression", &[module, signature]) => {
+                    ModuleForm::Sealed(this.module(module)?, this.signature(signature)?)
+                }
+                ("packed_module", _) => ModuleForm::Outside("first-class modules"),
+                _ => ModuleForm::Outside(EXTENSION),
+            };
+            Ok(Located::new(at, form))
+        })
+    }
+
+    fn signature(&mut self, node: Node) -> Read<Signature> {
+        let at = self.at(node);
+        self.nested(at, 1, |this| {
+            let form = match (node.kind(), &parts(node)[..]) {
+                ("parenthesized_module_type", &[inner]) => return this.signature(inner),
+                ("functor_type", &[.., result]) if has(node, "module_parameter") => {
+                    return this.functor(
+                        node,
+                        |this| this.signature(result),
+                        SignatureForm::Functor,
+                    );
+                }
+                ("functor_type", &[from, result]) => {
+                    let parameter = ModuleParameter {
+                        name: Some("_".into()),
+                        signature: this.signature(from)?,
+                    };
+                    SignatureForm::Functor(parameter, this.signature(result)?)
+                }
+                ("module_type_path", _) if !this.source_of(node).contains(')') => {
+                    SignatureForm::Path(this.path(node))
+                }
+                ("signature", _) => SignatureForm::Items(this.items(node)?),
+                ("module_type_of", &[module]) => SignatureForm::Of(this.module(module)?),
+                ("module_type_constraint", [signature, constraints @ ..])
+                    if constraints.iter().all(|part| {
+                        matches!(part.kind(), "constrain_type" | "constrain_module")
+                    }) =>
+                {
+                    let signature = this.signature(*signature)?;
+                    let constraints = constraints.iter().map(|&part| this.constraint(part));
+                    SignatureForm::With(signature, constraints.collect::<Read<_>>()?)
+                }
+                _ => SignatureForm::Outside(EXTENSION),
+            };
+            Ok(Located::new(at, form))
+        })
+    }
+
+    fn constraint(&mut self, node: Node) -> Read<Constraint> {
+        let path = parts(node).into_iter().find(|part| part.kind().ends_with("_path"));
+        let equal = match node.kind() {
+            "constrain_type" => {
+                Equal::Type(self.type_parameters(node), self.ty(self.field(node, "equation")?)?)
+            }
+            _ => Equal::Module(self.module(self.field(node, "constraint")?)?),
+        };
+        Ok(Constraint { path: self.path(path.unwrap_or(node)), equal, removes: has(node, ":=") })
+    }
+}

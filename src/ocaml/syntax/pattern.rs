@@ -1,0 +1,124 @@
+//! Reads patterns.
+
+use tree_sitter::Node;
+
+use super::reader::{EXTENSION, Read, Reader, descendants, has, parts, parts_of_kind};
+use super::tree::{Feature, Form, Located, Location, Path, Pattern};
+use crate::ocaml::core::Constant;
+
+/// `head :: tail`
+fn cons(at: Location, head: Pattern, tail: Pattern) -> Form {
+    Form::Construct(Path::plain("::", at), Some(Located::new(at, Form::Tuple(vec![head, tail]))))
+}
+
+impl Reader<'_> {
+    pub(super) fn pattern(&mut self, node: Node) -> Read<Pattern> {
+        let at = self.at(node);
+        self.nested(at, 1, |this| match node.kind() {
+            "any_pattern" => this.wildcard(at),
+            "parenthesized_pattern" => Ok(Located { at, ..this.pattern(this.part(node, 0)?)? }),
+            _ => Ok(Located::new(at, this.form(node, at)?)),
+        })
+    }
+
+    /// A pattern under the annotation that `node` has, if any.
+    pub(super) fn annotated_pattern(&mut self, node: Node, pattern: Pattern) -> Read<Pattern> {
+        Ok(match node.child_by_field_name("type") {
+            Some(ty) => Located::new(pattern.at, Form::Typed(pattern, self.ty(ty)?)),
+            None => pattern,
+        })
+    }
+
+    fn inner(&mut self, node: Node, field: &str) -> Read<Pattern> {
+        self.pattern(self.field(node, field)?)
+    }
+
+    fn patterns(&mut self, node: Node) -> Read<Vec<Pattern>> {
+        parts(node).into_iter().map(|part| self.pattern(part)).collect()
+    }
+
+    fn form(&mut self, node: Node, at: Location) -> Read<Form> {
+        Ok(match node.kind() {
+            _ if ["attribute_id", "abstract_type", "#("].iter().any(|kind| has(node, kind)) => {
+                self.outside(node, EXTENSION)
+            }
+            "value_name" | "value_pattern" | "parenthesized_operator" => {
+                Form::Variable(self.name(node))
+            }
+            "number" | "signed_number" | "character" | "string" | "quoted_string" => self
+                .constant(node, false)?
+                .map_or_else(|feature| self.outside(node, feature), Form::Constant),
+            "range_pattern" => {
+                let end = |field| self.constant(self.field(node, field)?, false);
+                match (end("left")?, end("right")?) {
+                    (Ok(Constant::Char(a)), Ok(Constant::Char(b))) => {
+                        Form::Range(a.min(b), a.max(b))
+                    }
+                    _ => {
+                        return Err(at.error("a range in a pattern is of characters").with_help(
+                            "in a query, a range of integers stands in brackets: `(1..9)`",
+                        ));
+                    }
+                }
+            }
+            "constructor_path" | "unit" | "boolean" | "empty_list" => {
+                Form::Construct(self.path(node), None)
+            }
+            "constructor_pattern" => {
+                Form::Construct(self.path(self.part(node, 0)?), Some(self.inner(node, "pattern")?))
+            }
+            "cons_pattern" => cons(at, self.inner(node, "left")?, self.inner(node, "right")?),
+            "list_pattern" => {
+                let items = self.nested(at, parts(node).len(), |this| this.patterns(node))?;
+                let nil = Form::Construct(Path::plain("[]", at), None);
+                items.into_iter().rfold(nil, |tail, head| cons(at, head, Located::new(at, tail)))
+            }
+            "tuple_pattern" if !has(node, "..") => Form::Tuple(self.patterns(node)?),
+            "or_pattern" => Form::Or(self.patterns(node)?),
+            "alias_pattern" => {
+                Form::Alias(self.inner(node, "pattern")?, self.name(self.field(node, "alias")?))
+            }
+            "typed_pattern" => {
+                Form::Typed(self.inner(node, "pattern")?, self.ty(self.field(node, "type")?)?)
+            }
+            "record_pattern" => {
+                let fields = parts_of_kind(node, "field_pattern").into_iter();
+                Form::Record(fields.map(|field| self.field_pattern(field)).collect::<Read<_>>()?)
+            }
+            "lazy_pattern" => Form::Lazy(self.inner(node, "pattern")?),
+            "exception_pattern" => Form::Exception(self.inner(node, "pattern")?),
+            "local_open_pattern" => {
+                Form::Within(self.path(self.part(node, 0)?), self.inner(node, "pattern")?)
+            }
+            "array_pattern" => self.outside(node, "arrays"),
+            "tag" | "tag_pattern" | "polymorphic_variant_pattern" => {
+                self.outside(node, "polymorphic variants")
+            }
+            "package_pattern" => self.outside(node, "first-class modules"),
+            "effect_pattern" => self.outside(node, "effects"),
+            _ => self.outside(node, EXTENSION),
+        })
+    }
+
+    fn field_pattern(&mut self, node: Node) -> Read<(Path, Pattern)> {
+        let path = self.path(self.part(node, 0)?);
+        let pattern = match node.child_by_field_name("pattern") {
+            Some(pattern) => self.pattern(pattern)?,
+            None => Located::new(path.at, Form::Variable(path.name.clone())),
+        };
+        Ok((path, self.annotated_pattern(node, pattern)?))
+    }
+
+    fn outside(&self, node: Node, feature: Feature) -> Form {
+        let binders = descendants(
+            node,
+            &["value_name", "value_pattern", "parenthesized_operator", "field_pattern"],
+        );
+        let name = |binder: Node| match binder.kind() {
+            "field_pattern" if has(binder, "=") => None,
+            "field_pattern" => Some(self.path(*parts(binder).first()?).name),
+            _ => Some(self.name(binder)),
+        };
+        Form::Outside(feature, binders.into_iter().filter_map(name).collect())
+    }
+}

@@ -1,0 +1,226 @@
+//! The state of inference. `infer/` and `modules/` add to it a method for each form of syntax.
+
+use std::sync::Arc;
+
+use super::draft::Draft;
+use super::fault::{Cause, Check, Fault};
+use super::print::Printer;
+use super::scope::{Entry, Functor, Meaning, Module, Scope, Value};
+use super::types::{Level, TooLarge, Ty, Types};
+use super::unify::Mismatch;
+use crate::Budget;
+use crate::ocaml::core::{Place, Type, VariableId};
+use crate::ocaml::stack::MAX_DEPTH;
+use crate::ocaml::syntax::tree::{Location, Name, Space};
+
+/// One text nests less deeply than this. Only functors that apply each other can go further.
+const MAX_NESTING: usize = 4 * MAX_DEPTH;
+
+/// A definition outside the subset.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Skipped {
+    pub(crate) name: String,
+    pub(crate) line: usize,
+    pub(crate) reason: String,
+}
+
+/// The type of the set `@name`, if it is known. Otherwise the set takes the type of its place.
+pub(crate) type SetTypes<'a> = &'a (dyn Fn(&str) -> Option<Type> + Sync);
+
+/// What lasts from one text to the next.
+#[derive(Clone, Debug, Default)]
+pub(super) struct World {
+    pub(super) draft: Draft,
+    pub(super) types: Types,
+    pub(super) scope: Scope,
+    /// Functors with their arguments and results: `F (X)` has the same types each time.
+    pub(super) applications: Vec<(Arc<Functor>, Module, Module)>,
+}
+
+/// The type variables that annotations have named.
+#[derive(Default)]
+pub(super) struct Annotations {
+    pub(super) variables: Vec<(Name, Ty)>,
+    /// The level of a new one. A declaration may name none but its parameters.
+    pub(super) level: Option<Level>,
+}
+
+/// What is gathered while an expression or a pattern with sets is typed.
+pub(super) struct Sets<'a> {
+    pub(super) types: SetTypes<'a>,
+    pub(super) is_outcome: bool,
+    /// Sets are not generalised by the `let`s inside the query.
+    pub(super) level: Level,
+    pub(super) holes: Vec<(Ty, Location)>,
+    /// The unbound names, which are atoms if their places allow it.
+    pub(super) atoms: Vec<(Name, Ty, Fault)>,
+    /// The variables of a pattern about an outcome.
+    pub(super) variables: Vec<Name>,
+    pub(super) locations: Vec<Location>,
+    /// The members of sets, each with the place of its core expression.
+    pub(super) members: Vec<(Place, Location)>,
+}
+
+/// A variable that a pattern binds.
+#[derive(Clone, Debug)]
+pub(super) struct Bound {
+    pub(super) name: Name,
+    pub(super) variable: VariableId,
+    pub(super) ty: Ty,
+}
+
+impl Bound {
+    pub(super) fn entry(&self) -> Entry {
+        Entry::Value(Value { scheme: self.ty.clone(), meaning: Meaning::Variable(self.variable) })
+    }
+}
+
+pub(super) struct Checker<'a> {
+    pub(super) draft: Draft,
+    pub(super) types: Types,
+    pub(super) scope: Scope,
+    pub(super) applications: Vec<(Arc<Functor>, Module, Module)>,
+    pub(super) level: Level,
+    pub(super) annotations: Annotations,
+    /// The modules around what is being typed.
+    pub(super) modules: Vec<Name>,
+    pub(super) sets: Option<Sets<'a>>,
+    pub(super) skipped: Vec<Skipped>,
+    /// The latest piece of the text itself, while the body of a functor from elsewhere is typed.
+    pub(super) here: Option<Location>,
+    pub(super) budget: &'a mut Budget,
+    nesting: usize,
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn new(world: World, budget: &'a mut Budget) -> Self {
+        let World { draft, types, scope, applications } = world;
+        Self {
+            draft,
+            types,
+            scope,
+            applications,
+            level: Level::default(),
+            annotations: Annotations::default(),
+            modules: Vec::new(),
+            sets: None,
+            skipped: Vec::new(),
+            here: None,
+            budget,
+            nesting: 0,
+        }
+    }
+
+    pub(super) fn into_world(self) -> World {
+        World {
+            draft: self.draft,
+            types: self.types,
+            scope: self.scope,
+            applications: self.applications,
+        }
+    }
+
+    /// Types a piece of syntax, within the limits, and places any fault that has no place yet.
+    pub(super) fn at<T>(
+        &mut self,
+        at: Location,
+        check: impl FnOnce(&mut Self) -> Check<T>,
+    ) -> Check<T> {
+        let outer = self.here;
+        if outer.is_none_or(|outer| outer.place.source == at.place.source) {
+            self.here = Some(at);
+        }
+        self.nesting += 1;
+        let result = match self.budget.tick() {
+            Err(limit) => Err(limit.into()),
+            Ok(()) if self.nesting > MAX_NESTING => Err(Fault { cause: Cause::TooDeep, at: None }),
+            Ok(()) => check(self),
+        };
+        (self.nesting, self.here) = (self.nesting - 1, outer);
+        result.map_err(|fault| fault.within(at))
+    }
+
+    /// Runs `check` for code that will stand beneath this many more `let`s.
+    pub(super) fn beneath<T>(&mut self, count: usize, check: impl FnOnce(&mut Self) -> T) -> T {
+        self.with(|this| &mut this.nesting, self.nesting + count, check)
+    }
+
+    /// Runs `check` with one part of the state replaced.
+    pub(super) fn with<P, T>(
+        &mut self,
+        part: fn(&mut Self) -> &mut P,
+        value: P,
+        check: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let outer = std::mem::replace(part(self), value);
+        let result = check(self);
+        *part(self) = outer;
+        result
+    }
+
+    /// Runs `check`, and forgets the names that it adds.
+    pub(super) fn scoped<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
+        let depth = self.scope.depth();
+        self.scope.enter();
+        let result = check(self);
+        self.scope.leave_to(depth);
+        result
+    }
+
+    /// Runs `check` one `let` deeper.
+    pub(super) fn deeper<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
+        self.with(|this| &mut this.level, self.level.deeper(), check)
+    }
+
+    pub(super) fn fresh(&mut self) -> Ty {
+        self.types.fresh(self.level)
+    }
+
+    pub(super) fn bring_into_scope(&mut self, bound: &[Bound]) {
+        for variable in bound {
+            self.scope.add(Space::Value, variable.name.clone(), variable.entry());
+        }
+    }
+
+    /// A name with the modules around it.
+    pub(super) fn qualified(&self, name: &str) -> String {
+        self.modules.iter().flat_map(|module| [&**module, "."]).chain([name]).collect()
+    }
+
+    pub(super) fn printer(&self) -> Printer<'_> {
+        Printer::new(&self.types, self.scope.clone())
+    }
+
+    /// Makes the type of an expression the one that its place expects.
+    pub(super) fn expect(&mut self, found: &Ty, expected: &Ty, at: Location) -> Check<()> {
+        self.expect_of("expression", found, expected, at)
+    }
+
+    pub(super) fn expect_of(
+        &mut self,
+        noun: &str,
+        found: &Ty,
+        expected: &Ty,
+        at: Location,
+    ) -> Check<()> {
+        let Err(mismatch) = self.types.unify(found, expected) else { return Ok(()) };
+        let mut printer = self.printer();
+        let (found_text, expected_text) = (printer.ty(found), printer.ty(expected));
+        let fault = Fault::wrong(
+            at,
+            format!("this {noun} has type {found_text}, but its place expects {expected_text}"),
+        );
+        let is_arrow = |ty| matches!(self.types.head(ty), Ty::Arrow(..));
+        Err(match mismatch {
+            Mismatch::TooLarge => TooLarge.into(),
+            Mismatch::Cycle => fault.with_help("no type can contain itself"),
+            Mismatch::Clash if found_text == expected_text => {
+                fault.with_help("two types have been given this name")
+            }
+            Mismatch::Clash if is_arrow(found) && !is_arrow(expected) => {
+                fault.with_help("is an argument missing?")
+            }
+            Mismatch::Clash => fault,
+        })
+    }
+}

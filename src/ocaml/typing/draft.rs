@@ -1,0 +1,260 @@
+//! The core program while it is being typed.
+//!
+//! A type is known only when inference has ended. Until then each expression and variable holds a
+//! ticket, written as a type variable, and [`Draft::finish`] trades the tickets for types.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::fault::{Check, Fault};
+use super::lower::Lowering;
+use super::types::{DeclarationId, Ty, Types};
+use crate::Budget;
+use crate::id::{Id, IdVec};
+use crate::ocaml::core::*;
+use crate::ocaml::syntax::tree::{Location, Name};
+
+/// All types together may have this many parts, and [`PARTS_PER_TICKET`] more for each expression.
+/// That keeps memory in proportion to the text.
+const SPARE_PARTS: usize = 2_000_000;
+const PARTS_PER_TICKET: usize = 50;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Draft {
+    pub(super) program: Program,
+    /// The declaration that each data type was made for.
+    pub(super) owners: IdVec<DataId, DeclarationId>,
+    /// The modules that each exception was defined in.
+    pub(super) homes: FxHashMap<ConstructorId, Vec<Name>>,
+    /// The definitions that are not yet in the program.
+    pub(super) groups: Vec<Group>,
+    /// The `e` of `Error _ as e`, which may be used at another type, with its constructors.
+    pub(super) retyped: FxHashMap<VariableId, Vec<ConstructorId>>,
+    tickets: IdVec<TypeVariable, (Ty, Location)>,
+    /// How many variables have their types.
+    finished: usize,
+}
+
+/// A state of a draft to go back to.
+pub(super) struct Mark {
+    lengths: [usize; 4],
+    open_data: [Arc<Data>; 2],
+}
+
+impl Draft {
+    pub(super) fn ticket(&mut self, ty: &Ty, at: Location) -> Type {
+        Type::Variable(self.tickets.push((ty.clone(), at)))
+    }
+
+    pub(super) fn node(&mut self, kind: Kind, ty: &Ty, at: Location) -> Expression {
+        Expression { kind, ty: self.ticket(ty, at), place: at.place }
+    }
+
+    pub(super) fn variable(&mut self, name: &str, ty: &Ty, at: Location) -> VariableId {
+        let ty = self.ticket(ty, at);
+        self.program.variables.push(Variable { name: name.into(), ty, place: at.place })
+    }
+
+    /// A variable with the name and type of another.
+    pub(super) fn twin(&mut self, variable: VariableId) -> VariableId {
+        self.program.variables.push(self.program.variables[variable].clone())
+    }
+
+    /// A use of a variable at its own type.
+    pub(super) fn mention(&self, variable: VariableId) -> Expression {
+        let Variable { ty, place, .. } = self.program.variables[variable].clone();
+        Expression { kind: Kind::Variable(variable), ty, place }
+    }
+
+    pub(super) fn data(
+        &mut self,
+        owner: DeclarationId,
+        name: Name,
+        parameters: usize,
+        shape: Shape,
+    ) -> DataId {
+        self.owners.push(owner);
+        self.program.data.push(Arc::new(Data { name, parameters, shape }))
+    }
+
+    /// Adds a constructor to its data type.
+    pub(super) fn constructor(&mut self, constructor: Constructor) -> ConstructorId {
+        let id = self.program.constructors.next_id();
+        if let Shape::Variant(constructors) =
+            &mut Arc::make_mut(&mut self.program.data[constructor.data]).shape
+        {
+            constructors.push(id);
+        }
+        self.program.constructors.push(Arc::new(constructor))
+    }
+
+    pub(super) fn constructors_of(&self, data: DataId) -> &[ConstructorId] {
+        match &self.program.data[data].shape {
+            Shape::Variant(constructors) => constructors,
+            Shape::Primitive | Shape::Hidden(_) => &[],
+        }
+    }
+
+    pub(super) fn mark(&self) -> Mark {
+        let Program { variables, data, constructors, .. } = &self.program;
+        Mark {
+            lengths: [variables.len(), data.len(), constructors.len(), self.groups.len()],
+            open_data: [data[DataId::EXN].clone(), data[DataId::ATOM].clone()],
+        }
+    }
+
+    pub(super) fn go_back(&mut self, mark: Mark) {
+        let [variables, data, constructors, groups] = mark.lengths;
+        self.program.variables.truncate(variables);
+        self.retyped.retain(|variable, _| variable.index() < variables);
+        self.program.data.truncate(data);
+        self.owners.truncate(data);
+        self.program.constructors.truncate(constructors);
+        self.groups.truncate(groups);
+        [self.program.data[DataId::EXN], self.program.data[DataId::ATOM]] = mark.open_data;
+    }
+
+    /// Gives everything its type, `loose` too, and moves the groups into the program.
+    pub(super) fn finish<'e>(
+        &mut self,
+        loose: impl IntoIterator<Item = &'e mut Expression>,
+        types: &Types,
+        budget: &mut Budget,
+    ) -> Check<()> {
+        let mut groups = std::mem::take(&mut self.groups);
+        let room = SPARE_PARTS + PARTS_PER_TICKET * self.tickets.len();
+        let mut finisher = Finisher { draft: self, types, budget, room };
+        for variable in finisher.draft.program.variables.ids().skip(finisher.draft.finished) {
+            let ticket = finisher.draft.program.variables[variable].ty.clone();
+            finisher.draft.program.variables[variable].ty =
+                finisher.trade(&ticket, Lowering::revealed(types))?;
+        }
+        groups.iter_mut().try_for_each(|group| finisher.group(group))?;
+        loose.into_iter().try_for_each(|expression| finisher.expression(expression))?;
+        self.program.definitions.extend(groups.into_iter().map(Arc::new));
+        (self.tickets, self.finished) = (IdVec::default(), self.program.variables.len());
+        Ok(())
+    }
+}
+
+struct Finisher<'a> {
+    draft: &'a mut Draft,
+    types: &'a Types,
+    budget: &'a mut Budget,
+    /// How many parts the types that are still to come may have.
+    room: usize,
+}
+
+impl Finisher<'_> {
+    fn trade(&mut self, ticket: &Type, mut lowering: Lowering) -> Check<Type> {
+        let Type::Variable(ticket) = ticket else { unreachable!("only tickets are traded") };
+        let (ty, at) = &self.draft.tickets[*ticket];
+        // A ticket from the body of a functor may be of an earlier source.
+        let is_current = at.place.source.index() + 1 == self.draft.program.sources.len();
+        let placed = |fault: Fault| if is_current { fault.within(*at) } else { fault };
+        let ty = lowering.lower(ty).map_err(|large| placed(large.into()))?;
+        self.budget.spend(lowering.gauge.0).map_err(|limit| placed(limit.into()))?;
+        self.room = self.room.checked_sub(lowering.gauge.0).ok_or_else(|| {
+            let fault = Fault::wrong(*at, "too many expressions up to here have very large types");
+            Fault { at: is_current.then_some(*at), ..fault }
+                .with_help("wrap a part of them in a variant or a record")
+        })?;
+        Ok(ty)
+    }
+
+    fn group(&mut self, group: &mut Group) -> Check<()> {
+        match group {
+            Group::Single(binding) => self.expression(&mut binding.value),
+            Group::Recursive(bindings) => {
+                self.all(bindings.iter_mut().map(|binding| &mut binding.value))
+            }
+        }
+    }
+
+    fn all<'e>(&mut self, expressions: impl IntoIterator<Item = &'e mut Expression>) -> Check<()> {
+        expressions.into_iter().try_for_each(|expression| self.expression(expression))
+    }
+
+    fn expression(&mut self, expression: &mut Expression) -> Check<()> {
+        expression.ty = self.trade(&expression.ty, Lowering::revealed(self.types))?;
+        match &mut expression.kind {
+            &mut Kind::Variable(variable) => self.rebuild(variable, expression),
+            Kind::Primitive(_) | Kind::Constant(_) => {}
+            Kind::Construct(_, parts) | Kind::Tuple(parts) | Kind::List(parts) => {
+                self.all(parts)?
+            }
+            Kind::Function(_, body) | Kind::Lazy(body) => self.expression(body)?,
+            Kind::Apply(function, arguments) => {
+                self.all(arguments.iter_mut().chain([&mut **function]))?
+            }
+            Kind::Let(group, body) => {
+                self.group(group)?;
+                self.expression(body)?;
+            }
+            Kind::Match(matching) => {
+                self.expression(&mut matching.subject)?;
+                for case in matching.cases.iter_mut().chain(&mut matching.handlers) {
+                    self.all(case.guard.iter_mut().chain([&mut case.body]))?;
+                }
+            }
+            Kind::Set(set) => match &mut **set {
+                Set::Any(ty) => *ty = self.trade(ty, Lowering::shown(self.types, &[]))?,
+                Set::Union(members) => self.all(members)?,
+                Set::Named(_) | Set::Range(..) => {}
+                Set::Repeat { base, .. } => self.expression(base)?,
+                Set::List(elements) => self.elements(elements)?,
+            },
+        }
+        Ok(())
+    }
+
+    fn elements(&mut self, elements: &mut Elements) -> Check<()> {
+        match elements {
+            Elements::One(expression) => self.expression(expression),
+            Elements::Sequence(parts) | Elements::Choice(parts) => {
+                parts.iter_mut().try_for_each(|part| self.elements(part))
+            }
+            Elements::Quantified { elements, .. } => self.elements(elements),
+        }
+    }
+
+    /// Where `Error _ as e` is used at another type, makes it `match e with Error x -> Error x`.
+    /// So a value never changes its type, and each type may have symbols of its own.
+    fn rebuild(&mut self, variable: VariableId, expression: &mut Expression) {
+        let Some(constructors) = self.draft.retyped.get(&variable).cloned() else { return };
+        let (subject, place) = (self.draft.mention(variable), expression.place);
+        let Type::Data(_, parameters) = &subject.ty else { return };
+        if subject.ty == expression.ty {
+            return;
+        }
+        let mut cases = Vec::new();
+        for constructor in constructors {
+            let (mut patterns, mut parts) = (Vec::new(), Vec::new());
+            for argument in &self.draft.program.constructors[constructor].clone().arguments {
+                let ty = self.draft.program.reveal(argument).instantiate(parameters);
+                let part =
+                    self.draft.program.variables.push(Variable { name: "_".into(), ty, place });
+                patterns.push(Pattern::Bind(part, Box::new(Pattern::Any)));
+                parts.push(self.draft.mention(part));
+            }
+            let body = Expression {
+                kind: Kind::Construct(constructor, parts),
+                ty: expression.ty.clone(),
+                place,
+            };
+            cases.push(Case {
+                pattern: Pattern::Construct(constructor, patterns),
+                guard: None,
+                body,
+                place,
+            });
+        }
+        expression.kind = Kind::Match(Box::new(Match {
+            subject,
+            cases,
+            handlers: Vec::new(),
+            origin: Origin::Binding,
+        }));
+    }
+}

@@ -1,0 +1,98 @@
+//! Why the typing of something ended early.
+
+use super::types::{MAX_TYPE_SIZE, TooLarge};
+use crate::Limit;
+use crate::ocaml::stack::MAX_DEPTH;
+use crate::ocaml::syntax::tree::Location;
+use crate::syntax::SyntaxError;
+
+pub(super) type Check<T> = Result<T, Fault>;
+
+#[derive(Debug)]
+pub(super) struct Fault {
+    pub(super) cause: Cause,
+    /// Without one, it takes that of the expression around it.
+    pub(super) at: Option<Location>,
+}
+
+#[derive(Debug)]
+pub(super) enum Cause {
+    /// OCaml would refuse the text too.
+    Wrong {
+        message: String,
+        help: Option<String>,
+    },
+    /// The definition is to be skipped, for this reason.
+    Outside(String),
+    TooLarge,
+    TooDeep,
+    Stopped(Limit),
+}
+
+impl Fault {
+    pub(super) fn wrong(at: Location, message: impl Into<String>) -> Self {
+        Self { cause: Cause::Wrong { message: message.into(), help: None }, at: Some(at) }
+    }
+
+    pub(super) fn outside(at: Location, reason: impl Into<String>) -> Self {
+        Self { cause: Cause::Outside(reason.into()), at: Some(at) }
+    }
+
+    pub(super) fn uses(at: Location, feature: &str) -> Self {
+        Self::outside(at, format!("it uses {feature}"))
+    }
+
+    pub(super) fn with_help(mut self, text: impl Into<String>) -> Self {
+        if let Cause::Wrong { help, .. } = &mut self.cause {
+            *help = Some(text.into());
+        }
+        self
+    }
+
+    /// Places it at `at`, unless it has a place in the same source.
+    pub(super) fn within(self, at: Location) -> Self {
+        Self { at: self.at.filter(|own| own.place.source == at.place.source).or(Some(at)), ..self }
+    }
+
+    /// The reason to skip the definition, or else the fault again.
+    pub(super) fn reason(self) -> Check<String> {
+        match self.cause {
+            Cause::Outside(reason) => Ok(reason),
+            _ => Err(self),
+        }
+    }
+}
+
+impl From<TooLarge> for Fault {
+    fn from(_: TooLarge) -> Self {
+        Self { cause: Cause::TooLarge, at: None }
+    }
+}
+
+impl From<Limit> for Fault {
+    fn from(limit: Limit) -> Self {
+        Self { cause: Cause::Stopped(limit), at: None }
+    }
+}
+
+impl From<Fault> for SyntaxError {
+    fn from(fault: Fault) -> Self {
+        let span = fault.at.map_or(0..0, Location::span);
+        match fault.cause {
+            Cause::Wrong { message, help } => Self { help, ..Self::new(span, message) },
+            Cause::Outside(reason) => {
+                Self::new(span, format!("this cannot be evaluated: {reason}"))
+                    .with_help("only pure OCaml becomes rules")
+            }
+            Cause::TooLarge => {
+                let message = format!(
+                    "a type here has more than {MAX_TYPE_SIZE} parts or {MAX_DEPTH} levels"
+                );
+                Self::new(span, message).with_help("wrap a part of it in a variant or a record")
+            }
+            Cause::TooDeep => Self::new(span, "modules and functors nest too deeply here")
+                .with_help("apply some of the functors in definitions of their own"),
+            Cause::Stopped(limit) => Self::stopped(span, limit),
+        }
+    }
+}

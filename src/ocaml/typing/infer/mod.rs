@@ -1,0 +1,14 @@
+//! Types expressions, and turns them into the core language.
+//!
+//! Each is checked against the type that its place expects, which may be a variable. So what is
+//! known flows inwards, and picks among constructors and fields of one name, as in OCaml.
+
+mod annotation;
+mod apply;
+mod binding;
+mod construct;
+mod expression;
+mod function;
+mod pattern;
+mod record;
+mod sets;

@@ -1,0 +1,126 @@
+//! What the prelude cannot say in OCaml: its primitives, and the names that are outside the subset.
+
+use std::sync::Arc;
+
+use super::scope::{Entry, Gaps, Meaning, Module, Operator, Structure};
+use crate::ocaml::core::Primitive;
+use crate::ocaml::syntax::tree::{Name, Space};
+
+/// Each line is a module, a feature and the values that need it. A type is written `type:name`.
+const OUTSIDE: &str = include_str!("../prelude/outside.txt");
+
+/// Libraries that give new meanings to the standard names when they are opened.
+const REPLACEMENTS: [&str; 7] =
+    ["Base", "Core", "Core_kernel", "Batteries", "Containers", "StdLabels", "MoreLabels"];
+
+/// The primitive that an `external` of the prelude names.
+pub(super) fn primitive(symbol: &str) -> Option<Primitive> {
+    use Primitive::*;
+    let all = [
+        Add,
+        Subtract,
+        Multiply,
+        Divide,
+        Modulo,
+        Negate,
+        Compare,
+        Equal,
+        NotEqual,
+        Less,
+        LessOrEqual,
+        Greater,
+        GreaterOrEqual,
+        Same,
+        Raise,
+        Force,
+        Code,
+        Character,
+        Explode,
+        Implode,
+    ];
+    all.into_iter().find(|primitive| format!("{primitive:?}") == symbol)
+}
+
+fn operator(name: &str) -> Option<Operator> {
+    match name {
+        "&&" | "&" => Some(Operator::And),
+        "||" | "or" => Some(Operator::Or),
+        "@@" => Some(Operator::Apply),
+        "|>" => Some(Operator::Pipe),
+        _ => None,
+    }
+}
+
+fn module_entry(structure: Structure) -> Entry {
+    Entry::Module(Module::Structure(Arc::new(structure)), None)
+}
+
+/// A module of the prelude with its skipped names, and without its helpers, which start with `_`.
+/// Nor can a program name `Binary`, the arithmetic behind the primitives.
+fn completed(name: &str, written: &Structure) -> Structure {
+    let mut structure = Structure::default();
+    structure.gaps = Gaps::Library;
+    for (space, name, mut entry) in written
+        .visible()
+        .filter(|entry| !entry.1.starts_with('_') && &*entry.1 != "Binary")
+        .cloned()
+    {
+        match &mut entry {
+            Entry::Value(value) => {
+                if let (Meaning::Variable(variable), Some(operator)) =
+                    (value.meaning, operator(&name))
+                {
+                    value.meaning = Meaning::Operator(variable, operator);
+                }
+            }
+            Entry::Module(Module::Structure(inner), _) => {
+                entry = module_entry(completed(&name, inner))
+            }
+            _ => {}
+        }
+        structure.add(space, name, entry);
+    }
+    for (module, feature, names) in outside().filter(|line| line.0 == name) {
+        let prefix = if module == "Stdlib" { String::new() } else { format!("{module}.") };
+        for name in names.split_whitespace() {
+            let (space, name) =
+                name.strip_prefix("type:").map_or((Space::Value, name), |name| (Space::Type, name));
+            structure.add(
+                space,
+                name.into(),
+                Entry::Skipped(format!("it uses {feature} (`{prefix}{name}`)").into()),
+            );
+        }
+    }
+    structure
+}
+
+fn outside() -> impl Iterator<Item = (&'static str, &'static str, &'static str)> {
+    OUTSIDE.lines().filter_map(|line| {
+        let (module, rest) = line.split_once(" | ")?;
+        let (feature, names) = rest.split_once(" | ")?;
+        Some((module, feature, names))
+    })
+}
+
+/// The names that are in scope before any file: those of `Stdlib`, and that module itself.
+pub(super) fn standard_names(prelude: &Structure) -> Structure {
+    let mut stdlib = completed("Stdlib", prelude);
+    for (module, ..) in outside() {
+        let name: Name = module.into();
+        if stdlib.get(Space::Module, &name).is_none() {
+            stdlib.add(Space::Module, name, module_entry(completed(module, &Structure::default())));
+        }
+    }
+    for name in REPLACEMENTS {
+        let mut library = Structure::default();
+        library.gaps = Gaps::Everything(
+            format!("it uses `{name}`, which replaces the standard library").into(),
+        );
+        stdlib.add(Space::Module, name.into(), module_entry(library));
+    }
+    let whole = module_entry(stdlib.clone());
+    stdlib.add(Space::Module, "Stdlib".into(), whole.clone());
+    stdlib.add(Space::Module, "Pervasives".into(), whole);
+    stdlib
+}

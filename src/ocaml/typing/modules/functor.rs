@@ -1,0 +1,180 @@
+//! Functors: their trial, and their application.
+
+use std::sync::Arc;
+
+use crate::id::Id;
+use crate::ocaml::core::DataId;
+use crate::ocaml::syntax::tree::{self, Location, ModuleParameter, Name, Space};
+use crate::ocaml::typing::checker::Checker;
+use crate::ocaml::typing::fault::{Check, Fault};
+use crate::ocaml::typing::scope::{Body, Entry, Functor, Module};
+use crate::ocaml::typing::types::{DeclarationId, Printing, Sort};
+
+fn name_of(parameter: &ModuleParameter) -> Name {
+    parameter.name.clone().unwrap_or_else(|| "_".into())
+}
+
+impl Checker<'_> {
+    pub(super) fn declarations_from(
+        &self,
+        first: DeclarationId,
+    ) -> impl Iterator<Item = DeclarationId> + use<> {
+        (first.index()..self.types.declarations.len()).map(DeclarationId::new)
+    }
+
+    /// Types something for its errors and its signature, and throws its code away.
+    pub(super) fn trial<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
+        let (mark, first_new, applications) =
+            (self.draft.mark(), self.types.declarations.next_id(), self.applications.len());
+        let result = check(self);
+        self.draft.go_back(mark);
+        self.applications.truncate(applications);
+        for id in self.declarations_from(first_new) {
+            let declaration = &mut self.types[id];
+            declaration.data = None;
+            declaration.hidden.take_if(|_| declaration.sort != Sort::Inline);
+        }
+        result
+    }
+
+    pub(super) fn written_functor(
+        &mut self,
+        parameter: &ModuleParameter,
+        body: &tree::Module,
+    ) -> Check<Module> {
+        self.functor(parameter, Body::Written(body.clone()))
+    }
+
+    pub(super) fn specified_functor(
+        &mut self,
+        parameter: &ModuleParameter,
+        result: &tree::Signature,
+    ) -> Check<Module> {
+        self.functor(parameter, Body::Specified(result.clone(), None))
+    }
+
+    fn functor(&mut self, parameter: &ModuleParameter, body: Body) -> Check<Module> {
+        let sample = self.trial(|this| {
+            let argument = this.with(
+                |this| &mut this.modules,
+                vec![name_of(parameter)],
+                |this| this.signature(&parameter.signature),
+            )?;
+            Check::Ok((
+                argument.clone(),
+                this.result(parameter, &body, argument, parameter.signature.at)?,
+            ))
+        })?;
+        Ok(Module::Functor(Arc::new(Functor {
+            parameter: parameter.clone(),
+            body,
+            scope: self.scope.clone(),
+            sample,
+        })))
+    }
+
+    /// The body, with the parameter bound to an argument that has met its signature.
+    fn result(
+        &mut self,
+        parameter: &ModuleParameter,
+        body: &Body,
+        argument: Module,
+        at: Location,
+    ) -> Check<Module> {
+        self.scoped(|this| {
+            this.scope.add(
+                Space::Module,
+                name_of(parameter),
+                Entry::Module(argument.clone(), None),
+            );
+            match body {
+                Body::Written(module) => this.module(module),
+                Body::Specified(signature, None) => this.signature(signature),
+                Body::Specified(signature, Some(behind)) => {
+                    let result = this.apply(behind, &argument, at)?;
+                    this.seal(&result, signature, at)
+                }
+            }
+        })
+    }
+
+    fn apply(&mut self, functor: &Functor, argument: &Module, at: Location) -> Check<Module> {
+        let Functor { parameter, body, scope, .. } = functor;
+        let apply = |this: &mut Self| {
+            let argument = this.inside(&name_of(parameter), |this| {
+                this.restrict(argument, &parameter.signature, at)
+            })?;
+            this.result(parameter, body, argument, at)
+        };
+        self.at(at, |this| this.with(|this| &mut this.scope, scope.clone(), apply))
+    }
+
+    /// A functor behind the type of a functor.
+    pub(super) fn seal_functor(
+        &mut self,
+        functor: &Arc<Functor>,
+        wanted: &Functor,
+        at: Location,
+    ) -> Check<Module> {
+        let Body::Specified(result, _) = &wanted.body else {
+            return Ok(Module::Functor(functor.clone()));
+        };
+        let sealed = Functor {
+            body: Body::Specified(result.clone(), Some(functor.clone())),
+            ..wanted.clone()
+        };
+        self.trial(|this| this.apply(&sealed, &wanted.sample.0, at))?;
+        Ok(Module::Functor(Arc::new(sealed)))
+    }
+
+    /// `path` is the application as text, if it is made of paths alone.
+    pub(super) fn application_of(
+        &mut self,
+        functor: &tree::Module,
+        written: &tree::Module,
+        path: Option<String>,
+    ) -> Check<Module> {
+        let Module::Functor(functor) = self.module(functor)? else {
+            return Err(Fault::wrong(functor.at, "this is a structure, and not a functor"));
+        };
+        let first_of_argument = self.types.declarations.next_id();
+        let argument = self.inside(&name_of(&functor.parameter), |this| this.module(written))?;
+        for id in self.declarations_from(first_of_argument) {
+            if self.types[id].manifest.is_some() {
+                self.types[id].printing = Printing::Expanded;
+            }
+        }
+        let is_same = |(own, given, _): &&(Arc<Functor>, Module, Module)| {
+            Arc::ptr_eq(own, &functor) && given.is_same(&argument)
+        };
+        if let Some((.., result)) = self.applications.iter().find(is_same) {
+            return Ok(result.clone());
+        }
+        let (first_new, exceptions) =
+            (self.types.declarations.next_id(), self.draft.constructors_of(DataId::EXN).len());
+        let mut result = self.apply(&functor, &argument, written.at)?;
+        let Some(path) = path else { return Ok(result) };
+        for id in self.declarations_from(first_new) {
+            let declaration = &self.types[id];
+            let is_new =
+                declaration.manifest.is_none() || declaration.printing == Printing::Matched;
+            if let Some(inner) =
+                declaration.modules.strip_prefix(&self.modules[..]).filter(|_| is_new)
+            {
+                let path =
+                    inner.iter().fold(path.clone(), |path, module| format!("{path}.{module}"));
+                self.types[id].printing = Printing::Applied(path);
+            }
+        }
+        if let Module::Structure(structure) = &mut result
+            && structure.signature.is_some()
+        {
+            Arc::make_mut(structure).signature = None;
+        }
+        // Each application has exceptions of its own, so only one without any can be shared.
+        if self.draft.constructors_of(DataId::EXN).len() == exceptions {
+            self.applications.push((functor, argument, result.clone()));
+        }
+        Ok(result)
+    }
+}

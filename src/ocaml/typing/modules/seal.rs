@@ -1,0 +1,252 @@
+//! Makes a module meet a signature.
+//!
+//! The signature's own types are first made equal to the module's, so that the values can be
+//! compared. Sealing then turns those equations into secrets that only the core language knows.
+
+use std::sync::Arc;
+
+use crate::ocaml::core::Shape;
+use crate::ocaml::syntax::tree::{Location, Name, Signature, Space};
+use crate::ocaml::typing::checker::Checker;
+use crate::ocaml::typing::fault::{Check, Fault};
+use crate::ocaml::typing::lower::Lowering;
+use crate::ocaml::typing::scope::{Entry, Gaps, Meaning, Module, Structure, Value, noun};
+use crate::ocaml::typing::types::{DeclarationId, Level, Printing, Sort, Ty};
+
+/// One meeting of a module and a signature.
+struct Meeting {
+    /// The first type that the signature made.
+    first_new: DeclarationId,
+    /// Its types that were made equal to the module's.
+    linked: Vec<DeclarationId>,
+    at: Location,
+}
+
+impl Checker<'_> {
+    /// The module with just what the signature shows.
+    pub(super) fn seal(
+        &mut self,
+        module: &Module,
+        signature: &Signature,
+        at: Location,
+    ) -> Check<Module> {
+        let (sealed, meeting) = self.meet(module, signature, at)?;
+        for id in meeting.linked {
+            let declaration = self.types.declarations[id].clone();
+            let Some(actual) = &declaration.manifest else { continue };
+            self.types[id].printing = Printing::Matched;
+            if declaration.sort == Sort::Abstract || declaration.is_private {
+                let hidden = Shape::Hidden(
+                    Lowering::shown(&self.types, &declaration.parameters).lower(actual)?,
+                );
+                let name = declaration
+                    .modules
+                    .iter()
+                    .chain([&declaration.name])
+                    .cloned()
+                    .collect::<Vec<_>>()
+                    .join(".");
+                let data = self.draft.data(id, name.into(), declaration.parameters.len(), hidden);
+                let sealed = &mut self.types[id];
+                (sealed.hidden, sealed.data) = (sealed.manifest.take(), Some(data));
+            }
+        }
+        Ok(sealed)
+    }
+
+    /// The module as a functor sees it: just the names of the signature, and types as they are.
+    pub(super) fn restrict(
+        &mut self,
+        module: &Module,
+        signature: &Signature,
+        at: Location,
+    ) -> Check<Module> {
+        let (restricted, meeting) = self.meet(module, signature, at)?;
+        for id in self.declarations_from(meeting.first_new) {
+            if self.types[id].manifest.is_some() {
+                self.types[id].printing = Printing::Expanded;
+                self.find_weak_parameters(&[id]);
+            }
+        }
+        Ok(restricted)
+    }
+
+    fn meet(
+        &mut self,
+        module: &Module,
+        signature: &Signature,
+        at: Location,
+    ) -> Check<(Module, Meeting)> {
+        let mut meeting =
+            Meeting { first_new: self.types.declarations.next_id(), linked: Vec::new(), at };
+        let wanted = self.signature(signature)?;
+        self.link_types(module, &wanted, &mut meeting)?;
+        Ok((self.fill(module, &wanted, &meeting)?, meeting))
+    }
+
+    fn link_types(&mut self, module: &Module, wanted: &Module, meeting: &mut Meeting) -> Check<()> {
+        let (Module::Structure(module), Module::Structure(wanted)) = (module, wanted) else {
+            return Ok(());
+        };
+        for (space, name, entry) in wanted.visible() {
+            match (entry, module.get(*space, name)) {
+                (Entry::Type(id), Some(Entry::Type(actual)))
+                    if self.is_open(*id, meeting.first_new) =>
+                {
+                    if self.equate(*id, *actual, meeting.first_new) {
+                        meeting.linked.push(*id);
+                    }
+                }
+                (Entry::Module(wanted, _), Some(Entry::Module(inner, _))) => {
+                    self.at(meeting.at, |this| this.link_types(inner, wanted, meeting))?
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// What the signature asks for, with the meanings that the module gives it.
+    fn fill(&mut self, module: &Module, wanted: &Module, meeting: &Meeting) -> Check<Module> {
+        let (module, wanted) = match (module, wanted) {
+            (Module::Structure(module), Module::Structure(wanted)) => (module, wanted),
+            (Module::Functor(functor), Module::Functor(wanted)) => {
+                return self.seal_functor(functor, wanted, meeting.at);
+            }
+            (Module::Functor(_), _) => {
+                return Err(Fault::wrong(
+                    meeting.at,
+                    "the module is a functor, but the signature asks for a structure",
+                ));
+            }
+            _ => {
+                return Err(Fault::wrong(
+                    meeting.at,
+                    "the module is a structure, but the signature asks for a functor",
+                ));
+            }
+        };
+        let mut result = Structure::default();
+        (result.signature, result.gaps) = (wanted.signature.clone(), wanted.gaps.clone());
+        for (space, name, entry) in wanted.visible() {
+            let entry = match self
+                .at(meeting.at, |this| this.fill_entry(*space, name, entry, module, meeting))
+            {
+                Ok(entry) => entry,
+                Err(fault) => {
+                    let reason = fault.reason()?;
+                    if let Entry::Type(id) = entry {
+                        self.types[*id].is_skipped |= *id >= meeting.first_new;
+                    }
+                    match module.get(*space, name) {
+                        Some(skipped @ Entry::Skipped(_)) => skipped.clone(),
+                        _ if matches!(space, Space::Constructor | Space::Field) => {
+                            self.skipped_entry(*space, name)
+                        }
+                        _ => {
+                            self.report(name, meeting.at, &reason);
+                            self.skipped_entry(*space, name)
+                        }
+                    }
+                }
+            };
+            result.add(*space, name.clone(), entry);
+        }
+        Ok(Module::Structure(Arc::new(result)))
+    }
+
+    fn check_usable(&self, ty: &Ty, at: Location) -> Check<()> {
+        if ty.contains(&|part| matches!(part, Ty::Named(id, _) if self.types[*id].is_skipped)) {
+            return Err(Fault::outside(at, "the signature gives it a type that is skipped"));
+        }
+        Ok(())
+    }
+
+    fn fill_entry(
+        &mut self,
+        space: Space,
+        name: &Name,
+        wanted: &Entry,
+        module: &Structure,
+        meeting: &Meeting,
+    ) -> Check<Entry> {
+        let at = meeting.at;
+        match wanted {
+            Entry::Skipped(reason) => return Err(Fault::outside(at, &**reason)),
+            Entry::Value(value) => self.check_usable(&self.types.resolve(&value.scheme)?, at)?,
+            Entry::Type(id) | Entry::Constructor(id, _) | Entry::Field(id) => {
+                self.check_usable(&Ty::Named(*id, Arc::default()), at)?;
+                self.contents(*id).try_for_each(|ty| self.check_usable(ty, at))?;
+                if space != Space::Type && self.types[*id].sort != Sort::Exception {
+                    return Ok(wanted.clone());
+                }
+            }
+            Entry::TypeVariable(_) | Entry::Module(..) | Entry::Signature(_) => {}
+        }
+        let noun = if space == Space::Constructor { "exception" } else { noun(space) };
+        let differs = || {
+            Fault::wrong(at, format!("the module's {noun} `{name}` is not as the signature says"))
+        };
+        match (wanted, module.get(space, name)) {
+            (_, Some(Entry::Skipped(reason))) => Err(Fault::outside(at, &**reason)),
+            (_, None) if matches!(module.gaps, Gaps::None) => Err(Fault::wrong(
+                at,
+                format!("the module lacks the {noun} `{name}`, which the signature asks for"),
+            )),
+            (_, None) => {
+                Err(Fault::outside(at, "it comes from a module that we have only a part of"))
+            }
+            (Entry::Value(wanted), Some(Entry::Value(actual))) => {
+                self.fill_value(name, wanted, actual, at).map(Entry::Value)
+            }
+            (Entry::Type(id), Some(Entry::Type(actual)))
+            | (Entry::Constructor(id, _), Some(Entry::Constructor(actual, _))) => {
+                if space == Space::Type && !self.equate(*id, *actual, meeting.first_new) {
+                    return Err(differs());
+                }
+                if self.types[*id].sort != Sort::Abstract {
+                    let actual = Ty::Named(*actual, self.types[*id].own_arguments());
+                    let is_exception = |ty| matches!(ty, &Ty::Named(id, _) if self.types[id].sort == Sort::Exception);
+                    let fits = space == Space::Type || is_exception(&actual);
+                    let same = fits
+                        .then(|| self.same_constructors(*id, &actual))
+                        .flatten()
+                        .ok_or_else(differs)?;
+                    if *id >= meeting.first_new {
+                        self.adopt_constructors(*id, &same);
+                    }
+                }
+                Ok(wanted.clone())
+            }
+            (Entry::Module(wanted, alias), Some(Entry::Module(inner, _))) => Ok(Entry::Module(
+                self.inside(name, |this| this.fill(inner, wanted, meeting))?,
+                alias.clone(),
+            )),
+            _ => Ok(wanted.clone()),
+        }
+    }
+
+    /// The type that is asked for must be an instance of the value's.
+    fn fill_value(
+        &mut self,
+        name: &str,
+        wanted: &Value,
+        actual: &Value,
+        at: Location,
+    ) -> Check<Value> {
+        let instance = self.types.instantiate(&actual.scheme, Level::INSTANCE)?;
+        if self.types.unify(&instance, &wanted.scheme).is_err() {
+            let [has, asked] = [actual, wanted]
+                .map(|value| self.printer().inside(&self.modules).ty(&value.scheme));
+            return Err(Fault::wrong(
+                at,
+                format!("the module's `{name}` has type {has}, but the signature asks for {asked}"),
+            ));
+        }
+        let meaning = match actual.meaning {
+            Meaning::Operator(variable, _) => Meaning::Variable(variable),
+            other => other,
+        };
+        Ok(Value { scheme: wanted.scheme.clone(), meaning })
+    }
+}

@@ -1,0 +1,284 @@
+//! What names mean: modules, and the stack of those that are open.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::fault::{Check, Fault};
+use super::types::{DeclarationId, Ty};
+use crate::ocaml::core::{Primitive, VariableId};
+use crate::ocaml::syntax::tree::{self, Location, ModuleParameter, Name, Path, Space};
+use crate::syntax::closest;
+
+#[derive(Clone, Debug)]
+pub(super) enum Entry {
+    Value(Value),
+    /// With its position in the declaration. An exception is a declaration of its own.
+    Constructor(DeclarationId, usize),
+    Field(DeclarationId),
+    Type(DeclarationId),
+    /// The `a` of `fun (type a) -> …`.
+    TypeVariable(Ty),
+    /// With the path that it is another name for, if it is.
+    Module(Module, Option<Name>),
+    Signature(Arc<Template>),
+    /// With the reason to skip whatever uses it.
+    Skipped(Arc<str>),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Value {
+    pub(super) scheme: Ty,
+    pub(super) meaning: Meaning,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Meaning {
+    Variable(VariableId),
+    Primitive(Primitive),
+    /// A function of the prelude that means more when it is written with both its arguments.
+    Operator(VariableId, Operator),
+    /// It is in a signature that no structure has met.
+    Specified,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Operator {
+    And,
+    Or,
+    /// `@@`
+    Apply,
+    /// `|>`
+    Pipe,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Module {
+    Structure(Arc<Structure>),
+    Functor(Arc<Functor>),
+}
+
+impl Module {
+    pub(super) fn is_same(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Structure(a), Self::Structure(b)) => Arc::ptr_eq(a, b),
+            (Self::Functor(a), Self::Functor(b)) => Arc::ptr_eq(a, b),
+            _ => false,
+        }
+    }
+}
+
+/// A functor stays text, and is typed anew for each argument.
+#[derive(Clone, Debug)]
+pub(super) struct Functor {
+    pub(super) parameter: ModuleParameter,
+    pub(super) body: Body,
+    pub(super) scope: Scope,
+    /// An argument that has just what the parameter asks for, and the result for it.
+    pub(super) sample: (Module, Module),
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Body {
+    Written(tree::Module),
+    /// The signature of the result, and the functor behind it once one has met it.
+    Specified(tree::Signature, Option<Arc<Functor>>),
+}
+
+/// A module type stays text too: each use makes its own abstract types.
+#[derive(Debug)]
+pub(super) struct Template {
+    pub(super) signature: tree::Signature,
+    pub(super) scope: Scope,
+    pub(super) sample: Module,
+}
+
+/// What a structure may hold besides its entries.
+#[derive(Clone, Debug, Default)]
+pub(super) enum Gaps {
+    #[default]
+    None,
+    /// It is a module of the standard library, of which some release may have more.
+    Library,
+    /// It includes a skipped module, which may define any name that has no other meaning.
+    Unknown(Arc<str>),
+    /// It is known to replace much of the standard library.
+    Everything(Arc<str>),
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Structure {
+    entries: Vec<(Space, Name, Entry)>,
+    latest: FxHashMap<(Space, Name), usize>,
+    pub(super) gaps: Gaps,
+    /// The name of its module type, if it prints as that.
+    pub(super) signature: Option<Name>,
+}
+
+impl Structure {
+    pub(super) fn add(&mut self, space: Space, name: Name, entry: Entry) {
+        self.latest.insert((space, name.clone()), self.entries.len());
+        self.entries.push((space, name, entry));
+    }
+
+    pub(super) fn get(&self, space: Space, name: &Name) -> Option<&Entry> {
+        self.latest.get(&(space, name.clone())).map(|&position| &self.entries[position].2)
+    }
+
+    /// In the order of definition, with those that a later one hides.
+    pub(super) fn entries(&self) -> &[(Space, Name, Entry)] {
+        &self.entries
+    }
+
+    /// The entries that no later one hides. A hidden constructor or field is still of use.
+    pub(super) fn visible(&self) -> impl Iterator<Item = &(Space, Name, Entry)> {
+        self.entries.iter().enumerate().filter_map(|(position, entry @ (space, name, _))| {
+            let is_latest = self.latest[&(*space, name.clone())] == position;
+            ((is_latest && &**name != "_") || matches!(space, Space::Constructor | Space::Field))
+                .then_some(entry)
+        })
+    }
+}
+
+/// The open structures, the innermost last. Names are added to that one.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Scope {
+    frames: Vec<Arc<Structure>>,
+}
+
+impl Scope {
+    pub(super) fn depth(&self) -> usize {
+        self.frames.len()
+    }
+
+    pub(super) fn enter(&mut self) {
+        self.frames.push(Arc::default());
+    }
+
+    pub(super) fn leave_to(&mut self, depth: usize) {
+        self.frames.truncate(depth);
+    }
+
+    pub(super) fn open(&mut self, structure: Arc<Structure>) {
+        self.frames.push(structure);
+        self.enter();
+    }
+
+    pub(super) fn add(&mut self, space: Space, name: Name, entry: Entry) {
+        Arc::make_mut(self.frames.last_mut().expect("a frame was entered")).add(space, name, entry);
+    }
+
+    pub(super) fn entries(&self) -> impl Iterator<Item = &(Space, Name, Entry)> {
+        self.frames.iter().flat_map(|frame| frame.visible())
+    }
+
+    /// The structures in which to look for the last name of a path.
+    fn frames_of(&self, path: &Path) -> Check<&[Arc<Structure>]> {
+        let mut frames = &self.frames[..];
+        for (count, name) in path.modules.iter().enumerate() {
+            let module =
+                Path { modules: path.modules[..count].to_vec(), name: name.clone(), at: path.at };
+            match find_in(frames, Space::Module, &module)? {
+                Entry::Module(Module::Structure(structure), _) => {
+                    frames = std::slice::from_ref(structure)
+                }
+                _ => return Err(not_applied(&module.to_string(), path.at)),
+            }
+        }
+        Ok(frames)
+    }
+
+    /// Never a skipped entry: that is a fault.
+    pub(super) fn find(&self, space: Space, path: &Path) -> Check<&Entry> {
+        find_in(self.frames_of(path)?, space, path)
+    }
+
+    /// Like `find`, but it spends no time on saying why there is none.
+    pub(super) fn get(&self, space: Space, modules: &[Name], name: &Name) -> Option<&Entry> {
+        let mut frames = &self.frames[..];
+        for module in modules {
+            let Entry::Module(Module::Structure(structure), _) =
+                latest(frames, Space::Module, module)?
+            else {
+                return None;
+            };
+            frames = std::slice::from_ref(structure);
+        }
+        latest(frames, space, name)
+    }
+
+    /// All that a constructor or a field has meant, the latest first.
+    pub(super) fn meanings(
+        &self,
+        space: Space,
+        path: &Path,
+    ) -> Check<impl Iterator<Item = &Entry>> {
+        let entries = self.frames_of(path)?.iter().flat_map(|frame| frame.entries()).rev();
+        Ok(entries
+            .filter(move |entry| entry.0 == space && entry.1 == path.name)
+            .map(|entry| &entry.2))
+    }
+}
+
+pub(super) fn not_applied(name: &str, at: Location) -> Fault {
+    Fault::wrong(at, format!("{name} is a functor, and a structure is expected"))
+        .with_help("apply it to a module first")
+}
+
+fn latest<'a>(frames: &'a [Arc<Structure>], space: Space, name: &Name) -> Option<&'a Entry> {
+    frames.iter().rev().find_map(|frame| frame.get(space, name))
+}
+
+fn find_in<'a>(frames: &'a [Arc<Structure>], space: Space, path: &Path) -> Check<&'a Entry> {
+    for frame in frames.iter().rev() {
+        match (frame.get(space, &path.name), &frame.gaps) {
+            (Some(Entry::Skipped(reason)), _) => return Err(Fault::outside(path.at, &**reason)),
+            (Some(entry), _) => return Ok(entry),
+            (None, Gaps::Everything(reason)) if matches!(space, Space::Value | Space::Module) => {
+                return Err(Fault::outside(path.at, &**reason));
+            }
+            (None, _) => {}
+        }
+    }
+    Err(unbound(frames, space, path))
+}
+
+pub(super) fn noun(space: Space) -> &'static str {
+    match space {
+        Space::Value => "value",
+        Space::Constructor => "constructor",
+        Space::Field => "field",
+        Space::Type => "type",
+        Space::Module => "module",
+        Space::Signature => "module type",
+    }
+}
+
+/// An unbound name is an error, unless it may be defined in something that we do not have.
+fn unbound(frames: &[Arc<Structure>], space: Space, path: &Path) -> Fault {
+    let entries = frames.iter().flat_map(|frame| frame.entries());
+    let near = closest(&path.name, entries.filter(|entry| entry.0 == space).map(|entry| &*entry.1));
+    for frame in frames.iter().rev() {
+        match &frame.gaps {
+            Gaps::Unknown(module) | Gaps::Everything(module) => {
+                return Fault::uses(
+                    path.at,
+                    &format!("`{path}`, which may come from a skipped module: {module}"),
+                );
+            }
+            Gaps::Library if near.is_none() && !path.modules.is_empty() => {
+                return Fault::uses(path.at, &format!("`{path}`, which is not in the prelude"));
+            }
+            Gaps::Library | Gaps::None => {}
+        }
+    }
+    if space == Space::Module && path.modules.is_empty() {
+        let hint = near.map_or(String::new(), |near| format!(" (did you mean `{near}`?)"));
+        return Fault::uses(path.at, &format!("the unknown module `{path}`{hint}"));
+    }
+    let fault = Fault::wrong(path.at, format!("unbound {} `{path}`", noun(space)));
+    match near {
+        Some(near) => fault.with_help(format!("did you mean `{near}`?")),
+        None => fault,
+    }
+}

@@ -1,0 +1,372 @@
+//! Types as inference sees them: with labels, abbreviations, and variables that get bound.
+//!
+//! Each free variable has the level of the `let` that it belongs to. Leaving a `let` makes the
+//! variables of deeper levels generic, and each use of the name copies those.
+
+use std::ops::{Index, IndexMut};
+use std::sync::Arc;
+
+use crate::id::{IdVec, id};
+use crate::ocaml::core::{ConstructorId, DataId, TypeVariable};
+use crate::ocaml::stack::MAX_DEPTH;
+use crate::ocaml::syntax::tree::{Label, Name};
+
+/// The most parts of a type. Five short lines can ask for one with billions.
+pub(super) const MAX_TYPE_SIZE: usize = 10_000;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Ty {
+    Variable(TypeVariable),
+    /// The parameter of an optional label is an option.
+    Arrow(Label, Arc<Ty>, Arc<Ty>),
+    Tuple(Arc<[Ty]>),
+    Named(DeclarationId, Arc<[Ty]>),
+}
+
+impl Ty {
+    pub(super) fn arrow(label: Label, from: Ty, to: Ty) -> Self {
+        Self::Arrow(label, from.into(), to.into())
+    }
+
+    pub(super) fn parts(&self) -> impl Iterator<Item = &Ty> {
+        let (pair, many) = match self {
+            Self::Variable(_) => (None, &[][..]),
+            Self::Arrow(_, from, to) => (Some([&**from, &**to]), &[][..]),
+            Self::Tuple(parts) | Self::Named(_, parts) => (None, &**parts),
+        };
+        pair.into_iter().flatten().chain(many)
+    }
+
+    /// Whether the type or a part of it, at any depth, passes a test. It does not see through variables.
+    pub(super) fn contains(&self, test: &impl Fn(&Ty) -> bool) -> bool {
+        test(self) || self.parts().any(|part| part.contains(test))
+    }
+
+    /// The variables as they occur, with repeats.
+    pub(super) fn variables(&self) -> Vec<TypeVariable> {
+        let (mut found, mut pending) = (Vec::new(), vec![self]);
+        while let Some(ty) = pending.pop() {
+            if let Self::Variable(variable) = ty {
+                found.push(*variable);
+            }
+            let start = pending.len();
+            pending.extend(ty.parts());
+            pending[start..].reverse();
+        }
+        found
+    }
+
+    fn try_map<E>(&self, mut change: impl FnMut(&Ty) -> Result<Ty, E>) -> Result<Ty, E> {
+        Ok(match self {
+            Self::Variable(_) => self.clone(),
+            Self::Named(_, parts) if parts.is_empty() => self.clone(),
+            Self::Arrow(label, from, to) => Self::arrow(label.clone(), change(from)?, change(to)?),
+            Self::Tuple(parts) => Self::Tuple(parts.iter().map(change).collect::<Result<_, _>>()?),
+            Self::Named(id, parts) => {
+                Self::Named(*id, parts.iter().map(change).collect::<Result<_, _>>()?)
+            }
+        })
+    }
+
+    pub(super) fn replace(&self, with: &mut impl FnMut(TypeVariable) -> Option<Ty>) -> Ty {
+        if let Self::Variable(variable) = self {
+            return with(*variable).unwrap_or_else(|| self.clone());
+        }
+        let Ok(ty) = self.try_map(|part| Ok::<_, std::convert::Infallible>(part.replace(with)));
+        ty
+    }
+}
+
+id! {
+    /// A declared type or exception.
+    pub(super) DeclarationId
+}
+
+/// The first declarations of the prelude, in the order of [`DataId`]'s.
+impl DeclarationId {
+    pub(super) const INT: Self = Self(0);
+    pub(super) const CHAR: Self = Self(1);
+    pub(super) const STRING: Self = Self(2);
+    pub(super) const LAZY: Self = Self(3);
+    pub(super) const EXN: Self = Self(4);
+    pub(super) const ATOM: Self = Self(5);
+    pub(super) const UNIT: Self = Self(6);
+    pub(super) const BOOL: Self = Self(7);
+    pub(super) const LIST: Self = Self(8);
+    pub(super) const OPTION: Self = Self(9);
+
+    pub(super) fn plain(self) -> Ty {
+        Ty::Named(self, Arc::default())
+    }
+
+    pub(super) fn of(self, argument: Ty) -> Ty {
+        Ty::Named(self, [argument].into())
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Declaration {
+    pub(super) name: Name,
+    /// The modules that it was declared in.
+    pub(super) modules: Vec<Name>,
+    /// Generic variables.
+    pub(super) parameters: Vec<TypeVariable>,
+    /// For each parameter, whether it may stand left of an arrow. The value restriction keeps
+    /// only those from being generalised.
+    pub(super) is_weak: Vec<bool>,
+    pub(super) sort: Sort,
+    pub(super) constructors: Vec<Variant>,
+    /// What it is equal to.
+    pub(super) manifest: Option<Ty>,
+    /// What it stands for, though typing must not know.
+    pub(super) hidden: Option<Ty>,
+    /// An abbreviation has none, and neither has a type that is only specified.
+    pub(super) data: Option<DataId>,
+    pub(super) is_private: bool,
+    /// A signature asked for it, and its definition was skipped.
+    pub(super) is_skipped: bool,
+    pub(super) printing: Printing,
+    /// Whether it is joined to the one before by `and`.
+    pub(super) follows: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Sort {
+    #[default]
+    Abstract,
+    Variant,
+    /// It has one constructor.
+    Record,
+    /// The argument of `C of {…}`. Its values are those made by `C`, which is its one constructor.
+    Inline,
+    /// It has one constructor, and is equal to `exn`.
+    Exception,
+}
+
+/// How a declaration shows in printed types.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) enum Printing {
+    #[default]
+    Plain,
+    /// It got its manifest by meeting a signature, so that is not shown.
+    Matched,
+    /// It came out of this application of a functor: `Make(Int)`.
+    Applied(String),
+    /// Its name means nothing to the user, so its manifest stands for it.
+    Expanded,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Variant {
+    pub(super) name: Name,
+    /// In a signature that no structure has met yet, this is only its position.
+    pub(super) id: ConstructorId,
+    pub(super) arguments: Vec<Ty>,
+    pub(super) fields: Option<Vec<Name>>,
+    /// The type of its argument, if that is an inline record.
+    pub(super) inline: Option<DeclarationId>,
+}
+
+impl Declaration {
+    /// A type from the declaration, with `arguments` in place of the parameters.
+    pub(super) fn fill(&self, ty: &Ty, arguments: &[Ty]) -> Ty {
+        ty.replace(&mut |variable| {
+            let position = self.parameters.iter().position(|&parameter| parameter == variable)?;
+            Some(arguments[position].clone())
+        })
+    }
+
+    pub(super) fn own_arguments(&self) -> Arc<[Ty]> {
+        self.parameters.iter().map(|&parameter| Ty::Variable(parameter)).collect()
+    }
+
+    /// The fields, if it is a record.
+    pub(super) fn fields(&self) -> &[Name] {
+        match (self.sort, &self.constructors[..]) {
+            (Sort::Record | Sort::Inline, [Variant { fields: Some(fields), .. }]) => fields,
+            _ => &[],
+        }
+    }
+}
+
+/// How many `let`s a variable is inside.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Level(u32);
+
+impl Level {
+    /// Unification never binds a generic variable.
+    pub(super) const GENERIC: Self = Self(u32::MAX);
+    /// Only a variable of this level may be bound to a type with generic variables.
+    pub(super) const INSTANCE: Self = Self(u32::MAX - 1);
+
+    pub(super) fn deeper(self) -> Self {
+        Self(self.0 + 1)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Slot {
+    Free(Level, Option<Name>),
+    Bound(Ty),
+}
+
+/// A type has more than [`MAX_TYPE_SIZE`] parts, or is deeper than [`MAX_DEPTH`].
+#[derive(Debug)]
+pub(super) struct TooLarge;
+
+/// Counts the parts that a walk over a type visits.
+#[derive(Default)]
+pub(super) struct Gauge(pub(super) usize);
+
+impl Gauge {
+    pub(super) fn visit(&mut self, depth: usize) -> Result<(), TooLarge> {
+        self.0 += 1;
+        if self.0 > MAX_TYPE_SIZE || depth > MAX_DEPTH { Err(TooLarge) } else { Ok(()) }
+    }
+}
+
+/// All type variables and declarations.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Types {
+    pub(super) slots: IdVec<TypeVariable, Slot>,
+    pub(super) declarations: IdVec<DeclarationId, Arc<Declaration>>,
+    /// The variables that were printed as `'_weak1`, `'_weak2` and so on.
+    pub(super) weak: Vec<TypeVariable>,
+}
+
+impl Index<DeclarationId> for Types {
+    type Output = Declaration;
+
+    fn index(&self, id: DeclarationId) -> &Declaration {
+        &self.declarations[id]
+    }
+}
+
+impl IndexMut<DeclarationId> for Types {
+    fn index_mut(&mut self, id: DeclarationId) -> &mut Declaration {
+        Arc::make_mut(&mut self.declarations[id])
+    }
+}
+
+impl Types {
+    pub(super) fn variable(&mut self, level: Level, name: Option<Name>) -> TypeVariable {
+        self.slots.push(Slot::Free(level, name))
+    }
+
+    pub(super) fn fresh(&mut self, level: Level) -> Ty {
+        Ty::Variable(self.variable(level, None))
+    }
+
+    pub(super) fn declare(&mut self, declaration: Declaration) -> DeclarationId {
+        self.declarations.push(Arc::new(declaration))
+    }
+
+    /// The level of a variable, unless it is bound.
+    pub(super) fn level(&self, variable: TypeVariable) -> Option<Level> {
+        match self.slots[variable] {
+            Slot::Free(level, _) => Some(level),
+            Slot::Bound(_) => None,
+        }
+    }
+
+    pub(super) fn is_generic(&self, variable: TypeVariable) -> bool {
+        self.level(variable) == Some(Level::GENERIC)
+    }
+
+    pub(super) fn change_level(
+        &mut self,
+        variable: TypeVariable,
+        change: impl FnOnce(Level) -> Level,
+    ) {
+        if let Slot::Free(level, _) = &mut self.slots[variable] {
+            *level = change(*level);
+        }
+    }
+
+    /// The type with its root seen through bound variables.
+    pub(super) fn follow<'a>(&'a self, mut ty: &'a Ty) -> &'a Ty {
+        while let Ty::Variable(variable) = ty
+            && let Slot::Bound(bound) = &self.slots[*variable]
+        {
+            ty = bound;
+        }
+        ty
+    }
+
+    /// What an abbreviation at the root stands for.
+    pub(super) fn unfold(&self, ty: &Ty) -> Option<Ty> {
+        let Ty::Named(id, arguments) = self.follow(ty) else { return None };
+        Some(self[*id].fill(self[*id].manifest.as_ref()?, arguments))
+    }
+
+    /// The type with its root seen through bound variables and abbreviations.
+    pub(super) fn head(&self, ty: &Ty) -> Ty {
+        let last = std::iter::successors(self.unfold(ty), |ty| self.unfold(ty)).last();
+        self.follow(last.as_ref().unwrap_or(ty)).clone()
+    }
+
+    /// The first declaration with constructors that the type is equal to, and its arguments.
+    pub(super) fn definition(&self, ty: &Ty) -> Option<(DeclarationId, Arc<[Ty]>)> {
+        let mut chain = std::iter::successors(Some(ty.clone()), |ty| self.unfold(ty));
+        chain.find_map(|ty| match self.follow(&ty) {
+            Ty::Named(id, arguments) if self[*id].sort != Sort::Abstract => {
+                Some((*id, arguments.clone()))
+            }
+            _ => None,
+        })
+    }
+
+    pub(super) fn is(&self, ty: &Ty, id: DeclarationId) -> bool {
+        matches!(self.head(ty), Ty::Named(head, _) if head == id)
+    }
+
+    /// The type without bound variables. It is small enough to walk over freely.
+    pub(super) fn resolve(&self, ty: &Ty) -> Result<Ty, TooLarge> {
+        self.resolve_within(ty, 0, &mut Gauge::default())
+    }
+
+    fn resolve_within(&self, ty: &Ty, depth: usize, gauge: &mut Gauge) -> Result<Ty, TooLarge> {
+        gauge.visit(depth)?;
+        self.follow(ty).try_map(|part| self.resolve_within(part, depth + 1, gauge))
+    }
+
+    /// A copy with new variables for the generic ones.
+    pub(super) fn instantiate(&mut self, scheme: &Ty, level: Level) -> Result<Ty, TooLarge> {
+        let mut copies = rustc_hash::FxHashMap::default();
+        Ok(self.resolve(scheme)?.replace(&mut |variable| {
+            self.is_generic(variable)
+                .then(|| copies.entry(variable).or_insert_with(|| self.fresh(level)).clone())
+        }))
+    }
+
+    /// Makes generic the variables that are deeper than `outer`. If the expression is no value,
+    /// that leaves out those in weak places: OCaml's relaxed value restriction.
+    pub(super) fn generalise(
+        &mut self,
+        ty: &Ty,
+        outer: Level,
+        is_value: bool,
+    ) -> Result<(), TooLarge> {
+        let ty = self.resolve(ty)?;
+        for variable in if is_value { Vec::new() } else { self.weak_variables(&ty) } {
+            self.change_level(variable, |level| level.min(outer));
+        }
+        for variable in ty.variables() {
+            self.change_level(variable, |level| if level > outer { Level::GENERIC } else { level });
+        }
+        Ok(())
+    }
+
+    /// The variables of a resolved type that stand left of an arrow, or may do.
+    pub(super) fn weak_variables(&self, ty: &Ty) -> Vec<TypeVariable> {
+        let is_weak = |position: usize| match ty {
+            Ty::Arrow(..) => position == 0,
+            Ty::Named(id, _) => self[*id].is_weak[position],
+            Ty::Variable(_) | Ty::Tuple(_) => false,
+        };
+        let within = |(position, part): (usize, &Ty)| {
+            if is_weak(position) { part.variables() } else { self.weak_variables(part) }
+        };
+        ty.parts().enumerate().flat_map(within).collect()
+    }
+}
