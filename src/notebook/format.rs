@@ -94,6 +94,12 @@ pub(crate) enum SavedChange {
     Apply(Option<usize>),
     Restore(SavedProduct),
     Mark,
+    /// The cell's source, read as an OCaml program.
+    OcamlLoad,
+    OcamlDefine(String),
+    OcamlStart(String),
+    /// A name, and the set of OCaml values that it stands for.
+    OcamlLet(String, String),
     Listed(SavedAutomaton),
     Results(SavedAutomaton),
     Sugar(bool),

@@ -5,10 +5,11 @@ use super::export::{PICTURE_WORDS, TOOLS};
 use super::input::first_word;
 use super::language::BUILT_IN;
 use super::live::Session;
+use super::toplevel::directive;
 use crate::report::product::{Names, Sort};
 use crate::report::text::Tag;
 use crate::report::words::{STRATEGIES, strategy_name};
-use crate::syntax::{Meaning, is_plain, quoted};
+use crate::syntax::{Meaning, Span, is_plain, quoted};
 
 /// A longer side of a rule is one for `edit`, and is offered cut short.
 const LONGEST_SIDE: usize = 1_000;
@@ -25,6 +26,10 @@ pub struct Vocabulary {
     equations: Vec<String>,
     states: Vec<String>,
     rules: Vec<String>,
+    /// The names of the OCaml program, and of its sets.
+    ocaml: Vec<String>,
+    is_ocaml: bool,
+    is_toplevel: bool,
 }
 
 /// What can stand at the end of a line.
@@ -51,6 +56,11 @@ impl Session {
             None if !workspace.has_progress() => format!("{strategy} 0"),
             None => format!("{strategy} ?"),
         }
+    }
+
+    /// Whether the prompt is an OCaml toplevel.
+    pub fn is_toplevel(&self) -> bool {
+        self.is_toplevel
     }
 
     /// The names that can be typed now.
@@ -84,7 +94,16 @@ impl Session {
         let (trs, printer) =
             (workspace.trs(), state.printer().in_notation(workspace.notation(&state.signature)));
         let rules = trs.rules().take(MOST_OFFERED);
+        let interpreter =
+            workspace.interpreter.clone().or_else(|| self.is_toplevel.then(Default::default));
+        let ocaml = interpreter.map(|interpreter| {
+            let sets = interpreter.set_names().map(|name| format!("@{name}"));
+            sets.chain(interpreter.words()).collect()
+        });
         Vocabulary {
+            ocaml: ocaml.unwrap_or_default(),
+            is_ocaml: workspace.is_ocaml(),
+            is_toplevel: self.is_toplevel,
             symbols: names(true),
             variables: names(false),
             languages: workspace
@@ -105,6 +124,36 @@ impl Session {
 impl Vocabulary {
     /// The ways to go on from the end of `line`.
     pub fn complete(&self, line: &str) -> Candidates {
+        let directive =
+            directive(line).filter(|_| self.is_toplevel).map(|_| line.replacen('#', " ", 1));
+        let is_phrase = self.is_toplevel && directive.is_none();
+        let line = directive.as_deref().unwrap_or(line);
+        let reads_ocaml = |(name, span): (&str, Span)| {
+            let has_reader =
+                self.is_ocaml && COMMANDS.in_ocaml.iter().any(|(other, _)| *other == name);
+            span.end < line.len() && (name == "ocaml" || has_reader && line.trim_end() != "assert")
+        };
+        if !is_phrase && !first_word(line).is_some_and(reads_ocaml) {
+            return self.complete_command(line);
+        }
+        let from = line.trim_end_matches(|c| is_plain(c) || c == '@' || c == '.').len();
+        // A module's members are offered once its name is there.
+        let fits = |word: &&String| {
+            word.strip_prefix(&line[from..]).is_some_and(|rest| !rest.contains('.'))
+        };
+        let mut words = Vec::from_iter(self.ocaml.iter().filter(fits).cloned());
+        if let Candidates::Words(_, more) = self.complete_command(line)
+            && line.split_whitespace().next() == Some("assert")
+            && line[..from].split_whitespace().all(|word| ["assert", "not"].contains(&word))
+        {
+            words = more;
+        }
+        words.sort();
+        words.dedup();
+        Candidates::Words(from, words)
+    }
+
+    fn complete_command(&self, line: &str) -> Candidates {
         let open_pair = line.rfind('<').filter(|&at| !line[at..].contains(['>', ' ']));
         let open_quote = line.rfind('"').filter(|_| line.matches('"').count() % 2 == 1);
         let from = open_quote
@@ -176,6 +225,7 @@ impl Vocabulary {
 
     /// The rest of the command's form, if `line` is just a command's name or the start of one.
     pub fn hint(&self, line: &str) -> Option<&'static str> {
+        let line = if self.is_toplevel { line.strip_prefix('#')? } else { line };
         let mut fitting = COMMANDS.all().filter(|command| {
             !line.is_empty()
                 && (command.name.starts_with(line) || line.strip_suffix(' ') == Some(command.name))
@@ -187,6 +237,9 @@ impl Vocabulary {
 
     /// The pieces of a line, tagged by what they name.
     pub fn highlight<'a>(&self, line: &'a str) -> Vec<(Tag, &'a str)> {
+        if self.is_toplevel {
+            return vec![(Tag::Plain, line)];
+        }
         let Some((name, span)) = first_word(line) else { return vec![(Tag::Faint, line)] };
         let is_known = COMMANDS.find(name, 0..0).is_ok()
             || span.end == line.len()

@@ -50,6 +50,8 @@ pub(super) struct Catalogue {
     pub groups: &'static [(&'static str, &'static [Command])],
     /// Other names, each with the command that it stands for.
     pub aliases: &'static [(&'static str, &'static str)],
+    /// What stands in for a command while the active rules came from OCaml.
+    pub in_ocaml: &'static [(&'static str, Run)],
 }
 
 impl Catalogue {

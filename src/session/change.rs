@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use crate::automaton::Automaton;
 use crate::completion::{Abstraction, Snapshot, Values};
+use crate::ocaml::{Interpreter, Step};
 pub(super) use crate::report::answer::objects::ObjectKind;
 pub(super) use crate::report::product::EquationName;
 use crate::syntax::language::{Expression, ListSymbols, Reference};
@@ -82,6 +83,8 @@ pub(super) enum Change {
         specification: Arc<Specification>,
         name: Option<String>,
     },
+    /// A step of the OCaml interpreter, and what that is afterwards.
+    Ocaml(Step, Arc<Interpreter>),
     Declare(Vec<Meaning>),
     /// Takes names out of scope. Nothing uses them.
     Forget(Vec<Meaning>),

@@ -35,6 +35,8 @@ pub struct Session {
     pub(super) monitor: Monitor,
     /// Whether JSON replies leave out the lists that can be long.
     pub(super) brief: bool,
+    /// Whether the prompt is an OCaml toplevel.
+    pub(super) is_toplevel: bool,
     journal: Option<Journal>,
     /// Whether a cell has changed something since the last `save` or `open`.
     unsaved: bool,

@@ -31,6 +31,7 @@ mod replay;
 mod sources;
 mod splitter;
 mod state;
+mod toplevel;
 mod usage;
 mod workspace;
 
@@ -91,6 +92,11 @@ impl Session {
         let mut call = Call::new(self, COMMANDS, Sources::Disk { folder: None });
         call.budget = call.untimed();
         export::proof_of_last_claim(&mut call)
+    }
+
+    /// A splitter for the input that comes next. After `ocaml` alone, that is phrases up to `;;`.
+    pub fn splitter(&self) -> Splitter {
+        Splitter::new(self.is_toplevel)
     }
 
     /// A handle to watch and interrupt commands with.

@@ -3,8 +3,8 @@
 
 use super::call::{Call, Command, Kind};
 use super::history::{Cell, Effect};
-use super::input::first_word;
 use super::state::State;
+use super::toplevel::Request;
 use crate::report::answer::Answer;
 use crate::report::answer::notebook::{Silence, journal_warning};
 use crate::report::context::Context;
@@ -57,7 +57,9 @@ pub(super) fn attempt(call: Call, input: &str) -> Option<Result<Reply, Failed>> 
 }
 
 fn observe(mut call: Call, input: &str) -> Option<(Result<Reply, Failed>, Basis)> {
-    let (name, span) = first_word(input)?;
+    let request =
+        Request::of(input, call.session.is_toplevel && call.sources.recorded().is_none())?;
+    let (input, name, span) = (&*request.text, &*request.name, request.span.clone());
     let outcome = call.commands.find(name, span.clone()).and_then(|command| {
         let answer = run(&mut call, command, input, &span)?;
         Ok((command.kind, render(&mut call, name, &answer)?, answer))
@@ -66,8 +68,8 @@ fn observe(mut call: Call, input: &str) -> Option<(Result<Reply, Failed>, Basis)
     let findings = answer.map(|answer| Finding::all_of(answer, call.printer())).unwrap_or_default();
     let used_automaton = call.draft.used_automaton;
     let outcome = match outcome {
-        Ok((Kind::Outside, reply, _)) => Ok(reply),
-        Ok((Kind::Cell, reply, _)) => Ok(record(call, input, reply, findings.clone())),
+        Ok((Kind::Outside, reply, _) | (_, reply, Answer::Switched(_))) => Ok(reply),
+        Ok((Kind::Cell, reply, _)) => Ok(record(call, &request.in_full(), reply, findings.clone())),
         Err(failure) => {
             Err(Failed { found: Box::new(roll_back(call, name, &failure)), failure, name: span })
         }
@@ -83,11 +85,14 @@ fn run(call: &mut Call, command: &Command, input: &str, name: &Span) -> Outcome<
         // Work must never be lost for want of time to save it.
         call.budget = call.untimed();
     }
-    // A note or a path is no series of tokens, so these commands read the text themselves.
-    let from = if command.takes_text { input.len() } else { name.end };
+    let mut readers = call.commands.in_ocaml.iter().filter(|_| call.workspace().is_ocaml());
+    let reader = readers.find(|(name, _)| *name == command.name).map(|&(_, run)| run);
+    // A note, a path or OCaml is no series of tokens, so these commands read the text themselves.
+    let from = if command.takes_text || reader.is_some() { input.len() } else { name.end };
     let mut tokens = Tokens::new(input, from, Dialect::Command, &call.budget)?;
     tokens.taken = name.end;
-    (command.run)(call, &mut tokens).map_err(|failure| failure.or_help(hint::form(command.syntax)))
+    let outcome = reader.unwrap_or(command.run)(call, &mut tokens);
+    outcome.map_err(|failure| failure.or_help(hint::form(command.syntax)))
 }
 
 fn render(call: &mut Call, name: &str, answer: &Answer) -> Result<Reply, Limit> {

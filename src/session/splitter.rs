@@ -2,19 +2,43 @@
 
 use super::call::Catalogue;
 use super::input::first_word;
+use super::toplevel::directive;
 use crate::Budget;
+use crate::ocaml::Scanner;
 use crate::syntax::{Dialect, Token, Tokens};
 
-/// Gathers lines into commands. A command goes on while a bracket is open.
+/// Gathers lines into commands. A command goes on while a bracket is open, and a phrase of the
+/// OCaml toplevel until `;;`.
 #[derive(Clone, Debug, Default)]
 pub struct Splitter {
     command: String,
     open: usize,
     lines: usize,
     first_line: usize,
+    is_toplevel: bool,
+    /// There is one while the command is OCaml.
+    scanner: Option<Scanner>,
 }
 
 impl Splitter {
+    pub(super) fn new(is_toplevel: bool) -> Self {
+        Self { is_toplevel, ..Self::default() }
+    }
+
+    /// Adds a line of OCaml. A directive is no phrase, and needs no `;;`.
+    fn push_ocaml(&mut self, line: &str) -> Option<(String, usize)> {
+        self.command.push_str(line);
+        let scanner = self.scanner.get_or_insert_default();
+        scanner.read(line);
+        if scanner.is_blank() {
+            self.finish();
+            return None;
+        }
+        let is_phrase = self.is_toplevel && !self.command.trim_start().starts_with('#');
+        let goes_on = if is_phrase { !scanner.has_ended() } else { scanner.is_open() };
+        if goes_on { None } else { self.finish() }
+    }
+
     /// [`push`](Self::push), for these commands.
     pub(super) fn push_among(
         &mut self,
@@ -25,18 +49,39 @@ impl Splitter {
         let mut from = 0;
         if self.command.is_empty() {
             self.first_line = self.lines;
-            let (name, span) = first_word(line)?;
+            let directive = directive(line).filter(|_| self.is_toplevel);
+            if self.is_toplevel && directive.is_none() {
+                return self.push_ocaml(line);
+            }
+            let (name, span) = first_word(directive.as_deref().unwrap_or(line))?;
+            let is_alone =
+                || first_word(&directive.as_deref().unwrap_or(line)[span.end..]).is_none();
             match commands.find(name, span.clone()) {
+                Ok(command) if ["ocaml", "shell"].contains(&command.name) && is_alone() => {
+                    self.is_toplevel = command.name == "ocaml";
+                    return Some((line.into(), self.lines));
+                }
+                Ok(command) if command.name == "ocaml" => return self.push_ocaml(line),
+                Ok(command) if self.is_toplevel && !command.takes_text => {
+                    return self.push_ocaml(line);
+                }
                 Ok(command) if command.name == "note" => return Some((line.into(), self.lines)),
                 Ok(command) if command.takes_text => from = path_end(line, span.end),
                 _ => {}
             }
         } else {
             self.command.push('\n');
+            if self.scanner.is_some() {
+                return self.push_ocaml(line);
+            }
         }
         self.command.push_str(line);
         let budget = Budget::default();
-        let mut tokens = Tokens::new(line, from, Dialect::Command, &budget).ok();
+        // OCaml's characters, as in `eval f '('`, open and close nothing.
+        let quoted = ["'('", "')'", "'['", "']'"];
+        let line =
+            quoted.iter().fold(line.to_owned(), |line, bracket| line.replace(bracket, "   "));
+        let mut tokens = Tokens::new(&line, from, Dialect::Command, &budget).ok();
         // A fault ends the command, so that it is reported and not waited on.
         loop {
             match tokens.as_mut().map(Tokens::take) {
@@ -53,7 +98,7 @@ impl Splitter {
 
     /// Gives the command that is still open, at the end of the input.
     pub fn finish(&mut self) -> Option<(String, usize)> {
-        self.open = 0;
+        (self.open, self.scanner) = (0, None);
         Some((std::mem::take(&mut self.command), self.first_line))
             .filter(|(command, _)| !command.is_empty())
     }

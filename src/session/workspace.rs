@@ -10,9 +10,10 @@ use super::change::{
 };
 use crate::automaton::Automaton;
 use crate::completion::Values;
+use crate::ocaml::{Interpreter, Step};
 use crate::report::settings::Settings;
 use crate::syntax::language::ListSymbols;
-use crate::syntax::{Meaning, Notation, Scope, Specification, is_plain, quoted};
+use crate::syntax::{Meaning, Named, Notation, Scope, Specification, is_plain, quoted};
 use crate::term::{Equation, Rule, Signature, Strategy, SymbolId, TermId, Terms, Trs};
 
 type ByName<T> = IndexMap<String, T, FxBuildHasher>;
@@ -66,6 +67,8 @@ pub(super) struct Workspace {
     pub results: Option<Arc<Automaton>>,
     pub leads: Vec<TermId>,
     pub last_loaded: Option<(String, Arc<Specification>)>,
+    /// The last OCaml program. Its rules may no longer be the active ones.
+    pub interpreter: Option<Arc<Interpreter>>,
     pub version: Version,
     /// The symbols declared since the active system was, and those of the start terms.
     symbols: Symbols,
@@ -77,6 +80,12 @@ pub(super) struct Workspace {
 impl Workspace {
     pub(super) fn trs(&self) -> Arc<Trs> {
         self.system().map(|system| Arc::clone(&system.trs)).unwrap_or_default()
+    }
+
+    /// Whether the active rules are those of the OCaml program, as it made them.
+    pub(super) fn is_ocaml(&self) -> bool {
+        let both = self.interpreter.as_ref().zip(self.system());
+        both.is_some_and(|(interpreter, system)| Arc::ptr_eq(interpreter.trs(), &system.trs))
     }
 
     fn system(&self) -> Option<&System> {
@@ -215,6 +224,13 @@ impl Workspace {
             }
             Change::Load { specification, name: Some(name), .. } => {
                 restarts = self.load_as(specification, name, signature)
+            }
+            Change::Ocaml(step, interpreter) => {
+                self.interpreter = Some(Arc::clone(interpreter));
+                restarts = !matches!(step, Step::Name(..));
+                if restarts {
+                    self.load_ocaml(step, interpreter, signature);
+                }
             }
             Change::Declare(meanings) => {
                 meanings.iter().for_each(|&meaning| self.scope.set(signature, meaning));
@@ -396,6 +412,23 @@ impl Workspace {
                 format!("@{}", quoted(&first.name)),
                 Arc::clone(&first.value),
             ));
+        }
+    }
+
+    /// Each start has rules of its own, so each is a new problem.
+    fn load_ocaml(&mut self, step: &Step, interpreter: &Interpreter, signature: &Signature) {
+        let mut file = Specification {
+            symbols: interpreter.symbols().collect(),
+            systems: vec![Named::new("R", Arc::clone(interpreter.trs()))],
+            strategy: (matches!(step, Step::Load(..)) || !self.strategy.calls_by_value())
+                .then_some(Strategy::Innermost),
+            ..Specification::default()
+        };
+        interpreter.names_of_rules().for_each(|meaning| file.scope.set(signature, meaning));
+        self.load(&file, signature);
+        (self.start, self.last_loaded) = (None, None);
+        if let Some(start) = interpreter.start() {
+            self.set_start(Start::Language(start.text.clone(), Arc::clone(start.terms())));
         }
     }
 

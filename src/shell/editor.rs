@@ -24,6 +24,8 @@ const LONGEST_HIGHLIGHTED: usize = 4_000;
 
 struct Assistant {
     vocabulary: Vocabulary,
+    /// Where the input stands before this line.
+    splitter: Splitter,
     files: FilenameCompleter,
     colours: bool,
     /// Whether the line has been entered, so that no bracket stays picked out in it.
@@ -52,11 +54,16 @@ pub fn converse(shell: &mut Shell) -> bool {
     loop {
         editor.set_helper(Some(Assistant {
             vocabulary: shell.session.vocabulary(),
+            splitter: shell.session.splitter(),
             files: FilenameCompleter::new(),
             colours,
             is_entered: Cell::new(false),
         }));
-        let input = match editor.readline(&format!("{}> ", shell.session.prompt())) {
+        let prompt = match shell.session.is_toplevel() {
+            true => "# ".into(),
+            false => format!("{}> ", shell.session.prompt()),
+        };
+        let input = match editor.readline(&prompt) {
             Ok(input) => input,
             Err(ReadlineError::Interrupted) => continue,
             Err(error) => return matches!(error, ReadlineError::Eof),
@@ -83,7 +90,7 @@ pub fn may_replace(path: &Path) -> bool {
 
 /// Runs the commands of a line or a paste. A failure or Ctrl-C drops the rest.
 fn run_lines(shell: &mut Shell, input: &str) -> ControlFlow<Stop> {
-    let mut splitter = Splitter::default();
+    let mut splitter = shell.session.splitter();
     let commands: Vec<_> =
         input.split(['\n', '\r']).filter_map(|line| splitter.push(line)).collect();
     for (command, _) in commands.into_iter().chain(splitter.finish()) {
@@ -107,7 +114,7 @@ impl Completer for Assistant {
         _: &Context,
     ) -> rustyline::Result<(usize, Vec<Pair>)> {
         let start = line[..cursor].rfind('\n').map_or(0, |newline| newline + 1);
-        let command = if is_open(&line[..start]) { 0 } else { start };
+        let command = if is_open(self.splitter.clone(), &line[..start]) { 0 } else { start };
         match self.vocabulary.complete(&line[command..cursor]) {
             Candidates::Words(from, words) => {
                 let is_command = line[command..command + from].trim().is_empty();
@@ -192,14 +199,14 @@ impl Highlighter for Assistant {
 impl Validator for Assistant {
     fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
         // An empty line ends a command whose bracket the user has lost track of.
-        let waits = is_open(context.input()) && !context.input().ends_with('\n');
+        let waits =
+            is_open(self.splitter.clone(), context.input()) && !context.input().ends_with('\n');
         Ok(if waits { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
     }
 }
 
-/// Whether a text ends inside a bracket.
-fn is_open(text: &str) -> bool {
-    let mut splitter = Splitter::default();
+/// Whether a text ends inside a bracket, or inside a phrase of OCaml.
+fn is_open(mut splitter: Splitter, text: &str) -> bool {
     text.lines().for_each(|line| drop(splitter.push(line)));
     splitter.finish().is_some()
 }

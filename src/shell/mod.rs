@@ -13,7 +13,7 @@ use std::io::{self, BufReader, IsTerminal};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use inmost::session::{Session, Splitter, quoted_path};
+use inmost::session::{Session, quoted_path};
 
 use self::lines::Lines;
 pub use self::output::{Output, print};
@@ -122,7 +122,7 @@ impl Shell {
         lines: impl Iterator<Item = io::Result<String>>,
         script: Option<&Path>,
     ) -> ControlFlow<Stop> {
-        let mut splitter = Splitter::default();
+        let mut splitter = self.session.splitter();
         for line in lines {
             let line = match line {
                 Ok(line) => line,

@@ -19,6 +19,7 @@ pub(crate) mod load;
 pub(crate) mod names;
 pub(crate) mod notebook;
 pub(crate) mod objects;
+pub(crate) mod ocaml;
 pub(crate) mod pairs;
 pub(crate) mod prove;
 pub(crate) mod provenance;
@@ -80,6 +81,7 @@ answers! {
     names::{NameList, Forgotten},
     notebook::{Silence, CellList, Travelled, Wrote, Opened, Journals},
     objects::{ObjectList, ObjectsShown, Activated, Dropped},
+    ocaml::{OcamlDefined, OcamlValue, OcamlStarted, OcamlResults, OcamlVerdict, OcamlAudit, Switched},
     pairs::{PairList},
     prove::{Solved, Decided},
     provenance::{StateOrigins, TransitionOrigins},
@@ -111,6 +113,7 @@ impl Answer {
             Self::Reach(answer) => Some(answer.0.verdict()),
             Self::Why(answer) => Some(answer.judgement.verdict()),
             Self::Decided(answer) => Some(answer.verdict()),
+            Self::OcamlVerdict(answer) => Some(answer.verdict),
             _ => None,
         }
     }

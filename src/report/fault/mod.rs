@@ -5,6 +5,7 @@ mod file;
 pub(crate) mod hint;
 mod input;
 mod language;
+mod ocaml;
 mod state;
 mod words;
 
@@ -12,5 +13,6 @@ pub(crate) use self::edit::{EditFault, ScriptFault, User};
 pub(crate) use self::file::{ExportFault, FileFault};
 pub(crate) use self::input::InputFault;
 pub(crate) use self::language::LanguageFault;
+pub(crate) use self::ocaml::OcamlFault;
 pub(crate) use self::state::StateFault;
 pub(crate) use self::words::Fault;

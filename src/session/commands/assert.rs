@@ -39,6 +39,17 @@ pub(super) fn assert(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
         Question::Holds(ask) => ask(call, tokens)?,
         Question::Has(_) => verdict::reach(call, tokens)?,
     };
+    let claim = &tokens.text()[from..tokens.taken.max(from)];
+    conclude(call, (question, wanted), answer, (claim, from))
+}
+
+/// Fails unless the answer is the wanted one. The claim comes with the byte at which it begins.
+pub(super) fn conclude(
+    call: &Call,
+    (question, wanted): (Question, bool),
+    answer: Answer,
+    (claim, from): (&str, usize),
+) -> Outcome<Answer> {
     let passes = match (question, answer.verdict()) {
         (Question::Holds(_), _) => answer.holds() == Some(wanted),
         (Question::Has(claim), verdict) if wanted => verdict == Some(claim),
@@ -47,12 +58,11 @@ pub(super) fn assert(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
             verdict.is_some_and(|verdict| verdict != claim && verdict != Verdict::Unknown)
         }
     };
-    let span = from..tokens.taken.max(from);
     if !passes {
-        return Err(Failure::at(span, StateFault::AssertionFails).after(answer));
+        return Err(Failure::at(from..from + claim.len(), StateFault::AssertionFails).after(answer));
     }
     let so_far = matches!(&answer, Answer::YesNo(answer) if answer.so_far)
         || call.notes.iter().any(Note::is_so_far);
-    let (claim, holds, verdict) = (tokens.text()[span].into(), answer.holds(), answer.verdict());
+    let (claim, holds, verdict) = (claim.into(), answer.holds(), answer.verdict());
     Ok(Asserted { claim, so_far, holds, verdict, answer: answer.into_part() }.into())
 }

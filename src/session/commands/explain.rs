@@ -29,19 +29,24 @@ pub(super) fn why(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
         return Ok(origins.into());
     }
     let target = interpret(call, &written.expression, Purpose::Verdict)?;
+    why_question(call, written.text, &target)
+}
+
+/// `text` is the target as it was written.
+pub(super) fn why_question(call: &mut Call, text: String, target: &Question) -> Outcome<Answer> {
     if lacks_start_terms(call)? {
         return Ok(
             Why { judgement: Judgement::Unknown(Doubt::NoStartTerms), explanation: None }.into()
         );
     }
-    let Judged { engine, judgement, suspect } = judge(call, written.text, &target)?;
+    let Judged { engine, judgement, suspect } = judge(call, text, target)?;
     let explanation = match (&judgement, suspect) {
         (_, Some(suspect)) => {
             let method = call.workspace().choice.as_ref().map(|choice| choice.description.clone());
             Some(Explanation::Suspected(Suspected { engine, suspect, method }))
         }
         (Judgement::Reachable(..) | Judgement::Unknown(Doubt::Refused), _) => None,
-        (Judgement::Unreachable(_), _) => explain_absence(call, engine, &target),
+        (Judgement::Unreachable(_), _) => explain_absence(call, engine, target),
         (Judgement::Unknown(_), _) => Some(Explanation::Unfinished(OpenPairs(engine))),
     };
     Ok(Why { judgement, explanation }.into())

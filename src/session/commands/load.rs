@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use super::caveats::{change_problem, note_repeated_variables};
 use super::define::{new_name, set_start};
+use super::ocaml;
 use crate::notebook::extension;
 use crate::report::answer::Answer;
 use crate::report::answer::load::{ChosenStart, Loaded, NewProblem, Reloaded};
 use crate::report::failure::{Failure, Outcome};
-use crate::report::fault::{FileFault, StateFault, hint};
+use crate::report::fault::{FileFault, OcamlFault, StateFault, hint};
 use crate::session::call::Call;
 use crate::session::change::{Change, ObjectKind, Start};
 use crate::session::history::Source;
@@ -26,7 +27,11 @@ pub(super) fn load(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
         Some(text) => call.draft.source.insert(Source { path: file, text: text.into() }).clone(),
         None => call.read(&file)?,
     };
-    Ok(load_source(call, source, name)?.into())
+    match (extension(&source.path) == "ml", name) {
+        (true, None) => Ok(ocaml::load(call, source)?.into()),
+        (true, Some(_)) => Err(OcamlFault::LoadedByName.into()),
+        (false, name) => Ok(load_source(call, source, name)?.into()),
+    }
 }
 
 /// Reads `("line" "line" …)`.

@@ -21,6 +21,7 @@ mod irr;
 mod load;
 mod manage;
 mod notebook;
+mod ocaml;
 mod prove;
 mod provenance;
 mod questions;

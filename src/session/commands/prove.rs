@@ -68,6 +68,11 @@ pub(super) fn solve(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
 
 pub(super) fn decide(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let (written, target) = last_question(call, tokens, Purpose::Decision)?;
+    decide_question(call, written.text, &target)
+}
+
+/// `text` is the target as it was written.
+pub(super) fn decide_question(call: &mut Call, text: String, target: &Question) -> Outcome<Answer> {
     if lacks_start_terms(call)? {
         return Ok(Decided::Judged(Judgement::Unknown(Doubt::NoStartTerms)).into());
     }
@@ -75,21 +80,21 @@ pub(super) fn decide(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let strategy = problem.strategy;
     let proved = |call: &mut Call, invariant: Invariant, proof: Ground| -> Outcome<Decided> {
         // What was proved is kept for `export`.
-        let claim = invariant.claim(&target, &mut call.untimed_unless_raised())?;
-        call.change(Change::Proved(written.text.clone(), claim));
-        note_empty_question(call, &target)?;
+        let claim = invariant.claim(target, &mut call.untimed_unless_raised())?;
+        call.change(Change::Proved(text.clone(), claim));
+        note_empty_question(call, target)?;
         let classes = match proof {
             Ground::Fixpoint(_) | Ground::CurrentAutomaton => classes_of_proof(call)?,
             Ground::Listing(_) | Ground::Induction(_) => None,
         };
-        Ok(Decided::Proved { question: written.text.clone(), strategy, proof, classes })
+        Ok(Decided::Proved { question: text.clone(), strategy, proof, classes })
     };
-    if let Some(invariant) = current_proof(call, &problem, &target)? {
+    if let Some(invariant) = current_proof(call, &problem, target)? {
         return Ok(proved(call, invariant, Ground::CurrentAutomaton)?.into());
     }
     let state = &mut call.session.state;
     let (decision, refusals) = problem.final_decision(
-        &target,
+        target,
         given.as_ref(),
         &state.signature,
         &mut state.terms,
@@ -108,7 +113,7 @@ pub(super) fn decide(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
         Decision::Unreachable(Proof::Induction(lemmas)) => {
             call.change(Change::Mark);
             let proof = Ground::Induction(Hypotheses(lemmas));
-            Decided::Proved { question: written.text.clone(), strategy, proof, classes: None }
+            Decided::Proved { question: text.clone(), strategy, proof, classes: None }
         }
         Decision::Unreachable(Proof::Listing(listed)) => {
             let count = listed.finals().count();

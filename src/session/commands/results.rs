@@ -30,21 +30,32 @@ const NAMING_TICKS: u64 = 200_000;
 pub(super) fn results(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     finish(tokens)?;
     let (set, language) = describe_results(call)?;
-    let precision = if call.workspace().results.is_some() {
+    Ok(Returned { precision: precision(call, &language, set.so_far)?, set }.into())
+}
+
+/// How good the results of the current automaton are.
+pub(super) fn precision(call: &mut Call, language: &Automaton, so_far: bool) -> Outcome<Precision> {
+    Ok(if call.workspace().results.is_some() {
         let terms = &mut call.session.state.terms;
         Precision::exact(language.smallest_terms(usize::MAX, terms, &mut call.budget)?.len())
-    } else if set.so_far {
+    } else if so_far {
         Precision::default()
     } else {
         let problem = call.engine()?.problem.clone();
-        problem.precision(&language, &mut call.session.state.terms, &mut call.budget)
-    };
-    Ok(Returned { set, precision }.into())
+        problem.precision(language, &mut call.session.state.terms, &mut call.budget)
+    })
 }
 
-pub(super) fn eval(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    call.change(Change::Restart);
-    define::set_start(call, tokens)?;
+/// What a search for the results found, apart from the set itself.
+pub(super) struct Found {
+    pub fixpoint: Solved,
+    pub precision: Precision,
+    is_listed: bool,
+    conjecture: Option<Automaton>,
+}
+
+/// Leaves the session at the fixpoint with the fewest results that a search finds.
+pub(super) fn search(call: &mut Call) -> Outcome<Found> {
     let (problem, given) = problem(call)?;
     let (state, monitor) = (&mut call.session.state, &call.session.monitor);
     let (found, refusals) = problem.results(
@@ -60,6 +71,13 @@ pub(super) fn eval(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     if let Some(exact) = exact {
         call.change(Change::Results(Arc::new(exact)));
     }
+    Ok(Found { fixpoint, precision, is_listed, conjecture })
+}
+
+pub(super) fn eval(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    call.change(Change::Restart);
+    define::set_start(call, tokens)?;
+    let Found { fixpoint, precision, is_listed, conjecture } = search(call)?;
     let set = in_time(call, describe_results)?.map(|(set, _)| set);
     let conjecture = conjecture
         .and_then(|guess| {
@@ -72,7 +90,10 @@ pub(super) fn eval(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
 }
 
 /// The search may have used up the time, and its result must still be shown if that is quick.
-fn in_time<T>(call: &mut Call, show: impl FnOnce(&mut Call) -> Outcome<T>) -> Outcome<Option<T>> {
+pub(super) fn in_time<T>(
+    call: &mut Call,
+    show: impl FnOnce(&mut Call) -> Outcome<T>,
+) -> Outcome<Option<T>> {
     let fresh = if call.budget.stopped().is_some() {
         Budget::default().ending_at(SHOWING_TICKS, Limit::Time)
     } else {

@@ -31,7 +31,7 @@ pub(super) fn source(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let fault = match &*extension(&path) {
         "ron" => Some(ScriptFault::OtherKind { path: &path, command: "open" }),
         "proof" => Some(ScriptFault::OtherKind { path: &path, command: "check" }),
-        "timbuk" | "tim" | "ari" | "trs" | "srs" | "xml" => {
+        "timbuk" | "ml" | "tim" | "ari" | "trs" | "srs" | "xml" => {
             Some(ScriptFault::OtherKind { path: &path, command: "load" })
         }
         _ if guard.is_running(path.as_ref()) => Some(ScriptFault::Cycle(&path)),
@@ -43,7 +43,10 @@ pub(super) fn source(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     guard.sourced.push(path.as_str().into());
     let mut answer =
         Sourced { path, text: Text::default(), replies: Vec::new(), has_stopped: false };
+    // A script begins in the shell, wherever it is run from.
+    let was_toplevel = std::mem::take(&mut call.session.is_toplevel);
     let outcome = run(call, &text, &mut answer);
+    call.session.is_toplevel = was_toplevel;
     call.session.guard.sourced.pop();
     // The symbols of the commands that succeeded must outlast a failure.
     call.draft.symbols = call.session.state.signature.len();

@@ -2,7 +2,7 @@
 
 use super::{
     assert, audit, check, complete, define, edit, equations, explain, help, inspect, irr, load,
-    manage, notebook, prove, questions, replay, results, rules, settings, source, verdict,
+    manage, notebook, ocaml, prove, questions, replay, results, rules, settings, source, verdict,
 };
 use crate::session::call::{Catalogue, Command, Kind};
 
@@ -36,17 +36,37 @@ pub(in crate::session) const COMMANDS: Catalogue = Catalogue {
         ("reduce", "rewrite"),
         ("rew", "rewrite"),
     ],
+    in_ocaml: ocaml::READERS,
 };
 
 const DEFINE: &[Command] = &[
     Command {
         name: "load",
         syntax: "load FILE [as NAME]",
-        summary: "read a specification",
-        details: "The format, Timbuk, ARI or TPDB, is told by the content. The file's first TRS, automaton and equation set become active. With `as`, only its first automaton (or, without one, its TRS) is taken, under that name. `load FILE from (\"LINE\" ...)` takes the text in place, as exported scripts do.",
+        summary: "read a specification, or an OCaml program",
+        details: "The format, Timbuk, ARI or TPDB, is told by the content, but a `.ml` file is OCaml: see `help ocaml`. The file's first TRS, automaton and equation set become active. With `as`, only its first automaton (or, without one, its TRS) is taken, under that name. `load FILE from (\"LINE\" ...)` takes the text in place, as exported scripts do.",
         example: "load examples/filter.timbuk",
         takes_text: true,
         run: load::load,
+        ..CELL
+    },
+    Command {
+        name: "ocaml",
+        syntax: "ocaml [PHRASE]",
+        summary: "define or evaluate in OCaml, or turn the prompt into a toplevel",
+        details: "A definition extends the program of `load FILE.ml`, and an expression is evaluated by the rules. While those are active, `start`, `eval` and `let` take OCaml with sets in it: `_`, `(A | B)`, `[(A|B)*; C]`, `S*(Z)`, `(1..9)`, `(0..)`, `@name`. Then `decide`, `reach` and `why` take a pattern about the outcome, such as `false | exception _`. At the toplevel, phrases end with `;;`, an expression with sets is an `eval`, and `#why false` runs a command.",
+        example: "ocaml List.rev [1; 2; 3]",
+        takes_text: true,
+        run: ocaml::phrase,
+        ..CELL
+    },
+    Command {
+        name: "shell",
+        syntax: "shell",
+        summary: "leave the OCaml toplevel, where it is written `#shell`",
+        example: "shell",
+        kind: Kind::Outside,
+        run: ocaml::shell,
         ..CELL
     },
     Command {

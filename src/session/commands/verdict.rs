@@ -72,10 +72,14 @@ pub(super) fn judge(call: &mut Call, text: String, target: &Question) -> Outcome
 
 pub(super) fn reach(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let (written, target) = last_question(call, tokens, Purpose::Verdict)?;
+    reach_question(call, written.text, &target)
+}
+
+pub(super) fn reach_question(call: &mut Call, text: String, target: &Question) -> Outcome<Answer> {
     if lacks_start_terms(call)? {
         return Ok(Reach(Judgement::Unknown(Doubt::NoStartTerms)).into());
     }
-    Ok(Reach(judge(call, written.text, &target)?.judgement).into())
+    Ok(Reach(judge(call, text, target)?.judgement).into())
 }
 
 pub(super) fn rewrite(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {

@@ -1,6 +1,7 @@
 //! The session as a script.
 
 use super::cells::{note_of, standing};
+use crate::ocaml::Step;
 use crate::report::answer::rules::EDITED;
 use crate::report::words::quoted_path;
 use crate::session::call::Call;
@@ -27,6 +28,19 @@ fn command(cell: &Cell) -> String {
         ([Change::Load { name, .. }], Some(source)) => {
             let name = name.as_ref().map_or(String::new(), |name| format!(" as {}", quoted(name)));
             format!("load {}{name} {}", quoted_path(&source.path), in_place(source))
+        }
+        ([Change::Ocaml(Step::Load(..), _), again @ ..], Some(source)) => {
+            let load = format!("load {} {}", quoted_path(&source.path), in_place(source));
+            again.iter().fold(load, |script, change| match change {
+                Change::Ocaml(Step::Name(name, set), _) => format!("{script}\nlet {name} = {set}"),
+                Change::Ocaml(Step::Start(calls), _) => format!("{script}\nstart {calls}"),
+                _ => script,
+            })
+        }
+        // Only at the toplevel does a phrase go on past the end of any line.
+        _ if cell.input.starts_with("ocaml") && cell.input.contains('\n') => {
+            let phrase = cell.input["ocaml".len()..].trim().trim_end_matches(";;");
+            format!("ocaml\n{phrase};;\n#shell")
         }
         (_, Some(source)) if source.path == EDITED => format!("edit {}", in_place(source)),
         ([Change::Operate(Operation::Steps(count, End::Ticks(_)))], _) => {

@@ -13,6 +13,7 @@ use crate::notebook::values::{
     Decoded, SymbolList, SymbolTable, decode_automaton, decode_name, decode_rule, decode_term,
     encode_automaton, encode_name, encode_term, id,
 };
+use crate::ocaml::{Interpreter, Step, Store};
 use crate::session::change::{
     Change, Choice, Definition, End, EquationName, ObjectKind, Operation, Setting, Start,
 };
@@ -151,6 +152,12 @@ fn encode_change(
         Change::Listed(listed) => SavedChange::Listed(encode_automaton(listed, signature)),
         Change::Results(results) => SavedChange::Results(encode_automaton(results, signature)),
         Change::Mark => SavedChange::Mark,
+        Change::Ocaml(step, _) => match step.clone() {
+            Step::Load(..) => SavedChange::OcamlLoad,
+            Step::Define(text) => SavedChange::OcamlDefine(text),
+            Step::Start(text) => SavedChange::OcamlStart(text),
+            Step::Name(name, text) => SavedChange::OcamlLet(name, text),
+        },
     })
 }
 
@@ -199,11 +206,14 @@ pub(in crate::session) fn without_effect(saved: SavedCell) -> (Cell, Vec<SavedCh
 #[derive(Default)]
 pub(super) struct Restorer {
     pub state: State,
+    /// The OCaml program, as the changes so far leave it.
+    interpreter: Option<Arc<Interpreter>>,
 }
 
 impl Restorer {
     pub(super) fn add(&mut self, saved: SavedCell, budget: &Budget) -> Decoded<()> {
         let (mut cell, mut changes) = without_effect(saved);
+        self.interpreter.clone_from(&self.state.workspace.interpreter);
         // The first release kept this in the wording alone.
         if let [SavedChange::Let { is_partial, .. }] = &mut changes[..] {
             *is_partial |= cell.output.to_string().contains(", from the automaton so far.");
@@ -335,7 +345,22 @@ impl Restorer {
                 Change::Results(Arc::new(decode_automaton(&results, signature)?))
             }
             SavedChange::Mark => Change::Mark,
+            SavedChange::OcamlLoad => {
+                let Source { path, text } = source.ok_or("the text that it loaded is missing")?;
+                self.ocaml(Step::Load(path.clone(), Arc::clone(text)), budget)?
+            }
+            SavedChange::OcamlDefine(text) => self.ocaml(Step::Define(text), budget)?,
+            SavedChange::OcamlStart(text) => self.ocaml(Step::Start(text), budget)?,
+            SavedChange::OcamlLet(name, text) => self.ocaml(Step::Name(name, text), budget)?,
         })
+    }
+
+    fn ocaml(&mut self, step: Step, budget: &Budget) -> Decoded<Change> {
+        let State { signature, terms, .. } = &mut self.state;
+        let store = Store { signature, terms, budget: &mut budget.limits().with_size(usize::MAX) };
+        let stepped = self.interpreter.take().unwrap_or_default().after(&step, store);
+        let interpreter = Arc::new(stepped.map_err(|error| error.message)?.interpreter);
+        Ok(Change::Ocaml(step, Arc::clone(self.interpreter.insert(interpreter))))
     }
 
     fn load(

@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::ListSymbols;
 use super::known::{Known, cut_known};
-use super::regex::Regex;
+use super::regex::{MOST_LIST_STATES, Regex};
 use crate::automaton::{Automaton, Grammar, Nonterminal};
 use crate::components::components;
 use crate::id::IdVec;
@@ -19,7 +19,6 @@ use crate::{Budget, Limit};
 const FEW_TERMS: usize = 12;
 /// The largest term that is written out. Beyond it, a grammar shares the subterms.
 const LARGEST_TERM: usize = 2_000_000;
-const MOST_LIST_STATES: usize = 24;
 /// A nonterminal that is used twice gets a name if its text is longer than this.
 const LONGEST_REPEATED: usize = 32;
 const MINIMISING_TICKS: u64 = 5_000_000;
@@ -253,40 +252,13 @@ impl Writer<'_> {
         }
         budget.spend(group.len() * MOST_LIST_STATES * 8)?;
         let form = |&member: &Nonterminal| {
-            let regex = self.regex(member)?;
+            let regex = Regex::of_lists(self.grammar, member)?;
             let mut pieces = vec![text("[")];
             write_regex(&regex, false, &mut pieces);
             pieces.push(text("]"));
             Some(Form { pieces, is_list: true, ..Form::default() })
         };
         Ok(group.iter().map(form).collect())
-    }
-
-    fn regex(&self, first: Nonterminal) -> Option<Regex> {
-        let mut states: IndexSet<_, FxBuildHasher> = IndexSet::from_iter([first]);
-        let mut steps: Vec<(usize, Option<usize>, Regex)> = Vec::new();
-        for from in 0..=MOST_LIST_STATES {
-            let Some(&state) = states.get_index(from) else {
-                let mut edges = vec![vec![None; from + 1]; from + 1];
-                for (from, to, label) in steps {
-                    let edge: &mut Option<Regex> = &mut edges[from][to.unwrap_or(states.len())];
-                    *edge = Some(label.or_maybe(edge.take()));
-                }
-                return Regex::of_paths(edges);
-            };
-            if self.grammar.productions[state].len() > MOST_LIST_STATES {
-                return None;
-            }
-            for (_, args) in &self.grammar.productions[state] {
-                steps.push(match args[..] {
-                    [element, rest] => {
-                        (from, Some(states.insert_full(rest).0), Regex::Element(element))
-                    }
-                    _ => (from, None, Regex::nothing()),
-                });
-            }
-        }
-        None
     }
 
     /// The symbol and the argument of a form that is just `f(…)`.

@@ -12,6 +12,7 @@ pub(crate) use build::{Builder, Meanings};
 pub(crate) use describe::Description;
 pub(crate) use known::Known;
 pub(crate) use parse::{Context, read_pair};
+pub(crate) use regex::Regex;
 pub(crate) use uses::uses;
 
 use super::Span;

@@ -1,14 +1,19 @@
 //! Regular expressions over the elements of a list, kept simple as they are built.
 
-use crate::automaton::Nonterminal;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
+use crate::automaton::{Grammar, Nonterminal};
+
+/// An expression for a larger automaton would be too long to read.
+pub(super) const MOST_LIST_STATES: usize = 24;
 /// Expressions with more elements than this are given up, so recursion over them is shallow.
 const MOST_ELEMENTS: usize = 40;
 /// With more states than this, other orders of elimination take too long to try.
 const MOST_REORDERED: usize = 10;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Regex {
+pub(crate) enum Regex {
     Element(Nonterminal),
     /// With no parts, the empty sequence.
     Sequence(Vec<Regex>),
@@ -66,6 +71,34 @@ impl Regex {
                         into.clone().then(around.clone()).then(out).or_maybe(earlier[to].take());
                     earlier[to] = Some(Some(path).filter(|path| path.elements() <= MOST_ELEMENTS)?);
                 }
+            }
+        }
+        None
+    }
+
+    /// The expression for a nonterminal whose productions are `cons` and `nil`, unless it is long.
+    pub(crate) fn of_lists(grammar: &Grammar, first: Nonterminal) -> Option<Self> {
+        let mut states: IndexSet<_, FxBuildHasher> = IndexSet::from_iter([first]);
+        let mut steps: Vec<(usize, Option<usize>, Regex)> = Vec::new();
+        for from in 0..=MOST_LIST_STATES {
+            let Some(&state) = states.get_index(from) else {
+                let mut edges = vec![vec![None; from + 1]; from + 1];
+                for (from, to, label) in steps {
+                    let edge: &mut Option<Regex> = &mut edges[from][to.unwrap_or(states.len())];
+                    *edge = Some(label.or_maybe(edge.take()));
+                }
+                return Regex::of_paths(edges);
+            };
+            if grammar.productions[state].len() > MOST_LIST_STATES {
+                return None;
+            }
+            for (_, args) in &grammar.productions[state] {
+                steps.push(match args[..] {
+                    [element, rest] => {
+                        (from, Some(states.insert_full(rest).0), Regex::Element(element))
+                    }
+                    _ => (from, None, Regex::nothing()),
+                });
             }
         }
         None

@@ -1,0 +1,194 @@
+//! From ordered clauses to left-linear rules that do not overlap.
+//!
+//! Rules have no order, so a later clause must spell out what the earlier ones leave. For
+//! `f [] = a | f _ = b`, the argument is split by its constructors: `f(nil) -> a` and
+//! `f(cons(X1,X2)) -> b`. The first clause that is still possible says what to split next.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use super::clauses::{Clause, Clauses};
+use super::core::Place;
+use super::error::Error;
+use super::flat::{Local, Pattern};
+use super::symbols::{Mint, Tag};
+use crate::id::{Id, IdVec};
+use crate::term::{Fold, Rule, RuleId, SymbolId, TermId, Terms, Trs, VariableId};
+
+#[derive(Default)]
+pub(super) struct Rules {
+    pub trs: Trs,
+    /// The cases of the source that each rule takes.
+    pub cases: IdVec<RuleId, Vec<Place>>,
+    pub variables: BTreeSet<VariableId>,
+}
+
+/// A clause, with one alternative of each or-pattern that has been met.
+#[derive(Clone)]
+struct Row<'a> {
+    clause: &'a Clause,
+    /// The tests that are left, the next one last.
+    tests: Vec<(TermId, &'a Pattern)>,
+    bound: Vec<(Local, TermId)>,
+}
+
+impl Rules {
+    pub(super) fn of(
+        mut draft: Clauses,
+        mint: &mut Mint,
+        terms: &mut Terms,
+    ) -> Result<Self, Error> {
+        let mut definitions = std::mem::take(&mut draft.definitions);
+        definitions.sort_by_key(|definition| mint.symbols.position(definition.symbol));
+        let mut splitter =
+            Splitter { draft, splits: FxHashMap::default(), rules: Self::default(), mint, terms };
+        for definition in &definitions {
+            let args = definition.parameters.iter().map(|&local| splitter.draft.variable(local));
+            let args = Vec::from_iter(args);
+            let left = splitter.draft.terms.apply(definition.symbol, &args);
+            let rows = definition.clauses.iter().map(|clause| Row {
+                clause,
+                tests: clause.tests.iter().rev().map(|(term, pattern)| (*term, pattern)).collect(),
+                bound: Vec::new(),
+            });
+            splitter.split(left, &Vec::from_iter(rows))?;
+        }
+        Ok(splitter.rules)
+    }
+}
+
+struct Splitter<'a, 'b> {
+    draft: Clauses,
+    /// The constructor over new locals that each local is on the present branch.
+    splits: FxHashMap<Local, TermId>,
+    rules: Rules,
+    mint: &'a mut Mint<'b>,
+    terms: &'a mut Terms,
+}
+
+impl Splitter<'_, '_> {
+    fn split(&mut self, left: TermId, rows: &[Row]) -> Result<(), Error> {
+        let rows = self.possible(rows)?;
+        // Without a row, this is a value that never comes here.
+        let Some(first) = rows.first() else { return Ok(()) };
+        let Some(&(term, pattern)) = first.tests.last() else { return self.add(left, first) };
+        let local = self.draft.local(term).expect("a test waits only on a local");
+        let mut constructors = self.mint.constructors(self.draft.locals[local])?;
+        // The clauses for exceptions come first, so no other is taken for one.
+        if let Pattern::Construct(symbol, _) = pattern
+            && self.mint.symbols.tag(*symbol) == Some(Tag::Raised)
+        {
+            constructors.push(*symbol);
+        }
+        for symbol in constructors {
+            let value = self.over_new_locals(symbol);
+            self.splits.insert(local, value);
+            self.split(left, &rows)?;
+        }
+        self.splits.remove(&local);
+        Ok(())
+    }
+
+    fn over_new_locals(&mut self, symbol: SymbolId) -> TermId {
+        let mut args = Vec::new();
+        for &sort in &self.mint.symbols[symbol].args {
+            let local = self.draft.locals.push(sort);
+            args.push(self.draft.variable(local));
+        }
+        self.draft.terms.apply(symbol, &args)
+    }
+
+    /// The rows that may still fit, without the tests that they have passed.
+    fn possible<'a>(&mut self, rows: &[Row<'a>]) -> Result<Vec<Row<'a>>, Error> {
+        let mut possible: Vec<Row> = Vec::new();
+        let mut pending = Vec::from_iter(rows.iter().rev().cloned());
+        'rows: while let Some(mut row) = pending.pop() {
+            self.mint.budget.hold(possible.len())?;
+            let mut waiting = Vec::new();
+            while let Some((term, pattern)) = row.tests.pop() {
+                self.mint.budget.tick()?;
+                let term = self.root(term, &row);
+                match (pattern, self.draft.terms.symbol(term)) {
+                    (Pattern::Any, _) => {}
+                    (Pattern::Bind(local, inner), _) => {
+                        row.bound.push((*local, term));
+                        row.tests.push((term, inner));
+                    }
+                    (Pattern::Or(all), _) => {
+                        for one in all.iter().rev() {
+                            let mut other = row.clone();
+                            other.tests.push((term, one));
+                            other.tests.extend(waiting.iter().rev());
+                            pending.push(other);
+                        }
+                        continue 'rows;
+                    }
+                    (Pattern::Construct(..), None) => waiting.push((term, pattern)),
+                    (Pattern::Construct(symbol, parts), Some(root)) if *symbol == root => {
+                        row.tests
+                            .extend(self.draft.terms.args(term).iter().copied().zip(parts).rev());
+                    }
+                    (Pattern::Construct(..), Some(_)) => continue 'rows,
+                }
+            }
+            let always_fits = waiting.is_empty();
+            row.tests.extend(waiting.into_iter().rev());
+            possible.push(row);
+            if always_fits {
+                break;
+            }
+        }
+        Ok(possible)
+    }
+
+    /// The term with as much as is known of its root.
+    fn root(&self, mut term: TermId, row: &Row) -> TermId {
+        while let Some(local) = self.draft.local(term) {
+            let bound = row.bound.iter().find(|(other, _)| *other == local).map(|(_, term)| term);
+            let Some(&known) = bound.or(self.splits.get(&local)) else { break };
+            term = known;
+        }
+        term
+    }
+
+    /// The term with all that is known of its locals.
+    fn filled(&mut self, term: TermId, row: &Row) -> Result<TermId, Error> {
+        self.mint.budget.tick()?;
+        let mut values = FxHashMap::default();
+        for local in self.draft.locals_in(term) {
+            let variable = self.draft.variable(local);
+            let known = self.root(variable, row);
+            if known != variable {
+                values.insert(local, self.filled(known, row)?);
+            }
+        }
+        let value = |variable: VariableId| values.get(&Local::new(variable.index()));
+        Ok(self.draft.terms.substitute(term, |variable| value(variable).copied()))
+    }
+
+    fn add(&mut self, left: TermId, row: &Row) -> Result<(), Error> {
+        let sides = [self.filled(left, row)?, self.filled(row.clause.right, row)?];
+        let (draft, mut fold, mut count, mut work) = (&self.draft.terms, Fold::default(), 0, 0);
+        let [left, right] = sides.map(|side| {
+            draft.fold(side, &mut fold, |part, args| {
+                work += 1;
+                match draft.symbol(part) {
+                    Some(symbol) => self.terms.apply(symbol, args),
+                    None => {
+                        count += 1;
+                        let variable = self.mint.signature.variable(&format!("X{count}"));
+                        self.rules.variables.insert(variable);
+                        self.terms.variable(variable)
+                    }
+                }
+            })
+        });
+        self.mint.budget.spend(work)?;
+        self.mint.budget.hold(self.rules.cases.len())?;
+        let rule = Rule::new(self.terms, left, right).expect("a clause binds all that it uses");
+        self.rules.trs.push(rule);
+        self.rules.cases.push(row.clause.cases.clone());
+        Ok(())
+    }
+}

@@ -1,0 +1,345 @@
+//! From the sets of a query to an automaton over the constructors of their sorts.
+//!
+//! `_` at `t list` is a state with `nil` and `cons`, over a state with every constructor of `t`. A
+//! member that must be computed, such as `succ` in `(succ | pred)`, is left for the rules.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::core::{Constant, ConstructorId, DataId, Elements, Expression, Kind, Set, Shape, Type};
+use super::error::Error;
+use super::sorts::{Instance, SortId};
+use super::symbols::{Mint, Tag};
+use super::typing::Query;
+use crate::automaton::{Automaton, StateId};
+use crate::term::SymbolId;
+
+/// What each `@name` stands for.
+pub(super) type Names = FxHashMap<Arc<str>, Arc<Query>>;
+
+/// A member that is no constant and no constructor. Its value belongs in the state.
+pub(super) struct Computed<'a> {
+    pub expression: &'a Expression,
+    pub sort: SortId,
+    pub state: StateId,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    /// Each member must be a value that the user could write.
+    Input,
+    Outcome,
+}
+
+pub(super) struct Sets<'a> {
+    pub automaton: Automaton,
+    pub computed: Vec<Computed<'a>>,
+    purpose: Purpose,
+    names: &'a Names,
+    named: FxHashMap<(&'a str, SortId), StateId>,
+    any: FxHashMap<SortId, StateId>,
+    /// The positive numbers from one bound up to another.
+    spans: FxHashMap<(u64, Option<u64>), StateId>,
+}
+
+impl<'a> Sets<'a> {
+    pub(super) fn new(purpose: Purpose, names: &'a Names) -> Self {
+        let (automaton, computed, named, any, spans) = Default::default();
+        Self { automaton, computed, purpose, names, named, any, spans }
+    }
+
+    /// A state that accepts the members of a set, at this sort.
+    pub(super) fn state(
+        &mut self,
+        set: &'a Expression,
+        sort: SortId,
+        mint: &mut Mint,
+    ) -> Result<StateId, Error> {
+        mint.budget.tick()?;
+        self.unplaced(set, sort, mint).map_err(|error| error.at(set.place))
+    }
+
+    /// The same, where each computed member is listed again, though an earlier set had it.
+    pub(super) fn separate_state(
+        &mut self,
+        set: &'a Expression,
+        sort: SortId,
+        mint: &mut Mint,
+    ) -> Result<StateId, Error> {
+        self.named.clear();
+        self.state(set, sort, mint)
+    }
+
+    fn unplaced(
+        &mut self,
+        set: &'a Expression,
+        sort: SortId,
+        mint: &mut Mint,
+    ) -> Result<StateId, Error> {
+        let (symbol, parts) = match &set.kind {
+            Kind::Constant(constant) => return self.constant(constant, mint),
+            Kind::Set(set) => return self.set(set, sort, mint),
+            Kind::Construct(id, parts) => (mint.declared(*id, sort)?, parts),
+            Kind::Tuple(parts) => (mint.tagged(Tag::Tuple, sort)?, parts),
+            Kind::List(items) => {
+                let [cons, nil] = mint.list(sort)?;
+                let mut rest = self.automaton.add_term(nil, &[]);
+                for item in items.iter().rev() {
+                    let item = self.state(item, mint.symbols[cons].args[0], mint)?;
+                    rest = self.automaton.add_term(cons, &[item, rest]);
+                }
+                return Ok(rest);
+            }
+            _ if self.purpose == Purpose::Outcome => {
+                return Err(Error::refused(
+                    "a pattern is made of constants, constructors and sets, and this is none",
+                    "write the value itself",
+                ));
+            }
+            _ => {
+                let state = self.automaton.add_state();
+                self.computed.push(Computed { expression: set, sort, state });
+                return Ok(state);
+            }
+        };
+        let parts = parts.iter().zip(mint.symbols[symbol].args.clone());
+        let args = parts.map(|(part, sort)| self.state(part, sort, mint));
+        let args: Vec<_> = args.collect::<Result<_, _>>()?;
+        Ok(self.automaton.add_term(symbol, &args))
+    }
+
+    fn set(&mut self, set: &'a Set, sort: SortId, mint: &mut Mint) -> Result<StateId, Error> {
+        match set {
+            Set::Any(ty) => {
+                if self.purpose == Purpose::Input {
+                    check_writable(ty, mint)?;
+                }
+                self.any(sort, mint)
+            }
+            Set::Named(name) => self.named(name, sort, mint),
+            &Set::Range(least, most) => self.range(least, most, mint),
+            Set::Union(members) => {
+                let union = self.automaton.add_state();
+                for member in members {
+                    let member = self.state(member, sort, mint)?;
+                    self.automaton.add_epsilon(member, union);
+                }
+                Ok(union)
+            }
+            Set::Repeat { constructor, at_least_once, base } => {
+                let (symbol, base) =
+                    (mint.declared(*constructor, sort)?, self.state(base, sort, mint)?);
+                let tower = self.automaton.add_state();
+                self.automaton.add_epsilon(base, tower);
+                self.automaton.add_transition(symbol, &[tower], tower);
+                Ok(if *at_least_once { self.automaton.add_term(symbol, &[tower]) } else { tower })
+            }
+            Set::List(elements) => {
+                let [cons, nil] = mint.list(sort)?;
+                let end = self.automaton.add_term(nil, &[]);
+                self.elements(elements, cons, end, mint)
+            }
+        }
+    }
+
+    /// A state for the lists that are some `elements`, followed by a list of `rest`.
+    fn elements(
+        &mut self,
+        elements: &'a Elements,
+        cons: SymbolId,
+        rest: StateId,
+        mint: &mut Mint,
+    ) -> Result<StateId, Error> {
+        match elements {
+            Elements::One(item) => {
+                let item = self.state(item, mint.symbols[cons].args[0], mint)?;
+                Ok(self.automaton.add_term(cons, &[item, rest]))
+            }
+            Elements::Sequence(all) => {
+                all.iter().rev().try_fold(rest, |rest, one| self.elements(one, cons, rest, mint))
+            }
+            Elements::Choice(all) => {
+                let choice = self.automaton.add_state();
+                for one in all {
+                    let one = self.elements(one, cons, rest, mint)?;
+                    self.automaton.add_epsilon(one, choice);
+                }
+                Ok(choice)
+            }
+            &Elements::Quantified { ref elements, optional, repeated } => {
+                let (after, whole) = (self.automaton.add_state(), self.automaton.add_state());
+                let once = self.elements(elements, cons, after, mint)?;
+                self.automaton.add_epsilon(rest, after);
+                self.automaton.add_epsilon(once, whole);
+                if repeated {
+                    self.automaton.add_epsilon(once, after);
+                }
+                if optional {
+                    self.automaton.add_epsilon(rest, whole);
+                }
+                Ok(whole)
+            }
+        }
+    }
+
+    fn named(&mut self, name: &'a str, sort: SortId, mint: &mut Mint) -> Result<StateId, Error> {
+        if let Some(&state) = self.named.get(&(name, sort)) {
+            return Ok(state);
+        }
+        let Some(set) = self.names.get(name).map(|query| &query.expression) else {
+            let help = format!("define it, as in `let {name} = [(A|B)*]`");
+            return Err(Error::refused(format!("no set of OCaml values is named `{name}`"), help));
+        };
+        let mut instance = Instance::new();
+        mint.symbols.sorts.bind(&set.ty, sort, &mut instance);
+        if mint.sort(&set.ty, &instance)? != sort {
+            return Err(Error::refused(
+                format!("the values of `@{name}` do not have the type that is needed here"),
+                format!("`let {name} = …` gives it others"),
+            ));
+        }
+        let state = self.automaton.add_state();
+        self.named.insert((name, sort), state);
+        let members = self.state(set, sort, mint)?;
+        self.automaton.add_epsilon(members, state);
+        Ok(state)
+    }
+
+    /// A state for every value of a sort.
+    pub(super) fn any(&mut self, sort: SortId, mint: &mut Mint) -> Result<StateId, Error> {
+        let mut pending = Vec::new();
+        let state = self.state_of_sort(sort, &mut pending);
+        while let Some((sort, state)) = pending.pop() {
+            for symbol in mint.constructors(sort)? {
+                let args = match mint.symbols.tag(symbol) {
+                    Some(Tag::Char) => vec![self.range(Some(0), Some(u8::MAX.into()), mint)?],
+                    _ => {
+                        let sorts = mint.symbols[symbol].args.iter();
+                        sorts.map(|&sort| self.state_of_sort(sort, &mut pending)).collect()
+                    }
+                };
+                self.automaton.add_transition(symbol, &args, state);
+            }
+        }
+        Ok(state)
+    }
+
+    fn state_of_sort(&mut self, sort: SortId, pending: &mut Vec<(SortId, StateId)>) -> StateId {
+        *self.any.entry(sort).or_insert_with(|| {
+            let state = self.automaton.add_state();
+            pending.push((sort, state));
+            state
+        })
+    }
+
+    fn constant(&mut self, constant: &Constant, mint: &mut Mint) -> Result<StateId, Error> {
+        let chain = match constant {
+            Constant::Int(number) => mint.number(*number)?,
+            Constant::Char(code) => mint.character(*code)?,
+            Constant::String(text) => {
+                let [string, cons, nil] = mint.string()?;
+                let mut rest = self.automaton.add_term(nil, &[]);
+                for &code in text.iter().rev() {
+                    let item = self.constant(&Constant::Char(code), mint)?;
+                    rest = self.automaton.add_term(cons, &[item, rest]);
+                }
+                return Ok(self.automaton.add_term(string, &[rest]));
+            }
+        };
+        mint.budget.spend(chain.len())?;
+        let innermost = self.automaton.add_term(chain[0], &[]);
+        Ok(chain[1..].iter().fold(innermost, |inner, &f| self.automaton.add_term(f, &[inner])))
+    }
+
+    /// A state for the integers between two bounds, both included.
+    fn range(
+        &mut self,
+        least: Option<i64>,
+        most: Option<i64>,
+        mint: &mut Mint,
+    ) -> Result<StateId, Error> {
+        let (binary, state) = (mint.symbols.binary, self.automaton.add_state());
+        if least.is_none_or(|least| least <= 0) && most.is_none_or(|most| most >= 0) {
+            self.automaton.add_transition(mint.simple(binary.zero)?, &[], state);
+        }
+        let negated = |bound: Option<i64>| bound.map(i64::saturating_neg);
+        for (sign, least, most) in
+            [(binary.plus, least, most), (binary.minus, negated(most), negated(least))]
+        {
+            let size = |bound: i64| bound.max(0).unsigned_abs();
+            if let Some(digits) = self.span(least.map_or(0, size), most.map(size), mint)? {
+                self.automaton.add_transition(mint.simple(sign)?, &[digits], state);
+            }
+        }
+        Ok(state)
+    }
+
+    /// A state for the positive numbers between two bounds, if there are any. The digits above the
+    /// lowest lie between the halves of the bounds, so there are a few states for each digit.
+    fn span(
+        &mut self,
+        least: u64,
+        most: Option<u64>,
+        mint: &mut Mint,
+    ) -> Result<Option<StateId>, Error> {
+        let (least, binary) = (least.max(1), mint.symbols.binary);
+        if most.is_some_and(|most| most < least) {
+            return Ok(None);
+        }
+        if let Some(&state) = self.spans.get(&(least, most)) {
+            return Ok(Some(state));
+        }
+        let state = self.automaton.add_state();
+        self.spans.insert((least, most), state);
+        if least == 1 {
+            self.automaton.add_transition(mint.simple(binary.one)?, &[], state);
+        }
+        for (digit, value) in [(binary.even, 0), (binary.odd, 1)] {
+            let (least, most) = ((least - value).div_ceil(2), most.map(|most| (most - value) / 2));
+            if let Some(higher) = self.span(least, most, mint)? {
+                self.automaton.add_transition(mint.simple(digit)?, &[higher], state);
+            }
+        }
+        Ok(Some(state))
+    }
+}
+
+/// Refuses a type that has values which cannot be listed, or which a signature hides.
+fn check_writable(ty: &Type, mint: &mut Mint) -> Result<(), Error> {
+    let (program, mut seen) = (mint.program, FxHashSet::<DataId>::default());
+    let mut pending = vec![ty];
+    while let Some(ty) = pending.pop() {
+        mint.budget.tick()?;
+        match ty {
+            Type::Variable(_) => {}
+            Type::Tuple(parts) => pending.extend(parts.iter()),
+            Type::Arrow(..) => {
+                return Err(Error::refused(
+                    "`_` cannot stand for values that hold functions",
+                    "list the functions to try, as in `(succ | pred)`",
+                ));
+            }
+            Type::Data(data, parts) => {
+                pending.extend(parts.iter());
+                let arguments = |&id: &ConstructorId| &program.constructors[id].arguments;
+                match &program.data[*data].shape {
+                    Shape::Variant(all) if seen.insert(*data) => {
+                        pending.extend(all.iter().flat_map(arguments));
+                    }
+                    Shape::Variant(_) | Shape::Primitive => {}
+                    Shape::Hidden(_) => {
+                        return Err(Error::refused(
+                            format!(
+                                "`_` cannot stand for values of `{}`, which a signature hides",
+                                program.data[*data].name
+                            ),
+                            "build them with the module's functions, as in `of_list _`",
+                        ));
+                    }
+                }
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,184 @@
+//! The pieces of code that become functions of their own, and the variables that each captures.
+//!
+//! In `let f x = let rec go l = … x … in List.map (fun y -> go y)`, both `go` and the `fun` capture
+//! `x`, and neither captures `go`. A value that is used at several types is a piece of code too,
+//! without parameters: it is computed again at each type, which a pure program cannot tell.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::id::{IdVec, id};
+use crate::ocaml::core::{Expression, Kind, Pattern, Place, Program, VariableId};
+use crate::{Budget, Limit};
+
+id! {
+    pub(super) CodeId
+}
+
+#[derive(Clone)]
+pub(super) struct Code<'a> {
+    /// The variable that it defines.
+    pub name: Option<Arc<str>>,
+    /// The nearest name around it.
+    pub stem: Arc<str>,
+    pub place: Place,
+    pub captured: Vec<VariableId>,
+    pub parameters: Vec<VariableId>,
+    pub body: &'a Expression,
+    /// The result is not the body's value, but this variable of a pattern that fits it.
+    pub part: Option<(&'a Pattern, VariableId)>,
+}
+
+#[derive(Clone, Copy)]
+struct Definition<'a> {
+    value: &'a Expression,
+    pattern: Option<&'a Pattern>,
+    is_global: bool,
+}
+
+pub(super) struct Lifting<'a> {
+    program: &'a Program,
+    pub codes: IdVec<CodeId, Code<'a>>,
+    definitions: FxHashMap<VariableId, Definition<'a>>,
+    named: FxHashMap<VariableId, CodeId>,
+    anonymous: FxHashMap<*const Expression, CodeId>,
+}
+
+impl<'a> Lifting<'a> {
+    pub(super) fn new(program: &'a Program) -> Self {
+        let bindings = program.definitions.iter().flat_map(|group| group.bindings());
+        let global = |value| Definition { value, pattern: None, is_global: true };
+        let definitions = bindings.map(|it| (it.variable, global(&it.value))).collect();
+        let (codes, named, anonymous) = Default::default();
+        Self { program, codes, definitions, named, anonymous }
+    }
+
+    /// Whether a variable stands for code, and not for a value that is passed around.
+    pub(super) fn is_code(&self, variable: VariableId) -> bool {
+        self.definitions.contains_key(&variable)
+    }
+
+    pub(super) fn is_global(&self, variable: VariableId) -> bool {
+        self.definitions.get(&variable).is_some_and(|definition| definition.is_global)
+    }
+
+    /// Finds the local definitions of an expression that stands at the top level.
+    pub(super) fn survey(&mut self, top: &'a Expression, budget: &mut Budget) -> Result<(), Limit> {
+        let parts = top.descendants(budget)?;
+        let polymorphic: FxHashSet<_> = parts
+            .iter()
+            .filter_map(|part| match part.kind {
+                Kind::Variable(id) if part.ty != self.program.variables[id].ty => Some(id),
+                _ => None,
+            })
+            .collect();
+        let mut define = |variable, value, pattern| {
+            self.definitions.insert(variable, Definition { value, pattern, is_global: false });
+        };
+        for part in parts {
+            match &part.kind {
+                Kind::Let(group, _) => {
+                    for binding in group.bindings() {
+                        if matches!(binding.value.kind, Kind::Function(..))
+                            || polymorphic.contains(&binding.variable)
+                        {
+                            define(binding.variable, &binding.value, None);
+                        }
+                    }
+                }
+                Kind::Match(matching) => {
+                    for case in &matching.cases {
+                        for variable in case.pattern.variables() {
+                            if polymorphic.contains(&variable) {
+                                define(variable, &matching.subject, Some(&case.pattern));
+                            }
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// The code that a variable stands for.
+    pub(super) fn named(&mut self, id: VariableId, budget: &mut Budget) -> Result<CodeId, Limit> {
+        if let Some(&code) = self.named.get(&id) {
+            return Ok(code);
+        }
+        let Definition { value, pattern, is_global } = self.definitions[&id];
+        if is_global {
+            self.survey(value, budget)?;
+        }
+        let variable = &self.program.variables[id];
+        let (parameters, body) = if pattern.is_some() { (Vec::new(), value) } else { split(value) };
+        let code = self.codes.push(Code {
+            name: Some(Arc::clone(&variable.name)),
+            stem: Arc::clone(&variable.name),
+            place: variable.place,
+            captured: self.captured(value, budget)?,
+            parameters,
+            body,
+            part: pattern.map(|pattern| (pattern, id)),
+        });
+        self.named.insert(id, code);
+        Ok(code)
+    }
+
+    /// The code of a `fun` or of a `lazy`, within the definition of `stem`.
+    pub(super) fn anonymous(
+        &mut self,
+        value: &'a Expression,
+        stem: &Arc<str>,
+        budget: &mut Budget,
+    ) -> Result<CodeId, Limit> {
+        if let Some(&code) = self.anonymous.get(&std::ptr::from_ref(value)) {
+            return Ok(code);
+        }
+        let (parameters, body) = match &value.kind {
+            Kind::Lazy(body) => (Vec::new(), &**body),
+            _ => split(value),
+        };
+        let (stem, place, captured) =
+            (Arc::clone(stem), value.place, self.captured(value, budget)?);
+        let code = Code { name: None, stem, place, captured, parameters, body, part: None };
+        let code = self.codes.push(code);
+        self.anonymous.insert(value, code);
+        Ok(code)
+    }
+
+    /// The values from outside that an expression needs, itself or through the code that it calls.
+    pub(super) fn captured(
+        &self,
+        value: &'a Expression,
+        budget: &mut Budget,
+    ) -> Result<Vec<VariableId>, Limit> {
+        let (mut needed, mut pending) = (BTreeSet::new(), vec![value]);
+        while let Some(value) = pending.pop() {
+            let parts = value.descendants(budget)?;
+            let bound: FxHashSet<_> = parts.iter().flat_map(|part| part.binders()).collect();
+            for part in parts {
+                if let Kind::Variable(id) = part.kind
+                    && !bound.contains(&id)
+                    && !self.is_global(id)
+                    && needed.insert(id)
+                {
+                    pending.extend(self.definitions.get(&id).map(|definition| definition.value));
+                }
+            }
+        }
+        Ok(needed.into_iter().filter(|&id| !self.is_code(id)).collect())
+    }
+}
+
+/// The parameters and the body. Nothing runs between those of `fun x -> fun y -> …`.
+fn split(mut value: &Expression) -> (Vec<VariableId>, &Expression) {
+    let mut parameters = Vec::new();
+    while let Kind::Function(more, body) = &value.kind {
+        parameters.extend(more);
+        value = body;
+    }
+    (parameters, value)
+}

@@ -1,0 +1,286 @@
+//! The symbols of a translation: their names, their sorts, and what each means in OCaml.
+//!
+//! A constructor has one symbol for each sort that it is used at: `cons`, then `cons'2`.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::binary::Binary;
+use super::core::{ConstructorId, DataId, Place, Program, Shape, Type};
+use super::error::Error;
+use super::sorts::{Instance, Sort, SortId, Sorts, parameters};
+use crate::Budget;
+use crate::syntax::is_plain;
+use crate::term::{Signature, SymbolId};
+
+/// What stands at the root of a value, or of an outcome.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Tag {
+    Declared(ConstructorId),
+    Tuple,
+    /// Around its code.
+    Char,
+    /// Around the list of its characters.
+    String,
+    /// A `lazy` around its value.
+    Forced,
+    /// Around an exception, in the place of a value.
+    Raised,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Meaning {
+    Tag(Tag),
+    /// A function or a `lazy` as a value, around the values that it holds.
+    Closure,
+    /// A function, a constant or a `lazy` of the source.
+    Source(Source),
+    /// `false` or `true`, where OCaml leaves the answer of `==` open.
+    Choice,
+    Helper,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Source {
+    /// An anonymous function has none.
+    pub name: Option<Arc<str>>,
+    pub place: Place,
+    pub arguments: Vec<Argument>,
+}
+
+/// An argument as the source has it.
+#[derive(Clone, Debug)]
+pub(super) enum Argument {
+    /// The symbol's argument at this position.
+    Position(usize),
+    /// A function that the symbol is specialised for, with its name if it has one.
+    Function(Option<Arc<str>>),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Symbol {
+    pub meaning: Meaning,
+    pub args: Vec<SortId>,
+    pub sort: SortId,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Symbols {
+    pub sorts: Sorts,
+    pub binary: Binary,
+    symbols: IndexMap<SymbolId, Symbol, FxBuildHasher>,
+    tags: FxHashMap<(SortId, Tag), SymbolId>,
+    closures: FxHashMap<SortId, Vec<SymbolId>>,
+    /// How many symbols have asked for each name.
+    names: FxHashMap<String, usize>,
+}
+
+impl Symbols {
+    pub(super) fn new(program: &Program) -> Self {
+        let binary = Binary::of(program);
+        let (symbols, tags, closures, names) = Default::default();
+        Self { sorts: Sorts::new(&binary), binary, symbols, tags, closures, names }
+    }
+
+    pub(super) fn get(&self, symbol: SymbolId) -> Option<&Symbol> {
+        self.symbols.get(&symbol)
+    }
+
+    pub(super) fn all(&self) -> impl Iterator<Item = (SymbolId, &Symbol)> {
+        self.symbols.iter().map(|(&id, symbol)| (id, symbol))
+    }
+
+    /// How many symbols were made before this one.
+    pub(super) fn position(&self, symbol: SymbolId) -> Option<usize> {
+        self.symbols.get_index_of(&symbol)
+    }
+
+    pub(super) fn tag(&self, symbol: SymbolId) -> Option<Tag> {
+        match self.get(symbol)?.meaning {
+            Meaning::Tag(tag) => Some(tag),
+            _ => None,
+        }
+    }
+
+    /// Whether a sort is that of integers or of characters.
+    pub(super) fn is_scalar(&self, sort: SortId) -> bool {
+        matches!(self.sorts.data(sort), Some(DataId::INT | DataId::CHAR))
+    }
+
+    /// The functions or the suspended values that the program can make at this sort.
+    pub(super) fn closures(&self, sort: SortId) -> &[SymbolId] {
+        self.closures.get(&sort).map_or(&[], Vec::as_slice)
+    }
+
+    /// All that a value of this sort can have at its root, but for closures.
+    pub(super) fn tags(&self, sort: SortId, program: &Program) -> Vec<Tag> {
+        let data = match self.sorts.get(sort) {
+            Sort::Arrow(..) => return Vec::new(),
+            Sort::Tuple(_) => return vec![Tag::Tuple],
+            Sort::Data(DataId::CHAR, _) => return vec![Tag::Char],
+            Sort::Data(DataId::STRING, _) => return vec![Tag::String],
+            Sort::Data(DataId::LAZY, _) => return vec![Tag::Forced],
+            Sort::Data(DataId::INT, _) => self.binary.integer,
+            Sort::Data(data, _) => *data,
+        };
+        match &program.data[data].shape {
+            Shape::Variant(all) => all.iter().copied().map(Tag::Declared).collect(),
+            Shape::Primitive | Shape::Hidden(_) => Vec::new(),
+        }
+    }
+}
+
+impl std::ops::Index<SymbolId> for Symbols {
+    type Output = Symbol;
+
+    fn index(&self, symbol: SymbolId) -> &Symbol {
+        &self.symbols[&symbol]
+    }
+}
+
+/// Makes symbols as they are asked for. Each pass works through one.
+pub(super) struct Mint<'a> {
+    pub symbols: Symbols,
+    pub program: &'a Program,
+    pub signature: &'a mut Signature,
+    pub budget: &'a mut Budget,
+}
+
+impl Mint<'_> {
+    pub(super) fn sort(&mut self, ty: &Type, instance: &Instance) -> Result<SortId, Error> {
+        self.symbols.sorts.of(ty, instance, self.program, self.budget)
+    }
+
+    pub(super) fn plain(&mut self, data: DataId) -> SortId {
+        self.symbols.sorts.plain(data)
+    }
+
+    /// A new symbol, named after `stem`.
+    pub(super) fn fresh(
+        &mut self,
+        stem: &str,
+        meaning: Meaning,
+        args: Vec<SortId>,
+        sort: SortId,
+    ) -> SymbolId {
+        let mut name: String = stem.chars().map(|c| if c == '.' { '_' } else { c }).collect();
+        name.retain(is_plain);
+        if name.trim_matches('_').is_empty() {
+            name = "op".into();
+        }
+        // The variables of the rules are X1, X2 and so on.
+        if name.strip_prefix('X').is_some_and(|rest| rest.parse::<usize>().is_ok()) {
+            name.push('\'');
+        }
+        loop {
+            let count = self.symbols.names.entry(name.clone()).or_default();
+            *count += 1;
+            if *count == 1 {
+                break;
+            }
+            name = format!("{name}'{count}");
+        }
+        let symbol = self.signature.symbol(&name, args.len());
+        if matches!(meaning, Meaning::Closure) {
+            self.symbols.closures.entry(sort).or_default().push(symbol);
+        }
+        self.symbols.symbols.insert(symbol, Symbol { meaning, args, sort });
+        symbol
+    }
+
+    /// The symbol for a tag at a sort.
+    pub(super) fn tagged(&mut self, tag: Tag, sort: SortId) -> Result<SymbolId, Error> {
+        if let Some(&symbol) = self.symbols.tags.get(&(sort, tag)) {
+            return Ok(symbol);
+        }
+        self.budget.hold(self.symbols.symbols.len())?;
+        let program = self.program;
+        let parts = match self.symbols.sorts.get(sort) {
+            Sort::Data(_, parts) | Sort::Tuple(parts) => parts.clone(),
+            Sort::Arrow(..) => Vec::new(),
+        };
+        let (stem, args) = match tag {
+            Tag::Declared(id) => {
+                let (instance, types) = (parameters(&parts), &program.constructors[id].arguments);
+                let args = types.iter().map(|ty| self.sort(ty, &instance));
+                let args = args.collect::<Result<_, _>>()?;
+                (self.usual_name(id).unwrap_or(&program.constructors[id].name), args)
+            }
+            Tag::Tuple => (if parts.len() == 2 { "pair" } else { "tuple" }, parts),
+            Tag::Char => ("char", vec![self.plain(DataId::INT)]),
+            Tag::String => {
+                let list = Sort::Data(DataId::LIST, vec![self.plain(DataId::CHAR)]);
+                ("string", vec![self.symbols.sorts.add(list)])
+            }
+            Tag::Forced => ("forced", parts),
+            Tag::Raised => ("raise", vec![self.plain(DataId::EXN)]),
+        };
+        let symbol = self.fresh(stem, Meaning::Tag(tag), args, sort);
+        self.symbols.tags.insert((sort, tag), symbol);
+        Ok(symbol)
+    }
+
+    pub(super) fn declared(&mut self, id: ConstructorId, sort: SortId) -> Result<SymbolId, Error> {
+        self.tagged(Tag::Declared(id), sort)
+    }
+
+    /// The symbol for a constructor of a type without parameters.
+    pub(super) fn simple(&mut self, id: ConstructorId) -> Result<SymbolId, Error> {
+        let sort = self.sort(&Type::plain(self.program.constructors[id].data), &Instance::new())?;
+        self.declared(id, sort)
+    }
+
+    /// Every symbol that a value of this sort can have at its root.
+    pub(super) fn constructors(&mut self, sort: SortId) -> Result<Vec<SymbolId>, Error> {
+        let mut all = Vec::new();
+        for tag in self.symbols.tags(sort, self.program) {
+            self.budget.tick()?;
+            all.push(self.tagged(tag, sort)?);
+        }
+        all.extend(self.symbols.closures(sort));
+        Ok(all)
+    }
+
+    /// The symbols of a number, from the innermost to the sign.
+    pub(super) fn number(&mut self, number: i64) -> Result<Vec<SymbolId>, Error> {
+        self.symbols.binary.spell(number).into_iter().map(|id| self.simple(id)).collect()
+    }
+
+    /// The symbols of a character, from the innermost.
+    pub(super) fn character(&mut self, code: u8) -> Result<Vec<SymbolId>, Error> {
+        let (mut symbols, sort) = (self.number(code.into())?, self.plain(DataId::CHAR));
+        symbols.push(self.tagged(Tag::Char, sort)?);
+        Ok(symbols)
+    }
+
+    /// The symbol around a string, then `cons` and `nil` for its characters.
+    pub(super) fn string(&mut self) -> Result<[SymbolId; 3], Error> {
+        let sort = self.plain(DataId::STRING);
+        let string = self.tagged(Tag::String, sort)?;
+        let [cons, nil] = self.list(self.symbols[string].args[0])?;
+        Ok([string, cons, nil])
+    }
+
+    /// `cons` and `nil` at a sort of lists.
+    pub(super) fn list(&mut self, sort: SortId) -> Result<[SymbolId; 2], Error> {
+        Ok([self.declared(ConstructorId::CONS, sort)?, self.declared(ConstructorId::NIL, sort)?])
+    }
+
+    fn usual_name(&self, id: ConstructorId) -> Option<&'static str> {
+        let binary = &self.symbols.binary;
+        let names = [
+            (ConstructorId::UNIT, "unit"),
+            (ConstructorId::NIL, "nil"),
+            (ConstructorId::CONS, "cons"),
+            (binary.zero, "0"),
+            (binary.plus, "pos"),
+            (binary.minus, "neg"),
+            (binary.one, "1"),
+            (binary.even, "bit0"),
+            (binary.odd, "bit1"),
+        ];
+        names.into_iter().find(|&(known, _)| known == id).map(|(_, name)| name)
+    }
+}

@@ -1,0 +1,218 @@
+//! The passes in order: specialise, find what may raise, make clauses, and make rules.
+//!
+//! A query becomes a function `main` of its sets. For `List.hd (delete A _)` the rule is
+//! `main(X1) -> List_hd(delete(A,X1))`, and the start terms are `main` of each list.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::clauses::Clauses;
+use super::core::{self, Expression, Kind, Place, Program, Variable, VariableId};
+use super::effects;
+use super::error::Error;
+use super::evaluate::{Ending, Evaluator};
+use super::rules::Rules;
+use super::sets::{Names, Purpose, Sets};
+use super::sorts::Instance;
+use super::specialise::{Specialiser, Uses};
+use super::symbols::{Mint, Symbols, Tag};
+use crate::automaton::{Automaton, StateId};
+use crate::id::{Id, IdVec};
+use crate::term::{self, Fold, Profile, RuleId, Signature, SymbolId, TermId, Terms, Trs};
+use crate::{Budget, Limit};
+
+/// Rules, with what it takes to read them as OCaml.
+#[derive(Debug)]
+pub(super) struct Translation {
+    pub trs: Arc<Trs>,
+    pub symbols: Symbols,
+    /// The cases of the source that each rule takes.
+    pub cases: IdVec<RuleId, Vec<Place>>,
+    pub variables: BTreeSet<term::VariableId>,
+    pub uses: Uses,
+}
+
+/// The calls that a query stands for.
+#[derive(Debug)]
+pub(super) struct Calls {
+    pub main: SymbolId,
+    pub automaton: Arc<Automaton>,
+    /// For each set, the values of its computed members, with where those stand.
+    pub computed: Vec<FxHashMap<TermId, Place>>,
+}
+
+/// Where symbols and terms are made, and what that may cost.
+pub(crate) struct Store<'a> {
+    pub signature: &'a mut Signature,
+    pub terms: &'a mut Terms,
+    pub budget: &'a mut Budget,
+}
+
+impl Translation {
+    pub(super) fn empty(program: &Program) -> Self {
+        let (trs, cases, variables, uses) = Default::default();
+        Self { trs, symbols: Symbols::new(program), cases, variables, uses }
+    }
+
+    /// The rules for some globals, and the symbol of each.
+    pub(super) fn of_globals(
+        program: &Program,
+        globals: &[VariableId],
+        Store { signature, terms, budget }: Store,
+    ) -> Result<(Self, Vec<SymbolId>), Error> {
+        let mut mint = Mint { symbols: Symbols::new(program), program, signature, budget };
+        let mut specialiser = Specialiser::new(&mut mint);
+        let roots = globals.iter().map(|&id| specialiser.global(id)).collect::<Result<_, _>>()?;
+        let flat = specialiser.finish()?;
+        Ok((Self::of_flat(flat, mint, terms)?, roots))
+    }
+
+    /// The rules that a query uses, and its calls.
+    pub(super) fn of_query(
+        program: &Program,
+        query: &Expression,
+        names: &Names,
+        Store { signature, terms, budget }: Store,
+    ) -> Result<(Self, Calls), Error> {
+        let (mut program, mut body) = (program.clone(), query.clone());
+        let holes = take_sets(&mut body, &mut program);
+        let program = &program;
+        let mut mint =
+            Mint { symbols: Symbols::new(program), program, signature, budget: &mut *budget };
+        let mut sets = Sets::new(Purpose::Input, names);
+        let (mut parameters, mut states, mut owners) = (Vec::new(), Vec::new(), Vec::new());
+        for (nth, (variable, set)) in holes.iter().enumerate() {
+            let sort = mint.sort(&set.ty, &Instance::new())?;
+            parameters.push((*variable, sort));
+            states.push(sets.separate_state(set, sort, &mut mint)?);
+            owners.resize(sets.computed.len(), nth);
+        }
+        let sort = mint.sort(&body.ty, &Instance::new())?;
+        let mut specialiser = Specialiser::new(&mut mint);
+        let main = specialiser.root("main", &parameters, (&body, sort))?;
+        let members = sets.computed.iter();
+        let members = members.map(|it| specialiser.root("member", &[], (it.expression, it.sort)));
+        let members: Vec<_> = members.collect::<Result<_, _>>()?;
+        let flat = specialiser.finish()?;
+        let translation = Self::of_flat(flat, mint, terms)?;
+
+        let (mut automaton, mut computed) =
+            (sets.automaton, vec![FxHashMap::default(); holes.len()]);
+        let mut evaluator = translation.evaluator(terms);
+        for ((member, symbol), owner) in sets.computed.iter().zip(members).zip(owners) {
+            let place = member.expression.place;
+            let value = translation.value(symbol, &mut evaluator, terms, budget);
+            let value = value.map_err(|error| error.at(place))?;
+            add_value(&mut automaton, value, member.state, terms);
+            computed[owner].entry(value).or_insert(place);
+        }
+        let call = automaton.add_term(main, &states);
+        let automaton = automaton.with_finals([call]).without_epsilons(budget)?.trim(budget)?;
+        Ok((translation, Calls { main, automaton: automaton.into(), computed }))
+    }
+
+    fn of_flat(
+        (mut flat, uses): (super::flat::Flat, Uses),
+        mut mint: Mint,
+        terms: &mut Terms,
+    ) -> Result<Self, Error> {
+        effects::mark(&mut flat, mint.budget)?;
+        let clauses = Clauses::of(flat, &mut mint)?;
+        let Rules { trs, cases, variables } = Rules::of(clauses, &mut mint, terms)?;
+        let trs = trs.with_sorts(declared_sorts(&mint)).into();
+        Ok(Self { trs, symbols: mint.symbols, cases, variables, uses })
+    }
+
+    pub(super) fn evaluator(&self, terms: &Terms) -> Evaluator {
+        Evaluator::new(&self.trs, &self.symbols, terms)
+    }
+
+    /// The exception, if the outcome is one.
+    pub(super) fn exception(&self, outcome: TermId, terms: &Terms) -> Option<TermId> {
+        (self.symbols.tag(terms.symbol(outcome)?)? == Tag::Raised).then(|| terms.args(outcome)[0])
+    }
+
+    /// A language without the symbols that neither the calls nor a right side has. No term with one
+    /// is reached, and the searches need not tell such terms apart.
+    pub(super) fn within_reach(
+        &self,
+        language: &Automaton,
+        calls: &Calls,
+        terms: &Terms,
+        budget: &mut Budget,
+    ) -> Result<Automaton, Limit> {
+        let mut made: FxHashSet<_> =
+            calls.automaton.transitions().iter().map(|it| it.symbol).collect();
+        for (_, rule) in self.trs.rules() {
+            budget.tick()?;
+            made.extend(terms.subterms(rule.right()).into_iter().filter_map(|it| terms.symbol(it)));
+        }
+        let mut kept =
+            Automaton::with_states(language.states().len()).with_finals(language.finals());
+        for transition in language.transitions().iter().filter(|it| made.contains(&it.symbol)) {
+            kept.add_transition(transition.symbol, &transition.args, transition.target);
+        }
+        let kept = kept.trim(budget)?;
+        // An empty question would be taken for a slip.
+        if kept.finals().next().is_some() { Ok(kept) } else { language.trim(budget) }
+    }
+
+    /// The one value of a member of a set.
+    fn value(
+        &self,
+        member: SymbolId,
+        evaluator: &mut Evaluator,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<TermId, Error> {
+        let start = terms.apply(member, &[]);
+        let fault = match evaluator.run(start, terms, budget, |_| {})? {
+            Ending::Loop(_) => "never returns",
+            Ending::Outcome(outcome) if self.exception(outcome, terms).is_some() => "raises",
+            Ending::Outcome(_) if evaluator.has_chosen => "depends on `==`",
+            Ending::Outcome(value) => return Ok(value),
+        };
+        let message = format!("a member of a set must have one value, and this {fault}");
+        Err(Error::refused(message, "move it out of the set"))
+    }
+}
+
+/// Puts a new variable in the place of each outermost set. Gives both, in the order of the text.
+fn take_sets(query: &mut Expression, program: &mut Program) -> Vec<(VariableId, Expression)> {
+    let (mut holes, mut pending) = (Vec::new(), vec![query]);
+    while let Some(part) = pending.pop() {
+        if let Kind::Set(_) = part.kind {
+            let (ty, place) = (part.ty.clone(), part.place);
+            let id = program.variables.push(Variable { name: "_".into(), ty: ty.clone(), place });
+            let name = core::Expression { kind: Kind::Variable(id), ty, place };
+            holes.push((id, std::mem::replace(part, name)));
+        }
+        pending.extend(part.parts_mut());
+    }
+    holes.sort_by_key(|(_, set)| set.place);
+    holes
+}
+
+fn add_value(automaton: &mut Automaton, value: TermId, state: StateId, terms: &Terms) {
+    let own = terms.fold(value, &mut Fold::default(), |part, args| {
+        automaton.add_term(terms.symbol(part).expect("a value is ground"), args)
+    });
+    automaton.add_epsilon(own, state);
+}
+
+/// The sorts of the symbols, as a many-sorted file would declare them.
+fn declared_sorts(mint: &Mint) -> term::Sorts {
+    let mut sorts = term::Sorts::default();
+    for (id, symbol) in mint.symbols.all() {
+        let mut named = |sort: super::sorts::SortId| {
+            let data = mint.symbols.sorts.data(sort).map(|data| &*mint.program.data[data].name);
+            sorts.sort(&format!("{}_{}", data.unwrap_or("sort").replace('.', "_"), sort.index()))
+        };
+        let args = symbol.args.iter().copied().map(&mut named).collect();
+        let result = named(symbol.sort);
+        sorts.declare(id, Profile { args, result });
+    }
+    sorts
+}

@@ -1,0 +1,303 @@
+//! Terms as OCaml values, written as the toplevel writes them: `cons(pos(bit0(1)),nil)` is `[2]`.
+
+use std::fmt::Write;
+
+use rustc_hash::FxHashMap;
+
+use super::core::{ConstructorId, DataId, Shape, Type};
+use super::symbols::{Argument, Meaning, Symbols, Tag};
+use super::typing::Toplevel;
+use crate::term::{TermId, Terms};
+
+/// A value shares its parts, so its text can be exponentially long. It is cut at so many bytes.
+const LONGEST: usize = 4 << 20;
+
+#[derive(Clone, Copy)]
+pub(super) struct Values<'a> {
+    pub toplevel: &'a Toplevel,
+    pub symbols: &'a Symbols,
+    pub terms: &'a Terms,
+    /// Values that are written as some source text.
+    pub written: Option<&'a FxHashMap<TermId, String>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Position {
+    Free,
+    /// After a function or a constructor, where `-1` and `Some 1` need brackets.
+    Argument,
+}
+
+enum Piece {
+    Text(String),
+    /// With its type as the user sees it, if that is known.
+    Value(TermId, Option<Type>, Position),
+}
+
+fn text(text: impl Into<String>) -> Piece {
+    Piece::Text(text.into())
+}
+
+impl Values<'_> {
+    /// With a type, what a signature hides is `<abstr>`.
+    pub(super) fn show(&self, value: TermId, ty: Option<&Type>, position: Position) -> String {
+        let (mut shown, mut pending) =
+            (String::new(), vec![Piece::Value(value, ty.cloned(), position)]);
+        while let Some(piece) = pending.pop() {
+            match piece {
+                _ if shown.len() > LONGEST => return shown + "...",
+                Piece::Text(text) => shown.push_str(&text),
+                Piece::Value(value, ty, position) => {
+                    let (pieces, is_atom) = self.pieces(value, ty);
+                    let has_brackets = !is_atom && position == Position::Argument;
+                    pending.extend(has_brackets.then(|| text(")")));
+                    pending.extend(pieces.into_iter().rev());
+                    pending.extend(has_brackets.then(|| text("(")));
+                }
+            }
+        }
+        shown
+    }
+
+    pub(super) fn exception(&self, exception: TermId) -> String {
+        self.show(exception, Some(&Type::plain(DataId::EXN)), Position::Free)
+    }
+
+    /// A call of a named function of the source, with the line that defines it.
+    pub(super) fn call(&self, call: TermId) -> Option<(String, u32)> {
+        let Meaning::Source(source) = &self.symbols.get(self.terms.symbol(call)?)?.meaning else {
+            return None;
+        };
+        let mut words = vec![source.name.as_deref().map_or("<fun>".into(), value_name)];
+        words.extend(source.arguments.iter().map(|argument| match argument {
+            Argument::Position(at) => {
+                self.show(self.terms.args(call)[*at], None, Position::Argument)
+            }
+            Argument::Function(name) => name.as_deref().map_or("<fun>".into(), value_name),
+        }));
+        Some((words.join(" "), source.place.line))
+    }
+
+    /// The pieces of a value, and whether they need no brackets anywhere.
+    fn pieces(&self, value: TermId, ty: Option<Type>) -> (Vec<Piece>, bool) {
+        let atom = |word: String| (vec![text(word)], true);
+        if let Some(source) = self.written.and_then(|written| written.get(&value)) {
+            let is_name = source.chars().all(|c| c.is_alphanumeric() || "_.'".contains(c));
+            return atom(if is_name { source.clone() } else { format!("({source})") });
+        }
+        let program = self.toplevel.program();
+        let parts = match ty {
+            Some(Type::Data(data, _)) if matches!(program.data[data].shape, Shape::Hidden(_)) => {
+                return atom("<abstr>".into());
+            }
+            Some(Type::Data(_, parts) | Type::Tuple(parts)) => Some(parts),
+            Some(Type::Variable(_) | Type::Arrow(..)) | None => None,
+        };
+        let part = |nth: usize| parts.as_ref().and_then(|parts| parts.get(nth).cloned());
+        let args = self.terms.args(value);
+        let Some(tag) = self.tag(value) else {
+            let symbol = self.terms.symbol(value).and_then(|symbol| self.symbols.get(symbol));
+            let is_lazy =
+                symbol.is_some_and(|symbol| self.symbols.sorts.data(symbol.sort).is_some());
+            return atom(if is_lazy { "<lazy>" } else { "<fun>" }.into());
+        };
+        let free = |value, ty| vec![Piece::Value(value, ty, Position::Free)];
+        let after =
+            |word, ty| (vec![text(word), Piece::Value(args[0], ty, Position::Argument)], false);
+        let id = match tag {
+            Tag::Char => return atom(character(self.code(args[0]))),
+            Tag::String => {
+                let items = self.items(args[0]).into_iter().flat_map(|it| self.terms.args(it));
+                return atom(string(&Vec::from_iter(items.map(|&code| self.code(code)))));
+            }
+            Tag::Forced => return after("lazy ", part(0)),
+            Tag::Raised => return after("raise ", None),
+            Tag::Tuple => {
+                let all = args.iter().enumerate().map(|(nth, &arg)| free(arg, part(nth)));
+                return (joined("(", all, ", ", ")"), true);
+            }
+            Tag::Declared(ConstructorId::NIL | ConstructorId::CONS) => {
+                let all = self.items(value).into_iter().map(|item| free(item, part(0)));
+                return (joined("[", all, "; ", "]"), true);
+            }
+            Tag::Declared(id) if program.constructors[id].data == self.symbols.binary.integer => {
+                let sign = if id == self.symbols.binary.minus { "-" } else { "" };
+                let digits = args.first().map_or(Vec::new(), |&size| self.digits(size));
+                return (vec![text(sign), text(decimal(&digits))], sign.is_empty());
+            }
+            Tag::Declared(id) => id,
+        };
+        let types = program.constructors[id].arguments.iter();
+        let mut types = types.map(|ty| parts.as_ref().map(|parts| ty.instantiate(parts)));
+        let layout = Layout::of(id, self.toplevel);
+        let mut pieces = vec![text(layout.before)];
+        for (&arg, label) in args.iter().zip(layout.labels) {
+            let position = if layout.is_bare { Position::Argument } else { Position::Free };
+            pieces.extend([text(label), Piece::Value(arg, types.next().flatten(), position)]);
+        }
+        pieces.push(text(layout.after));
+        (pieces, layout.is_atom)
+    }
+
+    fn tag(&self, value: TermId) -> Option<Tag> {
+        self.symbols.tag(self.terms.symbol(value)?)
+    }
+
+    fn items(&self, mut list: TermId) -> Vec<TermId> {
+        let mut items = Vec::new();
+        while let &[item, rest] = self.terms.args(list) {
+            items.push(item);
+            list = rest;
+        }
+        items
+    }
+
+    /// The binary digits of a positive number, the lowest first.
+    fn digits(&self, mut number: TermId) -> Vec<bool> {
+        let mut digits = Vec::new();
+        while let &[higher] = self.terms.args(number) {
+            digits.push(self.tag(number) == Some(Tag::Declared(self.symbols.binary.odd)));
+            number = higher;
+        }
+        digits.push(true);
+        digits
+    }
+
+    fn code(&self, number: TermId) -> u8 {
+        let digits = self.terms.args(number).first().map_or(Vec::new(), |&size| self.digits(size));
+        digits.iter().rev().fold(0, |code, &digit| code << 1 | u8::from(digit))
+    }
+}
+
+/// The text around and between the arguments of a constructor.
+pub(super) struct Layout {
+    pub before: String,
+    /// What stands before each argument.
+    pub labels: Vec<String>,
+    pub after: &'static str,
+    /// Whether its one argument has no brackets of the constructor's around it.
+    pub is_bare: bool,
+    pub is_atom: bool,
+}
+
+impl Layout {
+    pub(super) fn of(id: ConstructorId, toplevel: &Toplevel) -> Self {
+        let (constructor, modules) = (&toplevel.program().constructors[id], toplevel.qualifier(id));
+        let name = match &*constructor.name {
+            "::" => format!("{modules}(::)"),
+            name => format!("{modules}{name}"),
+        };
+        let count = constructor.arguments.len();
+        let (before, after) = match (&constructor.fields, count) {
+            (Some(_), _) if constructor.is_record => (format!("{{{modules}"), "}"),
+            (Some(_), _) => (format!("{name} {{{modules}"), "}"),
+            (None, 0) => (name, ""),
+            (None, 1) => (format!("{name} "), ""),
+            (None, _) => (format!("{name} ("), ")"),
+        };
+        let label = |nth: usize| match &constructor.fields {
+            Some(fields) => format!("{}{} = ", if nth > 0 { "; " } else { "" }, fields[nth]),
+            None => if nth > 0 { ", " } else { "" }.into(),
+        };
+        let (labels, is_atom) =
+            ((0..count).map(label).collect(), constructor.is_record || count == 0);
+        Self { before, labels, after, is_bare: after.is_empty(), is_atom }
+    }
+}
+
+fn joined(
+    open: &str,
+    parts: impl Iterator<Item = Vec<Piece>>,
+    separator: &str,
+    close: &str,
+) -> Vec<Piece> {
+    let mut pieces = vec![text(open)];
+    for (nth, part) in parts.enumerate() {
+        pieces.extend((nth > 0).then(|| text(separator)));
+        pieces.extend(part);
+    }
+    pieces.push(text(close));
+    pieces
+}
+
+/// A name as an expression: `f`, `List.map` or `( + )`.
+pub(super) fn value_name(name: &str) -> String {
+    let modules = name.split_inclusive('.').take_while(|part| part.starts_with(char::is_uppercase));
+    let (modules, last) = name.split_at(modules.map(str::len).sum());
+    match last.starts_with(|c: char| c.is_alphabetic() || "_(".contains(c)) {
+        true => name.into(),
+        false => format!("{modules}( {last} )"),
+    }
+}
+
+/// A number in decimal, from its binary digits, the lowest first. It may have any size.
+fn decimal(digits: &[bool]) -> String {
+    const BASE: u128 = 10u128.pow(18);
+    let mut groups = vec![0];
+    for chunk in digits.rchunks(60) {
+        let mut carry = chunk.iter().rev().fold(0, |value, &digit| value << 1 | u128::from(digit));
+        for group in &mut groups {
+            carry += *group << chunk.len();
+            (*group, carry) = (carry % BASE, carry / BASE);
+        }
+        while carry > 0 {
+            groups.push(carry % BASE);
+            carry /= BASE;
+        }
+    }
+    let highest = groups.pop().unwrap_or(0).to_string();
+    groups.iter().rev().fold(highest, |text, group| format!("{text}{group:018}"))
+}
+
+fn escape(code: u8, quote: u8, text: &mut String) {
+    match code {
+        b'\n' => text.push_str("\\n"),
+        b'\t' => text.push_str("\\t"),
+        b'\r' => text.push_str("\\r"),
+        8 => text.push_str("\\b"),
+        _ if code == quote || code == b'\\' => text.extend(['\\', code.into()]),
+        b' '..=b'~' => text.push(code.into()),
+        _ => _ = write!(text, "\\{code:03}"),
+    }
+}
+
+pub(super) fn character(code: u8) -> String {
+    let mut text = String::from("'");
+    escape(code, b'\'', &mut text);
+    text + "'"
+}
+
+/// The toplevel leaves bytes above 127 as they are. Here only whole printable characters stay.
+fn string(bytes: &[u8]) -> String {
+    let mut text = String::from("\"");
+    for chunk in bytes.utf8_chunks() {
+        for c in chunk.valid().chars() {
+            match c.is_ascii() || c.is_control() {
+                true => c.to_string().bytes().for_each(|code| escape(code, b'"', &mut text)),
+                false => text.push(c),
+            }
+        }
+        chunk.invalid().iter().for_each(|&code| escape(code, b'"', &mut text));
+    }
+    text + "\""
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_of_any_size_are_written_in_decimal() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for number in (0..128).map(|shift| rng.u128(..) >> shift).chain([0, 10u128.pow(18)]) {
+            let digits = Vec::from_iter((0..128).map(|nth| number >> nth & 1 == 1));
+            assert_eq!(decimal(&digits), number.to_string());
+        }
+    }
+
+    #[test]
+    fn strings_are_escaped() {
+        assert_eq!(string(b"a\"'\\\n\x01\xc3\xa9\xff"), "\"a\\\"'\\\\\\n\\001é\\255\"");
+        assert_eq!(character(b'\''), "'\\''");
+    }
+}

@@ -1,0 +1,10 @@
+//! The answers of the OCaml interpreter, worded as its toplevel words them where it has the like.
+
+mod outcomes;
+mod phrases;
+mod verdicts;
+mod words;
+
+pub(crate) use self::outcomes::{OcamlAudit, OcamlResults};
+pub(crate) use self::phrases::{OcamlDefined, OcamlStarted, OcamlValue, Switched};
+pub(crate) use self::verdicts::OcamlVerdict;

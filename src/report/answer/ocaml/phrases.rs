@@ -1,0 +1,164 @@
+//! What a file, a definition, an expression or a start came to.
+
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::words::{NO_OVERFLOW, add_atoms, add_outcome, ending, say_atoms, whole};
+use crate::ocaml::{Constant, Outcome, Run, Skipped};
+use crate::report::context::Context;
+use crate::report::note::remark;
+use crate::report::render::{Fields, Place, Prose, Render, Rendered};
+use crate::report::text::{Line, Tag, line_of, say};
+use crate::report::words::echo;
+use crate::syntax::counted;
+
+/// The definitions of a file or of a phrase.
+#[derive(Default)]
+pub(crate) struct OcamlDefined {
+    /// A phrase has none.
+    pub path: Option<String>,
+    /// As the toplevel prints them.
+    pub items: Vec<String>,
+    pub defined: Vec<String>,
+    pub skipped: Vec<Skipped>,
+    /// The constants that have no value.
+    pub failures: Vec<Constant>,
+    pub rules: usize,
+    /// Why there are no rules until there is a start.
+    pub untranslated: Option<String>,
+    /// Whether this brought the first arithmetic, and the first `==` that is left open.
+    pub has_arithmetic: bool,
+    pub has_sharing: bool,
+    /// The earlier sets and start that no longer make sense, each with the reason.
+    pub lost: Vec<(String, String)>,
+}
+
+impl Render for OcamlDefined {
+    fn text(&self, _: &mut Context, out: &mut Prose) -> Rendered {
+        self.items.iter().flat_map(|item| item.lines()).for_each(|line| say!(out, whole(line)));
+        for Skipped { name, line, reason } in &self.skipped {
+            say!(
+                out,
+                Tag::Warning.of("skipped "),
+                whole(name),
+                format!(" (line {line}): {reason}")
+            );
+        }
+        if let Some(path) = &self.path {
+            let (values, rules) =
+                (counted(self.defined.len(), "value"), counted(self.rules, "rule"));
+            say!(out, Tag::Faint.of(format!("Loaded {path}: {values}, as {rules}.")));
+        }
+        for Constant { name, line, outcome } in &self.failures {
+            let name = if name == "_" { "an expression".into() } else { whole(name) };
+            let then = match outcome {
+                Outcome::Stopped(_) => ". Each use evaluates it.",
+                _ => ". OCaml would get no further in this file.",
+            };
+            say!(
+                out,
+                remark(line_of![name, format!(" on line {line} "), ending(outcome, whole), then])
+            );
+        }
+        if let Some(reason) = &self.untranslated {
+            say!(
+                out,
+                remark(
+                    format!("there are no rules until `start` picks what is used: {reason}.")
+                        .into()
+                )
+            );
+        }
+        if self.has_arithmetic {
+            say!(out, remark(NO_OVERFLOW.into()));
+        }
+        if self.has_sharing {
+            let words = "OCaml leaves `==` open on equal values that are not constants. Proofs cover both answers, and evaluation takes `false`.";
+            say!(out, remark(words.into()));
+        }
+        for (text, reason) in &self.lost {
+            say!(out, remark(line_of![echo(text), format!(" is dropped: {reason}.")]));
+        }
+        Ok(())
+    }
+
+    fn json(&self, _: &mut Context, json: &mut Fields) -> Rendered {
+        #[derive(Serialize)]
+        struct Json<'a> {
+            name: &'a str,
+            line: usize,
+            reason: &'a str,
+        }
+        let skipped = self.skipped.iter().map(|it| Json {
+            name: &it.name,
+            line: it.line,
+            reason: &it.reason,
+        });
+        json.set("defined", &self.defined);
+        json.set("skipped", Vec::from_iter(skipped));
+        Ok(())
+    }
+}
+
+/// An expression without sets, or a definition that did not come to a value.
+pub(crate) struct OcamlValue(pub Run);
+
+impl Render for OcamlValue {
+    fn text(&self, _: &mut Context, out: &mut Prose) -> Rendered {
+        let Run { type_text, outcome, .. } = &self.0;
+        let line: Line = match (outcome, type_text) {
+            (Outcome::Value(value), Some(ty)) => line_of![format!("- : {ty} = "), whole(value)],
+            (Outcome::Exception(exception), _) => line_of!["Exception: ", whole(exception), "."],
+            _ => line_of!["This ", ending(outcome, whole), "."],
+        };
+        say!(out, line);
+        Ok(())
+    }
+
+    fn json(&self, _: &mut Context, json: &mut Fields) -> Rendered {
+        self.0.type_text.iter().for_each(|ty| json.set("type", ty));
+        add_outcome(&self.0.outcome, json);
+        Ok(())
+    }
+}
+
+pub(crate) struct OcamlStarted {
+    pub text: String,
+    pub type_text: String,
+    pub atoms: Vec<Arc<str>>,
+}
+
+impl Render for OcamlStarted {
+    fn text(&self, _: &mut Context, out: &mut Prose) -> Rendered {
+        say!(out, "Start terms: ", echo(&self.text), format!(" : {}", self.type_text));
+        out.notes(Place::Before);
+        say_atoms(&self.atoms, out);
+        Ok(())
+    }
+
+    fn json(&self, _: &mut Context, json: &mut Fields) -> Rendered {
+        json.set("type", &self.type_text);
+        add_atoms(&self.atoms, json);
+        Ok(())
+    }
+
+    fn precedes_notes(&self) -> bool {
+        true
+    }
+}
+
+/// The prompt has become a toplevel, or the shell again.
+pub(crate) struct Switched {
+    pub is_toplevel: bool,
+}
+
+impl Render for Switched {
+    fn text(&self, _: &mut Context, out: &mut Prose) -> Rendered {
+        if self.is_toplevel {
+            let words = "Phrases end with `;;`. `#why …` runs a command, and `#shell` returns.";
+            say!(out, Tag::Faint.of(words));
+        }
+        Ok(())
+    }
+}

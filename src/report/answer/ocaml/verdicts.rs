@@ -1,0 +1,58 @@
+//! A verdict about how the calls of the start can end. A derivation is shown as calls and returns.
+
+use super::words::{add_outcome, ending, whole};
+use crate::ocaml::{self, Outcome, Witness};
+use crate::report::answer::verdict::Verdict;
+use crate::report::context::Context;
+use crate::report::note::remark;
+use crate::report::render::{Fields, Prose, Render, Rendered};
+use crate::report::text::{Line, Tag, line_of, say};
+use crate::report::words::echo;
+
+/// Calls that are nested deeper are not indented further.
+const MOST_INDENTED: usize = 16;
+
+pub(crate) struct OcamlVerdict {
+    pub verdict: Verdict,
+    /// The same answer about the rules.
+    pub plain: Box<dyn Render + Send>,
+    pub witness: Option<Witness>,
+}
+
+fn trace_line(line: &ocaml::Line) -> Line {
+    let call = line.call.as_ref().map(|(call, _)| echo(call));
+    let words = call.into_iter().chain(line.outcome.as_ref().map(|outcome| ending(outcome, echo)));
+    let place = line.call.as_ref().map(|(_, line)| Tag::Faint.of(format!("   line {line}")));
+    let indent = "  ".repeat(line.depth.min(MOST_INDENTED));
+    line_of![indent, Line::join(words, " "), place.unwrap_or_default()]
+}
+
+impl Render for OcamlVerdict {
+    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
+        let Some(Witness { call, outcome, trace, lines, has_chosen, .. }) = &self.witness else {
+            return self.plain.text(cx, out);
+        };
+        say!(out, self.verdict.because(line_of![whole(call), " ", ending(outcome, whole)]));
+        out.list("  ", *lines, trace.iter().map(trace_line));
+        if *has_chosen {
+            let words = "this call passes through a `==` whose answer OCaml leaves open, so the real toplevel may differ.";
+            say!(out, remark(words.into()));
+        }
+        Ok(())
+    }
+
+    fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
+        self.plain.json(cx, json)?;
+        if let Some(Witness { call, outcome, has_chosen, .. }) = &self.witness {
+            json.set("call", call);
+            add_outcome(outcome, json);
+            if let Outcome::Value(value) = outcome {
+                json.set("witness", value);
+            }
+            if *has_chosen {
+                json.set("physical_equality", true);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,27 @@
+//! What can go wrong with a command about an OCaml program, apart from its text.
+
+use super::words::{Fault, words};
+
+pub(crate) enum OcamlFault {
+    NoStart,
+    NoSet,
+    LoadedByName,
+}
+
+impl Fault for OcamlFault {
+    fn words(self) -> (String, String) {
+        match self {
+            Self::NoStart => words(
+                "there are no calls to ask about yet",
+                "give some with `start` or `eval`, as in `start List.rev _`",
+            ),
+            Self::NoSet => words(
+                "`let` names a set here, as in `let small = (1..9)`",
+                "for a definition of the program, write `ocaml let …`",
+            ),
+            Self::LoadedByName => {
+                words("an OCaml program is loaded whole, and takes no name", "leave out `as`")
+            }
+        }
+    }
+}

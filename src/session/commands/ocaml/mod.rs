@@ -1,0 +1,22 @@
+//! The commands of the OCaml interpreter, and the forms that others take while its rules are active.
+
+mod program;
+mod questions;
+mod steps;
+
+pub(super) use self::program::{load, phrase, shell};
+use crate::session::call::Run;
+
+/// The commands that read OCaml while the active rules came from it. Each reads its text itself.
+pub(super) const READERS: &[(&str, Run)] = &[
+    ("reload", program::reload),
+    ("let", program::name),
+    ("start", program::start),
+    ("eval", questions::eval),
+    ("results", questions::results),
+    ("decide", questions::decide),
+    ("reach", questions::reach),
+    ("why", questions::why),
+    ("assert", questions::assert),
+    ("audit", questions::audit),
+];

@@ -1,0 +1,133 @@
+//! Loading a program, adding to it, and choosing its calls.
+
+use super::questions::evaluate;
+use super::steps::{Code, current, prepare, set_start, take};
+use crate::ocaml::{self, Interpreter, Kind, Run, Step, Stepped};
+use crate::report::answer::Answer;
+use crate::report::answer::define::Defined;
+use crate::report::answer::ocaml::{OcamlDefined, OcamlStarted, OcamlValue, Switched};
+use crate::report::failure::{Failure, Outcome};
+use crate::report::fault::{InputFault, OcamlFault, StateFault};
+use crate::session::call::Call;
+use crate::session::change::Change;
+use crate::session::commands::caveats::change_problem;
+use crate::session::history::Source;
+use crate::session::input::finish;
+use crate::session::language::BUILT_IN;
+use crate::syntax::Tokens;
+
+/// Makes a file the program.
+pub(in crate::session::commands) fn load(call: &mut Call, source: Source) -> Outcome<OcamlDefined> {
+    let Source { path, text } = source;
+    let step = Step::Load(path.clone(), text.clone());
+    let stepped = prepare(call, &step).map_err(|error| Failure::in_file(error, &path, &text))?;
+    let defined = OcamlDefined { path: Some(path), ..list(call, &stepped, false) };
+    change_problem(call, Change::Ocaml(step, stepped.interpreter.into()));
+    Ok(defined)
+}
+
+/// What a step has defined. Unless `is_patient`, its constants get only a moment.
+fn list(call: &mut Call, stepped: &Stepped, is_patient: bool) -> OcamlDefined {
+    let Stepped { interpreter, loaded, untranslated } = stepped;
+    let (items, failures) = interpreter.list(loaded, is_patient, &mut call.budget);
+    OcamlDefined {
+        items,
+        defined: loaded.defined.clone(),
+        skipped: loaded.skipped.clone(),
+        failures,
+        rules: interpreter.trs().rules().len(),
+        untranslated: untranslated.clone(),
+        has_arithmetic: interpreter.has_arithmetic(),
+        has_sharing: interpreter.has_sharing(),
+        ..OcamlDefined::default()
+    }
+}
+
+/// Takes some steps again, and then the old start. Gives those that now fail, with the reasons.
+fn take_again(call: &mut Call, steps: &[Step], old: &Interpreter) -> Vec<(String, String)> {
+    let start = old.start().map(|start| Step::Start(start.text.clone()));
+    let failures = steps.iter().cloned().chain(start).filter_map(|step| {
+        let text = match &step {
+            Step::Name(name, _) => format!("@{name}"),
+            Step::Start(text) => format!("start {text}"),
+            Step::Load(text, _) | Step::Define(text) => text.clone(),
+        };
+        Some((text, take(call, step).err()?.message))
+    });
+    failures.collect()
+}
+
+pub(super) fn reload(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    finish(&Code::rest(call, tokens).tokens(call)?)?;
+    let old = current(call);
+    let source = call.read(old.path().ok_or(StateFault::NothingLoaded)?)?;
+    let defined = load(call, source)?;
+    Ok(OcamlDefined { lost: take_again(call, old.definitions(), &old), ..defined }.into())
+}
+
+pub(in crate::session::commands) fn phrase(
+    call: &mut Call,
+    tokens: &mut Tokens,
+) -> Outcome<Answer> {
+    let code = Code::rest(call, tokens);
+    if code.text.is_empty() {
+        call.session.is_toplevel = true;
+        return Ok(Switched { is_toplevel: true }.into());
+    }
+    let interpreter = current(call);
+    match interpreter.kind_of(code.text, &mut call.budget).map_err(|error| code.failure(error))? {
+        Kind::Definitions => define(call, code),
+        Kind::Sets => evaluate(call, code),
+        Kind::Expression => value(
+            interpreter.run(code.text, &mut call.budget).map_err(|error| code.failure(error))?,
+        ),
+    }
+}
+
+fn value(run: Run) -> Outcome<Answer> {
+    match run.outcome {
+        ocaml::Outcome::Stopped(limit) => Err(limit.into()),
+        _ => Ok(OcamlValue(run).into()),
+    }
+}
+
+fn define(call: &mut Call, code: Code) -> Outcome<Answer> {
+    let (old, step) = (current(call), Step::Define(code.text.into()));
+    let stepped = prepare(call, &step).map_err(|error| code.failure(error))?;
+    let mut defined = list(call, &stepped, true);
+    // As in OCaml, a phrase that does not come to its end defines nothing.
+    if let Some(failure) = defined.failures.drain(..).next() {
+        return value(Run { type_text: None, outcome: failure.outcome });
+    }
+    defined.has_arithmetic &= !old.has_arithmetic();
+    defined.has_sharing &= !old.has_sharing();
+    change_problem(call, Change::Ocaml(step, stepped.interpreter.into()));
+    // The start is read again, for a `call` will be pasted after these definitions.
+    Ok(OcamlDefined { lost: take_again(call, &[], &old), ..defined }.into())
+}
+
+pub(in crate::session::commands) fn shell(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    finish(&Code::rest(call, tokens).tokens(call)?)?;
+    call.session.is_toplevel = false;
+    Ok(Switched { is_toplevel: false }.into())
+}
+
+pub(super) fn name(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    let code = Code::rest(call, tokens);
+    let code = code.strip("@").unwrap_or(code);
+    let (name, rest) = code.word();
+    if BUILT_IN.contains(&name) {
+        return Err(Failure::at(code.from..code.from + name.len(), InputFault::BuiltIn(name)));
+    }
+    let set = rest.strip("=").filter(|_| !name.is_empty());
+    let set = set.ok_or_else(|| Failure::at(rest.from..rest.from, OcamlFault::NoSet))?;
+    take(call, Step::Name(name.into(), set.text.into())).map_err(|error| set.failure(error))?;
+    Ok(Defined { name: name.into(), so_far: false }.into())
+}
+
+pub(super) fn start(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    let interpreter = set_start(call, Code::rest(call, tokens))?;
+    let start = interpreter.start().ok_or(OcamlFault::NoStart)?;
+    let (text, type_text) = (start.text.clone(), start.type_text().into());
+    Ok(OcamlStarted { text, type_text, atoms: start.atoms().to_vec() }.into())
+}

@@ -1,0 +1,96 @@
+//! OCaml text within a command, and the steps that it makes the interpreter take.
+
+use std::sync::Arc;
+
+use crate::ocaml::{Interpreter, Scanner, Step, Stepped, Store};
+use crate::report::failure::{Failure, Outcome};
+use crate::report::note::Note;
+use crate::session::call::Call;
+use crate::session::change::Change;
+use crate::session::commands::caveats::change_problem;
+use crate::syntax::{Dialect, SyntaxError, Tokens};
+
+/// The end of a command, from some byte on.
+#[derive(Clone, Copy)]
+pub(super) struct Code<'a> {
+    command: &'a str,
+    pub from: usize,
+    pub text: &'a str,
+}
+
+impl<'a> Code<'a> {
+    /// All that follows the command's name. A `%` begins a comment unless it is an operator.
+    pub(super) fn rest(call: &Call, tokens: &Tokens<'a>) -> Self {
+        let (command, from) = (tokens.text(), tokens.taken);
+        let mut text = &command[from..];
+        if let Some(at) = Scanner::default().read(text)
+            && !text.contains("( % )")
+            && !current(call).words().iter().any(|word| word == "%")
+        {
+            text = &text[..at];
+        }
+        Self { command, from, text: text.trim_end() }.after(0)
+    }
+
+    /// A text that is no part of the command.
+    pub(super) fn apart(text: &'a str) -> Self {
+        Self { command: text, from: 0, text }
+    }
+
+    fn after(self, bytes: usize) -> Self {
+        let text = self.text[bytes..].trim_start();
+        Self { from: self.from + self.text.len() - text.len(), text, ..self }
+    }
+
+    /// What follows `prefix`, if it begins so.
+    pub(super) fn strip(self, prefix: &str) -> Option<Self> {
+        self.text.starts_with(prefix).then(|| self.after(prefix.len()))
+    }
+
+    /// The first word, and what follows it.
+    pub(super) fn word(self) -> (&'a str, Self) {
+        let length = self.text.find(|c| !crate::syntax::is_plain(c)).unwrap_or(self.text.len());
+        (&self.text[..length], self.after(length))
+    }
+
+    /// The same text as the shell's own commands read it.
+    pub(super) fn tokens(self, call: &Call) -> Outcome<Tokens<'a>> {
+        Ok(Tokens::new(self.command, self.from, Dialect::Command, &call.budget)?)
+    }
+
+    /// An error in this text, as one of the command.
+    pub(super) fn failure(self, mut error: SyntaxError) -> Failure {
+        error.span = error.span.start + self.from..error.span.end + self.from;
+        error.into()
+    }
+}
+
+/// The last program, or else the prelude alone.
+pub(super) fn current(call: &Call) -> Arc<Interpreter> {
+    call.workspace().interpreter.clone().unwrap_or_default()
+}
+
+pub(super) fn store<'c>(call: &'c mut Call) -> Store<'c> {
+    let state = &mut call.session.state;
+    Store { signature: &mut state.signature, terms: &mut state.terms, budget: &mut call.budget }
+}
+
+/// Works a step out, without taking it.
+pub(super) fn prepare(call: &mut Call, step: &Step) -> Result<Stepped, SyntaxError> {
+    current(call).after(step, store(call))
+}
+
+pub(super) fn take(call: &mut Call, step: Step) -> Result<(), SyntaxError> {
+    let interpreter = prepare(call, &step)?.interpreter;
+    change_problem(call, Change::Ocaml(step, interpreter.into()));
+    Ok(())
+}
+
+pub(super) fn set_start(call: &mut Call, code: Code) -> Outcome<Arc<Interpreter>> {
+    take(call, Step::Start(code.text.into())).map_err(|error| code.failure(error))?;
+    let interpreter = current(call);
+    if interpreter.start().is_some_and(|start| start.terms().finals().next().is_none()) {
+        call.note(Note::EmptyStart);
+    }
+    Ok(interpreter)
+}
