@@ -60,14 +60,12 @@ impl DataId {
     pub(crate) const UNIT: Self = Self(6);
     pub(crate) const BOOL: Self = Self(7);
     pub(crate) const LIST: Self = Self(8);
-    pub(crate) const OPTION: Self = Self(9);
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Data {
     /// With its modules: `Heap.t`.
     pub(crate) name: Arc<str>,
-    pub(crate) parameters: usize,
     pub(crate) shape: Shape,
 }
 
@@ -98,9 +96,6 @@ impl ConstructorId {
     pub(crate) const MATCH_FAILURE: Self = Self(7);
     pub(crate) const ASSERT_FAILURE: Self = Self(8);
     pub(crate) const INVALID_ARGUMENT: Self = Self(9);
-    pub(crate) const FAILURE: Self = Self(10);
-    pub(crate) const NOT_FOUND: Self = Self(11);
-    pub(crate) const DIVISION_BY_ZERO: Self = Self(12);
 }
 
 #[derive(Clone, Debug)]

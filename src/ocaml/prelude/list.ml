@@ -167,7 +167,7 @@ module List = struct
       | x :: xs', y :: ys' -> (
           match rank up x y with
           | Before -> merge_onto up xs' ys (x :: onto)
-          | Equal -> merge_onto up xs' ys onto
+          | Equal -> merge_onto up xs' ys' (x :: onto)
           | After -> merge_onto up xs ys' (y :: onto))
       | [], rest | rest, [] -> rev_append rest onto
     in

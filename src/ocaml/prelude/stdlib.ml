@@ -46,11 +46,6 @@ external _character : int -> char = "Character"
 external _explode : string -> char list = "Explode"
 external _implode : char list -> string = "Implode"
 
-(* From here on it is plain OCaml. *)
-
-let failwith message = raise (Failure message)
-let invalid_arg message = raise (Invalid_argument message)
-
 (* Written with both their arguments, these six are expanded in place. *)
 let ( && ) a b = if a then b else false
 let ( || ) a b = if a then true else b
@@ -59,6 +54,10 @@ let ( or ) = ( || )
 let ( |> ) x f = f x
 let ( @@ ) f x = f x
 
+(* From here on it is plain OCaml. *)
+
+let failwith message = raise (Failure message)
+let invalid_arg message = raise (Invalid_argument message)
 let not b = if b then false else true
 let ( != ) a b = not (a == b)
 let min a b = if a <= b then a else b

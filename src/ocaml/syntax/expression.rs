@@ -2,7 +2,7 @@
 
 use tree_sitter::Node;
 
-use super::reader::{EXTENSION, Read, Reader, has, parts, parts_of_kind};
+use super::reader::{EXTENSION, Read, Reader, has, has_any, parts, parts_of_kind};
 use super::tree::*;
 
 /// `head :: tail`
@@ -41,7 +41,7 @@ impl Reader<'_> {
 
     fn term(&mut self, node: Node, at: Location) -> Read<Term> {
         Ok(match node.kind() {
-            _ if has(node, "attribute_id") || has(node, "match_operator") || has(node, "#(") => {
+            _ if has_any(node, &["attribute_id", "match_operator", "#("]) => {
                 Term::Outside(EXTENSION)
             }
             "value_path" => Term::Variable(self.path(node)),
@@ -203,7 +203,7 @@ impl Reader<'_> {
     /// The parameters, annotation and body of `fun` or of a binding.
     fn function(&mut self, node: Node) -> Read<Term> {
         let (nodes, at) = (parts_of_kind(node, "parameter"), self.at(node));
-        let (parameters, body) = self.nested(at, nodes.len(), |this| {
+        let (parameters, body) = self.nested(at, nodes.len().saturating_sub(1), |this| {
             let parameters = nodes.iter().map(|&parameter| this.parameter(parameter));
             let parameters = parameters.collect::<Read<Vec<_>>>()?;
             let body = this.child(node, "body")?;

@@ -2,7 +2,7 @@
 
 use tree_sitter::Node;
 
-use super::reader::{EXTENSION, Read, Reader, descendants, has, parts, parts_of_kind};
+use super::reader::{EXTENSION, Read, Reader, descendants, has, has_any, parts, parts_of_kind};
 use super::tree::{Feature, Form, Located, Location, Path, Pattern};
 use crate::ocaml::core::Constant;
 
@@ -39,7 +39,7 @@ impl Reader<'_> {
 
     fn form(&mut self, node: Node, at: Location) -> Read<Form> {
         Ok(match node.kind() {
-            _ if ["attribute_id", "abstract_type", "#("].iter().any(|kind| has(node, kind)) => {
+            _ if has_any(node, &["attribute_id", "abstract_type", "#("]) => {
                 self.outside(node, EXTENSION)
             }
             "value_name" | "value_pattern" | "parenthesized_operator" => {

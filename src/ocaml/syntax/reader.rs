@@ -237,7 +237,11 @@ pub(super) fn parts_of_kind<'t>(node: Node<'t>, kind: &str) -> Vec<Node<'t>> {
 
 /// Whether a keyword, a mark or a node of this kind is among the children.
 pub(super) fn has(node: Node, kind: &str) -> bool {
-    node.children(&mut node.walk()).any(|child| child.kind() == kind)
+    has_any(node, &[kind])
+}
+
+pub(super) fn has_any(node: Node, kinds: &[&str]) -> bool {
+    node.children(&mut node.walk()).any(|child| kinds.contains(&child.kind()))
 }
 
 /// The nodes of some kinds, at any depth.

@@ -67,15 +67,9 @@ impl Draft {
         Expression { kind: Kind::Variable(variable), ty, place }
     }
 
-    pub(super) fn data(
-        &mut self,
-        owner: DeclarationId,
-        name: Name,
-        parameters: usize,
-        shape: Shape,
-    ) -> DataId {
+    pub(super) fn data(&mut self, owner: DeclarationId, name: Name, shape: Shape) -> DataId {
         self.owners.push(owner);
-        self.program.data.push(Arc::new(Data { name, parameters, shape }))
+        self.program.data.push(Arc::new(Data { name, shape }))
     }
 
     /// Adds a constructor to its data type.

@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
-use super::scope::{Entry, Gaps, Meaning, Module, Operator, Structure};
+use super::scope::{Entry, Gaps, Module, Operator, Structure};
 use crate::ocaml::core::Primitive;
 use crate::ocaml::syntax::tree::{Name, Space};
 
-/// Each line is a module, a feature and the values that need it. A type is written `type:name`.
+/// Each line is a module, a feature and the names that need it, some marked `type:` or `field:`.
 const OUTSIDE: &str = include_str!("../prelude/outside.txt");
+
+/// Modules of the prelude that programs cannot name.
+const HELPERS: [&str; 2] = ["Binary", "Tree"];
 
 /// Libraries that give new meanings to the standard names when they are opened.
 const REPLACEMENTS: [&str; 7] =
@@ -41,7 +44,8 @@ pub(super) fn primitive(symbol: &str) -> Option<Primitive> {
     all.into_iter().find(|primitive| format!("{primitive:?}") == symbol)
 }
 
-fn operator(name: &str) -> Option<Operator> {
+/// What a function of the prelude means when it is written with both its arguments.
+pub(super) fn operator(name: &str) -> Option<Operator> {
     match name {
         "&&" | "&" => Some(Operator::And),
         "||" | "or" => Some(Operator::Or),
@@ -56,35 +60,27 @@ fn module_entry(structure: Structure) -> Entry {
 }
 
 /// A module of the prelude with its skipped names, and without its helpers, which start with `_`.
-/// Nor can a program name `Binary`, the arithmetic behind the primitives.
 fn completed(name: &str, written: &Structure) -> Structure {
-    let mut structure = Structure::default();
-    structure.gaps = Gaps::Library;
+    let mut structure = Structure::new(written.modules.clone(), Gaps::Library);
     for (space, name, mut entry) in written
         .visible()
-        .filter(|entry| !entry.1.starts_with('_') && &*entry.1 != "Binary")
+        .filter(|entry| !entry.1.starts_with('_') && !HELPERS.contains(&&*entry.1))
         .cloned()
     {
-        match &mut entry {
-            Entry::Value(value) => {
-                if let (Meaning::Variable(variable), Some(operator)) =
-                    (value.meaning, operator(&name))
-                {
-                    value.meaning = Meaning::Operator(variable, operator);
-                }
-            }
-            Entry::Module(Module::Structure(inner), _) => {
-                entry = module_entry(completed(&name, inner))
-            }
-            _ => {}
+        if let Entry::Module(Module::Structure(inner), _) = &entry {
+            entry = module_entry(completed(&name, inner));
         }
         structure.add(space, name, entry);
     }
     for (module, feature, names) in outside().filter(|line| line.0 == name) {
         let prefix = if module == "Stdlib" { String::new() } else { format!("{module}.") };
         for name in names.split_whitespace() {
-            let (space, name) =
-                name.strip_prefix("type:").map_or((Space::Value, name), |name| (Space::Type, name));
+            let (space, name) = match name.split_once(':') {
+                Some(("type", name)) => (Space::Type, name),
+                Some(("field", name)) => (Space::Field, name),
+                _ if name.starts_with(char::is_uppercase) => (Space::Constructor, name),
+                _ => (Space::Value, name),
+            };
             structure.add(
                 space,
                 name.into(),
@@ -113,9 +109,11 @@ pub(super) fn standard_names(prelude: &Structure) -> Structure {
         }
     }
     for name in REPLACEMENTS {
-        let mut library = Structure::default();
-        library.gaps = Gaps::Everything(
-            format!("it uses `{name}`, which replaces the standard library").into(),
+        let library = Structure::new(
+            Vec::new(),
+            Gaps::Everything(
+                format!("it uses `{name}`, which replaces the standard library").into(),
+            ),
         );
         stdlib.add(Space::Module, name.into(), module_entry(library));
     }

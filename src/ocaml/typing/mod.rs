@@ -21,5 +21,5 @@ mod toplevel;
 mod types;
 mod unify;
 
-pub(crate) use checker::{SetTypes, Skipped};
-pub(crate) use toplevel::{Item, Loaded, Phrase, Query, Toplevel};
+pub(crate) use checker::Skipped;
+pub(crate) use toplevel::{Loaded, Phrase, Query, Toplevel};

@@ -19,6 +19,7 @@ const TEXT: &str = concat!(
     include_str!("../prelude/list.ml"),
     include_str!("../prelude/small.ml"),
     include_str!("../prelude/string.ml"),
+    include_str!("../prelude/trees.ml"),
     include_str!("../binary.ml"),
 );
 
@@ -37,8 +38,7 @@ fn load() -> Result<World, SyntaxError> {
         primitives.into_iter().chain([("exn", 0, open()), ("abst", 0, open())])
     {
         let parameters = (0..arity).map(|_| world.types.variable(Level::GENERIC, None)).collect();
-        let data =
-            Some(world.draft.data(world.types.declarations.next_id(), name.into(), arity, shape));
+        let data = Some(world.draft.data(world.types.declarations.next_id(), name.into(), shape));
         let declaration = Declaration {
             name: name.into(),
             parameters,

@@ -31,7 +31,7 @@ pub(super) struct Printer<'a> {
     types: &'a Types,
     scope: Scope,
     /// The types of these modules need no prefix.
-    inside: &'a [Name],
+    inside: Vec<Name>,
     /// The names given to variables so far, or found on them.
     variables: Vec<(TypeVariable, String)>,
     parts_left: usize,
@@ -39,11 +39,11 @@ pub(super) struct Printer<'a> {
 
 impl<'a> Printer<'a> {
     pub(super) fn new(types: &'a Types, scope: Scope) -> Self {
-        Self { types, scope, inside: &[], variables: Vec::new(), parts_left: MAX_PARTS }
+        Self { types, scope, inside: Vec::new(), variables: Vec::new(), parts_left: MAX_PARTS }
     }
 
-    pub(super) fn inside(self, modules: &'a [Name]) -> Self {
-        Self { inside: modules, ..self }
+    pub(super) fn inside(self, modules: &[Name]) -> Self {
+        Self { inside: modules.to_vec(), ..self }
     }
 
     /// A type on one line. Its variables keep their names in the types that follow.
@@ -164,7 +164,7 @@ impl<'a> Printer<'a> {
         let (modules, name) = (&self.types[id].modules[..], &self.types[id].name);
         let leads_here = |modules: &&[Name]| matches!(self.scope.get(Space::Type, modules, name), Some(Entry::Type(own)) if *own == id);
         let shortest = (0..=modules.len()).rev().map(|start| &modules[start..]).find(leads_here);
-        let modules = shortest.or(modules.strip_prefix(self.inside)).unwrap_or(modules);
+        let modules = shortest.or(modules.strip_prefix(&self.inside[..])).unwrap_or(modules);
         modules.iter().flat_map(|module| [&**module, "."]).chain([&**name]).collect()
     }
 
@@ -202,15 +202,20 @@ impl<'a> Printer<'a> {
         self.whole(&Ty::Tuple(arguments.clone()), Room::Arrow);
         let is_opaque = declaration.sort == Sort::Abstract && declaration.manifest.is_none();
         for ((_, variable), is_weak) in self.variables.iter_mut().zip(&declaration.is_weak) {
-            if is_opaque && !is_weak && !matches!(declaration.printing, Printing::Applied(_)) {
+            if is_opaque
+                && !is_weak
+                && declaration.modules == self.inside
+                && !matches!(declaration.printing, Printing::Applied(_))
+            {
                 variable.insert(0, '+');
             }
         }
-        let mut parts = vec![
-            text(if declaration.follows { "and " } else { "type " }),
-            self.applied(&arguments, name.into()),
-        ];
+        let mut parts =
+            vec![text(format!("{} ", declaration.keyword)), self.applied(&arguments, name.into())];
         let equal = match (&declaration.printing, &declaration.manifest) {
+            (Printing::Plain | Printing::Matched, _) if declaration.modules != self.inside => {
+                Some(self.applied(&arguments, format!("{}.{name}", declaration.modules.join("."))))
+            }
             (Printing::Applied(path), _) => {
                 Some(self.applied(&arguments, format!("{path}.{name}")))
             }
@@ -276,6 +281,9 @@ impl<'a> Printer<'a> {
         let layout = match module {
             _ if !self.has_room() => text("..."),
             Module::Structure(structure) => self.structure(structure),
+            Module::Functor(functor) if functor.signature.is_some() => {
+                text(functor.signature.as_deref().unwrap_or_default())
+            }
             Module::Functor(_) => {
                 let (mut parameters, mut result) = (vec![text("functor")], module);
                 self.scope.enter();
@@ -308,10 +316,12 @@ impl<'a> Printer<'a> {
             return text(&**name);
         }
         self.scope.open(structure.clone());
+        let outer = std::mem::replace(&mut self.inside, structure.modules.clone());
         let mut parts = vec![text("sig")];
         for (_, name, entry) in structure.visible() {
             parts.extend(self.entry(name, entry).into_iter().flat_map(|entry| [Break(0), entry]));
         }
+        self.inside = outer;
         parts.extend([Break(-2), text("end")]);
         Stack(2, parts)
     }

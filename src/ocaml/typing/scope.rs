@@ -10,6 +10,10 @@ use crate::ocaml::core::{Primitive, VariableId};
 use crate::ocaml::syntax::tree::{self, Location, ModuleParameter, Name, Path, Space};
 use crate::syntax::closest;
 
+/// A functor or a module type shares the scope that it was written in. To add a name after that, a
+/// frame up to this size is copied, and a larger one gets a new frame on top: both stay cheap.
+const MAX_COPIED: usize = 32;
+
 #[derive(Clone, Debug)]
 pub(super) enum Entry {
     Value(Value),
@@ -59,6 +63,19 @@ pub(super) enum Module {
 }
 
 impl Module {
+    /// Says which module type it prints as, if any.
+    pub(super) fn name_signature(&mut self, name: Option<Name>) {
+        match self {
+            Self::Structure(structure) if structure.signature != name => {
+                Arc::make_mut(structure).signature = name
+            }
+            Self::Functor(functor) if functor.signature != name => {
+                Arc::make_mut(functor).signature = name
+            }
+            _ => {}
+        }
+    }
+
     pub(super) fn is_same(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Structure(a), Self::Structure(b)) => Arc::ptr_eq(a, b),
@@ -76,6 +93,8 @@ pub(super) struct Functor {
     pub(super) scope: Scope,
     /// An argument that has just what the parameter asks for, and the result for it.
     pub(super) sample: (Module, Module),
+    /// The name of its module type, if it prints as that.
+    pub(super) signature: Option<Name>,
 }
 
 #[derive(Clone, Debug)]
@@ -113,9 +132,15 @@ pub(super) struct Structure {
     pub(super) gaps: Gaps,
     /// The name of its module type, if it prints as that.
     pub(super) signature: Option<Name>,
+    /// Where it was written. A type of its own was declared there too, unlike one that it includes.
+    pub(super) modules: Vec<Name>,
 }
 
 impl Structure {
+    pub(super) fn new(modules: Vec<Name>, gaps: Gaps) -> Self {
+        Self { modules, gaps, ..Self::default() }
+    }
+
     pub(super) fn add(&mut self, space: Space, name: Name, entry: Entry) {
         self.latest.insert((space, name.clone()), self.entries.len());
         self.entries.push((space, name, entry));
@@ -165,6 +190,11 @@ impl Scope {
     }
 
     pub(super) fn add(&mut self, space: Space, name: Name, entry: Entry) {
+        let is_costly =
+            |top: &Arc<Structure>| Arc::strong_count(top) > 1 && top.entries.len() > MAX_COPIED;
+        if self.frames.last().is_some_and(is_costly) {
+            self.enter();
+        }
         Arc::make_mut(self.frames.last_mut().expect("a frame was entered")).add(space, name, entry);
     }
 

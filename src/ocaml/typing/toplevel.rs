@@ -76,6 +76,15 @@ pub(crate) enum Phrase {
     Expression(Query),
 }
 
+/// Each module may hold the one before it, so freeing them recurses as far as the text is long.
+impl Drop for Toplevel {
+    fn drop(&mut self) {
+        if let Some(world) = Arc::get_mut(&mut self.world).map(std::mem::take) {
+            with_room(|| drop(world));
+        }
+    }
+}
+
 impl Toplevel {
     /// The prelude alone.
     pub(crate) fn new() -> Self {
@@ -205,16 +214,6 @@ impl Toplevel {
         prefix(
             others.filter(|_| !home.is_empty()).find(|modules| leads_here(modules)).unwrap_or(home),
         )
-    }
-
-    /// A type as the toplevel prints it.
-    pub(crate) fn show_type(&self, ty: &Type) -> String {
-        with_room(|| {
-            let mut budget = Budget::default();
-            let mut checker = Checker::new(World::clone(&self.world), &mut budget);
-            let ty = checker.raise(ty, Level::GENERIC, &mut FxHashMap::default());
-            checker.printer().ty(&ty)
-        })
     }
 
     /// The values, constructors and modules in scope, for completion: `map`, `List.map`.

@@ -126,8 +126,8 @@ pub(super) struct Declaration {
     /// A signature asked for it, and its definition was skipped.
     pub(super) is_skipped: bool,
     pub(super) printing: Printing,
-    /// Whether it is joined to the one before by `and`.
-    pub(super) follows: bool,
+    /// What it was written after: `type`, `type nonrec` or `and`.
+    pub(super) keyword: &'static str,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -59,8 +59,9 @@ impl Checker<'_> {
                 argument.map(|source| self.argument(source, &label, &ty, at)).transpose()?;
             filled.push(Slot { label, ty, argument });
         }
-        self.expect(&remaining(&filled, &result), expected, at)?;
-        Ok(self.call(head, filled, &result, at))
+        let ty = remaining(&filled, &result);
+        let call = self.call(head, filled, &result, at);
+        self.without_optional_parameters(call, &ty, expected, at)
     }
 
     fn operator(

@@ -330,12 +330,11 @@ impl Checker<'_> {
         let (groups, applications) = (self.draft.groups.len(), self.applications.len());
         let result = self.scoped(|this| {
             this.local_item(item)?;
-            let groups = this.draft.groups.split_off(groups);
-            this.beneath(groups.len(), |this| {
-                Ok(groups
-                    .into_iter()
-                    .rfold(this.expression(body, expected)?, |rest, group| let_in(group, rest)))
-            })
+            let body = this.beneath(this.draft.groups.len() - groups, |this| {
+                this.expression(body, expected)
+            })?;
+            // A type such as `F(X).t` in the body may have added more.
+            Ok(this.draft.groups.drain(groups..).rfold(body, |rest, group| let_in(group, rest)))
         });
         self.draft.groups.truncate(groups);
         self.applications.truncate(applications);

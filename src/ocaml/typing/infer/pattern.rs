@@ -9,6 +9,9 @@ use crate::ocaml::typing::checker::{Bound, Checker};
 use crate::ocaml::typing::fault::{Check, Fault};
 use crate::ocaml::typing::types::{DeclarationId, Level, Ty};
 
+/// A global `let` copies its pattern for each variable, which takes their number squared.
+const MAX_VARIABLES: usize = 1000;
+
 /// The variables of the pattern that is being typed.
 #[derive(Default)]
 struct Variables {
@@ -138,8 +141,12 @@ impl Checker<'_> {
         variables: &mut Variables,
         at: Location,
     ) -> Check<VariableId> {
-        self.budget.spend(variables.bound.len())?;
-        if variables.bound.iter().any(|bound| bound.name == *name) {
+        if variables.bound.len() == MAX_VARIABLES {
+            return Err(Fault::wrong(
+                at,
+                format!("this pattern binds more than {MAX_VARIABLES} variables"),
+            ));
+        } else if variables.bound.iter().any(|bound| bound.name == *name) {
             return Err(bound_twice(name, at));
         }
         let bound = match variables.shared.iter().rfind(|bound| bound.name == *name) {

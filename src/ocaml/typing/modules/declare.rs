@@ -85,7 +85,12 @@ impl Checker<'_> {
         check_distinct("type", group.iter().map(|written| (&written.name, written.at)))?;
         let mut ids = Vec::new();
         for written in group {
-            ids.push(self.announce(written, !ids.is_empty(), role)?);
+            let keyword = match ids[..] {
+                [] if is_recursive => "type",
+                [] => "type nonrec",
+                _ => "and",
+            };
+            ids.push(self.announce(written, keyword, role)?);
         }
         let mut entries: Entries = group
             .iter()
@@ -150,7 +155,7 @@ impl Checker<'_> {
     fn announce(
         &mut self,
         written: &TypeDeclaration,
-        follows: bool,
+        keyword: &'static str,
         role: Role,
     ) -> Check<DeclarationId> {
         let constructors = constructors_of(&written.body);
@@ -176,18 +181,13 @@ impl Checker<'_> {
         let blank = self.blank(&written.name, &written.parameters);
         let id = self.types.declare(Declaration {
             sort,
-            follows,
+            keyword,
             is_private: written.is_private,
             ..blank
         });
         if is_new && role == Role::Defines {
             let name = self.qualified(&written.name).into();
-            self.types[id].data = Some(self.draft.data(
-                id,
-                name,
-                written.parameters.len(),
-                Shape::Variant(Vec::new()),
-            ));
+            self.types[id].data = Some(self.draft.data(id, name, Shape::Variant(Vec::new())));
         }
         Ok(id)
     }
@@ -206,7 +206,12 @@ impl Checker<'_> {
         let (name, fields) = (written.name.clone(), written.fields.clone());
         let mut constructor = ConstructorId::new(declaration.constructors.len());
         if let Some(data) = data {
-            let lower = |ty| Lowering::shown(&self.types, &declaration.parameters).lower(ty);
+            // What signatures hide must be within the limits too.
+            let lower = |ty| {
+                Lowering::revealed(&self.types)
+                    .lower(ty)
+                    .and(Lowering::shown(&self.types, &declaration.parameters).lower(ty))
+            };
             let arguments = arguments.iter().map(lower).collect::<Result<_, _>>()?;
             constructor = self.draft.constructor(Constructor {
                 name: name.clone(),

@@ -69,6 +69,7 @@ impl Checker<'_> {
             parameter: parameter.clone(),
             body,
             scope: self.scope.clone(),
+            signature: None,
             sample,
         })))
     }
@@ -166,11 +167,7 @@ impl Checker<'_> {
                 self.types[id].printing = Printing::Applied(path);
             }
         }
-        if let Module::Structure(structure) = &mut result
-            && structure.signature.is_some()
-        {
-            Arc::make_mut(structure).signature = None;
-        }
+        result.name_signature(None);
         // Each application has exceptions of its own, so only one without any can be shared.
         if self.draft.constructors_of(DataId::EXN).len() == exceptions {
             self.applications.push((functor, argument, result.clone()));

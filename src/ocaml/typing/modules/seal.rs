@@ -46,7 +46,7 @@ impl Checker<'_> {
                     .cloned()
                     .collect::<Vec<_>>()
                     .join(".");
-                let data = self.draft.data(id, name.into(), declaration.parameters.len(), hidden);
+                let data = self.draft.data(id, name.into(), hidden);
                 let sealed = &mut self.types[id];
                 (sealed.hidden, sealed.data) = (sealed.manifest.take(), Some(data));
             }
@@ -126,8 +126,8 @@ impl Checker<'_> {
                 ));
             }
         };
-        let mut result = Structure::default();
-        (result.signature, result.gaps) = (wanted.signature.clone(), wanted.gaps.clone());
+        let mut result = Structure::new(wanted.modules.clone(), wanted.gaps.clone());
+        result.signature = wanted.signature.clone();
         for (space, name, entry) in wanted.visible() {
             let entry = match self
                 .at(meeting.at, |this| this.fill_entry(*space, name, entry, module, meeting))

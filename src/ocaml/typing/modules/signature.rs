@@ -24,9 +24,7 @@ impl Checker<'_> {
                     template.scope.clone(),
                     |this| this.signature(&template.signature),
                 )?;
-                if let Module::Structure(structure) = &mut module {
-                    Arc::make_mut(structure).signature = Some(path.to_string().into());
-                }
+                module.name_signature(Some(path.to_string().into()));
                 Ok(module)
             }
             SignatureForm::Items(items) => Ok(Module::Structure(Arc::new(
@@ -98,14 +96,14 @@ impl Checker<'_> {
             (Entry::Module(inner, _), [], Equal::Module(other)) => {
                 let other = self.module(other)?;
                 self.equate_modules(inner, &other, first_new, path.at)?;
+                inner.name_signature(None);
             }
             (Entry::Type(id), [], Equal::Type(..)) => {
                 self.constrain_type(*id, constraint, first_new)?
             }
             _ => {}
         }
-        let mut result = Structure::default();
-        result.gaps = structure.gaps.clone();
+        let mut result = Structure::new(structure.modules.clone(), structure.gaps.clone());
         for (own_space, own_name, own) in structure.visible().cloned() {
             if (own_space, &own_name) != (space, name) {
                 result.add(own_space, own_name, own);

@@ -71,7 +71,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn items(&mut self, items: &[Item], role: Role) -> Check<Structure> {
-        let mut structure = Structure::default();
+        let mut structure = Structure::new(self.modules.clone(), Gaps::None);
         for item in items {
             let entries = self.at(item.at, |this| {
                 this.item(item, role, &mut structure.gaps).or_else(|fault| {
@@ -91,9 +91,7 @@ impl Checker<'_> {
         let skipped = self.skipped.len();
         let entries = self.at(item.at, |this| this.item(item, Role::Defines, &mut Gaps::None))?;
         // What is skipped here may have had an effect, on which the rest depends.
-        if let Some(first) =
-            self.skipped.drain(skipped..).find(|skipped| skipped.name.ends_with(['_', ')']))
-        {
+        if let Some(first) = self.skipped.drain(skipped..).next() {
             return Err(Fault::outside(item.at, first.reason));
         }
         for (space, name, entry) in entries {
@@ -128,8 +126,10 @@ impl Checker<'_> {
             _ => None,
         };
         if let Some((keyword, path)) = keyword {
-            let mut unknown = Structure::default();
-            unknown.gaps = Gaps::Unknown(path.as_deref().unwrap_or("one without a name").into());
+            let unknown = Structure::new(
+                Vec::new(),
+                Gaps::Unknown(path.as_deref().unwrap_or("one without a name").into()),
+            );
             if keyword == "include" {
                 *gaps = unknown.gaps.clone();
             }
@@ -252,9 +252,7 @@ impl Checker<'_> {
             if matches!(gaps, Gaps::None | Gaps::Library) {
                 *gaps = structure.gaps.clone();
             }
-            let mut unknown = Structure::default();
-            unknown.gaps = structure.gaps.clone();
-            self.scope.open(Arc::new(unknown));
+            self.scope.open(Arc::new(Structure::new(Vec::new(), structure.gaps.clone())));
         }
         Ok(structure.visible().cloned().collect())
     }
@@ -277,16 +275,13 @@ impl Checker<'_> {
                     |this| this.define(&left, bindings.is_recursive),
                 )
             });
-            let fault =
-                match attempt {
-                    Ok(bound) => {
-                        entries.extend(bound.iter().map(|bound: &Bound| {
-                            (Space::Value, bound.name.clone(), bound.entry())
-                        }));
-                        break;
-                    }
-                    Err(fault) => fault,
-                };
+            let fault = match attempt {
+                Ok(bound) => {
+                    entries.extend(bound.into_iter().map(|bound| self.global(bound)));
+                    break;
+                }
+                Err(fault) => fault,
+            };
             let culprit = left.iter().rposition(|binding| {
                 fault.at.is_some_and(|at| binding.pattern.at.start <= at.start)
             });
@@ -309,6 +304,16 @@ impl Checker<'_> {
             }
         }
         Ok(entries)
+    }
+
+    fn global(&self, Bound { name, variable, ty }: Bound) -> (Space, Name, Entry) {
+        let meaning = match library::operator(&name) {
+            Some(operator) if self.draft.program.variables[variable].place.is_in_prelude() => {
+                Meaning::Operator(variable, operator)
+            }
+            _ => Meaning::Variable(variable),
+        };
+        (Space::Value, name, Entry::Value(Value { scheme: ty, meaning }))
     }
 
     /// Runs `check` for what is inside a module of this name.
