@@ -22,7 +22,7 @@ use self::shell::manual;
     after_help = format!("Exit status: {}", manual::EXIT_STATUS)
 )]
 struct Arguments {
-    /// A script (.inm), a saved session (.ron), or a specification (Timbuk, ARI or TPDB)
+    /// A script (.inm), a saved session (.ron), an OCaml program (.ml), or a specification (Timbuk, ARI or TPDB)
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
 

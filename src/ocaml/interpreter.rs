@@ -9,6 +9,7 @@ use std::sync::Arc;
 use super::core::{Place, Program, SourceId, VariableId};
 use super::error::Error;
 use super::sets::Names;
+use super::specialise::Uses;
 use super::stack::with_room;
 use super::translation::{Calls, Store, Translation};
 use super::typing::{Loaded, Phrase, Query, Toplevel};
@@ -45,6 +46,8 @@ pub(crate) struct Interpreter {
     definitions: Vec<Step>,
     pub(super) translation: Arc<Translation>,
     pub(super) start: Option<Arc<Start>>,
+    /// What the definitions as a whole have in them.
+    uses: Uses,
 }
 
 #[derive(Debug)]
@@ -76,8 +79,8 @@ impl Default for Interpreter {
     fn default() -> Self {
         let toplevel = Toplevel::new();
         let translation = Translation::empty(toplevel.program()).into();
-        let (path, texts, names, definitions, start) = Default::default();
-        Self { toplevel, path, texts, names, definitions, translation, start }
+        let (path, texts, names, definitions, start, uses) = Default::default();
+        Self { toplevel, path, texts, names, definitions, translation, start, uses }
     }
 }
 
@@ -115,9 +118,7 @@ impl Interpreter {
         with_room(|| {
             Ok(match self.clone().phrase(text, budget)? {
                 Phrase::Definitions(_) => Kind::Definitions,
-                Phrase::Expression(query) if query.has_sets || !query.atoms.is_empty() => {
-                    Kind::Sets
-                }
+                Phrase::Expression(query) if query.has_sets => Kind::Sets,
                 Phrase::Expression(_) => Kind::Expression,
             })
         })
@@ -160,6 +161,7 @@ impl Interpreter {
             Ok(translation) => (translation, None),
             Err(reason) => (Translation::empty(program), Some(reason)),
         };
+        self.uses = translation.uses.clone();
         (self.translation, self.start) = (translation.into(), None);
         Ok(reason)
     }
@@ -222,14 +224,14 @@ impl Interpreter {
         self.start.as_deref()
     }
 
-    /// Whether the rules add, subtract or multiply, which they do without overflow.
+    /// Whether the definitions add, subtract or multiply, which the rules do without overflow.
     pub(crate) fn has_arithmetic(&self) -> bool {
-        self.translation.uses.has_arithmetic
+        self.uses.has_arithmetic
     }
 
-    /// Whether the rules have a `==` whose answer OCaml leaves open.
+    /// Whether the definitions have a `==` whose answer OCaml leaves open.
     pub(crate) fn has_sharing(&self) -> bool {
-        self.translation.uses.has_sharing
+        self.uses.has_sharing
     }
 
     /// The values, constructors and modules in scope.

@@ -2,6 +2,10 @@
 //!
 //! Each has rules and terms of its own, which are dropped afterwards.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
 use super::core::{Type, VariableId};
 use super::evaluate::Ending;
 use super::interpreter::Interpreter;
@@ -31,6 +35,8 @@ pub(crate) struct Run {
     /// A definition has none.
     pub type_text: Option<String>,
     pub outcome: Outcome,
+    /// The unbound names that were taken as atoms.
+    pub atoms: Vec<Arc<str>>,
 }
 
 /// What a definition that is no function came to.
@@ -52,7 +58,11 @@ impl Interpreter {
             let call = terms.apply(start.calls.main, &[]);
             let ending = evaluator.run(call, &mut terms, budget, |_| {});
             let outcome = own.outcome(ending, Some(&start.query.ty), &own.translation, &terms);
-            Ok(Run { type_text: Some(start.query.type_text.clone()), outcome })
+            Ok(Run {
+                type_text: Some(start.query.type_text.clone()),
+                outcome,
+                atoms: start.query.atoms.clone(),
+            })
         })
     }
 
@@ -69,15 +79,13 @@ impl Interpreter {
             if !is_patient {
                 late = late.ending_at(LISTING_TICKS, Limit::Time);
             }
-            let type_of = |id| {
-                let mut values = loaded.items.iter().filter_map(|item| item.value.as_ref());
-                values.find(|(other, _)| *other == id).map(|(_, ty)| ty)
-            };
+            let values = loaded.items.iter().filter_map(|item| item.value.as_ref());
+            let types: FxHashMap<_, _> = values.map(|(id, ty)| (*id, ty)).collect();
             let ids = self.newest_constants();
-            let outcomes = self.constants(&ids, type_of, &mut late);
+            let outcomes = self.constants(&ids, &types, &mut late);
+            let by_id: FxHashMap<_, _> = ids.iter().zip(&outcomes).collect();
             let items = loaded.items.iter().map(|item| {
-                let Some((id, _)) = &item.value else { return item.text.clone() };
-                match ids.iter().position(|other| other == id).map(|nth| &outcomes[nth]) {
+                match item.value.as_ref().and_then(|(id, _)| by_id.get(id)) {
                     Some(Outcome::Value(value)) => format!("{} = {value}", item.text),
                     _ => item.text.clone(),
                 }
@@ -104,10 +112,10 @@ impl Interpreter {
         constants.map(|binding| binding.variable).collect()
     }
 
-    fn constants<'t>(
+    fn constants(
         &self,
         ids: &[VariableId],
-        type_of: impl Fn(VariableId) -> Option<&'t Type>,
+        types: &FxHashMap<VariableId, &Type>,
         budget: &mut Budget,
     ) -> Vec<Outcome> {
         let (mut signature, mut terms) = (Signature::default(), Terms::default());
@@ -119,7 +127,7 @@ impl Interpreter {
         let outcomes = ids.iter().zip(symbols).map(|(&id, symbol)| {
             let call = terms.apply(symbol, &[]);
             let ending = evaluator.run(call, &mut terms, budget, |_| {});
-            self.outcome(ending, type_of(id), &translation, &terms)
+            self.outcome(ending, types.get(&id).copied(), &translation, &terms)
         });
         outcomes.collect()
     }

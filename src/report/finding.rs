@@ -17,6 +17,7 @@ use super::product::Engine;
 use super::words::WIDTH;
 use crate::completion::{Delta, Epsilon, Mark, State};
 use crate::id::Id;
+use crate::ocaml::Outcome;
 use crate::syntax::{Printer, counted};
 use crate::term::{Ending, Signature};
 
@@ -134,6 +135,15 @@ impl Finding {
                 .into_iter()
                 .chain(answer.holds.map(Self::Holds))
                 .collect(),
+            Answer::OcamlValue(answer) => match &answer.0.outcome {
+                Outcome::Value(text) | Outcome::Exception(text) => texts([text]),
+                Outcome::Loop(_) | Outcome::Stopped(_) => Vec::new(),
+            },
+            Answer::OcamlDefined(answer) => texts(&answer.defined),
+            Answer::OcamlResults(answer) => {
+                texts(answer.set.raises.iter().chain([&answer.set.values]))
+            }
+            Answer::OcamlAudit(answer) => vec![Self::Count(answer.dead_cases.len())],
             _ => Vec::new(),
         };
         findings.extend(answer.verdict().map(Self::Verdict));
@@ -185,6 +195,10 @@ impl Size {
 
 fn standing(standing: &Standing) -> Vec<Finding> {
     vec![Finding::Step(standing.step), Finding::Fixpoint(standing.fixpoint)]
+}
+
+fn texts<'t>(texts: impl IntoIterator<Item = &'t String>) -> Vec<Finding> {
+    vec![Finding::Terms(Digest::of_terms(texts.into_iter().map(String::as_str)))]
 }
 
 fn size(fixpoint: &Solved) -> Finding {

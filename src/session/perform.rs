@@ -92,7 +92,9 @@ fn run(call: &mut Call, command: &Command, input: &str, name: &Span) -> Outcome<
     let mut tokens = Tokens::new(input, from, Dialect::Command, &call.budget)?;
     tokens.taken = name.end;
     let outcome = reader.unwrap_or(command.run)(call, &mut tokens);
-    outcome.map_err(|failure| failure.or_help(hint::form(command.syntax)))
+    let reads_ocaml = reader.is_some() || command.name == "ocaml";
+    let help = if reads_ocaml { hint::OCAML.into() } else { hint::form(command.syntax) };
+    outcome.map_err(|failure| failure.or_help(help))
 }
 
 fn render(call: &mut Call, name: &str, answer: &Answer) -> Result<Reply, Limit> {

@@ -19,8 +19,9 @@ const ENVIRONMENT: [(&str, &str); 2] = [
     ),
 ];
 
-const EXAMPLES: [(&str, &str); 3] = [
+const EXAMPLES: [(&str, &str); 4] = [
     ("inmost rules.timbuk", "Load a specification, and open the prompt."),
+    ("inmost delete.ml -e 'eval delete A _'", "Evaluate an OCaml function on every input."),
     ("inmost rules.timbuk -e 'decide error'", "Ask whether a term is reachable, and leave."),
     ("inmost --json checks.inm", "Run a script, with one JSON object for each command."),
 ];

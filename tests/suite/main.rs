@@ -17,6 +17,7 @@ mod invariants;
 mod languages;
 mod notebook;
 mod objects;
+mod ocaml_commands;
 mod paper;
 mod proofs;
 mod questions;

@@ -10,12 +10,12 @@ use crate::ocaml::coverage::is_complete;
 use crate::ocaml::error::Error;
 use crate::ocaml::flat::{Case, Expression, Kind, Local, Match, Pattern};
 use crate::ocaml::sorts::{Sort, SortId};
-use crate::ocaml::stack::MAX_DEPTH;
 use crate::ocaml::symbols::Tag;
 
-/// How deep definitions such as `let sum = fold (+) 0` are copied into their uses, which keeps the
-/// function known. Each level can double the code.
-const MOST_INLINED: usize = 4;
+/// A definition such as `let sum = fold (+) 0` is copied into its uses, which keeps the function
+/// known. That can double the code at each level, so only four levels fit in this weight, where
+/// another name for a function weighs one.
+const MOST_INLINED: usize = 100;
 
 /// Values that must be computed first, in the order of the source.
 type Lets = Vec<(Local, Expression)>;
@@ -106,28 +106,21 @@ impl<'a> Specialiser<'a, '_> {
             return Ok(self.close(Callee::Code(code, instance), captured, sort));
         }
         let body = definition.body;
-        let cost = match body.kind {
-            core::Kind::Variable(_) | core::Kind::Primitive(_) => Some(0),
-            core::Kind::Apply(..) | core::Kind::Let(..) => Some(1),
-            _ => None,
+        let weight = match body.kind {
+            core::Kind::Variable(_) | core::Kind::Primitive(_) => 1,
+            core::Kind::Apply(..) | core::Kind::Let(..) => MOST_INLINED / 4,
+            _ => MOST_INLINED + 1,
         };
-        match cost.filter(|cost| self.frame.inlined + cost <= MOST_INLINED) {
-            Some(cost)
-                if definition.part.is_none()
-                    && self.frame.aliases < MAX_DEPTH
-                    && matches!(self.mint.symbols.sorts.get(sort), Sort::Arrow(..)) =>
-            {
-                let outer = std::mem::replace(&mut self.frame.instance, instance);
-                (self.frame.inlined, self.frame.aliases) =
-                    (self.frame.inlined + cost, self.frame.aliases + 1);
-                let operand = self.operand(body);
-                (self.frame.inlined, self.frame.aliases) =
-                    (self.frame.inlined - cost, self.frame.aliases - 1);
-                self.frame.instance = outer;
-                operand
-            }
-            _ => self.enter(code, instance, captured, sort).map(Operand::from),
+        let is_function = matches!(self.mint.symbols.sorts.get(sort), Sort::Arrow(..));
+        if !is_function || self.frame.inlined + weight > MOST_INLINED {
+            return self.enter(code, instance, captured, sort).map(Operand::from);
         }
+        let outer = std::mem::replace(&mut self.frame.instance, instance);
+        self.frame.inlined += weight;
+        let operand = self.operand(body);
+        self.frame.inlined -= weight;
+        self.frame.instance = outer;
+        operand
     }
 
     fn anonymous(&mut self, source: &'a core::Expression, sort: SortId) -> Result<Operand, Error> {
@@ -206,7 +199,7 @@ impl<'a> Specialiser<'a, '_> {
         let mut cases = Vec::new();
         for source in sources {
             let place = Some(source.place).filter(|place| are_written && !place.is_in_prelude());
-            self.cases.extend(place);
+            self.uses.cases.extend(place);
             // Alternatives that force different values are cases of their own.
             let alternatives = match &source.pattern {
                 core::Pattern::Or(all) if source.guard.is_none() && all.iter().any(forces) => all,

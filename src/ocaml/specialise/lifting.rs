@@ -10,7 +10,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::id::{IdVec, id};
-use crate::ocaml::core::{Expression, Kind, Pattern, Place, Program, VariableId};
+use crate::ocaml::core::{Binding, Expression, Kind, Place, Program, VariableId};
 use crate::{Budget, Limit};
 
 id! {
@@ -27,14 +27,11 @@ pub(super) struct Code<'a> {
     pub captured: Vec<VariableId>,
     pub parameters: Vec<VariableId>,
     pub body: &'a Expression,
-    /// The result is not the body's value, but this variable of a pattern that fits it.
-    pub part: Option<(&'a Pattern, VariableId)>,
 }
 
 #[derive(Clone, Copy)]
 struct Definition<'a> {
     value: &'a Expression,
-    pattern: Option<&'a Pattern>,
     is_global: bool,
 }
 
@@ -49,7 +46,7 @@ pub(super) struct Lifting<'a> {
 impl<'a> Lifting<'a> {
     pub(super) fn new(program: &'a Program) -> Self {
         let bindings = program.definitions.iter().flat_map(|group| group.bindings());
-        let global = |value| Definition { value, pattern: None, is_global: true };
+        let global = |value| Definition { value, is_global: true };
         let definitions = bindings.map(|it| (it.variable, global(&it.value))).collect();
         let (codes, named, anonymous) = Default::default();
         Self { program, codes, definitions, named, anonymous }
@@ -74,30 +71,12 @@ impl<'a> Lifting<'a> {
                 _ => None,
             })
             .collect();
-        let mut define = |variable, value, pattern| {
-            self.definitions.insert(variable, Definition { value, pattern, is_global: false });
-        };
         for part in parts {
-            match &part.kind {
-                Kind::Let(group, _) => {
-                    for binding in group.bindings() {
-                        if matches!(binding.value.kind, Kind::Function(..))
-                            || polymorphic.contains(&binding.variable)
-                        {
-                            define(binding.variable, &binding.value, None);
-                        }
-                    }
+            let Kind::Let(group, _) = &part.kind else { continue };
+            for Binding { variable, value } in group.bindings() {
+                if matches!(value.kind, Kind::Function(..)) || polymorphic.contains(variable) {
+                    self.definitions.insert(*variable, Definition { value, is_global: false });
                 }
-                Kind::Match(matching) => {
-                    for case in &matching.cases {
-                        for variable in case.pattern.variables() {
-                            if polymorphic.contains(&variable) {
-                                define(variable, &matching.subject, Some(&case.pattern));
-                            }
-                        }
-                    }
-                }
-                _ => {}
             }
         }
         Ok(())
@@ -108,12 +87,12 @@ impl<'a> Lifting<'a> {
         if let Some(&code) = self.named.get(&id) {
             return Ok(code);
         }
-        let Definition { value, pattern, is_global } = self.definitions[&id];
+        let Definition { value, is_global } = self.definitions[&id];
         if is_global {
             self.survey(value, budget)?;
         }
         let variable = &self.program.variables[id];
-        let (parameters, body) = if pattern.is_some() { (Vec::new(), value) } else { split(value) };
+        let (parameters, body) = split(value);
         let code = self.codes.push(Code {
             name: Some(Arc::clone(&variable.name)),
             stem: Arc::clone(&variable.name),
@@ -121,7 +100,6 @@ impl<'a> Lifting<'a> {
             captured: self.captured(value, budget)?,
             parameters,
             body,
-            part: pattern.map(|pattern| (pattern, id)),
         });
         self.named.insert(id, code);
         Ok(code)
@@ -143,7 +121,7 @@ impl<'a> Lifting<'a> {
         };
         let (stem, place, captured) =
             (Arc::clone(stem), value.place, self.captured(value, budget)?);
-        let code = Code { name: None, stem, place, captured, parameters, body, part: None };
+        let code = Code { name: None, stem, place, captured, parameters, body };
         let code = self.codes.push(code);
         self.anonymous.insert(value, code);
         Ok(code)

@@ -11,30 +11,19 @@ mod patterns;
 mod primitives;
 mod state;
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::lifting::{CodeId, Lifting};
-pub(super) use self::state::Specialiser;
 use self::state::{Closure, ClosureId, Dispatch, Frame, Operand, Slot, Task};
-use super::core::{self, DataId, Place, Primitive, VariableId};
+pub(super) use self::state::{Specialiser, Uses};
+use super::core::{self, DataId, VariableId};
 use super::error::Error;
 use super::flat::{Case, Expression, Flat, Kind, Match};
 use super::sorts::{Instance, SortId};
 use super::symbols::{Meaning, Mint, Tag};
 use crate::term::SymbolId;
-
-/// What the code that is used has in it.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Uses {
-    /// The cases that the user wrote.
-    pub cases: BTreeSet<Place>,
-    pub has_arithmetic: bool,
-    /// Whether it has a `==` whose answer OCaml leaves open.
-    pub has_sharing: bool,
-}
 
 impl<'a, 'b> Specialiser<'a, 'b> {
     pub(super) fn new(mint: &'b mut Mint<'a>) -> Self {
@@ -52,8 +41,7 @@ impl<'a, 'b> Specialiser<'a, 'b> {
             comparisons: Default::default(),
             choice: None,
             arithmetic: Default::default(),
-            cases: Default::default(),
-            primitives: Default::default(),
+            uses: Uses::default(),
         }
     }
 
@@ -70,7 +58,7 @@ impl<'a, 'b> Specialiser<'a, 'b> {
         self.lifting.survey(body, self.mint.budget)?;
         let (names, sorts): (Vec<_>, Vec<_>) = parameters.iter().copied().unzip();
         let parts = body.descendants(self.mint.budget)?;
-        let bound = Vec::from_iter(parts.iter().flat_map(|part| part.binders()));
+        let bound = FxHashSet::from_iter(parts.iter().flat_map(|part| part.binders()));
         for part in parts {
             if let core::Kind::Variable(id) = part.kind
                 && !(self.lifting.is_global(id) || names.contains(&id) || bound.contains(&id))
@@ -124,9 +112,7 @@ impl<'a, 'b> Specialiser<'a, 'b> {
         for (sort, dispatch) in std::mem::take(&mut self.dispatches) {
             self.write_dispatch(sort, dispatch)?;
         }
-        let grows = [Primitive::Add, Primitive::Subtract, Primitive::Multiply];
-        let has_arithmetic = grows.iter().any(|primitive| self.primitives.contains(primitive));
-        let uses = Uses { cases: self.cases, has_arithmetic, has_sharing: self.choice.is_some() };
+        let uses = Uses { has_sharing: self.choice.is_some(), ..self.uses };
         Ok((self.flat, uses))
     }
 
@@ -142,12 +128,7 @@ impl<'a, 'b> Specialiser<'a, 'b> {
         let names = code.captured.iter().chain(&code.parameters).copied();
         let values = names.zip(self.deal(slots, parts)).collect();
         self.frame = Frame { stem: code.stem, instance, values, ..Frame::default() };
-        let mut body = self.expression(code.body)?;
-        if let Some((pattern, variable)) = code.part {
-            let (pattern, guards) = self.pattern(pattern, body.sort)?;
-            let part = self.value(self.frame.values[&variable].clone());
-            body = Expression::matching(body, vec![Case { guards, ..Case::new(pattern, part) }]);
-        }
+        let body = self.expression(code.body)?;
         self.define(symbol, parameters, body);
         Ok(())
     }

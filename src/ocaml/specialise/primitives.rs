@@ -16,7 +16,8 @@ impl Specialiser<'_, '_> {
         result: SortId,
     ) -> Result<Expression, Error> {
         let is_immediate = self.mint.symbols.is_scalar(args[0].sort);
-        self.primitives.insert(primitive);
+        self.uses.has_arithmetic |=
+            matches!(primitive, Primitive::Add | Primitive::Subtract | Primitive::Multiply);
         let (comparison, function) = match primitive {
             Primitive::Add => (None, "add"),
             Primitive::Subtract => (None, "subtract"),

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::lifting::{CodeId, Lifting};
@@ -81,10 +81,18 @@ pub(super) struct Frame {
     pub stem: Arc<str>,
     pub instance: Arc<Instance>,
     pub values: FxHashMap<VariableId, Operand>,
-    /// How many definitions are being copied in, one within the other, and how many of those are
-    /// more than another name.
-    pub aliases: usize,
+    /// How deep the definitions that are being copied in lie within each other, by their weights.
     pub inlined: usize,
+}
+
+/// What the code that is used has in it.
+#[derive(Clone, Debug, Default)]
+pub(in crate::ocaml) struct Uses {
+    /// The cases that the user wrote.
+    pub cases: BTreeSet<Place>,
+    pub has_arithmetic: bool,
+    /// Whether it has a `==` whose answer OCaml leaves open.
+    pub has_sharing: bool,
 }
 
 pub(in crate::ocaml) struct Specialiser<'a, 'b> {
@@ -102,9 +110,7 @@ pub(in crate::ocaml) struct Specialiser<'a, 'b> {
     pub(super) comparisons: FxHashMap<(Comparison, SortId), SymbolId>,
     pub(super) choice: Option<SymbolId>,
     pub(super) arithmetic: FxHashMap<&'static str, VariableId>,
-    /// The cases that the user wrote, in the code that is used.
-    pub(super) cases: BTreeSet<Place>,
-    pub(super) primitives: IndexSet<Primitive, FxBuildHasher>,
+    pub(super) uses: Uses,
 }
 
 impl From<Expression> for Operand {

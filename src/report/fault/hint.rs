@@ -39,3 +39,6 @@ pub(super) fn from_maude(command: &str) -> Option<&'static str> {
         _ => return None,
     })
 }
+
+pub(crate) const OCAML: &str =
+    "this is read as OCaml, and `help ocaml` says how to write sets in it";

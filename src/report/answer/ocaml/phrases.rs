@@ -106,19 +106,21 @@ pub(crate) struct OcamlValue(pub Run);
 
 impl Render for OcamlValue {
     fn text(&self, _: &mut Context, out: &mut Prose) -> Rendered {
-        let Run { type_text, outcome, .. } = &self.0;
+        let Run { type_text, outcome, atoms } = &self.0;
         let line: Line = match (outcome, type_text) {
             (Outcome::Value(value), Some(ty)) => line_of![format!("- : {ty} = "), whole(value)],
             (Outcome::Exception(exception), _) => line_of!["Exception: ", whole(exception), "."],
             _ => line_of!["This ", ending(outcome, whole), "."],
         };
         say!(out, line);
+        say_atoms(atoms, out);
         Ok(())
     }
 
     fn json(&self, _: &mut Context, json: &mut Fields) -> Rendered {
         self.0.type_text.iter().for_each(|ty| json.set("type", ty));
         add_outcome(&self.0.outcome, json);
+        add_atoms(&self.0.atoms, json);
         Ok(())
     }
 }

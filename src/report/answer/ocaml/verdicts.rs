@@ -16,7 +16,27 @@ pub(crate) struct OcamlVerdict {
     pub verdict: Verdict,
     /// The same answer about the rules.
     pub plain: Box<dyn Render + Send>,
+    /// The start and the pattern, as they were written.
+    pub calls: String,
+    pub pattern: String,
+    /// Whether the question was about the outcomes that do not fit the pattern.
+    pub is_negated: bool,
     pub witness: Option<Witness>,
+}
+
+impl OcamlVerdict {
+    /// The answer about the rules, under a first line that speaks of calls.
+    fn say_unreachable(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
+        let ends = if self.is_negated { " ends in anything but " } else { " ends in " };
+        let claim = line_of!["no call ", echo(&self.calls), ends, echo(&self.pattern), "."];
+        say!(out, self.verdict.because(claim));
+        let mut plain = Prose::new(cx.show(), Vec::new());
+        self.plain.text(cx, &mut plain)?;
+        for pieces in plain.text.lines().skip(1) {
+            say!(out, Line::join(pieces.map(|(tag, text)| tag.of(text)), ""));
+        }
+        Ok(())
+    }
 }
 
 fn trace_line(line: &ocaml::Line) -> Line {
@@ -30,7 +50,10 @@ fn trace_line(line: &ocaml::Line) -> Line {
 impl Render for OcamlVerdict {
     fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
         let Some(Witness { call, outcome, trace, lines, has_chosen, .. }) = &self.witness else {
-            return self.plain.text(cx, out);
+            return match self.verdict {
+                Verdict::Unreachable => self.say_unreachable(cx, out),
+                Verdict::Reachable | Verdict::Unknown => self.plain.text(cx, out),
+            };
         };
         say!(out, self.verdict.because(line_of![whole(call), " ", ending(outcome, whole)]));
         out.list("  ", *lines, trace.iter().map(trace_line));

@@ -97,7 +97,7 @@ fn define(call: &mut Call, code: Code) -> Outcome<Answer> {
     let mut defined = list(call, &stepped, true);
     // As in OCaml, a phrase that does not come to its end defines nothing.
     if let Some(failure) = defined.failures.drain(..).next() {
-        return value(Run { type_text: None, outcome: failure.outcome });
+        return value(Run { type_text: None, outcome: failure.outcome, atoms: Vec::new() });
     }
     defined.has_arithmetic &= !old.has_arithmetic();
     defined.has_sharing &= !old.has_sharing();

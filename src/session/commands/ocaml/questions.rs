@@ -122,7 +122,10 @@ fn ask(call: &mut Call, code: Code, command: Ask) -> Outcome<Answer> {
     let answer = command(call, code.text.into(), &target.into())?;
     let witness = witness(call, started, &answer);
     let verdict = answer.verdict().unwrap_or(Verdict::Unknown);
-    Ok(OcamlVerdict { verdict, plain: answer.into_part(), witness }.into())
+    let (calls, pattern, is_negated) =
+        (started.start.text.clone(), pattern.text.into(), negated.is_some());
+    Ok(OcamlVerdict { verdict, plain: answer.into_part(), calls, pattern, is_negated, witness }
+        .into())
 }
 
 fn witness(call: &mut Call, started: Started, answer: &Answer) -> Option<ocaml::Witness> {
