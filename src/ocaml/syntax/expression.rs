@@ -1,8 +1,7 @@
 //! Reads expressions.
 
-use tree_sitter::Node;
-
-use super::reader::{EXTENSION, Read, Reader, has, has_any, parts, parts_of_kind};
+use super::node::Node;
+use super::reader::{EXTENSION, Read, Reader};
 use super::tree::*;
 
 /// `head :: tail`
@@ -24,7 +23,7 @@ impl Reader<'_> {
         self.nested(at, 1, |this| match node.kind() {
             "hole_expression" => this.hole(at),
             // As in OCaml, the brackets are part of the place that `Match_failure` gives.
-            "parenthesized_expression" if !has(node, "attribute_id") => {
+            "parenthesized_expression" if !node.has("attribute_id") => {
                 Ok(Located { at, ..this.child(node, "expression")? })
             }
             _ => Ok(Located::new(at, this.term(node, at)?)),
@@ -41,7 +40,7 @@ impl Reader<'_> {
 
     fn term(&mut self, node: Node, at: Location) -> Read<Term> {
         Ok(match node.kind() {
-            _ if has_any(node, &["attribute_id", "match_operator", "#("]) => {
+            _ if node.has_any(&["attribute_id", "match_operator", "#("]) => {
                 Term::Outside(EXTENSION)
             }
             "value_path" => Term::Variable(self.path(node)),
@@ -51,9 +50,9 @@ impl Reader<'_> {
             "constructor_path" | "unit" | "boolean" | "empty_list" => {
                 Term::Construct(self.path(node), None)
             }
-            "tuple_expression" => Term::Tuple(self.expressions(&parts(node))?),
+            "tuple_expression" => Term::Tuple(self.expressions(&node.parts())?),
             "list_expression" => {
-                let items = parts(node);
+                let items = node.parts();
                 self.check_length(at, items.len(), "items")?;
                 Term::List(self.expressions(&items)?)
             }
@@ -71,23 +70,23 @@ impl Reader<'_> {
                 call(self.path(self.field(node, "operator")?), [self.child(node, "expression")?])
             }
             "sign_expression" => self.signed(node)?,
-            "string_get_expression" if !has(node, "indexing_operator_path") => {
+            "string_get_expression" if !node.has("indexing_operator_path") => {
                 let get = Path { modules: vec!["String".into()], name: "get".into(), at };
                 call(get, [self.child(node, "sequence")?, self.child(node, "index")?])
             }
-            "typed_expression" if has(node, ":>") => Term::Outside("a coercion"),
+            "typed_expression" if node.has(":>") => Term::Outside("a coercion"),
             "typed_expression" => {
                 Term::Typed(self.child(node, "expression")?, self.ty(self.field(node, "type")?)?)
             }
             "if_expression" => {
                 let mut branch = |clause| self.child(clause, "expression");
-                let branches = parts(node).into_iter().skip(1).map(&mut branch);
+                let branches = node.parts().into_iter().skip(1).map(&mut branch);
                 let mut branches = branches.collect::<Read<Vec<_>>>()?.into_iter();
                 let then = branches.next().ok_or_else(|| self.incomplete(node))?;
                 Term::If(self.child(node, "condition")?, then, branches.next())
             }
             "sequence_expression" => {
-                let steps = parts(node);
+                let steps = node.parts();
                 Term::Sequence(self.nested(at, steps.len(), |this| this.expressions(&steps))?)
             }
             "match_expression" => Term::Match(self.child(node, "expression")?, self.cases(node)?),
@@ -129,7 +128,7 @@ impl Reader<'_> {
 
     /// The value of a field or a labelled argument. Without one, it is the variable of that name.
     fn value_or_pun(&mut self, node: Node, field: &str, name: &str) -> Read<Expression> {
-        let value = match node.child_by_field_name(field) {
+        let value = match node.field(field) {
             Some(value) => self.expression(value)?,
             None => variable(Path::plain(name, self.at(node))),
         };
@@ -138,20 +137,20 @@ impl Reader<'_> {
 
     /// An expression under the annotation that `node` has, if any.
     fn annotated(&mut self, node: Node, value: Expression) -> Read<Expression> {
-        Ok(match node.child_by_field_name("type") {
-            _ if has(node, ":>") => Located::new(value.at, Term::Outside("a coercion")),
+        Ok(match node.field("type") {
+            _ if node.has(":>") => Located::new(value.at, Term::Outside("a coercion")),
             Some(ty) => Located::new(value.at, Term::Typed(value, self.ty(ty)?)),
             None => value,
         })
     }
 
     fn record(&mut self, node: Node) -> Read<Term> {
-        let others = match node.child_by_field_name("record") {
+        let others = match node.field("record") {
             Some(base) => OtherFields::Of(self.expression(base)?),
             None => OtherFields::None,
         };
         let mut fields = Vec::new();
-        for field in parts_of_kind(node, "field_expression") {
+        for field in node.parts_of_kind("field_expression") {
             let path = self.path(self.part(field, 0)?);
             let value = self.value_or_pun(field, "body", &path.name)?;
             fields.push((path, value));
@@ -160,7 +159,7 @@ impl Reader<'_> {
     }
 
     fn application(&mut self, node: Node) -> Read<Term> {
-        let (head, nodes) = (self.field(node, "function")?, parts(node));
+        let (head, nodes) = (self.field(node, "function")?, node.parts());
         let mut arguments = Vec::new();
         for &argument in &nodes[1..] {
             arguments
@@ -186,14 +185,14 @@ impl Reader<'_> {
         }
         let name = self.name(self.part(node, 0)?);
         let value = self.value_or_pun(node, "expression", &name)?;
-        Ok((if has(node, "?") { Label::Optional(name) } else { Label::Required(name) }, value))
+        Ok((if node.has("?") { Label::Optional(name) } else { Label::Required(name) }, value))
     }
 
     fn cases(&mut self, node: Node) -> Read<Vec<Case>> {
         let mut cases = Vec::new();
-        for case in parts_of_kind(node, "match_case") {
+        for case in node.parts_of_kind("match_case") {
             let pattern = self.pattern(self.field(case, "pattern")?)?;
-            let guard = parts_of_kind(case, "guard").pop();
+            let guard = case.parts_of_kind("guard").pop();
             let guard = guard.map(|guard| self.child(guard, "expression")).transpose()?;
             cases.push(Case { pattern, guard, body: self.child(case, "body")? });
         }
@@ -202,14 +201,14 @@ impl Reader<'_> {
 
     /// The parameters, annotation and body of `fun` or of a binding.
     fn function(&mut self, node: Node) -> Read<Term> {
-        let (nodes, at) = (parts_of_kind(node, "parameter"), self.at(node));
+        let (nodes, at) = (node.parts_of_kind("parameter"), self.at(node));
         let (parameters, body) = self.nested(at, nodes.len().saturating_sub(1), |this| {
             let parameters = nodes.iter().map(|&parameter| this.parameter(parameter));
             let parameters = parameters.collect::<Read<Vec<_>>>()?;
             let body = this.child(node, "body")?;
             Ok((parameters, this.annotated(node, body)?))
         })?;
-        let types = parts_of_kind(node, "abstract_type").into_iter().flat_map(parts);
+        let types = node.parts_of_kind("abstract_type").into_iter().flat_map(Node::parts);
         let types: Vec<Name> = types.map(|name| self.name(name)).collect();
         Ok(match (parameters.is_empty(), types.is_empty()) {
             (true, _) => Term::NewTypes(types, body),
@@ -224,15 +223,15 @@ impl Reader<'_> {
 
     fn parameter(&mut self, node: Node) -> Read<Parameter> {
         let inner = self.field(node, "pattern")?;
-        let name = || self.name(parts_of_kind(node, "label_name").pop().unwrap_or(inner));
-        let label = match (has(node, "~"), has(node, "?")) {
+        let name = || self.name(node.parts_of_kind("label_name").pop().unwrap_or(inner));
+        let label = match (node.has("~"), node.has("?")) {
             (true, _) => Label::Required(name()),
             (_, true) => Label::Optional(name()),
             _ => Label::None,
         };
         let pattern = self.pattern(inner)?;
         let pattern = Located { at: self.at(node), ..self.annotated_pattern(node, pattern)? };
-        let default = node.child_by_field_name("default");
+        let default = node.field("default");
         Ok(Parameter {
             label,
             pattern,
@@ -242,23 +241,23 @@ impl Reader<'_> {
 
     pub(super) fn bindings(&mut self, node: Node) -> Read<Bindings> {
         let bindings =
-            parts_of_kind(node, "let_binding").into_iter().map(|binding| self.binding(binding));
+            node.parts_of_kind("let_binding").into_iter().map(|binding| self.binding(binding));
         let mut bindings = bindings.collect::<Read<Vec<_>>>()?;
-        if has(node, "attribute_id") || has(node, "mutable") {
+        if node.has("attribute_id") || node.has("mutable") {
             for binding in &mut bindings {
                 binding.value = Located::new(binding.value.at, Term::Outside(EXTENSION));
             }
         }
-        Ok(Bindings { is_recursive: has(node, "rec"), bindings })
+        Ok(Bindings { is_recursive: node.has("rec"), bindings })
     }
 
     fn binding(&mut self, node: Node) -> Read<Binding> {
         let pattern = self.pattern(self.field(node, "pattern")?)?;
         let is_parameter = |part: &Node| matches!(part.kind(), "parameter" | "abstract_type");
-        if node.child_by_field_name("body").is_none() {
+        if node.field("body").is_none() {
             return Err(self.at(node).error("syntax error: `=` and a value must follow this"));
         }
-        if let Some(first) = parts(node).into_iter().find(is_parameter) {
+        if let Some(first) = node.parts().into_iter().find(is_parameter) {
             if !matches!(*pattern.kind, Form::Variable(_)) {
                 return Err(pattern
                     .at
@@ -272,9 +271,9 @@ impl Reader<'_> {
                 value: Located::new(at, self.function(node)?),
             });
         }
-        let annotation = node.child_by_field_name("type").map(|ty| self.ty(ty)).transpose()?;
+        let annotation = node.field("type").map(|ty| self.ty(ty)).transpose()?;
         let mut value = self.child(node, "body")?;
-        if has(node, ":>") {
+        if node.has(":>") {
             value = Located::new(value.at, Term::Outside("a coercion"));
         }
         Ok(Binding { pattern, annotation, value })
@@ -285,11 +284,11 @@ impl Reader<'_> {
         if definition.kind() != "value_definition" {
             return Ok(Term::Within(self.item(definition)?, self.child(node, "body")?));
         }
-        let more = parts_of_kind(definition, "let_binding").len().saturating_sub(1);
+        let more = definition.parts_of_kind("let_binding").len().saturating_sub(1);
         let (bindings, body) = self
             .nested(at, more, |this| Ok((this.bindings(definition)?, this.child(node, "body")?)))?;
         let operators =
-            parts(definition).into_iter().filter(|part| part.kind().ends_with("_operator"));
+            definition.parts().into_iter().filter(|part| part.kind().ends_with("_operator"));
         let operators: Vec<Path> = operators.map(|operator| self.path(operator)).collect();
         match operators.len() {
             0 => Ok(Term::Let(bindings, body)),

@@ -7,6 +7,7 @@
 mod expression;
 mod literal;
 mod module;
+mod node;
 mod parse;
 mod pattern;
 mod reader;

@@ -1,13 +1,12 @@
 //! Reads the items of structures and signatures, modules, and module types.
 
-use tree_sitter::Node;
-
-use super::reader::{EXTENSION, Read, Reader, descendants, has, parts, parts_of_kind};
+use super::node::Node;
+use super::reader::{EXTENSION, Read, Reader};
 use super::tree::*;
 
 impl Reader<'_> {
     pub(super) fn items(&mut self, node: Node) -> Read<Vec<Item>> {
-        parts(node).into_iter().map(|item| self.item(item)).collect()
+        node.parts().into_iter().map(|item| self.item(item)).collect()
     }
 
     pub(super) fn item(&mut self, node: Node) -> Read<Item> {
@@ -16,19 +15,19 @@ impl Reader<'_> {
 
     fn definition(&mut self, node: Node) -> Read<Definition> {
         let names = |space, kind| {
-            descendants(node, &[kind]).into_iter().map(|name| (space, self.name(name))).collect()
+            node.descendants(&[kind]).into_iter().map(|name| (space, self.name(name))).collect()
         };
         Ok(match node.kind() {
-            "value_definition" if has(node, "let_operator") => {
+            "value_definition" if node.has("let_operator") => {
                 return Err(self.unexpected(self.at(node).end));
             }
             "value_definition" => Definition::Let(self.bindings(node)?),
             "expression_item" => Definition::Expression(self.expression(self.part(node, 0)?)?),
             "value_specification" | "external" => {
-                let name = parts(node).into_iter().find(|part| part.kind() != "attribute_id");
+                let name = node.parts().into_iter().find(|part| part.kind() != "attribute_id");
                 let name = self.name(name.unwrap_or(node));
                 let ty = self.ty(self.field(node, "type")?)?;
-                match parts(node).last().filter(|_| node.kind() == "external") {
+                match node.parts().last().filter(|_| node.kind() == "external") {
                     Some(&symbol) => Definition::External(
                         name,
                         ty,
@@ -40,25 +39,25 @@ impl Reader<'_> {
             "type_definition" => self.type_definition(node)?,
             "exception_definition" => {
                 let declaration =
-                    parts_of_kind(node, "constructor_declaration").pop().unwrap_or(node);
-                match parts(declaration)[..] {
-                    [name, other] if has(declaration, "=") => {
+                    node.parts_of_kind("constructor_declaration").pop().unwrap_or(node);
+                match declaration.parts()[..] {
+                    [name, other] if declaration.has("=") => {
                         Definition::ExceptionAlias(self.name(name), self.path(other))
                     }
                     _ => Definition::Exception(self.constructor_declaration(declaration)?),
                 }
             }
-            "module_definition" => match parts(node)[..] {
-                [binding] if !has(node, "rec") => self.module_binding(binding)?,
+            "module_definition" => match node.parts()[..] {
+                [binding] if !node.has("rec") => self.module_binding(binding)?,
                 _ => {
-                    let bindings = parts_of_kind(node, "module_binding").into_iter();
+                    let bindings = node.parts_of_kind("module_binding").into_iter();
                     let names = bindings
                         .map(|binding| Ok((Space::Module, self.name(self.part(binding, 0)?))));
                     Definition::Outside("recursive modules", names.collect::<Read<_>>()?)
                 }
             },
             "module_type_definition" => {
-                let signature = match node.child_by_field_name("body") {
+                let signature = match node.field("body") {
                     Some(body) => self.signature(body)?,
                     None => Located::new(
                         self.at(node),
@@ -86,7 +85,7 @@ impl Reader<'_> {
     /// `module F (X : S) : T = M` is `module F = functor (X : S) -> (M : T)`.
     fn module_binding(&mut self, node: Node) -> Read<Definition> {
         let (name, at) = (self.name(self.part(node, 0)?), self.at(node));
-        let Some(body) = node.child_by_field_name("body") else {
+        let Some(body) = node.field("body") else {
             let result = self.field(node, "module_type")?;
             return Ok(Definition::ModuleOfType(
                 name,
@@ -94,8 +93,7 @@ impl Reader<'_> {
             ));
         };
         let sealed = |this: &mut Self| {
-            let signature =
-                node.child_by_field_name("module_type").map(|ty| this.signature(ty)).transpose()?;
+            let signature = node.field("module_type").map(|ty| this.signature(ty)).transpose()?;
             let body = this.module(body)?;
             Ok(match signature {
                 Some(signature) => Located::new(at, ModuleForm::Sealed(body, signature)),
@@ -112,7 +110,7 @@ impl Reader<'_> {
         body: impl FnOnce(&mut Self) -> Read<Located<T>>,
         wrap: fn(ModuleParameter, Located<T>) -> T,
     ) -> Read<Located<T>> {
-        let (nodes, at) = (parts_of_kind(node, "module_parameter"), self.at(node));
+        let (nodes, at) = (node.parts_of_kind("module_parameter"), self.at(node));
         self.nested(at, nodes.len(), |this| {
             let parameters = nodes.iter().map(|&parameter| this.module_parameter(parameter));
             let parameters = parameters.collect::<Read<Vec<_>>>()?;
@@ -123,7 +121,7 @@ impl Reader<'_> {
     }
 
     fn module_parameter(&mut self, node: Node) -> Read<ModuleParameter> {
-        Ok(match parts(node)[..] {
+        Ok(match node.parts()[..] {
             [name, signature, ..] => ModuleParameter {
                 name: Some(self.name(name)),
                 signature: self.signature(signature)?,
@@ -138,12 +136,12 @@ impl Reader<'_> {
     pub(super) fn module(&mut self, node: Node) -> Read<Module> {
         let at = self.at(node);
         self.nested(at, 1, |this| {
-            let form = match (node.kind(), &parts(node)[..]) {
+            let form = match (node.kind(), &node.parts()[..]) {
                 ("parenthesized_module_expression", &[inner]) => return this.module(inner),
                 ("functor", &[.., body]) => {
                     return this.functor(node, |this| this.module(body), ModuleForm::Functor);
                 }
-                ("module_path" | "extended_module_path", _) if !has(node, "(") => {
+                ("module_path" | "extended_module_path", _) if !node.has("(") => {
                     match this.source_of(node).contains(')') {
                         true => ModuleForm::Outside("a module inside the application of a functor"),
                         false => ModuleForm::Path(this.path(node)),
@@ -170,9 +168,9 @@ impl Reader<'_> {
     fn signature(&mut self, node: Node) -> Read<Signature> {
         let at = self.at(node);
         self.nested(at, 1, |this| {
-            let form = match (node.kind(), &parts(node)[..]) {
+            let form = match (node.kind(), &node.parts()[..]) {
                 ("parenthesized_module_type", &[inner]) => return this.signature(inner),
-                ("functor_type", &[.., result]) if has(node, "module_parameter") => {
+                ("functor_type", &[.., result]) if node.has("module_parameter") => {
                     return this.functor(
                         node,
                         |this| this.signature(result),
@@ -207,13 +205,13 @@ impl Reader<'_> {
     }
 
     fn constraint(&mut self, node: Node) -> Read<Constraint> {
-        let path = parts(node).into_iter().find(|part| part.kind().ends_with("_path"));
+        let path = node.parts().into_iter().find(|part| part.kind().ends_with("_path"));
         let equal = match node.kind() {
             "constrain_type" => {
                 Equal::Type(self.type_parameters(node), self.ty(self.field(node, "equation")?)?)
             }
             _ => Equal::Module(self.module(self.field(node, "constraint")?)?),
         };
-        Ok(Constraint { path: self.path(path.unwrap_or(node)), equal, removes: has(node, ":=") })
+        Ok(Constraint { path: self.path(path.unwrap_or(node)), equal, removes: node.has(":=") })
     }
 }

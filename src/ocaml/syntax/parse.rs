@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex};
 
 use tree_sitter::{ParseOptions, ParseState, Parser, Tree};
 
+use super::node::Nodes;
 use crate::{Budget, Limit};
 
 /// tree-sitter reports once in this many of its steps.
@@ -16,7 +17,7 @@ pub(super) enum Failure {
     Stopped(usize, Limit),
 }
 
-pub(super) fn parse(text: &str, budget: &mut Budget) -> Result<Tree, Failure> {
+pub(super) fn parse(text: &str, budget: &mut Budget) -> Result<Nodes, Failure> {
     let mut parser = Parser::new();
     let language = tree_sitter_ocaml::LANGUAGE_OCAML.into();
     parser.set_language(&language).expect("the grammar fits this version of tree-sitter");
@@ -29,7 +30,7 @@ pub(super) fn parse(text: &str, budget: &mut Budget) -> Result<Tree, Failure> {
     });
     match (tree, stop) {
         (_, Some(limit)) => Err(Failure::Stopped(reached, limit)),
-        (Some(tree), _) if !tree.root_node().has_error() => Ok(tree),
+        (Some(tree), _) if !tree.root_node().has_error() => Ok(Nodes::copy(&tree)),
         _ => Err(Failure::At(first_error(&mut parser, text).unwrap_or(reached))),
     }
 }

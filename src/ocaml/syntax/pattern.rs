@@ -1,8 +1,7 @@
 //! Reads patterns.
 
-use tree_sitter::Node;
-
-use super::reader::{EXTENSION, Read, Reader, descendants, has, has_any, parts, parts_of_kind};
+use super::node::Node;
+use super::reader::{EXTENSION, Read, Reader};
 use super::tree::{Feature, Form, Located, Location, Path, Pattern};
 use crate::ocaml::core::Constant;
 
@@ -23,7 +22,7 @@ impl Reader<'_> {
 
     /// A pattern under the annotation that `node` has, if any.
     pub(super) fn annotated_pattern(&mut self, node: Node, pattern: Pattern) -> Read<Pattern> {
-        Ok(match node.child_by_field_name("type") {
+        Ok(match node.field("type") {
             Some(ty) => Located::new(pattern.at, Form::Typed(pattern, self.ty(ty)?)),
             None => pattern,
         })
@@ -34,12 +33,12 @@ impl Reader<'_> {
     }
 
     fn patterns(&mut self, node: Node) -> Read<Vec<Pattern>> {
-        parts(node).into_iter().map(|part| self.pattern(part)).collect()
+        node.parts().into_iter().map(|part| self.pattern(part)).collect()
     }
 
     fn form(&mut self, node: Node, at: Location) -> Read<Form> {
         Ok(match node.kind() {
-            _ if has_any(node, &["attribute_id", "abstract_type", "#("]) => {
+            _ if node.has_any(&["attribute_id", "abstract_type", "#("]) => {
                 self.outside(node, EXTENSION)
             }
             "value_name" | "value_pattern" | "parenthesized_operator" => {
@@ -69,11 +68,11 @@ impl Reader<'_> {
             }
             "cons_pattern" => cons(at, self.inner(node, "left")?, self.inner(node, "right")?),
             "list_pattern" => {
-                let items = self.nested(at, parts(node).len(), |this| this.patterns(node))?;
+                let items = self.nested(at, node.parts().len(), |this| this.patterns(node))?;
                 let nil = Form::Construct(Path::plain("[]", at), None);
                 items.into_iter().rfold(nil, |tail, head| cons(at, head, Located::new(at, tail)))
             }
-            "tuple_pattern" if !has(node, "..") => Form::Tuple(self.patterns(node)?),
+            "tuple_pattern" if !node.has("..") => Form::Tuple(self.patterns(node)?),
             "or_pattern" => Form::Or(self.patterns(node)?),
             "alias_pattern" => {
                 Form::Alias(self.inner(node, "pattern")?, self.name(self.field(node, "alias")?))
@@ -82,7 +81,7 @@ impl Reader<'_> {
                 Form::Typed(self.inner(node, "pattern")?, self.ty(self.field(node, "type")?)?)
             }
             "record_pattern" => {
-                let fields = parts_of_kind(node, "field_pattern").into_iter();
+                let fields = node.parts_of_kind("field_pattern").into_iter();
                 Form::Record(fields.map(|field| self.field_pattern(field)).collect::<Read<_>>()?)
             }
             "lazy_pattern" => Form::Lazy(self.inner(node, "pattern")?),
@@ -102,7 +101,7 @@ impl Reader<'_> {
 
     fn field_pattern(&mut self, node: Node) -> Read<(Path, Pattern)> {
         let path = self.path(self.part(node, 0)?);
-        let pattern = match node.child_by_field_name("pattern") {
+        let pattern = match node.field("pattern") {
             Some(pattern) => self.pattern(pattern)?,
             None => Located::new(path.at, Form::Variable(path.name.clone())),
         };
@@ -110,13 +109,15 @@ impl Reader<'_> {
     }
 
     fn outside(&self, node: Node, feature: Feature) -> Form {
-        let binders = descendants(
-            node,
-            &["value_name", "value_pattern", "parenthesized_operator", "field_pattern"],
-        );
+        let binders = node.descendants(&[
+            "value_name",
+            "value_pattern",
+            "parenthesized_operator",
+            "field_pattern",
+        ]);
         let name = |binder: Node| match binder.kind() {
-            "field_pattern" if has(binder, "=") => None,
-            "field_pattern" => Some(self.path(*parts(binder).first()?).name),
+            "field_pattern" if binder.has("=") => None,
+            "field_pattern" => Some(self.path(*binder.parts().first()?).name),
             _ => Some(self.name(binder)),
         };
         Form::Outside(feature, binders.into_iter().filter_map(name).collect())

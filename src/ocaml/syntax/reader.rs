@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
-use tree_sitter::Node;
 
 use super::literal::{self, MAX_LITERAL, Number};
+use super::node::Node;
 use super::parse::{Failure, parse};
 use super::tokens::{self, Token, too_deep};
 use super::tree::{Feature, Location, Name, Path};
@@ -71,7 +71,7 @@ impl<'a> Reader<'a> {
                 },
             )?;
         let outer = std::mem::replace(&mut self.origin, (start, before.len()));
-        let result = read(self, tree.root_node());
+        let result = read(self, tree.root());
         self.origin = outer;
         result
     }
@@ -125,7 +125,7 @@ impl<'a> Reader<'a> {
     pub(super) fn at(&self, node: Node) -> Location {
         let in_text =
             |at: usize| (self.origin.0 + at.saturating_sub(self.origin.1)).min(self.text.len());
-        self.locate(in_text(node.start_byte())..in_text(node.end_byte()))
+        self.locate(in_text(node.span().start)..in_text(node.span().end))
     }
 
     pub(super) fn source_of(&self, node: Node) -> &'a str {
@@ -138,7 +138,7 @@ impl<'a> Reader<'a> {
             "unit" => "()".into(),
             "empty_list" => "[]".into(),
             "parenthesized_operator" => {
-                self.source_of(parts(node).first().copied().unwrap_or(node)).into()
+                self.source_of(node.parts().first().copied().unwrap_or(node)).into()
             }
             _ => self.source_of(node).into(),
         }
@@ -148,7 +148,7 @@ impl<'a> Reader<'a> {
     pub(super) fn path(&self, node: Node) -> Path {
         let (mut names, mut rest) = (Vec::new(), Some(node));
         while let Some(node) = rest.take() {
-            match parts(node)[..] {
+            match node.parts()[..] {
                 [name] if node.kind().ends_with("_path") => names.push(self.name(name)),
                 [modules, name] if node.kind().ends_with("_path") => {
                     names.push(self.name(name));
@@ -164,11 +164,11 @@ impl<'a> Reader<'a> {
 
     /// The child in a field that the grammar always fills.
     pub(super) fn field<'t>(&self, node: Node<'t>, name: &str) -> Read<Node<'t>> {
-        node.child_by_field_name(name).ok_or_else(|| self.incomplete(node))
+        node.field(name).ok_or_else(|| self.incomplete(node))
     }
 
     pub(super) fn part<'t>(&self, node: Node<'t>, position: usize) -> Read<Node<'t>> {
-        parts(node).get(position).copied().ok_or_else(|| self.incomplete(node))
+        node.parts().get(position).copied().ok_or_else(|| self.incomplete(node))
     }
 
     pub(super) fn incomplete(&self, node: Node) -> SyntaxError {
@@ -220,38 +220,4 @@ impl<'a> Reader<'a> {
         let message = format!("this literal has more than {MAX_LITERAL} {unit}");
         Err(SyntaxError::new(at.start..at.start + 1, message).with_help("join shorter ones"))
     }
-}
-
-/// The named children, without comments and attributes.
-pub(super) fn parts(node: Node) -> Vec<Node> {
-    let is_remark = |part: &Node| {
-        part.is_extra()
-            || matches!(part.kind(), "item_attribute" | "floating_attribute" | "shebang")
-    };
-    node.named_children(&mut node.walk()).filter(|part| !is_remark(part)).collect()
-}
-
-pub(super) fn parts_of_kind<'t>(node: Node<'t>, kind: &str) -> Vec<Node<'t>> {
-    parts(node).into_iter().filter(|part| part.kind() == kind).collect()
-}
-
-/// Whether a keyword, a mark or a node of this kind is among the children.
-pub(super) fn has(node: Node, kind: &str) -> bool {
-    has_any(node, &[kind])
-}
-
-pub(super) fn has_any(node: Node, kinds: &[&str]) -> bool {
-    node.children(&mut node.walk()).any(|child| kinds.contains(&child.kind()))
-}
-
-/// The nodes of some kinds, at any depth.
-pub(super) fn descendants<'t>(node: Node<'t>, kinds: &[&str]) -> Vec<Node<'t>> {
-    let (mut found, mut pending) = (Vec::new(), vec![node]);
-    while let Some(node) = pending.pop() {
-        if kinds.contains(&node.kind()) {
-            found.push(node);
-        }
-        pending.extend(parts(node).into_iter().rev());
-    }
-    found
 }

@@ -5,10 +5,9 @@
 //! tokens, and reads the parts in the same way. Only then is it known whether `(A|B)` was a set
 //! or the pattern of a case.
 
-use tree_sitter::Node;
-
 use super::literal::{Number, number, unescape};
-use super::reader::{Read, Reader, Tokens, descendants, parts};
+use super::node::Node;
+use super::reader::{Read, Reader, Tokens};
 use super::tokens::{Class, is_word};
 use super::tree::*;
 use crate::ocaml::core::Constant;
@@ -177,12 +176,12 @@ impl<'a> Reader<'a> {
 
     pub(super) fn pattern_with_sets(&mut self, run: &Tokens, kept: Option<usize>) -> Read<Pattern> {
         self.parse_run(run, kept, ["function ", " -> ()"], |this, root| {
-            let case = descendants(root, &["match_case"]).first().copied().unwrap_or(root);
+            let case = root.descendants(&["match_case"]).first().copied().unwrap_or(root);
             let pattern = this.pattern(this.field(case, "pattern")?)?;
             let end = this.at(this.field(case, "pattern")?).end;
             // Only the blanks of a set may follow it.
-            match parts(case)[..] {
-                [_, body] if body.end_byte() == root.end_byte() && body.kind() == "unit" => {
+            match case.parts()[..] {
+                [_, body] if body.span().end == root.span().end && body.kind() == "unit" => {
                     Ok(pattern)
                 }
                 _ => Err(this
@@ -200,7 +199,7 @@ impl<'a> Reader<'a> {
         self.parse_run(run, None, ["(", ")"], |this, root| {
             let brackets = this.part(this.part(root, 0)?, 0)?;
             let inner = brackets
-                .child_by_field_name("expression")
+                .field("expression")
                 .filter(|_| brackets.kind() == "parenthesized_expression");
             this.expression(inner.unwrap_or(brackets))
         })

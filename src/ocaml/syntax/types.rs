@@ -1,8 +1,7 @@
 //! Reads types and their declarations.
 
-use tree_sitter::Node;
-
-use super::reader::{EXTENSION, Read, Reader, descendants, has, parts, parts_of_kind};
+use super::node::Node;
+use super::reader::{EXTENSION, Read, Reader};
 use super::tree::*;
 
 impl Reader<'_> {
@@ -23,7 +22,7 @@ impl Reader<'_> {
     }
 
     fn type_form(&mut self, node: Node) -> Read<TypeForm> {
-        let inner = parts(node);
+        let inner = node.parts();
         Ok(match (node.kind(), &inner[..]) {
             ("any_type", _) => TypeForm::Any,
             ("type_variable", _) if self.source_of(node) == "_" => TypeForm::Any,
@@ -37,7 +36,7 @@ impl Reader<'_> {
             ("function_type", &[from, to]) if from.kind() == "labeled_argument_type" => {
                 let name = self.name(self.part(from, 0)?);
                 let label =
-                    if has(from, "?") { Label::Optional(name) } else { Label::Required(name) };
+                    if from.has("?") { Label::Optional(name) } else { Label::Required(name) };
                 TypeForm::Arrow(label, self.ty(self.field(from, "type")?)?, self.ty(to)?)
             }
             ("function_type", &[from, to]) => {
@@ -47,8 +46,8 @@ impl Reader<'_> {
                 TypeForm::Alias(self.ty(ty)?, self.type_variable(name))
             }
             ("polymorphic_type", [names @ .., body]) => {
-                let are_types = has(node, "abstract_type");
-                let names = if are_types { parts(names[0]) } else { names.to_vec() };
+                let are_types = node.has("abstract_type");
+                let names = if are_types { names[0].parts() } else { names.to_vec() };
                 let names = names.into_iter().map(|name| self.type_variable(name)).collect();
                 TypeForm::Polymorphic { names, are_types, body: self.ty(*body)? }
             }
@@ -60,7 +59,7 @@ impl Reader<'_> {
     }
 
     fn named_type(&mut self, path: Node, arguments: Vec<Type>) -> Read<TypeForm> {
-        Ok(match parts(path)[..] {
+        Ok(match path.parts()[..] {
             [module, name] if self.source_of(module).contains('(') => {
                 TypeForm::Within(self.module(module)?, self.path(name), arguments)
             }
@@ -71,7 +70,7 @@ impl Reader<'_> {
     /// The variables before the name of a type.
     pub(super) fn type_parameters(&self, node: Node) -> Vec<TypeParameter> {
         let (mut parameters, mut is_covariant) = (Vec::new(), false);
-        for child in node.children(&mut node.walk()) {
+        for child in node.children() {
             match child.kind() {
                 "+" => is_covariant = true,
                 "type_variable" => {
@@ -87,15 +86,15 @@ impl Reader<'_> {
     }
 
     pub(super) fn type_definition(&mut self, node: Node) -> Read<Definition> {
-        let bindings = parts_of_kind(node, "type_binding");
-        if bindings.iter().any(|&binding| has(binding, "+=")) {
-            let names = descendants(node, &["constructor_name"]).into_iter();
+        let bindings = node.parts_of_kind("type_binding");
+        if bindings.iter().any(|&binding| binding.has("+=")) {
+            let names = node.descendants(&["constructor_name"]).into_iter();
             let names = names.map(|name| (Space::Constructor, self.name(name)));
             return Ok(Definition::Outside("extensible variants", names.collect()));
         }
         let declarations = bindings.into_iter().map(|binding| self.type_declaration(binding));
         Ok(Definition::Types {
-            is_recursive: !has(node, "nonrec"),
+            is_recursive: !node.has("nonrec"),
             declarations: declarations.collect::<Read<_>>()?,
         })
     }
@@ -106,16 +105,16 @@ impl Reader<'_> {
             name: self.name(name),
             at: self.at(name),
             parameters: self.type_parameters(node),
-            manifest: node.child_by_field_name("synonym").map(|ty| self.ty(ty)).transpose()?,
+            manifest: node.field("synonym").map(|ty| self.ty(ty)).transpose()?,
             body: TypeBody::Abstract,
-            is_private: has(node, "private"),
-            outside: has(node, "type_constraint").then_some("a constraint on a type"),
+            is_private: node.has("private"),
+            outside: node.has_any(&["type_constraint", ":"]).then_some("a constraint on a type"),
         };
-        let Some(body) = node.child_by_field_name("body") else { return Ok(declaration) };
+        let Some(body) = node.field("body") else { return Ok(declaration) };
         match body.kind() {
             "variant_declaration" => {
                 let constructors =
-                    parts(body).into_iter().map(|part| self.constructor_declaration(part));
+                    body.parts().into_iter().map(|part| self.constructor_declaration(part));
                 declaration.body = TypeBody::Variant(constructors.collect::<Read<_>>()?);
             }
             "record_declaration" => {
@@ -130,8 +129,8 @@ impl Reader<'_> {
 
     pub(super) fn constructor_declaration(&mut self, node: Node) -> Read<ConstructorDeclaration> {
         let (name, at) = (self.part(node, 0)?, self.at(node));
-        let arguments = match parts(node)[1..] {
-            _ if has(node, ":") => {
+        let arguments = match node.parts()[1..] {
+            _ if node.has(":") => {
                 vec![Located::new(at, TypeForm::Outside("a generalised algebraic data type"))]
             }
             [record] if record.kind() == "record_declaration" => {
@@ -144,9 +143,9 @@ impl Reader<'_> {
 
     fn record_declaration(&mut self, name: Node, record: Node) -> Read<ConstructorDeclaration> {
         let (mut fields, mut arguments) = (Vec::new(), Vec::new());
-        for field in parts(record) {
+        for field in record.parts() {
             fields.push(self.name(self.part(field, 0)?));
-            arguments.push(match has(field, "mutable") {
+            arguments.push(match field.has("mutable") {
                 true => Located::new(self.at(field), TypeForm::Outside("a mutable field")),
                 false => self.ty(self.field(field, "type")?)?,
             });

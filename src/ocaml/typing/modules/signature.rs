@@ -8,7 +8,7 @@ use crate::ocaml::syntax::tree::{
 };
 use crate::ocaml::typing::checker::Checker;
 use crate::ocaml::typing::fault::{Check, Fault};
-use crate::ocaml::typing::scope::{Entry, Module, Structure, noun};
+use crate::ocaml::typing::scope::{Entry, Gaps, Module, Structure, noun};
 use crate::ocaml::typing::types::{DeclarationId, Printing, Ty};
 
 impl Checker<'_> {
@@ -88,7 +88,11 @@ impl Checker<'_> {
         let missing =
             || Fault::wrong(path.at, format!("the signature has no {} `{name}`", noun(space)));
         let Module::Structure(structure) = module else { return Err(missing()) };
-        let mut entry = structure.get(space, name).ok_or_else(missing)?.clone();
+        let mut entry = match (structure.get(space, name), &structure.gaps) {
+            (Some(entry), _) => entry.clone(),
+            (None, Gaps::None) => return Err(missing()),
+            (None, _) => return Err(Fault::uses(path.at, "a signature that is skipped in part")),
+        };
         match (&mut entry, route, &constraint.equal) {
             (Entry::Module(inner, _), [_, rest @ ..], _) => {
                 *inner = self.constrain(inner, rest, constraint, first_new)?
@@ -174,7 +178,7 @@ impl Checker<'_> {
                     .at(at, |this| this.equate_modules(inner, theirs, first_new, at))
                     .map(|()| true)?,
                 (Entry::Skipped(_), _) | (_, Some(_)) => true,
-                (_, None) => false,
+                (_, None) => !matches!(other.gaps, Gaps::None),
             };
             if !fits {
                 return Err(Fault::wrong(
