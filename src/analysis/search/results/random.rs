@@ -1,9 +1,12 @@
 //! Random terms of a language, which are larger than any that enumeration comes to.
 //!
 //! Each term has its own taste in transitions, so a list may be all `a`s and a tree all spine.
+//! After each come smaller copies of it, with a part cut down to a part of its own: they show the
+//! results in between, and cost little where calls are remembered.
 //! The seed is fixed: the same language gives the same terms.
 
 use fastrand::Rng;
+use rustc_hash::FxHashMap;
 
 use crate::automaton::{Automaton, Grouped, StateId, TransitionId};
 use crate::id::IdVec;
@@ -16,6 +19,17 @@ const MOST_STEPS: u32 = 64;
 /// The steps for a part that has finitely many forms, such as a number in a range.
 const FINITE_STEPS: u32 = 12;
 
+/// One position of a random term.
+#[derive(Clone, Copy)]
+struct Part {
+    state: StateId,
+    term: TermId,
+    /// Where the parts below it begin.
+    first: usize,
+    /// The part above, and which argument of it this is.
+    parent: Option<(usize, usize)>,
+}
+
 pub(super) struct RandomTerms<'a> {
     automaton: &'a Automaton,
     incoming: Grouped<StateId, TransitionId>,
@@ -23,7 +37,11 @@ pub(super) struct RandomTerms<'a> {
     smallest: IdVec<StateId, Option<TermId>>,
     rng: Rng,
     /// How much the present term likes each transition that it has met.
-    weights: rustc_hash::FxHashMap<TransitionId, u32>,
+    weights: FxHashMap<TransitionId, u32>,
+    /// The parts of the present term in the order of their building, so the whole term is last.
+    parts: Vec<Part>,
+    /// The smaller copies that are still to come: a part, and another to stand in its place.
+    copies: Vec<(usize, TermId)>,
 }
 
 impl<'a> RandomTerms<'a> {
@@ -39,7 +57,9 @@ impl<'a> RandomTerms<'a> {
             is_finite: automaton.finite_states(budget)?,
             smallest: automaton.examples(terms, budget)?,
             rng: Rng::with_seed(0),
-            weights: Default::default(),
+            weights: FxHashMap::default(),
+            parts: Vec::new(),
+            copies: Vec::new(),
         })
     }
 
@@ -49,17 +69,40 @@ impl<'a> RandomTerms<'a> {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Option<TermId>, Limit> {
+        if let Some((mut at, mut term)) = self.copies.pop() {
+            while let Some((above, position)) = self.parts[at].parent {
+                budget.tick()?;
+                let old = self.parts[above].term;
+                let mut args = terms.args(old).to_vec();
+                args[position] = term;
+                let Some(symbol) = terms.symbol(old) else { break };
+                (at, term) = (above, terms.apply(symbol, &args));
+            }
+            return Ok(Some(term));
+        }
         let finals = Vec::from_iter(self.automaton.finals());
         budget.spend(finals.len())?;
         if finals.is_empty() {
             return Ok(None);
         }
         self.weights.clear();
+        self.parts.clear();
         let root = finals[self.rng.u32(..finals.len() as u32) as usize];
         let (steps, is_lopsided) = (self.rng.u32(2..=MOST_STEPS), self.rng.bool());
-        self.term(root, steps, is_lopsided, terms, budget)
+        let whole = self.term(root, steps, is_lopsided, terms, budget)?;
+        // The part that has the most others of its own state below it.
+        let copies = |at: usize| {
+            let Part { state, first, .. } = self.parts[at];
+            let alike = self.parts[first..at].iter().filter(move |part| part.state == state);
+            alike.map(move |part| (at, part.term))
+        };
+        budget.spend(self.parts.len() * self.parts.len() / 16)?;
+        let best = (0..self.parts.len()).max_by_key(|&at| copies(at).count());
+        self.copies = best.into_iter().flat_map(copies).rev().collect();
+        Ok(whole)
     }
 
+    /// Builds a term of the state, and notes its parts.
     fn term(
         &mut self,
         state: StateId,
@@ -68,7 +111,16 @@ impl<'a> RandomTerms<'a> {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Option<TermId>, Limit> {
-        let Some(mut left) = steps.checked_sub(1) else { return Ok(self.smallest[state]) };
+        let first = self.parts.len();
+        let Some(mut left) = steps.checked_sub(1) else {
+            self.parts.extend(self.smallest[state].map(|term| Part {
+                state,
+                term,
+                first,
+                parent: None,
+            }));
+            return Ok(self.smallest[state]);
+        };
         budget.spend(2 + self.incoming.of(state).len())?;
         let Some(chosen) = self.choose(state) else { return Ok(None) };
         let transition = &self.automaton.transitions[chosen];
@@ -84,14 +136,20 @@ impl<'a> RandomTerms<'a> {
                 if takers.is_empty() || is_lopsided { left } else { self.rng.u32(..=left) };
             left -= shares[taker];
         }
-        let mut args = Vec::new();
+        let (mut args, mut below) = (Vec::new(), Vec::new());
         for (&arg, share) in transition.args.iter().zip(shares) {
             let Some(arg) = self.term(arg, share, is_lopsided, terms, budget)? else {
                 return Ok(None);
             };
             args.push(arg);
+            below.push(self.parts.len() - 1);
         }
-        Ok(Some(terms.apply(transition.symbol, &args)))
+        for (position, part) in below.into_iter().enumerate() {
+            self.parts[part].parent = Some((self.parts.len(), position));
+        }
+        let term = terms.apply(transition.symbol, &args);
+        self.parts.push(Part { state, term, first, parent: None });
+        Ok(Some(term))
     }
 
     /// A transition into the state. Those that can go on growing are liked far more.
@@ -122,7 +180,7 @@ mod tests {
         let trees = Automaton::universal(&fx.signature, &symbols);
         let mut random = RandomTerms::new(&trees, &mut fx.terms, budget).unwrap();
         let mut largest = 0;
-        for _ in 0..50 {
+        for _ in 0..1000 {
             let term = random.next(&mut fx.terms, budget).unwrap().unwrap();
             assert_eq!(trees.accepts(term, &fx.terms, budget), Ok(true));
             largest = largest.max(fx.terms.size(term));
