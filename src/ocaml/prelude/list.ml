@@ -210,10 +210,10 @@ module List = struct
     in
     _sort rank items
 
-  let rec equal same xs ys =
+  let rec equal same (xs : 'a list) (ys : 'a list) =
     match (xs, ys) with x :: xs, y :: ys -> same x y && equal same xs ys | [], [] -> true | _ -> false
 
-  let rec compare order xs ys =
+  let rec compare order (xs : 'a list) (ys : 'a list) =
     match (xs, ys) with
     | x :: xs, y :: ys -> let sign = order x y in if sign = 0 then compare order xs ys else sign
     | _ -> compare_lengths xs ys

@@ -17,7 +17,7 @@ module Option = struct
   let to_seq option = List.to_seq (to_list option)
   let equal same a b = List.equal same (to_list a) (to_list b)
 
-  let compare order a b =
+  let compare order (a : 'a option) (b : 'a option) =
     match (a, b) with Some x, Some y -> order x y | _ -> compare (is_some a) (is_some b)
 end
 
@@ -42,10 +42,10 @@ module Result = struct
   let to_list = function Ok x -> [ x ] | Error _ -> []
   let to_seq result = List.to_seq (to_list result)
 
-  let equal ~ok ~error a b =
+  let equal ~ok ~error (a : ('a, 'e) t) (b : ('a, 'e) t) =
     match (a, b) with Ok x, Ok y -> ok x y | Error x, Error y -> error x y | _ -> false
 
-  let compare ~ok ~error a b =
+  let compare ~ok ~error (a : ('a, 'e) t) (b : ('a, 'e) t) =
     match (a, b) with
     | Ok x, Ok y -> ok x y
     | Error x, Error y -> error x y
@@ -70,11 +70,11 @@ module Lazy = struct
 
   exception Undefined
 
-  let force = _force
-  let force_val = _force
-  let from_val x = lazy x
-  let from_fun f = lazy (f ())
-  let map f delayed = lazy (f (_force delayed))
+  let force : 'a t -> 'a = _force
+  let force_val = force
+  let from_val x : 'a t = lazy x
+  let from_fun f : 'a t = lazy (f ())
+  let map f delayed : 'b t = lazy (f (force delayed))
 end
 
 module Int = struct

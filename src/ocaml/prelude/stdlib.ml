@@ -160,10 +160,10 @@ module Either = struct
   let iter ~left ~right either : unit = fold ~left ~right either
   let for_all ~left ~right either : bool = fold ~left ~right either
 
-  let equal ~left ~right a b =
+  let equal ~left ~right (a : ('a, 'b) t) (b : ('a, 'b) t) =
     match (a, b) with Left x, Left y -> left x y | Right x, Right y -> right x y | _ -> false
 
-  let compare ~left ~right a b =
+  let compare ~left ~right (a : ('a, 'b) t) (b : ('a, 'b) t) =
     match (a, b) with
     | Left x, Left y -> left x y
     | Right x, Right y -> right x y

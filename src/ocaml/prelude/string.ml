@@ -3,8 +3,8 @@ module Char = struct
 
   let code = int_of_char
   let chr n = if n < 0 || n > 255 then invalid_arg "Char.chr" else _character n
-  let equal (a : char) b = a = b
-  let compare a b = code a - code b
+  let equal (a : t) b = a = b
+  let compare (a : t) (b : t) = code a - code b
   let lowercase_ascii c = match c with 'A' .. 'Z' -> _character (code c + 32) | _ -> c
   let uppercase_ascii c = match c with 'a' .. 'z' -> _character (code c - 32) | _ -> c
 
@@ -27,7 +27,7 @@ module String = struct
   let empty = ""
   let length text = List.length (_explode text)
   let cat = ( ^ )
-  let equal (a : string) b = a = b
+  let equal (a : t) b = a = b
 
   let get text i =
     match if i < 0 then None else List._at (_explode text) i with
@@ -110,6 +110,6 @@ module String = struct
   let to_seq text = List.to_seq (_explode text)
   let to_seqi text = List.to_seq (List.mapi (fun i c -> (i, c)) (_explode text))
   let of_seq characters = _implode (List.of_seq characters)
-  let compare (a : string) b = compare a b
+  let compare (a : t) b = compare a b
 end
 

@@ -59,7 +59,8 @@ fn load() -> Result<World, SyntaxError> {
     world.draft.finish([], &world.types, &mut budget)?;
     // Inside `List`, `[]` is a `List.t`. The library's own interfaces say `list`.
     for id in world.types.declarations.ids() {
-        if world.types[id].manifest.is_some() && world.types[id].sort == Sort::Variant {
+        let Declaration { manifest, sort, parameters, .. } = &world.types[id];
+        if manifest.is_some() && *sort == Sort::Variant && !parameters.is_empty() {
             world.types[id].printing = Printing::Expanded;
         }
     }

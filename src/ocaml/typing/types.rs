@@ -330,13 +330,14 @@ impl Types {
         self.follow(ty).try_map(|part| self.resolve_within(part, depth + 1, gauge))
     }
 
-    /// A copy with new variables for the generic ones.
+    /// A copy with new variables for the generic ones, or the type itself if it has none.
     pub(super) fn instantiate(&mut self, scheme: &Ty, level: Level) -> Result<Ty, TooLarge> {
         let mut copies = rustc_hash::FxHashMap::default();
-        Ok(self.resolve(scheme)?.replace(&mut |variable| {
+        let instance = self.resolve(scheme)?.replace(&mut |variable| {
             self.is_generic(variable)
                 .then(|| copies.entry(variable).or_insert_with(|| self.fresh(level)).clone())
-        }))
+        });
+        Ok(if copies.is_empty() { scheme.clone() } else { instance })
     }
 
     /// Makes generic the variables that are deeper than `outer`. If the expression is no value,

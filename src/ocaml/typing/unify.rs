@@ -1,7 +1,7 @@
 //! Makes two types equal by binding variables. An abbreviation is unfolded only when it must be,
 //! so that types print much as they were written.
 
-use super::types::{Gauge, Level, Slot, TooLarge, Ty, Types};
+use super::types::{Gauge, Level, Printing, Slot, TooLarge, Ty, Types};
 use crate::ocaml::core::TypeVariable;
 
 #[derive(Debug, PartialEq, Eq)]
@@ -31,6 +31,7 @@ impl Types {
         gauge: &mut Gauge,
     ) -> Result<(), Mismatch> {
         gauge.visit(depth)?;
+        let given = [a, b];
         let (a, b) = (self.follow(a).clone(), self.follow(b).clone());
         let open = |ty: &Ty| match ty {
             Ty::Variable(variable) if !self.is_generic(*variable) => Some(*variable),
@@ -44,10 +45,19 @@ impl Types {
             (None, Some(y)) => return self.bind(y, &a),
             (None, None) => {}
         }
-        if let Some(a) = self.unfold(&a) {
-            return self.unify_within(&a, &b, depth, gauge);
-        } else if let Some(b) = self.unfold(&b) {
-            return self.unify_within(&a, &b, depth, gauge);
+        match (self.unfold(&a), self.unfold(&b)) {
+            (Some(a), Some(b)) => return self.unify_within(&a, &b, depth, gauge),
+            (Some(unfolded), None) => {
+                return self
+                    .unify_within(&unfolded, &b, depth, gauge)
+                    .map(|()| self.abbreviate(given[1], a));
+            }
+            (None, Some(unfolded)) => {
+                return self
+                    .unify_within(&a, &unfolded, depth, gauge)
+                    .map(|()| self.abbreviate(given[0], b));
+            }
+            (None, None) => {}
         }
         let has_same_root = match (&a, &b) {
             (Ty::Variable(x), Ty::Variable(y)) => x == y,
@@ -60,6 +70,23 @@ impl Types {
             return Err(Mismatch::Clash);
         }
         a.parts().zip(b.parts()).try_for_each(|(a, b)| self.unify_within(a, b, depth + 1, gauge))
+    }
+
+    /// As in OCaml, a variable that was found to be `int list` and then meets `type row = int list`
+    /// prints as `row`. With arguments, an abbreviation could bring in other variables.
+    fn abbreviate(&mut self, ty: &Ty, abbreviation: Ty) {
+        let Ty::Named(id, arguments) = &abbreviation else { return };
+        let (mut ty, mut last) = (ty, None);
+        while let Ty::Variable(variable) = ty
+            && let Slot::Bound(next) = &self.slots[*variable]
+        {
+            (ty, last) = (next, Some(*variable));
+        }
+        if let Some(variable) =
+            last.filter(|_| arguments.is_empty() && self[*id].printing == Printing::Plain)
+        {
+            self.slots[variable] = Slot::Bound(abbreviation);
+        }
     }
 
     fn bind(&mut self, variable: TypeVariable, ty: &Ty) -> Result<(), Mismatch> {

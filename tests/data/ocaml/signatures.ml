@@ -79,3 +79,15 @@ let f x = begin x; 1 end [@inline]
 module type MT = module type of Q
 module U () = struct let x = 1 end module U1 = U ()
 type ('a, 'b) two = L of 'a | R of 'b | F of ('a -> 'b) * ('a * 'b) list
+type row = int list type matrix = row list type age = int type point = int * int
+let double (m : matrix) : matrix = m @ m
+let rec power m n = if n = 0 then [ [ 1 ] ] else double (power m (n - 1))
+let older (a : age) = a + 1
+let twice x = ignore (x + 1); older x
+let origin : point = (0, 0)
+let shift (x, y) = if x > y then (y, x) else origin
+let first (m : matrix) = match m with [] -> [] | r :: _ -> r
+let sorted words = List.sort String.compare ("a" :: words)
+let letters = List.sort Char.compare
+module Words = Map.Make (String)
+let count word table = Words.add word (1 + Option.value (Words.find_opt word table) ~default:0) table

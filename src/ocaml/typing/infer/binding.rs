@@ -348,7 +348,9 @@ fn labels(expression: &tree::Expression) -> Option<Vec<Label>> {
                 .collect(),
         ),
         Term::Cases(_) => Some(vec![Label::None]),
-        Term::Typed(inner, _) | Term::NewTypes(_, inner) => labels(inner),
+        // The annotation will give the rest, and in its own words.
+        Term::Typed(inner, _) => labels(inner).map(|_| Vec::new()),
+        Term::NewTypes(_, inner) => labels(inner),
         _ => None,
     }
 }

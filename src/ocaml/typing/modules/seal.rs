@@ -234,7 +234,9 @@ impl Checker<'_> {
         actual: &Value,
         at: Location,
     ) -> Check<Value> {
-        let instance = self.types.instantiate(&actual.scheme, Level::INSTANCE)?;
+        // Resolved, it cannot take on abbreviations of the signature, which sealing may change.
+        let instance =
+            self.types.instantiate(&self.types.resolve(&actual.scheme)?, Level::INSTANCE)?;
         if self.types.unify(&instance, &wanted.scheme).is_err() {
             let [has, asked] = [actual, wanted]
                 .map(|value| self.printer().inside(&self.modules).ty(&value.scheme));
