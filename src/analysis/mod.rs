@@ -13,7 +13,9 @@ mod trace;
 mod verdict;
 
 pub(crate) use self::check::{Certificate, Flaw, Role};
-pub(crate) use self::explain::{Absence, Answer, Break, Finding, Holder, Miss, Suspect, Visit};
+pub(crate) use self::explain::{
+    Absence, Answer, Arrival, Break, Finding, Holder, Lead, Miss, Suspect, Visit, Wait,
+};
 pub use self::problem::Problem;
 pub(crate) use self::proof::{Invariant, Refusal};
 pub(crate) use self::question::{Bounds, Constrained, Constraint, Question, normal_form_bounds};

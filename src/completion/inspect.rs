@@ -71,6 +71,11 @@ impl Completion {
         self.product().marks().partition_point(came_before)
     }
 
+    /// Whether a step is under way: a limit cut it short, or `resolve` or `apply` did a part of it.
+    pub(crate) fn is_within_step(&self) -> bool {
+        !self.is_idle() || self.product().marks().last() != Some(&self.mark())
+    }
+
     pub(crate) fn open_pairs(&self) -> impl Iterator<Item = Pair> {
         self.pairs().open()
     }

@@ -66,6 +66,18 @@ impl Snapshot {
         Ok(snapshot)
     }
 
+    /// What there was at the end of a step, if that step is complete. Nothing is ever taken away.
+    pub(crate) fn at_step(&self, step: usize) -> Option<Self> {
+        let mark = self.marks.get(step)?;
+        Some(Self {
+            states: self.states.get(..mark.states.index())?.to_vec(),
+            deltas: self.deltas.get(..mark.deltas.index())?.to_vec(),
+            epsilons: self.epsilons.get(..mark.epsilons.index())?.to_vec(),
+            pairs: self.pairs.get(..mark.pairs.index())?.to_vec(),
+            marks: self.marks[..=step].to_vec(),
+        })
+    }
+
     /// Fills an empty product and an empty list of pairs, and refuses what does not fit the rules.
     /// Nothing is queued yet, and no states are merged.
     pub(super) fn load(

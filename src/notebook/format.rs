@@ -102,11 +102,17 @@ pub(crate) enum SavedChange {
     OcamlLet(String, String),
     Listed(SavedAutomaton),
     Results(SavedAutomaton),
+    Rewind,
+    /// A question as it was written, a start term, and the steps from there.
+    Derivation(String, SavedTerm, Vec<SavedStep>),
     Sugar(bool),
     Forget(Vec<SavedNode>),
     /// These rules stand in place of the active ones from the first index to just before the second.
     Splice(usize, usize, Vec<(SavedTerm, SavedTerm)>),
 }
+
+/// A rule, and the way from the last redex to its own: up to a depth, then down through arguments.
+pub(crate) type SavedStep = (u32, usize, Vec<u32>);
 
 /// A term in post-order.
 pub(crate) type SavedTerm = Vec<SavedNode>;

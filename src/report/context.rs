@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::product::{Engine, EquationName, Names};
 use super::settings::Settings;
 use super::text::{Line, Tag, line_of};
-use super::words::WIDTH;
+use super::words::{WIDTH, raise};
 use crate::id::Id;
 use crate::syntax::{Notation, Printer, Sugared, counted};
 use crate::term::{Equation, RuleId, Signature, TermId, Terms, Trs};
@@ -83,14 +83,16 @@ impl Context<'_> {
     /// The sentence for a limit, with the setting that raises it.
     pub(crate) fn limit_reached(&self, limit: Limit) -> String {
         match limit {
-            Limit::Time => format!(
-                "Stopped at the time limit of {} s (`set time`).",
-                self.settings.time.unwrap_or_default().as_secs_f64()
-            ),
-            Limit::Size => format!(
-                "Stopped at the size limit of {} (`set size`).",
-                counted(self.settings.size.unwrap_or_default(), "stored transition")
-            ),
+            Limit::Time => {
+                let seconds = self.settings.time.unwrap_or_default().as_secs_f64();
+                let more = raise("time", seconds.ceil() as usize);
+                format!("Stopped at the time limit of {seconds} s ({more} raises it).")
+            }
+            Limit::Size => {
+                let size = self.settings.size.unwrap_or_default();
+                let (limit, more) = (counted(size, "stored transition"), raise("size", size));
+                format!("Stopped at the size limit of {limit} ({more} raises it).")
+            }
             Limit::Interrupted => "Interrupted.".into(),
             Limit::Refused => format!("Stopped: {limit}."),
         }

@@ -95,6 +95,9 @@ impl Finding {
         };
         let mut findings = match answer {
             Answer::Stepped(answer) => stepped(&answer.ending.engine, answer.from, &answer.tally),
+            Answer::RanUntil(answer) => stepped(&answer.ending.engine, answer.from, &answer.tally),
+            Answer::Rewound(answer) => standing(&answer.standing),
+            Answer::Diff(answer) => automaton(&answer.engine, Some(answer.since)),
             Answer::Operated(answer) => stepped(&answer.engine, answer.from, &answer.tally),
             Answer::Retracted(answer) => match (&answer.stopped, &answer.standing) {
                 (Some(ending), _) => automaton(&ending.engine, None),

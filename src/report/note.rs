@@ -111,7 +111,8 @@ impl Note {
             Self::Declared(names) => return line_of!["Declared ", by_kind(cx, names), "."],
             Self::NearMisses(slips) => return near_misses(cx, slips),
             Self::Unused(names) => {
-                line_of!["nothing uses ", by_kind(cx, names), " any more. `drop NAME` forgets a symbol."]
+                let drop = |name: &Meaning| format!(" `drop {0}` forgets {0}.", quoted(name.name(cx.signature)));
+                line_of!["nothing uses ", by_kind(cx, names), " any more.", names.first().map(drop).unwrap_or_default()]
             }
             Self::LooseVariable(loose) => {
                 format!("each `{}` stands for any term on its own, like `_`.", variable(loose)).into()

@@ -6,10 +6,10 @@ use serde_json::{Map, Value};
 use super::context::Context;
 use super::product::POOL;
 use super::text::{Line, Tag, Text, say};
+use super::words::raise;
 use crate::Limit;
 
-const POOLS_EXPLAINED: &str =
-    "⟨q,*⟩ stands for each of several values at once: `show q` describes them.";
+const POOLS_EXPLAINED: &str = "⟨q,*⟩ stands for each of several normal forms at once.";
 
 /// Showing a long list takes time, so a limit can end it.
 pub(crate) type Rendered = Result<(), Limit>;
@@ -81,8 +81,13 @@ impl Prose {
             say!(self, indent, line);
             shown += 1;
         }
-        if total > shown {
-            let more = format!("… and {} more (`set show` lists more)", total - shown);
+        self.more(indent, total.saturating_sub(shown));
+    }
+
+    /// Says that so many items were left out of a list, if any were.
+    pub(crate) fn more(&mut self, indent: &str, count: usize) {
+        if count > 0 {
+            let more = format!("… and {count} more ({} lists more)", raise("show", self.show));
             say!(self, indent, Tag::Faint.of(more));
         }
     }
@@ -90,11 +95,21 @@ impl Prose {
     /// The text, which says what `⟨q,*⟩` means if it has such a state.
     pub(crate) fn finish(mut self) -> Text {
         self.notes.drain(..).for_each(|(_, line)| self.text.push(line));
-        let is_pool = |(tag, piece): (Tag, &str)| tag == Tag::State && piece.ends_with(POOL);
-        if self.text.lines().flatten().any(is_pool)
-            && !self.text.to_string().contains(POOLS_EXPLAINED)
-        {
-            say!(self, Tag::Faint.of(POOLS_EXPLAINED));
+        let pool = |(tag, piece): (Tag, &str)| {
+            Some(
+                piece
+                    .strip_suffix(POOL)?
+                    .strip_prefix('⟨')
+                    .filter(|_| tag == Tag::State)?
+                    .to_owned(),
+            )
+        };
+        let first = self.text.lines().flatten().find_map(pool);
+        if let Some(q) = first.filter(|_| !self.text.to_string().contains(POOLS_EXPLAINED)) {
+            say!(
+                self,
+                Tag::Faint.of(format!("{POOLS_EXPLAINED} `show {q}` describes those of {q}."))
+            );
         }
         self.text
     }
@@ -141,7 +156,10 @@ mod tests {
     fn a_list_makes_only_the_lines_that_it_shows() {
         let mut out = Prose::new(2, Vec::new());
         out.list(" ", 1000, (0..).map(|number| Line::from(format!("{number}"))));
-        assert_eq!(out.finish().to_string(), " 0\n 1\n … and 998 more (`set show` lists more)\n");
+        assert_eq!(
+            out.finish().to_string(),
+            " 0\n 1\n … and 998 more (`set show 20` lists more)\n"
+        );
     }
 
     #[test]

@@ -11,6 +11,9 @@ use crate::term::Strategy;
 /// About how many bytes of a term are shown where it is not the answer itself.
 pub(crate) const WIDTH: usize = 160;
 
+/// A longer question would bury the advice that repeats it.
+const LONGEST_ADVICE: usize = 4 * WIDTH;
+
 /// The strategies that can be chosen at the prompt.
 pub(crate) const STRATEGIES: [(&str, Strategy); 4] = [
     named(Strategy::Innermost),
@@ -39,6 +42,20 @@ pub(crate) fn echo(text: &str) -> Line {
         .char_indices()
         .nth(WIDTH)
         .map_or(line.clone(), |(at, _)| format!("{}...", &line[..at])))
+}
+
+/// A command about a question, in backticks and on one line, so that it can be typed as it stands.
+pub(crate) fn command(name: &str, question: &str) -> String {
+    let has_comment = question.contains('\n') && question.contains('%');
+    if has_comment || question.contains('`') || question.len() > LONGEST_ADVICE {
+        return format!("`{name}` with the same question");
+    }
+    format!("`{name} {}`", Vec::from_iter(question.lines().map(str::trim)).join(" "))
+}
+
+/// The command that raises a setting, by enough to make a difference.
+pub(crate) fn raise(setting: &str, now: usize) -> String {
+    format!("`set {setting} {}`", now.max(1).saturating_mul(10))
 }
 
 pub(crate) fn stop_name(stop: Stop) -> &'static str {

@@ -1,11 +1,14 @@
 //! What a line editor asks of a session: the prompt, completions, hints and highlighting.
 
+use std::ops::RangeInclusive;
+
 use super::commands::{COMMANDS, QUESTIONS, SETTINGS};
 use super::export::{PICTURE_WORDS, TOOLS};
 use super::input::first_word;
 use super::language::BUILT_IN;
 use super::live::Session;
 use super::toplevel::directive;
+use crate::Budget;
 use crate::report::product::{Names, Sort};
 use crate::report::text::Tag;
 use crate::report::words::{STRATEGIES, strategy_name};
@@ -13,6 +16,8 @@ use crate::syntax::{Meaning, Span, is_plain, quoted};
 
 /// A longer side of a rule is one for `edit`, and is offered cut short.
 const LONGEST_SIDE: usize = 1_000;
+/// The effort to count the blocked pairs before each prompt, which is too little to be felt.
+const BLOCKED_TICKS: u64 = 20_000;
 /// The most states, or rules, that are offered.
 const MOST_OFFERED: usize = 500;
 
@@ -30,6 +35,10 @@ pub struct Vocabulary {
     ocaml: Vec<String>,
     is_ocaml: bool,
     is_toplevel: bool,
+    /// How many pairs are open, and how many are blocked.
+    pairs: (usize, usize),
+    /// How many steps are complete.
+    steps: usize,
 }
 
 /// What can stand at the end of a line.
@@ -43,7 +52,8 @@ pub enum Candidates {
 }
 
 impl Session {
-    /// The strategy and the step, such as `innermost 3`. A star marks a fixpoint.
+    /// The strategy and the step, such as `innermost 3`. A star marks a fixpoint, and a plus that
+    /// the next step is under way.
     pub fn prompt(&self) -> String {
         let workspace = &self.state.workspace;
         let strategy = strategy_name(workspace.strategy);
@@ -51,7 +61,13 @@ impl Session {
             Some(completion) => format!(
                 "{strategy} {}{}",
                 completion.step_count(),
-                if completion.is_fixpoint() { "*" } else { "" }
+                if completion.is_fixpoint() {
+                    "*"
+                } else if completion.is_within_step() {
+                    "+"
+                } else {
+                    ""
+                }
             ),
             None if !workspace.has_progress() => format!("{strategy} 0"),
             None => format!("{strategy} ?"),
@@ -72,8 +88,16 @@ impl Session {
             });
             names.map(|name| quoted(name).into_owned()).collect()
         };
-        let mut states = Vec::new();
+        let (mut states, mut pairs, mut steps) = (Vec::new(), (0, 0), 0);
         if let Some(engine) = state.current_engine() {
+            let completion = &engine.completion;
+            let blocked = Budget::default()
+                .attempt(BLOCKED_TICKS, |budget| completion.blocked(MOST_OFFERED, budget));
+            pairs = (
+                completion.open_pair_count(),
+                blocked.ok().flatten().map_or(0, |found| found.len()),
+            );
+            steps = completion.step_count();
             let names = Names::new(engine, state.printer());
             let entries = || names.entries().take(MOST_OFFERED);
             states.extend(entries().map(|entry| names.q(entry.q)));
@@ -116,6 +140,8 @@ impl Session {
             objects: workspace.object_names().map(|name| quoted(name).into_owned()).collect(),
             equations: workspace.equations().iter().map(|(name, _)| name.to_string()).collect(),
             states,
+            pairs,
+            steps,
             rules: rules.map(|(_, rule)| printer.rule(rule, LONGEST_SIDE)).collect(),
         }
     }
@@ -188,14 +214,16 @@ impl Vocabulary {
                 .filter(|(other, _)| *other == name)
                 .flat_map(|(_, (words, _))| owned(words))
                 .collect(),
+            ["run"] => owned(&["until"]),
+            ["resolve"] => numbers(1..=self.pairs.0),
+            ["pair"] => numbers(1..=self.pairs.0 + self.pairs.1),
+            ["back" | "diff"] | ["diff", _] => numbers(0..=self.steps),
             ["use"] => self.objects.clone(),
             ["drop"] => {
                 let names = [&self.objects[..], &self.equations, &self.symbols, &self.variables];
                 [owned(&["rule"]), names.concat()].concat()
             }
-            ["drop", "rule"] | ["replace"] => {
-                (1..=self.rules.len()).map(|n| n.to_string()).collect()
-            }
+            ["drop", "rule"] | ["replace"] => numbers(1..=self.rules.len()),
             // The rule as it is, to be changed in place.
             ["replace", number] if from == line.len() => {
                 let index = number.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
@@ -277,6 +305,10 @@ impl Vocabulary {
         }
         pieces
     }
+}
+
+fn numbers(range: RangeInclusive<usize>) -> Vec<String> {
+    range.take(MOST_OFFERED).map(|number| number.to_string()).collect()
 }
 
 /// The length of the name in quotes that a text begins with, or all of it if that is not closed.

@@ -173,8 +173,14 @@ impl<'s> Call<'s> {
         if self.budget.stopped().is_some() { Budget::default() } else { self.untimed() }
     }
 
+    /// Holds completion to the size limit itself.
+    pub(super) fn limit_size(&mut self) {
+        let size = self.workspace().settings.size.unwrap_or(usize::MAX);
+        self.budget = std::mem::take(&mut self.budget).with_size(size);
+    }
+
     /// Lets questions about an automaton of this size build more than the size limit.
-    fn make_room(&mut self, size: usize) {
+    pub(super) fn make_room(&mut self, size: usize) {
         if let Some(limit) = self.workspace().settings.size {
             self.budget = std::mem::take(&mut self.budget)
                 .with_size(limit.max(LEAST_ROOM).saturating_add(4 * size));

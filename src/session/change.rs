@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
+use crate::analysis::Lead;
 use crate::automaton::Automaton;
 use crate::completion::{Abstraction, Snapshot, Values};
 use crate::ocaml::{Interpreter, Step};
@@ -11,7 +12,7 @@ pub(super) use crate::report::answer::objects::ObjectKind;
 pub(super) use crate::report::product::EquationName;
 use crate::syntax::language::{Expression, ListSymbols, Reference};
 use crate::syntax::{Meaning, Specification};
-use crate::term::{Equation, Rule, Strategy, TermId};
+use crate::term::{Equation, Rule, Strategy};
 
 /// `None` lifts a limit.
 #[derive(Clone, Copy, Debug)]
@@ -102,9 +103,11 @@ pub(super) enum Change {
     /// Takes back an equation, and every operation: the command performs the others again.
     Retract(EquationName),
     Restart,
+    /// Takes back every operation, and keeps what a search chose: the command performs some again.
+    Rewind,
     Choose(Choice),
-    /// A start term from which `decide` found a derivation.
-    Lead(TermId),
+    /// A derivation that `decide` found.
+    Lead(Lead),
     /// A language that `decide` proved unreachable, and how the user wrote it.
     Proved(String, Arc<Automaton>),
     /// The reachable terms, where a list of them was the proof.

@@ -28,6 +28,7 @@ mod live;
 mod monitor;
 mod perform;
 mod replay;
+mod rewind;
 mod sources;
 mod splitter;
 mod state;

@@ -8,6 +8,7 @@ use rustc_hash::FxBuildHasher;
 use super::change::{
     Change, Choice, Definition, EquationName, ObjectKind, Operation, Setting, Start,
 };
+use crate::analysis::Lead;
 use crate::automaton::Automaton;
 use crate::completion::Values;
 use crate::ocaml::{Interpreter, Step};
@@ -65,7 +66,8 @@ pub(super) struct Workspace {
     pub proved: Option<(String, Arc<Automaton>)>,
     pub listed: Option<Arc<Automaton>>,
     pub results: Option<Arc<Automaton>>,
-    pub leads: Vec<TermId>,
+    /// Newest first.
+    pub leads: Vec<Lead>,
     pub last_loaded: Option<(String, Arc<Specification>)>,
     /// The last OCaml program. Its rules may no longer be the active ones.
     pub interpreter: Option<Arc<Interpreter>>,
@@ -309,7 +311,8 @@ impl Workspace {
             }
             Change::Listed(listed) => self.listed = Some(Arc::clone(listed)),
             Change::Results(results) => self.results = Some(Arc::clone(results)),
-            Change::Lead(term) => self.leads.insert(0, *term),
+            Change::Lead(lead) => self.leads.insert(0, lead.clone()),
+            Change::Rewind => self.operations.clear(),
             Change::Equation(equation) => {
                 let name = self
                     .active_equations
@@ -336,8 +339,10 @@ impl Workspace {
             Change::Operate(operation) => self.operations.push(operation.clone()),
             _ => {}
         }
-        let approximates =
-            matches!(change, Change::Equation(_) | Change::Retract(_) | Change::Choose(_));
+        let approximates = matches!(
+            change,
+            Change::Equation(_) | Change::Retract(_) | Change::Choose(_) | Change::Rewind
+        );
         self.results.take_if(|_| approximates);
         approximates || matches!(change, Change::Operate(_))
     }

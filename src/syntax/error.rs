@@ -27,7 +27,7 @@ impl SyntaxError {
 
     pub(crate) fn stopped(span: Span, limit: Limit) -> Self {
         Self::new(span, format!("{STOPPED}{limit}"))
-            .with_help("`set time` and `set size` raise the limits")
+            .with_help("`set time off` and `set size off` lift the limits")
     }
 
     /// Whether a limit or Ctrl-C ended the reading, and no fault of the text.

@@ -9,7 +9,7 @@ fn command(line: &str) -> Option<&str> {
     let (prompt, command) = line.split_once("> ")?;
     let (strategy, step) = prompt.split_once(' ')?;
     (["innermost", "leftmost", "rightmost", "standard"].contains(&strategy)
-        && step.trim_end_matches('*').parse::<usize>().is_ok())
+        && step.trim_end_matches(['*', '+']).parse::<usize>().is_ok())
     .then_some(command)
 }
 

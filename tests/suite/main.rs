@@ -3,12 +3,14 @@
 //! `INMOST_SEEDS=N` runs each property test on N cases. `INMOST_BLESS=1` rewrites the expected
 //! output in the docs and under `tests/` from the real one.
 
+mod advice;
 mod command_line;
 mod corpus;
 mod counterexamples;
 mod deep;
 mod docs;
 mod exactness;
+mod exploring;
 mod exports;
 mod files;
 mod formats;

@@ -5,11 +5,17 @@
 //! explanation is the place where recognition breaks.
 
 mod absence;
+mod arrival;
 mod audit;
 mod holder;
+mod lead;
 mod reach;
+mod waiting;
 
 pub(crate) use self::absence::{Absence, Break, Miss};
+pub(crate) use self::arrival::Arrival;
 pub(crate) use self::audit::Finding;
 pub(crate) use self::holder::Holder;
+pub(crate) use self::lead::Lead;
 pub(crate) use self::reach::{Answer, Suspect, Visit};
+pub(crate) use self::waiting::Wait;

@@ -1,6 +1,7 @@
 //! The verdict of the current automaton on a language.
 
 use super::holder::{Holder, Holders};
+use super::lead::Lead;
 use crate::analysis::problem::Problem;
 use crate::analysis::proof::{Invariant, Refusal};
 use crate::analysis::question::Question;
@@ -43,12 +44,12 @@ pub(crate) struct Visit {
 }
 
 impl Problem {
-    /// `leads` are start terms worth trying first.
+    /// `leads` are earlier derivations, whose steps and start terms are worth trying.
     pub(crate) fn answer(
         &self,
         completion: &Completion,
         target: &Question,
-        leads: &[TermId],
+        leads: &[Lead],
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Answer {
@@ -67,7 +68,7 @@ impl Problem {
         &self,
         completion: &Completion,
         target: &Question,
-        leads: &[TermId],
+        leads: &[Lead],
         suspect: &mut Option<Suspect>,
         terms: &mut Terms,
         budget: &mut Budget,
@@ -78,7 +79,7 @@ impl Problem {
                 return Ok(Some(Answer::Reachable(derivation)));
             }
         }
-        let mut leads = leads.to_vec();
+        let mut starts = Vec::from_iter(leads.iter().map(|lead| lead.start));
         let ticks = SEARCH_TICKS + 64 * completion.size() as u64;
         match self.trace_into(completion, target, ticks, terms, budget)? {
             Traced::Real(derivation) => return Ok(Some(Answer::Reachable(derivation))),
@@ -91,7 +92,7 @@ impl Problem {
             }
             Traced::Nothing | Traced::Undecided => {}
             Traced::Spurious(traces) => {
-                leads.extend(traces.iter().filter_map(|(_, trace)| Some(trace.as_ref()?.start)));
+                starts.extend(traces.iter().filter_map(|(_, trace)| Some(trace.as_ref()?.start)));
                 *suspect = Some(self.suspect(
                     completion,
                     traces[0].0,
@@ -102,9 +103,15 @@ impl Problem {
             }
         }
         let mut found = None;
-        for (nth, &lead) in leads.iter().enumerate() {
-            if found.is_none() && !leads[..nth].contains(&lead) {
-                found = self.search_from(lead, target, SEARCH_TICKS / 16, terms, budget)?;
+        for lead in leads {
+            if found.is_none() {
+                let follow = |budget: &mut Budget| self.follow_until(lead, target, terms, budget);
+                found = budget.attempt(SEARCH_TICKS, follow)?.flatten();
+            }
+        }
+        for (nth, &start) in starts.iter().enumerate() {
+            if found.is_none() && !starts[..nth].contains(&start) {
+                found = self.search_from(start, target, SEARCH_TICKS / 16, terms, budget)?;
             }
         }
         if found.is_none() {

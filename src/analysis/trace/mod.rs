@@ -7,4 +7,5 @@ mod culprit;
 mod tracer;
 
 pub(crate) use self::culprit::Culprit;
+pub(super) use self::culprit::run_of;
 pub(super) use self::tracer::{Event, Trace, Tracer};

@@ -9,7 +9,7 @@ use crate::id::Id;
 use crate::report::context::Context;
 use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Tag, line_of, say};
-use crate::report::words::{WIDTH, stop_name};
+use crate::report::words::{WIDTH, raise, stop_name};
 use crate::syntax::{Printer, counted};
 use crate::term::{Cursor, Derivation, Ending};
 
@@ -70,7 +70,7 @@ pub(super) fn say_derivation(
 fn say_folded(steps: usize, out: &mut Prose) {
     if steps > 0 {
         let steps = counted(steps, "step");
-        say!(out, Tag::Faint.of(format!("  … {steps} folded (`set show` unfolds them)")));
+        say!(out, Tag::Faint.of(format!("  … {steps} folded (`set show off` unfolds them)")));
     }
 }
 
@@ -152,8 +152,10 @@ impl Render for Rewritten {
                 cx.term(redex),
                 "."
             ],
-            Ending::Steps => Tag::Warning
-                .of(format!("Stopped after {steps} (`set steps`), with no normal form yet.")),
+            Ending::Steps => Tag::Warning.of(format!(
+                "Stopped after {steps}, with no normal form yet ({} allows more).",
+                raise("steps", self.derivation.len())
+            )),
             Ending::Limit(limit) => Tag::Warning.of(cx.limit_reached(limit)),
         });
         Ok(())

@@ -101,7 +101,7 @@ impl Render for EquationList {
         if self.equations.is_empty() {
             say!(
                 out,
-                "There are no equations. `equation s = t` adds one, and `infer` proposes some."
+                "There are no equations. `infer` adds some, and `help equation` says how to write one."
             );
         }
         for (nth, &equation) in self.equations.iter().enumerate().take(cx.show()) {

@@ -7,15 +7,15 @@ use serde::Serialize;
 use super::derivation::{add_derivation, say_derivation};
 use super::pairs::OpenPairs;
 use super::provenance::merge;
-use super::verdict::{GO_ON, Judgement};
+use super::verdict::{GoOn, Judgement};
 use crate::Limit;
 use crate::analysis::{Absence, Break, Culprit, Miss, Suspect, Visit};
 use crate::completion::{EpsilonOrigin, PairId};
 use crate::report::context::Context;
-use crate::report::product::{Engine, Names, Sort, Stored};
+use crate::report::product::{Engine, EquationName, Names, Sort, Stored};
 use crate::report::render::{Fields, Place, Prose, Render, Rendered};
 use crate::report::text::{Line, Tag, line_of, say};
-use crate::report::words::strategy_name;
+use crate::report::words::{command, strategy_name};
 use crate::syntax::quoted;
 
 /// How many of the states that accept a term are named, which fill a line.
@@ -33,7 +33,7 @@ pub(crate) enum Explanation {
     Absent(Absent),
     Suspected(Suspected),
     /// Completion has more to do.
-    Unfinished(OpenPairs),
+    Unfinished(OpenPairs, GoOn),
     /// The search for an explanation met a limit.
     Stopped(Limit),
 }
@@ -45,9 +45,9 @@ impl Render for Why {
         match &self.explanation {
             Some(Explanation::Absent(absent)) => absent.text(cx, out)?,
             Some(Explanation::Suspected(suspected)) => suspected.text(cx, out)?,
-            Some(Explanation::Unfinished(pairs)) => {
+            Some(Explanation::Unfinished(pairs, advice)) => {
                 pairs.text(cx, out)?;
-                say!(out, GO_ON);
+                say!(out, advice.words());
             }
             Some(Explanation::Stopped(limit)) => say!(out, cx.limit_reached(*limit)),
             None => {}
@@ -60,7 +60,7 @@ impl Render for Why {
         match &self.explanation {
             Some(Explanation::Absent(absent)) => absent.json(cx, json),
             Some(Explanation::Suspected(suspected)) => suspected.json(cx, json),
-            Some(Explanation::Unfinished(pairs)) => pairs.json(cx, json),
+            Some(Explanation::Unfinished(pairs, _)) => pairs.json(cx, json),
             Some(Explanation::Stopped(_)) | None => Ok(()),
         }
     }
@@ -131,7 +131,7 @@ impl Render for Absent {
                 Miss::Strategy(first) => {
                     line_of![", but ", cx.term(first), " must be rewritten first."]
                 }
-                Miss::NeverMatches => ", but the rule never gets to apply.".into(),
+                Miss::NeverMatches => ", but this rule applies to no reached term.".into(),
                 Miss::RedexNotReached => ", which is not reached in that place.".into(),
             };
             say!(out, "  ", cx.rule(*rule));
@@ -154,35 +154,55 @@ impl Render for Absent {
 /// Why the automaton accepts a term to which no derivation was found.
 pub(crate) struct Suspected {
     pub engine: Arc<Engine>,
+    /// The question, as it was written.
+    pub question: String,
     pub suspect: Suspect,
     /// What a search chose in place of the user's settings.
     pub method: Option<String>,
+    /// Whether a run with split values is likely to settle it.
+    pub can_split: bool,
 }
 
-/// The kind of a culprit, what it did, and the command that removes it.
+/// What takes an approximation away.
+#[derive(Clone, Copy, PartialEq)]
+enum Fix {
+    Retract(EquationName),
+    Split,
+    Decide,
+}
+
+/// The kind of a culprit, what it did, and what removes it.
 #[derive(Serialize)]
-struct Blame<Words> {
+struct Blame<Words, Remedy> {
     kind: &'static str,
     what: Words,
-    fix: String,
+    fix: Remedy,
 }
 
 impl Render for Suspected {
     fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
         let (names, Suspect { run, culprits, .. }) = (cx.names(&self.engine), &self.suspect);
-        say!(out, Tag::Heading.of("Its run through the automaton"));
-        out.list("  ", run.len(), run.iter().map(|visit| visit_line(&names, visit)));
         if culprits.is_empty() {
             say!(
                 out,
-                "No approximation was found on this run: the derivation may be too long to rebuild. `decide` searches further."
+                "No approximation was found on its run: the derivation may be too long to rebuild."
             );
         }
         for culprit in culprits {
             let Blame { what, fix, .. } = self.blame(cx, &names, culprit);
             say!(out, Tag::Heading.of("Culprit: "), what);
-            say!(out, format!("  `{fix}` removes this approximation."));
+            if fix != Fix::Decide {
+                let fix = self.command(fix);
+                say!(out, format!("  `{fix}` and then `run` do without this approximation."));
+            }
         }
+        say!(out, Tag::Heading.of("Its run through the automaton"));
+        out.list("  ", run.len(), run.iter().map(|visit| visit_line(&names, visit)));
+        say!(
+            out,
+            command("decide", &self.question),
+            " searches for a proof or a derivation unaided."
+        );
         Ok(())
     }
 
@@ -190,7 +210,7 @@ impl Render for Suspected {
         let names = cx.names(&self.engine);
         let culprits = self.suspect.culprits.iter().map(|culprit| {
             let Blame { kind, what, fix } = self.blame(cx, &names, culprit);
-            Blame { kind, what: what.plain(), fix }
+            Blame { kind, what: what.plain(), fix: self.command(fix) }
         });
         json.set("witness", cx.whole_term(self.suspect.term));
         json.set("culprits", Vec::from_iter(culprits));
@@ -217,15 +237,22 @@ fn visit_line(names: &Names, visit: &Visit) -> Line {
 }
 
 impl Suspected {
-    fn blame(&self, cx: &Context, names: &Names, culprit: &Culprit) -> Blame<Line> {
-        const DECIDE: &str = "decide L";
-        const SPLIT: &str = "set values split";
+    fn command(&self, fix: Fix) -> String {
+        match fix {
+            Fix::Retract(name) => format!("retract {name}"),
+            Fix::Split => "set values split".into(),
+            Fix::Decide => format!("decide {}", self.question),
+        }
+    }
+
+    fn blame(&self, cx: &Context, names: &Names, culprit: &Culprit) -> Blame<Line, Fix> {
+        let split = if self.can_split { Fix::Split } else { Fix::Decide };
         let completion = names.completion;
         let step_of = |pair: PairId| completion.step_of(|mark| mark.pairs <= pair);
         match *culprit {
             Culprit::Merge(epsilon) => {
                 let (what, name) = merge(cx, names, epsilon);
-                Blame { kind: "equation", what, fix: format!("retract {name}") }
+                Blame { kind: "equation", what, fix: Fix::Retract(name) }
             }
             Culprit::Pooling { pair, variable, values: [one, other] } => {
                 let (solved, name) =
@@ -238,17 +265,13 @@ impl Suspected {
                     cx.rule(solved.rule),
                     " was bound to ",
                     bound.map_or(Line::default(), |(_, &state)| names.state(state)),
-                    ", which pooled ",
+                    ", which accepts both ",
                     cx.term(one),
                     " and ",
                     cx.term(other),
                     "."
                 ];
-                Blame {
-                    kind: "pooling",
-                    what,
-                    fix: if names.is_split() { DECIDE } else { SPLIT }.into(),
-                }
+                Blame { kind: "pooling", what, fix: split }
             }
             Culprit::Reuse { pair, state } => {
                 let what = line_of![
@@ -258,17 +281,16 @@ impl Suspected {
                     names.state(state),
                     ", which accepts other terms too."
                 ];
-                Blame { kind: "reuse", what, fix: SPLIT.into() }
+                Blame { kind: "reuse", what, fix: split }
             }
             Culprit::NotLeftLinear(rule) => {
-                let effect =
-                    " is not left-linear, so its matches count both as redexes and as values.";
-                Blame { kind: "rule", what: cx.rule(rule).add(effect), fix: DECIDE.into() }
+                let effect = " is not left-linear, so its matches count both as redexes and as normal forms.";
+                Blame { kind: "rule", what: cx.rule(rule).add(effect), fix: Fix::Decide }
             }
             Culprit::Abstraction => {
                 let what =
                     line_of!["the abstraction in use: ", self.method.as_deref().unwrap_or(""), "."];
-                Blame { kind: "abstraction", what, fix: DECIDE.into() }
+                Blame { kind: "abstraction", what, fix: Fix::Decide }
             }
         }
     }

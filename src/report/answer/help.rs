@@ -76,6 +76,10 @@ impl Render for Help {
                 }
                 say!(
                     out,
+                    "To begin, `load` a file, or type each `rule` and the `start` terms. Then `step` or `run`."
+                );
+                say!(
+                    out,
                     "`help COMMAND` gives an example, and `help languages` the notation for terms."
                 );
             }

@@ -6,6 +6,7 @@ use super::listing::{StateList, TransitionList};
 use crate::report::context::Context;
 use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Tag, say};
+use crate::report::words::raise;
 use crate::report::words::so_far;
 use crate::syntax::counted;
 use crate::syntax::language::Description;
@@ -38,7 +39,10 @@ impl Render for TermList {
         } else if ids.len() < cx.show() {
             "… and more, with millions of symbols each (`show L` writes each part once)".into()
         } else {
-            format!("… and more: these are the smallest {count} (`set show` lists more)")
+            format!(
+                "… and more: these are the smallest {count} ({} lists more)",
+                raise("show", cx.show())
+            )
         };
         say!(out, Tag::Faint.of(end), so_far(self.so_far));
         Ok(())

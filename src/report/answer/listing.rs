@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+use crate::Limit;
 use crate::completion::State;
 use crate::id::IdVec;
 use crate::report::context::{Context, MOST_FIELDS};
-use crate::report::product::{Engine, Entry, Sort, Stored};
+use crate::report::product::{Engine, Entry, Names, Sort, Stored};
 use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Line, Tag, line_of, say};
 use crate::report::words::WIDTH;
@@ -102,19 +103,29 @@ impl Render for TransitionList {
     }
 
     fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
-        #[derive(Serialize)]
-        struct Json {
-            transition: String,
-            kind: &'static str,
-        }
-        let (names, mut clock, mut listed) =
-            (cx.names(&self.engine), cx.budget.limits(), Vec::new());
-        for &(stored, sort) in self.first.iter().take(if cx.brief { 0 } else { MOST_FIELDS }) {
-            clock.spend(16)?;
-            listed.push(Json { transition: names.transition(stored).plain(), kind: sort.name() });
-        }
-        json.set("transitions", listed);
+        let names = cx.names(&self.engine);
+        json.set("transitions", for_programs(self.first.iter().copied(), &names, cx)?);
         json.set("count", self.count);
         Ok(())
     }
+}
+
+/// A transition in JSON.
+#[derive(Serialize)]
+pub(super) struct Listed {
+    transition: String,
+    kind: &'static str,
+}
+
+pub(super) fn for_programs(
+    transitions: impl Iterator<Item = (Stored, Sort)>,
+    names: &Names,
+    cx: &Context,
+) -> Result<Vec<Listed>, Limit> {
+    let (mut clock, mut listed) = (cx.budget.limits(), Vec::new());
+    for (stored, sort) in transitions.take(if cx.brief { 0 } else { MOST_FIELDS }) {
+        clock.spend(16)?;
+        listed.push(Listed { transition: names.transition(stored).plain(), kind: sort.name() });
+    }
+    Ok(listed)
 }

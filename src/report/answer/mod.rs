@@ -7,6 +7,7 @@ pub(crate) mod audit;
 pub(crate) mod check;
 pub(crate) mod define;
 pub(crate) mod derivation;
+pub(crate) mod diff;
 mod effort;
 pub(crate) mod equations;
 pub(crate) mod explain;
@@ -29,7 +30,9 @@ pub(crate) mod results;
 pub(crate) mod rules;
 pub(crate) mod settings;
 pub(crate) mod source;
+pub(crate) mod square;
 pub(crate) mod steps;
+pub(crate) mod until;
 pub(crate) mod verdict;
 
 use self::verdict::Verdict;
@@ -71,6 +74,7 @@ answers! {
     check::{Checked, ProofChecked},
     define::{Declared, Defined, Started},
     derivation::{Rewritten},
+    diff::{Diff, Rewound},
     equations::{EquationAdded, EquationList, Retracted, Inferred},
     explain::{Why},
     help::{Help},
@@ -91,7 +95,9 @@ answers! {
     results::{Returned, Evaluated},
     settings::{SettingList, StrategyChosen, Status},
     source::{Sourced},
+    square::{Square},
     steps::{Stepped, Operated, StoppedAtStart, Restarted},
+    until::{RanUntil},
     verdict::{Reach},
 }
 
@@ -110,7 +116,7 @@ impl Answer {
     /// The answer to a question of reachability.
     pub(crate) fn verdict(&self) -> Option<Verdict> {
         match self {
-            Self::Reach(answer) => Some(answer.0.verdict()),
+            Self::Reach(answer) => Some(answer.judgement.verdict()),
             Self::Why(answer) => Some(answer.judgement.verdict()),
             Self::Decided(answer) => Some(answer.verdict()),
             Self::OcamlVerdict(answer) => Some(answer.verdict),

@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::steps::Standing;
-use crate::completion::{Pair, State, States};
+use crate::completion::{Blocked, Completion, Delta, Pair, States};
 use crate::report::context::{Context, MOST_FIELDS};
 use crate::report::product::{Engine, Names};
 use crate::report::render::{Fields, Prose, Render, Rendered};
@@ -15,9 +15,33 @@ use crate::report::words::WIDTH;
 use crate::syntax::counted;
 use crate::term::RuleId;
 
+/// A rule, a substitution σ, and the transition that reads the root of lσ.
+pub(crate) struct Redex {
+    pub rule: RuleId,
+    pub bindings: States,
+    pub call: Delta,
+}
+
+impl Redex {
+    pub(crate) fn of(pair: Pair, completion: &Completion) -> Self {
+        Self { rule: pair.rule, bindings: completion.bindings(pair).into(), call: pair.call }
+    }
+
+    pub(crate) fn blocked(blocked: &Blocked) -> Self {
+        Self { rule: blocked.rule, bindings: blocked.bindings.clone(), call: blocked.call }
+    }
+
+    /// Its line in a list.
+    fn line(&self, number: usize, names: &Names) -> Line {
+        let at = names.completion.product()[self.call].target;
+        let pair = names.critical_pair(self.rule, &self.bindings, at);
+        line_of![Tag::Heading.of(format!("{number:>3}  ")), pair]
+    }
+}
+
 /// A match of a rule, for programs.
 #[derive(Serialize)]
-struct Match {
+pub(super) struct Match {
     rule: String,
     substitution: Map<String, Value>,
     state: String,
@@ -28,7 +52,7 @@ struct Match {
 }
 
 impl Match {
-    fn new(names: &Names, rule: RuleId, bindings: &[State], at: State) -> Self {
+    pub(super) fn new(names: &Names, &Redex { rule, ref bindings, call }: &Redex) -> Self {
         let binding = |(variable, &state)| {
             let name = names.printer.signature.variable_name(variable);
             (name.to_owned(), names.state(state).plain().into())
@@ -36,16 +60,19 @@ impl Match {
         Self {
             rule: names.printer.rule(names.engine.problem.trs().rule(rule), 16 * WIDTH),
             substitution: names.completion.variables(rule).zip(bindings).map(binding).collect(),
-            state: names.state(at).plain(),
+            state: names.state(names.completion.product()[call].target).plain(),
             number: None,
             reason: None,
         }
     }
-}
 
-/// The state at which the redex of a pair is accepted.
-fn state_of(pair: Pair, names: &Names) -> State {
-    names.completion.product()[pair.call].target
+    pub(super) fn of(names: &Names, pair: Pair) -> Self {
+        Self::new(names, &Redex::of(pair, names.completion))
+    }
+
+    pub(super) fn numbered(self, number: usize) -> Self {
+        Self { number: Some(number), ..self }
+    }
 }
 
 /// The open pairs of an automaton. There can be millions, so only those shown are looked at.
@@ -68,11 +95,7 @@ impl Render for OpenPairs {
         let mut lines = Vec::new();
         for (index, pair) in completion.open_pairs().enumerate().take(cx.show()) {
             patience.spend(16)?;
-            let at = state_of(pair, &names);
-            lines.push(line_of![
-                Tag::Heading.of(format!("{:>3}  ", index + 1)),
-                names.critical_pair(pair.rule, completion.bindings(pair), at)
-            ]);
+            lines.push(Redex::of(pair, completion).line(index + 1, &names));
         }
         if count > 0 {
             say!(out, Tag::Heading.of(counted(count, "open critical pair")));
@@ -91,9 +114,7 @@ impl Render for OpenPairs {
             if index >= cx.show() && clock.spend(64).is_err() {
                 break;
             }
-            let at = state_of(pair, &names);
-            let pair = Match::new(&names, pair.rule, completion.bindings(pair), at);
-            pairs.push(Match { number: Some(index + 1), ..pair });
+            pairs.push(Match::of(&names, pair).numbered(index + 1));
         }
         json.set("pairs", pairs);
         json.set("count", completion.open_pair_count());
@@ -101,33 +122,29 @@ impl Render for OpenPairs {
     }
 }
 
-/// A match that standard completion would resolve, and this strategy does not.
-pub(crate) struct BlockedMatch {
-    pub rule: RuleId,
-    pub bindings: States,
-    pub at: State,
-    /// The position and the state of an argument that is still reducible. Without one, the call
-    /// waits its turn.
-    pub argument: Option<(usize, State)>,
-}
-
-impl BlockedMatch {
-    fn reason(&self, names: &Names) -> Line {
-        match self.argument {
-            Some((position, state)) => line_of![
-                format!("argument {} is still reducible: ", position + 1),
-                names.state(state)
-            ],
-            None => "its turn has not come: an argument before it has no value yet".into(),
-        }
+/// Why the strategy does not resolve a match, which standard completion would.
+fn reason(blocked: &Blocked, names: &Names) -> Line {
+    match blocked.argument {
+        Some(position) => line_of![
+            format!("argument {} is still reducible: ", position + 1),
+            names.state(names.completion.product().args(blocked.call)[position])
+        ],
+        None => "its turn has not come: an argument before it has no normal form yet".into(),
     }
 }
 
 pub(crate) struct PairList {
     pub open: OpenPairs,
-    pub blocked: Vec<BlockedMatch>,
+    pub blocked: Vec<Blocked>,
     /// Whether those are all the blocked matches.
     pub is_complete: bool,
+}
+
+impl PairList {
+    /// The blocked matches, whose numbers follow those of the open pairs.
+    fn numbered(&self) -> impl Iterator<Item = (usize, &Blocked)> {
+        (self.open.0.completion.open_pair_count() + 1..).zip(&self.blocked)
+    }
 }
 
 impl Render for PairList {
@@ -137,9 +154,9 @@ impl Render for PairList {
         if !self.blocked.is_empty() {
             say!(out, Tag::Heading.of("Blocked by the strategy"));
         }
-        for blocked in &self.blocked {
-            say!(out, "  -  ", names.critical_pair(blocked.rule, &blocked.bindings, blocked.at));
-            say!(out, "     ", blocked.reason(&names));
+        for (number, blocked) in self.numbered() {
+            say!(out, Redex::blocked(blocked).line(number, &names));
+            say!(out, "     ", reason(blocked, &names));
         }
         if !self.is_complete {
             say!(out, Tag::Faint.of("  … and there may be more blocked matches"));
@@ -150,9 +167,9 @@ impl Render for PairList {
     fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
         self.open.json(cx, json)?;
         let names = cx.names(&self.open.0);
-        let blocked = self.blocked.iter().map(|blocked| Match {
-            reason: Some(blocked.reason(&names).plain()),
-            ..Match::new(&names, blocked.rule, &blocked.bindings, blocked.at)
+        let blocked = self.numbered().map(|(number, blocked)| Match {
+            reason: Some(reason(blocked, &names).plain()),
+            ..Match::new(&names, &Redex::blocked(blocked)).numbered(number)
         });
         json.set("blocked", Vec::from_iter(blocked));
         Ok(())

@@ -144,7 +144,7 @@ impl Render for Decided {
                 say!(out, self.verdict().because(NEITHER));
                 effort.text(cx, out)?;
                 if let Some(limit) = limit {
-                    let advice = " More time, an `equation` or a smaller `start` may settle it; some truths have no regular proof.";
+                    let advice = " That, an equation or fewer start terms may settle it; some truths have no regular proof.";
                     say!(out, Tag::Warning.of(cx.limit_reached(limit)), advice);
                 }
             }

@@ -83,7 +83,11 @@ pub(super) fn merge(cx: &Context, names: &Names, epsilon: Epsilon) -> (Line, Equ
 fn origin(cx: &Context, names: &Names, stored: Stored) -> Line {
     let (product, step) = (names.completion.product(), names.step_of(stored));
     let lifted = |lifted: Stored| {
-        line_of!["a value arrived where ", names.transition(lifted), " has a running state."]
+        line_of![
+            "it repeats ",
+            names.transition(lifted),
+            " for a new normal form of a state that it reads."
+        ]
     };
     let cause = match stored {
         Stored::Delta(delta) => match product[delta].origin {
@@ -104,7 +108,7 @@ fn origin(cx: &Context, names: &Names, stored: Stored) -> Line {
             EpsilonOrigin::Built { lifted: base, .. } => lifted(Stored::Delta(base)),
             EpsilonOrigin::Equation(_) => return merge(cx, names, epsilon).0,
             EpsilonOrigin::Member => {
-                "values that no rule tells apart here share one transition.".into()
+                "normal forms that no rule tells apart here share one transition.".into()
             }
         },
     };

@@ -11,6 +11,7 @@ use crate::analysis::{Precision, Progress};
 use crate::report::context::Context;
 use crate::report::render::{Fields, Place, Prose, Render, Rendered};
 use crate::report::text::{Tag, say};
+use crate::report::words::command;
 use crate::syntax::counted;
 
 /// The normal forms of the current automaton.
@@ -108,8 +109,9 @@ impl Render for Evaluated {
             }
         }
         if let Some(set) = &self.conjecture {
-            let advice = ", but that is not proved. `decide @results \\ L` tries for longer.";
-            say!(out, "The results that were seen suggest L = ", Tag::Term.of(&set.shown), advice);
+            let decide = command("decide", &format!("@results \\ ({})", set.shown));
+            let advice = format!(", but that is not proved. {decide} tries for longer.");
+            say!(out, "The results that were seen suggest ", Tag::Term.of(&set.shown), advice);
         }
         out.notes(Place::After);
         let ground = if self.is_listed {

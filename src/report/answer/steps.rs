@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use serde::Serialize;
 
+use super::listing::for_programs;
 use crate::Limit;
 use crate::completion::{Completion, Mark, PairId, Stop};
 use crate::id::Id;
@@ -13,7 +14,7 @@ use crate::report::context::Context;
 use crate::report::product::{Engine, Names, Sort};
 use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Line, Tag, line_of, say};
-use crate::report::words::stop_name;
+use crate::report::words::{raise, stop_name};
 use crate::syntax::counted;
 
 /// Of many steps, this many are shown one by one, which fills about a screen.
@@ -27,7 +28,10 @@ pub(crate) struct Standing {
     pub step: usize,
     pub fixpoint: bool,
     pub size: usize,
-    /// Whether no step is under way.
+    /// Whether a part of the next step is done.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    under_way: bool,
+    /// Whether no limit has cut a step short.
     #[serde(skip)]
     is_idle: bool,
     #[serde(skip)]
@@ -43,6 +47,7 @@ impl Standing {
             step: completion.step_count(),
             fixpoint: completion.is_fixpoint(),
             size: completion.size(),
+            under_way: completion.is_within_step(),
             is_idle: completion.is_idle(),
             open_pairs: completion.open_pair_count(),
             deferred: completion.deferred_count(),
@@ -54,22 +59,34 @@ impl Render for Standing {
     fn text(&self, _: &mut Context, out: &mut Prose) -> Rendered {
         let step = self.step;
         if self.fixpoint {
-            say!(
-                out,
-                Tag::Answer.of("Fixpoint"),
-                format!(" at step {step}: the automaton holds every reachable term.")
-            );
+            let when = if self.under_way {
+                format!("during step {}", step + 1)
+            } else {
+                format!("at step {step}")
+            };
+            let meaning = ": the automaton holds every reachable term.";
+            say!(out, Tag::Answer.of("Fixpoint"), " ", when, meaning);
         } else if !self.is_idle {
             say!(
                 out,
                 format!("Step {} is unfinished: `step` or `run` goes on from here.", step + 1)
             );
-        } else if self.open_pairs == 0 {
-            let values = counted(self.deferred, "new value");
-            say!(out, format!("At step {step}, with no open pair, but {values} still to pass on."));
         } else {
-            let pairs = counted(self.open_pairs, "open critical pair");
-            say!(out, format!("At step {step}, with {pairs}."));
+            let left = match self.open_pairs {
+                0 => format!(
+                    "no open critical pair, but supplementary transitions to add for {}",
+                    counted(self.deferred, "new normal form")
+                ),
+                count => counted(count, "open critical pair"),
+            };
+            if self.under_way {
+                say!(
+                    out,
+                    format!("Step {} is under way, with {left}. `step` finishes it.", step + 1)
+                );
+            } else {
+                say!(out, format!("At step {step}, with {left}."));
+            }
         }
         Ok(())
     }
@@ -112,12 +129,20 @@ impl Tally {
         [self.resolved, normalisation, rewrite, supplementary, merges]
     }
 
+    pub(super) fn transitions(&self) -> usize {
+        self.added.normalisation + self.added.rewrite + self.added.supplementary
+    }
+
+    pub(super) fn merges(&self) -> usize {
+        self.added.merges
+    }
+
     fn words(&self) -> String {
         let Added { normalisation, rewrite, supplementary, merges } = self.added;
         format!(
             "{} resolved, {} added ({normalisation} by normalisation, {rewrite} R, {supplementary} supplementary), {}",
             counted(self.resolved, "pair"),
-            counted(normalisation + rewrite + supplementary, "transition"),
+            counted(self.transitions(), "transition"),
             counted(merges, "merge")
         )
     }
@@ -131,13 +156,38 @@ fn say_changes(cx: &Context, engine: &Engine, from: Mark, to: Mark, out: &mut Pr
         line_of![Tag::Faint.of("resolved      "), names.solved_pair(PairId::new(index))]
     });
     out.list("  ", solved.len(), pairs);
-    let mut sorts = Sort::ALL.map(|_| (0, Vec::new()));
+    say_transitions(cx, engine, from, to, out);
+}
+
+/// The transitions that were added between two marks, by sort.
+pub(super) fn say_transitions(
+    cx: &Context,
+    engine: &Engine,
+    from: Mark,
+    to: Mark,
+    out: &mut Prose,
+) {
+    let (names, mut sorts) = (cx.names(engine), Sort::ALL.map(|_| (0, Vec::new())));
     for (stored, sort) in names.transitions(Some(from), to) {
         let (count, lines) = &mut sorts[sort as usize];
         *count += 1;
         lines.extend((*count <= cx.show()).then(|| names.sorted_transition(stored, sort)));
     }
     sorts.into_iter().for_each(|(count, lines)| out.list("  ", count, lines));
+}
+
+/// Lists under `field` the transitions of some sorts that were added since a mark.
+pub(super) fn add_transitions(
+    field: &str,
+    is_wanted: impl Fn(Sort) -> bool,
+    names: &Names,
+    since: Mark,
+    cx: &Context,
+    json: &mut Fields,
+) -> Rendered {
+    let added = names.transitions(Some(since), names.completion.mark());
+    json.set(field, for_programs(added.filter(|&(_, sort)| is_wanted(sort)), names, cx)?);
+    Ok(())
 }
 
 /// Why a series of steps ended.
@@ -148,12 +198,14 @@ pub(crate) struct Ending {
     pub is_capped: bool,
 }
 
-impl Render for Ending {
-    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
+impl Ending {
+    /// The outcome first, then the `work` that led to it, and then any advice.
+    fn say(&self, work: Option<Line>, cx: &mut Context, out: &mut Prose) -> Rendered {
         let limit = match self.stop {
             Stop::Limit(limit) => Some(cx.limit_reached(limit)),
             Stop::Steps if self.is_capped => cx.settings.steps.map(|steps| {
-                format!("Stopped at the limit of {} (`set steps`).", counted(steps, "step"))
+                let (limit, more) = (counted(steps, "step"), raise("steps", steps));
+                format!("Stopped at the limit of {limit} ({more} raises it).")
             }),
             _ => None,
         };
@@ -161,10 +213,17 @@ impl Render for Ending {
             say!(out, Tag::Warning.of(limit));
         }
         Standing::of(&self.engine.completion).text(cx, out)?;
+        work.into_iter().for_each(|line| say!(out, line));
         if limit.is_some() {
             say_growth(cx, &self.engine.completion, out);
         }
         Ok(())
+    }
+}
+
+impl Render for Ending {
+    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
+        self.say(None, cx, out)
     }
 
     fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
@@ -197,7 +256,7 @@ fn say_growth(cx: &Context, completion: &Completion, out: &mut Prose) {
     rules.into_iter().for_each(|(rule, _)| say!(out, "  ", cx.rule(rule)));
     say!(
         out,
-        "An `equation` that folds these terms can end it. `infer` proposes some, and `solve` needs none."
+        "An equation that folds these terms can end it: `infer` adds some, and `solve` needs none."
     );
 }
 
@@ -240,10 +299,14 @@ impl Render for Stepped {
         }
         let is_all_shown =
             self.in_detail && marks.len() <= shown && !matches!(stop, Stop::Limit(_));
-        if engine.completion.mark() != self.from && !is_all_shown {
-            say!(out, Tag::Heading.of(counted(marks.len(), "step")), ": ", self.tally.words(), ".");
+        let has_tally = engine.completion.mark() != self.from && !is_all_shown;
+        let steps = Tag::Heading.of(counted(marks.len(), "step"));
+        let tally = has_tally.then(|| line_of![steps, ": ", self.tally.words(), "."]);
+        if self.in_detail {
+            tally.into_iter().for_each(|line| say!(out, line));
+            return self.ending.text(cx, out);
         }
-        self.ending.text(cx, out)
+        self.ending.say(tally, cx, out)
     }
 
     fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {

@@ -7,12 +7,9 @@ use crate::Limit;
 use crate::report::context::Context;
 use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Line, Tag, line_of, say};
-use crate::report::words::{echo, strategy_name};
+use crate::report::words::{command, echo, strategy_name};
 use crate::syntax::counted;
 use crate::term::{Derivation, Strategy, TermId};
-
-pub(super) const GO_ON: &str =
-    "`run` completes the automaton, and `decide` searches for a proof unaided.";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Verdict {
@@ -148,26 +145,51 @@ impl Render for Judgement {
     }
 }
 
+/// What may settle a question that the automaton leaves open.
+pub(crate) struct GoOn {
+    pub question: String,
+    pub is_fixpoint: bool,
+}
+
+impl GoOn {
+    pub(super) fn words(&self) -> String {
+        let run = if self.is_fixpoint { "" } else { "`run` completes the automaton, and " };
+        format!("{run}{} searches for a proof unaided.", command("decide", &self.question))
+    }
+}
+
 /// The verdict of the current automaton, with advice if it is `unknown`.
-pub(crate) struct Reach(pub Judgement);
+pub(crate) struct Reach {
+    pub judgement: Judgement,
+    pub advice: Option<GoOn>,
+}
 
 impl Render for Reach {
     fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
-        self.0.text(cx, out)?;
-        match self.0 {
-            Judgement::Unknown(Doubt::Suspect(_)) => say!(
-                out,
-                "`why` names the approximation at fault, and `decide` searches for a better one."
-            ),
-            Judgement::Unknown(Doubt::Stopped(_) | Doubt::NearMisses(_) | Doubt::NoFixpoint(_)) => {
-                say!(out, GO_ON)
+        self.judgement.text(cx, out)?;
+        let (Judgement::Unknown(doubt), Some(advice)) = (&self.judgement, &self.advice) else {
+            return Ok(());
+        };
+        match doubt {
+            Doubt::Suspect(_) => {
+                let [why, decide] = ["why", "decide"].map(|name| command(name, &advice.question));
+                say!(
+                    out,
+                    why,
+                    " names the approximation at fault, and ",
+                    decide,
+                    " searches for a better one."
+                )
             }
-            _ => {}
+            Doubt::Stopped(_) | Doubt::NearMisses(_) | Doubt::NoFixpoint(_) => {
+                say!(out, advice.words())
+            }
+            Doubt::NoStartTerms | Doubt::Refused => {}
         }
         Ok(())
     }
 
     fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
-        self.0.json(cx, json)
+        self.judgement.json(cx, json)
     }
 }

@@ -4,6 +4,7 @@ use std::io;
 use std::path::PathBuf;
 
 use super::words::{Fault, meant, words};
+use crate::report::words::command;
 
 pub(crate) enum FileFault<'a> {
     /// `near` is the file that was likely meant.
@@ -185,11 +186,11 @@ impl Fault for ExportFault<'_> {
             ),
             Self::Unchecked => words(
                 "the current automaton does not pass `check`, so it proves nothing",
-                "`run`, `solve` or `decide L` finds one that does",
+                "`run` or `solve` finds one that does",
             ),
             Self::Accepted(text) => words(
                 format!("the current automaton accepts a term of {text}"),
-                "`decide L` searches for a proof",
+                format!("{} searches for a proof", command("decide", text)),
             ),
         }
     }

@@ -25,7 +25,12 @@ pub(crate) enum InputFault<'a> {
     UnknownTransition,
     UnknownPair {
         number: usize,
-        open: usize,
+        count: usize,
+    },
+    BlockedPair(usize),
+    UnknownStep {
+        step: usize,
+        last: usize,
     },
     UnknownCell {
         number: usize,
@@ -77,13 +82,23 @@ impl Fault for InputFault<'_> {
                 "there is no such transition",
                 "write it as `transitions` prints it, or with `q` for each `<q,p>`",
             ),
-            Self::UnknownPair { number, open } => words(
+            Self::UnknownPair { number, count } => words(
                 format!("there is no pair {number}"),
-                if open == 0 {
+                if count == 0 {
                     "no pair is open".into()
+                } else if count == 1 {
+                    "`pair 1` shows the only one".into()
                 } else {
-                    format!("`pairs` lists them, from 1 to {open}")
+                    format!("`pairs` lists them, from 1 to {count}")
                 },
+            ),
+            Self::BlockedPair(number) => words(
+                format!("the strategy blocks pair {number}"),
+                format!("`pair {number}` says what it waits for"),
+            ),
+            Self::UnknownStep { step, last } => words(
+                format!("there is no step {step} yet"),
+                format!("the last complete one is step {last}"),
             ),
             Self::UnknownCell { number, cells } => words(
                 format!("there is no cell {number}"),

@@ -7,6 +7,7 @@ pub(crate) enum StateFault {
     NoStartTerms,
     NothingLoaded,
     StepUnfinished,
+    NoEarlierStep,
     NoEquations,
     NoEquationToApply,
     /// The equation to apply is not in force, because a search did without it.
@@ -32,18 +33,22 @@ pub(crate) enum StateFault {
 impl Fault for StateFault {
     fn words(self) -> (String, String) {
         const NOT_IN_FORCE: &str = "there is no equation in force to apply";
+        const ADD: &str = "`infer` adds some, and `help equation` says how to write one";
         const ANEW: &str = "`restart` builds the automaton anew";
         match self {
             Self::NoStartTerms => words(
                 "there are no start terms yet",
-                "`load FILE` reads a specification, and `start L` gives them at the prompt",
+                "`start L` gives them, with L as in `help languages`; `load FILE` reads a specification",
             ),
             Self::NothingLoaded => words("no file has been loaded", "use `load FILE`"),
             Self::StepUnfinished => {
                 words("a step is unfinished, so the pairs are not all known", "`step` finishes it")
             }
-            Self::NoEquations => words("there are no equations", "`equation s = t` adds one"),
-            Self::NoEquationToApply => words(NOT_IN_FORCE, "add one with `equation s = t`"),
+            Self::NoEarlierStep => {
+                words("completion is at step 0, and has no earlier one", "`step` takes one")
+            }
+            Self::NoEquations => words("there are no equations", ADD),
+            Self::NoEquationToApply => words(NOT_IN_FORCE, ADD),
             Self::EquationSetAside => {
                 words(NOT_IN_FORCE, "`solve` set it aside; `restart` brings it back")
             }

@@ -24,8 +24,8 @@ pub(super) fn meant(near: Option<&str>, otherwise: impl Into<String>) -> String 
 impl Fault for Limit {
     fn words(self) -> (String, String) {
         let help = match self {
-            Self::Time => "raise it with `set time SECONDS`, or lift it with `set time off`",
-            Self::Size => "raise it with `set size N`, or lift it with `set size off`",
+            Self::Time => "`set time off` lifts the limit",
+            Self::Size => "`set size off` lifts the limit",
             Self::Interrupted => "nothing has changed",
             Self::Refused => "please report it, with the session that `save` writes",
         };

@@ -190,6 +190,13 @@ impl<'a> Names<'a> {
 
     /// `l -> r  σ = {X ↦ …}  at ⟨q,p⟩`
     pub(crate) fn critical_pair(&self, rule: RuleId, bindings: &[State], at: State) -> Line {
+        let sides = self.sugared().rule(self.engine.problem.trs().rule(rule), WIDTH);
+        let sigma = self.substitution(rule, bindings);
+        line_of![Tag::Term.of(sides), "   ", sigma, "   at ", self.state(at)]
+    }
+
+    /// `σ = {X ↦ …}`
+    pub(crate) fn substitution(&self, rule: RuleId, bindings: &[State]) -> Line {
         let binding = |(variable, &state)| {
             line_of![
                 Tag::Term.of(quoted(self.printer.signature.variable_name(variable))),
@@ -198,7 +205,6 @@ impl<'a> Names<'a> {
             ]
         };
         let sigma = Line::join(self.completion.variables(rule).zip(bindings).map(binding), ", ");
-        let rule = Tag::Term.of(self.sugared().rule(self.engine.problem.trs().rule(rule), WIDTH));
-        line_of![rule, "   σ = {", sigma, "}   at ", self.state(at)]
+        line_of!["σ = {", sigma, "}"]
     }
 }

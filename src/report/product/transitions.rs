@@ -163,22 +163,26 @@ impl Names<'_> {
     ) -> Line {
         let sources = Line::join(self.ends(stored).0.into_iter().map(name), ",");
         match stored {
-            Stored::Delta(delta) => {
-                let product = self.completion.product();
-                let symbol = Tag::Term.of(self.printer.symbol(product[delta].symbol));
-                let left = if product.args(delta).is_empty() {
-                    symbol
-                } else {
-                    line_of![symbol, "(", sources, ")"]
-                };
-                line_of![left, " → ", target]
-            }
+            Stored::Delta(delta) => line_of![self.applied(delta, sources), " → ", target],
             Stored::Epsilon(_) => line_of![
                 sources,
                 if self.sort(stored) == Some(Sort::Equation) { " ↔ " } else { " → " },
                 target
             ],
         }
+    }
+
+    /// The left side of a transition, such as `f(⟨q1,p1⟩,⟨q2,p2⟩)`.
+    pub(crate) fn configuration(&self, delta: Delta) -> Line {
+        let args = self.completion.product().args(delta).iter().map(|&arg| self.state(arg));
+        self.applied(delta, Line::join(args, ","))
+    }
+
+    /// The symbol of a transition, with these arguments if it has any.
+    fn applied(&self, delta: Delta, args: Line) -> Line {
+        let product = self.completion.product();
+        let symbol = Tag::Term.of(self.printer.symbol(product[delta].symbol));
+        if product.args(delta).is_empty() { symbol } else { line_of![symbol, "(", args, ")"] }
     }
 
     /// A transition after the name of its sort.

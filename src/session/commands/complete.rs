@@ -1,11 +1,13 @@
 //! The commands that take completion further.
 
 use super::caveats::note_repeated_variables;
+use super::pair::read_pair;
+use super::until::run_until;
 use crate::completion::Stop;
 use crate::report::answer::Answer;
 use crate::report::answer::steps::{Ending, Operated, Restarted, Stepped, StoppedAtStart, Tally};
 use crate::report::failure::{Failure, Outcome};
-use crate::report::fault::{InputFault, StateFault, hint};
+use crate::report::fault::{InputFault, hint};
 use crate::report::product::{Engine, Names};
 use crate::session::call::Call;
 use crate::session::change::{Change, Operation};
@@ -14,8 +16,8 @@ use crate::syntax::{Token, Tokens};
 
 /// Performs steps under the size limit, and records them.
 pub(super) fn take_steps(call: &mut Call, engine: &mut Engine, most: usize, is_run: bool) -> Stop {
+    call.limit_size();
     let (size, monitor) = (call.workspace().settings.size, &call.session.monitor);
-    call.budget = std::mem::take(&mut call.budget).with_size(size.unwrap_or(usize::MAX));
     let (stop, operation) =
         engine.steps(most, is_run, size, &mut call.budget, |completion| monitor.watch(completion));
     call.change(Change::Operate(operation));
@@ -40,6 +42,9 @@ pub(super) fn step(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
 }
 
 pub(super) fn run(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    if tokens.accept(&Token::Word("until"))? {
+        return run_until(call, tokens);
+    }
     finish(tokens).map_err(|failure| failure.or_help(hint::STEP_COUNTS))?;
     advance(call, None)
 }
@@ -70,18 +75,11 @@ fn stopped_at_step_zero(call: &mut Call, failure: Failure) -> Outcome<Answer> {
 }
 
 pub(super) fn resolve(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    let (span, number) = (tokens.span.clone(), tokens.number("the number of a pair")?);
-    finish(tokens)?;
-    let engine = call.engine()?;
-    let (open, is_idle) = (engine.completion.open_pair_count(), engine.completion.is_idle());
-    drop(engine);
-    if !is_idle {
-        return Err(StateFault::StepUnfinished.into());
+    let span = tokens.span.clone();
+    match read_pair(call, tokens)? {
+        (number, None) => operate(call, Operation::Resolve(number - 1)),
+        (number, Some(_)) => Err(Failure::at(span, InputFault::BlockedPair(number))),
     }
-    if !(1..=open).contains(&number) {
-        return Err(Failure::at(span, InputFault::UnknownPair { number, open }));
-    }
-    operate(call, Operation::Resolve(number - 1))
 }
 
 pub(super) fn restart(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::provenance;
-use super::verdict::{Judged, judge, lacks_start_terms};
+use super::verdict::{Judged, judge, lacks_start_terms, recall};
 use crate::analysis::Question;
+use crate::completion::Values;
 use crate::report::answer::Answer;
 use crate::report::answer::explain::{Absent, Explanation, Suspected, Why};
 use crate::report::answer::pairs::OpenPairs;
-use crate::report::answer::verdict::{Doubt, Judgement};
+use crate::report::answer::verdict::{Doubt, GoOn, Judgement};
 use crate::report::failure::Outcome;
 use crate::report::product::Engine;
 use crate::session::call::Call;
@@ -39,17 +40,39 @@ pub(super) fn why_question(call: &mut Call, text: String, target: &Question) -> 
             Why { judgement: Judgement::Unknown(Doubt::NoStartTerms), explanation: None }.into()
         );
     }
-    let Judged { engine, judgement, suspect } = judge(call, text, target)?;
+    if let Some(judgement) = recall(call, &text, target)? {
+        return Ok(Why { judgement, explanation: None }.into());
+    }
+    let Judged { engine, judgement, suspect } = judge(call, text.clone(), target)?;
     let explanation = match (&judgement, suspect) {
         (_, Some(suspect)) => {
             let method = call.workspace().choice.as_ref().map(|choice| choice.description.clone());
-            Some(Explanation::Suspected(Suspected { engine, suspect, method }))
+            let can_split = can_split(call, &engine);
+            Some(Explanation::Suspected(Suspected {
+                engine,
+                question: text,
+                suspect,
+                method,
+                can_split,
+            }))
         }
         (Judgement::Reachable(..) | Judgement::Unknown(Doubt::Refused), _) => None,
         (Judgement::Unreachable(_), _) => explain_absence(call, engine, target),
-        (Judgement::Unknown(_), _) => Some(Explanation::Unfinished(OpenPairs(engine))),
+        (Judgement::Unknown(_), _) => {
+            let advice = GoOn { question: text, is_fixpoint: engine.completion.is_fixpoint() };
+            Some(Explanation::Unfinished(OpenPairs(engine), advice))
+        }
     };
     Ok(Why { judgement, explanation }.into())
+}
+
+/// Whether `set values split` is worth advising. A search chooses the values for itself, and would
+/// ignore it. From infinitely many start terms, a run with split values seldom ends.
+fn can_split(call: &Call, engine: &Engine) -> bool {
+    let workspace = call.workspace();
+    workspace.choice.is_none()
+        && workspace.values == Values::Shared
+        && engine.problem.start.is_finite(&mut call.untimed_unless_raised()) == Ok(true)
 }
 
 fn explain_absence(call: &mut Call, engine: Arc<Engine>, target: &Question) -> Option<Explanation> {

@@ -4,36 +4,12 @@ use std::sync::Arc;
 
 use crate::report::answer::Answer;
 use crate::report::answer::listing::{StateList, TransitionList};
-use crate::report::answer::pairs::{BlockedMatch, OpenPairs, PairList};
 use crate::report::context::MOST_FIELDS;
 use crate::report::failure::Outcome;
 use crate::report::product::{Engine, Names};
 use crate::session::call::Call;
 use crate::session::filter::{Filter, read_filter};
-use crate::session::input::finish;
 use crate::syntax::Tokens;
-
-/// The effort to find the blocked matches.
-const BLOCKED_TICKS: u64 = 2_000_000;
-
-pub(super) fn pairs(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    finish(tokens)?;
-    let (engine, show) = (call.engine()?, call.show());
-    let (completion, product) = (&engine.completion, engine.completion.product());
-    let found = call
-        .budget
-        .attempt(BLOCKED_TICKS, |budget| completion.blocked(show.saturating_add(1), budget))?;
-    let is_complete = found.as_ref().is_some_and(|found| found.len() <= show);
-    let blocked =
-        Vec::from_iter(found.into_iter().flatten().take(show).map(|blocked| BlockedMatch {
-            rule: blocked.rule,
-            bindings: blocked.bindings,
-            at: product[blocked.call].target,
-            argument:
-                blocked.argument.map(|position| (position, product.args(blocked.call)[position])),
-        }));
-    Ok(PairList { open: OpenPairs(engine), blocked, is_complete }.into())
-}
 
 pub(super) fn states(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let engine = call.engine()?;

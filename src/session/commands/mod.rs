@@ -22,6 +22,7 @@ mod load;
 mod manage;
 mod notebook;
 mod ocaml;
+mod pair;
 mod prove;
 mod provenance;
 mod questions;
@@ -31,6 +32,8 @@ mod rules;
 mod settings;
 mod source;
 mod table;
+mod travel;
+mod until;
 mod verdict;
 
 pub(super) use self::assert::QUESTIONS;

@@ -7,7 +7,9 @@ use super::caveats::{
 };
 use super::classes::classes_of_proof;
 use super::verdict::lacks_start_terms;
-use crate::analysis::{Decision, Given, Invariant, Method, Problem, Proof, Question, Solution};
+use crate::analysis::{
+    Decision, Given, Invariant, Lead, Method, Problem, Proof, Question, Solution,
+};
 use crate::report::answer::Answer;
 use crate::report::answer::invariant::Hypotheses;
 use crate::report::answer::prove::{Decided, Ground, Solved, describe_method};
@@ -102,7 +104,7 @@ pub(super) fn decide_question(call: &mut Call, text: String, target: &Question) 
     );
     let decided = match decision {
         Decision::Reachable(derivation) => {
-            call.change(Change::Lead(derivation.start()));
+            call.change(Change::Lead(Lead::new(text.clone(), &derivation)));
             Decided::Judged(Judgement::Reachable(derivation, strategy))
         }
         Decision::Unreachable(Proof::Fixpoint(solution)) => {

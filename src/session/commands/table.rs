@@ -2,7 +2,8 @@
 
 use super::{
     assert, audit, check, complete, define, edit, equations, explain, help, inspect, irr, load,
-    manage, notebook, ocaml, prove, questions, replay, results, rules, settings, source, verdict,
+    manage, notebook, ocaml, pair, prove, questions, replay, results, rules, settings, source,
+    travel, verdict,
 };
 use crate::session::call::{Catalogue, Command, Kind};
 
@@ -235,9 +236,9 @@ const COMPLETE: &[Command] = &[
     },
     Command {
         name: "run",
-        syntax: "run",
+        syntax: "run [until L]",
         summary: "complete until a fixpoint or a limit",
-        details: "A run that a limit or Ctrl-C stopped can go on.",
+        details: "A run that a limit or Ctrl-C stopped can go on. `run until L` stops at the first step that accepts a term of L, and names the critical pair or the merge that did it.",
         example: "run",
         run: complete::run,
         ..CELL
@@ -247,16 +248,43 @@ const COMPLETE: &[Command] = &[
         syntax: "pairs",
         summary: "list the open critical pairs, and the blocked ones",
         example: "pairs",
-        run: inspect::pairs,
+        run: pair::pairs,
+        ..CELL
+    },
+    Command {
+        name: "pair",
+        syntax: "pair N",
+        summary: "draw one critical pair as a square",
+        details: "N is its number in `pairs`. Solid arrows are there already, and resolving the pair adds the dotted ones. An example term follows, with the transitions that would be added, or for a blocked pair what it waits for.",
+        example: "pair 1",
+        run: pair::pair,
         ..CELL
     },
     Command {
         name: "resolve",
         syntax: "resolve N",
         summary: "resolve one critical pair",
-        details: "N is its number in `pairs`. No equation is applied.",
+        details: "N is its number in `pairs`. No equation is applied. The step is then under way, which the prompt marks with `+`, and `step` finishes it.",
         example: "resolve 1",
         run: complete::resolve,
+        ..CELL
+    },
+    Command {
+        name: "diff",
+        syntax: "diff [N [M]]",
+        summary: "show what changed between two steps",
+        details: "It gives the new states, transitions and merges from step N to step M, and the smallest terms that became accepted. Without M it goes up to now, and without N it shows the last step.",
+        example: "diff 0 2",
+        run: travel::diff,
+        ..CELL
+    },
+    Command {
+        name: "back",
+        syntax: "back [N]",
+        summary: "return to step N, or to the step before",
+        details: "The equations stay, and so does what `solve` or `decide` chose. `undo` comes forward again.",
+        example: "back 1",
+        run: travel::back,
         ..CELL
     },
     Command {

@@ -6,7 +6,7 @@ use super::caveats::{current_is_refused, note_empty_question};
 use crate::analysis::{self, Question, Suspect};
 use crate::report::answer::Answer;
 use crate::report::answer::derivation::Rewritten;
-use crate::report::answer::verdict::{Doubt, Judgement, Reach};
+use crate::report::answer::verdict::{Doubt, GoOn, Judgement, Reach};
 use crate::report::failure::Outcome;
 use crate::report::product::Engine;
 use crate::session::call::Call;
@@ -17,13 +17,25 @@ use crate::term::{Ending, Rewriter};
 
 /// Where `rewrite` stops if `set steps` is off.
 const MOST_REWRITES: usize = 1_000_000;
-/// How many of the start terms from which `decide` found a derivation are tried again.
+/// How many of the derivations that `decide` found are tried on a new question.
 const LEADS: usize = 8;
 
 /// With no start terms everything would be unreachable, and nothing would be proved.
 pub(super) fn lacks_start_terms(call: &mut Call) -> Outcome<bool> {
     let start = call.workspace().start_terms(&call.session.state.signature)?;
     Ok(start.is_empty(&mut call.budget)?)
+}
+
+/// The derivation that `decide` found for this very question, if it still passes the check.
+pub(super) fn recall(call: &mut Call, text: &str, target: &Question) -> Outcome<Option<Judgement>> {
+    let state = &mut call.session.state;
+    let Some(lead) = state.workspace.leads.iter().find(|lead| lead.answers(text)) else {
+        return Ok(None);
+    };
+    let problem = state.workspace.problem(&state.signature, &state.terms)?;
+    // A limit is left for the verdict to report.
+    let found = problem.follow(lead, target, &mut state.terms, &mut call.budget).ok().flatten();
+    Ok(found.map(|derivation| Judgement::Reachable(derivation, problem.strategy)))
 }
 
 /// The verdict of the current automaton, with what it takes to explain it.
@@ -77,9 +89,16 @@ pub(super) fn reach(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
 
 pub(super) fn reach_question(call: &mut Call, text: String, target: &Question) -> Outcome<Answer> {
     if lacks_start_terms(call)? {
-        return Ok(Reach(Judgement::Unknown(Doubt::NoStartTerms)).into());
+        return Ok(
+            Reach { judgement: Judgement::Unknown(Doubt::NoStartTerms), advice: None }.into()
+        );
     }
-    Ok(Reach(judge(call, text, target)?.judgement).into())
+    if let Some(judgement) = recall(call, &text, target)? {
+        return Ok(Reach { judgement, advice: None }.into());
+    }
+    let Judged { engine, judgement, .. } = judge(call, text.clone(), target)?;
+    let advice = Some(GoOn { question: text, is_fixpoint: engine.completion.is_fixpoint() });
+    Ok(Reach { judgement, advice }.into())
 }
 
 pub(super) fn rewrite(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use crate::analysis::Lead;
 use crate::completion::{Abstraction, Values};
 use crate::notebook::format::{
     SavedAbstraction, SavedCell, SavedChange, SavedEnd, SavedKind, SavedReference, SavedStop,
@@ -11,7 +12,7 @@ use crate::notebook::format::{
 use crate::notebook::snapshot;
 use crate::notebook::values::{
     Decoded, SymbolList, SymbolTable, decode_automaton, decode_name, decode_rule, decode_term,
-    encode_automaton, encode_name, encode_term, id,
+    encode_automaton, encode_name, encode_term, id, number,
 };
 use crate::ocaml::{Interpreter, Step, Store};
 use crate::session::change::{
@@ -21,7 +22,7 @@ use crate::session::history::{Cell, Effect, Source};
 use crate::session::state::State;
 use crate::syntax::language::{Context, ListSymbols, Reference};
 use crate::syntax::{Dialect, Edition, Printer, Specification, Tokens};
-use crate::term::Equation;
+use crate::term::{self, Equation, Move, TermId};
 use crate::{Budget, Limit};
 
 pub(in crate::session) fn encode(
@@ -128,7 +129,13 @@ fn encode_change(
                 keeps_equations: *keeps_equations,
             }
         }
-        Change::Lead(start) => SavedChange::Lead(term(*start)),
+        Change::Rewind => SavedChange::Rewind,
+        Change::Lead(Lead { question, start, steps }) => {
+            let steps = steps
+                .iter()
+                .map(|term::Step { rule, to }| (number(*rule), to.keep, to.down.to_vec()));
+            SavedChange::Derivation(question.clone(), term(*start), steps.collect())
+        }
         Change::Proved(text, language) => {
             SavedChange::Proved(text.clone(), encode_automaton(language, signature))
         }
@@ -312,11 +319,19 @@ impl Restorer {
                     keeps_equations,
                 })
             }
-            SavedChange::Lead(term) => Change::Lead(
-                Some(decode_term(&term, signature, terms)?)
-                    .filter(|&term| terms.is_ground(term))
-                    .ok_or("a start term has a variable")?,
-            ),
+            SavedChange::Rewind => Change::Rewind,
+            SavedChange::Lead(start) => Change::Lead(Lead::from_start(self.start_term(&start)?)),
+            SavedChange::Derivation(question, start, steps) => {
+                let steps = steps.into_iter().map(|(rule, keep, down)| term::Step {
+                    rule: id(rule),
+                    to: Move { keep, down: down.into() },
+                });
+                Change::Lead(Lead {
+                    question,
+                    start: self.start_term(&start)?,
+                    steps: steps.collect(),
+                })
+            }
             SavedChange::Proved(text, language) => {
                 Change::Proved(text, Arc::new(decode_automaton(&language, signature)?))
             }
@@ -378,6 +393,12 @@ impl Restorer {
             .map_err(|error| error.message)?;
         let specification = if name.is_some() { specification.for_naming() } else { specification };
         Ok(Change::Load { path: path.clone(), specification: Arc::new(specification), name })
+    }
+
+    fn start_term(&mut self, term: &SavedTerm) -> Decoded<TermId> {
+        let State { signature, terms, .. } = &mut self.state;
+        let term = decode_term(term, signature, terms)?;
+        Ok(Some(term).filter(|&term| terms.is_ground(term)).ok_or("a start term has a variable")?)
     }
 
     fn equation(&mut self, left: &SavedTerm, right: &SavedTerm) -> Decoded<Equation> {

@@ -101,9 +101,11 @@ impl Parser<'_, '_, '_> {
             Token::Word("_") => self.tokens.take().map(|_| Operation::Any)?,
             Token::Word(_) | Token::Quoted(_) => return self.named(),
             _ => {
-                return Err(self.tokens.unexpected("a term or a language").with_help(
-                    "a symbol that is no plain word goes in quotes, as in `\"+\"(X,Y)`",
-                ));
+                let help = match self.tokens.next {
+                    Token::End => "`help languages` says how to write one",
+                    _ => "a symbol that is no plain word goes in quotes, as in `\"+\"(X,Y)`",
+                };
+                return Err(self.tokens.unexpected("a term or a language").with_help(help));
             }
         };
         self.output.push((operation, span.start..self.tokens.taken));

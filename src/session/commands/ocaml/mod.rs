@@ -16,6 +16,7 @@ pub(super) const READERS: &[(&str, Run)] = &[
     ("results", questions::results),
     ("decide", questions::decide),
     ("reach", questions::reach),
+    ("run", questions::run),
     ("why", questions::why),
     ("assert", questions::assert),
     ("audit", questions::audit),

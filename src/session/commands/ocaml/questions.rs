@@ -16,7 +16,7 @@ use crate::report::fault::OcamlFault;
 use crate::session::call::Call;
 use crate::session::change::Change;
 use crate::session::commands::assert::{self, QUESTIONS};
-use crate::session::commands::{audit, explain, prove, results, verdict};
+use crate::session::commands::{audit, complete, explain, prove, results, until, verdict};
 use crate::session::input::finish;
 use crate::session::language::last_language;
 use crate::syntax::Tokens;
@@ -86,6 +86,16 @@ pub(super) fn reach(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     ask(call, Code::rest(call, tokens), verdict::reach_question)
 }
 
+pub(super) fn run(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    let code = Code::rest(call, tokens);
+    let ("until", pattern) = code.word() else {
+        return complete::run(call, &mut code.tokens(call)?);
+    };
+    let interpreter = current(call);
+    let (target, ..) = read(call, interpreter.started().ok_or(OcamlFault::NoStart)?, pattern)?;
+    until::until_question(call, pattern.text.into(), &target)
+}
+
 pub(super) fn why(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let code = Code::rest(call, tokens);
     let is_state = code.text.strip_prefix('q').is_some_and(|rest| rest.parse::<usize>().is_ok());
@@ -111,26 +121,34 @@ pub(super) fn assert(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     }
 }
 
-/// Asks about the outcomes that fit a pattern. After `@results \`, about those that do not.
-fn ask(call: &mut Call, code: Code, command: Ask) -> Outcome<Answer> {
-    let interpreter = current(call);
-    let started = interpreter.started().ok_or(OcamlFault::NoStart)?;
+/// The outcomes that fit a pattern, or after `@results \` those that do not. Also gives the
+/// pattern, and whether it is negated so.
+fn read<'a>(
+    call: &mut Call,
+    started: Started,
+    code: Code<'a>,
+) -> Outcome<(Question, &'a str, bool)> {
     let negated = code.strip("@results").and_then(|rest| rest.strip("\\"));
     let pattern = negated.unwrap_or(code);
     let target = started.question(pattern.text, negated.is_some(), store(call));
-    let target = target.map_err(|error| pattern.failure(error))?;
-    let answer = command(call, code.text.into(), &target.into())?;
+    Ok((target.map_err(|error| pattern.failure(error))?.into(), pattern.text, negated.is_some()))
+}
+
+fn ask(call: &mut Call, code: Code, command: Ask) -> Outcome<Answer> {
+    let interpreter = current(call);
+    let started = interpreter.started().ok_or(OcamlFault::NoStart)?;
+    let (target, pattern, is_negated) = read(call, started, code)?;
+    let answer = command(call, code.text.into(), &target)?;
     let witness = witness(call, started, &answer);
     let verdict = answer.verdict().unwrap_or(Verdict::Unknown);
-    let (calls, pattern, is_negated) =
-        (started.start.text.clone(), pattern.text.into(), negated.is_some());
+    let (calls, pattern) = (started.start.text.clone(), pattern.into());
     Ok(OcamlVerdict { verdict, plain: answer.into_part(), calls, pattern, is_negated, witness }
         .into())
 }
 
 fn witness(call: &mut Call, started: Started, answer: &Answer) -> Option<ocaml::Witness> {
     let judgement = match answer {
-        Answer::Reach(reach) => &reach.0,
+        Answer::Reach(reach) => &reach.judgement,
         Answer::Why(why) => &why.judgement,
         Answer::Decided(decided) => match &**decided {
             Decided::Judged(judgement) => judgement,

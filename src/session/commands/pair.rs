@@ -1,0 +1,103 @@
+//! `pairs` and `pair N`: the open critical pairs, and after them the matches that are blocked.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::analysis::Wait;
+use crate::automaton::Recogniser;
+use crate::completion::{Blocked, Completion, Reading, View};
+use crate::report::answer::Answer;
+use crate::report::answer::pairs::{OpenPairs, PairList, Redex};
+use crate::report::answer::square::{Fate, Square};
+use crate::report::failure::{Failure, Outcome};
+use crate::report::fault::{InputFault, StateFault};
+use crate::report::product::Engine;
+use crate::session::call::Call;
+use crate::session::input::finish;
+use crate::syntax::Tokens;
+use crate::term::TermId;
+
+/// The effort to find the blocked matches.
+const BLOCKED_TICKS: u64 = 2_000_000;
+/// The effort to resolve a pair on a copy of the automaton.
+const PREVIEW_TICKS: u64 = 2_000_000;
+
+/// The first blocked matches, unless they are too much work to find.
+fn blocked(call: &mut Call, completion: &Completion, most: usize) -> Outcome<Option<Vec<Blocked>>> {
+    Ok(call.budget.attempt(BLOCKED_TICKS, |budget| completion.blocked(most, budget))?)
+}
+
+pub(super) fn pairs(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    finish(tokens)?;
+    let (engine, show) = (call.engine()?, call.show());
+    let found = blocked(call, &engine.completion, show.saturating_add(1))?;
+    let is_complete = found.as_ref().is_some_and(|found| found.len() <= show);
+    let blocked = found.into_iter().flatten().take(show).collect();
+    Ok(PairList { open: OpenPairs(engine), blocked, is_complete }.into())
+}
+
+/// Reads the number of a pair, which ends the command. Gives it, and the match if that is blocked.
+pub(super) fn read_pair(call: &mut Call, tokens: &mut Tokens) -> Outcome<(usize, Option<Blocked>)> {
+    let (span, number) = (tokens.span.clone(), tokens.number("the number of a pair")?);
+    finish(tokens)?;
+    let completion = &call.engine()?.completion;
+    if !completion.is_idle() {
+        return Err(StateFault::StepUnfinished.into());
+    }
+    let open = completion.open_pair_count();
+    if (1..=open).contains(&number) {
+        return Ok((number, None));
+    }
+    let most = number.checked_sub(open + 1).map_or(usize::MAX, |index| index + 1);
+    let mut found = blocked(call, completion, most)?.unwrap_or_default();
+    if found.len() < most {
+        return Err(Failure::at(
+            span,
+            InputFault::UnknownPair { number, count: open + found.len() },
+        ));
+    }
+    Ok((number, found.pop()))
+}
+
+pub(super) fn pair(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    let (number, blocked) = read_pair(call, tokens)?;
+    let engine = call.engine()?;
+    let completion = &engine.completion;
+    let (redex, fate) = match blocked {
+        Some(blocked) => {
+            let wait = Wait::of(blocked.call, blocked.argument, completion, &mut call.budget)?;
+            (Redex::blocked(&blocked), Fate::Blocked(wait))
+        }
+        None => {
+            let pair = completion.open_pairs().nth(number - 1).expect("its number was checked");
+            let resolved = call.budget.attempt(PREVIEW_TICKS, |budget| {
+                let mut copy = Engine::clone(&engine);
+                copy.completion.resolve(number - 1, budget).map(|_| Arc::new(copy))
+            })?;
+            (Redex::of(pair, completion), Fate::Open(resolved))
+        }
+    };
+    let example = example(call, &engine, &redex)?;
+    Ok(Square { engine, number, redex, example, fate }.into())
+}
+
+/// The two sides of the rule, with a smallest term of its state for each variable.
+fn example(call: &mut Call, engine: &Engine, redex: &Redex) -> Outcome<Option<[TermId; 2]>> {
+    let (completion, rule) = (&engine.completion, engine.problem.trs().rule(redex.rule));
+    let (terms, budget) = (&mut call.session.state.terms, &mut call.budget);
+    let examples = completion.examples(terms, budget)?;
+    let bindings = completion.variables(redex.rule).zip(&redex.bindings);
+    let values = bindings.map(|(variable, &state)| Some((variable, examples[state]?)));
+    let Some(values) = values.collect::<Option<FxHashMap<_, _>>>() else { return Ok(None) };
+    let sides = [rule.left(), rule.right()]
+        .map(|side| terms.substitute(side, |variable| values.get(&variable).copied()));
+    if rule.is_left_linear() {
+        return Ok(Some(sides));
+    }
+    // σ has the state of a variable's first place, and another place may not accept its term.
+    let view = completion.view(Reading::Factored, budget)?;
+    let at = View::state(completion.product().target(redex.call));
+    let automaton = view.automaton.with_finals([at]);
+    Ok(Recogniser::new(&automaton, budget)?.final_state(sides[0], terms, budget)?.map(|_| sides))
+}

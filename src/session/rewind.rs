@@ -1,0 +1,58 @@
+//! The automaton as it was at an earlier step, found by performing the operations up to there.
+//!
+//! After `step 2`, `equation …` and `run`, step 3 is `step 2`, the equation, and `step 1`.
+
+use std::sync::Arc;
+
+use super::change::{End, Operation};
+use super::engine::Engine;
+use super::state::State;
+use crate::Budget;
+use crate::report::failure::Outcome;
+
+impl State {
+    /// The engine at the end of a step that is complete, and the operations that build it. The
+    /// equations that came later are in it, and are not yet applied.
+    pub(super) fn engine_at(
+        &self,
+        step: usize,
+        budget: &mut Budget,
+    ) -> Outcome<(Engine, Vec<Operation>)> {
+        let all = &self.workspace.operations;
+        // A saved automaton stands for all the operations before it, and is cut in their place.
+        let is_saved = |operation: &Operation| matches!(operation, Operation::Restore(_));
+        let (done, rest) = all.split_at(all.iter().rposition(is_saved).map_or(0, |at| at + 1));
+        let mut beginning = self.workspace.clone();
+        beginning.operations = done.to_vec();
+        if let Some(Operation::Restore(snapshot)) = beginning.operations.last_mut()
+            && let Some(earlier) = snapshot.at_step(step)
+        {
+            *snapshot = Arc::new(earlier);
+        }
+        let mut engine = Engine::build(&beginning, &self.signature, &self.terms, budget)?;
+        let mut operations = beginning.operations;
+        for operation in rest {
+            let parts = match operation {
+                // These first finish a step that was cut short, which may be the one.
+                Operation::Resolve(_) | Operation::Apply(_) if !engine.completion.is_idle() => {
+                    vec![Operation::Steps(0, End::Count), operation.clone()]
+                }
+                _ => vec![operation.clone()],
+            };
+            for part in parts {
+                let missing = step.saturating_sub(engine.completion.step_count());
+                let part = match part {
+                    Operation::Equation(..) => part,
+                    _ if missing == 0 => continue,
+                    Operation::Steps(count, _) if count >= missing => {
+                        Operation::Steps(missing, End::Count)
+                    }
+                    _ => part,
+                };
+                engine.perform(&part, &self.terms, budget)?;
+                operations.push(part);
+            }
+        }
+        Ok((engine, operations))
+    }
+}
