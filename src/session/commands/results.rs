@@ -119,10 +119,10 @@ fn describe_results(call: &mut Call) -> Outcome<(Described, Arc<Automaton>)> {
 /// The user's `let`s that have a meaning, as far as a small effort goes. One that captured the
 /// results of a run would say nothing about them, and is left out.
 fn known_languages(call: &mut Call) -> Vec<Known> {
-    let names = Vec::from_iter(call.workspace().languages.iter().filter_map(|(name, language)| {
+    let lets = call.workspace().languages.iter().filter(|(_, language)| {
         matches!(language, Language::Defined(definition) if definition.captured.is_empty())
-            .then(|| name.clone())
-    }));
+    });
+    let names = Vec::from_iter(lets.map(|(name, _)| name.clone()));
     // What goes wrong in a `let`, or is worth a note, is no concern of this command.
     let aside = Budget::default().ending_at(NAMING_TICKS, Limit::Time);
     let (budget, notes) =
