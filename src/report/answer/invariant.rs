@@ -16,6 +16,9 @@ pub(crate) struct Class {
     pub state: String,
     /// An expression, which may name the states of other classes.
     pub language: String,
+    /// The same in the session's notation.
+    #[serde(skip)]
+    pub shown: String,
     /// Whether it is one short term, which then stands for it in the other classes.
     #[serde(skip)]
     pub is_single: bool,
@@ -38,11 +41,11 @@ impl Render for Classes {
         let width = sets.iter().map(|class| class.state.len()).max().unwrap_or(0);
         let line = |class: &&Class| {
             let state = Tag::State.of(format!("{:width$}", class.state));
-            line_of![state, " = ", Tag::Term.of(&class.language)]
+            line_of![state, " = ", Tag::Term.of(&class.shown)]
         };
         out.list("  ", sets.len(), sets.iter().map(line));
         if !singles.is_empty() {
-            let shown = singles.iter().take(cx.show()).map(|class| Tag::Term.of(&class.language));
+            let shown = singles.iter().take(cx.show()).map(|class| Tag::Term.of(&class.shown));
             let more = if singles.len() > cx.show() { ", …" } else { "" };
             say!(out, Tag::Faint.of("  and each alone: "), Line::join(shown, ", "), more);
         }

@@ -17,8 +17,6 @@ use crate::{Budget, Limit};
 
 /// An expression that is longer is harder to read than one over the other classes.
 const LONGEST_EXPRESSION: usize = 48;
-/// A single term up to this length is as good as the name of its class.
-const LONGEST_SINGLE: usize = 24;
 /// The effort to find expressions for all the classes: some milliseconds, or a few dozen classes.
 const DESCRIBING_TICKS: u64 = 150_000;
 
@@ -33,37 +31,40 @@ pub(super) fn classes_of_proof(call: &mut Call) -> Outcome<Option<Classes>> {
     let (labels, are_values) = (Vec::from_iter(states.iter().map(name)), !names.is_standard());
     let session = &mut call.session.state;
     let symbols = (&session.signature, session.workspace.list_symbols(&session.signature));
+    let notation = session.workspace.notation(&session.signature);
+    // Each short expression comes plain and in the notation.
     let mut expressions = IdVec::filled(automaton.states().len(), None);
     budget.attempt(DESCRIBING_TICKS, |budget| {
-        let mut language = automaton.clone();
+        let (mut language, terms) = (automaton.clone(), &mut session.terms);
         for &state in &states {
             language = language.with_finals([state]);
             let class = language.trim(budget)?;
-            let Description { definitions, expression } =
-                Description::of(&class, symbols, |_| true, &mut session.terms, budget)?;
+            let (plain, shown) =
+                Description::of_both(&class, &[], symbols, notation, |_| true, terms, budget)?;
+            let length = plain.expression.len();
             // The automaton is deterministic, so one transition for each state makes one term.
             let is_single = class.transitions().len() == class.states().len();
-            if definitions.is_empty() && expression.len() <= LONGEST_EXPRESSION {
-                let is_single = is_single && expression.len() <= LONGEST_SINGLE;
-                expressions[state] = Some((expression, is_single));
+            if plain.definitions.is_empty() && length <= LONGEST_EXPRESSION {
+                expressions[state] = Some(([plain.expression, shown.expression], is_single));
             }
         }
         Ok(())
     })?;
-    let mut references = IdVec::filled(automaton.states().len(), "");
+    let mut references = [(); 2].map(|()| IdVec::filled(automaton.states().len(), ""));
     for (&state, label) in states.iter().zip(&labels) {
-        references[state] = match &expressions[state] {
-            Some((term, true)) => term,
-            _ => label,
+        [references[0][state], references[1][state]] = match &expressions[state] {
+            Some(([plain, shown], true)) => [plain.as_str(), shown],
+            _ => [label.as_str(); 2],
         };
     }
     let mut classes = Vec::new();
     for (&state, label) in states.iter().zip(&labels) {
-        let (language, is_single) = match &expressions[state] {
+        let mut over = |references| productions(&automaton, state, references, symbols.0, budget);
+        let ([language, shown], is_single) = match &expressions[state] {
             Some(short) => short.clone(),
-            None => (productions(&automaton, state, &references, symbols.0, budget)?, false),
+            None => ([over(&references[0])?, over(&references[1])?], false),
         };
-        classes.push(Class { state: label.clone(), language, is_single });
+        classes.push(Class { state: label.clone(), language, shown, is_single });
     }
     Ok(Some(Classes { classes, are_values }))
 }
