@@ -5,7 +5,7 @@ mod browser;
 mod documents;
 mod pictures;
 
-use crate::support::{Scratch, Shell};
+use crate::support::{Scratch, Shell, is_installed};
 
 const NAME: &str = r#""<script>\"&lt;\\""#;
 
@@ -102,18 +102,4 @@ fn a_name_keeps_all_its_arities() {
     let mut shell = Shell::with(&[&format!("load {}", scratch.write("in.timbuk", text))]);
     let copy = scratch.write("copy.timbuk", export(&mut shell, "copy.timbuk", ""));
     assert_eq!(Shell::with(&[&format!("load {copy}")]).ok("terms @A")["terms"][0], "a(a,a)");
-}
-
-/// Whether a program that only tests need can be run. `.ci/run` installs them all, and insists.
-fn is_installed(program: &str, version_flag: &str) -> bool {
-    use std::io::Write;
-
-    let is_there = std::process::Command::new(program).arg(version_flag).output().is_ok();
-    if !is_there {
-        assert!(std::env::var_os("INMOST_ALL_TOOLS").is_none(), "{program} is not installed");
-        // Unlike `eprintln!`, this is seen even though the test passes.
-        let mut errors = std::io::stderr();
-        writeln!(errors, "skipped a test: {program} is not installed").unwrap();
-    }
-    is_there
 }

@@ -2,6 +2,7 @@
 
 pub mod plain;
 pub mod random;
+pub mod toplevel;
 
 use std::path::{Path, PathBuf};
 
@@ -43,6 +44,20 @@ pub fn assert_file(path: &Path, actual: &str) {
         .zip(actual.lines())
         .for_each(|(expected, actual)| assert_eq!(expected, actual, "in {}", path.display()));
     assert_eq!(expected.lines().count(), actual.lines().count(), "in {}", path.display());
+}
+
+/// Whether a program that only tests need can be run. `.ci/run` installs them all, and insists.
+pub fn is_installed(program: &str, version_flag: &str) -> bool {
+    use std::io::Write;
+
+    let is_there = std::process::Command::new(program).arg(version_flag).output().is_ok();
+    if !is_there {
+        assert!(std::env::var_os("INMOST_ALL_TOOLS").is_none(), "{program} is not installed");
+        // Unlike `eprintln!`, this is seen even though the test passes.
+        let mut errors = std::io::stderr();
+        writeln!(errors, "skipped a test: {program} is not installed").unwrap();
+    }
+    is_there
 }
 
 /// A folder that goes when the test ends.
