@@ -56,6 +56,34 @@ impl Clauses {
         Ok(builder.made)
     }
 
+    /// Defines a helper by these clauses, and calls it on the `given` terms and on the locals that
+    /// the clauses need.
+    pub(super) fn helper(
+        &mut self,
+        given: &[(Local, TermId)],
+        clauses: Vec<Clause>,
+        (stem, sort): (&str, SortId),
+        mint: &mut Mint,
+    ) -> Result<TermId, Error> {
+        let (mut parameters, mut args): (IndexSet<_, FxBuildHasher>, Vec<_>) =
+            given.iter().copied().unzip();
+        for clause in &clauses {
+            let mut bound = Vec::new();
+            clause.tests.iter().for_each(|(_, pattern)| pattern.locals(&mut bound));
+            for term in clause.tests.iter().map(|&(term, _)| term).chain([clause.right]) {
+                let used = self.locals_in(term);
+                mint.budget.spend(used.len())?;
+                parameters.extend(used.into_iter().filter(|local| !bound.contains(local)));
+            }
+        }
+        args.extend(parameters.iter().skip(given.len()).map(|&local| self.variable(local)));
+        let sorts = parameters.iter().map(|&local| self.locals[local]).collect();
+        let symbol = mint.fresh(stem, Meaning::Helper, sorts, sort);
+        let parameters = parameters.into_iter().collect();
+        self.definitions.push(Definition { symbol, parameters, clauses });
+        Ok(self.terms.apply(symbol, &args))
+    }
+
     pub(super) fn variable(&mut self, local: Local) -> TermId {
         self.terms.variable(VariableId::new(local.index()))
     }
@@ -78,7 +106,7 @@ impl Clauses {
 }
 
 impl Clause {
-    fn new(tests: Vec<(TermId, Pattern)>, right: TermId) -> Self {
+    pub(super) fn new(tests: Vec<(TermId, Pattern)>, right: TermId) -> Self {
         Self { tests, right, cases: Vec::new() }
     }
 }
@@ -245,35 +273,18 @@ impl Builder<'_, '_> {
         Ok(Clause::new(vec![test], self.made.terms.apply(to, &[exception])))
     }
 
-    /// Defines a helper by these clauses, and calls it on the `given` terms and on the locals that
-    /// the clauses need.
+    /// A helper for a part of `whole`, named after its function and line.
     fn helper(
         &mut self,
         given: &[(Local, TermId)],
         clauses: Vec<Clause>,
         whole: &Expression,
     ) -> Result<TermId, Error> {
-        let (mut parameters, mut args): (IndexSet<_, FxBuildHasher>, Vec<_>) =
-            given.iter().copied().unzip();
-        for clause in &clauses {
-            let mut bound = Vec::new();
-            clause.tests.iter().for_each(|(_, pattern)| pattern.locals(&mut bound));
-            for term in clause.tests.iter().map(|&(term, _)| term).chain([clause.right]) {
-                let used = self.made.locals_in(term);
-                self.mint.budget.spend(used.len())?;
-                parameters.extend(used.into_iter().filter(|local| !bound.contains(local)));
-            }
-        }
-        args.extend(parameters.iter().skip(given.len()).map(|&local| self.made.variable(local)));
         let stem = match whole.line {
             Some(line) => format!("{}_{line}", self.stem),
             None => format!("{}_then", self.stem),
         };
-        let sorts = parameters.iter().map(|&local| self.made.locals[local]).collect();
-        let symbol = self.mint.fresh(&stem, Meaning::Helper, sorts, whole.sort);
-        let parameters = parameters.into_iter().collect();
-        self.made.definitions.push(Definition { symbol, parameters, clauses });
-        Ok(self.made.terms.apply(symbol, &args))
+        self.made.helper(given, clauses, (&stem, whole.sort), self.mint)
     }
 
     fn fresh(&mut self, sort: SortId) -> (Local, TermId) {

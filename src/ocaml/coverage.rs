@@ -33,7 +33,7 @@ pub(super) fn is_complete<'a>(
                 _ => None,
             })
             .collect();
-        let all = |&root| mint.symbols.tags(mint.symbols[root].sort, mint.program).len();
+        let all = |&root| mint.symbols.tag_count(mint.symbols[root].sort, mint.program);
         if roots.first().map(all) != Some(roots.len()) {
             let open = rows.into_iter().filter(|(head, _)| matches!(head, Pattern::Any));
             pending.push(open.map(|(_, rest)| rest).collect());
@@ -61,7 +61,7 @@ fn heads(mut rows: Vec<Row<'_>>) -> Vec<(&Pattern, Row<'_>)> {
     let mut heads = Vec::new();
     while let Some(mut row) = rows.pop() {
         match row.pop().map(Pattern::unnamed) {
-            Some(Pattern::Or(all)) => {
+            Some(Pattern::Or(_, all)) => {
                 rows.extend(all.iter().map(|one| [&row[..], &[one]].concat()))
             }
             Some(head) => heads.push((head, row)),

@@ -90,7 +90,7 @@ fn catches(pattern: &Pattern, exception: Exception) -> bool {
     match pattern {
         Pattern::Any => true,
         Pattern::Bind(_, inner) => catches(inner, exception),
-        Pattern::Or(all) => all.iter().any(|one| catches(one, exception)),
+        Pattern::Or(_, all) => all.iter().any(|one| catches(one, exception)),
         Pattern::Construct(symbol, parts) => {
             exception == Exception::Constructor(*symbol)
                 && parts.iter().all(|part| matches!(part.unnamed(), Pattern::Any))

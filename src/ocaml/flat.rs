@@ -78,7 +78,7 @@ pub(super) enum Pattern {
     Any,
     Bind(Local, Box<Pattern>),
     Construct(SymbolId, Vec<Pattern>),
-    Or(Vec<Pattern>),
+    Or(SortId, Vec<Pattern>),
 }
 
 impl Expression {
@@ -128,7 +128,7 @@ impl Pattern {
                 found.push(*local);
                 inner.locals(found);
             }
-            Self::Construct(_, parts) | Self::Or(parts) => {
+            Self::Construct(_, parts) | Self::Or(_, parts) => {
                 parts.iter().for_each(|part| part.locals(found));
             }
         }

@@ -9,7 +9,8 @@
 //! | [`specialise`] | the [`flat`] language: first-order functions, a copy for each use |
 //! | [`effects`] | the same, marked where it may raise |
 //! | [`clauses`] | ordered clauses over plain terms, with helpers for branches and exceptions |
-//! | [`rules`] | left-linear rules that do not overlap |
+//! | [`rules`] | left-linear rules that do not overlap, in [`stages`] where those would be too many |
+//! | [`texts`] | the same, with constants for the strings that nothing looks into |
 //!
 //! [`sets`] turns sets into automata. [`values`] and [`describe`] go the other way. The session
 //! knows only the [`Interpreter`].
@@ -32,8 +33,10 @@ mod sets;
 mod sorts;
 mod specialise;
 mod stack;
+mod stages;
 mod symbols;
 mod syntax;
+mod texts;
 mod translation;
 mod typing;
 mod values;

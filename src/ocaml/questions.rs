@@ -13,6 +13,7 @@ use super::running::Outcome;
 use super::sets::{Purpose, Sets};
 use super::stack::with_room;
 use super::symbols::{Meaning, Mint, Tag};
+use super::texts;
 use super::translation::Store;
 use super::values::{Position, Values};
 use crate::automaton::Automaton;
@@ -109,6 +110,7 @@ impl Started<'_> {
                     let all = all.automaton.with_finals([value, raised]);
                     automaton = all.difference(&automaton, mint.budget)?;
                 }
+                texts::admit(&mut automaton, &mint.symbols, terms, mint.budget)?;
                 Ok(translation.within_reach(&automaton, &start.calls, terms, mint.budget)?)
             };
             let source = program.sources.ids().next_back().expect("the pattern is a source");
@@ -144,7 +146,9 @@ impl Started<'_> {
         let translation = &interpreter.translation;
         let is_data = |&part: &TermId| {
             let symbol = terms.symbol(part).and_then(|symbol| translation.symbols.get(symbol));
-            symbol.is_some_and(|it| matches!(it.meaning, Meaning::Tag(_) | Meaning::Closure))
+            symbol.is_some_and(|it| {
+                matches!(it.meaning, Meaning::Tag(_) | Meaning::Text(_) | Meaning::Closure)
+            })
         };
         let ty = Some(&self.start.query.ty);
         terms

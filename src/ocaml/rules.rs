@@ -8,10 +8,11 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::clauses::{Clause, Clauses};
+use super::clauses::{Clause, Clauses, Definition};
 use super::core::Place;
 use super::error::Error;
 use super::flat::{Local, Pattern};
+use super::stages::Fields;
 use super::symbols::{Mint, Tag};
 use crate::id::{Id, IdVec};
 use crate::term::{Fold, Rule, RuleId, SymbolId, TermId, Terms, Trs, VariableId};
@@ -34,45 +35,105 @@ struct Row<'a> {
 }
 
 impl Rules {
-    pub(super) fn of(
-        mut draft: Clauses,
+    pub(super) fn of(draft: Clauses, mint: &mut Mint, terms: &mut Terms) -> Result<Self, Error> {
+        let mut splitter =
+            Splitter { draft, splits: FxHashMap::default(), made: Vec::new(), most: 0, mint };
+        let mut fields = Fields::default();
+        while let Some(definition) = splitter.draft.definitions.pop() {
+            if !splitter.define(&definition)? {
+                let staged = definition.staged(&mut fields, &mut splitter.draft, splitter.mint)?;
+                splitter.draft.definitions.push(staged);
+            }
+        }
+        let (Splitter { draft, mut made, mint, .. }, mut rules) = (splitter, Self::default());
+        // The two definitions of a choice were taken from the last, and go back into their order.
+        made.reverse();
+        made.sort_by_key(|rules| {
+            rules.first().and_then(|it| mint.symbols.position(draft.terms.symbol(it.left)?))
+        });
+        for rule in made.into_iter().flatten() {
+            rules.add(rule, &draft.terms, mint, terms)?;
+        }
+        Ok(rules)
+    }
+
+    /// Adds a rule, with X1, X2 and so on for its locals.
+    fn add(
+        &mut self,
+        rule: Split,
+        draft: &Terms,
         mint: &mut Mint,
         terms: &mut Terms,
-    ) -> Result<Self, Error> {
-        let mut definitions = std::mem::take(&mut draft.definitions);
-        definitions.sort_by_key(|definition| mint.symbols.position(definition.symbol));
-        let mut splitter =
-            Splitter { draft, splits: FxHashMap::default(), rules: Self::default(), mint, terms };
-        for definition in &definitions {
-            let args = definition.parameters.iter().map(|&local| splitter.draft.variable(local));
-            let args = Vec::from_iter(args);
-            let left = splitter.draft.terms.apply(definition.symbol, &args);
-            let rows = definition.clauses.iter().map(|clause| Row {
-                clause,
-                tests: clause.tests.iter().rev().map(|(term, pattern)| (*term, pattern)).collect(),
-                bound: Vec::new(),
-            });
-            splitter.split(left, &Vec::from_iter(rows))?;
-        }
-        Ok(splitter.rules)
+    ) -> Result<(), Error> {
+        let (mut fold, mut count, mut work) = (Fold::default(), 0, 0);
+        let [left, right] = [rule.left, rule.right].map(|side| {
+            draft.fold(side, &mut fold, |part, args| {
+                work += 1;
+                match draft.symbol(part) {
+                    Some(symbol) => terms.apply(symbol, args),
+                    None => {
+                        count += 1;
+                        let variable = mint.signature.variable(&format!("X{count}"));
+                        self.variables.insert(variable);
+                        terms.variable(variable)
+                    }
+                }
+            })
+        });
+        mint.budget.spend(work)?;
+        self.trs.push(Rule::new(terms, left, right).expect("a clause binds all that it uses"));
+        self.cases.push(rule.cases);
+        Ok(())
     }
+}
+
+/// A rule in the arena of the clauses.
+struct Split {
+    left: TermId,
+    right: TermId,
+    cases: Vec<Place>,
 }
 
 struct Splitter<'a, 'b> {
     draft: Clauses,
     /// The constructor over new locals that each local is on the present branch.
     splits: FxHashMap<Local, TermId>,
-    rules: Rules,
+    /// The rules of each definition, and how many the last may have.
+    made: Vec<Vec<Split>>,
+    most: usize,
     mint: &'a mut Mint<'b>,
-    terms: &'a mut Terms,
 }
 
 impl Splitter<'_, '_> {
-    fn split(&mut self, left: TermId, rows: &[Row]) -> Result<(), Error> {
-        let rows = self.possible(rows)?;
+    /// Makes the rules of a definition, unless they would be too many.
+    fn define(&mut self, definition: &Definition) -> Result<bool, Error> {
+        let args = definition.parameters.iter().map(|&local| self.draft.variable(local));
+        let args = Vec::from_iter(args);
+        let left = self.draft.terms.apply(definition.symbol, &args);
+        let rows = definition.clauses.iter().map(|clause| Row {
+            clause,
+            tests: clause.tests.iter().rev().map(|(term, pattern)| (*term, pattern)).collect(),
+            bound: Vec::new(),
+        });
+        self.most = definition.most_rules(&self.draft, self.mint);
+        self.splits.clear();
+        let mut rules = Vec::new();
+        let fits = self.split(left, &Vec::from_iter(rows), &mut rules)?;
+        self.made.extend(fits.then_some(rules));
+        self.mint.budget.hold(self.draft.locals.len() / 4)?;
+        Ok(fits)
+    }
+
+    fn split(&mut self, left: TermId, rows: &[Row], rules: &mut Vec<Split>) -> Result<bool, Error> {
+        let Some(rows) = self.possible(rows)? else { return Ok(false) };
         // Without a row, this is a value that never comes here.
-        let Some(first) = rows.first() else { return Ok(()) };
-        let Some(&(term, pattern)) = first.tests.last() else { return self.add(left, first) };
+        let Some(first) = rows.first() else { return Ok(true) };
+        let Some(&(term, pattern)) = first.tests.last() else {
+            let (left, right) =
+                (self.filled(left, first)?, self.filled(first.clause.right, first)?);
+            rules.push(Split { left, right, cases: first.clause.cases.clone() });
+            return Ok(rules.len() <= self.most);
+        };
         let local = self.draft.local(term).expect("a test waits only on a local");
         let mut constructors = self.mint.constructors(self.draft.locals[local])?;
         // The clauses for exceptions come first, so no other is taken for one.
@@ -84,10 +145,12 @@ impl Splitter<'_, '_> {
         for symbol in constructors {
             let value = self.over_new_locals(symbol);
             self.splits.insert(local, value);
-            self.split(left, &rows)?;
+            if !self.split(left, &rows, rules)? {
+                return Ok(false);
+            }
         }
         self.splits.remove(&local);
-        Ok(())
+        Ok(true)
     }
 
     fn over_new_locals(&mut self, symbol: SymbolId) -> TermId {
@@ -99,12 +162,14 @@ impl Splitter<'_, '_> {
         self.draft.terms.apply(symbol, &args)
     }
 
-    /// The rows that may still fit, without the tests that they have passed.
-    fn possible<'a>(&mut self, rows: &[Row<'a>]) -> Result<Vec<Row<'a>>, Error> {
+    /// The rows that may still fit, without the tests that they have passed, unless too many.
+    fn possible<'a>(&mut self, rows: &[Row<'a>]) -> Result<Option<Vec<Row<'a>>>, Error> {
         let mut possible: Vec<Row> = Vec::new();
         let mut pending = Vec::from_iter(rows.iter().rev().cloned());
         'rows: while let Some(mut row) = pending.pop() {
-            self.mint.budget.hold(possible.len())?;
+            if possible.len() > self.most {
+                return Ok(None);
+            }
             let mut waiting = Vec::new();
             while let Some((term, pattern)) = row.tests.pop() {
                 self.mint.budget.tick()?;
@@ -115,7 +180,7 @@ impl Splitter<'_, '_> {
                         row.bound.push((*local, term));
                         row.tests.push((term, inner));
                     }
-                    (Pattern::Or(all), _) => {
+                    (Pattern::Or(_, all), _) => {
                         for one in all.iter().rev() {
                             let mut other = row.clone();
                             other.tests.push((term, one));
@@ -139,7 +204,7 @@ impl Splitter<'_, '_> {
                 break;
             }
         }
-        Ok(possible)
+        Ok(Some(possible))
     }
 
     /// The term with as much as is known of its root.
@@ -165,30 +230,5 @@ impl Splitter<'_, '_> {
         }
         let value = |variable: VariableId| values.get(&Local::new(variable.index()));
         Ok(self.draft.terms.substitute(term, |variable| value(variable).copied()))
-    }
-
-    fn add(&mut self, left: TermId, row: &Row) -> Result<(), Error> {
-        let sides = [self.filled(left, row)?, self.filled(row.clause.right, row)?];
-        let (draft, mut fold, mut count, mut work) = (&self.draft.terms, Fold::default(), 0, 0);
-        let [left, right] = sides.map(|side| {
-            draft.fold(side, &mut fold, |part, args| {
-                work += 1;
-                match draft.symbol(part) {
-                    Some(symbol) => self.terms.apply(symbol, args),
-                    None => {
-                        count += 1;
-                        let variable = self.mint.signature.variable(&format!("X{count}"));
-                        self.rules.variables.insert(variable);
-                        self.terms.variable(variable)
-                    }
-                }
-            })
-        });
-        self.mint.budget.spend(work)?;
-        self.mint.budget.hold(self.rules.cases.len())?;
-        let rule = Rule::new(self.terms, left, right).expect("a clause binds all that it uses");
-        self.rules.trs.push(rule);
-        self.rules.cases.push(row.clause.cases.clone());
-        Ok(())
     }
 }

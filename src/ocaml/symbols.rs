@@ -13,7 +13,7 @@ use super::error::Error;
 use super::sorts::{Instance, Sort, SortId, Sorts, parameters};
 use crate::Budget;
 use crate::syntax::is_plain;
-use crate::term::{Signature, SymbolId};
+use crate::term::{Signature, SymbolId, TermId};
 
 /// What stands at the root of a value, or of an outcome.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,6 +33,8 @@ pub(super) enum Tag {
 #[derive(Clone, Debug)]
 pub(super) enum Meaning {
     Tag(Tag),
+    /// A string that nothing looks into, with the term that spells it.
+    Text(TermId),
     /// A function or a `lazy` as a value, around the values that it holds.
     Closure,
     /// A function, a constant or a `lazy` of the source.
@@ -55,6 +57,7 @@ pub(super) struct Source {
 pub(super) enum Argument {
     /// The symbol's argument at this position.
     Position(usize),
+    Tuple(Vec<Argument>),
     /// A function that the symbol is specialised for, with its name if it has one.
     Function(Option<Arc<str>>),
 }
@@ -104,6 +107,11 @@ impl Symbols {
         }
     }
 
+    /// The symbol that has been made for a tag at a sort.
+    pub(super) fn made(&self, tag: Tag, sort: SortId) -> SymbolId {
+        self.tags[&(sort, tag)]
+    }
+
     /// Whether a sort is that of integers or of characters.
     pub(super) fn is_scalar(&self, sort: SortId) -> bool {
         matches!(self.sorts.data(sort), Some(DataId::INT | DataId::CHAR))
@@ -114,20 +122,30 @@ impl Symbols {
         self.closures.get(&sort).map_or(&[], Vec::as_slice)
     }
 
-    /// All that a value of this sort can have at its root, but for closures.
-    pub(super) fn tags(&self, sort: SortId, program: &Program) -> Vec<Tag> {
+    /// All that a value of this sort can have at its root, but for closures and texts.
+    fn tags(&self, sort: SortId, program: &Program) -> Vec<Tag> {
+        let (own, declared) = self.roots(sort, program);
+        own.into_iter().chain(declared.iter().copied().map(Tag::Declared)).collect()
+    }
+
+    pub(super) fn tag_count(&self, sort: SortId, program: &Program) -> usize {
+        let (own, declared) = self.roots(sort, program);
+        own.iter().len() + declared.len()
+    }
+
+    fn roots<'p>(&self, sort: SortId, program: &'p Program) -> (Option<Tag>, &'p [ConstructorId]) {
         let data = match self.sorts.get(sort) {
-            Sort::Arrow(..) => return Vec::new(),
-            Sort::Tuple(_) => return vec![Tag::Tuple],
-            Sort::Data(DataId::CHAR, _) => return vec![Tag::Char],
-            Sort::Data(DataId::STRING, _) => return vec![Tag::String],
-            Sort::Data(DataId::LAZY, _) => return vec![Tag::Forced],
+            Sort::Arrow(..) => return (None, &[]),
+            Sort::Tuple(_) => return (Some(Tag::Tuple), &[]),
+            Sort::Data(DataId::CHAR, _) => return (Some(Tag::Char), &[]),
+            Sort::Data(DataId::STRING, _) => return (Some(Tag::String), &[]),
+            Sort::Data(DataId::LAZY, _) => return (Some(Tag::Forced), &[]),
             Sort::Data(DataId::INT, _) => self.binary.integer,
             Sort::Data(data, _) => *data,
         };
         match &program.data[data].shape {
-            Shape::Variant(all) => all.iter().copied().map(Tag::Declared).collect(),
-            Shape::Primitive | Shape::Hidden(_) => Vec::new(),
+            Shape::Variant(all) => (None, all),
+            Shape::Primitive | Shape::Hidden(_) => (None, &[]),
         }
     }
 }

@@ -18,6 +18,7 @@ use super::sets::{Names, Purpose, Sets};
 use super::sorts::Instance;
 use super::specialise::{Specialiser, Uses};
 use super::symbols::{Mint, Symbols, Tag};
+use super::texts;
 use crate::automaton::{Automaton, StateId};
 use crate::id::{Id, IdVec};
 use crate::term::{self, Fold, Profile, RuleId, Signature, SymbolId, TermId, Terms, Trs};
@@ -121,6 +122,7 @@ impl Translation {
         effects::mark(&mut flat, mint.budget)?;
         let clauses = Clauses::of(flat, &mut mint)?;
         let Rules { trs, cases, variables } = Rules::of(clauses, &mut mint, terms)?;
+        let trs = texts::fold_up(trs, &mut mint, terms)?;
         let trs = trs.with_sorts(declared_sorts(&mint)).into();
         Ok(Self { trs, symbols: mint.symbols, cases, variables, uses })
     }

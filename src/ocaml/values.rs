@@ -69,13 +69,19 @@ impl Values<'_> {
             return None;
         };
         let mut words = vec![source.name.as_deref().map_or("<fun>".into(), value_name)];
-        words.extend(source.arguments.iter().map(|argument| match argument {
-            Argument::Position(at) => {
-                self.show(self.terms.args(call)[*at], None, Position::Argument)
-            }
-            Argument::Function(name) => name.as_deref().map_or("<fun>".into(), value_name),
-        }));
+        words.extend(source.arguments.iter().map(|it| self.argument(it, call, Position::Argument)));
         Some((words.join(" "), source.place.line))
+    }
+
+    fn argument(&self, argument: &Argument, call: TermId, position: Position) -> String {
+        match argument {
+            Argument::Position(at) => self.show(self.terms.args(call)[*at], None, position),
+            Argument::Function(name) => name.as_deref().map_or("<fun>".into(), value_name),
+            Argument::Tuple(parts) => {
+                let parts = parts.iter().map(|part| self.argument(part, call, Position::Free));
+                format!("({})", Vec::from_iter(parts).join(", "))
+            }
+        }
     }
 
     /// The pieces of a value, and whether they need no brackets anywhere.
@@ -97,6 +103,9 @@ impl Values<'_> {
         let args = self.terms.args(value);
         let Some(tag) = self.tag(value) else {
             let symbol = self.terms.symbol(value).and_then(|symbol| self.symbols.get(symbol));
+            if let Some(&Meaning::Text(spelt)) = symbol.map(|symbol| &symbol.meaning) {
+                return self.pieces(spelt, None);
+            }
             let is_lazy =
                 symbol.is_some_and(|symbol| self.symbols.sorts.data(symbol.sort).is_some());
             return atom(if is_lazy { "<lazy>" } else { "<fun>" }.into());
@@ -105,11 +114,8 @@ impl Values<'_> {
         let after =
             |word, ty| (vec![text(word), Piece::Value(args[0], ty, Position::Argument)], false);
         let id = match tag {
-            Tag::Char => return atom(character(self.code(args[0]))),
-            Tag::String => {
-                let items = self.items(args[0]).into_iter().flat_map(|it| self.terms.args(it));
-                return atom(string(&Vec::from_iter(items.map(|&code| self.code(code)))));
-            }
+            Tag::Char => return atom(character(code(value, self.symbols, self.terms))),
+            Tag::String => return atom(string(&bytes(value, self.symbols, self.terms))),
             Tag::Forced => return after("lazy ", part(0)),
             Tag::Raised => return after("raise ", None),
             Tag::Tuple => {
@@ -117,12 +123,12 @@ impl Values<'_> {
                 return (joined("(", all, ", ", ")"), true);
             }
             Tag::Declared(ConstructorId::NIL | ConstructorId::CONS) => {
-                let all = self.items(value).into_iter().map(|item| free(item, part(0)));
+                let all = items(value, self.terms).into_iter().map(|item| free(item, part(0)));
                 return (joined("[", all, "; ", "]"), true);
             }
             Tag::Declared(id) if program.constructors[id].data == self.symbols.binary.integer => {
                 let sign = if id == self.symbols.binary.minus { "-" } else { "" };
-                let digits = args.first().map_or(Vec::new(), |&size| self.digits(size));
+                let digits = digits(value, self.symbols, self.terms);
                 return (vec![text(sign), text(decimal(&digits))], sign.is_empty());
             }
             Tag::Declared(id) => id,
@@ -142,31 +148,31 @@ impl Values<'_> {
     fn tag(&self, value: TermId) -> Option<Tag> {
         self.symbols.tag(self.terms.symbol(value)?)
     }
+}
 
-    fn items(&self, mut list: TermId) -> Vec<TermId> {
-        let mut items = Vec::new();
-        while let &[item, rest] = self.terms.args(list) {
-            items.push(item);
-            list = rest;
-        }
-        items
+fn items(mut list: TermId, terms: &Terms) -> Vec<TermId> {
+    let mut items = Vec::new();
+    while let &[item, rest] = terms.args(list) {
+        items.push(item);
+        list = rest;
     }
+    items
+}
 
-    /// The binary digits of a positive number, the lowest first.
-    fn digits(&self, mut number: TermId) -> Vec<bool> {
-        let mut digits = Vec::new();
-        while let &[higher] = self.terms.args(number) {
-            digits.push(self.tag(number) == Some(Tag::Declared(self.symbols.binary.odd)));
-            number = higher;
-        }
-        digits.push(true);
-        digits
-    }
+/// The binary digits of the size of an integer, the lowest first.
+fn digits(integer: TermId, symbols: &Symbols, terms: &Terms) -> Vec<bool> {
+    let parts = std::iter::successors(Some(integer), |&part| terms.args(part).first().copied());
+    let even = Some(Tag::Declared(symbols.binary.even));
+    parts.skip(1).map(|part| terms.symbol(part).and_then(|it| symbols.tag(it)) != even).collect()
+}
 
-    fn code(&self, number: TermId) -> u8 {
-        let digits = self.terms.args(number).first().map_or(Vec::new(), |&size| self.digits(size));
-        digits.iter().rev().fold(0, |code, &digit| code << 1 | u8::from(digit))
-    }
+fn code(character: TermId, symbols: &Symbols, terms: &Terms) -> u8 {
+    let digits = terms.args(character).iter().flat_map(|&code| digits(code, symbols, terms));
+    digits.rev().fold(0, |code, digit| code << 1 | u8::from(digit))
+}
+
+pub(super) fn bytes(string: TermId, symbols: &Symbols, terms: &Terms) -> Vec<u8> {
+    items(terms.args(string)[0], terms).into_iter().map(|it| code(it, symbols, terms)).collect()
 }
 
 /// The text around and between the arguments of a constructor.

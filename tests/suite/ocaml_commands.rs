@@ -246,3 +246,35 @@ fn the_names_of_the_program_are_completed() {
     assert_eq!(words(&shell, "bug"), ["bugged"]);
     assert_eq!(words(&shell, "#deci"), ["decide"]);
 }
+
+#[test]
+fn patterns_that_would_multiply_the_rules_are_tested_in_stages() {
+    let mut shell = Shell::with(&["ocaml let code = function \
+        | ['a'..'z' as c; 'a'..'z'; '0'..'9'; '0'..'9'] -> c \
+        | [_; ('A'..'Z' | '-' as c); 'a'..'z'; _] | [c; _; _; 'x'..'z'] -> c \
+        | _ -> raise Exit"]);
+    for (list, outcome) in [
+        ("'q'; 'z'; '0'; '9'", json!("'q'")),
+        ("'q'; '-'; 'a'; 'x'", json!("'-'")),
+        ("'q'; '+'; 'a'; 'x'", json!("'q'")),
+        ("'q'; 'z'; '0'; ':'", Value::Null),
+        ("'q'; 'z'; '0'", Value::Null),
+    ] {
+        assert_eq!(shell.ok(&format!("ocaml code [{list}]"))["value"], outcome, "{list}");
+    }
+    shell.ok("start code _");
+    assert_eq!(shell.verdict("decide 'Z'"), "reachable");
+}
+
+#[test]
+fn a_message_is_one_symbol_and_still_fits_patterns() {
+    let mut shell = delete();
+    assert_eq!(eval(&mut shell, "List.hd (delete A _)").1, json!(["Failure \"hd\""]));
+    assert!(shell.text("show R").contains("text_hd"));
+    for (pattern, verdict) in
+        [("_", "reachable"), ("\"hd\"", "reachable"), ("\"tl\"", "unreachable")]
+    {
+        assert_eq!(shell.verdict(&format!("reach exception Failure {pattern}")), verdict);
+    }
+    assert_eq!(shell.verdict("reach @results \\ B | exception Failure \"hd\""), "unreachable");
+}

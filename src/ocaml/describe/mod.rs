@@ -9,6 +9,7 @@ use self::writer::Writer;
 use super::core::Type;
 use super::sorts::SortId;
 use super::symbols::{Meaning, Symbols, Tag};
+use super::texts;
 use super::typing::Toplevel;
 use super::values::{Position, Values};
 use crate::automaton::{Automaton, Grammar, Nonterminal, StateId};
@@ -49,7 +50,8 @@ impl Describer<'_> {
         outcomes: &Automaton,
         (sort, ty): (SortId, &Type),
     ) -> Result<Described, Limit> {
-        let outcomes = outcomes.without_epsilons(self.budget)?;
+        let outcomes =
+            texts::spell_out(outcomes, self.symbols, self.terms).without_epsilons(self.budget)?;
         let (sorted, states) = self.by_sort(&outcomes);
         let mut described = Described::default();
         let finals = outcomes.finals().filter_map(|state| states.get(&(state, sort)).copied());

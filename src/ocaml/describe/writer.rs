@@ -106,7 +106,7 @@ impl<'a> Writer<'a> {
                     };
                     tags.extend(symbols.tag(*symbol).filter(|_| is_whole));
                 }
-                let all = symbols.tags(self.sort(set), program).len();
+                let all = symbols.tag_count(self.sort(set), program);
                 if self.is_whole[set] && (tags.len() < all || all == 0) {
                     (self.is_whole[set], has_changed) = (false, true);
                 }

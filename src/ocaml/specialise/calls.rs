@@ -11,7 +11,7 @@ use super::state::{Callee, Closure, ClosureId, Dispatch, Operand, Slot, Speciali
 use crate::ocaml::error::Error;
 use crate::ocaml::flat::Expression;
 use crate::ocaml::sorts::{Instance, Sort, SortId};
-use crate::ocaml::symbols::{Argument, Meaning, Source};
+use crate::ocaml::symbols::{Argument, Meaning, Source, Tag};
 use crate::term::SymbolId;
 
 /// How deep known functions nest within each other. Continuations would nest without end.
@@ -48,10 +48,16 @@ impl Specialiser<'_, '_> {
     /// The operand as an ordinary value.
     pub(super) fn value(&mut self, Operand { slot, mut parts }: Operand) -> Expression {
         let Slot::Known(id) = slot else { return parts.remove(0) };
+        if let Closure { callee: Callee::Tuple, given, sort } = self.closures[id].clone() {
+            let parts = self.deal(&given, parts).into_iter().map(|part| self.value(part)).collect();
+            let symbol = self.mint.symbols.made(Tag::Tuple, sort);
+            return self.construct(symbol, parts);
+        }
         if !self.escaped.contains_key(&id) {
             let stem = match &self.closures[id].callee {
                 Callee::Code(code, _) => self.stem_of(*code),
                 Callee::Primitive(primitive) => format!("{primitive:?}").to_lowercase(),
+                Callee::Tuple => unreachable!("a tuple is no closure"),
             };
             let (args, sort) =
                 (parts.iter().map(|part| part.sort).collect(), self.closures[id].sort);
@@ -102,6 +108,7 @@ impl Specialiser<'_, '_> {
         operands.push(argument);
         let arity = match &callee {
             Callee::Primitive(primitive) => primitive.arity(),
+            Callee::Tuple => unreachable!("only a function is applied"),
             Callee::Code(code, _) => {
                 self.lifting.codes[*code].captured.len()
                     + self.lifting.codes[*code].parameters.len()
@@ -121,6 +128,7 @@ impl Specialiser<'_, '_> {
         result: SortId,
     ) -> Result<Expression, Error> {
         match callee {
+            Callee::Tuple => unreachable!("only a function is run"),
             Callee::Code(code, instance) => self.enter(code, instance, operands, result),
             Callee::Primitive(primitive) => {
                 let args = operands.into_iter().map(|operand| self.value(operand)).collect();
@@ -158,17 +166,24 @@ impl Specialiser<'_, '_> {
 
     /// How to show a call of this copy as the source has it.
     fn source(&self, code: CodeId, slots: &[Slot]) -> Meaning {
-        let (code, mut position) = (&self.lifting.codes[code], 0);
-        let mut arguments = Vec::new();
-        for &slot in slots {
-            arguments.push(match slot {
-                Slot::Value(_) => Argument::Position(position),
-                Slot::Known(id) => Argument::Function(self.name_of(id)),
-            });
-            position += self.width(slot);
-        }
+        let (code, mut arguments) = (&self.lifting.codes[code], self.as_written(slots, &mut 0));
         arguments.drain(..code.captured.len());
         Meaning::Source(Source { name: code.name.clone(), place: code.place, arguments })
+    }
+
+    fn as_written(&self, slots: &[Slot], position: &mut usize) -> Vec<Argument> {
+        let argument = |&slot| {
+            let first = *position;
+            *position += self.width(slot);
+            match slot {
+                Slot::Value(_) => Argument::Position(first),
+                Slot::Known(id) if self.closures[id].callee == Callee::Tuple => {
+                    Argument::Tuple(self.as_written(&self.closures[id].given, &mut { first }))
+                }
+                Slot::Known(id) => Argument::Function(self.name_of(id)),
+            }
+        };
+        slots.iter().map(argument).collect()
     }
 
     /// The name of a function that has none of its arguments yet.

@@ -201,7 +201,7 @@ impl Specialiser<'_, '_> {
         let (is_same, no) = (self.choose()?, self.simple(ConstructorId::FALSE)?);
         let open = self.branch((is_same, ConstructorId::TRUE), similar.clone(), no)?;
         let constants = constants.into_iter().map(|it| Pattern::Construct(it, Vec::new()));
-        let exact = Case::new(Pattern::Or(constants.collect()), similar);
+        let exact = Case::new(Pattern::Or(sort, constants.collect()), similar);
         Ok(Expression::matching(first, vec![exact, Case::new(Pattern::Any, open)]))
     }
 

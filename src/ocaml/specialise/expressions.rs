@@ -66,8 +66,10 @@ impl<'a> Specialiser<'a, '_> {
                 self.construct(symbol, args)
             }
             core::Kind::Tuple(parts) => {
-                let parts = self.all(parts)?;
-                self.tuple(parts)?
+                let parts =
+                    parts.iter().map(|part| self.operand(part)).collect::<Result<_, _>>()?;
+                self.mint.tagged(Tag::Tuple, sort)?;
+                return Ok(self.close(Callee::Tuple, parts, sort));
             }
             core::Kind::List(items) => {
                 let items = self.all(items)?;

@@ -66,7 +66,7 @@ impl Specialiser<'_, '_> {
             core::Pattern::Range(first, last) => {
                 let codes = *first.min(last)..=*first.max(last);
                 let all = codes.map(|code| self.mint.character(code).map(chain));
-                return Ok(Pattern::Or(all.collect::<Result<_, _>>()?));
+                return Ok(Pattern::Or(sort, all.collect::<Result<_, _>>()?));
             }
             core::Pattern::Or(all) if all.iter().any(forces) => {
                 return Err(Error::refused(
@@ -76,7 +76,7 @@ impl Specialiser<'_, '_> {
             }
             core::Pattern::Or(all) => {
                 let all = all.iter().map(|one| self.part(one, sort, found));
-                return Ok(Pattern::Or(all.collect::<Result<_, _>>()?));
+                return Ok(Pattern::Or(sort, all.collect::<Result<_, _>>()?));
             }
             core::Pattern::Construct(id, parts) => (self.mint.declared(*id, sort)?, parts),
             core::Pattern::Tuple(parts) => (self.mint.tagged(Tag::Tuple, sort)?, parts),

@@ -23,6 +23,8 @@ id! {
 pub(super) enum Callee {
     Code(CodeId, Arc<Instance>),
     Primitive(Primitive),
+    /// No function: a tuple that is written where it is passed, and so is passed in parts.
+    Tuple,
 }
 
 /// What is known of an operand before the program runs.
