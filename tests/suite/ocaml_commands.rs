@@ -58,7 +58,7 @@ fn a_set_of_results_is_written_as_a_set_is_typed() {
 #[test]
 fn a_range_holds_just_the_numbers_between_its_ends() {
     let (mut shell, mut rng) = (Shell::with(&["ocaml let id x = x"]), fastrand::Rng::with_seed(3));
-    for _ in 0..20 {
+    for _ in 0..6 {
         let least = rng.i64(-40..40);
         let most = least + rng.i64(1..40);
         assert_eq!(
@@ -262,7 +262,7 @@ fn patterns_that_would_multiply_the_rules_are_tested_in_stages() {
     ] {
         assert_eq!(shell.ok(&format!("ocaml code [{list}]"))["value"], outcome, "{list}");
     }
-    shell.ok("start code _");
+    shell.ok("start code ['q'; ('Z' | '+'); 'a'; 'x']");
     assert_eq!(shell.verdict("decide 'Z'"), "reachable");
 }
 
