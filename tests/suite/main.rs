@@ -20,6 +20,8 @@ mod languages;
 mod notebook;
 mod objects;
 mod ocaml_commands;
+mod ocaml_library;
+mod ocaml_typing;
 mod paper;
 mod proofs;
 mod questions;

@@ -6,6 +6,26 @@ pub(super) fn named(variable: VariableId) -> Pattern {
     Pattern::Bind(variable, Box::new(Pattern::Any))
 }
 
+/// The variable, if the pattern is nothing more.
+pub(super) fn as_variable(pattern: &Pattern) -> Option<VariableId> {
+    match pattern {
+        Pattern::Bind(variable, inner) if matches!(**inner, Pattern::Any) => Some(*variable),
+        _ => None,
+    }
+}
+
+pub(super) fn variables_of(pattern: &Pattern) -> Vec<VariableId> {
+    match pattern {
+        Pattern::Any | Pattern::Constant(_) | Pattern::Range(..) => Vec::new(),
+        Pattern::Bind(variable, inner) => [variables_of(inner), vec![*variable]].concat(),
+        Pattern::Construct(_, parts) | Pattern::Tuple(parts) => {
+            parts.iter().flat_map(variables_of).collect()
+        }
+        Pattern::Or(alternatives) => variables_of(&alternatives[0]),
+        Pattern::Lazy(inner) => variables_of(inner),
+    }
+}
+
 pub(super) fn case(pattern: Pattern, body: Expression) -> Case {
     Case { pattern, guard: None, place: body.place, body }
 }

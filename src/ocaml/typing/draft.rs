@@ -29,17 +29,31 @@ pub(super) struct Draft {
     pub(super) homes: FxHashMap<ConstructorId, Vec<Name>>,
     /// The definitions that are not yet in the program.
     pub(super) groups: Vec<Group>,
-    /// The `e` of `Error _ as e`, which may be used at another type, with its constructors.
-    pub(super) retyped: FxHashMap<VariableId, Vec<ConstructorId>>,
+    pub(super) retyped: FxHashMap<VariableId, Retyped>,
     tickets: IdVec<TypeVariable, (Ty, Location)>,
     /// How many variables have their types.
     finished: usize,
+}
+
+/// The `e` of `Error _ as e`, which may be used at another type.
+#[derive(Clone, Debug)]
+pub(super) struct Retyped {
+    pub(super) constructors: Vec<ConstructorId>,
+    /// For each parameter of its type, whether those constructors mention it.
+    pub(super) is_used: Vec<bool>,
 }
 
 /// A state of a draft to go back to.
 pub(super) struct Mark {
     lengths: [usize; 4],
     open_data: [Arc<Data>; 2],
+}
+
+fn number_of(ticket: &Type) -> TypeVariable {
+    match ticket {
+        Type::Variable(number) => *number,
+        _ => unreachable!("what is being typed holds a ticket"),
+    }
 }
 
 impl Draft {
@@ -56,9 +70,8 @@ impl Draft {
         self.program.variables.push(Variable { name: name.into(), ty, place: at.place })
     }
 
-    /// A variable with the name and type of another.
-    pub(super) fn twin(&mut self, variable: VariableId) -> VariableId {
-        self.program.variables.push(self.program.variables[variable].clone())
+    pub(super) fn type_of(&self, ticket: &Type) -> &Ty {
+        &self.tickets[number_of(ticket)].0
     }
 
     /// A use of a variable at its own type.
@@ -142,8 +155,7 @@ struct Finisher<'a> {
 
 impl Finisher<'_> {
     fn trade(&mut self, ticket: &Type, mut lowering: Lowering) -> Check<Type> {
-        let Type::Variable(ticket) = ticket else { unreachable!("only tickets are traded") };
-        let (ty, at) = &self.draft.tickets[*ticket];
+        let (ty, at) = &self.draft.tickets[number_of(ticket)];
         // A ticket from the body of a functor may be of an earlier source.
         let is_current = at.place.source.index() + 1 == self.draft.program.sources.len();
         let placed = |fault: Fault| if is_current { fault.within(*at) } else { fault };
@@ -216,9 +228,20 @@ impl Finisher<'_> {
     /// Where `Error _ as e` is used at another type, makes it `match e with Error x -> Error x`.
     /// So a value never changes its type, and each type may have symbols of its own.
     fn rebuild(&mut self, variable: VariableId, expression: &mut Expression) {
-        let Some(constructors) = self.draft.retyped.get(&variable).cloned() else { return };
-        let (subject, place) = (self.draft.mention(variable), expression.place);
-        let Type::Data(_, parameters) = &subject.ty else { return };
+        let Some(Retyped { constructors, is_used }) = self.draft.retyped.get(&variable).cloned()
+        else {
+            return;
+        };
+        let (mut subject, place) = (self.draft.mention(variable), expression.place);
+        let (Type::Data(data, own), Type::Data(_, wanted)) = (&subject.ty, &expression.ty) else {
+            return;
+        };
+        // A `let` may have made it polymorphic in the parameters that its constructors do use.
+        let choose = |(position, is_used): (usize, &bool)| {
+            if *is_used { &wanted[position] } else { &own[position] }
+        };
+        let parameters: Arc<[Type]> = is_used.iter().enumerate().map(choose).cloned().collect();
+        subject.ty = Type::Data(*data, parameters.clone());
         if subject.ty == expression.ty {
             return;
         }
@@ -226,7 +249,7 @@ impl Finisher<'_> {
         for constructor in constructors {
             let (mut patterns, mut parts) = (Vec::new(), Vec::new());
             for argument in &self.draft.program.constructors[constructor].clone().arguments {
-                let ty = self.draft.program.reveal(argument).instantiate(parameters);
+                let ty = self.draft.program.reveal(argument).instantiate(&parameters);
                 let part =
                     self.draft.program.variables.push(Variable { name: "_".into(), ty, place });
                 patterns.push(Pattern::Bind(part, Box::new(Pattern::Any)));

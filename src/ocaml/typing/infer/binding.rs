@@ -5,11 +5,13 @@ use crate::ocaml::core::{Binding, ConstructorId, Expression, Group, Kind, Patter
 use crate::ocaml::syntax::tree::{
     self, Bindings, Form, Label, Location, Name, Space, Term, TypeForm,
 };
-use crate::ocaml::typing::build::{destructure, is_inert, is_value, let_in, rename};
+use crate::ocaml::typing::build::{
+    as_variable, destructure, is_inert, is_value, let_in, rename, variables_of,
+};
 use crate::ocaml::typing::checker::{Bound, Checker};
 use crate::ocaml::typing::fault::{Cause, Check, Fault};
 use crate::ocaml::typing::scope::Entry;
-use crate::ocaml::typing::types::{DeclarationId, Ty};
+use crate::ocaml::typing::types::{DeclarationId, Level, Ty};
 
 /// A binding that is not recursive, typed and generalised.
 struct Typed {
@@ -17,7 +19,6 @@ struct Typed {
     value: Expression,
     ty: Ty,
     bound: Vec<Bound>,
-    at: Location,
 }
 
 /// The type of an annotated binding, and the variables that it must be polymorphic in.
@@ -54,7 +55,8 @@ impl Checker<'_> {
                 bound.extend(typed.bound.iter().cloned());
                 // OCaml reads a lone binding with a constructor in its pattern as a match.
                 let is_match = bindings.bindings.len() == 1 && has_constructor(&binding.pattern);
-                self.local_steps(typed, is_match.then_some(at.place), &mut steps)?;
+                let at = if is_match { at } else { binding.pattern.at };
+                self.local_steps(typed.pattern, typed.value, at, is_match, &mut steps)?;
             }
         }
         let body = self.beneath(steps.len().saturating_sub(1), |this| {
@@ -69,30 +71,35 @@ impl Checker<'_> {
         }))
     }
 
+    /// The steps that bind a pattern to a value, in the order in which OCaml runs its parts.
     fn local_steps(
         &mut self,
-        mut typed: Typed,
-        as_match: Option<Place>,
+        pattern: Pattern,
+        mut value: Expression,
+        at: Location,
+        is_match: bool,
         steps: &mut Vec<Step>,
     ) -> Check<()> {
-        if as_match.is_some() {
-            steps.extend(self.take_parts(&mut typed.value).into_iter().map(Step::Define));
-        }
-        let place = as_match.unwrap_or(typed.at.place);
-        let is_polymorphic = self
-            .types
-            .resolve(&typed.ty)?
-            .variables()
-            .into_iter()
-            .any(|each| self.types.is_generic(each));
-        if is_polymorphic
-            || matches!(&typed.pattern, Pattern::Bind(_, any) if matches!(**any, Pattern::Any))
+        let pattern = match (pattern, &mut value.kind) {
+            // `let (p, q) = (a, b)` matches `b` with `q` before it runs `a`.
+            (Pattern::Tuple(patterns), Kind::Tuple(values)) if !is_match => {
+                let mut pairs = patterns.into_iter().zip(values.drain(..)).rev();
+                return pairs.try_for_each(|(pattern, value)| {
+                    self.local_steps(pattern, value, at, false, steps)
+                });
+            }
+            (pattern, _) => pattern,
+        };
+        let first = if is_match { self.take_parts(&mut value) } else { Vec::new() };
+        let variables = self.types.resolve(self.draft.type_of(&value.ty))?.variables();
+        if variables.into_iter().any(|each| self.types.is_generic(each))
+            || as_variable(&pattern).is_some()
         {
-            steps.extend(self.groups(typed, place).into_iter().map(Step::Define));
-        } else if as_match.is_some() {
-            steps.push(Step::Destructure(typed.value, typed.pattern, place));
+            let value = first.into_iter().rfold(value, |rest, group| let_in(group, rest));
+            steps.extend(self.groups(&pattern, value, at)?.into_iter().map(Step::Define));
         } else {
-            pair_off(typed.value, typed.pattern, place, steps);
+            steps.extend(first.into_iter().map(Step::Define));
+            steps.push(Step::Destructure(value, pattern, at.place));
         }
         Ok(())
     }
@@ -107,12 +114,10 @@ impl Checker<'_> {
         let (mut groups, mut bound) =
             if is_recursive { self.recursive(bindings)? } else { Default::default() };
         for binding in bindings.iter().filter(|_| !is_recursive) {
-            let typed = self.binding(binding)?;
-            let (ty, place, is_unnamed) =
-                (typed.ty.clone(), typed.at.place, matches!(typed.pattern, Pattern::Any));
-            bound.extend(typed.bound.iter().cloned());
-            groups.extend(self.groups(typed, place));
-            if let Some(group) = groups.last().filter(|_| is_unnamed) {
+            let Typed { pattern, value, ty, bound: own } = self.binding(binding)?;
+            bound.extend(own);
+            groups.extend(self.groups(&pattern, value, binding.pattern.at)?);
+            if let Some(group) = groups.last().filter(|_| matches!(pattern, Pattern::Any)) {
                 bound.push(Bound { name: "_".into(), variable: group.bindings()[0].variable, ty });
             }
         }
@@ -125,31 +130,40 @@ impl Checker<'_> {
 
     /// A binding as definitions of one variable each, for only those can be global or polymorphic.
     /// `let (a, b) = e` is `let _ = e`, then `let a = match _ with (a, _) -> a`, and so on.
-    fn groups(&mut self, typed: Typed, place: Place) -> Vec<Group> {
-        let Typed { pattern, value, ty, bound, at } = typed;
+    fn groups(&mut self, pattern: &Pattern, value: Expression, at: Location) -> Check<Vec<Group>> {
         let define = |variable, value| Group::Single(Binding { variable, value });
-        if let Pattern::Bind(variable, any) = &pattern
-            && matches!(**any, Pattern::Any)
-        {
-            return vec![define(*variable, value)];
+        if let Some(variable) = as_variable(pattern) {
+            return Ok(vec![define(variable, value)]);
         }
+        let ty = self.draft.type_of(&value.ty).clone();
         let whole = self.draft.variable("_", &ty, at);
         let mut groups = vec![define(whole, value)];
-        if !is_inert(&pattern, &self.draft.program) {
+        if !is_inert(pattern, &self.draft.program) {
             let unit = self.constant(ConstructorId::UNIT, DeclarationId::UNIT, at);
             let check =
-                destructure(self.draft.mention(whole), rename(&pattern, &|_| None), unit, place);
+                destructure(self.draft.mention(whole), rename(pattern, &|_| None), unit, at.place);
             groups.push(define(self.draft.variable("_", &DeclarationId::UNIT.plain(), at), check));
         }
-        for Bound { variable, .. } in bound {
-            let part = self.draft.twin(variable);
-            let pattern = rename(&pattern, &|other| (other == variable).then_some(part));
+        for variable in variables_of(pattern) {
+            // Each definition is polymorphic in variables of its own.
+            let own = self.draft.type_of(&self.draft.program.variables[variable].ty).clone();
+            let Ty::Arrow(_, ty, own) =
+                self.types.instantiate(&Ty::arrow(Label::None, ty.clone(), own), Level::GENERIC)?
+            else {
+                unreachable!("an instance of an arrow is an arrow")
+            };
+            self.draft.program.variables[variable].ty = self.draft.ticket(&own, at);
+            let (subject, part) = (
+                self.draft.node(Kind::Variable(whole), &ty, at),
+                self.draft.variable("_", &own, at),
+            );
+            let pattern = rename(pattern, &|other| (other == variable).then_some(part));
             groups.push(define(
                 variable,
-                destructure(self.draft.mention(whole), pattern, self.draft.mention(part), place),
+                destructure(subject, pattern, self.draft.mention(part), at.place),
             ));
         }
-        groups
+        Ok(groups)
     }
 
     fn promise(&mut self, annotation: Option<&tree::Type>) -> Check<Promise> {
@@ -220,7 +234,7 @@ impl Checker<'_> {
             ));
         }
         self.types.generalise(&promise.ty, self.level, is_value(&value, &self.draft.program))?;
-        Ok(Typed { pattern, value, ty: promise.ty, bound, at })
+        Ok(Typed { pattern, value, ty: promise.ty, bound })
     }
 
     /// The values of a `let rec` that are no functions come first, and must not use the group.
@@ -239,7 +253,7 @@ impl Checker<'_> {
                 let typed = this.binding(binding)?;
                 this.bring_into_scope(&typed.bound);
                 bound.extend(typed.bound.iter().cloned());
-                groups.extend(this.groups(typed, binding.pattern.at.place));
+                groups.extend(this.groups(&typed.pattern, typed.value, binding.pattern.at)?);
             }
             if !functions.is_empty() {
                 groups.push(this.recursive_functions(&functions, &mut bound)?);
@@ -300,20 +314,6 @@ impl Checker<'_> {
             .zip(values)
             .map(|(bound, value)| Binding { variable: bound.variable, value });
         Ok(Group::Recursive(bindings.collect()))
-    }
-}
-
-/// `let (p, q) = (a, b)` matches `b` with `q` before it runs `a`.
-fn pair_off(value: Expression, pattern: Pattern, place: Place, steps: &mut Vec<Step>) {
-    match (value.kind, pattern) {
-        (Kind::Tuple(values), Pattern::Tuple(patterns)) => {
-            for (value, pattern) in values.into_iter().zip(patterns).rev() {
-                pair_off(value, pattern, place, steps);
-            }
-        }
-        (kind, pattern) => {
-            steps.push(Step::Destructure(Expression { kind, ..value }, pattern, place))
-        }
     }
 }
 

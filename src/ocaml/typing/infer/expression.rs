@@ -328,6 +328,7 @@ impl Checker<'_> {
         expected: &Ty,
     ) -> Check<Expression> {
         let (groups, applications) = (self.draft.groups.len(), self.applications.len());
+        let first_new = self.types.declarations.next_id();
         let result = self.scoped(|this| {
             this.local_item(item)?;
             let body = this.beneath(this.draft.groups.len() - groups, |this| {
@@ -338,6 +339,7 @@ impl Checker<'_> {
         });
         self.draft.groups.truncate(groups);
         self.applications.truncate(applications);
+        self.expand_from(first_new);
         result
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::ocaml::core::{ConstructorId, Expression, Kind, Origin, Pattern, Place, VariableId};
 use crate::ocaml::syntax::tree::{self, Label, Location, Parameter};
-use crate::ocaml::typing::build::{case, destructure, is_inert, named, select};
+use crate::ocaml::typing::build::{as_variable, case, destructure, is_inert, named, select};
 use crate::ocaml::typing::checker::Checker;
 use crate::ocaml::typing::fault::Check;
 use crate::ocaml::typing::types::{DeclarationId, Ty};
@@ -91,10 +91,8 @@ impl Checker<'_> {
             .map(|default| self.expression(default, &inner))
             .transpose()?;
         self.bring_into_scope(&bound);
-        if let (Pattern::Bind(variable, any), None) = (&pattern, &default)
-            && matches!(**any, Pattern::Any)
-        {
-            return Ok(Opening { variable: *variable, matched: None });
+        if let (Some(variable), None) = (as_variable(&pattern), &default) {
+            return Ok(Opening { variable, matched: None });
         }
         let variable = self.draft.variable("_", ty, at);
         let mut subject = self.draft.mention(variable);

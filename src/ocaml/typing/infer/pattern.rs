@@ -6,6 +6,7 @@ use crate::ocaml::core::{ConstructorId, Pattern, VariableId};
 use crate::ocaml::syntax::tree::{self, Form, Located, Location, ModuleForm, Name, Path};
 use crate::ocaml::typing::build::named;
 use crate::ocaml::typing::checker::{Bound, Checker};
+use crate::ocaml::typing::draft::Retyped;
 use crate::ocaml::typing::fault::{Check, Fault};
 use crate::ocaml::typing::types::{DeclarationId, Level, Ty};
 
@@ -243,7 +244,9 @@ impl Checker<'_> {
         {
             return None;
         }
-        self.draft.retyped.insert(variable, constructors);
+        let is_used =
+            declaration.parameters.iter().map(|parameter| used.contains(parameter)).collect();
+        self.draft.retyped.insert(variable, Retyped { constructors, is_used });
         let widen = |(parameter, argument): (_, &Ty)| {
             if used.contains(parameter) {
                 argument.clone()

@@ -373,6 +373,7 @@ impl Checker<'_> {
                     .all(|(a, b)| self.types.unify(a, &other.fill(b, &arguments)).is_ok())
         };
         let fits = own.sort == other.sort
+            && own.own_arguments() == arguments
             && (own.is_private || !other.is_private)
             && own.constructors.len() == other.constructors.len()
             && own.constructors.iter().zip(&other.constructors).all(&mut is_same);

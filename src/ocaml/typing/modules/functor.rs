@@ -22,6 +22,15 @@ impl Checker<'_> {
         (first.index()..self.types.declarations.len()).map(DeclarationId::new)
     }
 
+    /// Has the abbreviations from one on print as what they stand for, as nobody can name them.
+    pub(in crate::ocaml::typing) fn expand_from(&mut self, first: DeclarationId) {
+        for id in self.declarations_from(first) {
+            if self.types[id].manifest.is_some() {
+                self.types[id].printing = Printing::Expanded;
+            }
+        }
+    }
+
     /// Types something for its errors and its signature, and throws its code away.
     pub(super) fn trial<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
         let (mark, first_new, applications) =
@@ -140,11 +149,7 @@ impl Checker<'_> {
         };
         let first_of_argument = self.types.declarations.next_id();
         let argument = self.inside(&name_of(&functor.parameter), |this| this.module(written))?;
-        for id in self.declarations_from(first_of_argument) {
-            if self.types[id].manifest.is_some() {
-                self.types[id].printing = Printing::Expanded;
-            }
-        }
+        self.expand_from(first_of_argument);
         let is_same = |(own, given, _): &&(Arc<Functor>, Module, Module)| {
             Arc::ptr_eq(own, &functor) && given.is_same(&argument)
         };

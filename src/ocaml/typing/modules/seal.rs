@@ -93,9 +93,8 @@ impl Checker<'_> {
                 (Entry::Type(id), Some(Entry::Type(actual)))
                     if self.is_open(*id, meeting.first_new) =>
                 {
-                    if self.equate(*id, *actual, meeting.first_new) {
-                        meeting.linked.push(*id);
-                    }
+                    let is_linked = self.equate(*id, *actual, meeting.first_new);
+                    meeting.linked.extend(is_linked.then_some(*id));
                 }
                 (Entry::Module(wanted, _), Some(Entry::Module(inner, _))) => {
                     self.at(meeting.at, |this| this.link_types(inner, wanted, meeting))?
