@@ -156,7 +156,11 @@ impl Interpreter {
                 Err(Error::Limit(limit)) => Err(limit),
             }
         });
-        let whole = whole.map_err(|limit| stopped(text, limit))?;
+        let whole = match whole {
+            Ok(whole) => whole,
+            Err(Limit::Interrupted) => return Err(stopped(text, Limit::Interrupted)),
+            Err(limit) => Some(Err(limit.to_string())),
+        };
         let (translation, reason) = match whole.unwrap_or(Err("they would be too many".into())) {
             Ok(translation) => (translation, None),
             Err(reason) => (Translation::empty(program), Some(reason)),

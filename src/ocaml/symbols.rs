@@ -75,6 +75,7 @@ pub(super) struct Symbols {
     pub binary: Binary,
     symbols: IndexMap<SymbolId, Symbol, FxBuildHasher>,
     tags: FxHashMap<(SortId, Tag), SymbolId>,
+    simple: FxHashMap<ConstructorId, SymbolId>,
     closures: FxHashMap<SortId, Vec<SymbolId>>,
     /// How many symbols have asked for each name.
     names: FxHashMap<String, usize>,
@@ -83,8 +84,8 @@ pub(super) struct Symbols {
 impl Symbols {
     pub(super) fn new(program: &Program) -> Self {
         let binary = Binary::of(program);
-        let (symbols, tags, closures, names) = Default::default();
-        Self { sorts: Sorts::new(&binary), binary, symbols, tags, closures, names }
+        let (symbols, tags, simple, closures, names) = Default::default();
+        Self { sorts: Sorts::new(&binary), binary, symbols, tags, simple, closures, names }
     }
 
     pub(super) fn get(&self, symbol: SymbolId) -> Option<&Symbol> {
@@ -246,8 +247,14 @@ impl Mint<'_> {
 
     /// The symbol for a constructor of a type without parameters.
     pub(super) fn simple(&mut self, id: ConstructorId) -> Result<SymbolId, Error> {
+        // Each digit of each literal comes here.
+        if let Some(&symbol) = self.symbols.simple.get(&id) {
+            return Ok(symbol);
+        }
         let sort = self.sort(&Type::plain(self.program.constructors[id].data), &Instance::new())?;
-        self.declared(id, sort)
+        let symbol = self.declared(id, sort)?;
+        self.symbols.simple.insert(id, symbol);
+        Ok(symbol)
     }
 
     /// Every symbol that a value of this sort can have at its root.

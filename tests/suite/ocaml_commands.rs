@@ -13,6 +13,8 @@ fn delete() -> Shell {
 
 /// The set and the exceptions that `eval` gives.
 fn eval(shell: &mut Shell, calls: &str) -> (String, Value) {
+    // The search bounds its own effort, so the answer does not depend on the load.
+    shell.ok("set time off");
     let reply = shell.ok(&format!("eval {calls}"));
     (reply["language"].as_str().unwrap().into(), reply["raises"].clone())
 }
