@@ -13,7 +13,7 @@ use crate::exactness::{assert_derivation, assert_exact};
 use crate::support::plain::{Rules, STRATEGIES, Strategy, Term};
 use crate::support::{Shell, strings};
 
-fn corpus(path: &str) -> PathBuf {
+pub fn corpus(path: &str) -> PathBuf {
     let path =
         Path::new(&std::env::var_os("INMOST_CORPUS").expect("INMOST_CORPUS names the corpus"))
             .join(path);
@@ -21,7 +21,7 @@ fn corpus(path: &str) -> PathBuf {
     path
 }
 
-fn files_under(path: PathBuf) -> Vec<PathBuf> {
+pub fn files_under(path: PathBuf) -> Vec<PathBuf> {
     let Ok(entries) = fs::read_dir(&path) else { return vec![path] };
     let mut files: Vec<_> = entries.flat_map(|entry| files_under(entry.unwrap().path())).collect();
     files.sort();

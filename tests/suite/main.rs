@@ -15,6 +15,7 @@ mod exports;
 mod files;
 mod formats;
 mod fuzz;
+mod interpreter;
 mod invariants;
 mod languages;
 mod notebook;

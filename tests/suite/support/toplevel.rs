@@ -38,6 +38,11 @@ impl Toplevel {
     /// What OCaml prints for each expression: `- : int = 3`, or `Exception: Not_found.`
     /// It must accept every file and every expression.
     pub fn answers(self) -> Vec<String> {
+        self.answers_unless_it_crashes().expect("OCaml does not crash")
+    }
+
+    /// OCaml 4.13 fails to compile a few matches that have unused or-patterns, and then exits.
+    pub fn answers_unless_it_crashes(self) -> Option<Vec<String>> {
         let (scratch, mut script) = (Scratch::new(), SETTINGS.to_string());
         for phrase in &self.phrases {
             script += &format!("let () = Format.printf \"{SEPARATOR}@.\";;\n");
@@ -51,6 +56,9 @@ impl Toplevel {
             .stdin(std::fs::File::open(scratch.write("script.ml", script)).unwrap())
             .output()
             .unwrap();
+        if String::from_utf8_lossy(&output.stderr).contains("Fatal error") {
+            return None;
+        }
         let output = String::from_utf8_lossy(&output.stdout);
         let printed = Vec::from_iter(output.split(SEPARATOR).skip(1).map(str::trim));
         assert_eq!(printed.len(), self.phrases.len(), "OCaml stopped after {:?}", printed.last());
@@ -64,7 +72,7 @@ impl Toplevel {
                 Phrase::Expression(_) => answers.push(printed.into()),
             }
         }
-        answers
+        Some(answers)
     }
 }
 
