@@ -18,6 +18,7 @@ mod fuzz;
 mod interpreter;
 mod invariants;
 mod languages;
+mod library;
 mod notebook;
 mod objects;
 mod ocaml_commands;
