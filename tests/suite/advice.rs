@@ -92,10 +92,13 @@ fn the_fixes_of_why_settle_the_question() {
     let mut shell = Shell::with(&[CHOICE]);
     assert_eq!(follow_fixes(&mut shell, "run", "ff"), ["set values split"]);
     shell.ok("assert unreachable ff");
-    // With endless start terms `eval` shares values, whatever is set.
+    // `eval` chooses its own abstraction, whatever is set.
     let mut shell = Shell::with(&["rule g(X) -> p(X,X)", "ops a:0 b:0 s:1"]);
-    assert_eq!(follow_fixes(&mut shell, "eval g(s*(a|b))", "p(a,b)"), ["decide p(a,b)"]);
-    shell.ok("assert unreachable p(a,b)");
+    assert_eq!(
+        follow_fixes(&mut shell, "eval g(s*(a|b))", "p(s(a),s^4(a))"),
+        ["decide p(s(a),s^4(a))"]
+    );
+    shell.ok("assert unreachable p(s(a),s^4(a))");
 }
 
 #[test]
@@ -105,7 +108,7 @@ fn no_fix_is_advised_twice() {
         let mut random = Random::new(seed);
         let (problem, equation) = (random.problem(true), random.equation());
         let mut shell = Shell::on(&problem, Strategy::Innermost, "shared");
-        let complete = if seed % 3 == 0 { "solve" } else { "step 4" };
+        let complete = if seed.is_multiple_of(3) { "solve" } else { "step 4" };
         for command in ["set size 2000", "set time 5", &format!("equation {equation}"), complete] {
             shell.ok(command);
         }

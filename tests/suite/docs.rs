@@ -1,8 +1,12 @@
 //! The docs show real output.
 
 use std::fs;
+use std::sync::Mutex;
 
 use crate::support::{Shell, assert_file, files, project, strings};
+
+/// Both tests rewrite one page under `INMOST_BLESS`, and neither may read it half written.
+static PAGES: Mutex<()> = Mutex::new(());
 
 /// The command on a line of a transcript, such as `innermost 3*> run`.
 fn command(line: &str) -> Option<&str> {
@@ -16,6 +20,7 @@ fn command(line: &str) -> Option<&str> {
 /// Each page is one session, which runs through its `console` blocks.
 #[test]
 fn transcripts_are_real() {
+    let _pages = PAGES.lock();
     let mut commands = 0;
     for page in files("docs", "md").into_iter().chain([project("README.md")]) {
         let (mut shell, mut real, mut in_transcript) = (Shell::default(), String::new(), false);
@@ -37,6 +42,7 @@ fn transcripts_are_real() {
 #[test]
 fn the_command_reference_is_the_help() {
     const MARKER: &str = "<!-- The rest of this page is generated from the help. -->\n";
+    let _pages = PAGES.lock();
     let (page, mut shell) = (project("docs/commands.md"), Shell::default());
     let mut text =
         fs::read_to_string(&page).unwrap().split(MARKER).next().unwrap().to_owned() + MARKER;

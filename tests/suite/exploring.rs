@@ -28,7 +28,12 @@ fn transitions(reply: &Value, field: &str) -> BTreeSet<String> {
 fn random(seed: u64) -> (Random, crate::support::random::Problem, Strategy, &'static str) {
     let mut random = Random::new(seed);
     let problem = random.problem(seed % 5 > 0);
-    (random, problem, STRATEGIES[seed as usize % 4], if seed % 3 == 0 { "split" } else { "shared" })
+    (
+        random,
+        problem,
+        STRATEGIES[seed as usize % 4],
+        if seed.is_multiple_of(3) { "split" } else { "shared" },
+    )
 }
 
 #[test]

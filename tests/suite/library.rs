@@ -40,7 +40,9 @@ fn a_proof_by_induction_is_not_taken_for_an_earlier_one() {
 
 #[test]
 fn what_cannot_be_answered_is_an_error_or_unknown() {
-    assert!(Analysis::load("no such file").is_err_and(|error| error.to_string().contains("no such")));
+    assert!(
+        Analysis::load("no such file").is_err_and(|error| error.to_string().contains("no such"))
+    );
     let mut analysis = Analysis::load("examples/delete.timbuk").unwrap();
     assert!(analysis.decide("delet(a,nil)").unwrap_err().to_string().contains("`delete`"));
     analysis.start("@empty").unwrap();
@@ -59,7 +61,8 @@ fn a_problem_is_decided_and_solved_without_a_session() {
         let term = read_term(text, &[], &mut signature, &mut terms).unwrap();
         (term, Automaton::from_terms(&signature, &file.symbols, &terms, &[term]))
     });
-    let Verdict::Reachable(derivation) = problem.decide(&even.1, &signature, &mut terms, budget) else {
+    let Verdict::Reachable(derivation) = problem.decide(&even.1, &signature, &mut terms, budget)
+    else {
         panic!("two steps reach it");
     };
     let sequence = derivation.terms(&mut terms, budget).unwrap();
