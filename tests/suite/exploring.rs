@@ -27,7 +27,7 @@ fn transitions(reply: &Value, field: &str) -> BTreeSet<String> {
 /// A random problem under each strategy in turn, and a way to begin it again.
 fn random(seed: u64) -> (Random, crate::support::random::Problem, Strategy, &'static str) {
     let mut random = Random::new(seed);
-    let problem = random.problem(seed % 5 > 0);
+    let problem = random.problem(!seed.is_multiple_of(5));
     (
         random,
         problem,
