@@ -6,10 +6,12 @@
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
+use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::condition::{Condition, ConditionsId};
 use super::{SymbolId, VariableId};
-use crate::id::{IdVec, id};
+use crate::id::{Id, IdVec, id};
 
 id! {
     /// A term of a [`Terms`] arena. Two ids are equal exactly when their terms are.
@@ -42,6 +44,7 @@ pub struct Terms {
     nodes: IdVec<TermId, Node>,
     args: Vec<TermId>,
     index: HashTable<(u32, TermId)>,
+    conditions: IndexSet<Box<[Condition]>, FxBuildHasher>,
 }
 
 impl Terms {
@@ -124,6 +127,29 @@ impl Terms {
                 Head::Symbol(_) => None,
             })
             .collect()
+    }
+
+    /// The variables of some terms, each once, in the order in which they first occur.
+    pub(crate) fn variables(&self, terms: impl IntoIterator<Item = TermId>) -> Vec<VariableId> {
+        let mut seen = FxHashSet::default();
+        let mut variables = Vec::new();
+        for term in terms {
+            for part in self.subterms_where(term, |part| !self.is_ground(part) && seen.insert(part))
+            {
+                if let Head::Variable(variable) = self.head(part) {
+                    variables.push(variable);
+                }
+            }
+        }
+        variables
+    }
+
+    pub(super) fn intern_conditions(&mut self, conditions: &[Condition]) -> ConditionsId {
+        ConditionsId::new(self.conditions.insert_full(conditions.into()).0)
+    }
+
+    pub(super) fn conditions(&self, id: ConditionsId) -> &[Condition] {
+        &self.conditions[id.index()]
     }
 
     pub(super) fn intern(&mut self, head: Head, args: &[TermId]) -> TermId {

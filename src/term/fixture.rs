@@ -1,6 +1,6 @@
 //! Terms and rules from text, for the unit tests of the folders that lie below the real readers.
 
-use super::{Equation, Rule, Signature, SymbolId, TermId, Terms, Trs};
+use super::{Condition, Equation, Relation, Rule, Signature, SymbolId, TermId, Terms, Trs};
 
 #[derive(Default)]
 pub(crate) struct Fixture {
@@ -18,13 +18,31 @@ impl Fixture {
         self.read(&mut text.trim())
     }
 
-    /// Reads `a -> b; f(X) -> X`.
+    /// Reads `a -> b; f(X) -> X if X -> a, X <-> b`. Its alphabet is every symbol read so far.
     pub(crate) fn trs(&mut self, text: &str) -> Trs {
         let rules = text.split(';').filter_map(|rule| rule.split_once("->"));
-        rules
-            .map(|(left, right)| {
-                let (left, right) = (self.term(left), self.term(right));
-                Rule::new(&self.terms, left, right).unwrap()
+        let trs = Trs::from_iter(rules.map(|(left, rest)| {
+            let (right, conditions) = rest.split_once(" if ").unwrap_or((rest, ""));
+            let (left, right) = (self.term(left), self.term(right));
+            let conditions = self.conditions(conditions);
+            Rule::conditional(&mut self.terms, left, right, &conditions).unwrap()
+        }));
+        let alphabet = self.signature.symbols().map(|f| (f, self.signature.arity(f)));
+        if trs.is_plain() { trs } else { trs.with_alphabet(alphabet.collect()) }
+    }
+
+    /// Reads `f(X,Y) -> a, X <-> b, Y = c`. Only the commas between conditions have a blank after.
+    pub(crate) fn conditions(&mut self, text: &str) -> Vec<Condition> {
+        let signs =
+            [("<->", Relation::Join), ("->", Relation::Oriented), ("=", Relation::SemiEquational)];
+        let split =
+            |text| signs.iter().find_map(|&(sign, it)| Some((str::split_once(text, sign)?, it)));
+        let conditions = text.split(", ").filter_map(split);
+        conditions
+            .map(|((left, right), relation)| Condition {
+                left: self.term(left),
+                relation,
+                right: self.term(right),
             })
             .collect()
     }

@@ -5,9 +5,11 @@
 //! it can check what they claim.
 
 mod arena;
+mod condition;
 mod cursor;
 mod derivation;
 mod evaluate;
+mod evidence;
 #[cfg(test)]
 mod fixture;
 mod fold;
@@ -19,10 +21,12 @@ mod strategy;
 
 pub(crate) use arena::spread;
 pub use arena::{Head, TermId, Terms};
+pub(crate) use condition::{Condition, Relation};
 pub(crate) use cursor::{Cursor, Move};
 pub use derivation::Derivation;
 pub(crate) use derivation::Fault;
 pub(crate) use evaluate::Ending;
+pub(crate) use evidence::{Direction, Evidence, Instance, InstanceId, Link, Path, Substitution};
 #[cfg(test)]
 pub(crate) use fixture::Fixture;
 pub(crate) use fold::Fold;

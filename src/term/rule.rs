@@ -1,7 +1,8 @@
 //! Rules (Definitions 2.7 and 2.10) and equations (2.12).
 //!
-//! `eq(X,X) -> true` is a rule that defines `eq`, and is not left-linear. `f(X) -> Y` is no rule,
-//! for nothing binds `Y`, but `f(X) = Y` is an equation.
+//! `eq(X,X) -> true` is a rule that defines `eq`, and is not left-linear. Beyond the paper, a rule
+//! may have conditions, and *extra* variables, which its left side lacks. In
+//! `f(X) -> p(Y,Z) if g(X) -> Y` the condition binds `Y`. `Z` is *free*: it stands for every term.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -9,7 +10,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::{Sorts, SymbolId, TermId, Terms, VariableId};
+use super::condition::ConditionsId;
+use super::{Condition, Sorts, SymbolId, TermId, Terms, VariableId};
 use crate::id::{IdVec, id};
 
 id! {
@@ -29,25 +31,59 @@ pub enum RuleError {
     UnboundVariable(VariableId),
 }
 
-/// A rewrite rule. Its left side is no variable, and holds every variable of the right side.
+/// A rewrite rule. Its left side is no variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Rule {
     left: TermId,
     right: TermId,
     root: SymbolId,
+    conditions: Option<ConditionsId>,
     left_linear: bool,
+    has_extra_variables: bool,
+    has_free_variables: bool,
 }
 
 impl Rule {
-    /// The rule `left -> right`.
+    /// The rule `left -> right`, whose left side must hold every variable of the right side.
     pub fn new(terms: &Terms, left: TermId, right: TermId) -> Result<Self, RuleError> {
         let root = terms.symbol(left).ok_or(RuleError::VariableAsLeftSide)?;
         let occurrences = terms.occurrences(left);
         let bound: FxHashSet<_> = occurrences.iter().copied().collect();
         match terms.occurrences(right).into_iter().find(|variable| !bound.contains(variable)) {
             Some(variable) => Err(RuleError::UnboundVariable(variable)),
-            None => Ok(Self { left, right, root, left_linear: bound.len() == occurrences.len() }),
+            None => Ok(Self {
+                left,
+                right,
+                root,
+                conditions: None,
+                left_linear: bound.len() == occurrences.len(),
+                has_extra_variables: false,
+                has_free_variables: false,
+            }),
         }
+    }
+
+    /// The rule `left -> right if conditions`, which may have extra variables, and no conditions.
+    pub(crate) fn conditional(
+        terms: &mut Terms,
+        left: TermId,
+        right: TermId,
+        conditions: &[Condition],
+    ) -> Result<Self, RuleError> {
+        let mut rule = Self { right, ..Self::new(terms, left, left)? };
+        let mut bound = FxHashSet::from_iter(terms.variables([left]));
+        let on_the_left = bound.len();
+        let mut bind = |sides: &mut dyn Iterator<Item = TermId>| {
+            terms.variables(sides).into_iter().filter(|&variable| bound.insert(variable)).count()
+        };
+        for condition in conditions {
+            rule.has_free_variables |= bind(&mut condition.inputs()) > 0;
+            bind(&mut [condition.right].into_iter());
+        }
+        rule.has_free_variables |= bind(&mut [right].into_iter()) > 0;
+        rule.has_extra_variables = bound.len() > on_the_left;
+        rule.conditions = (!conditions.is_empty()).then(|| terms.intern_conditions(conditions));
+        Ok(rule)
     }
 
     /// The left side.
@@ -69,6 +105,36 @@ impl Rule {
     pub fn is_left_linear(&self) -> bool {
         self.left_linear
     }
+
+    /// Its conditions, in order. `terms` is the arena of its sides.
+    pub(crate) fn conditions<'t>(&self, terms: &'t Terms) -> &'t [Condition] {
+        self.conditions.map_or(&[], |id| terms.conditions(id))
+    }
+
+    /// The left side, the right side, and then both sides of each condition.
+    pub(crate) fn sides<'t>(&self, terms: &'t Terms) -> impl Iterator<Item = TermId> + use<'t> {
+        let conditions = self.conditions(terms).iter().flat_map(|condition| condition.sides());
+        [self.left, self.right].into_iter().chain(conditions)
+    }
+
+    pub(crate) fn is_conditional(&self) -> bool {
+        self.conditions.is_some()
+    }
+
+    /// Whether it is a rule in the paper's sense: no conditions, and no extra variables.
+    pub(crate) fn is_plain(&self) -> bool {
+        !self.is_conditional() && !self.has_extra_variables
+    }
+
+    pub(crate) fn has_free_variables(&self) -> bool {
+        self.has_free_variables
+    }
+
+    /// Whether it applies to each term that has the shape of its left side. If not, an automaton
+    /// must count such a term both as a redex and as a value.
+    pub(crate) fn has_regular_redexes(&self) -> bool {
+        self.left_linear && !self.is_conditional()
+    }
 }
 
 /// An approximation equation: completion merges the states that its two sides reach.
@@ -86,6 +152,7 @@ pub struct Trs {
     rules: IdVec<RuleId, Rule>,
     by_root: IdVec<SymbolId, SmallVec<[RuleId; 4]>>,
     sorts: Option<Arc<Sorts>>,
+    alphabet: Arc<[(SymbolId, usize)]>,
 }
 
 impl Trs {
@@ -99,6 +166,29 @@ impl Trs {
         self.sorts.as_deref()
     }
 
+    /// The same rules, with free variables that range over the terms of these symbols and arities.
+    /// They must include all that the rules, the start terms and the questions have.
+    pub(crate) fn with_alphabet(self, alphabet: Vec<(SymbolId, usize)>) -> Self {
+        Self { alphabet: alphabet.into(), ..self }
+    }
+
+    pub(crate) fn alphabet(&self) -> &[(SymbolId, usize)] {
+        &self.alphabet
+    }
+
+    pub(crate) fn is_plain(&self) -> bool {
+        self.rules.as_slice().iter().all(Rule::is_plain)
+    }
+
+    pub(crate) fn has_free_variables(&self) -> bool {
+        self.rules.as_slice().iter().any(Rule::has_free_variables)
+    }
+
+    /// Whether A_IRR accepts just the normal forms.
+    pub(crate) fn has_regular_redexes(&self) -> bool {
+        self.rules.as_slice().iter().all(Rule::has_regular_redexes)
+    }
+
     /// Adds a rule after the others.
     pub fn push(&mut self, rule: Rule) -> RuleId {
         let id = self.rules.push(rule);
@@ -110,12 +200,16 @@ impl Trs {
     pub(crate) fn spliced(&self, place: Range<usize>, rules: &[Rule]) -> Self {
         let old = || self.rules().map(|(_, rule)| rule);
         let new = old().take(place.start).chain(rules.iter().copied()).chain(old().skip(place.end));
-        Self { sorts: self.sorts.clone(), ..new.collect() }
+        Self { sorts: self.sorts.clone(), alphabet: self.alphabet.clone(), ..new.collect() }
     }
 
     /// The rule with this id.
     pub fn rule(&self, id: RuleId) -> Rule {
         self.rules[id]
+    }
+
+    pub(crate) fn get(&self, id: RuleId) -> Option<Rule> {
+        self.rules.get(id).copied()
     }
 
     /// The rules, in order.
