@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::report::failure::Outcome;
 use crate::report::fault::FileFault;
-use crate::syntax::{closest, decode};
+use crate::syntax::{closest, decode, decode_program};
 
 /// The largest specification or proof, in bytes.
 pub(crate) const LARGEST_SOURCE: u64 = 256 << 20;
@@ -27,6 +27,7 @@ pub(crate) fn read(path: &str, largest: u64) -> Outcome<String> {
     });
     match length {
         Ok(length) if length > largest => Err(FileFault::TooLarge { path, largest }.into()),
+        Ok(_) if extension(path) == "ml" => Ok(decode_program(&bytes)),
         Ok(_) => Ok(decode(&bytes)),
         Err(error) => {
             let near = (error.kind() == ErrorKind::NotFound).then(|| near(path.as_ref())).flatten();

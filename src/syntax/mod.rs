@@ -31,6 +31,7 @@ pub use specification::{Named, Specification};
 pub use term::read_term;
 pub(crate) use term::{Reader, Undeclared};
 pub use text::decode;
+pub(crate) use text::{decode_program, raw_byte};
 pub(crate) use timbuk::write as write_timbuk;
 pub(crate) use token::{Dialect, Token, Tokens, is_plain};
 

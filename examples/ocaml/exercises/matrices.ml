@@ -10,7 +10,7 @@ let dot = List.fold_left2 (fun sum a b -> sum + a * b) 0
 let multiply (a : matrix) (b : matrix) : matrix = List.map (fun row -> List.map (dot row) (transpose b)) a
 let identity n = List.init n (fun i -> List.init n (fun j -> if i = j then 1 else 0))
 
-let rec power m : int -> matrix = function
+let rec power m = function
   | 0 -> identity (List.length m)
   | n when n land 1 = 0 -> power (multiply m m) (n lsr 1)
   | n -> multiply m (power m (n - 1))

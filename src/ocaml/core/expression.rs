@@ -113,9 +113,28 @@ pub(crate) enum Constant {
     String(Arc<[u8]>),
 }
 
-/// What the prelude cannot write in OCaml.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Primitive {
+/// Declares the primitives and their names from one list.
+macro_rules! primitives {
+    ($($(#[$doc:meta])* $name:ident,)*) => {
+        /// What the prelude cannot write in OCaml.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub(crate) enum Primitive {
+            $($(#[$doc])* $name,)*
+        }
+
+        impl Primitive {
+            /// The one that an `external` of the prelude names.
+            pub(crate) fn named(symbol: &str) -> Option<Self> {
+                match symbol {
+                    $(stringify!($name) => Some(Self::$name),)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+primitives! {
     Add,
     Subtract,
     Multiply,

@@ -1,5 +1,7 @@
 //! The values of integers, characters and strings.
 
+use crate::syntax::raw_byte;
+
 /// The most items of a list literal, and bytes of a string. Each becomes a few symbols of a rule.
 pub(super) const MAX_LITERAL: usize = 100_000;
 
@@ -36,11 +38,23 @@ pub(super) fn number(text: &str, is_negative: bool) -> Number {
     }
 }
 
+/// A piece of a program, as the bytes that its file has.
+pub(super) fn bytes_of(text: &str) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    for c in text.chars() {
+        match raw_byte(c) {
+            Some(byte) => bytes.push(byte),
+            None => bytes.extend(c.encode_utf8(&mut [0; 4]).bytes()),
+        }
+    }
+    bytes
+}
+
 /// The bytes that the text between quotes stands for, unless an escape is out of range.
 pub(super) fn unescape(text: &str) -> Option<Vec<u8>> {
     let (mut bytes, mut rest) = (Vec::new(), text);
     while let Some((plain, escape)) = rest.split_once('\\') {
-        bytes.extend(plain.bytes());
+        bytes.extend(bytes_of(plain));
         let code = |start: usize, end: usize, radix| {
             let digits =
                 escape.get(start..end).filter(|all| all.chars().all(|c| c.is_digit(radix)))?;
@@ -71,7 +85,7 @@ pub(super) fn unescape(text: &str) -> Option<Vec<u8>> {
         bytes.push(u8::try_from(byte).ok()?);
         rest = &escape[length..];
     }
-    bytes.extend(rest.bytes());
+    bytes.extend(bytes_of(rest));
     Some(bytes)
 }
 

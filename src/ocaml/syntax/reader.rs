@@ -12,7 +12,7 @@ use super::tree::{Feature, Location, Name, Path};
 use crate::Budget;
 use crate::ocaml::core::{Constant, Place, SourceId};
 use crate::ocaml::stack::MAX_DEPTH;
-use crate::syntax::{Span, SyntaxError};
+use crate::syntax::{Span, SyntaxError, raw_byte};
 
 pub(super) type Read<T> = Result<T, SyntaxError>;
 
@@ -31,6 +31,8 @@ pub(super) struct Reader<'a> {
     pub(super) is_outcome: bool,
     source: SourceId,
     line_starts: Vec<usize>,
+    /// Where a character of four bytes stands for one byte of the file.
+    raw_bytes: Vec<usize>,
     /// Where the piece that is being read starts: in the text, and in what tree-sitter was given.
     origin: (usize, usize),
     depth: usize,
@@ -47,6 +49,10 @@ impl<'a> Reader<'a> {
             is_outcome: false,
             source,
             line_starts: std::iter::once(0).chain(breaks).collect(),
+            raw_bytes: text
+                .char_indices()
+                .filter_map(|(at, c)| raw_byte(c).and(Some(at)))
+                .collect(),
             origin: (0, 0),
             depth: 0,
             budget,
@@ -117,7 +123,8 @@ impl<'a> Reader<'a> {
 
     pub(super) fn locate(&self, span: Span) -> Location {
         let line = self.line_starts.partition_point(|&start| start <= span.start);
-        let column = (span.start - self.line_starts[line - 1]) as u32;
+        let in_file = |at: usize| at - 3 * self.raw_bytes.partition_point(|&raw| raw + 4 <= at);
+        let column = (in_file(span.start) - in_file(self.line_starts[line - 1])) as u32;
         let place = Place { source: self.source, line: line as u32, column };
         Location { start: span.start, end: span.end, place }
     }
@@ -197,7 +204,7 @@ impl<'a> Reader<'a> {
             "string" => unescaped()?,
             "quoted_string" => {
                 let tag = text.find('|').map_or(0, |bar| bar + 1);
-                text.as_bytes().get(tag..text.len() - tag).unwrap_or_default().to_vec()
+                literal::bytes_of(text.get(tag..text.len() - tag).unwrap_or_default())
             }
             _ => {
                 let digits = text.trim_start_matches(|c: char| !c.is_ascii_digit());

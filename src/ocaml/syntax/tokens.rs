@@ -4,7 +4,7 @@
 //! badly. It also shows where the sets of a query are.
 
 use crate::ocaml::stack::MAX_DEPTH;
-use crate::syntax::{Span, SyntaxError};
+use crate::syntax::{Span, SyntaxError, raw_byte};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Class {
@@ -73,6 +73,7 @@ pub(super) fn read(text: &str) -> Result<Vec<Token>, SyntaxError> {
             tokens[opener].class = Class::Open(tokens.len());
             (Class::Close, at + 1)
         } else if is_word(byte) {
+            check_word(text, at..run(is_word))?;
             (Class::Word, run(is_word))
         } else if is_operator(byte) {
             (Class::Symbol, at + operator_length(&bytes[at..run(is_operator)]))
@@ -84,6 +85,22 @@ pub(super) fn read(text: &str) -> Result<Vec<Token>, SyntaxError> {
     }
     open.pop().map_or(Ok(()), |opener| Err(unclosed(text, &tokens[opener])))?;
     Ok(tokens)
+}
+
+/// Pasted text and old files bring characters that no message about syntax would explain.
+fn check_word(text: &str, word: Span) -> Result<(), SyntaxError> {
+    for (at, c) in text[word.clone()].char_indices() {
+        let (message, help) = if let Some(byte) = raw_byte(c) {
+            (format!("the byte {byte:#04X} is not UTF-8"), "save the file as UTF-8")
+        } else if c.is_whitespace() {
+            (format!("U+{:04X} only looks like a blank", u32::from(c)), "type a space in its place")
+        } else {
+            continue;
+        };
+        let start = word.start + at;
+        return Err(SyntaxError::new(start..start + c.len_utf8(), message).with_help(help));
+    }
+    Ok(())
 }
 
 /// The marks of sets may touch, as in `[A*|B]` and `x::@rest`, and are tokens each.
@@ -135,6 +152,11 @@ fn quotation_end(text: &str, start: usize) -> Result<Option<usize>, SyntaxError>
                 .map(|at| start + at + 4));
         }
         [b'\'', _, b'\'', ..] => Some(3),
+        [b'\'', _, _, _, _, b'\'', ..]
+            if text[start + 1..].starts_with(|c| raw_byte(c).is_some()) =>
+        {
+            Some(6)
+        }
         [b'"', ..] => {
             let mut at = 1;
             while rest.get(at).is_some_and(|&byte| byte != b'"') {

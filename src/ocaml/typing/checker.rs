@@ -27,14 +27,24 @@ pub(crate) struct Skipped {
 /// The type of the set `@name`, if it is known. Otherwise the set takes the type of its place.
 pub(crate) type SetTypes<'a> = &'a (dyn Fn(&str) -> Option<Type> + Sync);
 
+/// A functor with an argument and its result.
+#[derive(Clone, Debug)]
+pub(super) struct Application {
+    pub(super) functor: Arc<Functor>,
+    pub(super) argument: Module,
+    pub(super) result: Module,
+    /// Each application has exceptions of its own, so one with any is shared only by types.
+    pub(super) has_exceptions: bool,
+}
+
 /// What lasts from one text to the next.
 #[derive(Clone, Debug, Default)]
 pub(super) struct World {
     pub(super) draft: Draft,
     pub(super) types: Types,
     pub(super) scope: Scope,
-    /// Functors with their arguments and results: `F (X)` has the same types each time.
-    pub(super) applications: Vec<(Arc<Functor>, Module, Module)>,
+    /// `F (X)` has the same types each time.
+    pub(super) applications: Vec<Application>,
 }
 
 /// The type variables that annotations have named.
@@ -79,7 +89,7 @@ pub(super) struct Checker<'a> {
     pub(super) draft: Draft,
     pub(super) types: Types,
     pub(super) scope: Scope,
-    pub(super) applications: Vec<(Arc<Functor>, Module, Module)>,
+    pub(super) applications: Vec<Application>,
     pub(super) level: Level,
     pub(super) annotations: Annotations,
     /// The modules around what is being typed.

@@ -1,9 +1,8 @@
-//! What the prelude cannot say in OCaml: its primitives, and the names that are outside the subset.
+//! What the prelude cannot say in OCaml: its operators, and the names that are outside the subset.
 
 use std::sync::Arc;
 
 use super::scope::{Entry, Gaps, Module, Operator, Structure};
-use crate::ocaml::core::Primitive;
 use crate::ocaml::syntax::tree::{Name, Space};
 
 /// Each line is a module, a feature and the names that need it, some marked `type:` or `field:`.
@@ -15,34 +14,6 @@ const HELPERS: [&str; 2] = ["Binary", "Tree"];
 /// Libraries that give new meanings to the standard names when they are opened.
 const REPLACEMENTS: [&str; 7] =
     ["Base", "Core", "Core_kernel", "Batteries", "Containers", "StdLabels", "MoreLabels"];
-
-/// The primitive that an `external` of the prelude names.
-pub(super) fn primitive(symbol: &str) -> Option<Primitive> {
-    use Primitive::*;
-    let all = [
-        Add,
-        Subtract,
-        Multiply,
-        Divide,
-        Modulo,
-        Negate,
-        Compare,
-        Equal,
-        NotEqual,
-        Less,
-        LessOrEqual,
-        Greater,
-        GreaterOrEqual,
-        Same,
-        Raise,
-        Force,
-        Code,
-        Character,
-        Explode,
-        Implode,
-    ];
-    all.into_iter().find(|primitive| format!("{primitive:?}") == symbol)
-}
 
 /// What a function of the prelude means when it is written with both its arguments.
 pub(super) fn operator(name: &str) -> Option<Operator> {

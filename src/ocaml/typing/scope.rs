@@ -78,7 +78,9 @@ impl Module {
 
     pub(super) fn is_same(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::Structure(a), Self::Structure(b)) => Arc::ptr_eq(a, b),
+            (Self::Structure(a), Self::Structure(b)) => {
+                Arc::ptr_eq(a.whole.as_ref().unwrap_or(a), b.whole.as_ref().unwrap_or(b))
+            }
             (Self::Functor(a), Self::Functor(b)) => Arc::ptr_eq(a, b),
             _ => false,
         }
@@ -134,6 +136,8 @@ pub(super) struct Structure {
     pub(super) signature: Option<Name>,
     /// Where it was written. A type of its own was declared there too, unlike one that it includes.
     pub(super) modules: Vec<Name>,
+    /// The argument of a functor, if this is what the functor sees of it.
+    pub(super) whole: Option<Arc<Structure>>,
 }
 
 impl Structure {

@@ -2,9 +2,14 @@
 //!
 //! Each free variable has the level of the `let` that it belongs to. Leaving a `let` makes the
 //! variables of deeper levels generic, and each use of the name copies those.
+//!
+//! A variable that is bound to a structure is its *node*, and all that share the structure point
+//! to it. Nodes have levels too, and are copied in the same way. They decide only how types print.
 
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use crate::id::{IdVec, id};
 use crate::ocaml::core::{ConstructorId, DataId, TypeVariable};
@@ -56,6 +61,11 @@ impl Ty {
         found
     }
 
+    pub(super) fn map(&self, mut change: impl FnMut(&Ty) -> Ty) -> Ty {
+        let Ok(ty) = self.try_map(|part| Ok::<_, std::convert::Infallible>(change(part)));
+        ty
+    }
+
     fn try_map<E>(&self, mut change: impl FnMut(&Ty) -> Result<Ty, E>) -> Result<Ty, E> {
         Ok(match self {
             Self::Variable(_) => self.clone(),
@@ -72,8 +82,7 @@ impl Ty {
         if let Self::Variable(variable) = self {
             return with(*variable).unwrap_or_else(|| self.clone());
         }
-        let Ok(ty) = self.try_map(|part| Ok::<_, std::convert::Infallible>(part.replace(with)));
-        ty
+        self.map(|part| part.replace(with))
     }
 }
 
@@ -123,6 +132,8 @@ pub(super) struct Declaration {
     /// An abbreviation has none, and neither has a type that is only specified.
     pub(super) data: Option<DataId>,
     pub(super) is_private: bool,
+    /// A signature left it open, and it got its manifest from a module.
+    pub(super) is_linked: bool,
     /// A signature asked for it, and its definition was skipped.
     pub(super) is_skipped: bool,
     pub(super) printing: Printing,
@@ -207,7 +218,14 @@ impl Level {
 #[derive(Clone, Debug)]
 pub(super) enum Slot {
     Free(Level, Option<Name>),
-    Bound(Ty),
+    Bound(Level, Ty),
+}
+
+impl Slot {
+    pub(super) fn level(&self) -> Level {
+        let (Self::Free(level, _) | Self::Bound(level, _)) = self;
+        *level
+    }
 }
 
 /// A type has more than [`MAX_TYPE_SIZE`] parts, or is deeper than [`MAX_DEPTH`].
@@ -265,7 +283,7 @@ impl Types {
     pub(super) fn level(&self, variable: TypeVariable) -> Option<Level> {
         match self.slots[variable] {
             Slot::Free(level, _) => Some(level),
-            Slot::Bound(_) => None,
+            Slot::Bound(..) => None,
         }
     }
 
@@ -278,19 +296,38 @@ impl Types {
         variable: TypeVariable,
         change: impl FnOnce(Level) -> Level,
     ) {
-        if let Slot::Free(level, _) = &mut self.slots[variable] {
-            *level = change(*level);
-        }
+        let (Slot::Free(level, _) | Slot::Bound(level, _)) = &mut self.slots[variable];
+        *level = change(*level);
     }
 
     /// The type with its root seen through bound variables.
     pub(super) fn follow<'a>(&'a self, mut ty: &'a Ty) -> &'a Ty {
         while let Ty::Variable(variable) = ty
-            && let Slot::Bound(bound) = &self.slots[*variable]
+            && let Slot::Bound(_, bound) = &self.slots[*variable]
         {
             ty = bound;
         }
         ty
+    }
+
+    /// The last variable on the way to the root: a free one, or a node.
+    pub(super) fn last_variable(&self, ty: &Ty) -> Option<TypeVariable> {
+        let Ty::Variable(mut last) = *ty else { return None };
+        while let Slot::Bound(_, Ty::Variable(next)) = self.slots[last] {
+            last = next;
+        }
+        Some(last)
+    }
+
+    /// The free variables and the nodes of a type, with repeats.
+    pub(super) fn reachable(&self, ty: &Ty) -> Result<Vec<TypeVariable>, TooLarge> {
+        let (mut found, mut pending, mut gauge) = (Vec::new(), vec![(ty, 0)], Gauge::default());
+        while let Some((ty, depth)) = pending.pop() {
+            gauge.visit(depth)?;
+            found.extend(self.last_variable(ty));
+            pending.extend(self.follow(ty).parts().map(|part| (part, depth + 1)));
+        }
+        Ok(found)
     }
 
     /// What an abbreviation at the root stands for.
@@ -330,14 +367,36 @@ impl Types {
         self.follow(ty).try_map(|part| self.resolve_within(part, depth + 1, gauge))
     }
 
-    /// A copy with new variables for the generic ones, or the type itself if it has none.
+    /// A copy with new variables and nodes for the generic ones.
     pub(super) fn instantiate(&mut self, scheme: &Ty, level: Level) -> Result<Ty, TooLarge> {
-        let mut copies = rustc_hash::FxHashMap::default();
-        let instance = self.resolve(scheme)?.replace(&mut |variable| {
-            self.is_generic(variable)
-                .then(|| copies.entry(variable).or_insert_with(|| self.fresh(level)).clone())
-        });
-        Ok(if copies.is_empty() { scheme.clone() } else { instance })
+        let (mut copies, mut inside) = (FxHashMap::default(), self.reachable(scheme)?);
+        inside.retain(|&variable| self.slots[variable].level() == Level::GENERIC);
+        Ok(if inside.is_empty() { scheme.clone() } else { self.copy(scheme, level, &mut copies) })
+    }
+
+    fn copy(&mut self, ty: &Ty, level: Level, copies: &mut FxHashMap<TypeVariable, Ty>) -> Ty {
+        let Some(variable) = self.last_variable(ty) else {
+            return ty.map(|part| self.copy(part, level, copies));
+        };
+        if let Some(copy) = copies.get(&variable) {
+            return copy.clone();
+        }
+        let copy = match self.slots[variable].clone() {
+            Slot::Free(Level::GENERIC, _) => self.fresh(level),
+            Slot::Free(..) => Ty::Variable(variable),
+            Slot::Bound(own, structure) => {
+                let copy = self.copy(&structure, level, copies);
+                let last = |part| self.last_variable(&Ty::Variable(part));
+                let parts = structure.variables().into_iter().filter_map(last);
+                if own != Level::GENERIC && parts.eq(copy.variables()) {
+                    Ty::Variable(variable)
+                } else {
+                    Ty::Variable(self.slots.push(Slot::Bound(level, copy)))
+                }
+            }
+        };
+        copies.insert(variable, copy.clone());
+        copy
     }
 
     /// Makes generic the variables that are deeper than `outer`. If the expression is no value,
@@ -348,11 +407,11 @@ impl Types {
         outer: Level,
         is_value: bool,
     ) -> Result<(), TooLarge> {
-        let ty = self.resolve(ty)?;
+        let (inside, ty) = (self.reachable(ty)?, self.resolve(ty)?);
         for variable in if is_value { Vec::new() } else { self.weak_variables(&ty) } {
             self.change_level(variable, |level| level.min(outer));
         }
-        for variable in ty.variables() {
+        for variable in inside {
             self.change_level(variable, |level| if level > outer { Level::GENERIC } else { level });
         }
         Ok(())

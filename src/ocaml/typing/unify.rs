@@ -31,8 +31,9 @@ impl Types {
         gauge: &mut Gauge,
     ) -> Result<(), Mismatch> {
         gauge.visit(depth)?;
-        let given = [a, b];
+        let (node_a, node_b) = (self.last_variable(a), self.last_variable(b));
         let (a, b) = (self.follow(a).clone(), self.follow(b).clone());
+        let shared = |node: Option<_>, ty: &Ty| node.map_or_else(|| ty.clone(), Ty::Variable);
         let open = |ty: &Ty| match ty {
             Ty::Variable(variable) if !self.is_generic(*variable) => Some(*variable),
             _ => None,
@@ -41,21 +42,22 @@ impl Types {
             (Some(x), Some(y)) if x == y => return Ok(()),
             // The older variable stays, which keeps chains of variables short.
             (Some(x), Some(y)) => return self.bind(x.max(y), &Ty::Variable(x.min(y))),
-            (Some(x), None) => return self.bind(x, &b),
-            (None, Some(y)) => return self.bind(y, &a),
+            (Some(x), None) => return self.bind(x, &shared(node_b, &b)),
+            (None, Some(y)) => return self.bind(y, &shared(node_a, &a)),
             (None, None) => {}
         }
+        let (a, b) = (self.as_printed(a), self.as_printed(b));
         match (self.unfold(&a), self.unfold(&b)) {
             (Some(a), Some(b)) => return self.unify_within(&a, &b, depth, gauge),
             (Some(unfolded), None) => {
                 return self
-                    .unify_within(&unfolded, &b, depth, gauge)
-                    .map(|()| self.abbreviate(given[1], a));
+                    .unify_within(&unfolded, &shared(node_b, &b), depth, gauge)
+                    .map(|()| self.abbreviate(node_b, &shared(node_a, &a)));
             }
             (None, Some(unfolded)) => {
                 return self
-                    .unify_within(&a, &unfolded, depth, gauge)
-                    .map(|()| self.abbreviate(given[0], b));
+                    .unify_within(&shared(node_a, &a), &unfolded, depth, gauge)
+                    .map(|()| self.abbreviate(node_a, &shared(node_b, &b)));
             }
             (None, None) => {}
         }
@@ -69,31 +71,72 @@ impl Types {
         if !has_same_root {
             return Err(Mismatch::Clash);
         }
-        a.parts().zip(b.parts()).try_for_each(|(a, b)| self.unify_within(a, b, depth + 1, gauge))
+        for (a, b) in a.parts().zip(b.parts()) {
+            self.unify_within(a, b, depth + 1, gauge)?;
+        }
+        if let (Some(x), Some(y)) = (node_a, node_b) {
+            self.link(x.max(y), &Ty::Variable(x.min(y)));
+        }
+        Ok(())
     }
 
-    /// As in OCaml, a variable that was found to be `int list` and then meets `type row = int list`
-    /// prints as `row`. With arguments, an abbreviation could bring in other variables.
-    fn abbreviate(&mut self, ty: &Ty, abbreviation: Ty) {
-        let Ty::Named(id, arguments) = &abbreviation else { return };
-        let (mut ty, mut last) = (ty, None);
-        while let Ty::Variable(variable) = ty
-            && let Slot::Bound(next) = &self.slots[*variable]
+    /// An abbreviation that never prints gives way to one that does, as a structure would.
+    fn as_printed(&self, mut ty: Ty) -> Ty {
+        while matches!(ty, Ty::Named(id, _) if self[id].printing == Printing::Expanded)
+            && let Some(unfolded) = self.unfold(&ty)
+            && !matches!(unfolded, Ty::Variable(_))
         {
-            (ty, last) = (next, Some(*variable));
+            ty = unfolded;
         }
-        if let Some(variable) =
-            last.filter(|_| arguments.is_empty() && self[*id].printing == Printing::Plain)
+        ty
+    }
+
+    /// As in OCaml, an `int list` that meets `type row = int list` prints as `row` from then on.
+    fn abbreviate(&mut self, node: Option<TypeVariable>, abbreviation: &Ty) {
+        if let (Some(node), Ty::Named(id, _)) = (node, self.follow(abbreviation))
+            && self[*id].printing == Printing::Plain
         {
-            self.slots[variable] = Slot::Bound(abbreviation);
+            self.link(node, abbreviation);
         }
+    }
+
+    /// Has a node stand for an equal type, unless that holds the node or either is generic.
+    fn link(&mut self, node: TypeVariable, ty: &Ty) {
+        let (Slot::Bound(level, _), Ok(inside)) = (&self.slots[node], self.reachable(ty)) else {
+            return;
+        };
+        let (level, own) = (*level, self.last_variable(&Ty::Variable(node)));
+        let is_barred = |&other: &TypeVariable| {
+            Some(other) == own || self.slots[other].level() == Level::GENERIC
+        };
+        if level != Level::GENERIC && !inside.iter().any(is_barred) {
+            self.attach(node, level, ty, &inside);
+        }
+    }
+
+    /// Points a variable to a type, which so comes to belong to the same `let`.
+    fn attach(&mut self, variable: TypeVariable, level: Level, ty: &Ty, inside: &[TypeVariable]) {
+        for &other in inside {
+            if self.slots[other].level() != Level::GENERIC {
+                self.change_level(other, |theirs| theirs.min(level));
+            }
+        }
+        self.slots[variable] = Slot::Bound(level, self.with_nodes(ty, level));
+    }
+
+    /// The type with a node for each part that has none.
+    fn with_nodes(&mut self, ty: &Ty, level: Level) -> Ty {
+        ty.map(|part| match self.with_nodes(part, level) {
+            variable @ Ty::Variable(_) => variable,
+            structure => Ty::Variable(self.slots.push(Slot::Bound(level, structure))),
+        })
     }
 
     fn bind(&mut self, variable: TypeVariable, ty: &Ty) -> Result<(), Mismatch> {
         let Slot::Free(level, name) = self.slots[variable].clone() else {
             return Err(Mismatch::Clash);
         };
-        let inside = self.resolve(ty)?.variables();
+        let inside = self.reachable(ty)?;
         if inside.contains(&variable) {
             // With `type 'a id = 'a`, the variable is only apparently inside.
             return match self.unfold(ty) {
@@ -101,19 +144,15 @@ impl Types {
                 None => Err(Mismatch::Cycle),
             };
         }
-        for other in inside {
-            if !self.is_generic(other) {
-                self.change_level(other, |theirs| theirs.min(level));
-            } else if level != Level::INSTANCE {
-                return Err(Mismatch::Clash);
-            }
+        if level != Level::INSTANCE && inside.iter().any(|&other| self.is_generic(other)) {
+            return Err(Mismatch::Clash);
         }
         if let Ty::Variable(other) = ty
             && let Slot::Free(_, theirs @ None) = &mut self.slots[*other]
         {
             *theirs = name;
         }
-        self.slots[variable] = Slot::Bound(ty.clone());
+        self.attach(variable, level, ty, &inside);
         Ok(())
     }
 }

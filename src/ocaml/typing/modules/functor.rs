@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use super::structure::path_text;
 use crate::id::Id;
 use crate::ocaml::core::DataId;
-use crate::ocaml::syntax::tree::{self, Location, ModuleParameter, Name, Space};
-use crate::ocaml::typing::checker::Checker;
+use crate::ocaml::syntax::tree::{self, Location, ModuleForm, ModuleParameter, Name, Space};
+use crate::ocaml::typing::checker::{Application, Checker};
 use crate::ocaml::typing::fault::{Check, Fault};
-use crate::ocaml::typing::scope::{Body, Entry, Functor, Module};
+use crate::ocaml::typing::scope::{Body, Entry, Functor, Module, Structure, not_applied};
 use crate::ocaml::typing::types::{DeclarationId, Printing, Sort};
 
 fn name_of(parameter: &ModuleParameter) -> Name {
@@ -137,6 +138,42 @@ impl Checker<'_> {
         Ok(Module::Functor(Arc::new(sealed)))
     }
 
+    fn applied(
+        &self,
+        functor: &Arc<Functor>,
+        argument: &Module,
+    ) -> impl Iterator<Item = &Application> {
+        let is_same = |each: &&Application| {
+            Arc::ptr_eq(&each.functor, functor) && each.argument.is_same(argument)
+        };
+        self.applications.iter().filter(is_same)
+    }
+
+    /// The `F(X)` of the type `F(X).t`.
+    pub(in crate::ocaml::typing) fn home_of_type(
+        &mut self,
+        written: &tree::Module,
+    ) -> Check<Arc<Structure>> {
+        match self.module_in_type(written)? {
+            Module::Structure(structure) => Ok(structure),
+            Module::Functor(_) => Err(not_applied("this", written.at)),
+        }
+    }
+
+    /// The latest such application, or else a new one whose types are named after it.
+    fn module_in_type(&mut self, written: &tree::Module) -> Check<Module> {
+        if let ModuleForm::Apply(functor, argument) = &*written.kind
+            && let Module::Functor(functor) = self.module_in_type(functor)?
+        {
+            let argument = self.module_in_type(argument)?;
+            if let Some(latest) = self.applied(&functor, &argument).last() {
+                return Ok(latest.result.clone());
+            }
+        }
+        let modules = Vec::from_iter(path_text(written).map(Name::from));
+        self.with(|this| &mut this.modules, modules, |this| this.module(written))
+    }
+
     /// `path` is the application as text, if it is made of paths alone.
     pub(super) fn application_of(
         &mut self,
@@ -150,11 +187,8 @@ impl Checker<'_> {
         let first_of_argument = self.types.declarations.next_id();
         let argument = self.inside(&name_of(&functor.parameter), |this| this.module(written))?;
         self.expand_from(first_of_argument);
-        let is_same = |(own, given, _): &&(Arc<Functor>, Module, Module)| {
-            Arc::ptr_eq(own, &functor) && given.is_same(&argument)
-        };
-        if let Some((.., result)) = self.applications.iter().find(is_same) {
-            return Ok(result.clone());
+        if let Some(earlier) = self.applied(&functor, &argument).find(|each| !each.has_exceptions) {
+            return Ok(earlier.result.clone());
         }
         let (first_new, exceptions) =
             (self.types.declarations.next_id(), self.draft.constructors_of(DataId::EXN).len());
@@ -173,10 +207,9 @@ impl Checker<'_> {
             }
         }
         result.name_signature(None);
-        // Each application has exceptions of its own, so only one without any can be shared.
-        if self.draft.constructors_of(DataId::EXN).len() == exceptions {
-            self.applications.push((functor, argument, result.clone()));
-        }
+        let has_exceptions = self.draft.constructors_of(DataId::EXN).len() != exceptions;
+        let application = Application { functor, argument, result: result.clone(), has_exceptions };
+        self.applications.push(application);
         Ok(result)
     }
 }

@@ -10,3 +10,4 @@ mod functor;
 mod seal;
 mod signature;
 mod structure;
+mod type_of;

@@ -61,7 +61,10 @@ impl Checker<'_> {
         signature: &Signature,
         at: Location,
     ) -> Check<Module> {
-        let (restricted, meeting) = self.meet(module, signature, at)?;
+        let (mut restricted, meeting) = self.meet(module, signature, at)?;
+        if let (Module::Structure(part), Module::Structure(given)) = (&mut restricted, module) {
+            Arc::make_mut(part).whole = Some(given.whole.as_ref().unwrap_or(given).clone());
+        }
         for id in self.declarations_from(meeting.first_new) {
             if self.types[id].manifest.is_some() {
                 self.types[id].printing = Printing::Expanded;
@@ -94,6 +97,7 @@ impl Checker<'_> {
                     if self.is_open(*id, meeting.first_new) =>
                 {
                     let is_linked = self.equate(*id, *actual, meeting.first_new);
+                    self.types[*id].is_linked = is_linked;
                     meeting.linked.extend(is_linked.then_some(*id));
                 }
                 (Entry::Module(wanted, _), Some(Entry::Module(inner, _))) => {

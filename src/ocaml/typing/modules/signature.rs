@@ -41,7 +41,7 @@ impl Checker<'_> {
                     .iter()
                     .try_fold(module, |module, constraint| constrain(this, module, constraint))
             }
-            SignatureForm::Of(module) => this.trial(|this| this.module(module)),
+            SignatureForm::Of(module) => this.type_of_module(module),
             SignatureForm::Outside(feature) => Err(Fault::uses(signature.at, feature)),
         })
     }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::declare::{Entries, Role, constructors_of};
+use crate::ocaml::core::Primitive;
 use crate::ocaml::syntax::tree::{
     self, Bindings, Definition, Form, Item, Located, Location, ModuleForm, Name, Space, TypeBody,
 };
@@ -172,7 +173,7 @@ impl Checker<'_> {
                 Entry::Value(Value { scheme: self.scheme(ty)?, meaning: Meaning::Specified }),
             ),
             (Definition::External(name, ty, symbol), Role::Defines) => {
-                let primitive = library::primitive(symbol).filter(|_| at.place.is_in_prelude());
+                let primitive = Primitive::named(symbol).filter(|_| at.place.is_in_prelude());
                 let meaning = Meaning::Primitive(
                     primitive.ok_or_else(|| Fault::outside(at, "it is an external function"))?,
                 );

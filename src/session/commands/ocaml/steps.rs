@@ -87,7 +87,8 @@ pub(super) fn take(call: &mut Call, step: Step) -> Result<(), SyntaxError> {
 }
 
 pub(super) fn set_start(call: &mut Call, code: Code) -> Outcome<Arc<Interpreter>> {
-    take(call, Step::Start(code.text.into())).map_err(|error| code.failure(error))?;
+    let calls = code.text.trim_end_matches(";;").trim_end();
+    take(call, Step::Start(calls.into())).map_err(|error| code.failure(error))?;
     let interpreter = current(call);
     if interpreter.start().is_some_and(|start| start.terms().finals().next().is_none()) {
         call.note(Note::EmptyStart);
