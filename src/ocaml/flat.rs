@@ -36,7 +36,7 @@ pub(super) struct Function {
 pub(super) struct Expression {
     pub kind: Kind,
     pub sort: SortId,
-    /// The line of the source, where there is one.
+    /// The line of the user's source, where there is one.
     pub line: Option<u32>,
     /// False until the pass `effects` has looked.
     pub may_raise: bool,

@@ -43,7 +43,7 @@ pub(crate) struct Interpreter {
     pub(super) texts: BTreeMap<SourceId, Arc<str>>,
     pub(super) names: Names,
     /// How each named set was written, in the order of their definitions.
-    definitions: Vec<Step>,
+    pub(super) definitions: Vec<Step>,
     pub(super) translation: Arc<Translation>,
     pub(super) start: Option<Arc<Start>>,
     /// What the definitions as a whole have in them.
@@ -56,6 +56,8 @@ pub(crate) struct Start {
     pub text: String,
     pub(super) query: Query,
     pub(super) calls: Calls,
+    /// The named sets as they were when it was read.
+    pub(super) names: Names,
 }
 
 /// What a step did.
@@ -138,7 +140,8 @@ impl Interpreter {
             Translation::of_query(self.program(), &query.expression, &self.names, store)
                 .map_err(|error| self.located(error, text, query.expression.place.source))?;
         self.translation = translation.into();
-        self.start = Some(Start { text: text.into(), query, calls }.into());
+        self.start =
+            Some(Start { text: text.into(), query, calls, names: self.names.clone() }.into());
         Ok(())
     }
 
@@ -241,10 +244,6 @@ impl Interpreter {
     /// The values, constructors and modules in scope.
     pub(crate) fn words(&self) -> Vec<String> {
         self.toplevel.names()
-    }
-
-    pub(crate) fn set_names(&self) -> impl Iterator<Item = &str> {
-        self.names.keys().map(|name| &**name)
     }
 }
 

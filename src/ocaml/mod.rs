@@ -25,7 +25,9 @@ mod error;
 mod evaluate;
 mod flat;
 mod interpreter;
+mod named;
 mod questions;
+mod reasons;
 mod rules;
 mod running;
 mod scanner;
@@ -42,7 +44,7 @@ mod typing;
 mod values;
 mod walk;
 
-pub(crate) use self::describe::Described;
+pub(crate) use self::describe::{Described, ValueClasses};
 pub(crate) use self::interpreter::{Interpreter, Kind, Step, Stepped};
 pub(crate) use self::questions::{Line, SourceCase, Started, Witness};
 pub(crate) use self::running::{Constant, Outcome, Run};

@@ -61,7 +61,7 @@ pub(crate) struct SourceCase {
 /// An interpreter that has a start.
 #[derive(Clone, Copy)]
 pub(crate) struct Started<'a> {
-    interpreter: &'a Interpreter,
+    pub(super) interpreter: &'a Interpreter,
     pub start: &'a Start,
 }
 
@@ -125,17 +125,24 @@ impl Started<'_> {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Described, Limit> {
+        let sort = self.interpreter.translation.symbols[self.start.calls.main].sort;
+        self.with_describer(terms, budget, |it| it.outcomes(outcomes, (sort, &self.start.query.ty)))
+    }
+
+    pub(super) fn with_describer<T: Send>(
+        self,
+        terms: &mut Terms,
+        budget: &mut Budget,
+        work: impl FnOnce(&mut Describer) -> T + Send,
+    ) -> T {
         let Interpreter { toplevel, names, translation, .. } = self.interpreter;
         let all_names = (1..).map(|number| format!("L{number}"));
         let free_names = &mut all_names.filter(|name| !names.contains_key(name.as_str()));
         let symbols = &translation.symbols;
-        let ty = (symbols[self.start.calls.main].sort, &self.start.query.ty);
-        with_room(|| {
-            Describer { toplevel, symbols, terms, budget, free_names }.outcomes(outcomes, ty)
-        })
+        with_room(|| work(&mut Describer { toplevel, symbols, terms, budget, free_names }))
     }
 
-    fn values<'t>(&'t self, terms: &'t Terms) -> Values<'t> {
+    pub(super) fn values<'t>(&'t self, terms: &'t Terms) -> Values<'t> {
         let Interpreter { toplevel, translation, .. } = self.interpreter;
         Values { toplevel, symbols: &translation.symbols, terms, written: None }
     }
@@ -186,7 +193,7 @@ impl Started<'_> {
 
     /// The text of the member of a set that stands at this place.
     fn member(&self, place: Place) -> Option<&str> {
-        let named = self.interpreter.names.values().map(|query| &**query);
+        let named = self.start.names.values().map(|query| &**query);
         let mut members = named.chain([&self.start.query]).flat_map(|query| &query.members);
         members.find(|(other, _)| *other == place).map(|(_, text)| text.as_str())
     }

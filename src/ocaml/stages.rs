@@ -68,7 +68,7 @@ impl Definition {
         let (name, sort) = (mint.signature.name(self.symbol), mint.symbols[self.symbol].sort);
         let mut stem = name.split('\'').next().unwrap_or(name).to_owned();
         if let Meaning::Source(source) = &mint.symbols[self.symbol].meaning {
-            stem += &format!("_{}", source.place.line);
+            stem += &source.place.own_line().map_or("_then".into(), |line| format!("_{line}"));
         }
         let mut stages = Stages { stem, fields, draft, mint };
         let mut later: Option<Clause> = None;

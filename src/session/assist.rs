@@ -121,7 +121,7 @@ impl Session {
         let interpreter =
             workspace.interpreter.clone().or_else(|| self.is_toplevel.then(Default::default));
         let ocaml = interpreter.map(|interpreter| {
-            let sets = interpreter.set_names().map(|name| format!("@{name}"));
+            let sets = interpreter.named_sets().into_iter().map(|(name, _)| format!("@{name}"));
             sets.chain(interpreter.words()).collect()
         });
         Vocabulary {
@@ -131,9 +131,7 @@ impl Session {
             symbols: names(true),
             variables: names(false),
             languages: workspace
-                .languages
-                .keys()
-                .map(String::as_str)
+                .language_names()
                 .chain(BUILT_IN)
                 .map(|name| format!("@{}", quoted(name)))
                 .collect(),
@@ -155,8 +153,10 @@ impl Vocabulary {
         let is_phrase = self.is_toplevel && directive.is_none();
         let line = directive.as_deref().unwrap_or(line);
         let reads_ocaml = |(name, span): (&str, Span)| {
-            let has_reader =
-                self.is_ocaml && COMMANDS.in_ocaml.iter().any(|(other, _)| *other == name);
+            // These two take terms as well.
+            let has_reader = self.is_ocaml
+                && !["show", "member"].contains(&name)
+                && COMMANDS.in_ocaml.iter().any(|(other, _)| *other == name);
             span.end < line.len() && (name == "ocaml" || has_reader && line.trim_end() != "assert")
         };
         if !is_phrase && !first_word(line).is_some_and(reads_ocaml) {

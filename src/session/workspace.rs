@@ -90,6 +90,23 @@ impl Workspace {
         both.is_some_and(|(interpreter, system)| Arc::ptr_eq(interpreter.trs(), &system.trs))
     }
 
+    /// The sets that `let` named in OCaml, as they were written, while its rules are active. Each
+    /// hides a language of the same name.
+    pub(super) fn ocaml_sets(&self) -> Vec<(&str, &str)> {
+        let interpreter = self.interpreter.as_ref().filter(|_| self.is_ocaml());
+        interpreter.map_or(Vec::new(), |interpreter| interpreter.named_sets())
+    }
+
+    pub(super) fn ocaml_set(&self, name: &str) -> Option<&str> {
+        self.ocaml_sets().into_iter().find(|&(other, _)| other == name).map(|(_, text)| text)
+    }
+
+    /// The names of the languages, and of the sets of OCaml values.
+    pub(super) fn language_names(&self) -> impl Iterator<Item = &str> {
+        let languages = self.languages.keys().filter(|name| self.ocaml_set(name).is_none());
+        languages.map(String::as_str).chain(self.ocaml_sets().into_iter().map(|(name, _)| name))
+    }
+
     fn system(&self) -> Option<&System> {
         self.systems.get(self.active_system.as_ref()?)
     }
@@ -150,18 +167,15 @@ impl Workspace {
     pub(super) fn kinds_named(&self, name: &str) -> Vec<ObjectKind> {
         let kinds = [
             (ObjectKind::System, self.systems.contains_key(name)),
-            (ObjectKind::Language, self.languages.contains_key(name)),
+            (ObjectKind::Language, self.language_names().any(|other| other == name)),
             (ObjectKind::Equations, self.equation_sets.contains_key(name)),
         ];
         kinds.into_iter().filter_map(|(kind, exists)| exists.then_some(kind)).collect()
     }
 
     pub(super) fn object_names(&self) -> impl Iterator<Item = &str> {
-        self.systems
-            .keys()
-            .chain(self.languages.keys())
-            .chain(self.equation_sets.keys())
-            .map(String::as_str)
+        let (systems, sets) = (self.systems.keys(), self.equation_sets.keys());
+        systems.map(String::as_str).chain(self.language_names()).chain(sets.map(String::as_str))
     }
 
     /// The objects that loading would replace, but for those that stand as the same file left them.
@@ -214,6 +228,7 @@ impl Workspace {
     ) {
         let mut restarts = true;
         if let Change::Let(name, _)
+        | Change::Ocaml(Step::Name(name, _), _)
         | Change::Drop(ObjectKind::Language, name)
         | Change::Load { name: Some(name), .. } = change
         {
@@ -488,6 +503,10 @@ impl Workspace {
     /// Says whether the object was in use.
     fn drop(&mut self, kind: ObjectKind, name: &str) -> bool {
         let active = match kind {
+            ObjectKind::Language if self.ocaml_set(name).is_some() => {
+                self.interpreter = self.interpreter.take().map(|it| it.without_set(name).into());
+                None
+            }
             ObjectKind::Language => self.languages.shift_remove(name).and(None),
             ObjectKind::System => self.systems.shift_remove(name).map(|_| &mut self.active_system),
             ObjectKind::Equations => {

@@ -23,6 +23,7 @@ mod notebook;
 mod objects;
 mod ocaml_commands;
 mod ocaml_library;
+mod ocaml_sets;
 mod ocaml_typing;
 mod paper;
 mod proofs;

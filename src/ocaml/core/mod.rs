@@ -40,6 +40,11 @@ impl Place {
     pub(crate) fn is_in_prelude(self) -> bool {
         self.source.index() == 0
     }
+
+    /// The line, if the user wrote it. No symbol is named after a line of the prelude.
+    pub(crate) fn own_line(self) -> Option<u32> {
+        (!self.is_in_prelude()).then_some(self.line)
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -1,10 +1,12 @@
 //! A set of outcomes in OCaml's terms: the values as one set, and each exception apart.
 
+mod classes;
 mod integers;
 mod writer;
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::classes::ValueClasses;
 use self::writer::Writer;
 use super::core::Type;
 use super::sorts::SortId;

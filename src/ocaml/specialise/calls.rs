@@ -69,9 +69,10 @@ impl Specialiser<'_, '_> {
 
     fn stem_of(&self, code: CodeId) -> String {
         let code = &self.lifting.codes[code];
-        match &code.name {
-            Some(name) => name.to_string(),
-            None => format!("{}_{}", code.stem, code.place.line),
+        match (&code.name, code.place.own_line()) {
+            (Some(name), _) => name.to_string(),
+            (None, Some(line)) => format!("{}_{line}", code.stem),
+            (None, None) => format!("{}_fun", code.stem),
         }
     }
 

@@ -37,7 +37,7 @@ impl<'a> Specialiser<'a, '_> {
             false => operand.map_err(|error| error.at(source.place))?,
         };
         for part in &mut operand.parts {
-            part.line.get_or_insert(source.place.line);
+            part.line = part.line.or(source.place.own_line());
         }
         Ok(operand)
     }
@@ -189,7 +189,7 @@ impl<'a> Specialiser<'a, '_> {
             cases.push(Case::new(Pattern::Any, failure));
         }
         let whole = Expression::new(Kind::Match(Match { subject, cases, handlers }.into()), sort);
-        Ok(after(lets, Expression { line: Some(place.line), ..whole }))
+        Ok(after(lets, Expression { line: place.own_line(), ..whole }))
     }
 
     fn cases(

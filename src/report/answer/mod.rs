@@ -85,7 +85,7 @@ answers! {
     names::{NameList, Forgotten},
     notebook::{Silence, CellList, Travelled, Wrote, Opened, Journals},
     objects::{ObjectList, ObjectsShown, Activated, Dropped},
-    ocaml::{OcamlDefined, OcamlValue, OcamlStarted, OcamlResults, OcamlVerdict, OcamlAudit, Switched},
+    ocaml::{OcamlDefined, OcamlValue, OcamlStarted, OcamlResults, OcamlSet, OcamlVerdict, OcamlAudit, Switched},
     pairs::{PairList},
     prove::{Solved, Decided},
     provenance::{StateOrigins, TransitionOrigins},

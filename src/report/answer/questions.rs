@@ -22,6 +22,8 @@ pub(crate) struct YesNo {
 pub(crate) enum Fact {
     /// The term is in the language, or it is not.
     Membership(TermId, String),
+    /// The same of an OCaml value, as it was written.
+    ValueMembership(String, String),
     /// The language is finite, or it is not.
     Finiteness(String),
     Empty(String),
@@ -43,12 +45,10 @@ pub(super) fn yes_or_no(holds: bool, is_so_far: bool, reason: Line) -> Line {
 impl Render for YesNo {
     fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
         let witness = |term: &TermId| Tag::Term.of(cx.printer().term(*term, WITNESS));
+        let is_in = if self.holds { " is in " } else { " is not in " };
         let reason = match &self.fact {
-            Fact::Membership(term, language) => line_of![
-                cx.term(*term),
-                if self.holds { " is in " } else { " is not in " },
-                echo(language)
-            ],
+            Fact::Membership(term, language) => line_of![cx.term(*term), is_in, echo(language)],
+            Fact::ValueMembership(value, set) => line_of![echo(value), is_in, echo(set)],
             Fact::Finiteness(language) if self.holds => {
                 echo(language).add(" has finitely many terms")
             }

@@ -5,6 +5,8 @@ use super::words::{Fault, words};
 pub(crate) enum OcamlFault {
     NoStart,
     NoSet,
+    /// A set that was named in OCaml, where terms are read.
+    SetAmongTerms,
     LoadedByName,
 }
 
@@ -18,6 +20,10 @@ impl Fault for OcamlFault {
             Self::NoSet => words(
                 "`let` names a set here, as in `let small = (1..9)`",
                 "for a definition of the program, write `ocaml let …`",
+            ),
+            Self::SetAmongTerms => words(
+                "this is a set of OCaml values, and this command reads terms",
+                "`show`, `member`, `start`, `eval` and the questions about outcomes take it",
             ),
             Self::LoadedByName => {
                 words("an OCaml program is loaded whole, and takes no name", "leave out `as`")

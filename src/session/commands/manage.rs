@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::caveats::change_problem;
-use super::{declare, define, equations, inspect, questions, rules};
+use super::{declare, define, equations, inspect, ocaml, questions, rules};
 use crate::report::answer::Answer;
 use crate::report::answer::language::Described;
 use crate::report::answer::names::Forgotten;
@@ -35,9 +35,12 @@ fn object(workspace: &Workspace, kind: ObjectKind, name: &str) -> Object {
         ),
         ObjectKind::Language => {
             let is_start = matches!(&workspace.start, Some(Start::Language(text, _)) if *text == mention(name));
-            let content = match &workspace.languages[name] {
-                Language::Automaton(automaton) => Content::Automaton(Arc::clone(automaton)),
-                Language::Defined(definition) => Content::Definition(definition.text.clone()),
+            let content = match workspace.ocaml_set(name) {
+                Some(text) => Content::Definition(text.into()),
+                None => match &workspace.languages[name] {
+                    Language::Automaton(automaton) => Content::Automaton(Arc::clone(automaton)),
+                    Language::Defined(definition) => Content::Definition(definition.text.clone()),
+                },
             };
             (is_start && !workspace.is_start_stale, content)
         }
@@ -53,9 +56,9 @@ fn mention(name: &str) -> String {
 pub(super) fn list(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     finish(tokens)?;
     let workspace = call.workspace();
-    let systems = workspace.systems.keys().map(|name| (ObjectKind::System, name));
-    let languages = workspace.languages.keys().map(|name| (ObjectKind::Language, name));
-    let sets = workspace.equation_sets.keys().map(|name| (ObjectKind::Equations, name));
+    let systems = workspace.systems.keys().map(|name| (ObjectKind::System, name.as_str()));
+    let languages = workspace.language_names().map(|name| (ObjectKind::Language, name));
+    let sets = workspace.equation_sets.keys().map(|name| (ObjectKind::Equations, name.as_str()));
     let objects = systems.chain(languages).chain(sets);
     Ok(ObjectList(objects.map(|(kind, name)| object(workspace, kind, name)).collect()).into())
 }
@@ -108,7 +111,9 @@ fn read_name(call: &Call, tokens: &mut Tokens) -> Outcome<(String, Vec<ObjectKin
 pub(super) fn activate(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let (name, kinds) = read_name(call, tokens)?;
     for &kind in &kinds {
-        if kind == ObjectKind::Language {
+        if kind == ObjectKind::Language && call.workspace().ocaml_set(&name).is_some() {
+            ocaml::start_from(call, &name)?;
+        } else if kind == ObjectKind::Language {
             let text = mention(&name);
             define::set_start(call, &mut Tokens::new(&text, 0, Dialect::Command, &call.budget)?)?;
         } else {

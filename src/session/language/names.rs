@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::automaton::Automaton;
 use crate::completion::{Reading, View};
 use crate::report::failure::{Failure, Outcome};
-use crate::report::fault::{LanguageFault, hint};
+use crate::report::fault::{LanguageFault, OcamlFault, hint};
 use crate::report::product::Names;
 use crate::session::call::Call;
 use crate::session::state::State;
@@ -75,7 +75,10 @@ fn named_language(
         _ => {
             let near =
                 closest(name, workspace.languages.keys().map(String::as_str).chain(BUILT_IN));
-            return Err(Failure::at(span, LanguageFault::UnknownName { name, near }));
+            return Err(match call.workspace().ocaml_set(name) {
+                Some(_) => Failure::at(span, OcamlFault::SetAmongTerms),
+                None => Failure::at(span, LanguageFault::UnknownName { name, near }),
+            });
         }
     }))
 }

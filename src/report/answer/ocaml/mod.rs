@@ -2,9 +2,13 @@
 
 mod outcomes;
 mod phrases;
+mod reasons;
+mod sets;
 mod verdicts;
 mod words;
 
 pub(crate) use self::outcomes::{OcamlAudit, OcamlResults};
 pub(crate) use self::phrases::{OcamlDefined, OcamlStarted, OcamlValue, Switched};
+pub(crate) use self::reasons::{Cause, Missing, Reasons};
+pub(crate) use self::sets::OcamlSet;
 pub(crate) use self::verdicts::OcamlVerdict;

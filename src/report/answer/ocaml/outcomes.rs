@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::words::{add_atoms, say_atoms, whole};
+use super::words::{add_atoms, lets, say_atoms, whole};
 use crate::analysis::Precision;
 use crate::ocaml::{Described, SourceCase, Witness};
 use crate::report::answer::audit::Audit;
@@ -43,13 +43,9 @@ impl OcamlResults {
     }
 }
 
-fn lets(set: &Described) -> impl Iterator<Item = String> {
-    set.definitions.iter().map(|(name, set)| format!("let {name} = {set}"))
-}
-
 impl Render for OcamlResults {
     fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
-        lets(&self.set).for_each(|line| say!(out, whole(&line)));
+        lets(&self.set.definitions).for_each(|line| say!(out, whole(&line)));
         say!(
             out,
             format!("- : {} = ", self.type_text),
@@ -76,7 +72,7 @@ impl Render for OcamlResults {
         self.fixpoint.json(cx, json)?;
         json.set("type", &self.type_text);
         json.set("language", &self.set.values);
-        json.set("definitions", Vec::from_iter(lets(&self.set)));
+        json.set("definitions", Vec::from_iter(lets(&self.set.definitions)));
         json.set("terms", &self.smallest.0);
         json.set("all", self.smallest.1);
         json.set("raises", &self.set.raises);

@@ -1,5 +1,6 @@
 //! A verdict about how the calls of the start can end. A derivation is shown as calls and returns.
 
+use super::reasons::Reasons;
 use super::words::{add_outcome, ending, whole};
 use crate::ocaml::{self, Outcome, Witness};
 use crate::report::answer::verdict::Verdict;
@@ -22,19 +23,53 @@ pub(crate) struct OcamlVerdict {
     /// Whether the question was about the outcomes that do not fit the pattern.
     pub is_negated: bool,
     pub witness: Option<Witness>,
+    /// They stand in the text for those about the rules.
+    pub reasons: Option<Reasons>,
 }
 
 impl OcamlVerdict {
+    fn no_call(&self) -> Line {
+        let ends = if self.is_negated { " ends in anything but " } else { " ends in " };
+        line_of!["no call ", echo(&self.calls), ends, echo(&self.pattern)]
+    }
+
+    fn say_unknown(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
+        let (doubt, reasons) = match &self.reasons {
+            Some(reasons @ Reasons::Suspected { outcome, .. }) => {
+                let ending = ending(outcome, echo);
+                (
+                    line_of!["the automaton allows a call that ", ending, ", but none was found."],
+                    reasons,
+                )
+            }
+            Some(reasons @ Reasons::Unfinished(_, Some(limit))) => {
+                (line_of!["no answer was found. ", cx.limit_reached(*limit)], reasons)
+            }
+            Some(reasons @ Reasons::Unfinished(_, None)) => {
+                (self.no_call().add(" so far, but this is no fixpoint."), reasons)
+            }
+            _ => return self.plain.text(cx, out),
+        };
+        say!(out, self.verdict.because(doubt));
+        reasons.say(out);
+        Ok(())
+    }
+
     /// The answer about the rules, under a first line that speaks of calls.
     fn say_unreachable(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
-        let ends = if self.is_negated { " ends in anything but " } else { " ends in " };
-        let claim = line_of!["no call ", echo(&self.calls), ends, echo(&self.pattern), "."];
-        say!(out, self.verdict.because(claim));
+        say!(out, self.verdict.because(self.no_call().add(".")));
+        let kept = match self.reasons {
+            // The line that names the proof.
+            Some(Reasons::Classes(_)) => 1,
+            Some(_) => 0,
+            None => usize::MAX,
+        };
         let mut plain = Prose::new(cx.show(), Vec::new());
         self.plain.text(cx, &mut plain)?;
-        for pieces in plain.text.lines().skip(1) {
+        for pieces in plain.text.lines().skip(1).take(kept) {
             say!(out, Line::join(pieces.map(|(tag, text)| tag.of(text)), ""));
         }
+        self.reasons.iter().for_each(|reasons| reasons.say(out));
         Ok(())
     }
 }
@@ -52,7 +87,8 @@ impl Render for OcamlVerdict {
         let Some(Witness { call, outcome, trace, lines, has_chosen, .. }) = &self.witness else {
             return match self.verdict {
                 Verdict::Unreachable => self.say_unreachable(cx, out),
-                Verdict::Reachable | Verdict::Unknown => self.plain.text(cx, out),
+                Verdict::Unknown => self.say_unknown(cx, out),
+                Verdict::Reachable => self.plain.text(cx, out),
             };
         };
         say!(out, self.verdict.because(line_of![whole(call), " ", ending(outcome, whole)]));

@@ -32,6 +32,11 @@ pub(super) fn whole(code: &str) -> Line {
     Tag::Term.of(code)
 }
 
+/// The commands that define the sets which another names.
+pub(super) fn lets(definitions: &[(String, String)]) -> impl Iterator<Item = String> {
+    definitions.iter().map(|(name, set)| format!("let {name} = {set}"))
+}
+
 pub(super) fn say_atoms(atoms: &[Arc<str>], out: &mut Prose) {
     let names = Line::join(atoms.iter().map(|atom| whole(atom)), ", ");
     match atoms.len() {

@@ -2,15 +2,20 @@
 
 mod program;
 mod questions;
+mod reasons;
+mod sets;
 mod steps;
 
 pub(super) use self::program::{load, phrase, shell};
+pub(super) use self::sets::start_from;
 use crate::session::call::Run;
 
 /// The commands that read OCaml while the active rules came from it. Each reads its text itself.
 pub(super) const READERS: &[(&str, Run)] = &[
     ("reload", program::reload),
     ("let", program::name),
+    ("show", sets::show),
+    ("member", sets::member),
     ("start", program::start),
     ("eval", questions::eval),
     ("results", questions::results),

@@ -3,6 +3,8 @@
 
 use std::sync::Arc;
 
+use super::reasons::reasons;
+use super::sets::membership;
 use super::steps::{Code, current, set_start, store};
 use crate::analysis::{Precision, Question};
 use crate::automaton::Automaton;
@@ -117,6 +119,10 @@ pub(super) fn assert(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
             let answer = ask(call, pattern, verdict::reach_question)?;
             assert::conclude(call, (question, wanted), answer, (claim.text, claim.from))
         }
+        Some(&("member", question)) => {
+            let answer = membership(call, pattern)?;
+            assert::conclude(call, (question, wanted), answer, (claim.text, claim.from))
+        }
         _ => assert::assert(call, &mut claim.tokens(call)?),
     }
 }
@@ -140,10 +146,19 @@ fn ask(call: &mut Call, code: Code, command: Ask) -> Outcome<Answer> {
     let (target, pattern, is_negated) = read(call, started, code)?;
     let answer = command(call, code.text.into(), &target)?;
     let witness = witness(call, started, &answer);
+    let reasons = reasons(call, started, code.text, &answer)?;
     let verdict = answer.verdict().unwrap_or(Verdict::Unknown);
     let (calls, pattern) = (started.start.text.clone(), pattern.into());
-    Ok(OcamlVerdict { verdict, plain: answer.into_part(), calls, pattern, is_negated, witness }
-        .into())
+    Ok(OcamlVerdict {
+        verdict,
+        plain: answer.into_part(),
+        calls,
+        pattern,
+        is_negated,
+        witness,
+        reasons,
+    }
+    .into())
 }
 
 fn witness(call: &mut Call, started: Started, answer: &Answer) -> Option<ocaml::Witness> {
