@@ -280,3 +280,13 @@ fn a_message_is_one_symbol_and_still_fits_patterns() {
     }
     assert_eq!(shell.verdict("reach @results \\ B | exception Failure \"hd\""), "unreachable");
 }
+
+#[test]
+fn the_toplevel_points_to_its_directives_and_keeps_no_end_mark_in_the_start() {
+    let mut shell = delete();
+    shell.ok("ocaml");
+    assert!(shell.send("help;;").to_string().contains("`#help`"));
+    assert!(shell.error("1 +\u{a0}x;;").contains("U+00A0"));
+    shell.ok("delete A [B*];;");
+    assert!(shell.text("#decide [A]").contains("no call delete A [B*] ends in"));
+}

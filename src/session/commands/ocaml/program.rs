@@ -14,7 +14,7 @@ use crate::session::commands::caveats::change_problem;
 use crate::session::history::Source;
 use crate::session::input::finish;
 use crate::session::language::BUILT_IN;
-use crate::syntax::Tokens;
+use crate::syntax::{SyntaxError, Tokens};
 
 /// Makes a file the program.
 pub(in crate::session::commands) fn load(call: &mut Call, source: Source) -> Outcome<OcamlDefined> {
@@ -75,12 +75,20 @@ pub(in crate::session::commands) fn phrase(
         return Ok(Switched { is_toplevel: true }.into());
     }
     let interpreter = current(call);
-    match interpreter.kind_of(code.text, &mut call.budget).map_err(|error| code.failure(error))? {
+    let (word, _) = code.word();
+    let is_command = call.commands.find(word, 0..0).is_ok_and(|command| command.name == word);
+    let may_be_meant = call.session.is_toplevel && is_command;
+    let failure = |error: SyntaxError| {
+        code.failure(if may_be_meant && error.message == format!("unbound value `{word}`") {
+            error.with_help(format!("here, the command is written `#{word}`"))
+        } else {
+            error
+        })
+    };
+    match interpreter.kind_of(code.text, &mut call.budget).map_err(failure)? {
         Kind::Definitions => define(call, code),
         Kind::Sets => evaluate(call, code),
-        Kind::Expression => value(
-            interpreter.run(code.text, &mut call.budget).map_err(|error| code.failure(error))?,
-        ),
+        Kind::Expression => value(interpreter.run(code.text, &mut call.budget).map_err(failure)?),
     }
 }
 
