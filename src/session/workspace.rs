@@ -15,7 +15,7 @@ use crate::ocaml::{Interpreter, Step};
 use crate::report::settings::Settings;
 use crate::syntax::language::ListSymbols;
 use crate::syntax::{Meaning, Named, Notation, Scope, Specification, is_plain, quoted};
-use crate::term::{Equation, Rule, Signature, Strategy, SymbolId, TermId, Terms, Trs};
+use crate::term::{Condition, Equation, Rule, Signature, Strategy, SymbolId, TermId, Terms, Trs};
 
 type ByName<T> = IndexMap<String, T, FxBuildHasher>;
 type Symbols = IndexSet<SymbolId, FxBuildHasher>;
@@ -27,6 +27,8 @@ pub(super) struct System {
     pub symbols: Symbols,
     /// What names meant in its file.
     scope: Arc<Scope>,
+    /// What its file asks about.
+    query: Option<Arc<[Condition]>>,
 }
 
 #[derive(Clone)]
@@ -77,11 +79,19 @@ pub(super) struct Workspace {
     named_symbols: Symbols,
     /// Those declared at the prompt, which stay whichever system is active.
     typed_symbols: Symbols,
+    /// The active rules with their alphabet, unless they are plain and need none.
+    with_alphabet: Option<Arc<Trs>>,
 }
 
 impl Workspace {
     pub(super) fn trs(&self) -> Arc<Trs> {
-        self.system().map(|system| Arc::clone(&system.trs)).unwrap_or_default()
+        let bare = self.system().map(|system| &system.trs);
+        self.with_alphabet.as_ref().or(bare).cloned().unwrap_or_default()
+    }
+
+    /// The conditions that the file of the active rules asks about.
+    pub(super) fn query(&self) -> Option<&[Condition]> {
+        self.system()?.query.as_deref()
     }
 
     /// Whether the active rules are those of the OCaml program, as it made them.
@@ -297,7 +307,7 @@ impl Workspace {
                 return;
             }
         }
-        if restarts {
+        if self.renew_alphabet(signature) || restarts {
             (self.choice, self.proved, self.listed, self.results) = Default::default();
             self.operations = self
                 .equations()
@@ -306,6 +316,20 @@ impl Workspace {
                 .collect();
             self.version = version;
         }
+    }
+
+    /// Lets extra variables range over all that a question can name. Says whether that has changed.
+    fn renew_alphabet(&mut self, signature: &Signature) -> bool {
+        let old = self.with_alphabet.take();
+        let Some(system) = self.system().filter(|system| !system.trs.is_plain()) else {
+            return false;
+        };
+        let symbols =
+            Symbols::from_iter(self.wildcard_range().into_iter().chain(self.scope.symbols()));
+        let alphabet = Vec::from_iter(symbols.into_iter().map(|f| (f, signature.arity(f))));
+        let has_changed = old.is_none_or(|old| old.alphabet() != alphabet);
+        self.with_alphabet = Some(Arc::new(Trs::clone(&system.trs).with_alphabet(alphabet)));
+        has_changed
     }
 
     /// Applies a change that does not return completion to step 0. Says whether it affects the automaton.
@@ -366,7 +390,7 @@ impl Workspace {
     fn trs_for(&mut self, rules: &[Rule], terms: &Terms) -> &mut Arc<Trs> {
         let name = self.active_system.get_or_insert_with(|| unused("R", &self.systems));
         let system = self.systems.entry(name.clone()).or_default();
-        let sides = rules.iter().flat_map(|rule| [rule.left(), rule.right()]);
+        let sides = rules.iter().flat_map(|rule| rule.sides(terms));
         let parts = sides.flat_map(|side| terms.subterms(side));
         system.symbols.extend(&self.symbols);
         system.symbols.extend(parts.filter_map(|part| terms.symbol(part)));
@@ -400,6 +424,7 @@ impl Workspace {
                     trs: Arc::clone(&trs.value),
                     symbols: symbols.clone(),
                     scope: Arc::clone(&scope),
+                    query: file.query.clone(),
                 },
             )
         }));
@@ -470,6 +495,7 @@ impl Workspace {
                     trs: Arc::clone(&trs.value),
                     symbols: symbols(),
                     scope: Arc::new(file.scope.clone()),
+                    query: file.query.clone(),
                 },
             )
         }));

@@ -6,12 +6,12 @@
 use std::borrow::Cow;
 
 use super::meter::Meter;
-use super::term::Written;
+use super::rule::{WrittenCondition, WrittenRule};
 use super::{
     Named, Printer, Reader, Span, Specification, StartTerms, SyntaxError, Undeclared, quoted,
 };
 use crate::automaton::Automaton;
-use crate::term::{Profile, Rule, SortClash, Sorts, Trs};
+use crate::term::{Profile, Relation, Rule, SortClash, Sorts, Trs};
 
 /// A name, and where it stands.
 pub(super) type Name<'t> = (Cow<'t, str>, Span);
@@ -19,14 +19,12 @@ pub(super) type Name<'t> = (Cow<'t, str>, Span);
 /// How many bytes of a term a message shows: about half a line.
 const SHOWN: usize = 40;
 
-pub(super) struct WrittenRule<'t> {
-    pub left: Vec<Written<'t>>,
-    pub right: Vec<Written<'t>>,
-}
-
 pub(super) struct Draft<'t, 'r> {
     pub reader: Reader<'r>,
     pub rules: Vec<WrittenRule<'t>>,
+    /// The kind of its conditions.
+    pub relation: Relation,
+    pub query: Option<Vec<WrittenCondition<'t>>>,
     /// All but the rules: the strategy, the start terms, the warnings and the notes.
     pub file: Specification,
     sorts: Sorts,
@@ -45,14 +43,32 @@ pub(super) fn unsupported_strategy((name, span): Name) -> SyntaxError {
         .with_help("only INNERMOST and FULL are read")
 }
 
+/// An extra variable stands for any term, and so would not keep to its sort.
+fn needs_no_sorts(span: Span, what: &str) -> SyntaxError {
+    SyntaxError::new(span, format!("{what} is not supported in a file with sorts"))
+        .with_help("declare each symbol by its arity alone")
+}
+
 impl<'t, 'r> Draft<'t, 'r> {
     pub(super) fn new(reader: Reader<'r>) -> Self {
         let (rules, file, sorts) = Default::default();
-        Self { reader, rules, file, sorts, unsorted: None }
+        Self {
+            reader,
+            rules,
+            relation: Relation::Oriented,
+            query: None,
+            file,
+            sorts,
+            unsorted: None,
+        }
     }
 
     pub(super) fn has_sorts(&self) -> bool {
         self.sorts.all().next().is_some()
+    }
+
+    pub(super) fn has_conditions(&self) -> bool {
+        self.query.is_some() || self.rules.iter().any(|rule| !rule.conditions.is_empty())
     }
 
     /// Declares a symbol by its arity alone.
@@ -93,11 +109,17 @@ impl<'t, 'r> Draft<'t, 'r> {
         }
         let mut trs = Trs::default();
         for written in &self.rules {
-            let rule = self.reader.rule_of(&written.left, &written.right, meter)?;
+            let rule = self.reader.rule_of(written, self.relation, meter)?;
             if has_sorts {
                 self.check_sorts(rule, written)?;
             }
             trs.push(rule);
+        }
+        if let Some(query) = &self.query {
+            if let Some(first) = query.first().filter(|_| has_sorts) {
+                return Err(needs_no_sorts(first.sides[0][0].span.clone(), "a query"));
+            }
+            self.file.query = Some(self.reader.conditions_of(query, self.relation, meter)?.into());
         }
         if has_sorts {
             trs = trs.with_sorts(self.sorts);
@@ -114,6 +136,12 @@ impl<'t, 'r> Draft<'t, 'r> {
 
     /// Rewriting keeps a term well-sorted only if each rule is, so no other rule is read.
     fn check_sorts(&self, rule: Rule, written: &WrittenRule) -> Result<(), SyntaxError> {
+        if !rule.is_plain() {
+            return Err(needs_no_sorts(
+                written.span(),
+                "a rule with conditions or extra variables",
+            ));
+        }
         let Reader { signature, terms, .. } = &self.reader;
         let Err(SortClash { term, found, expected }) =
             self.sorts.check(terms, rule.left(), rule.right())
@@ -126,8 +154,7 @@ impl<'t, 'r> Draft<'t, 'r> {
             self.sorts.name(found),
             self.sorts.name(expected),
         );
-        let root = written.left.last().map_or(0..0, |root| root.span.clone());
-        Err(SyntaxError::new(root, message)
+        Err(SyntaxError::new(written.span(), message)
             .with_help("each argument needs its declared sort, and both sides the same one"))
     }
 }

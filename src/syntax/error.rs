@@ -25,6 +25,11 @@ impl SyntaxError {
         Self { help: Some(help.into()), ..self }
     }
 
+    /// Gives it this advice, unless it has its own.
+    pub(super) fn or_help(self, help: &str) -> Self {
+        if self.help.is_some() { self } else { self.with_help(help) }
+    }
+
     pub(crate) fn stopped(span: Span, limit: Limit) -> Self {
         Self::new(span, format!("{STOPPED}{limit}"))
             .with_help("`set time off` and `set size off` lift the limits")

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Scope, SyntaxError};
 use crate::automaton::Automaton;
-use crate::term::{Equation, Strategy, SymbolId, TermId, Trs};
+use crate::term::{Condition, Equation, Strategy, SymbolId, TermId, Trs};
 
 /// Something with the name that a file gives it.
 #[derive(Debug)]
@@ -44,6 +44,8 @@ pub struct Specification {
     pub(crate) notes: Vec<SyntaxError>,
     /// The start terms that a file of rules asks for by name.
     pub(crate) start_terms: Option<StartTerms>,
+    /// The conditions that an infeasibility problem asks about.
+    pub(crate) query: Option<Arc<[Condition]>>,
     pub(crate) edition: Edition,
     pub(crate) scope: Scope,
 }

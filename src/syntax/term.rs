@@ -1,4 +1,4 @@
-//! Terms, rules and equations in the form `f(a,X)`. Nothing here recurses.
+//! Terms and equations in the form `f(a,X)`. Nothing here recurses.
 //!
 //! A command may also write `s^3(o)` for `s(s(s(o)))`, and `[a;b]` for `cons(a,cons(b,nil))`.
 
@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use super::meter::Meter;
 use super::{Dialect, MOST_DEPTH, Meaning, Scope, Span, SyntaxError, Token, Tokens, quoted};
 use crate::Budget;
-use crate::term::{Equation, Rule, RuleError, Signature, SymbolId, TermId, Terms};
+use crate::term::{Equation, Signature, SymbolId, TermId, Terms};
 
 /// A name as it stands in the text, with the number of its arguments.
 #[derive(Clone)]
@@ -215,49 +215,10 @@ impl Reader<'_> {
         self.resolve(&written(tokens)?, &mut tokens.meter)
     }
 
-    pub(crate) fn rule(&mut self, tokens: &mut Tokens) -> Result<Rule, SyntaxError> {
-        let left = written(tokens)?;
-        self.resolve(&left, &mut tokens.meter)?;
-        tokens.expect(&Token::Arrow, "a rule has the form `left -> right`")?;
-        self.rule_of(&left, &written(tokens)?, &mut tokens.meter)
-    }
-
     pub(crate) fn equation(&mut self, tokens: &mut Tokens) -> Result<Equation, SyntaxError> {
         let left = self.term(tokens)?;
         tokens.expect(&Token::Mark('='), "an equation has the form `left = right`")?;
         Ok(Equation { left, right: self.term(tokens)? })
-    }
-
-    pub(super) fn rule_of(
-        &mut self,
-        left: &[Written],
-        right: &[Written],
-        meter: &mut Meter,
-    ) -> Result<Rule, SyntaxError> {
-        let sides = (self.resolve(left, meter)?, self.resolve(right, meter)?);
-        meter.hold(1, &left[0].span)?;
-        Rule::new(self.terms, sides.0, sides.1).map_err(|error| match error {
-            RuleError::VariableAsLeftSide => {
-                let message = format!(
-                    "the left side of a rule cannot be a variable, as `{}` is",
-                    left[0].name
-                );
-                SyntaxError::new(left[0].span.clone(), message)
-                    .with_help("put a symbol at its root, or declare the name as a constant")
-            }
-            RuleError::UnboundVariable(variable) => {
-                let name = self.signature.variable_name(variable);
-                let span = right
-                    .iter()
-                    .find(|written| written.name == name)
-                    .map_or(0..0, |written| written.span.clone());
-                SyntaxError::new(
-                    span,
-                    format!("the variable `{name}` occurs only on the right side of this rule"),
-                )
-                .with_help("bind it on the left side, or declare the name as a constant")
-            }
-        })
     }
 
     pub(super) fn resolve(

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::load::lines_in_place;
-use super::rules::{active_rules, read_in_place_of, read_rule, splice};
+use super::rules::{active_rules, read_in_place_of, splice};
 use crate::report::answer::Answer;
 use crate::report::answer::rules::{EDITED, Edited, earlier_text, editing_header, editing_remark};
 use crate::report::failure::{Failure, Outcome};
@@ -106,7 +106,7 @@ fn read_all(
         {
             tokens.take()?;
         }
-        rules.push(read_rule(reader, tokens)?);
+        rules.push(reader.rule(tokens)?);
         tokens.accept_mark('.')?;
     }
     Ok(rules)

@@ -12,22 +12,11 @@ use crate::report::note::Note;
 use crate::session::call::Call;
 use crate::session::change::Change;
 use crate::session::input::finish;
-use crate::syntax::{Meaning, Reader, SyntaxError, Token, Tokens, conditional};
+use crate::syntax::{Meaning, Reader, SyntaxError, Token, Tokens};
 use crate::term::Rule;
 
 /// More leftover symbols than this are not worth listing: the TRS was written anew.
 const MOST_UNUSED: usize = 5;
-
-pub(super) fn read_rule(reader: &mut Reader, tokens: &mut Tokens) -> Result<Rule, SyntaxError> {
-    let rule = reader.rule(tokens)?;
-    // The next rule of an edited text may define a symbol `if`.
-    let is_call = tokens.beyond(1) == Token::Mark('(')
-        && tokens.text()[tokens.taken..tokens.span.start.max(tokens.taken)].contains('\n');
-    if tokens.next == Token::Word("if") && !is_call {
-        return Err(conditional(tokens.span.clone()));
-    }
-    Ok(rule)
-}
 
 pub(super) fn active_rules(call: &Call) -> Vec<Rule> {
     call.workspace().trs().rules().map(|(_, rule)| rule).collect()
@@ -35,7 +24,7 @@ pub(super) fn active_rules(call: &Call) -> Vec<Rule> {
 
 pub(super) fn add(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let mut scope = call.workspace().scope.clone();
-    let rule = read_rule(&mut declare::reader(call, &mut scope, tokens), tokens)?;
+    let rule = declare::reader(call, &mut scope, tokens).rule(tokens)?;
     finish(tokens)?;
     declare::adopt(call, &scope);
     let number = call.workspace().trs().rules().len() + 1;
@@ -69,7 +58,7 @@ pub(super) fn replace(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let (number, old) = numbered(call, tokens)?;
     let place = number - 1..number;
     let new = read_in_place_of(call, place.clone(), tokens, |reader, tokens| {
-        let rule = read_rule(reader, tokens)?;
+        let rule = reader.rule(tokens)?;
         match tokens.next {
             Token::End => Ok(vec![rule]),
             _ => Err(tokens.unexpected("the end of the command")),
@@ -96,8 +85,7 @@ pub(super) fn read_in_place_of(
         let state = &call.session.state;
         let error = match outcome {
             Ok(rules) => {
-                let sides =
-                    Vec::from_iter(rules.iter().flat_map(|rule| [rule.left(), rule.right()]));
+                let sides = Vec::from_iter(rules.iter().flat_map(|rule| rule.sides(&state.terms)));
                 let is_misused = |(old, _): &&(Meaning, SyntaxError)| {
                     state.is_in_terms(*old, &sides)
                         || scope.symbol(old.name(&state.signature)).is_none()
@@ -134,7 +122,7 @@ pub(super) fn read_in_place_of(
 pub(super) fn splice(call: &mut Call, place: Range<usize>, rules: Vec<Rule>) {
     let symbols = |call: &Call, rules: &[Rule]| {
         let terms = &call.session.state.terms;
-        let sides = rules.iter().flat_map(|rule| [rule.left(), rule.right()]);
+        let sides = rules.iter().flat_map(|rule| rule.sides(terms));
         let parts = sides.flat_map(|side| terms.subterms(side));
         indexmap::IndexSet::<_>::from_iter(parts.filter_map(|part| terms.symbol(part)))
     };

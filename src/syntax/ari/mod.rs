@@ -2,6 +2,7 @@
 //!
 //! ```text
 //! (format MSTRS)  (sort Nat)  (fun o Nat)  (fun pred (-> Nat Nat))  (rule (pred o) o)
+//! (format CTRS oriented :problem infeasibility)  …  (rule (f x) y (= (g x) y))  (infeasible? (= x a))
 //! ```
 
 mod write;
@@ -10,15 +11,25 @@ use indexmap::IndexSet;
 
 pub(super) use self::write::KEYWORDS;
 pub(crate) use self::write::write;
-use super::draft::{Draft, Name, WrittenRule, unsupported};
+use super::draft::{Draft, Name, unsupported};
+use super::rule::{WrittenCondition, WrittenRule};
 use super::term::{Written, check_depth};
 use super::{Reader, Specification, SyntaxError, Token, Tokens, Undeclared, closest};
+use crate::term::Relation;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
     Unsorted,
     ManySorted,
+    Conditional,
 }
+
+/// The kinds of condition, by their names.
+const RELATIONS: [(&str, Relation); 3] = [
+    ("oriented", Relation::Oriented),
+    ("join", Relation::Join),
+    ("semi-equational", Relation::SemiEquational),
+];
 
 pub(super) fn read(mut tokens: Tokens, reader: Reader) -> Result<Specification, SyntaxError> {
     tokens.names.underscore = true;
@@ -31,9 +42,9 @@ pub(super) fn read(mut tokens: Tokens, reader: Reader) -> Result<Specification, 
         )?;
         let (keyword, span) = tokens.name("`format`, `fun` or `rule`")?;
         match (&*keyword, kind) {
-            ("format", _) => kind = format(&mut tokens)?,
+            ("format", _) => kind = format(&mut tokens, &mut draft)?,
             ("sort", Kind::ManySorted) => drop(declared_sorts.insert(tokens.name("a sort")?.0)),
-            ("fun", Kind::Unsorted) => {
+            ("fun", Kind::Unsorted | Kind::Conditional) => {
                 let name = tokens.name("the name of a symbol")?;
                 draft.declare(&name, tokens.number("an arity")?)?;
             }
@@ -43,23 +54,36 @@ pub(super) fn read(mut tokens: Tokens, reader: Reader) -> Result<Specification, 
                 draft.declare_sorted(&name, &args, &result)?;
                 used_sorts.extend(args.into_iter().chain([result]));
             }
-            ("rule", _) => draft.rules.push(rule(&mut tokens)?),
+            ("rule", _) => draft.rules.push(rule(&mut tokens, kind)?),
+            ("infeasible?", _) => {
+                if draft.query.is_some() {
+                    return Err(SyntaxError::new(span, "this is a second query")
+                        .with_help("a file has one, which may have several conditions"));
+                }
+                let mut query = vec![condition(&mut tokens)?];
+                query.extend(conditions(&mut tokens)?);
+                draft.query = Some(query);
+            }
             ("meta-info", _) => {
                 tokens.skip_to(span.end + remark_length(&tokens.text()[span.end..]))?;
                 draft.file.warnings.push(SyntaxError::new(span, "skipped `meta-info`"));
             }
             _ => {
-                let format = if kind == Kind::Unsorted { "TRS" } else { "MSTRS" };
+                let format = match kind {
+                    Kind::Unsorted => "TRS",
+                    Kind::ManySorted => "MSTRS",
+                    Kind::Conditional => "CTRS",
+                };
                 let message = format!("`{keyword}` is not part of the ARI format {format}");
                 return Err(SyntaxError::new(span, message).with_help(
-                    "only `format`, `fun` and `rule` are read, and `sort` after `(format MSTRS)`",
+                    "only `format`, `fun`, `rule` and `infeasible?` are read, and `sort` after `(format MSTRS)`",
                 ));
             }
         }
         let help = if tokens.next == Token::End {
             "a bracket is still open"
         } else {
-            "conditions, and attributes other than `:cost`, are not supported"
+            "the only attributes that are read are `:cost` of a rule, and `:problem infeasibility`"
         };
         tokens.expect(&Token::Mark(')'), help)?;
     }
@@ -73,7 +97,7 @@ pub(super) fn read(mut tokens: Tokens, reader: Reader) -> Result<Specification, 
         );
     }
     let undeclared = Undeclared::Variable(match kind {
-        Kind::Unsorted => |name, arity| format!("(fun {name} {arity})"),
+        Kind::Unsorted | Kind::Conditional => |name, arity| format!("(fun {name} {arity})"),
         Kind::ManySorted => {
             |name, arity| format!("(fun {name} (-> {}SORT))", "SORT ".repeat(arity))
         }
@@ -101,12 +125,36 @@ fn profile<'t>(tokens: &mut Tokens<'t>) -> Result<(Vec<Name<'t>>, Name<'t>), Syn
     }
 }
 
-fn rule<'t>(tokens: &mut Tokens<'t>) -> Result<WrittenRule<'t>, SyntaxError> {
-    let rule = WrittenRule { left: term(tokens)?, right: term(tokens)? };
+fn rule<'t>(tokens: &mut Tokens<'t>, kind: Kind) -> Result<WrittenRule<'t>, SyntaxError> {
+    let mut rule = WrittenRule::new(term(tokens)?, term(tokens)?);
+    if kind == Kind::Conditional {
+        rule.conditions = conditions(tokens)?;
+    } else if tokens.next == Token::Mark('(') {
+        return Err(tokens.unexpected("`)`").with_help(
+            "a rule has two sides, and conditions only after a line such as `(format CTRS oriented)`",
+        ));
+    }
     if tokens.accept(&Token::Word(":cost"))? {
         tokens.number("a cost")?;
     }
     Ok(rule)
+}
+
+fn conditions<'t>(tokens: &mut Tokens<'t>) -> Result<Vec<WrittenCondition<'t>>, SyntaxError> {
+    let mut conditions = Vec::new();
+    while tokens.next == Token::Mark('(') {
+        conditions.push(condition(tokens)?);
+    }
+    Ok(conditions)
+}
+
+fn condition<'t>(tokens: &mut Tokens<'t>) -> Result<WrittenCondition<'t>, SyntaxError> {
+    const FORM: &str = "a condition is written `(= LEFT RIGHT)`";
+    tokens.expect(&Token::Mark('('), FORM)?;
+    tokens.expect(&Token::Word("="), FORM)?;
+    let mut side = || term(tokens).map_err(|error| error.or_help(FORM));
+    let sides = [side()?, side()?];
+    tokens.expect(&Token::Mark(')'), FORM).map(|()| WrittenCondition { sides, relation: None })
 }
 
 /// The length of the text up to the bracket that closes a `meta-info`, which alone has strings.
@@ -127,20 +175,46 @@ fn remark_length(text: &str) -> usize {
     text.find(closes).unwrap_or(text.len())
 }
 
-fn format(tokens: &mut Tokens) -> Result<Kind, SyntaxError> {
-    let (name, span) = tokens.name("the name of a format")?;
+fn format(tokens: &mut Tokens, draft: &mut Draft) -> Result<Kind, SyntaxError> {
+    let name = tokens.name("the name of a format")?;
+    let kind = match &*name.0 {
+        "TRS" => Kind::Unsorted,
+        "MSTRS" => Kind::ManySorted,
+        "CTRS" => Kind::Conditional,
+        _ => return Err(unsupported_format(name)),
+    };
+    if kind == Kind::Conditional {
+        let named = RELATIONS.into_iter().find(|&(word, _)| tokens.next == Token::Word(word));
+        let (_, relation) = named.ok_or_else(|| {
+            tokens
+                .unexpected("the kind of the conditions")
+                .with_help("it is `oriented`, `join` or `semi-equational`")
+        })?;
+        if relation != draft.relation && draft.has_conditions() {
+            return Err(SyntaxError::new(
+                tokens.span.clone(),
+                "the conditions above are of another kind",
+            )
+            .with_help("a file has one `format`, at its top"));
+        }
+        draft.relation = tokens.take().map(|_| relation)?;
+    }
+    if tokens.accept(&Token::Word(":problem"))? {
+        tokens.expect(&Token::Word("infeasibility"), "no other kind of problem is read")?;
+    }
+    Ok(kind)
+}
+
+fn unsupported_format((name, span): Name) -> SyntaxError {
     let kind = match &*name {
-        "TRS" => return Ok(Kind::Unsorted),
-        "MSTRS" => return Ok(Kind::ManySorted),
-        "CTRS" => " (conditional rules)",
         "CSTRS" => " (context-sensitive rewriting)",
         "CSCTRS" => " (conditional, context-sensitive rewriting)",
         "ETRS" => " (rewriting modulo equations)",
         "LCTRS" => " (logically constrained rules)",
         _ => "",
     };
-    Err(SyntaxError::new(span, format!("the ARI format {name}{kind} is not supported"))
-        .with_help("only `(format TRS)` and `(format MSTRS)` are read"))
+    SyntaxError::new(span, format!("the ARI format {name}{kind} is not supported"))
+        .with_help("only the formats TRS, MSTRS and CTRS are read")
 }
 
 fn term<'a>(tokens: &mut Tokens<'a>) -> Result<Vec<Written<'a>>, SyntaxError> {

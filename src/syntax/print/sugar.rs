@@ -6,8 +6,9 @@
 use std::borrow::Cow;
 
 use super::{Excerpt, Printer};
+use crate::syntax::sign;
 use crate::syntax::token::ListSymbols;
-use crate::term::{Cursor, Equation, Rule, SymbolId, TermId};
+use crate::term::{Condition, Cursor, Equation, Rule, SymbolId, TermId};
 
 /// The least count that is written as a power. `s(s(X))` is as quick to read as `s^2(X)`.
 const LEAST_POWER: usize = 3;
@@ -75,7 +76,29 @@ impl<'a> Sugared<'a> {
     }
 
     pub(crate) fn rule(&self, rule: Rule, most: usize) -> String {
-        format!("{} -> {}", self.term(rule.left(), most), self.term(rule.right(), most))
+        let [left, right] = [rule.left(), rule.right()].map(|side| self.term(side, most));
+        match rule.conditions(self.plain.terms) {
+            [] => format!("{left} -> {right}"),
+            conditions => format!("{left} -> {right} if {}", self.conditions(conditions, most)),
+        }
+    }
+
+    pub(crate) fn condition(&self, condition: Condition, most: usize) -> String {
+        let [left, right] = condition.sides().map(|side| self.term(side, most));
+        format!("{left} {} {right}", sign(condition.relation))
+    }
+
+    /// The conditions with commas between them, cut with `...` where they fill several times `most`.
+    pub(crate) fn conditions(&self, conditions: &[Condition], most: usize) -> String {
+        let mut text = String::new();
+        for &condition in conditions {
+            text.push_str(if text.is_empty() { "" } else { ", " });
+            if text.len() > most.saturating_mul(4) {
+                return text + "...";
+            }
+            text.push_str(&self.condition(condition, most));
+        }
+        text
     }
 
     pub(crate) fn equation(&self, equation: Equation, most: usize) -> String {

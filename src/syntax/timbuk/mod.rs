@@ -18,7 +18,7 @@ use super::{
     closest, conditional,
 };
 use crate::automaton::Automaton;
-use crate::term::Trs;
+use crate::term::{Relation, Trs};
 
 struct File<'t, 'r> {
     tokens: Tokens<'t>,
@@ -198,7 +198,8 @@ impl<'t> File<'t, '_> {
     fn system(&mut self) -> Result<(), SyntaxError> {
         let (name, mut trs) = (self.section_name("TRS")?, Trs::default());
         self.each_item(|file| {
-            trs.push(file.reader.rule(&mut file.tokens)?);
+            let rule = file.reader.sides(&mut file.tokens)?;
+            trs.push(file.reader.rule_of(&rule, Relation::Join, &mut file.tokens.meter)?);
             // `if` may also be a symbol, and then begins the next rule.
             let has_condition = file.tokens.next == Token::Word("if")
                 && !matches!(file.tokens.beyond(1), Token::Mark('(') | Token::Arrow);

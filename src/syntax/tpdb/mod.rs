@@ -5,7 +5,8 @@ mod sections;
 mod strings;
 
 use self::sections::{SECTIONS, Section};
-use super::draft::{Draft, Name, WrittenRule, unsupported_strategy};
+use super::draft::{Draft, Name, unsupported_strategy};
+use super::rule::WrittenRule;
 use super::term::{Role, written};
 use super::{
     Edition, Reader, Specification, StartTerms, SyntaxError, Token, Tokens, Undeclared,
@@ -131,7 +132,7 @@ impl<'t> File<'t, '_> {
         if self.tokens.next == Token::Mark('|') {
             return Err(conditional(self.tokens.span.clone()));
         }
-        Ok(WrittenRule { left, right })
+        Ok(WrittenRule::new(left, right))
     }
 
     fn strategy(&mut self) -> Result<Strategy, SyntaxError> {

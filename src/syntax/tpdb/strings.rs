@@ -3,8 +3,9 @@
 //! A letter is a unary symbol, and a word ends in a constant: `a b` is `a(b(end))`. A rule applies
 //! anywhere in a word, so its sides end in a variable: `a(b(x)) -> b(a(x))`.
 
-use crate::syntax::draft::{Draft, WrittenRule};
+use crate::syntax::draft::Draft;
 use crate::syntax::meter::Meter;
+use crate::syntax::rule::WrittenRule;
 use crate::syntax::term::{Role, Written, check_depth};
 use crate::syntax::{SyntaxError, Token, Tokens, quoted};
 
@@ -57,7 +58,7 @@ pub(super) fn rule<'t>(tokens: &mut Tokens<'t>) -> Result<WrittenRule<'t>, Synta
     if tokens.next != Token::Mark(')') {
         tokens.expect(&Token::Mark(','), FORM)?;
     }
-    Ok(WrittenRule { left, right })
+    Ok(WrittenRule::new(left, right))
 }
 
 /// The letters of a word, last first, which is the post-order of its term.

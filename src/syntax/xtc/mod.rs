@@ -12,7 +12,8 @@ mod elements;
 use rustc_hash::FxHashMap;
 
 use self::elements::{Element, Elements};
-use super::draft::{Draft, Name, WrittenRule, unsupported, unsupported_strategy};
+use super::draft::{Draft, Name, unsupported, unsupported_strategy};
+use super::rule::WrittenRule;
 use super::term::{Role, Written, check_depth};
 use super::{Reader, Specification, StartTerms, SyntaxError, Undeclared, conditional};
 use crate::Budget;
@@ -143,7 +144,7 @@ impl<'t> File<'t, '_> {
 
     fn rule(&mut self, rule: &Element) -> Result<(), SyntaxError> {
         let (left, right) = (self.side(rule, "lhs")?, self.side(rule, "rhs")?);
-        self.draft.rules.push(WrittenRule { left, right });
+        self.draft.rules.push(WrittenRule::new(left, right));
         self.each("conditions", |file, _| {
             file.xml.child()?.map_or(Ok(()), |condition| Err(conditional(condition.span)))
         })
