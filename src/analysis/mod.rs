@@ -5,6 +5,7 @@
 
 mod check;
 mod explain;
+mod infeasibility;
 mod problem;
 mod proof;
 mod question;

@@ -23,6 +23,7 @@ mod language;
 mod lemmas;
 mod listing;
 mod matches;
+pub(crate) mod refutation;
 mod strategy;
 mod tables;
 #[cfg(test)]

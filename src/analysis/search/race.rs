@@ -19,7 +19,7 @@ const FIRST_TICKS: u64 = 20_000;
 const ROUNDS: u32 = 36;
 
 /// How a turn ended.
-pub(super) enum Turn<T> {
+pub(in crate::analysis) enum Turn<T> {
     GoesOn,
     /// More work would not help.
     GivesUp,
@@ -27,7 +27,7 @@ pub(super) enum Turn<T> {
 }
 
 /// One contestant.
-pub(super) trait Search<T>: Send {
+pub(in crate::analysis) trait Search<T>: Send {
     /// Goes on until the budget stops, which it does after about `ticks`. A limit counts as
     /// [`Turn::GoesOn`], so the search must be fit to go on from wherever that met it.
     /// The arena is the search's own, and the same at each turn.
@@ -40,7 +40,7 @@ pub(super) trait Search<T>: Send {
 }
 
 /// A search, and how much of each round it gets.
-pub(super) struct Entry<'s, T> {
+pub(in crate::analysis) struct Entry<'s, T> {
     pub search: &'s mut dyn Search<T>,
     pub share: u64,
 }
@@ -74,12 +74,12 @@ struct Race<'a, 's, T> {
 }
 
 /// How many searches can run at once.
-pub(super) fn cores() -> usize {
+pub(in crate::analysis) fn cores() -> usize {
     thread::available_parallelism().map_or(1, NonZero::get)
 }
 
 /// The winner's finding with the arena that it is in, unless all give up.
-pub(super) fn race<T: Send>(
+pub(in crate::analysis) fn race<T: Send>(
     entries: Vec<Entry<T>>,
     cores: usize,
     terms: &Terms,

@@ -16,7 +16,7 @@ const LARGEST_VOLUME: usize = 2_000_000;
 const PATIENCE: u64 = 2_000_000;
 const PATIENCE_PER_INSTANCE: u64 = 200;
 
-pub(super) struct Finder {
+pub(in crate::analysis) struct Finder {
     theory: Theory,
     sizes: Sizes,
     /// No model needs more elements than this.
@@ -27,7 +27,7 @@ pub(super) struct Finder {
 }
 
 impl Finder {
-    pub(super) fn new(theory: Theory) -> Self {
+    pub(in crate::analysis) fn new(theory: Theory) -> Self {
         // The elements that no function gives can be left out of a model.
         let mut bounds = IdVec::filled(theory.domains.len(), 0_usize);
         for function in theory.relations.as_slice().iter().filter(|r| r.is_function) {
@@ -42,7 +42,10 @@ impl Finder {
 
     /// A model, unless there is none of a size that can be tried. After a limit, it goes on from
     /// where it was.
-    pub(super) fn find(&mut self, budget: &mut Budget) -> Result<Option<Model>, Limit> {
+    pub(in crate::analysis) fn find(
+        &mut self,
+        budget: &mut Budget,
+    ) -> Result<Option<Model>, Limit> {
         loop {
             let grounding = match &mut self.grounding {
                 Some(grounding) => grounding,

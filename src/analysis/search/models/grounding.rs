@@ -15,16 +15,20 @@ use crate::{Budget, Limit};
 /// The cost of adding a clause or a variable to the solver.
 const TICKS_PER_CLAUSE: usize = 3;
 
-/// The tables of the functions.
-pub(super) struct Model {
+/// The tables of the functions and relations.
+pub(in crate::analysis) struct Model {
     pub sizes: Sizes,
     places: IdVec<Relation, Vec<Domain>>,
     values: IdVec<Relation, Vec<usize>>,
 }
 
 impl Model {
-    /// The value of a function.
-    pub(super) fn apply(&self, function: Relation, args: impl Iterator<Item = usize>) -> usize {
+    /// The value of a function. That of a relation is 1 where it holds, and else 0.
+    pub(in crate::analysis) fn apply(
+        &self,
+        function: Relation,
+        args: impl Iterator<Item = usize>,
+    ) -> usize {
         self.values[function][row(&self.places[function], args, &self.sizes)]
     }
 
@@ -150,7 +154,8 @@ impl Grounding {
         let values = self.theory.relations.iter().map(|(relation, declaration)| {
             let Some(&domain) = declaration.places.last().filter(|_| declaration.is_function)
             else {
-                return Vec::new();
+                let entries = self.tables[relation].iter();
+                return entries.map(|&lit| usize::from(self.solver.holds(lit))).collect();
             };
             let cells = self.tables[relation].chunks(self.sizes[domain]);
             cells.filter_map(|cell| cell.iter().position(|&lit| self.solver.holds(lit))).collect()

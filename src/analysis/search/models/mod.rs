@@ -15,13 +15,13 @@
 //! | `algebra` | the theory of a rewriting problem |
 
 mod algebra;
-mod finder;
-mod grounding;
+pub(in crate::analysis) mod finder;
+pub(in crate::analysis) mod grounding;
 mod solver;
 mod splitting;
 #[cfg(test)]
 mod tests;
-mod theory;
+pub(in crate::analysis) mod theory;
 
 use self::algebra::{Algebra, Functions};
 use self::finder::Finder;
