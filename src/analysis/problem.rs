@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::automaton::Automaton;
 use crate::completion::Program;
-use crate::term::{Strategy, Terms, Trs};
+use crate::term::{Rule, Strategy, Terms, Trs};
 
 /// Rules, start terms and a strategy: all that decides which terms are reachable.
 #[derive(Clone)]
@@ -20,8 +20,9 @@ impl Problem {
         Self { program: Arc::new(Program::new(terms, trs)), start: Arc::new(start), strategy }
     }
 
-    pub(super) fn linear_rules(&self) -> Trs {
-        self.trs().rules().map(|(_, rule)| rule).filter(|rule| rule.is_left_linear()).collect()
+    /// The rules by which A_IRR tells redexes from values.
+    pub(super) fn regular_rules(&self) -> Trs {
+        self.trs().rules().map(|(_, rule)| rule).filter(Rule::has_regular_redexes).collect()
     }
 
     pub(crate) fn trs(&self) -> &Trs {

@@ -7,7 +7,7 @@ use super::check::{Certificate, Flaw, Role, flaw_of_listing};
 use super::problem::Problem;
 use super::question::{Overlap, Question};
 use crate::automaton::Automaton;
-use crate::completion::{Completion, DeltaOrigin, Kind, Reading};
+use crate::completion::{Completion, DeltaOrigin, Kind, Reading, View};
 use crate::term::Terms;
 use crate::{Budget, Limit};
 
@@ -117,5 +117,7 @@ pub(super) fn certificate(
             .take_while(|&&d| product[d].origin == DeltaOrigin::Initial)
             .count(),
         automaton: view.automaton,
+        tested: completion.tested().map(View::state).collect(),
+        in_any_order: completion.program().has_extra_variables,
     })
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::critical_pairs::{self, Blocked, Pair};
+use super::critical_pairs::{self, Blocked, Pair, Waiting};
 use super::ids::{PairId, State, States};
 use super::policy::Policy;
 use super::product::{IrrState, Mark};
@@ -17,7 +17,7 @@ use super::step::Completion;
 use super::view::{self, Reading, View};
 use crate::automaton::Automaton;
 use crate::id::IdVec;
-use crate::term::{RuleId, TermId, Terms, Trs, VariableId};
+use crate::term::{ConditionId, RuleId, TermId, Terms, Trs, VariableId};
 use crate::{Budget, Limit};
 
 impl Completion {
@@ -84,9 +84,26 @@ impl Completion {
         self.pairs().solved()[pair]
     }
 
-    /// Whether the strategy has allowed a rule to apply anywhere.
+    /// Whether the strategy may have allowed a rule to apply anywhere. Rules are not matched in the
+    /// state of all terms, and so any may have once that exists.
     pub(crate) fn has_matched(&self, rule: RuleId) -> bool {
-        self.discovery().has_matched(rule)
+        self.discovery().has_matched(rule) || self.product().universe().is_some()
+    }
+
+    /// The condition that has stopped the best matches of a rule, if none has passed them all.
+    pub(crate) fn unmet_condition(&self, rule: RuleId) -> Option<ConditionId> {
+        self.discovery().furthest_condition(rule).filter(|_| !self.has_matched(rule))
+    }
+
+    /// The matches for which a condition does not hold, so far.
+    pub(crate) fn waiting(&self) -> impl Iterator<Item = &Waiting> {
+        self.discovery().waiting()
+    }
+
+    /// The states in which conditions are evaluated, and that of all terms.
+    pub(crate) fn tested(&self) -> impl Iterator<Item = State> {
+        let subjects = self.discovery().tested().map(|state| self.product().find(state));
+        self.product().universe().into_iter().chain(subjects)
     }
 
     pub(crate) fn bindings(&self, pair: Pair) -> &[State] {
@@ -95,7 +112,7 @@ impl Completion {
 
     /// The variables of a rule, in the order of its bindings.
     pub(crate) fn variables(&self, rule: RuleId) -> impl Iterator<Item = VariableId> {
-        self.program().rules[rule].binders.iter().map(|binder| binder.variable)
+        self.program().rules[rule].variables()
     }
 
     /// The subterms of left sides that the terms of `p` are instances of.
@@ -142,8 +159,8 @@ impl Completion {
 }
 
 impl Automaton {
-    /// The terms of this language that `trs` cannot rewrite. Where a rule is not left-linear,
-    /// the terms that only it rewrites are kept too.
+    /// The terms of this language that `trs` cannot rewrite. Where a rule has conditions or is
+    /// not left-linear, the terms that only it rewrites are kept too.
     pub fn normal_forms(
         &self,
         terms: &Terms,

@@ -45,7 +45,7 @@ mod tests;
 mod view;
 mod work;
 
-pub(crate) use critical_pairs::{Blocked, Pair};
+pub(crate) use critical_pairs::{Blocked, Goal, Pair, Waiting};
 pub use ids::EquationId;
 pub(crate) use ids::{Delta, Epsilon, Left, PairId, State, States};
 pub(crate) use inspect::normal_forms;

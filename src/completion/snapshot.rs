@@ -4,7 +4,7 @@
 //! supplementary transitions and critical pairs anew, so no claim of a fixpoint is taken on trust.
 
 use super::agenda::Agenda;
-use super::critical_pairs::Pairs;
+use super::critical_pairs::{Goal, Pairs};
 use super::ids::{Delta, Left, State, States};
 use super::product::{
     DeltaOrigin, EpsilonData, EpsilonOrigin, Kind, Mark, Product, derive_right_components,
@@ -21,7 +21,7 @@ pub(crate) struct Snapshot {
     pub states: Vec<(Kind, Left)>,
     pub deltas: Vec<(SymbolId, States, State, DeltaOrigin)>,
     pub epsilons: Vec<(State, State, EpsilonOrigin)>,
-    pub pairs: Vec<(RuleId, Delta, States)>,
+    pub pairs: Vec<((RuleId, Goal), Delta, States)>,
     pub marks: Vec<Mark>,
 }
 
@@ -61,7 +61,7 @@ impl Snapshot {
             .extend(product.epsilons().as_slice().iter().map(|e| (e.source, e.target, e.origin)));
         for &pair in pairs.solved().as_slice() {
             budget.tick()?;
-            snapshot.pairs.push((pair.rule, pair.call, pairs.bindings(pair).into()));
+            snapshot.pairs.push(((pair.rule, pair.goal), pair.call, pairs.bindings(pair).into()));
         }
         Ok(snapshot)
     }
@@ -98,6 +98,7 @@ impl Snapshot {
         }
         self.pairs.iter().for_each(|(rule, call, bindings)| pairs.restore(*rule, *call, bindings));
         self.marks.iter().for_each(|&mark| product.end_step(mark));
+        product.restore_universe();
         derive_right_components(product, budget)?;
         require(is_consistent(product, budget)?, "the automaton does not fit the rules")
     }
@@ -120,7 +121,9 @@ impl Snapshot {
             require(args.iter().all(state) && state(target), "a transition names a missing state")?;
             let known = match *origin {
                 DeltaOrigin::Initial => true,
-                DeltaOrigin::Normalisation(pair) => pair.index() < pairs.len(),
+                DeltaOrigin::Normalisation(pair) | DeltaOrigin::AnyTerm(pair) => {
+                    pair.index() < pairs.len()
+                }
                 DeltaOrigin::Supplementary(lifted) => {
                     lifted.index() < index && symbol(lifted) == Some(*own)
                 }
@@ -141,9 +144,14 @@ impl Snapshot {
             };
             require(known, "an ε-transition has an origin that is missing")?;
         }
-        for (rule, call, bindings) in pairs {
-            let fits =
-                program.rules.get(*rule).is_some_and(|rule| rule.binders.len() == bindings.len());
+        for ((rule, goal), call, bindings) in pairs {
+            let fits = program.rules.get(*rule).is_some_and(|rule| match *goal {
+                Goal::RightSide => rule.slot_count() == bindings.len(),
+                Goal::Condition(id) => {
+                    rule.condition(id).is_some_and(|it| it.slots == bindings.len())
+                }
+                Goal::AnyTerm => (rule.binders.len()..rule.slot_count()).contains(&bindings.len()),
+            });
             require(
                 fits && symbol(*call) == Some(program.trs.rule(*rule).root())
                     && bindings.iter().all(state),

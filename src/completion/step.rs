@@ -9,7 +9,7 @@
 use std::sync::Arc;
 
 use super::agenda::Agenda;
-use super::critical_pairs::{self, Discovery, Pairs};
+use super::critical_pairs::{self, Discovery, Pairs, Parts};
 use super::equations::Equations;
 use super::ids::{Delta, EquationId};
 use super::normalisation::Normaliser;
@@ -57,8 +57,8 @@ enum Stage {
 
 /// A run of completion: the product automaton, and what remains to be done on it.
 ///
-/// Rules that are not left-linear are over-approximated: a term that such a rule may or may not
-/// rewrite counts both as a redex and as a value.
+/// Rules that have conditions or are not left-linear are over-approximated: a term that such a
+/// rule may or may not rewrite counts both as a redex and as a value.
 #[derive(Clone)]
 pub struct Completion {
     /// Trimmed and without ε-transitions. Its states and transitions are the product's first.
@@ -274,11 +274,13 @@ impl Completion {
         }
         if self.stage != Stage::Discovering {
             self.settle(work)?;
-            self.discovery.recheck(&mut self.pairs, &mut self.product, work.budget)?;
+            let (discovery, parts) = self.lend_to_discovery();
+            discovery.recheck(parts, work.budget)?;
             self.stage = Stage::Discovering;
         }
-        let Self { discovery, pairs, product, agenda, pools, .. } = self;
-        discovery.discover(pairs, product, agenda, pools, self.job == Job::Step, work.budget)?;
+        let after_step = self.job == Job::Step;
+        let (discovery, parts) = self.lend_to_discovery();
+        discovery.discover(parts, after_step, work.budget)?;
         self.stage = Stage::Idle;
         // A step that only looked for situations of the equations, and found none, is no step.
         let mark = self.mark();
@@ -287,6 +289,11 @@ impl Completion {
             self.product.end_step(mark);
         }
         Ok(())
+    }
+
+    fn lend_to_discovery(&mut self) -> (&mut Discovery, Parts<'_>) {
+        let Self { discovery, pairs, product, agenda, pools, normaliser, .. } = self;
+        (discovery, Parts { pairs, product, agenda, pools, normaliser })
     }
 
     fn resolve_open(&mut self, index: usize, work: &mut Work) -> Result<(), Limit> {

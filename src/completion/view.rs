@@ -63,8 +63,10 @@ impl View {
         budget: &mut Budget,
     ) -> Result<Self, Limit> {
         let states = product.states().len();
-        let staged =
-            product.policy().takes_turns() && matches!(reading, Reading::Reached | Reading::Runs);
+        // An extra variable can put a term that is half evaluated where the turn has not come.
+        let staged = product.policy().takes_turns()
+            && !product.program().has_extra_variables
+            && matches!(reading, Reading::Reached | Reading::Runs);
         let quotient = !matches!(reading, Reading::Runs | Reading::Projection);
         let at = |state: State, stage: Stage| {
             let state = if quotient { product.find(state) } else { state };

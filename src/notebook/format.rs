@@ -184,6 +184,9 @@ pub(crate) struct SavedProduct {
     pub epsilons: Vec<(u32, u32, SavedOrigin)>,
     /// The rule, the transition at the root of the redex, and σ.
     pub pairs: Vec<(u32, u32, Vec<u32>)>,
+    /// The pairs that built no right side, each with its condition, or none for the state of all terms.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub errands: Vec<(u32, Option<u32>)>,
     /// The lengths of the four tables above, after each step.
     pub steps: Vec<(u32, u32, u32, u32)>,
 }
@@ -203,6 +206,8 @@ pub(crate) enum SavedOrigin {
     Built(u32, u32),
     Member,
     Equation(u32),
+    /// Into the state of all terms, for this pair.
+    AnyTerm(u32),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -217,6 +222,12 @@ pub(crate) struct SavedProof {
     pub roles: Vec<SavedRole>,
     /// How many of the automaton's first transitions accept the start terms.
     pub initial: usize,
+    /// The states in which conditions are evaluated.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub tested: Vec<u32>,
+    /// Whether it stands for terms whose arguments have moved before their turn, too.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub in_any_order: bool,
     /// Whether the automaton lists the reachable terms, and so has no roles.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_listing: bool,

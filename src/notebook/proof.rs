@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use super::format::{SavedProof, SavedRole};
 use super::seal::{self, damaged};
-use super::values::{Decoded, decode_automaton, decode_rule, encode_automaton, encode_term};
+use super::values::{
+    Decoded, decode_automaton, decode_rule, encode_automaton, encode_term, id, number,
+};
 use crate::Budget;
 use crate::analysis::{Certificate, Invariant, Problem, Role};
 use crate::automaton::Automaton;
@@ -31,9 +33,13 @@ impl Proof {
         printer: Printer,
         budget: &Budget,
     ) -> Outcome<String> {
+        let certificate = match invariant {
+            Invariant::Fixpoint(certificate) => Some(&**certificate),
+            Invariant::Listing(_) => None,
+        };
         let (automaton, closed_under, roles, initial) = match invariant {
             Invariant::Fixpoint(certificate) => {
-                let Certificate { automaton, strategy, roles, initial } = &**certificate;
+                let Certificate { automaton, strategy, roles, initial, .. } = &**certificate;
                 (automaton, *strategy, roles.as_slice(), *initial)
             }
             Invariant::Listing(listed) => (&**listed, problem.strategy, &[][..], 0),
@@ -57,7 +63,9 @@ impl Proof {
                 .map(|&role| [SavedRole::Running, SavedRole::Value, SavedRole::Pool][role as usize])
                 .collect(),
             initial,
-            is_listing: matches!(invariant, Invariant::Listing(_)),
+            tested: certificate.iter().flat_map(|it| &it.tested).copied().map(number).collect(),
+            in_any_order: certificate.is_some_and(|it| it.in_any_order),
+            is_listing: certificate.is_none(),
         };
         seal::seal(KIND, saved, budget)
     }
@@ -85,10 +93,14 @@ impl Proof {
                 .map(|&role| [Role::Computation, Role::Value, Role::Pool][role as usize])
                 .collect(),
             initial: saved.initial,
+            tested: saved.tested.iter().copied().map(id).collect(),
+            in_any_order: saved.in_any_order,
         };
         let invariant = if saved.is_listing {
             Invariant::Listing(Arc::new(certificate.automaton))
-        } else if certificate.roles.len() == certificate.automaton.states().len() {
+        } else if certificate.roles.len() == certificate.automaton.states().len()
+            && certificate.tested.iter().all(|&state| certificate.roles.get(state).is_some())
+        {
             Invariant::Fixpoint(Arc::new(certificate))
         } else {
             return Err("the roles do not match the states".into());

@@ -2,7 +2,7 @@
 
 use super::format::{SavedOrigin, SavedProduct, SavedRole};
 use super::values::{Decoded, SymbolList, SymbolTable, id, number};
-use crate::completion::{DeltaOrigin, EpsilonOrigin, Kind, Mark, Snapshot};
+use crate::completion::{DeltaOrigin, EpsilonOrigin, Goal, Kind, Mark, Snapshot};
 use crate::term::Signature;
 use crate::{Budget, Limit};
 
@@ -21,11 +21,18 @@ pub(crate) fn encode(
             DeltaOrigin::Normalisation(pair) => SavedOrigin::Pair(number(pair)),
             DeltaOrigin::Supplementary(lifted) => SavedOrigin::Lifted(number(lifted)),
             DeltaOrigin::Equation(equation) => SavedOrigin::Equation(number(equation)),
+            DeltaOrigin::AnyTerm(pair) => SavedOrigin::AnyTerm(number(pair)),
         };
         transitions.push((symbol, args, target, origin));
     }
-    for (rule, call, bindings) in &snapshot.pairs {
+    let mut errands = Vec::new();
+    for ((rule, goal), call, bindings) in &snapshot.pairs {
         budget.tick()?;
+        match *goal {
+            Goal::RightSide => {}
+            Goal::Condition(id) => errands.push((pairs.len() as u32, Some(number(id)))),
+            Goal::AnyTerm => errands.push((pairs.len() as u32, None)),
+        }
         pairs.push((number(*rule), number(*call), bindings.iter().copied().map(number).collect()));
     }
     let origin = |origin| match origin {
@@ -52,6 +59,7 @@ pub(crate) fn encode(
             .map(|&(source, target, why)| (number(source), number(target), origin(why)))
             .collect(),
         pairs,
+        errands,
         steps: snapshot
             .marks
             .iter()
@@ -77,6 +85,7 @@ pub(crate) fn decode(saved: SavedProduct, signature: &mut Signature) -> Decoded<
             SavedOrigin::Pair(pair) => DeltaOrigin::Normalisation(id(pair)),
             SavedOrigin::Lifted(lifted) => DeltaOrigin::Supplementary(id(lifted)),
             SavedOrigin::Equation(equation) => DeltaOrigin::Equation(id(equation)),
+            SavedOrigin::AnyTerm(pair) => DeltaOrigin::AnyTerm(id(pair)),
             SavedOrigin::Built(..) | SavedOrigin::Member => return Err(WRONG_ORIGIN.into()),
         };
         Ok((symbol, args, id(target), origin))
@@ -90,7 +99,7 @@ pub(crate) fn decode(saved: SavedProduct, signature: &mut Signature) -> Decoded<
             }
             SavedOrigin::Member => EpsilonOrigin::Member,
             SavedOrigin::Equation(equation) => EpsilonOrigin::Equation(id(equation)),
-            SavedOrigin::Initial => return Err(WRONG_ORIGIN.into()),
+            SavedOrigin::Initial | SavedOrigin::AnyTerm(_) => return Err(WRONG_ORIGIN.into()),
         };
         Ok((id(source), id(target), origin))
     };
@@ -100,6 +109,13 @@ pub(crate) fn decode(saved: SavedProduct, signature: &mut Signature) -> Decoded<
         epsilons: id(epsilons),
         pairs: id(pairs),
     };
+    let mut pairs = Vec::from_iter(saved.pairs.into_iter().map(|(rule, call, bindings)| {
+        ((id(rule), Goal::RightSide), id(call), bindings.into_iter().map(id).collect())
+    }));
+    for (pair, condition) in saved.errands {
+        let ((_, goal), ..) = pairs.get_mut(pair as usize).ok_or("a critical pair is missing")?;
+        *goal = condition.map_or(Goal::AnyTerm, |condition| Goal::Condition(id(condition)));
+    }
     Ok(Snapshot {
         states: saved
             .states
@@ -108,13 +124,7 @@ pub(crate) fn decode(saved: SavedProduct, signature: &mut Signature) -> Decoded<
             .collect(),
         deltas: saved.transitions.into_iter().map(delta).collect::<Decoded<_>>()?,
         epsilons: saved.epsilons.into_iter().map(epsilon).collect::<Decoded<_>>()?,
-        pairs: saved
-            .pairs
-            .into_iter()
-            .map(|(rule, call, bindings)| {
-                (id(rule), id(call), bindings.into_iter().map(id).collect())
-            })
-            .collect(),
+        pairs,
         marks: saved.steps.into_iter().map(mark).collect(),
     })
 }

@@ -25,6 +25,11 @@ pub(crate) struct Condition {
 }
 
 id! {
+    /// A condition of a rule. Ids follow their order.
+    pub(crate) ConditionId
+}
+
+id! {
     /// The conditions of one rule. The arena holds them, so that a rule stays a few ids.
     pub(super) ConditionsId
 }

@@ -21,7 +21,7 @@ mod strategy;
 
 pub(crate) use arena::spread;
 pub use arena::{Head, TermId, Terms};
-pub(crate) use condition::{Condition, Relation};
+pub(crate) use condition::{Condition, ConditionId, Relation};
 pub(crate) use cursor::{Cursor, Move};
 pub use derivation::Derivation;
 pub(crate) use derivation::Fault;

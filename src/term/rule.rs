@@ -126,6 +126,10 @@ impl Rule {
         !self.is_conditional() && !self.has_extra_variables
     }
 
+    pub(crate) fn has_extra_variables(&self) -> bool {
+        self.has_extra_variables
+    }
+
     pub(crate) fn has_free_variables(&self) -> bool {
         self.has_free_variables
     }

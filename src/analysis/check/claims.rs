@@ -35,11 +35,15 @@ impl Certificate {
         let nowhere = terms.apply(unread, &[]);
         let poisoned: Trs = trs
             .rules()
-            .map(|(id, rule)| match Rule::new(&terms, rule.left(), nowhere) {
-                Ok(poisoned) if claims.dead_rules.binary_search(&id).is_ok() => poisoned,
-                _ => rule,
+            .map(|(id, rule)| {
+                let conditions = rule.conditions(&terms).to_vec();
+                match Rule::conditional(&mut terms, rule.left(), nowhere, &conditions) {
+                    Ok(poisoned) if claims.dead_rules.binary_search(&id).is_ok() => poisoned,
+                    _ => rule,
+                }
             })
             .collect();
+        let poisoned = poisoned.with_alphabet(trs.alphabet().to_vec());
         // A computation with no values is covered only if it has no normal form.
         let tables = Tables::new(self, trs, &terms, budget)?;
         let moving = tables.moving_states(budget)?;

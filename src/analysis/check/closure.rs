@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::matches::{Choices, Match};
+use super::matches::{Among, Choices, Match};
 use super::tables::{States, Tables};
 use super::{Flaw, Halt, Role, require};
 use crate::automaton::{StateId, TransitionId};
@@ -24,7 +24,7 @@ fn first_choice(choices: &Choices, variable: VariableId) -> &[StateId] {
 }
 
 /// Queues one case for each member of the first of the most urgent occurrences that have a choice.
-fn split<U: Ord>(
+pub(super) fn split<U: Ord>(
     choices: &Choices,
     urgency: impl Fn(usize) -> U,
     pending: &mut Vec<Choices>,
@@ -37,6 +37,15 @@ fn split<U: Ord>(
         pending.push(narrower);
     }
     true
+}
+
+/// Which ε-transitions a run may take below its root.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reading {
+    Direct,
+    /// Those into values and pools, so that each argument is accepted as it was written.
+    AsWritten,
+    AtAnyStage,
 }
 
 struct Facts {
@@ -69,6 +78,13 @@ impl Tables<'_> {
                 continue;
             }
             for &rule in self.trs.rules_for(transition.symbol) {
+                if self.universe == Some(transition.target) && self.is_over_alphabet(&facts[rule]) {
+                    continue;
+                }
+                if !self.trs.rule(rule).is_plain() {
+                    self.check_conditional((rule, id), moving, budget)?;
+                    continue;
+                }
                 for found in self.matches_to_check(&facts[rule], (rule, id), budget)? {
                     self.check_match(&facts[rule], &found, (rule, id), &mut doubts, budget)?;
                 }
@@ -98,6 +114,12 @@ impl Tables<'_> {
         }
     }
 
+    /// Whether the state of all terms accepts each instance of the right side.
+    fn is_over_alphabet(&self, facts: &Facts) -> bool {
+        let symbol = |&part| Some((self.terms.symbol(part)?, self.terms.args(part).len()));
+        facts.right.iter().filter_map(symbol).all(|symbol| self.alphabet.contains(&symbol))
+    }
+
     /// The matches of a rule at a transition, or none if they are many and are closed as a whole.
     fn matches_to_check(
         &mut self,
@@ -112,7 +134,7 @@ impl Tables<'_> {
         let mut pending = vec![self.hull(left, root, &facts.relevant, budget)?];
         for _ in 0..MOST_SPLITS {
             let Some(choices) = pending.pop() else { return Ok(Vec::new()) };
-            if !self.accepts(facts, &choices, self.transition(root).target, budget)?
+            if !self.accepts(&facts.right, &choices, self.transition(root).target, budget)?
                 && !split(&choices, |at| facts.copied.contains(&choices[at].0), &mut pending)
             {
                 break;
@@ -133,7 +155,7 @@ impl Tables<'_> {
         let mut pending: Vec<Choices> =
             vec![found.iter().map(|&(variable, state)| (variable, self.members(state))).collect()];
         while let Some(choices) = pending.pop() {
-            if self.accepts(facts, &choices, self.transition(root).target, budget)? {
+            if self.accepts(&facts.right, &choices, self.transition(root).target, budget)? {
                 continue;
             }
             let urgency = |at: usize| {
@@ -155,15 +177,15 @@ impl Tables<'_> {
 
     /// Whether `target` accepts the right side, whatever member the first occurrence of each
     /// variable takes. Most runs need no ε-transition below the root, so that is tried first.
-    fn accepts(
+    pub(super) fn accepts(
         &mut self,
-        facts: &Facts,
+        right: &[TermId],
         choices: &Choices,
         target: StateId,
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
         budget.spend(choices.iter().map(|(_, states)| states.len()).sum())?;
-        if let [only] = facts.right[..]
+        if let [only] = right[..]
             && let Head::Variable(variable) = self.terms.head(only)
         {
             for &member in first_choice(choices, variable) {
@@ -175,7 +197,7 @@ impl Tables<'_> {
             }
             return Ok(true);
         }
-        let roots = self.roots(facts, choices, false, budget)?;
+        let roots = self.roots(right, choices, Reading::Direct, budget)?;
         if self.reaches(&roots, target, budget)? {
             return Ok(true);
         }
@@ -185,7 +207,10 @@ impl Tables<'_> {
         if can_split && self.vain_attempts > MOST_VAIN && !self.vain_attempts.is_power_of_two() {
             return Ok(false);
         }
-        let roots = self.roots(facts, choices, true, budget)?;
+        // An argument that may have to wait must be accepted as it stands, with no step taken.
+        let reading =
+            if self.certificate.is_staged() { Reading::AsWritten } else { Reading::AtAnyStage };
+        let roots = self.roots(right, choices, reading, budget)?;
         let is_accepted = self.reaches(&roots, target, budget)?;
         if can_split && is_accepted {
             self.vain_attempts = 0;
@@ -193,18 +218,19 @@ impl Tables<'_> {
         Ok(is_accepted)
     }
 
-    /// The states into which a transition reads the root of the right side.
-    fn roots(
+    /// The states into which a transition reads the root of a term, whose subterms are `parts`.
+    /// For a variable, they are those that accept all its members.
+    pub(super) fn roots(
         &self,
-        facts: &Facts,
+        parts: &[TermId],
         choices: &Choices,
-        thorough: bool,
+        reading: Reading,
         budget: &mut Budget,
     ) -> Result<States, Limit> {
-        // An argument that may have to wait must be accepted as it stands, with no step taken.
-        let into_computations = thorough && !self.certificate.is_ordered();
+        let (thorough, into_computations) =
+            (reading != Reading::Direct, reading == Reading::AtAnyStage);
         let mut states: FxHashMap<TermId, States> = FxHashMap::default();
-        for (index, &part) in facts.right.iter().enumerate() {
+        for (index, &part) in parts.iter().enumerate() {
             let reached = match self.terms.head(part) {
                 Head::Variable(variable) => {
                     let members = first_choice(choices, variable);
@@ -228,7 +254,7 @@ impl Tables<'_> {
                     let args: SmallVec<[&States; 4]> =
                         self.terms.args(part).iter().map(|arg| &states[arg]).collect();
                     let targets = self.read(symbol, &args, budget)?;
-                    if targets.is_empty() || index + 1 == facts.right.len() {
+                    if targets.is_empty() || index + 1 == parts.len() {
                         return Ok(targets);
                     }
                     if thorough {
@@ -240,7 +266,7 @@ impl Tables<'_> {
             };
             states.insert(part, reached);
         }
-        Ok(States::new())
+        Ok(parts.last().and_then(|root| states.remove(root)).unwrap_or_default())
     }
 
     /// The targets of `symbol` over sorted sets of states, sorted.
@@ -308,7 +334,7 @@ impl Tables<'_> {
         target: StateId,
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
-        for &id in self.readers(state, budget)?.iter() {
+        for &id in self.readers(state, Among::Values, budget)?.iter() {
             let transition = self.transition(id);
             let twins = &self.by_left_side[&(transition.symbol, transition.args.clone())];
             let targets: States = twins.iter().map(|&twin| self.transition(twin).target).collect();

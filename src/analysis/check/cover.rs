@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::matches::Among;
 use super::tables::{States, Tables};
 use super::{Flaw, Halt, Role, require};
 use crate::automaton::{StateId, Transition, TransitionId};
@@ -13,7 +14,7 @@ use crate::{Budget, Limit};
 /// What can account for a symbol over values.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Excuse {
-    /// The linear left side that makes it a redex.
+    /// The left side that is sure to make it a redex.
     Redex(TermId),
     /// The transition that builds it as a value.
     Built(TransitionId),
@@ -30,7 +31,7 @@ impl Tables<'_> {
                 if self.matches(left, id, &FxHashSet::default(), usize::MAX, budget)?
                     != Some(Vec::new())
                 {
-                    require(!self.trs.rule(rule).is_left_linear(), Flaw::Reducible(rule))?;
+                    require(!self.trs.rule(rule).has_regular_redexes(), Flaw::Reducible(rule))?;
                     self.maybe_redexes.insert(id);
                 }
             }
@@ -102,7 +103,7 @@ impl Tables<'_> {
     ) -> Result<bool, Limit> {
         let rules = self.trs.rules_for(transition.symbol).iter().map(|&rule| self.trs.rule(rule));
         let mut excuses: Vec<_> = rules
-            .filter(|rule| rule.is_left_linear())
+            .filter(|rule| rule.has_regular_redexes())
             .map(|rule| Excuse::Redex(rule.left()))
             .collect();
         if count_choices(values) == 0 || self.all_excused(&excuses, values, budget)? {
@@ -185,7 +186,7 @@ impl Tables<'_> {
         let mut holds = true;
         while holds && let Some((pattern, state)) = pending.pop() {
             let Some(symbol) = self.terms.symbol(pattern) else { continue };
-            let readers = self.readers(state, budget)?;
+            let readers = self.readers(state, Among::Values, budget)?;
             holds = self.reading(&readers, symbol).len() == readers.len();
             for &id in readers.iter().filter(|_| holds) {
                 budget.tick()?;

@@ -10,7 +10,7 @@ use crate::{Budget, Limit};
 impl Certificate {
     /// The terms that the certificate does not rule out.
     pub(crate) fn language(&self, budget: &mut Budget) -> Result<Cow<'_, Automaton>, Limit> {
-        Ok(if self.is_ordered() {
+        Ok(if self.is_staged() {
             Cow::Owned(self.in_order(budget)?)
         } else {
             Cow::Borrowed(&self.automaton)

@@ -182,6 +182,7 @@ fn clauses(
         let size = terms.size(rule.left()).saturating_add(terms.size(rule.right()));
         let is_defined = |&part: &TermId| terms.symbol(part).is_some_and(|f| trs.defines(f));
         if size > LARGEST_GOAL
+            || !rule.is_plain()
             || terms.subterms(rule.left()).into_iter().filter(is_defined).count() > 1
         {
             return Ok(None);

@@ -16,6 +16,17 @@ pub(super) type Match = SmallVec<[(VariableId, StateId); 4]>;
 /// The states that each occurrence may still take.
 pub(super) type Choices = Vec<(VariableId, States)>;
 
+/// The parts of a pattern that are yet to be read, each with its state. The next is last.
+type Goals = SmallVec<[(TermId, StateId); 4]>;
+
+/// Which terms of a state count.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Among {
+    /// Those over which the strategy lets a rule apply.
+    Values,
+    AllTerms,
+}
+
 impl Tables<'_> {
     /// The ways to run `left` into a transition, over members of its arguments, unless finding them
     /// takes more than `most` partial matches.
@@ -27,15 +38,10 @@ impl Tables<'_> {
         most: usize,
         budget: &mut Budget,
     ) -> Result<Option<Vec<Match>>, Limit> {
-        type Goals = SmallVec<[(TermId, StateId); 4]>;
-        let terms = self.terms;
-        let below = |pattern, args: &'_ [StateId]| {
-            Goals::from_iter(terms.args(pattern).iter().copied().zip(args.iter().copied()).rev())
-        };
-        let goals = below(left, &self.transition(root).args);
+        let goals = self.below(left, root);
         for &(pattern, state) in &goals {
             budget.tick()?;
-            let readers = self.readers_unless_variable(pattern, state, budget)?;
+            let readers = self.readers_unless_variable(pattern, state, Among::Values, budget)?;
             if readers.is_some_and(|readers| readers.is_empty()) {
                 return Ok(Some(Vec::new()));
             }
@@ -46,6 +52,37 @@ impl Tables<'_> {
         {
             return Ok(Some(Vec::new()));
         }
+        self.read_goals(goals, Among::Values, relevant, most, budget)
+    }
+
+    /// The ways to run a pattern into a state, over any of its terms.
+    pub(super) fn runs(
+        &mut self,
+        pattern: TermId,
+        state: StateId,
+        relevant: &FxHashSet<VariableId>,
+        budget: &mut Budget,
+    ) -> Result<Vec<Match>, Limit> {
+        let goals = Goals::from_elem((pattern, state), 1);
+        Ok(self
+            .read_goals(goals, Among::AllTerms, relevant, usize::MAX, budget)?
+            .unwrap_or_default())
+    }
+
+    fn below(&self, pattern: TermId, reader: TransitionId) -> Goals {
+        let states = self.transition(reader).args.iter().copied();
+        self.terms.args(pattern).iter().copied().zip(states).rev().collect()
+    }
+
+    fn read_goals(
+        &mut self,
+        goals: Goals,
+        among: Among,
+        relevant: &FxHashSet<VariableId>,
+        most: usize,
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<Match>>, Limit> {
+        let terms = self.terms;
         let mut partial: IndexSet<(Goals, Match), FxBuildHasher> =
             IndexSet::from_iter([(goals, Match::new())]);
         let (mut found, mut next) = (Vec::new(), 0);
@@ -60,15 +97,15 @@ impl Tables<'_> {
                     bound.extend(relevant.contains(&variable).then_some((variable, state)));
                     continue;
                 }
-                for id in
-                    self.readers_unless_variable(pattern, state, budget)?.into_iter().flatten()
+                for id in self
+                    .readers_unless_variable(pattern, state, among, budget)?
+                    .into_iter()
+                    .flatten()
                 {
                     budget.spend(2 + goals.len() / 8)?;
                     let mut goals = goals.clone();
                     let needed = |&(pattern, _): &(TermId, _)| !matches!(terms.head(pattern), Head::Variable(v) if !relevant.contains(&v));
-                    goals.extend(
-                        below(pattern, &self.transition(id).args).into_iter().filter(needed),
-                    );
+                    goals.extend(self.below(pattern, id).into_iter().filter(needed));
                     partial.insert((goals, bound.clone()));
                 }
                 continue 'partial;
@@ -82,10 +119,11 @@ impl Tables<'_> {
         &mut self,
         pattern: TermId,
         state: StateId,
+        among: Among,
         budget: &mut Budget,
     ) -> Result<Option<SmallVec<[TransitionId; 4]>>, Limit> {
         let Some(symbol) = self.terms.symbol(pattern) else { return Ok(None) };
-        let readers = self.readers(state, budget)?;
+        let readers = self.readers(state, among, budget)?;
         Ok(Some(self.reading(&readers, symbol).into()))
     }
 
@@ -118,7 +156,9 @@ impl Tables<'_> {
             let mut readers = Vec::new();
             for state in states {
                 readers.extend(
-                    self.readers_unless_variable(pattern, state, budget)?.into_iter().flatten(),
+                    self.readers_unless_variable(pattern, state, Among::Values, budget)?
+                        .into_iter()
+                        .flatten(),
                 );
             }
             for (position, &arg) in self.terms.args(pattern).iter().enumerate().rev() {

@@ -13,16 +13,20 @@
 //! and rightmost rewriting, an argument moves only once those before it are values, and only the
 //! computations that can move need be closed.
 //!
+//! A rule with conditions need only be closed where those may hold: see `conditions`.
+//!
 //! `listing` and `lemmas` check the two kinds of proof that are no such automaton.
 
 mod claims;
 mod closure;
+mod conditions;
 mod cover;
 mod goals;
 mod language;
 mod lemmas;
 mod listing;
 mod matches;
+mod meeting;
 pub(crate) mod refutation;
 mod strategy;
 mod tables;
@@ -55,6 +59,11 @@ pub(crate) struct Certificate {
     pub roles: IdVec<StateId, Role>,
     /// How many of the first transitions are enough to accept the start terms.
     pub initial: usize,
+    /// The states in which conditions are evaluated. Like the final ones, they must be closed.
+    pub tested: Vec<StateId>,
+    /// Whether it also stands for the terms whose arguments have moved before their turn. It must
+    /// if a rule has an extra variable, which can put such a term anywhere.
+    pub in_any_order: bool,
 }
 
 /// Why a certificate is refused.
@@ -120,6 +129,8 @@ impl Certificate {
         budget: &mut Budget,
     ) -> Result<(), Halt> {
         require(covers(self.strategy, strategy), Flaw::Strategy)?;
+        let keeps_order = !trs.rules().any(|(_, rule)| rule.has_extra_variables());
+        require(keeps_order || !self.is_staged(), Flaw::Strategy)?;
         self.check_roles()?;
         let initial = match self.initial {
             0 if !needs_values(self.strategy) => &self.automaton,
@@ -158,6 +169,11 @@ impl Certificate {
 
     fn is_ordered(&self) -> bool {
         first_argument(self.strategy).is_some()
+    }
+
+    /// Whether an argument whose turn has not come stands only for the terms that were written.
+    fn is_staged(&self) -> bool {
+        self.is_ordered() && !self.in_any_order
     }
 
     /// The positions of `arity` arguments, in the order of evaluation.

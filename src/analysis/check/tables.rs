@@ -5,6 +5,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::matches::Among;
 use super::strategy::needs_values;
 use super::{Certificate, Role};
 use crate::automaton::{EpsilonId, Grouped, StateId, Transition, TransitionId, Uses};
@@ -22,16 +23,22 @@ pub(super) struct Tables<'a> {
     pub uses: Uses,
     pub by_left_side: FxHashMap<(SymbolId, States), SmallVec<[TransitionId; 4]>>,
     pub epsilons: FxHashSet<(StateId, StateId)>,
-    /// The transitions into values that a rule which is not left-linear may rewrite.
+    /// The transitions into values that a rule may rewrite, and is not sure to.
     pub maybe_redexes: FxHashSet<TransitionId>,
     pub always_match: FxHashMap<(TermId, StateId), bool>,
     /// How often in a row a thorough run for many members at once has not been found.
     pub vain_attempts: usize,
+    pub tested: FxHashSet<StateId>,
+    /// If a rule has a free variable: the symbols of all terms, and a state that accepts those.
+    pub alphabet: FxHashSet<(SymbolId, usize)>,
+    pub universe: Option<StateId>,
+    /// Whether two states may share a term.
+    pub meetings: FxHashMap<(StateId, StateId), bool>,
     predecessors: Grouped<StateId, StateId>,
     successors: Grouped<StateId, (StateId, EpsilonId)>,
     /// The successors that are no computations. A value has thousands of the others.
     finished_successors: FxHashMap<StateId, Vec<(StateId, EpsilonId)>>,
-    readers: FxHashMap<StateId, Rc<[TransitionId]>>,
+    readers: FxHashMap<(StateId, Among), Rc<[TransitionId]>>,
     stored: usize,
 }
 
@@ -59,7 +66,28 @@ impl<'a> Tables<'a> {
                 finished_successors.entry(source).or_default().push((target, id));
             }
         }
+        let mut alphabet = FxHashSet::default();
+        if trs.has_free_variables() {
+            alphabet.extend(trs.alphabet());
+            alphabet.extend(automaton.transitions().iter().map(|it| (it.symbol, it.args.len())));
+        }
+        let accepts_all = |&state: &StateId| {
+            alphabet.iter().all(|&(symbol, arity)| {
+                let mut loops = by_left_side
+                    .get(&(symbol, States::from_elem(state, arity)))
+                    .into_iter()
+                    .flatten();
+                loops.any(|&id| automaton.transitions[id].target == state)
+            })
+        };
+        let mut candidates = certificate.tested.iter().copied().filter(|_| !alphabet.is_empty());
+        let universe = candidates
+            .find(|state| certificate.roles[*state] == Role::Computation && accepts_all(state));
         Ok(Self {
+            tested: certificate.tested.iter().copied().collect(),
+            alphabet,
+            universe,
+            meetings: FxHashMap::default(),
             certificate,
             trs,
             terms,
@@ -103,16 +131,20 @@ impl<'a> Tables<'a> {
         members
     }
 
-    /// The transitions that lead to a member of `state`, through ε-transitions, sorted by symbol.
+    /// The transitions that lead to `state` or to a member of it, through ε-transitions, sorted by symbol.
     pub(super) fn readers(
         &mut self,
         state: StateId,
+        among: Among,
         budget: &mut Budget,
     ) -> Result<Rc<[TransitionId]>, Limit> {
-        if let Some(readers) = self.readers.get(&state) {
+        if let Some(readers) = self.readers.get(&(state, among)) {
             return Ok(Rc::clone(readers));
         }
-        let mut pending = self.members(state);
+        let mut pending = match among {
+            Among::Values => self.members(state),
+            Among::AllTerms => States::from_elem(state, 1),
+        };
         let mut seen: FxHashSet<_> = pending.iter().copied().collect();
         let mut readers: Vec<TransitionId> = Vec::new();
         while let Some(state) = pending.pop() {
@@ -125,7 +157,7 @@ impl<'a> Tables<'a> {
         readers.sort_by_key(|&id| self.transition(id).symbol);
         self.stored += readers.len();
         budget.hold(self.stored / 32)?;
-        Ok(Rc::clone(self.readers.entry(state).or_insert(readers.into())))
+        Ok(Rc::clone(self.readers.entry((state, among)).or_insert(readers.into())))
     }
 
     /// Those of the readers that read `symbol`.
@@ -167,6 +199,7 @@ impl<'a> Tables<'a> {
         let certificate = self.certificate;
         let mut moving = IdVec::filled(certificate.roles.len(), false);
         let mut pending: Vec<_> = certificate.automaton.finals().collect();
+        pending.extend(&certificate.tested);
         while let Some(state) = pending.pop() {
             budget.tick()?;
             if std::mem::replace(&mut moving[state], true) {

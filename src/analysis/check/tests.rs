@@ -35,6 +35,8 @@ fn mutants(whole: &Certificate) -> Vec<Certificate> {
             .filter(|&(nth, _)| kept(nth))
             .for_each(|(_, &(from, to))| automaton.add_epsilon(from, to));
         Certificate {
+            tested: Vec::new(),
+            in_any_order: false,
             automaton,
             initial: whole.initial - usize::from(gone < whole.initial),
             ..whole.clone()

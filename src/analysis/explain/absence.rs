@@ -71,7 +71,7 @@ impl Problem {
         };
         let Some(term) = example.or(smallest) else { return Ok(None) };
         let view = completion.view(Reading::Reached, budget)?;
-        let linear = self.linear_rules();
+        let linear = self.regular_rules();
         let mut holders = Holders::new(completion, &linear, &view, budget)?;
         let at = break_of(&mut holders, term, terms, budget)?;
         let hole = terms.variable(signature.wildcard());

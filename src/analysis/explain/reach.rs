@@ -158,7 +158,7 @@ impl Problem {
             culprits.push(Culprit::Abstraction);
         }
         if culprits.is_empty() {
-            let repeating = self.trs().rules().filter(|(_, rule)| !rule.is_left_linear());
+            let unsure = self.trs().rules().filter(|(_, rule)| !rule.has_regular_redexes());
             let called = |&(_, rule): &(_, crate::term::Rule)| {
                 completion
                     .product()
@@ -168,9 +168,9 @@ impl Problem {
                     .any(|delta| delta.call && delta.symbol == rule.root())
             };
             culprits
-                .extend(repeating.filter(called).map(|(id, _)| Culprit::NotLeftLinear(id)).take(3));
+                .extend(unsure.filter(called).map(|(id, _)| Culprit::NotLeftLinear(id)).take(3));
         }
-        let linear = self.linear_rules();
+        let linear = self.regular_rules();
         let mut holders = Holders::new(completion, &linear, &view, budget)?;
         let mut visits = Vec::new();
         for step in run {

@@ -100,13 +100,16 @@ impl Task<'_> {
             (Box::new(Completions::new(self)), 8),
             (Box::new(Listing::new(self)), 4),
             (Box::new(Samples::new(self, &start, budget)?), 1),
-            (Box::new(Narrowing::new(self, &start)), 6),
-            (Box::new(Multiset::new(self, &start)), 4),
             (Box::new(Learning::new(self)), 12),
-            (Box::new(Models::new(self, &start)), models),
         ];
-        if proofs == Proofs::Any {
-            searches.push((Box::new(Induction::new(self)), 2));
+        // These read a rule as its two sides, and so would be misled by a condition.
+        if self.problem.trs().is_plain() {
+            searches.insert(3, (Box::new(Narrowing::new(self, &start)), 6));
+            searches.insert(4, (Box::new(Multiset::new(self, &start)), 4));
+            searches.push((Box::new(Models::new(self, &start)), models));
+            if proofs == Proofs::Any {
+                searches.push((Box::new(Induction::new(self)), 2));
+            }
         }
         let entries = searches
             .iter_mut()

@@ -141,7 +141,7 @@ impl Problem {
         let mut completion = problem.begin(Values::Split, Abstraction::None, budget)?;
         match problem.explore(&mut completion, target, ticks, terms, budget)? {
             // A trace can go astray at a term that may or may not be a value.
-            None if self.trs().rules().any(|(_, rule)| !rule.is_left_linear()) => Ok(budget
+            None if !self.trs().is_plain() || !self.trs().has_regular_redexes() => Ok(budget
                 .attempt(ticks, |budget| {
                     Enumeration::new(self, &[term]).find(target, terms, budget)
                 })?
@@ -168,7 +168,8 @@ impl Problem {
                 break;
             }
         }
-        let is_exact = self.trs().rules().all(|(_, rule)| rule.is_left_linear())
+        let is_exact = self.trs().is_plain()
+            && self.trs().has_regular_redexes()
             && self.start.is_finite(budget)?;
         if is_exact && completion.is_fixpoint() {
             return Ok(None);

@@ -57,13 +57,16 @@ impl Sorts {
             .collect();
         for (_, rule) in trs.rules() {
             let mut known = Fold::default();
-            let [left, right] = [rule.left(), rule.right()].map(|side| {
-                terms.fold(side, &mut known, |part, args| match terms.symbol(part) {
-                    Some(symbol) => sorts.apply(symbol, args),
-                    None => sorts.fresh(),
-                })
-            });
-            sorts.unify(left, right);
+            let conditions = rule.conditions(terms).iter().map(|condition| condition.sides());
+            for sides in [[rule.left(), rule.right()]].into_iter().chain(conditions) {
+                let [left, right] = sides.map(|side| {
+                    terms.fold(side, &mut known, |part, args| match terms.symbol(part) {
+                        Some(symbol) => sorts.apply(symbol, args),
+                        None => sorts.fresh(),
+                    })
+                });
+                sorts.unify(left, right);
+            }
         }
         // A final state may gather calls of all sorts, so only states that are read count.
         let states: IdVec<StateId, _> = start.states().map(|_| sorts.fresh()).collect();

@@ -10,16 +10,18 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::conditions::{Conditions, Visit, Waiting, subjects};
 use super::novelty::{Candidate, Novelty};
-use super::pairs::Pairs;
+use super::pairs::{Goal, Pairs};
 use crate::choices::for_each_choice;
 use crate::completion::agenda::Agenda;
 use crate::completion::ids::{Delta, State, States};
 use crate::completion::matching::{Matcher, match_left_side, repeats_overlap};
+use crate::completion::normalisation::Normaliser;
 use crate::completion::product::{Kind, MOST_CHOICES, Pools, Product};
 use crate::completion::rules::{FlatRule, Meaning, Program};
 use crate::id::IdVec;
-use crate::term::{RuleId, SymbolId};
+use crate::term::{ConditionId, RuleId, SymbolId};
 use crate::{Budget, Limit};
 
 /// This many calls are taken symbol by symbol, so that the rules of each stay in the cache. Fewer
@@ -34,6 +36,7 @@ const MOST_SORTED: usize = 1 << 20;
 #[derive(Clone)]
 pub(crate) struct Discovery {
     novelty: Novelty,
+    conditions: Conditions,
     /// Calls where a repeated variable met states with no term in common, so far.
     undecided: Vec<Delta>,
     /// The rules that have matched, whether or not that made a critical pair.
@@ -44,10 +47,20 @@ pub(crate) struct Discovery {
     matcher: Option<Box<Matcher>>,
 }
 
+/// What discovery is lent.
+pub(crate) struct Parts<'a> {
+    pub pairs: &'a mut Pairs,
+    pub product: &'a mut Product,
+    pub agenda: &'a mut Agenda,
+    pub pools: &'a mut Pools,
+    pub normaliser: &'a Normaliser,
+}
+
 impl Discovery {
     pub(crate) fn new(start_size: usize) -> Self {
         Self {
             novelty: Novelty::new(start_size),
+            conditions: Conditions::default(),
             undecided: Vec::new(),
             matched: IdVec::default(),
             half_matched: false,
@@ -60,18 +73,31 @@ impl Discovery {
         self.matched.get(rule) == Some(&true)
     }
 
+    /// The last condition of a rule that any match has come to.
+    pub(crate) fn furthest_condition(&self, rule: RuleId) -> Option<ConditionId> {
+        self.conditions.furthest(rule)
+    }
+
+    /// The matches for which a condition does not hold, so far.
+    pub(crate) fn waiting(&self) -> impl Iterator<Item = &Waiting> {
+        self.conditions.waiting()
+    }
+
+    /// The states in which conditions are evaluated.
+    pub(crate) fn tested(&self) -> impl Iterator<Item = State> {
+        self.conditions.tested()
+    }
+
     /// Matches the rules against the calls that are new, or that stand above something new.
     /// `after_step` says that a step has just resolved all the pairs that were open.
     pub(crate) fn discover(
         &mut self,
-        pairs: &mut Pairs,
-        product: &mut Product,
-        agenda: &mut Agenda,
-        pools: &mut Pools,
+        Parts { pairs, product, agenda, pools, normaliser }: Parts,
         after_step: bool,
         budget: &mut Budget,
     ) -> Result<(), Limit> {
         product.queue_stale_matches(agenda, budget)?;
+        self.conditions.queue_stale(product, agenda);
         if product.take_values_grew() {
             take(&mut self.undecided).into_iter().for_each(|call| agenda.queue_call(call));
         }
@@ -80,10 +106,19 @@ impl Discovery {
         }
         let program = Arc::clone(product.program());
         let mut matcher = self.matcher.take().unwrap_or_default();
-        let mut search = Search { own: self, program: &program, pairs, product, pools, after_step };
-        while let Some(call) = agenda.call() {
+        let mut search = Search {
+            own: self,
+            program: &program,
+            pairs,
+            product,
+            agenda,
+            pools,
+            normaliser,
+            after_step,
+        };
+        while let Some(call) = search.agenda.call() {
             search.visit(call, &mut matcher, budget)?;
-            agenda.finish_call();
+            search.agenda.finish_call();
         }
         matcher.forget_pooled();
         self.matcher = Some(matcher);
@@ -93,8 +128,7 @@ impl Discovery {
     /// Drops the open pairs that other work has closed or made equal.
     pub(crate) fn recheck(
         &mut self,
-        pairs: &mut Pairs,
-        product: &mut Product,
+        Parts { pairs, product, agenda, normaliser, .. }: Parts,
         budget: &mut Budget,
     ) -> Result<(), Limit> {
         self.novelty.forget_effects();
@@ -104,7 +138,23 @@ impl Discovery {
         let (program, mut still_open) = (Arc::clone(product.program()), VecDeque::new());
         for pair in pairs.open() {
             let bindings: States = pairs.bindings(pair).iter().map(|&s| product.find(s)).collect();
-            let (rule, target) = (pair.rule, product.target(pair.call));
+            let (rule, call, target) = (pair.rule, pair.call, product.target(pair.call));
+            if pair.goal != Goal::RightSide {
+                let is_done = match pair.goal {
+                    Goal::Condition(id) => {
+                        let visit = &mut Visit { call, product, agenda, normaliser };
+                        subjects((rule, &program.rules[rule]), id, &bindings, visit, budget)?
+                            .is_some()
+                    }
+                    Goal::RightSide | Goal::AnyTerm => product.universe().is_some(),
+                };
+                if is_done {
+                    agenda.queue_call(call);
+                } else if self.novelty.admit_errand((rule, pair.goal), call, &bindings) {
+                    still_open.push_back((pair, None));
+                }
+                continue;
+            }
             let candidate = Candidate { rule, bindings: &bindings, target, is_alone: false };
             if let Some(known) = self.novelty.admit(product, &program, candidate, budget)? {
                 still_open.push_back((pair, known));
@@ -121,7 +171,9 @@ struct Search<'a> {
     program: &'a Program,
     pairs: &'a mut Pairs,
     product: &'a mut Product,
+    agenda: &'a mut Agenda,
     pools: &'a mut Pools,
+    normaliser: &'a Normaliser,
     after_step: bool,
 }
 
@@ -136,8 +188,12 @@ impl Search<'_> {
     ) -> Result<(), Limit> {
         self.product.pace(self.pairs.open_count(), budget)?;
         let target = self.product.target(call);
-        // A call that sleeps is queued again when it wakes.
-        if self.product[call].is_redundant() || !self.product[target].awake {
+        self.own.conditions.forget(call);
+        // A call that sleeps is queued again when it wakes. No rule can add to the state of all terms.
+        if self.product[call].is_redundant()
+            || !self.product[target].awake
+            || self.product.universe() == Some(target)
+        {
             return Ok(());
         }
         let rules = rules_to_try(self.product, call, budget)?;
@@ -156,8 +212,12 @@ impl Search<'_> {
                     is_undecided = true;
                     continue;
                 }
-                *self.own.matched.entry(rule) = true;
                 let bindings = &flat.bindings(states)[..];
+                if !flat.is_plain() {
+                    self.follow(call, (rule, flat), bindings, budget)?;
+                    continue;
+                }
+                *self.own.matched.entry(rule) = true;
                 match split_pools(self.product, flat, bindings) {
                     None => {
                         self.propose(call, Candidate { rule, bindings, target, is_alone }, budget)?
@@ -176,6 +236,37 @@ impl Search<'_> {
         Ok(())
     }
 
+    /// Opens the pairs that a match has come to, on its way through the conditions of its rule.
+    #[cold]
+    fn follow(
+        &mut self,
+        call: Delta,
+        (rule, flat): (RuleId, &FlatRule),
+        bindings: &[State],
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
+        let choices = split_pools(self.product, flat, bindings)
+            .unwrap_or_else(|| bindings.chunks(1).map(States::from).collect());
+        for_each_choice(&choices, |bindings| {
+            let Self { own, product, agenda, normaliser, .. } = self;
+            let visit = &mut Visit { call, product, agenda, normaliser };
+            for (goal, bindings) in &own.conditions.goals((rule, flat), bindings, visit, budget)? {
+                if *goal == Goal::RightSide {
+                    *self.own.matched.entry(rule) = true;
+                    let target = self.product.target(call);
+                    self.propose(
+                        call,
+                        Candidate { rule, bindings, target, is_alone: false },
+                        budget,
+                    )?;
+                } else if self.own.novelty.admit_errand((rule, *goal), call, bindings) {
+                    self.pairs.add((rule, *goal), call, bindings, None);
+                }
+            }
+            Ok(())
+        })
+    }
+
     fn propose(
         &mut self,
         call: Delta,
@@ -186,7 +277,7 @@ impl Search<'_> {
         if let Some(known) =
             self.own.novelty.admit(self.product, self.program, candidate, budget)?
         {
-            self.pairs.add(rule, call, bindings, known);
+            self.pairs.add((rule, Goal::RightSide), call, bindings, known);
         }
         Ok(())
     }
@@ -254,14 +345,14 @@ fn split_pools(product: &Product, flat: &FlatRule, bindings: &[State]) -> Option
 mod tests {
     use super::*;
     use crate::completion::fixture::Bench;
-    use crate::completion::normalisation::Normaliser;
     use crate::completion::policy::Abstraction;
 
     fn discover(b: &mut Bench, pairs: &mut Pairs) {
         let (mut discovery, pools) = (Discovery::new(0), &mut Pools::default());
-        discovery
-            .discover(pairs, &mut b.product, &mut b.agenda, pools, false, &mut b.budget)
-            .unwrap();
+        let (product, agenda) = (&mut b.product, &mut b.agenda);
+        let normaliser = &Normaliser::new(Abstraction::None);
+        let parts = Parts { pairs, product, agenda, pools, normaliser };
+        discovery.discover(parts, false, &mut b.budget).unwrap();
     }
 
     #[test]

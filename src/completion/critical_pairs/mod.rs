@@ -3,12 +3,14 @@
 //! With `f(X) -> g(X)`, a transition `f(v) -> q` over a value v is a critical pair until `g(v)`
 //! leads into q too. [`Discovery`] finds such pairs, and [`Pairs`] holds and resolves them.
 
+mod conditions;
 mod discovery;
 mod novelty;
 mod pairs;
 mod questions;
 mod recognition;
 
-pub(crate) use discovery::Discovery;
-pub(crate) use pairs::{Pair, Pairs};
+pub(crate) use conditions::Waiting;
+pub(crate) use discovery::{Discovery, Parts};
+pub(crate) use pairs::{Goal, Pair, Pairs};
 pub(crate) use questions::{Blocked, blocked, may_return};

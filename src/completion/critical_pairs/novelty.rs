@@ -5,8 +5,9 @@
 
 use rustc_hash::FxHashSet;
 
+use super::pairs::Goal;
 use super::recognition::{Recognition, Run};
-use crate::completion::ids::{State, States};
+use crate::completion::ids::{Delta, State, States};
 use crate::completion::product::Product;
 use crate::completion::rules::{FlatRule, Program};
 use crate::term::RuleId;
@@ -33,12 +34,15 @@ pub(super) struct Novelty {
     /// With states by position, what all pairs so far connect to a rule's places: a binding to
     /// the variable in some slot, or a target to the right side.
     promised: FxHashSet<(RuleId, Option<usize>, State)>,
+    /// The open pairs that are only on the way to a right side.
+    errands: FxHashSet<(RuleId, Goal, Delta, States)>,
 }
 
 impl Novelty {
     pub(super) fn new(start_size: usize) -> Self {
         let recognition = Recognition::new(start_size);
-        Self { recognition, effects: FxHashSet::default(), promised: FxHashSet::default() }
+        let (effects, promised, errands) = Default::default();
+        Self { recognition, effects, promised, errands }
     }
 
     /// Lets a match through if rσ is yet to be recognised, and no open pair has the same effect.
@@ -67,8 +71,21 @@ impl Novelty {
         }
     }
 
+    /// Lets through a pair with another goal than the right side, unless it is open already.
+    pub(super) fn admit_errand(
+        &mut self,
+        (rule, goal): (RuleId, Goal),
+        call: Delta,
+        bindings: &[State],
+    ) -> bool {
+        self.errands.insert((rule, goal, call, bindings.into()))
+    }
+
     /// Forgets the effects of the open pairs, before they are all looked at anew.
     pub(super) fn forget_effects(&mut self) {
+        if !self.errands.is_empty() {
+            self.errands = FxHashSet::default();
+        }
         if self.effects.capacity() >= KEPT_CAPACITY {
             self.effects = FxHashSet::default();
         } else if !self.effects.is_empty() {
@@ -79,6 +96,7 @@ impl Novelty {
 
 /// The bindings that the right side reads, each with its slot.
 fn read_by(rule: &FlatRule, bindings: &[State]) -> impl Iterator<Item = (usize, State)> {
-    let slots = bindings.iter().zip(&rule.binders).enumerate();
-    slots.filter(|(_, (_, binder))| binder.copies > 0).map(|(slot, (&state, _))| (slot, state))
+    let is_read =
+        |&(slot, _): &(usize, State)| rule.binders.get(slot).is_none_or(|it| it.copies > 0);
+    bindings.iter().copied().enumerate().filter(is_read)
 }

@@ -9,17 +9,29 @@ use std::sync::Arc;
 use crate::Limit;
 use crate::completion::agenda::Agenda;
 use crate::completion::ids::{Delta, PairId, State};
-use crate::completion::normalisation::Normaliser;
+use crate::completion::normalisation::{Normaliser, Part};
 use crate::completion::product::Product;
 use crate::completion::work::Work;
 use crate::id::{Id, IdVec};
-use crate::term::RuleId;
+use crate::term::{ConditionId, RuleId};
+
+/// What the resolution of a pair builds. Only the right side closes the square. After the others,
+/// the match is taken up again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Goal {
+    RightSide,
+    /// The states in which this condition is evaluated.
+    Condition(ConditionId),
+    /// The state of all terms, for a free variable.
+    AnyTerm,
+}
 
 /// A rule, a substitution σ, and the transition that reads the root of lσ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Pair {
     pub rule: RuleId,
     pub call: Delta,
+    pub goal: Goal,
     first_binding: u32,
     bindings: u32,
 }
@@ -68,34 +80,53 @@ impl Pairs {
             self.solved.push(pair);
         }
         let id = PairId::new(self.solved.len() - 1);
-        let result = match known {
-            Some(state) => product.find(state),
-            None => {
-                let program = Arc::clone(product.program());
-                let right = (pair.rule, &program.rules[pair.rule].right[..]);
-                normaliser.normalise(product, agenda, right, self.bindings(pair), id, work)?
+        match (pair.goal, known) {
+            (Goal::RightSide, Some(state)) => {
+                product.add_rewrite(product.find(state), product.target(pair.call), id, agenda);
             }
-        };
-        product.add_rewrite(result, product.target(pair.call), id, agenda);
+            (Goal::RightSide, None) => {
+                let program = Arc::clone(product.program());
+                let right = Part::right_side(pair.rule, &program.rules[pair.rule]);
+                let result =
+                    normaliser.normalise(product, agenda, right, self.bindings(pair), id, work)?;
+                product.add_rewrite(result, product.target(pair.call), id, agenda);
+            }
+            (Goal::Condition(condition), _) => {
+                let program = Arc::clone(product.program());
+                for part in Part::subjects(pair.rule, &program.rules[pair.rule], condition) {
+                    normaliser.normalise(product, agenda, part, self.bindings(pair), id, work)?;
+                }
+                agenda.queue_call(pair.call);
+            }
+            (Goal::AnyTerm, _) => {
+                normaliser.add_universe(product, agenda, id, work)?;
+                agenda.queue_call(pair.call);
+            }
+        }
         self.open.remove(index);
         Ok(())
     }
 
     /// Takes up a resolved pair of a snapshot.
-    pub(crate) fn restore(&mut self, rule: RuleId, call: Delta, bindings: &[State]) {
-        let pair = self.new_pair(rule, call, bindings);
+    pub(crate) fn restore(
+        &mut self,
+        (rule, goal): (RuleId, Goal),
+        call: Delta,
+        bindings: &[State],
+    ) {
+        let pair = self.new_pair(rule, goal, call, bindings);
         self.solved.push(pair);
     }
 
     #[inline]
     pub(super) fn add(
         &mut self,
-        rule: RuleId,
+        (rule, goal): (RuleId, Goal),
         call: Delta,
         bindings: &[State],
         known: Option<State>,
     ) {
-        let pair = self.new_pair(rule, call, bindings);
+        let pair = self.new_pair(rule, goal, call, bindings);
         self.open.push_back((pair, known));
     }
 
@@ -104,9 +135,9 @@ impl Pairs {
         self.open = open;
     }
 
-    fn new_pair(&mut self, rule: RuleId, call: Delta, bindings: &[State]) -> Pair {
+    fn new_pair(&mut self, rule: RuleId, goal: Goal, call: Delta, bindings: &[State]) -> Pair {
         let first_binding = self.bindings.len() as u32;
         self.bindings.extend_from_slice(bindings);
-        Pair { rule, call, first_binding, bindings: bindings.len() as u32 }
+        Pair { rule, call, goal, first_binding, bindings: bindings.len() as u32 }
     }
 }

@@ -84,6 +84,9 @@ pub(crate) fn may_return(
         let flat = &program.rules[rule];
         match_left_side(product, pools, &flat.left, call, &mut matcher, budget)?;
         for (states, _) in matcher.matches() {
+            if !flat.is_plain() {
+                return Ok(true);
+            }
             let bindings = flat.bindings(states);
             let result = normal_state(product, &flat.right, &bindings, budget)?;
             if !flat.repeats.is_empty()

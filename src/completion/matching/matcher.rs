@@ -145,7 +145,7 @@ impl Matcher {
     }
 
     /// The transitions that read the symbol of a node into a state.
-    pub(super) fn readers(
+    pub(crate) fn readers(
         &mut self,
         automaton: (&Store, Option<&Irr>),
         state: State,

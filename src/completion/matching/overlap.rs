@@ -1,4 +1,4 @@
-//! Whether states share a term, for the rules that are not left-linear. The paper leaves those out.
+//! Whether states share a term, for repeated variables and for joins. The paper has neither.
 //!
 //! `eq(X,X)` matches `eq(q1,q2)` if some term is accepted in both q1 and q2. The variable is then
 //! bound to its first state, which holds all the shared terms.
@@ -14,6 +14,8 @@ use crate::{Budget, Limit};
 /// A search that would need more pairs of states than this answers yes, which is the safe side.
 /// That is every pair of some 140 states, and keeps one test to milliseconds.
 const MOST_PAIRS: usize = 20_000;
+
+type Pairs = IndexSet<(State, State), FxBuildHasher>;
 
 /// The pair `goal` overlaps once `missing` more of the pairs that this waits for do.
 struct Reason {
@@ -31,7 +33,7 @@ pub(crate) fn repeats_overlap(
 ) -> Result<bool, Limit> {
     for &(first, other) in &rule.repeats {
         if states[first] != states[other]
-            && !overlap(product, states[first], states[other], budget)?
+            && !overlap(product, &mut Pairs::from_iter([(states[first], states[other])]), budget)?
         {
             return Ok(false);
         }
@@ -39,9 +41,35 @@ pub(crate) fn repeats_overlap(
     Ok(true)
 }
 
-/// Explores pairs of states downwards, and proves them upwards as it goes.
-fn overlap(product: &Store, left: State, right: State, budget: &mut Budget) -> Result<bool, Limit> {
-    let mut pairs: IndexSet<_, FxBuildHasher> = IndexSet::from_iter([(left, right)]);
+/// Tests of overlap, whose failures stand until a state that they looked at grows.
+#[derive(Default)]
+pub(crate) struct Overlaps {
+    inspected: Vec<State>,
+}
+
+impl Overlaps {
+    pub(crate) fn test(
+        &mut self,
+        product: &Store,
+        left: State,
+        right: State,
+        budget: &mut Budget,
+    ) -> Result<bool, Limit> {
+        let mut pairs = Pairs::from_iter([(left, right)]);
+        let overlaps = overlap(product, &mut pairs, budget)?;
+        if !overlaps {
+            self.inspected.extend(pairs.into_iter().flat_map(<[State; 2]>::from));
+        }
+        Ok(overlaps)
+    }
+
+    pub(crate) fn inspected(self) -> Vec<State> {
+        self.inspected
+    }
+}
+
+/// Explores pairs of states downwards from the first, and proves them upwards as it goes.
+fn overlap(product: &Store, pairs: &mut Pairs, budget: &mut Budget) -> Result<bool, Limit> {
     let mut waiting: Vec<Vec<usize>> = Vec::new();
     let mut proved = Vec::new();
     let mut reasons = Vec::new();
@@ -107,7 +135,7 @@ mod tests {
         let mut b = Bench::new("");
         let [a, same, other] = ["a", "a", "b"].map(|name| b.state(name, &[]));
         let [a, same, other] = [a, same, other].map(|arg| b.state("s", &[arg]));
-        assert_eq!(overlap(&b.product, a, same, &mut b.budget), Ok(true));
-        assert_eq!(overlap(&b.product, a, other, &mut b.budget), Ok(false));
+        assert_eq!(Overlaps::default().test(&b.product, a, same, &mut b.budget), Ok(true));
+        assert_eq!(Overlaps::default().test(&b.product, a, other, &mut b.budget), Ok(false));
     }
 }

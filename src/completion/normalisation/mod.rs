@@ -4,8 +4,10 @@
 
 mod classes;
 mod normaliser;
+mod part;
 mod positions;
 mod reuse;
 
 pub(crate) use normaliser::Normaliser;
+pub(crate) use part::Part;
 pub(crate) use reuse::normal_state;

@@ -4,9 +4,9 @@
 //! Otherwise its target is a new state, unless an abstraction names one.
 
 use super::classes::Classes;
+use super::part::Part;
 use super::positions::Positions;
-use super::reuse::reusable;
-use crate::Limit;
+use super::reuse::{normal_state, reusable};
 use crate::completion::agenda::Agenda;
 use crate::completion::ids::{Delta, EquationId, PairId, State, States};
 use crate::completion::policy::Abstraction;
@@ -14,7 +14,8 @@ use crate::completion::product::{DeltaOrigin, IrrState, Product};
 use crate::completion::rules::Label;
 use crate::completion::work::Work;
 use crate::id::Id;
-use crate::term::{RuleId, SymbolId};
+use crate::term::SymbolId;
+use crate::{Budget, Limit};
 
 /// The abstraction, and the states that it has handed out.
 #[derive(Clone)]
@@ -34,30 +35,69 @@ impl Normaliser {
         &self.abstraction
     }
 
-    /// The state that accepts rσ, with new transitions for the subterms that have none to reuse.
+    /// The state that `normalise` would give, if it would add nothing.
+    pub(crate) fn built(
+        &self,
+        product: &mut Product,
+        part: Part,
+        bindings: &[State],
+        budget: &mut Budget,
+    ) -> Result<Option<State>, Limit> {
+        budget.spend(part.recipe.len())?;
+        if product.policy().places_by_position() {
+            return Ok(self.positions.find(product, part, bindings));
+        }
+        normal_state(product, part.recipe, bindings, budget)
+    }
+
+    /// Adds the state that accepts every term, unless there is one.
+    pub(crate) fn add_universe(
+        &mut self,
+        product: &mut Product,
+        agenda: &mut Agenda,
+        pair: PairId,
+        work: &mut Work,
+    ) -> Result<(), Limit> {
+        if product.universe().is_some() {
+            return Ok(());
+        }
+        let state = if product.policy().has_right_components() {
+            product.new_running()
+        } else if let Some(table) = self.abstraction.class_table()
+            && let Some(state) = self.classes.of_all_terms(table, product, work)?
+        {
+            state
+        } else {
+            product.new_value(IrrState::other())
+        };
+        product.add_universe(state, pair, agenda);
+        Ok(())
+    }
+
+    /// The state that accepts a part under σ, with new transitions for the subterms that have none to reuse.
     #[inline]
     pub(crate) fn normalise(
         &mut self,
         product: &mut Product,
         agenda: &mut Agenda,
-        (rule, right): (RuleId, &[Label]),
+        part: Part,
         bindings: &[State],
         pair: PairId,
         work: &mut Work,
     ) -> Result<State, Limit> {
         if product.policy().places_by_position() {
-            return Ok(self.positions.place(product, agenda, (rule, right), bindings, pair));
+            return Ok(self.positions.place(product, agenda, part, bindings, pair));
         }
         let (mut stack, origin) = (States::new(), DeltaOrigin::Normalisation(pair));
-        for (index, &label) in right.iter().enumerate() {
+        for (index, &label) in part.recipe.iter().enumerate() {
             let (state, first) = match label {
                 Label::Variable(slot) => (product.find(bindings[slot.index()]), stack.len()),
                 Label::Symbol { symbol, arity } => {
                     work.budget.tick()?;
                     let first = stack.len() - arity as usize;
-                    let args = &stack[first..];
+                    let (args, below_root) = (&stack[first..], index + 1 < part.recipe.len());
                     let p = product.right_component(symbol, args, work.budget)?;
-                    let delta = match reusable(product, symbol, args, p, index + 1 < right.len()) {
+                    let delta = match reusable(product, symbol, args, p, below_root) {
                         Some(delta) => delta,
                         None => self.add(product, agenda, (symbol, args), p, origin, work)?,
                     };
@@ -140,6 +180,11 @@ impl Normaliser {
             && let Some(class) = self.classes.class_of(table, symbol, args, work)?
         {
             self.classes.state(product, class, p)
+        } else if product.universe().is_some()
+            && product.policy().places_by_class()
+            && !product.policy().has_right_components()
+        {
+            self.classes.classless(product, symbol, args)
         } else {
             product.new_value(p)
         };
@@ -152,7 +197,7 @@ mod tests {
     use super::*;
     use crate::completion::fixture::Bench;
     use crate::completion::policy::{Policy, Values};
-    use crate::term::Strategy;
+    use crate::term::{RuleId, Strategy};
 
     /// The states that `f(X) -> g(h(X))` gives for the bindings a, a and b, and how many `h` it built.
     fn normalise(abstraction: Abstraction) -> ([State; 3], usize) {
@@ -163,7 +208,7 @@ mod tests {
         let [one, other] = ["a", "b"].map(|name| b.state(name, &[]));
         let states = [one, one, other].map(|value| {
             let (right, work) =
-                ((rule, &program.rules[rule].right[..]), &mut Work::from(&mut b.budget));
+                (Part::right_side(rule, &program.rules[rule]), &mut Work::from(&mut b.budget));
             normaliser
                 .normalise(&mut b.product, &mut b.agenda, right, &[value], PairId::new(0), work)
                 .unwrap()

@@ -3,49 +3,55 @@
 //! `f(X) -> g(h(X))` has one state for `X`, one for `h` and one for `g`. Each critical pair of the
 //! rule leads its binding into the first, and gives the last. So completion always ends.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::part::{Part, PartId};
 use crate::completion::agenda::Agenda;
 use crate::completion::ids::{PairId, State, States};
 use crate::completion::product::{DeltaOrigin, IrrState, Product};
 use crate::completion::rules::{Label, Slot};
 use crate::id::Id;
-use crate::term::RuleId;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Place {
     Variable(Slot),
-    /// A symbol of the right side, in post-order.
+    /// A symbol, in post-order.
     Symbol(usize),
 }
 
 /// The state of each place that a critical pair has come to.
 #[derive(Clone, Default)]
 pub(super) struct Positions {
-    states: FxHashMap<(RuleId, Place), State>,
+    states: FxHashMap<(PartId, Place), State>,
+    /// The bindings that lead into the place of a variable, where the rule is not plain.
+    placed: FxHashSet<(PartId, Slot, State)>,
 }
 
 impl Positions {
-    /// Leads the bindings into the states of the rule's variables, and gives that of its right side.
+    /// Leads the bindings into the states of the variables of a part, and gives that of its root.
     pub(super) fn place(
         &mut self,
         product: &mut Product,
         agenda: &mut Agenda,
-        (rule, right): (RuleId, &[Label]),
+        Part { id: part, recipe }: Part,
         bindings: &[State],
         pair: PairId,
     ) -> State {
         let mut stack = States::new();
-        for (index, &label) in right.iter().enumerate() {
+        for (index, &label) in recipe.iter().enumerate() {
             let state = match label {
                 Label::Variable(slot) => {
-                    let (state, _) = self.state(product, rule, Place::Variable(slot));
-                    product.add_rewrite(product.find(bindings[slot.index()]), state, pair, agenda);
+                    let (state, _) = self.state(product, part, Place::Variable(slot));
+                    let binding = product.find(bindings[slot.index()]);
+                    product.add_rewrite(binding, state, pair, agenda);
+                    if !product.program().rules[part.rule].is_plain() {
+                        self.placed.insert((part, slot, binding));
+                    }
                     state
                 }
                 Label::Symbol { symbol, arity } => {
                     let args: States = stack.drain(stack.len() - arity as usize..).collect();
-                    let (state, is_new) = self.state(product, rule, Place::Symbol(index));
+                    let (state, is_new) = self.state(product, part, Place::Symbol(index));
                     if is_new {
                         let origin = DeltaOrigin::Normalisation(pair);
                         product.add_delta(symbol, &args, state, origin, agenda);
@@ -58,17 +64,33 @@ impl Positions {
         stack[0]
     }
 
+    /// What `place` would give, if it would add nothing. The rule must not be plain.
+    pub(super) fn find(&self, product: &Product, part: Part, bindings: &[State]) -> Option<State> {
+        let mut root = None;
+        for (index, &label) in part.recipe.iter().enumerate() {
+            root = Some(match label {
+                Label::Symbol { .. } => Place::Symbol(index),
+                Label::Variable(slot) => {
+                    self.placed.get(&(part.id, slot, bindings[slot.index()]))?;
+                    Place::Variable(slot)
+                }
+            });
+        }
+        self.states.get(&(part.id, root?)).map(|&state| product.find(state))
+    }
+
     /// The state of a place, and whether it is new.
-    fn state(&mut self, product: &mut Product, rule: RuleId, place: Place) -> (State, bool) {
-        if let Some(&state) = self.states.get(&(rule, place)) {
+    fn state(&mut self, product: &mut Product, part: PartId, place: Place) -> (State, bool) {
+        if let Some(&state) = self.states.get(&(part, place)) {
             return (product.find(state), false);
         }
+        let on_the_left = product.program().rules[part.rule].binders.len();
         let state = match place {
             _ if !product.policy().has_right_components() => product.new_value(IrrState::other()),
-            Place::Variable(_) => product.new_pool(),
-            Place::Symbol(_) => product.new_running(),
+            Place::Variable(slot) if slot.index() < on_the_left => product.new_pool(),
+            Place::Variable(_) | Place::Symbol(_) => product.new_running(),
         };
-        self.states.insert((rule, place), state);
+        self.states.insert((part, place), state);
         (state, true)
     }
 }

@@ -34,7 +34,7 @@ pub(super) fn reusable(
         let is_reusable = match product[delta].origin {
             DeltaOrigin::Normalisation(_) | DeltaOrigin::Equation(_) => true,
             DeltaOrigin::Supplementary(_) => policy.reuses_supplementary(),
-            DeltaOrigin::Initial => false,
+            DeltaOrigin::Initial | DeltaOrigin::AnyTerm(_) => false,
         };
         if is_reusable {
             return Some(delta);

@@ -9,6 +9,8 @@ use std::mem::replace;
 use std::ops::Deref;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::index::Index;
 use super::irr::{Irr, IrrState, Outcome};
 use super::merge::{Merged, ValueStates, merge};
@@ -32,6 +34,8 @@ pub(crate) struct Product {
     irr: Irr,
     next_left: Left,
     value_states: ValueStates,
+    universe: Option<State>,
+    merges: usize,
 }
 
 /// Anyone may read the store. There is no way to write to it from outside.
@@ -55,6 +59,8 @@ impl Product {
             irr: Irr::default(),
             next_left: Left::new(0),
             value_states: ValueStates::default(),
+            universe: None,
+            merges: 0,
         }
     }
 
@@ -104,6 +110,48 @@ impl Product {
         self.policy.shares_values()
             && matches!(self[delta].origin, DeltaOrigin::Supplementary(_))
             && self.kind(self[delta].target) != Kind::Value
+    }
+
+    pub(crate) fn merge_count(&self) -> usize {
+        self.merges
+    }
+
+    // The state of all terms.
+
+    /// The state that accepts every term, once a free variable has needed it.
+    #[inline]
+    pub(crate) fn universe(&self) -> Option<State> {
+        self.universe.map(|state| self.find(state))
+    }
+
+    /// The symbols that it must read, with their arities.
+    pub(crate) fn alphabet(&self) -> Vec<(SymbolId, usize)> {
+        let initial = self.deltas().ids().take_while(|&d| self[d].origin == DeltaOrigin::Initial);
+        let of_start = initial.map(|delta| (self[delta].symbol, self.args(delta).len()));
+        let mut seen = FxHashSet::default();
+        let all = self.program.alphabet.iter().copied().chain(of_start);
+        all.filter(|&symbol| seen.insert(symbol)).collect()
+    }
+
+    /// Makes a state accept every term.
+    pub(crate) fn add_universe(&mut self, state: State, pair: PairId, agenda: &mut Agenda) {
+        for (symbol, arity) in self.alphabet() {
+            let args = States::from_elem(state, arity);
+            self.add_delta(symbol, &args, state, DeltaOrigin::AnyTerm(pair), agenda);
+        }
+        self.universe = Some(state);
+    }
+
+    /// Finds that state in a snapshot, if it is whole.
+    pub(crate) fn restore_universe(&mut self) {
+        let mut deltas = self.deltas().as_slice().iter();
+        let first = deltas.find(|delta| matches!(delta.origin, DeltaOrigin::AnyTerm(_)));
+        self.universe = first.map(|delta| delta.target).filter(|&state| {
+            self.alphabet().into_iter().all(|(symbol, arity)| {
+                let args = States::from_elem(state, arity);
+                self.lookup(symbol, &args).any(|delta| self.target(delta) == state)
+            })
+        });
     }
 
     // Right components.
@@ -371,7 +419,7 @@ impl Product {
     }
 
     /// Gives these states their turn.
-    pub(super) fn wake(&mut self, states: States, agenda: &mut Agenda) {
+    pub(crate) fn wake(&mut self, states: States, agenda: &mut Agenda) {
         turn::wake_all(&mut self.store, self.policy.order(), states, agenda);
     }
 
@@ -421,6 +469,7 @@ impl Product {
 
     /// Joins two classes. The index is whole again once each moved transition is refiled.
     pub(crate) fn merge(&mut self, kept: State, gone: State, agenda: &mut Agenda) -> Merged {
+        self.merges += 1;
         let Self { store, index, value_states, policy, .. } = self;
         merge(store, index, value_states, *policy, (kept, gone), agenda)
     }

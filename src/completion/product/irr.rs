@@ -44,7 +44,7 @@ impl IrrState {
 #[derive(Clone)]
 pub(crate) struct Outcome {
     pub p: IrrState,
-    /// The rules that may apply. If p is not p_red, none of them is left-linear.
+    /// The rules that may apply. If p is not p_red, none of them is sure to.
     pub rules: Box<[RuleId]>,
 }
 
@@ -144,9 +144,9 @@ impl Irr {
             {
                 match shape.meaning {
                     Meaning::Subpattern(subpattern) => set.push(subpattern),
-                    Meaning::Rule { rule, linear } => {
+                    Meaning::Rule { rule, is_sure } => {
                         rules.push(rule);
-                        reducible |= linear;
+                        reducible |= is_sure;
                     }
                 }
             }

@@ -46,6 +46,8 @@ pub(crate) enum DeltaOrigin {
     Supplementary(Delta),
     /// The smaller side of an equation, built to be merged.
     Equation(EquationId),
+    /// One of those that make a state accept every term, for the free variable of this pair.
+    AnyTerm(PairId),
 }
 
 /// Why a transition no longer counts. It stays, for the runs that were made with it.
@@ -67,7 +69,7 @@ pub(crate) struct DeltaData {
     pub(super) arity: u16,
     /// Its arguments are finished and a rule may apply: critical pairs start here.
     pub call: bool,
-    /// It builds a value that a rule which is not left-linear may still rewrite.
+    /// It builds a value that a rule may still rewrite: one with conditions, or a repeated variable.
     pub maybe_redex: bool,
     pub redundancy: Option<Redundancy>,
 }

@@ -22,7 +22,11 @@ id! {
 #[derive(Clone, Copy)]
 pub(crate) enum Meaning {
     Subpattern(Subpattern),
-    Rule { rule: RuleId, linear: bool },
+    /// If it is not sure, the rule may not apply to a term of this shape.
+    Rule {
+        rule: RuleId,
+        is_sure: bool,
+    },
 }
 
 pub(crate) struct Shape {
@@ -66,7 +70,7 @@ impl LeftSides {
                     sides.add(
                         symbol,
                         args,
-                        Meaning::Rule { rule: id, linear: rule.is_left_linear() },
+                        Meaning::Rule { rule: id, is_sure: rule.has_regular_redexes() },
                     );
                     continue;
                 }

@@ -3,21 +3,24 @@
 //! In `f(X,Y,X) -> g(Y,Y)`, `X` has slot 0 and `Y` slot 1. `X` is repeated, so its two states must
 //! share a term, and `Y` has two copies.
 
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
+use super::extras::{Extras, FlatCondition, Test};
 use super::left_sides::LeftSides;
 use super::pattern::{Extent, Label, Pattern, Recipe, Variables, recipe};
 use crate::completion::ids::{State, States};
 use crate::id::{Id, IdVec};
-use crate::term::{RuleId, TermId, Terms, Trs, VariableId};
+use crate::term::{ConditionId, Rule, RuleId, SymbolId, Terms, Trs, VariableId};
 
-/// A variable of a rule.
+/// A variable of a left side.
 #[derive(Clone, Copy)]
 pub(crate) struct Binder {
     pub variable: VariableId,
     /// Its first node on the left.
     node: u32,
-    /// How often it occurs on the right.
+    /// How often it occurs on the right and in the conditions.
     pub copies: u32,
 }
 
@@ -29,6 +32,8 @@ pub(crate) struct FlatRule {
     pub binders: SmallVec<[Binder; 4]>,
     /// The other nodes of each variable, each with the first.
     pub repeats: Vec<(usize, usize)>,
+    /// A plain rule has none.
+    extras: Option<Box<Extras>>,
 }
 
 /// All that completion derives from the rules. Many completions can share it.
@@ -38,18 +43,30 @@ pub(crate) struct Program {
     pub rules: IdVec<RuleId, FlatRule>,
     /// That of the left sides.
     pub extent: Extent,
+    /// With their arities, the symbols of the terms that a free variable stands for, if there is one.
+    pub alphabet: Vec<(SymbolId, usize)>,
+    /// Whether a variable can be bound to a term that is no value.
+    pub has_extra_variables: bool,
 }
 
 impl Program {
     pub(crate) fn new(terms: &Terms, trs: &Trs) -> Self {
         let sides = LeftSides::new(terms, trs);
-        let rules: IdVec<_, _> = trs
-            .rules()
-            .map(|(_, rule)| FlatRule::new(terms, rule.left(), rule.right(), &sides))
-            .collect();
+        let rules: IdVec<_, _> =
+            trs.rules().map(|(_, rule)| FlatRule::new(terms, rule, &sides)).collect();
         let mut extent = Extent::default();
         rules.as_slice().iter().for_each(|rule| extent.include(&rule.left));
-        Self { trs: trs.clone(), sides, rules, extent }
+        let mut alphabet = IndexSet::<_, FxBuildHasher>::default();
+        if trs.has_free_variables() {
+            let written = trs.rules().flat_map(|(_, rule)| rule.sides(terms));
+            let parts = written.flat_map(|side| terms.subterms(side));
+            alphabet.extend(trs.alphabet());
+            alphabet.extend(parts.filter_map(|it| Some((terms.symbol(it)?, terms.args(it).len()))));
+        }
+        let has_extra_variables =
+            rules.as_slice().iter().any(|rule| rule.slot_count() > rule.binders.len());
+        let alphabet = alphabet.into_iter().collect();
+        Self { trs: trs.clone(), sides, rules, extent, alphabet, has_extra_variables }
     }
 }
 
@@ -60,10 +77,36 @@ impl FlatRule {
         self.binders.iter().map(|binder| states[binder.node as usize]).collect()
     }
 
-    fn new(terms: &Terms, left: TermId, right: TermId, sides: &LeftSides) -> Self {
+    #[inline]
+    pub(crate) fn is_plain(&self) -> bool {
+        self.extras.is_none()
+    }
+
+    pub(crate) fn conditions(&self) -> impl Iterator<Item = (ConditionId, &FlatCondition)> {
+        self.extras.iter().flat_map(|extras| extras.conditions.iter())
+    }
+
+    pub(crate) fn condition(&self, id: ConditionId) -> Option<&FlatCondition> {
+        self.extras.as_ref()?.conditions.get(id)
+    }
+
+    /// By slot.
+    pub(crate) fn variables(&self) -> impl Iterator<Item = VariableId> {
+        let extra = self.extras.iter().flat_map(|extras| &extras.variables);
+        self.binders.iter().map(|binder| binder.variable).chain(extra.copied())
+    }
+
+    pub(crate) fn slot_count(&self) -> usize {
+        self.binders.len() + self.extras.as_ref().map_or(0, |extras| extras.variables.len())
+    }
+
+    fn new(terms: &Terms, rule: Rule, sides: &LeftSides) -> Self {
         let mut variables = Variables::default();
-        let mut left = Pattern::new(terms, left, &mut variables, Some(sides));
-        let right = recipe(terms, right, &mut variables);
+        let mut left = Pattern::new(terms, rule.left(), &mut variables, Some(sides));
+        let conditions: IdVec<ConditionId, _> = (rule.conditions(terms).iter())
+            .map(|&condition| FlatCondition::new(terms, condition, &mut variables))
+            .collect();
+        let right = recipe(terms, rule.right(), &mut variables);
         let (mut binders, mut repeats) = (SmallVec::<[Binder; 4]>::new(), Vec::new());
         for (node, slot) in left.variables() {
             match binders.get(slot.index()) {
@@ -75,9 +118,19 @@ impl FlatRule {
                 }),
             }
         }
-        for label in &right {
-            if let Label::Variable(slot) = *label {
-                let binder = &mut binders[slot.index()];
+        let mut used = right.to_vec();
+        for FlatCondition { subjects, test, .. } in conditions.as_slice() {
+            used.extend(subjects.iter().flatten());
+            match test {
+                Test::Matches(pattern) => used.extend(pattern.nodes.iter().map(|node| node.label)),
+                Test::Meet => {}
+                Test::Convert(sides) => used.extend(sides.iter().flatten()),
+            }
+        }
+        for label in used {
+            if let Label::Variable(slot) = label
+                && let Some(binder) = binders.get_mut(slot.index())
+            {
                 binder.copies += 1;
                 left.nodes[binder.node as usize].matters = true;
             }
@@ -85,6 +138,8 @@ impl FlatRule {
         for &(first, node) in &repeats {
             (left.nodes[first].matters, left.nodes[node].matters) = (true, true);
         }
-        Self { left, right, binders, repeats }
+        let variables = variables.into_iter().skip(binders.len()).collect();
+        let extras = (!rule.is_plain()).then(|| Box::new(Extras { conditions, variables }));
+        Self { left, right, binders, repeats, extras }
     }
 }

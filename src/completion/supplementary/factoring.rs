@@ -56,7 +56,7 @@ impl Factoring {
             chosen.truncate(position);
             chosen.push(group);
             let is_redex = shapes.iter().map(|&shape| sides.shape(shape)).any(|shape| {
-                matches!(shape.meaning, Meaning::Rule { linear: true, .. })
+                matches!(shape.meaning, Meaning::Rule { is_sure: true, .. })
                     && shape.args[position + 1..].iter().all(Option::is_none)
             });
             if is_redex {

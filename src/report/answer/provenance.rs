@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::completion::{DeltaOrigin, Epsilon, EpsilonOrigin, State};
+use crate::completion::{DeltaOrigin, Epsilon, EpsilonOrigin, Goal, State};
+use crate::id::Id;
 use crate::report::context::Context;
 use crate::report::product::{Engine, EquationName, Names, Sort, Stored};
 use crate::report::render::{Prose, Render, Rendered};
@@ -92,7 +93,14 @@ fn origin(cx: &Context, names: &Names, stored: Stored) -> Line {
     let cause = match stored {
         Stored::Delta(delta) => match product[delta].origin {
             DeltaOrigin::Normalisation(pair) => {
-                line_of!["normalisation of the right side of ", names.solved_pair(pair)]
+                let part = match names.completion.solved(pair).goal {
+                    Goal::Condition(id) => format!("condition {}", id.index() + 1),
+                    Goal::RightSide | Goal::AnyTerm => "the right side".into(),
+                };
+                line_of![format!("normalisation of {part} of "), names.solved_pair(pair)]
+            }
+            DeltaOrigin::AnyTerm(pair) => {
+                line_of!["the state of all terms, for a free variable of ", names.solved_pair(pair)]
             }
             DeltaOrigin::Supplementary(base) if step > 0 => lifted(Stored::Delta(base)),
             DeltaOrigin::Equation(id) => {

@@ -101,7 +101,9 @@ impl Names<'_> {
                 Some(match data.origin {
                     _ if self.completion.product().is_initial(delta) => Sort::Initial,
                     DeltaOrigin::Initial => Sort::Initial,
-                    DeltaOrigin::Normalisation(_) | DeltaOrigin::Equation(_) => Sort::Normalisation,
+                    DeltaOrigin::Normalisation(_)
+                    | DeltaOrigin::Equation(_)
+                    | DeltaOrigin::AnyTerm(_) => Sort::Normalisation,
                     DeltaOrigin::Supplementary(_) => Sort::Supplementary,
                 })
             }

@@ -56,7 +56,9 @@ fn tip_problems_are_decided_as_well_from_source_as_from_rules() {
                 );
             }
             "unreachable" => {
-                assert!(source.holds("check") && !file.parent().unwrap().ends_with("false"));
+                assert!(!file.parent().unwrap().ends_with("false"));
+                // A proof by induction is checked as it is found, and leaves no fixpoint behind.
+                assert!(reply["hypotheses"].is_array() || source.holds("check"));
             }
             _ => worse.extend((by_rules != "unknown").then(|| path.clone())),
         }

@@ -1,5 +1,6 @@
 //! What the tests share: a session that answers in JSON, plain rewriting, and random problems.
 
+pub mod conditional;
 pub mod plain;
 pub mod random;
 pub mod toplevel;

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use super::conditional::{Condition, Relation, Rule, instance};
 use super::plain::{Rules, Term};
 use super::union;
 
@@ -10,6 +11,8 @@ pub const NARROW: &[(&str, usize)] =
 /// Enough constants and arguments that supplementary transitions are factored.
 pub const WIDE: &[(&str, usize)] =
     &[("a", 0), ("b", 0), ("c", 0), ("d", 0), ("f", 1), ("s", 1), ("h", 2), ("w", 4), ("v", 4)];
+/// So few that conditions often hold.
+pub const SMALL: &[(&str, usize)] = &[("a", 0), ("b", 0), ("c", 0), ("f", 1), ("g", 1), ("h", 2)];
 const VARIABLES: [&str; 12] = ["X", "Y", "Z", "U", "V", "W", "X1", "Y1", "Z1", "U1", "V1", "W1"];
 
 pub struct Problem {
@@ -110,6 +113,51 @@ impl Random {
 
     fn rules(&mut self, linear: bool) -> Rules {
         Rules((0..self.rng.usize(2..8)).map(|_| self.rule(linear)).collect())
+    }
+
+    /// A condition of any kind. Its right side may bind a new variable, and seldom its left side too.
+    pub fn condition(&mut self, variables: &mut Vec<Term>) -> Condition {
+        let relations = [Relation::Oriented, Relation::Join, Relation::SemiEquational];
+        let relation = relations[self.pick(&[0, 0, 0, 0, 1, 1, 2])];
+        self.maybe_extend(variables, 15);
+        let left = self.over(variables, 1);
+        self.maybe_extend(variables, if relation == Relation::Oriented { 2 } else { 15 });
+        let depth = self.rng.usize(..2);
+        Condition(left, relation, self.over(&variables[variables.len().saturating_sub(2)..], depth))
+    }
+
+    /// Adds a new variable, once in so many times.
+    fn maybe_extend(&mut self, variables: &mut Vec<Term>, times: usize) {
+        let next = VARIABLES.get(variables.len()).filter(|_| self.rng.usize(..times) == 0);
+        variables.extend(next.map(|&name| Term::Variable(name.into())));
+    }
+
+    /// Rules of which about half have conditions, and a few have free variables.
+    pub fn conditional_rules(&mut self) -> Vec<Rule> {
+        let rule = |random: &mut Self| {
+            let (mut variables, depth) = (Vec::new(), random.pick(&[1, 1, 2]));
+            let left = random.build(depth, &mut |random, _| {
+                random.maybe_extend(&mut variables, 1);
+                if random.rng.usize(..3) == 0 {
+                    variables.pop();
+                    return (!variables.is_empty() && random.rng.bool())
+                        .then(|| random.pick(&variables));
+                }
+                variables.last().cloned()
+            });
+            let count = random.pick(&[0, 0, 0, 1, 1, 2]);
+            let conditions = (0..count).map(|_| random.condition(&mut variables)).collect();
+            random.maybe_extend(&mut variables, 25);
+            Rule { left, right: random.over(&variables, 1), conditions }
+        };
+        (0..self.rng.usize(2..6)).map(|_| rule(self)).collect()
+    }
+
+    /// A small ground term that holds an instance of some left side.
+    pub fn redex_in_context(&mut self, rules: &[Rule]) -> Term {
+        let values = VARIABLES[..4].iter().map(|&name| (name.into(), self.ground(1))).collect();
+        let redex = instance(&self.pick(rules).left, &values);
+        if self.rng.bool() { redex } else { self.over(&[redex], 1) }
     }
 
     /// A problem with finitely many start terms, sometimes written with alternatives inside.

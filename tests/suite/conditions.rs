@@ -1,0 +1,159 @@
+//! Completion and verdicts under conditional rules, against the plain conditional rewriter.
+
+use crate::support::conditional::{Found, Oracle, Rule};
+use crate::support::plain::{Rules, STRATEGIES, Term};
+use crate::support::random::{Problem, Random, SMALL};
+use crate::support::{Scratch, Shell, seeds};
+
+struct Case {
+    shell: Shell,
+    random: Random,
+    oracle: Oracle,
+    rules: Vec<Rule>,
+    samples: Vec<Term>,
+    /// It is all only if the samples are all the start terms.
+    reached: Found<Term>,
+}
+
+impl Case {
+    fn new(seed: u64) -> Self {
+        let mut random = Random { symbols: SMALL, ..Random::new(seed) };
+        let (rules, is_finite) = (random.conditional_rules(), random.rng.usize(..4) > 0);
+        let mut samples = Vec::from_iter((0..2).map(|_| random.redex_in_context(&rules)));
+        let mut start = crate::support::union(&samples);
+        if !is_finite {
+            start += " | h(f*(a|b),g(_))";
+            samples.push(Term::ground("h(f(b),g(f(a)))"));
+        }
+        let problem = Problem { symbols: SMALL, rules: Rules::default(), start, samples };
+        let strategy = random.pick(&STRATEGIES);
+        let mut shell = Shell::on(&problem, strategy, random.pick(&["shared", "shared", "split"]));
+        rules.iter().for_each(|rule| _ = shell.ok(&format!("rule {rule}")));
+        ["set size 2000", "set steps 25"].iter().for_each(|limit| _ = shell.ok(limit));
+        let mut oracle = Oracle::new(&rules, SMALL, strategy);
+        let mut reached = oracle.reached(&problem.samples);
+        reached.is_all &= is_finite;
+        Self { shell, random, oracle, rules, samples: problem.samples, reached }
+    }
+
+    fn assert_sound(&mut self) {
+        self.shell.ok("set size off");
+        self.shell.assert_accepts(&self.reached.sure, "@reached");
+        let normal = self.reached.sure.iter().filter(|it| self.oracle.is_normal(it) == Some(true));
+        self.shell.assert_accepts(normal, "@results");
+        assert!(self.shell.holds("check"), "{}", self.shell.text("check"));
+    }
+
+    /// A reached term, or one that would be if a condition or the strategy were ignored.
+    fn target(&mut self) -> Term {
+        let unconditional = |rule: &Rule| Rule { conditions: Vec::new(), ..rule.clone() };
+        let rules = Vec::from_iter(self.rules.iter().map(unconditional));
+        let near = Oracle::new(&rules, SMALL, self.random.pick(&STRATEGIES)).reached(&self.samples);
+        let among = self.random.pick(&[&near.sure, &near.sure, &self.reached.sure]);
+        self.random.pick(&Vec::from_iter(among.iter().cloned()))
+    }
+
+    /// Asks for a verdict on a target, and says whether there is one.
+    fn is_decided_by(&mut self, command: &str) -> bool {
+        let target = self.target();
+        let reply = self.shell.ok(&format!("{command} {target}"));
+        let is_reached = self.reached.any(|term| *term == target);
+        match reply["verdict"].as_str().unwrap() {
+            "reachable" => {
+                assert_ne!(is_reached, Some(false));
+                assert_eq!(self.oracle.follow(&reply["derivation"]).1, target);
+            }
+            "unreachable" => assert_ne!(is_reached, Some(true)),
+            _ => return false,
+        }
+        true
+    }
+}
+
+/// Checks the cases on which `complete` claims a fixpoint.
+fn for_fixpoints(cases: u64, complete: impl Fn(&mut Shell, &mut Random) -> bool) {
+    let mut fixpoints = 0;
+    for mut case in seeds(cases).map(Case::new) {
+        for _ in 0..case.random.pick(&[0, 0, 1, 2]) {
+            let equations = ["f(f(X)) = f(X)", "g(X) = X", "a = b", "h(X,Y) = Y", "f(X) = g(X)"];
+            case.shell.ok(&format!("equation {}", case.random.pick(&equations)));
+        }
+        if complete(&mut case.shell, &mut case.random) {
+            case.assert_sound();
+            fixpoints += 1;
+        }
+    }
+    assert!(3 * fixpoints > seeds(cases).end, "only {fixpoints} cases ended");
+}
+
+#[test]
+fn run_is_sound() {
+    for_fixpoints(500, |shell, _| shell.reaches_fixpoint("run"));
+}
+
+#[test]
+fn solve_always_ends_and_is_sound() {
+    for_fixpoints(100, |shell, _| {
+        shell.ok("set size 30000");
+        assert!(shell.reaches_fixpoint("solve"));
+        true
+    });
+}
+
+#[test]
+fn going_by_hand_and_by_fits_is_sound() {
+    let scratch = Scratch::new();
+    let path = scratch.path("session.ron");
+    for_fixpoints(150, |shell, random| {
+        for round in 0..8 {
+            let (pair, size) = (random.rng.usize(1..4), 8 + 12 * round);
+            let commands = match random.rng.usize(..6) {
+                0 => [format!("set size {size}"), "run".into()],
+                1 => [format!("save {path}"), format!("open {path}")],
+                2 => ["step".into(), "undo".into()],
+                _ => [format!("pair {pair}"), format!("resolve {pair}")],
+            };
+            commands.iter().for_each(|command| _ = shell.send(command));
+            shell.ok("set size 2000");
+            shell.send("pairs");
+        }
+        shell.reaches_fixpoint("run")
+    });
+}
+
+#[test]
+fn verdicts_are_those_of_plain_rewriting() {
+    let (mut decided, mut asked) = (0, 0);
+    for mut case in seeds(150).map(Case::new) {
+        case.shell.ok("run");
+        case.shell.ok("set size 20000");
+        case.shell.ok("set time 1");
+        for command in ["why", "decide"] {
+            decided += usize::from(case.is_decided_by(command));
+            asked += 1;
+        }
+    }
+    assert!(10 * decided > 8 * asked, "only {decided} of {asked} were decided");
+}
+
+#[test]
+fn audit_calls_no_rule_dead_that_fires() {
+    let mut dead = 0;
+    for mut case in seeds(150).map(Case::new) {
+        if !case.shell.reaches_fixpoint("run") {
+            continue;
+        }
+        case.shell.ok("set size off");
+        let reply = case.shell.ok("audit");
+        // The fixpoint must not change without the rules that never fire.
+        let named = crate::support::strings(&reply["dead_rules"]);
+        let is_live = |rule: &&Rule| !named.contains(&&*rule.to_string());
+        let live = Vec::from_iter(case.rules.iter().filter(is_live).cloned());
+        dead += case.rules.len() - live.len();
+        let without = Oracle::new(&live, SMALL, case.oracle.strategy).reached(&case.samples);
+        for term in &case.reached.sure {
+            assert_ne!(without.any(|other| other == term), Some(false), "{term} needs a dead rule");
+        }
+    }
+    assert!(dead > 20, "only {dead} rules were dead");
+}
