@@ -15,9 +15,11 @@ pub struct Problem {
 }
 
 impl Problem {
-    /// The problem of rewriting the terms of `start` by `trs`.
+    /// The problem of rewriting the terms of `start` by `trs`. A variable that nothing in its rule
+    /// binds ranges over the symbols of the rules, of their file, and of `start`.
     pub fn new(terms: &Terms, trs: &Trs, start: Automaton, strategy: Strategy) -> Self {
-        Self { program: Arc::new(Program::new(terms, trs)), start: Arc::new(start), strategy }
+        let trs = trs.covering(terms, start.symbols());
+        Self { program: Arc::new(Program::new(terms, &trs)), start: Arc::new(start), strategy }
     }
 
     /// The rules by which A_IRR tells redexes from values.

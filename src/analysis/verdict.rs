@@ -32,6 +32,7 @@ impl Problem {
     ) -> Verdict {
         match self.answer(completion, &target.clone().into(), &[], terms, budget) {
             Answer::Reachable(derivation) => Verdict::Reachable(derivation),
+            Answer::Unreachable if self.lacks_symbols_of(target) => Verdict::Unknown,
             Answer::Unreachable => Verdict::Unreachable,
             Answer::Refused(_) | Answer::Unknown { .. } => Verdict::Unknown,
         }
@@ -46,11 +47,21 @@ impl Problem {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Verdict {
+        if self.lacks_symbols_of(target) {
+            let trs = self.trs().covering(terms, target.symbols());
+            let wider = Self::new(terms, &trs, Automaton::clone(&self.start), self.strategy);
+            return wider.decide(target, signature, terms, budget);
+        }
         match self.final_decision(&target.clone().into(), None, signature, terms, budget).0 {
             Decision::Reachable(derivation) => Verdict::Reachable(derivation),
             Decision::Unreachable(_) => Verdict::Unreachable,
             Decision::Unknown { .. } => Verdict::Unknown,
         }
+    }
+
+    /// Whether a free variable could give a term of `target` that this problem cannot build.
+    fn lacks_symbols_of(&self, target: &Automaton) -> bool {
+        self.trs().foreign(target.symbols().map(|(symbol, _)| symbol)).is_some()
     }
 
     /// The most precise checked fixpoint that a bounded effort finds.

@@ -63,6 +63,11 @@ pub struct Automaton {
 }
 
 impl Automaton {
+    /// The symbol of each transition, with its arity.
+    pub(crate) fn symbols(&self) -> impl Iterator<Item = (SymbolId, usize)> {
+        self.transitions().iter().map(|transition| (transition.symbol, transition.args.len()))
+    }
+
     /// Adds a state that accepts nothing yet.
     pub fn add_state(&mut self) -> StateId {
         self.finals.grow(self.finals.len() + 1);

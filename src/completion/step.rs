@@ -85,7 +85,7 @@ impl Completion {
         values: Values,
         budget: &mut Budget,
     ) -> Result<Self, Limit> {
-        let program = Arc::new(Program::new(terms, trs));
+        let program = Arc::new(Program::new(terms, &trs.covering(terms, start.symbols())));
         let mut completion =
             Self::begin(program, start, strategy, values, Abstraction::None, budget)?;
         completion.finish(budget)?;

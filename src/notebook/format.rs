@@ -122,6 +122,16 @@ pub(crate) enum SavedNode {
     Op(String, usize),
     Var(String),
     Any,
+    /// Makes a condition of the two terms before it. A rule's conditions follow its right side, so
+    /// that a release which knows none fails to read the rule, where it would skip a new field.
+    If(SavedRelation),
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(crate) enum SavedRelation {
+    Oriented,
+    Join,
+    SemiEquational,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -231,4 +241,7 @@ pub(crate) struct SavedProof {
     /// Whether the automaton lists the reachable terms, and so has no roles.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_listing: bool,
+    /// What extra variables range over.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub alphabet: Vec<Symbol>,
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::format::{SavedProof, SavedRole};
 use super::seal::{self, damaged};
 use super::values::{
-    Decoded, decode_automaton, decode_rule, encode_automaton, encode_term, id, number,
+    Decoded, SymbolList, decode_automaton, decode_rule, encode_automaton, encode_rule, id, number,
 };
 use crate::Budget;
 use crate::analysis::{Certificate, Invariant, Problem, Role};
@@ -45,12 +45,9 @@ impl Proof {
             Invariant::Listing(listed) => (&**listed, problem.strategy, &[][..], 0),
         };
         let saved = SavedProof {
-            rules: problem
-                .trs()
-                .rules()
-                .map(|(_, rule)| {
-                    (encode_term(rule.left(), printer), encode_term(rule.right(), printer))
-                })
+            rules: problem.trs().rules().map(|(_, rule)| encode_rule(rule, printer)).collect(),
+            alphabet: (problem.trs().alphabet().iter())
+                .map(|&(symbol, arity)| (printer.signature.name(symbol).into(), arity))
                 .collect(),
             strategy: problem.strategy.into(),
             start: encode_automaton(&problem.start, printer.signature),
@@ -83,6 +80,7 @@ impl Proof {
             .iter()
             .map(|(left, right)| decode_rule(left, right, &mut signature, &mut terms))
             .collect::<Decoded<_>>()?;
+        let trs = trs.with_alphabet(SymbolList::decode(&saved.alphabet, &mut signature)?.0);
         let mut automaton = |saved| decode_automaton(saved, &mut signature);
         let certificate = Certificate {
             strategy: saved.closed_under.into(),
@@ -111,6 +109,8 @@ impl Proof {
             .map(|(text, language)| automaton(language).map(|language| (text.clone(), language)))
             .transpose()?;
         let start = automaton(&saved.start)?;
+        // A claim must not hold just because the alphabet leaves out one of its symbols.
+        let trs = trs.covering(&terms, question.iter().flat_map(|(_, claim)| claim.symbols()));
         let problem = Problem::new(&terms, &trs, start, saved.strategy.into());
         Ok(Self { signature, terms, problem, invariant, question })
     }

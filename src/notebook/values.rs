@@ -4,11 +4,15 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::format::{SavedAutomaton, SavedNode, SavedStrategy, SavedTerm, SavedTransition, Symbol};
+use super::format::{
+    SavedAutomaton, SavedNode, SavedRelation, SavedStrategy, SavedTerm, SavedTransition, Symbol,
+};
 use crate::automaton::{Automaton, StateId};
 use crate::id::Id;
-use crate::syntax::{MOST_ARITY, Meaning, Printer};
-use crate::term::{Head, Rule, Signature, Strategy, SymbolId, TermId, Terms};
+use crate::syntax::{MOST_ARITY, MOST_CONDITIONS, Meaning, Printer};
+use crate::term::{Condition, Head, Relation, Rule, Signature, Strategy, SymbolId, TermId, Terms};
+
+const MALFORMED: &str = "a term is malformed";
 
 /// A value, or what is wrong with its saved form.
 pub(crate) type Decoded<T> = Result<T, String>;
@@ -47,7 +51,7 @@ impl SymbolTable {
     }
 }
 
-pub(crate) struct SymbolList(Vec<(SymbolId, usize)>);
+pub(crate) struct SymbolList(pub Vec<(SymbolId, usize)>);
 
 impl SymbolList {
     pub(crate) fn decode(symbols: &[Symbol], signature: &mut Signature) -> Decoded<Self> {
@@ -95,6 +99,7 @@ pub(crate) fn decode_name(node: &SavedNode, signature: &mut Signature) -> Decode
         SavedNode::Op(name, arity) => Meaning::Symbol(symbol(name, *arity, signature)?),
         SavedNode::Var(name) => Meaning::Variable(signature.variable(name)),
         SavedNode::Any => Meaning::Variable(signature.wildcard()),
+        SavedNode::If(_) => return Err(MALFORMED.into()),
     })
 }
 
@@ -111,11 +116,20 @@ pub(crate) fn encode_term(term: TermId, Printer { signature, terms }: Printer) -
 }
 
 pub(crate) fn decode_term(
-    nodes: &SavedTerm,
+    nodes: &[SavedNode],
     signature: &mut Signature,
     terms: &mut Terms,
 ) -> Decoded<TermId> {
-    const MALFORMED: &str = "a term is malformed";
+    let [term] = decode_terms(nodes, signature, terms)?[..] else { return Err(MALFORMED.into()) };
+    Ok(term)
+}
+
+/// Terms that follow one another.
+fn decode_terms(
+    nodes: &[SavedNode],
+    signature: &mut Signature,
+    terms: &mut Terms,
+) -> Decoded<Vec<TermId>> {
     let mut stack = Vec::new();
     for node in nodes {
         let term = match decode_name(node, signature)? {
@@ -128,18 +142,41 @@ pub(crate) fn decode_term(
         };
         stack.push(term);
     }
-    stack.pop().filter(|_| stack.is_empty()).ok_or_else(|| MALFORMED.into())
+    Ok(stack)
+}
+
+/// The left side, and the right side with the conditions after it.
+pub(crate) fn encode_rule(rule: Rule, printer: Printer) -> (SavedTerm, SavedTerm) {
+    let mut rest = encode_term(rule.right(), printer);
+    for condition in rule.conditions(printer.terms) {
+        rest.extend(condition.sides().into_iter().flat_map(|side| encode_term(side, printer)));
+        rest.push(SavedNode::If(condition.relation.into()));
+    }
+    (encode_term(rule.left(), printer), rest)
 }
 
 pub(crate) fn decode_rule(
     left: &SavedTerm,
-    right: &SavedTerm,
+    rest: &SavedTerm,
     signature: &mut Signature,
     terms: &mut Terms,
 ) -> Decoded<Rule> {
-    let (left, right) =
-        (decode_term(left, signature, terms)?, decode_term(right, signature, terms)?);
-    Rule::new(terms, left, right).map_err(|error| error.to_string())
+    let left = decode_term(left, signature, terms)?;
+    let (mut stack, mut conditions) = (Vec::new(), Vec::new());
+    for part in rest.split_inclusive(|node| matches!(node, SavedNode::If(_))) {
+        let [sides @ .., SavedNode::If(relation)] = part else {
+            stack.extend(decode_terms(part, signature, terms)?);
+            continue;
+        };
+        stack.extend(decode_terms(sides, signature, terms)?);
+        let (right, left) = stack.pop().zip(stack.pop()).ok_or(MALFORMED)?;
+        conditions.push(Condition { left, relation: (*relation).into(), right });
+    }
+    match stack[..] {
+        _ if conditions.len() > MOST_CONDITIONS => Err("a rule has too many conditions".into()),
+        [right] => Rule::conditional(terms, left, right, &conditions).map_err(|it| it.to_string()),
+        _ => Err(MALFORMED.into()),
+    }
 }
 
 pub(crate) fn encode_automaton(automaton: &Automaton, signature: &Signature) -> SavedAutomaton {
@@ -192,6 +229,26 @@ pub(crate) fn decode_automaton(
     }
     epsilons.iter().for_each(|&(source, target)| automaton.add_epsilon(id(source), id(target)));
     Ok(automaton)
+}
+
+impl From<Relation> for SavedRelation {
+    fn from(relation: Relation) -> Self {
+        match relation {
+            Relation::Oriented => Self::Oriented,
+            Relation::Join => Self::Join,
+            Relation::SemiEquational => Self::SemiEquational,
+        }
+    }
+}
+
+impl From<SavedRelation> for Relation {
+    fn from(relation: SavedRelation) -> Self {
+        match relation {
+            SavedRelation::Oriented => Self::Oriented,
+            SavedRelation::Join => Self::Join,
+            SavedRelation::SemiEquational => Self::SemiEquational,
+        }
+    }
 }
 
 impl From<Strategy> for SavedStrategy {

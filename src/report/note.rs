@@ -22,8 +22,10 @@ pub(crate) enum Note {
     Captured(String),
     /// The question names a part of an automaton that is no fixpoint.
     UnfinishedAutomaton,
-    /// `@normal` holds too much, under a rule that is not left-linear.
-    LooseNormalForms,
+    /// `@normal` holds too much, under a conditional rule, or else one that is not left-linear.
+    LooseNormalForms {
+        has_conditions: bool,
+    },
     EmptyStart,
     /// The start terms were taken from an automaton that is no fixpoint.
     PartialStart,
@@ -49,6 +51,20 @@ pub(crate) enum Note {
         first: RuleId,
         others: usize,
     },
+    /// The same, of the conditional rules.
+    Conditional {
+        first: RuleId,
+        others: usize,
+    },
+    /// The same, of the new rules that have a free variable.
+    FreeVariable {
+        first: RuleId,
+        others: usize,
+    },
+    /// A Timbuk file has conditions other than joins, which is inmost's extension.
+    BeyondTimbuk,
+    /// A Timbuk file has no place for the query.
+    QueryLeftOut,
     /// The language that is unreachable has no term.
     EmptyQuestion,
     /// The same, of the language that a proof file rules out.
@@ -84,7 +100,9 @@ impl Note {
             | Self::CapturedEarly(_)
             | Self::Captured(_)
             | Self::UnfinishedAutomaton
-            | Self::LooseNormalForms
+            | Self::LooseNormalForms { .. }
+            | Self::BeyondTimbuk
+            | Self::QueryLeftOut
             | Self::EmptyStart
             | Self::PartialStart
             | Self::Refused(_)
@@ -98,6 +116,8 @@ impl Note {
             | Self::Unused(_)
             | Self::Undefined(_)
             | Self::NotLeftLinear { .. }
+            | Self::Conditional { .. }
+            | Self::FreeVariable { .. }
             | Self::EmptyQuestion
             | Self::EmptyClaim
             | Self::NothingToCheck => Place::After,
@@ -130,7 +150,8 @@ impl Note {
                 quoted(name)
             ).into(),
             Self::UnfinishedAutomaton => "the question names a part of the automaton so far, which is no fixpoint.".into(),
-            Self::LooseNormalForms => "`@normal` also holds the terms that only a rule with a repeated variable rewrites.".into(),
+            Self::LooseNormalForms { has_conditions: true } => "`@normal` also holds the terms that only a rule with a condition or a repeated variable rewrites.".into(),
+            Self::LooseNormalForms { .. } => "`@normal` also holds the terms that only a rule with a repeated variable rewrites.".into(),
             Self::EmptyStart => "this language is empty, so there are no start terms.".into(),
             Self::PartialStart => "these are the terms that the automaton accepts so far, and it is no fixpoint.".into(),
             Self::Refused(flaw) => line_of![
@@ -143,11 +164,24 @@ impl Note {
             Self::StartIsStale => "the start terms keep the earlier language of that name, until the next `start`.".into(),
             Self::NoActiveSystem => "no TRS is active now, so nothing rewrites. `use NAME` chooses one.".into(),
             Self::Undefined(name) => format!("it needs `@{}`, which is not defined yet.", quoted(name)).into(),
-            Self::NotLeftLinear { first, others } => line_of![
+            Self::NotLeftLinear { first, others } | Self::Conditional { first, others } => line_of![
                 cx.rule(*first),
                 if *others == 0 { " is".into() } else { format!(" and {others} more are") },
-                " not left-linear, so completion gives an over-approximation."
+                if matches!(self, Self::Conditional { .. }) { " conditional" } else { " not left-linear" },
+                ", so completion gives an over-approximation."
             ],
+            Self::FreeVariable { first, others } => {
+                let free = cx.trs.rule(*first).free_variables(cx.terms);
+                let is_named = |free: &&VariableId| !cx.signature.is_wildcard(**free);
+                line_of![
+                    format!("nothing binds `{}` in ", free.iter().find(is_named).map_or("_".into(), variable)),
+                    cx.rule(*first),
+                    format!(", so it stands for every term over the {} in scope.", counted(cx.trs.alphabet().len(), "symbol")),
+                    if *others == 0 { String::new() } else { format!(" There are such variables in {}.", counted(*others, "more rule")) }
+                ]
+            }
+            Self::BeyondTimbuk => "Timbuk 3 has only `<->` conditions. inmost reads `->` and `=` back, and other tools read them in a .ari file.".into(),
+            Self::QueryLeftOut => "this format has no place for the query. A .ari file keeps it.".into(),
             Self::EmptyQuestion => "that language has no term at all.".into(),
             Self::EmptyClaim => "the language that it rules out has no term at all.".into(),
             Self::NothingToCheck => "there are no start terms, so this proves nothing.".into(),
@@ -165,9 +199,9 @@ impl Note {
                 };
                 json.set("near_misses", Vec::from_iter(slips.iter().map(names)))
             }
-            Self::LooseNormalForms | Self::NotLeftLinear { .. } => {
-                json.set("over_approximation", true)
-            }
+            Self::LooseNormalForms { .. }
+            | Self::NotLeftLinear { .. }
+            | Self::Conditional { .. } => json.set("over_approximation", true),
             _ => json.so_far(self.is_so_far()),
         }
     }

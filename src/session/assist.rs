@@ -12,7 +12,7 @@ use crate::Budget;
 use crate::report::product::{Names, Sort};
 use crate::report::text::Tag;
 use crate::report::words::{STRATEGIES, strategy_name};
-use crate::syntax::{Meaning, Span, is_plain, quoted};
+use crate::syntax::{Meaning, Span, is_plain, keyword_if, quoted};
 
 /// A longer side of a rule is one for `edit`, and is offered cut short.
 const LONGEST_SIDE: usize = 1_000;
@@ -229,6 +229,12 @@ impl Vocabulary {
                 let index = number.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
                 index.and_then(|index| self.rules.get(index)).cloned().into_iter().collect()
             }
+            ["rule" | "replace", ..]
+                if keyword_if(&format!("{}if", &line[..from]))
+                    .is_some_and(|at| at.start == from) =>
+            {
+                owned(&["if"])
+            }
             ["apply" | "retract", ..] => self.equations.clone(),
             ["show"] => [self.objects.clone(), terms()].concat(),
             ["states"] => [owned(&["red", "values", "final", "new"]), self.states.clone()].concat(),
@@ -276,6 +282,7 @@ impl Vocabulary {
             (Tag::Faint, &line[..span.start]),
             (if is_known { Tag::Heading } else { Tag::Error }, name),
         ];
+        let keyword = ["rule", "replace"].contains(&name).then(|| keyword_if(line)).flatten();
         let mut rest = &line[span.end..];
         while let Some(first) = rest.chars().next() {
             let length = match first {
@@ -295,6 +302,9 @@ impl Vocabulary {
             pieces.push((
                 match first {
                     '%' => Tag::Faint,
+                    _ if keyword.as_ref().is_some_and(|at| at.start == line.len() - rest.len()) => {
+                        Tag::Heading
+                    }
                     _ if has(&self.symbols) => Tag::Term,
                     _ if has(&self.languages) || has(&self.states) => Tag::State,
                     _ => Tag::Plain,

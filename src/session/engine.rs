@@ -18,9 +18,7 @@ impl Workspace {
     pub(super) fn start_terms(&self, signature: &Signature) -> Outcome<Arc<Automaton>> {
         match &self.start {
             Some(Start::Language(_, automaton)) => Ok(Arc::clone(automaton)),
-            Some(Start::Basic) => {
-                Ok(Arc::new(Automaton::basic(signature, &self.alphabet(), &self.trs())))
-            }
+            Some(Start::Basic) => Ok(Arc::new(self.basic_terms(signature))),
             None => Err(StateFault::NoStartTerms.into()),
         }
     }

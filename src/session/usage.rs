@@ -21,16 +21,19 @@ impl State {
             let is_active = workspace.active_system.as_ref() == Some(name);
             let mut staying =
                 system.trs.rules().filter(|(id, _)| !(is_active && leaving.contains(&id.index())));
-            let user =
-                staying.find(|(_, rule)| self.is_in_terms(meaning, &[rule.left(), rule.right()]));
+            let user = staying.find(|(_, rule)| self.is_in_terms(meaning, rule.sides(&self.terms)));
             if let Some((id, _)) = user {
                 return Some(if is_active { User::Rule(id) } else { User::Object(name.clone()) });
+            }
+            let query = system.query.iter().flat_map(|query| query.iter());
+            if self.is_in_terms(meaning, query.flat_map(|condition| condition.sides())) {
+                return Some(if is_active { User::Query } else { User::Object(name.clone()) });
             }
         }
         for (name, set) in &workspace.equation_sets {
             let mut equations = set.equations.iter();
             let user =
-                equations.find(|(_, sides)| self.is_in_terms(meaning, &[sides.left, sides.right]));
+                equations.find(|(_, sides)| self.is_in_terms(meaning, [sides.left, sides.right]));
             if let Some(&(equation, _)) = user {
                 let is_active = workspace.active_equations.as_ref() == Some(name);
                 return Some(if is_active {
@@ -50,7 +53,7 @@ impl State {
             && (is_in_automaton(meaning, automaton) || self.is_in_text(meaning, text))
         {
             Some(User::Start)
-        } else if self.is_in_terms(meaning, &workspace.patterns) {
+        } else if self.is_in_terms(meaning, workspace.patterns.iter().copied()) {
             Some(User::Patterns)
         } else {
             let list = workspace.settings.list?;
@@ -58,12 +61,16 @@ impl State {
         }
     }
 
-    pub(super) fn is_in_terms(&self, meaning: Meaning, terms: &[TermId]) -> bool {
+    pub(super) fn is_in_terms(
+        &self,
+        meaning: Meaning,
+        terms: impl IntoIterator<Item = TermId>,
+    ) -> bool {
         let head = match meaning {
             Meaning::Symbol(symbol) => Head::Symbol(symbol),
             Meaning::Variable(variable) => Head::Variable(variable),
         };
-        let mut parts = terms.iter().flat_map(|&term| self.terms.subterms(term));
+        let mut parts = terms.into_iter().flat_map(|term| self.terms.subterms(term));
         parts.any(|part| self.terms.head(part) == head)
     }
 

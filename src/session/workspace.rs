@@ -28,7 +28,7 @@ pub(super) struct System {
     /// What names meant in its file.
     scope: Arc<Scope>,
     /// What its file asks about.
-    query: Option<Arc<[Condition]>>,
+    pub query: Option<Arc<[Condition]>>,
 }
 
 #[derive(Clone)]
@@ -145,6 +145,19 @@ impl Workspace {
 
     /// The symbols of the problem. Every reached term is made of them.
     pub(super) fn alphabet(&self) -> Vec<SymbolId> {
+        match self.with_alphabet.as_ref().filter(|trs| trs.has_free_variables()) {
+            Some(trs) => trs.alphabet().iter().map(|&(symbol, _)| symbol).collect(),
+            None => self.declared_symbols(),
+        }
+    }
+
+    /// `@basic`. It takes no symbol from an earlier problem, even if a free variable does.
+    pub(super) fn basic_terms(&self, signature: &Signature) -> Automaton {
+        Automaton::basic(signature, &self.declared_symbols(), &self.trs())
+    }
+
+    /// The symbols that came with the rules, with the start terms, or from the prompt.
+    pub(super) fn declared_symbols(&self) -> Vec<SymbolId> {
         let mut symbols = self.system().map(|system| system.symbols.clone()).unwrap_or_default();
         symbols.extend(&self.symbols);
         symbols.into_iter().collect()
@@ -261,21 +274,21 @@ impl Workspace {
             }
             Change::Declare(meanings) => {
                 meanings.iter().for_each(|&meaning| self.scope.set(signature, meaning));
-                let before = self.alphabet().len();
+                let before = self.declared_symbols().len();
                 for &meaning in meanings {
                     if let Meaning::Symbol(symbol) = meaning {
                         self.symbols.insert(symbol);
                         self.typed_symbols.insert(symbol);
                     }
                 }
-                restarts =
-                    matches!(self.start, Some(Start::Basic)) && self.alphabet().len() > before;
+                restarts = matches!(self.start, Some(Start::Basic))
+                    && self.declared_symbols().len() > before;
             }
             Change::Forget(meanings) => {
-                let before = self.alphabet().len();
+                let before = self.declared_symbols().len();
                 meanings.iter().for_each(|&meaning| self.forget(meaning, signature));
-                restarts =
-                    matches!(self.start, Some(Start::Basic)) && self.alphabet().len() < before;
+                restarts = matches!(self.start, Some(Start::Basic))
+                    && self.declared_symbols().len() < before;
             }
             Change::Rule(rule) => _ = Arc::make_mut(self.trs_for(&[*rule], terms)).push(*rule),
             Change::Splice(place, rules) => {

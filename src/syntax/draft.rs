@@ -19,11 +19,22 @@ pub(super) type Name<'t> = (Cow<'t, str>, Span);
 /// How many bytes of a term a message shows: about half a line.
 const SHOWN: usize = 40;
 
+const RELATIONS: [Relation; 3] = [Relation::Oriented, Relation::Join, Relation::SemiEquational];
+
+/// What the competitions call a kind of conditions.
+pub(super) fn relation_name(relation: Relation) -> &'static str {
+    match relation {
+        Relation::Oriented => "oriented",
+        Relation::Join => "join",
+        Relation::SemiEquational => "semi-equational",
+    }
+}
+
 pub(super) struct Draft<'t, 'r> {
     pub reader: Reader<'r>,
     pub rules: Vec<WrittenRule<'t>>,
-    /// The kind of its conditions.
-    pub relation: Relation,
+    /// The kind of conditions that it declares. A query is oriented if there is none.
+    pub relation: Option<Relation>,
     pub query: Option<Vec<WrittenCondition<'t>>>,
     /// All but the rules: the strategy, the start terms, the warnings and the notes.
     pub file: Specification,
@@ -52,23 +63,41 @@ fn needs_no_sorts(span: Span, what: &str) -> SyntaxError {
 impl<'t, 'r> Draft<'t, 'r> {
     pub(super) fn new(reader: Reader<'r>) -> Self {
         let (rules, file, sorts) = Default::default();
-        Self {
-            reader,
-            rules,
-            relation: Relation::Oriented,
-            query: None,
-            file,
-            sorts,
-            unsorted: None,
-        }
+        Self { reader, rules, relation: None, query: None, file, sorts, unsorted: None }
     }
 
     pub(super) fn has_sorts(&self) -> bool {
         self.sorts.all().next().is_some()
     }
 
-    pub(super) fn has_conditions(&self) -> bool {
-        self.query.is_some() || self.rules.iter().any(|rule| !rule.conditions.is_empty())
+    /// Declares the kind of the conditions by its name. `kinds` are the format's words for them.
+    pub(super) fn declare_relation(
+        &mut self,
+        name: &str,
+        span: Span,
+        kinds: &str,
+    ) -> Result<(), SyntaxError> {
+        let Some(relation) = RELATIONS.into_iter().find(|&it| relation_name(it) == name) else {
+            return Err(SyntaxError::new(span, "this is no known kind of conditions")
+                .with_help(format!("write {kinds}")));
+        };
+        if *self.relation.get_or_insert(relation) != relation {
+            return Err(SyntaxError::new(span, "the conditions already have another kind")
+                .with_help("a file has one kind of conditions"));
+        }
+        Ok(())
+    }
+
+    pub(super) fn ask(
+        &mut self,
+        query: Vec<WrittenCondition<'t>>,
+        span: Span,
+    ) -> Result<(), SyntaxError> {
+        if self.query.replace(query).is_some() {
+            return Err(SyntaxError::new(span, "this is a second query")
+                .with_help("a file has one, which may have several conditions"));
+        }
+        Ok(())
     }
 
     /// Declares a symbol by its arity alone.
@@ -107,9 +136,9 @@ impl<'t, 'r> Draft<'t, 'r> {
             return Err(SyntaxError::new(span, format!("`{}` has no sorts", quoted(&name)))
                 .with_help("give sorts to every symbol, or to none"));
         }
-        let mut trs = Trs::default();
+        let (mut trs, kind) = (Trs::default(), self.relation.unwrap_or(Relation::Oriented));
         for written in &self.rules {
-            let rule = self.reader.rule_of(written, self.relation, meter)?;
+            let rule = self.reader.rule_of(written, kind, meter)?;
             if has_sorts {
                 self.check_sorts(rule, written)?;
             }
@@ -117,9 +146,9 @@ impl<'t, 'r> Draft<'t, 'r> {
         }
         if let Some(query) = &self.query {
             if let Some(first) = query.first().filter(|_| has_sorts) {
-                return Err(needs_no_sorts(first.sides[0][0].span.clone(), "a query"));
+                return Err(needs_no_sorts(first.span(), "a query"));
             }
-            self.file.query = Some(self.reader.conditions_of(query, self.relation, meter)?.into());
+            self.file.query = Some(self.reader.conditions_of(query, kind, meter)?.into());
         }
         if has_sorts {
             trs = trs.with_sorts(self.sorts);

@@ -53,11 +53,6 @@ impl SyntaxError {
     }
 }
 
-pub(crate) fn conditional(span: Span) -> SyntaxError {
-    SyntaxError::new(span, "conditional rules are not supported")
-        .with_help("encode the condition with a helper symbol that takes the test's result")
-}
-
 /// The candidate that `name` is most likely a slip for.
 pub(crate) fn closest<'a>(
     name: &str,

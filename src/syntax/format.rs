@@ -11,7 +11,7 @@ use super::{
     Undeclared, ari, timbuk, tpdb, xtc,
 };
 use crate::Budget;
-use crate::term::{Signature, Terms};
+use crate::term::{Signature, Terms, Trs};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Format {
@@ -90,6 +90,10 @@ impl Specification {
             help: error.help.clone().or(Some(format.reminder().into())),
             ..error
         })?;
+        let alphabet = || Vec::from_iter(scope.symbols().map(|f| (f, signature.arity(f))));
+        for system in file.systems.iter_mut().filter(|system| !system.value.is_plain()) {
+            system.value = Trs::clone(&system.value).with_alphabet(alphabet()).into();
+        }
         file.notes.sort_by_key(|note| note.span.start);
         Ok(Self { symbols: scope.symbols().collect(), scope, edition, ..file })
     }

@@ -20,13 +20,13 @@ mod token;
 mod tpdb;
 mod xtc;
 
-pub(crate) use ari::write as write_ari;
+pub(crate) use ari::{Unwritable, write as write_ari};
 pub use error::SyntaxError;
-pub(crate) use error::{Span, closest, conditional, counted};
+pub(crate) use error::{Span, closest, counted};
 pub(crate) use format::is_read_otherwise;
 pub use print::show_term;
 pub(crate) use print::{Notation, Printer, Sugared, in_quotes, quoted};
-pub(crate) use rule::sign;
+pub(crate) use rule::{has_conditions_next, keyword_if, sign};
 pub(crate) use scope::{Meaning, Scope};
 pub(crate) use specification::{Edition, StartTerms, TYPES};
 pub use specification::{Named, Specification};
@@ -41,3 +41,5 @@ pub(crate) use token::{Dialect, Token, Tokens, is_plain};
 pub(crate) const MOST_DEPTH: usize = 1_000_000;
 /// The most arguments of a symbol.
 pub(crate) const MOST_ARITY: usize = 1_000;
+/// The most conditions of a rule or a query.
+pub(crate) const MOST_CONDITIONS: usize = 1_000;

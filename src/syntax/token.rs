@@ -12,6 +12,7 @@ use nom::sequence::{delimited, preceded};
 use nom::{IResult, Parser};
 
 use super::meter::Meter;
+use super::rule::Spelling;
 use super::{Span, SyntaxError};
 use crate::Budget;
 use crate::term::SymbolId;
@@ -39,6 +40,8 @@ pub(super) struct Names {
     pub percent: Percent,
     /// A word may stand in square brackets, as libvata's state `[q0_1|p0_2]` does.
     pub brackets: bool,
+    /// The signs between and within conditions, while those are read. Each is a word of its own.
+    pub signs: Option<&'static Spelling>,
 }
 
 /// What `%` is where it could begin a comment.
@@ -308,13 +311,31 @@ impl<'a> Tokens<'a> {
                 continue;
             }
             return match token(self.dialect, rest) {
-                Ok((rest, token)) => Ok((token, start..self.text.len() - rest.len())),
+                Ok((after, token)) => Ok(match self.up_to_sign(rest, &token) {
+                    Some(length) => (Token::Word(&rest[..length]), start..start + length),
+                    None => (token, start..self.text.len() - after.len()),
+                }),
                 Err(_) => {
                     let end = start + rest.chars().next().map_or(0, char::len_utf8);
                     Err(SyntaxError::new(start..end, "this quote is never closed")
                         .with_help("add the closing quote"))
                 }
             };
+        }
+    }
+
+    /// The length of the sign that `rest` begins with, or of its first word up to a sign, as in
+    /// `x==y`. A name such as `_==_` stays whole.
+    fn up_to_sign(&self, rest: &str, first: &Token) -> Option<usize> {
+        let signs = self.names.signs?;
+        let sign_at = |at: usize| signs.all().find(|sign| rest[at..].starts_with(sign));
+        match *first {
+            Token::Word(word) if word.contains(char::is_alphanumeric) => word
+                .char_indices()
+                .find_map(|(at, _)| sign_at(at).map(|sign| if at == 0 { sign.len() } else { at })),
+            Token::Word(word) => sign_at(0).map(str::len).filter(|&length| length >= word.len()),
+            Token::Arrow => sign_at(0).map(str::len),
+            _ => None,
         }
     }
 

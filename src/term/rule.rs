@@ -4,6 +4,7 @@
 //! may have conditions, and *extra* variables, which its left side lacks. In
 //! `f(X) -> p(Y,Z) if g(X) -> Y` the condition binds `Y`. `Z` is *free*: it stands for every term.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -71,18 +72,10 @@ impl Rule {
         conditions: &[Condition],
     ) -> Result<Self, RuleError> {
         let mut rule = Self { right, ..Self::new(terms, left, left)? };
-        let mut bound = FxHashSet::from_iter(terms.variables([left]));
-        let on_the_left = bound.len();
-        let mut bind = |sides: &mut dyn Iterator<Item = TermId>| {
-            terms.variables(sides).into_iter().filter(|&variable| bound.insert(variable)).count()
-        };
-        for condition in conditions {
-            rule.has_free_variables |= bind(&mut condition.inputs()) > 0;
-            bind(&mut [condition.right].into_iter());
-        }
-        rule.has_free_variables |= bind(&mut [right].into_iter()) > 0;
-        rule.has_extra_variables = bound.len() > on_the_left;
         rule.conditions = (!conditions.is_empty()).then(|| terms.intern_conditions(conditions));
+        rule.has_free_variables = !rule.free_variables(terms).is_empty();
+        rule.has_extra_variables =
+            terms.variables(rule.sides(terms)).len() > terms.variables([left]).len();
         Ok(rule)
     }
 
@@ -134,6 +127,19 @@ impl Rule {
         self.has_free_variables
     }
 
+    /// The variables that are needed before the left side or a condition has bound them.
+    pub(crate) fn free_variables(&self, terms: &Terms) -> Vec<VariableId> {
+        let mut bound = FxHashSet::from_iter(terms.variables([self.left]));
+        let mut free = Vec::new();
+        for condition in self.conditions(terms) {
+            let needed = terms.variables(condition.inputs());
+            free.extend(needed.into_iter().filter(|&variable| bound.insert(variable)));
+            bound.extend(terms.variables([condition.right]));
+        }
+        free.extend(terms.variables([self.right]).into_iter().filter(|it| !bound.contains(it)));
+        free
+    }
+
     /// Whether it applies to each term that has the shape of its left side. If not, an automaton
     /// must count such a term both as a redex and as a value.
     pub(crate) fn has_regular_redexes(&self) -> bool {
@@ -174,6 +180,32 @@ impl Trs {
     /// They must include all that the rules, the start terms and the questions have.
     pub(crate) fn with_alphabet(self, alphabet: Vec<(SymbolId, usize)>) -> Self {
         Self { alphabet: alphabet.into(), ..self }
+    }
+
+    /// The same rules, with their own symbols and these in the alphabet. Plain rules need none.
+    pub(crate) fn covering(
+        &self,
+        terms: &Terms,
+        symbols: impl IntoIterator<Item = (SymbolId, usize)>,
+    ) -> Cow<'_, Self> {
+        if self.is_plain() {
+            return Cow::Borrowed(self);
+        }
+        let sides = self.rules().flat_map(|(_, rule)| rule.sides(terms));
+        let parts = sides.flat_map(|side| terms.subterms(side));
+        let own = parts.filter_map(|part| Some((terms.symbol(part)?, terms.args(part).len())));
+        let all = self.alphabet.iter().copied().chain(own).chain(symbols);
+        let mut seen = FxHashSet::default();
+        Cow::Owned(self.clone().with_alphabet(all.filter(|&it| seen.insert(it)).collect()))
+    }
+
+    /// The first of these symbols that a free variable should range over, and does not.
+    pub(crate) fn foreign(&self, symbols: impl IntoIterator<Item = SymbolId>) -> Option<SymbolId> {
+        if !self.has_free_variables() {
+            return None;
+        }
+        let known = FxHashSet::from_iter(self.alphabet.iter().map(|&(symbol, _)| symbol));
+        symbols.into_iter().find(|symbol| !known.contains(symbol))
     }
 
     pub(crate) fn alphabet(&self) -> &[(SymbolId, usize)] {

@@ -161,13 +161,11 @@ fn timbuk_files_give_their_known_answers() {
         ),
         ("example_nspk.txt", &["decide @Problems", "assert unreachable @Problems", "assert check"]),
         ("NSPKFix.tim", &["step 2"]),
+        ("Results.tim", &["step 2"]),
     ] {
         let mut shell = load(&corpus("timbuk").join(file));
         ["strategy standard"].iter().chain(commands).for_each(|command| _ = shell.ok(command));
     }
-    let refusal =
-        Shell::default().error(&format!("load {}", corpus("timbuk/Results.tim").display()));
-    assert!(refusal.contains("conditional") && refusal.contains("Results.tim:31"));
 }
 
 #[test]
@@ -238,9 +236,7 @@ fn tpdb_files_survive_export_or_are_refused_by_name() {
             assert_eq!(load(&copy).ok("show R")["rules"], rules);
         }
     }
-    for (file, format) in
-        [("conditional", "CTRS"), ("contextsensitive", "CSTRS"), ("equational", "ETRS")]
-    {
+    for (file, format) in [("contextsensitive", "CSTRS"), ("equational", "ETRS")] {
         assert!(
             Shell::default()
                 .error(&format!("load {}", corpus(&format!("tpdb/other/{file}.ari")).display()))
@@ -248,6 +244,30 @@ fn tpdb_files_survive_export_or_are_refused_by_name() {
         );
     }
     assert_eq!(load(&corpus("tpdb/other/relative.ari")).ok("status")["rules"], 2);
+}
+
+#[test]
+#[ignore = "needs INMOST_CORPUS"]
+fn conditional_files_load_and_read_back() {
+    let folders = ["tpdb/conditional", "tpdb/free", "infeasibility", "tpdb/other/conditional.ari"];
+    let mut files = Vec::from_iter(folders.into_iter().flat_map(|it| files_under(corpus(it))));
+    files.retain(|file| file.extension().is_some_and(|extension| extension == "ari"));
+    assert_eq!(files.len(), 190);
+    for file in files {
+        let (folder, mut shell) = (tempfile::tempdir().unwrap(), Shell::default());
+        let query = shell.ok(&format!("load {}", file.display()))["query"].clone();
+        let (rules, text) =
+            (shell.ok("show R")["rules"].clone(), fs::read_to_string(&file).unwrap());
+        let lines = |start| text.lines().filter(move |line| line.starts_with(start));
+        assert_eq!(strings(&rules).len(), lines("(rule ").count());
+        assert_eq!(query.is_string(), lines("(infeasible? ").count() == 1);
+        for (name, query) in [("copy.ari", query), ("copy.timbuk", Default::default())] {
+            let (copy, mut again) = (folder.path().join(name), Shell::default());
+            shell.ok(&format!("export {}", copy.display()));
+            assert_eq!(again.ok(&format!("load {}", copy.display()))["query"], query);
+            assert_eq!(again.ok("show R")["rules"], rules);
+        }
+    }
 }
 
 #[test]

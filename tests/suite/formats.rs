@@ -1,7 +1,9 @@
 //! The dialects that are read, the faults that are refused, and text as people save it.
 
+mod alphabet;
 mod automata;
 mod competitions;
+mod conditions;
 mod samples;
 mod saved;
 

@@ -9,7 +9,7 @@ use crate::report::diagnostic::{Origin, diagnostic};
 use crate::report::note::remark;
 use crate::report::render::{Fields, Place, Prose, Render, Rendered};
 use crate::report::text::{Tag, line_of, say};
-use crate::report::words::{at_most, echo, strategy_name};
+use crate::report::words::{WIDTH, at_most, echo, strategy_name};
 use crate::syntax::{Specification, StartTerms, SyntaxError, counted, quoted};
 use crate::term::Strategy;
 
@@ -44,16 +44,20 @@ pub(crate) struct NewProblem {
 }
 
 impl Render for Loaded {
-    fn text(&self, _: &mut Context, out: &mut Prose) -> Rendered {
+    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
         self.say_warnings(out);
         say!(out, "Loaded ", Tag::Note.of(&self.path), ": ", Tag::Note.of(self.contents()), ".");
         self.say_losses(out);
         out.notes(Place::AtChange);
         self.problem.iter().for_each(|problem| problem.say(&self.file, out));
+        if let Some(query) = self.file.query.as_ref().filter(|_| self.problem.is_some()) {
+            let query = Tag::Term.of(cx.printer().conditions(query, WIDTH));
+            say!(out, "The file asks whether this is `infeasible`: ", query);
+        }
         Ok(())
     }
 
-    fn json(&self, _: &mut Context, json: &mut Fields) -> Rendered {
+    fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
         #[derive(Serialize)]
         struct Warning<'a> {
             message: &'a str,
@@ -63,6 +67,8 @@ impl Render for Loaded {
         struct Json<'a> {
             warnings: Vec<Warning<'a>>,
             rules: usize,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            query: Option<String>,
         }
         let remarks = [&self.file.warnings, &self.file.notes]
             .into_iter()
@@ -72,6 +78,7 @@ impl Render for Loaded {
                 .map(|(remark, line)| Warning { message: &remark.message, line })
                 .collect(),
             rules: self.file.systems.first().map_or(0, |trs| trs.value.rules().len()),
+            query: self.file.query.as_ref().map(|it| cx.printer().conditions(it, usize::MAX)),
         });
         Ok(())
     }

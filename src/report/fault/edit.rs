@@ -18,6 +18,7 @@ pub(crate) enum User {
     Object(String),
     Start,
     Patterns,
+    Query,
     /// `set list`
     Lists,
 }
@@ -78,6 +79,7 @@ impl User {
                 words("the start terms", "first choose others with `start`, leaving out `_`")
             }
             Self::Patterns => words("the file's patterns", "take it out of the file, and `reload`"),
+            Self::Query => words("the file's query", "take it out of the file, and `reload`"),
             Self::Lists => {
                 words("the notation for lists", "first choose other symbols with `set list`")
             }

@@ -4,7 +4,9 @@ use std::io;
 use std::path::PathBuf;
 
 use super::words::{Fault, meant, words};
+use crate::id::Id;
 use crate::report::words::command;
+use crate::term::RuleId;
 
 pub(crate) enum FileFault<'a> {
     /// `near` is the file that was likely meant.
@@ -140,6 +142,10 @@ pub(crate) enum ExportFault<'a> {
     UnknownFormat,
     /// This extension promises another format than Timbuk's.
     NotForTimbuk2(&'a str),
+    /// Timbuk 2 cannot hold this rule.
+    NotPlain(RuleId),
+    /// ARI cannot hold semi-equational conditions beside others.
+    MixedConditions,
     NoSymbols,
     NoSystem,
     /// ARI cannot write the symbol of this name.
@@ -164,6 +170,17 @@ impl Fault for ExportFault<'_> {
             Self::NotForTimbuk2(extension) => words(
                 format!("a `.{extension}` file is not for Timbuk 2"),
                 "end the name in .txt or .timbuk",
+            ),
+            Self::NotPlain(rule) => words(
+                format!(
+                    "rule {} has conditions or extra variables, and Timbuk 2 has neither",
+                    rule.index() + 1
+                ),
+                "leave out `for timbuk2`, or export a .ari file",
+            ),
+            Self::MixedConditions => words(
+                "an ARI file has one kind of conditions, and here `=` stands beside another",
+                "a .timbuk file holds any mixture",
             ),
             Self::NoSymbols => words(
                 "there are no symbols, so there is nothing to export",

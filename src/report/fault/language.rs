@@ -26,7 +26,15 @@ pub(crate) enum LanguageFault<'a> {
     HalfState(&'a str),
     EquationAsTerm(&'a str),
     NoPatterns,
-    NormalSubtracted,
+    /// The cause is a conditional rule, or else one that is not left-linear.
+    NormalSubtracted {
+        has_conditions: bool,
+    },
+    /// A symbol that has lost its name, and so is not among those that free variables range over.
+    OutOfScope {
+        name: &'a str,
+        arity: usize,
+    },
     /// All the terms of an infinite language were asked for.
     Infinite,
 }
@@ -69,8 +77,18 @@ impl Fault for LanguageFault<'_> {
                 "no file has given any `Patterns`",
                 "write the pattern itself, as in `f(_,a)`",
             ),
-            Self::NormalSubtracted => words(
-                "`@normal` cannot be subtracted: with a rule that is not left-linear, it also holds some reducible terms",
+            Self::OutOfScope { name, arity } => words(
+                format!(
+                    "this language has the symbol `{}:{arity}` of another file, which the free variables of the rules do not range over",
+                    quoted(name)
+                ),
+                "write the language again with the present symbols, or rename that one in its file",
+            ),
+            Self::NormalSubtracted { has_conditions } => words(
+                format!(
+                    "`@normal` cannot be subtracted: with a rule that is {}, it also holds some reducible terms",
+                    if has_conditions { "conditional" } else { "not left-linear" }
+                ),
                 "write the redexes as patterns; `member`, `reach` and `decide` read `@normal` exactly",
             ),
             Self::Infinite => words(

@@ -1,5 +1,6 @@
 //! The caveats that several commands must give.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::analysis::{Question, Refusal};
@@ -32,12 +33,29 @@ pub(super) fn change_problem(call: &mut Call, change: Change) {
     }
 }
 
-/// Notes that the rules which are not left-linear are over-approximated, if there are any.
+/// Notes that conditional rules, and those that are not left-linear, are over-approximated.
 pub(super) fn note_repeated_variables(call: &mut Call) {
     let trs = call.workspace().trs();
     let mut rules = trs.rules().filter(|(_, rule)| !rule.is_left_linear());
     if let Some((first, _)) = rules.next() {
         call.note(Note::NotLeftLinear { first, others: rules.count() });
+    }
+    let mut rules = trs.rules().filter(|(_, rule)| rule.is_conditional());
+    if let Some((first, _)) = rules.next() {
+        call.note(Note::Conditional { first, others: rules.count() });
+    }
+}
+
+/// Notes what the user may not expect of the active rules at these places, which are new.
+pub(super) fn note_new_rules(call: &mut Call, place: Range<usize>) {
+    let trs = call.workspace().trs();
+    let new = || trs.rules().skip(place.start).take(place.len());
+    let mut free = new().filter(|(_, rule)| rule.has_free_variables());
+    if let Some((first, _)) = free.next() {
+        call.note(Note::FreeVariable { first, others: free.count() });
+    }
+    if new().any(|(_, rule)| !rule.has_regular_redexes()) {
+        note_repeated_variables(call);
     }
 }
 

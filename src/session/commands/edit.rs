@@ -15,7 +15,7 @@ use crate::session::call::Call;
 use crate::session::history::Source;
 use crate::session::input::finish;
 use crate::session::live::Rejected;
-use crate::syntax::{Dialect, Reader, SyntaxError, Token, Tokens};
+use crate::syntax::{Dialect, Reader, SyntaxError, Token, Tokens, has_conditions_next};
 use crate::term::Rule;
 
 pub(super) fn edit(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
@@ -96,9 +96,14 @@ fn read_all(
         let start = tokens.span.start;
         let line = tokens.text()[start..].lines().next().unwrap_or("");
         if let Some(&rule) = known.get(line.trim_end()) {
-            rules.push(rule);
-            tokens.skip_to(start + line.len())?;
-            continue;
+            let mut after = tokens.clone();
+            after.skip_to(start + line.len())?;
+            // The next line may add conditions.
+            if !has_conditions_next(&after) && after.next != Token::Mark(',') {
+                rules.push(rule);
+                *tokens = after;
+                continue;
+            }
         }
         // A line may be written as at the prompt, or with Maude's full stop.
         if tokens.next == Token::Word("rule")

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::caveats::{change_problem, note_repeated_variables};
+use super::caveats::{change_problem, note_new_rules};
 use super::define::{new_name, set_start};
 use super::ocaml;
 use crate::notebook::extension;
@@ -115,7 +115,7 @@ fn load_source(call: &mut Call, source: Source, name: Option<String>) -> Outcome
 }
 
 fn new_problem(call: &mut Call) -> Outcome<NewProblem> {
-    note_repeated_variables(call);
+    note_new_rules(call, 0..usize::MAX);
     let starts_from_basic = matches!(call.workspace().start, Some(Start::Basic));
     Ok(NewProblem {
         strategy: call.workspace().strategy,
@@ -132,6 +132,7 @@ fn is_basic_empty(call: &mut Call) -> Outcome<bool> {
         return Ok(workspace.start_terms(signature)?.is_empty(&mut call.budget)?);
     }
     // Any constant gives a term: it is a call itself, or the argument of one.
-    let has_constant = workspace.alphabet().iter().any(|&symbol| signature.arity(symbol) == 0);
+    let has_constant =
+        workspace.declared_symbols().iter().any(|&symbol| signature.arity(symbol) == 0);
     Ok(!has_constant || trs.rules().len() == 0)
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::caveats::{change_problem, note_repeated_variables};
+use super::caveats::{change_problem, note_new_rules};
 use super::declare;
 use crate::report::answer::Answer;
 use crate::report::answer::rules::{RuleAdded, RuleDropped, RuleReplaced};
@@ -29,9 +29,7 @@ pub(super) fn add(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     declare::adopt(call, &scope);
     let number = call.workspace().trs().rules().len() + 1;
     change_problem(call, Change::Rule(rule));
-    if !rule.is_left_linear() {
-        note_repeated_variables(call);
-    }
+    note_new_rules(call, number - 1..number);
     Ok(RuleAdded { number, rule }.into())
 }
 
@@ -85,9 +83,9 @@ pub(super) fn read_in_place_of(
         let state = &call.session.state;
         let error = match outcome {
             Ok(rules) => {
-                let sides = Vec::from_iter(rules.iter().flat_map(|rule| rule.sides(&state.terms)));
+                let sides = || rules.iter().flat_map(|rule| rule.sides(&state.terms));
                 let is_misused = |(old, _): &&(Meaning, SyntaxError)| {
-                    state.is_in_terms(*old, &sides)
+                    state.is_in_terms(*old, sides())
                         || scope.symbol(old.name(&state.signature)).is_none()
                 };
                 if let Some((_, error)) = recast.iter().find(is_misused) {
@@ -126,12 +124,10 @@ pub(super) fn splice(call: &mut Call, place: Range<usize>, rules: Vec<Rule>) {
         let parts = sides.flat_map(|side| terms.subterms(side));
         indexmap::IndexSet::<_>::from_iter(parts.filter_map(|part| terms.symbol(part)))
     };
-    let (old, is_linear) =
-        (symbols(call, &active_rules(call)[place.clone()]), rules.iter().all(Rule::is_left_linear));
+    let old = symbols(call, &active_rules(call)[place.clone()]);
+    let new = place.start..place.start + rules.len();
     change_problem(call, Change::Splice(place, rules));
-    if !is_linear {
-        note_repeated_variables(call);
-    }
+    note_new_rules(call, new);
     let (state, staying) = (&call.session.state, symbols(call, &active_rules(call)));
     let is_unused = |&meaning: &Meaning| {
         state.workspace.scope.has(&state.signature, meaning)

@@ -89,16 +89,16 @@ const DEFINE: &[Command] = &[
     },
     Command {
         name: "rule",
-        syntax: "rule LEFT -> RIGHT",
+        syntax: "rule LEFT -> RIGHT [if CONDITIONS]",
         summary: "add a rule to the active TRS",
-        details: "It declares what is new: a capitalised name with no arguments is a variable, and any other is a symbol with the arity of its use.",
+        details: "It declares what is new: a capitalised name with no arguments is a variable, and any other is a symbol with the arity of its use. Conditions have commas between them: `s -> t` holds if s rewrites to t, `s <-> t` if both rewrite to one term, and `s = t` if steps in either direction lead from one to the other. A variable that neither the left side nor a condition binds stands for every term.",
         example: "rule f(X,a) -> X",
         run: rules::add,
         ..CELL
     },
     Command {
         name: "replace",
-        syntax: "replace N LEFT -> RIGHT",
+        syntax: "replace N LEFT -> RIGHT [if CONDITIONS]",
         summary: "put a new rule in place of rule N",
         details: "It declares what is new, as `rule` does. A symbol that only the old rule used may change its arity.",
         example: "replace 1 f(X,a) -> a",
@@ -603,7 +603,7 @@ const KEEP: &[Command] = &[
         name: "export",
         syntax: "export FILE [L | FILTER] [run TERM | plain] [for timbuk2]",
         summary: "write the session, a specification, a proof or a picture",
-        details: "The extension gives the format. `.inm`, `.md`, `.html`: the session, less what was undone; the page shows each step. `.timbuk` (or `.tim`, `.txt`): the specification, or L. `.ari`: the TRS. `.proof`: the fixpoint, as a proof that L is unreachable. `.svg`, `.dot`: a picture of the automaton, of L, of the neighbourhood of a state, or of what a filter of `transitions` lists (write `only FILTER` if it is a constant or a state). What the last step added is highlighted; `run TERM` highlights the run of a term instead, and `plain` nothing. `.tex`: the rules, the automaton and the derivations, for a paper. `for timbuk2` writes a specification that Timbuk 2.2 reads, and renames what it must. Like `save`, it asks at the prompt before it replaces a file that this session did not write.",
+        details: "The extension gives the format. `.inm`, `.md`, `.html`: the session, less what was undone; the page shows each step. `.timbuk` (or `.tim`, `.txt`): the specification, or L. `.ari`: the TRS, with its query. `.proof`: the fixpoint, as a proof that L is unreachable. `.svg`, `.dot`: a picture of the automaton, of L, of the neighbourhood of a state, or of what a filter of `transitions` lists (write `only FILTER` if it is a constant or a state). What the last step added is highlighted; `run TERM` highlights the run of a term instead, and `plain` nothing. `.tex`: the rules, the automaton and the derivations, for a paper. `for timbuk2` writes a specification that Timbuk 2.2 reads, and renames what it must. Like `save`, it asks at the prompt before it replaces a file that this session did not write.",
         example: "export notebook.html",
         kind: Kind::Outside,
         takes_text: true,

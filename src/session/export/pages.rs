@@ -61,6 +61,7 @@ pub(super) fn tex(call: &mut Call, tokens: &mut Tokens) -> Outcome<String> {
         variables: variables.map(|it| quoted(it.name(printer.signature)).into_owned()).collect(),
         strategy: strategy_name(workspace.strategy),
         rules,
+        query: workspace.query().map(|query| sugared.conditions(query, LONGEST_TERM)),
         equations: equations.collect(),
         automaton,
         passages: passages(&call.session.state),

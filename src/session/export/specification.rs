@@ -7,14 +7,15 @@ use indexmap::IndexSet;
 use crate::automaton::Automaton;
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::ExportFault;
+use crate::report::note::Note;
 use crate::session::call::Call;
 use crate::session::change::Start;
 use crate::session::language::last_language;
 use crate::session::workspace::Language;
 use crate::syntax::{
-    Dialect, Named, Specification, Token, Tokens, quoted, write_ari, write_timbuk,
+    Dialect, Named, Specification, Token, Tokens, Unwritable, quoted, write_ari, write_timbuk,
 };
-use crate::term::SymbolId;
+use crate::term::{Relation, SymbolId};
 
 /// What is exported, and the file that holds it: the language that follows, or else the problem.
 pub(super) fn contents(
@@ -24,6 +25,9 @@ pub(super) fn contents(
     let mut file = Specification::default();
     let what = if tokens.next == Token::End {
         file = problem(call)?;
+        if call.workspace().query().is_some() {
+            call.note(Note::QueryLeftOut);
+        }
         "the specification"
     } else {
         let language = last_language(call, tokens)?.1;
@@ -57,6 +61,10 @@ pub(super) fn timbuk(call: &mut Call, tokens: &mut Tokens) -> Outcome<(String, S
     let (what, file) = contents(call, tokens)?;
     let (signature, terms) =
         (call.session.state.signature.clone(), call.session.state.terms.clone());
+    let rules = file.systems.iter().flat_map(|trs| trs.value.rules());
+    if rules.flat_map(|(_, rule)| rule.conditions(&terms)).any(|it| it.relation != Relation::Join) {
+        call.note(Note::BeyondTimbuk);
+    }
     let text = call.budget.offload(move || write_timbuk(&file, &signature, &terms))?;
     Ok((what.into(), text))
 }
@@ -114,6 +122,13 @@ pub(super) fn ari(call: &Call) -> Outcome<String> {
     if workspace.active_system.is_none() {
         return Err(ExportFault::NoSystem.into());
     }
-    write_ari(&workspace.trs(), &workspace.alphabet(), &state.signature, &state.terms)
-        .map_err(|symbol| ExportFault::Symbol(&call.printer().symbol(symbol)).into())
+    let (query, symbols) = (workspace.query().unwrap_or_default(), workspace.alphabet());
+    write_ari(&workspace.trs(), query, &symbols, &state.signature, &state.terms).map_err(|cause| {
+        match cause {
+            Unwritable::Symbol(symbol) => {
+                ExportFault::Symbol(&call.printer().symbol(symbol)).into()
+            }
+            Unwritable::MixedConditions => ExportFault::MixedConditions.into(),
+        }
+    })
 }

@@ -51,10 +51,12 @@ pub(super) fn timbuk2(call: &mut Call, tokens: &mut Tokens) -> Outcome<(String, 
     if file.symbols.is_empty() {
         return Err(ExportFault::NoSymbols.into());
     }
+    if let Some((rule, _)) = call.workspace().trs().rules().find(|(_, rule)| !rule.is_plain()) {
+        return Err(ExportFault::NotPlain(rule).into());
+    }
     add_system(call, &mut file);
     if is_whole && call.workspace().start.is_none() {
-        let (signature, trs) = (&call.session.state.signature, call.workspace().trs());
-        let basic = Automaton::basic(signature, &call.workspace().alphabet(), &trs);
+        let basic = call.workspace().basic_terms(&call.session.state.signature);
         file.automata.insert(0, Named::new(unused_name(&file, "Start"), basic));
         note(call, Concession::BasicStart);
     }

@@ -12,7 +12,7 @@ use crate::notebook::format::{
 use crate::notebook::snapshot;
 use crate::notebook::values::{
     Decoded, SymbolList, SymbolTable, decode_automaton, decode_name, decode_rule, decode_term,
-    encode_automaton, encode_name, encode_term, id, number,
+    encode_automaton, encode_name, encode_rule, encode_term, id, number,
 };
 use crate::ocaml::{Interpreter, Step, Store};
 use crate::session::change::{
@@ -80,11 +80,14 @@ fn encode_change(
             meanings.iter().map(|&meaning| encode_name(meaning, signature)).collect(),
         ),
         Change::Splice(place, rules) => {
-            let rules = rules.iter().map(|rule| (term(rule.left()), term(rule.right())));
+            let rules = rules.iter().map(|&rule| encode_rule(rule, printer));
             SavedChange::Splice(place.start, place.end, rules.collect())
         }
         Change::Set(Setting::Sugar(sugar)) => SavedChange::Sugar(*sugar),
-        Change::Rule(rule) => SavedChange::Rule(term(rule.left()), term(rule.right())),
+        Change::Rule(rule) => {
+            let (left, rest) = encode_rule(*rule, printer);
+            SavedChange::Rule(left, rest)
+        }
         Change::Let(name, definition) => {
             let captured = definition
                 .captured

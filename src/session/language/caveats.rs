@@ -84,27 +84,28 @@ fn note_snapshots(call: &mut Call, expression: &Expression, needed: &Definitions
     }
 }
 
-/// Under rules that are not left-linear `@normal` holds too much, so its complement would hold
-/// too little to prove anything about.
+/// Under rules that are conditional or not left-linear `@normal` holds too much, so its complement
+/// would hold too little to prove anything about.
 fn guard_normal(call: &mut Call, expression: &Expression, needed: &Definitions) -> Outcome {
     let normal = Reference::Name("normal".into());
     let all = || needed.values().map(|(definition, _)| &definition.expression).chain([expression]);
     let trs = call.workspace().trs();
     if !all().flat_map(Expression::references).any(|(reference, _)| *reference == normal)
-        || trs.rules().all(|(_, rule)| rule.is_left_linear())
+        || trs.has_regular_redexes()
     {
         return Ok(());
     }
+    let has_conditions = trs.rules().any(|(_, rule)| rule.is_conditional());
     let (mut pending, mut seen) =
         (Vec::from_iter(all().flat_map(Expression::subtracted)), FxHashSet::default());
     while let Some(reference) = pending.pop() {
         if *reference == normal {
-            return Err(LanguageFault::NormalSubtracted.into());
+            return Err(LanguageFault::NormalSubtracted { has_conditions }.into());
         }
         if let Some((definition, _)) = needed.get(reference).filter(|_| seen.insert(reference)) {
             pending.extend(definition.expression.references().map(|(inner, _)| inner));
         }
     }
-    call.note(Note::LooseNormalForms);
+    call.note(Note::LooseNormalForms { has_conditions });
     Ok(())
 }

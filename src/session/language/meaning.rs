@@ -13,7 +13,7 @@ use crate::Budget;
 use crate::analysis::{Bounds, Constraint, Invariant, Question, normal_form_bounds};
 use crate::automaton::{Automaton, StateId};
 use crate::report::failure::{Failure, Outcome};
-use crate::report::fault::InputFault;
+use crate::report::fault::{InputFault, LanguageFault};
 use crate::session::call::Call;
 use crate::session::input::finish;
 use crate::syntax::language::{Builder, Context, Expression, Meanings, Reference};
@@ -124,12 +124,18 @@ pub(in crate::session) fn interpret(
     note_caveats(call, written, expression, &needed, purpose)?;
     let mentions = |names: &[&str]| live.keys().any(|reference| is_named(reference, names));
     let trs = call.workspace().trs();
-    let is_linear = trs.rules().all(|(_, rule)| rule.is_left_linear());
+    if let Some(symbol) =
+        trs.foreign(range.iter().copied()).filter(|_| purpose.is_about_reachability())
+    {
+        let signature = &call.session.state.signature;
+        let (name, arity) = (signature.name(symbol), signature.arity(symbol));
+        return Err(LanguageFault::OutOfScope { name, arity }.into());
+    }
     let reached = (purpose.is_about_reachability() && mentions(&["reached", "results"]))
         .then(|| reached_bounds(call, purpose, &range))
         .transpose()?;
     let needs_normal = purpose != Purpose::RegularSet
-        && (!is_linear && mentions(&["normal", "results"])
+        && (!trs.has_regular_redexes() && mentions(&["normal", "results"])
             || reached.is_some() && mentions(&["results"]));
     if let Some(only) = expression.as_reference().and_then(|reference| automata.get(reference))
         && !needs_normal

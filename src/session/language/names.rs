@@ -61,7 +61,7 @@ fn named_language(
     Ok(Arc::new(match (name, workspace.languages.get(name)) {
         ("start", _) => return workspace.start_terms(signature),
         ("empty", _) => Automaton::default(),
-        ("basic", _) => Automaton::basic(signature, &workspace.alphabet(), &workspace.trs()),
+        ("basic", _) => workspace.basic_terms(signature),
         ("normal", _) => Automaton::universal(signature, range).normal_forms(
             terms,
             &workspace.trs(),

@@ -10,12 +10,11 @@ mod write;
 use indexmap::IndexSet;
 
 pub(super) use self::write::KEYWORDS;
-pub(crate) use self::write::write;
+pub(crate) use self::write::{Unwritable, write};
 use super::draft::{Draft, Name, unsupported};
 use super::rule::{WrittenCondition, WrittenRule};
 use super::term::{Written, check_depth};
 use super::{Reader, Specification, SyntaxError, Token, Tokens, Undeclared, closest};
-use crate::term::Relation;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -23,13 +22,6 @@ enum Kind {
     ManySorted,
     Conditional,
 }
-
-/// The kinds of condition, by their names.
-const RELATIONS: [(&str, Relation); 3] = [
-    ("oriented", Relation::Oriented),
-    ("join", Relation::Join),
-    ("semi-equational", Relation::SemiEquational),
-];
 
 pub(super) fn read(mut tokens: Tokens, reader: Reader) -> Result<Specification, SyntaxError> {
     tokens.names.underscore = true;
@@ -56,13 +48,9 @@ pub(super) fn read(mut tokens: Tokens, reader: Reader) -> Result<Specification, 
             }
             ("rule", _) => draft.rules.push(rule(&mut tokens, kind)?),
             ("infeasible?", _) => {
-                if draft.query.is_some() {
-                    return Err(SyntaxError::new(span, "this is a second query")
-                        .with_help("a file has one, which may have several conditions"));
-                }
                 let mut query = vec![condition(&mut tokens)?];
                 query.extend(conditions(&mut tokens)?);
-                draft.query = Some(query);
+                draft.ask(query, span)?;
             }
             ("meta-info", _) => {
                 tokens.skip_to(span.end + remark_length(&tokens.text()[span.end..]))?;
@@ -184,20 +172,9 @@ fn format(tokens: &mut Tokens, draft: &mut Draft) -> Result<Kind, SyntaxError> {
         _ => return Err(unsupported_format(name)),
     };
     if kind == Kind::Conditional {
-        let named = RELATIONS.into_iter().find(|&(word, _)| tokens.next == Token::Word(word));
-        let (_, relation) = named.ok_or_else(|| {
-            tokens
-                .unexpected("the kind of the conditions")
-                .with_help("it is `oriented`, `join` or `semi-equational`")
-        })?;
-        if relation != draft.relation && draft.has_conditions() {
-            return Err(SyntaxError::new(
-                tokens.span.clone(),
-                "the conditions above are of another kind",
-            )
-            .with_help("a file has one `format`, at its top"));
-        }
-        draft.relation = tokens.take().map(|_| relation)?;
+        const KINDS: &str = "`oriented`, `join` or `semi-equational`";
+        let (name, span) = tokens.name(KINDS)?;
+        draft.declare_relation(&name, span, KINDS)?;
     }
     if tokens.accept(&Token::Word(":problem"))? {
         tokens.expect(&Token::Word("infeasibility"), "no other kind of problem is read")?;

@@ -2,47 +2,111 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::syntax::draft::relation_name;
 use crate::syntax::timbuk::VariableNames;
-use crate::term::{Head, Signature, SortId, Sorts, SymbolId, TermId, Terms, Trs};
+use crate::term::{
+    Condition, Head, Relation, Signature, SortId, Sorts, SymbolId, TermId, Terms, Trs,
+};
 
 /// The words that begin an item of a file.
 pub(in crate::syntax) const KEYWORDS: [&str; 8] =
     ["format", "fun", "rule", "sort", "theory", "define-fun", "entrypoint", "meta-info"];
 
-/// The system in ARI, with its sorts if every symbol and rule has kept to them.
-/// Fails with a symbol whose name ARI cannot hold.
+/// What ARI cannot hold.
+pub(crate) enum Unwritable {
+    /// The name of this symbol.
+    Symbol(SymbolId),
+    /// Semi-equational conditions beside others.
+    MixedConditions,
+}
+
+/// The system and its query in ARI, with its sorts if every symbol and rule has kept to them.
+///
+/// A file has one kind of conditions. Among oriented ones, `s <-> t` becomes `s -> z, t -> z`.
 pub(crate) fn write(
     trs: &Trs,
+    query: &[Condition],
     symbols: &[SymbolId],
     signature: &Signature,
     terms: &Terms,
-) -> Result<String, SymbolId> {
+) -> Result<String, Unwritable> {
     let mut names = FxHashSet::default();
     if let Some(&symbol) = symbols
         .iter()
         .find(|&&f| signature.name(f).contains('|') || !names.insert(signature.name(f)))
     {
-        return Err(symbol);
+        return Err(Unwritable::Symbol(symbol));
     }
-    let sides = trs.rules().flat_map(|(_, rule)| [rule.left(), rule.right()]);
-    let variables = VariableNames::new(sides, symbols, signature, terms);
-    let head = |term| match terms.head(term) {
-        Head::Symbol(symbol) => quoted(signature.name(symbol)),
-        Head::Variable(variable) => quoted(variables.of(variable)),
+    let conditions = || trs.rules().flat_map(|(_, rule)| rule.conditions(terms)).chain(query);
+    let relation = match conditions().next().map(|first| first.relation) {
+        Some(first) if conditions().all(|other| other.relation == first) => first,
+        _ if conditions().any(|it| it.relation == Relation::SemiEquational) => {
+            return Err(Unwritable::MixedConditions);
+        }
+        _ => Relation::Oriented,
     };
+    let sides = trs.rules().flat_map(|(_, rule)| rule.sides(terms));
+    let sides = sides.chain(query.iter().flat_map(|condition| condition.sides()));
+    let variables = VariableNames::new(sides, symbols, signature, terms);
     let sorts = trs.sorts().filter(|sorts| {
         let mut rules = trs.rules().map(|(_, rule)| rule);
-        symbols.iter().all(|&symbol| sorts.profile(symbol).is_some())
+        trs.is_plain()
+            && symbols.iter().all(|&symbol| sorts.profile(symbol).is_some())
             && sorts.all().all(|sort| !sorts.name(sort).contains('|'))
             && rules.all(|rule| sorts.check(terms, rule.left(), rule.right()).is_ok())
     });
-    let mut text = declarations(symbols, sorts, signature);
+    let is_conditional = trs.rules().any(|(_, rule)| rule.is_conditional());
+    let format = match sorts {
+        Some(_) => "MSTRS".into(),
+        None if !is_conditional && relation == Relation::Oriented => "TRS".into(),
+        None => format!("CTRS {}", relation_name(relation)),
+    };
+    let problem = if query.is_empty() { "" } else { " :problem infeasibility" };
+    let text = format!("(format {format}{problem})\n{}", declarations(symbols, sorts, signature));
+    let mut page = Page { signature, terms, variables, relation, text };
     for (_, rule) in trs.rules() {
-        text.push_str("(rule");
+        page.item("rule", &[rule.left(), rule.right()], rule.conditions(terms));
+    }
+    if !query.is_empty() {
+        page.item("infeasible?", &[], query);
+    }
+    Ok(page.text)
+}
+
+/// A file being written.
+struct Page<'a> {
+    signature: &'a Signature,
+    terms: &'a Terms,
+    variables: VariableNames,
+    /// The kind of its conditions.
+    relation: Relation,
+    text: String,
+}
+
+impl Page<'_> {
+    fn item(&mut self, keyword: &str, sides: &[TermId], conditions: &[Condition]) {
+        let mut parts = Vec::from_iter(sides.iter().map(|&side| self.term(side)));
+        for condition in conditions {
+            let [left, right] = condition.sides().map(|side| self.term(side));
+            parts.push(if condition.relation == self.relation {
+                format!(" (={left}{right})")
+            } else {
+                format!(" (={left} {0}) (={right} {0})", self.variables.fresh())
+            });
+        }
+        self.text.extend(["(", keyword, &parts.concat(), ")\n"]);
+    }
+
+    /// A term, with a blank before it.
+    fn term(&self, term: TermId) -> String {
+        let head = |term| match self.terms.head(term) {
+            Head::Symbol(symbol) => quoted(self.signature.name(symbol)),
+            Head::Variable(variable) => quoted(self.variables.of(variable)),
+        };
         // `None` closes a bracket.
-        let mut pending: Vec<Option<TermId>> = vec![None, Some(rule.right()), Some(rule.left())];
+        let (mut text, mut pending) = (String::new(), vec![Some(term)]);
         while let Some(next) = pending.pop() {
-            match next.map(|term| (term, terms.args(term))) {
+            match next.map(|term| (term, self.terms.args(term))) {
                 None => text.push(')'),
                 Some((term, [])) => text.extend([" ", &head(term)]),
                 Some((term, args)) => {
@@ -51,14 +115,12 @@ pub(crate) fn write(
                 }
             }
         }
-        text.push('\n');
+        text
     }
-    Ok(text)
 }
 
 fn declarations(symbols: &[SymbolId], sorts: Option<&Sorts>, signature: &Signature) -> String {
-    let mut text =
-        String::from(if sorts.is_some() { "(format MSTRS)\n" } else { "(format TRS)\n" });
+    let mut text = String::new();
     if let Some(sorts) = sorts {
         text.extend(sorts.all().map(|sort| format!("(sort {})\n", quoted(sorts.name(sort)))));
     }

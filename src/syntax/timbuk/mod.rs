@@ -12,11 +12,9 @@ use rustc_hash::FxHashSet;
 use self::keywords::{PARTS, SECTIONS, misspelt};
 pub(super) use self::write::VariableNames;
 pub(crate) use self::write::write;
+use super::rule::{TIMBUK, is_left_side};
 use super::token::Percent;
-use super::{
-    Edition, Meaning, Named, Reader, Specification, SyntaxError, Token, Tokens, Undeclared,
-    closest, conditional,
-};
+use super::{Edition, Meaning, Named, Reader, Specification, SyntaxError, Token, Tokens, closest};
 use crate::automaton::Automaton;
 use crate::term::{Relation, Trs};
 
@@ -198,20 +196,13 @@ impl<'t> File<'t, '_> {
     fn system(&mut self) -> Result<(), SyntaxError> {
         let (name, mut trs) = (self.section_name("TRS")?, Trs::default());
         self.each_item(|file| {
-            let rule = file.reader.sides(&mut file.tokens)?;
-            trs.push(file.reader.rule_of(&rule, Relation::Join, &mut file.tokens.meter)?);
+            let mut rule = file.reader.sides(&mut file.tokens)?;
             // `if` may also be a symbol, and then begins the next rule.
-            let has_condition = file.tokens.next == Token::Word("if")
-                && !matches!(file.tokens.beyond(1), Token::Mark('(') | Token::Arrow);
-            let is_undeclared = file.tokens.next == Token::Word("if")
-                && matches!(file.reader.undeclared, Undeclared::Refuse(_))
-                && file.reader.scope.get("if").is_none()
-                && !file.tokens.text()[file.tokens.span.end..].starts_with('(');
-            if has_condition || is_undeclared {
-                Err(conditional(file.tokens.span.clone()))
-            } else {
-                Ok(())
+            if file.tokens.next == Token::Word("if") && !is_left_side(&file.tokens) {
+                rule.conditions = TIMBUK.read(&mut file.tokens)?;
             }
+            trs.push(file.reader.rule_of(&rule, Relation::Join, &mut file.tokens.meter)?);
+            Ok(())
         })?;
         // Each system has tables over all symbols. Those of the first are as large as `Ops` is.
         if !self.specification.systems.is_empty() {

@@ -16,11 +16,15 @@ use super::{PARTS, SECTIONS};
 use crate::automaton::{Automaton, StateId};
 use crate::id::{Id, IdVec};
 use crate::syntax::print::in_quotes;
-use crate::syntax::{Printer, Specification, quoted};
+use crate::syntax::rule::TIMBUK;
+use crate::syntax::{Printer, Specification, quoted, sign};
 use crate::term::{Equation, Head, Signature, SymbolId, TermId, Terms, Trs, VariableId};
 
 /// A plain name for each variable, unlike that of any symbol or other variable.
-pub(in crate::syntax) struct VariableNames(IndexMap<VariableId, String, FxBuildHasher>);
+pub(in crate::syntax) struct VariableNames {
+    names: IndexMap<VariableId, String, FxBuildHasher>,
+    taken: FxHashSet<String>,
+}
 
 impl VariableNames {
     pub(in crate::syntax) fn new(
@@ -37,11 +41,16 @@ impl VariableNames {
                 .filter(|name| *name != "_" && !name.contains('|'));
             names.entry(variable).or_insert_with(|| unused(wish, "X", &mut taken));
         }
-        Self(names)
+        Self { names, taken }
     }
 
     pub(in crate::syntax) fn of(&self, variable: VariableId) -> &str {
-        &self.0[&variable]
+        &self.names[&variable]
+    }
+
+    /// The name of one more variable.
+    pub(in crate::syntax) fn fresh(&mut self) -> String {
+        unused(None, "z", &mut self.taken)
     }
 }
 
@@ -63,12 +72,12 @@ fn name(name: &str) -> Cow<'_, str> {
     }
 }
 
-/// Both sides of every rule and equation.
-fn sides(specification: &Specification) -> impl Iterator<Item = TermId> {
+/// Both sides of every rule, condition and equation.
+fn sides(specification: &Specification, terms: &Terms) -> impl Iterator<Item = TermId> {
     let rules = specification.systems.iter().flat_map(|trs| trs.value.rules());
     let equations = specification.equations.iter().flat_map(|set| set.value.iter());
     rules
-        .flat_map(|(_, rule)| [rule.left(), rule.right()])
+        .flat_map(|(_, rule)| rule.sides(terms))
         .chain(equations.flat_map(|equation| [equation.left, equation.right]))
 }
 
@@ -76,8 +85,8 @@ fn sides(specification: &Specification) -> impl Iterator<Item = TermId> {
 pub(crate) fn write(specification: &Specification, signature: &Signature, terms: &Terms) -> String {
     let Specification { symbols, systems, automata, equations, patterns, .. } = specification;
     let taken: FxHashSet<String> = symbols.iter().map(|&f| signature.name(f).into()).collect();
-    let among = sides(specification).chain(patterns.iter().copied());
-    let variables = VariableNames::new(among, symbols, signature, terms).0;
+    let among = sides(specification, terms).chain(patterns.iter().copied());
+    let variables = VariableNames::new(among, symbols, signature, terms).names;
     let mut page = Page {
         printer: Printer { signature, terms },
         symbols: symbols.iter().map(|&f| (f, name(signature.name(f)).into())).collect(),
@@ -149,6 +158,11 @@ impl Page<'_> {
         self.text.extend(["\n\nTRS ", name]);
         for (_, rule) in trs.rules() {
             self.item(&format!("{} -> {}", self.term(rule.left()), self.term(rule.right())));
+            for (index, condition) in rule.conditions(self.printer.terms).iter().enumerate() {
+                let [left, right] = condition.sides().map(|side| self.term(side));
+                let lead = if index == 0 { "if" } else { TIMBUK.separator };
+                let _ = write!(self.text, " {lead} {left} {} {right}", sign(condition.relation));
+            }
         }
     }
 

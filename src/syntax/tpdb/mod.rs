@@ -1,16 +1,16 @@
 //! The text format of the Termination Problem Database, and its dialects in the confluence
 //! problems (COPS): a series of sections such as `(VAR x) (RULES f(x) -> x)`.
 
+mod conditions;
 mod sections;
 mod strings;
 
 use self::sections::{SECTIONS, Section};
 use super::draft::{Draft, Name, unsupported_strategy};
-use super::rule::WrittenRule;
+use super::rule::{WrittenCondition, WrittenRule};
 use super::term::{Role, written};
 use super::{
-    Edition, Reader, Specification, StartTerms, SyntaxError, Token, Tokens, Undeclared,
-    conditional, quoted,
+    Edition, Reader, Specification, StartTerms, SyntaxError, Token, Tokens, Undeclared, quoted,
 };
 use crate::term::Strategy;
 
@@ -22,6 +22,8 @@ struct File<'t, 'r> {
     declares_symbols: bool,
     /// Whether the rules rewrite strings. The first `RULES` section decides.
     has_strings: Option<bool>,
+    is_infeasibility: bool,
+    query_variables: Vec<Name<'t>>,
 }
 
 /// Reads a file whose name has this extension.
@@ -39,6 +41,8 @@ pub(super) fn read(
         declares_variables: false,
         declares_symbols: false,
         has_strings: None,
+        is_infeasibility: false,
+        query_variables: Vec::new(),
     };
     while file.tokens.next != Token::End {
         file.section(extension)?;
@@ -57,13 +61,21 @@ impl<'t> File<'t, '_> {
             self.draft.file.warnings.extend(sections::skip(&mut self.tokens, name, opening)?);
             return self.tokens.take().map(drop);
         };
-        self.tokens.take()?;
+        if section != Section::Query {
+            self.tokens.take()?;
+        }
         match section {
+            Section::Variables if self.is_infeasibility && self.has_strings.is_some() => {
+                self.query_variables()?
+            }
             Section::Variables => self.declare_variables()?,
             Section::Signature => self.declare_symbols()?,
             Section::Rules => self.rules(extension)?,
             Section::Strategy => self.draft.file.strategy = Some(self.strategy()?),
             Section::StartTerms => self.draft.file.start_terms = Some(self.start_terms()?),
+            Section::ConditionType => self.condition_type()?,
+            Section::Problem => self.problem()?,
+            Section::Query => self.query()?,
         }
         self.tokens.expect(&Token::Mark(')'), "close the section")
     }
@@ -107,8 +119,9 @@ impl<'t> File<'t, '_> {
     }
 
     fn rules(&mut self, extension: &str) -> Result<(), SyntaxError> {
-        let may_have_strings =
-            self.edition != Edition::First && self.draft.reader.scope.names().next().is_none();
+        let may_have_strings = self.edition != Edition::First
+            && !self.is_infeasibility
+            && self.draft.reader.scope.names().next().is_none();
         let has_strings = match self.has_strings {
             Some(decided) => decided,
             None => may_have_strings && strings::come_next(&self.tokens, extension)?,
@@ -128,11 +141,11 @@ impl<'t> File<'t, '_> {
             _ => "a rule has the form `left -> right`",
         };
         strings::arrow(&mut self.tokens, help)?;
-        let right = written(&mut self.tokens)?;
+        let mut rule = WrittenRule::new(left, written(&mut self.tokens)?);
         if self.tokens.next == Token::Mark('|') {
-            return Err(conditional(self.tokens.span.clone()));
+            rule.conditions = self.conditions()?;
         }
-        Ok(WrittenRule::new(left, right))
+        Ok(rule)
     }
 
     fn strategy(&mut self) -> Result<Strategy, SyntaxError> {
@@ -155,6 +168,7 @@ impl<'t> File<'t, '_> {
     }
 
     fn finish(mut self) -> Result<Specification, SyntaxError> {
+        self.check_condition_type()?;
         let mut undeclared = Undeclared::Symbol;
         if self.has_strings == Some(true) {
             strings::close(&mut self.draft, &mut self.tokens.meter)?;
@@ -167,15 +181,17 @@ impl<'t> File<'t, '_> {
             self.settle_underscores();
             self.settle_names_outside_the_signature()?;
         }
+        self.settle_query_variables()?;
         self.draft.finish(undeclared, &mut self.tokens.meter)
     }
 
     /// The format has no wildcard. But a bare `_` that nothing declares was surely meant as one.
     fn settle_underscores(&mut self) {
         let is_name = self.draft.reader.scope.get("_").is_some();
-        let sides = self.draft.rules.iter_mut().flat_map(|rule| [&mut rule.left, &mut rule.right]);
+        let rules = self.draft.rules.iter_mut().flat_map(WrittenRule::names);
+        let query = self.draft.query.iter_mut().flatten().flat_map(WrittenCondition::names);
         let mut first = None;
-        for written in sides.flatten().filter(|written| written.role == Role::Wildcard) {
+        for written in rules.chain(query).filter(|written| written.role == Role::Wildcard) {
             if is_name || written.arity > 0 {
                 written.role = Role::Name;
             } else {
@@ -193,8 +209,13 @@ impl<'t> File<'t, '_> {
         }
         let Reader { scope, signature, .. } = &mut self.draft.reader;
         let mut first = None;
-        // Only a left side can bind a variable, and not at its root.
-        for written in self.draft.rules.iter().flat_map(|rule| rule.left.iter().rev().skip(1)) {
+        // Only a condition can bind a variable, or a left side below its root.
+        let binding = self.draft.rules.iter().flat_map(|rule| {
+            let conditions = rule.conditions.iter().flat_map(|it| it.sides.iter().flatten());
+            rule.left.iter().rev().skip(1).chain(conditions)
+        });
+        let query = self.draft.query.iter().flatten().filter(|_| self.query_variables.is_empty());
+        for written in binding.chain(query.flat_map(|it| it.sides.iter().flatten())) {
             if written.arity == 0
                 && written.role == Role::Name
                 && scope.get(&written.name).is_none()

@@ -4,15 +4,19 @@
 use crate::syntax::{Edition, Span, SyntaxError, Tokens, closest};
 
 pub(super) const SECTIONS: &str = "the sections are `(VAR …)`, `(SIG …)`, `(RULES …)`, \
-    `(STRATEGY …)`, `(STARTTERM …)` and `(COMMENT …)`";
+    `(STRATEGY …)`, `(STARTTERM …)`, `(CONDITIONTYPE …)`, `(PROBLEM …)`, `(CONDITION …)` and \
+    `(COMMENT …)`";
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Section {
     Variables,
     Signature,
     Rules,
     Strategy,
     StartTerms,
+    ConditionType,
+    Problem,
+    Query,
 }
 
 const READ: [(&str, Section); 5] = [
@@ -21,6 +25,13 @@ const READ: [(&str, Section); 5] = [
     ("RULES", Section::Rules),
     ("STRATEGY", Section::Strategy),
     ("STARTTERM", Section::StartTerms),
+];
+
+/// These are read too. Only a name that begins like one of them counts as a slip for it.
+const OF_CONDITIONS: [(&str, Section); 3] = [
+    ("CONDITIONTYPE", Section::ConditionType),
+    ("CONDITION", Section::Query),
+    ("PROBLEM", Section::Problem),
 ];
 
 /// Sections of free text, which may say anything.
@@ -40,15 +51,13 @@ const REMARKS: [&str; 12] = [
 ];
 
 /// How the names of the sections that change the meaning begin, and what they bring.
-const REFUSED: [(&str, &str); 12] = [
+const REFUSED: [(&str, &str); 10] = [
     ("THEOR", "rewriting modulo a theory"),
     ("EQUATION", "rewriting modulo equations"),
-    ("CONDITION", "conditions"),
     ("REPLACEMENT", "context-sensitive rewriting"),
     ("CONTEXT", "context-sensitive rewriting"),
     ("FORBIDDEN", "forbidden patterns"),
     ("FUN", "higher-order rewriting"),
-    ("PROBLEM", "another kind of problem"),
     ("DATATYPE", "types"),
     ("SIGNATURES", "types"),
     ("TYPE", "types"),
@@ -57,7 +66,8 @@ const REFUSED: [(&str, &str); 12] = [
 
 impl Section {
     pub(super) fn named(name: &str, edition: Edition) -> Option<Self> {
-        let (_, section) = READ.into_iter().find(|&(known, _)| known == name)?;
+        let (_, section) =
+            READ.into_iter().chain(OF_CONDITIONS).find(|&(known, _)| known == name)?;
         match (section, edition) {
             (Self::Signature | Self::StartTerms, Edition::First) => None,
             _ => Some(section),
@@ -89,7 +99,8 @@ pub(super) fn skip(
 fn check_is_harmless(name: &str, body: &str, span: Span) -> Result<(), SyntaxError> {
     let upper = name.to_uppercase();
     let read = READ.map(|(known, _)| known);
-    let meant = read.into_iter().find(|known| upper.starts_with(known)).or(closest(name, read));
+    let mut all = read.into_iter().chain(OF_CONDITIONS.map(|(known, _)| known));
+    let meant = all.find(|known| upper.starts_with(known)).or(closest(name, read));
     let (message, help) = match (REFUSED.iter().find(|(start, _)| upper.starts_with(start)), meant)
     {
         (Some((_, what)), _) => {

@@ -107,13 +107,15 @@ impl<'t> Elements<'t> {
         }
     }
 
-    /// Leaves the open element, whatever it holds.
-    pub(super) fn skip(&mut self) -> Result<(), SyntaxError> {
-        let depth = self.open.len();
+    /// Leaves the open element, whatever it holds, and gives the text within it.
+    pub(super) fn skip(&mut self) -> Result<String, SyntaxError> {
+        let (depth, mut text) = (self.open.len(), String::new());
         while self.open.len() >= depth {
-            self.piece()?;
+            if let Piece::Text((more, _)) = self.piece()? {
+                text.push_str(&more);
+            }
         }
-        Ok(())
+        Ok(text)
     }
 
     fn position(&self, in_reader: u64) -> usize {

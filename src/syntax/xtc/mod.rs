@@ -13,9 +13,10 @@ use rustc_hash::FxHashMap;
 
 use self::elements::{Element, Elements};
 use super::draft::{Draft, Name, unsupported, unsupported_strategy};
-use super::rule::WrittenRule;
+use super::rule::{WrittenCondition, WrittenRule};
 use super::term::{Role, Written, check_depth};
-use super::{Reader, Specification, StartTerms, SyntaxError, Undeclared, conditional};
+use super::token::is_blank;
+use super::{Reader, Span, Specification, StartTerms, SyntaxError, Undeclared};
 use crate::Budget;
 use crate::term::Strategy;
 
@@ -47,7 +48,6 @@ pub(super) fn read(
 fn refusal(element: &Element, expected: &str) -> SyntaxError {
     let span = element.span.clone();
     match element.name {
-        "conditions" | "condition" => conditional(span),
         "theory" => unsupported(span, "equational theories"),
         "replacementmap" => unsupported(span, "replacement maps (context-sensitive rewriting)"),
         "lambda" | "application" => unsupported(span, "higher-order terms"),
@@ -64,7 +64,7 @@ impl<'t> File<'t, '_> {
                 "trs" if !has_system => has_system = self.system().map(|()| true)?,
                 "strategy" => self.draft.file.strategy = Some(self.strategy(&part)?),
                 "startterm" => self.draft.file.start_terms = Some(self.start_terms(&part)?),
-                "status" | "metainformation" | "comment" => self.xml.skip()?,
+                "status" | "metainformation" | "comment" => drop(self.xml.skip()?),
                 _ => return Err(refusal(&part, "`<strategy>`, `<startterm>` or one `<trs>`")),
             }
         }
@@ -96,24 +96,43 @@ impl<'t> File<'t, '_> {
     }
 
     fn system(&mut self) -> Result<(), SyntaxError> {
+        let mut kinds = Vec::new();
         while let Some(part) = self.xml.child()? {
             match part.name {
                 "rules" | "relrules" => self.rules()?,
                 "signature" => self.each("funcsym", Self::symbol)?,
                 "higherOrderSignature" => self.sorted_signature()?,
-                // The kind of conditions means nothing where no rule has any.
-                "comment" | "conditiontype" => self.xml.skip()?,
+                "conditiontype" => kinds.push((self.xml.skip()?, part.span)),
+                "comment" => drop(self.xml.skip()?),
                 _ => return Err(refusal(&part, "`<rules>` or `<signature>`")),
             }
         }
-        Ok(())
+        self.condition_type(kinds)
+    }
+
+    /// The kind of conditions means nothing where no rule has any.
+    fn condition_type(&mut self, declared: Vec<(String, Span)>) -> Result<(), SyntaxError> {
+        let Some(first) = self.draft.rules.iter().find_map(|rule| rule.conditions.first()) else {
+            return Ok(());
+        };
+        if declared.is_empty() {
+            return Err(SyntaxError::new(
+                first.span(),
+                "the file does not say what kind this condition is",
+            )
+            .with_help("add `<conditiontype>ORIENTED</conditiontype>`, or JOIN, to `<trs>`"));
+        }
+        declared.into_iter().try_for_each(|(name, span)| {
+            let name = name.trim_matches(is_blank).to_lowercase();
+            self.draft.declare_relation(&name, span, "ORIENTED, JOIN or SEMI-EQUATIONAL")
+        })
     }
 
     /// Reads the children of the open element, which must all have this name.
     fn each(
         &mut self,
         name: &str,
-        read: fn(&mut Self, &Element) -> Result<(), SyntaxError>,
+        mut read: impl FnMut(&mut Self, &Element) -> Result<(), SyntaxError>,
     ) -> Result<(), SyntaxError> {
         while let Some(child) = self.xml.child()? {
             if child.name != name {
@@ -143,14 +162,19 @@ impl<'t> File<'t, '_> {
     }
 
     fn rule(&mut self, rule: &Element) -> Result<(), SyntaxError> {
-        let (left, right) = (self.side(rule, "lhs")?, self.side(rule, "rhs")?);
-        self.draft.rules.push(WrittenRule::new(left, right));
+        let mut rule = WrittenRule::new(self.side(rule, "lhs")?, self.side(rule, "rhs")?);
         self.each("conditions", |file, _| {
-            file.xml.child()?.map_or(Ok(()), |condition| Err(conditional(condition.span)))
-        })
+            file.each("condition", |file, condition| {
+                let sides = [file.side(condition, "lhs")?, file.side(condition, "rhs")?];
+                rule.conditions.push(WrittenCondition { sides, relation: None });
+                file.xml.leave()
+            })
+        })?;
+        self.draft.rules.push(rule);
+        Ok(())
     }
 
-    /// Reads the term in the next child of a rule, and gives its names in post-order.
+    /// Reads the term in the next child of a rule or condition, and gives its names in post-order.
     fn side(&mut self, rule: &Element, side: &str) -> Result<Vec<Written<'t>>, SyntaxError> {
         let (mut done, mut open) = (Vec::new(), Vec::<Written>::new());
         // The element that holds the next term: the side, and then an `<arg>`.
@@ -241,7 +265,7 @@ impl<'t> File<'t, '_> {
     fn declare_the_rest(&mut self) -> Result<(), SyntaxError> {
         let has_sorts = self.draft.has_sorts();
         let Draft { reader: Reader { scope, signature, .. }, rules, .. } = &mut self.draft;
-        for written in rules.iter().flat_map(|rule| rule.left.iter().chain(&rule.right)) {
+        for written in rules.iter_mut().flat_map(WrittenRule::names) {
             self.xml.meter.tick(&written.span)?;
             if written.role == Role::Name && scope.get(&written.name).is_none() {
                 if has_sorts {
@@ -257,7 +281,7 @@ impl<'t> File<'t, '_> {
             }
         }
         let mut renamed = FxHashMap::default();
-        let all = rules.iter_mut().flat_map(|rule| rule.left.iter_mut().chain(&mut rule.right));
+        let all = rules.iter_mut().flat_map(WrittenRule::names);
         for written in all.filter(|written| written.role == Role::Variable) {
             self.xml.meter.tick(&written.span)?;
             let name =

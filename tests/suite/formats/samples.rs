@@ -58,8 +58,37 @@ Transitions\né -> [[a_1|b_2]_1|c_2]\né([[a_1|b_2]_1|c_2], 0) -> [q0_1|p0_2]\nf
 
 pub const CLASHES: &str = "Ops %:2 _:0 é:0\nVars Const x\nTRS R\n%(Const,x) -> _ % a remark\n";
 
+pub const JOIN_ARI: &str = "(format CTRS join :problem infeasibility) ; café
+(fun f 1) (fun g 1) (fun a 0)
+(rule (f x) y (= (g x) y) (= y a))
+(rule (g a) a)
+(infeasible? (= (f z) z))";
+
+pub const JOIN_COPS: &str = "(PROBLEM INFEASIBILITY) (COMMENT café)
+(CONDITIONTYPE JOIN)
+(VAR x y)
+(RULES f(x) -> y | g(x) == y, y == a
+  g(a) -> a)
+(VAR z)
+(CONDITION f(z) == z)";
+
+pub const JOIN_TIMBUK: &str = r"Ops f:1 g:1 a:0 Vars x y % café
+TRS R f(x) -> y
+  if g(x) <-> y /\ y <-> a
+  g(a) -> a";
+
+pub const JOIN_XTC: &str = "<problem><!-- café --><trs><rules>
+<rule><lhs><funapp><name>f</name><arg><var>x</var></arg></funapp></lhs><rhs><var>y</var></rhs>
+<conditions>
+<condition><lhs><funapp><name>g</name><arg><var>x</var></arg></funapp></lhs><rhs><var>y</var></rhs></condition>
+<condition><lhs><var>y</var></lhs><rhs><funapp><name>a</name></funapp></rhs></condition>
+</conditions></rule>
+<rule><lhs><funapp><name>g</name><arg><funapp><name>a</name></funapp></arg></funapp></lhs>
+<rhs><funapp><name>a</name></funapp></rhs></rule>
+</rules><conditiontype>JOIN</conditiontype></trs></problem>";
+
 /// Each sample, with the name of its file.
-pub const SAMPLES: [(&str, &str); 7] = [
+pub const SAMPLES: [(&str, &str); 11] = [
     ("cops.trs", COPS),
     ("sorted.ari", MSTRS),
     ("sorted.xml", SORTED_XTC),
@@ -67,6 +96,10 @@ pub const SAMPLES: [(&str, &str); 7] = [
     ("words.srs", STRINGS),
     ("libvata", LIBVATA),
     ("clashes.timbuk", CLASHES),
+    ("join.ari", JOIN_ARI),
+    ("join.trs", JOIN_COPS),
+    ("join.timbuk", JOIN_TIMBUK),
+    ("join.xml", JOIN_XTC),
 ];
 
 #[test]

@@ -27,6 +27,8 @@ pub(crate) struct Paper<'a> {
     pub strategy: &'a str,
     /// Each as it is to be shown, and then in every notation that a cell may have used.
     pub rules: Vec<[String; 3]>,
+    /// The conditions that an infeasibility problem asks about.
+    pub query: Option<String>,
     /// Each with its name.
     pub equations: Vec<(String, String)>,
     /// With a sentence that says which automaton it is.
@@ -51,7 +53,10 @@ pub(crate) fn tex(paper: &Paper) -> String {
         tex += &format!("\n\\section*{{Rules}}\nThe strategy is {}.\n", paper.strategy);
     }
     for (index, [rule, ..]) in paper.rules.iter().enumerate() {
-        tex += &format!("\\row{{({})}}{{{}}}\n", index + 1, term(rule, &variables));
+        tex += &format!("\\row{{({})}}{{{}}}\n", index + 1, terms::rule(rule, &variables));
+    }
+    if let Some(query) = &paper.query {
+        tex += &format!("\n\\section*{{Query}}\n\\row{{}}{{{}}}\n", term(query, &variables));
     }
     if !paper.equations.is_empty() {
         tex += "\n\\section*{Equations}\n";
@@ -183,8 +188,10 @@ fn rows(derivation: &Derivation, paper: &Paper, variables: &Variables) -> String
                 match paper.rules.iter().position(|rule| rule.iter().any(|it| it == used)) {
                     Some(index) => format!("$\\to_{{{}}}$", index + 1),
                     None => {
-                        tex +=
-                            &format!("\\row{{}}{{\\quad\\text{{by }}{}}}\n", term(used, variables));
+                        tex += &format!(
+                            "\\row{{}}{{\\quad\\text{{by }}{}}}\n",
+                            terms::rule(used, variables)
+                        );
                         "$\\to$".into()
                     }
                 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::letters::text;
-use crate::syntax::is_plain;
+use crate::syntax::{is_plain, keyword_if};
 
 /// An underline cannot be broken, so a longer redex is underlined piece by piece.
 const LONGEST_UNDERLINE: usize = 40;
@@ -47,11 +47,14 @@ fn name(font: &str, word: &str) -> String {
 /// Pieces that a line may break between. A part of a term will do.
 fn pieces(printed: &str, variables: &Variables) -> Vec<String> {
     let (mut pieces, mut piece, mut before) = (Vec::new(), String::new(), "");
+    let mut is_join = false;
     for word in words(printed) {
         piece += &match word {
             _ if before == "^" => format!("{{}}^{{{}}}", text(word).replace('$', "")),
             "^" | " " => String::new(),
             "(" | ")" | "[" | "]" | "," | ";" | "." | "=" => word.into(),
+            "<" => "\\downarrow ".into(),
+            "-" | ">" if is_join => String::new(),
             ">" if before == "-" => "\\to ".into(),
             "-" => String::new(),
             _ if variables.contains(word) => name("var", word),
@@ -60,16 +63,25 @@ fn pieces(printed: &str, variables: &Variables) -> Vec<String> {
         if matches!(word, "," | ";" | "(" | ")") {
             pieces.push(std::mem::take(&mut piece));
         }
+        is_join = word == "<" || is_join && word == "-";
         before = word;
     }
     pieces.push(piece);
     pieces
 }
 
-/// A term, rule or equation.
+/// A term, an equation, or conditions. A join is written with ↓.
 pub(super) fn term(printed: &str, variables: &Variables) -> String {
     let is_short = printed.len() <= LONGEST_UNDERLINE;
     pieces(printed, variables).join(if is_short { "" } else { BREAK })
+}
+
+/// A rule, with its conditions.
+pub(super) fn rule(printed: &str, variables: &Variables) -> String {
+    let Some(keyword) = keyword_if(printed) else { return term(printed, variables) };
+    let [sides, conditions] =
+        [&printed[..keyword.start], &printed[keyword.end..]].map(|part| term(part, variables));
+    format!("{sides}\\quad\\text{{if }}{BREAK}{conditions}")
 }
 
 pub(super) fn redex(printed: &str) -> String {

@@ -19,12 +19,13 @@ use crate::term::{Signature, SymbolId, Terms};
 impl Specification {
     /// The text for Timbuk 2.2, and how many names had to change.
     ///
-    /// The caller sees to what that version needs: a symbol, a TRS and an automaton, and neither
+    /// The caller sees to what that version needs: a symbol, plain rules and an automaton, and neither
     /// patterns nor ε-transitions.
     pub(crate) fn for_timbuk2(&self, signature: &Signature, terms: &Terms) -> (String, usize) {
         // Symbols, variables and states all stand in terms, so no two of them may share a name.
         let (mut names, mut table) = (Names::default(), Table::default());
-        let variables = IndexSet::<_>::from_iter(sides(self).flat_map(|t| terms.occurrences(t)));
+        let variables =
+            IndexSet::<_>::from_iter(sides(self, terms).flat_map(|t| terms.occurrences(t)));
         let variable_wish =
             |&x| if signature.is_wildcard(x) { "X" } else { signature.variable_name(x) };
         let wishes = self.symbols.iter().map(|&f| signature.name(f));
