@@ -1,29 +1,103 @@
 //! Proofs that no substitution satisfies a query, and their checkers.
+//!
+//! A proof takes the problem through some *stages*, each of which keeps it feasible if it was, and
+//! ends with an *argument* that what is left is not. For `x -> a, x -> b` it may drop the rules
+//! that cannot matter, and then give a model of the others in which nothing is above both.
+//!
+//! All of it is about standard rewriting, and holds however many more symbols there are.
+//!
+//! | Part | Its job |
+//! |---|---|
+//! | `system` | the rules and the query, as trees |
+//! | `stages` | the ways to make a problem simpler |
+//! | `clash` | a left side cannot take the shape of its right side |
+//! | `model` | a finite ordered algebra |
+//! | `arithmetic` | an interpretation in the natural numbers |
+//! | `inequalities` | linear inequalities that have no solution |
+//! | `confluence` | no term reaches two different constructors |
+
+pub(crate) mod arithmetic;
+mod clash;
+pub(crate) mod confluence;
+mod inequalities;
+pub(crate) mod model;
+pub(crate) mod stages;
+pub(crate) mod system;
+#[cfg(test)]
+mod tests;
 
 use serde::{Deserialize, Serialize};
 
+use self::arithmetic::Interpretation;
+use self::confluence::Exclusion;
+use self::model::Model;
+use self::stages::Stage;
+use self::system::System;
 use crate::term::{Condition, Terms, Trs};
 use crate::{Budget, Limit};
 
 /// It names rules, conditions and symbols by their places in the problem, and so needs no arena.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Refutation {
+    pub stages: Vec<Stage>,
     pub argument: Argument,
 }
 
-/// Why some conditions cannot hold together.
+/// Why the conditions of a query cannot hold together.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum Argument {}
+pub(crate) enum Argument {
+    /// The left side of the condition at this place cannot take the shape of its right side.
+    Clash(usize),
+    Model(Model),
+    Arithmetic(Interpretation),
+    /// The rules are confluent, for each overlap in turn is excluded.
+    Confluence(Vec<Exclusion>),
+}
 
 impl Refutation {
     /// Whether it proves the query infeasible under standard rewriting.
     pub(crate) fn refutes(
         &self,
-        _trs: &Trs,
-        _query: &[Condition],
-        _terms: &Terms,
-        _budget: &mut Budget,
+        trs: &Trs,
+        query: &[Condition],
+        terms: &Terms,
+        budget: &mut Budget,
     ) -> Result<bool, Limit> {
-        match self.argument {}
+        match System::new(trs, query, terms, budget)? {
+            Some(system) => self.holds(system, budget),
+            None => Ok(false),
+        }
+    }
+
+    /// The kind of its argument, in a word.
+    pub(crate) fn method(&self) -> &'static str {
+        match self.argument {
+            Argument::Clash(_) => "clash",
+            Argument::Model(_) => "model",
+            Argument::Arithmetic(_) => "arithmetic",
+            Argument::Confluence(_) => "confluence",
+        }
+    }
+
+    fn holds(&self, mut system: System, budget: &mut Budget) -> Result<bool, Limit> {
+        for stage in &self.stages {
+            let Some(next) = stage.apply(&system, budget)? else { return Ok(false) };
+            system = next;
+        }
+        self.argument.holds(&system, budget)
+    }
+}
+
+impl Argument {
+    pub(crate) fn holds(&self, system: &System, budget: &mut Budget) -> Result<bool, Limit> {
+        match self {
+            Self::Clash(place) => match system.query.get(*place) {
+                Some(condition) => clash::excludes(system, condition, budget),
+                None => Ok(false),
+            },
+            Self::Model(model) => model.refutes(system, budget),
+            Self::Arithmetic(interpretation) => interpretation.refutes(system, budget),
+            Self::Confluence(exclusions) => confluence::refutes(system, exclusions, budget),
+        }
     }
 }

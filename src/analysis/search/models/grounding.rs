@@ -15,7 +15,7 @@ use crate::{Budget, Limit};
 /// The cost of adding a clause or a variable to the solver.
 const TICKS_PER_CLAUSE: usize = 3;
 
-/// The tables of the functions and relations.
+/// The tables of the functions, and of the relations, which are 1 where they hold.
 pub(in crate::analysis) struct Model {
     pub sizes: Sizes,
     places: IdVec<Relation, Vec<Domain>>,
@@ -23,13 +23,14 @@ pub(in crate::analysis) struct Model {
 }
 
 impl Model {
-    /// The value of a function. That of a relation is 1 where it holds, and else 0.
-    pub(in crate::analysis) fn apply(
-        &self,
-        function: Relation,
-        args: impl Iterator<Item = usize>,
-    ) -> usize {
+    /// The value of a function.
+    pub(super) fn apply(&self, function: Relation, args: impl Iterator<Item = usize>) -> usize {
         self.values[function][row(&self.places[function], args, &self.sizes)]
+    }
+
+    /// All the values of a function or a relation, with the last argument moving fastest.
+    pub(in crate::analysis) fn table(&self, relation: Relation) -> &[usize] {
+        &self.values[relation]
     }
 
     /// The domain of a function's values.
