@@ -2,12 +2,14 @@
 
 mod shell;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::time::Duration;
 
-use clap::{ColorChoice, CommandFactory, Parser, Subcommand, ValueHint};
+use clap::error::ErrorKind;
+use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
 
-use self::shell::manual;
+use self::shell::{competition, manual};
 
 /// Reachability analysis of term rewriting by tree automata completion.
 ///
@@ -61,16 +63,55 @@ enum Action {
         #[arg(value_name = "FILE.ron")]
         file: PathBuf,
     },
+    /// Answer the query of a file: YES (infeasible), NO or MAYBE, and then the justification
+    Infeasible {
+        /// An ARI or COPS file with a query
+        #[arg(value_name = "FILE")]
+        file: PathBuf,
+        /// End within this time
+        #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = competition::seconds, value_hint = ValueHint::Other)]
+        time: Duration,
+    },
     /// Print the script that makes a shell complete this command line
     Completions { shell: clap_complete::Shell },
     /// Print the man page
     Man,
 }
 
+impl Arguments {
+    /// A file may be called `infeasible`. The word then names it, unless a query follows.
+    fn read() -> Self {
+        const WORD: &str = "infeasible";
+        let parsed = Self::try_parse();
+        let is_file = Path::new(WORD).exists()
+            && match &parsed {
+                Ok(Self { action: Some(Action::Infeasible { file, .. }), .. }) => {
+                    !competition::has_query(file)
+                }
+                Ok(_) => false,
+                Err(error) => error.use_stderr(),
+            };
+        // No argument can hold this name.
+        let without = || Self::command().mut_subcommand(WORD, |it| it.name("\0"));
+        let as_file = is_file.then(|| Self::from_arg_matches(&without().try_get_matches()?));
+        as_file.and_then(Result::ok).map_or(parsed, Ok).unwrap_or_else(|error| error.exit())
+    }
+}
+
 fn main() -> ExitCode {
     let Arguments { files, mut commands, interactive, json, keep_going, color, ascii, action } =
-        Arguments::parse();
+        Arguments::read();
+    let output = shell::Output::new(json, color, ascii);
+    let status = |succeeded| if succeeded { ExitCode::SUCCESS } else { ExitCode::FAILURE };
     match action {
+        Some(Action::Infeasible { file, time }) => {
+            if interactive || !files.is_empty() || !commands.is_empty() {
+                let message =
+                    "`infeasible` takes one file and no commands; try `inmost FILE -e infeasible`";
+                Arguments::command().error(ErrorKind::ArgumentConflict, message).exit();
+            }
+            return status(competition::answer(&file, time, &output));
+        }
         Some(Action::Replay { file }) => commands.push(shell::command_on("replay", &file)),
         Some(Action::Completions { shell }) => {
             shell::print(Ok(manual::completions(Arguments::command(), shell)));
@@ -82,10 +123,5 @@ fn main() -> ExitCode {
         }
         None => {}
     }
-    let output = shell::Output::new(json, color, ascii);
-    if shell::run(&files, &commands, interactive, keep_going, output) {
-        ExitCode::SUCCESS
-    } else {
-        ExitCode::FAILURE
-    }
+    status(shell::run(&files, &commands, interactive, keep_going, output))
 }

@@ -13,10 +13,12 @@ mod search;
 mod trace;
 mod verdict;
 
+pub(crate) use self::check::refutation::Refutation;
 pub(crate) use self::check::{Certificate, Flaw, Role};
 pub(crate) use self::explain::{
     Absence, Answer, Arrival, Break, Finding, Holder, Lead, Miss, Suspect, Visit, Wait,
 };
+pub(crate) use self::infeasibility::{Inquiry, Settlement, Standing, Witness};
 pub use self::problem::Problem;
 pub(crate) use self::proof::{Invariant, Refusal};
 pub(crate) use self::question::{Bounds, Constrained, Constraint, Question, normal_form_bounds};

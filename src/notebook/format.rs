@@ -109,6 +109,8 @@ pub(crate) enum SavedChange {
     Forget(Vec<SavedNode>),
     /// These rules stand in place of the active ones from the first index to just before the second.
     Splice(usize, usize, Vec<(SavedTerm, SavedTerm)>),
+    /// What `infeasible` found.
+    Settled(Option<Box<super::SavedQuery>>),
 }
 
 /// A rule, and the way from the last redex to its own: up to a depth, then down through arguments.

@@ -43,6 +43,12 @@ pub(crate) fn seal<T: Serialize + Send + 'static>(
     sealed.map_err(|error| FileFault::Unserialisable { kind, cause: error.to_string() }.into())
 }
 
+/// What follows the kind at the top of a file, without blanks, if the file is of that kind.
+pub(super) fn head_after_kind(kind: &str, text: &str) -> Option<String> {
+    let head: String = text.chars().take(4096).filter(|c| !c.is_whitespace()).collect();
+    head.split_once(&format!("format:\"inmost{kind}\",")).map(|(_, rest)| rest.into())
+}
+
 /// The content, and whether the checksum holds.
 pub(crate) fn unseal<T: DeserializeOwned + Send + 'static>(
     kind: &str,
@@ -51,8 +57,7 @@ pub(crate) fn unseal<T: DeserializeOwned + Send + 'static>(
     budget: &Budget,
 ) -> Outcome<(T, Outcome)> {
     // The version is read first and by itself: a newer file may have any other form.
-    let head: String = text.chars().take(4096).filter(|c| !c.is_whitespace()).collect();
-    let Some((_, head)) = head.split_once(&format!("format:\"inmost{kind}\",")) else {
+    let Some(head) = head_after_kind(kind, &text) else {
         return Err(FileFault::Foreign { path, kind }.into());
     };
     match head.strip_prefix("version:").and_then(|rest| rest.split(',').next()?.parse::<u64>().ok())

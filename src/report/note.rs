@@ -71,6 +71,8 @@ pub(crate) enum Note {
     EmptyClaim,
     /// An automaton passed the check with no start terms to hold.
     NothingToCheck,
+    /// A query means standard rewriting, and the session has this strategy.
+    QueryIgnores(Strategy),
 }
 
 /// What an export changed so that Timbuk 2 reads it.
@@ -120,6 +122,7 @@ impl Note {
             | Self::FreeVariable { .. }
             | Self::EmptyQuestion
             | Self::EmptyClaim
+            | Self::QueryIgnores(_)
             | Self::NothingToCheck => Place::After,
         }
     }
@@ -152,6 +155,10 @@ impl Note {
             Self::UnfinishedAutomaton => "the question names a part of the automaton so far, which is no fixpoint.".into(),
             Self::LooseNormalForms { has_conditions: true } => "`@normal` also holds the terms that only a rule with a condition or a repeated variable rewrites.".into(),
             Self::LooseNormalForms { .. } => "`@normal` also holds the terms that only a rule with a repeated variable rewrites.".into(),
+            Self::QueryIgnores(strategy) => format!(
+                "a query is about standard rewriting, though the strategy is {}.",
+                strategy_name(*strategy)
+            ).into(),
             Self::EmptyStart => "this language is empty, so there are no start terms.".into(),
             Self::PartialStart => "these are the terms that the automaton accepts so far, and it is no fixpoint.".into(),
             Self::Refused(flaw) => line_of![

@@ -7,6 +7,7 @@ use std::time::Duration;
 use crate::analysis::Lead;
 use crate::automaton::Automaton;
 use crate::completion::{Abstraction, Snapshot, Values};
+use crate::notebook::SavedQuery;
 use crate::ocaml::{Interpreter, Step};
 pub(super) use crate::report::answer::objects::ObjectKind;
 pub(super) use crate::report::product::EquationName;
@@ -110,6 +111,8 @@ pub(super) enum Change {
     Lead(Lead),
     /// A language that `decide` proved unreachable, and how the user wrote it.
     Proved(String, Arc<Automaton>),
+    /// The proof of what `infeasible` answered, unless that was `unknown`.
+    Settled(Option<Arc<SavedQuery>>),
     /// The reachable terms, where a list of them was the proof.
     Listed(Arc<Automaton>),
     /// The results that `eval` proved, where they are fewer than the automaton's.

@@ -11,6 +11,7 @@ use super::change::{
 use crate::analysis::Lead;
 use crate::automaton::Automaton;
 use crate::completion::Values;
+use crate::notebook::SavedQuery;
 use crate::ocaml::{Interpreter, Step};
 use crate::report::settings::Settings;
 use crate::syntax::language::ListSymbols;
@@ -66,6 +67,8 @@ pub(super) struct Workspace {
     pub choice: Option<Choice>,
     pub operations: Vec<Operation>,
     pub proved: Option<(String, Arc<Automaton>)>,
+    /// The proof that `infeasible` found, until something else is proved or the automaton changes.
+    pub settled: Option<Arc<SavedQuery>>,
     pub listed: Option<Arc<Automaton>>,
     pub results: Option<Arc<Automaton>>,
     /// Newest first.
@@ -141,6 +144,12 @@ impl Workspace {
             .collect::<Symbols>()
             .into_iter()
             .collect()
+    }
+
+    /// All symbols that a question can name, with their arities.
+    pub(super) fn nameable_symbols(&self, signature: &Signature) -> Vec<(SymbolId, usize)> {
+        let symbols = self.wildcard_range().into_iter().chain(self.scope.symbols());
+        Symbols::from_iter(symbols).into_iter().map(|f| (f, signature.arity(f))).collect()
     }
 
     /// The symbols of the problem. Every reached term is made of them.
@@ -315,13 +324,14 @@ impl Workspace {
             Change::Restart => {}
             other => {
                 if self.alter(other) {
-                    self.version = version;
+                    (self.version, self.settled) = (version, None);
                 }
                 return;
             }
         }
         if self.renew_alphabet(signature) || restarts {
             (self.choice, self.proved, self.listed, self.results) = Default::default();
+            self.settled = None;
             self.operations = self
                 .equations()
                 .iter()
@@ -337,9 +347,7 @@ impl Workspace {
         let Some(system) = self.system().filter(|system| !system.trs.is_plain()) else {
             return false;
         };
-        let symbols =
-            Symbols::from_iter(self.wildcard_range().into_iter().chain(self.scope.symbols()));
-        let alphabet = Vec::from_iter(symbols.into_iter().map(|f| (f, signature.arity(f))));
+        let alphabet = self.nameable_symbols(signature);
         let has_changed = old.is_none_or(|old| old.alphabet() != alphabet);
         self.with_alphabet = Some(Arc::new(Trs::clone(&system.trs).with_alphabet(alphabet)));
         has_changed
@@ -359,8 +367,9 @@ impl Workspace {
             Change::Set(Setting::Sugar(sugar)) => self.settings.sugar = *sugar,
             Change::Set(Setting::Ascii(ascii)) => self.settings.ascii = *ascii,
             Change::Proved(text, language) => {
-                self.proved = Some((text.clone(), Arc::clone(language)))
+                (self.proved, self.settled) = (Some((text.clone(), Arc::clone(language))), None)
             }
+            Change::Settled(proof) => self.settled.clone_from(proof),
             Change::Listed(listed) => self.listed = Some(Arc::clone(listed)),
             Change::Results(results) => self.results = Some(Arc::clone(results)),
             Change::Lead(lead) => self.leads.insert(0, lead.clone()),

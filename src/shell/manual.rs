@@ -19,11 +19,12 @@ const ENVIRONMENT: [(&str, &str); 2] = [
     ),
 ];
 
-const EXAMPLES: [(&str, &str); 4] = [
+const EXAMPLES: [(&str, &str); 5] = [
     ("inmost rules.timbuk", "Load a specification, and open the prompt."),
     ("inmost delete.ml -e 'eval delete A _'", "Evaluate an OCaml function on every input."),
     ("inmost rules.timbuk -e 'decide error'", "Ask whether a term is reachable, and leave."),
     ("inmost --json checks.inm", "Run a script, with one JSON object for each command."),
+    ("inmost infeasible problem.ari --time 20", "Answer the query of a file within 20 seconds."),
 ];
 
 /// The script that makes a shell complete the command line.
@@ -67,6 +68,12 @@ fn described(subcommand: &Command) -> (String, String) {
         if !values.is_empty() {
             let names = Vec::from_iter(values.iter().map(|value| value.get_name()));
             about.push_str(&format!(" {argument} is one of {}.", names.join(", ")));
+        }
+    }
+    for option in subcommand.get_opts().filter(|option| !option.is_global_set()) {
+        form.push_str(&format!(" [{option}]"));
+        if let (Some(help), [default]) = (option.get_help(), option.get_default_values()) {
+            about.push_str(&format!(" {option}: {help}. The default is {}.", default.display()));
         }
     }
     (form, about)

@@ -1,6 +1,7 @@
 //! The shell: where commands come from, and how replies are shown.
 
 mod brackets;
+pub mod competition;
 mod editor;
 mod lines;
 pub mod manual;

@@ -178,6 +178,8 @@ pub(crate) enum Undeclared {
     Variable(fn(&str, usize) -> String),
     /// A variable if it is capitalised and has no arguments, and otherwise a symbol.
     ByCase,
+    /// A variable in the same case, and otherwise an error with this advice.
+    Capital(&'static str),
 }
 
 /// Turns written names into terms.
@@ -249,7 +251,12 @@ impl Reader<'_> {
         let meaning = match (self.scope.fitting(self.signature, name, *arity), self.undeclared) {
             _ if *role == Role::Wildcard => Meaning::Variable(self.signature.wildcard()),
             (Some(meaning), _) => meaning,
-            (None, Undeclared::Refuse(advice)) => {
+            (None, Undeclared::ByCase | Undeclared::Capital(_))
+                if *arity == 0 && name.starts_with(char::is_uppercase) =>
+            {
+                self.scope.declare(self.signature, name, None, span.clone())?
+            }
+            (None, Undeclared::Refuse(advice) | Undeclared::Capital(advice)) => {
                 return Err(self.scope.unknown(name, span.clone(), advice));
             }
             (None, Undeclared::Variable(declaration)) if *arity > 0 => {
@@ -260,9 +267,6 @@ impl Reader<'_> {
                 ));
             }
             (None, Undeclared::Variable(_)) => {
-                self.scope.declare(self.signature, name, None, span.clone())?
-            }
-            (None, Undeclared::ByCase) if *arity == 0 && name.starts_with(char::is_uppercase) => {
                 self.scope.declare(self.signature, name, None, span.clone())?
             }
             (None, Undeclared::Symbol | Undeclared::ByCase) => {

@@ -16,6 +16,7 @@ mod exports;
 mod files;
 mod formats;
 mod fuzz;
+mod infeasibility;
 mod interpreter;
 mod invariants;
 mod languages;

@@ -10,8 +10,10 @@ pub(crate) mod derivation;
 pub(crate) mod diff;
 mod effort;
 pub(crate) mod equations;
+mod evidence;
 pub(crate) mod explain;
 pub(crate) mod help;
+pub(crate) mod infeasible;
 pub(crate) mod invariant;
 pub(crate) mod irr;
 pub(crate) mod language;
@@ -78,6 +80,7 @@ answers! {
     equations::{EquationAdded, EquationList, Retracted, Inferred},
     explain::{Why},
     help::{Help},
+    infeasible::{Queried, QueryChecked},
     irr::{Irr},
     language::{Described, TermList},
     listing::{StateList, TransitionList},
@@ -108,17 +111,19 @@ impl Answer {
             Self::YesNo(answer) => Some(answer.holds),
             Self::AtFixpoint(answer) => Some(answer.0.fixpoint),
             Self::Checked(answer) => Some(answer.flaw.is_none()),
+            Self::QueryChecked(answer) => Some(answer.holds),
             Self::ProofChecked(answer) => Some(answer.outcome.is_ok()),
             _ => None,
         }
     }
 
-    /// The answer to a question of reachability.
+    /// The answer to a question of reachability, or to a query.
     pub(crate) fn verdict(&self) -> Option<Verdict> {
         match self {
             Self::Reach(answer) => Some(answer.judgement.verdict()),
             Self::Why(answer) => Some(answer.judgement.verdict()),
             Self::Decided(answer) => Some(answer.verdict()),
+            Self::Queried(answer) => Some(answer.verdict()),
             Self::OcamlVerdict(answer) => Some(answer.verdict),
             _ => None,
         }

@@ -16,6 +16,8 @@ pub(crate) enum Verdict {
     Reachable,
     Unreachable,
     Unknown,
+    Feasible,
+    Infeasible,
 }
 
 impl Verdict {
@@ -24,6 +26,8 @@ impl Verdict {
             Self::Reachable => "reachable",
             Self::Unreachable => "unreachable",
             Self::Unknown => "unknown",
+            Self::Feasible => "feasible",
+            Self::Infeasible => "infeasible",
         }
     }
 

@@ -156,6 +156,8 @@ pub(crate) enum ExportFault<'a> {
     },
     NothingToProve,
     Unchecked,
+    /// Why the proof of a query does not hold.
+    Unsettled(&'a str),
     /// The automaton accepts a term of the language that is written so.
     Accepted(&'a str),
 }
@@ -204,6 +206,10 @@ impl Fault for ExportFault<'_> {
             Self::Unchecked => words(
                 "the current automaton does not pass `check`, so it proves nothing",
                 "`run` or `solve` finds one that does",
+            ),
+            Self::Unsettled(cause) => words(
+                format!("the proof of the last query cannot be written: {cause}"),
+                "`infeasible` searches for it again",
             ),
             Self::Accepted(text) => words(
                 format!("the current automaton accepts a term of {text}"),

@@ -6,6 +6,7 @@ use crate::completion::RestoreError;
 pub(crate) enum StateFault {
     NoStartTerms,
     NothingLoaded,
+    NoQuery,
     StepUnfinished,
     NoEarlierStep,
     NoEquations,
@@ -41,6 +42,10 @@ impl Fault for StateFault {
                 "`start L` gives them, with L as in `help languages`; `load FILE` reads a specification",
             ),
             Self::NothingLoaded => words("no file has been loaded", "use `load FILE`"),
+            Self::NoQuery => words(
+                "there is no query: no file that gave the active rules has one",
+                "give one at the prompt, as in `infeasible f(X) -> a, X <-> b`, or in an ARI file as `(infeasible? (= (f x) a))`",
+            ),
             Self::StepUnfinished => {
                 words("a step is unfinished, so the pairs are not all known", "`step` finishes it")
             }

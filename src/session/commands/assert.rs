@@ -1,6 +1,6 @@
 //! `assert`: a question whose answer must be yes.
 
-use super::{check, questions, verdict};
+use super::{check, infeasible, questions, verdict};
 use crate::report::answer::Answer;
 use crate::report::answer::questions::Asserted;
 use crate::report::answer::verdict::Verdict;
@@ -16,9 +16,11 @@ pub(in crate::session) enum Question {
     /// The command that answers it.
     Holds(Run),
     Has(Verdict),
+    /// The verdict of a query.
+    Is(Verdict),
 }
 
-pub(in crate::session) const QUESTIONS: [(&str, Question); 10] = [
+pub(in crate::session) const QUESTIONS: [(&str, Question); 12] = [
     ("member", Question::Holds(questions::member)),
     ("empty", Question::Holds(questions::empty)),
     ("finite", Question::Holds(questions::finite)),
@@ -29,6 +31,8 @@ pub(in crate::session) const QUESTIONS: [(&str, Question); 10] = [
     ("reachable", Question::Has(Verdict::Reachable)),
     ("unreachable", Question::Has(Verdict::Unreachable)),
     ("unknown", Question::Has(Verdict::Unknown)),
+    ("feasible", Question::Is(Verdict::Feasible)),
+    ("infeasible", Question::Is(Verdict::Infeasible)),
 ];
 
 pub(super) fn assert(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
@@ -38,6 +42,7 @@ pub(super) fn assert(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let answer = match question {
         Question::Holds(ask) => ask(call, tokens)?,
         Question::Has(_) => verdict::reach(call, tokens)?,
+        Question::Is(_) => infeasible::ask(call, tokens)?.into(),
     };
     let claim = &tokens.text()[from..tokens.taken.max(from)];
     conclude(call, (question, wanted), answer, (claim, from))
@@ -52,9 +57,9 @@ pub(super) fn conclude(
 ) -> Outcome<Answer> {
     let passes = match (question, answer.verdict()) {
         (Question::Holds(_), _) => answer.holds() == Some(wanted),
-        (Question::Has(claim), verdict) if wanted => verdict == Some(claim),
+        (Question::Has(claim) | Question::Is(claim), verdict) if wanted => verdict == Some(claim),
         // `unknown` denies nothing.
-        (Question::Has(claim), verdict) => {
+        (Question::Has(claim) | Question::Is(claim), verdict) => {
             verdict.is_some_and(|verdict| verdict != claim && verdict != Verdict::Unknown)
         }
     };

@@ -3,9 +3,10 @@
 use super::caveats::current_is_refused;
 use crate::Budget;
 use crate::analysis::{Invariant, Refusal};
-use crate::notebook::Proof;
+use crate::notebook::{Proof, QueryProof};
 use crate::report::answer::Answer;
 use crate::report::answer::check::{Checked, Objection, ProofChecked, Verified};
+use crate::report::answer::infeasible::QueryChecked;
 use crate::report::failure::Outcome;
 use crate::report::note::Note;
 use crate::session::call::Call;
@@ -35,6 +36,12 @@ fn check_file(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let (file, _) = path(tokens)?;
     finish(tokens)?;
     let source = call.read(&file)?;
+    if QueryProof::is_in(&source.text) {
+        let mut proof = QueryProof::read(&source.path, &source.text, &call.budget)?;
+        let holds = proof.holds(&mut call.budget)?;
+        let QueryProof { signature, terms, trs, query, settlement } = proof;
+        return Ok(QueryChecked { signature, terms, trs, query, settlement, holds }.into());
+    }
     let mut proof = Proof::read(&source.path, &source.text, &call.budget)?;
     let outcome = match objection(&mut proof, &mut call.budget)? {
         Some(objection) => Err(objection),

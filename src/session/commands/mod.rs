@@ -16,6 +16,7 @@ mod edit;
 mod equations;
 mod explain;
 mod help;
+mod infeasible;
 mod inspect;
 mod irr;
 mod load;

@@ -1,9 +1,9 @@
 //! The table of commands, in the order of the help.
 
 use super::{
-    assert, audit, check, complete, define, edit, equations, explain, help, inspect, irr, load,
-    manage, notebook, ocaml, pair, prove, questions, replay, results, rules, settings, source,
-    travel, verdict,
+    assert, audit, check, complete, define, edit, equations, explain, help, infeasible, inspect,
+    irr, load, manage, notebook, ocaml, pair, prove, questions, replay, results, rules, settings,
+    source, travel, verdict,
 };
 use crate::session::call::{Catalogue, Command, Kind};
 
@@ -459,7 +459,7 @@ const ASK: &[Command] = &[
         name: "assert",
         syntax: "assert [not] QUESTION",
         summary: "fail unless the answer is yes",
-        details: "The question is `member`, `empty`, `finite`, `subset`, `equal`, `check`, `fixpoint`, or `reachable L`, `unreachable L`, `unknown L`. A verdict of `unknown` fails both `reachable` and `not reachable`. In a verdict, `@reached` and `@results` are what is truly reached. In the other questions they are the automaton's as it stands, so `assert fixpoint` first if you mean the final one.",
+        details: "The question is `member`, `empty`, `finite`, `subset`, `equal`, `check`, `fixpoint`, or `reachable L`, `unreachable L`, `unknown L`, or `feasible` or `infeasible` with the conditions of a query. A verdict of `unknown` fails both `reachable` and `not reachable`. In a verdict, `@reached` and `@results` are what is truly reached. In the other questions they are the automaton's as it stands, so `assert fixpoint` first if you mean the final one.",
         example: "assert unreachable @Bad",
         run: assert::assert,
         ..CELL
@@ -495,10 +495,19 @@ const PROVE: &[Command] = &[
         ..CELL
     },
     Command {
+        name: "infeasible",
+        syntax: "infeasible [CONDITION, ...]",
+        summary: "ask whether no substitution makes some conditions true together",
+        details: "A condition is `s -> t` (rewrites to), `s <-> t` (both rewrite to one term) or `s = t` (steps in either direction). All sides share their variables. With no conditions, it answers the query of the file. It means standard rewriting, and needs no start terms. `infeasible` comes with a checked proof, `feasible` with a substitution and checked derivations, and `unknown` with what was tried. `export FILE.proof` then writes the proof.",
+        example: "infeasible le(X,Y) -> true, le(s(Y),X) -> true",
+        run: infeasible::infeasible,
+        ..CELL
+    },
+    Command {
         name: "check",
         syntax: "check [FILE.proof]",
         summary: "verify the automaton, or an exported proof, independently",
-        details: "It must hold the start terms and be closed under the strategy.",
+        details: "It must hold the start terms and be closed under the strategy. The proof of a query is checked against the rules in its file.",
         example: "check",
         takes_text: true,
         run: check::check,
@@ -603,7 +612,7 @@ const KEEP: &[Command] = &[
         name: "export",
         syntax: "export FILE [L | FILTER] [run TERM | plain] [for timbuk2]",
         summary: "write the session, a specification, a proof or a picture",
-        details: "The extension gives the format. `.inm`, `.md`, `.html`: the session, less what was undone; the page shows each step. `.timbuk` (or `.tim`, `.txt`): the specification, or L. `.ari`: the TRS, with its query. `.proof`: the fixpoint, as a proof that L is unreachable. `.svg`, `.dot`: a picture of the automaton, of L, of the neighbourhood of a state, or of what a filter of `transitions` lists (write `only FILTER` if it is a constant or a state). What the last step added is highlighted; `run TERM` highlights the run of a term instead, and `plain` nothing. `.tex`: the rules, the automaton and the derivations, for a paper. `for timbuk2` writes a specification that Timbuk 2.2 reads, and renames what it must. Like `save`, it asks at the prompt before it replaces a file that this session did not write.",
+        details: "The extension gives the format. `.inm`, `.md`, `.html`: the session, less what was undone; the page shows each step. `.timbuk` (or `.tim`, `.txt`): the specification, or L. `.ari`: the TRS, with its query. `.proof`: the fixpoint, as a proof that L is unreachable, or the proof that `infeasible` has just found. `.svg`, `.dot`: a picture of the automaton, of L, of the neighbourhood of a state, or of what a filter of `transitions` lists (write `only FILTER` if it is a constant or a state). What the last step added is highlighted; `run TERM` highlights the run of a term instead, and `plain` nothing. `.tex`: the rules, the automaton and the derivations, for a paper. `for timbuk2` writes a specification that Timbuk 2.2 reads, and renames what it must. Like `save`, it asks at the prompt before it replaces a file that this session did not write.",
         example: "export notebook.html",
         kind: Kind::Outside,
         takes_text: true,

@@ -16,7 +16,7 @@ use super::call::Call;
 use super::input::finish;
 use super::language::{Purpose, last_question};
 use crate::analysis::{Invariant, Question};
-use crate::notebook::{Proof, extension};
+use crate::notebook::{Proof, SavedQuery, extension};
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::{ExportFault, hint};
 use crate::report::page::Title;
@@ -76,10 +76,23 @@ pub(super) fn export(
 
 fn proof(call: &mut Call, tokens: &mut Tokens) -> Outcome<String> {
     if tokens.next == Token::End {
-        return proof_of_last_claim(call);
+        return match call.workspace().settled.clone() {
+            Some(saved) => proof_of_query(call, &saved),
+            None => proof_of_last_claim(call),
+        };
     }
     let (written, question) = last_question(call, tokens, Purpose::Verdict)?;
     proof_of(call, Some((written.text, question)))
+}
+
+/// It may come from a saved session, and so is checked again.
+fn proof_of_query(call: &mut Call, saved: &SavedQuery) -> Outcome<String> {
+    let mut proof =
+        saved.decode().map_err(|cause| Failure::from(ExportFault::Unsettled(&cause)))?;
+    if !proof.holds(&mut call.budget)? {
+        return Err(ExportFault::Unsettled("the checker refuses it").into());
+    }
+    saved.clone().text(&call.budget)
 }
 
 /// The proof of what `decide` last proved, or else of the fixpoint alone.

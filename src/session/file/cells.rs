@@ -161,6 +161,7 @@ fn encode_change(
         }
         Change::Listed(listed) => SavedChange::Listed(encode_automaton(listed, signature)),
         Change::Results(results) => SavedChange::Results(encode_automaton(results, signature)),
+        Change::Settled(proof) => SavedChange::Settled(proof.as_deref().cloned().map(Box::new)),
         Change::Mark => SavedChange::Mark,
         Change::Ocaml(step, _) => match step.clone() {
             Step::Load(..) => SavedChange::OcamlLoad,
@@ -362,6 +363,7 @@ impl Restorer {
             SavedChange::Results(results) => {
                 Change::Results(Arc::new(decode_automaton(&results, signature)?))
             }
+            SavedChange::Settled(proof) => Change::Settled(proof.map(Arc::from)),
             SavedChange::Mark => Change::Mark,
             SavedChange::OcamlLoad => {
                 let Source { path, text } = source.ok_or("the text that it loaded is missing")?;

@@ -88,7 +88,9 @@ impl Render for OcamlVerdict {
             return match self.verdict {
                 Verdict::Unreachable => self.say_unreachable(cx, out),
                 Verdict::Unknown => self.say_unknown(cx, out),
-                Verdict::Reachable => self.plain.text(cx, out),
+                Verdict::Reachable | Verdict::Feasible | Verdict::Infeasible => {
+                    self.plain.text(cx, out)
+                }
             };
         };
         say!(out, self.verdict.because(line_of![whole(call), " ", ending(outcome, whole)]));

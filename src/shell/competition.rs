@@ -1,0 +1,89 @@
+//! `inmost infeasible FILE`, which answers as the Confluence Competition asks: `YES`, `NO` or
+//! `MAYBE` on the first line, then the justification, and all within the time.
+
+use std::panic::resume_unwind;
+use std::path::Path;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use inmost::session::{Reply, Session};
+use serde_json::{Value, json};
+
+use super::{Output, command_on, print};
+
+/// The searches leave a twentieth of the time for their answer, within these bounds.
+const LEAST_MARGIN: Duration = Duration::from_millis(100);
+const MOST_MARGIN: Duration = Duration::from_secs(2);
+/// How many steps of a derivation, or lines of a table, the justification shows.
+const SHOWN: usize = 1_000;
+const OUT_OF_TIME: &str = "the time ran out.";
+
+/// Reads the value of `--time`.
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.trim_end_matches('s').parse().ok().filter(|&seconds| seconds > 0.0);
+    seconds
+        .and_then(|it| Duration::try_from_secs_f64(it).ok())
+        .ok_or("give a positive number of seconds")
+}
+
+/// Prints the answer, and says whether there was a query to answer.
+pub fn answer(file: &Path, time: Duration, output: &Output) -> bool {
+    let margin = (time / 20).clamp(LEAST_MARGIN, MOST_MARGIN).min(time / 2);
+    let (file, brief, (sender, receiver)) = (file.to_owned(), !output.is_json(), mpsc::channel());
+    // Whatever the work is busy with, this thread is free to answer in time.
+    let worker = thread::spawn(move || {
+        let mut session = Session::new();
+        session.set_brief(brief);
+        _ = sender.send(ask(&mut session, &file, time - margin));
+    });
+    let reply = match receiver.recv_timeout(time - margin / 2) {
+        Ok(reply) => reply,
+        Err(RecvTimeoutError::Timeout) => None,
+        Err(RecvTimeoutError::Disconnected) => {
+            worker.join().map_or_else(|it| resume_unwind(it), |()| None)
+        }
+    };
+    let Some(reply) = reply else {
+        let text = format!("unknown: {OUT_OF_TIME}\n");
+        let object = json!({
+            "command": "infeasible", "ok": true, "text": text,
+            "verdict": "unknown", "reason": OUT_OF_TIME, "stop": "time",
+        });
+        print(Ok(if brief { format!("MAYBE\n{text}") } else { format!("{object}\n") }.into()));
+        return true;
+    };
+    if brief && reply.is_ok() {
+        let fields: Value = serde_json::from_str(&reply.to_json()).unwrap_or_default();
+        print(Ok(match fields["verdict"].as_str() {
+            Some("infeasible") => "YES\n",
+            Some("feasible") => "NO\n",
+            _ => "MAYBE\n",
+        }
+        .into()));
+    }
+    output.reply(&reply, false);
+    reply.is_ok()
+}
+
+/// Whether a file loads, and has a query.
+pub fn has_query(file: &Path) -> bool {
+    let mut session = Session::new();
+    let commands = [&command_on("load", file), "set time 0.001", "infeasible"];
+    commands.iter().all(|command| session.execute(command).is_some_and(|reply| reply.is_ok()))
+}
+
+/// The reply to the query, or the first failure. There is none if the time ran out before either.
+fn ask(session: &mut Session, file: &Path, time: Duration) -> Option<Reply> {
+    let began = Instant::now();
+    let show = format!("set show {SHOWN}");
+    for command in ["set time off", &command_on("load", file), "strategy standard", &show] {
+        let reply = session.execute(command)?;
+        if !reply.is_ok() {
+            return Some(reply);
+        }
+    }
+    let left = time.checked_sub(began.elapsed())?.as_millis().max(1);
+    session.execute(&format!("set time {}", left as f64 / 1000.0))?;
+    session.execute("infeasible")
+}
