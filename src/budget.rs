@@ -26,6 +26,9 @@ pub enum Limit {
     /// The independent checker refused every fixpoint that was found. That is a fault of inmost.
     #[error("the independent checker refused a fixpoint, which is a fault of inmost")]
     Refused,
+    /// A condition of a rule could be neither shown nor refuted, or had too many solutions to list.
+    #[error("a condition could not be decided")]
+    Undecided,
 }
 
 /// What a computation may spend. The default has no limits.
@@ -155,6 +158,11 @@ impl Budget {
             return Ok(());
         }
         self.poll(ticks)
+    }
+
+    /// How many items a result may hold.
+    pub(crate) fn most_items(&self) -> usize {
+        self.size.unwrap_or(usize::MAX)
     }
 
     /// Fails if a result of `items` transitions, states or terms is too large.

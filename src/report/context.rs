@@ -94,6 +94,9 @@ impl Context<'_> {
                 format!("Stopped at the size limit of {limit} ({more} raises it).")
             }
             Limit::Interrupted => "Interrupted.".into(),
+            Limit::Undecided => {
+                format!("Stopped: {limit} (`infeasible` may prove that it never holds).")
+            }
             Limit::Refused => format!("Stopped: {limit}."),
         }
     }

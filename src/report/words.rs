@@ -66,6 +66,7 @@ pub(crate) fn stop_name(stop: Stop) -> &'static str {
         Stop::Limit(Limit::Time) => "time",
         Stop::Limit(Limit::Interrupted) => "interrupted",
         Stop::Limit(Limit::Refused) => "refused",
+        Stop::Limit(Limit::Undecided) => "undecided",
     }
 }
 

@@ -93,7 +93,12 @@ impl Cursor {
 }
 
 impl Terms {
-    fn with_argument(&mut self, term: TermId, position: usize, argument: TermId) -> TermId {
+    pub(super) fn with_argument(
+        &mut self,
+        term: TermId,
+        position: usize,
+        argument: TermId,
+    ) -> TermId {
         match self.symbol(term) {
             Some(symbol) if self.args(term)[position] != argument => {
                 let mut args = SmallVec::<[_; 4]>::from(self.args(term));

@@ -3,7 +3,11 @@
 //! With `a -> b` and `f(X) -> X`, rewriting `f(a)` at the root is a step of standard rewriting.
 //! Under an innermost strategy the check refuses it, and names `a` as the redex to take first.
 
-use super::{Cursor, Order, Rewriter, RuleId, Step, TermId, Terms};
+use super::solver::{Ask, Effort, Found, Gathered};
+use super::{
+    Cursor, Evidence, Instance, InstanceId, Move, Rewriter, Rule, RuleId, Step, TermId, Terms,
+};
+use crate::id::Id;
 use crate::{Budget, Limit};
 
 /// A sequence of rewrite steps, each of which was checked under the strategy.
@@ -11,10 +15,31 @@ use crate::{Budget, Limit};
 /// The terms in between are not stored, so a step costs little however large they are.
 #[derive(Clone, Debug)]
 pub struct Derivation {
-    pub(super) start: TermId,
-    pub(super) end: TermId,
+    start: TermId,
+    end: TermId,
     /// Each step with its contractum.
-    pub(super) steps: Vec<(Step, TermId)>,
+    steps: Vec<(Step, TermId)>,
+    evidence: Evidence,
+    /// The instance of each step whose rule is not plain, by the number of the step.
+    instances: Vec<(usize, InstanceId)>,
+}
+
+/// The steps of a derivation that is being made.
+#[derive(Default)]
+pub(super) struct Record {
+    pub steps: Vec<(Step, TermId)>,
+    gathered: Gathered,
+    /// How many instances of the evidence have been checked.
+    checked: usize,
+    instances: Vec<(usize, InstanceId)>,
+}
+
+impl Record {
+    pub(super) fn into_derivation(self, start: TermId, end: TermId) -> Derivation {
+        let Self { steps, gathered: Gathered { mut evidence, .. }, checked, instances } = self;
+        evidence.instances.truncate(checked);
+        Derivation { start, end, steps, evidence, instances }
+    }
 }
 
 /// Why a sequence of steps is no derivation. Steps count from zero.
@@ -62,6 +87,17 @@ impl Derivation {
         self.steps.iter().map(|(step, _)| step.clone())
     }
 
+    /// Why the conditions of its steps hold.
+    pub(crate) fn evidence(&self) -> &Evidence {
+        &self.evidence
+    }
+
+    /// The instance that a step takes, unless its rule is plain.
+    pub(crate) fn instance(&self, step: usize) -> Option<&Instance> {
+        let at = self.instances.binary_search_by_key(&step, |&(step, _)| step).ok()?;
+        Some(&self.evidence.instances[self.instances[at].1])
+    }
+
     /// Visits each step by number, with the cursor on its redex, until `visit` says to stop.
     pub(crate) fn walk(
         &self,
@@ -92,7 +128,7 @@ impl Rewriter<'_> {
         budget: &mut Budget,
     ) -> Result<Result<Derivation, Fault>, Limit> {
         let mut cursor = Cursor::new(start);
-        let mut checked = Vec::new();
+        let mut record = Record::default();
         for (number, step) in steps.into_iter().enumerate() {
             budget.spend(2 + step.to.down.len())?;
             // Siblings above the focus cannot change, so each is checked once, on the way down.
@@ -100,18 +136,23 @@ impl Rewriter<'_> {
             let mut first = None;
             for &argument in &step.to.down {
                 let (args, argument) = (terms.args(cursor.focus()), argument as usize);
-                let before = match self.strategy.order() {
-                    Order::LeftToRight => args.get(..argument),
-                    Order::RightToLeft => args.get(argument + 1..),
-                    Order::Any => None,
-                };
-                first =
-                    first.or(self.first_reducible(before.unwrap_or_default(), terms, budget)?);
+                let before = self.strategy.order().before(argument, args);
+                first = first.or(self.first_reducible(before, terms, budget)?);
                 if !cursor.descend(argument, terms) {
                     return Ok(Err(Fault::NoRedex { step: number }));
                 }
             }
-            let Some(contractum) = self.contract(step.rule, cursor.focus(), terms) else {
+            let contractum = if self.trs.rule(step.rule).is_plain() {
+                self.contract(step.rule, cursor.focus(), terms)
+            } else {
+                let ask = (cursor.focus(), Ask::Rule(step.rule, step.result));
+                let found = self.solver(terms).first_step(ask, Effort::Thorough, terms, budget)?;
+                if let Some(found) = &found {
+                    self.justify(found, cursor.focus(), &mut record, terms, budget)?;
+                }
+                found.map(|found| found.contractum)
+            };
+            let Some(contractum) = contractum else {
                 return Ok(Err(Fault::NoRedex { step: number }));
             };
             if self.strategy.calls_by_value() {
@@ -122,9 +163,94 @@ impl Rewriter<'_> {
                 return Ok(Err(Fault::TooEarly { step: number, first }));
             }
             cursor.replace(contractum);
-            checked.push((step, contractum));
+            self.record(step.rule, step.to, contractum, &mut record, terms);
         }
-        Ok(Ok(Derivation { start, end: cursor.whole(terms), steps: checked }))
+        Ok(Ok(record.into_derivation(start, cursor.whole(terms))))
+    }
+
+    /// Adds a step, which names its contractum only if the redex does not determine that.
+    pub(super) fn record(
+        &self,
+        rule: RuleId,
+        to: Move,
+        contractum: TermId,
+        record: &mut Record,
+        terms: &Terms,
+    ) {
+        let it = self.trs.rule(rule);
+        let is_open = !it.is_plain() && Rule::new(terms, it.left(), it.right()).is_err();
+        record.steps.push((Step { rule, to, result: is_open.then_some(contractum) }, contractum));
+    }
+
+    /// Records the evidence for the next step, once plain matching has confirmed it.
+    pub(super) fn justify(
+        &mut self,
+        step: &Found,
+        redex: TermId,
+        record: &mut Record,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
+        let id = self.solver(terms).gather(step, &mut record.gathered, terms, budget)?;
+        let (evidence, rule) = (&record.gathered.evidence, self.trs.rule(step.rule));
+        let (instance, count) = (&evidence.instances[id], evidence.instances.len());
+        let sides =
+            [rule.left(), rule.right()].map(|it| terms.instantiate(it, &instance.substitution));
+        let new = (record.checked..count).map(InstanceId::new);
+        let mut holds = (instance.rule, sides) == (step.rule, [redex, step.contractum])
+            && evidence.first_fault_among(new.clone(), self.trs, terms, budget)?.is_none();
+        let by_value = self.strategy.calls_by_value();
+        for id in new.filter(|_| by_value) {
+            holds =
+                holds && self.keeps_strategy(&evidence.instances[id], evidence, terms, budget)?;
+        }
+        debug_assert!(holds, "the solver has found a step that is none");
+        if !holds {
+            return Err(Limit::Undecided);
+        }
+        record.checked = count;
+        record.instances.push((record.steps.len(), id));
+        Ok(())
+    }
+
+    /// Whether each step in the conditions of an instance waits for what call by value puts first.
+    fn keeps_strategy(
+        &mut self,
+        instance: &Instance,
+        evidence: &Evidence,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<bool, Limit> {
+        let (trs, order, mut values) = (self.trs, self.strategy.order(), Vec::new());
+        let conditions = trs.rule(instance.rule).conditions(terms).to_vec();
+        for (condition, path) in conditions.iter().zip(&instance.paths) {
+            let (from, mut links) =
+                (terms.instantiate(condition.left, &instance.substitution), path.iter());
+            evidence.follow(from, path, trs, terms, budget, |cursor, terms| {
+                let Some(link) = links.next() else { return };
+                let Instance { rule, substitution, .. } = &evidence.instances[link.instance];
+                let redex = terms.instantiate(trs.rule(*rule).left(), substitution);
+                values.extend(terms.args(redex));
+                for &(parent, at) in cursor.ancestors().iter().skip(link.to.keep) {
+                    values.extend(order.before(at, terms.args(parent)));
+                }
+            })?;
+        }
+        Ok(self.first_reducible(&values, terms, budget)?.is_none())
+    }
+
+    /// The derivation, unless a step is wrong or hangs on a condition that cannot be decided.
+    pub(crate) fn confirm(
+        &mut self,
+        start: TermId,
+        steps: impl IntoIterator<Item = Step>,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Option<Derivation>, Limit> {
+        match self.check(start, steps, terms, budget) {
+            Err(Limit::Undecided) => Ok(None),
+            checked => Ok(checked?.ok()),
+        }
     }
 
     fn first_reducible(
@@ -134,7 +260,7 @@ impl Rewriter<'_> {
         budget: &mut Budget,
     ) -> Result<Option<TermId>, Limit> {
         for &term in among {
-            if !self.is_normal(term, terms, budget)? {
+            if !self.is_normal_with(Effort::Thorough, term, terms, budget)? {
                 return Ok(Some(term));
             }
         }

@@ -6,8 +6,10 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::derivation::Record;
+use super::solver::{Ask, Effort, Found};
 use super::strategy::FirstRedex;
-use super::{Cursor, Derivation, Rewriter, Step, TermId, Terms};
+use super::{Cursor, Derivation, Move, Rewriter, TermId, Terms};
 use crate::{Budget, Limit};
 
 /// How an evaluation ended.
@@ -22,7 +24,8 @@ pub(crate) enum Ending {
 
 impl Rewriter<'_> {
     /// Rewrites at most `most` times. Innermost rewriting goes from left to right, and
-    /// standard rewriting takes the leftmost outermost redex.
+    /// standard rewriting takes the leftmost outermost redex. A redex whose conditions cannot be
+    /// decided is passed over, and ends the evaluation only if no step is sure.
     pub(crate) fn evaluate(
         &mut self,
         start: TermId,
@@ -31,11 +34,11 @@ impl Rewriter<'_> {
         budget: &mut Budget,
     ) -> (Derivation, Ending) {
         let mut cursor = Cursor::new(start);
-        let mut steps = Vec::new();
+        let mut record = Record::default();
         let ending = self
-            .rewrite(&mut cursor, &mut steps, most, terms, budget)
+            .rewrite(&mut cursor, &mut record, most, terms, budget)
             .unwrap_or_else(Ending::Limit);
-        (Derivation { start, end: cursor.whole(terms), steps }, ending)
+        (record.into_derivation(start, cursor.whole(terms)), ending)
     }
 
     /// The redex that the strategy takes first.
@@ -53,7 +56,7 @@ impl Rewriter<'_> {
     fn rewrite(
         &mut self,
         cursor: &mut Cursor,
-        steps: &mut Vec<(Step, TermId)>,
+        record: &mut Record,
         most: usize,
         terms: &mut Terms,
         budget: &mut Budget,
@@ -63,7 +66,7 @@ impl Rewriter<'_> {
         let mut visited = FxHashSet::default();
         let stored = terms.len();
         loop {
-            budget.hold(steps.len().max((terms.len() - stored) / 4))?;
+            budget.hold(record.steps.len().max((terms.len() - stored) / 4))?;
             match self.strategy.first_redex() {
                 FirstRedex::Innermost => {}
                 // The last step may have made a redex anywhere above it.
@@ -72,7 +75,8 @@ impl Rewriter<'_> {
                     cursor.climb_to(0, terms);
                 }
             }
-            while self.is_normal(cursor.focus(), terms, budget)? {
+            let mut found = None;
+            while !self.has_step(cursor, &mut found, terms, budget)? {
                 let Some(above) = cursor.depth().checked_sub(1) else {
                     return Ok(Ending::NormalForm);
                 };
@@ -82,7 +86,10 @@ impl Rewriter<'_> {
             while unfinished.last().is_some_and(|(_, &depth)| depth > keep) {
                 unfinished.pop();
             }
-            self.descend_to_redex(cursor, terms, budget)?;
+            match &found {
+                Some(found) => _ = cursor.go(&Move { keep, down: found.to.down.clone() }, terms),
+                None => self.descend_to_redex(cursor, terms, budget)?,
+            }
             let redex = cursor.focus();
             let repeats = match self.strategy.first_redex() {
                 FirstRedex::Outermost => !visited.insert(above),
@@ -91,18 +98,52 @@ impl Rewriter<'_> {
             if repeats {
                 return Ok(Ending::Loop(redex));
             }
-            if steps.len() >= most {
+            if record.steps.len() >= most {
                 return Ok(Ending::Steps);
             }
-            let rule = self.first_rule(redex, terms, budget)?;
-            let Some((rule, Some(contractum))) =
-                rule.map(|rule| (rule, self.contract(rule, redex, terms)))
-            else {
+            let (rule, contractum) = match &found {
+                Some(found) => (Some(found.rule), Some(found.contractum)),
+                None => {
+                    let rule = self.first_rule(redex, terms, budget)?;
+                    (rule, rule.and_then(|rule| self.contract(rule, redex, terms)))
+                }
+            };
+            let Some((rule, contractum)) = rule.zip(contractum) else {
                 return Ok(Ending::NormalForm);
             };
-            steps.push((Step { rule, to: cursor.position_below(keep) }, contractum));
+            if let Some(found) = found.filter(|_| !self.trs.rule(rule).is_plain()) {
+                self.justify(&found, redex, record, terms, budget)?;
+            }
+            self.record(rule, cursor.position_below(keep), contractum, record, terms);
             cursor.replace(contractum);
         }
+    }
+
+    /// Whether the focus has a step. Unless all rules are plain, that is then `found`. From a focus
+    /// that is undecided the cursor climbs to the root, for a step elsewhere may be sure.
+    fn has_step(
+        &mut self,
+        cursor: &mut Cursor,
+        found: &mut Option<Found>,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<bool, Limit> {
+        if self.is_plain {
+            return Ok(!self.is_normal(cursor.focus(), terms, budget)?);
+        }
+        for effort in [Effort::Patient, Effort::Quick, Effort::Thorough] {
+            if effort == Effort::Thorough {
+                budget.spend(cursor.depth())?;
+                cursor.climb_to(0, terms);
+            }
+            match self.solver(terms).first_step((cursor.focus(), Ask::Steps), effort, terms, budget)
+            {
+                Err(Limit::Undecided) => continue,
+                step => *found = step?,
+            }
+            return Ok(found.is_some());
+        }
+        Err(Limit::Undecided)
     }
 
     fn descend_to_redex(

@@ -26,7 +26,7 @@ pub(crate) struct Instance {
     pub paths: Vec<Path>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Direction {
     Forwards,
     /// From the right side of the instance to its left side.
@@ -66,8 +66,20 @@ impl Evidence {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Option<InstanceId>, Limit> {
-        for (id, Instance { rule, substitution, paths }) in self.instances.iter() {
+        self.first_fault_among(self.instances.ids(), trs, terms, budget)
+    }
+
+    /// The same among some instances, given that those before them have no fault.
+    pub(super) fn first_fault_among(
+        &self,
+        ids: impl Iterator<Item = InstanceId>,
+        trs: &Trs,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Option<InstanceId>, Limit> {
+        for id in ids {
             budget.tick()?;
+            let Instance { rule, substitution, paths } = &self.instances[id];
             let Some(rule) = trs.get(*rule) else { return Ok(Some(id)) };
             let conditions = rule.conditions(terms).to_vec();
             let is_founded = paths.iter().flatten().all(|link| link.instance < id);

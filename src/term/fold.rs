@@ -118,7 +118,17 @@ impl Terms {
 
     /// Copies a term of another arena over the same signature.
     pub(crate) fn import(&mut self, other: &Self, term: TermId) -> TermId {
-        other.fold(term, &mut Fold::default(), |part, args| self.intern(other.head(part), args))
+        self.import_with(other, term, &mut Fold::default())
+    }
+
+    /// The same, where `copies` remembers what came from that arena before.
+    pub(super) fn import_with(
+        &mut self,
+        other: &Self,
+        term: TermId,
+        copies: &mut Fold<TermId>,
+    ) -> TermId {
+        other.fold(term, copies, |part, args| self.intern(other.head(part), args))
     }
 }
 

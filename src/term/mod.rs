@@ -16,6 +16,7 @@ mod fold;
 mod rewrite;
 mod rule;
 mod signature;
+mod solver;
 mod sorts;
 mod strategy;
 
@@ -31,7 +32,7 @@ pub(crate) use evidence::{Direction, Evidence, Instance, InstanceId, Link, Path,
 pub(crate) use fixture::Fixture;
 pub(crate) use fold::Fold;
 pub use rewrite::Rewriter;
-pub(crate) use rewrite::Step;
+pub(crate) use rewrite::{Step, SureSteps};
 pub use rule::{Equation, Rule, RuleError, RuleId, Trs};
 pub use signature::{Signature, SymbolId, VariableId};
 pub(crate) use sorts::{Profile, SortClash, SortId, Sorts};

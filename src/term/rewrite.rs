@@ -1,10 +1,11 @@
 //! Concrete rewriting: matching, normal forms and single steps (Definitions 2.8 and 2.29).
 //!
 //! With `a -> b` and `f(X) -> X`, the one innermost successor of `f(a)` is `f(b)`. Standard
-//! rewriting gives `a` as well.
+//! rewriting gives `a` as well. Rules that are not plain are left to the solver.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::solver::{Ask, Effort, Solver};
 use super::{Cursor, Head, Move, Order, RuleId, Strategy, TermId, Terms, Trs};
 use crate::{Budget, Limit};
 
@@ -13,19 +14,37 @@ use crate::{Budget, Limit};
 pub(crate) struct Step {
     pub rule: RuleId,
     pub to: Move,
+    /// The contractum that is wanted, if the right side has extra variables. Without it, any will do.
+    pub result: Option<TermId>,
+}
+
+/// The steps that are sure, each from the root, with the term that it gives.
+pub(crate) struct SureSteps {
+    pub steps: Vec<(Step, TermId)>,
+    /// Whether no step gives another term.
+    pub are_all: bool,
 }
 
 /// Rewrites ground terms of one arena, and remembers which are normal forms.
+///
+/// Each answer is exact. Where it hangs on a condition that can be neither shown nor refuted, or a
+/// term has too many successors to list, the call fails with [`Limit::Undecided`].
 pub struct Rewriter<'a> {
     pub(super) trs: &'a Trs,
     pub(super) strategy: Strategy,
     normal: FxHashMap<TermId, bool>,
+    pub(super) is_plain: bool,
+    solver: Option<Box<Solver>>,
 }
 
 impl<'a> Rewriter<'a> {
     /// A rewriter for these rules under this strategy.
     pub fn new(trs: &'a Trs, strategy: Strategy) -> Self {
-        Self { trs, strategy, normal: FxHashMap::default() }
+        Self { trs, strategy, normal: FxHashMap::default(), is_plain: trs.is_plain(), solver: None }
+    }
+
+    pub(super) fn solver(&mut self, terms: &Terms) -> &mut Solver {
+        self.solver.get_or_insert_with(|| Box::new(Solver::new(self.trs, self.strategy, terms)))
     }
 
     /// Whether no rule applies anywhere in the term.
@@ -35,6 +54,19 @@ impl<'a> Rewriter<'a> {
         terms: &Terms,
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
+        self.is_normal_with(Effort::Quick, term, terms, budget)
+    }
+
+    pub(super) fn is_normal_with(
+        &mut self,
+        effort: Effort,
+        term: TermId,
+        terms: &Terms,
+        budget: &mut Budget,
+    ) -> Result<bool, Limit> {
+        if !self.is_plain {
+            return self.solver(terms).is_normal(term, effort, terms, budget);
+        }
         let mut pending = vec![term];
         while let Some(&top) = pending.last() {
             budget.tick()?;
@@ -75,6 +107,34 @@ impl<'a> Rewriter<'a> {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Vec<(Step, TermId)>, Limit> {
+        let SureSteps { steps, are_all } = self.sure_steps(term, terms, budget)?;
+        if are_all { Ok(steps) } else { Err(Limit::Undecided) }
+    }
+
+    /// The same, as far as conditions can be decided. It is for a search that wants one derivation.
+    pub(crate) fn sure_steps(
+        &mut self,
+        term: TermId,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<SureSteps, Limit> {
+        if self.is_plain {
+            return Ok(SureSteps { steps: self.plain_steps(term, terms, budget)?, are_all: true });
+        }
+        let (found, are_all) =
+            self.solver(terms).steps((term, Ask::Steps), Effort::Quick, terms, budget)?;
+        let steps = found.into_iter().map(|(found, whole)| {
+            (Step { rule: found.rule, to: found.to, result: Some(found.contractum) }, whole)
+        });
+        Ok(SureSteps { steps: steps.collect(), are_all })
+    }
+
+    fn plain_steps(
+        &mut self,
+        term: TermId,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Vec<(Step, TermId)>, Limit> {
         let mut steps = Vec::new();
         let mut cursor = Cursor::new(term);
         let mut pending = vec![Move::default()];
@@ -91,7 +151,7 @@ impl<'a> Rewriter<'a> {
                 if let Some(contractum) = self.contract(rule, focus, terms) {
                     budget.spend(cursor.depth())?;
                     steps.push((
-                        Step { rule, to: cursor.position() },
+                        Step { rule, to: cursor.position(), result: None },
                         cursor.whole_with(contractum, terms),
                     ));
                 }
@@ -123,24 +183,59 @@ impl<'a> Rewriter<'a> {
 
     /// The first rule that applies at the root.
     pub(crate) fn first_rule(
-        &self,
+        &mut self,
         term: TermId,
         terms: &Terms,
         budget: &mut Budget,
     ) -> Result<Option<RuleId>, Limit> {
-        for &rule in terms.symbol(term).map_or(&[][..], |root| self.trs.rules_for(root)) {
-            let left = self.trs.rule(rule).left();
+        let trs = self.trs;
+        for &rule in terms.symbol(term).map_or(&[][..], |root| trs.rules_for(root)) {
+            let (left, ask) = (trs.rule(rule).left(), (term, Ask::Rule(rule, None)));
             budget.spend(terms.size(left) / 64)?;
-            if terms.matching(left, term).is_some() {
+            if terms.matching(left, term).is_some()
+                && (trs.rule(rule).is_plain()
+                    || self.solver(terms).has_step(ask, Effort::Quick, terms, budget)?)
+            {
                 return Ok(Some(rule));
             }
         }
         Ok(None)
     }
 
-    /// What the rule makes of the term, if it applies at the root.
+    /// One thing that any rule makes of the term, if it applies at the root.
+    pub(crate) fn apply(
+        &mut self,
+        rule: RuleId,
+        term: TermId,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Option<TermId>, Limit> {
+        if self.trs.rule(rule).is_plain() {
+            return Ok(self.contract(rule, term, terms));
+        }
+        let ask = (term, Ask::Rule(rule, None));
+        let found = self.solver(terms).first_step(ask, Effort::Quick, terms, budget)?;
+        Ok(found.map(|found| found.contractum))
+    }
+
+    /// All that a rule makes of the term at the root.
+    pub(crate) fn contracta(
+        &mut self,
+        rule: RuleId,
+        term: TermId,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Vec<TermId>, Limit> {
+        let ask = (term, Ask::Rule(rule, None));
+        match self.solver(terms).steps(ask, Effort::Thorough, terms, budget)? {
+            (steps, true) => Ok(steps.into_iter().map(|(_, contractum)| contractum).collect()),
+            (_, false) => Err(Limit::Undecided),
+        }
+    }
+
+    /// What a plain rule makes of the term, if it applies at the root. It applies no other rule.
     pub(crate) fn contract(&self, rule: RuleId, term: TermId, terms: &mut Terms) -> Option<TermId> {
-        let rule = self.trs.rule(rule);
+        let rule = Some(self.trs.rule(rule)).filter(|rule| rule.is_plain())?;
         let substitution = terms.matching(rule.left(), term)?;
         Some(terms.substitute(rule.right(), |variable| substitution.get(&variable).copied()))
     }

@@ -80,6 +80,16 @@ impl Order {
         }
     }
 
+    /// The arguments that must be normal forms before the one at `position` is touched.
+    pub(super) fn before<T>(self, position: usize, args: &[T]) -> &[T] {
+        match self {
+            Self::Any => None,
+            Self::LeftToRight => args.get(..position),
+            Self::RightToLeft => args.get(position + 1..),
+        }
+        .unwrap_or_default()
+    }
+
     /// Puts arguments, given from left to right, in an order in which they may be evaluated.
     pub(crate) fn arrange<T>(self, args: &mut [T]) {
         match self {

@@ -1,13 +1,14 @@
 //! The other kind of certificate: a finite set of terms that no step leaves.
 //!
 //! The steps of each term are worked out here from those of its arguments, by the definition of
-//! the strategy, and not by the rewriter that made the list.
+//! the strategy, and not by the rewriter that made the list. Only a rule that is not plain is left
+//! to the solver, at the root. If that cannot give all its instances, the check fails as undecided.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Flaw;
 use crate::automaton::Automaton;
-use crate::term::{RuleId, Strategy, TermId, Terms, Trs};
+use crate::term::{Rewriter, RuleId, Strategy, TermId, Terms, Trs};
 use crate::{Budget, Limit};
 
 /// The first flaw, if `listed` does not hold all that `strategy` reaches from `start`.
@@ -26,6 +27,7 @@ pub(crate) fn flaw_of_listing(
     let all = listed.smallest_terms(usize::MAX, terms, budget)?;
     let is_listed: FxHashSet<_> = all.iter().copied().collect();
     let mut steps: FxHashMap<TermId, Vec<(RuleId, TermId)>> = FxHashMap::default();
+    let mut solver = Rewriter::new(trs, strategy);
     let mut seen = FxHashSet::default();
     for term in all {
         for part in terms.subterms_where(term, |part| seen.insert(part)) {
@@ -45,7 +47,10 @@ pub(crate) fn flaw_of_listing(
             for &id in trs.rules_for(symbol).iter().filter(|_| at_root) {
                 budget.tick()?;
                 let rule = trs.rule(id);
-                if let Some(values) = terms.matching(rule.left(), part) {
+                if !rule.is_plain() {
+                    let contracta = solver.contracta(id, part, terms, budget)?;
+                    next.extend(contracta.into_iter().map(|contractum| (id, contractum)));
+                } else if let Some(values) = terms.matching(rule.left(), part) {
                     next.push((id, terms.substitute(rule.right(), |x| values.get(&x).copied())));
                 }
             }

@@ -63,7 +63,8 @@ impl Problem {
             return Ok(None);
         }
         let (mut rewriter, steps) = (Rewriter::new(self.trs(), self.strategy), &lead.steps);
-        let Ok(whole) = rewriter.check(lead.start, steps.iter().cloned(), terms, budget)? else {
+        let Some(whole) = rewriter.confirm(lead.start, steps.iter().cloned(), terms, budget)?
+        else {
             return Ok(None);
         };
         let mut test = target.test(budget)?;

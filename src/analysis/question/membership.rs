@@ -176,9 +176,12 @@ impl<'a> Matcher<'a> {
                     Constraint::Scope { variables, .. } => {
                         next.bindings.retain(|(variable, _)| !variables.contains(variable));
                     }
-                    Constraint::Normal(_) if !self.rewriter.is_normal(term, terms, budget)? => {
-                        continue;
-                    }
+                    Constraint::Normal(_) => match self.rewriter.is_normal(term, terms, budget) {
+                        Err(Limit::Undecided) => next.certainty = Membership::Maybe,
+                        Err(limit) => return Err(limit),
+                        Ok(false) => continue,
+                        Ok(true) => {}
+                    },
                     Constraint::Between(bounds) if run.state != bounds.lower => {
                         next.certainty = Membership::Maybe;
                     }

@@ -96,8 +96,8 @@ impl Problem {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Option<Derivation>, Limit> {
-        let Ok(derivation) =
-            Rewriter::new(self.trs(), self.strategy).check(start, steps, terms, budget)?
+        let Some(derivation) =
+            Rewriter::new(self.trs(), self.strategy).confirm(start, steps, terms, budget)?
         else {
             return Ok(None);
         };

@@ -1,7 +1,8 @@
 //! The reachable terms one by one, by plain rewriting in breadth-first order.
 //!
-//! Completion over-approximates rules that are not left-linear, however few terms are reachable.
-//! This does not: if it ends, the terms that it has listed are all, and are a proof.
+//! Completion over-approximates rules that are not left-linear or have conditions, however few terms
+//! are reachable. This does not: if it ends with every condition decided, the terms that it has
+//! listed are all, and are a proof.
 
 use std::sync::Arc;
 
@@ -12,7 +13,7 @@ use crate::analysis::problem::Problem;
 use crate::analysis::proof::{Invariant, Refusal};
 use crate::analysis::question::{Membership, Question};
 use crate::automaton::Automaton;
-use crate::term::{Derivation, Rewriter, Signature, Step, TermId, Terms};
+use crate::term::{Derivation, Rewriter, Signature, Step, SureSteps, TermId, Terms};
 use crate::{Budget, Limit};
 
 /// The effort to list the terms for a bound: some tens of thousands of them, in half a second.
@@ -25,8 +26,7 @@ const SAMPLING_TICKS: u64 = 200_000;
 impl Problem {
     /// Whether plain rewriting may end, and be exact where completion is not.
     pub(super) fn needs_enumeration(&self, budget: &mut Budget) -> Result<bool, Limit> {
-        let is_linear = self.trs().rules().all(|(_, rule)| rule.is_left_linear());
-        Ok(!is_linear && self.start.is_finite(budget)?)
+        Ok(!self.trs().has_regular_redexes() && self.start.is_finite(budget)?)
     }
 
     /// The reachable normal forms, from a checked list, if completion cannot give them exactly.
@@ -93,6 +93,8 @@ pub(super) struct Enumeration<'a> {
     done: usize,
     /// Those of them that no step leaves.
     normal: Vec<TermId>,
+    /// Whether some of them may have steps that were not found.
+    has_gaps: bool,
 }
 
 impl<'a> Enumeration<'a> {
@@ -103,6 +105,7 @@ impl<'a> Enumeration<'a> {
             reached: starts.iter().map(|&term| (term, None)).collect(),
             done: 0,
             normal: Vec::new(),
+            has_gaps: false,
         }
     }
 
@@ -120,10 +123,15 @@ impl<'a> Enumeration<'a> {
         while self.next().is_some() {
             self.advance(terms, budget)?;
         }
-        Ok(())
+        if self.has_gaps { Err(Limit::Undecided) } else { Ok(()) }
     }
 
-    /// A shortest derivation into the question. Without one, every term has been listed.
+    /// Whether every reachable term has been listed.
+    pub(super) fn is_complete(&self) -> bool {
+        self.next().is_none() && !self.has_gaps
+    }
+
+    /// A shortest derivation into the question. Without one, no sure step is left to take.
     pub(super) fn find(
         &mut self,
         question: &Question,
@@ -159,8 +167,9 @@ impl<'a> Enumeration<'a> {
     fn advance(&mut self, terms: &mut Terms, budget: &mut Budget) -> Result<(), Limit> {
         let Some(term) = self.next() else { return Ok(()) };
         budget.hold(self.reached.len())?;
-        let steps = self.rewriter.steps(term, terms, budget)?;
-        self.normal.extend(steps.is_empty().then_some(term));
+        let SureSteps { steps, are_all } = self.rewriter.sure_steps(term, terms, budget)?;
+        self.has_gaps |= !are_all;
+        self.normal.extend((are_all && steps.is_empty()).then_some(term));
         for (step, successor) in steps {
             self.reached.entry(successor).or_insert(Some((term, step)));
         }

@@ -37,6 +37,9 @@ impl Search<Finding> for Listing<'_> {
         if let Some(derivation) = enumeration.find(question, terms, budget)? {
             return Ok(Turn::reached(derivation));
         }
+        if !enumeration.is_complete() {
+            return Ok(Turn::GivesUp);
+        }
         let listed = Arc::new(enumeration.language(terms));
         let invariant = Invariant::Listing(Arc::clone(&listed));
         Ok(if self.task.is_proved_by(&invariant, &mut self.refusals, terms, budget)? {

@@ -23,7 +23,11 @@ impl Classes<'_> {
             budget.spend(2)?;
             cursor.go(to, &mut self.terms);
             match *event {
-                Event::Rewrite(rule) => {
+                // The conditions are not solved: this replay only suggests a class to split.
+                Event::Rewrite(rule, contractum) if !problem.trs().rule(rule).is_plain() => {
+                    cursor.replace(contractum)
+                }
+                Event::Rewrite(rule, _) => {
                     match rewriter.contract(rule, cursor.focus(), &mut self.terms) {
                         Some(contractum) => cursor.replace(contractum),
                         None => return Ok(false),

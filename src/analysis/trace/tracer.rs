@@ -18,7 +18,8 @@ use crate::{Budget, Limit};
 
 #[derive(Clone, Copy)]
 pub(in crate::analysis) enum Event {
-    Rewrite(RuleId),
+    /// A rule, and the contractum that it gives.
+    Rewrite(RuleId, TermId),
     /// The automaton cannot tell the subterm here from this one.
     Swap(TermId),
 }
@@ -33,7 +34,9 @@ pub(in crate::analysis) struct Trace {
 impl Trace {
     pub(in crate::analysis) fn steps(&self) -> Option<Vec<Step>> {
         let step = |(to, event): &(Move, Event)| match *event {
-            Event::Rewrite(rule) => Some(Step { rule, to: to.clone() }),
+            Event::Rewrite(rule, result) => {
+                Some(Step { rule, to: to.clone(), result: Some(result) })
+            }
             Event::Swap(_) => None,
         };
         self.events.iter().map(step).collect()
@@ -363,7 +366,7 @@ impl<'a> Tracer<'a> {
             causes.extend(reused.map(|state| Culprit::Reuse { pair: id, state }));
         }
         self.swap(contractum, term, source, causes, place, terms, budget)?;
-        self.events.push((place.position, Event::Rewrite(pair.rule)));
+        self.events.push((place.position, Event::Rewrite(pair.rule, contractum)));
         Ok(terms.substitute(rule.left(), |variable| values.get(&variable).copied()))
     }
 

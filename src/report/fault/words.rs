@@ -27,6 +27,7 @@ impl Fault for Limit {
             Self::Time => "`set time off` lifts the limit",
             Self::Size => "`set size off` lifts the limit",
             Self::Interrupted => "nothing has changed",
+            Self::Undecided => "`infeasible` may prove that it never holds",
             Self::Refused => "please report it, with the session that `save` writes",
         };
         words(self.to_string(), help)

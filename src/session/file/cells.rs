@@ -136,7 +136,7 @@ fn encode_change(
         Change::Lead(Lead { question, start, steps }) => {
             let steps = steps
                 .iter()
-                .map(|term::Step { rule, to }| (number(*rule), to.keep, to.down.to_vec()));
+                .map(|term::Step { rule, to, .. }| (number(*rule), to.keep, to.down.to_vec()));
             SavedChange::Derivation(question.clone(), term(*start), steps.collect())
         }
         Change::Proved(text, language) => {
@@ -329,6 +329,7 @@ impl Restorer {
                 let steps = steps.into_iter().map(|(rule, keep, down)| term::Step {
                     rule: id(rule),
                     to: Move { keep, down: down.into() },
+                    result: None,
                 });
                 Change::Lead(Lead {
                     question,

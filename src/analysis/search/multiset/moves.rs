@@ -145,6 +145,6 @@ impl<'a> Arrangement<'a> {
         if let Some(contractum) = self.rewriter.contract(rule, self.cursor.focus(), terms) {
             self.cursor.replace(contractum);
         }
-        self.steps.push(Step { rule, to });
+        self.steps.push(Step { rule, to, result: None });
     }
 }

@@ -66,7 +66,12 @@ impl<'a> Evaluator<'a> {
         Ok(self.values.get(&start).copied())
     }
 
-    fn next(&self, term: TermId, terms: &mut Terms, budget: &mut Budget) -> Result<Next, Limit> {
+    fn next(
+        &mut self,
+        term: TermId,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Next, Limit> {
         let Some(symbol) = terms.symbol(term) else { return Ok(Next::Itself) };
         budget.spend(terms.args(term).len())?;
         let mut args: SmallVec<[TermId; 4]> = SmallVec::new();
@@ -79,9 +84,10 @@ impl<'a> Evaluator<'a> {
         if args[..] != *terms.args(term) {
             return Ok(Next::SameAs(terms.apply(symbol, &args)));
         }
-        let rule = self.rewriter.first_rule(term, terms, budget)?;
-        let contractum = rule.and_then(|rule| self.rewriter.contract(rule, term, terms));
-        Ok(contractum.map_or(Next::Itself, Next::SameAs))
+        let Some(rule) = self.rewriter.first_rule(term, terms, budget)? else {
+            return Ok(Next::Itself);
+        };
+        Ok(self.rewriter.apply(rule, term, terms, budget)?.map_or(Next::Itself, Next::SameAs))
     }
 }
 
