@@ -79,7 +79,7 @@ impl Refutation {
         }
     }
 
-    fn holds(&self, mut system: System, budget: &mut Budget) -> Result<bool, Limit> {
+    pub(crate) fn holds(&self, mut system: System, budget: &mut Budget) -> Result<bool, Limit> {
         for stage in &self.stages {
             let Some(next) = stage.apply(&system, budget)? else { return Ok(false) };
             system = next;
