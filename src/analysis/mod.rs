@@ -13,7 +13,7 @@ mod search;
 mod trace;
 mod verdict;
 
-pub(crate) use self::check::refutation::Refutation;
+pub(crate) use self::check::refutation::{self, Refutation};
 pub(crate) use self::check::{Certificate, Flaw, Role};
 pub(crate) use self::explain::{
     Absence, Answer, Arrival, Break, Finding, Holder, Lead, Miss, Suspect, Visit, Wait,

@@ -1,7 +1,7 @@
 //! Answering a query: the searches for a solution and for a refutation race each other.
 
 use super::narrowing::{Guesses, Narrowing};
-use super::searches;
+use super::provers::searches;
 use super::witness::Witness;
 use crate::analysis::check::refutation::Refutation;
 use crate::analysis::search::race::{Entry, Search, Turn, cores, race};

@@ -80,8 +80,9 @@ mod tests {
             let facts = Vec::from_iter((0..4).map(&mut form));
             if contradict(&facts, &mut Budget::default()).unwrap() {
                 found += 1;
-                let holds =
-                    |f: &Form, n: i64| f[0] + f[1] * (n % 6) + f[2] * (n / 6 % 6) + f[3] * (n / 36) >= 0;
+                let holds = |f: &Form, n: i64| {
+                    f[0] + f[1] * (n % 6) + f[2] * (n / 6 % 6) + f[3] * (n / 36) >= 0
+                };
                 assert!(!(0..216).any(|n| facts.iter().all(|f| holds(f, n))), "{facts:?}");
             }
         }

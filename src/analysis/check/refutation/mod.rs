@@ -69,16 +69,6 @@ impl Refutation {
         }
     }
 
-    /// The kind of its argument, in a word.
-    pub(crate) fn method(&self) -> &'static str {
-        match self.argument {
-            Argument::Clash(_) => "clash",
-            Argument::Model(_) => "model",
-            Argument::Arithmetic(_) => "arithmetic",
-            Argument::Confluence(_) => "confluence",
-        }
-    }
-
     pub(crate) fn holds(&self, mut system: System, budget: &mut Budget) -> Result<bool, Limit> {
         for stage in &self.stages {
             let Some(next) = stage.apply(&system, budget)? else { return Ok(false) };

@@ -102,7 +102,8 @@ impl Small {
             let mut steps = small.steps_in_arguments();
             for rule in rules {
                 let sides = [&rule.left, &rule.right];
-                steps.extend(small.solutions(&rule.conditions).filter_map(|it| small.at(sides, it)));
+                steps
+                    .extend(small.solutions(&rule.conditions).filter_map(|it| small.at(sides, it)));
             }
             for [from, to] in steps {
                 for (kind, from, to) in [(0, from, to), (1, from, to), (1, to, from)] {
@@ -144,8 +145,9 @@ impl Small {
     }
 
     fn solutions(&self, conditions: &[Condition]) -> impl Iterator<Item = [usize; 2]> {
-        self.pairs()
-            .filter(|&values| conditions.iter().all(|it| self.holds(it.sides(), it.is_conversion, values)))
+        self.pairs().filter(|&values| {
+            conditions.iter().all(|it| self.holds(it.sides(), it.is_conversion, values))
+        })
     }
 }
 
@@ -156,7 +158,8 @@ fn is_feasible(system: &System) -> bool {
 /// The same proof with one digit changed, if that still reads as a proof.
 fn mutant(refutation: &Refutation, random: &mut Rng) -> Option<Refutation> {
     let mut text = serde_json::to_vec(refutation).unwrap();
-    let place = random.choice(Vec::from_iter((0..text.len()).filter(|&it| text[it].is_ascii_digit())));
+    let place =
+        random.choice(Vec::from_iter((0..text.len()).filter(|&it| text[it].is_ascii_digit())));
     text[place?] = random.u8(b'0'..b'4');
     serde_json::from_slice(&text).ok()
 }

@@ -18,7 +18,7 @@ use crate::term::{self, Relation, Signature, Terms, Trs};
 const MOST_ITEMS: usize = 64;
 
 /// The text of a refutation that the checker has passed.
-pub(crate) fn lines(
+pub(super) fn lines(
     refutation: &Refutation,
     trs: &Trs,
     query: &[term::Condition],

@@ -1,5 +1,7 @@
 //! Whether some substitution satisfies a query, and the justification.
 
+mod refutation;
+
 use serde::Serialize;
 
 use super::evidence::{JsonWriter, Shown};
@@ -65,7 +67,9 @@ impl Queried {
         Shown { conditions: &self.query, substitution, paths }
     }
 
-    fn say_refutation(&self, _refutation: &Refutation, _cx: &Context, _out: &mut Prose) {}
+    fn justification(&self, proof: &Refutation, cx: &Context) -> Vec<String> {
+        refutation::lines(proof, &self.trs, &self.query, cx.terms, cx.signature)
+    }
 }
 
 impl Render for Queried {
@@ -81,7 +85,9 @@ impl Render for Queried {
             }
             Some((Settlement::Infeasible(refutation), search)) => {
                 say!(out, self.verdict().because(line_of!["no substitution gives ", query, "."]));
-                self.say_refutation(refutation, cx, out);
+                self.justification(refutation, cx)
+                    .into_iter()
+                    .for_each(|line| say!(out, "  ", line));
                 say!(out, Tag::Faint.of(format!("Found by {search}. The proof was checked.")));
             }
             None => {
@@ -122,6 +128,11 @@ impl Render for Queried {
         };
         self.verdict().add_to(None, json);
         json.set("search", search);
+        if let Settlement::Infeasible(refutation) = settlement
+            && !cx.brief
+        {
+            json.set("justification", self.justification(refutation, cx));
+        }
         if let Settlement::Feasible(witness) = settlement {
             let mut writer = JsonWriter::new(&witness.evidence);
             json.set("substitution", writer.substitution(&witness.substitution, cx));
