@@ -1,5 +1,7 @@
 //! A free variable ranges over every symbol that a question can name.
 
+use std::time::Duration;
+
 use inmost::Budget;
 use inmost::analysis::{Problem, Verdict};
 use inmost::automaton::Automaton;
@@ -55,7 +57,7 @@ fn a_proof_holds_its_conditions_and_its_alphabet() {
 #[test]
 fn the_library_takes_the_symbols_of_a_question() {
     let (signature, terms) = (&mut Signature::default(), &mut Terms::default());
-    let budget = &mut Budget::default().with_size(100_000);
+    let budget = &mut Budget::default().with_size(100_000).with_time(Duration::from_secs(30));
     let file = Specification::read(FREE, signature, terms, budget).unwrap();
     let start = Automaton::clone(&file.automata[0].value);
     let problem = Problem::new(terms, &file.systems[0].value, start, Strategy::Standard);
