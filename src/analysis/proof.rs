@@ -119,5 +119,6 @@ pub(super) fn certificate(
         automaton: view.automaton,
         tested: completion.tested().map(View::state).collect(),
         in_any_order: completion.program().has_extra_variables,
+        conversion: completion.program().conversion.clone(),
     })
 }

@@ -240,6 +240,9 @@ pub(crate) struct SavedProof {
     /// Whether it stands for terms whose arguments have moved before their turn, too.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub in_any_order: bool,
+    /// A model of the rules, for the conditions `s = t`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub conversion: Option<super::quotient::SavedQuotient>,
     /// Whether the automaton lists the reachable terms, and so has no roles.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_listing: bool,

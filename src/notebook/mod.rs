@@ -9,6 +9,7 @@ mod guard;
 mod journal;
 mod proof;
 mod query;
+mod quotient;
 mod saved;
 mod seal;
 pub(crate) mod snapshot;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::format::{SavedProof, SavedRole};
+use super::quotient;
 use super::seal::{self, damaged};
 use super::values::{
     Decoded, SymbolList, decode_automaton, decode_rule, encode_automaton, encode_rule, id, number,
@@ -61,6 +62,8 @@ impl Proof {
                 .collect(),
             initial,
             tested: certificate.iter().flat_map(|it| &it.tested).copied().map(number).collect(),
+            conversion: certificate
+                .and_then(|it| quotient::encode(&it.conversion, printer.signature)),
             in_any_order: certificate.is_some_and(|it| it.in_any_order),
             is_listing: certificate.is_none(),
         };
@@ -81,6 +84,7 @@ impl Proof {
             .map(|(left, right)| decode_rule(left, right, &mut signature, &mut terms))
             .collect::<Decoded<_>>()?;
         let trs = trs.with_alphabet(SymbolList::decode(&saved.alphabet, &mut signature)?.0);
+        let conversion = quotient::decode(saved.conversion.as_ref(), &mut signature)?;
         let mut automaton = |saved| decode_automaton(saved, &mut signature);
         let certificate = Certificate {
             strategy: saved.closed_under.into(),
@@ -93,6 +97,7 @@ impl Proof {
             initial: saved.initial,
             tested: saved.tested.iter().copied().map(id).collect(),
             in_any_order: saved.in_any_order,
+            conversion,
         };
         let invariant = if saved.is_listing {
             Invariant::Listing(Arc::new(certificate.automaton))

@@ -15,6 +15,7 @@ pub(super) fn explain(flaw: Flaw, trs: &Trs, printer: Sugared) -> Line {
         Flaw::Infinite => "the list of terms does not end.".into(),
         Flaw::Lemmas => "some case of a lemma follows from no lemma.".into(),
         Flaw::Reducible(id) => line_of!["a transition builds a value that ", rule(id), " rewrites."],
+        Flaw::Conversion(id) => line_of!["the model for conversions does not satisfy ", rule(id), "."],
         Flaw::Uncovered => "a supplementary transition is missing: a computation has a normal form that is none of its values.".into(),
         Flaw::Open(id) => line_of![rule(id), " applies to an accepted term, and no run shows that the result is accepted too."],
     }

@@ -123,7 +123,12 @@ impl Tables<'_> {
                         }
                         claims.push(Claim::From(at + 1, choices));
                     }
-                    Relation::SemiEquational => claims.push(Claim::From(at + 1, choices)),
+                    Relation::SemiEquational => {
+                        if !self.may_convert([left, right], &choices, budget)? {
+                            return all(Vec::new());
+                        }
+                        claims.push(Claim::From(at + 1, choices));
+                    }
                 }
                 any(claims)
             }

@@ -20,6 +20,7 @@
 mod claims;
 mod closure;
 mod conditions;
+mod conversion;
 mod cover;
 mod goals;
 mod language;
@@ -39,7 +40,7 @@ pub(crate) use self::lemmas::{Conjecture, Lemma};
 pub(crate) use self::listing::flaw_of_listing;
 use self::strategy::{First, covers, first_argument, needs_values};
 use self::tables::Tables;
-use crate::automaton::{Automaton, StateId};
+use crate::automaton::{Automaton, Quotient, StateId};
 use crate::id::IdVec;
 use crate::term::{RuleId, Strategy, TermId, Terms, Trs};
 use crate::{Budget, Limit};
@@ -64,6 +65,8 @@ pub(crate) struct Certificate {
     /// Whether it also stands for the terms whose arguments have moved before their turn. It must
     /// if a rule has an extra variable, which can put such a term anywhere.
     pub in_any_order: bool,
+    /// A model of the rules, for the conditions `s = t`.
+    pub conversion: Quotient,
 }
 
 /// Why a certificate is refused.
@@ -81,6 +84,8 @@ pub(crate) enum Flaw {
     Uncovered,
     /// The rule applies, and the result is not accepted.
     Open(RuleId),
+    /// The model for conversions does not satisfy this rule.
+    Conversion(RuleId),
     /// A list of terms does not end.
     Infinite,
     /// Some case of a lemma is subsumed by none.
@@ -140,6 +145,7 @@ impl Certificate {
             return Err(Halt::Flaw(Flaw::Start(term)));
         }
         let mut tables = Tables::new(self, trs, terms, budget)?;
+        tables.check_conversion(budget)?;
         let moving = tables.moving_states(budget)?;
         if needs_values(self.strategy) {
             tables.check_values(budget)?;

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -32,6 +33,8 @@ pub(super) struct Tables<'a> {
     /// If a rule has a free variable: the symbols of all terms, and a state that accepts those.
     pub alphabet: FxHashSet<(SymbolId, usize)>,
     pub universe: Option<StateId>,
+    /// The values of each state in the model for conversions, once that is checked.
+    pub images: Option<IdVec<StateId, FixedBitSet>>,
     /// Whether two states may share a term.
     pub meetings: FxHashMap<(StateId, StateId), bool>,
     predecessors: Grouped<StateId, StateId>,
@@ -87,6 +90,7 @@ impl<'a> Tables<'a> {
             tested: certificate.tested.iter().copied().collect(),
             alphabet,
             universe,
+            images: None,
             meetings: FxHashMap::default(),
             certificate,
             trs,

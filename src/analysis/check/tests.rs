@@ -37,6 +37,7 @@ fn mutants(whole: &Certificate) -> Vec<Certificate> {
         Certificate {
             tested: Vec::new(),
             in_any_order: false,
+            conversion: Default::default(),
             automaton,
             initial: whole.initial - usize::from(gone < whole.initial),
             ..whole.clone()

@@ -1,14 +1,15 @@
 //! Why a fixpoint accepts no term of a language.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::holder::{Holder, Holders};
 use crate::analysis::problem::Problem;
 use crate::analysis::question::{Overlap, Question};
-use crate::automaton::Automaton;
-use crate::completion::{Completion, Reading};
+use crate::automaton::{Automaton, Recogniser};
+use crate::completion::{Completion, Reading, View, Waiting};
 use crate::term::{
-    Cursor, Derivation, Fault, Move, Rewriter, RuleId, Signature, Strategy, SymbolId, TermId, Terms,
+    Cursor, Derivation, Fault, Move, Rewriter, RuleId, Signature, Strategy, SymbolId, TermId,
+    Terms, VariableId,
 };
 use crate::{Budget, Limit};
 
@@ -41,6 +42,8 @@ pub(crate) enum Miss {
     Strategy(TermId),
     /// Its left side matches nowhere.
     NeverMatches,
+    /// The redex is reached, and this condition is the furthest that it gets.
+    Condition(Waiting),
     /// It applies elsewhere, but no reached term has this redex in this place.
     RedexNotReached,
 }
@@ -78,8 +81,9 @@ impl Problem {
         let nearest = budget.attempt(TICKS, |budget| {
             nearest(&view.automaton, term, hole, (signature, symbols), terms, budget)
         })?;
-        let rules = budget
-            .attempt(TICKS, |budget| self.builders(completion, (term, &at), hole, terms, budget))?;
+        let rules = budget.attempt(TICKS, |budget| {
+            self.builders((completion, &view), (term, &at), hole, terms, budget)
+        })?;
         Ok(Some(Absence {
             term,
             at,
@@ -104,9 +108,10 @@ impl Problem {
         };
         let derivation = standard.shortened(derivation, target, terms, budget);
         let mut rewriter = Rewriter::new(self.trs(), self.strategy);
-        let Err(Fault::TooEarly { step, first }) =
-            rewriter.check(derivation.start(), derivation.steps(), terms, budget)?
-        else {
+        let checked = budget.attempt(u64::MAX, |budget| {
+            rewriter.check(derivation.start(), derivation.steps(), terms, budget)
+        })?;
+        let Some(Err(Fault::TooEarly { step, first })) = checked else {
             return Ok(None);
         };
         Ok(Some(Forbidden { derivation, step, first: rewriter.first_redex(first, terms, budget)? }))
@@ -115,7 +120,7 @@ impl Problem {
     /// The rules that could have built the part where recognition breaks, or a part around it.
     fn builders(
         &self,
-        completion: &Completion,
+        (completion, view): (&Completion, &View),
         (term, at): (TermId, &Break),
         hole: TermId,
         terms: &mut Terms,
@@ -141,13 +146,15 @@ impl Problem {
                 let redex = terms.substitute(rule.left(), |variable| {
                     Some(values.get(&variable).copied().unwrap_or(hole))
                 });
-                let mut miss = if completion.has_matched(id) {
-                    Miss::RedexNotReached
-                } else {
-                    Miss::NeverMatches
+                let mut miss = match stopped(completion, view, id, &values, terms, budget)? {
+                    Some(waiting) => Miss::Condition(waiting),
+                    None if completion.has_matched(id) => Miss::RedexNotReached,
+                    None => Miss::NeverMatches,
                 };
                 for arg in terms.args(redex).to_vec().into_iter().rev() {
-                    if self.strategy.calls_by_value() && !rewriter.is_normal(arg, terms, budget)? {
+                    if self.strategy.calls_by_value()
+                        && normality(&mut rewriter, arg, terms, budget)? == Some(false)
+                    {
                         miss = Miss::Strategy(rewriter.first_redex(arg, terms, budget)?);
                     }
                 }
@@ -162,6 +169,45 @@ impl Problem {
         found.truncate(MOST_RULES);
         Ok(found)
     }
+}
+
+/// The match of a rule that gets furthest through its conditions, of those that are stopped by one
+/// and agree with these values.
+fn stopped(
+    completion: &Completion,
+    view: &View,
+    rule: RuleId,
+    values: &FxHashMap<VariableId, TermId>,
+    terms: &Terms,
+    budget: &mut Budget,
+) -> Result<Option<Waiting>, Limit> {
+    let (mut furthest, mut recogniser) = (None::<&Waiting>, None);
+    'matches: for waiting in completion.waiting().filter(|waiting| waiting.rule == rule) {
+        budget.tick()?;
+        for (variable, &state) in completion.variables(rule).zip(&waiting.bindings) {
+            let Some(&value) = values.get(&variable) else { continue };
+            let recogniser = match &mut recogniser {
+                Some(recogniser) => recogniser,
+                none => none.insert(Recogniser::new(&view.automaton, budget)?),
+            };
+            let state = View::state(completion.product().find(state));
+            if recogniser.via(value, state, terms, budget)?.is_none() {
+                continue 'matches;
+            }
+        }
+        furthest = furthest.filter(|best| best.condition >= waiting.condition).or(Some(waiting));
+    }
+    Ok(furthest.cloned())
+}
+
+/// Whether a term is a normal form, unless that hangs on a condition which cannot be decided.
+pub(super) fn normality(
+    rewriter: &mut Rewriter,
+    term: TermId,
+    terms: &Terms,
+    budget: &mut Budget,
+) -> Result<Option<bool>, Limit> {
+    budget.attempt(u64::MAX, |budget| rewriter.is_normal(term, terms, budget))
 }
 
 fn break_of(

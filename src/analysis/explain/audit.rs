@@ -5,6 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use super::absence::normality;
 use crate::analysis::check::Claims;
 use crate::analysis::problem::Problem;
 use crate::analysis::proof::{Refusal, certificate};
@@ -101,7 +102,7 @@ impl Problem {
                 !returns && example.is_none_or(|(old, _)| terms.size(term) < terms.size(old));
             // What is known of a call holds for true values, and one that may be a redex is none.
             for &arg in terms.args(term).iter().filter(|_| self.strategy.calls_by_value()) {
-                counts = counts && rewriter.is_normal(arg, terms, budget)?;
+                counts = counts && normality(&mut rewriter, arg, terms, budget)? == Some(true);
             }
             if counts {
                 *example = Some((term, call));
@@ -178,9 +179,9 @@ impl Problem {
             let args: Vec<_> = transition.args.iter().filter_map(|&arg| examples[arg]).collect();
             let term = terms.apply(transition.symbol, &args);
             let best = stuck.entry(transition.symbol).or_default();
-            // A rule that is not left-linear may rewrite what the automaton counts as a value.
+            // A rule with conditions or a repeated variable may rewrite what the automaton counts as a value.
             if best.is_none_or(|old| terms.size(term) < terms.size(old))
-                && rewriter.is_normal(term, terms, budget)?
+                && normality(&mut rewriter, term, terms, budget)? == Some(true)
             {
                 *best = Some(term);
             }

@@ -167,8 +167,7 @@ impl Problem {
                     .iter()
                     .any(|delta| delta.call && delta.symbol == rule.root())
             };
-            culprits
-                .extend(unsure.filter(called).map(|(id, _)| Culprit::NotLeftLinear(id)).take(3));
+            culprits.extend(unsure.filter(called).map(|(id, _)| Culprit::UnsureRule(id)).take(3));
         }
         let linear = self.regular_rules();
         let mut holders = Holders::new(completion, &linear, &view, budget)?;

@@ -16,8 +16,8 @@ pub(crate) enum Culprit {
     Pooling { pair: PairId, variable: VariableId, values: [TermId; 2] },
     /// Normalisation gave a part of the right side this state of the start automaton.
     Reuse { pair: PairId, state: State },
-    /// This rule is not left-linear, and may or may not apply.
-    NotLeftLinear(RuleId),
+    /// This rule has conditions or is not left-linear, and may or may not apply.
+    UnsureRule(RuleId),
     /// The abstraction that `solve` or `decide` chose.
     Abstraction,
 }

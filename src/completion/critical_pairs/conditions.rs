@@ -8,6 +8,7 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::convertibility::apart;
 use super::pairs::Goal;
 use crate::completion::agenda::Agenda;
 use crate::completion::ids::{Delta, Epsilon, State, States};
@@ -50,6 +51,7 @@ pub(super) struct Conditions {
     /// For each rule, the last condition that a match has come to.
     furthest: IdVec<RuleId, Option<ConditionId>>,
     matcher: Matcher,
+    overlaps: Overlaps,
 }
 
 /// What a visit to one call was lent.
@@ -78,9 +80,10 @@ impl Conditions {
     pub(super) fn queue_stale(&mut self, product: &Product, agenda: &mut Agenda) {
         let now = (product.deltas().len(), product.epsilons().len(), product.merge_count());
         let (deltas, epsilons, merges) = std::mem::replace(&mut self.watch.seen, now);
-        if self.waiting.is_empty() {
+        if self.furthest.len() == 0 {
             return;
         }
+        self.overlaps.forget_failures();
         // A merge renames the states that are watched.
         if merges != now.2 {
             return self.waiting.keys().for_each(|&call| agenda.queue_call(call));
@@ -153,32 +156,47 @@ impl Conditions {
         visit: &Visit,
         budget: &mut Budget,
     ) -> Result<Vec<States>, Limit> {
-        let (mut overlaps, mut inspected) = (Overlaps::default(), Vec::new());
-        let product = &*visit.product;
-        let mut found = Vec::new();
+        let (product, mut found, mut inspected) = (&*visit.product, Vec::new(), Vec::new());
+        let mut failed = FxHashSet::default();
+        let runs = match test {
+            Test::Matches(pattern) => {
+                self.runs(pattern, subjects[0], &mut inspected, product, budget)?
+            }
+            Test::Meet | Test::Convert(_) => Vec::new(),
+        };
+        let mut meet = |pair, inspected: &mut Vec<State>, budget: &mut Budget| {
+            let Some(states) = self.overlaps.apart(product, pair, budget)? else { return Ok(true) };
+            if failed.insert(states.as_ptr()) {
+                inspected.extend(states.iter());
+            }
+            Ok::<_, Limit>(false)
+        };
         match test {
             Test::Matches(pattern) => {
-                for states in self.runs(pattern, subjects[0], &mut inspected, product, budget)? {
-                    let mut extended = Some(States::from(bindings));
+                'runs: for states in runs {
+                    let mut bound = States::from(bindings);
                     for (node, slot) in pattern.variables() {
-                        let Some(bound) = &mut extended else { break };
                         match bound.get(slot.index()) {
                             None => bound.push(states[node]),
                             Some(&first)
-                                if overlaps.test(product, first, states[node], budget)? => {}
-                            Some(_) => extended = None,
+                                if meet((first, states[node]), &mut inspected, budget)? => {}
+                            Some(_) => continue 'runs,
                         }
                     }
-                    found.extend(extended);
+                    found.push(bound);
                 }
             }
             Test::Meet => {
-                let meet = overlaps.test(product, subjects[0], subjects[1], budget)?;
-                found.extend(meet.then(|| bindings.into()));
+                let meets = meet((subjects[0], subjects[1]), &mut inspected, budget)?;
+                found.extend(meets.then(|| bindings.into()));
             }
-            Test::Convert(_) => found.push(bindings.into()),
+            Test::Convert(sides) => match apart(product, sides, bindings, budget)? {
+                Some(states) => inspected = states,
+                None => found.push(bindings.into()),
+            },
         }
-        for state in inspected.into_iter().chain(overlaps.inspected()) {
+        budget.spend(inspected.len() / 8)?;
+        for state in inspected {
             if self.watch.entries.insert((state, visit.call)) {
                 self.watch.calls.entry(state).or_default().push(visit.call);
             }

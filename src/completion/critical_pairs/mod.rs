@@ -4,6 +4,7 @@
 //! leads into q too. [`Discovery`] finds such pairs, and [`Pairs`] holds and resolves them.
 
 mod conditions;
+mod convertibility;
 mod discovery;
 mod novelty;
 mod pairs;

@@ -3,8 +3,10 @@
 //! `eq(X,X)` matches `eq(q1,q2)` if some term is accepted in both q1 and q2. The variable is then
 //! bound to its first state, which holds all the shared terms.
 
+use std::sync::Arc;
+
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::completion::ids::State;
 use crate::completion::product::{Kind, Store};
@@ -32,52 +34,73 @@ pub(crate) fn repeats_overlap(
     budget: &mut Budget,
 ) -> Result<bool, Limit> {
     for &(first, other) in &rule.repeats {
-        if states[first] != states[other]
-            && !overlap(product, &mut Pairs::from_iter([(states[first], states[other])]), budget)?
-        {
+        if states[first] == states[other] {
+            continue;
+        }
+        let pairs = &mut Pairs::from_iter([(states[first], states[other])]);
+        if !overlap(product, (pairs, &mut Vec::new()), &FxHashSet::default(), budget)? {
             return Ok(false);
         }
     }
     Ok(true)
 }
 
-/// Tests of overlap, whose failures stand until a state that they looked at grows.
-#[derive(Default)]
+/// Tests of overlap that remember. A success stands for good, and a failure until a state that it
+/// looked at grows.
+#[derive(Clone, Default)]
 pub(crate) struct Overlaps {
-    inspected: Vec<State>,
+    meeting: FxHashSet<(State, State)>,
+    apart: FxHashMap<(State, State), Arc<[State]>>,
 }
 
 impl Overlaps {
-    pub(crate) fn test(
+    /// Nothing if the states may share a term, and otherwise those whose growth could change that.
+    pub(crate) fn apart(
         &mut self,
         product: &Store,
-        left: State,
-        right: State,
+        pair: (State, State),
         budget: &mut Budget,
-    ) -> Result<bool, Limit> {
-        let mut pairs = Pairs::from_iter([(left, right)]);
-        let overlaps = overlap(product, &mut pairs, budget)?;
-        if !overlaps {
-            self.inspected.extend(pairs.into_iter().flat_map(<[State; 2]>::from));
+    ) -> Result<Option<Arc<[State]>>, Limit> {
+        budget.tick()?;
+        if !self.meeting.contains(&pair) && !self.apart.contains_key(&pair) {
+            let (mut pairs, mut proved) = (Pairs::from_iter([pair]), Vec::new());
+            let meets = overlap(product, (&mut pairs, &mut proved), &self.meeting, budget)?;
+            self.meeting.extend(pairs.iter().zip(&proved).filter(|(_, is)| **is).map(|(it, _)| it));
+            if meets {
+                self.meeting.insert(pair);
+            } else {
+                let mut states = Vec::from_iter(pairs.iter().copied().flat_map(<[State; 2]>::from));
+                states.sort_unstable();
+                states.dedup();
+                let states = Arc::from(states);
+                pairs.retain(|pair| !self.meeting.contains(pair));
+                self.apart.extend(pairs.into_iter().map(|pair| (pair, Arc::clone(&states))));
+            }
+            budget.hold((self.meeting.len() + self.apart.len()) / 8)?;
         }
-        Ok(overlaps)
+        Ok(self.apart.get(&pair).cloned())
     }
 
-    pub(crate) fn inspected(self) -> Vec<State> {
-        self.inspected
+    /// The automaton has grown.
+    pub(crate) fn forget_failures(&mut self) {
+        self.apart = FxHashMap::default();
     }
 }
 
 /// Explores pairs of states downwards from the first, and proves them upwards as it goes.
-fn overlap(product: &Store, pairs: &mut Pairs, budget: &mut Budget) -> Result<bool, Limit> {
+fn overlap(
+    product: &Store,
+    (pairs, proved): (&mut Pairs, &mut Vec<bool>),
+    meeting: &FxHashSet<(State, State)>,
+    budget: &mut Budget,
+) -> Result<bool, Limit> {
     let mut waiting: Vec<Vec<usize>> = Vec::new();
-    let mut proved = Vec::new();
     let mut reasons = Vec::new();
     for goal in 0..MOST_PAIRS {
         let Some(&(left, right)) = pairs.get_index(goal) else { return Ok(false) };
         let are_values = [left, right].map(|state| product.kind(state)) == [Kind::Value; 2];
         let mut premises: Vec<Vec<(State, State)>> = Vec::new();
-        if left == right {
+        if left == right || meeting.contains(&(left, right)) {
             premises.push(Vec::new());
         } else if !are_values || product.are_alike(left, right) {
             premises.extend(product.sources(left).map(|source| vec![(source, right)]));
@@ -135,7 +158,8 @@ mod tests {
         let mut b = Bench::new("");
         let [a, same, other] = ["a", "a", "b"].map(|name| b.state(name, &[]));
         let [a, same, other] = [a, same, other].map(|arg| b.state("s", &[arg]));
-        assert_eq!(Overlaps::default().test(&b.product, a, same, &mut b.budget), Ok(true));
-        assert_eq!(Overlaps::default().test(&b.product, a, other, &mut b.budget), Ok(false));
+        let mut apart = |pair| Overlaps::default().apart(&b.product, pair, &mut b.budget).unwrap();
+        assert!(apart((a, same)).is_none());
+        assert!(apart((a, other)).is_some_and(|watched| watched.len() == 4));
     }
 }

@@ -1,5 +1,6 @@
 //! The rules, prepared for completion. Nothing here depends on an automaton, or ever changes.
 
+mod conversion;
 mod extras;
 mod left_sides;
 mod pattern;

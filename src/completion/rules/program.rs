@@ -7,12 +7,14 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
+use super::conversion::model;
 use super::extras::{Extras, FlatCondition, Test};
 use super::left_sides::LeftSides;
 use super::pattern::{Extent, Label, Pattern, Recipe, Variables, recipe};
+use crate::automaton::Quotient;
 use crate::completion::ids::{State, States};
 use crate::id::{Id, IdVec};
-use crate::term::{ConditionId, Rule, RuleId, SymbolId, Terms, Trs, VariableId};
+use crate::term::{ConditionId, Relation, Rule, RuleId, SymbolId, Terms, Trs, VariableId};
 
 /// A variable of a left side.
 #[derive(Clone, Copy)]
@@ -43,10 +45,13 @@ pub(crate) struct Program {
     pub rules: IdVec<RuleId, FlatRule>,
     /// That of the left sides.
     pub extent: Extent,
-    /// With their arities, the symbols of the terms that a free variable stands for, if there is one.
+    /// With their arities, the symbols of the terms that a free variable stands for.
+    /// Plain rules need none.
     pub alphabet: Vec<(SymbolId, usize)>,
     /// Whether a variable can be bound to a term that is no value.
     pub has_extra_variables: bool,
+    /// For the conditions `s = t`, if there are any.
+    pub conversion: Quotient,
 }
 
 impl Program {
@@ -57,7 +62,7 @@ impl Program {
         let mut extent = Extent::default();
         rules.as_slice().iter().for_each(|rule| extent.include(&rule.left));
         let mut alphabet = IndexSet::<_, FxBuildHasher>::default();
-        if trs.has_free_variables() {
+        if !trs.is_plain() {
             let written = trs.rules().flat_map(|(_, rule)| rule.sides(terms));
             let parts = written.flat_map(|side| terms.subterms(side));
             alphabet.extend(trs.alphabet());
@@ -65,8 +70,13 @@ impl Program {
         }
         let has_extra_variables =
             rules.as_slice().iter().any(|rule| rule.slot_count() > rule.binders.len());
-        let alphabet = alphabet.into_iter().collect();
-        Self { trs: trs.clone(), sides, rules, extent, alphabet, has_extra_variables }
+        let alphabet = Vec::from_iter(alphabet);
+        let mut conditions = trs.rules().flat_map(|(_, rule)| rule.conditions(terms));
+        let conversion = match conditions.any(|it| it.relation == Relation::SemiEquational) {
+            true => model(terms, trs, &alphabet),
+            false => Quotient::default(),
+        };
+        Self { trs: trs.clone(), sides, rules, extent, alphabet, has_extra_variables, conversion }
     }
 }
 

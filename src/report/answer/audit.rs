@@ -3,16 +3,18 @@
 use serde::Serialize;
 
 use crate::analysis::Finding;
+use crate::id::Id;
 use crate::report::context::Context;
 use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Line, Tag, line_of, say};
-use crate::term::RuleId;
+use crate::term::{ConditionId, RuleId};
 
 /// The default is the audit of a problem with no start terms.
 #[derive(Default)]
 pub(crate) struct Audit {
     pub has_start_terms: bool,
-    pub dead_rules: Vec<RuleId>,
+    /// Each with the condition that never holds, if its left side does match.
+    pub dead_rules: Vec<(RuleId, Option<ConditionId>)>,
     /// The calls that never return, each with whether that is so of every call of its symbol.
     pub diverging: Vec<(Finding, bool)>,
     pub stuck: Vec<Finding>,
@@ -50,7 +52,10 @@ impl Render for Audit {
             let calls = self.stuck.iter().filter(|call| call.derivation.is_some() == proved);
             calls.map(|call| call_line(cx, call, false)).collect()
         };
-        let dead = Vec::from_iter(self.dead_rules.iter().map(|&rule| cx.rule(rule)));
+        let dead = Vec::from_iter(self.dead_rules.iter().map(|&(rule, unmet)| {
+            let cause = unmet.map(|id| format!("   condition {} never holds", id.index() + 1));
+            line_of![cx.rule(rule), Tag::Faint.of(cause.unwrap_or_default())]
+        }));
         let sections = [
             ("Proved: these rules never fire", dead),
             ("Proved: these calls are reached, and never return", diverging(true)),
@@ -89,7 +94,7 @@ impl Render for Audit {
             example: cx.whole_term(finding.example),
             proved: finding.derivation.is_some(),
         };
-        let rule = |&rule| cx.printer().rule(cx.trs.rule(rule), usize::MAX);
+        let rule = |&(rule, _)| cx.printer().rule(cx.trs.rule(rule), usize::MAX);
         json.add(Json {
             dead_rules: self.dead_rules.iter().map(rule).collect(),
             never_return: self.diverging.iter().map(|(finding, _)| call(finding)).collect(),

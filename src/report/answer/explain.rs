@@ -8,6 +8,7 @@ use super::derivation::{add_derivation, say_derivation};
 use super::pairs::OpenPairs;
 use super::provenance::merge;
 use super::verdict::{GoOn, Judgement};
+use super::waiting::{NamedCondition, condition_line, lack};
 use crate::Limit;
 use crate::analysis::{Absence, Break, Culprit, Miss, Suspect, Visit};
 use crate::completion::{EpsilonOrigin, PairId};
@@ -126,12 +127,27 @@ impl Render for Absent {
             "Rules that could have built it"
         };
         say!(out, Tag::Heading.of(title));
+        let names = cx.names(&self.engine);
         for (rule, redex, miss) in rules {
             let reason = match *miss {
                 Miss::Strategy(first) => {
                     line_of![", but ", cx.term(first), " must be rewritten first."]
                 }
                 Miss::NeverMatches => ", but this rule applies to no reached term.".into(),
+                Miss::Condition(ref waiting) => {
+                    let condition = condition_line(&names, waiting.rule, waiting.condition);
+                    line_of![
+                        ", but its ",
+                        condition,
+                        ", can never hold: ",
+                        lack(waiting, &names),
+                        "."
+                    ]
+                }
+                Miss::RedexNotReached if cx.trs.rule(*rule).is_conditional() => {
+                    ", which is not reached in that place with conditions that give this result."
+                        .into()
+                }
                 Miss::RedexNotReached => ", which is not reached in that place.".into(),
             };
             say!(out, "  ", cx.rule(*rule));
@@ -147,6 +163,14 @@ impl Render for Absent {
         }
         let nearest = self.absence.nearest.iter().map(|&term| cx.whole_term(term));
         json.set("nearest", Vec::from_iter(nearest));
+        let names = cx.names(&self.engine);
+        let unmet = self.absence.rules.iter().filter_map(|(rule, _, miss)| match miss {
+            Miss::Condition(waiting) => Some(NamedCondition::new(&names, *rule, waiting.condition)),
+            Miss::Strategy(_) | Miss::NeverMatches | Miss::RedexNotReached => None,
+        });
+        if !self.engine.problem.trs().is_plain() {
+            json.set("unmet_conditions", Vec::from_iter(unmet));
+        }
         Ok(())
     }
 }
@@ -283,8 +307,15 @@ impl Suspected {
                 ];
                 Blame { kind: "reuse", what, fix: split }
             }
-            Culprit::NotLeftLinear(rule) => {
-                let effect = " is not left-linear, so its matches count both as redexes and as normal forms.";
+            Culprit::UnsureRule(rule) => {
+                let effect = match cx.trs.rule(rule).is_conditional() {
+                    true => {
+                        " has conditions, so its matches count as normal forms too, and it applies to all the terms of a state if it may to one."
+                    }
+                    false => {
+                        " is not left-linear, so its matches count both as redexes and as normal forms."
+                    }
+                };
                 Blame { kind: "rule", what: cx.rule(rule).add(effect), fix: Fix::Decide }
             }
             Culprit::Abstraction => {

@@ -36,6 +36,7 @@ pub(crate) mod square;
 pub(crate) mod steps;
 pub(crate) mod until;
 pub(crate) mod verdict;
+pub(crate) mod waiting;
 
 use self::verdict::Verdict;
 use super::render::Render;
@@ -99,6 +100,7 @@ answers! {
     settings::{SettingList, StrategyChosen, Status},
     source::{Sourced},
     square::{Square},
+    waiting::{WaitingPair},
     steps::{Stepped, Operated, StoppedAtStart, Restarted},
     until::{RanUntil},
     verdict::{Reach},

@@ -1,4 +1,4 @@
-//! The open critical pairs, and the matches that the strategy blocks.
+//! The open critical pairs, the matches that wait for a condition, and those that the strategy blocks.
 
 use std::sync::Arc;
 
@@ -6,7 +6,8 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::steps::Standing;
-use crate::completion::{Blocked, Completion, Delta, Pair, States};
+use super::waiting::{self, NamedCondition, condition_line};
+use crate::completion::{Blocked, Completion, Delta, Goal, Pair, States, Waiting};
 use crate::report::context::{Context, MOST_FIELDS};
 use crate::report::product::{Engine, Names};
 use crate::report::render::{Fields, Prose, Render, Rendered};
@@ -20,15 +21,36 @@ pub(crate) struct Redex {
     pub rule: RuleId,
     pub bindings: States,
     pub call: Delta,
+    pub goal: Goal,
 }
 
 impl Redex {
     pub(crate) fn of(pair: Pair, completion: &Completion) -> Self {
-        Self { rule: pair.rule, bindings: completion.bindings(pair).into(), call: pair.call }
+        let Pair { rule, call, goal, .. } = pair;
+        Self { rule, bindings: completion.bindings(pair).into(), call, goal }
     }
 
     pub(crate) fn blocked(blocked: &Blocked) -> Self {
-        Self { rule: blocked.rule, bindings: blocked.bindings.clone(), call: blocked.call }
+        let &Blocked { rule, call, ref bindings, .. } = blocked;
+        Self { rule, bindings: bindings.clone(), call, goal: Goal::RightSide }
+    }
+
+    pub(super) fn waiting(waiting: &Waiting) -> Self {
+        let &Waiting { rule, call, condition, ref bindings, .. } = waiting;
+        Self { rule, bindings: bindings.clone(), call, goal: Goal::Condition(condition) }
+    }
+
+    /// What an open pair must do before it can close its square.
+    pub(super) fn errand(&self, names: &Names) -> Option<Line> {
+        match self.goal {
+            Goal::RightSide => None,
+            Goal::Condition(id) => {
+                Some(line_of!["first evaluates ", condition_line(names, self.rule, id)])
+            }
+            Goal::AnyTerm => {
+                Some("first adds a state that accepts every term, for a free variable".into())
+            }
+        }
     }
 
     /// Its line in a list.
@@ -49,10 +71,13 @@ pub(super) struct Match {
     number: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
+    /// The condition that it waits for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    condition: Option<NamedCondition>,
 }
 
 impl Match {
-    pub(super) fn new(names: &Names, &Redex { rule, ref bindings, call }: &Redex) -> Self {
+    pub(super) fn new(names: &Names, &Redex { rule, ref bindings, call, goal }: &Redex) -> Self {
         let binding = |(variable, &state)| {
             let name = names.printer.signature.variable_name(variable);
             (name.to_owned(), names.state(state).plain().into())
@@ -63,6 +88,10 @@ impl Match {
             state: names.state(names.completion.product()[call].target).plain(),
             number: None,
             reason: None,
+            condition: match goal {
+                Goal::Condition(id) => Some(NamedCondition::new(names, rule, id)),
+                Goal::RightSide | Goal::AnyTerm => None,
+            },
         }
     }
 
@@ -72,6 +101,10 @@ impl Match {
 
     pub(super) fn numbered(self, number: usize) -> Self {
         Self { number: Some(number), ..self }
+    }
+
+    pub(super) fn because(self, reason: Line) -> Self {
+        Self { reason: Some(reason.plain()), ..self }
     }
 }
 
@@ -95,7 +128,9 @@ impl Render for OpenPairs {
         let mut lines = Vec::new();
         for (index, pair) in completion.open_pairs().enumerate().take(cx.show()) {
             patience.spend(16)?;
-            lines.push(Redex::of(pair, completion).line(index + 1, &names));
+            let redex = Redex::of(pair, completion);
+            let errand = redex.errand(&names).map(|errand| line_of!["   ", errand]);
+            lines.push(line_of![redex.line(index + 1, &names), errand.unwrap_or_default()]);
         }
         if count > 0 {
             say!(out, Tag::Heading.of(counted(count, "open critical pair")));
@@ -141,9 +176,15 @@ pub(crate) struct PairList {
 }
 
 impl PairList {
-    /// The blocked matches, whose numbers follow those of the open pairs.
+    /// The matches that wait, whose numbers follow those of the open pairs.
+    fn waiting(&self) -> impl Iterator<Item = (usize, &Waiting)> {
+        let completion = &self.open.0.completion;
+        (completion.open_pair_count() + 1..).zip(completion.waiting())
+    }
+
+    /// The blocked matches, whose numbers come last.
     fn numbered(&self) -> impl Iterator<Item = (usize, &Blocked)> {
-        (self.open.0.completion.open_pair_count() + 1..).zip(&self.blocked)
+        (self.open.0.completion.open_pair_count() + self.waiting().count() + 1..).zip(&self.blocked)
     }
 }
 
@@ -151,6 +192,21 @@ impl Render for PairList {
     fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
         self.open.text(cx, out)?;
         let names = cx.names(&self.open.0);
+        let waiting = self.waiting().count();
+        if waiting > 0 {
+            let title = match names.completion.is_fixpoint() {
+                true => "Stopped by a condition that never holds",
+                false => "Waiting for a condition",
+            };
+            say!(out, Tag::Heading.of(title));
+        }
+        for (number, waiting) in self.waiting().take(cx.show()) {
+            say!(out, Redex::waiting(waiting).line(number, &names));
+            say!(out, "     ", waiting::reason(waiting, &names));
+        }
+        if waiting > cx.show() {
+            say!(out, Tag::Faint.of(format!("  … and {} more", waiting - cx.show())));
+        }
         if !self.blocked.is_empty() {
             say!(out, Tag::Heading.of("Blocked by the strategy"));
         }
@@ -167,9 +223,17 @@ impl Render for PairList {
     fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
         self.open.json(cx, json)?;
         let names = cx.names(&self.open.0);
-        let blocked = self.numbered().map(|(number, blocked)| Match {
-            reason: Some(reason(blocked, &names).plain()),
-            ..Match::new(&names, &Redex::blocked(blocked)).numbered(number)
+        if !self.open.0.problem.trs().is_plain() {
+            let most = if cx.brief { cx.show() } else { cx.show().max(MOST_FIELDS) };
+            let waiting = self.waiting().take(most).map(|(number, waiting)| {
+                let found = Match::new(&names, &Redex::waiting(waiting));
+                found.numbered(number).because(waiting::reason(waiting, &names))
+            });
+            json.set("waiting", Vec::from_iter(waiting));
+        }
+        let blocked = self.numbered().map(|(number, blocked)| {
+            let found = Match::new(&names, &Redex::blocked(blocked));
+            found.numbered(number).because(reason(blocked, &names))
         });
         json.set("blocked", Vec::from_iter(blocked));
         Ok(())

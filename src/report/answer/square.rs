@@ -22,11 +22,11 @@ use crate::analysis::Wait;
 use crate::completion::{Epsilon, EpsilonOrigin, Mark};
 use crate::id::Id;
 use crate::report::context::Context;
-use crate::report::product::{Engine, Names, Stored};
+use crate::report::product::{Engine, Stored};
 use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Line, Tag, line_of, say};
-use crate::report::words::{WIDTH, at_most, strategy_name};
-use crate::term::{Head, TermId};
+use crate::report::words::{at_most, strategy_name};
+use crate::term::TermId;
 
 /// The columns for a left corner and a right one, so that the square fits a terminal of 50.
 const ROOM: usize = 39;
@@ -135,18 +135,6 @@ fn closing(engine: &Engine, since: Mark) -> Option<Stored> {
 }
 
 impl Square {
-    /// A side of the rule, with its state for each variable.
-    fn under_sigma(&self, side: TermId, names: &Names) -> Line {
-        let (Redex { rule, bindings, .. }, printer) = (&self.redex, names.printer);
-        Tag::Term.of(printer.term_with(side, 4 * WIDTH, |part| match printer.terms.head(part) {
-            Head::Symbol(symbol) => printer.symbol(symbol),
-            Head::Variable(variable) => {
-                let slot = names.completion.variables(*rule).position(|other| other == variable);
-                slot.map_or("_".into(), |slot| names.state(bindings[slot]).plain().into())
-            }
-        }))
-    }
-
     fn corners(&self, cx: &Context) -> Corners {
         let (names, product) = (cx.names(&self.engine), self.engine.completion.product());
         let (rule, call) = (self.engine.problem.trs().rule(self.redex.rule), self.redex.call);
@@ -158,7 +146,8 @@ impl Square {
             let names = cx.names(after);
             (source, target) = (names.state(names.ends(stored).0[0]), names.target(stored));
         }
-        let [left, right] = [rule.left(), rule.right()].map(|side| self.under_sigma(side, &names));
+        let [left, right] = [rule.left(), rule.right()]
+            .map(|side| names.under_sigma(side, self.redex.rule, &self.redex.bindings));
         Corners { left: [left, names.configuration(call), state, target], right: [right, source] }
     }
 
@@ -213,8 +202,13 @@ impl Render for Square {
         say!(out, format!("Pair {number} is "), fate, ".");
         say!(out, "  ", cx.rule(self.redex.rule));
         say!(out, "  ", names.substitution(self.redex.rule, &self.redex.bindings));
-        say!(out);
-        self.corners(cx).draw(is_open, out);
+        match self.redex.errand(&names) {
+            Some(errand) => say!(out, "It closes no square yet: it ", errand, "."),
+            None => {
+                say!(out);
+                self.corners(cx).draw(is_open, out);
+            }
+        }
         if let Some([left, right]) = self.example {
             let [before, between] = if is_open {
                 ["", " rewrites to "]

@@ -28,6 +28,7 @@ pub(crate) enum InputFault<'a> {
         count: usize,
     },
     BlockedPair(usize),
+    WaitingPair(usize),
     UnknownStep {
         step: usize,
         last: usize,
@@ -91,6 +92,10 @@ impl Fault for InputFault<'_> {
                 } else {
                     format!("`pairs` lists them, from 1 to {count}")
                 },
+            ),
+            Self::WaitingPair(number) => words(
+                format!("a condition holds up pair {number}"),
+                format!("`pair {number}` says which"),
             ),
             Self::BlockedPair(number) => words(
                 format!("the strategy blocks pair {number}"),

@@ -8,7 +8,7 @@ use crate::id::Id;
 use crate::report::text::{Line, Tag, line_of};
 use crate::report::words::WIDTH;
 use crate::syntax::{Notation, Printer, Sugared, in_quotes, quoted};
-use crate::term::{RuleId, TermId};
+use crate::term::{Condition, ConditionId, Head, RuleId, TermId};
 
 /// A name of p that would be longer is a number, which `irr` explains.
 const LONGEST: usize = 48;
@@ -193,6 +193,23 @@ impl<'a> Names<'a> {
         let sides = self.sugared().rule(self.engine.problem.trs().rule(rule), WIDTH);
         let sigma = self.substitution(rule, bindings);
         line_of![Tag::Term.of(sides), "   ", sigma, "   at ", self.state(at)]
+    }
+
+    pub(crate) fn condition(&self, rule: RuleId, id: ConditionId) -> Condition {
+        self.engine.problem.trs().rule(rule).conditions(self.printer.terms)[id.index()]
+    }
+
+    /// A part of a rule, with its state for each variable that has one.
+    pub(crate) fn under_sigma(&self, side: TermId, rule: RuleId, bindings: &[State]) -> Line {
+        let printer = self.printer;
+        Tag::Term.of(printer.term_with(side, 4 * WIDTH, |part| match printer.terms.head(part) {
+            Head::Symbol(symbol) => printer.symbol(symbol),
+            Head::Variable(variable) => {
+                let mut sigma = self.completion.variables(rule).zip(bindings);
+                let bound = sigma.find(|&(other, _)| other == variable);
+                bound.map_or("_".into(), |(_, &state)| self.state(state).plain().into())
+            }
+        }))
     }
 
     /// `σ = {X ↦ …}`

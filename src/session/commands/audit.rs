@@ -33,12 +33,12 @@ pub(super) fn audit(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     if let Some(refusal) = audit.refusal {
         current_is_refused(call, refusal)?;
     }
-    let is_linear = engine.problem.trs().rules().all(|(_, rule)| rule.is_left_linear());
+    let unmet = |&rule| (rule, engine.completion.unmet_condition(rule));
     let answer = Audit {
         has_start_terms: true,
-        never_stuck: audit.stuck.is_empty() && is_linear,
+        never_stuck: audit.stuck.is_empty() && engine.problem.trs().has_regular_redexes(),
         is_complete: audit.refusal.is_none(),
-        dead_rules: audit.dead_rules,
+        dead_rules: audit.dead_rules.iter().map(unmet).collect(),
         diverging: audit.diverging,
         stuck: audit.stuck,
     };

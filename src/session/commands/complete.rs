@@ -1,7 +1,7 @@
 //! The commands that take completion further.
 
 use super::caveats::note_repeated_variables;
-use super::pair::read_pair;
+use super::pair::{Numbered, read_pair};
 use super::until::run_until;
 use crate::completion::Stop;
 use crate::report::answer::Answer;
@@ -77,8 +77,9 @@ fn stopped_at_step_zero(call: &mut Call, failure: Failure) -> Outcome<Answer> {
 pub(super) fn resolve(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let span = tokens.span.clone();
     match read_pair(call, tokens)? {
-        (number, None) => operate(call, Operation::Resolve(number - 1)),
-        (number, Some(_)) => Err(Failure::at(span, InputFault::BlockedPair(number))),
+        (number, Numbered::Open) => operate(call, Operation::Resolve(number - 1)),
+        (number, Numbered::Waiting(_)) => Err(Failure::at(span, InputFault::WaitingPair(number))),
+        (number, Numbered::Blocked(_)) => Err(Failure::at(span, InputFault::BlockedPair(number))),
     }
 }
 

@@ -1,4 +1,4 @@
-//! `pairs` and `pair N`: the open critical pairs, and after them the matches that are blocked.
+//! `pairs` and `pair N`: the open critical pairs, and after them the matches that wait or are blocked.
 
 use std::sync::Arc;
 
@@ -6,10 +6,11 @@ use rustc_hash::FxHashMap;
 
 use crate::analysis::Wait;
 use crate::automaton::Recogniser;
-use crate::completion::{Blocked, Completion, Reading, View};
+use crate::completion::{Blocked, Completion, Reading, View, Waiting};
 use crate::report::answer::Answer;
 use crate::report::answer::pairs::{OpenPairs, PairList, Redex};
 use crate::report::answer::square::{Fate, Square};
+use crate::report::answer::waiting::WaitingPair;
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::{InputFault, StateFault};
 use crate::report::product::Engine;
@@ -37,8 +38,15 @@ pub(super) fn pairs(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     Ok(PairList { open: OpenPairs(engine), blocked, is_complete }.into())
 }
 
-/// Reads the number of a pair, which ends the command. Gives it, and the match if that is blocked.
-pub(super) fn read_pair(call: &mut Call, tokens: &mut Tokens) -> Outcome<(usize, Option<Blocked>)> {
+/// What a number of `pairs` stands for.
+pub(super) enum Numbered {
+    Open,
+    Waiting(Waiting),
+    Blocked(Blocked),
+}
+
+/// Reads the number of a pair, which ends the command.
+pub(super) fn read_pair(call: &mut Call, tokens: &mut Tokens) -> Outcome<(usize, Numbered)> {
     let (span, number) = (tokens.span.clone(), tokens.number("the number of a pair")?);
     finish(tokens)?;
     let completion = &call.engine()?.completion;
@@ -47,29 +55,34 @@ pub(super) fn read_pair(call: &mut Call, tokens: &mut Tokens) -> Outcome<(usize,
     }
     let open = completion.open_pair_count();
     if (1..=open).contains(&number) {
-        return Ok((number, None));
+        return Ok((number, Numbered::Open));
     }
-    let most = number.checked_sub(open + 1).map_or(usize::MAX, |index| index + 1);
+    if let Some(waiting) =
+        number.checked_sub(open + 1).and_then(|nth| completion.waiting().nth(nth))
+    {
+        return Ok((number, Numbered::Waiting(waiting.clone())));
+    }
+    let before = open + completion.waiting().count();
+    let most = number.checked_sub(before + 1).map_or(usize::MAX, |index| index + 1);
     let mut found = blocked(call, completion, most)?.unwrap_or_default();
-    if found.len() < most {
-        return Err(Failure::at(
-            span,
-            InputFault::UnknownPair { number, count: open + found.len() },
-        ));
+    let count = before + found.len();
+    match found.pop().filter(|_| count == number) {
+        Some(blocked) => Ok((number, Numbered::Blocked(blocked))),
+        None => Err(Failure::at(span, InputFault::UnknownPair { number, count })),
     }
-    Ok((number, found.pop()))
 }
 
 pub(super) fn pair(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    let (number, blocked) = read_pair(call, tokens)?;
+    let (number, numbered) = read_pair(call, tokens)?;
     let engine = call.engine()?;
     let completion = &engine.completion;
-    let (redex, fate) = match blocked {
-        Some(blocked) => {
+    let (redex, fate) = match numbered {
+        Numbered::Waiting(waiting) => return Ok(WaitingPair { engine, number, waiting }.into()),
+        Numbered::Blocked(blocked) => {
             let wait = Wait::of(blocked.call, blocked.argument, completion, &mut call.budget)?;
             (Redex::blocked(&blocked), Fate::Blocked(wait))
         }
-        None => {
+        Numbered::Open => {
             let pair = completion.open_pairs().nth(number - 1).expect("its number was checked");
             let resolved = call.budget.attempt(PREVIEW_TICKS, |budget| {
                 let mut copy = Engine::clone(&engine);
@@ -85,6 +98,10 @@ pub(super) fn pair(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
 /// The two sides of the rule, with a smallest term of its state for each variable.
 fn example(call: &mut Call, engine: &Engine, redex: &Redex) -> Outcome<Option<[TermId; 2]>> {
     let (completion, rule) = (&engine.completion, engine.problem.trs().rule(redex.rule));
+    // The smallest terms of the states need not meet a condition.
+    if !rule.is_plain() {
+        return Ok(None);
+    }
     let (terms, budget) = (&mut call.session.state.terms, &mut call.budget);
     let examples = completion.examples(terms, budget)?;
     let bindings = completion.variables(redex.rule).zip(&redex.bindings);

@@ -15,6 +15,16 @@ pub fn has_ocaml() -> bool {
     is_installed("ocaml", "-version")
 }
 
+/// The toplevel prints any byte of a string as it is. One that is no UTF-8 gets its escape here.
+fn as_text(bytes: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        text.extend(chunk.invalid().iter().map(|byte| format!("\\{byte}")));
+    }
+    text
+}
+
 /// Phrases that wait to be evaluated.
 #[derive(Default)]
 pub struct Toplevel {
@@ -59,7 +69,7 @@ impl Toplevel {
         if String::from_utf8_lossy(&output.stderr).contains("Fatal error") {
             return None;
         }
-        let output = String::from_utf8_lossy(&output.stdout);
+        let output = as_text(&output.stdout);
         let printed = Vec::from_iter(output.split(SEPARATOR).skip(1).map(str::trim));
         assert_eq!(printed.len(), self.phrases.len(), "OCaml stopped after {:?}", printed.last());
         let mut answers = Vec::new();

@@ -199,8 +199,10 @@ pub(super) fn audit(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
         let from = finding.derivation.as_ref().map(|it| started.call(it.start(), terms));
         Some((started.source_call(finding.example, terms)?, from))
     });
-    let (diverging, dead_cases) =
-        (diverging.collect(), started.cases_never_taken(&audit.dead_rules));
+    let (diverging, dead_cases) = (
+        diverging.collect(),
+        started.cases_never_taken(&Vec::from_iter(audit.dead_rules.iter().map(|&(rule, _)| rule))),
+    );
     Ok(OcamlAudit { audit, raises, dead_cases, diverging }.into())
 }
 

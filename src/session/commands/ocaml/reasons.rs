@@ -87,7 +87,7 @@ fn causes(started: Started, suspected: &Suspected, terms: &Terms) -> Vec<Cause> 
                 Cause::Abstraction(suspected.method.clone().unwrap_or_default())
             }
             // The rules of a program are left-linear.
-            Culprit::NotLeftLinear(_) => continue,
+            Culprit::UnsureRule(_) => continue,
         };
         causes.extend((!causes.contains(&cause)).then_some(cause));
     }

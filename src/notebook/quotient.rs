@@ -1,0 +1,56 @@
+//! The model for conversions in a proof, to its saved form and back.
+
+use serde::{Deserialize, Serialize};
+
+use super::format::Symbol;
+use super::values::{Decoded, id, number, symbol};
+use crate::automaton::{Element, Quotient};
+use crate::term::Signature;
+
+/// Its elements count from 0, which is the value of a symbol that is not listed.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct SavedQuotient {
+    elements: u32,
+    /// Each symbol with its value, except over the arguments that are listed with another.
+    symbols: Vec<(Symbol, u32, Vec<Entry>)>,
+}
+
+type Entry = (Vec<u32>, u32);
+
+/// The model that tells nothing apart is left out.
+pub(super) fn encode(quotient: &Quotient, signature: &Signature) -> Option<SavedQuotient> {
+    let symbols = quotient.defaults.iter().map(|(&symbol, &default)| {
+        let entries = quotient.entries.iter().filter(|((other, _), _)| *other == symbol);
+        let entries = entries
+            .map(|((_, args), &value)| (args.iter().copied().map(number).collect(), number(value)));
+        let name = (signature.name(symbol).into(), signature.arity(symbol));
+        (name, number(default), entries.collect())
+    });
+    let elements = quotient.size as u32;
+    (elements > 1).then(|| SavedQuotient { elements, symbols: symbols.collect() })
+}
+
+pub(super) fn decode(
+    saved: Option<&SavedQuotient>,
+    signature: &mut Signature,
+) -> Decoded<Quotient> {
+    let mut quotient = Quotient::default();
+    let Some(SavedQuotient { elements, symbols }) = saved else { return Ok(quotient) };
+    let element = |&value: &u32| -> Decoded<Element> {
+        (value < *elements).then(|| id(value)).ok_or("the model lacks an element".into())
+    };
+    for ((name, arity), default, entries) in symbols {
+        let symbol = symbol(name, *arity, signature)?;
+        quotient.defaults.insert(symbol, element(default)?);
+        for (args, value) in entries {
+            let args = args.iter().map(element).collect::<Decoded<_>>()?;
+            quotient.entries.insert((symbol, args), element(value)?);
+        }
+    }
+    quotient.size = *elements as usize;
+    // Each element but the first is the value of something.
+    match (1..=1 + quotient.defaults.len() + quotient.entries.len()).contains(&quotient.size) {
+        true => Ok(quotient),
+        false => Err("the model has elements that nothing gives".into()),
+    }
+}
