@@ -4,9 +4,7 @@
 //! Under an innermost strategy the check refuses it, and names `a` as the redex to take first.
 
 use super::solver::{Ask, Effort, Found, Gathered};
-use super::{
-    Cursor, Evidence, Instance, InstanceId, Move, Rewriter, Rule, RuleId, Step, TermId, Terms,
-};
+use super::{Cursor, Evidence, Instance, InstanceId, Move, Rewriter, RuleId, Step, TermId, Terms};
 use crate::id::Id;
 use crate::{Budget, Limit};
 
@@ -93,9 +91,9 @@ impl Derivation {
     }
 
     /// The instance that a step takes, unless its rule is plain.
-    pub(crate) fn instance(&self, step: usize) -> Option<&Instance> {
+    pub(crate) fn instance(&self, step: usize) -> Option<InstanceId> {
         let at = self.instances.binary_search_by_key(&step, |&(step, _)| step).ok()?;
-        Some(&self.evidence.instances[self.instances[at].1])
+        Some(self.instances[at].1)
     }
 
     /// Visits each step by number, with the cursor on its redex, until `visit` says to stop.
@@ -177,8 +175,7 @@ impl Rewriter<'_> {
         record: &mut Record,
         terms: &Terms,
     ) {
-        let it = self.trs.rule(rule);
-        let is_open = !it.is_plain() && Rule::new(terms, it.left(), it.right()).is_err();
+        let is_open = self.trs.rule(rule).has_open_result(terms);
         record.steps.push((Step { rule, to, result: is_open.then_some(contractum) }, contractum));
     }
 

@@ -202,22 +202,6 @@ impl<'a> Rewriter<'a> {
         Ok(None)
     }
 
-    /// One thing that any rule makes of the term, if it applies at the root.
-    pub(crate) fn apply(
-        &mut self,
-        rule: RuleId,
-        term: TermId,
-        terms: &mut Terms,
-        budget: &mut Budget,
-    ) -> Result<Option<TermId>, Limit> {
-        if self.trs.rule(rule).is_plain() {
-            return Ok(self.contract(rule, term, terms));
-        }
-        let ask = (term, Ask::Rule(rule, None));
-        let found = self.solver(terms).first_step(ask, Effort::Quick, terms, budget)?;
-        Ok(found.map(|found| found.contractum))
-    }
-
     /// All that a rule makes of the term at the root.
     pub(crate) fn contracta(
         &mut self,

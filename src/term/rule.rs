@@ -123,6 +123,11 @@ impl Rule {
         self.has_extra_variables
     }
 
+    /// Whether its right side has extra variables, so that a redex may have several contracta.
+    pub(crate) fn has_open_result(&self, terms: &Terms) -> bool {
+        self.has_extra_variables && Self::new(terms, self.left, self.right).is_err()
+    }
+
     pub(crate) fn has_free_variables(&self) -> bool {
         self.has_free_variables
     }

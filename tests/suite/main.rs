@@ -5,6 +5,7 @@
 
 mod advice;
 mod command_line;
+mod conditional_rewriting;
 mod conditions;
 mod corpus;
 mod counterexamples;

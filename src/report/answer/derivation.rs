@@ -1,9 +1,9 @@
-//! Derivations, with each redex underlined.
+//! Derivations, with each redex underlined, and under a step why its conditions hold.
 
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
-use crate::Budget;
+use super::evidence::{JsonGrounds, JsonWriter, position, say_grounds};
 use crate::completion::Stop;
 use crate::id::Id;
 use crate::report::context::Context;
@@ -11,7 +11,8 @@ use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Tag, line_of, say};
 use crate::report::words::{WIDTH, raise, stop_name};
 use crate::syntax::{Printer, counted};
-use crate::term::{Cursor, Derivation, Ending};
+use crate::term::{Derivation, Ending};
+use crate::{Budget, Limit};
 
 /// How many bytes of terms a JSON derivation may hold. The middle of a longer one is left out.
 const MOST_BYTES: usize = 128 << 20;
@@ -33,10 +34,9 @@ pub(super) fn say_derivation(
         step < half || length - step <= half || length / 2 <= half || forbidden == Some(step)
     };
     let (digits, rules) = (length.to_string().len(), Vec::from_iter(derivation.rules().take(last)));
-    let (signature, notation, trs, mut next) = (cx.signature, cx.notation, &cx.trs, 0);
-    derivation.walk(cx.terms, &mut cx.patience.limits(), |step, cursor, terms, _| {
+    let (signature, notation, trs, mut shown) = (cx.signature, cx.notation, &cx.trs, Vec::new());
+    let walked = derivation.walk(cx.terms, &mut cx.patience.limits(), |step, cursor, terms, _| {
         if step < last && is_shown(step) {
-            say_folded(step - std::mem::replace(&mut next, step + 1), out);
             let printer = Printer { signature, terms }.in_notation(notation);
             let excerpt = printer.excerpt(cursor, WIDTH / 2);
             let underline = format!(
@@ -45,23 +45,31 @@ pub(super) fn say_derivation(
                 " ".repeat(excerpt.before.width()),
                 "^".repeat(excerpt.focus.width().min(WIDTH / 2))
             );
-            say!(
-                out,
+            let term = line_of!(
                 Tag::Faint.of(format!("  {step:>digits$}  ")),
                 Tag::Term.of(excerpt.before),
                 Tag::Redex.of(excerpt.focus),
                 Tag::Term.of(excerpt.after)
             );
             let rule = printer.rule(trs.rule(rules[step]), WIDTH / 2);
-            say!(
-                out,
+            let remark = line_of!(
                 Tag::Redex.of(underline),
                 Tag::Faint.of(format!(" {rule}, at {}", position(cursor))),
                 Tag::Warning.of(if forbidden == Some(step) { "  ← forbidden" } else { "" })
             );
+            shown.push((step, [term, remark]));
         }
         Ok(step < last)
-    })?;
+    });
+    let mut next = 0;
+    for (step, lines) in shown {
+        say_folded(step - std::mem::replace(&mut next, step + 1), out);
+        lines.into_iter().for_each(|line| out.text.push(line));
+        if let Some(instance) = derivation.instance(step) {
+            say_grounds(instance, digits + 6, derivation.evidence(), cx, out)?;
+        }
+    }
+    walked?;
     say_folded(length - next, out);
     say!(out, Tag::Faint.of(format!("  {length:>digits$}  ")), cx.term(derivation.end()));
     Ok(())
@@ -71,22 +79,6 @@ fn say_folded(steps: usize, out: &mut Prose) {
     if steps > 0 {
         let steps = counted(steps, "step");
         say!(out, Tag::Faint.of(format!("  … {steps} folded (`set show off` unfolds them)")));
-    }
-}
-
-fn position(cursor: &Cursor) -> String {
-    let dotted = |path: &[(_, usize)]| {
-        Vec::from_iter(path.iter().map(|(_, argument)| (argument + 1).to_string())).join(".")
-    };
-    match cursor.ancestors() {
-        [] => "the root".into(),
-        path if path.len() <= 12 => dotted(path),
-        path => format!(
-            "{}…{} (depth {})",
-            dotted(&path[..3]),
-            dotted(&path[path.len() - 3..]),
-            path.len()
-        ),
     }
 }
 
@@ -102,6 +94,8 @@ pub(super) fn add_derivation(
     struct Step {
         rule: Option<usize>,
         position: Vec<usize>,
+        #[serde(flatten)]
+        grounds: Option<JsonGrounds>,
     }
     if cx.brief {
         return Ok(());
@@ -118,9 +112,18 @@ pub(super) fn add_derivation(
         steps.push(Step {
             rule: rules.next().map(|rule| rule.index() + 1),
             position: cursor.ancestors().iter().map(|&(_, arg)| arg + 1).collect(),
+            grounds: None,
         });
         Ok(bytes < if is_in_time { most } else { FEW_BYTES })
     })?;
+    if derivation.evidence().instances.len() > 0 {
+        let mut writer = JsonWriter::new(derivation.evidence()).within(most);
+        for (number, step) in steps.iter_mut().enumerate() {
+            step.grounds =
+                derivation.instance(number).map(|id| writer.grounds(id, cx)).transpose()?;
+        }
+        json.set("instances", writer.instances(cx)?);
+    }
     if shown.len() < derivation.len() {
         json.set("omitted", derivation.len() - shown.len());
     }
@@ -156,6 +159,11 @@ impl Render for Rewritten {
                 "Stopped after {steps}, with no normal form yet ({} allows more).",
                 raise("steps", self.derivation.len())
             )),
+            Ending::Limit(Limit::Undecided) => line_of![
+                Tag::Warning.of(format!("Stopped after {steps}")),
+                ": no step is sure, and a condition could not be decided. \
+                 This may or may not be a normal form."
+            ],
             Ending::Limit(limit) => Tag::Warning.of(cx.limit_reached(limit)),
         });
         Ok(())

@@ -6,7 +6,7 @@ use serde_json::{Map, Value};
 
 use crate::Limit;
 use crate::id::Id;
-use crate::report::context::Context;
+use crate::report::context::{Context, MOST_FIELDS};
 use crate::report::render::{Prose, Rendered};
 use crate::report::text::{Line, Tag, line_of, say};
 use crate::report::words::{WIDTH, raise};
@@ -19,6 +19,8 @@ const MOST_INDENT: usize = 40;
 const LINES_PER_ITEM: usize = 4;
 /// How many bytes of terms the JSON of all the paths may hold.
 const MOST_BYTES: usize = 32 << 20;
+/// What stands before a condition of a step.
+const SINCE: &str = "since ";
 
 /// Conditions, with a substitution and the paths that show them to hold under it.
 #[derive(Clone, Copy)]
@@ -30,9 +32,12 @@ pub(super) struct Shown<'s> {
 
 /// What is yet to be said.
 enum Item {
-    Line(Line),
+    Condition(Line),
+    Step(Line),
     /// The conditions of a step.
-    Conditions(InstanceId),
+    Grounds(InstanceId),
+    /// Steps for which there is no room.
+    Rest,
 }
 
 /// The conditions of an instance, for the time of a call.
@@ -47,34 +52,62 @@ fn with_instance<T>(
     work(Shown { conditions, substitution: &instance.substitution, paths: &instance.paths }, cx)
 }
 
-impl Shown<'_> {
-    pub(super) fn say(self, evidence: &Evidence, cx: &mut Context, out: &mut Prose) -> Rendered {
-        let (mut room, mut said) = (cx.show().saturating_mul(LINES_PER_ITEM), FxHashSet::default());
-        let items = self.items("", room, evidence, cx)?;
-        let mut pending = Vec::from_iter(items.into_iter().rev().map(|item| (2, item)));
-        while let Some((indent, item)) = pending.pop() {
-            let margin = " ".repeat(MOST_INDENT.min(indent));
-            match item {
-                _ if room == 0 => {
-                    let more =
-                        format!("  … and more steps ({} lists more)", raise("show", cx.show()));
-                    say!(out, Tag::Faint.of(more));
-                    break;
-                }
-                Item::Line(line) => {
-                    room -= 1;
-                    say!(out, margin, line);
-                }
-                Item::Conditions(id) if said.insert(id) => {
-                    let items = with_instance(id, evidence, cx, |shown, cx| {
-                        shown.items("since ", room, evidence, cx)
-                    })?;
-                    pending.extend(items.into_iter().rev().map(|item| (indent + 4, item)));
-                }
-                Item::Conditions(_) => say!(out, margin, Tag::Faint.of("    as above")),
+/// Says under a step why its conditions hold, in fewer lines than a list has.
+pub(super) fn say_grounds(
+    id: InstanceId,
+    indent: usize,
+    evidence: &Evidence,
+    cx: &mut Context,
+    out: &mut Prose,
+) -> Rendered {
+    let room = cx.show().div_ceil(2);
+    let items = with_instance(id, evidence, cx, |shown, cx| shown.items(SINCE, room, evidence, cx));
+    say_items(items?, (indent, room), evidence, cx, out)
+}
+
+/// Says the items with all that nests in them, in about `room` lines. No outermost condition is
+/// left out.
+fn say_items(
+    items: Vec<Item>,
+    (outermost, mut room): (usize, usize),
+    evidence: &Evidence,
+    cx: &mut Context,
+    out: &mut Prose,
+) -> Rendered {
+    let (mut said, mut is_folded) = (FxHashSet::default(), false);
+    let mut pending = Vec::from_iter(items.into_iter().rev().map(|item| (outermost, item)));
+    while let Some((indent, item)) = pending.pop() {
+        let margin = " ".repeat(MOST_INDENT.min(indent));
+        match item {
+            Item::Condition(line) | Item::Step(line) if room > 0 => {
+                room -= 1;
+                say!(out, margin, line);
+            }
+            Item::Condition(line) if indent == outermost => {
+                is_folded = false;
+                say!(out, margin, line);
+            }
+            Item::Grounds(id) if room > 0 && said.insert(id) => {
+                let items = with_instance(id, evidence, cx, |shown, cx| {
+                    shown.items(SINCE, room, evidence, cx)
+                })?;
+                pending.extend(items.into_iter().rev().map(|item| (indent + 5, item)));
+            }
+            Item::Grounds(_) if room > 0 => say!(out, margin, Tag::Faint.of("     as above")),
+            _ if std::mem::replace(&mut is_folded, true) => {}
+            _ => {
+                let more = format!("  … and more steps ({} lists more)", raise("show", cx.show()));
+                say!(out, " ".repeat(outermost), Tag::Faint.of(more));
             }
         }
-        Ok(())
+    }
+    Ok(())
+}
+
+impl Shown<'_> {
+    pub(super) fn say(self, evidence: &Evidence, cx: &mut Context, out: &mut Prose) -> Rendered {
+        let room = cx.show().saturating_mul(LINES_PER_ITEM);
+        say_items(self.items("", room, evidence, cx)?, (2, room), evidence, cx, out)
     }
 
     /// A line for each condition and for each of its steps, but little more than `room` in all.
@@ -90,23 +123,22 @@ impl Shown<'_> {
             let condition = condition.map(|side| cx.terms.instantiate(side, self.substitution));
             let steps = counted(path.len(), "step");
             let written = Tag::Term.of(cx.printer().condition(condition, WIDTH));
-            items.push(Item::Line(line_of![lead, written, format!(", in {steps}")]));
-            let path = &path[..path.len().min(room.saturating_sub(items.len() / 2))];
+            items.push(Item::Condition(line_of![lead, written, format!(", in {steps}")]));
+            let (path, rest) = path.split_at(path.len().min(room.saturating_sub(items.len() / 2)));
             let (mut links, budget) = (path.iter(), &mut cx.patience.limits());
             evidence.follow(condition.left, path, &cx.trs, cx.terms, budget, |cursor, terms| {
                 let Some(link) = links.next() else { return };
                 let (whole, instance) = (cursor.whole(terms), &evidence.instances[link.instance]);
                 let printer = Printer { signature, terms }.in_notation(notation);
                 let rule = instance.rule.index() + 1;
-                items.push(Item::Line(line_of![
-                    if link.direction == Direction::Forwards { "  → " } else { "  ← " },
+                items.push(Item::Step(line_of![
+                    if link.direction == Direction::Forwards { "  -> " } else { "  <- " },
                     Tag::Term.of(printer.term(whole, WIDTH)),
                     Tag::Faint.of(format!("  (rule {rule}, at {})", position(cursor)))
                 ]));
-                items.extend(
-                    (!instance.paths.is_empty()).then_some(Item::Conditions(link.instance)),
-                );
+                items.extend((!instance.paths.is_empty()).then_some(Item::Grounds(link.instance)));
             })?;
+            items.extend(rest.first().map(|_| Item::Rest));
         }
         Ok(items)
     }
@@ -133,6 +165,13 @@ struct JsonStep {
 #[derive(Serialize)]
 pub(super) struct JsonInstance {
     rule: usize,
+    #[serde(flatten)]
+    grounds: JsonGrounds,
+}
+
+/// The values of a rule's variables, and the paths of its conditions under them.
+#[derive(Serialize)]
+pub(super) struct JsonGrounds {
     substitution: Map<String, Value>,
     conditions: Vec<JsonPath>,
 }
@@ -147,6 +186,11 @@ pub(super) struct JsonWriter<'e> {
 impl<'e> JsonWriter<'e> {
     pub(super) fn new(evidence: &'e Evidence) -> Self {
         Self { evidence, room: MOST_BYTES }
+    }
+
+    /// The same, with no more than `bytes` of terms.
+    pub(super) fn within(self, bytes: usize) -> Self {
+        Self { room: self.room.min(bytes), ..self }
     }
 
     /// Each `_` is a variable of its own, and has no name to be listed under.
@@ -190,24 +234,44 @@ impl<'e> JsonWriter<'e> {
         paths.collect()
     }
 
-    pub(super) fn instances(&mut self, cx: &mut Context) -> Result<Vec<JsonInstance>, Limit> {
+    pub(super) fn grounds(
+        &mut self,
+        id: InstanceId,
+        cx: &mut Context,
+    ) -> Result<JsonGrounds, Limit> {
         let evidence = self.evidence;
-        let instances = evidence.instances.iter().map(|(id, instance)| {
-            Ok(JsonInstance {
-                rule: instance.rule.index() + 1,
-                substitution: self.substitution(&instance.substitution, cx),
-                conditions: with_instance(id, evidence, cx, |shown, cx| self.paths(shown, cx))?,
-            })
-        });
-        instances.collect()
+        Ok(JsonGrounds {
+            substitution: self.substitution(&evidence.instances[id].substitution, cx),
+            conditions: with_instance(id, evidence, cx, |shown, cx| self.paths(shown, cx))?,
+        })
+    }
+
+    /// The instances, as far as there is room for them.
+    pub(super) fn instances(&mut self, cx: &mut Context) -> Result<Vec<JsonInstance>, Limit> {
+        let mut listed = Vec::new();
+        for (id, instance) in self.evidence.instances.iter().take(MOST_FIELDS) {
+            if self.room == 0 {
+                break;
+            }
+            let rule = instance.rule.index() + 1;
+            listed.push(JsonInstance { rule, grounds: self.grounds(id, cx)? });
+        }
+        Ok(listed)
     }
 }
 
-fn position(cursor: &Cursor) -> String {
-    let path = cursor.ancestors().iter().map(|(_, argument)| (argument + 1).to_string());
-    match cursor.depth() {
-        0 => "the root".into(),
-        1..=12 => Vec::from_iter(path).join("."),
-        depth => format!("depth {depth}"),
+pub(super) fn position(cursor: &Cursor) -> String {
+    let dotted = |path: &[(_, usize)]| {
+        Vec::from_iter(path.iter().map(|(_, argument)| (argument + 1).to_string())).join(".")
+    };
+    match cursor.ancestors() {
+        [] => "the root".into(),
+        path if path.len() <= 12 => dotted(path),
+        path => format!(
+            "{}…{} (depth {})",
+            dotted(&path[..3]),
+            dotted(&path[path.len() - 3..]),
+            path.len()
+        ),
     }
 }

@@ -69,7 +69,7 @@ impl<'a> Seen<'a> {
             random: (!is_finite).then(|| RandomTerms::new(start, terms, budget)).transpose()?,
             is_start: Recogniser::new(&problem.start, budget)?,
             rewriter: Rewriter::new(problem.trs(), problem.strategy),
-            evaluator: Evaluator::new(problem.trs()),
+            evaluator: Evaluator::new(problem.trs(), problem.strategy),
             unfinished: None,
             tried: FxHashSet::default(),
             witnesses: IndexMap::default(),
@@ -196,9 +196,24 @@ impl<'a> Seen<'a> {
         })?;
         let is_all = completion.is_fixpoint() && results.as_ref().is_some_and(|r| r.len() < most);
         for result in results.into_iter().flatten() {
-            self.note(result, Witness::Start(start));
+            // Completion takes a term for a result even where the conditions of a rule hold.
+            if problem.trs().is_plain() || self.is_surely_normal(result, terms, budget)? {
+                self.note(result, Witness::Start(start));
+            }
         }
         Ok(is_all)
+    }
+
+    fn is_surely_normal(
+        &mut self,
+        term: TermId,
+        terms: &Terms,
+        budget: &mut Budget,
+    ) -> Result<bool, Limit> {
+        match self.rewriter.is_normal(term, terms, budget) {
+            Err(Limit::Undecided) => Ok(false),
+            decided => decided,
+        }
     }
 
     /// Follows the strategy's first path, and says whether it came to a normal form.
@@ -232,8 +247,8 @@ impl<'a> Seen<'a> {
             }
             Some((Witness::Derivation(derivation), _)) => {
                 let (start, steps) = (derivation.start(), derivation.steps());
-                let checked = self.rewriter.check(start, steps, terms, budget)?;
-                (start, checked.ok().map(|checked| checked.end()))
+                let checked = self.rewriter.confirm(start, steps, terms, budget)?;
+                (start, checked.map(|checked| checked.end()))
             }
             Some(&(Witness::Start(start), _)) => {
                 let target = Automaton::from_term(terms, result).into();
@@ -244,14 +259,18 @@ impl<'a> Seen<'a> {
         };
         Ok(end == Some(result)
             && self.is_start.final_state(start, terms, budget)?.is_some()
-            && self.rewriter.is_normal(result, terms, budget)?)
+            && self.is_surely_normal(result, terms, budget)?)
     }
 }
 
-/// Whether two left sides may overlap. A repeated variable is taken for two, which errs towards yes.
+/// Whether two left sides may overlap, or one rule may give several terms. A repeated variable is
+/// taken for two, which errs towards yes.
 fn has_choices(problem: &Problem, terms: &Terms, budget: &mut Budget) -> Result<bool, Limit> {
     let trs: &Trs = problem.trs();
     for (id, rule) in trs.rules() {
+        if rule.has_open_result(terms) {
+            return Ok(true);
+        }
         // Under call by value, a redex has no other below it.
         let parts = match problem.strategy.calls_by_value() {
             true => vec![rule.left()],

@@ -8,7 +8,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::term::{Rewriter, Strategy, TermId, Terms, Trs};
+use crate::term::{Move, Rewriter, Step, Strategy, TermId, Terms, Trs};
 use crate::{Budget, Limit};
 
 pub(super) struct Evaluator<'a> {
@@ -27,8 +27,9 @@ enum Next {
 }
 
 impl<'a> Evaluator<'a> {
-    pub(super) fn new(trs: &'a Trs) -> Self {
-        Self { rewriter: Rewriter::new(trs, Strategy::Innermost), values: FxHashMap::default() }
+    /// The strategy is that of the steps inside conditions.
+    pub(super) fn new(trs: &'a Trs, strategy: Strategy) -> Self {
+        Self { rewriter: Rewriter::new(trs, strategy), values: FxHashMap::default() }
     }
 
     /// A normal form of a ground term, unless its evaluation comes back to itself.
@@ -87,7 +88,12 @@ impl<'a> Evaluator<'a> {
         let Some(rule) = self.rewriter.first_rule(term, terms, budget)? else {
             return Ok(Next::Itself);
         };
-        Ok(self.rewriter.apply(rule, term, terms, budget)?.map_or(Next::Itself, Next::SameAs))
+        if let Some(contractum) = self.rewriter.contract(rule, term, terms) {
+            return Ok(Next::SameAs(contractum));
+        }
+        let step = Step { rule, to: Move::default(), result: None };
+        let checked = self.rewriter.confirm(term, [step], terms, budget)?;
+        Ok(Next::SameAs(checked.ok_or(Limit::Undecided)?.end()))
     }
 }
 
@@ -102,7 +108,7 @@ mod tests {
         let trs = fx.trs("f(o) -> a; f(s(X)) -> first(f(X),f(X)); first(X,Y) -> X; l -> g(l)");
         let deep = fx.term(&format!("f({}o{})", "s(".repeat(80), ")".repeat(80)));
         let (looping, a) = (fx.term("first(a,l)"), fx.term("a"));
-        let mut evaluator = Evaluator::new(&trs);
+        let mut evaluator = Evaluator::new(&trs, Strategy::Innermost);
         assert_eq!(evaluator.value(deep, &mut fx.terms, budget), Ok(Some(a)));
         assert_eq!(evaluator.value(looping, &mut fx.terms, budget), Ok(None));
     }

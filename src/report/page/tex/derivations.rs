@@ -2,7 +2,8 @@
 //!
 //! A saved session keeps only the tagged text of each answer, so that is what is read. A step is a
 //! numbered line with a redex in it, and a line under that which names the rule. The first numbered
-//! line without a redex ends the derivation. Steps that `set show` folded stay folded.
+//! line without a redex ends the derivation. Steps that `set show` folded stay folded. The
+//! indented lines after a step say why its conditions hold.
 
 use crate::report::text::{Tag, Text};
 
@@ -22,6 +23,16 @@ pub(super) struct Rewrite {
     pub redex: String,
     pub after: String,
     pub rule: String,
+    pub grounds: Vec<Ground>,
+}
+
+/// A line under a step: a condition, one of its steps, or word that some are left out.
+pub(super) struct Ground {
+    pub indent: usize,
+    /// A word or an arrow.
+    pub lead: String,
+    pub term: String,
+    pub remark: String,
 }
 
 pub(crate) fn derivations(output: &Text) -> Vec<Derivation> {
@@ -45,6 +56,7 @@ pub(crate) fn derivations(output: &Text) -> Vec<Derivation> {
                         redex: term[at].1.into(),
                         after: joined(&term[at + 1..]),
                         rule: String::new(),
+                        grounds: Vec::new(),
                     }),
                     None if steps.is_empty() => {}
                     None => found.push(Derivation {
@@ -54,6 +66,15 @@ pub(crate) fn derivations(output: &Text) -> Vec<Derivation> {
                         forbidden: forbidden.take(),
                     }),
                 }
+            }
+            ([(Tag::Plain, lead), rest @ ..], Some(step)) if lead.starts_with(' ') => {
+                let terms = rest.iter().take_while(|&&(tag, _)| tag == Tag::Term).count();
+                step.grounds.push(Ground {
+                    indent: lead.len() - lead.trim_start().len(),
+                    lead: lead.trim().into(),
+                    term: joined(&rest[..terms]),
+                    remark: joined(&rest[terms..]),
+                });
             }
             _ => {}
         }

@@ -7,8 +7,8 @@ mod letters;
 mod prose;
 mod terms;
 
-use self::derivations::Derivation;
 pub(crate) use self::derivations::derivations;
+use self::derivations::{Derivation, Ground};
 use self::letters::text;
 use self::prose::prose;
 use self::terms::{Variables, redex, state, symbol, term};
@@ -176,11 +176,11 @@ fn rows(derivation: &Derivation, paper: &Paper, variables: &Variables) -> String
     let ground = Variables::default();
     let steps = derivation.steps.iter().map(|step| {
         let (before, after) = (term(&step.before, &ground), term(&step.after, &ground));
-        (step.number, format!("{before}{}{after}", redex(&step.redex)), Some(&*step.rule))
+        (step.number, format!("{before}{}{after}", redex(&step.redex)), Some(step))
     });
     let end = (derivation.length, term(&derivation.end, &ground), None);
     let (mut tex, mut next, mut last_rule) = (String::new(), 0, None);
-    for (number, shown, rule) in steps.chain([end]) {
+    for (number, shown, step) in steps.chain([end]) {
         let arrow = match last_rule {
             _ if number > next => format!("$\\to^{{{}}}$", number + 1 - next),
             None => String::new(),
@@ -198,9 +198,31 @@ fn rows(derivation: &Derivation, paper: &Paper, variables: &Variables) -> String
             }
         };
         tex += &format!("\\row{{{arrow}}}{{{shown}}}\n");
-        (next, last_rule) = (number + 1, rule);
+        tex += &step.map_or_else(String::new, |step| grounds(&step.grounds));
+        (next, last_rule) = (number + 1, step.map(|step| &*step.rule));
     }
     tex
+}
+
+/// Why the conditions of a step hold, indented as they were on the screen.
+fn grounds(lines: &[Ground]) -> String {
+    let outermost = lines.first().map_or(0, |line| line.indent);
+    let row = |Ground { indent, lead, term: printed, remark }: &Ground| {
+        let lead = match &**lead {
+            "->" => "\\to ".into(),
+            "<-" => "\\gets ".into(),
+            word => format!("\\text{{{} }}", text(word)),
+        };
+        // Advice on a setting means nothing on paper.
+        let remark = remark.split_once(" (`").map_or(&**remark, |(remark, _)| remark);
+        format!(
+            "\\row{{}}{{\\hspace*{{{}pt}}{lead}{}\\text{{\\small {}}}}}\n",
+            4 * (3 + indent.saturating_sub(outermost)),
+            term(printed, &Variables::default()),
+            text(remark).replace("  ", "\\ ")
+        )
+    };
+    lines.iter().map(row).collect()
 }
 
 /// Breaks long lines at blanks, which means the same to TeX.
