@@ -71,6 +71,9 @@ impl Rule {
         right: TermId,
         conditions: &[Condition],
     ) -> Result<Self, RuleError> {
+        if let ([], Ok(plain)) = (conditions, Self::new(terms, left, right)) {
+            return Ok(plain);
+        }
         let mut rule = Self { right, ..Self::new(terms, left, left)? };
         rule.conditions = (!conditions.is_empty()).then(|| terms.intern_conditions(conditions));
         rule.has_free_variables = !rule.free_variables(terms).is_empty();

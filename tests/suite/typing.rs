@@ -63,7 +63,8 @@ fn a_question_or_a_failure_declares_nothing() {
     for command in ["reach f(o)", "eval f(o)", "rewrite f(o)", "member b in _", "let L = f(o)"] {
         assert!(shell.error(command).contains("unknown symbol"), "{command}");
     }
-    for command in ["rule f(Z) -> W", "rule f(Z) -> f(Z,Z)", "start f(b) | @no", "equation f(Z) ="]
+    for command in
+        ["rule f(Z) -> W if", "rule f(Z) -> f(Z,Z)", "start f(b) | @no", "equation f(Z) ="]
     {
         shell.error(command);
     }
@@ -134,14 +135,14 @@ fn only_an_unused_name_is_dropped() {
 fn edit_keeps_a_text_with_an_error_and_replays_without_an_editor() {
     let mut shell = Shell::with(&ADD);
     assert!(shell.error("edit").contains("no editor"));
-    let seen = with_editor(&mut shell, &[("-> Y", "-> twice(Z)"), ("(Z)", "(Y)"), ("%", "%")]);
+    let seen = with_editor(&mut shell, &[("-> Y", "-> twice(add)"), ("(add)", "(Y)"), ("%", "%")]);
     let before = rules(&mut shell);
     assert!(shell.error("edit").contains("(edited rules):3:19"));
     assert_eq!(rules(&mut shell), before);
     assert_eq!(strings(&shell.ok("edit")["added"]), ["add(o,Y) -> twice(Y)"]);
     assert!(shell.text("edit").contains("as they were"));
     let seen = seen.lock().unwrap();
-    assert!(seen[1].contains("twice(Z)") && seen[1].contains("% Error in line 3"));
+    assert!(seen[1].contains("twice(add)") && seen[1].contains("% Error in line 3"));
     assert!(!seen[2].contains("Error"));
     assert_kept(&mut shell);
     shell.ok("undo");
@@ -198,7 +199,7 @@ fn a_script_runs_in_this_session_and_is_not_needed_afterwards() {
 #[test]
 fn a_script_stops_at_its_first_failure_and_keeps_what_ran() {
     let (scratch, mut shell) = (Scratch::new(), Shell::default());
-    let script = scratch.write("bad.inm", "rule f(X) -> a\n\nrule g(b) -> Y\nrule c -> d");
+    let script = scratch.write("bad.inm", "rule f(X) -> a\n\nrule g(b) -> f\nrule c -> d");
     let reply = shell.send(&format!("source {script}"));
     assert_eq!((&reply["error"]["file"], &reply["error"]["line"]), (&script.into(), &3.into()));
     assert_eq!(rules(&mut shell), ["f(X) -> a"]);

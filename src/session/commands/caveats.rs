@@ -34,7 +34,7 @@ pub(super) fn change_problem(call: &mut Call, change: Change) {
 }
 
 /// Notes that conditional rules, and those that are not left-linear, are over-approximated.
-pub(super) fn note_repeated_variables(call: &mut Call) {
+pub(super) fn note_irregular_redexes(call: &mut Call) {
     let trs = call.workspace().trs();
     let mut rules = trs.rules().filter(|(_, rule)| !rule.is_left_linear());
     if let Some((first, _)) = rules.next() {
@@ -55,7 +55,7 @@ pub(super) fn note_new_rules(call: &mut Call, place: Range<usize>) {
         call.note(Note::FreeVariable { first, others: free.count() });
     }
     if new().any(|(_, rule)| !rule.has_regular_redexes()) {
-        note_repeated_variables(call);
+        note_irregular_redexes(call);
     }
 }
 

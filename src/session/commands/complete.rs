@@ -1,6 +1,6 @@
 //! The commands that take completion further.
 
-use super::caveats::note_repeated_variables;
+use super::caveats::note_irregular_redexes;
 use super::pair::{Numbered, read_pair};
 use super::until::run_until;
 use crate::completion::Stop;
@@ -60,7 +60,7 @@ fn advance(call: &mut Call, count: Option<usize>) -> Outcome<Answer> {
         take_steps(call, &mut engine, count.unwrap_or(usize::MAX).min(limit), count.is_none());
     let engine = call.keep_engine(engine);
     if stop == Stop::Fixpoint {
-        note_repeated_variables(call);
+        note_irregular_redexes(call);
     }
     let tally = Tally::since(from, &Names::new(&engine, call.printer()));
     let ending = Ending { engine, stop, is_capped: count.is_none_or(|count| count > limit) };

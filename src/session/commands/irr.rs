@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::caveats::note_repeated_variables;
+use super::caveats::note_irregular_redexes;
 use crate::analysis::Problem;
 use crate::automaton::Automaton;
 use crate::completion::{Completion, Delta, Kind};
@@ -37,7 +37,7 @@ pub(super) fn irr(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     };
     let mut listed: Vec<_> = product.deltas().ids().filter(is_listed).collect();
     listed.sort_by_key(|&delta| (product.args(delta).len(), product[delta].symbol));
-    note_repeated_variables(call);
+    note_irregular_redexes(call);
     let engine = Engine { problem, completion, equations: Default::default() };
     Ok(Irr { engine, examples, transitions: listed }.into())
 }

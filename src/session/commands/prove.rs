@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::caveats::{
-    current_is_refused, note_empty_question, note_refusals, note_repeated_variables,
+    current_is_refused, note_empty_question, note_irregular_redexes, note_refusals,
 };
 use super::classes::classes_of_proof;
 use super::verdict::lacks_start_terms;
@@ -64,7 +64,7 @@ pub(super) fn solve(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
         problem.solution(given.as_ref(), &state.signature, &mut state.terms, &mut call.budget);
     note_refusals(call, &refusals);
     let fixpoint = Solved { cut: call.budget.stopped(), ..adopt(call, problem, solution?) };
-    note_repeated_variables(call);
+    note_irregular_redexes(call);
     Ok(fixpoint.into())
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::caveats::{note_refusals, note_repeated_variables};
+use super::caveats::{note_irregular_redexes, note_refusals};
 use super::define;
 use super::prove::{adopt, problem};
 use super::questions::{describe_with, descriptions};
@@ -111,7 +111,7 @@ fn describe_results(call: &mut Call) -> Outcome<(Described, Arc<Automaton>)> {
     let known = known_languages(call);
     let described = describe_with(call, &written.expression, &language, &known)?;
     if call.workspace().results.is_none() {
-        note_repeated_variables(call);
+        note_irregular_redexes(call);
     }
     Ok((described, language))
 }
