@@ -6,8 +6,11 @@
 //! Each claim is split by the pieces of its functions, and each case that would break it must be a
 //! contradiction between linear inequalities.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
+use super::claims::{Claim, claims, tail_recursive};
 use super::inequalities::{Form, contradict, sum};
 use super::system::{Condition, Symbol, System, Term, Variable, width};
 use crate::id::Id;
@@ -37,7 +40,9 @@ pub(crate) struct Function {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Interpretation {
     pub trend: Trend,
-    /// That of each symbol.
+    /// Whether the tail-recursive symbols are left to their rules.
+    pub has_recursion: bool,
+    /// That of each other symbol.
     pub functions: Vec<Function>,
 }
 
@@ -60,15 +65,26 @@ struct Doubts<'a> {
 
 impl Interpretation {
     pub(super) fn refutes(&self, system: &System, budget: &mut Budget) -> Result<bool, Limit> {
-        let mut holds = true;
+        let (recursive, mut holds) = (self.recursive(system, budget)?, true);
         for (symbol, arity) in system.signature() {
-            holds = holds && self.admits(symbol, arity, budget)?;
+            holds = holds && (recursive.contains(&symbol) || self.admits(symbol, arity, budget)?);
         }
-        for rule in &system.rules {
-            let sides = [&rule.left, &rule.right];
-            holds = holds && self.entails(&rule.conditions, Some(sides), budget)?;
+        for claim in claims(system, &recursive, budget)? {
+            holds = holds && self.satisfies(&claim, budget)?;
         }
-        Ok(holds && self.entails(&system.query, None, budget)?)
+        Ok(holds)
+    }
+
+    /// The symbols that have no function here.
+    pub(crate) fn recursive(
+        &self,
+        system: &System,
+        budget: &mut Budget,
+    ) -> Result<BTreeSet<Symbol>, Limit> {
+        match self.has_recursion && self.trend == Trend::Keeps {
+            true => tail_recursive(system, budget),
+            false => Ok(BTreeSet::new()),
+        }
     }
 
     /// Whether a symbol has a function into the natural numbers that preserves the order.
@@ -91,20 +107,15 @@ impl Interpretation {
         let mut holds = doubts.are_settled();
         for place in 0..arity {
             let (left, right) = (variable(place), variable(arity));
-            let (step, sides) =
-                (Condition { left, right, is_conversion: false }, [None, Some(place)]);
-            holds = holds && self.entails(&[step], Some(sides.map(call).each_ref()), budget)?;
+            let conditions = vec![Condition { left, right, is_conversion: false }];
+            let claim = Claim { conditions, step: Some([None, Some(place)].map(call)) };
+            holds = holds && self.satisfies(&claim, budget)?;
         }
         Ok(holds)
     }
 
-    /// Whether each assignment fails a condition, or satisfies the conclusion if there is one.
-    pub(crate) fn entails(
-        &self,
-        conditions: &[Condition],
-        conclusion: Option<[&Term; 2]>,
-        budget: &mut Budget,
-    ) -> Result<bool, Limit> {
+    /// Each symbol of the claim must have a function of its arity.
+    pub(crate) fn satisfies(&self, claim: &Claim, budget: &mut Budget) -> Result<bool, Limit> {
         const AT_LEAST: &[i8] = &[0, 1, -1];
         const AT_MOST: &[i8] = &[0, -1, 1];
         const ABOVE: &[i8] = &[-1, 1, -1];
@@ -114,8 +125,9 @@ impl Interpretation {
             Trend::NeverRaises => (&[AT_LEAST], &[&[BELOW]]),
             Trend::NeverLowers => (&[AT_MOST], &[&[ABOVE]]),
         };
-        let sides = conditions.iter().flat_map(Condition::sides);
-        let mut doubts = self.doubts(width(sides.chain(conclusion.into_iter().flatten())), budget);
+        let (conditions, conclusion) =
+            (&claim.conditions, claim.step.as_ref().map(|it| it.each_ref()));
+        let mut doubts = self.doubts(width(claim.sides()), budget);
         let premises =
             conditions.iter().filter(|it| self.trend == Trend::Keeps || !it.is_conversion);
         let holds = [holds];

@@ -22,8 +22,8 @@ use indexmap::IndexSet;
 use serde::{Deserialize, Serialize};
 
 use super::Refutation;
-use super::system::{Condition, Rule, Symbol, System, Term, Variable, width};
-use crate::id::Id;
+use super::evaluation::evaluations;
+use super::system::{Condition, Rule, Symbol, System, Term, Variable};
 use crate::{Budget, Limit};
 
 /// Why the conditions of an overlap cannot hold.
@@ -54,7 +54,7 @@ pub(super) fn refutes(
                 Exclusion::Refuted(reason) => reason.holds(system.asking(conditions), budget)?,
             };
     }
-    Ok(holds && equated(system, &system.query, budget)?.is_some())
+    Ok(holds && contradiction(system, budget)?.is_some())
 }
 
 /// The overlaps that must be excluded, unless the rules are not of the theorem's kind.
@@ -62,19 +62,14 @@ pub(crate) fn overlaps(
     system: &System,
     budget: &mut Budget,
 ) -> Result<Option<Vec<Overlap>>, Limit> {
-    let (defined, mut overlaps) = (defined(system), Vec::new());
+    let (defined, mut overlaps) = (system.defined(), Vec::new());
     for rule in &system.rules {
         budget.spend(system.rules.len())?;
         if !rule.is_deterministic() || !is_linear_and_stable(rule, system, &defined) {
             return Ok(None);
         }
     }
-    let offset = width(system.sides());
-    let rename = |term: &Term| match term {
-        Term::Variable(variable) => Some(Term::Variable(Variable::new(variable.index() + offset))),
-        Term::Apply(..) => None,
-    };
-    let renamed = Vec::from_iter(system.rules.iter().map(|rule| rule.replace(&rename)));
+    let renamed = system.renamed_rules();
     for (first, outer) in system.rules.iter().enumerate() {
         for (position, part) in outer.left.subterms().enumerate() {
             // At the root, each pair of different rules is taken once.
@@ -85,10 +80,7 @@ pub(crate) fn overlaps(
                 if !unify(part, &inner.left, &mut unifier) {
                     continue;
                 }
-                let image = |term: &Term| match term {
-                    Term::Variable(variable) => unifier.get(variable).map(|&it| it.clone()),
-                    Term::Apply(..) => None,
-                };
+                let image = |term: &Term| unifier.get(&term.variable()?).map(|&it| it.clone());
                 let (outer, inner) = (outer.replace(&image), inner.replace(&image));
                 budget
                     .spend(outer.sides().chain(inner.sides()).flat_map(Term::subterms).count())?;
@@ -103,8 +95,25 @@ pub(crate) fn overlaps(
     Ok(Some(overlaps))
 }
 
-fn defined(system: &System) -> BTreeSet<Symbol> {
-    system.rules.iter().filter_map(|rule| rule.left.root()).collect()
+/// What shows that the query equates two constructors.
+pub(crate) struct Contradiction {
+    /// The derivations that it needs beside those of the query.
+    pub evaluations: Vec<Condition>,
+    pub equated: [Term; 2],
+}
+
+/// For rules of the theorem's kind. Only here may terms be evaluated: the level of an overlap's
+/// conditions may be too low for those steps.
+pub(crate) fn contradiction(
+    system: &System,
+    budget: &mut Budget,
+) -> Result<Option<Contradiction>, Limit> {
+    if let Some(equated) = equated(system, &system.query, budget)? {
+        return Ok(Some(Contradiction { evaluations: Vec::new(), equated }));
+    }
+    let evaluations = evaluations(system, budget)?;
+    let all = [&system.query[..], &evaluations].concat();
+    Ok(equated(system, &all, budget)?.map(|equated| Contradiction { evaluations, equated }))
 }
 
 /// Of a deterministic rule, in which the left side of a condition brings no new variable.
@@ -135,12 +144,12 @@ fn unify<'t>(one: &'t Term, other: &'t Term, unifier: &mut BTreeMap<Variable, &'
 
 /// Two terms with different constructors at the root that the conditions make convertible, if the
 /// rules are confluent. Convertibility is a congruence, for which constructors are then injective.
-pub(crate) fn equated<'c>(
+pub(crate) fn equated(
     system: &System,
-    conditions: &'c [Condition],
+    conditions: &[Condition],
     budget: &mut Budget,
-) -> Result<Option<[&'c Term; 2]>, Limit> {
-    let defined = defined(system);
+) -> Result<Option<[Term; 2]>, Limit> {
+    let defined = system.defined();
     let parts: IndexSet<_> =
         conditions.iter().flat_map(Condition::sides).flat_map(Term::subterms).collect();
     let place = |term: &Term| parts.get_index_of(&term).expect("all subterms are listed");
@@ -164,7 +173,7 @@ pub(crate) fn equated<'c>(
             if !defined.contains(&root) {
                 let first = *built.entry(classes[part]).or_insert(part);
                 if parts[first].root() != Some(root) {
-                    return Ok(Some([parts[first], term]));
+                    return Ok(Some([parts[first], term].map(Term::clone)));
                 }
                 pending.extend(args[first].iter().zip(&args[part]).map(|(&x, &y)| [x, y]));
             }

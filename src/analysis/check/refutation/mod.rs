@@ -13,12 +13,16 @@
 //! | `clash` | a left side cannot take the shape of its right side |
 //! | `model` | a finite ordered algebra |
 //! | `arithmetic` | an interpretation in the natural numbers |
+//! | `claims` | what such an interpretation must satisfy |
 //! | `inequalities` | linear inequalities that have no solution |
 //! | `confluence` | no term reaches two different constructors |
+//! | `evaluation` | the normal forms of the query's terms, for that argument |
 
 pub(crate) mod arithmetic;
+pub(crate) mod claims;
 mod clash;
 pub(crate) mod confluence;
+mod evaluation;
 mod inequalities;
 pub(crate) mod model;
 pub(crate) mod stages;

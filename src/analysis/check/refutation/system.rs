@@ -13,7 +13,7 @@ use crate::term::{self, Head, Relation, SymbolId, TermId, Terms, Trs, VariableId
 use crate::{Budget, Limit};
 
 /// A problem with a deeper term is not taken on, so all that walks a [`Term`] may recurse.
-const DEEPEST: usize = 200;
+pub(super) const DEEPEST: usize = 200;
 /// Nor is one with a larger term.
 const LARGEST: usize = 5_000;
 
@@ -66,6 +66,13 @@ impl Term {
         }
     }
 
+    pub(crate) fn variable(&self) -> Option<Variable> {
+        match self {
+            Self::Variable(variable) => Some(*variable),
+            Self::Apply(..) => None,
+        }
+    }
+
     pub(crate) fn args(&self) -> &[Self] {
         match self {
             Self::Variable(_) => &[],
@@ -88,10 +95,7 @@ impl Term {
 
     /// Each occurrence of a variable.
     pub(crate) fn variables(&self) -> impl Iterator<Item = Variable> {
-        self.subterms().filter_map(|term| match term {
-            Self::Variable(variable) => Some(*variable),
-            Self::Apply(..) => None,
-        })
+        self.subterms().filter_map(Self::variable)
     }
 
     /// Replaces the outermost subterms for which `image` gives another.
@@ -185,6 +189,19 @@ impl System {
     pub(crate) fn signature(&self) -> BTreeSet<(Symbol, usize)> {
         let subterms = self.sides().flat_map(Term::subterms);
         subterms.filter_map(|term| Some((term.root()?, term.args().len()))).collect()
+    }
+
+    /// The roots of the left sides. The other symbols are constructors.
+    pub(super) fn defined(&self) -> BTreeSet<Symbol> {
+        self.rules.iter().filter_map(|rule| rule.left.root()).collect()
+    }
+
+    /// The rules, with variables that none of them has now.
+    pub(super) fn renamed_rules(&self) -> Vec<Rule> {
+        let offset = width(self.sides());
+        let rename =
+            |term: &Term| Some(Term::Variable(Variable::new(term.variable()?.index() + offset)));
+        self.rules.iter().map(|rule| rule.replace(&rename)).collect()
     }
 
     /// The number of positions in all its terms.

@@ -61,7 +61,7 @@ fn arithmetic_needs_natural_values_and_functions_that_preserve_its_order() {
     let monus = Function { pieces: vec![(vec![0, 1, -1], vec![0, 1, -1])], otherwise: vec![0; 3] };
     let with = |trend, minus: &Function| {
         let functions = vec![minus.clone(), linear(&[1, 1]), linear(&[0])];
-        Argument::Arithmetic(Interpretation { trend, functions })
+        Argument::Arithmetic(Interpretation { trend, has_recursion: false, functions })
     };
     let (rules, query) = ("m(s(X),s(Y)) -> m(X,Y); m(X,o) -> X", "m(X,X) -> s(Y)");
     assert!(proves(rules, query, &[], &with(Trend::Keeps, &monus)));
@@ -74,6 +74,43 @@ fn arithmetic_needs_natural_values_and_functions_that_preserve_its_order() {
     let size = with(Trend::NeverRaises, &linear(&[0, 1, 1]));
     assert!(proves(&rules, "X -> s(X)", &[], &size));
     assert!(!proves(&rules, "X = s(X)", &[], &size));
+}
+
+#[test]
+fn a_symbol_goes_without_a_formula_only_if_no_call_has_two_ways_on() {
+    let exists = |rules: &str, trend| {
+        let linears = [vec![1, 1], vec![0]].into_iter();
+        let functions = linears.map(|otherwise| Function { pieces: Vec::new(), otherwise });
+        let interpretation =
+            Interpretation { trend, has_recursion: true, functions: functions.collect() };
+        let rules = format!("s(o) -> s(o); {rules}");
+        proves(&rules, "X -> o, X -> s(o)", &[], &Argument::Arithmetic(interpretation))
+    };
+    let parity = "e(o) -> s(o); e(s(X)) -> d(X); d(o) -> o; d(s(X)) -> e(X); l(X) -> l(s(X))";
+    assert!(exists(parity, Trend::Keeps));
+    assert!(!exists(parity, Trend::NeverRaises));
+    for rules in [
+        "f(X) -> o; f(s(X)) -> X",
+        "f(X) -> Y",
+        "f(X) -> g(Y); g(X) -> X",
+        "f(X) -> g(X); f(o) -> s(o); g(X) -> X",
+        "f(X) -> g(X); f(X) -> h(X); g(X) -> o; h(X) -> s(o)",
+        "f(X) -> s(f(X))",
+        "f(X) -> s(o); o -> f(o)",
+    ] {
+        assert!(!exists(rules, Trend::Keeps), "{rules}");
+    }
+}
+
+#[test]
+fn evaluation_heeds_conditions_and_ends() {
+    let refutes = |rules, query| proves(rules, query, &[], &Argument::Confluence(vec![]));
+    let rules =
+        "p(X) -> Y if X -> s(Y); d(X) -> d(c(X,X)); l(X) -> s(l(X)); w(X) -> o if w(X) -> o";
+    assert!(refutes(rules, "p(s(s(X))) -> o"));
+    for query in ["p(s(X)) -> o", "p(X) -> o", "d(o) -> o", "l(o) -> s(X)", "w(o) -> s(o)"] {
+        assert!(!refutes(rules, query), "{query}");
+    }
 }
 
 #[test]

@@ -11,6 +11,7 @@ use super::reduction::{parts, weighed};
 use super::templates::templates;
 use crate::analysis::check::refutation::Argument;
 use crate::analysis::check::refutation::arithmetic::{Function, Interpretation, Trend};
+use crate::analysis::check::refutation::claims::{Claim, claims, tail_recursive};
 use crate::analysis::check::refutation::system::{Condition, Symbol, System, Term, width};
 use crate::id::Id;
 use crate::{Budget, Limit};
@@ -22,10 +23,8 @@ const SAMPLES: usize = 48;
 /// A symbol with more arguments has too many functions to choose from.
 const LARGEST_ARITY: usize = 12;
 
-/// That some conditions imply a step, or for the query, that they do not hold.
-struct Claim {
-    conditions: Vec<Condition>,
-    step: Option<[Term; 2]>,
+struct Constraint {
+    claim: Claim,
     /// The levels of its symbols.
     levels: BTreeSet<usize>,
     /// Those that last refuted it come first.
@@ -37,7 +36,7 @@ struct Level {
     symbol: Symbol,
     candidates: Vec<Function>,
     /// Those of which this is the last symbol.
-    claims: Vec<Claim>,
+    constraints: Vec<Constraint>,
     tried: usize,
     /// The levels that had a part in the failure of the candidates tried.
     culprits: BTreeSet<usize>,
@@ -63,9 +62,13 @@ pub(super) fn plan(system: &System, budget: &mut Budget) -> Result<Vec<Attempt>,
     reductions.retain(|it| it.system.signature().iter().all(|&(_, arity)| arity <= LARGEST_ARITY));
     let mut attempts = Vec::new();
     for reduction in reductions {
-        for trend in [Trend::Keeps, Trend::NeverRaises, Trend::NeverLowers] {
+        let plain = [Trend::Keeps, Trend::NeverRaises, Trend::NeverLowers].map(|it| (it, false));
+        let recurses = !tail_recursive(&reduction.system, budget)?.is_empty();
+        for (trend, has_recursion) in
+            plain.into_iter().chain(recurses.then_some((Trend::Keeps, true)))
+        {
             let functions = vec![Function::default(); reduction.system.origins.len()];
-            let interpretation = Interpretation { trend, functions };
+            let interpretation = Interpretation { trend, has_recursion, functions };
             let method = Arithmetic { interpretation, largest: 1, levels: Vec::new(), depth: 0 };
             attempts.push(Attempt::new(reduction.clone(), method, 1));
         }
@@ -96,35 +99,35 @@ impl Method for Arithmetic {
 }
 
 impl Arithmetic {
-    /// Puts the symbols in order: next come those of the claim that lacks the fewest. There are no
-    /// levels for a query without symbols, which holds where all variables are 0.
+    /// Puts the symbols in order: next come those of the claim that lacks the fewest. Without any
+    /// symbol there are no levels, and the query holds where all variables are 0.
     fn lay_out(&self, system: &System, budget: &mut Budget) -> Result<Option<Vec<Level>>, Limit> {
-        let steps = system.rules.iter().map(|it| (&it.conditions, Some([&it.left, &it.right])));
-        let mut open = Vec::from_iter([(&system.query, None)].into_iter().chain(steps).map(|it| {
-            let sides = || it.0.iter().flat_map(Condition::sides).chain(it.1.into_iter().flatten());
-            (it, BTreeSet::from_iter(sides().flat_map(Term::symbols)), width(sides()))
-        }));
-        let arities = BTreeMap::from_iter(system.signature());
-        let (mut levels, mut places) = (Vec::new(), BTreeMap::new());
-        while let Some(next) = (0..open.len())
-            .min_by_key(|&at| open[at].1.iter().filter(|&it| !places.contains_key(it)).count())
+        let claims = claims(system, &self.interpretation.recursive(system, budget)?, budget)?;
+        let symbols = |claim: &Claim| BTreeSet::from_iter(claim.sides().flat_map(Term::symbols));
+        let (mut lacking, mut order) = (Vec::from_iter(claims.iter().map(symbols)), Vec::new());
+        while let Some(next) =
+            lacking.iter().filter(|it| !it.is_empty()).min_by_key(|it| it.len()).cloned()
         {
-            budget.spend(open.len() + SAMPLES)?;
-            let ((conditions, step), symbols, variables) = open.remove(next);
-            for &symbol in &symbols {
-                places.entry(symbol).or_insert_with(|| {
-                    let candidates =
-                        templates(arities[&symbol], self.interpretation.trend, self.largest);
-                    let (claims, culprits) = (Vec::new(), BTreeSet::new());
-                    levels.push(Level { symbol, candidates, claims, tried: 0, culprits });
-                    levels.len() - 1
-                });
-            }
-            let own = BTreeSet::from_iter(symbols.iter().map(|symbol| places[symbol]));
-            let Some(&last) = own.last() else { return Ok(None) };
-            let (conditions, step) = (conditions.clone(), step.map(|sides| sides.map(Term::clone)));
-            let claim = Claim { conditions, step, levels: own, samples: samples(variables) };
-            levels[last].claims.push(claim);
+            budget.spend(lacking.len())?;
+            lacking.iter_mut().for_each(|symbols| symbols.retain(|it| !next.contains(it)));
+            order.extend(next);
+        }
+        let (arities, mut levels) = (BTreeMap::from_iter(system.signature()), Vec::new());
+        for &symbol in &order {
+            let candidates = templates(arities[&symbol], self.interpretation.trend, self.largest);
+            budget.spend(candidates.len())?;
+            let (constraints, culprits) = (Vec::new(), BTreeSet::new());
+            levels.push(Level { symbol, candidates, constraints, tried: 0, culprits });
+        }
+        for claim in claims {
+            budget.spend(SAMPLES + order.len())?;
+            let (symbols, samples) = (symbols(&claim), samples(width(claim.sides())));
+            let own =
+                BTreeSet::from_iter((0..order.len()).filter(|&it| symbols.contains(&order[it])));
+            let Some(last) = levels.get_mut(own.last().copied().unwrap_or(0)) else {
+                return Ok(None);
+            };
+            last.constraints.push(Constraint { claim, levels: own, samples });
         }
         Ok(Some(levels))
     }
@@ -135,8 +138,8 @@ impl Arithmetic {
             budget.tick()?;
             if let Some(candidate) = level.candidates.get(level.tried) {
                 self.interpretation.functions[level.symbol.index()].clone_from(candidate);
-                match failure(&mut level.claims, &self.interpretation, budget)? {
-                    Some(claim) => level.culprits.extend(claim.levels.range(..self.depth)),
+                match failure(&mut level.constraints, &self.interpretation, budget)? {
+                    Some(failed) => level.culprits.extend(failed.levels.range(..self.depth)),
                     None => self.depth += 1,
                 }
                 level.tried += 1;
@@ -162,49 +165,42 @@ fn samples(variables: usize) -> Vec<Vec<i64>> {
     indexmap::IndexSet::<_>::from_iter((0..SAMPLES).map(sample)).into_iter().collect()
 }
 
-/// A claim that does not hold.
+/// A constraint that does not hold.
 fn failure<'c>(
-    claims: &'c mut [Claim],
+    constraints: &'c mut [Constraint],
     interpretation: &Interpretation,
     budget: &mut Budget,
-) -> Result<Option<&'c Claim>, Limit> {
-    for at in 0..claims.len() {
-        let claim = &claims[at];
-        let refuting = claim.samples.iter().position(|it| claim.fails_at(it, interpretation));
-        budget.spend(refuting.unwrap_or(claim.samples.len()) * (1 + claim.conditions.len()) / 4)?;
+) -> Result<Option<&'c Constraint>, Limit> {
+    for at in 0..constraints.len() {
+        let Constraint { claim, samples, .. } = &mut constraints[at];
+        let refuting = samples.iter().position(|it| fails_at(claim, it, interpretation));
+        budget.spend(refuting.unwrap_or(samples.len()) * (1 + claim.conditions.len()) / 4)?;
         if let Some(sample) = refuting {
-            claims[at].samples[..=sample].rotate_right(1);
-            return Ok(Some(&claims[at]));
+            samples[..=sample].rotate_right(1);
+            return Ok(Some(&constraints[at]));
         }
     }
-    for claim in claims {
-        let step = claim.step.as_ref().map(<[Term; 2]>::each_ref);
-        if !interpretation.entails(&claim.conditions, step, budget)? {
-            return Ok(Some(claim));
+    for constraint in constraints {
+        if !interpretation.satisfies(&constraint.claim, budget)? {
+            return Ok(Some(constraint));
         }
     }
     Ok(None)
 }
 
-impl Claim {
-    fn fails_at(
-        &self,
-        sample: &[i64],
-        Interpretation { trend, functions }: &Interpretation,
-    ) -> bool {
-        let holds = |sides: [&Term; 2]| {
-            let [left, right] = sides.map(|side| value(side, sample, functions));
-            match trend {
-                Trend::Keeps => left == right,
-                Trend::NeverRaises => left >= right,
-                Trend::NeverLowers => left <= right,
-            }
-        };
-        let may_hold =
-            |it: &Condition| it.is_conversion && *trend != Trend::Keeps || holds(it.sides());
-        self.step.as_ref().is_none_or(|step| !holds(step.each_ref()))
-            && self.conditions.iter().all(may_hold)
-    }
+fn fails_at(claim: &Claim, sample: &[i64], interpretation: &Interpretation) -> bool {
+    let Interpretation { trend, functions, .. } = interpretation;
+    let holds = |sides: [&Term; 2]| {
+        let [left, right] = sides.map(|side| value(side, sample, functions));
+        match trend {
+            Trend::Keeps => left == right,
+            Trend::NeverRaises => left >= right,
+            Trend::NeverLowers => left <= right,
+        }
+    };
+    let may_hold = |it: &Condition| it.is_conversion && *trend != Trend::Keeps || holds(it.sides());
+    claim.step.as_ref().is_none_or(|step| !holds(step.each_ref()))
+        && claim.conditions.iter().all(may_hold)
 }
 
 fn value(term: &Term, sample: &[i64], functions: &[Function]) -> i64 {

@@ -6,7 +6,9 @@ use super::portfolio::{Attempt, Method, Portfolio};
 use super::reduction::{Reduction, parts};
 use super::{arithmetic, clash, models};
 use crate::analysis::check::refutation::Argument;
-use crate::analysis::check::refutation::confluence::{Exclusion, Overlap, equated, overlaps};
+use crate::analysis::check::refutation::confluence::{
+    Exclusion, Overlap, contradiction, equated, overlaps,
+};
 use crate::analysis::check::refutation::stages::Stage;
 use crate::analysis::check::refutation::system::System;
 use crate::{Budget, Limit};
@@ -21,8 +23,9 @@ struct Confluence {
 
 pub(super) fn plan(system: &System, budget: &mut Budget) -> Result<Vec<Attempt>, Limit> {
     let mut candidates: Vec<(Reduction, Vec<Overlap>)> = Vec::new();
-    for part in parts(system, budget)? {
-        if equated(&part.system, &part.system.query, budget)?.is_none() {
+    for (nth, part) in parts(system, budget)?.into_iter().enumerate() {
+        // Evaluation may yet show a contradiction, and is tried on the whole query alone.
+        if nth > 0 && equated(&part.system, &part.system.query, budget)?.is_none() {
             continue;
         }
         let pruned = part.clone().pruned(budget)?;
@@ -31,6 +34,7 @@ pub(super) fn plan(system: &System, budget: &mut Budget) -> Result<Vec<Attempt>,
             if candidates.iter().all(|(other, _)| other.system.rules != reduction.system.rules)
                 && let Some(overlaps) = overlaps(&reduction.system, budget)?
                 && overlaps.iter().all(|overlap| !overlap.conditions.is_empty())
+                && contradiction(&reduction.system, budget)?.is_some()
             {
                 candidates.push((reduction, overlaps));
             }

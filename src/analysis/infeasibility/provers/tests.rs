@@ -31,7 +31,13 @@ fn each_search_proves_the_problems_that_it_is_for() {
          min(c(X,L)) -> Y if min(L) -> Y, le(X,Y) -> f"
     );
     let wide = format!("{LE}; r(X,X,Y,Y,Z,Z) -> r(Y,Z,X,X,Y,U) if le(X,Y) <-> t");
-    let problems: [(Plan, &str, &str); 10] = [
+    let gcd = format!(
+        "{LE}; m(X,o) -> X; m(s(X),s(Y)) -> m(X,Y); g(X,X) -> X; \
+         g(X,Y) -> g(m(X,Y),Y) if le(s(Y),X) -> t; g(X,Y) -> g(Y,X) if le(Y,X) -> f"
+    );
+    let problems: [(Plan, &str, &str); 12] = [
+        (confluence::plan, LE, "le(s(s(X)),s(s(Y))) -> t, le(s(X),s(Y)) -> f"),
+        (arithmetic::plan, &gcd, "le(s(X),Y) -> t, le(s(Y),X) -> t"),
         (clash::plan, LE, "le(s(X),o) -> t"),
         (clash::plan, "a -> b if c -> d; c -> d if a -> e", "a -> b"),
         (confluence::plan, &min, "min(L) -> Y, le(X,Y) -> t, min(L) -> Z, le(X,Z) -> f"),
@@ -51,7 +57,7 @@ fn each_search_proves_the_problems_that_it_is_for() {
         let (mut fixture, mut budget) = (Fixture::default(), Budget::default());
         let (trs, query) = (fixture.trs(rules), fixture.conditions(text));
         let system = System::new(&trs, &query, &fixture.terms, &mut budget).unwrap().unwrap();
-        let found = search(plan, &system, 1_000_000).expect(text);
+        let found = search(plan, &system, 4_000_000).expect(text);
         assert_eq!(found.refutes(&trs, &query, &fixture.terms, &mut budget), Ok(true), "{text}");
     }
 }
@@ -131,10 +137,7 @@ impl Small {
     }
 
     fn at(&self, [left, right]: [&Term; 2], values: [usize; 2]) -> Option<[usize; 2]> {
-        let image = |term: &Term| match term {
-            Term::Variable(variable) => Some(self.terms[values[variable.index()]].clone()),
-            Term::Apply(..) => None,
-        };
+        let image = |term: &Term| Some(self.terms[values[term.variable()?.index()]].clone());
         let place = |side: &Term| self.terms.get_index_of(&side.replace(&image));
         Some([place(left)?, place(right)?])
     }

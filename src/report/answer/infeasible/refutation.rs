@@ -4,7 +4,9 @@
 
 use crate::Budget;
 use crate::analysis::refutation::arithmetic::{Function, Interpretation, Trend};
-use crate::analysis::refutation::confluence::{Exclusion, equated, overlaps};
+use crate::analysis::refutation::confluence::{
+    Contradiction, Exclusion, contradiction, equated, overlaps,
+};
 use crate::analysis::refutation::model::Model;
 use crate::analysis::refutation::stages::{Stage, Weights};
 use crate::analysis::refutation::system::{Condition, Rule, Symbol, System, Term};
@@ -80,7 +82,7 @@ impl Writer<'_> {
                 self.say("Their symbols clash, and no rule that may apply leads from the one root to the other.");
             }
             Argument::Model(model) => self.model(model, names),
-            Argument::Arithmetic(interpretation) => self.arithmetic(interpretation, names),
+            Argument::Arithmetic(interpretation) => self.arithmetic(interpretation, names)?,
             Argument::Confluence(exclusions) => self.confluence(exclusions, names)?,
         }
         Some(())
@@ -153,14 +155,18 @@ impl Writer<'_> {
         self.conclude(if pairs.is_empty() { "=" } else { ">=" }, names);
     }
 
-    fn arithmetic(&mut self, Interpretation { trend, functions }: &Interpretation, names: Names) {
+    fn arithmetic(&mut self, interpretation: &Interpretation, names: Names) -> Option<()> {
+        let Interpretation { trend, functions, .. } = interpretation;
+        let recursive = interpretation.recursive(names.system, &mut self.budget).ok()?;
         let (kind, sign) = match trend {
             Trend::Keeps => ("functions", "="),
             Trend::NeverRaises => ("weakly monotone functions", ">="),
             Trend::NeverLowers => ("weakly monotone functions", "<="),
         };
         self.say(format!("Take these {kind} on the natural numbers:"));
-        self.list(names.system.signature().into_iter().map(|(symbol, arity)| {
+        let explicit =
+            names.system.signature().into_iter().filter(|(it, _)| !recursive.contains(it));
+        self.list(explicit.map(|(symbol, arity)| {
             let Function { pieces, otherwise } = &functions[symbol.index()];
             let piece = |(guard, value): &(Vec<i8>, Vec<i8>)| {
                 format!("{} if {} >= {}, else ", linear(value), sum(guard, 1), sum(guard, -1))
@@ -168,7 +174,13 @@ impl Writer<'_> {
             let call = names.call(symbol, (0..arity).map(variable));
             format!("{call} = {}{}", String::from_iter(pieces.iter().map(piece)), linear(otherwise))
         }));
+        if !recursive.is_empty() {
+            let symbols = names.symbols(recursive.into_iter());
+            self.say(format!("On these numbers the rules of {symbols} are tail-recursive and give each call at most one way on."));
+            self.say("So some total functions satisfy them (Manolios and Moore 2003).");
+        }
         self.conclude(sign, names);
+        Some(())
     }
 
     /// What follows from an interpretation.
@@ -195,7 +207,9 @@ impl Writer<'_> {
             self.say(format!("{} if {conditions}", names.term(&overlap.source)));
             match exclusion {
                 Exclusion::Constructors => {
-                    let clash = self.clash(&overlap.conditions, names)?;
+                    let clash = names.convertible(
+                        &equated(system, &overlap.conditions, &mut self.budget).ok()??,
+                    );
                     self.list([format!(
                         "By induction the level of the conditions is confluent, yet {clash}."
                     )]);
@@ -207,16 +221,16 @@ impl Writer<'_> {
         }
         self.depth -= 1;
         self.say("So they are level-confluent (Suzuki, Middeldorp and Ida 1995; Sternagel and Sternagel 2016).");
-        let clash = self.clash(&system.query, names)?;
+        let Contradiction { evaluations, equated } =
+            contradiction(system, &mut self.budget).ok()??;
+        if !evaluations.is_empty() {
+            self.say(format!("Rewriting gives {}.", names.conditions(&evaluations)));
+        }
+        let clash = names.convertible(&equated);
         self.say(format!(
             "But under the query {clash}, and different constructors have no common reduct."
         ));
         Some(())
-    }
-
-    fn clash(&mut self, conditions: &[Condition], names: Names) -> Option<String> {
-        let terms = equated(names.system, conditions, &mut self.budget).ok()??;
-        Some(format!("{} are convertible", terms.map(|term| names.term(term)).join(" and ")))
     }
 }
 
@@ -247,6 +261,10 @@ impl Names<'_> {
             Term::Variable(it) => variable(it.index()),
             Term::Apply(symbol, args) => self.call(*symbol, args.iter().map(|arg| self.term(arg))),
         }
+    }
+
+    fn convertible(self, [one, other]: &[Term; 2]) -> String {
+        format!("{} and {} are convertible", self.term(one), self.term(other))
     }
 
     fn conditions(self, conditions: &[Condition]) -> String {
