@@ -243,7 +243,7 @@ fn a_query_is_the_one_typed_or_else_the_files() {
     }
     assert!(shell.error("assert infeasible").contains("x ↦ coin"));
     assert!(shell.error("infeasible evn(X) -> true").contains("did you mean `even`"));
-    assert!(shell.error("infeasible even(X)").contains("`->`, `<->` or `=`"));
+    assert!(shell.error("infeasible even(X)").contains("a condition is `s -> t`"));
     assert!(Shell::with(&["rule a -> b"]).error("infeasible").contains("there is no query"));
 }
 

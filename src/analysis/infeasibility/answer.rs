@@ -1,6 +1,6 @@
 //! Answering a query: the searches for a solution and for a refutation race each other.
 
-use super::narrowing::{Guesses, Narrowing};
+use super::narrowing::{Manner, Narrowing};
 use super::provers::searches;
 use super::witness::Witness;
 use crate::analysis::check::refutation::Refutation;
@@ -56,10 +56,11 @@ impl Inquiry {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Self {
-        let narrowing = |guesses| Contender::Solver(Narrowing::new(trs, query, guesses));
+        let narrowing = |manner| Contender::Solver(Narrowing::new(trs, query, manner));
         let solvers = [
-            ("narrowing", narrowing(Guesses::None), 6),
-            ("narrowing with guessed redexes", narrowing(Guesses::Redexes), 4),
+            ("narrowing", narrowing(Manner::Lazy), 3),
+            ("eager narrowing", narrowing(Manner::Eager), 1),
+            ("narrowing with guessed redexes", narrowing(Manner::Guessing), 3),
         ];
         let provers = searches(trs, query).into_iter();
         let provers = provers.map(|(name, search, share)| (name, Contender::Prover(search), share));

@@ -7,7 +7,7 @@
 //! with a reduct of `s` in it, it reaches with `s`. Likewise `X ->* t` binds `X` to `t`, if no other
 //! source has `X`. Otherwise `X` may have to be a redex, as in `X ->* a, X ->* b`.
 
-use super::Guesses;
+use super::Manner;
 use super::goals::{Goal, Goals, Kind, Move};
 use super::heap::{Census, Node};
 use super::program::Program;
@@ -15,6 +15,8 @@ use crate::term::{Direction, RuleId};
 
 /// What a guessed redex or a step backwards costs beyond another step.
 const GUESS: u64 = 3;
+/// How many positions of a term are searched for a call.
+const NEAR: usize = 64;
 
 /// How soon a goal is taken.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -54,7 +56,7 @@ enum Side {
 pub(super) struct Scene<'s> {
     pub goals: &'s Goals,
     pub program: &'s Program<'s>,
-    pub guesses: Guesses,
+    pub manner: Manner,
 }
 
 impl Chooser {
@@ -106,7 +108,7 @@ impl Chooser {
                 self.moves.push(Move::Identify);
                 return Urgency::TwoVariables;
             }
-            (None, _) if scene.guesses == Guesses::None => return Urgency::AtOnce,
+            (None, _) if scene.manner != Manner::Guessing => return Urgency::AtOnce,
             (Some(from), Some(to)) if from != to => {}
             _ if kind == Kind::Reach && !self.arguments_fit(source, target, scene) => {}
             _ => self.moves.push(Move::Decompose),
@@ -117,6 +119,13 @@ impl Chooser {
         }
         match roots {
             (None, _) => Urgency::OpenSource,
+            (Some(_), None) if scene.manner == Manner::Eager => {
+                // A call stays only if no rule fits it.
+                if self.moves.len() > 1 {
+                    self.moves.retain(|by| !matches!(by, Move::Decompose));
+                }
+                Urgency::Choice
+            }
             (Some(root), None) if kind == Kind::Convert || scene.program.trs.defines(root) => {
                 Urgency::OpenTarget
             }
@@ -135,7 +144,12 @@ impl Chooser {
                         (Kind::Convert, _) => [Side::Source, Side::Target]
                             .into_iter()
                             .all(|side| self.count(variable, side, scene) == 0),
-                        (Kind::Reach, Side::Source) if scene.guesses == Guesses::None => true,
+                        (Kind::Reach, Side::Source) if scene.manner != Manner::Guessing => true,
+                        (Kind::Reach, _)
+                            if scene.manner == Manner::Eager && self.has_call(value, scene) =>
+                        {
+                            false
+                        }
                         (Kind::Reach, _) => self.count(variable, side, scene) == 1,
                     }
                     && {
@@ -144,6 +158,20 @@ impl Chooser {
                     }
             },
         )
+    }
+
+    /// Whether a defined symbol is near the root.
+    fn has_call(&mut self, term: Node, Scene { goals, program, .. }: Scene) -> bool {
+        let mut pending = vec![term];
+        for _ in 0..NEAR {
+            let Some(node) = pending.pop().map(|node| goals.heap.resolve(node)) else { break };
+            if goals.heap.symbol(node).is_some_and(|root| program.trs.defines(root)) {
+                return true;
+            }
+            pending.extend(goals.heap.args(node));
+            self.work += 1;
+        }
+        false
     }
 
     /// How often a variable occurs on one side of the open goals. Conversions do not count, for

@@ -25,20 +25,24 @@ use crate::{Budget, Limit};
 const ROOM: usize = 1 << 22;
 /// Until a pass takes this much work, the bound rises as little as it can.
 const SMALL_PASS: u64 = 2_000;
+/// The work of a hasty pass, for each unit of its bound.
+const HASTE: u64 = 64;
 
-/// What the search tries that no goal asks for.
+/// Which solutions a search looks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Guesses {
+pub(super) enum Manner {
     /// Steps go forwards, and never inside the value of a variable. That is enough for most queries.
-    None,
+    Lazy,
+    /// The same, but a call is evaluated before a rule copies it, which shortens long computations.
+    Eager,
     /// A variable may be a redex, and a conversion may climb. That misses no solution.
-    Redexes,
+    Guessing,
 }
 
 pub(super) struct Narrowing<'a> {
     trs: &'a Trs,
     query: &'a [Condition],
-    guesses: Guesses,
+    manner: Manner,
     machine: Option<Machine<'a>>,
 }
 
@@ -72,6 +76,9 @@ struct Bound {
     rise: u64,
     work: u64,
     work_before: u64,
+    /// Whether it doubles as soon as it is in the way. A long computation that has few dead ends
+    /// is then not held up by all the ways to do its first part.
+    is_hasty: bool,
 }
 
 impl Bound {
@@ -82,11 +89,20 @@ impl Bound {
         cost <= self.most
     }
 
+    /// Whether to leave this pass unfinished.
+    fn is_in_the_way(&self) -> bool {
+        self.is_hasty && self.least_cut.is_some() && self.work / HASTE > self.most
+    }
+
     /// Begins a pass that takes about twice the work of the last, unless that cut nothing.
     fn raise(&mut self) -> bool {
         let Some(least) = self.least_cut.take() else { return false };
         let is_slow = self.work > SMALL_PASS && self.work < 2 * self.work_before;
-        self.rise = if is_slow { self.rise + self.rise / 2 + 1 } else { self.rise / 2 };
+        self.rise = match (self.is_hasty, is_slow) {
+            (true, _) => self.most,
+            (false, true) => self.rise + self.rise / 2 + 1,
+            (false, false) => self.rise / 2,
+        };
         self.most = least.max(self.most.saturating_add(self.rise));
         self.work_before = std::mem::take(&mut self.work);
         true
@@ -94,15 +110,16 @@ impl Bound {
 }
 
 impl<'a> Narrowing<'a> {
-    pub(super) fn new(trs: &'a Trs, query: &'a [Condition], guesses: Guesses) -> Self {
-        Self { trs, query, guesses, machine: None }
+    pub(super) fn new(trs: &'a Trs, query: &'a [Condition], manner: Manner) -> Self {
+        Self { trs, query, manner, machine: None }
     }
 
     fn machine(&self, terms: &mut Terms, budget: &mut Budget) -> Result<Machine<'a>, Limit> {
         let mut heap = Heap::default();
         let program = Program::new(self.trs, self.query, &mut heap, terms, budget)?;
-        let goals = Goals::new(heap, &program.query, self.guesses == Guesses::Redexes);
-        let (chooser, forks, offers, bound) = Default::default();
+        let goals = Goals::new(heap, &program.query, self.manner == Manner::Guessing);
+        let (chooser, forks, offers) = Default::default();
+        let bound = Bound { is_hasty: self.manner == Manner::Eager, ..Bound::default() };
         Ok(Machine { program, start: goals.mark(), goals, chooser, forks, offers, cost: 0, bound })
     }
 }
@@ -121,7 +138,7 @@ impl Search<Witness> for Narrowing<'_> {
         loop {
             let Machine { program, goals, chooser, forks, offers, cost, .. } = machine;
             let (scene, first_offer) =
-                (Scene { goals, program, guesses: self.guesses }, offers.len());
+                (Scene { goals, program, manner: self.manner }, offers.len());
             let Some(place) = chooser.choose(scene, offers) else {
                 return Ok(Turn::Found(reading::witness(goals, program, terms, budget)?));
             };
@@ -140,6 +157,10 @@ impl Search<Witness> for Narrowing<'_> {
 impl Machine<'_> {
     /// Makes the next move that is yet to be tried, or begins a new pass, if there is any use.
     fn advance(&mut self) -> bool {
+        if self.bound.is_in_the_way() {
+            self.forks.clear();
+            self.offers.clear();
+        }
         while let Some(&Fork { before, place, first_offer, cost }) = self.forks.last() {
             self.goals.go_back(before);
             let size = self.goals.heap.len() + self.goals.all.len() + self.offers.len();

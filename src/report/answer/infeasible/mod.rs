@@ -45,7 +45,7 @@ impl Queried {
     /// What became of the searches, where none found anything.
     fn effort(&self) -> Vec<String> {
         let groups =
-            [(Standing::Exhausted, "Tried to the end"), (Standing::Unfinished, "Still searching")];
+            [(Standing::Exhausted, "Tried to the end"), (Standing::Unfinished, "Unfinished")];
         let groups = groups.map(|(standing, words)| (self.names(standing), words)).into_iter();
         let groups = groups.filter(|(names, _)| !names.is_empty());
         groups.map(|(names, words)| format!("{words}: {}.", names.join(", "))).collect()
@@ -77,9 +77,9 @@ impl Render for Queried {
         let query = Tag::Term.of(cx.printer().conditions(&self.query, WIDTH));
         match &self.inquiry.found {
             Some((Settlement::Feasible(witness), search)) => {
-                let how =
-                    if witness.substitution.is_empty() { "" } else { " under this substitution" };
-                say!(out, self.verdict().because(line_of![query, format!(" holds{how}.")]));
+                let is_ground = witness.substitution.is_empty();
+                let what = if is_ground { "the rules give " } else { "this substitution gives " };
+                say!(out, self.verdict().because(line_of![what, query, "."]));
                 self.say_solution(witness, cx, out)?;
                 say!(out, Tag::Faint.of(format!("Found by {search}. Each step was checked.")));
             }
@@ -116,6 +116,9 @@ impl Render for Queried {
             ended: bool,
         }
         json.set("query", whole_query(&self.query, cx.printer().plain));
+        if let Some(search) = self.names(Standing::Refused).first() {
+            json.set("fault", format!("the checker refused a finding of {search}"));
+        }
         let Some((settlement, search)) = &self.inquiry.found else {
             let reason = [vec![NEITHER.into()], self.effort()].concat().join(" ");
             self.verdict().add_to(Some(reason), json);
