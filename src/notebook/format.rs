@@ -105,6 +105,8 @@ pub(crate) enum SavedChange {
     Rewind,
     /// A question as it was written, a start term, and the steps from there.
     Derivation(String, SavedTerm, Vec<SavedStep>),
+    /// The same, where each step may name its contractum.
+    DerivationWithResults(String, SavedTerm, Vec<(SavedStep, Option<SavedTerm>)>),
     Sugar(bool),
     Forget(Vec<SavedNode>),
     /// These rules stand in place of the active ones from the first index to just before the second.

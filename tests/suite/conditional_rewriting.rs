@@ -138,3 +138,13 @@ fn a_conditional_program_has_exact_results() {
         assert_eq!((&reply["exact"], results), (&true.into(), vec!["s(0)", "top(0,0)"]));
     }
 }
+
+#[test]
+fn a_saved_derivation_keeps_the_values_of_its_extra_variables() {
+    let mut shell = Shell::with(&["vars X", "ops s:1 0:0", "rule any -> f(X)", "start any"]);
+    assert_eq!(shell.verdict("decide f(s(s(0)))"), "reachable");
+    let scratch = Scratch::new();
+    ["save", "open"].iter().for_each(|it| _ = shell.ok(&format!("{it} {}", scratch.path("s.ron"))));
+    assert!(scratch.read("s.ron").contains("DerivationWithResults"));
+    assert_eq!(strings(&shell.ok("reach f(s(s(0)))")["derivation"]), ["any", "f(s(s(0)))"]);
+}

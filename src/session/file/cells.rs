@@ -6,8 +6,8 @@ use std::time::Duration;
 use crate::analysis::Lead;
 use crate::completion::{Abstraction, Values};
 use crate::notebook::format::{
-    SavedAbstraction, SavedCell, SavedChange, SavedEnd, SavedKind, SavedReference, SavedStop,
-    SavedTerm,
+    SavedAbstraction, SavedCell, SavedChange, SavedEnd, SavedKind, SavedReference, SavedStep,
+    SavedStop, SavedTerm,
 };
 use crate::notebook::snapshot;
 use crate::notebook::values::{
@@ -134,10 +134,13 @@ fn encode_change(
         }
         Change::Rewind => SavedChange::Rewind,
         Change::Lead(Lead { question, start, steps }) => {
-            let steps = steps
-                .iter()
-                .map(|term::Step { rule, to, .. }| (number(*rule), to.keep, to.down.to_vec()));
-            SavedChange::Derivation(question.clone(), term(*start), steps.collect())
+            let saved = steps.iter().map(|it| (number(it.rule), it.to.keep, it.to.down.to_vec()));
+            if steps.iter().all(|step| step.result.is_none()) {
+                SavedChange::Derivation(question.clone(), term(*start), saved.collect())
+            } else {
+                let saved = saved.zip(steps.iter().map(|step| step.result.map(term)));
+                SavedChange::DerivationWithResults(question.clone(), term(*start), saved.collect())
+            }
         }
         Change::Proved(text, language) => {
             SavedChange::Proved(text.clone(), encode_automaton(language, signature))
@@ -326,16 +329,10 @@ impl Restorer {
             SavedChange::Rewind => Change::Rewind,
             SavedChange::Lead(start) => Change::Lead(Lead::from_start(self.start_term(&start)?)),
             SavedChange::Derivation(question, start, steps) => {
-                let steps = steps.into_iter().map(|(rule, keep, down)| term::Step {
-                    rule: id(rule),
-                    to: Move { keep, down: down.into() },
-                    result: None,
-                });
-                Change::Lead(Lead {
-                    question,
-                    start: self.start_term(&start)?,
-                    steps: steps.collect(),
-                })
+                self.lead(question, &start, steps.into_iter().map(|step| (step, None)))?
+            }
+            SavedChange::DerivationWithResults(question, start, steps) => {
+                self.lead(question, &start, steps)?
             }
             SavedChange::Proved(text, language) => {
                 Change::Proved(text, Arc::new(decode_automaton(&language, signature)?))
@@ -399,6 +396,20 @@ impl Restorer {
             .map_err(|error| error.message)?;
         let specification = if name.is_some() { specification.for_naming() } else { specification };
         Ok(Change::Load { path: path.clone(), specification: Arc::new(specification), name })
+    }
+
+    fn lead(
+        &mut self,
+        question: String,
+        start: &SavedTerm,
+        steps: impl IntoIterator<Item = (SavedStep, Option<SavedTerm>)>,
+    ) -> Decoded<Change> {
+        let start = self.start_term(start)?;
+        let steps = steps.into_iter().map(|((rule, keep, down), result)| {
+            let result = result.map(|result| self.start_term(&result)).transpose()?;
+            Ok(term::Step { rule: id(rule), to: Move { keep, down: down.into() }, result })
+        });
+        Ok(Change::Lead(Lead { question, start, steps: steps.collect::<Decoded<_>>()? }))
     }
 
     fn start_term(&mut self, term: &SavedTerm) -> Decoded<TermId> {
