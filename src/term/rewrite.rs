@@ -57,6 +57,19 @@ impl<'a> Rewriter<'a> {
         self.is_normal_with(Effort::Quick, term, terms, budget)
     }
 
+    /// The same, with no answer where it hangs on a condition that cannot be decided.
+    pub(crate) fn normality(
+        &mut self,
+        term: TermId,
+        terms: &Terms,
+        budget: &mut Budget,
+    ) -> Result<Option<bool>, Limit> {
+        match self.is_normal(term, terms, budget) {
+            Err(Limit::Undecided) => Ok(None),
+            answer => answer.map(Some),
+        }
+    }
+
     pub(super) fn is_normal_with(
         &mut self,
         effort: Effort,

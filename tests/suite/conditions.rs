@@ -29,7 +29,7 @@ impl Case {
         let strategy = random.pick(&STRATEGIES);
         let mut shell = Shell::on(&problem, strategy, random.pick(&["shared", "shared", "split"]));
         rules.iter().for_each(|rule| _ = shell.ok(&format!("rule {rule}")));
-        ["set size 2000", "set steps 25"].iter().for_each(|limit| _ = shell.ok(limit));
+        ["set size 600", "set steps 25"].iter().for_each(|limit| _ = shell.ok(limit));
         let mut oracle = Oracle::new(&rules, SMALL, strategy);
         let mut reached = oracle.reached(&problem.samples);
         reached.is_all &= is_finite;
@@ -114,7 +114,7 @@ fn going_by_hand_and_by_fits_is_sound() {
                 _ => [format!("pair {pair}"), format!("resolve {pair}")],
             };
             commands.iter().for_each(|command| _ = shell.send(command));
-            shell.ok("set size 2000");
+            shell.ok("set size 600");
             shell.send("pairs");
         }
         shell.reaches_fixpoint("run")
@@ -156,4 +156,109 @@ fn audit_calls_no_rule_dead_that_fires() {
         }
     }
     assert!(dead > 20, "only {dead} rules were dead");
+}
+
+/// A damaged proof either fails the check, or still claims nothing false.
+#[test]
+fn the_checker_rejects_mutated_proofs() {
+    let (scratch, mut rejected, mut proofs) = (Scratch::new(), 0, 0);
+    let (ours, theirs) = (scratch.path("ours.proof"), scratch.path("theirs.proof"));
+    for mut case in seeds(60).map(Case::new) {
+        let Some(reached) = case.reached.sure.iter().find(|it| !case.samples.contains(it)) else {
+            continue;
+        };
+        if !case.shell.reaches_fixpoint("run") {
+            continue;
+        }
+        case.shell.ok("set size off");
+        case.shell.ok(&format!("export {ours}"));
+        assert!(Shell::default().holds(&format!("check {ours}")));
+        // The claim of a proof for the same rules, from no start terms, is false of ours.
+        let proof = scratch.read("ours.proof");
+        case.shell.ok("start @empty");
+        case.shell.ok("run");
+        case.shell.ok(&format!("export {theirs} {reached}"));
+        let claim = field(&scratch.read("theirs.proof"), "unreachable:", "closed_under:");
+        let forged = proof.replace(&field(&proof, "unreachable:", "closed_under:"), &claim);
+        let (head, automaton) = forged.split_once("closed_under:").unwrap();
+        proofs += 1;
+        for _ in 0..12 {
+            let mut lines = Vec::from_iter(automaton.lines().map(String::from));
+            for _ in 0..case.random.rng.usize(1..4) {
+                let at = case.random.rng.usize(1..lines.len());
+                let [from, to] = [0, 1].map(|_| case.random.rng.usize(..6).to_string());
+                lines[at] = if case.random.rng.bool() {
+                    String::new()
+                } else {
+                    lines[at].replace(&from, &to)
+                };
+            }
+            let path =
+                scratch.write("mutated.proof", format!("{head}closed_under:{}", lines.join("\n")));
+            let reply = Shell::default().send(&format!("check {path}"));
+            assert_ne!(
+                reply["holds"],
+                true,
+                "{reached} is reached:\n{}",
+                scratch.read("mutated.proof")
+            );
+            rejected += usize::from(reply["text"].as_str().unwrap().contains("no run shows"));
+        }
+    }
+    assert!(
+        rejected > proofs / 2,
+        "only {rejected} mutations of {proofs} proofs were found not closed"
+    );
+}
+
+fn field(text: &str, from: &str, to: &str) -> String {
+    text[text.find(from).unwrap()..text.find(to).unwrap()].into()
+}
+
+fn maximum() -> Shell {
+    Shell::with(&["source examples/max.inm"])
+}
+
+#[test]
+fn a_term_whose_condition_fails_is_a_value() {
+    let mut shell = Shell::with(&["ops f:1 g:1 a:0 b:0 c:0 bad:0", "vars X"]);
+    for command in ["rule f(X) -> a if X -> b", "rule g(f(X)) -> bad", "start g(f(c))", "run"] {
+        shell.ok(command);
+    }
+    let verdicts = ["bad", "g(a)"].map(|term| shell.verdict(&format!("reach {term}")));
+    assert_eq!(verdicts, ["reachable", "unreachable"]);
+    shell.ok("start g(f(b))");
+    assert_eq!(
+        ["bad", "g(a)"].map(|it| shell.verdict(&format!("decide {it}"))),
+        ["unreachable", "reachable"]
+    );
+}
+
+#[test]
+fn pairs_and_why_name_the_condition() {
+    let mut shell = maximum();
+    shell.ok("start max(o,s(o))");
+    assert_eq!(shell.ok("pairs")["pairs"][0]["condition"]["text"], "le(X,Y) -> true");
+    shell.ok("run");
+    let waiting = shell.ok("pairs")["waiting"].clone();
+    assert_eq!(waiting.as_array().unwrap().len(), 1);
+    assert_eq!(waiting[0]["condition"]["text"], "le(X,Y) -> false");
+    assert!(shell.text("pair 1").contains("can never meet condition 1"));
+    assert!(shell.error("resolve 1").contains("a condition holds up pair 1"));
+    assert_eq!(shell.ok("why o")["unmet_conditions"][0]["text"], "le(X,Y) -> false");
+    assert!(shell.text("audit").contains("condition 1 never holds"));
+}
+
+#[test]
+fn a_conversion_takes_steps_backwards_and_a_join_does_not() {
+    for (sign, verdict) in [("=", "reachable"), ("<->", "unreachable")] {
+        let mut shell = Shell::with(&["ops f:1 ok:1 a:0 b:0 c:0 d:0", "vars X", "rule b -> a"]);
+        for command in
+            ["rule b -> c", &format!("rule f(X) -> ok(X) if X {sign} a"), "start f(c|d)", "run"]
+        {
+            shell.ok(command);
+        }
+        assert_eq!(shell.verdict("reach ok(c)"), verdict);
+        assert_eq!(shell.verdict("decide ok(d)"), "unreachable");
+    }
 }

@@ -153,7 +153,7 @@ impl Problem {
                 };
                 for arg in terms.args(redex).to_vec().into_iter().rev() {
                     if self.strategy.calls_by_value()
-                        && normality(&mut rewriter, arg, terms, budget)? == Some(false)
+                        && rewriter.normality(arg, terms, budget)? == Some(false)
                     {
                         miss = Miss::Strategy(rewriter.first_redex(arg, terms, budget)?);
                     }
@@ -198,16 +198,6 @@ fn stopped(
         furthest = furthest.filter(|best| best.condition >= waiting.condition).or(Some(waiting));
     }
     Ok(furthest.cloned())
-}
-
-/// Whether a term is a normal form, unless that hangs on a condition which cannot be decided.
-pub(super) fn normality(
-    rewriter: &mut Rewriter,
-    term: TermId,
-    terms: &Terms,
-    budget: &mut Budget,
-) -> Result<Option<bool>, Limit> {
-    budget.attempt(u64::MAX, |budget| rewriter.is_normal(term, terms, budget))
 }
 
 fn break_of(

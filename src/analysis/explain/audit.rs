@@ -5,7 +5,6 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::absence::normality;
 use crate::analysis::check::Claims;
 use crate::analysis::problem::Problem;
 use crate::analysis::proof::{Refusal, certificate};
@@ -102,7 +101,7 @@ impl Problem {
                 !returns && example.is_none_or(|(old, _)| terms.size(term) < terms.size(old));
             // What is known of a call holds for true values, and one that may be a redex is none.
             for &arg in terms.args(term).iter().filter(|_| self.strategy.calls_by_value()) {
-                counts = counts && normality(&mut rewriter, arg, terms, budget)? == Some(true);
+                counts = counts && rewriter.normality(arg, terms, budget)? == Some(true);
             }
             if counts {
                 *example = Some((term, call));
@@ -181,7 +180,7 @@ impl Problem {
             let best = stuck.entry(transition.symbol).or_default();
             // A rule with conditions or a repeated variable may rewrite what the automaton counts as a value.
             if best.is_none_or(|old| terms.size(term) < terms.size(old))
-                && normality(&mut rewriter, term, terms, budget)? == Some(true)
+                && rewriter.normality(term, terms, budget)? == Some(true)
             {
                 *best = Some(term);
             }

@@ -112,7 +112,7 @@ impl Classes<'_> {
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
         Ok(!self.problem.strategy.calls_by_value()
-            || rewriter.is_normal(term, &self.terms, budget)?)
+            || rewriter.normality(term, &self.terms, budget)? != Some(false))
     }
 
     fn has_same_classes_below(

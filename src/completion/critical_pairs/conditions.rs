@@ -5,6 +5,8 @@
 //! that leads `Y` into q. Nothing is kept of a match but what it looked at: when any of that grows,
 //! its call is visited again.
 
+use std::sync::Arc;
+
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
@@ -51,7 +53,6 @@ pub(super) struct Conditions {
     /// For each rule, the last condition that a match has come to.
     furthest: IdVec<RuleId, Option<ConditionId>>,
     matcher: Matcher,
-    overlaps: Overlaps,
 }
 
 /// What a visit to one call was lent.
@@ -60,6 +61,7 @@ pub(super) struct Visit<'a> {
     pub product: &'a mut Product,
     pub agenda: &'a mut Agenda,
     pub normaliser: &'a Normaliser,
+    pub overlaps: &'a mut Overlaps,
 }
 
 impl Conditions {
@@ -80,10 +82,9 @@ impl Conditions {
     pub(super) fn queue_stale(&mut self, product: &Product, agenda: &mut Agenda) {
         let now = (product.deltas().len(), product.epsilons().len(), product.merge_count());
         let (deltas, epsilons, merges) = std::mem::replace(&mut self.watch.seen, now);
-        if self.furthest.len() == 0 {
+        if self.waiting.is_empty() {
             return;
         }
-        self.overlaps.forget_failures();
         // A merge renames the states that are watched.
         if merges != now.2 {
             return self.waiting.keys().for_each(|&call| agenda.queue_call(call));
@@ -153,11 +154,11 @@ impl Conditions {
         test: &Test,
         subjects: &[State],
         bindings: &[State],
-        visit: &Visit,
+        visit: &mut Visit,
         budget: &mut Budget,
     ) -> Result<Vec<States>, Limit> {
         let (product, mut found, mut inspected) = (&*visit.product, Vec::new(), Vec::new());
-        let mut failed = FxHashSet::default();
+        let mut failed = None;
         let runs = match test {
             Test::Matches(pattern) => {
                 self.runs(pattern, subjects[0], &mut inspected, product, budget)?
@@ -165,9 +166,11 @@ impl Conditions {
             Test::Meet | Test::Convert(_) => Vec::new(),
         };
         let mut meet = |pair, inspected: &mut Vec<State>, budget: &mut Budget| {
-            let Some(states) = self.overlaps.apart(product, pair, budget)? else { return Ok(true) };
-            if failed.insert(states.as_ptr()) {
-                inspected.extend(states.iter());
+            let Some(states) = visit.overlaps.apart(product, pair, budget)? else {
+                return Ok(true);
+            };
+            if failed.as_ref().is_none_or(|last| !Arc::ptr_eq(last, &states)) {
+                inspected.extend(failed.insert(states).iter());
             }
             Ok::<_, Limit>(false)
         };

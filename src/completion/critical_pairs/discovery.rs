@@ -16,7 +16,7 @@ use super::pairs::{Goal, Pairs};
 use crate::choices::for_each_choice;
 use crate::completion::agenda::Agenda;
 use crate::completion::ids::{Delta, State, States};
-use crate::completion::matching::{Matcher, match_left_side, repeats_overlap};
+use crate::completion::matching::{Matcher, Overlaps, match_left_side};
 use crate::completion::normalisation::Normaliser;
 use crate::completion::product::{Kind, MOST_CHOICES, Pools, Product};
 use crate::completion::rules::{FlatRule, Meaning, Program};
@@ -37,6 +37,7 @@ const MOST_SORTED: usize = 1 << 20;
 pub(crate) struct Discovery {
     novelty: Novelty,
     conditions: Conditions,
+    overlaps: Overlaps,
     /// Calls where a repeated variable met states with no term in common, so far.
     undecided: Vec<Delta>,
     /// The rules that have matched, whether or not that made a critical pair.
@@ -61,6 +62,7 @@ impl Discovery {
         Self {
             novelty: Novelty::new(start_size),
             conditions: Conditions::default(),
+            overlaps: Overlaps::default(),
             undecided: Vec::new(),
             matched: IdVec::default(),
             half_matched: false,
@@ -97,6 +99,7 @@ impl Discovery {
         budget: &mut Budget,
     ) -> Result<(), Limit> {
         product.queue_stale_matches(agenda, budget)?;
+        self.overlaps.forget_failures();
         self.conditions.queue_stale(product, agenda);
         if product.take_values_grew() {
             take(&mut self.undecided).into_iter().for_each(|call| agenda.queue_call(call));
@@ -142,7 +145,8 @@ impl Discovery {
             if pair.goal != Goal::RightSide {
                 let is_done = match pair.goal {
                     Goal::Condition(id) => {
-                        let visit = &mut Visit { call, product, agenda, normaliser };
+                        let overlaps = &mut self.overlaps;
+                        let visit = &mut Visit { call, product, agenda, normaliser, overlaps };
                         subjects((rule, &program.rules[rule]), id, &bindings, visit, budget)?
                             .is_some()
                     }
@@ -208,7 +212,7 @@ impl Search<'_> {
                 && self.product.incoming(target).nth(1).is_none();
             for (states, _) in matcher.matches() {
                 self.product.pace(self.pairs.open_count(), budget)?;
-                if !repeats_overlap(self.product, flat, states, budget)? {
+                if !self.own.overlaps.of_repeats(self.product, flat, states, budget)? {
                     is_undecided = true;
                     continue;
                 }
@@ -249,7 +253,8 @@ impl Search<'_> {
             .unwrap_or_else(|| bindings.chunks(1).map(States::from).collect());
         for_each_choice(&choices, |bindings| {
             let Self { own, product, agenda, normaliser, .. } = self;
-            let visit = &mut Visit { call, product, agenda, normaliser };
+            let visit =
+                &mut Visit { call, product, agenda, normaliser, overlaps: &mut own.overlaps };
             for (goal, bindings) in &own.conditions.goals((rule, flat), bindings, visit, budget)? {
                 if *goal == Goal::RightSide {
                     *self.own.matched.entry(rule) = true;

@@ -7,5 +7,5 @@ mod overlap;
 mod pooled;
 
 pub(crate) use matcher::Matcher;
-pub(crate) use overlap::{Overlaps, repeats_overlap};
+pub(crate) use overlap::Overlaps;
 pub(crate) use pooled::match_left_side;

@@ -17,32 +17,15 @@ use crate::{Budget, Limit};
 /// That is every pair of some 140 states, and keeps one test to milliseconds.
 const MOST_PAIRS: usize = 20_000;
 
+/// With more answers than this, some tens of megabytes, all are forgotten.
+const MOST_KEPT: usize = 1 << 20;
+
 type Pairs = IndexSet<(State, State), FxBuildHasher>;
 
 /// The pair `goal` overlaps once `missing` more of the pairs that this waits for do.
 struct Reason {
     goal: usize,
     missing: usize,
-}
-
-/// Whether the states at the occurrences of each repeated variable may share a term.
-#[inline]
-pub(crate) fn repeats_overlap(
-    product: &Store,
-    rule: &FlatRule,
-    states: &[State],
-    budget: &mut Budget,
-) -> Result<bool, Limit> {
-    for &(first, other) in &rule.repeats {
-        if states[first] == states[other] {
-            continue;
-        }
-        let pairs = &mut Pairs::from_iter([(states[first], states[other])]);
-        if !overlap(product, (pairs, &mut Vec::new()), &FxHashSet::default(), budget)? {
-            return Ok(false);
-        }
-    }
-    Ok(true)
 }
 
 /// Tests of overlap that remember. A success stands for good, and a failure until a state that it
@@ -54,6 +37,24 @@ pub(crate) struct Overlaps {
 }
 
 impl Overlaps {
+    /// Whether the states at the occurrences of each repeated variable may share a term.
+    #[inline]
+    pub(crate) fn of_repeats(
+        &mut self,
+        product: &Store,
+        rule: &FlatRule,
+        states: &[State],
+        budget: &mut Budget,
+    ) -> Result<bool, Limit> {
+        for &(first, other) in &rule.repeats {
+            let pair = (states[first], states[other]);
+            if pair.0 != pair.1 && self.apart(product, pair, budget)?.is_some() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     /// Nothing if the states may share a term, and otherwise those whose growth could change that.
     pub(crate) fn apart(
         &mut self,
@@ -76,14 +77,20 @@ impl Overlaps {
                 pairs.retain(|pair| !self.meeting.contains(pair));
                 self.apart.extend(pairs.into_iter().map(|pair| (pair, Arc::clone(&states))));
             }
-            budget.hold((self.meeting.len() + self.apart.len()) / 8)?;
         }
-        Ok(self.apart.get(&pair).cloned())
+        let answer = self.apart.get(&pair).cloned();
+        if self.meeting.len() + self.apart.len() > MOST_KEPT {
+            *self = Self::default();
+        }
+        Ok(answer)
     }
 
     /// The automaton has grown.
+    #[inline]
     pub(crate) fn forget_failures(&mut self) {
-        self.apart = FxHashMap::default();
+        if !self.apart.is_empty() {
+            self.apart = FxHashMap::default();
+        }
     }
 }
 

@@ -15,9 +15,12 @@ use crate::id::{Id, IdVec};
 use crate::term::{SymbolId, Terms, Trs};
 use crate::{Budget, Limit};
 
-/// How many terms other than constants get an element of their own, in one attempt after another.
-const SMALL_TERMS: [usize; 3] = [48, 12, 0];
-const ATTEMPT_TICKS: u64 = 300_000;
+/// At most this many terms other than constants get an element of their own.
+const SMALL_TERMS: usize = 48;
+/// Fewer do, if the laws would have more instances than this.
+const MOST_INSTANCES: usize = 10_000;
+/// After this much work, the model with one element must do.
+const TICKS: u64 = 1_000_000;
 
 /// A rule, as the equation of its sides given the equations of its conditions.
 struct Law {
@@ -41,12 +44,14 @@ pub(super) fn model(terms: &Terms, trs: &Trs, alphabet: &[(SymbolId, usize)]) ->
         let (left, right) = (sides.remove(0), sides.remove(0));
         Law { variables: variables.len(), left, right, premises: sides }
     }));
-    let attempt = |small_terms| {
-        let build =
-            |budget: &mut Budget| Builder::new(alphabet, small_terms).satisfy(&laws, budget);
-        Budget::default().attempt(ATTEMPT_TICKS, build).ok()?
+    let is_affordable = |small_terms: &usize| {
+        let elements = 1 + alphabet.len() + small_terms;
+        let instances = laws.iter().map(|law| elements.saturating_pow(law.variables as u32));
+        instances.fold(0, usize::saturating_add) <= MOST_INSTANCES
     };
-    SMALL_TERMS.into_iter().find_map(attempt).unwrap_or_default()
+    let builder = Builder::new(alphabet, (0..=SMALL_TERMS).rfind(is_affordable).unwrap_or(0));
+    let built = Budget::default().attempt(TICKS, |budget| builder.satisfy(&laws, budget));
+    built.ok().flatten().unwrap_or_default()
 }
 
 impl Builder {

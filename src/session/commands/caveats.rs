@@ -54,7 +54,9 @@ pub(super) fn note_new_rules(call: &mut Call, place: Range<usize>) {
     if let Some((first, _)) = free.next() {
         call.note(Note::FreeVariable { first, others: free.count() });
     }
-    if new().any(|(_, rule)| !rule.has_regular_redexes()) {
+    // A program may have many conditional rules, and one note is enough.
+    let is_first = !trs.rules().take(place.start).any(|(_, rule)| rule.is_conditional());
+    if new().any(|(_, rule)| !rule.is_left_linear() || rule.is_conditional() && is_first) {
         note_irregular_redexes(call);
     }
 }
