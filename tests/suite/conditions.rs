@@ -1,9 +1,9 @@
 //! Completion and verdicts under conditional rules, against the plain conditional rewriter.
 
-use crate::support::conditional::{Found, Oracle, Rule};
+use crate::support::conditional::{Condition, Found, Oracle, Relation, Rule};
 use crate::support::plain::{Rules, STRATEGIES, Term};
 use crate::support::random::{Problem, Random, SMALL};
-use crate::support::{Scratch, Shell, seeds};
+use crate::support::{Scratch, Shell, seeds, strings, union};
 
 struct Case {
     shell: Shell,
@@ -20,7 +20,7 @@ impl Case {
         let mut random = Random { symbols: SMALL, ..Random::new(seed) };
         let (rules, is_finite) = (random.conditional_rules(), random.rng.usize(..4) > 0);
         let mut samples = Vec::from_iter((0..2).map(|_| random.redex_in_context(&rules)));
-        let mut start = crate::support::union(&samples);
+        let mut start = union(&samples);
         if !is_finite {
             start += " | h(f*(a|b),g(_))";
             samples.push(Term::ground("h(f(b),g(f(a)))"));
@@ -146,7 +146,7 @@ fn audit_calls_no_rule_dead_that_fires() {
         case.shell.ok("set size off");
         let reply = case.shell.ok("audit");
         // The fixpoint must not change without the rules that never fire.
-        let named = crate::support::strings(&reply["dead_rules"]);
+        let named = strings(&reply["dead_rules"]);
         let is_live = |rule: &&Rule| !named.contains(&&*rule.to_string());
         let live = Vec::from_iter(case.rules.iter().filter(is_live).cloned());
         dead += case.rules.len() - live.len();
@@ -158,57 +158,50 @@ fn audit_calls_no_rule_dead_that_fires() {
     assert!(dead > 20, "only {dead} rules were dead");
 }
 
-/// A damaged proof either fails the check, or still claims nothing false.
+/// A proof for rules of which one never applies is passed off as one for the true rules, which do
+/// reach its claim. No further damage may make up for that.
 #[test]
 fn the_checker_rejects_mutated_proofs() {
-    let (scratch, mut rejected, mut proofs) = (Scratch::new(), 0, 0);
-    let (ours, theirs) = (scratch.path("ours.proof"), scratch.path("theirs.proof"));
-    for mut case in seeds(60).map(Case::new) {
-        let Some(reached) = case.reached.sure.iter().find(|it| !case.samples.contains(it)) else {
-            continue;
-        };
-        if !case.shell.reaches_fixpoint("run") {
+    let (scratch, mut forgeries) = (Scratch::new(), 0);
+    let path = scratch.path("honest.proof");
+    for mut case in seeds(100).map(Case::new) {
+        let Case { shell, random, rules, reached, .. } = &mut case;
+        shell.ok("ops y:0 z:0");
+        if !shell.reaches_fixpoint("run") {
             continue;
         }
-        case.shell.ok("set size off");
-        case.shell.ok(&format!("export {ours}"));
-        assert!(Shell::default().holds(&format!("check {ours}")));
-        // The claim of a proof for the same rules, from no start terms, is false of ours.
-        let proof = scratch.read("ours.proof");
-        case.shell.ok("start @empty");
-        case.shell.ok("run");
-        case.shell.ok(&format!("export {theirs} {reached}"));
-        let claim = field(&scratch.read("theirs.proof"), "unreachable:", "closed_under:");
-        let forged = proof.replace(&field(&proof, "unreachable:", "closed_under:"), &claim);
+        shell.ok(&format!("export {path}"));
+        let true_rules = field(&scratch.read("honest.proof"), "rules:", "strategy:");
+        let at = random.rng.usize(..rules.len());
+        let mut idle = rules[at].clone();
+        let never = Condition(Term::ground("y"), Relation::Oriented, Term::ground("z"));
+        idle.conditions.insert(random.rng.usize(..=idle.conditions.len()), never);
+        shell.ok(&format!("replace {} {idle}", at + 1));
+        if !shell.reaches_fixpoint("run") {
+            continue;
+        }
+        shell.ok("set size off");
+        let lost = shell.ok(&format!("subset {}, @reached", union(&reached.sure)));
+        let Some(lost) = lost["witness"].as_str() else { continue };
+        shell.ok(&format!("export {path} {lost}"));
+        assert!(Shell::default().holds(&format!("check {path}")));
+        let proof = scratch.read("honest.proof");
+        let forged = proof.replace(&field(&proof, "rules:", "strategy:"), &true_rules);
         let (head, automaton) = forged.split_once("closed_under:").unwrap();
-        proofs += 1;
-        for _ in 0..12 {
-            let mut lines = Vec::from_iter(automaton.lines().map(String::from));
-            for _ in 0..case.random.rng.usize(1..4) {
-                let at = case.random.rng.usize(1..lines.len());
-                let [from, to] = [0, 1].map(|_| case.random.rng.usize(..6).to_string());
-                lines[at] = if case.random.rng.bool() {
-                    String::new()
-                } else {
-                    lines[at].replace(&from, &to)
-                };
-            }
-            let path =
-                scratch.write("mutated.proof", format!("{head}closed_under:{}", lines.join("\n")));
-            let reply = Shell::default().send(&format!("check {path}"));
-            assert_ne!(
-                reply["holds"],
-                true,
-                "{reached} is reached:\n{}",
-                scratch.read("mutated.proof")
-            );
-            rejected += usize::from(reply["text"].as_str().unwrap().contains("no run shows"));
+        let mut lines = Vec::from_iter(automaton.lines().map(String::from));
+        for damage in 0..6 {
+            let text = format!("{head}closed_under:{}", lines.join("\n"));
+            let reply =
+                Shell::default().send(&format!("check {}", scratch.write("bad.proof", &text)));
+            assert_ne!(reply["holds"], true, "{lost} is reached:\n{text}");
+            assert!(damage > 0 || reply["holds"] == false, "{}", reply["text"]);
+            let at = random.rng.usize(1..lines.len());
+            let [from, to] = [0, 1].map(|_| random.rng.usize(..6).to_string());
+            lines[at] = lines[at].replace(&from, &to);
         }
+        forgeries += 1;
     }
-    assert!(
-        rejected > proofs / 2,
-        "only {rejected} mutations of {proofs} proofs were found not closed"
-    );
+    assert!(10 * forgeries > seeds(100).end, "only {forgeries} proofs were forged");
 }
 
 fn field(text: &str, from: &str, to: &str) -> String {

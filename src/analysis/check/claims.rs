@@ -1,7 +1,7 @@
 //! Claims about a program, each checked as the closure of a stronger certificate.
 
 use super::tables::Tables;
-use super::{Certificate, Flaw, Role};
+use super::{Certificate, Flaw, Role, first_flaw};
 use crate::automaton::{Automaton, Transition};
 use crate::id::Id;
 use crate::term::{Rule, RuleId, SymbolId, TermId, Terms, Trs};
@@ -68,6 +68,7 @@ impl Certificate {
                 return Ok(Some(Flaw::Start(term)));
             }
         }
-        stronger.flaw(&poisoned, &Automaton::default(), self.strategy, &mut terms, budget)
+        let start = &Automaton::default();
+        first_flaw(stronger.check((&poisoned, trs), start, self.strategy, &mut terms, budget))
     }
 }

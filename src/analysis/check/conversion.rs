@@ -12,16 +12,16 @@ use super::tables::Tables;
 use super::{Flaw, Halt};
 use crate::automaton::{Element, Elements};
 use crate::choices::for_each_choice;
-use crate::term::{Fold, Head, TermId};
+use crate::term::{Fold, Head, TermId, Trs};
 use crate::{Budget, Limit};
 
 impl Tables<'_> {
-    pub(super) fn check_conversion(&mut self, budget: &mut Budget) -> Result<(), Halt> {
+    pub(super) fn check_conversion(&mut self, trs: &Trs, budget: &mut Budget) -> Result<(), Halt> {
         let (quotient, terms) = (&self.certificate.conversion, self.terms);
         if quotient.size == 1 {
             return Ok(());
         }
-        for (id, rule) in self.trs.rules() {
+        for (id, rule) in trs.rules() {
             let variables = terms.variables(rule.sides(terms));
             let work = rule.sides(terms).map(|side| terms.subterms(side).len()).sum();
             let mut holds = true;

@@ -108,6 +108,14 @@ fn require(holds: bool, flaw: Flaw) -> Result<(), Halt> {
     if holds { Ok(()) } else { Err(Halt::Flaw(flaw)) }
 }
 
+fn first_flaw(outcome: Result<(), Halt>) -> Result<Option<Flaw>, Limit> {
+    match outcome {
+        Ok(()) => Ok(None),
+        Err(Halt::Flaw(flaw)) => Ok(Some(flaw)),
+        Err(Halt::Limit(limit)) => Err(limit),
+    }
+}
+
 impl Certificate {
     /// The first flaw, if the certificate does not hold all that `strategy` reaches from `start`.
     pub(crate) fn flaw(
@@ -118,16 +126,13 @@ impl Certificate {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Option<Flaw>, Limit> {
-        match self.check(trs, start, strategy, terms, budget) {
-            Ok(()) => Ok(None),
-            Err(Halt::Flaw(flaw)) => Ok(Some(flaw)),
-            Err(Halt::Limit(limit)) => Err(limit),
-        }
+        first_flaw(self.check((trs, trs), start, strategy, terms, budget))
     }
 
+    /// Conversions are those of `laws`, which are the rules themselves unless a claim is checked.
     fn check(
         &self,
-        trs: &Trs,
+        (trs, laws): (&Trs, &Trs),
         start: &Automaton,
         strategy: Strategy,
         terms: &mut Terms,
@@ -145,7 +150,7 @@ impl Certificate {
             return Err(Halt::Flaw(Flaw::Start(term)));
         }
         let mut tables = Tables::new(self, trs, terms, budget)?;
-        tables.check_conversion(budget)?;
+        tables.check_conversion(laws, budget)?;
         let moving = tables.moving_states(budget)?;
         if needs_values(self.strategy) {
             tables.check_values(budget)?;

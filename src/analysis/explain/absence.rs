@@ -25,6 +25,8 @@ pub(crate) struct Absence {
     pub nearest: Vec<TermId>,
     /// The rules that could have built a part of the term, each with its redex.
     pub rules: Vec<(RuleId, TermId, Miss)>,
+    /// If no condition stopped one of those: a match of each of some rules that one always stops.
+    pub stopped: Vec<Waiting>,
     pub forbidden: Option<Forbidden>,
 }
 
@@ -84,11 +86,23 @@ impl Problem {
         let rules = budget.attempt(TICKS, |budget| {
             self.builders((completion, &view), (term, &at), hole, terms, budget)
         })?;
+        let (rules, mut stopped) = (rules.unwrap_or_default(), Vec::<Waiting>::new());
+        if !rules.iter().any(|(.., miss)| matches!(miss, Miss::Condition(_))) {
+            for waiting in completion.waiting() {
+                if stopped.len() < NEAREST
+                    && completion.unmet_condition(waiting.rule) == Some(waiting.condition)
+                    && stopped.iter().all(|other| other.rule != waiting.rule)
+                {
+                    stopped.push(waiting.clone());
+                }
+            }
+        }
         Ok(Some(Absence {
             term,
             at,
             nearest: nearest.unwrap_or_default(),
-            rules: rules.unwrap_or_default(),
+            rules,
+            stopped,
             forbidden,
         }))
     }
@@ -161,11 +175,15 @@ impl Problem {
                 found.push((id, redex, miss));
             }
         }
-        let builds =
-            |&(rule, ..): &(RuleId, _, _)| terms.symbol(self.trs().rule(rule).right()).is_some();
+        let builds = |(rule, _, miss): &(RuleId, _, Miss)| {
+            terms.symbol(self.trs().rule(*rule).right()).is_some()
+                || matches!(miss, Miss::Condition(_))
+        };
         if found.iter().any(builds) {
             found.retain(builds);
         }
+        // A redex that is reached comes nearest.
+        found.sort_by_key(|(.., miss)| !matches!(miss, Miss::Condition(_)));
         found.truncate(MOST_RULES);
         Ok(found)
     }

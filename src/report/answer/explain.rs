@@ -8,7 +8,7 @@ use super::derivation::{add_derivation, say_derivation};
 use super::pairs::OpenPairs;
 use super::provenance::merge;
 use super::verdict::{GoOn, Judgement};
-use super::waiting::{NamedCondition, condition_line, lack};
+use super::waiting::{NamedCondition, never};
 use crate::Limit;
 use crate::analysis::{Absence, Break, Culprit, Miss, Suspect, Visit};
 use crate::completion::{EpsilonOrigin, PairId};
@@ -103,7 +103,7 @@ impl Absent {
 
 impl Render for Absent {
     fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
-        let Absence { nearest, rules, forbidden, .. } = &self.absence;
+        let Absence { nearest, rules, stopped, forbidden, .. } = &self.absence;
         if let Some(forbidden) = forbidden {
             let strategy = strategy_name(self.engine.problem.strategy);
             say!(
@@ -134,16 +134,7 @@ impl Render for Absent {
                     line_of![", but ", cx.term(first), " must be rewritten first."]
                 }
                 Miss::NeverMatches => ", but this rule applies to no reached term.".into(),
-                Miss::Condition(ref waiting) => {
-                    let condition = condition_line(&names, waiting.rule, waiting.condition);
-                    line_of![
-                        ", but its ",
-                        condition,
-                        ", can never hold: ",
-                        lack(waiting, &names),
-                        "."
-                    ]
-                }
+                Miss::Condition(ref waiting) => line_of![", but its ", never(waiting, &names)],
                 Miss::RedexNotReached if cx.trs.rule(*rule).is_conditional() => {
                     ", which is not reached in that place with conditions that give this result."
                         .into()
@@ -152,6 +143,13 @@ impl Render for Absent {
             };
             say!(out, "  ", cx.rule(*rule));
             say!(out, "    needs ", cx.term(*redex), reason);
+        }
+        if !stopped.is_empty() {
+            say!(out, Tag::Heading.of("Rules that match, and never apply"));
+        }
+        for waiting in stopped {
+            say!(out, "  ", cx.rule(waiting.rule));
+            say!(out, "    its ", never(waiting, &names));
         }
         Ok(())
     }
@@ -164,10 +162,13 @@ impl Render for Absent {
         let nearest = self.absence.nearest.iter().map(|&term| cx.whole_term(term));
         json.set("nearest", Vec::from_iter(nearest));
         let names = cx.names(&self.engine);
-        let unmet = self.absence.rules.iter().filter_map(|(rule, _, miss)| match miss {
-            Miss::Condition(waiting) => Some(NamedCondition::new(&names, *rule, waiting.condition)),
+        let missed = self.absence.rules.iter().filter_map(|(.., miss)| match miss {
+            Miss::Condition(waiting) => Some(waiting),
             Miss::Strategy(_) | Miss::NeverMatches | Miss::RedexNotReached => None,
         });
+        let unmet = missed
+            .chain(&self.absence.stopped)
+            .map(|it| NamedCondition::new(&names, it.rule, it.condition));
         if !self.engine.problem.trs().is_plain() {
             json.set("unmet_conditions", Vec::from_iter(unmet));
         }

@@ -38,7 +38,7 @@ pub(super) fn condition_line(names: &Names, rule: RuleId, id: ConditionId) -> Li
 }
 
 /// What the automaton lacks for the condition to hold.
-pub(super) fn lack(waiting: &Waiting, names: &Names) -> Line {
+fn lack(waiting: &Waiting, names: &Names) -> Line {
     let &Waiting { rule, condition, ref bindings, ref subjects, .. } = waiting;
     let condition = names.condition(rule, condition);
     let [left, right] = condition.sides().map(|side| names.under_sigma(side, rule, bindings));
@@ -66,6 +66,12 @@ pub(super) fn lack(waiting: &Waiting, names: &Names) -> Line {
 /// One line on what a match waits for.
 pub(super) fn reason(waiting: &Waiting, names: &Names) -> Line {
     line_of![condition_line(names, waiting.rule, waiting.condition), ": ", lack(waiting, names)]
+}
+
+/// The same for a fixpoint, as the end of a sentence.
+pub(super) fn never(waiting: &Waiting, names: &Names) -> Line {
+    let condition = condition_line(names, waiting.rule, waiting.condition);
+    line_of![condition, ", can never hold: ", lack(waiting, names), "."]
 }
 
 pub(crate) struct WaitingPair {

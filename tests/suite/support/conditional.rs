@@ -93,9 +93,11 @@ pub fn instance(term: &Term, values: &Substitution) -> Term {
     }
 }
 
-/// Each subterm, with a function that puts another in its place.
-fn places(term: &Term) -> Vec<(Term, Box<dyn Fn(Term) -> Term + '_>)> {
-    let mut all: Vec<(Term, Box<dyn Fn(Term) -> Term>)> = vec![(term.clone(), Box::new(|new| new))];
+/// A subterm, with a function that puts another in its place.
+type Place<'a> = (Term, Box<dyn Fn(Term) -> Term + 'a>);
+
+fn places(term: &Term) -> Vec<Place<'_>> {
+    let mut all: Vec<Place> = vec![(term.clone(), Box::new(|new| new))];
     for (at, arg) in term.args().iter().enumerate() {
         for (part, put) in places(arg) {
             all.push((part, Box::new(move |new| with_argument(term, at, put(new)))));
