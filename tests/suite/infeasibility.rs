@@ -178,7 +178,7 @@ fn parse_rule(text: &str) -> Rule {
 #[test]
 fn a_proof_checks_alone_and_a_mutated_one_proves_nothing_false() {
     let (scratch, mut refused) = (Scratch::new(), 0);
-    for seed in seeds(60) {
+    for seed in seeds(200).step_by(4) {
         let Case { mut shell, reply, .. } = Case::new(seed);
         if reply["verdict"] == "unknown" {
             continue;

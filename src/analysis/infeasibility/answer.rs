@@ -56,7 +56,7 @@ impl Inquiry {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Self {
-        let narrowing = |manner| Contender::Solver(Narrowing::new(trs, query, manner));
+        let narrowing = |manner| Contender::Solver(Box::new(Narrowing::new(trs, query, manner)));
         let solvers = [
             ("narrowing", narrowing(Manner::Lazy), 3),
             ("eager narrowing", narrowing(Manner::Eager), 1),
@@ -92,7 +92,7 @@ impl Inquiry {
 }
 
 enum Contender<'a> {
-    Solver(Narrowing<'a>),
+    Solver(Box<Narrowing<'a>>),
     Prover(Box<dyn Search<Refutation> + 'a>),
 }
 

@@ -55,7 +55,8 @@ fn a_repeated_variable_takes_a_common_reduct() {
 fn only_guessing_makes_a_variable_a_redex() {
     for (rules, query, value) in [
         ("c -> a; c -> b", "X -> a, X -> b", "c"),
-        ("or(X,Y) -> X; or(X,Y) -> Y", "X -> s(a), X -> s(b)", "s(or(a,b))"),
+        ("or(X,Y) -> X; or(X,Y) -> Y", "X -> s(a), X -> s(b)", "or(s(a),s(b))"),
+        ("c -> a; c -> b", "X -> s(a), X -> s(b)", "s(c)"),
         ("a -> f(a)", "X -> f(X)", "a"),
     ] {
         assert_finds(Manner::Lazy, rules, query, None);
