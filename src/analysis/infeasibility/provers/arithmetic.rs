@@ -139,7 +139,9 @@ impl Arithmetic {
             if let Some(candidate) = level.candidates.get(level.tried) {
                 self.interpretation.functions[level.symbol.index()].clone_from(candidate);
                 match failure(&mut level.constraints, &self.interpretation, budget)? {
-                    Some(failed) => level.culprits.extend(failed.levels.range(..self.depth)),
+                    Some(failed) => {
+                        level.culprits.extend(level.constraints[failed].levels.range(..self.depth))
+                    }
                     None => self.depth += 1,
                 }
                 level.tried += 1;
@@ -165,24 +167,23 @@ fn samples(variables: usize) -> Vec<Vec<i64>> {
     indexmap::IndexSet::<_>::from_iter((0..SAMPLES).map(sample)).into_iter().collect()
 }
 
-/// A constraint that does not hold.
-fn failure<'c>(
-    constraints: &'c mut [Constraint],
+/// The place of a constraint that does not hold.
+fn failure(
+    constraints: &mut [Constraint],
     interpretation: &Interpretation,
     budget: &mut Budget,
-) -> Result<Option<&'c Constraint>, Limit> {
-    for at in 0..constraints.len() {
-        let Constraint { claim, samples, .. } = &mut constraints[at];
+) -> Result<Option<usize>, Limit> {
+    for (place, Constraint { claim, samples, .. }) in constraints.iter_mut().enumerate() {
         let refuting = samples.iter().position(|it| fails_at(claim, it, interpretation));
         budget.spend(refuting.unwrap_or(samples.len()) * (1 + claim.conditions.len()) / 4)?;
         if let Some(sample) = refuting {
             samples[..=sample].rotate_right(1);
-            return Ok(Some(&constraints[at]));
+            return Ok(Some(place));
         }
     }
-    for constraint in constraints {
+    for (place, constraint) in constraints.iter().enumerate() {
         if !interpretation.satisfies(&constraint.claim, budget)? {
-            return Ok(Some(constraint));
+            return Ok(Some(place));
         }
     }
     Ok(None)

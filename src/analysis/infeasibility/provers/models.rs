@@ -19,6 +19,8 @@ use crate::{Budget, Limit};
 
 /// How many simpler problems are tried beside the whole. Each holds a solver in memory.
 const MOST_VARIANTS: usize = 3;
+/// With more arguments, even a table on two elements is too large.
+const LARGEST_ARITY: usize = 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Order {
@@ -56,8 +58,13 @@ pub(super) fn plan(system: &System, budget: &mut Budget) -> Result<Vec<Attempt>,
     }
     let mut attempts = Vec::new();
     let mut add = |reduction: &Reduction, order, share| {
-        let method = Models::new(&reduction.system, order);
-        attempts.push(Attempt::new(reduction.clone(), method, share));
+        if reduction.system.signature().iter().all(|&(_, arity)| arity <= LARGEST_ARITY) {
+            attempts.push(Attempt::new(
+                reduction.clone(),
+                Models::new(&reduction.system, order),
+                share,
+            ));
+        }
         budget.spend(reduction.system.size())
     };
     add(whole, Order::Equality, 2)?;
