@@ -109,12 +109,12 @@ pub(super) fn certificate(
     };
     Ok(Certificate {
         strategy,
-        roles: product.states().ids().map(|state| role(product.kind(state))).collect(),
+        roles: product.states().map(|state| role(product.kind(state))).collect(),
         initial: view
             .deltas
             .as_slice()
             .iter()
-            .take_while(|&&d| product[d].origin == DeltaOrigin::Initial)
+            .take_while(|&&d| product[d].origin() == DeltaOrigin::Initial)
             .count(),
         automaton: view.automaton,
         tested: completion.tested().map(View::state).collect(),

@@ -46,15 +46,41 @@ impl<K: Id, T: Copy> Grouped<K, T> {
         Ok(Self { starts, items, key: PhantomData })
     }
 
+    #[inline]
     pub(crate) fn of(&self, key: K) -> &[T] {
         &self.items[self.starts[key.index()] as usize..self.starts[key.index() + 1] as usize]
     }
 
-    fn sorted<S: Ord>(mut self, budget: &mut Budget, by: impl Fn(&T) -> S) -> Result<Self, Limit> {
+    /// Drops each item that follows its equal in a group.
+    pub(crate) fn without_repeats(mut self) -> Self
+    where
+        T: PartialEq,
+    {
+        let (mut kept, mut start) = (0, 0);
+        for end in &mut self.starts[1..] {
+            let first = kept;
+            for at in start..*end as usize {
+                if kept == first || self.items[kept - 1] != self.items[at] {
+                    self.items[kept] = self.items[at];
+                    kept += 1;
+                }
+            }
+            start = std::mem::replace(end, kept as u32) as usize;
+        }
+        self
+    }
+
+    pub(crate) fn sorted<S: Ord>(
+        mut self,
+        budget: &mut Budget,
+        by: impl Fn(&T) -> S,
+    ) -> Result<Self, Limit> {
         for group in self.starts.windows(2) {
             let group = &mut self.items[group[0] as usize..group[1] as usize];
             budget.spend(group.len())?;
-            group.sort_by_key(&by);
+            if group.len() > 1 {
+                group.sort_by_key(&by);
+            }
         }
         Ok(self)
     }

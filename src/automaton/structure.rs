@@ -75,8 +75,14 @@ impl Automaton {
     }
 
     /// Adds `symbol(args) -> target`.
+    #[inline]
     pub fn add_transition(&mut self, symbol: SymbolId, args: &[StateId], target: StateId) {
-        self.transitions.push(Transition { symbol, args: args.into(), target });
+        // Spelling out the commonest arity spares a call to copy a few bytes.
+        let args = match *args {
+            [first, second] => SmallVec::from_buf_and_len([first, second, second, second], 2),
+            _ => SmallVec::from_slice(args),
+        };
+        self.transitions.push(Transition { symbol, args, target });
     }
 
     /// Adds `source -> target`: the target accepts all that the source does.
@@ -151,6 +157,16 @@ impl Automaton {
     pub(crate) fn first_transitions(&self, count: usize) -> Self {
         let transitions = self.transitions().iter().take(count).cloned().collect();
         Self { finals: self.finals.clone(), transitions, ..Self::default() }
+    }
+
+    /// The same language, without the states beyond the last that anything leads to or from.
+    pub(crate) fn shortened(self) -> Self {
+        let read = self.transitions().iter().flat_map(|it| it.args.iter().chain([&it.target]));
+        let ends = read.chain(self.epsilons().iter().flat_map(|(source, target)| [source, target]));
+        let count = ends.max().map_or(0, |last| last.index() + 1);
+        let finals = self.finals().filter(|state| state.index() < count);
+        let Self { finals, .. } = Self::with_states(count).with_finals(finals);
+        Self { finals, ..self }
     }
 
     /// The number of transitions of both kinds, which the size limit bounds.

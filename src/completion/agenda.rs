@@ -9,12 +9,12 @@
 //! work that a limit cuts short is taken up again.
 
 use std::collections::VecDeque;
-use std::mem::replace;
 
 use rustc_hash::FxHashMap;
 
 use super::ids::{Delta, Epsilon, State};
 use super::rules::Extent;
+use super::trail::Trailed;
 use crate::id::IdVec;
 use crate::term::SymbolId;
 
@@ -33,18 +33,28 @@ pub(crate) enum Task {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Round(u32);
 
-/// Where one transition stands.
+/// Where one transition stands: some of the flags below.
 #[derive(Clone, Copy, Default)]
-struct Standing {
-    /// Its supplementary transitions exist for all the values delivered so far.
-    active: bool,
-    unmatched: bool,
-    unequated: bool,
+pub(crate) struct Standing(u8);
+
+/// Its supplementary transitions exist for all the values delivered so far.
+const ACTIVE: u8 = 1;
+const UNMATCHED: u8 = 2;
+const UNEQUATED: u8 = 4;
+
+impl Standing {
+    /// Says whether that changed it.
+    #[inline(always)]
+    fn set(&mut self, flag: u8, is_up: bool) -> bool {
+        let before = self.0;
+        self.0 = if is_up { before | flag } else { before & !flag };
+        self.0 != before
+    }
 }
 
 #[derive(Clone, Default)]
 pub(crate) struct Agenda {
-    standings: IdVec<Delta, Standing>,
+    standings: Trailed<Delta, Standing>,
     tasks: VecDeque<Task>,
     round: Round,
     left_in_round: usize,
@@ -74,6 +84,11 @@ impl Agenda {
     #[inline]
     pub(crate) fn enrol(&mut self) {
         self.standings.push(Standing::default());
+    }
+
+    /// Exchanges what grows with the product, so that the rest can be copied.
+    pub(crate) fn swap_standings(&mut self, standings: &mut Trailed<Delta, Standing>) {
+        std::mem::swap(&mut self.standings, standings);
     }
 
     pub(crate) fn extent(&self) -> &Extent {
@@ -124,18 +139,18 @@ impl Agenda {
     /// Whether the supplementary transitions of `delta` exist for all the values delivered so far.
     #[inline]
     pub(crate) fn is_active(&self, delta: Delta) -> bool {
-        self.standings[delta].active
+        self.standings[delta].0 & ACTIVE != 0
     }
 
     #[inline]
     pub(crate) fn set_active(&mut self, delta: Delta) {
-        self.standings[delta].active = true;
+        self.standings[delta].set(ACTIVE, true);
     }
 
     /// Has a transition instantiated anew, unless that is already queued.
     #[inline]
     pub(crate) fn reactivate(&mut self, delta: Delta) {
-        if replace(&mut self.standings[delta].active, false) {
+        if self.standings[delta].set(ACTIVE, false) {
             self.push(Task::Activate(delta));
         }
     }
@@ -162,14 +177,16 @@ impl Agenda {
     /// Makes tasks of the deliveries that waited for this step.
     pub(crate) fn begin_step(&mut self) {
         self.round_before_step = self.round;
-        self.tasks.extend(self.deferred.drain(..).map(Task::Deliver));
+        if !self.deferred.is_empty() {
+            self.tasks.extend(self.deferred.drain(..).map(Task::Deliver));
+        }
     }
 
     // Calls, for the rules.
 
     #[inline]
     pub(crate) fn queue_call(&mut self, call: Delta) {
-        if !replace(&mut self.standings[call].unmatched, true) {
+        if self.standings[call].set(UNMATCHED, true) {
             self.unmatched.push_back(call);
         }
     }
@@ -182,7 +199,7 @@ impl Agenda {
     #[inline]
     pub(crate) fn finish_call(&mut self) {
         if let Some(call) = self.unmatched.pop_front() {
-            self.standings[call].unmatched = false;
+            self.standings[call].set(UNMATCHED, false);
         }
     }
 
@@ -212,7 +229,7 @@ impl Agenda {
     #[inline]
     pub(crate) fn queue_for_equations(&mut self, delta: Delta, symbol: SymbolId) {
         if (self.equates_anywhere || self.equation_roots.get(symbol) == Some(&true))
-            && !replace(&mut self.standings[delta].unequated, true)
+            && self.standings[delta].set(UNEQUATED, true)
         {
             self.unequated.push_back(delta);
         }
@@ -230,7 +247,7 @@ impl Agenda {
 
     pub(crate) fn finish_unequated(&mut self) {
         if let Some(delta) = self.unequated.pop_front() {
-            self.standings[delta].unequated = false;
+            self.standings[delta].set(UNEQUATED, false);
         }
     }
 }

@@ -64,7 +64,7 @@ impl Bench {
     /// The transitions of `name` that still count.
     pub(super) fn deltas_of(&self, name: &str) -> Vec<Delta> {
         let deltas = self.product.deltas().iter().filter(|(_, data)| !data.is_redundant());
-        let named = deltas.filter(|(_, data)| self.fx.signature.name(data.symbol) == name);
+        let named = deltas.filter(|(_, data)| self.fx.signature.name(data.symbol()) == name);
         named.map(|(delta, _)| delta).collect()
     }
 }

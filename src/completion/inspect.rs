@@ -7,17 +7,18 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::critical_pairs::{self, Blocked, Pair, Waiting};
-use super::ids::{PairId, State, States};
+use super::critical_pairs::{self, Blocked, Goal, Pair, Waiting};
+use super::examples::Examples;
+use super::ids::{Delta, Left, PairId, State, States};
 use super::policy::Policy;
-use super::product::{IrrState, Mark};
+use super::product::{DeltaOrigin, EpsilonData, EpsilonOrigin, IrrState, Kind, Mark};
 use super::rules::{Label, Program};
-use super::snapshot::Snapshot;
+use super::snapshot::Tables;
 use super::step::Completion;
-use super::view::{self, Reading, View};
+use super::view::{Reading, View};
 use crate::automaton::Automaton;
-use crate::id::IdVec;
-use crate::term::{ConditionId, RuleId, TermId, Terms, Trs, VariableId};
+use crate::id::Id;
+use crate::term::{ConditionId, RuleId, SymbolId, TermId, Terms, Trs, VariableId};
 use crate::{Budget, Limit};
 
 impl Completion {
@@ -40,21 +41,18 @@ impl Completion {
         self.view(Reading::Projection, budget)?.automaton.trim(budget)
     }
 
-    /// A smallest term of each state; for a running state that has one, a smallest reducible term.
+    /// A term of each of these states; for a running state that has one, a reducible term.
     pub(crate) fn examples(
         &self,
+        states: &[State],
         terms: &mut Terms,
         budget: &mut Budget,
-    ) -> Result<IdVec<State, Option<TermId>>, Limit> {
-        view::examples(self.product(), self.start(), terms, budget)
+    ) -> Result<Examples, Limit> {
+        Examples::new(self.product(), self.start(), states, terms, budget)
     }
 
     pub(crate) fn view(&self, reading: Reading, budget: &mut Budget) -> Result<View, Limit> {
         View::new(self.product(), self.start(), reading, budget)
-    }
-
-    pub(crate) fn snapshot(&self, budget: &mut Budget) -> Result<Snapshot, Limit> {
-        Snapshot::new(self.product(), self.pairs(), budget)
     }
 
     pub(crate) fn program(&self) -> &Arc<Program> {
@@ -73,7 +71,7 @@ impl Completion {
 
     /// Whether a step is under way: a limit cut it short, or `resolve` or `apply` did a part of it.
     pub(crate) fn is_within_step(&self) -> bool {
-        !self.is_idle() || self.product().marks().last() != Some(&self.mark())
+        !self.is_idle() || self.product().marks().last() != Some(self.mark())
     }
 
     pub(crate) fn open_pairs(&self) -> impl Iterator<Item = Pair> {
@@ -81,7 +79,7 @@ impl Completion {
     }
 
     pub(crate) fn solved(&self, pair: PairId) -> Pair {
-        self.pairs().solved()[pair]
+        self.pairs().solved(pair)
     }
 
     /// Whether the strategy may have allowed a rule to apply anywhere. Rules are not matched in the
@@ -141,7 +139,7 @@ impl Completion {
                 return Some(state);
             }
             let delta =
-                first.get(&state).filter(|&&delta| self.product()[delta].symbol == symbol)?;
+                first.get(&state).filter(|&&delta| self.product()[delta].symbol() == symbol)?;
             pending.extend(self.product().args(*delta));
         }
         None
@@ -155,6 +153,36 @@ impl Completion {
     /// Up to `most` matches that standard completion would resolve and this strategy does not.
     pub(crate) fn blocked(&self, most: usize, budget: &mut Budget) -> Result<Vec<Blocked>, Limit> {
         critical_pairs::blocked(self.product(), most, budget)
+    }
+}
+
+impl Tables for Completion {
+    fn states(&self) -> impl ExactSizeIterator<Item = (Kind, Left)> {
+        self.product().states().map(|state| (self.product().kind(state), self.product().q(state)))
+    }
+
+    fn deltas(&self) -> impl ExactSizeIterator<Item = (SymbolId, &[State], State, DeltaOrigin)> {
+        let product = self.product();
+        product.deltas().ids().map(|delta| {
+            let data = &product[delta];
+            (data.symbol(), product.args(delta), data.target, data.origin())
+        })
+    }
+
+    fn epsilons(&self) -> impl ExactSizeIterator<Item = (State, State, EpsilonOrigin)> {
+        self.product().epsilons().map(|epsilon| {
+            let EpsilonData { source, target, origin } = self.product().epsilon(epsilon);
+            (source, target, origin)
+        })
+    }
+
+    fn solved_pairs(&self) -> impl Iterator<Item = ((RuleId, Goal), Delta, &[State])> {
+        let pairs = (0..self.pairs().solved_count()).map(|index| self.solved(PairId::new(index)));
+        pairs.map(|pair| ((pair.rule, pair.goal), pair.call, self.bindings(pair)))
+    }
+
+    fn marks(&self) -> impl Iterator<Item = Mark> {
+        self.product().marks().iter()
     }
 }
 

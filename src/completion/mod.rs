@@ -9,6 +9,7 @@
 //! | Part | Its job |
 //! |---|---|
 //! | `policy` | answers each question about the strategy, the values and the abstraction |
+//! | `list`, `trail` | compact storage, which can be rolled back |
 //! | `rules` | the rules, laid out for matching and for A_IRR |
 //! | `agenda` | what has changed, and is not yet dealt with |
 //! | `product` | the states and transitions, their index, and A_IRR |
@@ -18,15 +19,19 @@
 //! | `critical_pairs` | finds and resolves them |
 //! | `equations` | finds their situations, and merges states |
 //! | `view`, `snapshot` | the product as plain automata, and as plain data |
+//! | `examples` | a term for each state of a listing |
 //! | `step` | the loop that lends the parts to each other |
+//! | `checkpoint` | the way back to an earlier moment |
 //! | `inspect` | questions about the result |
 //!
 //! Any part can stop between two items, and go on later. Saved sessions rely on that, and on the
 //! order in which things are numbered and ticks are counted. docs/algorithm.md has a glossary.
 
 mod agenda;
+mod checkpoint;
 mod critical_pairs;
 mod equations;
+mod examples;
 #[cfg(test)]
 mod fixture;
 mod ids;
@@ -42,17 +47,19 @@ mod step;
 mod supplementary;
 #[cfg(test)]
 mod tests;
+mod trail;
 mod view;
 mod work;
 
 pub(crate) use critical_pairs::{Blocked, Goal, Pair, Waiting};
+pub(crate) use examples::Examples;
 pub use ids::EquationId;
 pub(crate) use ids::{Delta, Epsilon, Left, PairId, State, States};
 pub(crate) use inspect::normal_forms;
 pub use policy::Values;
 pub(crate) use policy::{Abstraction, Class, Classifier};
-pub(crate) use product::{DeltaOrigin, EpsilonOrigin, IrrState, Kind, Mark, Redundancy};
+pub(crate) use product::{DeltaOrigin, EpsilonOrigin, IrrState, Kind, Mark};
 pub(crate) use rules::Program;
-pub(crate) use snapshot::{RestoreError, Snapshot};
+pub(crate) use snapshot::{RestoreError, Snapshot, Tables};
 pub use step::{Completion, Stop};
 pub(crate) use view::{Reading, View};

@@ -37,35 +37,38 @@ fn require(holds: bool, problem: &'static str) -> Result<(), RestoreError> {
     if holds { Ok(()) } else { Err(RestoreError::Inconsistent(problem)) }
 }
 
-impl Snapshot {
-    pub(super) fn new(
-        product: &Product,
-        pairs: &Pairs,
-        budget: &mut Budget,
-    ) -> Result<Self, Limit> {
-        let mut snapshot = Self { marks: product.marks().to_vec(), ..Self::default() };
-        snapshot
-            .states
-            .extend(product.states().iter().map(|(state, data)| (product.kind(state), data.q)));
-        for (delta, data) in product.deltas().iter() {
-            budget.tick()?;
-            snapshot.deltas.push((
-                data.symbol,
-                product.args(delta).into(),
-                data.target,
-                data.origin,
-            ));
-        }
-        snapshot
-            .epsilons
-            .extend(product.epsilons().as_slice().iter().map(|e| (e.source, e.target, e.origin)));
-        for &pair in pairs.solved().as_slice() {
-            budget.tick()?;
-            snapshot.pairs.push(((pair.rule, pair.goal), pair.call, pairs.bindings(pair).into()));
-        }
-        Ok(snapshot)
+/// The tables of a snapshot, row by row. A completion gives them without making one.
+pub(crate) trait Tables {
+    fn states(&self) -> impl ExactSizeIterator<Item = (Kind, Left)>;
+    fn deltas(&self) -> impl ExactSizeIterator<Item = (SymbolId, &[State], State, DeltaOrigin)>;
+    fn epsilons(&self) -> impl ExactSizeIterator<Item = (State, State, EpsilonOrigin)>;
+    fn solved_pairs(&self) -> impl Iterator<Item = ((RuleId, Goal), Delta, &[State])>;
+    fn marks(&self) -> impl Iterator<Item = Mark>;
+}
+
+impl Tables for Snapshot {
+    fn states(&self) -> impl ExactSizeIterator<Item = (Kind, Left)> {
+        self.states.iter().copied()
     }
 
+    fn deltas(&self) -> impl ExactSizeIterator<Item = (SymbolId, &[State], State, DeltaOrigin)> {
+        self.deltas.iter().map(|(symbol, args, target, why)| (*symbol, &args[..], *target, *why))
+    }
+
+    fn epsilons(&self) -> impl ExactSizeIterator<Item = (State, State, EpsilonOrigin)> {
+        self.epsilons.iter().copied()
+    }
+
+    fn solved_pairs(&self) -> impl Iterator<Item = ((RuleId, Goal), Delta, &[State])> {
+        self.pairs.iter().map(|(rule, call, bindings)| (*rule, *call, &bindings[..]))
+    }
+
+    fn marks(&self) -> impl Iterator<Item = Mark> {
+        self.marks.iter().copied()
+    }
+}
+
+impl Snapshot {
     /// What there was at the end of a step, if that step is complete. Nothing is ever taken away.
     pub(crate) fn at_step(&self, step: usize) -> Option<Self> {
         let mark = self.marks.get(step)?;
@@ -158,11 +161,9 @@ impl Snapshot {
                 "a critical pair fits no rule",
             )?;
         }
-        let sizes =
-            |m: &Mark| [m.states.index(), m.deltas.index(), m.epsilons.index(), m.pairs.index()];
         let ends: Vec<_> = marks
             .iter()
-            .map(sizes)
+            .map(|mark| mark.counts())
             .chain([[states.len(), deltas.len(), epsilons.len(), pairs.len()]])
             .collect();
         require(

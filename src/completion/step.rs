@@ -9,6 +9,7 @@
 use std::sync::Arc;
 
 use super::agenda::Agenda;
+use super::checkpoint::Bulk;
 use super::critical_pairs::{self, Discovery, Pairs, Parts};
 use super::equations::Equations;
 use super::ids::{Delta, EquationId};
@@ -62,7 +63,7 @@ enum Stage {
 #[derive(Clone)]
 pub struct Completion {
     /// Trimmed and without ε-transitions. Its states and transitions are the product's first.
-    start: Automaton,
+    start: Arc<Automaton>,
     product: Product,
     agenda: Agenda,
     pools: Pools,
@@ -73,6 +74,8 @@ pub struct Completion {
     pairs: Pairs,
     job: Job,
     stage: Stage,
+    /// What it was at each checkpoint, oldest first, but for the [`Bulk`].
+    pub(super) checkpoints: Vec<Self>,
 }
 
 impl Completion {
@@ -122,7 +125,7 @@ impl Completion {
         let (product, agenda) = (&mut new.product, &mut new.agenda);
         snapshot.check_references(product.program(), &new.start, equations)?;
         snapshot.load(product, agenda, &mut new.pairs, budget)?;
-        for epsilon in product.epsilons().ids() {
+        for epsilon in product.epsilons() {
             budget.tick()?;
             product.restore_delivery(epsilon, agenda);
         }
@@ -133,7 +136,7 @@ impl Completion {
             new.supplementary.restore(product, delta);
         }
         wake_finals(product, &new.start, agenda);
-        if !product.marks().is_empty() {
+        if product.marks().len() > 0 {
             new.job = Job::OnePair;
         }
         Ok(new)
@@ -173,7 +176,8 @@ impl Completion {
             pairs: Pairs::default(),
             job: Job::Start,
             stage: Stage::Settling,
-            start,
+            start: Arc::new(start),
+            checkpoints: Vec::new(),
         };
         Ok((new, is_finite))
     }
@@ -284,11 +288,17 @@ impl Completion {
         self.stage = Stage::Idle;
         // A step that only looked for situations of the equations, and found none, is no step.
         let mark = self.mark();
-        let changed = self.product.marks().last() != Some(&mark) || !self.is_fixpoint();
+        let changed = self.product.marks().last() != Some(mark) || !self.is_fixpoint();
         if self.job == Job::Start || self.job == Job::Step && changed {
             self.product.end_step(mark);
         }
         Ok(())
+    }
+
+    pub(super) fn swap_bulk(&mut self, bulk: &mut Bulk) {
+        self.product.swap_store(&mut bulk.store);
+        self.agenda.swap_standings(&mut bulk.standings);
+        self.pairs.swap_archive(&mut bulk.archive);
     }
 
     fn lend_to_discovery(&mut self) -> (&mut Discovery, Parts<'_>) {
@@ -365,12 +375,13 @@ impl Completion {
     }
 
     pub(crate) fn mark(&self) -> Mark {
-        Mark {
-            states: self.product.states().next_id(),
-            deltas: self.product.deltas().next_id(),
-            epsilons: self.product.epsilons().next_id(),
-            pairs: self.pairs.solved().next_id(),
-        }
+        let (states, epsilons) = (self.product.states().len(), self.product.epsilons().len());
+        Mark::from_counts([
+            states,
+            self.product.deltas().len(),
+            epsilons,
+            self.pairs.solved_count(),
+        ])
     }
 
     /// The start automaton, whose states are the first left components.

@@ -4,14 +4,18 @@
 //! `f(a)`, `f(b)` and `b`, and the one value is `b`. The projection Π1 (Definition 2.27) also
 //! accepts `a`.
 
+use fixedbitset::FixedBitSet;
 use smallvec::SmallVec;
 
 use super::ids::{Delta, Epsilon, State};
 use super::product::{DeltaOrigin, EpsilonOrigin, Kind, Product};
 use crate::automaton::{Automaton, EpsilonId, StateId, TransitionId};
 use crate::id::{Id, IdVec};
-use crate::term::{TermId, Terms};
+use crate::term::SymbolId;
 use crate::{Budget, Limit};
+
+/// From this size on, a reading of the whole product is felt at the prompt.
+pub(super) const LARGE: usize = 50_000;
 
 /// How to read the product.
 #[derive(Clone, Copy, PartialEq)]
@@ -20,7 +24,7 @@ pub(crate) enum Reading {
     Reached,
     /// The same language with E-transitions in place, so that a run shows where it crosses one.
     Runs,
-    /// The values alone.
+    /// The values alone, as far as they lead into final states.
     Values,
     /// Every running argument at any stage, whatever the order of evaluation.
     Factored,
@@ -35,6 +39,8 @@ enum Stage {
     Untouched,
     Finished,
 }
+
+type Row = SmallVec<[StateId; 4]>;
 
 /// An automaton, with the product's transition behind each of its own.
 /// Its first states are those of the product.
@@ -55,6 +61,12 @@ impl View {
         State::new(state.index() % self.states)
     }
 
+    #[inline(always)]
+    fn add(&mut self, delta: Delta, symbol: SymbolId, args: &[StateId], target: StateId) {
+        self.automaton.add_transition(symbol, args, target);
+        self.deltas.push(delta);
+    }
+
     /// Reads a product that grew from `start`.
     pub(super) fn new(
         product: &Product,
@@ -71,7 +83,7 @@ impl View {
         let at = |state: State, stage: Stage| {
             let state = if quotient { product.find(state) } else { state };
             match product.kind(state) {
-                _ if reading == Reading::Projection => StateId::new(product[state].q.index()),
+                _ if reading == Reading::Projection => StateId::new(product.q(state).index()),
                 Kind::Running => StateId::new(state.index() + states * stage as usize),
                 Kind::Value | Kind::Pool => Self::state(state),
             }
@@ -81,30 +93,46 @@ impl View {
             .with_finals(start.finals().map(|state| at(State::initial(state), Stage::Any)));
         let mut view =
             Self { automaton, deltas: IdVec::default(), epsilons: IdVec::default(), states };
-        for (delta, data) in product.deltas().iter() {
+        let below = (reading == Reading::Values).then(|| below_results(product, start)).flatten();
+        let matters = |state: State| below.as_ref().is_none_or(|it| it.contains(state.index()));
+        for (delta, data) in product.deltas().iter().filter(|&(it, _)| matters(product.target(it)))
+        {
             budget.tick()?;
             let running = product.kind(data.target) == Kind::Running;
             // Under standard rewriting, the values that the start unfolds to stand in for it.
             let unfolded = reading == Reading::Factored
                 && !product.policy().has_right_components()
-                && data.origin == DeltaOrigin::Initial;
-            if quotient && data.is_redundant() && data.origin != DeltaOrigin::Initial
+                && data.origin() == DeltaOrigin::Initial;
+            if quotient && data.is_redundant() && data.origin() != DeltaOrigin::Initial
                 || product.is_shared_instance(delta)
                 || running && (reading == Reading::Values || unfolded)
             {
                 continue;
             }
             let args = product.args(delta);
+            if !staged {
+                let (any, symbol) = (|&state: &State| at(state, Stage::Any), data.symbol());
+                match args {
+                    [one, other] => {
+                        view.add(delta, symbol, &[any(one), any(other)], any(&data.target))
+                    }
+                    _ => view.add(
+                        delta,
+                        symbol,
+                        &Row::from_iter(args.iter().map(any)),
+                        any(&data.target),
+                    ),
+                }
+                continue;
+            }
             let mut add = |stage_of: &dyn Fn(usize) -> Stage, stage| {
-                let args: SmallVec<[_; 4]> =
+                let args: Row =
                     args.iter().enumerate().map(|(i, &arg)| at(arg, stage_of(i))).collect();
-                view.automaton.add_transition(data.symbol, &args, at(data.target, stage));
-                view.deltas.push(delta);
+                view.add(delta, data.symbol(), &args, at(data.target, stage));
             };
-            let turns: SmallVec<[_; 4]> = (0..args.len())
-                .filter(|&i| staged && product.kind(args[i]) == Kind::Running)
-                .collect();
-            if staged && running {
+            let turns: SmallVec<[_; 4]> =
+                (0..args.len()).filter(|&i| product.kind(args[i]) == Kind::Running).collect();
+            if running {
                 add(&|_| Stage::Untouched, Stage::Untouched);
             }
             if turns.is_empty() {
@@ -121,8 +149,9 @@ impl View {
                 add(&stage_of, Stage::Any);
             }
         }
-        for (epsilon, data) in product.epsilons().iter() {
+        for epsilon in product.epsilons().filter(|&epsilon| matters(product.head(epsilon))) {
             budget.tick()?;
+            let data = product.epsilon(epsilon);
             let (source, target) = (product.kind(data.source), product.kind(data.target));
             let mut add = |source, target, stage| {
                 if at(source, stage) != at(target, stage) {
@@ -150,47 +179,18 @@ impl View {
     }
 }
 
-/// A smallest term of each state; for a running state that has one, a smallest reducible term.
-pub(super) fn examples(
-    product: &Product,
-    start: &Automaton,
-    terms: &mut Terms,
-    budget: &mut Budget,
-) -> Result<IdVec<State, Option<TermId>>, Limit> {
-    let mut automaton = View::new(product, start, Reading::Factored, budget)?.automaton;
-    let reducible: IdVec<State, _> =
-        product.states().ids().map(|_| automaton.add_state()).collect();
-    for (delta, data) in
-        product.deltas().iter().filter(|(_, data)| product.kind(data.target) == Kind::Running)
-    {
-        let (states, target) = (product.current_args(delta), reducible[product.target(delta)]);
-        let args: SmallVec<[_; 4]> = states.iter().copied().map(View::state).collect();
-        budget.spend(args.len() * args.len())?;
-        if data.call {
-            automaton.add_transition(data.symbol, &args, target);
-        }
-        for position in (0..args.len()).filter(|&position| product[states[position]].reducible) {
-            let mut args = args.clone();
-            args[position] = reducible[states[position]];
-            automaton.add_transition(data.symbol, &args, target);
+/// The states from which values lead into the final ones, if that spares reading a large product.
+fn below_results(product: &Product, start: &Automaton) -> Option<FixedBitSet> {
+    let mut seen =
+        FixedBitSet::with_capacity((product.size() >= LARGE).then_some(product.states().len())?);
+    let mut pending = Vec::from_iter(start.finals().map(|q| product.find(State::initial(q))));
+    while let Some(state) = pending.pop() {
+        if !seen.put(state.index()) {
+            pending.extend(product.sources(state).filter(|&it| product.kind(it) != Kind::Running));
+            if product.kind(state) != Kind::Running {
+                pending.extend(product.incoming(state).flat_map(|it| product.current_args(it)));
+            }
         }
     }
-    for data in product
-        .epsilons()
-        .as_slice()
-        .iter()
-        .filter(|data| product.kind(data.source) == Kind::Running)
-    {
-        automaton.add_epsilon(
-            reducible[product.find(data.source)],
-            reducible[product.find(data.target)],
-        );
-    }
-    let examples = automaton.examples(terms, budget)?;
-    Ok(product
-        .states()
-        .ids()
-        .map(|state| product.find(state))
-        .map(|s| examples[reducible[s]].or(examples[View::state(s)]))
-        .collect())
+    Some(seen)
 }

@@ -189,7 +189,7 @@ pub(crate) struct SavedAutomaton {
 }
 
 /// The product automaton, with the origin of each transition. Everything counts from zero.
-#[derive(Serialize, Deserialize)]
+#[derive(Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct SavedProduct {
     pub symbols: Vec<Symbol>,
     /// Each state's role and left component.
@@ -203,16 +203,36 @@ pub(crate) struct SavedProduct {
     pub errands: Vec<(u32, Option<u32>)>,
     /// The lengths of the four tables above, after each step.
     pub steps: Vec<(u32, u32, u32, u32)>,
+    /// For a large automaton, all that `states`, `transitions`, `epsilons`, `pairs` and `steps` would have.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub packed: Option<PackedTables>,
 }
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
+/// Each string is a table, as `packing` writes one. An origin has a case, which is its place in
+/// [`SavedOrigin`], and its numbers.
+#[derive(PartialEq, Serialize, Deserialize)]
+pub(crate) struct PackedTables {
+    /// The number of states, and that of transitions of both kinds.
+    pub size: (usize, usize),
+    /// By role: the left component, less the number of the state.
+    pub states: String,
+    /// By eight times the symbol plus the case: the numbers of the origin, the target, the arguments.
+    pub transitions: String,
+    /// By the case: the numbers of the origin, the source, the target.
+    pub epsilons: String,
+    /// By rule: the transition, and σ.
+    pub pairs: String,
+    pub steps: String,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) enum SavedRole {
     Running,
     Value,
     Pool,
 }
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) enum SavedOrigin {
     Initial,
     Pair(u32),

@@ -7,6 +7,8 @@ mod disk;
 pub(crate) mod format;
 mod guard;
 mod journal;
+mod packed;
+mod packing;
 mod proof;
 mod query;
 mod quotient;

@@ -22,7 +22,13 @@ pub(crate) fn damaged(path: &str, cause: impl ToString) -> Failure {
 fn checksum(text: &str) -> u32 {
     let content = text.split_once("content:").map_or(text, |(_, content)| content);
     let mut hasher = crc32fast::Hasher::new();
-    content.split_whitespace().for_each(|word| hasher.update(word.as_bytes()));
+    // A packed table is a few long words, which a search for bytes gets through far sooner.
+    for piece in content.split(' ').flat_map(|piece| piece.split('\n')) {
+        match piece.bytes().fold(true, |is_word, byte| is_word & byte.is_ascii_graphic()) {
+            true => hasher.update(piece.as_bytes()),
+            false => piece.split_whitespace().for_each(|word| hasher.update(word.as_bytes())),
+        }
+    }
     hasher.finalize()
 }
 

@@ -1,82 +1,77 @@
 //! The product automaton, to its saved form and back. The engine checks what it is given.
 
 use super::format::{SavedOrigin, SavedProduct, SavedRole};
+pub(crate) use super::packed::Form;
+use super::packed::{Packers, Rows};
 use super::values::{Decoded, SymbolList, SymbolTable, id, number};
-use crate::completion::{DeltaOrigin, EpsilonOrigin, Goal, Kind, Mark, Snapshot};
+use crate::completion::{DeltaOrigin, EpsilonOrigin, Goal, Kind, Mark, Snapshot, Tables};
 use crate::term::Signature;
 use crate::{Budget, Limit};
 
 pub(crate) fn encode(
-    snapshot: &Snapshot,
+    tables: &impl Tables,
+    form: Form,
     signature: &Signature,
     budget: &mut Budget,
 ) -> Result<SavedProduct, Limit> {
-    let (mut symbols, mut transitions, mut pairs) =
-        (SymbolTable::default(), Vec::new(), Vec::new());
-    for (symbol, args, target, origin) in &snapshot.deltas {
+    match form {
+        Form::Lists => encode_as::<SavedProduct>(tables, signature, budget),
+        Form::Packed => encode_as::<Packers>(tables, signature, budget),
+    }
+}
+
+fn encode_as<R: Rows>(
+    tables: &impl Tables,
+    signature: &Signature,
+    budget: &mut Budget,
+) -> Result<SavedProduct, Limit> {
+    let (mut rows, mut symbols, mut errands) = (R::default(), SymbolTable::default(), Vec::new());
+    for (kind, q) in tables.states() {
+        rows.state(
+            [SavedRole::Running, SavedRole::Value, SavedRole::Pool][kind as usize],
+            number(q),
+        );
+    }
+    for (symbol, args, target, origin) in tables.deltas() {
         budget.tick()?;
-        let (symbol, args, target) = symbols.transition(*symbol, args, *target);
-        let origin = match *origin {
+        let origin = match origin {
             DeltaOrigin::Initial => SavedOrigin::Initial,
             DeltaOrigin::Normalisation(pair) => SavedOrigin::Pair(number(pair)),
             DeltaOrigin::Supplementary(lifted) => SavedOrigin::Lifted(number(lifted)),
             DeltaOrigin::Equation(equation) => SavedOrigin::Equation(number(equation)),
             DeltaOrigin::AnyTerm(pair) => SavedOrigin::AnyTerm(number(pair)),
         };
-        transitions.push((symbol, args, target, origin));
+        let args = args.iter().copied().map(number);
+        rows.transition(symbols.place(symbol), args, number(target), origin);
     }
-    let mut errands = Vec::new();
-    for ((rule, goal), call, bindings) in &snapshot.pairs {
+    for (source, target, origin) in tables.epsilons() {
+        let origin = match origin {
+            EpsilonOrigin::Rule(pair) => SavedOrigin::Pair(number(pair)),
+            EpsilonOrigin::Supplementary(lifted) => SavedOrigin::Lifted(number(lifted)),
+            EpsilonOrigin::Built { lifted, instance } => {
+                SavedOrigin::Built(number(lifted), number(instance))
+            }
+            EpsilonOrigin::Member => SavedOrigin::Member,
+            EpsilonOrigin::Equation(equation) => SavedOrigin::Equation(number(equation)),
+        };
+        rows.epsilon(number(source), number(target), origin);
+    }
+    for (pair, ((rule, goal), call, bindings)) in (0..).zip(tables.solved_pairs()) {
         budget.tick()?;
-        match *goal {
+        match goal {
             Goal::RightSide => {}
-            Goal::Condition(id) => errands.push((pairs.len() as u32, Some(number(id)))),
-            Goal::AnyTerm => errands.push((pairs.len() as u32, None)),
+            Goal::Condition(id) => errands.push((pair, Some(number(id)))),
+            Goal::AnyTerm => errands.push((pair, None)),
         }
-        pairs.push((number(*rule), number(*call), bindings.iter().copied().map(number).collect()));
+        rows.pair(number(rule), number(call), bindings.iter().copied().map(number));
     }
-    let origin = |origin| match origin {
-        EpsilonOrigin::Rule(pair) => SavedOrigin::Pair(number(pair)),
-        EpsilonOrigin::Supplementary(lifted) => SavedOrigin::Lifted(number(lifted)),
-        EpsilonOrigin::Built { lifted, instance } => {
-            SavedOrigin::Built(number(lifted), number(instance))
-        }
-        EpsilonOrigin::Member => SavedOrigin::Member,
-        EpsilonOrigin::Equation(equation) => SavedOrigin::Equation(number(equation)),
-    };
-    let role = |kind| [SavedRole::Running, SavedRole::Value, SavedRole::Pool][kind as usize];
-    Ok(SavedProduct {
-        symbols: symbols.encode(signature),
-        states: snapshot
-            .states
-            .iter()
-            .map(|&(kind, q): &(Kind, _)| (role(kind), number(q)))
-            .collect(),
-        transitions,
-        epsilons: snapshot
-            .epsilons
-            .iter()
-            .map(|&(source, target, why)| (number(source), number(target), origin(why)))
-            .collect(),
-        pairs,
-        errands,
-        steps: snapshot
-            .marks
-            .iter()
-            .map(|mark| {
-                (
-                    number(mark.states),
-                    number(mark.deltas),
-                    number(mark.epsilons),
-                    number(mark.pairs),
-                )
-            })
-            .collect(),
-    })
+    tables.marks().for_each(|mark| rows.step(mark.counts().map(|count| count as u32)));
+    Ok(SavedProduct { symbols: symbols.encode(signature), errands, ..rows.finish() })
 }
 
 pub(crate) fn decode(saved: SavedProduct, signature: &mut Signature) -> Decoded<Snapshot> {
     const WRONG_ORIGIN: &str = "a transition has an origin of the wrong kind";
+    let saved = saved.unpacked()?;
     let symbols = SymbolList::decode(&saved.symbols, signature)?;
     let delta = |(symbol, args, target, origin): (u32, Vec<u32>, u32, SavedOrigin)| {
         let (symbol, args) = symbols.left_side(symbol, &args)?;

@@ -1,14 +1,12 @@
 //! Terms, automata and strategies, to their saved form and back. Reading trusts nothing.
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::format::{
     SavedAutomaton, SavedNode, SavedRelation, SavedStrategy, SavedTerm, SavedTransition, Symbol,
 };
 use crate::automaton::{Automaton, StateId};
-use crate::id::Id;
+use crate::id::{Id, IdVec};
 use crate::syntax::{MOST_ARITY, MOST_CONDITIONS, Meaning, Printer};
 use crate::term::{Condition, Head, Relation, Rule, Signature, Strategy, SymbolId, TermId, Terms};
 
@@ -27,24 +25,32 @@ pub(crate) fn id<I: Id>(number: u32) -> I {
 
 /// Numbers the symbols of one table in the order of their first use.
 #[derive(Default)]
-pub(crate) struct SymbolTable(IndexSet<SymbolId, FxBuildHasher>);
+pub(crate) struct SymbolTable {
+    symbols: Vec<SymbolId>,
+    places: IdVec<SymbolId, Option<u32>>,
+}
 
 impl SymbolTable {
+    #[inline]
+    pub(crate) fn place(&mut self, symbol: SymbolId) -> u32 {
+        let next = self.symbols.len() as u32;
+        *self.places.entry(symbol).get_or_insert_with(|| {
+            self.symbols.push(symbol);
+            next
+        })
+    }
+
     pub(crate) fn transition<I: Id>(
         &mut self,
         symbol: SymbolId,
         args: &[I],
         target: I,
     ) -> SavedTransition {
-        (
-            self.0.insert_full(symbol).0 as u32,
-            args.iter().copied().map(number).collect(),
-            number(target),
-        )
+        (self.place(symbol), args.iter().copied().map(number).collect(), number(target))
     }
 
     pub(crate) fn encode(self, signature: &Signature) -> Vec<Symbol> {
-        self.0
+        self.symbols
             .into_iter()
             .map(|symbol| (signature.name(symbol).into(), signature.arity(symbol)))
             .collect()

@@ -61,24 +61,31 @@ impl Digest {
     /// Of the transitions made since a mark. The cells before have those of the others, so a step
     /// costs no more for coming late.
     fn of_automaton(engine: &Engine, from: Option<Mark>, signature: &Signature) -> Self {
+        const PIECE: usize = 1 << 14;
         let (product, to) = (engine.completion.product(), engine.completion.mark());
         let (first_delta, first_epsilon) =
             from.map_or((0, 0), |mark| (mark.deltas.index(), mark.epsilons.index()));
         let (mut hasher, mut bytes) = (crc32fast::Hasher::new(), Vec::new());
-        let mut add = |name: &str, sources: &[State], target: State| {
-            bytes.clear();
-            bytes.extend(name.as_bytes());
-            for state in sources.iter().chain([&target]) {
-                bytes.extend((state.index() as u32).to_le_bytes());
+        let word = |state: State| (state.index() as u32).to_le_bytes();
+        // The checksum is far quicker on long pieces.
+        let mut flush = |bytes: &mut Vec<u8>, least| {
+            if bytes.len() >= least {
+                hasher.update(bytes);
+                bytes.clear();
             }
-            hasher.update(&bytes);
         };
         for delta in (first_delta..to.deltas.index()).map(Delta::new) {
-            add(signature.name(product[delta].symbol), product.args(delta), product[delta].target);
+            bytes.extend_from_slice(signature.name(product[delta].symbol()).as_bytes());
+            product.args(delta).iter().for_each(|&arg| bytes.extend_from_slice(&word(arg)));
+            bytes.extend_from_slice(&word(product[delta].target));
+            flush(&mut bytes, PIECE);
         }
         for epsilon in (first_epsilon..to.epsilons.index()).map(Epsilon::new) {
-            add("", &[product[epsilon].source], product[epsilon].target);
+            let data = product.epsilon(epsilon);
+            bytes.extend_from_slice([data.source, data.target].map(word).as_flattened());
+            flush(&mut bytes, PIECE);
         }
+        flush(&mut bytes, 0);
         Self(hasher.finalize())
     }
 }
@@ -109,7 +116,7 @@ impl Finding {
                 .flatten()
                 .flat_map(|extent| standing(&extent.standing))
                 .collect(),
-            Answer::StateList(answer) => vec![Self::Count(answer.entries.len())],
+            Answer::StateList(answer) => vec![Self::Count(answer.count)],
             Answer::TransitionList(answer) => vec![Self::Count(answer.count)],
             Answer::PairList(answer) => {
                 vec![Self::Count(answer.open.0.completion.open_pair_count())]

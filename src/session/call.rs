@@ -204,7 +204,12 @@ impl<'s> Call<'s> {
         let engine = self.engine()?;
         self.session.state.forget_engine();
         self.draft.has_touched_engine = true;
-        Ok(Arc::unwrap_or_clone(engine))
+        let mut engine = Arc::unwrap_or_clone(engine);
+        // Step 0 is soon built again, and a first run is quicker without a trail.
+        if self.workspace().has_progress() {
+            engine.checkpoint(self.workspace().version);
+        }
+        Ok(engine)
     }
 
     /// Keeps an engine that stands where the workspace now does.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::change::{End, EquationName, Operation, Start};
-use super::workspace::Workspace;
+use super::workspace::{Version, Workspace};
 use crate::analysis::Problem;
 use crate::automaton::Automaton;
 use crate::completion::{Abstraction, Completion, RestoreError, Stop, Values};
@@ -13,6 +13,10 @@ use crate::report::fault::StateFault;
 pub(super) use crate::report::product::Engine;
 use crate::term::{Equation, Signature, Terms};
 use crate::{Budget, Limit};
+
+/// A checkpoint copies the smaller tables. So their number times the size is kept below this.
+const CHECKPOINT_ROOM: usize = 16_000_000;
+const MOST_CHECKPOINTS: usize = 32;
 
 impl Workspace {
     pub(super) fn start_terms(&self, signature: &Signature) -> Outcome<Arc<Automaton>> {
@@ -55,8 +59,27 @@ impl Engine {
             abstraction,
             budget,
         )?;
-        let mut engine = Self { problem, completion, equations: IdVec::default() };
+        let mut engine = Self::new(problem, completion, IdVec::default());
         engine.catch_up(workspace, terms, budget).map(|()| engine)
+    }
+
+    /// Remembers where it stands, which is at this version.
+    pub(super) fn checkpoint(&mut self, version: Version) {
+        let most = (CHECKPOINT_ROOM / self.completion.size().max(1)).clamp(1, MOST_CHECKPOINTS);
+        while self.checkpoints.len() >= most {
+            self.checkpoints.remove(0);
+            self.completion.forget_oldest_checkpoint();
+        }
+        self.checkpoints.push((version, self.equations.len()));
+        self.completion.checkpoint();
+    }
+
+    /// Returns to the newest checkpoint, and gives its version.
+    pub(super) fn roll_back(&mut self) -> Option<Version> {
+        let (version, equations) = self.checkpoints.pop()?;
+        self.completion.roll_back();
+        self.equations.truncate(equations);
+        Some(version)
     }
 
     /// Finishes step 0, and performs the workspace's operations.

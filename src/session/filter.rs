@@ -34,9 +34,9 @@ pub(super) fn read_filter(
         Token::Word("red" | "reducible" | "p_red") if of_states => Some(Filter::Reducible(true)),
         Token::Word("values" | "normal") if of_states => Some(Filter::Reducible(false)),
         Token::Word("final") if of_states => Some(Filter::Final),
-        Token::Word("new") => Some(Filter::New(
-            marks.iter().rev().copied().find(|&mark| mark != engine.completion.mark()),
-        )),
+        Token::Word("new") => {
+            Some(Filter::New(marks.since(0).rfind(|&mark| mark != engine.completion.mark())))
+        }
         Token::Word(word) if !of_states => {
             Sort::ALL.into_iter().find(|sort| sort.name() == word).map(Filter::Sort)
         }
@@ -74,13 +74,18 @@ impl Filter {
             Filter::Final => names.is_final(entry.q),
             Filter::New(mark) => mark.is_none_or(|mark| entry.state >= mark.states),
             Filter::States(states) => states.iter().any(|&state| {
-                product[state].q == entry.q
+                product.q(state) == entry.q
                     && (state == entry.state
                         || product.kind(state) == Kind::Running && names.is_split())
             }),
             _ => true,
         };
-        names.entries().filter(wanted)
+        let may_have = move |&state: &State| match self {
+            Filter::Final => names.is_final(product.q(state)),
+            Filter::States(states) => states.iter().any(|&it| product.q(it) == product.q(state)),
+            _ => true,
+        };
+        product.states().filter(may_have).flat_map(|state| names.entries_of(state)).filter(wanted)
     }
 
     /// The transitions that pass. Those of `new` are found without a look at the others.
@@ -97,7 +102,7 @@ impl Filter {
             (Self::New(Some(mark)), Stored::Epsilon(epsilon)) => epsilon >= mark.epsilons,
             (Self::Sort(wanted), _) => sort == *wanted,
             (Self::Symbol(symbol), Stored::Delta(delta)) => {
-                names.completion.product()[delta].symbol == *symbol
+                names.completion.product()[delta].symbol() == *symbol
             }
             (Self::Symbol(_), Stored::Epsilon(_)) => false,
             (Self::States(states), _) => {

@@ -1,7 +1,7 @@
 //! Cells, and which of their changes are in force.
 //!
-//! Undo stores no automaton: it takes a cell's changes out of force, and the automaton is built
-//! again from the operations that remain.
+//! Undo stores no automaton: it takes a cell's changes out of force, and the engine follows
+//! the operations that remain.
 
 use std::sync::Arc;
 

@@ -131,10 +131,7 @@ fn record(call: Call, input: &str, mut reply: Reply, findings: Vec<Finding>) -> 
 fn catch_up(state: &mut State) {
     state.refold();
     if state.workspace.has_progress() && state.current_engine().is_none() {
-        let built = Budget::default().attempt(QUICK_TICKS, |budget| Ok(state.build_engine(budget)));
-        if let Ok(Some(Ok(engine))) = built {
-            state.keep_engine(engine);
-        }
+        _ = Budget::default().attempt(QUICK_TICKS, |budget| Ok(state.try_engine(budget)));
     }
 }
 

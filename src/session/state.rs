@@ -1,10 +1,12 @@
 //! All that `open` replaces: the cells, and what follows from them.
 //!
-//! The workspace is always what the changes in force give. The engine is only a cache, which is
-//! valid while its version is the workspace's.
+//! The workspace is always what the changes in force give. The engine is only a cache. After `undo`
+//! or `redo` it is rolled back to a checkpoint that the workspace has passed through, and taken on
+//! from there. Without such a checkpoint it is built anew.
 
 use std::sync::Arc;
 
+use super::change::Operation;
 use super::engine::Engine;
 use super::history::History;
 use super::workspace::{Version, Workspace};
@@ -45,12 +47,53 @@ impl State {
 
     /// The current engine, built if need be.
     pub(super) fn engine(&mut self, budget: &mut Budget) -> Outcome<Arc<Engine>> {
-        if let Some(engine) = self.current_engine() {
-            return Ok(Arc::clone(engine));
+        if let Some(engine) = self.follow(budget)? {
+            return Ok(engine);
         }
         self.forget_engine();
         let engine = self.build_engine(budget)?;
         Ok(self.keep_engine(engine))
+    }
+
+    /// The same, but a failure leaves the engine that there was, which `redo` may want.
+    pub(super) fn try_engine(&mut self, budget: &mut Budget) -> Outcome {
+        if self.follow(budget)?.is_none() {
+            let engine = self.build_engine(budget)?;
+            self.keep_engine(engine);
+        }
+        Ok(())
+    }
+
+    /// Brings the engine to where the workspace stands, if it has been on the way there.
+    fn follow(&mut self, budget: &mut Budget) -> Outcome<Option<Arc<Engine>>> {
+        if let Some(engine) = self.current_engine() {
+            return Ok(Some(Arc::clone(engine)));
+        }
+        let Some((version, engine)) = &mut self.engine else { return Ok(None) };
+        let is_saved = |operation: &Operation| matches!(operation, Operation::Restore(_));
+        let way_from = |version| {
+            self.workspace.operations_since(version).filter(|rest| !rest.iter().any(is_saved))
+        };
+        let Some((back, rest)) = [*version]
+            .into_iter()
+            .chain(engine.checkpoints.iter().rev().map(|&(version, _)| version))
+            .enumerate()
+            .find_map(|(back, version)| Some((back, way_from(version)?)))
+        else {
+            return Ok(None);
+        };
+        let own = Arc::make_mut(engine);
+        (0..back).for_each(|_| *version = own.roll_back().unwrap_or(*version));
+        if !rest.is_empty() {
+            own.checkpoint(*version);
+            if let Err(limit) = rest.iter().try_for_each(|it| own.perform(it, &self.terms, budget))
+            {
+                own.roll_back();
+                return Err(limit.into());
+            }
+        }
+        *version = self.workspace.version;
+        Ok(Some(Arc::clone(engine)))
     }
 
     /// Keeps an engine that stands where the workspace now does.

@@ -13,6 +13,7 @@ use crate::automaton::Automaton;
 use crate::completion::Values;
 use crate::notebook::SavedQuery;
 use crate::ocaml::{Interpreter, Step};
+pub(super) use crate::report::product::Version;
 use crate::report::settings::Settings;
 use crate::syntax::language::ListSymbols;
 use crate::syntax::{Meaning, Named, Notation, Scope, Specification, is_plain, quoted};
@@ -45,10 +46,6 @@ pub(super) struct EquationSet {
     added: usize,
 }
 
-/// Which change of which cell last affected the automaton. Equal versions mean equal automata.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Version(pub usize, pub usize);
-
 #[derive(Clone, Default)]
 pub(super) struct Workspace {
     pub scope: Scope,
@@ -77,6 +74,8 @@ pub(super) struct Workspace {
     /// The last OCaml program. Its rules may no longer be the active ones.
     pub interpreter: Option<Arc<Interpreter>>,
     pub version: Version,
+    /// The versions since which operations were only added, each with how many it had.
+    lineage: Vec<(Version, usize)>,
     /// The symbols declared since the active system was, and those of the start terms.
     symbols: Symbols,
     named_symbols: Symbols,
@@ -324,7 +323,8 @@ impl Workspace {
             Change::Restart => {}
             other => {
                 if self.alter(other) {
-                    (self.version, self.settled) = (version, None);
+                    self.settled = None;
+                    self.enter(version, matches!(other, Change::Operate(_) | Change::Equation(_)));
                 }
                 return;
             }
@@ -337,8 +337,22 @@ impl Workspace {
                 .iter()
                 .map(|&(name, equation)| Operation::Equation(name, equation))
                 .collect();
-            self.version = version;
+            self.enter(version, false);
         }
+    }
+
+    fn enter(&mut self, version: Version, goes_on: bool) {
+        if !goes_on {
+            self.lineage.clear();
+        }
+        self.version = version;
+        self.lineage.push((version, self.operations.len()));
+    }
+
+    /// The operations that lead here from a version, if any do.
+    pub(super) fn operations_since(&self, version: Version) -> Option<&[Operation]> {
+        let at = self.lineage.binary_search_by_key(&version, |&(version, _)| version).ok()?;
+        Some(&self.operations[self.lineage[at].1..])
     }
 
     /// Lets extra variables range over all that a question can name. Says whether that has changed.

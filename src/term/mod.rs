@@ -4,6 +4,7 @@
 //! -> X` in a [`Trs`], a [`Rewriter`] takes `g(f(a))` to `g(a)`. Nothing here knows of automata, so
 //! it can check what they claim.
 
+mod abridged;
 mod arena;
 mod condition;
 mod cursor;
@@ -13,6 +14,7 @@ mod evidence;
 #[cfg(test)]
 mod fixture;
 mod fold;
+mod machine;
 mod rewrite;
 mod rule;
 mod signature;
@@ -20,6 +22,7 @@ mod solver;
 mod sorts;
 mod strategy;
 
+pub(crate) use abridged::Abridged;
 pub(crate) use arena::spread;
 pub use arena::{Head, TermId, Terms};
 pub(crate) use condition::{Condition, ConditionId, Relation};

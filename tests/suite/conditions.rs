@@ -255,3 +255,17 @@ fn a_conversion_takes_steps_backwards_and_a_join_does_not() {
         assert_eq!(shell.verdict("decide ok(d)"), "unreachable");
     }
 }
+
+#[test]
+fn the_state_of_all_terms_is_closed_even_if_no_result_holds_it() {
+    let mut shell = Shell::with(&[
+        "rule f(X) -> c",
+        "rule b -> g(c)",
+        "rule c -> g(X) if a = f(X)",
+        "start f(b)",
+        "strategy rightmost",
+        "set values split",
+        "step 3",
+    ]);
+    assert_eq!(shell.holds("check"), shell.ok("status")["fixpoint"] == true);
+}

@@ -272,6 +272,19 @@ fn conditional_files_load_and_read_back() {
 
 #[test]
 #[ignore = "needs INMOST_CORPUS"]
+fn solve_ends_on_every_file_with_conditions_or_free_variables() {
+    let files =
+        ["tpdb/conditional", "tpdb/free"].map(|folder| files_under(corpus(folder))).concat();
+    assert_eq!(files.len(), 116);
+    for file in files {
+        let mut shell = load(&file);
+        assert_eq!(shell.ok("solve")["stop"], "fixpoint", "{}", file.display());
+        assert!(shell.holds("check"), "{}", file.display());
+    }
+}
+
+#[test]
+#[ignore = "needs INMOST_CORPUS"]
 fn split_values_are_exact_on_tpdb_programs() {
     let (rng, mut cases) = (&mut Rng::with_seed(1), 0);
     for file in files_under(corpus("tpdb/programs")) {

@@ -1,5 +1,6 @@
 //! Claims about a program, each checked as the closure of a stronger certificate.
 
+use super::links::Links;
 use super::tables::Tables;
 use super::{Certificate, Flaw, Role, first_flaw};
 use crate::automaton::{Automaton, Transition};
@@ -45,7 +46,8 @@ impl Certificate {
             .collect();
         let poisoned = poisoned.with_alphabet(trs.alphabet().to_vec());
         // A computation with no values is covered only if it has no normal form.
-        let tables = Tables::new(self, trs, &terms, budget)?;
+        let links = Links::new(self, budget)?;
+        let tables = Tables::new(self, &links, trs, &terms);
         let moving = tables.moving_states(budget)?;
         let mut stronger = self.clone();
         let barren = stronger.automaton.add_state();

@@ -78,6 +78,13 @@ impl Tables<'_> {
                 continue;
             }
             for &rule in self.trs.rules_for(transition.symbol) {
+                budget.tick()?;
+                if self.outlines[rule]
+                    .as_ref()
+                    .is_some_and(|it| self.is_directly_closed(it, transition))
+                {
+                    continue;
+                }
                 if self.universe == Some(transition.target) && self.is_over_alphabet(&facts[rule]) {
                     continue;
                 }
@@ -277,15 +284,16 @@ impl Tables<'_> {
         budget: &mut Budget,
     ) -> Result<States, Limit> {
         let mut found: Vec<TransitionId> = Vec::new();
-        let cost = |&at: &usize| {
-            args[at]
-                .iter()
-                .map(|&state| 1 + self.uses.under(state, symbol, at).len())
-                .sum::<usize>()
-        };
-        match (0..args.len()).filter(|_| count_choices(args) > 8).min_by_key(cost) {
-            Some(pivot) if cost(&pivot) < count_choices(args) => {
-                budget.spend(cost(&pivot))?;
+        let uses = (count_choices(args) > 8).then(|| self.links.uses(budget)).transpose()?;
+        let cheapest = uses.and_then(|uses| {
+            let cost = |at: usize| -> usize {
+                args[at].iter().map(|&state| 1 + uses.under(state, symbol, at).len()).sum()
+            };
+            (0..args.len()).map(|at| (cost(at), at)).min().map(|(cost, at)| (uses, at, cost))
+        });
+        match cheapest {
+            Some((uses, pivot, cost)) if cost < count_choices(args) => {
+                budget.spend(cost)?;
                 let fits = |&id: &TransitionId| {
                     self.transition(id)
                         .args
@@ -296,13 +304,13 @@ impl Tables<'_> {
                 found.extend(
                     args[pivot]
                         .iter()
-                        .flat_map(|&state| self.uses.under(state, symbol, pivot))
+                        .flat_map(|&state| uses.under(state, symbol, pivot))
                         .map(|u| u.transition)
                         .filter(fits),
                 );
             }
             _ => for_each_choice(args, |choice| {
-                found.extend(self.by_left_side.get(&(symbol, choice.into())).into_iter().flatten());
+                found.extend(self.links.with_left_side(symbol, choice));
                 budget.tick()
             })?,
         }
@@ -320,7 +328,7 @@ impl Tables<'_> {
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
         let enters = |goal: StateId| {
-            from.iter().any(|&state| state == goal || self.epsilons.contains(&(state, goal)))
+            from.iter().any(|&state| state == goal || self.links.has_epsilon(state, goal))
         };
         Ok(enters(target)
             || self.members(target).into_iter().any(enters)
@@ -336,8 +344,8 @@ impl Tables<'_> {
     ) -> Result<bool, Limit> {
         for &id in self.readers(state, Among::Values, budget)?.iter() {
             let transition = self.transition(id);
-            let twins = &self.by_left_side[&(transition.symbol, transition.args.clone())];
-            let targets: States = twins.iter().map(|&twin| self.transition(twin).target).collect();
+            let twins = self.links.with_left_side(transition.symbol, &transition.args);
+            let targets: States = twins.map(|twin| self.transition(twin).target).collect();
             if !self.reaches(&targets, target, budget)? {
                 return Ok(false);
             }

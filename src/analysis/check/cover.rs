@@ -47,12 +47,12 @@ impl Tables<'_> {
         let automaton = &self.certificate.automaton;
         for &(source, target) in automaton.epsilons() {
             if moving[target] && self.role(source) != Role::Value {
-                let (ours, theirs) = (self.members(source), self.members(target));
+                // By the roles, neither end is a value.
+                let [ours, theirs] = [source, target].map(|state| self.links.values_into(state));
                 budget.spend(ours.len() + theirs.len())?;
-                for value in ours {
-                    let mut holders = theirs.iter().map(|&member| (value, member));
+                for &value in ours {
                     let covered = theirs.binary_search(&value).is_ok()
-                        || holders.any(|pair| self.epsilons.contains(&pair));
+                        || theirs.iter().any(|&member| self.links.has_epsilon(value, member));
                     require(covered, Flaw::Uncovered)?;
                 }
             }
@@ -60,6 +60,10 @@ impl Tables<'_> {
         let has_pools = self.certificate.roles.as_slice().contains(&Role::Pool);
         for transition in automaton.transitions() {
             if !moving[transition.target] || self.role(transition.target) != Role::Computation {
+                continue;
+            }
+            budget.tick()?;
+            if self.is_directly_covered(transition) {
                 continue;
             }
             let values: Vec<States> =
@@ -71,13 +75,9 @@ impl Tables<'_> {
             }
             for_each_choice(&values, |choice| {
                 budget.tick()?;
-                let mut built = self
-                    .by_left_side
-                    .get(&(transition.symbol, choice.into()))
-                    .into_iter()
-                    .flatten();
+                let mut built = self.links.with_left_side(transition.symbol, choice);
                 let covered = built
-                    .any(|&id| self.is_member(self.transition(id).target, transition.target))
+                    .any(|id| self.is_member(self.transition(id).target, transition.target))
                     || self.covers(
                         transition,
                         &Vec::from_iter(choice.chunks(1).map(States::from)),
@@ -89,9 +89,9 @@ impl Tables<'_> {
         Ok(())
     }
 
-    fn is_member(&self, value: StateId, state: StateId) -> bool {
-        self.role(value) == Role::Value
-            && (value == state || self.epsilons.contains(&(value, state)))
+    #[inline]
+    pub(super) fn is_member(&self, value: StateId, state: StateId) -> bool {
+        self.role(value) == Role::Value && (value == state || self.links.has_epsilon(value, state))
     }
 
     /// Whether every choice of values is a redex, or is built in a member of the target.
@@ -110,8 +110,9 @@ impl Tables<'_> {
             return Ok(true);
         }
         for member in self.members(transition.target) {
-            budget.spend(self.incoming.of(member).len())?;
+            budget.spend(self.links.incoming.of(member).len())?;
             let built = self
+                .links
                 .incoming
                 .of(member)
                 .iter()
@@ -175,7 +176,13 @@ impl Tables<'_> {
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
         let Some(root) = self.terms.symbol(pattern) else { return Ok(true) };
-        if self.incoming.of(value).first().is_some_and(|&id| self.transition(id).symbol != root) {
+        if self
+            .links
+            .incoming
+            .of(value)
+            .first()
+            .is_some_and(|&id| self.transition(id).symbol != root)
+        {
             return Ok(false);
         }
         if let Some(&known) = self.always_match.get(&(pattern, value)) {

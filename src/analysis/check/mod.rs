@@ -22,9 +22,11 @@ mod closure;
 mod conditions;
 mod conversion;
 mod cover;
+mod direct;
 mod goals;
 mod language;
 mod lemmas;
+mod links;
 mod listing;
 mod matches;
 mod meeting;
@@ -37,6 +39,7 @@ mod tests;
 pub(crate) use self::claims::Claims;
 pub(crate) use self::goals::{Call, Goal};
 pub(crate) use self::lemmas::{Conjecture, Lemma};
+use self::links::Links;
 pub(crate) use self::listing::flaw_of_listing;
 use self::strategy::{First, covers, first_argument, needs_values};
 use self::tables::Tables;
@@ -144,12 +147,13 @@ impl Certificate {
         self.check_roles()?;
         let initial = match self.initial {
             0 if !needs_values(self.strategy) => &self.automaton,
-            _ => &self.automaton.first_transitions(self.initial),
+            _ => &self.automaton.first_transitions(self.initial).shortened(),
         };
         if let Some(term) = start.term_outside(initial, terms, budget)? {
             return Err(Halt::Flaw(Flaw::Start(term)));
         }
-        let mut tables = Tables::new(self, trs, terms, budget)?;
+        let links = Links::new(self, budget)?;
+        let mut tables = Tables::new(self, &links, trs, terms);
         tables.check_conversion(laws, budget)?;
         let moving = tables.moving_states(budget)?;
         if needs_values(self.strategy) {

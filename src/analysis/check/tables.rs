@@ -6,12 +6,14 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::direct::Outline;
+use super::links::Links;
 use super::matches::Among;
 use super::strategy::needs_values;
 use super::{Certificate, Role};
-use crate::automaton::{EpsilonId, Grouped, StateId, Transition, TransitionId, Uses};
+use crate::automaton::{StateId, Transition, TransitionId};
 use crate::id::IdVec;
-use crate::term::{SymbolId, TermId, Terms, Trs};
+use crate::term::{RuleId, SymbolId, TermId, Terms, Trs};
 use crate::{Budget, Limit};
 
 pub(super) type States = SmallVec<[StateId; 4]>;
@@ -20,10 +22,8 @@ pub(super) struct Tables<'a> {
     pub certificate: &'a Certificate,
     pub trs: &'a Trs,
     pub terms: &'a Terms,
-    pub incoming: Grouped<StateId, TransitionId>,
-    pub uses: Uses,
-    pub by_left_side: FxHashMap<(SymbolId, States), SmallVec<[TransitionId; 4]>>,
-    pub epsilons: FxHashSet<(StateId, StateId)>,
+    pub links: &'a Links<'a>,
+    pub outlines: IdVec<RuleId, Option<Outline>>,
     /// The transitions into values that a rule may rewrite, and is not sure to.
     pub maybe_redexes: FxHashSet<TransitionId>,
     pub always_match: FxHashMap<(TermId, StateId), bool>,
@@ -37,10 +37,6 @@ pub(super) struct Tables<'a> {
     pub images: Option<IdVec<StateId, FixedBitSet>>,
     /// Whether two states may share a term.
     pub meetings: FxHashMap<(StateId, StateId), bool>,
-    predecessors: Grouped<StateId, StateId>,
-    successors: Grouped<StateId, (StateId, EpsilonId)>,
-    /// The successors that are no computations. A value has thousands of the others.
-    finished_successors: FxHashMap<StateId, Vec<(StateId, EpsilonId)>>,
     readers: FxHashMap<(StateId, Among), Rc<[TransitionId]>>,
     stored: usize,
 }
@@ -48,27 +44,11 @@ pub(super) struct Tables<'a> {
 impl<'a> Tables<'a> {
     pub(super) fn new(
         certificate: &'a Certificate,
+        links: &'a Links<'a>,
         trs: &'a Trs,
         terms: &'a Terms,
-        budget: &mut Budget,
-    ) -> Result<Self, Limit> {
+    ) -> Self {
         let automaton = &certificate.automaton;
-        let mut by_left_side: FxHashMap<_, SmallVec<_>> = FxHashMap::default();
-        by_left_side.reserve(automaton.transitions().len());
-        for (id, transition) in automaton.transitions.iter() {
-            budget.tick()?;
-            by_left_side.entry((transition.symbol, transition.args.clone())).or_default().push(id);
-        }
-        let mut epsilons = FxHashSet::default();
-        epsilons.reserve(automaton.epsilons().len());
-        let mut finished_successors: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for (id, &(source, target)) in automaton.epsilons.iter() {
-            budget.tick()?;
-            epsilons.insert((source, target));
-            if certificate.roles[target] != Role::Computation {
-                finished_successors.entry(source).or_default().push((target, id));
-            }
-        }
         let mut alphabet = FxHashSet::default();
         if trs.has_free_variables() {
             alphabet.extend(trs.alphabet());
@@ -76,17 +56,16 @@ impl<'a> Tables<'a> {
         }
         let accepts_all = |&state: &StateId| {
             alphabet.iter().all(|&(symbol, arity)| {
-                let mut loops = by_left_side
-                    .get(&(symbol, States::from_elem(state, arity)))
-                    .into_iter()
-                    .flatten();
-                loops.any(|&id| automaton.transitions[id].target == state)
+                let args = States::from_elem(state, arity);
+                links
+                    .with_left_side(symbol, &args)
+                    .any(|id| automaton.transitions[id].target == state)
             })
         };
         let mut candidates = certificate.tested.iter().copied().filter(|_| !alphabet.is_empty());
         let universe = candidates
             .find(|state| certificate.roles[*state] == Role::Computation && accepts_all(state));
-        Ok(Self {
+        Self {
             tested: certificate.tested.iter().copied().collect(),
             alphabet,
             universe,
@@ -95,25 +74,22 @@ impl<'a> Tables<'a> {
             certificate,
             trs,
             terms,
-            incoming: automaton.incoming(budget)?,
-            uses: automaton.uses(budget)?,
-            by_left_side,
-            epsilons,
+            links,
+            outlines: trs.rules().map(|(_, rule)| Outline::of(rule, terms)).collect(),
             maybe_redexes: FxHashSet::default(),
             always_match: FxHashMap::default(),
-            predecessors: automaton.predecessors(budget)?,
-            successors: automaton.successors(budget)?,
-            finished_successors,
             vain_attempts: 0,
             readers: FxHashMap::default(),
             stored: 0,
-        })
+        }
     }
 
+    #[inline]
     pub(super) fn transition(&self, id: TransitionId) -> &'a Transition {
         &self.certificate.automaton.transitions[id]
     }
 
+    #[inline]
     pub(super) fn role(&self, state: StateId) -> Role {
         self.certificate.roles[state]
     }
@@ -123,16 +99,7 @@ impl<'a> Tables<'a> {
         if self.role(state) == Role::Value || !needs_values(self.certificate.strategy) {
             return States::from_elem(state, 1);
         }
-        let mut members: States = self
-            .predecessors
-            .of(state)
-            .iter()
-            .copied()
-            .filter(|&s| self.role(s) == Role::Value)
-            .collect();
-        members.sort_unstable();
-        members.dedup();
-        members
+        States::from_slice(self.links.values_into(state))
     }
 
     /// The transitions that lead to `state` or to a member of it, through ε-transitions, sorted by symbol.
@@ -152,10 +119,17 @@ impl<'a> Tables<'a> {
         let mut seen: FxHashSet<_> = pending.iter().copied().collect();
         let mut readers: Vec<TransitionId> = Vec::new();
         while let Some(state) = pending.pop() {
-            budget.spend(self.predecessors.of(state).len() + self.incoming.of(state).len())?;
-            readers.extend(self.incoming.of(state));
+            budget.spend(
+                self.links.predecessors.of(state).len() + self.links.incoming.of(state).len(),
+            )?;
+            readers.extend(self.links.incoming.of(state));
             pending.extend(
-                self.predecessors.of(state).iter().copied().filter(|&source| seen.insert(source)),
+                self.links
+                    .predecessors
+                    .of(state)
+                    .iter()
+                    .copied()
+                    .filter(|&source| seen.insert(source)),
             );
         }
         readers.sort_by_key(|&id| self.transition(id).symbol);
@@ -185,13 +159,11 @@ impl<'a> Tables<'a> {
     ) -> Result<States, Limit> {
         let mut seen: FxHashSet<_> = from.iter().copied().collect();
         let (mut states, mut next) = (States::from(from), 0);
+        let all = self.links.successors(into_computations, budget)?;
         while next < states.len() && !goal.is_some_and(|goal| seen.contains(&goal)) {
-            let successors = match into_computations {
-                true => self.successors.of(states[next]),
-                false => self.finished_successors.get(&states[next]).map_or(&[][..], Vec::as_slice),
-            };
+            let successors = all.of(states[next]);
             budget.spend(successors.len())?;
-            states.extend(successors.iter().map(|&(state, _)| state).filter(|&s| seen.insert(s)));
+            states.extend(successors.iter().copied().filter(|&s| seen.insert(s)));
             next += 1;
         }
         states.sort_unstable();
@@ -202,17 +174,21 @@ impl<'a> Tables<'a> {
     pub(super) fn moving_states(&self, budget: &mut Budget) -> Result<IdVec<StateId, bool>, Limit> {
         let certificate = self.certificate;
         let mut moving = IdVec::filled(certificate.roles.len(), false);
-        let mut pending: Vec<_> = certificate.automaton.finals().collect();
-        pending.extend(&certificate.tested);
-        while let Some(state) = pending.pop() {
-            budget.tick()?;
-            if std::mem::replace(&mut moving[state], true) {
-                continue;
+        let mut meet = |state: StateId, pending: &mut Vec<_>| {
+            if !std::mem::replace(&mut moving[state], true) {
+                pending.push(state);
             }
-            pending.extend(self.predecessors.of(state));
-            for args in self.incoming.of(state).iter().map(|&id| &self.transition(id).args) {
+        };
+        let (roots, mut pending) = (certificate.tested.iter().copied(), Vec::new());
+        certificate.automaton.finals().chain(roots).for_each(|state| meet(state, &mut pending));
+        while let Some(state) = pending.pop() {
+            budget.spend(
+                self.links.predecessors.of(state).len() + self.links.incoming.of(state).len(),
+            )?;
+            self.links.predecessors.of(state).iter().for_each(|&source| meet(source, &mut pending));
+            for args in self.links.incoming.of(state).iter().map(|&id| &self.transition(id).args) {
                 for arg in certificate.order(args.len()).map(|position| args[position]) {
-                    pending.push(arg);
+                    meet(arg, &mut pending);
                     if certificate.is_ordered() && self.members(arg).is_empty() {
                         break;
                     }

@@ -48,7 +48,7 @@ impl Arrival {
             .filter_map(|&(epsilon, _)| behind(epsilon, completion))
             .max_by_key(|&(epsilon, _)| epsilon);
         // Under an abstraction, normalisation alone can add terms to a state that is there.
-        let normalised = run.iter().filter_map(|step| match product[step.delta].origin {
+        let normalised = run.iter().filter_map(|step| match product[step.delta].origin() {
             DeltaOrigin::Normalisation(pair) => Some(pair),
             _ => None,
         });
@@ -60,7 +60,7 @@ impl Arrival {
 /// The R- or E-transition that an ε-transition is, or repeats.
 fn behind(mut epsilon: Epsilon, completion: &Completion) -> Option<(Epsilon, Arrival)> {
     loop {
-        match completion.product()[epsilon].origin {
+        match completion.product().epsilon(epsilon).origin {
             EpsilonOrigin::Rule(pair) => return Some((epsilon, Arrival::Pair(pair))),
             EpsilonOrigin::Equation(_) => return Some((epsilon, Arrival::Merge(epsilon))),
             EpsilonOrigin::Supplementary(base) if base < epsilon => epsilon = base,

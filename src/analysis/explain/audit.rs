@@ -63,12 +63,13 @@ impl Problem {
         for (delta, data) in product
             .deltas()
             .iter()
-            .filter(|(delta, data)| data.call && product[product.target(*delta)].awake)
+            .filter(|(delta, data)| data.is_call() && product.is_awake(product.target(*delta)))
         {
             budget.tick()?;
             let args: Option<Vec<_>> =
                 product.current_args(delta).iter().map(|&arg| examples[View::state(arg)]).collect();
-            calls.extend(args.map(|args| (data.symbol, terms.apply(data.symbol, &args), delta)));
+            calls
+                .extend(args.map(|args| (data.symbol(), terms.apply(data.symbol(), &args), delta)));
         }
         let returns: Vec<bool> = if !completion.policy().has_right_components() {
             let everything = Automaton::universal(signature, symbols);

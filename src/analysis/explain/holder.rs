@@ -65,14 +65,13 @@ impl<'a> Holders<'a> {
         let is_normal = self.rewriter.is_normal(term, terms, budget)?;
         let accepting = self.states(term, terms, budget)?;
         let holder = |state: State| {
-            let data = &product[state];
             let p = if product.kind(state) == Kind::Value || !is_normal {
-                Some(data.p)
+                Some(product.p(state))
             } else {
                 let mut values = completion.values_of(state).into_iter();
-                values.find(|value| accepting.contains(value)).map(|value| product[value].p)
+                values.find(|value| accepting.contains(value)).map(|value| product.p(value))
             };
-            Holder { q: data.q, p }
+            Holder { q: product.q(state), p }
         };
         Ok(states.into_iter().map(holder).collect())
     }

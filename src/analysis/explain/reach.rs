@@ -147,7 +147,7 @@ impl Problem {
         let mut origins = Vec::new();
         culprits.retain(|culprit| {
             let Culprit::Merge(epsilon) = *culprit else { return true };
-            let origin = completion.product()[epsilon].origin;
+            let origin = completion.product().epsilon(epsilon).origin;
             !origins.contains(&origin) && {
                 origins.push(origin);
                 true
@@ -165,7 +165,7 @@ impl Problem {
                     .deltas()
                     .as_slice()
                     .iter()
-                    .any(|delta| delta.call && delta.symbol == rule.root())
+                    .any(|delta| delta.is_call() && delta.symbol() == rule.root())
             };
             culprits.extend(unsure.filter(called).map(|(id, _)| Culprit::UnsureRule(id)).take(3));
         }

@@ -124,7 +124,7 @@ impl Table {
                 && let Some(&class) = table.get(&(transition.symbol, args))
                 && classes.insert(transition.target, class).is_none()
             {
-                let p = completion.product()[State::new(transition.target.index())].p;
+                let p = completion.product().p(State::new(transition.target.index()));
                 new.looks.entry(class).push((sorts.of_result(transition.symbol), p));
             }
         }
@@ -223,7 +223,7 @@ impl Completion {
             budget.tick()?;
             if product.kind(data.target) == Kind::Value {
                 let args = Vec::from_iter(product.args(delta).iter().copied().map(View::state));
-                classes.add_transition(data.symbol, &args, View::state(data.target));
+                classes.add_transition(data.symbol(), &args, View::state(data.target));
             }
         }
         Ok(Some(classes))

@@ -43,19 +43,19 @@ impl Culprit {
         });
         // A rule may have fired only because a merge gave an argument of its call a value.
         let called = run.iter().flat_map(|step| &step.epsilons).flat_map(|&(epsilon, _)| {
-            match product[epsilon].origin {
+            match product.epsilon(epsilon).origin {
                 EpsilonOrigin::Rule(pair) => product.args(completion.solved(pair).call),
                 _ => &[],
             }
         });
         let on_run: FxHashSet<_> =
-            states.chain(called.copied()).map(|state| product[product.find(state)].q).collect();
+            states.chain(called.copied()).map(|state| product.q(product.find(state))).collect();
         let mut merges = product
             .epsilons()
-            .iter()
+            .map(|epsilon| (epsilon, product.epsilon(epsilon)))
             .filter(|(_, data)| matches!(data.origin, EpsilonOrigin::Equation(_)));
         let touches = |state: State| {
-            [state, product.find(state)].iter().any(|&state| on_run.contains(&product[state].q))
+            [state, product.find(state)].iter().any(|&state| on_run.contains(&product.q(state)))
         };
         merges
             .find(|(_, data)| touches(data.source) || touches(data.target))
@@ -64,8 +64,9 @@ impl Culprit {
 
     pub(in crate::analysis) fn merges_on(run: &[RunStep], completion: &Completion) -> Vec<Self> {
         let epsilons = run.iter().flat_map(|step| &step.epsilons).map(|&(epsilon, _)| epsilon);
-        let is_merge =
-            |&e: &Epsilon| matches!(completion.product()[e].origin, EpsilonOrigin::Equation(_));
+        let is_merge = |&e: &Epsilon| {
+            matches!(completion.product().epsilon(e).origin, EpsilonOrigin::Equation(_))
+        };
         epsilons.filter(is_merge).map(Self::Merge).collect()
     }
 }

@@ -89,8 +89,8 @@ impl<'a> Tracer<'a> {
     ) -> Result<Self, Limit> {
         let (jobs, results, positions, events, crossed) = Default::default();
         let mut firsts: IdVec<Left, Option<State>> = IdVec::default();
-        for (state, data) in completion.product().states().iter() {
-            firsts.entry(data.q).get_or_insert(state);
+        for state in completion.product().states() {
+            firsts.entry(completion.product().q(state)).get_or_insert(state);
         }
         let recogniser = Recogniser::new(&view.automaton, budget)?;
         Ok(Self {
@@ -207,16 +207,16 @@ impl<'a> Tracer<'a> {
             };
             let mut epsilon = self.view.epsilons[id];
             state = self.view.automaton.epsilons[id].0;
-            if let EpsilonOrigin::Supplementary(lifted) = product[epsilon].origin {
-                (epsilon, state) = (lifted, View::state(product[lifted].source));
+            if let EpsilonOrigin::Supplementary(lifted) = product.epsilon(epsilon).origin {
+                (epsilon, state) = (lifted, View::state(product.epsilon(lifted).source));
             }
-            match product[epsilon].origin {
+            match product.epsilon(epsilon).origin {
                 EpsilonOrigin::Equation(_) => self.crossed.push(Culprit::Merge(epsilon)),
                 EpsilonOrigin::Member | EpsilonOrigin::Supplementary(_) => {}
                 origin => {
                     self.jobs.push(Job::Cross(epsilon, place));
                     place.in_start &= !matches!(origin, EpsilonOrigin::Rule(_));
-                    if self.is_inert(product[epsilon].source) {
+                    if self.is_inert(product.epsilon(epsilon).source) {
                         break;
                     }
                 }
@@ -237,7 +237,7 @@ impl<'a> Tracer<'a> {
     ) {
         let (completion, product) = (self.completion, self.completion.product());
         // An initial transition that a right side reuses stands for itself there.
-        let lifted = match product[delta].origin {
+        let lifted = match product[delta].origin() {
             DeltaOrigin::Supplementary(lifted)
                 if completion.policy().shares_values()
                     && (place.in_start || !completion.product().is_initial(delta)) =>
@@ -246,7 +246,7 @@ impl<'a> Tracer<'a> {
             }
             _ => None,
         };
-        self.jobs.push(Job::Rebuild(product[delta].symbol, states.len()));
+        self.jobs.push(Job::Rebuild(product[delta].symbol(), states.len()));
         let first = self.jobs.len();
         for (argument, (&arg, &state)) in terms.args(term).iter().zip(states).enumerate() {
             let state = lifted.map_or(state, |lifted| View::state(product.args(lifted)[argument]));
@@ -273,7 +273,7 @@ impl<'a> Tracer<'a> {
     ) -> Result<(), Limit> {
         let product = self.completion.product();
         let Some(term) = self.results.pop() else { return Ok(()) };
-        let data = product[epsilon];
+        let data = product.epsilon(epsilon);
         let (earlier, delta) = match data.origin {
             EpsilonOrigin::Rule(pair) => (
                 self.redex(term, pair, data.source, place, terms, budget)?,
@@ -284,14 +284,14 @@ impl<'a> Tracer<'a> {
             {
                 let mut args = Vec::new();
                 for (position, &state) in product.args(instance).iter().enumerate() {
-                    let given = (terms.symbol(term) == Some(product[instance].symbol))
+                    let given = (terms.symbol(term) == Some(product[instance].symbol()))
                         .then(|| terms.args(term)[position]);
                     let fitting = self.fitting(given, state, terms, budget)?;
                     args.push(
                         fitting.map_or_else(|| self.example(state, term, terms, budget), Ok)?,
                     );
                 }
-                let built = terms.apply(product[instance].symbol, &args);
+                let built = terms.apply(product[instance].symbol(), &args);
                 self.swap(built, term, data.source, Vec::new(), place, terms, budget)?;
                 (built, lifted)
             }
@@ -301,8 +301,8 @@ impl<'a> Tracer<'a> {
             }
         };
         // If the transition's own target was merged into this one, the run must show how.
-        let q = product[data.target].q;
-        if product[product[delta].target].q != q {
+        let q = product.q(data.target);
+        if product.q(product[delta].target) != q {
             self.jobs.push(Job::Undo(
                 earlier,
                 View::state(self.firsts[q].unwrap_or(data.target)),

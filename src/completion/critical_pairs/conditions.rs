@@ -89,7 +89,7 @@ impl Conditions {
         if merges != now.2 {
             return self.waiting.keys().for_each(|&call| agenda.queue_call(call));
         }
-        let entered = (epsilons..now.1).map(|e| product.find(product[Epsilon::new(e)].target));
+        let entered = (epsilons..now.1).map(|e| product.head(Epsilon::new(e)));
         let mut seen = FxHashSet::default();
         for state in (deltas..now.0).map(|delta| product.target(Delta::new(delta))).chain(entered) {
             let calls = self.watch.calls.get(&state).filter(|_| seen.insert(state));

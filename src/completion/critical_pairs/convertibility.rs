@@ -51,7 +51,7 @@ pub(super) fn apart(
             budget.tick()?;
             let args = product.current_args(delta).into_iter();
             let args: SmallVec<[_; 4]> = args.map(|arg| reach(arg, &mut automaton)).collect();
-            automaton.add_transition(product[delta].symbol, &args, target);
+            automaton.add_transition(product[delta].symbol(), &args, target);
         }
         for source in product.sources(state) {
             budget.tick()?;

@@ -105,7 +105,7 @@ impl Discovery {
             take(&mut self.undecided).into_iter().for_each(|call| agenda.queue_call(call));
         }
         if (MANY_CALLS..=MOST_SORTED).contains(&agenda.call_count()) && !self.half_matched {
-            agenda.sort_calls(|call| product[call].symbol);
+            agenda.sort_calls(|call| product[call].symbol());
         }
         let program = Arc::clone(product.program());
         let mut matcher = self.matcher.take().unwrap_or_default();
@@ -195,7 +195,7 @@ impl Search<'_> {
         self.own.conditions.forget(call);
         // A call that sleeps is queued again when it wakes. No rule can add to the state of all terms.
         if self.product[call].is_redundant()
-            || !self.product[target].awake
+            || !self.product.is_awake(target)
             || self.product.universe() == Some(target)
         {
             return Ok(());
@@ -295,7 +295,7 @@ fn rules_to_try(
     call: Delta,
     budget: &mut Budget,
 ) -> Result<SmallVec<[RuleId; 4]>, Limit> {
-    let (symbol, args) = (product[call].symbol, product.current_args(call));
+    let (symbol, args) = (product[call].symbol(), product.current_args(call));
     if product.policy().has_right_components() {
         if args.iter().all(|&arg| product.kind(arg) == Kind::Value) {
             return Ok(product.outcome(symbol, &args, budget)?.rules[..].into());
@@ -318,7 +318,7 @@ fn rules_fitting(
     let sides = &product.program().sides;
     let values = args.iter().enumerate().filter(|&(_, &arg)| product.kind(arg) == Kind::Value);
     let fitting = values.map(|(position, &arg)| {
-        sides.shapes_fitting(symbol, position, product.irr().set(product[arg].p).iter().copied())
+        sides.shapes_fitting(symbol, position, product.irr().set(product.p(arg)).iter().copied())
     });
     let rule_of = |shape| match sides.shape(shape).meaning {
         Meaning::Rule { rule, .. } => Some(rule),
@@ -375,7 +375,7 @@ mod tests {
         pairs.resolve(0, &mut b.product, &mut b.agenda, normaliser, work).unwrap();
         b.agenda.queue_call(call);
         discover(&mut b, &mut pairs);
-        assert_eq!((pairs.open_count(), pairs.solved().len(), b.deltas_of("g").len()), (0, 1, 1));
+        assert_eq!((pairs.open_count(), pairs.solved_count(), b.deltas_of("g").len()), (0, 1, 1));
     }
 
     #[test]

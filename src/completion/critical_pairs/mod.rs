@@ -13,5 +13,5 @@ mod recognition;
 
 pub(crate) use conditions::Waiting;
 pub(crate) use discovery::{Discovery, Parts};
-pub(crate) use pairs::{Goal, Pair, Pairs};
+pub(crate) use pairs::{Archive, Goal, Pair, Pairs};
 pub(crate) use questions::{Blocked, blocked, may_return};

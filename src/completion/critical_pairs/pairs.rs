@@ -11,8 +11,9 @@ use crate::completion::agenda::Agenda;
 use crate::completion::ids::{Delta, PairId, State};
 use crate::completion::normalisation::{Normaliser, Part};
 use crate::completion::product::Product;
+use crate::completion::trail::{Trailed, Travel};
 use crate::completion::work::Work;
-use crate::id::{Id, IdVec};
+use crate::id::{Id, id};
 use crate::term::{ConditionId, RuleId};
 
 /// What the resolution of a pair builds. Only the right side closes the square. After the others,
@@ -26,6 +27,11 @@ pub(crate) enum Goal {
     AnyTerm,
 }
 
+id! {
+    /// A place in the row of all bindings.
+    BindingId
+}
+
 /// A rule, a substitution σ, and the transition that reads the root of lσ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Pair {
@@ -36,13 +42,54 @@ pub(crate) struct Pair {
     bindings: u32,
 }
 
+/// A resolved pair, in half the room. The few that are unusual lie whole elsewhere.
+#[derive(Clone, Copy)]
+struct Solved {
+    /// The rule, above the number of bindings.
+    shape: u32,
+    call: Delta,
+    first_binding: u32,
+}
+
+const COUNT_BITS: u32 = 8;
+/// The shape of an unusual pair, whose place among those is then `first_binding`.
+const UNUSUAL: u32 = u32::MAX;
+
+/// What only ever grows.
+#[derive(Clone, Default)]
+pub(crate) struct Archive {
+    solved: Trailed<PairId, Solved>,
+    unusual: Trailed<PairId, Pair>,
+    bindings: Trailed<BindingId, State>,
+}
+
+impl Archive {
+    #[inline]
+    fn push(&mut self, pair: Pair) -> PairId {
+        let Pair { rule, call, goal, first_binding, bindings } = pair;
+        let shape = (rule.index() as u64) << COUNT_BITS | u64::from(bindings);
+        let is_usual =
+            goal == Goal::RightSide && bindings < 1 << COUNT_BITS && shape < UNUSUAL.into();
+        let (shape, first_binding) = match is_usual {
+            true => (shape as u32, first_binding),
+            false => (UNUSUAL, self.unusual.push(pair).index() as u32),
+        };
+        self.solved.push(Solved { shape, call, first_binding })
+    }
+
+    pub(crate) fn travel(&mut self, travel: Travel) {
+        self.solved.travel(travel);
+        self.unusual.travel(travel);
+        self.bindings.travel(travel);
+    }
+}
+
 /// A pair is open until its R-transition is added. It has a number from when its resolution begins.
 #[derive(Clone, Default)]
 pub(crate) struct Pairs {
     /// Each with the state for rσ, if that needs no new transition.
     open: VecDeque<(Pair, Option<State>)>,
-    solved: IdVec<PairId, Pair>,
-    bindings: Vec<State>,
+    archive: Archive,
 }
 
 impl Pairs {
@@ -55,13 +102,31 @@ impl Pairs {
         self.open.iter().map(|&(pair, _)| pair)
     }
 
-    pub(crate) fn solved(&self) -> &IdVec<PairId, Pair> {
-        &self.solved
+    #[inline]
+    pub(crate) fn solved_count(&self) -> usize {
+        self.archive.solved.len()
+    }
+
+    #[inline]
+    pub(crate) fn solved(&self, id: PairId) -> Pair {
+        let Solved { shape, call, first_binding } = self.archive.solved[id];
+        if shape == UNUSUAL {
+            return self.archive.unusual[PairId::new(first_binding as usize)];
+        }
+        let (rule, bindings) =
+            (RuleId::new(shape as usize >> COUNT_BITS), shape % (1 << COUNT_BITS));
+        Pair { rule, call, goal: Goal::RightSide, first_binding, bindings }
     }
 
     /// σ, by slot.
+    #[inline]
     pub(crate) fn bindings(&self, pair: Pair) -> &[State] {
-        &self.bindings[pair.first_binding as usize..][..pair.bindings as usize]
+        &self.archive.bindings.as_slice()[pair.first_binding as usize..][..pair.bindings as usize]
+    }
+
+    /// Exchanges what grows with the product, so that the rest can be copied.
+    pub(crate) fn swap_archive(&mut self, archive: &mut Archive) {
+        std::mem::swap(&mut self.archive, archive);
     }
 
     /// Resolves the open pair at `index`.
@@ -76,10 +141,8 @@ impl Pairs {
         product.pace(self.open.len(), work.budget)?;
         let (pair, known) = self.open[index];
         // A pair that was cut short keeps its number, which its first transitions bear.
-        if self.solved.as_slice().last() != Some(&pair) {
-            self.solved.push(pair);
-        }
-        let id = PairId::new(self.solved.len() - 1);
+        let last = self.archive.solved.ids().next_back().filter(|&last| self.solved(last) == pair);
+        let id = last.unwrap_or_else(|| self.archive.push(pair));
         match (pair.goal, known) {
             (Goal::RightSide, Some(state)) => {
                 product.add_rewrite(product.find(state), product.target(pair.call), id, agenda);
@@ -103,7 +166,10 @@ impl Pairs {
                 agenda.queue_call(pair.call);
             }
         }
-        self.open.remove(index);
+        match index {
+            0 => self.open.pop_front(),
+            _ => self.open.remove(index),
+        };
         Ok(())
     }
 
@@ -115,7 +181,7 @@ impl Pairs {
         bindings: &[State],
     ) {
         let pair = self.new_pair(rule, goal, call, bindings);
-        self.solved.push(pair);
+        self.archive.push(pair);
     }
 
     #[inline]
@@ -136,8 +202,8 @@ impl Pairs {
     }
 
     fn new_pair(&mut self, rule: RuleId, goal: Goal, call: Delta, bindings: &[State]) -> Pair {
-        let first_binding = self.bindings.len() as u32;
-        self.bindings.extend_from_slice(bindings);
+        let first_binding = self.archive.bindings.len() as u32;
+        bindings.iter().for_each(|&state| _ = self.archive.bindings.push(state));
         Pair { rule, call, goal, first_binding, bindings: bindings.len() as u32 }
     }
 }

@@ -33,9 +33,9 @@ pub(crate) fn blocked(
         (Vec::new(), FxHashSet::default(), Matcher::default());
     for (call, data) in product.deltas().iter() {
         budget.tick()?;
-        let asleep = !product[product.target(call)].awake;
+        let asleep = !product.is_awake(product.target(call));
         let args = product.current_args(call);
-        let is_candidate = asleep || args.iter().any(|&arg| product[arg].reducible);
+        let is_candidate = asleep || args.iter().any(|&arg| product.is_reducible(arg));
         if data.is_redundant()
             || !is_candidate
             || product.is_shared_instance(call)
@@ -43,12 +43,12 @@ pub(crate) fn blocked(
         {
             continue;
         }
-        for &rule in product.program().trs.rules_for(data.symbol) {
+        for &rule in product.program().trs.rules_for(data.symbol()) {
             let flat = &product.program().rules[rule];
             matcher.search((product, None), &flat.left, call, budget)?;
             for (states, redex) in matcher.matches() {
                 let reducible =
-                    flat.left.variables().find(|&(node, _)| product[states[node]].reducible);
+                    flat.left.variables().find(|&(node, _)| product.is_reducible(states[node]));
                 let argument = redex
                     .filter(|&node| node > 0)
                     .or(reducible.map(|(node, _)| node))
@@ -80,7 +80,7 @@ pub(crate) fn may_return(
         return Ok(false);
     }
     let (program, mut matcher) = (Arc::clone(product.program()), Matcher::default());
-    for &rule in program.trs.rules_for(product[call].symbol) {
+    for &rule in program.trs.rules_for(product[call].symbol()) {
         let flat = &program.rules[rule];
         match_left_side(product, pools, &flat.left, call, &mut matcher, budget)?;
         for (states, _) in matcher.matches() {
@@ -90,7 +90,7 @@ pub(crate) fn may_return(
             let bindings = flat.bindings(states);
             let result = normal_state(product, &flat.right, &bindings, budget)?;
             if !flat.repeats.is_empty()
-                || result.is_none_or(|state| product.has_value(state) || !product[state].awake)
+                || result.is_none_or(|state| product.has_value(state) || !product.is_awake(state))
             {
                 return Ok(true);
             }

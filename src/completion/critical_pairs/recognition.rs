@@ -103,7 +103,7 @@ fn leads_indirectly(
     budget: &mut Budget,
 ) -> Result<bool, Limit> {
     let entry = match product.kind(state) {
-        Kind::Value => product.value_state(target, product[state].p).unwrap_or(target),
+        Kind::Value => product.value_state(target, product.p(state)).unwrap_or(target),
         Kind::Running | Kind::Pool => target,
     };
     Ok(product.leads(state, entry)
@@ -127,7 +127,7 @@ fn is_copied_into(
     for delta in product.incoming(state) {
         budget.tick()?;
         let args = product.current_args(delta);
-        let mut twins = product.lookup(product[delta].symbol, &args);
+        let mut twins = product.lookup(product[delta].symbol(), &args);
         if !product.is_initial(delta) || !twins.any(|twin| product.target(twin) == target) {
             return Ok(false);
         }
@@ -178,10 +178,10 @@ fn read(
     let mut take = |delta: Delta| {
         let data = &product[delta];
         let unfolds = !product.policy().has_right_components()
-            && data.origin == DeltaOrigin::Initial
+            && data.origin() == DeltaOrigin::Initial
             && product.kind(data.target) == Kind::Running;
         let target = product.target(delta);
-        if !(data.maybe_redex
+        if !(data.maybe_redex()
             || unfolds
             || product.is_shared_instance(delta)
             || targets.len() >= WIDE
@@ -199,7 +199,7 @@ fn read(
         for delta in narrowest.iter().flat_map(|&state| product.uses(state)).take(WIDE * WIDE) {
             budget.tick()?;
             let mut pairs = product.args(delta).iter().zip(args);
-            if product[delta].symbol == symbol
+            if product[delta].symbol() == symbol
                 && pairs.all(|(&arg, set)| set.contains(&product.find(arg)))
             {
                 take(delta);

@@ -53,7 +53,7 @@ impl Equivalence {
                 if seen.insert(state) {
                     debug_assert_eq!(product.kind(state), Kind::Value);
                     pending.extend(&neighbours[&state]);
-                    match *with_p.entry(product[state].p).or_insert(state) {
+                    match *with_p.entry(product.p(state)).or_insert(state) {
                         twin if twin == state => {}
                         twin => merge(equation, twin, state),
                     }

@@ -79,7 +79,7 @@ impl Merges {
         self.followed = new.end;
         if !self.absorbing.is_empty() {
             for epsilon in new.map(Epsilon::new) {
-                if !matches!(product[epsilon].origin, EpsilonOrigin::Equation(_)) {
+                if !matches!(product.epsilon(epsilon).origin, EpsilonOrigin::Equation(_)) {
                     self.absorb(product, epsilon);
                 }
             }
@@ -125,8 +125,8 @@ impl Merges {
         agenda: &mut Agenda,
         budget: &mut Budget,
     ) -> Result<(), Limit> {
-        for epsilon in product.epsilons().ids() {
-            let EpsilonData { source, target, origin } = product[epsilon];
+        for epsilon in product.epsilons() {
+            let EpsilonData { source, target, origin } = product.epsilon(epsilon);
             if let EpsilonOrigin::Equation(equation) = origin {
                 budget.spend(self.join(product, agenda, source, target, equation))?;
             }
@@ -166,7 +166,7 @@ impl Merges {
 
     /// Merges along an ε-transition if a side of an equation reaches its source.
     fn absorb(&mut self, product: &Product, epsilon: Epsilon) {
-        let EpsilonData { source, target, .. } = product[epsilon];
+        let EpsilonData { source, target, .. } = product.epsilon(epsilon);
         if let Some(&equation) = self.absorbing.get(&product.find(source)) {
             self.equate(product, equation, source, target);
         }
@@ -233,12 +233,13 @@ impl Merges {
         }
         let is_own_value = |delta: Delta| {
             let data = &product[delta];
-            data.origin != DeltaOrigin::Initial && product.kind(data.target) == Kind::Value
+            data.origin() != DeltaOrigin::Initial && product.kind(data.target) == Kind::Value
         };
         if product.policy().equates_values_only()
             && is_own_value(delta)
-            && let Some(twin) =
-                product.lookup(data.symbol, &args).find(|&twin| twin != delta && is_own_value(twin))
+            && let Some(twin) = product
+                .lookup(data.symbol(), &args)
+                .find(|&twin| twin != delta && is_own_value(twin))
         {
             self.due.push_back(Merge::consequence(equation, product[twin].target, data.target));
         }

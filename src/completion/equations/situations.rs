@@ -52,7 +52,7 @@ impl Equations {
     pub(crate) fn queue_for_new(&mut self, product: &Product, agenda: &mut Agenda) {
         if std::mem::take(&mut self.has_new) {
             for (delta, data) in product.deltas().iter() {
-                agenda.queue_for_equations(delta, data.symbol);
+                agenda.queue_for_equations(delta, data.symbol());
             }
         }
     }
@@ -150,7 +150,7 @@ impl Search<'_, '_> {
         if data.is_redundant() || is_running && self.product.policy().equates_values_only() {
             return Ok(());
         }
-        let sides = self.sides.at(data.symbol);
+        let sides = self.sides.at(data.symbol());
         for side in sides.filter(|&(id, _)| only.is_none_or(|only| only == id)) {
             self.match_side(side, root, matcher)?;
         }
@@ -179,7 +179,7 @@ impl Search<'_, '_> {
             // Where all that is read is a value, a supplementary transition has the match.
             let counts = self.product.kind(state) != Kind::Running
                 || redex.is_some()
-                || free.any(|(node, _)| self.product[states[node]].reducible);
+                || free.any(|(node, _)| self.product.is_reducible(states[node]));
             let Some(choices) = substitutions(self.product, side, states, self.work.budget)? else {
                 continue;
             };
@@ -219,7 +219,7 @@ impl Search<'_, '_> {
     }
 
     fn meet(&mut self, (id, index): SideId, theta: States, state: State) {
-        let reached = self.meetings.entry((id, self.product[state].p, theta)).or_default();
+        let reached = self.meetings.entry((id, self.product.p(state), theta)).or_default();
         if reached[index].last() != Some(&state) {
             reached[index].push(state);
         }

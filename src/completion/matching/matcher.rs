@@ -198,8 +198,9 @@ impl Matcher {
 
     fn last_redex(&self, product: &Store, nodes: &[Node], before: usize) -> Option<usize> {
         let is_symbol = |&index: &usize| matches!(nodes[index].label, Label::Symbol { .. });
-        let is_call =
-            |&index: &usize| self.chosen[index].stored().is_some_and(|delta| product[delta].call);
+        let is_call = |&index: &usize| {
+            self.chosen[index].stored().is_some_and(|delta| product[delta].is_call())
+        };
         (0..before).filter(is_symbol).rfind(is_call)
     }
 
@@ -240,7 +241,7 @@ impl Matcher {
             next += 1;
             let kind = product.kind(state);
             if kind == Kind::Value
-                && irr.zip(node.subpattern).is_some_and(|(irr, s)| !irr.fits(product[state].p, s))
+                && irr.zip(node.subpattern).is_some_and(|(irr, s)| !irr.fits(product.p(state), s))
             {
                 continue;
             }
@@ -248,7 +249,7 @@ impl Matcher {
             let reads = product
                 .incoming(state)
                 .inspect(|_| work += 1)
-                .filter(|&d| product[d].symbol == symbol);
+                .filter(|&d| product[d].symbol() == symbol);
             self.alternatives.extend(reads.map(|delta| (index, Reader::Stored(delta))));
             let mut follow = |source| {
                 work += 1;
@@ -288,7 +289,7 @@ impl Matcher {
 fn by_subpattern(product: &Store, irr: &Irr, pool: State) -> FxHashMap<Subpattern, Vec<State>> {
     let mut members: FxHashMap<_, Vec<_>> = FxHashMap::default();
     for member in product.sources(pool) {
-        irr.set(product[member].p)
+        irr.set(product.p(member))
             .iter()
             .for_each(|&subpattern| members.entry(subpattern).or_default().push(member));
     }

@@ -115,7 +115,7 @@ fn overlap(
             for one in product.incoming(left) {
                 for other in product.incoming(right) {
                     budget.tick()?;
-                    if product[one].symbol == product[other].symbol {
+                    if product[one].symbol() == product[other].symbol() {
                         premises.push(
                             product
                                 .current_args(one)

@@ -31,7 +31,7 @@ pub(super) fn reusable(
         if product.kind(product[delta].target) != kind {
             continue;
         }
-        let is_reusable = match product[delta].origin {
+        let is_reusable = match product[delta].origin() {
             DeltaOrigin::Normalisation(_) | DeltaOrigin::Equation(_) => true,
             DeltaOrigin::Supplementary(_) => policy.reuses_supplementary(),
             DeltaOrigin::Initial | DeltaOrigin::AnyTerm(_) => false,

@@ -5,7 +5,6 @@
 //! a reducible term, it marks q' as doing so too.
 
 use std::cmp::Reverse;
-use std::mem::replace;
 use std::ops::Deref;
 use std::sync::Arc;
 
@@ -13,8 +12,9 @@ use rustc_hash::FxHashSet;
 
 use super::index::Index;
 use super::irr::{Irr, IrrState, Outcome};
+use super::marks::Mark;
 use super::merge::{Merged, ValueStates, merge};
-use super::records::{DeltaOrigin, EpsilonData, EpsilonOrigin, Kind, Mark, Redundancy};
+use super::records::{DeltaOrigin, EpsilonData, EpsilonOrigin, Flag, Kind, Redundancy};
 use super::store::Store;
 use super::{news, turn};
 use crate::completion::agenda::{Agenda, Task};
@@ -64,6 +64,11 @@ impl Product {
         }
     }
 
+    /// Exchanges the store, which has checkpoints of its own, so that the rest can be copied.
+    pub(crate) fn swap_store(&mut self, store: &mut Store) {
+        std::mem::swap(&mut self.store, store);
+    }
+
     pub(crate) fn program(&self) -> &Arc<Program> {
         &self.program
     }
@@ -108,7 +113,7 @@ impl Product {
     /// nothing to the language.
     pub(crate) fn is_shared_instance(&self, delta: Delta) -> bool {
         self.policy.shares_values()
-            && matches!(self[delta].origin, DeltaOrigin::Supplementary(_))
+            && matches!(self[delta].origin(), DeltaOrigin::Supplementary(_))
             && self.kind(self[delta].target) != Kind::Value
     }
 
@@ -126,26 +131,27 @@ impl Product {
 
     /// The symbols that it must read, with their arities.
     pub(crate) fn alphabet(&self) -> Vec<(SymbolId, usize)> {
-        let initial = self.deltas().ids().take_while(|&d| self[d].origin == DeltaOrigin::Initial);
-        let of_start = initial.map(|delta| (self[delta].symbol, self.args(delta).len()));
+        let initial = self.deltas().ids().take_while(|&d| self[d].origin() == DeltaOrigin::Initial);
+        let of_start = initial.map(|delta| (self[delta].symbol(), self.args(delta).len()));
         let mut seen = FxHashSet::default();
         let all = self.program.alphabet.iter().copied().chain(of_start);
         all.filter(|&symbol| seen.insert(symbol)).collect()
     }
 
-    /// Makes a state accept every term.
+    /// Makes a state accept every term. The checker wants it closed, so it waits for no turn.
     pub(crate) fn add_universe(&mut self, state: State, pair: PairId, agenda: &mut Agenda) {
         for (symbol, arity) in self.alphabet() {
             let args = States::from_elem(state, arity);
             self.add_delta(symbol, &args, state, DeltaOrigin::AnyTerm(pair), agenda);
         }
         self.universe = Some(state);
+        self.wake(States::from_elem(state, 1), agenda);
     }
 
     /// Finds that state in a snapshot, if it is whole.
     pub(crate) fn restore_universe(&mut self) {
         let mut deltas = self.deltas().as_slice().iter();
-        let first = deltas.find(|delta| matches!(delta.origin, DeltaOrigin::AnyTerm(_)));
+        let first = deltas.find(|delta| matches!(delta.origin(), DeltaOrigin::AnyTerm(_)));
         self.universe = first.map(|delta| delta.target).filter(|&state| {
             self.alphabet().into_iter().all(|(symbol, arity)| {
                 let args = States::from_elem(state, arity);
@@ -164,7 +170,7 @@ impl Product {
         args: &[State],
         budget: &mut Budget,
     ) -> Result<&Outcome, Limit> {
-        let args = args.iter().map(|&arg| self.store[arg].p);
+        let args = args.iter().map(|&arg| self.store.p(arg));
         let outcome = self.irr.step(&self.program.sides, symbol, args, budget)?;
         Ok(self.irr.outcome(outcome))
     }
@@ -238,7 +244,7 @@ impl Product {
         agenda: &mut Agenda,
     ) -> State {
         self.value_state(state, p).unwrap_or_else(|| {
-            let value = self.insert_state(Kind::Value, self[state].q, p);
+            let value = self.insert_state(Kind::Value, self.q(state), p);
             self.value_states.insert((state, p), value);
             self.add_epsilon(value, state, EpsilonOrigin::Member, agenda);
             value
@@ -247,7 +253,6 @@ impl Product {
 
     #[inline]
     fn insert_state(&mut self, kind: Kind, q: Left, p: IrrState) -> State {
-        self.index.add_state();
         self.store.add_state(kind, q, p, kind != Kind::Running || !self.policy.takes_turns())
     }
 
@@ -287,14 +292,14 @@ impl Product {
         agenda: &mut Agenda,
     ) -> Delta {
         let delta = self.store.add_delta(symbol, args, target, origin);
-        self.index.add_delta(&self.store, delta, args);
+        self.index.add_delta(&mut self.store, delta, args);
         agenda.enrol();
         delta
     }
 
     /// Queues all that follows from a new transition.
     pub(crate) fn announce(&mut self, delta: Delta, agenda: &mut Agenda) {
-        let (symbol, target) = (self[delta].symbol, self.target(delta));
+        let (symbol, target) = (self[delta].symbol(), self.target(delta));
         agenda.queue_for_equations(delta, symbol);
         if self.kind(target) == Kind::Value {
             if !self.policy.has_right_components() && self.program.trs.defines(symbol) {
@@ -304,7 +309,7 @@ impl Product {
             let (mut all_valued, mut any_reducible) = (true, false);
             for arg in self.args(delta).iter().map(|&arg| self.find(arg)) {
                 all_valued &= self.has_value(arg);
-                any_reducible |= self[arg].reducible;
+                any_reducible |= self.is_reducible(arg);
             }
             if all_valued {
                 agenda.push(Task::Activate(delta));
@@ -338,10 +343,10 @@ impl Product {
         if self.has_value(source) {
             agenda.push(Task::Forward(epsilon));
         }
-        if self[source].reducible {
+        if self.is_reducible(source) {
             news::mark_reducible(&mut self.store, target);
         }
-        if self[target].awake {
+        if self.is_awake(target) {
             turn::wake(&mut self.store, self.policy.order(), source, agenda);
         }
     }
@@ -366,7 +371,7 @@ impl Product {
         agenda: &mut Agenda,
     ) {
         if self.policy.shares_values() && self.kind(state) != Kind::Value {
-            state = self.ensure_value_state(state, self[value].p, agenda);
+            state = self.ensure_value_state(state, self.p(value), agenda);
         }
         self.add_epsilon(value, state, origin, agenda);
     }
@@ -401,21 +406,22 @@ impl Product {
 
     /// Notes that a rule may apply at a transition, which so accepts a reducible term.
     pub(crate) fn mark_call(&mut self, delta: Delta, agenda: &mut Agenda) {
-        if !replace(&mut self.store.delta_mut(delta).call, true) {
+        if !self[delta].is_call() {
+            self.store.delta_mut(delta).set_call();
             agenda.queue_call(delta);
-            agenda.queue_for_equations(delta, self[delta].symbol);
+            agenda.queue_for_equations(delta, self[delta].symbol());
             let target = self.target(delta);
             news::mark_reducible(&mut self.store, target);
         }
     }
 
     pub(crate) fn set_maybe_redex(&mut self, delta: Delta, maybe_redex: bool) {
-        self.store.delta_mut(delta).maybe_redex = maybe_redex;
+        self.store.delta_mut(delta).set_maybe_redex(maybe_redex);
     }
 
     /// Retires a transition that accepts nothing but what later ones do.
     pub(crate) fn supersede(&mut self, delta: Delta) {
-        self.store.delta_mut(delta).redundancy = Some(Redundancy::Superseded);
+        self.store.delta_mut(delta).retire(Redundancy::Superseded);
     }
 
     /// Gives these states their turn.
@@ -426,7 +432,7 @@ impl Product {
     /// Has the matches that looked into these states repeated when one of them grows.
     #[inline]
     pub(crate) fn watch(&mut self, states: &[State]) {
-        states.iter().for_each(|&state| self.store.state_mut(state).inspected = true);
+        states.iter().for_each(|&state| _ = self.store.raise(state, Flag::Inspected));
     }
 
     /// Queues the matches that looked into a state which has grown since.
@@ -457,13 +463,13 @@ impl Product {
     /// Records the E-transitions, both ways, for which two classes are about to merge.
     pub(crate) fn record_merge(&mut self, source: State, target: State, equation: EquationId) {
         let origin = EpsilonOrigin::Equation(equation);
-        self.store.record_merge(EpsilonData { source, target, origin });
+        self.store.record_epsilon(EpsilonData { source, target, origin });
     }
 
     /// Two representatives, the one to keep first. Union by rank keeps paths short. Between
     /// equals, the older state names the class.
     pub(crate) fn by_precedence(&self, one: State, other: State) -> (State, State) {
-        let standing = |state: State| (Reverse(self[state].rank), state);
+        let standing = |state: State| (Reverse(self.rank(state)), state);
         if standing(one) < standing(other) { (one, other) } else { (other, one) }
     }
 
@@ -494,13 +500,13 @@ impl Product {
     }
 
     pub(super) fn set_right_component(&mut self, state: State, p: IrrState) {
-        self.store.state_mut(state).p = p;
+        self.store.set_p(state, p);
     }
 
     /// Adds an ε-transition even if it is known, and queues nothing.
     pub(crate) fn restore_epsilon(&mut self, data: EpsilonData) {
         if let EpsilonOrigin::Equation(_) = data.origin {
-            self.store.record_merge(data);
+            self.store.record_epsilon(data);
         } else if self.insert_epsilon(data.source, data.target, data.origin).is_none() {
             self.store.add_epsilon(data);
         }
@@ -508,10 +514,10 @@ impl Product {
 
     /// Queues the delivery of the value that a restored ε-transition carries, if any.
     pub(crate) fn restore_delivery(&mut self, epsilon: Epsilon, agenda: &mut Agenda) {
-        let EpsilonData { source, target, origin } = self[epsilon];
+        let EpsilonData { source, target, origin } = self.epsilon(epsilon);
         if self.kind(source) == Kind::Value && self.kind(target) != Kind::Value {
-            if origin == EpsilonOrigin::Member && self[source].q == self[target].q {
-                self.value_states.insert((target, self[source].p), source);
+            if origin == EpsilonOrigin::Member && self.q(source) == self.q(target) {
+                self.value_states.insert((target, self.p(source)), source);
             }
             agenda.push(Task::Deliver(epsilon));
         }

@@ -14,7 +14,7 @@ pub(crate) fn derive_right_components(
     product: &mut Product,
     budget: &mut Budget,
 ) -> Result<(), Limit> {
-    for state in product.states().ids() {
+    for state in product.states() {
         budget.tick()?;
         if product.kind(state) == Kind::Running || !product.policy().has_right_components() {
             continue;
@@ -24,10 +24,10 @@ pub(crate) fn derive_right_components(
         let source = product.sources(state).find(|&source| source < state);
         let p = match (first, source) {
             (Some(delta), _) => {
-                let (symbol, args) = (product[delta].symbol, product.current_args(delta));
+                let (symbol, args) = (product[delta].symbol(), product.current_args(delta));
                 product.classify(symbol, &args, budget)?.0
             }
-            (None, Some(source)) => product[source].p,
+            (None, Some(source)) => product.p(source),
             (None, None) => continue,
         };
         product.set_right_component(state, p);
@@ -40,7 +40,7 @@ pub(crate) fn derive_right_components(
 pub(crate) fn is_consistent(product: &mut Product, budget: &mut Budget) -> Result<bool, Limit> {
     for delta in product.deltas().ids() {
         budget.tick()?;
-        let (symbol, target) = (product[delta].symbol, product.target(delta));
+        let (symbol, target) = (product[delta].symbol(), product.target(delta));
         match product.kind(target) {
             Kind::Running => {}
             Kind::Pool => return Ok(false),
@@ -48,14 +48,15 @@ pub(crate) fn is_consistent(product: &mut Product, budget: &mut Budget) -> Resul
                 let args = product.current_args(delta);
                 let (p, maybe_redex) = product.classify(symbol, &args, budget)?;
                 let finished = args.iter().all(|&arg| product.kind(arg) != Kind::Running);
-                if !finished || p == IrrState::reducible() || p != product[target].p {
+                if !finished || p == IrrState::reducible() || p != product.p(target) {
                     return Ok(false);
                 }
                 product.set_maybe_redex(delta, maybe_redex);
             }
         }
     }
-    Ok(product.epsilons().as_slice().iter().all(|&EpsilonData { source, target, origin }| {
+    Ok(product.epsilons().all(|epsilon| {
+        let EpsilonData { source, target, origin } = product.epsilon(epsilon);
         let alike = product.are_alike(source, target);
         match (origin, product.kind(target)) {
             (EpsilonOrigin::Equation(_), _) => alike && product.kind(source) != Kind::Pool,

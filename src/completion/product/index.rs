@@ -11,7 +11,7 @@ use hashbrown::HashTable;
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use super::records::DeltaData;
-use super::store::Store;
+use super::store::{Store, distinct};
 use crate::completion::ids::{Delta, State, States};
 use crate::completion::list::{List, Lists};
 use crate::id::IdVec;
@@ -23,8 +23,8 @@ const SHORT: u8 = 6;
 /// The same for the transitions with one left side, and those into one state. It is higher because
 /// their table has whole left sides as keys, which are dear to build and to keep.
 const MOST_TWINS: usize = 32;
-/// The count of uses that marks a hashed state. Saturating addition keeps it there.
-const HASHED: u8 = u8::MAX;
+/// The store counts how many transitions read each state, up to `SHORT`. This marks a hashed one.
+const HASHED: u8 = SHORT + 1;
 
 /// The transitions with one left side.
 #[derive(Clone, Copy)]
@@ -34,12 +34,10 @@ struct Twins {
     rest: List<Delta>,
 }
 
-/// It holds what the store does, provided that it is told of each new state and transition, and
+/// It holds what the store does, provided that it is told of each new transition, and
 /// that a transition is filed again when its arguments merge.
 #[derive(Clone, Default)]
 pub(super) struct Index {
-    /// How many transitions read each state, up to `SHORT`; then `HASHED`.
-    use_counts: IdVec<State, u8>,
     /// The transitions whose newest argument is hashed, and the constants, by left side.
     /// Entries made stale by a merge are never found again.
     by_left_side: IdVec<SymbolId, HashTable<Twins>>,
@@ -51,20 +49,14 @@ pub(super) struct Index {
 }
 
 impl Index {
-    #[inline]
-    pub(super) fn add_state(&mut self) {
-        self.use_counts.push(0);
-    }
-
     /// Notes that a new transition of the store reads `args`.
     #[inline(always)]
-    pub(super) fn add_delta(&mut self, store: &Store, delta: Delta, args: &[State]) {
-        for (position, &arg) in args.iter().enumerate() {
-            if self.use_counts[arg] == SHORT {
-                self.hash_uses(store, arg, delta);
-            }
-            if !args[..position].contains(&arg) {
-                self.use_counts[arg] = self.use_counts[arg].saturating_add(1);
+    pub(super) fn add_delta(&mut self, store: &mut Store, delta: Delta, args: &[State]) {
+        for arg in distinct(args) {
+            match store.traits(arg).use_count() {
+                HASHED => {}
+                SHORT => self.hash_uses(store, arg, delta),
+                count => store.set_use_count(arg, count + 1),
             }
         }
         self.file(store, delta, args);
@@ -78,17 +70,30 @@ impl Index {
         symbol: SymbolId,
         args: &'a [State],
     ) -> impl Iterator<Item = Delta> {
-        let (first, rest, lists) = match self.unhashed(args) {
-            Some(newest) => (None, store[newest].uses, store.lists()),
-            None => match self.twins(store, symbol, args) {
-                Some(twins) => (Some(twins.first), twins.rest, &self.lists),
-                None => (None, List::default(), &self.lists),
-            },
+        let newest = unhashed(store, args);
+        let (mut first, mut rest) = match newest {
+            Some(newest) => (None, store.walk_uses(newest)),
+            None => {
+                let twins = self.twins(store, symbol, args);
+                (
+                    twins.map(|it| it.first),
+                    self.lists.walk(twins.map(|it| it.rest).unwrap_or_default()),
+                )
+            }
         };
-        let fits = move |&delta: &Delta| {
-            !store[delta].is_redundant() && (first.is_some() || reads(store, delta, symbol, args))
-        };
-        first.into_iter().chain(lists.iter(rest)).filter(fits)
+        std::iter::from_fn(move || {
+            loop {
+                let delta = match newest {
+                    Some(_) => store.next(&mut rest)?,
+                    None => first.take().or_else(|| self.lists.next(&mut rest))?,
+                };
+                if (newest.is_none() || reads(store, delta, symbol, args))
+                    && !store[delta].is_redundant()
+                {
+                    return Some(delta);
+                }
+            }
+        })
     }
 
     /// The transition with this left side and target. Without one, the caller adds it.
@@ -119,12 +124,6 @@ impl Index {
         })
     }
 
-    /// The newest argument, unless it is hashed.
-    #[inline]
-    fn unhashed(&self, args: &[State]) -> Option<State> {
-        args.iter().copied().max().filter(|&newest| self.use_counts[newest] != HASHED)
-    }
-
     fn twins(&self, store: &Store, symbol: SymbolId, args: &[State]) -> Option<&Twins> {
         let hash = hash_args(args);
         let is_same = |twins: &Twins| twins.hash == hash && reads(store, twins.first, symbol, args);
@@ -132,8 +131,9 @@ impl Index {
     }
 
     /// Moves the look-ups that a state leads into the hash table, for all its uses before `until`.
-    pub(super) fn hash_uses(&mut self, store: &Store, state: State, until: Delta) {
-        if std::mem::replace(&mut self.use_counts[state], HASHED) != HASHED {
+    pub(super) fn hash_uses(&mut self, store: &mut Store, state: State, until: Delta) {
+        if store.traits(state).use_count() != HASHED {
+            store.set_use_count(state, HASHED);
             for delta in store.uses(state).filter(|&delta| delta < until) {
                 let args = store.current_args(delta);
                 if args.iter().max() == Some(&state) {
@@ -146,13 +146,13 @@ impl Index {
     /// Makes a transition findable under its current arguments.
     #[inline]
     pub(super) fn file(&mut self, store: &Store, delta: Delta, args: &[State]) {
-        if self.unhashed(args).is_none() {
+        if unhashed(store, args).is_none() {
             self.hash(store, delta, args);
         }
     }
 
     fn hash(&mut self, store: &Store, delta: Delta, args: &[State]) {
-        let (symbol, hash) = (store[delta].symbol, hash_args(args));
+        let (symbol, hash) = (store[delta].symbol(), hash_args(args));
         let is_same = |twins: &Twins| twins.hash == hash && reads(store, twins.first, symbol, args);
         self.by_left_side
             .entry(symbol)
@@ -175,9 +175,19 @@ impl Index {
     }
 }
 
-#[inline]
+/// The newest argument, unless it is hashed.
+#[inline(always)]
+fn unhashed(store: &Store, args: &[State]) -> Option<State> {
+    let newest = match *args {
+        [first, second] => Some(first.max(second)),
+        _ => args.iter().copied().max(),
+    };
+    newest.filter(|&newest| store.traits(newest).use_count() != HASHED)
+}
+
+#[inline(always)]
 fn reads(store: &Store, delta: Delta, symbol: SymbolId, args: &[State]) -> bool {
-    store[delta].symbol == symbol && store.has_args(delta, args)
+    store[delta].symbol() == symbol && store.has_args(delta, args)
 }
 
 #[inline]
@@ -215,10 +225,9 @@ mod tests {
     #[test]
     fn lookups_agree_with_a_scan_as_states_come_to_be_hashed() {
         let (mut store, mut index) = (Store::default(), Index::default());
-        let states = Vec::from_iter((0..6).map(|q| {
-            index.add_state();
-            store.add_state(Kind::Value, Left::new(q), IrrState::other(), true)
-        }));
+        let states = Vec::from_iter(
+            (0..6).map(|q| store.add_state(Kind::Value, Left::new(q), IrrState::other(), true)),
+        );
         let mut rng = fastrand::Rng::with_seed(3);
         for _ in 0..400 {
             let [target, one, other] = [(); 3].map(|()| states[rng.usize(..6)]);
@@ -226,11 +235,11 @@ mod tests {
             let scan = store
                 .deltas()
                 .ids()
-                .filter(|&d| store[d].symbol == symbol && store.args(d) == args);
+                .filter(|&d| store[d].symbol() == symbol && store.args(d) == args);
             assert!(index.lookup(&store, symbol, &args).eq(scan));
             let delta = store.add_delta(symbol, &args, target, DeltaOrigin::Initial);
-            index.add_delta(&store, delta, &args);
+            index.add_delta(&mut store, delta, &args);
         }
-        assert_eq!(index.use_counts.as_slice(), [HASHED; 6]);
+        assert!(states.iter().all(|&state| store.traits(state).use_count() == HASHED));
     }
 }

@@ -37,7 +37,8 @@ pub(super) fn merge(
     share(store, value_states, policy, gone, kept, agenda);
     let moved: Vec<_> = store.uses(gone).collect();
     if !moved.is_empty() {
-        index.hash_uses(store, kept, store.deltas().next_id());
+        let until = store.deltas().next_id();
+        index.hash_uses(store, kept, until);
     }
     let values: Vec<_> = store.sources(gone).filter(|&s| store.kind(s) == Kind::Value).collect();
     let gains_value = store.has_value(kept) != store.has_value(gone);
@@ -48,7 +49,7 @@ pub(super) fn merge(
     let mut twins = Vec::new();
     if store.kind(kept) == Kind::Running {
         for value in values {
-            let twin = *value_states.entry((kept, store[value].p)).or_insert(value);
+            let twin = *value_states.entry((kept, store.p(value))).or_insert(value);
             twins.extend((twin != value).then_some((twin, value)));
         }
     }
@@ -67,16 +68,16 @@ fn share(
     if store.kind(to) != Kind::Running {
         return;
     }
-    if store[from].awake {
+    if store.is_awake(from) {
         turn::wake(store, policy.order(), to, agenda);
     }
-    if store[from].reducible {
+    if store.is_reducible(from) {
         news::mark_reducible(store, to);
     }
-    let is_new = |&value: &State| !value_states.contains_key(&(to, store[value].p));
+    let is_new = |&value: &State| !value_states.contains_key(&(to, store.p(value)));
     // A value that `to` has but is yet to deliver reaches all the uses of the class then.
     if store.values(from).iter().any(is_new) {
-        store.lists().iter(store[to].targets).for_each(|e| agenda.push(Task::Forward(e)));
+        store.epsilons_from(to).for_each(|e| agenda.push(Task::Forward(e)));
         store.uses(to).for_each(|delta| agenda.reactivate(delta));
     }
 }

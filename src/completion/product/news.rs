@@ -4,11 +4,10 @@
 //! `f(q1) -> q` is matched again. What no match looked into is left alone.
 
 use std::collections::VecDeque;
-use std::mem::replace;
 
 use rustc_hash::FxHashSet;
 
-use super::records::Kind;
+use super::records::{Flag, Kind};
 use super::store::Store;
 use crate::completion::agenda::Agenda;
 use crate::completion::ids::State;
@@ -17,7 +16,7 @@ use crate::{Budget, Limit};
 /// Notes that a running state accepts a reducible term, as then do all above it (Remark 2.33).
 #[inline]
 pub(super) fn mark_reducible(store: &mut Store, state: State) {
-    if !store[state].reducible {
+    if !store.is_reducible(state) {
         spread_reducible(store, state);
     }
 }
@@ -25,12 +24,10 @@ pub(super) fn mark_reducible(store: &mut Store, state: State) {
 fn spread_reducible(store: &mut Store, state: State) {
     let (mut next, mut pending) = (Some(state), Vec::new());
     while let Some(state) = next.take().or_else(|| pending.pop()) {
-        if store.kind(state) == Kind::Running
-            && !replace(&mut store.state_mut(state).reducible, true)
-        {
+        if store.kind(state) == Kind::Running && store.raise(state, Flag::Reducible) {
             store.grow(state);
             for above in store.uses(state).map(|d| store.target(d)).chain(store.targets(state)) {
-                if !store[above].reducible {
+                if !store.is_reducible(above) {
                     pending.push(above);
                 }
             }
@@ -49,18 +46,18 @@ pub(super) fn queue_above_grown(
     let mut pending: VecDeque<_> = store.grown().iter().map(|&s| (store.find(s), 1)).collect();
     while let Some((state, height)) = pending.pop_front() {
         budget.tick()?;
-        if !store[state].inspected || !seen.insert(state) {
+        if !store.traits(state).has(Flag::Inspected) || !seen.insert(state) {
             continue;
         }
         store.targets(state).for_each(|target| pending.push_front((target, height)));
-        for delta in store.lists().iter(store[state].uses) {
+        for delta in store.all_uses(state) {
             budget.tick()?;
             let data = &store[delta];
-            if data.call {
+            if data.is_call() {
                 agenda.queue_call(delta);
             }
-            agenda.queue_for_equations(delta, data.symbol);
-            if agenda.extent().passes(data.symbol, height) {
+            agenda.queue_for_equations(delta, data.symbol());
+            if agenda.extent().passes(data.symbol(), height) {
                 pending.push_back((store.target(delta), height + 1));
             }
         }

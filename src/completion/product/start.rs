@@ -38,8 +38,9 @@ pub(crate) fn add_start(
     Ok(())
 }
 
-/// The computations of the start terms themselves wait for no other.
+/// The computations of the start terms themselves wait for no other, nor does that of all terms.
 pub(crate) fn wake_finals(product: &mut Product, start: &Automaton, agenda: &mut Agenda) {
-    let finals = start.finals().map(|q| product.find(State::initial(q))).collect();
+    let finals =
+        start.finals().map(|q| product.find(State::initial(q))).chain(product.universe()).collect();
     product.wake(finals, agenda);
 }

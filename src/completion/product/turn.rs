@@ -4,8 +4,7 @@
 //! such a state's transition and all the arguments before it have a value. With `c -> c`, rightmost
 //! rewriting of `f(a,c)` so never wakes the state of `a`, whose critical pairs stay unfound.
 
-use std::mem::replace;
-
+use super::records::Flag;
 use super::store::Store;
 use crate::completion::agenda::Agenda;
 use crate::completion::ids::{Delta, State, States};
@@ -13,7 +12,7 @@ use crate::term::Order;
 
 #[inline]
 pub(super) fn wake(store: &mut Store, order: Order, state: State, agenda: &mut Agenda) {
-    if !store[state].awake {
+    if !store.is_awake(state) {
         wake_all(store, order, States::from_elem(state, 1), agenda);
     }
 }
@@ -21,7 +20,7 @@ pub(super) fn wake(store: &mut Store, order: Order, state: State, agenda: &mut A
 /// Wakes the arguments of a transition whose turn has come.
 #[inline]
 pub(super) fn take_turns(store: &mut Store, order: Order, delta: Delta, agenda: &mut Agenda) {
-    if store[store.target(delta)].awake {
+    if store.is_awake(store.target(delta)) {
         wake_all(store, order, due(store, order, delta), agenda);
     }
 }
@@ -44,13 +43,13 @@ fn due(store: &Store, order: Order, delta: Delta) -> States {
 
 pub(super) fn wake_all(store: &mut Store, order: Order, mut pending: States, agenda: &mut Agenda) {
     while let Some(state) = pending.pop() {
-        if replace(&mut store.state_mut(state).awake, true) {
+        if !store.raise(state, Flag::Awake) {
             continue;
         }
         agenda.unpark(state);
         pending.extend(store.sources(state));
-        for delta in store.lists().iter(store[state].incoming) {
-            if store[delta].call {
+        for delta in store.all_incoming(state) {
+            if store[delta].is_call() {
                 agenda.queue_call(delta);
             }
             pending.extend(due(store, order, delta));
@@ -71,8 +70,8 @@ mod tests {
         let [a, c, v] = ["a", "c", "v"].map(|name| b.state(name, &[]));
         let top = b.state("f", &[a, c]);
         b.product.wake([top][..].into(), &mut b.agenda);
-        assert_eq!([a, c].map(|state| b.product[state].awake), [false, true]);
+        assert_eq!([a, c].map(|state| b.product.is_awake(state)), [false, true]);
         b.product.deliver(v, c, &mut b.agenda);
-        assert!(b.product[a].awake);
+        assert!(b.product.is_awake(a));
     }
 }

@@ -44,7 +44,7 @@ impl Column {
     pub(super) fn new(product: &Product, state: State, budget: &mut Budget) -> Result<Self, Limit> {
         let mut column = Self { values: product.values(state), fitting: FxHashMap::default() };
         for (place, &value) in column.values.iter().enumerate() {
-            let fitted = product.irr().set(product[value].p);
+            let fitted = product.irr().set(product.p(value));
             budget.spend(fitted.len())?;
             fitted
                 .iter()

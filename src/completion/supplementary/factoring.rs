@@ -43,7 +43,7 @@ impl Factoring {
     ) -> Result<(), Limit> {
         let program = Arc::clone(product.program());
         let sides = &program.sides;
-        let (symbol, states) = (product[lifted].symbol, product.current_args(lifted));
+        let (symbol, states) = (product[lifted].symbol(), product.current_args(lifted));
         let columns = states
             .iter()
             .map(|&state| self.column(product, state, work.budget))

@@ -48,7 +48,7 @@ impl Instances {
 
     /// Notes a transition, if it is an instance.
     pub(super) fn note(&mut self, product: &Product, delta: Delta) {
-        if let DeltaOrigin::Supplementary(lifted) = product[delta].origin {
+        if let DeltaOrigin::Supplementary(lifted) = product[delta].origin() {
             self.lists.push(self.of_lifted.entry(lifted).or_default(), delta);
         }
     }
@@ -78,7 +78,7 @@ impl Instances {
         args: &[State],
         target: State,
     ) -> Delta {
-        let (symbol, origin) = (product[lifted].symbol, DeltaOrigin::Supplementary(lifted));
+        let (symbol, origin) = (product[lifted].symbol(), DeltaOrigin::Supplementary(lifted));
         product.claim_delta(symbol, args, target).unwrap_or_else(|| {
             let delta = product.add_delta(symbol, args, target, origin, agenda);
             self.note(product, delta);

@@ -98,7 +98,7 @@ impl Lifting<'_, '_> {
                 Task::Activate(delta) => self.activate(delta)?,
                 Task::Deliver(epsilon) => self.deliver(epsilon)?,
                 Task::Forward(epsilon) => {
-                    let source = self.product.find(self.product[epsilon].source);
+                    let source = self.product.tail(epsilon);
                     for value in self.product.values(source) {
                         self.forward(value, epsilon)?;
                     }
@@ -146,13 +146,13 @@ impl Lifting<'_, '_> {
     }
 
     fn deliver(&mut self, epsilon: Epsilon) -> Result<(), Limit> {
-        let EpsilonData { source, target, .. } = self.product[epsilon];
+        let EpsilonData { source, target, .. } = self.product.epsilon(epsilon);
         let (value, state) = (self.product.find(source), self.product.find(target));
         if !self.own.half_delivered {
             if self.product.policy().defers_values()
                 && !self.own.throttle.admits(self.product, self.agenda, value, state)
             {
-                match self.product[state].awake {
+                match self.product.is_awake(state) {
                     true => self.agenda.defer(epsilon),
                     false => self.agenda.park(epsilon, state),
                 }
@@ -173,7 +173,7 @@ impl Lifting<'_, '_> {
     #[inline]
     fn forward(&mut self, value: State, along: Epsilon) -> Result<(), Limit> {
         self.work.pace(self.product)?;
-        let target = self.product.find(self.product[along].target);
+        let target = self.product.head(along);
         self.product.add_value(value, target, EpsilonOrigin::Supplementary(along), self.agenda);
         Ok(())
     }
@@ -242,7 +242,7 @@ impl Lifting<'_, '_> {
     fn instantiate(&mut self, lifted: Delta, args: &[State]) -> Result<(), Limit> {
         let (product, agenda, work) = (&mut *self.product, &mut *self.agenda, &mut *self.work);
         work.pace(product)?;
-        let (symbol, target) = (product[lifted].symbol, product.target(lifted));
+        let (symbol, target) = (product[lifted].symbol(), product.target(lifted));
         let (p, may_rewrite) = product.classify(symbol, args, work.budget)?;
         let is_itself = may_rewrite && product.has_args(lifted, args);
         if product.policy().shares_values() {
@@ -257,7 +257,7 @@ impl Lifting<'_, '_> {
             return Ok(());
         }
         // With split values the instance has a state of its own, which leads into the target.
-        let is_call = is_itself && product[lifted].origin != DeltaOrigin::Initial;
+        let is_call = is_itself && product[lifted].origin() != DeltaOrigin::Initial;
         if is_call {
             product.mark_call(lifted, agenda);
         }
@@ -305,7 +305,7 @@ mod tests {
         b.rewrite(v, a);
         lift(&mut b);
         let instance = b.deltas_of("f")[1];
-        assert!(b.product[instance].call && !b.product[lifted].call);
+        assert!(b.product[instance].is_call() && !b.product[lifted].is_call());
         assert_eq!(b.product.args(instance), &b.product.values(a)[..]);
         assert_eq!(b.product.target(instance), b.product.target(lifted));
     }

@@ -3,6 +3,10 @@
 //! From `s(q) -> q` and `o -> q`, each value of q builds the next, for ever. So a state takes the
 //! values that were built in this step during one round only. Later ones wait for the next step.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
 use crate::automaton::StateId;
 use crate::completion::agenda::{Agenda, Round};
 use crate::completion::ids::State;
@@ -12,17 +16,21 @@ use crate::id::{Id, IdVec};
 #[derive(Clone)]
 pub(super) struct Throttle {
     /// Which states of the start automaton accept finitely many terms. Step 0 unfolds those whole.
-    finite: IdVec<StateId, bool>,
-    /// For each state, the last round in which a value built in the same step arrived.
-    rounds: Vec<Round>,
+    finite: Arc<IdVec<StateId, bool>>,
+    /// The round in which each state took a value of this step. Most are never asked for theirs, so
+    /// those for which it was their first value wait in `unfiled`.
+    rounds: FxHashMap<State, Round>,
+    unfiled: Vec<(State, Round)>,
+    last_round: Round,
 }
 
 impl Throttle {
     pub(super) fn new(finite: IdVec<StateId, bool>) -> Self {
-        Self { finite, rounds: Vec::new() }
+        let (rounds, unfiled, last_round) = Default::default();
+        Self { finite: Arc::new(finite), rounds, unfiled, last_round }
     }
 
-    /// Whether `state` may take `value` in the round that is under way.
+    /// Whether `state` may take `value` in the round that is under way. If so, it must.
     #[inline]
     pub(super) fn admits(
         &mut self,
@@ -38,13 +46,15 @@ impl Throttle {
         if is_exempt {
             return true;
         }
-        if state.index() >= self.rounds.len() {
-            self.rounds.resize((state.index() + 1).next_power_of_two(), Round::default());
+        if !agenda.is_of_this_step(std::mem::replace(&mut self.last_round, agenda.round())) {
+            self.rounds = FxHashMap::default();
+            self.unfiled.clear();
         }
-        let round = &mut self.rounds[state.index()];
-        if !agenda.is_of_this_step(*round) {
-            *round = agenda.round();
+        if !store.has_value(state) {
+            self.unfiled.push((state, agenda.round()));
+            return true;
         }
-        *round == agenda.round()
+        self.rounds.extend(self.unfiled.drain(..));
+        *self.rounds.entry(state).or_insert(agenda.round()) == agenda.round()
     }
 }

@@ -11,7 +11,7 @@ use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Tag, line_of, say};
 use crate::report::words::{WIDTH, raise, stop_name};
 use crate::syntax::{Printer, counted};
-use crate::term::{Derivation, Ending};
+use crate::term::{Abridged, Derivation, Ending};
 use crate::{Budget, Limit};
 
 /// How many bytes of terms a JSON derivation may hold. The middle of a longer one is left out.
@@ -28,14 +28,44 @@ pub(super) fn say_derivation(
     cx: &mut Context,
     out: &mut Prose,
 ) -> Rendered {
-    let (length, half) = (derivation.len(), cx.show().div_ceil(2));
-    let last = if length > LONG && cx.budget.stopped().is_some() { half.min(LONG) } else { length };
+    say_parts(&[(0, derivation)], forbidden, cx, out)
+}
+
+/// The same for some parts of a derivation, each with the number of its first step.
+fn say_parts(
+    parts: &[(usize, &Derivation)],
+    forbidden: Option<usize>,
+    cx: &mut Context,
+    out: &mut Prose,
+) -> Rendered {
+    let Some(&(from, last)) = parts.last() else { return Ok(()) };
+    let (length, mut next) = (from + last.len(), 0);
+    for &part in parts {
+        say_steps(part, length, forbidden, &mut next, cx, out)?;
+    }
+    say_folded(length - next, out);
+    say!(out, Tag::Faint.of(format!("  {length}  ")), cx.term(last.end()));
+    Ok(())
+}
+
+/// `next` is the first step that is neither shown nor folded yet, out of `length`.
+fn say_steps(
+    (from, derivation): (usize, &Derivation),
+    length: usize,
+    forbidden: Option<usize>,
+    next: &mut usize,
+    cx: &mut Context,
+    out: &mut Prose,
+) -> Rendered {
+    let (half, is_late) = (cx.show().div_ceil(2), cx.budget.stopped().is_some());
+    let last = if derivation.len() > LONG && is_late { half.min(LONG) } else { length };
     let is_shown = |step: usize| {
         step < half || length - step <= half || length / 2 <= half || forbidden == Some(step)
     };
     let (digits, rules) = (length.to_string().len(), Vec::from_iter(derivation.rules().take(last)));
     let (signature, notation, trs, mut shown) = (cx.signature, cx.notation, &cx.trs, Vec::new());
-    let walked = derivation.walk(cx.terms, &mut cx.patience.limits(), |step, cursor, terms, _| {
+    let walked = derivation.walk(cx.terms, &mut cx.patience.limits(), |nth, cursor, terms, _| {
+        let step = from + nth;
         if step < last && is_shown(step) {
             let printer = Printer { signature, terms }.in_notation(notation);
             let excerpt = printer.excerpt(cursor, WIDTH / 2);
@@ -51,7 +81,7 @@ pub(super) fn say_derivation(
                 Tag::Redex.of(excerpt.focus),
                 Tag::Term.of(excerpt.after)
             );
-            let rule = printer.rule(trs.rule(rules[step]), WIDTH / 2);
+            let rule = printer.rule(trs.rule(rules[nth]), WIDTH / 2);
             let remark = line_of!(
                 Tag::Redex.of(underline),
                 Tag::Faint.of(format!(" {rule}, at {}", position(cursor))),
@@ -61,18 +91,14 @@ pub(super) fn say_derivation(
         }
         Ok(step < last)
     });
-    let mut next = 0;
     for (step, lines) in shown {
-        say_folded(step - std::mem::replace(&mut next, step + 1), out);
+        say_folded(step - std::mem::replace(next, step + 1), out);
         lines.into_iter().for_each(|line| out.text.push(line));
-        if let Some(instance) = derivation.instance(step) {
+        if let Some(instance) = derivation.instance(step - from) {
             say_grounds(instance, digits + 6, derivation.evidence(), cx, out)?;
         }
     }
-    walked?;
-    say_folded(length - next, out);
-    say!(out, Tag::Faint.of(format!("  {length:>digits$}  ")), cx.term(derivation.end()));
-    Ok(())
+    walked
 }
 
 fn say_folded(steps: usize, out: &mut Prose) {
@@ -135,7 +161,8 @@ pub(super) fn add_derivation(
 
 /// The concrete evaluation of one term.
 pub(crate) struct Rewritten {
-    pub derivation: Derivation,
+    /// It is whole unless the JSON is brief.
+    pub derivation: Abridged,
     pub ending: Ending,
     /// Whether it ended by itself or where the user said, and so is worth having in full.
     pub has_ended: bool,
@@ -143,7 +170,9 @@ pub(crate) struct Rewritten {
 
 impl Render for Rewritten {
     fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
-        say_derivation(&self.derivation, None, cx, out)?;
+        let Abridged { first, last } = &self.derivation;
+        let last = last.iter().map(|(from, last)| (*from, last));
+        say_parts(&Vec::from_iter([(0, first)].into_iter().chain(last)), None, cx, out)?;
         let steps = counted(self.derivation.len(), "step");
         out.text.push(match self.ending {
             Ending::NormalForm => {
@@ -175,7 +204,7 @@ impl Render for Rewritten {
             normal: bool,
             stop: &'static str,
         }
-        add_derivation("derivation", &self.derivation, self.has_ended, cx, json)?;
+        add_derivation("derivation", &self.derivation.first, self.has_ended, cx, json)?;
         let stop = match self.ending {
             Ending::NormalForm => "normal",
             Ending::Loop(_) => "loop",

@@ -60,7 +60,7 @@ impl Merges {
         from: Option<Mark>,
         to: Mark,
     ) -> Self {
-        let origin = |epsilon: Epsilon| names.completion.product()[epsilon].origin;
+        let origin = |epsilon: Epsilon| names.completion.product().epsilon(epsilon).origin;
         let mut merges = names.transitions(from, to).map(|(stored, _)| stored).filter(|&stored| {
             matches!(stored, Stored::Epsilon(epsilon) if origin(epsilon) == EpsilonOrigin::Equation(equation))
         });

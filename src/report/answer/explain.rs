@@ -248,7 +248,7 @@ fn visit_line(names: &Names, visit: &Visit) -> Line {
     let term = Tag::Term.of(names.sugared().term(visit.term, RUN_WIDTH));
     let mut line = line_of![term, " → ", names.holder(visit.state)];
     for &(epsilon, state) in &visit.epsilons {
-        let origin = names.completion.product()[epsilon].origin;
+        let origin = names.completion.product().epsilon(epsilon).origin;
         let arrow = match (origin, names.sort(Stored::Epsilon(epsilon))) {
             (EpsilonOrigin::Equation(id), _) => {
                 Tag::Warning.of(format!(" ={}= ", names.engine.equations[id].0))

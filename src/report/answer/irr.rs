@@ -2,20 +2,18 @@
 
 use serde::Serialize;
 
-use crate::completion::{Delta, IrrState, Kind, State};
-use crate::id::IdVec;
+use crate::completion::{Delta, Examples, IrrState, Kind, State};
 use crate::report::context::Context;
 use crate::report::product::{Engine, Names, Stored};
 use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Line, Tag, line_of, say};
 use crate::report::words::WIDTH;
 use crate::syntax::counted;
-use crate::term::TermId;
 
 pub(crate) struct Irr {
     /// The product of A_IRR with the automaton of all terms, which is A_IRR itself.
     pub engine: Engine,
-    pub examples: IdVec<State, Option<TermId>>,
+    pub examples: Examples,
     /// The transitions to list. Every other left side leads to p_red.
     pub transitions: Vec<Delta>,
 }
@@ -36,7 +34,7 @@ impl Irr {
             }
             patterns => format!("normal forms that fit {patterns}"),
         };
-        let example = |state| self.examples[state].map(|term| names.sugared().term(term, WIDTH));
+        let example = |state| self.examples.of(state).map(|term| names.sugared().term(term, WIDTH));
         Vec::from_iter(names.entries().map(|entry| Row {
             p: names.p(entry.p),
             meaning: meaning(entry.p),
@@ -62,7 +60,7 @@ impl Render for Irr {
         out.list("  ", rows.len(), rows.iter().map(line));
 
         let normal = names.entries().filter(|entry| entry.p != IrrState::reducible()).count();
-        let p = |state: State| Tag::State.of(names.p(product[state].p));
+        let p = |state: State| Tag::State.of(names.p(product.p(state)));
         let name = |state: State| match (product.kind(state), completion.values_of(state)) {
             (Kind::Pool, values) if values.len() == normal => "_".into(),
             (Kind::Pool, values) => line_of!["{", Line::join(values.into_iter().map(p), " "), "}"],

@@ -5,24 +5,23 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use crate::Limit;
-use crate::completion::State;
-use crate::id::IdVec;
+use crate::completion::Examples;
 use crate::report::context::{Context, MOST_FIELDS};
 use crate::report::product::{Engine, Entry, Names, Sort, Stored};
 use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Line, Tag, line_of, say};
 use crate::report::words::WIDTH;
 use crate::syntax::counted;
-use crate::term::TermId;
 
 /// A longer name does not widen the column of states.
 const STATE_COLUMN: usize = 48;
 
 pub(crate) struct StateList {
     pub engine: Arc<Engine>,
-    pub entries: Vec<Entry>,
-    /// A smallest term of each state.
-    pub examples: IdVec<State, Option<TermId>>,
+    /// As many as the text or the JSON shows, out of `count`.
+    pub first: Vec<Entry>,
+    pub count: usize,
+    pub examples: Examples,
 }
 
 impl Render for StateList {
@@ -30,7 +29,7 @@ impl Render for StateList {
         let (names, product) = (cx.names(&self.engine), self.engine.completion.product());
         let length = |entry: &Entry| names.pair(entry.q, entry.p).plain().chars().count();
         let width =
-            self.entries.iter().take(cx.show()).map(length).max().unwrap_or(0).min(STATE_COLUMN);
+            self.first.iter().take(cx.show()).map(length).max().unwrap_or(0).min(STATE_COLUMN);
         let line = |entry: &Entry| {
             let class = product.find(entry.state);
             let merged = (class != entry.state)
@@ -42,16 +41,17 @@ impl Render for StateList {
                 names.pair(entry.q, entry.p),
                 " ".repeat(width.saturating_sub(length(entry))),
                 Tag::Heading.of(if names.is_final(entry.q) { "  final  " } else { "         " }),
-                self.examples[entry.state].map_or(Line::default(), |term| cx.term(term)),
+                self.examples.of(entry.state).map_or(Line::default(), |term| cx.term(term)),
                 merged.unwrap_or_default(),
-                Tag::Faint.of(if product[class].awake { "" } else { "   waits its turn" }),
+                Tag::Faint.of(if product.is_awake(class) { "" } else { "   waits its turn" }),
                 description.unwrap_or_default()
             ]
         };
         let mark = if names.is_standard() { "" } else { " (● marks p_red)" };
-        let legend = Tag::Faint.of(format!(", each with a smallest term{mark}"));
-        say!(out, Tag::Heading.of(counted(self.entries.len(), "state")), legend);
-        out.list("", self.entries.len(), self.entries.iter().map(line));
+        let term = if self.examples.are_smallest { "a smallest term" } else { "one of its terms" };
+        let legend = Tag::Faint.of(format!(", each with {term}{mark}"));
+        say!(out, Tag::Heading.of(counted(self.count, "state")), legend);
+        out.list("", self.count, self.first.iter().map(line));
         Ok(())
     }
 
@@ -66,18 +66,18 @@ impl Render for StateList {
         }
         let (names, mut clock, mut states) =
             (cx.names(&self.engine), cx.budget.limits(), Vec::new());
-        for entry in self.entries.iter().take(if cx.brief { 0 } else { MOST_FIELDS }) {
+        for entry in self.first.iter().take(if cx.brief { 0 } else { MOST_FIELDS }) {
             clock.spend(16)?;
             states.push(Json {
                 q: names.q(entry.q),
                 p: names.p(entry.p),
                 reducible: names.is_reducible(entry),
                 r#final: names.is_final(entry.q),
-                example: self.examples[entry.state].map(|term| names.printer.term(term, WIDTH)),
+                example: self.examples.of(entry.state).map(|term| names.printer.term(term, WIDTH)),
             });
         }
         json.set("states", states);
-        json.set("count", self.entries.len());
+        json.set("count", self.count);
         Ok(())
     }
 }

@@ -65,7 +65,7 @@ impl Render for StateOrigins {
 
 /// Which equation made an E-transition, and when.
 pub(super) fn merge(cx: &Context, names: &Names, epsilon: Epsilon) -> (Line, EquationName) {
-    let data = names.completion.product()[epsilon];
+    let data = names.completion.product().epsilon(epsilon);
     let EpsilonOrigin::Equation(id) = data.origin else {
         return (Line::default(), EquationName(0));
     };
@@ -91,7 +91,7 @@ fn origin(cx: &Context, names: &Names, stored: Stored) -> Line {
         ]
     };
     let cause = match stored {
-        Stored::Delta(delta) => match product[delta].origin {
+        Stored::Delta(delta) => match product[delta].origin() {
             DeltaOrigin::Normalisation(pair) => {
                 let part = match names.completion.solved(pair).goal {
                     Goal::Condition(id) => format!("condition {}", id.index() + 1),
@@ -108,7 +108,7 @@ fn origin(cx: &Context, names: &Names, stored: Stored) -> Line {
             }
             _ => return "step 0: the product of the start automaton with A_IRR.".into(),
         },
-        Stored::Epsilon(epsilon) => match product[epsilon].origin {
+        Stored::Epsilon(epsilon) => match product.epsilon(epsilon).origin {
             EpsilonOrigin::Rule(pair) => {
                 line_of!["it closes the critical pair ", names.solved_pair(pair)]
             }

@@ -130,7 +130,7 @@ fn closing(engine: &Engine, since: Mark) -> Option<Stored> {
     let product = engine.completion.product();
     let mut added = (since.epsilons.index()..product.epsilons().len()).map(Epsilon::new);
     added
-        .find(|&epsilon| product[epsilon].origin == EpsilonOrigin::Rule(since.pairs))
+        .find(|&epsilon| product.epsilon(epsilon).origin == EpsilonOrigin::Rule(since.pairs))
         .map(Stored::Epsilon)
 }
 

@@ -237,7 +237,7 @@ fn say_growth(cx: &Context, completion: &Completion, out: &mut Prose) {
     let product = completion.product();
     let recent = product.deltas().iter().rev().take(RECENT);
     let symbols = commonest(
-        recent.filter(|&(delta, _)| !product.is_initial(delta)).map(|(_, data)| data.symbol),
+        recent.filter(|&(delta, _)| !product.is_initial(delta)).map(|(_, data)| data.symbol()),
     );
     let pairs = (0..completion.mark().pairs.index()).rev().take(RECENT);
     let rules = commonest(pairs.map(|index| completion.solved(PairId::new(index)).rule));
@@ -290,10 +290,10 @@ pub(crate) struct Stepped {
 impl Render for Stepped {
     fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
         let Ending { engine, stop, .. } = &self.ending;
-        let marks = &engine.completion.product().marks()[self.steps_before + 1..];
+        let marks = engine.completion.product().marks().since(self.steps_before + 1);
         let shown = if self.in_detail { STEPS_IN_DETAIL } else { 0 };
-        let steps = [self.from].into_iter().chain(marks.iter().copied()).zip(marks);
-        for (nth, (from, &to)) in steps.enumerate().take(shown) {
+        let steps = [self.from].into_iter().chain(marks.clone()).zip(marks.clone());
+        for (nth, (from, to)) in steps.enumerate().take(shown) {
             say!(out, Tag::Heading.of(format!("Step {}", self.steps_before + nth + 1)));
             say_changes(cx, engine, from, to, out);
         }

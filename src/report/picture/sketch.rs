@@ -93,12 +93,12 @@ impl<'a> Sketch<'a> {
             budget.spend(4)?;
             let (sources, target) = names.ends(stored);
             let (symbol, target) = match stored {
-                Stored::Delta(delta) => (Some(product[delta].symbol), pair_of(names, target)),
+                Stored::Delta(delta) => (Some(product[delta].symbol()), pair_of(names, target)),
                 Stored::Epsilon(_)
                     if product.kind(sources[0]) == completion::Kind::Value
                         && product.kind(target) == completion::Kind::Running =>
                 {
-                    (None, (target, product[sources[0]].p))
+                    (None, (target, product.p(sources[0])))
                 }
                 Stored::Epsilon(_) => (None, pair_of(names, target)),
             };
@@ -108,19 +108,19 @@ impl<'a> Sketch<'a> {
             edges.push(Edge { stored: Some((stored, sort)), ..edge });
         }
         // Then the states that no transition touches. Under standard rewriting, q is stored twice.
-        let name = |(state, p): Pair| (product[state].q, (!names.is_standard()).then_some(p));
+        let name = |(state, p): Pair| (product.q(state), (!names.is_standard()).then_some(p));
         let is_pair = |&&(state, p): &&Pair| {
-            names.is_standard() || p != product[state].p || product.is_pair(product.find(state))
+            names.is_standard() || p != product.p(state) || product.is_pair(product.find(state))
         };
         let mut named = FxHashSet::from_iter(pairs.iter().filter(is_pair).copied().map(name));
-        for entry in names.entries().filter(|entry| product[entry.state].q == entry.q) {
+        for entry in names.entries().filter(|entry| product.q(entry.state) == entry.q) {
             budget.tick()?;
             if named.insert(name((entry.state, entry.p))) {
                 pairs.insert((entry.state, entry.p));
             }
         }
         edges.extend(memberships(names, &pairs, &edges, budget)?);
-        let finals = pairs.iter().map(|&(state, _)| names.is_final(product[state].q)).collect();
+        let finals = pairs.iter().map(|&(state, _)| names.is_final(product.q(state))).collect();
         Ok(Self::new(Subject::Product(names, pairs), names.sugared(), finals, edges))
     }
 
@@ -133,10 +133,11 @@ impl<'a> Sketch<'a> {
             }
             Subject::Product(names, pairs) => {
                 let (product, (state, p)) = (names.completion.product(), pairs[vertex.index()]);
-                let is_own = p == product[state].p;
+                let is_own = p == product.p(state);
                 let name =
-                    if is_own { names.state(state) } else { names.pair(product[state].q, p) };
-                let is_reducible = product[product.find(state)].reducible && !names.is_standard();
+                    if is_own { names.state(state) } else { names.pair(product.q(state), p) };
+                let is_reducible =
+                    product.is_reducible(product.find(state)) && !names.is_standard();
                 (name.plain(), is_own && is_reducible)
             }
         }
@@ -205,10 +206,12 @@ fn memberships(
 ) -> Result<Vec<Edge>, Limit> {
     let product = names.completion.product();
     let entered = FxHashSet::from_iter(edges.iter().map(|edge| edge.target.index()));
-    let split = pairs.iter().filter(|&&(state, p)| p != product[state].p).map(|&it| (it, it.0));
-    let unlisted =
-        product.epsilons().iter().filter(|&(id, _)| names.sort(Stored::Epsilon(id)).is_none());
-    let shared = unlisted.map(|(_, epsilon)| (pair_of(names, epsilon.source), epsilon.target));
+    let split = pairs.iter().filter(|&&(state, p)| p != product.p(state)).map(|&it| (it, it.0));
+    let unlisted = product
+        .epsilons()
+        .filter(|&id| names.sort(Stored::Epsilon(id)).is_none())
+        .map(|id| product.epsilon(id));
+    let shared = unlisted.map(|epsilon| (pair_of(names, epsilon.source), epsilon.target));
     let mut found = Vec::new();
     for (value, state) in split.chain(shared) {
         budget.spend(4)?;
@@ -232,9 +235,9 @@ fn pair_of(names: &Names, state: State) -> Pair {
         && !product.is_pair(product.find(state))
         && let [only] = names.completion.values_of(state)[..]
     {
-        return (if names.is_split() { state } else { only }, product[only].p);
+        return (if names.is_split() { state } else { only }, product.p(only));
     }
-    (state, product[state].p)
+    (state, product.p(state))
 }
 
 impl From<Sort> for Kind {

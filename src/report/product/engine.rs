@@ -17,15 +17,29 @@ impl fmt::Display for EquationName {
     }
 }
 
+/// Which change of which cell last affected the automaton. Equal versions mean equal automata.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Version(pub usize, pub usize);
+
 /// An answer shares this with the session, and so names states without copying any.
 #[derive(Clone)]
 pub(crate) struct Engine {
     pub problem: Problem,
     pub completion: Completion,
     pub equations: IdVec<EquationId, (EquationName, Equation)>,
+    /// The version at each checkpoint of the completion, and how many equations there were.
+    pub checkpoints: Vec<(Version, usize)>,
 }
 
 impl Engine {
+    pub(crate) fn new(
+        problem: Problem,
+        completion: Completion,
+        equations: IdVec<EquationId, (EquationName, Equation)>,
+    ) -> Self {
+        Self { problem, completion, equations, checkpoints: Vec::new() }
+    }
+
     pub(crate) fn equation_named(&self, name: EquationName) -> Option<EquationId> {
         self.equations.iter().find(|(_, (other, _))| *other == name).map(|(id, _)| id)
     }

@@ -145,13 +145,13 @@ impl<'a> Names<'a> {
     /// A state as it was made. One that holds only values is `⟨q,*⟩`: any of them.
     pub(crate) fn state(&self, state: State) -> Line {
         let product = self.completion.product();
-        let data = &product[state];
+        let q = product.q(state);
         if product.is_pair(product.find(state)) || self.is_standard() {
-            return self.pair(data.q, data.p);
+            return self.pair(q, product.p(state));
         }
         match self.completion.values_of(state)[..] {
-            [only] if product.kind(state) == Kind::Running => self.pair(data.q, product[only].p),
-            _ => Tag::State.of(format!("⟨{}{}", self.q(data.q), POOL)),
+            [only] if product.kind(state) == Kind::Running => self.pair(q, product.p(only)),
+            _ => Tag::State.of(format!("⟨{}{}", self.q(q), POOL)),
         }
     }
 
@@ -162,16 +162,12 @@ impl<'a> Names<'a> {
         let Some(left) = given.or_else(|| q.strip_prefix(&self.stem)?.parse().ok()) else {
             return Vec::new();
         };
-        let named = product
-            .states()
-            .iter()
-            .filter(|(_, data)| data.q.index() == left)
-            .map(|(state, _)| state);
+        let named = product.states().filter(|&state| product.q(state).index() == left);
         let Some(p) = p.filter(|&p| p != "*") else { return named.collect() };
         let with_values =
             |state: State| [state].into_iter().chain(self.completion.values_of(state));
         let fits =
-            |&state: &State| product.is_pair(product.find(state)) && self.p(product[state].p) == p;
+            |&state: &State| product.is_pair(product.find(state)) && self.p(product.p(state)) == p;
         let mut states: Vec<_> = named.flat_map(with_values).filter(fits).collect();
         states.dedup();
         states

@@ -1,11 +1,11 @@
 //! The product as the paper would list it: pairs ⟨q,p⟩, and transitions of five sorts.
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::names::Names;
 use crate::completion::{
-    Delta, DeltaOrigin, Epsilon, EpsilonOrigin, IrrState, Kind, Left, Mark, Redundancy, State,
-    States,
+    Delta, DeltaOrigin, Epsilon, EpsilonOrigin, IrrState, Kind, Left, Mark, State, States,
 };
 use crate::id::Id;
 use crate::report::text::{Line, Tag, line_of};
@@ -45,23 +45,28 @@ pub(crate) struct Entry {
 impl Names<'_> {
     /// Every pair ⟨q,p⟩, oldest first.
     pub(crate) fn entries(&self) -> impl Iterator<Item = Entry> {
-        let product = self.completion.product();
-        product.states().iter().flat_map(move |(state, data)| {
-            let own = (self.is_standard() || product.is_pair(product.find(state)))
-                .then_some(Entry { q: data.q, p: data.p, state });
-            let is_open =
-                self.is_split() && !self.is_standard() && product.kind(state) == Kind::Running;
-            let (values, mut seen) = (
-                if is_open { self.completion.values_of(state) } else { States::new() },
-                FxHashSet::default(),
-            );
-            let pairs = values.into_iter().map(move |value| Entry {
-                q: data.q,
-                p: product[value].p,
-                state: value,
-            });
-            own.into_iter().chain(pairs.filter(move |entry| seen.insert(entry.p)))
-        })
+        self.completion.product().states().flat_map(|state| self.entries_of(state))
+    }
+
+    /// The pairs of one state: its own, and with split values, one for each p of those.
+    #[inline]
+    pub(crate) fn entries_of(&self, state: State) -> SmallVec<[Entry; 2]> {
+        let (product, mut entries) = (self.completion.product(), SmallVec::new());
+        let (class, entry) =
+            (product.find(state), |of| Entry { q: product.q(state), p: product.p(of), state: of });
+        if self.is_standard() || product.is_pair(class) {
+            entries.push(entry(state));
+        }
+        if self.is_split() && !self.is_standard() && product.kind(state) == Kind::Running {
+            match product.only_value(class) {
+                Some(value) => entries.push(entry(value)),
+                None => {
+                    let (values, mut seen) = (product.values(class), FxHashSet::default());
+                    entries.extend(values.into_iter().map(entry).filter(|it| seen.insert(it.p)));
+                }
+            }
+        }
+        entries
     }
 
     pub(crate) fn is_reducible(&self, entry: &Entry) -> bool {
@@ -82,23 +87,24 @@ impl Names<'_> {
         deltas.chain(epsilons).filter_map(|stored| Some((stored, self.sort(stored)?)))
     }
 
+    #[inline(always)]
     pub(crate) fn sort(&self, stored: Stored) -> Option<Sort> {
         let product = self.completion.product();
         match stored {
             Stored::Delta(delta) => {
                 let data = &product[delta];
                 // An instance is one or the other, even if a merge repeated it before it was looked at.
-                let is_value_or_call = data.call
+                let is_value_or_call = data.is_call()
                     || product.kind(data.target) == Kind::Value
-                    || matches!(data.origin, DeltaOrigin::Supplementary(_));
-                let waits =
-                    || product.args(delta).iter().any(|&arg| product[product.find(arg)].reducible);
+                    || matches!(data.origin(), DeltaOrigin::Supplementary(_));
+                let waits = || {
+                    product.args(delta).iter().any(|&arg| product.is_reducible(product.find(arg)))
+                };
                 // With split values the start automaton stands beside the values that it unfolds to.
-                let is_superseded = data.redundancy == Some(Redundancy::Superseded);
-                if is_superseded || !(is_value_or_call || self.is_split() || waits()) {
+                if data.is_superseded() || !(is_value_or_call || self.is_split() || waits()) {
                     return None;
                 }
-                Some(match data.origin {
+                Some(match data.origin() {
                     _ if self.completion.product().is_initial(delta) => Sort::Initial,
                     DeltaOrigin::Initial => Sort::Initial,
                     DeltaOrigin::Normalisation(_)
@@ -107,13 +113,14 @@ impl Names<'_> {
                     DeltaOrigin::Supplementary(_) => Sort::Supplementary,
                 })
             }
-            Stored::Epsilon(epsilon) => match product[epsilon].origin {
+            Stored::Epsilon(epsilon) => match product.epsilon(epsilon).origin {
                 EpsilonOrigin::Rule(_) => Some(Sort::Rewrite),
                 EpsilonOrigin::Supplementary(_) | EpsilonOrigin::Built { .. } => {
                     Some(Sort::Supplementary)
                 }
                 EpsilonOrigin::Equation(_) => Some(Sort::Equation),
-                EpsilonOrigin::Member => (product.kind(product[epsilon].target) == Kind::Pool)
+                EpsilonOrigin::Member => (product.kind(product.epsilon(epsilon).target)
+                    == Kind::Pool)
                     .then_some(Sort::Supplementary),
             },
         }
@@ -132,9 +139,10 @@ impl Names<'_> {
         let product = self.completion.product();
         match stored {
             Stored::Delta(delta) => (product.args(delta).into(), product[delta].target),
-            Stored::Epsilon(epsilon) => {
-                (States::from_elem(product[epsilon].source, 1), product[epsilon].target)
-            }
+            Stored::Epsilon(epsilon) => (
+                States::from_elem(product.epsilon(epsilon).source, 1),
+                product.epsilon(epsilon).target,
+            ),
         }
     }
 
@@ -146,7 +154,7 @@ impl Names<'_> {
                 if product.kind(sources[0]) == Kind::Value
                     && product.kind(target) == Kind::Running =>
             {
-                self.pair(product[target].q, product[sources[0]].p)
+                self.pair(product.q(target), product.p(sources[0]))
             }
             _ => self.state(target),
         }
@@ -183,14 +191,14 @@ impl Names<'_> {
     /// The symbol of a transition, with these arguments if it has any.
     fn applied(&self, delta: Delta, args: Line) -> Line {
         let product = self.completion.product();
-        let symbol = Tag::Term.of(self.printer.symbol(product[delta].symbol));
+        let symbol = Tag::Term.of(self.printer.symbol(product[delta].symbol()));
         if product.args(delta).is_empty() { symbol } else { line_of![symbol, "(", args, ")"] }
     }
 
     /// A transition after the name of its sort.
     pub(crate) fn sorted_transition(&self, stored: Stored, sort: Sort) -> Line {
         let equation = match stored {
-            Stored::Epsilon(epsilon) => match self.completion.product()[epsilon].origin {
+            Stored::Epsilon(epsilon) => match self.completion.product().epsilon(epsilon).origin {
                 EpsilonOrigin::Equation(equation) => {
                     format!("   merged by {}", self.engine.equations[equation].0)
                 }

@@ -27,7 +27,7 @@ pub(super) fn classes_of_proof(call: &mut Call) -> Outcome<Option<Classes>> {
     let (names, product) = (Names::new(&engine, call.printer()), engine.completion.product());
     let incoming = automaton.incoming(budget)?;
     let states = Vec::from_iter(automaton.states().filter(|&state| !incoming.of(state).is_empty()));
-    let name = |state: &StateId| names.q(product[State::new(state.index())].q);
+    let name = |state: &StateId| names.q(product.q(State::new(state.index())));
     let (labels, are_values) = (Vec::from_iter(states.iter().map(name)), !names.is_standard());
     let session = &mut call.session.state;
     let symbols = (&session.signature, session.workspace.list_symbols(&session.signature));

@@ -6,7 +6,7 @@ use crate::report::answer::Answer;
 use crate::report::answer::listing::{StateList, TransitionList};
 use crate::report::context::MOST_FIELDS;
 use crate::report::failure::Outcome;
-use crate::report::product::{Engine, Names};
+use crate::report::product::{Engine, Entry, Names};
 use crate::session::call::Call;
 use crate::session::filter::{Filter, read_filter};
 use crate::syntax::Tokens;
@@ -17,12 +17,36 @@ pub(super) fn states(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     Ok(list_states(call, &engine, &filter)?.into())
 }
 
+/// How many items the text or the JSON shows.
+fn most_shown(call: &Call) -> usize {
+    if call.session.brief { call.show() } else { call.show().max(MOST_FIELDS) }
+}
+
 fn list_states(call: &mut Call, engine: &Arc<Engine>, filter: &Filter) -> Outcome<StateList> {
-    let examples = engine.completion.examples(&mut call.session.state.terms, &mut call.budget)?;
-    let names = Names::new(engine, call.printer());
-    let mut entries: Vec<_> = filter.entries(&names).collect();
-    entries.sort_by_key(|entry| entry.q);
-    Ok(StateList { engine: Arc::clone(engine), entries, examples })
+    let (names, most) = (Names::new(engine, call.printer()), most_shown(call));
+    // They are listed by q, in which order they nearly come. One beyond `bound` is too late to be shown.
+    let (mut first, mut count, mut bound) = (Vec::new(), 0, None);
+    let narrow = |first: &mut Vec<Entry>| {
+        first.sort_by_key(|entry| entry.q);
+        first.truncate(most);
+        first.last().map(|entry| entry.q)
+    };
+    filter.entries(&names).for_each(|entry| {
+        count += 1;
+        if bound.is_none_or(|bound| entry.q < bound) {
+            first.push(entry);
+            if first.len() / 2 > most {
+                bound = narrow(&mut first);
+            }
+        }
+    });
+    narrow(&mut first);
+    // The ticks of a command must not depend on how much of it is shown.
+    let (states, mut budget) =
+        (Vec::from_iter(first.iter().map(|it| it.state)), call.budget.limits());
+    let examples =
+        engine.completion.examples(&states, &mut call.session.state.terms, &mut budget)?;
+    Ok(StateList { engine: Arc::clone(engine), first, count, examples })
 }
 
 pub(super) fn transitions(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
@@ -34,7 +58,7 @@ pub(super) fn transitions(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answe
 fn list_transitions(call: &Call, engine: &Arc<Engine>, filter: &Filter) -> Outcome<TransitionList> {
     let mut budget = call.budget.limits();
     let names = Names::new(engine, call.printer());
-    let most = if call.session.brief { call.show() } else { call.show().max(MOST_FIELDS) };
+    let most = most_shown(call);
     let (mut first, mut count) = (Vec::new(), 0);
     for transition in filter.transitions(&names) {
         budget.tick()?;

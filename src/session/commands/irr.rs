@@ -26,18 +26,21 @@ pub(super) fn irr(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
         &problem.start,
         &mut call.budget,
     )?;
-    let examples = completion.examples(&mut state.terms, &mut call.budget)?;
     let product = completion.product();
+    let states = Vec::from_iter(product.states());
+    let examples = completion.examples(&states, &mut state.terms, &mut call.budget)?;
     // A call over pools stands for the choices that no other transition has, so it is left to the last line.
     let is_listed = |&delta: &Delta| {
         let data = &product[delta];
-        let is_explicit =
-            || data.call && product.args(delta).iter().all(|&arg| product.kind(arg) == Kind::Value);
+        let is_explicit = || {
+            data.is_call()
+                && product.args(delta).iter().all(|&arg| product.kind(arg) == Kind::Value)
+        };
         !data.is_redundant() && (product.kind(data.target) == Kind::Value || is_explicit())
     };
     let mut listed: Vec<_> = product.deltas().ids().filter(is_listed).collect();
-    listed.sort_by_key(|&delta| (product.args(delta).len(), product[delta].symbol));
+    listed.sort_by_key(|&delta| (product.args(delta).len(), product[delta].symbol()));
     note_irregular_redexes(call);
-    let engine = Engine { problem, completion, equations: Default::default() };
+    let engine = Engine::new(problem, completion, Default::default());
     Ok(Irr { engine, examples, transitions: listed }.into())
 }

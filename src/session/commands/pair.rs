@@ -95,17 +95,17 @@ pub(super) fn pair(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     Ok(Square { engine, number, redex, example, fate }.into())
 }
 
-/// The two sides of the rule, with a smallest term of its state for each variable.
+/// The two sides of the rule, with a term of its state for each variable.
 fn example(call: &mut Call, engine: &Engine, redex: &Redex) -> Outcome<Option<[TermId; 2]>> {
     let (completion, rule) = (&engine.completion, engine.problem.trs().rule(redex.rule));
-    // The smallest terms of the states need not meet a condition.
+    // The terms of the states need not meet a condition.
     if !rule.is_plain() {
         return Ok(None);
     }
     let (terms, budget) = (&mut call.session.state.terms, &mut call.budget);
-    let examples = completion.examples(terms, budget)?;
+    let examples = completion.examples(&redex.bindings, terms, budget)?;
     let bindings = completion.variables(redex.rule).zip(&redex.bindings);
-    let values = bindings.map(|(variable, &state)| Some((variable, examples[state]?)));
+    let values = bindings.map(|(variable, &state)| Some((variable, examples.of(state)?)));
     let Some(values) = values.collect::<Option<FxHashMap<_, _>>>() else { return Ok(None) };
     let sides = [rule.left(), rule.right()]
         .map(|side| terms.substitute(side, |variable| values.get(&variable).copied()));

@@ -45,7 +45,7 @@ pub(super) fn adopt(call: &mut Call, problem: Problem, solution: Solution) -> So
     call.change(Change::Operate(Operation::Steps(steps, End::Fixpoint)));
     let equations =
         call.workspace().equations().iter().copied().filter(|_| keeps_equations).collect();
-    let engine = call.keep_engine(Engine { problem, completion, equations });
+    let engine = call.keep_engine(Engine::new(problem, completion, equations));
     let names = Names::new(&engine, call.printer());
     Solved {
         method,

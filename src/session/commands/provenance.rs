@@ -38,7 +38,7 @@ pub(super) fn of_transition(call: &mut Call, tokens: &mut Tokens) -> Outcome<Ans
     let (engine, span) = (call.engine()?, tokens.span.start..tokens.text().trim_end().len());
     let (wanted, mut budget) = (spelling(&tokens.text()[span.clone()]), call.budget.limits());
     let (names, product) = (Names::new(&engine, call.printer()), engine.completion.product());
-    let left = |state: State| names.q(product[state].q).into();
+    let left = |state: State| names.q(product.q(state)).into();
     let mut transitions = Vec::new();
     for (stored, sort) in names.transitions(None, engine.completion.mark()) {
         budget.spend(32)?;

@@ -104,12 +104,13 @@ pub(super) fn reach_question(call: &mut Call, text: String, target: &Question) -
 pub(super) fn rewrite(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let term = ground_term(call, tokens)?;
     finish(tokens)?;
+    let kept = if call.session.brief { call.show().div_ceil(2) } else { usize::MAX };
     let state = &mut call.session.state;
     let (trs, most) =
         (state.workspace.trs(), state.workspace.settings.steps.unwrap_or(MOST_REWRITES));
-    let (derivation, ending) = Rewriter::new(&trs, state.workspace.strategy).evaluate(
+    let (derivation, ending) = Rewriter::new(&trs, state.workspace.strategy).evaluate_abridged(
         term,
-        most,
+        (most, kept),
         &mut state.terms,
         &mut call.budget,
     );

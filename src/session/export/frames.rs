@@ -162,7 +162,7 @@ pub(super) fn names<'a>(call: &'a Call, engine: &'a Engine) -> Names<'a> {
 pub(super) fn moment(engine: &Engine) -> String {
     let (completion, step) = (&engine.completion, engine.completion.step_count());
     match completion.product().marks().last() {
-        Some(&mark) if mark != completion.mark() => format!("part of step {}", step + 1),
+        Some(mark) if mark != completion.mark() => format!("part of step {}", step + 1),
         _ => format!("step {step}"),
     }
 }

@@ -107,8 +107,8 @@ fn of_product(
     match *highlight {
         Highlight::LastStep => {
             let (marks, now) = (engine.completion.product().marks(), engine.completion.mark());
-            if let Some(step) = marks.iter().rposition(|&mark| mark != now) {
-                sketch.highlight_since(marks[step], format!("added by step {}", step + 1));
+            if let Some((step, mark)) = marks.since(0).enumerate().rfind(|&(_, mark)| mark != now) {
+                sketch.highlight_since(mark, format!("added by step {}", step + 1));
             }
         }
         Highlight::Run(term) => {

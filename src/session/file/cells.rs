@@ -9,7 +9,7 @@ use crate::notebook::format::{
     SavedAbstraction, SavedCell, SavedChange, SavedEnd, SavedKind, SavedReference, SavedStep,
     SavedStop, SavedTerm,
 };
-use crate::notebook::snapshot;
+use crate::notebook::snapshot::{self, Form};
 use crate::notebook::values::{
     Decoded, SymbolList, SymbolTable, decode_automaton, decode_name, decode_rule, decode_term,
     encode_automaton, encode_name, encode_rule, encode_term, id, number,
@@ -160,7 +160,8 @@ fn encode_change(
         Change::Operate(Operation::Resolve(index)) => SavedChange::Resolve(*index),
         Change::Operate(Operation::Apply(name)) => SavedChange::Apply(name.map(|name| name.0)),
         Change::Operate(Operation::Restore(product)) => {
-            SavedChange::Restore(snapshot::encode(product, signature, budget)?)
+            let form = Form::for_size(product.deltas.len() + product.epsilons.len());
+            SavedChange::Restore(snapshot::encode(&**product, form, signature, budget)?)
         }
         Change::Listed(listed) => SavedChange::Listed(encode_automaton(listed, signature)),
         Change::Results(results) => SavedChange::Results(encode_automaton(results, signature)),

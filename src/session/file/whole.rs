@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::cells::{self, Restorer};
 use crate::Budget;
-use crate::completion::Snapshot;
-use crate::notebook::format::SavedSession;
-use crate::notebook::{SessionFile, damaged, snapshot};
+use crate::notebook::format::{SavedProduct, SavedSession};
+use crate::notebook::snapshot::{self, Form};
+use crate::notebook::{SessionFile, damaged};
 use crate::report::failure::{Failure, Outcome};
 use crate::session::change::{Change, Operation};
 use crate::session::history::Effect;
@@ -16,8 +16,9 @@ pub(in crate::session) fn session_text(state: &mut State, budget: &mut Budget) -
     // At step 0 the problem itself says what the automaton is.
     let mut automaton = None;
     if state.workspace.has_progress() {
-        let product = state.engine(budget)?.completion.snapshot(budget)?;
-        automaton = Some(snapshot::encode(&product, &state.signature, budget)?);
+        let completion = &state.engine(budget)?.completion;
+        let form = Form::for_size(completion.size());
+        automaton = Some(snapshot::encode(completion, form, &state.signature, budget)?);
     }
     let cells = state.history.cells.iter().map(|cell| cells::encode(cell, state.printer(), budget));
     let cells = cells.collect::<Result<_, _>>()?;
@@ -40,36 +41,42 @@ pub(in crate::session) fn open(path: &str, budget: &mut Budget) -> Outcome<(Stat
     }
     let mut state = restorer.state;
     if let Some(automaton) = automaton {
-        let snapshot = snapshot::decode(automaton, &mut state.signature)
-            .map_err(|cause| damaged(path, cause))?;
-        take_up(&mut state, snapshot, budget).map_err(|failure| {
-            if failure.limit().is_some() { failure } else { damaged(path, failure.message()) }
-        })?;
+        take_up(&mut state, automaton, path, budget)?;
     }
     Ok((state, is_journal))
 }
 
 /// Gives a state the saved automaton. If this engine builds the very same one, that is kept,
 /// for it then goes on exactly as the saved session would have.
-fn take_up(state: &mut State, snapshot: Snapshot, budget: &mut Budget) -> Outcome {
-    let size = snapshot.deltas.len() + snapshot.epsilons.len();
+fn take_up(state: &mut State, saved: SavedProduct, path: &str, budget: &mut Budget) -> Outcome {
+    let (_, size) = saved.size();
     let mut bounded = budget.limits().with_size(1_000_000 + 8 * size);
     let same = bounded.attempt(20_000_000 + 500 * size as u64, |budget| {
         match state.build_engine(budget) {
-            Ok(engine) => Ok((engine.completion.snapshot(budget)? == snapshot).then_some(engine)),
+            Ok(engine) => {
+                let ours =
+                    snapshot::encode(&engine.completion, saved.form(), &state.signature, budget)?;
+                Ok((ours == saved).then_some(engine))
+            }
             Err(failure) => failure.limit().map_or(Ok(None), Err),
         }
     })?;
     let engine = match same.flatten() {
         Some(engine) => engine,
         None => {
+            let snapshot = snapshot::decode(saved, &mut state.signature)
+                .map_err(|cause| damaged(path, cause))?;
             let last =
                 state.history.in_force.last().map(|&index| &mut state.history.cells[index].effect);
             if let Some(Effect::Changes(changes)) = last {
                 changes.push(Change::Operate(Operation::Restore(Arc::new(snapshot))));
             }
             state.refold();
-            state.build_engine(&mut budget.limits().with_size(10_000_000 + 64 * size))?
+            let restored =
+                state.build_engine(&mut budget.limits().with_size(10_000_000 + 64 * size));
+            restored.map_err(|failure| {
+                if failure.limit().is_some() { failure } else { damaged(path, failure.message()) }
+            })?
         }
     };
     state.keep_engine(engine);

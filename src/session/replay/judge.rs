@@ -276,16 +276,15 @@ pub(in crate::session) fn final_difference(
         return Ok(None);
     };
     let (mut budget, state) = (session.monitor.budget(), &mut session.state);
-    let size = Size {
-        states: saved.states.len(),
-        transitions: saved.transitions.len() + saved.epsilons.len(),
-    };
-    let ours = state.engine(&mut budget)?.completion.snapshot(&mut budget)?;
-    if snapshot::decode(saved, &mut state.signature).is_ok_and(|saved| saved == ours) {
+    let completion = &state.engine(&mut budget)?.completion;
+    let ours = snapshot::encode(completion, saved.form(), &state.signature, &mut budget)?;
+    if ours == saved {
         return Ok(None);
     }
-    let now =
-        Size { states: ours.states.len(), transitions: ours.deltas.len() + ours.epsilons.len() };
+    let [size, now] = [saved, ours].map(|product| {
+        let (states, transitions) = product.size();
+        Size { states, transitions }
+    });
     let last = state.history.in_force.last().map(|&index| state.history.cells[index].input.clone());
     let (saved, now) = size.contrast(now);
     Ok(Some(Difference { number, input: last.unwrap_or_default(), gap: Gap::Conflict, saved, now }))

@@ -74,7 +74,7 @@ fn causes(started: Started, suspected: &Suspected, terms: &Terms) -> Vec<Cause> 
     let (engine, mut causes) = (&suspected.engine, Vec::new());
     for culprit in &suspected.suspect.culprits {
         let cause = match *culprit {
-            Culprit::Merge(epsilon) => match engine.completion.product()[epsilon].origin {
+            Culprit::Merge(epsilon) => match engine.completion.product().epsilon(epsilon).origin {
                 EpsilonOrigin::Equation(id) => Cause::Equation(engine.equations[id].0),
                 _ => continue,
             },

@@ -1,0 +1,52 @@
+//! The way back to an earlier moment, without running completion again.
+//!
+//! What grows with each transition is the *bulk*, which keeps a trail of what is overwritten. The
+//! other parts are far smaller, and are copied. So a part may change freely, and stay right.
+
+use std::mem::take;
+
+use super::agenda::Standing;
+use super::critical_pairs::Archive;
+use super::ids::Delta;
+use super::product::Store;
+use super::step::Completion;
+use super::trail::{Trailed, Travel};
+
+#[derive(Default)]
+pub(super) struct Bulk {
+    pub store: Store,
+    pub standings: Trailed<Delta, Standing>,
+    pub archive: Archive,
+}
+
+impl Completion {
+    /// Remembers where it stands.
+    pub(crate) fn checkpoint(&mut self) {
+        self.travel(Travel::Checkpoint, |rest, checkpoints| checkpoints.push(rest.clone()));
+    }
+
+    /// Returns to the newest checkpoint, which is then gone. It goes on from there as it did before.
+    pub(crate) fn roll_back(&mut self) {
+        self.travel(Travel::RollBack, |rest, checkpoints| {
+            checkpoints.pop().into_iter().for_each(|earlier| *rest = earlier);
+        });
+    }
+
+    pub(crate) fn forget_oldest_checkpoint(&mut self) {
+        self.travel(Travel::ForgetOldest, |_, checkpoints| {
+            checkpoints.drain(..checkpoints.len().min(1));
+        });
+    }
+
+    /// Takes the bulk out, so that `follow` has only the rest to deal with.
+    fn travel(&mut self, travel: Travel, follow: impl FnOnce(&mut Self, &mut Vec<Self>)) {
+        let (mut bulk, mut checkpoints) = (Bulk::default(), take(&mut self.checkpoints));
+        self.swap_bulk(&mut bulk);
+        bulk.store.travel(travel);
+        bulk.standings.travel(travel);
+        bulk.archive.travel(travel);
+        follow(self, &mut checkpoints);
+        self.swap_bulk(&mut bulk);
+        self.checkpoints = checkpoints;
+    }
+}
