@@ -38,7 +38,7 @@ pub enum Limit {
 #[derive(Clone, Debug, Default)]
 pub struct Budget {
     deadline: Option<Instant>,
-    size: Option<usize>,
+    size: Size,
     interrupt: Option<Arc<AtomicBool>>,
     /// Ends this part of the work alone, once its result is not needed.
     cancel: Option<Arc<AtomicBool>>,
@@ -51,6 +51,16 @@ pub struct Budget {
     next_poll: u64,
 }
 
+/// The most items of a result.
+#[derive(Clone, Copy, Debug)]
+struct Size(usize);
+
+impl Default for Size {
+    fn default() -> Self {
+        Self(usize::MAX)
+    }
+}
+
 impl Budget {
     /// Stops once `time` has passed, counted from now.
     #[must_use]
@@ -61,7 +71,7 @@ impl Budget {
     /// Stops when a result holds more than `size` transitions, states or terms.
     #[must_use]
     pub fn with_size(self, size: usize) -> Self {
-        Self { size: Some(size), ..self }
+        Self { size: Size(size), ..self }
     }
 
     /// Stops when `flag` is raised, from any thread.
@@ -162,13 +172,13 @@ impl Budget {
 
     /// How many items a result may hold.
     pub(crate) fn most_items(&self) -> usize {
-        self.size.unwrap_or(usize::MAX)
+        self.size.0
     }
 
     /// Fails if a result of `items` transitions, states or terms is too large.
     #[inline]
     pub(crate) fn hold(&self, items: usize) -> Result<(), Limit> {
-        if self.size.is_some_and(|size| items > size) { Err(Limit::Size) } else { Ok(()) }
+        if items > self.size.0 { Err(Limit::Size) } else { Ok(()) }
     }
 
     /// Runs `work` for at most `ticks`. Gives `None` if that or the size limit was too little,

@@ -64,6 +64,7 @@ impl<I: Id, T> IdVec<I, T> {
         vec![item; len].into()
     }
 
+    #[inline(always)]
     pub(crate) fn push(&mut self, item: T) -> I {
         let id = self.next_id();
         self.items.push(item);

@@ -127,7 +127,7 @@ impl Agenda {
     /// The first task that this round has left.
     #[inline]
     pub(crate) fn task(&self) -> Option<Task> {
-        (self.left_in_round > 0).then(|| self.tasks[0])
+        self.tasks.front().copied().filter(|_| self.left_in_round > 0)
     }
 
     #[inline]

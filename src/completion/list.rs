@@ -76,15 +76,18 @@ pub(crate) struct Walk<T> {
 impl Lists {
     #[inline(always)]
     pub(crate) fn push<T: Id>(&mut self, list: &mut List<T>, item: T) {
-        *list = if list.is_empty() { List::of(item) } else { self.longer(*list, item) };
+        *list = match list.0 {
+            NONE => List::of(item),
+            SINGLE.. => {
+                List(COUPLE + self.add_cell(list.0 - SINGLE, narrow(item.index())), PhantomData)
+            }
+            _ => self.longer(*list, item),
+        };
     }
 
-    #[inline]
+    #[inline(never)]
     fn longer<T: Id>(&mut self, list: List<T>, item: T) -> List<T> {
         let item = narrow(item.index());
-        if list.0 >= SINGLE {
-            return List(COUPLE + self.add_cell(list.0 - SINGLE, item), PhantomData);
-        }
         let (last, new) = (self.last_cell(list), narrow(self.cells.len()));
         let first = std::mem::replace(&mut self.cells[cell(last)].next, new);
         List(self.add_cell(item, first), PhantomData)

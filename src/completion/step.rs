@@ -64,6 +64,8 @@ enum Stage {
 pub struct Completion {
     /// Trimmed and without ε-transitions. Its states and transitions are the product's first.
     start: Arc<Automaton>,
+    /// The product has it too. This one is lent while that changes.
+    program: Arc<Program>,
     product: Product,
     agenda: Agenda,
     pools: Pools,
@@ -167,7 +169,8 @@ impl Completion {
         let is_finite = start.finals().all(|state| finite[state]);
         let new = Self {
             agenda: Agenda::new(program.extent.clone()),
-            product: Product::new(program, policy),
+            product: Product::new(Arc::clone(&program), policy),
+            program,
             pools: Pools::default(),
             normaliser: Normaliser::new(abstraction),
             supplementary: Supplementary::new(finite),
@@ -265,10 +268,12 @@ impl Completion {
     }
 
     /// Takes the job through the stages that it has left.
+    #[inline(always)]
     fn go_on(&mut self, work: &mut Work) -> Result<(), Limit> {
-        if self.is_idle() {
-            return Ok(());
-        }
+        if self.is_idle() { Ok(()) } else { self.take_up(work) }
+    }
+
+    fn take_up(&mut self, work: &mut Work) -> Result<(), Limit> {
         self.equations.queue_for_new(&self.product, &mut self.agenda);
         if self.stage == Stage::Resolving {
             while self.pairs.open_count() > 0 {
@@ -302,12 +307,19 @@ impl Completion {
     }
 
     fn lend_to_discovery(&mut self) -> (&mut Discovery, Parts<'_>) {
-        let Self { discovery, pairs, product, agenda, pools, normaliser, .. } = self;
-        (discovery, Parts { pairs, product, agenda, pools, normaliser })
+        let Self { discovery, program, pairs, product, agenda, pools, normaliser, .. } = self;
+        (discovery, Parts { program, pairs, product, agenda, pools, normaliser })
     }
 
     fn resolve_open(&mut self, index: usize, work: &mut Work) -> Result<(), Limit> {
-        self.pairs.resolve(index, &mut self.product, &mut self.agenda, &mut self.normaliser, work)
+        self.pairs.resolve(
+            index,
+            &self.program,
+            &mut self.product,
+            &mut self.agenda,
+            &mut self.normaliser,
+            work,
+        )
     }
 
     /// Adds supplementary transitions and applies equations, until neither has more to do.

@@ -6,7 +6,6 @@
 
 use std::collections::VecDeque;
 use std::mem::{replace, take};
-use std::sync::Arc;
 
 use smallvec::SmallVec;
 
@@ -29,6 +28,9 @@ use crate::{Budget, Limit};
 const MANY_CALLS: usize = 512;
 /// Up to this many rules of one symbol are simply tried in turn, which is quicker than choosing.
 const MANY_RULES: usize = 4;
+/// With this many open pairs, a copied variable takes a pool whole. One value at a time is more
+/// precise, but makes a dozen times the pairs.
+const MANY_PAIRS: usize = 2048;
 /// Sorting more would keep Ctrl-C waiting.
 const MOST_SORTED: usize = 1 << 20;
 
@@ -50,6 +52,7 @@ pub(crate) struct Discovery {
 
 /// What discovery is lent.
 pub(crate) struct Parts<'a> {
+    pub program: &'a Program,
     pub pairs: &'a mut Pairs,
     pub product: &'a mut Product,
     pub agenda: &'a mut Agenda,
@@ -94,7 +97,7 @@ impl Discovery {
     /// `after_step` says that a step has just resolved all the pairs that were open.
     pub(crate) fn discover(
         &mut self,
-        Parts { pairs, product, agenda, pools, normaliser }: Parts,
+        Parts { program, pairs, product, agenda, pools, normaliser }: Parts,
         after_step: bool,
         budget: &mut Budget,
     ) -> Result<(), Limit> {
@@ -107,18 +110,9 @@ impl Discovery {
         if (MANY_CALLS..=MOST_SORTED).contains(&agenda.call_count()) && !self.half_matched {
             agenda.sort_calls(|call| product[call].symbol());
         }
-        let program = Arc::clone(product.program());
         let mut matcher = self.matcher.take().unwrap_or_default();
-        let mut search = Search {
-            own: self,
-            program: &program,
-            pairs,
-            product,
-            agenda,
-            pools,
-            normaliser,
-            after_step,
-        };
+        let mut search =
+            Search { own: self, program, pairs, product, agenda, pools, normaliser, after_step };
         while let Some(call) = search.agenda.call() {
             search.visit(call, &mut matcher, budget)?;
             search.agenda.finish_call();
@@ -129,16 +123,21 @@ impl Discovery {
     }
 
     /// Drops the open pairs that other work has closed or made equal.
-    pub(crate) fn recheck(
-        &mut self,
-        Parts { pairs, product, agenda, normaliser, .. }: Parts,
-        budget: &mut Budget,
-    ) -> Result<(), Limit> {
+    pub(crate) fn recheck(&mut self, parts: Parts, budget: &mut Budget) -> Result<(), Limit> {
         self.novelty.forget_effects();
-        if pairs.open_count() == 0 || product.policy().places_by_position() {
+        if parts.pairs.open_count() == 0 || parts.product.policy().places_by_position() {
             return Ok(());
         }
-        let (program, mut still_open) = (Arc::clone(product.program()), VecDeque::new());
+        self.narrow(parts, budget)
+    }
+
+    #[inline(never)]
+    fn narrow(
+        &mut self,
+        Parts { program, pairs, product, agenda, normaliser, .. }: Parts,
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
+        let mut still_open = VecDeque::new();
         for pair in pairs.open() {
             let bindings: States = pairs.bindings(pair).iter().map(|&s| product.find(s)).collect();
             let (rule, call, target) = (pair.rule, pair.call, product.target(pair.call));
@@ -160,7 +159,7 @@ impl Discovery {
                 continue;
             }
             let candidate = Candidate { rule, bindings: &bindings, target, is_alone: false };
-            if let Some(known) = self.novelty.admit(product, &program, candidate, budget)? {
+            if let Some(known) = self.novelty.admit(product, program, candidate, budget)? {
                 still_open.push_back((pair, known));
             }
         }
@@ -203,7 +202,7 @@ impl Search<'_> {
         let rules = rules_to_try(self.product, call, budget)?;
         let is_first_look = !replace(&mut self.own.half_matched, true) && self.after_step;
         let mut is_undecided = false;
-        for rule in rules {
+        for &rule in &rules {
             let flat = &self.program.rules[rule];
             match_left_side(self.product, self.pools, &flat.left, call, matcher, budget)?;
             // One match at the only transition into a state can repeat no other pair.
@@ -222,7 +221,7 @@ impl Search<'_> {
                     continue;
                 }
                 *self.own.matched.entry(rule) = true;
-                match split_pools(self.product, flat, bindings) {
+                match self.split_pools(flat, bindings) {
                     None => {
                         self.propose(call, Candidate { rule, bindings, target, is_alone }, budget)?
                     }
@@ -249,7 +248,8 @@ impl Search<'_> {
         bindings: &[State],
         budget: &mut Budget,
     ) -> Result<(), Limit> {
-        let choices = split_pools(self.product, flat, bindings)
+        let choices = self
+            .split_pools(flat, bindings)
             .unwrap_or_else(|| bindings.chunks(1).map(States::from).collect());
         for_each_choice(&choices, |bindings| {
             let Self { own, product, agenda, normaliser, .. } = self;
@@ -272,6 +272,13 @@ impl Search<'_> {
         })
     }
 
+    #[inline(always)]
+    fn split_pools(&self, flat: &FlatRule, bindings: &[State]) -> Option<Vec<States>> {
+        let splits = self.product.policy().splits_pools() && self.pairs.open_count() < MANY_PAIRS;
+        splits.then(|| split_pools(self.product, flat, bindings))?
+    }
+
+    #[inline(always)]
     fn propose(
         &mut self,
         call: Delta,
@@ -298,7 +305,10 @@ fn rules_to_try(
     let (symbol, args) = (product[call].symbol(), product.current_args(call));
     if product.policy().has_right_components() {
         if args.iter().all(|&arg| product.kind(arg) == Kind::Value) {
-            return Ok(product.outcome(symbol, &args, budget)?.rules[..].into());
+            return Ok(match product.outcome(symbol, &args, budget)?.rules[..] {
+                [only] => SmallVec::from_buf_and_len([only; 4], 1),
+                ref rules => SmallVec::from_slice(rules),
+            });
         }
         if product.program().trs.rules_for(symbol).len() > MANY_RULES
             && let Some(rules) = rules_fitting(product, symbol, &args)
@@ -328,10 +338,8 @@ fn rules_fitting(
 }
 
 /// The values to take one at a time, where a variable that is copied is bound to a pool.
-#[inline]
 fn split_pools(product: &Product, flat: &FlatRule, bindings: &[State]) -> Option<Vec<States>> {
-    if !product.policy().splits_pools() || !bindings.iter().any(|&s| product.kind(s) == Kind::Pool)
-    {
+    if !bindings.iter().any(|&s| product.kind(s) == Kind::Pool) {
         return None;
     }
     let mut room = MOST_CHOICES;
@@ -354,9 +362,10 @@ mod tests {
 
     fn discover(b: &mut Bench, pairs: &mut Pairs) {
         let (mut discovery, pools) = (Discovery::new(0), &mut Pools::default());
+        let program = &b.product.program().clone();
         let (product, agenda) = (&mut b.product, &mut b.agenda);
         let normaliser = &Normaliser::new(Abstraction::None);
-        let parts = Parts { pairs, product, agenda, pools, normaliser };
+        let parts = Parts { program, pairs, product, agenda, pools, normaliser };
         discovery.discover(parts, false, &mut b.budget).unwrap();
     }
 
@@ -372,7 +381,8 @@ mod tests {
         );
         let (normaliser, work) =
             (&mut Normaliser::new(Abstraction::None), &mut (&mut b.budget).into());
-        pairs.resolve(0, &mut b.product, &mut b.agenda, normaliser, work).unwrap();
+        let program = b.product.program().clone();
+        pairs.resolve(0, &program, &mut b.product, &mut b.agenda, normaliser, work).unwrap();
         b.agenda.queue_call(call);
         discover(&mut b, &mut pairs);
         assert_eq!((pairs.open_count(), pairs.solved_count(), b.deltas_of("g").len()), (0, 1, 1));

@@ -47,7 +47,7 @@ impl Novelty {
 
     /// Lets a match through if rσ is yet to be recognised, and no open pair has the same effect.
     /// It then gives the state for rσ, if that needs no new transition.
-    #[inline]
+    #[inline(always)]
     pub(super) fn admit(
         &mut self,
         product: &mut Product,
@@ -57,18 +57,37 @@ impl Novelty {
     ) -> Result<Option<Option<State>>, Limit> {
         let read = read_by(&program.rules[rule], bindings);
         if product.policy().places_by_position() {
-            let before = self.promised.len();
-            let flows = read.map(|(slot, state)| (rule, Some(slot), state));
-            self.promised.extend(flows.chain([(rule, None, target)]));
-            return Ok((self.promised.len() > before).then_some(None));
+            return Ok(self.promise(rule, read, target).then_some(None));
         }
         match self.recognition.search(product, program, rule, bindings, target, budget)? {
             Run::Found => Ok(None),
             Run::Missing(known) => {
-                let effect = read.map(|(_, state)| state).chain([target]);
-                Ok((is_alone || self.effects.insert((rule, effect.collect()))).then_some(known))
+                Ok((is_alone || self.add_effect(rule, read, target)).then_some(known))
             }
         }
+    }
+
+    #[inline(never)]
+    fn promise(
+        &mut self,
+        rule: RuleId,
+        read: impl Iterator<Item = (usize, State)>,
+        target: State,
+    ) -> bool {
+        let (before, flows) =
+            (self.promised.len(), read.map(|(slot, state)| (rule, Some(slot), state)));
+        self.promised.extend(flows.chain([(rule, None, target)]));
+        self.promised.len() > before
+    }
+
+    #[inline(never)]
+    fn add_effect(
+        &mut self,
+        rule: RuleId,
+        read: impl Iterator<Item = (usize, State)>,
+        target: State,
+    ) -> bool {
+        self.effects.insert((rule, read.map(|(_, state)| state).chain([target]).collect()))
     }
 
     /// Lets through a pair with another goal than the right side, unless it is open already.

@@ -4,13 +4,13 @@
 //! square with an R-transition from q' to q. The supplementary transitions go on the agenda.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
 
 use crate::Limit;
 use crate::completion::agenda::Agenda;
 use crate::completion::ids::{Delta, PairId, State};
 use crate::completion::normalisation::{Normaliser, Part};
 use crate::completion::product::Product;
+use crate::completion::rules::Program;
 use crate::completion::trail::{Trailed, Travel};
 use crate::completion::work::Work;
 use crate::id::{Id, id};
@@ -133,6 +133,7 @@ impl Pairs {
     pub(crate) fn resolve(
         &mut self,
         index: usize,
+        program: &Program,
         product: &mut Product,
         agenda: &mut Agenda,
         normaliser: &mut Normaliser,
@@ -148,14 +149,12 @@ impl Pairs {
                 product.add_rewrite(product.find(state), product.target(pair.call), id, agenda);
             }
             (Goal::RightSide, None) => {
-                let program = Arc::clone(product.program());
                 let right = Part::right_side(pair.rule, &program.rules[pair.rule]);
                 let result =
                     normaliser.normalise(product, agenda, right, self.bindings(pair), id, work)?;
                 product.add_rewrite(result, product.target(pair.call), id, agenda);
             }
             (Goal::Condition(condition), _) => {
-                let program = Arc::clone(product.program());
                 for part in Part::subjects(pair.rule, &program.rules[pair.rule], condition) {
                     normaliser.normalise(product, agenda, part, self.bindings(pair), id, work)?;
                 }

@@ -47,7 +47,7 @@ impl Recognition {
         Self { wasted: 0, allowance: ALLOWANCE + ALLOWANCE_PER_TRANSITION * start_size as u64 }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn search(
         &mut self,
         product: &mut Product,
@@ -70,7 +70,18 @@ impl Recognition {
         {
             return Ok(Run::Missing(None));
         }
-        let known = normal_state(product, right, bindings, budget)?;
+        self.look(product, right, bindings, target, budget)
+    }
+
+    fn look(
+        &mut self,
+        product: &mut Product,
+        right: &[Label],
+        bindings: &[State],
+        target: State,
+        budget: &mut Budget,
+    ) -> Result<Run, Limit> {
+        let (policy, known) = (product.policy(), normal_state(product, right, bindings, budget)?);
         let found = match known {
             Some(state) if product.leads(state, target) => true,
             _ if policy.recognises_directly() => false,

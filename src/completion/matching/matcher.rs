@@ -18,11 +18,20 @@ use crate::{Budget, Limit};
 /// for those the remembering would cost more than the search.
 const FORGETFUL: usize = 16;
 
+/// When a search gives up.
+#[derive(Clone, Copy)]
+pub(super) struct Patience {
+    /// How many may be in sight.
+    pub matches: usize,
+    /// How often it may look into a state for a symbol.
+    pub looks: usize,
+}
+
 /// What reads a symbol of the pattern.
 #[derive(Clone, Copy)]
 enum Reader {
     Stored(Delta),
-    /// Several transitions at once, with the arguments in this row.
+    /// Several transitions at once, or a viable one, with the arguments in this row.
     Pooled(u32),
 }
 
@@ -40,6 +49,7 @@ impl Reader {
 pub(crate) struct Matcher {
     /// For each match, the state at each node.
     found: Vec<State>,
+    width: usize,
     /// For each match, the last node at which it reads a redex.
     redexes: Vec<Option<usize>>,
     /// The states that were looked into.
@@ -65,22 +75,65 @@ impl Matcher {
         root: Delta,
         budget: &mut Budget,
     ) -> Result<(), Limit> {
-        self.search_up_to(usize::MAX, automaton, pattern, root, budget).map(drop)
+        self.search_up_to(
+            Patience { matches: usize::MAX, looks: usize::MAX },
+            automaton,
+            pattern,
+            root,
+            budget,
+        )
+        .map(drop)
     }
 
-    /// The same, but gives up, with false, once more than `most` matches are in sight.
+    /// The same, but gives up, with false, beyond its patience.
+    #[inline]
     pub(super) fn search_up_to(
         &mut self,
-        most: usize,
+        mut most: Patience,
         automaton: (&Store, Option<&Irr>),
         pattern: &Pattern,
         root: Delta,
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
+        if self.follow(automaton.0, &pattern.nodes, root) {
+            // It counts what `explore` would have.
+            budget.spend(2 * self.inspected.len() + (pattern.nodes.len() / 4).max(1))?;
+            return Ok(true);
+        }
         self.explore(automaton.0, pattern, root, budget, |matcher, index, node, budget| {
             matcher.offer(automaton, index, matcher.states[index], node, budget)?;
-            Ok(matcher.alternatives.len() + matcher.redexes.len() <= most)
+            most.looks -= 1;
+            Ok(most.looks > 0 && matcher.alternatives.len() + matcher.redexes.len() <= most.matches)
         })
+    }
+
+    /// Finds the one match, if each symbol below the root meets a value with just its transition.
+    #[inline]
+    fn follow(&mut self, product: &Store, nodes: &[Node], root: Delta) -> bool {
+        self.found.clear();
+        self.inspected.clear();
+        self.chosen.clear();
+        self.found.push(product.target(root));
+        self.chosen.push(Reader::Stored(root));
+        let mut redex = product[root].is_call().then_some(0);
+        for node in &nodes[1..] {
+            let state = self.state_at(product, node);
+            let mut reader = root;
+            if let Label::Symbol { symbol, .. } = node.label {
+                match product.only_reader(state) {
+                    Some(only) if product[only].symbol() == symbol => reader = only,
+                    _ => return false,
+                }
+                self.inspected.push(state);
+                redex = product[reader].is_call().then_some(self.found.len()).or(redex);
+            }
+            self.found.push(state);
+            self.chosen.push(Reader::Stored(reader));
+        }
+        self.redexes.clear();
+        self.redexes.push(redex);
+        self.width = nodes.len();
+        true
     }
 
     /// Finds the matches over the pooled readings that were added.
@@ -100,7 +153,7 @@ impl Matcher {
     }
 
     /// Goes through the alternatives that `offer` queues at each symbol, for as long as it agrees.
-    #[inline]
+    #[inline(never)]
     fn explore(
         &mut self,
         product: &Store,
@@ -117,6 +170,7 @@ impl Matcher {
         if !self.tried.is_empty() {
             self.tried = FxHashSet::default();
         }
+        self.width = nodes.len();
         self.states.resize(nodes.len(), State::new(0));
         self.chosen.resize(nodes.len(), Reader::Stored(root));
         self.states[0] = product.target(root);
@@ -169,6 +223,10 @@ impl Matcher {
         self.pooled.insert((state, node.subpattern), first..self.rows.len());
     }
 
+    pub(super) fn forget_matches(&mut self) {
+        self.redexes.clear();
+    }
+
     /// Pooled readings hold only until the automaton grows.
     pub(crate) fn forget_pooled(&mut self) {
         self.pooled.clear();
@@ -182,13 +240,14 @@ impl Matcher {
 
     /// The states at the nodes of each match, and the last node at which it reads a redex.
     pub(crate) fn matches(&self) -> impl ExactSizeIterator<Item = (&[State], Option<usize>)> {
-        let width = self.states.len();
+        let width = self.width;
         self.redexes
             .iter()
             .enumerate()
             .map(move |(nth, &redex)| (&self.found[nth * width..][..width], redex))
     }
 
+    #[inline(always)]
     fn state_at(&self, product: &Store, node: &Node) -> State {
         match self.chosen[node.parent()] {
             Reader::Stored(delta) => product.find(product.args(delta)[node.argument()]),

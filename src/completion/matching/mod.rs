@@ -5,6 +5,7 @@
 mod matcher;
 mod overlap;
 mod pooled;
+mod viable;
 
 pub(crate) use matcher::Matcher;
 pub(crate) use overlap::Overlaps;

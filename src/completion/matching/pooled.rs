@@ -6,11 +6,15 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use super::matcher::Matcher;
+use super::matcher::{Matcher, Patience};
+use super::viable::sift_readings;
 use crate::completion::ids::{Delta, State, States};
 use crate::completion::product::{MOST_CHOICES, Pools, Product};
 use crate::completion::rules::{Label, Node, Pattern};
 use crate::{Budget, Limit};
+
+/// A search that looks into more states than this, beyond one for each node, is given up for a sifted one.
+const MOST_LOOKS: usize = 48;
 
 /// Leaves in `matcher` the matches of a left side at a call.
 #[inline]
@@ -22,10 +26,16 @@ pub(crate) fn match_left_side(
     matcher: &mut Matcher,
     budget: &mut Budget,
 ) -> Result<(), Limit> {
-    let most = if product.policy().pools_matches() { MOST_CHOICES } else { usize::MAX };
     let irr = product.policy().has_right_components().then(|| product.irr());
-    if !matcher.search_up_to(most, (product, irr), left, call, budget)? {
-        pool_readings(product, pools, left, call, matcher, budget)?;
+    let matches = if product.policy().pools_matches() { MOST_CHOICES } else { usize::MAX };
+    let looks = if irr.is_some() { usize::MAX } else { MOST_LOOKS + left.nodes.len() };
+    if !matcher.search_up_to(Patience { matches, looks }, (product, irr), left, call, budget)? {
+        if product.policy().has_right_components() {
+            pool_readings(product, pools, left, call, matcher, budget)?;
+        } else if !sift_readings(product, left, call, matcher, budget)? {
+            matcher.forget_matches();
+            return Ok(());
+        }
         return matcher.search_pooled(product, left, call, budget);
     }
     product.watch(matcher.inspected());

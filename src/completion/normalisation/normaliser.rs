@@ -88,14 +88,19 @@ impl Normaliser {
         if product.policy().places_by_position() {
             return Ok(self.positions.place(product, agenda, part, bindings, pair));
         }
-        let (mut stack, origin) = (States::new(), DeltaOrigin::Normalisation(pair));
+        let (mut few, mut many) = ([State::new(0); 16], Vec::new());
+        let stack = few.get_mut(..part.recipe.len()).unwrap_or_else(|| {
+            many.resize(part.recipe.len(), State::new(0));
+            &mut many
+        });
+        let (mut height, origin) = (0, DeltaOrigin::Normalisation(pair));
         for (index, &label) in part.recipe.iter().enumerate() {
             let (state, first) = match label {
-                Label::Variable(slot) => (product.find(bindings[slot.index()]), stack.len()),
+                Label::Variable(slot) => (product.find(bindings[slot.index()]), height),
                 Label::Symbol { symbol, arity } => {
                     work.budget.tick()?;
-                    let first = stack.len() - arity as usize;
-                    let (args, below_root) = (&stack[first..], index + 1 < part.recipe.len());
+                    let first = height - arity as usize;
+                    let (args, below_root) = (&stack[first..height], index + 1 < part.recipe.len());
                     let p = product.right_component(symbol, args, work.budget)?;
                     let delta = match reusable(product, symbol, args, p, below_root) {
                         Some(delta) => delta,
@@ -104,8 +109,7 @@ impl Normaliser {
                     (product.target(delta), first)
                 }
             };
-            stack.truncate(first);
-            stack.push(state);
+            (stack[first], height) = (state, first + 1);
         }
         Ok(stack[0])
     }
@@ -163,7 +167,7 @@ impl Normaliser {
     }
 
     /// Adds `symbol(args)` with a new state, unless the abstraction puts it in a known class.
-    #[inline]
+    #[inline(always)]
     fn add(
         &mut self,
         product: &mut Product,

@@ -14,6 +14,7 @@ use crate::{Budget, Limit};
 ///
 /// With shared values that is one made by normalisation or, below the root, the only initial
 /// one. A supplementary transition would let in the terms that its target had before.
+#[inline(always)]
 pub(super) fn reusable(
     product: &Product,
     symbol: SymbolId,

@@ -9,9 +9,10 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::index::Index;
-use super::irr::{Irr, IrrState, Outcome};
+use super::irr::{Irr, IrrState, Outcome, OutcomeId};
 use super::marks::Mark;
 use super::merge::{Merged, ValueStates, merge};
 use super::records::{DeltaOrigin, EpsilonData, EpsilonOrigin, Flag, Kind, Redundancy};
@@ -83,14 +84,14 @@ impl Product {
     }
 
     /// Counts one unit of work, and checks the size, with `more` items that are held elsewhere.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn pace(&self, more: usize, budget: &mut Budget) -> Result<(), Limit> {
         budget.tick()?;
         budget.hold(self.size() + more + self.irr.size())
     }
 
     /// The transitions with this left side.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn lookup<'a>(
         &'a self,
         symbol: SymbolId,
@@ -111,6 +112,7 @@ impl Product {
 
     /// Whether a transition is the instance of another into the same running state, and so adds
     /// nothing to the language.
+    #[inline(always)]
     pub(crate) fn is_shared_instance(&self, delta: Delta) -> bool {
         self.policy.shares_values()
             && matches!(self[delta].origin(), DeltaOrigin::Supplementary(_))
@@ -163,20 +165,42 @@ impl Product {
     // Right components.
 
     /// The transition of A_IRR for `symbol(args)`, where the arguments are values.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn outcome(
         &mut self,
         symbol: SymbolId,
         args: &[State],
         budget: &mut Budget,
     ) -> Result<&Outcome, Limit> {
-        let args = args.iter().map(|&arg| self.store.p(arg));
-        let outcome = self.irr.step(&self.program.sides, symbol, args, budget)?;
+        let outcome = match *args {
+            [one, other] => {
+                let args = [self.p(one), self.p(other)];
+                self.irr.step(&self.program.sides, symbol, &args, budget)
+            }
+            _ => self.outcome_of_any_arity(symbol, args, budget),
+        }?;
         Ok(self.irr.outcome(outcome))
+    }
+
+    #[inline(never)]
+    fn outcome_of_any_arity(
+        &mut self,
+        symbol: SymbolId,
+        args: &[State],
+        budget: &mut Budget,
+    ) -> Result<OutcomeId, Limit> {
+        match *args {
+            [only] => self.irr.step(&self.program.sides, symbol, &[self.store.p(only)], budget),
+            _ => {
+                let args: SmallVec<[_; 8]> = args.iter().map(|&arg| self.p(arg)).collect();
+                self.irr.step(&self.program.sides, symbol, &args, budget)
+            }
+        }
     }
 
     /// The right component of `symbol(args)` over values, and whether a rule may apply.
     /// Without right components, a redex needs no running state.
+    #[inline(always)]
     pub(crate) fn classify(
         &mut self,
         symbol: SymbolId,
@@ -190,6 +214,7 @@ impl Product {
     }
 
     /// The p of a new state for `symbol(args)`: p_red unless it is sure to be a value.
+    #[inline(always)]
     pub(crate) fn right_component(
         &mut self,
         symbol: SymbolId,
@@ -205,6 +230,7 @@ impl Product {
 
     // New states (Definition 3.6).
 
+    #[inline]
     pub(crate) fn new_running(&mut self) -> State {
         self.new_state(Kind::Running, IrrState::reducible())
     }
@@ -218,18 +244,23 @@ impl Product {
         self.new_state(Kind::Pool, IrrState::other())
     }
 
-    /// A pool that has its members from the start, so that there is nothing to deliver.
+    /// A pool that has its members from the start, so that there is nothing to deliver. They are
+    /// distinct, and no other is ever added, so the index need not know them.
     pub(super) fn new_pool_of(&mut self, members: &[State]) -> State {
         let pool = self.new_pool();
         for &value in members {
             debug_assert_eq!(self.kind(value), Kind::Value);
-            self.insert_epsilon(value, pool, EpsilonOrigin::Member);
+            self.store.add_epsilon(EpsilonData {
+                source: value,
+                target: pool,
+                origin: EpsilonOrigin::Member,
+            });
             self.store.push_value(pool, value);
         }
         pool
     }
 
-    #[inline]
+    #[inline(always)]
     fn new_state(&mut self, kind: Kind, p: IrrState) -> State {
         let q = self.next_left;
         self.next_left = Left::new(q.index() + 1);
@@ -251,7 +282,7 @@ impl Product {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn insert_state(&mut self, kind: Kind, q: Left, p: IrrState) -> State {
         self.store.add_state(kind, q, p, kind != Kind::Running || !self.policy.takes_turns())
     }
@@ -267,8 +298,24 @@ impl Product {
         origin: DeltaOrigin,
         agenda: &mut Agenda,
     ) -> Delta {
+        // With the commonest arity spelled out, the compiler unrolls every loop below.
+        match *args {
+            [one, other] => self.add_unrolled(symbol, &[one, other], target, origin, agenda),
+            _ => self.add_unrolled(symbol, args, target, origin, agenda),
+        }
+    }
+
+    #[inline(always)]
+    fn add_unrolled(
+        &mut self,
+        symbol: SymbolId,
+        args: &[State],
+        target: State,
+        origin: DeltaOrigin,
+        agenda: &mut Agenda,
+    ) -> Delta {
         let delta = self.insert_delta(symbol, args, target, origin, agenda);
-        self.announce(delta, agenda);
+        self.announce_as(delta, (symbol, args), target, agenda);
         delta
     }
 
@@ -283,6 +330,7 @@ impl Product {
     }
 
     /// The first half of `add_delta`, after which the transition must be announced.
+    #[inline(always)]
     pub(crate) fn insert_delta(
         &mut self,
         symbol: SymbolId,
@@ -299,7 +347,18 @@ impl Product {
 
     /// Queues all that follows from a new transition.
     pub(crate) fn announce(&mut self, delta: Delta, agenda: &mut Agenda) {
-        let (symbol, target) = (self[delta].symbol(), self.target(delta));
+        let args = self.current_args(delta);
+        self.announce_as(delta, (self[delta].symbol(), &args), self.target(delta), agenda);
+    }
+
+    #[inline(always)]
+    fn announce_as(
+        &mut self,
+        delta: Delta,
+        (symbol, args): (SymbolId, &[State]),
+        target: State,
+        agenda: &mut Agenda,
+    ) {
         agenda.queue_for_equations(delta, symbol);
         if self.kind(target) == Kind::Value {
             if !self.policy.has_right_components() && self.program.trs.defines(symbol) {
@@ -307,7 +366,7 @@ impl Product {
             }
         } else if !self.is_shared_instance(delta) {
             let (mut all_valued, mut any_reducible) = (true, false);
-            for arg in self.args(delta).iter().map(|&arg| self.find(arg)) {
+            for &arg in args {
                 all_valued &= self.has_value(arg);
                 any_reducible |= self.is_reducible(arg);
             }
@@ -346,12 +405,12 @@ impl Product {
         if self.is_reducible(source) {
             news::mark_reducible(&mut self.store, target);
         }
-        if self.is_awake(target) {
+        if self.policy.takes_turns() && self.is_awake(target) {
             turn::wake(&mut self.store, self.policy.order(), source, agenda);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn insert_epsilon(
         &mut self,
         source: State,

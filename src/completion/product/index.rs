@@ -11,7 +11,7 @@ use hashbrown::HashTable;
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use super::records::DeltaData;
-use super::store::{Store, distinct};
+use super::store::{Store, for_each_distinct};
 use crate::completion::ids::{Delta, State, States};
 use crate::completion::list::{List, Lists};
 use crate::id::IdVec;
@@ -52,18 +52,20 @@ impl Index {
     /// Notes that a new transition of the store reads `args`.
     #[inline(always)]
     pub(super) fn add_delta(&mut self, store: &mut Store, delta: Delta, args: &[State]) {
-        for arg in distinct(args) {
-            match store.traits(arg).use_count() {
+        for_each_distinct(
+            args,
+            #[inline(always)]
+            |arg| match store.traits(arg).use_count() {
                 HASHED => {}
                 SHORT => self.hash_uses(store, arg, delta),
                 count => store.set_use_count(arg, count + 1),
-            }
-        }
+            },
+        );
         self.file(store, delta, args);
     }
 
     /// The transitions with this left side.
-    #[inline]
+    #[inline(always)]
     pub(super) fn lookup<'a>(
         &'a self,
         store: &'a Store,
@@ -81,19 +83,22 @@ impl Index {
                 )
             }
         };
-        std::iter::from_fn(move || {
-            loop {
-                let delta = match newest {
-                    Some(_) => store.next(&mut rest)?,
-                    None => first.take().or_else(|| self.lists.next(&mut rest))?,
-                };
-                if (newest.is_none() || reads(store, delta, symbol, args))
-                    && !store[delta].is_redundant()
-                {
-                    return Some(delta);
+        std::iter::from_fn(
+            #[inline(always)]
+            move || {
+                loop {
+                    let delta = match newest {
+                        Some(_) => store.next(&mut rest)?,
+                        None => first.take().or_else(|| self.lists.next(&mut rest))?,
+                    };
+                    if (newest.is_none() || reads(store, delta, symbol, args))
+                        && !store[delta].is_redundant()
+                    {
+                        return Some(delta);
+                    }
                 }
-            }
-        })
+            },
+        )
     }
 
     /// The transition with this left side and target. Without one, the caller adds it.
@@ -124,6 +129,7 @@ impl Index {
         })
     }
 
+    #[inline(never)]
     fn twins(&self, store: &Store, symbol: SymbolId, args: &[State]) -> Option<&Twins> {
         let hash = hash_args(args);
         let is_same = |twins: &Twins| twins.hash == hash && reads(store, twins.first, symbol, args);
@@ -144,7 +150,7 @@ impl Index {
     }
 
     /// Makes a transition findable under its current arguments.
-    #[inline]
+    #[inline(always)]
     pub(super) fn file(&mut self, store: &Store, delta: Delta, args: &[State]) {
         if unhashed(store, args).is_none() {
             self.hash(store, delta, args);
@@ -168,7 +174,7 @@ impl Index {
     }
 
     /// Whether an ε-transition is new, in which case the caller adds it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn claim_epsilon(&mut self, store: &Store, source: State, target: State) -> bool {
         !short_search(store, source, target)
             .unwrap_or_else(|| !self.crowded.insert((source, target)))
@@ -190,7 +196,7 @@ fn reads(store: &Store, delta: Delta, symbol: SymbolId, args: &[State]) -> bool 
     store[delta].symbol() == symbol && store.has_args(delta, args)
 }
 
-#[inline]
+#[inline(always)]
 fn short_search(store: &Store, source: State, target: State) -> Option<bool> {
     if source == target || !store.has_sources(target) {
         return Some(source == target);

@@ -6,6 +6,7 @@
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
 
 use crate::completion::rules::{LeftSides, Meaning, Subpattern};
 use crate::id::{Id, IdVec, id};
@@ -55,8 +56,20 @@ pub(crate) struct Irr {
     outcomes: IdVec<OutcomeId, Outcome>,
     /// The known transitions whose left side fits in a word, and the others.
     narrow: FxHashMap<u64, OutcomeId>,
-    wide: FxHashMap<(SymbolId, Vec<IrrState>), OutcomeId>,
+    wide: FxHashMap<(SymbolId, SmallVec<[IrrState; 4]>), OutcomeId>,
+    /// Some of the former, by their hash. No left side is the word `u64::MAX`.
+    recent: Box<[(u64, OutcomeId); 256]>,
     members: usize,
+}
+
+/// A left side as one word, if it fits.
+#[inline(always)]
+fn packed(symbol: SymbolId, args: &[IrrState]) -> Option<u64> {
+    let fits = args.len() <= 3
+        && args.iter().fold(0, |all, p| all | p.index()) < 1 << STATE_BITS
+        && symbol.index() < (1 << SYMBOL_BITS) - 1;
+    let pack = |word: u64, p: &IrrState| word << STATE_BITS | p.index() as u64;
+    fits.then(|| args.iter().fold(0, pack) << SYMBOL_BITS | symbol.index() as u64)
 }
 
 impl Default for Irr {
@@ -66,6 +79,7 @@ impl Default for Irr {
             outcomes: vec![Outcome { p: IrrState::other(), rules: Box::default() }].into(),
             narrow: FxHashMap::default(),
             wide: FxHashMap::default(),
+            recent: Box::new([(u64::MAX, OutcomeId::new(0)); 256]),
             members: 0,
         }
     }
@@ -77,6 +91,7 @@ impl Irr {
         self.members / MEMBERS_PER_TRANSITION
     }
 
+    #[inline(always)]
     pub(super) fn outcome(&self, outcome: OutcomeId) -> &Outcome {
         &self.outcomes[outcome]
     }
@@ -91,32 +106,47 @@ impl Irr {
     }
 
     /// The transition for `symbol(args)`, where no argument is p_red.
-    #[inline]
+    #[inline(always)]
     pub(super) fn step(
         &mut self,
         sides: &LeftSides,
         symbol: SymbolId,
-        args: impl ExactSizeIterator<Item = IrrState> + Clone,
+        args: &[IrrState],
+        budget: &mut Budget,
+    ) -> Result<OutcomeId, Limit> {
+        let word = packed(symbol, args);
+        let slot = word.map_or(0, |word| (word.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize);
+        match self.recent[slot] {
+            (known, outcome) if Some(known) == word => Ok(outcome),
+            _ => {
+                let outcome = self.look_up(sides, symbol, args, budget)?;
+                word.into_iter().for_each(|word| self.recent[slot] = (word, outcome));
+                Ok(outcome)
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn look_up(
+        &mut self,
+        sides: &LeftSides,
+        symbol: SymbolId,
+        args: &[IrrState],
         budget: &mut Budget,
     ) -> Result<OutcomeId, Limit> {
         if !sides.mentions(symbol) {
             return Ok(OutcomeId::new(0));
         }
-        let pack = |word: u64, p: IrrState| word << STATE_BITS | p.index() as u64;
-        let fits = args.len() <= 3
-            && self.sets.len() < (1 << STATE_BITS) - 1
-            && symbol.index() < 1 << SYMBOL_BITS;
-        let packed =
-            fits.then(|| args.clone().fold(0, pack) << SYMBOL_BITS | symbol.index() as u64);
-        if let Some(&outcome) = packed.and_then(|word| self.narrow.get(&word)) {
+        let word = packed(symbol, args).filter(|_| self.sets.len() < (1 << STATE_BITS) - 1);
+        if let Some(&outcome) = word.and_then(|word| self.narrow.get(&word)) {
             return Ok(outcome);
         }
-        let key = (symbol, args.collect());
+        let key = (symbol, args.into());
         if let Some(&outcome) = self.wide.get(&key) {
             return Ok(outcome);
         }
-        let outcome = self.compute(sides, symbol, &key.1, budget)?;
-        match packed {
+        let outcome = self.compute(sides, symbol, args, budget)?;
+        match word {
             Some(word) => self.narrow.insert(word, outcome),
             None => self.wide.insert(key, outcome),
         };
@@ -185,7 +215,7 @@ mod tests {
             let (args, states): (Vec<_>, Vec<_>) =
                 (0..arity).map(|_| values[rng.usize(..values.len())]).unzip();
             let term = fx.terms.apply(symbol, &args);
-            let outcome = irr.step(&sides, symbol, states.into_iter(), budget).unwrap();
+            let outcome = irr.step(&sides, symbol, &states, budget).unwrap();
             let p = irr.outcome(outcome).p;
             assert_eq!(
                 p != IrrState::reducible(),

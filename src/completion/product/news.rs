@@ -22,14 +22,19 @@ pub(super) fn mark_reducible(store: &mut Store, state: State) {
 }
 
 fn spread_reducible(store: &mut Store, state: State) {
+    // Mostly there is one state above at most, which then needs no stack.
     let (mut next, mut pending) = (Some(state), Vec::new());
     while let Some(state) = next.take().or_else(|| pending.pop()) {
         if store.kind(state) == Kind::Running && store.raise(state, Flag::Reducible) {
             store.grow(state);
-            for above in store.uses(state).map(|d| store.target(d)).chain(store.targets(state)) {
-                if !store.is_reducible(above) {
-                    pending.push(above);
-                }
+            if !store.is_top(state) {
+                let mut follow = |above| {
+                    if !store.is_reducible(above) {
+                        pending.extend(next.replace(above));
+                    }
+                };
+                store.uses(state).for_each(|delta| follow(store.target(delta)));
+                store.targets(state).for_each(follow);
             }
         }
     }

@@ -279,6 +279,20 @@ impl Store {
         !self.states[state].sources.is_empty()
     }
 
+    /// The one transition into a value that no ε-transition leads to, if it has but one.
+    #[inline(always)]
+    pub(crate) fn only_reader(&self, state: State) -> Option<Delta> {
+        let StateLists { incoming, sources, .. } = self.states[state];
+        let is_plain = self.kind(state) == Kind::Value && sources.is_empty();
+        incoming.only().filter(|&delta| is_plain && !self.deltas[delta].is_redundant())
+    }
+
+    /// Whether nothing reads a state, and no ε-transition leaves it.
+    #[inline(always)]
+    pub(super) fn is_top(&self, state: State) -> bool {
+        self.states[state].uses.is_empty() && self.states[state].targets.is_empty()
+    }
+
     /// Whether a state is a pair ⟨q,p⟩ of the paper's product, and so can be merged.
     #[inline]
     pub(crate) fn is_pair(&self, state: State) -> bool {
@@ -395,9 +409,11 @@ impl Store {
             self.deltas.push(DeltaData::new((symbol, args), target, origin, &mut self.args));
         self.grow(target);
         self.lists.push(&mut self.states[target].incoming, delta);
-        for arg in distinct(args) {
-            self.lists.push(&mut self.states[arg].uses, delta);
-        }
+        for_each_distinct(
+            args,
+            #[inline(always)]
+            |arg| self.lists.push(&mut self.states[arg].uses, delta),
+        );
         delta
     }
 
@@ -519,7 +535,17 @@ impl Store {
 
 /// Each argument once, where it first stands.
 #[inline(always)]
-pub(super) fn distinct(args: &[State]) -> impl Iterator<Item = State> {
-    let is_first = |&(at, arg): &(usize, &State)| args[..at].iter().all(|other| other != arg);
-    args.iter().enumerate().filter(is_first).map(|(_, &arg)| arg)
+pub(super) fn for_each_distinct(args: &[State], mut visit: impl FnMut(State)) {
+    if let [one, other] = *args {
+        visit(one);
+        if other != one {
+            visit(other);
+        }
+        return;
+    }
+    for (at, &arg) in args.iter().enumerate() {
+        if args[..at].iter().all(|&other| other != arg) {
+            visit(arg);
+        }
+    }
 }

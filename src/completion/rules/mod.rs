@@ -7,6 +7,6 @@ mod pattern;
 mod program;
 
 pub(crate) use extras::Test;
-pub(crate) use left_sides::{LeftSides, Meaning, ShapeId, Subpattern};
+pub(crate) use left_sides::{LeftSides, Meaning, Shape, ShapeId, Subpattern};
 pub(crate) use pattern::{Extent, Label, Node, Pattern, Recipe, Slot, Variables, recipe};
 pub(crate) use program::{FlatRule, Program};

@@ -84,7 +84,13 @@ impl FlatRule {
     /// σ by slot, from the state at each node of the left side.
     #[inline]
     pub(crate) fn bindings(&self, states: &[State]) -> States {
-        self.binders.iter().map(|binder| states[binder.node as usize]).collect()
+        let bound = |binder: &Binder| states[binder.node as usize];
+        if self.binders.len() > 4 {
+            return self.binders.iter().map(bound).collect();
+        }
+        let mut few = [states[0]; 4];
+        few.iter_mut().zip(&self.binders).for_each(|(slot, binder)| *slot = bound(binder));
+        States::from_buf_and_len(few, self.binders.len())
     }
 
     #[inline]

@@ -7,6 +7,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::columns::{Branch, Column, Group};
 use super::instances::Instances;
@@ -14,10 +15,15 @@ use crate::completion::agenda::Agenda;
 use crate::completion::ids::{Delta, State, States};
 use crate::completion::list::List;
 use crate::completion::product::{IrrState, Pools, Product};
-use crate::completion::rules::{LeftSides, Meaning, ShapeId};
+use crate::completion::rules::{LeftSides, Meaning, Shape, ShapeId};
 use crate::completion::work::Work;
 use crate::term::SymbolId;
 use crate::{Budget, Limit};
+
+/// With this many arguments, and more shapes than that, the order in which arguments are split
+/// makes a manyfold difference. Otherwise it is from left to right.
+const WIDE: usize = 5;
+const MANY_SHAPES: usize = 8;
 
 /// What is remembered from one factoring to the next. Each entry bears the stamp of the values
 /// that it was made from, and so is not found once more have been delivered.
@@ -48,21 +54,32 @@ impl Factoring {
             .iter()
             .map(|&state| self.column(product, state, work.budget))
             .collect::<Result<Vec<_>, _>>()?;
-        let (mut has_redex, mut current, mut chosen) = (false, FxHashSet::default(), Vec::new());
+        let (mut has_redex, mut current) = (false, FxHashSet::default());
         let shapes = possible_shapes(sides, symbol, &columns, work.budget)?;
-        let mut pending = columns[0].branches(sides, 0, &shapes, work.budget)?;
-        while let Some(Branch { position, group, shapes }) = pending.pop() {
+        let is_wide = columns.len() >= WIDE && shapes.len() > MANY_SHAPES;
+        let branches = |taken: &[usize], shapes: &[ShapeId], budget: &mut Budget| {
+            let at = if is_wide { most_telling(sides, shapes, taken) } else { taken.len() };
+            let branches = columns[at].branches(sides, at, shapes, budget)?;
+            let depth = taken.len();
+            Ok::<_, Limit>(branches.into_iter().map(move |branch| (depth, branch)))
+        };
+        // The arguments that are split so far, and the group of each argument.
+        let (mut taken, mut chosen) =
+            (Vec::new(), Vec::from_iter(columns.iter().map(|it| it.whole())));
+        let mut pending = Vec::from_iter(branches(&[], &shapes, work.budget)?);
+        while let Some((depth, Branch { position, group, shapes })) = pending.pop() {
             work.pace(product)?;
-            chosen.truncate(position);
-            chosen.push(group);
+            taken.drain(depth..).for_each(|at: usize| chosen[at] = columns[at].whole());
+            taken.push(position);
+            chosen[position] = group;
             let is_redex = shapes.iter().map(|&shape| sides.shape(shape)).any(|shape| {
                 matches!(shape.meaning, Meaning::Rule { is_sure: true, .. })
-                    && shape.args[position + 1..].iter().all(Option::is_none)
+                    && open_demands(shape, &taken).next().is_none()
             });
             if is_redex {
                 has_redex = true;
-            } else if let Some(next) = columns.get(position + 1) {
-                pending.extend(next.branches(sides, position + 1, &shapes, work.budget)?);
+            } else if taken.len() < columns.len() && !(is_wide && shapes.is_empty()) {
+                pending.extend(branches(&taken, &shapes, work.budget)?);
             } else {
                 // Any one choice from the groups fits the same shapes as all the others.
                 let sample =
@@ -135,6 +152,23 @@ impl Factoring {
         }
         Ok(args)
     }
+}
+
+/// The arguments that are not yet split, and of which a shape asks something.
+fn open_demands(shape: &Shape, taken: &[usize]) -> impl Iterator<Item = usize> {
+    (0..shape.args.len()).filter(|at| shape.args[*at].is_some() && !taken.contains(at))
+}
+
+/// The argument that is asked about by the shapes that are nearest to being met.
+fn most_telling(sides: &LeftSides, shapes: &[ShapeId], taken: &[usize]) -> usize {
+    let mut weights = SmallVec::<[u64; 16]>::new();
+    for shape in shapes.iter().map(|&shape| sides.shape(shape)) {
+        weights.resize(shape.args.len(), 0);
+        let weight = 1 << (2 * 16_usize.saturating_sub(open_demands(shape, taken).count()));
+        open_demands(shape, taken).for_each(|at| weights[at] += weight);
+    }
+    let open = (0..weights.len()).rev().filter(|at| !taken.contains(at));
+    open.max_by_key(|&at| weights[at]).unwrap_or(0)
 }
 
 /// The shapes of a symbol whose every demand some value meets.

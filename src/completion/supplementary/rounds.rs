@@ -17,7 +17,7 @@ use crate::completion::agenda::{Agenda, Task};
 use crate::completion::ids::{Delta, Epsilon, State, States};
 use crate::completion::normalisation::Normaliser;
 use crate::completion::product::{
-    DeltaOrigin, EpsilonData, EpsilonOrigin, IrrState, Kind, MOST_CHOICES, Pools, Product,
+    DeltaOrigin, EpsilonOrigin, IrrState, Kind, MOST_CHOICES, Pools, Product,
 };
 use crate::completion::work::Work;
 use crate::id::IdVec;
@@ -54,6 +54,13 @@ impl Supplementary {
         }
     }
 
+    #[inline(always)]
+    fn forget_reactivated(&mut self) {
+        if !self.reactivated.is_empty() {
+            self.reactivated.clear();
+        }
+    }
+
     /// Takes note of a transition of a snapshot.
     pub(crate) fn restore(&mut self, product: &Product, delta: Delta) {
         if product.policy().shares_values() {
@@ -73,7 +80,7 @@ impl Supplementary {
     ) -> Result<(), Limit> {
         if agenda.is_between_rounds() {
             agenda.begin_round();
-            self.reactivated.clear();
+            self.forget_reactivated();
         }
         Lifting { own: self, product, agenda, normaliser, pools, work }.run()
     }
@@ -122,10 +129,11 @@ impl Lifting<'_, '_> {
             self.instantiate_each(delta, None)?;
         }
         self.agenda.set_active(delta);
-        self.own.reactivated.clear();
+        self.own.forget_reactivated();
         Ok(())
     }
 
+    #[inline(never)]
     fn has_many_choices(&self, delta: Delta) -> bool {
         let count = |arg: State| match self.product.kind(arg) {
             Kind::Value => 1,
@@ -136,8 +144,13 @@ impl Lifting<'_, '_> {
     }
 
     /// The value of each argument, if each has exactly one.
-    #[inline]
+    #[inline(always)]
     fn only_choice(&self, delta: Delta) -> Option<States> {
+        if let [one, other] = *self.product.args(delta) {
+            let value = |arg| self.product.only_value(self.product.find(arg));
+            let (one, other) = (value(one)?, value(other)?);
+            return Some(States::from_buf_and_len([one, other, other, other], 2));
+        }
         let mut args = self.product.current_args(delta);
         for arg in &mut args {
             *arg = self.product.only_value(*arg)?;
@@ -146,8 +159,7 @@ impl Lifting<'_, '_> {
     }
 
     fn deliver(&mut self, epsilon: Epsilon) -> Result<(), Limit> {
-        let EpsilonData { source, target, .. } = self.product.epsilon(epsilon);
-        let (value, state) = (self.product.find(source), self.product.find(target));
+        let (value, state) = (self.product.tail(epsilon), self.product.head(epsilon));
         if !self.own.half_delivered {
             if self.product.policy().defers_values()
                 && !self.own.throttle.admits(self.product, self.agenda, value, state)
@@ -219,6 +231,7 @@ impl Lifting<'_, '_> {
     }
 
     /// Adds an instance for each choice of values. One position may be fixed to a single value.
+    #[inline(never)]
     fn instantiate_each(
         &mut self,
         delta: Delta,

@@ -112,6 +112,8 @@ fn with_argument(term: &Term, at: usize, arg: Term) -> Term {
     Term::apply(term.root(), args)
 }
 
+const MOST_KNOWN: usize = 30_000;
+
 pub struct Oracle {
     rules: Rc<[Rule]>,
     pub strategy: Strategy,
@@ -148,6 +150,10 @@ impl Oracle {
     fn steps(&mut self, term: &Term, depth: usize) -> Found<Term> {
         if let Some(known) = self.known.get(&(depth, term.clone())) {
             return known.clone();
+        }
+        // Nested conversions can take it through millions of terms.
+        if self.known.len() > MOST_KNOWN {
+            return Found { sure: BTreeSet::new(), is_all: false };
         }
         let inside = Vec::from_iter(term.args().iter().map(|arg| self.steps(arg, depth)));
         // A step is taken if those arguments are normal, is not if one is reducible, and else may be.
