@@ -1,14 +1,17 @@
-//! Prints the tables of docs/performance.md. Maude runs beside inmost if it is installed, and
+//! Prints the tables of docs/performance.md. Maude and OCaml run beside inmost if they are installed, and
 //! the tables of real files need `INMOST_CORPUS`.
 #![expect(clippy::print_stdout, reason = "the tables are the product")]
 
+mod commands;
 mod measure;
 mod problems;
+mod random;
+mod searches;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use self::measure::{Measurement, inmost, maude, seconds};
+use self::measure::{Measurement, command, in_turns, inmost, maude, seconds};
 use self::problems::{Problem, counters, interleave, large_systems, reverse};
 
 const RUNS: usize = 9;
@@ -44,25 +47,18 @@ impl Bench {
         measurement
     }
 
-    fn against_maude(&self) {
-        table("Beside Maude", "Problem | inmost | Maude | inmost / Maude");
-        for (problem, commands, searches) in
-            [(reverse(1000), SPLIT, false), (interleave(6), STANDARD, true)]
-        {
-            let ours = self.complete(&problem, commands).seconds;
-            let theirs = maude(
-                &self.file("problem.maude", &problem.maude(searches)),
-                if searches { 1 } else { RUNS },
-            );
-            let how = if searches { "standard; `search`" } else { "innermost, split; `reduce`" };
-            println!(
-                "| {}, {how} | {} | {} | {} |",
-                problem.name,
-                milliseconds(ours),
-                theirs.map_or("-".into(), milliseconds),
-                ratio(ours, theirs)
-            );
-        }
+    fn against_search(&self) {
+        table("Beside Maude's `search`", "Problem | inmost | Maude | inmost / Maude");
+        let problem = interleave(6);
+        let ours = self.complete(&problem, STANDARD).seconds;
+        let theirs = maude(&self.file("problem.maude", &problem.maude(true)), 1);
+        println!(
+            "| {}, standard | {} | {} | {} |",
+            problem.name,
+            milliseconds(ours),
+            theirs.map_or("-".into(), milliseconds),
+            ratio(ours, theirs)
+        );
     }
 
     fn small_problems(&self) {
@@ -86,7 +82,11 @@ impl Bench {
             (interleave(10_000), interleave(100_000), SPLIT),
             (reverse(316), reverse(1000), SPLIT),
         ] {
-            let [less, more] = [&small, &large].map(|problem| self.complete(problem, commands));
+            let files = [&small, &large].map(|problem| self.file(&problem.name, &problem.timbuk()));
+            let [mut less, mut more] = files.each_ref().map(|file| inmost(&[file], commands, 1));
+            assert!(less.reply["stop"] == "fixpoint" && more.reply["stop"] == "fixpoint");
+            let times = in_turns(&mut files.map(|file| command(&[&file], commands)), RUNS, || {});
+            [less.seconds, more.seconds] = [0, 1].map(|nth| times[nth].expect("inmost is built"));
             let [low, high] = [&less, &more].map(|run| run.bytes.unwrap_or(f64::NAN));
             let times = format!(
                 "{} to {} | {:.1}",
@@ -111,6 +111,7 @@ impl Bench {
         table("Loading and the first step", "System | inmost | Times Maude's start-up");
         let mut rows: Vec<_> = large_systems()
             .iter()
+            .chain(&random::systems())
             .map(|system| {
                 (
                     system.name.clone(),
@@ -176,9 +177,14 @@ fn main() {
             .map(|corpus| files_under(&corpus.join("tpdb").join(part)))
             .unwrap_or_default()
     };
-    bench.against_maude();
+    bench.after_a_run();
     bench.scaling();
+    bench.against_search();
     bench.small_problems();
     bench.first_steps(&[tpdb("programs"), tpdb("innermost")].concat());
-    corpus.iter().for_each(|corpus| real_files(corpus, &tpdb("programs")));
+    bench.beside_the_toplevel();
+    if let Some(corpus) = &corpus {
+        real_files(corpus, &tpdb("programs"));
+        searches::on_the_corpus(corpus);
+    }
 }

@@ -7,11 +7,11 @@ pub struct Problem {
     ops: Vec<(String, usize)>,
     rules: Vec<(String, String)>,
     /// Without a start term, completion starts from the basic terms.
-    start: Option<String>,
+    pub start: Option<String>,
     equation: Option<&'static str>,
 }
 
-const VARIABLES: &str = "x y z x0 x1 x2 x3 x4 x5 x6 x7 x8";
+const VARIABLES: &str = "x y z x0 x1 x2 x3 x4 x5 x6 x7 x8 x9 x10 x11 x12 x13 x14 x15 x16 x17";
 
 fn owned<T: Clone>(pairs: &[(&str, T)]) -> Vec<(String, T)> {
     pairs.iter().map(|(name, rest)| ((*name).into(), rest.clone())).collect()
@@ -80,13 +80,8 @@ pub fn reverse(size: usize) -> Problem {
 /// Systems with 3,000 rules or a symbol of arity 9.
 pub fn large_systems() -> Vec<Problem> {
     let rng = &mut Rng::with_seed(9);
-    let system = |name: &str, ops: Vec<Vec<(String, usize)>>, rules| Problem {
-        name: name.into(),
-        ops: ops.concat(),
-        rules,
-        start: None,
-        equation: None,
-    };
+    let system =
+        |name, ops: Vec<Vec<_>>, rules| Problem::from_basic_terms(name, ops.concat(), rules);
     let family = |stem: &str, count: usize, arity| {
         Vec::from_iter((0..count).map(|nth| (format!("{stem}{nth}"), arity)))
     };
@@ -146,6 +141,14 @@ pub fn large_systems() -> Vec<Problem> {
 }
 
 impl Problem {
+    pub fn from_basic_terms(
+        name: &str,
+        ops: Vec<(String, usize)>,
+        rules: Vec<(String, String)>,
+    ) -> Self {
+        Self { name: name.into(), ops, rules, start: None, equation: None }
+    }
+
     pub fn timbuk(&self) -> String {
         let mut text = self
             .ops

@@ -64,7 +64,7 @@ fn smallest(
     terms: &mut Terms,
     budget: &mut Budget,
 ) -> Result<Vec<Option<TermId>>, Limit> {
-    let mut automaton = View::new(product, start, Reading::Factored, budget)?.automaton;
+    let mut automaton = View::new(product, start, Reading::Factored, None, budget)?.automaton;
     let reducible: IdVec<State, _> = product.states().map(|_| automaton.add_state()).collect();
     let runs = |state| product.kind(state) == Kind::Running;
     for (delta, data) in product.deltas().iter().filter(|(_, data)| runs(data.target)) {

@@ -33,7 +33,20 @@ impl Completion {
         if !self.policy().has_right_components() {
             return normal_forms(Arc::clone(self.program()), &self.reached(budget)?, budget);
         }
-        self.view(Reading::Values, budget)?.automaton.trim(budget)
+        let finals = Vec::from_iter(self.start().finals().map(State::initial));
+        self.language_of(&finals, Reading::Values, budget)
+    }
+
+    /// What some states accept, in a reading that takes merged states as one.
+    pub(crate) fn language_of(
+        &self,
+        states: &[State],
+        reading: Reading,
+        budget: &mut Budget,
+    ) -> Result<Automaton, Limit> {
+        let view = View::new(self.product(), self.start(), reading, Some(states), budget)?;
+        let finals = states.iter().map(|&state| View::state(self.product().find(state)));
+        view.automaton.with_finals(finals).trim(budget)
     }
 
     /// The projection Π1 of the product. It can accept more than [`reached`](Self::reached).
@@ -52,7 +65,7 @@ impl Completion {
     }
 
     pub(crate) fn view(&self, reading: Reading, budget: &mut Budget) -> Result<View, Limit> {
-        View::new(self.product(), self.start(), reading, budget)
+        View::new(self.product(), self.start(), reading, None, budget)
     }
 
     pub(crate) fn program(&self) -> &Arc<Program> {

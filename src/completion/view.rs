@@ -24,7 +24,7 @@ pub(crate) enum Reading {
     Reached,
     /// The same language with E-transitions in place, so that a run shows where it crosses one.
     Runs,
-    /// The values alone, as far as they lead into final states.
+    /// The values alone.
     Values,
     /// Every running argument at any stage, whatever the order of evaluation.
     Factored,
@@ -67,11 +67,12 @@ impl View {
         self.deltas.push(delta);
     }
 
-    /// Reads a product that grew from `start`.
+    /// Reads a product that grew from `start`. Given `roots`, it may leave out what does not lead to them.
     pub(super) fn new(
         product: &Product,
         start: &Automaton,
         reading: Reading,
+        roots: Option<&[State]>,
         budget: &mut Budget,
     ) -> Result<Self, Limit> {
         let states = product.states().len();
@@ -93,7 +94,7 @@ impl View {
             .with_finals(start.finals().map(|state| at(State::initial(state), Stage::Any)));
         let mut view =
             Self { automaton, deltas: IdVec::default(), epsilons: IdVec::default(), states };
-        let below = (reading == Reading::Values).then(|| below_results(product, start)).flatten();
+        let below = roots.filter(|_| product.size() >= LARGE).map(|it| below(product, reading, it));
         let matters = |state: State| below.as_ref().is_none_or(|it| it.contains(state.index()));
         for (delta, data) in product.deltas().iter().filter(|&(it, _)| matters(product.target(it)))
         {
@@ -179,18 +180,19 @@ impl View {
     }
 }
 
-/// The states from which values lead into the final ones, if that spares reading a large product.
-fn below_results(product: &Product, start: &Automaton) -> Option<FixedBitSet> {
-    let mut seen =
-        FixedBitSet::with_capacity((product.size() >= LARGE).then_some(product.states().len())?);
-    let mut pending = Vec::from_iter(start.finals().map(|q| product.find(State::initial(q))));
+/// The states that lead to some others.
+fn below(product: &Product, reading: Reading, roots: &[State]) -> FixedBitSet {
+    let counts =
+        |&state: &State| reading != Reading::Values || product.kind(state) != Kind::Running;
+    let mut seen = FixedBitSet::with_capacity(product.states().len());
+    let mut pending = Vec::from_iter(roots.iter().map(|&state| product.find(state)));
     while let Some(state) = pending.pop() {
         if !seen.put(state.index()) {
-            pending.extend(product.sources(state).filter(|&it| product.kind(it) != Kind::Running));
-            if product.kind(state) != Kind::Running {
+            pending.extend(product.sources(state).filter(counts));
+            if counts(&state) {
                 pending.extend(product.incoming(state).flat_map(|it| product.current_args(it)));
             }
         }
     }
-    Some(seen)
+    seen
 }

@@ -4,12 +4,15 @@
 //! of the source gave. That stands in for the sharing of constants and of `lazy`, and shows a loop:
 //! a call that is made again within itself never returns.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::symbols::{Meaning, Symbols};
 use crate::id::IdVec;
-use crate::term::{Rule, SymbolId, TermId, Terms, Trs};
+use crate::term::code::{Case, Code, Demand, Instruction, Subject};
+use crate::term::{Order, SymbolId, TermId, Terms, Trs};
 use crate::{Budget, Limit};
 
 /// A term or a waiting call takes a fraction of the room of a transition, which limits count.
@@ -31,35 +34,24 @@ pub(super) enum Event {
     Return(TermId),
 }
 
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Role {
+    #[default]
+    Helper,
+    Source,
+    Choice,
+}
+
 #[derive(Clone, Copy)]
-enum Instruction {
-    /// Pushes the value of the nth variable of the left side.
-    Load(usize),
-    /// Takes so many arguments, the first from the top.
-    Apply(SymbolId, usize),
-}
-
-struct Compiled {
-    /// The arguments of the left side in pre-order. A variable is `None`.
-    left: Vec<Option<SymbolId>>,
-    right: Vec<Instruction>,
-}
-
-#[derive(Default)]
-struct Function {
-    rules: Vec<Compiled>,
-    is_source: bool,
-    is_choice: bool,
-}
-
-enum Frame<'a> {
-    /// The rest of a right side, and where its variables begin.
-    Run(&'a [Instruction], usize),
+enum Frame {
+    /// The next instruction of a right side, and where its slots begin.
+    Run(usize, usize),
     Return(TermId),
 }
 
 pub(super) struct Evaluator {
-    functions: IdVec<SymbolId, Function>,
+    code: Code,
+    roles: IdVec<SymbolId, Role>,
     /// The calls of the source, with the outcomes of those that have ended.
     calls: FxHashMap<TermId, Option<TermId>>,
     /// Whether `==` holds for equal values.
@@ -70,14 +62,16 @@ pub(super) struct Evaluator {
 
 impl Evaluator {
     pub(super) fn new(trs: &Trs, symbols: &Symbols, terms: &Terms) -> Self {
-        let mut functions = IdVec::<_, Function>::default();
+        let mut roles = IdVec::default();
         for (_, rule) in trs.rules() {
-            let (function, meaning) = (functions.entry(rule.root()), &symbols[rule.root()].meaning);
-            function.rules.push(compile(rule, terms));
-            function.is_source = matches!(meaning, Meaning::Source(_));
-            function.is_choice = matches!(meaning, Meaning::Choice);
+            *roles.entry(rule.root()) = match symbols[rule.root()].meaning {
+                Meaning::Source(_) => Role::Source,
+                Meaning::Choice => Role::Choice,
+                _ => Role::Helper,
+            };
         }
-        Self { functions, calls: FxHashMap::default(), shares: false, has_chosen: false }
+        let code = Code::new(trs, Order::RightToLeft, terms);
+        Self { code, roles, calls: FxHashMap::default(), shares: false, has_chosen: false }
     }
 
     /// Evaluates a symbol over values, and tells `watch` of the calls of the source.
@@ -90,105 +84,105 @@ impl Evaluator {
     ) -> Result<Ending, Limit> {
         self.calls.retain(|_, outcome| outcome.is_some());
         let Some(symbol) = terms.symbol(start) else { return Ok(Ending::Outcome(start)) };
-        let first = [Instruction::Apply(symbol, terms.args(start).len())];
-        let mut values = Vec::from_iter(terms.args(start).iter().copied().rev());
-        let (mut frames, mut variables) = (vec![Frame::Run(&first, 0)], Vec::new());
-        let stored = terms.len();
-        while let Some(frame) = frames.pop() {
-            budget.tick()?;
-            let (instruction, rest, base) = match frame {
-                Frame::Run([instruction, rest @ ..], base) => (*instruction, rest, base),
-                Frame::Run([], _) => continue,
-                Frame::Return(call) => {
-                    let outcome = values[values.len() - 1];
-                    self.calls.insert(call, Some(outcome));
-                    watch(Event::Return(outcome));
-                    continue;
-                }
-            };
-            if let Instruction::Load(nth) = instruction {
-                values.push(variables[base + nth]);
-            }
-            match rest {
-                [] => variables.truncate(base),
-                _ => frames.push(Frame::Run(rest, base)),
-            }
-            let Instruction::Apply(symbol, arity) = instruction else { continue };
+        let mut stack = Vec::from_iter(terms.args(start).iter().copied().rev());
+        let (mut frames, stored) = (Vec::new(), terms.len());
+        // The symbol to apply next, and where its arguments begin.
+        let (mut symbol, mut base) = (symbol, 0);
+        loop {
             budget.hold((frames.len() + terms.len() - stored) / ITEMS_PER_TRANSITION)?;
-            let args: SmallVec<[_; 6]> = values.drain(values.len() - arity..).rev().collect();
-            let Some(function) = self.functions.get(symbol) else {
-                values.push(terms.apply(symbol, &args));
-                continue;
-            };
-            if function.is_source {
-                let call = terms.apply(symbol, &args);
+            let (role, mut value) = (self.roles.get(symbol).copied().unwrap_or_default(), None);
+            if role == Role::Source {
+                let call = build(symbol, &stack[base..], terms);
                 watch(Event::Call(call));
-                match self.calls.get(&call) {
-                    Some(None) => return Ok(Ending::Loop(call)),
-                    Some(&Some(outcome)) => {
+                match self.calls.entry(call) {
+                    Entry::Occupied(known) => {
+                        let Some(outcome) = *known.get() else { return Ok(Ending::Loop(call)) };
                         watch(Event::Return(outcome));
-                        values.push(outcome);
+                        value = Some(outcome);
+                    }
+                    Entry::Vacant(unknown) => {
+                        unknown.insert(None);
+                        frames.push(Frame::Return(call));
+                    }
+                }
+            }
+            self.has_chosen |= role == Role::Choice;
+            let skipped = usize::from(role == Role::Choice && self.shares);
+            let mut cases =
+                self.code.cases(symbol).iter().skip(skipped).filter(|_| value.is_none());
+            match cases.find(|case| fits(case, base, &mut stack, terms)) {
+                Some(case) => frames.push(Frame::Run(case.entry, base)),
+                None => {
+                    let value = value.unwrap_or_else(|| build(symbol, &stack[base..], terms));
+                    stack.truncate(base);
+                    stack.push(value);
+                }
+            }
+            (symbol, base) = loop {
+                budget.tick()?;
+                let (next, slots) = match frames.last_mut() {
+                    None => return Ok(Ending::Outcome(stack[0])),
+                    Some(Frame::Run(next, slots)) => (std::mem::replace(next, *next + 1), *slots),
+                    Some(&mut Frame::Return(call)) => {
+                        let outcome = stack[stack.len() - 1];
+                        self.calls.insert(call, Some(outcome));
+                        watch(Event::Return(outcome));
+                        frames.pop();
                         continue;
                     }
-                    None => drop(self.calls.insert(call, None)),
+                };
+                match self.code.instructions[next] {
+                    Instruction::Load(slot) => stack.push(stack[slots + slot as usize]),
+                    Instruction::Apply(symbol, arity) => {
+                        break (symbol, stack.len() - arity as usize);
+                    }
+                    Instruction::Return(slot) => {
+                        stack[slots] = stack[slots + slot as usize];
+                        stack.truncate(slots + 1);
+                        frames.pop();
+                    }
+                    Instruction::Finish(symbol, arity) => {
+                        stack.drain(slots..stack.len() - arity as usize);
+                        frames.pop();
+                        break (symbol, slots);
+                    }
                 }
-                frames.push(Frame::Return(call));
-            }
-            self.has_chosen |= function.is_choice;
-            let mut rules =
-                function.rules.iter().skip(usize::from(function.is_choice && self.shares));
-            let base = variables.len();
-            let fits = |rule: &&Compiled| {
-                variables.truncate(base);
-                rule.fits(&args, terms, &mut variables)
             };
-            match rules.find(fits) {
-                Some(rule) => frames.push(Frame::Run(&rule.right, base)),
-                None => {
-                    variables.truncate(base);
-                    values.push(terms.apply(symbol, &args));
-                }
-            }
         }
-        Ok(Ending::Outcome(values[0]))
     }
 }
 
-impl Compiled {
-    /// Whether the left side fits these arguments. Adds the values of its variables.
-    fn fits(&self, args: &[TermId], terms: &Terms, variables: &mut Vec<TermId>) -> bool {
-        let mut pending: SmallVec<[_; 16]> = args.iter().copied().rev().collect();
-        for demand in &self.left {
-            let Some(term) = pending.pop() else { return false };
-            match demand {
-                None => variables.push(term),
-                Some(_) if terms.symbol(term) != *demand => return false,
-                Some(_) => pending.extend(terms.args(term).iter().copied().rev()),
-            }
-        }
-        true
+/// The term of a symbol over arguments that lie in reverse.
+#[inline]
+fn build(symbol: SymbolId, reversed: &[TermId], terms: &mut Terms) -> TermId {
+    match *reversed {
+        [] | [_] => terms.apply(symbol, reversed),
+        [second, first] => terms.apply(symbol, &[first, second]),
+        _ => terms.apply(symbol, &SmallVec::<[_; 8]>::from_iter(reversed.iter().copied().rev())),
     }
 }
 
-fn compile(rule: Rule, terms: &Terms) -> Compiled {
-    let (mut left, mut variables) = (Vec::new(), FxHashMap::default());
-    let mut pending = Vec::from_iter(terms.args(rule.left()).iter().copied().rev());
-    while let Some(part) = pending.pop() {
-        pending.extend(terms.args(part).iter().rev());
-        left.push(terms.symbol(part));
-        if terms.symbol(part).is_none() {
-            variables.insert(part, variables.len());
+/// Whether the arguments from `base` on fit a left side. If so, its other slots now follow them.
+#[inline]
+fn fits(case: &Case, base: usize, stack: &mut Vec<TermId>, terms: &Terms) -> bool {
+    let height = stack.len();
+    let fits = case.tests.iter().all(|test| {
+        let term = match test.subject {
+            Subject::Slot(slot) => stack[base + slot as usize],
+            Subject::Below(slot, nth) => {
+                let args = terms.args(stack[base + slot as usize]);
+                stack.push(args[args.len() - 1 - nth as usize]);
+                stack[stack.len() - 1]
+            }
+        };
+        match test.demand {
+            Demand::Nothing => true,
+            Demand::Symbol(symbol) => terms.symbol(term) == Some(symbol),
+            Demand::SameAs(slot) => term == stack[base + slot as usize],
         }
+    });
+    if !fits {
+        stack.truncate(height);
     }
-    // Pre-order from the left, read backwards, is post-order from the right.
-    let (mut right, mut pending) = (Vec::new(), vec![rule.right()]);
-    while let Some(part) = pending.pop() {
-        pending.extend(terms.args(part).iter().rev());
-        right.push(match terms.symbol(part) {
-            Some(symbol) => Instruction::Apply(symbol, terms.args(part).len()),
-            None => Instruction::Load(variables[&part]),
-        });
-    }
-    right.reverse();
-    Compiled { left, right }
+    fits
 }

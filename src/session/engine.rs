@@ -10,6 +10,7 @@ use crate::completion::{Abstraction, Completion, RestoreError, Stop, Values};
 use crate::id::IdVec;
 use crate::report::failure::Outcome;
 use crate::report::fault::StateFault;
+use crate::report::product::Checkpoint;
 pub(super) use crate::report::product::Engine;
 use crate::term::{Equation, Signature, Terms};
 use crate::{Budget, Limit};
@@ -70,13 +71,14 @@ impl Engine {
             self.checkpoints.remove(0);
             self.completion.forget_oldest_checkpoint();
         }
-        self.checkpoints.push((version, self.equations.len()));
+        let step = (!self.completion.is_within_step()).then(|| self.completion.step_count());
+        self.checkpoints.push(Checkpoint { version, equations: self.equations.len(), step });
         self.completion.checkpoint();
     }
 
     /// Returns to the newest checkpoint, and gives its version.
     pub(super) fn roll_back(&mut self) -> Option<Version> {
-        let (version, equations) = self.checkpoints.pop()?;
+        let Checkpoint { version, equations, .. } = self.checkpoints.pop()?;
         self.completion.roll_back();
         self.equations.truncate(equations);
         Some(version)

@@ -11,6 +11,35 @@ use crate::Budget;
 use crate::report::failure::Outcome;
 
 impl State {
+    /// The same as `engine_at`, in place of the current engine. That is rolled back if it has a
+    /// checkpoint there, and has had nothing but steps since.
+    pub(super) fn take_engine_at(
+        &mut self,
+        step: usize,
+        budget: &mut Budget,
+    ) -> Outcome<(Engine, Vec<Operation>)> {
+        let way = self.current_engine().and_then(|engine| {
+            let place = engine.checkpoints.iter().position(|it| it.step == Some(step))?;
+            let since = self.workspace.operations_since(engine.checkpoints[place].version)?;
+            let (all, is_steps) =
+                (&self.workspace.operations, |it: &_| matches!(it, Operation::Steps(..)));
+            let done = &all[..all.len() - since.len()];
+            // Otherwise what brought it there may have done more than the step needs.
+            let ends_there = matches!(done.last(), Some(Operation::Steps(1.., End::Count)));
+            (ends_there && since.iter().all(is_steps)).then(|| (place, done.to_vec()))
+        });
+        let Some(((place, operations), engine)) =
+            way.and_then(|way| Some((way, self.forget_engine()?)))
+        else {
+            return self.engine_at(step, budget);
+        };
+        let mut engine = Arc::unwrap_or_clone(engine);
+        while engine.checkpoints.len() > place {
+            engine.roll_back();
+        }
+        Ok((engine, operations))
+    }
+
     /// The engine at the end of a step that is complete, and the operations that build it. The
     /// equations that came later are in it, and are not yet applied.
     pub(super) fn engine_at(

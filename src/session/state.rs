@@ -76,7 +76,7 @@ impl State {
         };
         let Some((back, rest)) = [*version]
             .into_iter()
-            .chain(engine.checkpoints.iter().rev().map(|&(version, _)| version))
+            .chain(engine.checkpoints.iter().rev().map(|checkpoint| checkpoint.version))
             .enumerate()
             .find_map(|(back, version)| Some((back, way_from(version)?)))
         else {
@@ -101,7 +101,8 @@ impl State {
         Arc::clone(&self.engine.insert((self.workspace.version, Arc::new(engine))).1)
     }
 
-    pub(super) fn forget_engine(&mut self) {
-        self.engine = None;
+    /// Gives back the engine that was kept.
+    pub(super) fn forget_engine(&mut self) -> Option<Arc<Engine>> {
+        self.engine.take().map(|(_, engine)| engine)
     }
 }

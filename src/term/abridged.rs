@@ -4,7 +4,7 @@
 //! hundredth of the time. Only the rewriter sees a loop, so the two take turns, each with twice the
 //! steps of its last.
 
-use super::machine::{Code, Machine};
+use super::machine::Machine;
 use super::{Derivation, Ending, Rewriter, TermId, Terms};
 use crate::{Budget, Limit};
 
@@ -41,10 +41,9 @@ impl Rewriter<'_> {
     ) -> (Abridged, Ending) {
         let mut turn = kept.saturating_mul(4).max(FIRST_TURN);
         let is_worthwhile = self.is_plain && self.strategy.calls_by_value() && turn < most;
-        let code = is_worthwhile
-            .then(|| Code::new(self.trs, self.strategy.order(), start, terms))
-            .flatten();
-        let mut machine = code.as_ref().map(|code| Machine::new(code, kept));
+        let order = self.strategy.order();
+        let mut machine =
+            is_worthwhile.then(|| Machine::new(self.trs, order, start, kept, terms)).flatten();
         loop {
             let steps = if machine.is_some() { turn.min(most) } else { most };
             let (first, ending) = self.evaluate(start, steps, terms, budget);

@@ -3,11 +3,11 @@
 //! `f(g(a),g(a))` is three nodes, for `g(a)` is stored once. So terms are compared by their ids,
 //! and a rule that copies a variable copies nothing.
 
-use std::hash::BuildHasher;
+use std::hash::{Hash, Hasher};
 
 use hashbrown::HashTable;
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashSet, FxHasher};
 
 use super::condition::{Condition, ConditionsId};
 use super::{SymbolId, VariableId};
@@ -59,11 +59,13 @@ impl Terms {
     }
 
     /// The root of a term.
+    #[inline]
     pub fn head(&self, term: TermId) -> Head {
         self.nodes[term].head
     }
 
     /// The root symbol, unless the term is a variable.
+    #[inline]
     pub fn symbol(&self, term: TermId) -> Option<SymbolId> {
         match self.head(term) {
             Head::Symbol(symbol) => Some(symbol),
@@ -72,6 +74,7 @@ impl Terms {
     }
 
     /// The arguments of the root.
+    #[inline]
     pub fn args(&self, term: TermId) -> &[TermId] {
         let node = &self.nodes[term];
         &self.args[node.first_arg as usize..][..node.arity as usize]
@@ -153,8 +156,13 @@ impl Terms {
     }
 
     pub(super) fn intern(&mut self, head: Head, args: &[TermId]) -> TermId {
-        let hash = FxBuildHasher.hash_one((head, args)) as u32;
-        let same = |&(_, term): &(u32, TermId)| self.head(term) == head && self.args(term) == args;
+        let mut hasher = FxHasher::default();
+        head.hash(&mut hasher);
+        args.iter().for_each(|arg| arg.hash(&mut hasher));
+        let hash = hasher.finish() as u32;
+        let same = |&(theirs, term): &(u32, TermId)| {
+            theirs == hash && self.head(term) == head && self.args(term).iter().eq(args)
+        };
         if let Some(&(_, term)) = self.index.find(spread(hash), same) {
             return term;
         }

@@ -1,16 +1,14 @@
 //! Call by value on compiled rules, which only counts its steps.
 //!
-//! `f(s(X)) -> g(f(X))` becomes a test of the argument for `s`, and the code "load X, call f, call g".
 //! It takes the steps that `evaluate` does, but builds no term but values, and those are not
-//! hash-consed. From right to left, all arguments are simply kept in reverse.
-
-use std::ops::Range;
+//! hash-consed. From right to left, their arguments are simply kept in reverse.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Head, Order, SymbolId, TermId, Terms, Trs};
-use crate::id::{Id, IdVec, id};
+use super::code::{Code, Demand, Instruction, Subject, Test};
+use super::{Order, SymbolId, TermId, Terms, Trs};
+use crate::id::{Id, id};
 use crate::{Budget, Limit};
 
 /// Sharing can make a term too large to compile.
@@ -25,118 +23,8 @@ id! {
     Value
 }
 
-/// The *slots* of a call are its arguments, and then each part of them that a test has come to.
-#[derive(Clone, Copy)]
-struct Test {
-    subject: Subject,
-    demand: Demand,
-}
-
-#[derive(Clone, Copy)]
-enum Subject {
-    Slot(u32),
-    /// An argument of the value in a slot. It becomes the next slot.
-    Below(u32, u32),
-}
-
-#[derive(Clone, Copy)]
-enum Demand {
-    Nothing,
-    Symbol(SymbolId),
-    SameAs(u32),
-}
-
-#[derive(Clone, Copy)]
-enum Instruction {
-    Load(u32),
-    /// With its arity.
-    Apply(SymbolId, u32),
-    /// The same, where the slots are no longer needed.
-    Finish(SymbolId, u32),
-    Return(u32),
-}
-
-struct Case {
-    tests: Range<usize>,
-    entry: usize,
-}
-
-pub(super) struct Code {
-    order: Order,
-    cases: IdVec<SymbolId, Vec<Case>>,
-    arities: IdVec<SymbolId, usize>,
-    tests: Vec<Test>,
-    /// The start term comes first.
-    instructions: Vec<Instruction>,
-}
-
-impl Code {
-    /// For plain rules and a ground term, unless those are too large.
-    pub(super) fn new(trs: &Trs, order: Order, start: TermId, terms: &Terms) -> Option<Self> {
-        let sides = trs.rules().flat_map(|(_, rule)| [rule.left(), rule.right()]);
-        if sides.chain([start]).map(|side| terms.size(side)).sum::<usize>() > LARGEST {
-            return None;
-        }
-        let (cases, arities, tests, instructions) = Default::default();
-        let mut code = Self { order, cases, arities, tests, instructions };
-        code.add_body(start, &FxHashMap::default(), terms);
-        for (_, rule) in trs.rules() {
-            let (first, entry) = (code.tests.len(), code.instructions.len());
-            let slots = code.add_tests(rule.left(), terms);
-            code.add_body(rule.right(), &slots, terms);
-            code.cases.entry(rule.root()).push(Case { tests: first..code.tests.len(), entry });
-        }
-        Some(code)
-    }
-
-    fn args(&self, term: TermId, terms: &Terms) -> SmallVec<[TermId; 4]> {
-        let mut args = SmallVec::from(terms.args(term));
-        self.order.arrange(&mut args);
-        args
-    }
-
-    /// Gives the slot of each variable.
-    fn add_tests(&mut self, left: TermId, terms: &Terms) -> FxHashMap<TermId, u32> {
-        let (mut parts, mut slots) = (self.args(left, terms).into_vec(), FxHashMap::default());
-        let mut subjects = Vec::from_iter((0..parts.len() as u32).map(Subject::Slot));
-        for slot in 0.. {
-            let Some((&part, &subject)) = parts.get(slot as usize).zip(subjects.get(slot as usize))
-            else {
-                break;
-            };
-            let demand = match terms.head(part) {
-                Head::Symbol(symbol) => Demand::Symbol(symbol),
-                Head::Variable(_) if *slots.entry(part).or_insert(slot) == slot => Demand::Nothing,
-                Head::Variable(_) => Demand::SameAs(slots[&part]),
-            };
-            if !matches!((subject, demand), (Subject::Slot(_), Demand::Nothing)) {
-                self.tests.push(Test { subject, demand });
-            }
-            parts.extend(self.args(part, terms));
-            subjects.extend((0..terms.args(part).len() as u32).map(|at| Subject::Below(slot, at)));
-        }
-        slots
-    }
-
-    fn add_body(&mut self, term: TermId, slots: &FxHashMap<TermId, u32>, terms: &Terms) {
-        let (first, mut pending) = (self.instructions.len(), vec![term]);
-        while let Some(part) = pending.pop() {
-            let (arity, is_root) = (terms.args(part).len(), self.instructions.len() == first);
-            terms.symbol(part).into_iter().for_each(|symbol| *self.arities.entry(symbol) = arity);
-            self.instructions.push(match (terms.symbol(part), is_root) {
-                (Some(symbol), true) => Instruction::Finish(symbol, arity as u32),
-                (Some(symbol), false) => Instruction::Apply(symbol, arity as u32),
-                (None, true) => Instruction::Return(slots[&part]),
-                (None, false) => Instruction::Load(slots[&part]),
-            });
-            pending.extend(self.args(part, terms));
-        }
-        self.instructions[first..].reverse();
-    }
-}
-
 /// The next instruction of a right side, and where the slots of its call begin on the stack.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Frame {
     next: usize,
     base: usize,
@@ -151,8 +39,8 @@ struct Moment {
     frames: Vec<Frame>,
 }
 
-pub(super) struct Machine<'a> {
-    code: &'a Code,
+pub(super) struct Machine {
+    code: Code,
     heap: Heap,
     now: Moment,
     /// Two earlier moments, of which the first is at least `kept` steps ago, or is the start.
@@ -160,10 +48,25 @@ pub(super) struct Machine<'a> {
     kept: usize,
 }
 
-impl<'a> Machine<'a> {
-    pub(super) fn new(code: &'a Code, kept: usize) -> Self {
-        let now = Moment { frames: vec![Frame::default()], ..Moment::default() };
-        Self { code, heap: Heap::default(), earlier: [now.clone(), now.clone()], now, kept }
+impl Machine {
+    /// For plain rules and a ground term, unless those are too large.
+    pub(super) fn new(
+        trs: &Trs,
+        order: Order,
+        start: TermId,
+        kept: usize,
+        terms: &Terms,
+    ) -> Option<Self> {
+        let sides = trs.rules().flat_map(|(_, rule)| [rule.left(), rule.right()]);
+        if sides.chain([start]).map(|side| terms.size(side)).sum::<usize>() > LARGEST
+            || !terms.is_ground(start)
+        {
+            return None;
+        }
+        let mut code = Code::new(trs, order, terms);
+        let frames = vec![Frame { next: code.add_start(start, terms), base: 0 }];
+        let now = Moment { frames, ..Moment::default() };
+        Some(Self { code, heap: Heap::default(), earlier: [now.clone(), now.clone()], now, kept })
     }
 
     /// If a normal form comes within `most` steps: the number and the term of the moment that is
@@ -220,9 +123,9 @@ impl<'a> Machine<'a> {
                 Instruction::Finish(symbol, arity) => (symbol, arity as usize, true),
             };
             let (mut base, mut entry) = (stack.len() - arity, None);
-            for case in code.cases.get(symbol).into_iter().flatten() {
+            for case in code.cases(symbol) {
                 work += 1;
-                if heap.fits(&code.tests[case.tests.clone()], base, stack, code, terms, budget)? {
+                if heap.fits(&case.tests, base, stack, code, terms, budget)? {
                     entry = Some(case.entry);
                     break;
                 }
@@ -258,7 +161,7 @@ impl<'a> Machine<'a> {
     fn whole(&mut self, terms: &mut Terms, budget: &mut Budget) -> Result<TermId, Limit> {
         let mut stack = Vec::new();
         for &value in &self.now.stack {
-            stack.push(self.heap.term(value, self.code, terms, budget)?);
+            stack.push(self.heap.term(value, &self.code, terms, budget)?);
         }
         for &Frame { next, base } in self.now.frames.iter().rev() {
             for &instruction in &self.code.instructions[next..] {

@@ -6,6 +6,7 @@
 
 mod abridged;
 mod arena;
+pub(crate) mod code;
 mod condition;
 mod cursor;
 mod derivation;

@@ -48,6 +48,8 @@ fn every_format_version_opens() {
     (0..undone).for_each(|_| _ = shell.ok("redo"));
     assert!(undone > 25 && shell.holds("equal @results, [b*]"));
     assert!(shell.holds("check tests/data/version-1.proof"));
+    shell.ok("open tests/data/version-1-packed.ron");
+    assert!(shell.holds("check") && shell.holds("equal @results, @reversed"));
 }
 
 #[test]

@@ -21,6 +21,7 @@ mod infeasibility;
 mod interpreter;
 mod invariants;
 mod languages;
+mod large;
 mod library;
 mod notebook;
 mod objects;

@@ -67,3 +67,52 @@ pub(super) fn sift_readings(
     }
     Ok(false)
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::completion::fixture::Bench;
+    use crate::completion::policy::{Abstraction, Policy, Values};
+    use crate::term::Strategy;
+
+    #[test]
+    fn a_sifted_search_binds_what_a_plain_one_does() {
+        let (mut rng, mut matched) = (fastrand::Rng::with_seed(1), 0);
+        let rules =
+            "f(g(s(X),g(a,Y))) -> g(X,Y); f(g(g(X,s(Y)),s(s(Z)))) -> g(X,Z); f(s(g(a,X))) -> X";
+        for _ in 0..200 {
+            let policy = Policy::new(Strategy::Standard, Values::Shared, &Abstraction::None);
+            let mut b = Bench::with(rules, policy);
+            let mut states = vec![b.state("a", &[]), b.state("b", &[])];
+            for _ in 0..12 {
+                let args = [(); 2].map(|()| states[rng.usize(..states.len())]);
+                let arity = rng.usize(1..3);
+                states.push(b.state(["s", "g"][arity - 1], &args[..arity]));
+                b.rewrite(states[rng.usize(..states.len())], args[0]);
+            }
+            let (call, program) = (b.delta("f", &states[13..]), b.product.program().clone());
+            let (mut plain, mut sifted) = (Matcher::default(), Matcher::default());
+            for rule in program.rules.as_slice() {
+                plain.search((&b.product, None), &rule.left, call, &mut b.budget).unwrap();
+                match sift_readings(&mut b.product, &rule.left, call, &mut sifted, &mut b.budget) {
+                    Ok(true) => {
+                        sifted.search_pooled(&b.product, &rule.left, call, &mut b.budget).unwrap()
+                    }
+                    _ => sifted.forget_matches(),
+                }
+                let [expected, found] = [&plain, &sifted].map(|matcher| {
+                    let read = |states: &[State]| {
+                        let nodes = rule.left.nodes.iter().zip(states);
+                        Vec::from_iter(nodes.filter(|(node, _)| node.matters).map(|(_, &it)| it))
+                    };
+                    BTreeSet::from_iter(matcher.matches().map(|(states, _)| read(states)))
+                });
+                matched += usize::from(!expected.is_empty());
+                assert_eq!(expected, found);
+            }
+        }
+        assert!(matched > 50, "{matched}");
+    }
+}

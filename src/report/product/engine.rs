@@ -27,8 +27,18 @@ pub(crate) struct Engine {
     pub problem: Problem,
     pub completion: Completion,
     pub equations: IdVec<EquationId, (EquationName, Equation)>,
-    /// The version at each checkpoint of the completion, and how many equations there were.
-    pub checkpoints: Vec<(Version, usize)>,
+    /// Those of the completion, oldest first.
+    pub checkpoints: Vec<Checkpoint>,
+}
+
+/// Where an engine stood.
+#[derive(Clone, Copy)]
+pub(crate) struct Checkpoint {
+    pub version: Version,
+    /// How many there were.
+    pub equations: usize,
+    /// The step that had just ended, unless the next was under way.
+    pub step: Option<usize>,
 }
 
 impl Engine {

@@ -7,6 +7,6 @@ mod engine;
 mod names;
 mod transitions;
 
-pub(crate) use self::engine::{Engine, EquationName, Version};
+pub(crate) use self::engine::{Checkpoint, Engine, EquationName, Version};
 pub(crate) use self::names::{Names, POOL};
 pub(crate) use self::transitions::{Entry, Sort, Stored};

@@ -55,7 +55,8 @@ pub(super) fn back(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
         return Ok(Rewound { has_moved: false, standing: Standing::of(&now.completion) }.into());
     }
     drop(now);
-    let (engine, operations) = call.session.state.engine_at(step, &mut call.untimed())?;
+    let mut budget = call.untimed();
+    let (engine, operations) = call.session.state.take_engine_at(step, &mut budget)?;
     call.change(Change::Rewind);
     operations.into_iter().for_each(|operation| call.change(Change::Operate(operation)));
     let standing = Standing::of(&call.keep_engine(engine).completion);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::automaton::Automaton;
-use crate::completion::{Reading, View};
+use crate::completion::Reading;
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::{LanguageFault, OcamlFault, hint};
 use crate::report::product::Names;
@@ -105,11 +105,8 @@ fn state_language(
         let engine = call.engine()?;
         let states = Names::new(&engine, call.printer()).find(q, p);
         if !states.is_empty() {
-            let product = engine.completion.product();
-            let automaton = engine.completion.view(Reading::Reached, &mut call.budget)?.automaton;
-            let language = automaton
-                .with_finals(states.into_iter().map(|state| View::state(product.find(state))))
-                .trim(&mut call.budget)?;
+            let language =
+                engine.completion.language_of(&states, Reading::Reached, &mut call.budget)?;
             if p != Some(Names::REDUCIBLE) {
                 return Ok(Arc::new(language));
             }

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
+use fixedbitset::FixedBitSet;
 
 use super::heap::{Heap, Node};
-use crate::id::IdVec;
+use crate::id::{Id, IdVec};
 use crate::term::{Condition, Fold, Relation, RuleId, SymbolId, TermId, Terms, Trs, VariableId};
 use crate::{Budget, Limit};
 
@@ -30,8 +30,13 @@ pub(super) struct Program<'a> {
     pub trs: &'a Trs,
     pub clauses: IdVec<RuleId, Clause>,
     pub query: Body,
-    /// The roots that steps can give to a term with this root. `None` stands for any.
-    roots: IdVec<SymbolId, FxHashSet<Option<SymbolId>>>,
+    /// The roots that steps can give to a term with this root, by their `bit`.
+    roots: IdVec<SymbolId, FixedBitSet>,
+}
+
+/// `None` stands for any symbol.
+fn bit(root: Option<SymbolId>) -> usize {
+    root.map_or(0, |symbol| symbol.index() + 1)
 }
 
 impl<'a> Program<'a> {
@@ -66,7 +71,8 @@ impl<'a> Program<'a> {
         let (Some(from), Some(to)) = (heap.symbol(source), heap.symbol(target)) else {
             return true;
         };
-        let by_a_step = |roots: &FxHashSet<_>| roots.contains(&None) || roots.contains(&Some(to));
+        let by_a_step =
+            |roots: &FixedBitSet| roots.contains(bit(None)) || roots.contains(bit(Some(to)));
         let mut args = heap.args(source).iter().zip(heap.args(target));
         self.roots.get(from).is_some_and(by_a_step)
             || from == to
@@ -100,15 +106,16 @@ fn roots(
     trs: &Trs,
     terms: &Terms,
     budget: &mut Budget,
-) -> Result<IdVec<SymbolId, FxHashSet<Option<SymbolId>>>, Limit> {
-    let mut all = IdVec::<SymbolId, FxHashSet<_>>::default();
+) -> Result<IdVec<SymbolId, FixedBitSet>, Limit> {
+    let mut all = IdVec::<SymbolId, FixedBitSet>::default();
     for (_, rule) in trs.rules() {
         let found = all.entry(rule.root());
         let mut pending = vec![rule];
         while let Some(rule) = pending.pop() {
             budget.tick()?;
             let root = terms.symbol(rule.right());
-            if found.insert(root) {
+            if !found.contains(bit(root)) {
+                found.grow_and_insert(bit(root));
                 pending.extend(root.iter().flat_map(|&f| trs.rules_for(f)).map(|&id| trs.rule(id)));
             }
         }

@@ -97,7 +97,17 @@ impl Graph {
         self.args.truncate(mark.args);
     }
 
+    /// Most calls are settled by the guard, with no stack.
+    #[inline]
     pub(super) fn fit(&mut self, clause: &Clause, args: Args) -> Fit {
+        match clause.guard.map(|(at, wanted)| (wanted, self.follow(self.args(args)[at]))) {
+            Some((wanted, (_, Node::Head(symbol, _)))) if symbol != wanted => Fit::Clashes,
+            Some((_, (_, Node::Head(..)))) | None => self.fit_whole(clause, args),
+            Some((_, (id, _))) => Fit::Needs(id),
+        }
+    }
+
+    fn fit_whole(&mut self, clause: &Clause, args: Args) -> Fit {
         self.slots.clear();
         self.pending.clear();
         self.expect(args);

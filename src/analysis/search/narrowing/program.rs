@@ -24,6 +24,8 @@ pub(super) enum Demand {
 pub(super) struct Clause {
     /// The left side, below its root.
     pub left: Vec<Demand>,
+    /// The first argument of the left side that is no new variable, if it has a symbol at its root.
+    pub guard: Option<(usize, SymbolId)>,
     /// The parts of the right side in post-order. Each takes the next slot.
     pub right: Vec<(SymbolId, SmallVec<[Slot; 4]>)>,
     pub result: Slot,
@@ -69,7 +71,10 @@ fn clause(rule: Rule, has_rival: bool, terms: &Terms) -> Clause {
             slots.insert(part, Slot::new(slots.len()));
         }
     }
-    Clause { left, right, result: slots[&rule.right()], has_rival }
+    let first = left.iter().copied().enumerate().find(|(_, demand)| !matches!(demand, Demand::Any));
+    let guard =
+        if let Some((at, Demand::Symbol(symbol))) = first { Some((at, symbol)) } else { None };
+    Clause { left, guard, right, result: slots[&rule.right()], has_rival }
 }
 
 /// Whether two patterns agree wherever both have a symbol.
