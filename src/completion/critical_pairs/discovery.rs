@@ -320,6 +320,7 @@ fn rules_to_try(
 }
 
 /// The rules that the most telling value among `args` fits, unless they are all pools.
+#[inline(never)]
 fn rules_fitting(
     product: &Product,
     symbol: SymbolId,
@@ -338,6 +339,7 @@ fn rules_fitting(
 }
 
 /// The values to take one at a time, where a variable that is copied is bound to a pool.
+#[inline(never)]
 fn split_pools(product: &Product, flat: &FlatRule, bindings: &[State]) -> Option<Vec<States>> {
     if !bindings.iter().any(|&s| product.kind(s) == Kind::Pool) {
         return None;

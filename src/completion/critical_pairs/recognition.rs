@@ -73,6 +73,7 @@ impl Recognition {
         self.look(product, right, bindings, target, budget)
     }
 
+    #[inline(never)]
     fn look(
         &mut self,
         product: &mut Product,

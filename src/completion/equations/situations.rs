@@ -73,6 +73,7 @@ impl Equations {
     }
 
     /// Applies one equation, or all, to what is new. Says whether any states merged.
+    #[inline(never)]
     pub(crate) fn apply(
         &mut self,
         only: Option<EquationId>,

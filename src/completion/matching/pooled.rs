@@ -43,7 +43,7 @@ pub(crate) fn match_left_side(
 }
 
 /// Gives the matcher the pooled readings of every state that the pattern can come to.
-#[cold]
+#[inline(never)]
 fn pool_readings(
     product: &mut Product,
     pools: &mut Pools,

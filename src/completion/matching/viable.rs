@@ -21,6 +21,7 @@ struct Visit {
 
 /// Gives the matcher the viable readings of every state that the pattern can come to.
 /// Says whether there is a match.
+#[inline(never)]
 pub(super) fn sift_readings(
     product: &mut Product,
     left: &Pattern,

@@ -28,6 +28,7 @@ pub(super) struct Classes {
 
 impl Classes {
     /// The class of `symbol(args)`, if the table has it or there is a classifier to ask.
+    #[inline(never)]
     pub(super) fn class_of(
         &self,
         table: &mut Arc<ClassTable>,

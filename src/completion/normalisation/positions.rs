@@ -29,6 +29,7 @@ pub(super) struct Positions {
 
 impl Positions {
     /// Leads the bindings into the states of the variables of a part, and gives that of its root.
+    #[inline(never)]
     pub(super) fn place(
         &mut self,
         product: &mut Product,

@@ -268,6 +268,7 @@ impl Product {
     }
 
     /// The state ⟨q,p⟩ for a running state q, created if need be.
+    #[inline(never)]
     pub(crate) fn ensure_value_state(
         &mut self,
         state: State,
@@ -301,8 +302,20 @@ impl Product {
         // With the commonest arity spelled out, the compiler unrolls every loop below.
         match *args {
             [one, other] => self.add_unrolled(symbol, &[one, other], target, origin, agenda),
-            _ => self.add_unrolled(symbol, args, target, origin, agenda),
+            _ => self.add_of_any_arity(symbol, args, target, origin, agenda),
         }
+    }
+
+    #[inline(never)]
+    fn add_of_any_arity(
+        &mut self,
+        symbol: SymbolId,
+        args: &[State],
+        target: State,
+        origin: DeltaOrigin,
+        agenda: &mut Agenda,
+    ) -> Delta {
+        self.add_unrolled(symbol, args, target, origin, agenda)
     }
 
     #[inline(always)]

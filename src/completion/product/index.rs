@@ -137,6 +137,7 @@ impl Index {
     }
 
     /// Moves the look-ups that a state leads into the hash table, for all its uses before `until`.
+    #[inline(never)]
     pub(super) fn hash_uses(&mut self, store: &mut Store, state: State, until: Delta) {
         if store.traits(state).use_count() != HASHED {
             store.set_use_count(state, HASHED);
@@ -157,6 +158,7 @@ impl Index {
         }
     }
 
+    #[inline(never)]
     fn hash(&mut self, store: &Store, delta: Delta, args: &[State]) {
         let (symbol, hash) = (store[delta].symbol(), hash_args(args));
         let is_same = |twins: &Twins| twins.hash == hash && reads(store, twins.first, symbol, args);
@@ -201,6 +203,14 @@ fn short_search(store: &Store, source: State, target: State) -> Option<bool> {
     if source == target || !store.has_sources(target) {
         return Some(source == target);
     }
+    if let Some(only) = store.only_source(target) {
+        return Some(only == source);
+    }
+    longer_search(store, source, target)
+}
+
+#[inline(never)]
+fn longer_search(store: &Store, source: State, target: State) -> Option<bool> {
     // The target is where the work is, so its list is the likelier to be at hand.
     search(store.sources(target), source).or_else(|| search(store.targets(source), target))
 }

@@ -114,16 +114,14 @@ impl Irr {
         args: &[IrrState],
         budget: &mut Budget,
     ) -> Result<OutcomeId, Limit> {
-        let word = packed(symbol, args);
-        let slot = word.map_or(0, |word| (word.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize);
-        match self.recent[slot] {
-            (known, outcome) if Some(known) == word => Ok(outcome),
-            _ => {
-                let outcome = self.look_up(sides, symbol, args, budget)?;
-                word.into_iter().for_each(|word| self.recent[slot] = (word, outcome));
-                Ok(outcome)
-            }
+        let Some(word) = packed(symbol, args) else {
+            return self.look_up(sides, symbol, args, budget);
+        };
+        let slot = (word.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize;
+        if self.recent[slot].0 != word {
+            self.recent[slot] = (word, self.look_up(sides, symbol, args, budget)?);
         }
+        Ok(self.recent[slot].1)
     }
 
     #[inline(never)]

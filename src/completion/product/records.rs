@@ -13,11 +13,11 @@ use crate::term::SymbolId;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     /// ⟨q,p_red⟩, and with it every value that q has or will have.
-    Running,
+    Running = 0,
     /// ⟨q,p⟩ with p ≠ p_red. Under standard rewriting, every state that rules match on.
-    Value,
+    Value = 1,
     /// A set of values, which stands for each of them.
-    Pool,
+    Pool = 2,
 }
 
 /// The kind of a state, its flags, and a count for the index, which are asked for most often.
@@ -35,7 +35,6 @@ pub(super) enum Flag {
 }
 
 impl Traits {
-    const KIND: u8 = 3;
     const COUNT_SHIFT: u8 = 5;
 
     #[inline(always)]
@@ -45,10 +44,10 @@ impl Traits {
 
     #[inline(always)]
     pub(super) fn kind(self) -> Kind {
-        match self.0 & Self::KIND {
-            0 => Kind::Running,
-            1 => Kind::Value,
-            _ => Kind::Pool,
+        match (self.0 & Kind::Value as u8, self.0 & Kind::Pool as u8) {
+            (0, 0) => Kind::Running,
+            (0, _) => Kind::Pool,
+            _ => Kind::Value,
         }
     }
 

@@ -287,6 +287,11 @@ impl Store {
         incoming.only().filter(|&delta| is_plain && !self.deltas[delta].is_redundant())
     }
 
+    #[inline(always)]
+    pub(super) fn only_source(&self, state: State) -> Option<State> {
+        self.states[state].sources.only().map(|epsilon| self.tail(epsilon))
+    }
+
     /// Whether nothing reads a state, and no ε-transition leaves it.
     #[inline(always)]
     pub(super) fn is_top(&self, state: State) -> bool {

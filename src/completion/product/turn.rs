@@ -18,7 +18,7 @@ pub(super) fn wake(store: &mut Store, order: Order, state: State, agenda: &mut A
 }
 
 /// Wakes the arguments of a transition whose turn has come.
-#[inline]
+#[inline(never)]
 pub(super) fn take_turns(store: &mut Store, order: Order, delta: Delta, agenda: &mut Agenda) {
     if store.is_awake(store.target(delta)) {
         wake_all(store, order, due(store, order, delta), agenda);
@@ -41,6 +41,7 @@ fn due(store: &Store, order: Order, delta: Delta) -> States {
     args
 }
 
+#[inline(never)]
 pub(super) fn wake_all(store: &mut Store, order: Order, mut pending: States, agenda: &mut Agenda) {
     while let Some(state) = pending.pop() {
         if !store.raise(state, Flag::Awake) {

@@ -38,6 +38,7 @@ pub(super) struct Factoring {
 impl Factoring {
     /// Splits each argument only as far as the left sides that can still match tell its values
     /// apart. All the redexes share one transition, over the whole of each argument.
+    #[inline(never)]
     pub(super) fn instantiate(
         &mut self,
         product: &mut Product,

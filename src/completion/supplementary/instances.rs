@@ -19,6 +19,7 @@ pub(super) struct Instances {
 
 impl Instances {
     /// Adds the instance of `lifted` that builds a value, and so leads into ⟨q,p⟩.
+    #[inline(never)]
     pub(super) fn add_value(
         &mut self,
         product: &mut Product,
@@ -34,6 +35,7 @@ impl Instances {
     }
 
     /// Adds the instance of `lifted` at which a rule may apply. It leads into the same state.
+    #[inline(never)]
     pub(super) fn add_call(
         &mut self,
         product: &mut Product,
