@@ -55,6 +55,18 @@ pub fn answer(file: &Path, time: Duration, output: &Output) -> bool {
     };
     if brief && reply.is_ok() {
         let fields: Value = serde_json::from_str(&reply.to_json()).unwrap_or_default();
+        // The shell's own answer would advise a command.
+        if let (Some(reason), "time", true) = (
+            fields["reason"].as_str(),
+            fields["stop"].as_str().unwrap_or(""),
+            fields["fault"].is_null(),
+        ) {
+            print(Ok(format!(
+                "MAYBE\nunknown: {reason}\nThe time ran out (`--time` allows more).\n"
+            )
+            .into()));
+            return true;
+        }
         print(Ok(match fields["verdict"].as_str() {
             Some("infeasible") => "YES\n",
             Some("feasible") => "NO\n",

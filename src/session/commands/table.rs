@@ -300,7 +300,7 @@ const COMPLETE: &[Command] = &[
         name: "states",
         syntax: "states [FILTER]",
         summary: "list the states of the product",
-        details: "The filter is `red`, `values`, `final`, `new` or a state.",
+        details: "The filter is `red`, `values`, `final`, `new` or a state. Each comes with a smallest term, or from 50,000 transitions on, with one of its oldest.",
         example: "states red",
         run: inspect::states,
         ..CELL

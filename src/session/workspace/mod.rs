@@ -1,0 +1,220 @@
+//! The named objects and settings of a session.
+
+mod changes;
+mod loading;
+
+use std::sync::Arc;
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxBuildHasher;
+
+use super::change::{Choice, Definition, EquationName, ObjectKind, Operation, Start};
+use crate::analysis::Lead;
+use crate::automaton::Automaton;
+use crate::completion::Values;
+use crate::notebook::SavedQuery;
+use crate::ocaml::Interpreter;
+pub(super) use crate::report::product::Version;
+use crate::report::settings::Settings;
+use crate::syntax::language::ListSymbols;
+use crate::syntax::{Notation, Scope, Specification};
+use crate::term::{Condition, Equation, Signature, Strategy, SymbolId, TermId, Trs};
+
+type ByName<T> = IndexMap<String, T, FxBuildHasher>;
+type Symbols = IndexSet<SymbolId, FxBuildHasher>;
+
+#[derive(Clone, Default)]
+pub(super) struct System {
+    pub trs: Arc<Trs>,
+    /// The symbols that were declared with it.
+    pub symbols: Symbols,
+    /// What names meant in its file.
+    scope: Arc<Scope>,
+    /// What its file asks about.
+    pub query: Option<Arc<[Condition]>>,
+}
+
+#[derive(Clone)]
+pub(super) enum Language {
+    Automaton(Arc<Automaton>),
+    Defined(Arc<Definition>),
+}
+
+#[derive(Clone, Default)]
+pub(super) struct EquationSet {
+    pub equations: Vec<(EquationName, Equation)>,
+    /// Names are not used twice, even after `retract`.
+    added: usize,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Workspace {
+    pub scope: Scope,
+    pub systems: ByName<System>,
+    pub languages: ByName<Language>,
+    pub equation_sets: ByName<EquationSet>,
+    pub patterns: Vec<TermId>,
+    pub active_system: Option<String>,
+    pub active_equations: Option<String>,
+    pub start: Option<Start>,
+    /// Whether a name that the start was written with has changed its language since.
+    pub is_start_stale: bool,
+    pub strategy: Strategy,
+    pub values: Values,
+    pub settings: Settings,
+    pub choice: Option<Choice>,
+    pub operations: Vec<Operation>,
+    pub proved: Option<(String, Arc<Automaton>)>,
+    /// The proof that `infeasible` found, until something else is proved or the automaton changes.
+    pub settled: Option<Arc<SavedQuery>>,
+    pub listed: Option<Arc<Automaton>>,
+    pub results: Option<Arc<Automaton>>,
+    /// Newest first.
+    pub leads: Vec<Lead>,
+    pub last_loaded: Option<(String, Arc<Specification>)>,
+    /// The last OCaml program. Its rules may no longer be the active ones.
+    pub interpreter: Option<Arc<Interpreter>>,
+    pub version: Version,
+    /// The versions since which operations were only added, each with how many it had.
+    lineage: Vec<(Version, usize)>,
+    /// The symbols declared since the active system was, and those of the start terms.
+    symbols: Symbols,
+    named_symbols: Symbols,
+    /// Those declared at the prompt, which stay whichever system is active.
+    typed_symbols: Symbols,
+    /// The active rules with their alphabet, unless they are plain and need none.
+    with_alphabet: Option<Arc<Trs>>,
+}
+
+impl Workspace {
+    pub(super) fn trs(&self) -> Arc<Trs> {
+        let bare = self.system().map(|system| &system.trs);
+        self.with_alphabet.as_ref().or(bare).cloned().unwrap_or_default()
+    }
+
+    /// The conditions that the file of the active rules asks about.
+    pub(super) fn query(&self) -> Option<&[Condition]> {
+        self.system()?.query.as_deref()
+    }
+
+    /// Whether the active rules are those of the OCaml program, as it made them.
+    pub(super) fn is_ocaml(&self) -> bool {
+        let both = self.interpreter.as_ref().zip(self.system());
+        both.is_some_and(|(interpreter, system)| Arc::ptr_eq(interpreter.trs(), &system.trs))
+    }
+
+    /// The sets that `let` named in OCaml, as they were written, while its rules are active. Each
+    /// hides a language of the same name.
+    pub(super) fn ocaml_sets(&self) -> Vec<(&str, &str)> {
+        let interpreter = self.interpreter.as_ref().filter(|_| self.is_ocaml());
+        interpreter.map_or(Vec::new(), |interpreter| interpreter.named_sets())
+    }
+
+    pub(super) fn ocaml_set(&self, name: &str) -> Option<&str> {
+        self.ocaml_sets().into_iter().find(|&(other, _)| other == name).map(|(_, text)| text)
+    }
+
+    /// The names of the languages, and of the sets of OCaml values.
+    pub(super) fn language_names(&self) -> impl Iterator<Item = &str> {
+        let languages = self.languages.keys().filter(|name| self.ocaml_set(name).is_none());
+        languages.map(String::as_str).chain(self.ocaml_sets().into_iter().map(|(name, _)| name))
+    }
+
+    fn system(&self) -> Option<&System> {
+        self.systems.get(self.active_system.as_ref()?)
+    }
+
+    pub(super) fn equations(&self) -> &[(EquationName, Equation)] {
+        self.active_equations
+            .as_ref()
+            .and_then(|name| self.equation_sets.get(name))
+            .map_or(&[], |set| &set.equations)
+    }
+
+    /// The active equation of a name such as `e2`.
+    pub(super) fn equation_named(&self, name: &str) -> Option<(EquationName, Equation)> {
+        self.equations().iter().copied().find(|(other, _)| other.to_string() == name)
+    }
+
+    /// What `_` ranges over: the alphabet, and the symbols of the files that were loaded by name.
+    pub(super) fn wildcard_range(&self) -> Vec<SymbolId> {
+        self.alphabet()
+            .into_iter()
+            .chain(self.named_symbols.iter().copied())
+            .collect::<Symbols>()
+            .into_iter()
+            .collect()
+    }
+
+    /// All symbols that a question can name, with their arities.
+    pub(super) fn nameable_symbols(&self, signature: &Signature) -> Vec<(SymbolId, usize)> {
+        let symbols = self.wildcard_range().into_iter().chain(self.scope.symbols());
+        Symbols::from_iter(symbols).into_iter().map(|f| (f, signature.arity(f))).collect()
+    }
+
+    /// The symbols of the problem. Every reached term is made of them.
+    pub(super) fn alphabet(&self) -> Vec<SymbolId> {
+        match self.with_alphabet.as_ref().filter(|trs| trs.has_free_variables()) {
+            Some(trs) => trs.alphabet().iter().map(|&(symbol, _)| symbol).collect(),
+            None => self.declared_symbols(),
+        }
+    }
+
+    /// `@basic`. It takes no symbol from an earlier problem, even if a free variable does.
+    pub(super) fn basic_terms(&self, signature: &Signature) -> Automaton {
+        Automaton::basic(signature, &self.declared_symbols(), &self.trs())
+    }
+
+    /// The symbols that came with the rules, with the start terms, or from the prompt.
+    pub(super) fn declared_symbols(&self) -> Vec<SymbolId> {
+        let mut symbols = self.system().map(|system| system.symbols.clone()).unwrap_or_default();
+        symbols.extend(&self.symbols);
+        symbols.into_iter().collect()
+    }
+
+    pub(super) fn list_symbols(&self, signature: &Signature) -> Option<ListSymbols> {
+        let named = |name, arity| {
+            self.scope.symbol(name).filter(|&symbol| signature.arity(symbol) == arity)
+        };
+        self.settings
+            .list
+            .or_else(|| Some(ListSymbols { cons: named("cons", 2)?, nil: named("nil", 0)? }))
+    }
+
+    /// How terms are written in text.
+    pub(super) fn notation(&self, signature: &Signature) -> Notation {
+        if self.settings.sugar {
+            Notation::Sugar(self.list_symbols(signature))
+        } else {
+            Notation::Plain
+        }
+    }
+
+    /// Whether anything but adding equations has been done since step 0.
+    pub(super) fn has_progress(&self) -> bool {
+        self.operations.iter().any(|operation| !matches!(operation, Operation::Equation(..)))
+    }
+
+    /// The kinds of object that have this name.
+    pub(super) fn kinds_named(&self, name: &str) -> Vec<ObjectKind> {
+        let kinds = [
+            (ObjectKind::System, self.systems.contains_key(name)),
+            (ObjectKind::Language, self.language_names().any(|other| other == name)),
+            (ObjectKind::Equations, self.equation_sets.contains_key(name)),
+        ];
+        kinds.into_iter().filter_map(|(kind, exists)| exists.then_some(kind)).collect()
+    }
+
+    pub(super) fn object_names(&self) -> impl Iterator<Item = &str> {
+        let (systems, sets) = (self.systems.keys(), self.equation_sets.keys());
+        systems.map(String::as_str).chain(self.language_names()).chain(sets.map(String::as_str))
+    }
+}
+
+impl EquationSet {
+    fn add(&mut self, equation: Equation) -> EquationName {
+        self.added += 1;
+        self.equations.push((EquationName(self.added), equation));
+        EquationName(self.added)
+    }
+}
