@@ -76,8 +76,14 @@ impl Digest {
         };
         for delta in (first_delta..to.deltas.index()).map(Delta::new) {
             bytes.extend_from_slice(signature.name(product[delta].symbol()).as_bytes());
-            product.args(delta).iter().for_each(|&arg| bytes.extend_from_slice(&word(arg)));
-            bytes.extend_from_slice(&word(product[delta].target));
+            match (product.args(delta), product[delta].target) {
+                (&[one, other], target) => {
+                    bytes.extend_from_slice([one, other, target].map(word).as_flattened())
+                }
+                (args, target) => {
+                    args.iter().chain([&target]).for_each(|&it| bytes.extend(word(it)))
+                }
+            }
             flush(&mut bytes, PIECE);
         }
         for epsilon in (first_epsilon..to.epsilons.index()).map(Epsilon::new) {

@@ -116,9 +116,8 @@ struct Added {
 
 impl Tally {
     pub(crate) fn since(from: Mark, names: &Names) -> Self {
-        let (to, mut counts) = (names.completion.mark(), [0; Sort::ALL.len()]);
-        names.transitions(Some(from), to).for_each(|(_, sort)| counts[sort as usize] += 1);
-        let [_, normalisation, rewrite, supplementary, merges] = counts;
+        let to = names.completion.mark();
+        let [_, normalisation, rewrite, supplementary, merges] = names.count_sorts(from, to);
         let added = Added { normalisation, rewrite, supplementary, merges };
         Self { resolved: to.pairs.index() - from.pairs.index(), added }
     }

@@ -87,6 +87,20 @@ impl Names<'_> {
         deltas.chain(epsilons).filter_map(|stored| Some((stored, self.sort(stored)?)))
     }
 
+    /// How many of those there are of each sort.
+    pub(crate) fn count_sorts(&self, from: Mark, to: Mark) -> [usize; Sort::ALL.len()] {
+        let mut counts = [0; Sort::ALL.len()];
+        let mut count =
+            |sort: Option<Sort>| sort.into_iter().for_each(|it| counts[it as usize] += 1);
+        for index in from.deltas.index()..to.deltas.index() {
+            count(self.sort(Stored::Delta(Delta::new(index))));
+        }
+        for index in from.epsilons.index()..to.epsilons.index() {
+            count(self.sort(Stored::Epsilon(Epsilon::new(index))));
+        }
+        counts
+    }
+
     #[inline(always)]
     pub(crate) fn sort(&self, stored: Stored) -> Option<Sort> {
         let product = self.completion.product();
@@ -94,14 +108,16 @@ impl Names<'_> {
             Stored::Delta(delta) => {
                 let data = &product[delta];
                 // An instance is one or the other, even if a merge repeated it before it was looked at.
-                let is_value_or_call = data.is_call()
-                    || product.kind(data.target) == Kind::Value
-                    || matches!(data.origin(), DeltaOrigin::Supplementary(_));
+                let is_value_or_call = || {
+                    data.is_call()
+                        || product.kind(data.target) == Kind::Value
+                        || matches!(data.origin(), DeltaOrigin::Supplementary(_))
+                };
                 let waits = || {
                     product.args(delta).iter().any(|&arg| product.is_reducible(product.find(arg)))
                 };
                 // With split values the start automaton stands beside the values that it unfolds to.
-                if data.is_superseded() || !(is_value_or_call || self.is_split() || waits()) {
+                if data.is_superseded() || !(self.is_split() || is_value_or_call() || waits()) {
                     return None;
                 }
                 Some(match data.origin() {
