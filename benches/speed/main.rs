@@ -119,6 +119,14 @@ impl Bench {
                 )
             })
             .collect();
+        let wide = large_systems().into_iter().filter(|system| system.name.starts_with("arity 9"));
+        rows.extend(wide.map(|system| {
+            let file = self.file("system", &system.timbuk());
+            (
+                format!("{}, with split values", system.name),
+                seconds(&[&file], &[SPLIT[0], "step"], 5),
+            )
+        }));
         let slowest = tpdb.iter().map(|file| seconds(&[file], &["step"], 3)).max_by(f64::total_cmp);
         rows.extend(
             slowest.map(|time| (format!("the slowest of {} TPDB files", tpdb.len()), time)),

@@ -120,6 +120,10 @@ impl Agenda {
         self.round
     }
 
+    pub(crate) fn has_begun_a_step(&self) -> bool {
+        self.round_before_step > Round::default()
+    }
+
     pub(crate) fn is_of_this_step(&self, round: Round) -> bool {
         round > self.round_before_step
     }

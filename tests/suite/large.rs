@@ -168,3 +168,16 @@ fn many_rules_of_one_wide_symbol_are_sound() {
         shell.assert_accepts(reached.iter().filter(|term| rules.is_normal(term)), "@results");
     }
 }
+
+#[test]
+fn split_values_come_to_a_wide_symbol_a_few_in_each_step_and_stay_exact() {
+    let mut shell = Shell::with(&["ops w:6 n:0", "set values split", "start w(n,n,n,n,n,n)"]);
+    let digits = ["a", "b", "c", "d", "e", "f"];
+    digits.iter().for_each(|digit| _ = shell.ok(&format!("rule n -> {digit}")));
+    let first = shell.ok("step");
+    assert_eq!(first["fixpoint"], false);
+    assert!(first["size"].as_u64() < Some(2 * 6_u64.pow(6)));
+    assert!(shell.reaches_fixpoint("run") && shell.holds("check"));
+    shell.ok(&format!("let digit = {}", digits.join(" | ")));
+    assert!(shell.holds(&format!("equal @results, w({})", ["@digit"; 6].join(","))));
+}

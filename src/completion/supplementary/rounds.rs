@@ -199,6 +199,9 @@ impl Lifting<'_, '_> {
         while let Some(delta) = self.product.next(&mut uses) {
             self.work.budget.tick()?;
             count += 1;
+            if self.product.policy().defers_values() {
+                self.own.throttle.weigh(self.product, self.agenda, delta);
+            }
             if self.agenda.is_active(delta) && !self.product[delta].is_redundant() {
                 self.instantiate_with(delta, state, value)?;
             }

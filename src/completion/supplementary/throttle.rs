@@ -2,6 +2,9 @@
 //!
 //! From `s(q) -> q` and `o -> q`, each value of q builds the next, for ever. So a state takes the
 //! values that were built in this step during one round only. Later ones wait for the next step.
+//!
+//! One more value can also multiply the instances of a wide transition. Once those are thousands,
+//! its arguments take no further value in this step, which so stays short.
 
 use std::sync::Arc;
 
@@ -9,9 +12,13 @@ use rustc_hash::FxHashMap;
 
 use crate::automaton::StateId;
 use crate::completion::agenda::{Agenda, Round};
-use crate::completion::ids::State;
+use crate::completion::ids::{Delta, State};
 use crate::completion::product::Store;
 use crate::id::{Id, IdVec};
+
+/// A transition with this many arguments and this many instances makes its arguments *crowded*.
+const WIDE: usize = 5;
+const MOST_INSTANCES: usize = 8192;
 
 #[derive(Clone)]
 pub(super) struct Throttle {
@@ -22,12 +29,27 @@ pub(super) struct Throttle {
     rounds: FxHashMap<State, Round>,
     unfiled: Vec<(State, Round)>,
     last_round: Round,
+    /// The round in which each state was last found to be crowded.
+    crowded: FxHashMap<State, Round>,
 }
 
 impl Throttle {
     pub(super) fn new(finite: IdVec<StateId, bool>) -> Self {
-        let (rounds, unfiled, last_round) = Default::default();
-        Self { finite: Arc::new(finite), rounds, unfiled, last_round }
+        let (rounds, unfiled, last_round, crowded) = Default::default();
+        Self { finite: Arc::new(finite), rounds, unfiled, last_round, crowded }
+    }
+
+    /// Notes that an argument of a transition has gained a value. Step 0 and the restoring of a
+    /// snapshot must pass on all that they have.
+    #[inline]
+    pub(super) fn weigh(&mut self, store: &Store, agenda: &Agenda, delta: Delta) {
+        if store.args(delta).len() >= WIDE && agenda.has_begun_a_step() {
+            let args = store.current_args(delta);
+            let counts = args.iter().map(|&arg| store.count_delivered(arg, MOST_INSTANCES).max(1));
+            if counts.fold(1, usize::saturating_mul) >= MOST_INSTANCES {
+                self.crowded.extend(args.iter().map(|&arg| (arg, agenda.round())));
+            }
+        }
     }
 
     /// Whether `state` may take `value` in the round that is under way. If so, it must.
@@ -39,6 +61,9 @@ impl Throttle {
         value: State,
         state: State,
     ) -> bool {
+        if self.crowded.get(&state).is_some_and(|&round| agenda.is_of_this_step(round)) {
+            return false;
+        }
         let is_exempt = match store.marks().last() {
             Some(last_step) => value < last_step.states,
             None => self.finite.get(StateId::new(state.index())) == Some(&true),

@@ -32,6 +32,15 @@ pub(super) fn lines(
     if conditions.any(|condition| condition.relation == Relation::Join) {
         writer.say("Read each s <-> t as s -> x, t -> x, with a new variable.");
     }
+    let own = terms.variables(query.iter().flat_map(|condition| condition.sides()));
+    let is_confusing = |(place, &it): (usize, _)| {
+        let name = signature.variable_name(it);
+        name != variable(place)
+            && name.strip_prefix('x').is_some_and(|rest| rest.parse::<u32>().is_ok())
+    };
+    if own.iter().enumerate().any(is_confusing) {
+        writer.say("Below, variables are numbered anew, in the order in which they occur.");
+    }
     if let Ok(Some(system)) = System::new(trs, query, terms, &mut writer.budget) {
         writer.refutation(refutation, system);
     }
