@@ -7,6 +7,7 @@ use std::mem::take;
 
 use super::agenda::Standing;
 use super::critical_pairs::Archive;
+use super::equations::Meetings;
 use super::ids::Delta;
 use super::product::Store;
 use super::step::Completion;
@@ -17,9 +18,15 @@ pub(super) struct Bulk {
     pub store: Store,
     pub standings: Trailed<Delta, Standing>,
     pub archive: Archive,
+    pub meetings: Meetings,
 }
 
 impl Completion {
+    /// About how much a checkpoint copies at most, in transitions.
+    pub(crate) fn checkpoint_size(&self) -> usize {
+        self.size() + self.open_pair_count() + self.product().irr().size()
+    }
+
     /// Remembers where it stands.
     pub(crate) fn checkpoint(&mut self) {
         self.travel(Travel::Checkpoint, |rest, checkpoints| checkpoints.push(rest.clone()));
@@ -45,6 +52,7 @@ impl Completion {
         bulk.store.travel(travel);
         bulk.standings.travel(travel);
         bulk.archive.travel(travel);
+        bulk.meetings.travel(travel);
         follow(self, &mut checkpoints);
         self.swap_bulk(&mut bulk);
         self.checkpoints = checkpoints;

@@ -304,6 +304,7 @@ impl Completion {
         self.product.swap_store(&mut bulk.store);
         self.agenda.swap_standings(&mut bulk.standings);
         self.pairs.swap_archive(&mut bulk.archive);
+        self.equations.swap_meetings(&mut bulk.meetings);
     }
 
     fn lend_to_discovery(&mut self) -> (&mut Discovery, Parts<'_>) {

@@ -38,7 +38,7 @@ impl<I, T> Default for Trailed<I, T> {
     }
 }
 
-impl<I: Id, T: Copy> Trailed<I, T> {
+impl<I: Id, T: Clone> Trailed<I, T> {
     #[inline(always)]
     pub(crate) fn push(&mut self, item: T) -> I {
         self.items.push(item)
@@ -71,7 +71,7 @@ impl<I: Id, T: Copy> Trailed<I, T> {
     #[inline(never)]
     fn remember(&mut self, id: I) {
         if let Some(level) = self.levels.last_mut() {
-            level.overwritten.entry(id.index()).or_insert(self.items[id]);
+            level.overwritten.entry(id.index()).or_insert_with(|| self.items[id].clone());
         }
     }
 }
@@ -94,7 +94,7 @@ impl<I: Id, T> Index<I> for Trailed<I, T> {
     }
 }
 
-impl<I: Id, T: Copy> IndexMut<I> for Trailed<I, T> {
+impl<I: Id, T: Clone> IndexMut<I> for Trailed<I, T> {
     #[inline(always)]
     fn index_mut(&mut self, id: I) -> &mut T {
         if id.index() < self.fence {

@@ -16,7 +16,7 @@ use crate::term::{Equation, Signature, Terms};
 use crate::{Budget, Limit};
 
 /// A checkpoint copies the smaller tables. So their number times the size is kept below this.
-const CHECKPOINT_ROOM: usize = 16_000_000;
+const CHECKPOINT_ROOM: usize = 12_000_000;
 const MOST_CHECKPOINTS: usize = 32;
 
 impl Workspace {
@@ -66,7 +66,8 @@ impl Engine {
 
     /// Remembers where it stands, which is at this version.
     pub(super) fn checkpoint(&mut self, version: Version) {
-        let most = (CHECKPOINT_ROOM / self.completion.size().max(1)).clamp(1, MOST_CHECKPOINTS);
+        let most =
+            (CHECKPOINT_ROOM / self.completion.checkpoint_size().max(1)).clamp(1, MOST_CHECKPOINTS);
         while self.checkpoints.len() >= most {
             self.checkpoints.remove(0);
             self.completion.forget_oldest_checkpoint();

@@ -4,9 +4,11 @@
 //! and the merged state then accepts every `s(s(…))`. That is what makes completion end.
 
 mod equivalence;
+mod meetings;
 mod merges;
 mod sides;
 mod situations;
 mod substitutions;
 
+pub(crate) use meetings::Meetings;
 pub(crate) use situations::Equations;

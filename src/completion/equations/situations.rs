@@ -4,8 +4,7 @@
 //! that they share and by the right component. For `f(X) = g(X)`, a match `f(v) -> q1` waits there
 //! under v, until some `g(v) -> q2` comes to merge with it.
 
-use rustc_hash::FxHashMap;
-
+use super::meetings::Meetings;
 use super::merges::Merges;
 use super::sides::{SideId, Sides};
 use super::substitutions::substitutions;
@@ -14,14 +13,11 @@ use crate::completion::agenda::Agenda;
 use crate::completion::ids::{Delta, EquationId, State, States};
 use crate::completion::matching::Matcher;
 use crate::completion::normalisation::Normaliser;
-use crate::completion::product::{IrrState, Kind, Product};
+use crate::completion::product::{Kind, Product};
 use crate::completion::work::Work;
 use crate::id::Id;
 use crate::term::{Equation, Terms};
 use crate::{Budget, Limit};
-
-/// The states that each side reaches under one substitution, until both have reached one.
-type Meetings = FxHashMap<(EquationId, IrrState, States), [States; 2]>;
 
 /// Once it has no work, each situation that it can see has been applied.
 #[derive(Clone, Default)]
@@ -42,6 +38,11 @@ impl Equations {
     ) -> EquationId {
         self.has_new = true;
         self.sides.add(terms, equation, agenda)
+    }
+
+    /// Exchanges what grows with the product, so that the rest can be copied.
+    pub(crate) fn swap_meetings(&mut self, meetings: &mut Meetings) {
+        std::mem::swap(&mut self.meetings, meetings);
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -220,7 +221,7 @@ impl Search<'_, '_> {
     }
 
     fn meet(&mut self, (id, index): SideId, theta: States, state: State) {
-        let reached = self.meetings.entry((id, self.product.p(state), theta)).or_default();
+        let reached = self.meetings.at((id, self.product.p(state), theta));
         if reached[index].last() != Some(&state) {
             reached[index].push(state);
         }

@@ -87,7 +87,7 @@ impl Default for Irr {
 
 impl Irr {
     /// The room that the states take, in transitions.
-    pub(super) fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.members / MEMBERS_PER_TRANSITION
     }
 
