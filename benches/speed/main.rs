@@ -173,7 +173,7 @@ fn files_under(folder: &Path) -> Vec<PathBuf> {
             .expect("INMOST_CORPUS names the corpus")
             .map(|entry| entry.unwrap().path())
     };
-    entries(folder).flat_map(|group| entries(&group)).collect()
+    entries(folder).filter(|group| group.is_dir()).flat_map(|group| entries(&group)).collect()
 }
 
 fn main() {

@@ -55,9 +55,11 @@ impl Standing {
 #[derive(Clone, Default)]
 pub(crate) struct Agenda {
     standings: Trailed<Delta, Standing>,
-    tasks: VecDeque<Task>,
+    /// Those of this round, of which the first `done` are, and those of the next.
+    tasks: Vec<Task>,
+    done: usize,
+    next_tasks: Vec<Task>,
     round: Round,
-    left_in_round: usize,
     round_before_step: Round,
     /// Deliveries that wait for the next step.
     deferred: Vec<Epsilon>,
@@ -99,20 +101,22 @@ impl Agenda {
 
     #[inline]
     pub(crate) fn push(&mut self, task: Task) {
-        self.tasks.push_back(task);
+        self.next_tasks.push(task);
     }
 
     pub(crate) fn has_tasks(&self) -> bool {
-        !self.tasks.is_empty()
+        !(self.is_between_rounds() && self.next_tasks.is_empty())
     }
 
     pub(crate) fn is_between_rounds(&self) -> bool {
-        self.left_in_round == 0
+        self.done >= self.tasks.len()
     }
 
-    /// Makes a round of all the tasks that are queued.
+    /// Between rounds, makes one of all the tasks that are queued.
     pub(crate) fn begin_round(&mut self) {
-        self.left_in_round = self.tasks.len();
+        std::mem::swap(&mut self.tasks, &mut self.next_tasks);
+        self.next_tasks.clear();
+        self.done = 0;
         self.round.0 += 1;
     }
 
@@ -131,13 +135,12 @@ impl Agenda {
     /// The first task that this round has left.
     #[inline]
     pub(crate) fn task(&self) -> Option<Task> {
-        self.tasks.front().copied().filter(|_| self.left_in_round > 0)
+        self.tasks.get(self.done).copied()
     }
 
     #[inline]
     pub(crate) fn finish_task(&mut self) {
-        self.tasks.pop_front();
-        self.left_in_round -= 1;
+        self.done += 1;
     }
 
     /// Whether the supplementary transitions of `delta` exist for all the values delivered so far.
@@ -182,7 +185,7 @@ impl Agenda {
     pub(crate) fn begin_step(&mut self) {
         self.round_before_step = self.round;
         if !self.deferred.is_empty() {
-            self.tasks.extend(self.deferred.drain(..).map(Task::Deliver));
+            self.next_tasks.extend(self.deferred.drain(..).map(Task::Deliver));
         }
     }
 

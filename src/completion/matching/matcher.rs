@@ -86,7 +86,7 @@ impl Matcher {
     }
 
     /// The same, but gives up, with false, beyond its patience.
-    #[inline]
+    #[inline(always)]
     pub(super) fn search_up_to(
         &mut self,
         mut most: Patience,
@@ -108,27 +108,26 @@ impl Matcher {
     }
 
     /// Finds the one match, if each symbol below the root meets a value with just its transition.
-    #[inline]
+    #[inline(always)]
     fn follow(&mut self, product: &Store, nodes: &[Node], root: Delta) -> bool {
-        self.found.clear();
+        const MOST_NODES: usize = 16;
+        if nodes.len() > MOST_NODES {
+            return false;
+        }
         self.inspected.clear();
-        self.chosen.clear();
-        self.found.push(product.target(root));
-        self.chosen.push(Reader::Stored(root));
-        let mut redex = product[root].is_call().then_some(0);
-        for node in &nodes[1..] {
-            let state = self.state_at(product, node);
-            let mut reader = root;
+        self.found.resize(nodes.len(), State::new(0));
+        self.found[0] = product.target(root);
+        let (mut readers, mut redex) = ([root; MOST_NODES], product[root].is_call().then_some(0));
+        for ((node, state), index) in nodes[1..].iter().zip(&mut self.found[1..]).zip(1..) {
+            *state = product.find(product.args(readers[node.parent()])[node.argument()]);
             if let Label::Symbol { symbol, .. } = node.label {
-                match product.only_reader(state) {
-                    Some(only) if product[only].symbol() == symbol => reader = only,
-                    _ => return false,
-                }
-                self.inspected.push(state);
-                redex = product[reader].is_call().then_some(self.found.len()).or(redex);
+                let reader =
+                    product.only_reader(*state).filter(|&it| product[it].symbol() == symbol);
+                let Some(reader) = reader else { return false };
+                readers[index] = reader;
+                self.inspected.push(*state);
+                redex = product[reader].is_call().then_some(index).or(redex);
             }
-            self.found.push(state);
-            self.chosen.push(Reader::Stored(reader));
         }
         self.redexes.clear();
         self.redexes.push(redex);

@@ -17,7 +17,7 @@ use crate::{Budget, Limit};
 const MOST_LOOKS: usize = 48;
 
 /// Leaves in `matcher` the matches of a left side at a call.
-#[inline]
+#[inline(always)]
 pub(crate) fn match_left_side(
     product: &mut Product,
     pools: &mut Pools,

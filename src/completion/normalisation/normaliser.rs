@@ -93,7 +93,7 @@ impl Normaliser {
             many.resize(part.recipe.len(), State::new(0));
             &mut many
         });
-        let (mut height, origin) = (0, DeltaOrigin::Normalisation(pair));
+        let mut height = 0;
         for (index, &label) in part.recipe.iter().enumerate() {
             let (state, first) = match label {
                 Label::Variable(slot) => (product.find(bindings[slot.index()]), height),
@@ -101,17 +101,59 @@ impl Normaliser {
                     work.budget.tick()?;
                     let first = height - arity as usize;
                     let (args, below_root) = (&stack[first..height], index + 1 < part.recipe.len());
-                    let p = product.right_component(symbol, args, work.budget)?;
-                    let delta = match reusable(product, symbol, args, p, below_root) {
-                        Some(delta) => delta,
-                        None => self.add(product, agenda, (symbol, args), p, origin, work)?,
-                    };
+                    let delta = match *args {
+                        [one, other] => self.build(
+                            product,
+                            agenda,
+                            (symbol, &[one, other]),
+                            (pair, below_root),
+                            work,
+                        ),
+                        _ => self.build_any(
+                            product,
+                            agenda,
+                            (symbol, args),
+                            (pair, below_root),
+                            work,
+                        ),
+                    }?;
                     (product.target(delta), first)
                 }
             };
             (stack[first], height) = (state, first + 1);
         }
         Ok(stack[0])
+    }
+
+    /// The transition for one symbol of a part. Where the arity is known, every loop is unrolled.
+    #[inline(always)]
+    fn build(
+        &mut self,
+        product: &mut Product,
+        agenda: &mut Agenda,
+        (symbol, args): (SymbolId, &[State]),
+        (pair, below_root): (PairId, bool),
+        work: &mut Work,
+    ) -> Result<Delta, Limit> {
+        let p = product.right_component(symbol, args, work.budget)?;
+        match reusable(product, symbol, args, p, below_root) {
+            Some(delta) => Ok(delta),
+            None => {
+                self.add(product, agenda, (symbol, args), p, DeltaOrigin::Normalisation(pair), work)
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn build_any(
+        &mut self,
+        product: &mut Product,
+        agenda: &mut Agenda,
+        left: (SymbolId, &[State]),
+        place: (PairId, bool),
+        work: &mut Work,
+    ) -> Result<Delta, Limit> {
+        self.build(product, agenda, left, place, work)
     }
 
     /// The state of a side of an equation, if that is a value whose arguments exist. Only its root
@@ -150,7 +192,7 @@ impl Normaliser {
     }
 
     /// The transition for one symbol over states, whose target has the right component `p`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn reuse_or_add(
         &mut self,
         product: &mut Product,

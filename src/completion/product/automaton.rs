@@ -235,6 +235,7 @@ impl Product {
         self.new_state(Kind::Running, IrrState::reducible())
     }
 
+    #[inline(always)]
     pub(crate) fn new_value(&mut self, p: IrrState) -> State {
         self.new_state(Kind::Value, p)
     }
@@ -435,6 +436,7 @@ impl Product {
     }
 
     /// Makes `value` one of the values of `state`.
+    #[inline]
     pub(crate) fn add_value(
         &mut self,
         value: State,
@@ -477,6 +479,7 @@ impl Product {
     }
 
     /// Notes that a rule may apply at a transition, which so accepts a reducible term.
+    #[inline(always)]
     pub(crate) fn mark_call(&mut self, delta: Delta, agenda: &mut Agenda) {
         if !self[delta].is_call() {
             self.store.delta_mut(delta).set_call();
@@ -508,7 +511,7 @@ impl Product {
     }
 
     /// Queues the matches that looked into a state which has grown since.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn queue_stale_matches(
         &mut self,
         agenda: &mut Agenda,
@@ -526,6 +529,7 @@ impl Product {
         self.store.take_values_grew()
     }
 
+    #[inline]
     pub(crate) fn end_step(&mut self, mark: Mark) {
         self.store.add_mark(mark);
     }

@@ -10,38 +10,44 @@ use rustc_hash::FxHashSet;
 use super::records::{Flag, Kind};
 use super::store::Store;
 use crate::completion::agenda::Agenda;
-use crate::completion::ids::State;
+use crate::completion::ids::{State, States};
 use crate::{Budget, Limit};
 
 /// Notes that a running state accepts a reducible term, as then do all above it (Remark 2.33).
-#[inline]
+#[inline(always)]
 pub(super) fn mark_reducible(store: &mut Store, state: State) {
     if !store.is_reducible(state) {
         spread_reducible(store, state);
     }
 }
 
-fn spread_reducible(store: &mut Store, state: State) {
-    // Mostly there is one state above at most, which then needs no stack.
-    let (mut next, mut pending) = (Some(state), Vec::new());
-    while let Some(state) = next.take().or_else(|| pending.pop()) {
+#[inline(never)]
+fn spread_reducible(store: &mut Store, mut state: State) {
+    // A new right side is a chain: each state is read once, or leads to one other.
+    while store.kind(state) == Kind::Running && !store.is_reducible(state) {
+        let Some(above) = store.only_above(state) else { return spread_widely(store, state) };
+        store.raise(state, Flag::Reducible);
+        store.grow(state);
+        state = above;
+    }
+}
+
+#[inline(never)]
+fn spread_widely(store: &mut Store, state: State) {
+    let mut pending = States::from_elem(state, 1);
+    while let Some(state) = pending.pop() {
         if store.kind(state) == Kind::Running && store.raise(state, Flag::Reducible) {
             store.grow(state);
-            if !store.is_top(state) {
-                let mut follow = |above| {
-                    if !store.is_reducible(above) {
-                        pending.extend(next.replace(above));
-                    }
-                };
-                store.uses(state).for_each(|delta| follow(store.target(delta)));
-                store.targets(state).for_each(follow);
-            }
+            let above =
+                store.uses(state).map(|delta| store.target(delta)).chain(store.targets(state));
+            pending.extend(above.filter(|&above| !store.is_reducible(above)));
         }
     }
 }
 
 /// Queues the matches that may have changed: those that start within the depth of a pattern
 /// above a state that has grown. The walk passes only through inspected states.
+#[inline(never)]
 pub(super) fn queue_above_grown(
     store: &Store,
     agenda: &mut Agenda,

@@ -200,9 +200,14 @@ impl Store {
     }
 
     /// Whether these are the current arguments of a transition of the same arity.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn has_args(&self, delta: Delta, args: &[State]) -> bool {
-        self.args(delta).iter().zip(args).all(|(&old, &arg)| self.find(old) == arg)
+        match (self.args(delta), args) {
+            (&[one, other], &[first, second]) => {
+                self.find(one) == first && self.find(other) == second
+            }
+            (old, _) => old.iter().zip(args).all(|(&old, &arg)| self.find(old) == arg),
+        }
     }
 
     #[inline(always)]
@@ -292,10 +297,15 @@ impl Store {
         self.states[state].sources.only().map(|epsilon| self.tail(epsilon))
     }
 
-    /// Whether nothing reads a state, and no ε-transition leaves it.
+    /// The target of the one transition, of either kind, that leads on from a state.
     #[inline(always)]
-    pub(super) fn is_top(&self, state: State) -> bool {
-        self.states[state].uses.is_empty() && self.states[state].targets.is_empty()
+    pub(super) fn only_above(&self, state: State) -> Option<State> {
+        let StateLists { uses, targets, .. } = self.states[state];
+        if uses.is_empty() {
+            return targets.only().map(|epsilon| self.head(epsilon));
+        }
+        let delta = uses.only().filter(|&it| targets.is_empty() && !self.deltas[it].is_redundant());
+        delta.map(|delta| self.target(delta))
     }
 
     /// Whether a state is a pair ⟨q,p⟩ of the paper's product, and so can be merged.

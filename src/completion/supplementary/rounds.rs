@@ -255,7 +255,27 @@ impl Lifting<'_, '_> {
     }
 
     /// Adds the supplementary transition of `lifted` for one choice of values.
+    #[inline(always)]
     fn instantiate(&mut self, lifted: Delta, args: &[State]) -> Result<(), Limit> {
+        match *args {
+            [one, other] => self.instantiate_pair(lifted, [one, other]),
+            _ => self.instantiate_any(lifted, args),
+        }
+    }
+
+    /// With the commonest arity spelled out, the compiler unrolls every loop below.
+    #[inline(never)]
+    fn instantiate_pair(&mut self, lifted: Delta, args: [State; 2]) -> Result<(), Limit> {
+        self.add_instance(lifted, &args)
+    }
+
+    #[inline(never)]
+    fn instantiate_any(&mut self, lifted: Delta, args: &[State]) -> Result<(), Limit> {
+        self.add_instance(lifted, args)
+    }
+
+    #[inline(always)]
+    fn add_instance(&mut self, lifted: Delta, args: &[State]) -> Result<(), Limit> {
         let (product, agenda, work) = (&mut *self.product, &mut *self.agenda, &mut *self.work);
         work.pace(product)?;
         let (symbol, target) = (product[lifted].symbol(), product.target(lifted));
