@@ -60,12 +60,10 @@ impl Recognition {
         let (policy, right) = (product.policy(), &program.rules[rule].right);
         budget.spend(right.len() / 2)?;
         // With no ε-transition into the target, rσ would have to be the redex itself.
-        let root = program.trs.rule(rule).root();
-        let may_loop =
-            matches!(right.last(), Some(&Label::Symbol { symbol, .. }) if symbol == root);
+        let may_loop = || right.last() == Some(&program.rules[rule].left.nodes[0].label);
         if policy.recognises_directly()
             && policy.has_right_components()
-            && !may_loop
+            && !may_loop()
             && !product.has_sources(target)
         {
             return Ok(Run::Missing(None));
@@ -115,8 +113,10 @@ fn leads_indirectly(
     budget: &mut Budget,
 ) -> Result<bool, Limit> {
     let entry = match product.kind(state) {
-        Kind::Value => product.value_state(target, product.p(state)).unwrap_or(target),
-        Kind::Running | Kind::Pool => target,
+        Kind::Value if product.kind(target) != Kind::Value => {
+            product.value_state(target, product.p(state)).unwrap_or(target)
+        }
+        Kind::Value | Kind::Running | Kind::Pool => target,
     };
     Ok(product.leads(state, entry)
         || product.size() < SMALL

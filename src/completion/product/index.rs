@@ -14,7 +14,6 @@ use super::records::DeltaData;
 use super::store::{Store, for_each_distinct};
 use crate::completion::ids::{Delta, State, States};
 use crate::completion::list::{List, Lists};
-use crate::id::IdVec;
 use crate::term::{SymbolId, spread};
 
 /// Lists up to this length are searched. A few steps along a list that is at hand cost less than
@@ -40,7 +39,7 @@ struct Twins {
 pub(super) struct Index {
     /// The transitions whose newest argument is hashed, and the constants, by left side.
     /// Entries made stale by a merge are never found again.
-    by_left_side: IdVec<SymbolId, HashTable<Twins>>,
+    by_left_side: HashTable<Twins>,
     lists: Lists,
     /// The ε-transitions that lie beyond the short part of both their lists.
     crowded: FxHashSet<(State, State)>,
@@ -131,9 +130,9 @@ impl Index {
 
     #[inline(never)]
     fn twins(&self, store: &Store, symbol: SymbolId, args: &[State]) -> Option<&Twins> {
-        let hash = hash_args(args);
+        let hash = hash_side(symbol, args);
         let is_same = |twins: &Twins| twins.hash == hash && reads(store, twins.first, symbol, args);
-        self.by_left_side.get(symbol)?.find(spread(hash), is_same)
+        self.by_left_side.find(spread(hash), is_same)
     }
 
     /// Moves the look-ups that a state leads into the hash table, for all its uses before `until`.
@@ -160,10 +159,10 @@ impl Index {
 
     #[inline(never)]
     fn hash(&mut self, store: &Store, delta: Delta, args: &[State]) {
-        let (symbol, hash) = (store[delta].symbol(), hash_args(args));
+        let symbol = store[delta].symbol();
+        let hash = hash_side(symbol, args);
         let is_same = |twins: &Twins| twins.hash == hash && reads(store, twins.first, symbol, args);
         self.by_left_side
-            .entry(symbol)
             .entry(spread(hash), is_same, |twins| spread(twins.hash))
             .and_modify(|twins| self.lists.push(&mut twins.rest, delta))
             .or_insert(Twins { hash, first: delta, rest: List::default() });
@@ -225,8 +224,9 @@ fn search(mut list: impl Iterator<Item = State>, wanted: State) -> Option<bool> 
 }
 
 #[inline]
-fn hash_args(args: &[State]) -> u32 {
+fn hash_side(symbol: SymbolId, args: &[State]) -> u32 {
     let mut hasher = FxHasher::default();
+    symbol.hash(&mut hasher);
     args.iter().for_each(|arg| arg.hash(&mut hasher));
     hasher.finish() as u32
 }

@@ -457,7 +457,7 @@ impl Store {
     #[inline(always)]
     pub(super) fn grow(&mut self, state: State) {
         let traits = self.traits[state];
-        if traits.kind() != Kind::Running {
+        if traits.kind() != Kind::Running && !self.news.values_grew {
             let lists = &self.states[state];
             self.news.values_grew |= !(lists.incoming.is_empty() && lists.sources.is_empty());
         }
