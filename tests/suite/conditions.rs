@@ -269,3 +269,17 @@ fn the_state_of_all_terms_is_closed_even_if_no_result_holds_it() {
     ]);
     assert_eq!(shell.holds("check"), shell.ok("status")["fixpoint"] == true);
 }
+
+#[test]
+fn a_call_that_is_stuck_only_in_a_condition_is_not_said_never_to_return() {
+    let mut shell = Shell::with(&[
+        "rule b -> f(b)",
+        "rule f(c) -> h(a,b)",
+        "rule f(a) -> h(a,b)",
+        "rule c -> b if c <-> g(X)",
+        "start f(c)",
+        "run",
+    ]);
+    let audit = shell.text("audit");
+    assert!(audit.contains("no call of b returns") && !audit.contains("no call of f"), "{audit}");
+}

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::analysis::check::Claims;
 use crate::analysis::problem::Problem;
@@ -11,7 +11,7 @@ use crate::analysis::proof::{Refusal, certificate};
 use crate::analysis::question::Question;
 use crate::analysis::search::Traced;
 use crate::automaton::{Automaton, Transition};
-use crate::completion::{Completion, Delta, View, normal_forms};
+use crate::completion::{Completion, Delta, Kind, View, normal_forms};
 use crate::term::{Derivation, Rewriter, RuleId, Signature, SymbolId, TermId, Terms};
 use crate::{Budget, Limit};
 
@@ -109,13 +109,18 @@ impl Problem {
             }
         }
         let stuck_calls = self.stuck_calls(automaton, terms, budget)?;
+        // A call that is stuck only within a condition is in no reached term, but it does return.
+        let values =
+            product.deltas().as_slice().iter().filter(|it| product.kind(it.target) == Kind::Value);
+        let has_aside = !self.trs().is_plain() && completion.policy().has_right_components();
+        let stuck_aside = FxHashSet::from_iter(values.filter(|_| has_aside).map(|it| it.symbol()));
         let dead_rules = self.trs().rules().map(|(id, _)| id);
         let mut claims = Claims {
             dead_rules: dead_rules.filter(|&rule| !completion.has_matched(rule)).collect(),
             ..Claims::default()
         };
         for (&symbol, (example, always)) in &mut by_symbol {
-            *always &= !stuck_calls.contains_key(&symbol);
+            *always &= !stuck_calls.contains_key(&symbol) && !stuck_aside.contains(&symbol);
             // Under standard rewriting, this was read off the checked automaton itself.
             if let Some((term, call)) = example.filter(|_| certificate.strategy.calls_by_value()) {
                 let args = product.current_args(call).into_iter().map(View::state).collect();
