@@ -77,6 +77,13 @@ pub(super) enum Operation {
     Restore(Arc<Snapshot>),
 }
 
+impl Operation {
+    /// Whether it puts a saved automaton in place of all that came before.
+    pub(super) fn is_restore(&self) -> bool {
+        matches!(self, Self::Restore(_))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) enum Change {
     /// Only the first automaton or system is taken if there is a name for it.

@@ -87,10 +87,7 @@ impl Engine {
 
     /// Finishes step 0, and performs the workspace's operations.
     fn catch_up(&mut self, workspace: &Workspace, terms: &Terms, budget: &mut Budget) -> Outcome {
-        let restored = workspace
-            .operations
-            .iter()
-            .rposition(|operation| matches!(operation, Operation::Restore(_)));
+        let restored = workspace.operations.iter().rposition(Operation::is_restore);
         if restored.is_none() {
             self.completion.finish(budget)?;
         }

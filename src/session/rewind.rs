@@ -49,8 +49,8 @@ impl State {
     ) -> Outcome<(Engine, Vec<Operation>)> {
         let all = &self.workspace.operations;
         // A saved automaton stands for all the operations before it, and is cut in their place.
-        let is_saved = |operation: &Operation| matches!(operation, Operation::Restore(_));
-        let (done, rest) = all.split_at(all.iter().rposition(is_saved).map_or(0, |at| at + 1));
+        let (done, rest) =
+            all.split_at(all.iter().rposition(Operation::is_restore).map_or(0, |at| at + 1));
         let mut beginning = self.workspace.clone();
         beginning.operations = done.to_vec();
         if let Some(Operation::Restore(snapshot)) = beginning.operations.last_mut()

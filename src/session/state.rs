@@ -70,9 +70,10 @@ impl State {
             return Ok(Some(Arc::clone(engine)));
         }
         let Some((version, engine)) = &mut self.engine else { return Ok(None) };
-        let is_saved = |operation: &Operation| matches!(operation, Operation::Restore(_));
         let way_from = |version| {
-            self.workspace.operations_since(version).filter(|rest| !rest.iter().any(is_saved))
+            self.workspace
+                .operations_since(version)
+                .filter(|rest| !rest.iter().any(Operation::is_restore))
         };
         let Some((back, rest)) = [*version]
             .into_iter()

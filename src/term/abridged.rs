@@ -1,7 +1,7 @@
 //! An evaluation of which only the first and the last steps are kept.
 //!
-//! The rewriter takes those. A machine that keeps nothing counts the steps between them, in a
-//! hundredth of the time. Only the rewriter sees a loop, so the two take turns, each with twice the
+//! The rewriter takes those. A machine that keeps nothing counts the steps between them, in far
+//! less time. Only the rewriter sees a loop, so the two take turns, each with twice the
 //! steps of its last.
 
 use super::machine::Machine;

@@ -32,6 +32,11 @@ id! {
     BindingId
 }
 
+id! {
+    /// A resolved pair that does not fit the short form.
+    UnusualId
+}
+
 /// A rule, a substitution σ, and the transition that reads the root of lσ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Pair {
@@ -59,7 +64,7 @@ const UNUSUAL: u32 = u32::MAX;
 #[derive(Clone, Default)]
 pub(crate) struct Archive {
     solved: Trailed<PairId, Solved>,
-    unusual: Trailed<PairId, Pair>,
+    unusual: Trailed<UnusualId, Pair>,
     bindings: Trailed<BindingId, State>,
 }
 
@@ -111,7 +116,7 @@ impl Pairs {
     pub(crate) fn solved(&self, id: PairId) -> Pair {
         let Solved { shape, call, first_binding } = self.archive.solved[id];
         if shape == UNUSUAL {
-            return self.archive.unusual[PairId::new(first_binding as usize)];
+            return self.archive.unusual[UnusualId::new(first_binding as usize)];
         }
         let (rule, bindings) =
             (RuleId::new(shape as usize >> COUNT_BITS), shape % (1 << COUNT_BITS));

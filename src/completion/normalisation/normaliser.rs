@@ -136,12 +136,8 @@ impl Normaliser {
         work: &mut Work,
     ) -> Result<Delta, Limit> {
         let p = product.right_component(symbol, args, work.budget)?;
-        match reusable(product, symbol, args, p, below_root) {
-            Some(delta) => Ok(delta),
-            None => {
-                self.add(product, agenda, (symbol, args), p, DeltaOrigin::Normalisation(pair), work)
-            }
-        }
+        let origin = DeltaOrigin::Normalisation(pair);
+        self.reuse_or_add(product, agenda, (symbol, args), (p, below_root), origin, work)
     }
 
     #[inline(never)]
@@ -198,11 +194,11 @@ impl Normaliser {
         product: &mut Product,
         agenda: &mut Agenda,
         (symbol, args): (SymbolId, &[State]),
-        p: IrrState,
+        (p, below_root): (IrrState, bool),
         origin: DeltaOrigin,
         work: &mut Work,
     ) -> Result<Delta, Limit> {
-        match reusable(product, symbol, args, p, false) {
+        match reusable(product, symbol, args, p, below_root) {
             Some(delta) => Ok(delta),
             None => self.add(product, agenda, (symbol, args), p, origin, work),
         }

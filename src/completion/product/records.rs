@@ -112,8 +112,13 @@ impl Tagged {
     }
 
     #[inline(always)]
+    fn index(self) -> usize {
+        self.0 as usize >> 3
+    }
+
+    #[inline(always)]
     fn id<I: Id>(self) -> I {
-        I::new(self.0 as usize >> 3)
+        I::new(self.index())
     }
 }
 
@@ -328,7 +333,7 @@ impl PackedEpsilon {
                 let instance = Delta::new(self.source.index());
                 EpsilonOrigin::Built { lifted: self.origin.id(), instance }
             }
-            _ => spill[self.origin.id::<Epsilon>().index()],
+            _ => spill[self.origin.index()],
         }
     }
 }

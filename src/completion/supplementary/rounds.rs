@@ -303,8 +303,14 @@ impl Lifting<'_, '_> {
             (false, false) => return Ok(()),
         };
         let origin = DeltaOrigin::Supplementary(lifted);
-        let instance =
-            self.normaliser.reuse_or_add(product, agenda, (symbol, args), p, origin, work)?;
+        let instance = self.normaliser.reuse_or_add(
+            product,
+            agenda,
+            (symbol, args),
+            (p, false),
+            origin,
+            work,
+        )?;
         if is_call {
             product.set_maybe_redex(instance, true);
         }

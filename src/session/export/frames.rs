@@ -45,7 +45,7 @@ pub(super) fn frames(call: &mut Call, cells: &[usize]) -> Outcome<Vec<Vec<Frame>
             continue;
         }
         let goes_on = state.history.cells[index].changes().iter().all(|change| match change {
-            Change::Operate(operation) => !matches!(operation, Operation::Restore(_)),
+            Change::Operate(operation) => !operation.is_restore(),
             other => matches!(other, Change::Equation(_)),
         });
         let known = camera.engine.take().filter(|_| goes_on).map(|engine| (engine, done));
