@@ -9,6 +9,17 @@ use crate::report::text::Text;
 
 pub(crate) const VERSION: u64 = 1;
 
+/// Which engine and which OCaml translation ran a cell.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub(crate) struct Revision(u32);
+
+impl Revision {
+    /// Raise this with any change to the automata that completion builds, to its count of ticks, or
+    /// to the rules of an OCaml program. The default is that of the releases which saved none.
+    pub(crate) const CURRENT: Self = Self(1);
+}
+
 /// A name and an arity.
 pub(crate) type Symbol = (String, usize);
 
@@ -22,6 +33,8 @@ pub(crate) struct SavedSession {
 #[derive(Serialize, Deserialize)]
 pub(crate) struct SavedCell {
     pub input: String,
+    #[serde(default)]
+    pub revision: Revision,
     pub output: Text,
     /// The first release saved none.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -111,8 +124,19 @@ pub(crate) enum SavedChange {
     Forget(Vec<SavedNode>),
     /// These rules stand in place of the active ones from the first index to just before the second.
     Splice(usize, usize, Vec<(SavedTerm, SavedTerm)>),
+    /// The rules that the OCaml step just before it was translated to.
+    OcamlRules(SavedTranslation),
     /// What `infeasible` found.
     Settled(Option<Box<super::SavedQuery>>),
+}
+
+#[derive(PartialEq, Serialize, Deserialize)]
+pub(crate) struct SavedTranslation {
+    pub sorts: Vec<String>,
+    /// Each name, with the places of the sorts of its arguments and of its result.
+    pub symbols: Vec<(String, Vec<u32>, u32)>,
+    pub rules: Vec<(SavedTerm, SavedTerm)>,
+    pub calls: Option<SavedAutomaton>,
 }
 
 /// A rule, and the way from the last redex to its own: up to a depth, then down through arguments.
@@ -121,7 +145,7 @@ pub(crate) type SavedStep = (u32, usize, Vec<u32>);
 /// A term in post-order.
 pub(crate) type SavedTerm = Vec<SavedNode>;
 
-#[derive(Serialize, Deserialize)]
+#[derive(PartialEq, Serialize, Deserialize)]
 pub(crate) enum SavedNode {
     Op(String, usize),
     Var(String),
@@ -131,7 +155,7 @@ pub(crate) enum SavedNode {
     If(SavedRelation),
 }
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) enum SavedRelation {
     Oriented,
     Join,
@@ -178,7 +202,7 @@ pub(crate) enum SavedAbstraction {
     Classes { ignore_strategy: bool, symbols: Vec<Symbol>, table: Vec<SavedTransition> },
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(PartialEq, Serialize, Deserialize)]
 pub(crate) struct SavedAutomaton {
     pub symbols: Vec<Symbol>,
     /// Each state's name and description, where it has them.

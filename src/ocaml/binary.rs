@@ -38,8 +38,8 @@ impl Binary {
 
     /// The function `Binary.name`.
     pub(super) fn function(program: &Program, name: &str) -> VariableId {
-        let bindings = program.definitions.iter().flat_map(|group| group.bindings());
-        bindings
+        program
+            .globals()
             .map(|binding| binding.variable)
             .find(|&id| program.variables[id].name.strip_prefix("Binary.") == Some(name))
             .expect("the prelude holds binary.ml")

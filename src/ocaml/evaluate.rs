@@ -32,6 +32,8 @@ pub(super) enum Event {
     Call(TermId),
     /// The outcome of the last call that has not ended.
     Return(TermId),
+    /// A `==` whose answer OCaml leaves open.
+    Choice,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -74,6 +76,11 @@ impl Evaluator {
         Self { code, roles, calls: FxHashMap::default(), shares: false, has_chosen: false }
     }
 
+    /// Forgets all earlier evaluations, so that the next one makes each call itself.
+    pub(super) fn forget(&mut self) {
+        (self.calls, self.has_chosen) = Default::default();
+    }
+
     /// Evaluates a symbol over values, and tells `watch` of the calls of the source.
     pub(super) fn run(
         &mut self,
@@ -106,7 +113,10 @@ impl Evaluator {
                     }
                 }
             }
-            self.has_chosen |= role == Role::Choice;
+            if role == Role::Choice {
+                self.has_chosen = true;
+                watch(Event::Choice);
+            }
             let skipped = usize::from(role == Role::Choice && self.shares);
             let mut cases =
                 self.code.cases(symbol).iter().skip(skipped).filter(|_| value.is_none());

@@ -1,21 +1,24 @@
 //! A program, its named sets, and the rules that are in force for it.
 //!
-//! An interpreter never changes: each [`Step`] gives a new one. So undo keeps the old one, and a
-//! saved session needs only the steps.
+//! An interpreter never changes: each [`Step`] gives a new one, which shares all that stays. So undo
+//! keeps the old one. The rules of the whole program are made only once something looks at them, so
+//! a definition costs no more for coming late.
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use super::core::{Place, Program, SourceId, VariableId};
+use super::core::{Expression, Place, Program, SourceId, VariableId};
 use super::error::Error;
+use super::scanner::Scanner;
 use super::sets::Names;
-use super::specialise::Uses;
 use super::stack::with_room;
+use super::syntax::read_phrase;
+use super::table::Map;
+use super::translated::{Translated, Whole};
 use super::translation::{Calls, Store, Translation};
 use super::typing::{Loaded, Phrase, Query, Toplevel};
 use crate::automaton::Automaton;
-use crate::syntax::{Meaning, SyntaxError};
-use crate::term::{SymbolId, Trs};
+use crate::syntax::SyntaxError;
+use crate::term::Trs;
 use crate::{Budget, Limit};
 
 /// The effort to translate all the definitions at once, about a second's. Those rules are only for
@@ -38,22 +41,37 @@ pub(crate) enum Step {
 pub(crate) struct Interpreter {
     pub(super) toplevel: Toplevel,
     /// The file that it began with.
-    path: Option<String>,
+    origin: Option<Arc<Origin>>,
     /// The texts that hold definitions.
-    pub(super) texts: BTreeMap<SourceId, Arc<str>>,
+    pub(super) texts: Map<SourceId, Arc<str>>,
+    /// Whether one of those texts names the operator `%`.
+    knows_percent: bool,
+    /// The values of the constants that were evaluated, where they are small.
+    pub(super) values: Map<VariableId, Expression>,
     pub(super) names: Names,
-    /// How each named set was written, in the order of their definitions.
-    pub(super) definitions: Vec<Step>,
+    /// The name and the text of each named set, in the order of their definitions.
+    pub(super) definitions: rpds::VectorSync<(String, String)>,
+    /// The translation of the start. Without a start it is empty.
     pub(super) translation: Arc<Translation>,
     pub(super) start: Option<Arc<Start>>,
-    /// What the definitions as a whole have in them.
-    uses: Uses,
+    /// The start as it was written. It has no `start` if its rules are those of another translation.
+    calls: Option<Arc<str>>,
+    /// The rules in force, once they are made.
+    rules: Arc<OnceLock<(Translated, Whole)>>,
+    /// Whether an earlier interpreter has the same rules.
+    has_earlier_rules: bool,
+}
+
+/// A file, and what it came to. Loading it again unchanged makes no second copy.
+#[derive(Debug)]
+struct Origin {
+    path: String,
+    text: Arc<str>,
+    stepped: Stepped,
 }
 
 #[derive(Debug)]
 pub(crate) struct Start {
-    /// As it was written.
-    pub text: String,
     pub(super) query: Query,
     pub(super) calls: Calls,
     /// The named sets as they were when it was read.
@@ -61,11 +79,10 @@ pub(crate) struct Start {
 }
 
 /// What a step did.
+#[derive(Clone, Debug)]
 pub(crate) struct Stepped {
     pub interpreter: Interpreter,
     pub loaded: Loaded,
-    /// Why there are no rules for the program as a whole, if that is so.
-    pub untranslated: Option<String>,
 }
 
 /// What kind of phrase a text is.
@@ -81,8 +98,21 @@ impl Default for Interpreter {
     fn default() -> Self {
         let toplevel = Toplevel::new();
         let translation = Translation::empty(toplevel.program()).into();
-        let (path, texts, names, definitions, start, uses) = Default::default();
-        Self { toplevel, path, texts, names, definitions, translation, start, uses }
+        let (origin, texts, values, names, definitions, start, calls, rules) = Default::default();
+        Self {
+            toplevel,
+            origin,
+            texts,
+            knows_percent: false,
+            values,
+            names,
+            definitions,
+            translation,
+            start,
+            calls,
+            rules,
+            has_earlier_rules: false,
+        }
     }
 }
 
@@ -90,29 +120,98 @@ impl Interpreter {
     /// The places of errors are in the text of the step.
     pub(crate) fn after(&self, step: &Step, store: Store) -> Result<Stepped, SyntaxError> {
         with_room(|| {
-            let mut next = if let Step::Load(..) = step { Self::default() } else { self.clone() };
-            let (mut loaded, mut untranslated) = (Loaded::default(), None);
+            let (mut next, mut loaded) = (self.clone(), Loaded::default());
             match step {
-                Step::Load(path, text) => {
-                    next.path = Some(path.clone());
-                    loaded = next.toplevel.load(path, text, store.budget)?;
-                    untranslated = next.translate_whole(text, store)?;
-                }
+                Step::Load(path, text) => return self.load(path, text, store.budget),
                 Step::Define(text) => {
                     if let Phrase::Definitions(all) = next.phrase(text, store.budget)? {
                         loaded = all;
                     }
-                    untranslated = next.translate_whole(text, store)?;
+                    next.add_text(text.as_str().into());
                 }
                 Step::Start(text) => next.set_start(text, store)?,
                 Step::Name(name, text) => {
-                    next.names.remove(name.as_str());
+                    next = self.with_unread_set(name, text);
                     let set = next.query(text, store.budget)?;
-                    next.names.insert(name.as_str().into(), set.into());
-                    next.definitions.push(step.clone());
+                    next.names.insert_mut(name.as_str().into(), set.into());
                 }
             }
-            Ok(Stepped { interpreter: next, loaded, untranslated })
+            Ok(Stepped { interpreter: next, loaded })
+        })
+    }
+
+    fn load(
+        &self,
+        path: &str,
+        text: &Arc<str>,
+        budget: &mut Budget,
+    ) -> Result<Stepped, SyntaxError> {
+        let is_same = |origin: &&Arc<Origin>| {
+            let rules = origin.stepped.interpreter.rules.get();
+            (&*origin.path, &origin.text) == (path, text)
+                && rules.is_some_and(|(_, whole)| whole.untranslated.is_none())
+        };
+        let same = self.origin.as_ref().filter(is_same);
+        let origin = match same {
+            Some(origin) => Arc::clone(origin),
+            None => {
+                let mut interpreter = Self::default();
+                let loaded = interpreter.toplevel.load(path, text, budget)?;
+                interpreter.add_text(Arc::clone(text));
+                let stepped = Stepped { interpreter, loaded };
+                Arc::new(Origin { path: path.into(), text: Arc::clone(text), stepped })
+            }
+        };
+        let mut stepped = origin.stepped.clone();
+        stepped.interpreter.has_earlier_rules = same.is_some();
+        stepped.interpreter.origin = Some(origin);
+        Ok(stepped)
+    }
+
+    /// Keeps the text that has just added definitions. Those end the start, and need new rules.
+    fn add_text(&mut self, text: Arc<str>) {
+        self.knows_percent |= Scanner::finds_percent(&text);
+        self.texts.insert_mut(self.program().last_source(), text);
+        self.translation = Translation::empty(self.program()).into();
+        (self.start, self.calls, self.rules, self.has_earlier_rules) = Default::default();
+    }
+
+    /// The same program, where a name has a set that is listed but has no meaning.
+    pub(crate) fn with_unread_set(&self, name: &str, text: &str) -> Self {
+        let mut next = Self { has_earlier_rules: true, ..self.clone() };
+        next.names.remove_mut(name);
+        next.definitions.push_back_mut((name.into(), text.into()));
+        next
+    }
+
+    /// The same program, with the rules that were saved for the step that made it.
+    pub(crate) fn with_saved_rules(mut self, step: &Step, rules: Translated) -> Self {
+        // A load that gave no rules is tried again by the next one.
+        let untranslated = (rules.trs.rules().len() == 0).then(String::new);
+        let saved = (rules, Whole { untranslated, ..Whole::default() });
+        // The origin of a file shares its rules with each later load of it.
+        match step {
+            Step::Load(..) if self.rules.get().is_none() => _ = self.rules.set(saved),
+            _ => self.rules = Arc::new(saved.into()),
+        }
+        self.calls = if let Step::Start(text) = step { Some(text.as_str().into()) } else { None };
+        Self { start: None, has_earlier_rules: false, ..self }
+    }
+
+    /// A scanner for a text that comes after this program.
+    pub(crate) fn scanner(&self) -> Scanner {
+        Scanner::new(self.knows_percent)
+    }
+
+    /// Whether a `%` after this phrase would be no operator: none is in scope there, or the phrase
+    /// does not end in an expression.
+    pub(crate) fn ends_before_percent(&self, phrase: &str, budget: &mut Budget) -> bool {
+        with_room(|| {
+            let (longer, source) =
+                (format!("{phrase}% (assert false)"), self.program().last_source());
+            read_phrase(phrase, source, budget).is_ok()
+                && (read_phrase(&longer, source, budget).is_err()
+                    || self.kind_of(&longer, budget).is_err_and(|it| it.span.start == phrase.len()))
         })
     }
 
@@ -139,45 +238,48 @@ impl Interpreter {
         let (translation, calls) =
             Translation::of_query(self.program(), &query.expression, &self.names, store)
                 .map_err(|error| self.located(error, text, query.expression.place.source))?;
-        self.translation = translation.into();
-        self.start =
-            Some(Start { text: text.into(), query, calls, names: self.names.clone() }.into());
+        self.rules = Arc::new((translation.translated(Some(&calls)), Whole::default()).into());
+        (self.translation, self.has_earlier_rules) = (translation.into(), false);
+        self.start = Some(Start { query, calls, names: self.names.clone() }.into());
+        self.calls = Some(text.into());
         Ok(())
     }
 
-    /// Puts the rules for all the user's definitions in force, or else none, and says why.
-    fn translate_whole(&mut self, text: &str, store: Store) -> Result<Option<String>, SyntaxError> {
-        let Store { signature, terms, budget } = store;
-        self.texts.extend(self.program().sources.ids().next_back().map(|last| (last, text.into())));
-        let (program, globals) = (self.program(), self.globals());
-        // The result must not depend on the size limit, for `open` has none.
-        let mut own = budget.limits().with_size(usize::MAX);
-        let whole = own.attempt(WHOLE_TICKS, |budget| {
-            match Translation::of_globals(program, &globals, Store { signature, terms, budget }) {
-                Ok((translation, _)) => Ok(Ok(translation)),
+    /// Makes the rules for all the user's definitions, or else none, unless the rules are made.
+    /// Only Ctrl-C makes it fail.
+    pub(crate) fn translate(&self, store: Store) -> Result<&Whole, Limit> {
+        if let Some((_, whole)) = self.rules.get() {
+            return Ok(whole);
+        }
+        let (Store { signature, terms, budget }, program) = (store, self.program());
+        let globals = program.globals().map(|binding| binding.variable);
+        let own =
+            Vec::from_iter(globals.filter(|&id| !program.variables[id].place.is_in_prelude()));
+        let size = budget.most_items();
+        *budget = std::mem::take(budget).with_size(usize::MAX);
+        let attempt = budget.attempt(WHOLE_TICKS, |budget| {
+            let store = Store { signature, terms, budget };
+            with_room(|| match Translation::of_globals(program, &own, store) {
+                Ok((it, _)) => Ok(Ok((it.translated(None), it.uses))),
                 Err(Error::Refused { message, .. }) => Ok(Err(message)),
                 Err(Error::Limit(limit)) => Err(limit),
-            }
+            })
         });
-        let whole = match whole {
-            Ok(whole) => whole,
-            Err(Limit::Interrupted) => return Err(stopped(text, Limit::Interrupted)),
-            Err(limit) => Some(Err(limit.to_string())),
+        *budget = std::mem::take(budget).with_size(size);
+        let none = |reason| {
+            (Translated::default(), Whole { untranslated: Some(reason), ..Whole::default() })
         };
-        let (translation, reason) = match whole.unwrap_or(Err("they would be too many".into())) {
-            Ok(translation) => (translation, None),
-            Err(reason) => (Translation::empty(program), Some(reason)),
+        let made = match attempt {
+            Ok(Some(Ok((rules, uses)))) => {
+                let (may_overflow, has_sharing) = (uses.has_arithmetic, uses.has_sharing);
+                (rules, Whole { untranslated: None, may_overflow, has_sharing })
+            }
+            Ok(Some(Err(reason))) => none(reason),
+            Ok(None) => none("they would be too many".into()),
+            Err(Limit::Interrupted) => return Err(Limit::Interrupted),
+            Err(limit) => none(limit.to_string()),
         };
-        self.uses = translation.uses.clone();
-        (self.translation, self.start) = (translation.into(), None);
-        Ok(reason)
-    }
-
-    /// The values that the user has defined.
-    fn globals(&self) -> Vec<VariableId> {
-        let bindings = self.program().definitions.iter().flat_map(|group| group.bindings());
-        let is_own = |&id: &VariableId| !self.program().variables[id].place.is_in_prelude();
-        bindings.map(|binding| binding.variable).filter(is_own).collect()
+        Ok(&self.rules.get_or_init(|| made).1)
     }
 
     /// An error at its place in `text`, or else with the line that it comes from.
@@ -205,40 +307,41 @@ impl Interpreter {
     }
 
     pub(crate) fn path(&self) -> Option<&str> {
-        self.path.as_deref()
+        self.origin.as_ref().map(|origin| &*origin.path)
     }
 
     /// The steps that named its sets.
-    pub(crate) fn definitions(&self) -> &[Step] {
-        &self.definitions
+    pub(crate) fn definitions(&self) -> impl Iterator<Item = Step> {
+        self.definitions.iter().map(|(name, text)| Step::Name(name.clone(), text.clone()))
     }
 
+    /// The rules in force, unless they wait for `translate`.
+    pub(crate) fn rules(&self) -> Option<&Translated> {
+        self.rules.get().map(|(rules, _)| rules)
+    }
+
+    /// The rules, if they are made and no earlier interpreter has them.
+    pub(crate) fn own_rules(&self) -> Option<&Translated> {
+        self.rules().filter(|_| !self.has_earlier_rules)
+    }
+
+    /// Until the rules are made, this is an empty system of its own.
     pub(crate) fn trs(&self) -> &Arc<Trs> {
-        &self.translation.trs
-    }
-
-    pub(crate) fn symbols(&self) -> impl Iterator<Item = SymbolId> {
-        self.translation.symbols.all().map(|(symbol, _)| symbol)
-    }
-
-    /// The symbols and the variables of the rules.
-    pub(crate) fn names_of_rules(&self) -> impl Iterator<Item = Meaning> {
-        let variables = self.translation.variables.iter().copied().map(Meaning::Variable);
-        self.symbols().map(Meaning::Symbol).chain(variables)
+        self.rules().map_or(&self.translation.trs, |rules| &rules.trs)
     }
 
     pub(crate) fn start(&self) -> Option<&Start> {
         self.start.as_deref()
     }
 
-    /// Whether the definitions add, subtract or multiply, which the rules do without overflow.
-    pub(crate) fn has_arithmetic(&self) -> bool {
-        self.uses.has_arithmetic
+    /// The start, as it was written.
+    pub(crate) fn calls(&self) -> Option<&str> {
+        self.calls.as_deref()
     }
 
-    /// Whether the definitions have a `==` whose answer OCaml leaves open.
-    pub(crate) fn has_sharing(&self) -> bool {
-        self.uses.has_sharing
+    /// Whether the start has saved rules, which are not those that it translates to now.
+    pub(crate) fn is_outdated(&self) -> bool {
+        self.calls.is_some() && self.start.is_none()
     }
 
     /// The values, constructors and modules in scope.

@@ -15,8 +15,10 @@
 //! [`sets`] turns sets into automata. [`values`] and [`describe`] go the other way. The session
 //! knows only the [`Interpreter`].
 
+mod assumptions;
 mod binary;
 mod clauses;
+mod constants;
 mod core;
 mod coverage;
 mod describe;
@@ -27,6 +29,7 @@ mod flat;
 mod interpreter;
 mod named;
 mod questions;
+mod reached;
 mod reasons;
 mod rules;
 mod running;
@@ -38,16 +41,21 @@ mod stack;
 mod stages;
 mod symbols;
 mod syntax;
+mod table;
 mod texts;
+mod translated;
 mod translation;
 mod typing;
 mod values;
 mod walk;
 
+pub(crate) use self::assumptions::Assumption;
 pub(crate) use self::describe::{Described, ValueClasses};
 pub(crate) use self::interpreter::{Interpreter, Kind, Step, Stepped};
-pub(crate) use self::questions::{Line, SourceCase, Started, Witness};
+pub(crate) use self::questions::{Asked, Line, SourceCase, Started, Witness};
+pub(crate) use self::reached::Reached;
 pub(crate) use self::running::{Constant, Outcome, Run};
-pub(crate) use self::scanner::Scanner;
+pub(crate) use self::scanner::{Percent, Scanner};
+pub(crate) use self::translated::{Translated, Whole};
 pub(crate) use self::translation::Store;
 pub(crate) use self::typing::Skipped;

@@ -3,8 +3,10 @@
 //! Such a question makes a start of its own, whose `main` has an argument for each set. The
 //! session's start stays as it is.
 
+use rustc_hash::FxHashSet;
+
 use super::describe::Described;
-use super::interpreter::{Interpreter, Step};
+use super::interpreter::Interpreter;
 use super::stack::with_room;
 use super::symbols::Meaning;
 use super::texts;
@@ -17,20 +19,17 @@ use crate::term::{Signature, Terms};
 impl Interpreter {
     /// Each name with its set as it was written, in the order of their last definitions.
     pub(crate) fn named_sets(&self) -> Vec<(&str, &str)> {
-        let mut sets: Vec<(&str, &str)> = Vec::new();
-        for step in &self.definitions {
-            if let Step::Name(name, text) = step {
-                sets.retain(|(other, _)| other != name);
-                sets.push((name, text));
-            }
-        }
+        let mut seen = FxHashSet::default();
+        let latest = self.definitions.iter().rev().filter(|(name, _)| seen.insert(name));
+        let mut sets = Vec::from_iter(latest.map(|(name, text)| (&**name, &**text)));
+        sets.reverse();
         sets
     }
 
     pub(crate) fn without_set(&self, name: &str) -> Self {
         let mut next = self.clone();
-        next.names.remove(name);
-        next.definitions.retain(|step| !matches!(step, Step::Name(other, _) if other == name));
+        next.names.remove_mut(name);
+        next.definitions = self.definitions.iter().filter(|it| it.0 != name).cloned().collect();
         next
     }
 
@@ -98,7 +97,7 @@ impl Interpreter {
         while self.names.contains_key(name.as_str()) || self.is_mentioned(&name, text) {
             name.push('_');
         }
-        self.names.insert(name.as_str().into(), query.into());
+        self.names.insert_mut(name.as_str().into(), query.into());
         Ok((format!("@{name}"), has_sets))
     }
 

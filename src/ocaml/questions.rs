@@ -1,6 +1,7 @@
 //! Questions about the calls of the start, and the engine's answers in OCaml's terms.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -12,7 +13,7 @@ use super::interpreter::{Interpreter, Start, offset};
 use super::running::Outcome;
 use super::sets::{Purpose, Sets};
 use super::stack::with_room;
-use super::symbols::{Meaning, Mint, Tag};
+use super::symbols::{Meaning, Mint, Symbols, Tag};
 use super::texts;
 use super::translation::Store;
 use super::values::{Position, Values};
@@ -23,6 +24,8 @@ use crate::{Budget, Limit};
 
 /// How many lines of a trace are kept. A derivation can have millions of calls.
 const MOST_LINES: usize = 2_000;
+/// Where a value is cut in a line of a trace, in bytes. No screen shows more.
+const LINE_BYTES: usize = 1_000;
 /// The effort to evaluate a call again, for each step of its derivation.
 const TICKS_PER_STEP: u64 = 1_000;
 
@@ -58,20 +61,41 @@ pub(crate) struct SourceCase {
     pub text: String,
 }
 
+/// A pattern about the outcome, as it was read.
+pub(crate) struct Asked {
+    /// The outcomes that it asks for.
+    pub target: Automaton,
+    /// The atoms that were named after the start was read, in order.
+    pub later_atoms: Vec<Arc<str>>,
+    /// Whether it has a literal near the limits of 63 bits.
+    pub(super) is_extreme: bool,
+}
+
 /// An interpreter that has a start.
 #[derive(Clone, Copy)]
 pub(crate) struct Started<'a> {
     pub(super) interpreter: &'a Interpreter,
     pub start: &'a Start,
+    /// The names that a question has given to the first atoms without one.
+    pub later_atoms: &'a [Arc<str>],
 }
 
 impl Interpreter {
     pub(crate) fn started(&self) -> Option<Started<'_>> {
-        Some(Started { interpreter: self, start: self.start()? })
+        Some(Started { interpreter: self, start: self.start()?, later_atoms: &[] })
     }
 }
 
-impl Started<'_> {
+impl<'a> Started<'a> {
+    /// The same start, whose answers use the names of a question.
+    pub(crate) fn asking(self, asked: &'a Asked) -> Self {
+        Self { later_atoms: &asked.later_atoms, ..self }
+    }
+
+    pub(super) fn symbols(self) -> &'a Symbols {
+        &self.interpreter.translation.symbols
+    }
+
     /// The outcomes that fit a pattern. An exception fits only once it has escaped, for then it is
     /// the whole term. With `is_negated`, the outcomes that do not fit.
     pub(crate) fn question(
@@ -79,7 +103,7 @@ impl Started<'_> {
         pattern: &str,
         is_negated: bool,
         store: Store,
-    ) -> Result<Automaton, SyntaxError> {
+    ) -> Result<Asked, SyntaxError> {
         let (Interpreter { toplevel, names, translation, .. }, start) =
             (self.interpreter, self.start);
         let Store { signature, terms, budget } = store;
@@ -111,10 +135,15 @@ impl Started<'_> {
                     automaton = all.difference(&automaton, mint.budget)?;
                 }
                 texts::admit(&mut automaton, &mint.symbols, terms, mint.budget)?;
-                Ok(translation.within_reach(&automaton, &start.calls, terms, mint.budget)?)
+                let target =
+                    translation.within_reach(&automaton, &start.calls, terms, mint.budget)?;
+                let atoms = program.data[DataId::ATOM].constructors().iter();
+                let later = atoms.skip(mint.symbols.named_atoms.unwrap_or(usize::MAX));
+                let later_atoms =
+                    later.map(|&it| Arc::clone(&program.constructors[it].name)).collect();
+                Ok(Asked { target, later_atoms, is_extreme: mint.symbols.has_extreme_literal })
             };
-            let source = program.sources.ids().next_back().expect("the pattern is a source");
-            build().map_err(|error| self.interpreter.located(error, pattern, source))
+            build().map_err(|error| self.interpreter.located(error, pattern, program.last_source()))
         })
     }
 
@@ -143,14 +172,13 @@ impl Started<'_> {
     }
 
     pub(super) fn values<'t>(&'t self, terms: &'t Terms) -> Values<'t> {
-        let Interpreter { toplevel, translation, .. } = self.interpreter;
-        Values { toplevel, symbols: &translation.symbols, terms, written: None }
+        let values = Values::new(&self.interpreter.toplevel, self.symbols(), terms);
+        Values { later_atoms: self.later_atoms, ..values }
     }
 
     /// A value or an exception. What is neither, as only an approximation can be, is `None`.
     pub(crate) fn outcome(self, outcome: TermId, terms: &Terms) -> Option<Outcome> {
-        let (interpreter, ending) = (self.interpreter, Ok(Ending::Outcome(outcome)));
-        let translation = &interpreter.translation;
+        let (translation, ending) = (&self.interpreter.translation, Ok(Ending::Outcome(outcome)));
         let is_data = |&part: &TermId| {
             let symbol = terms.symbol(part).and_then(|symbol| translation.symbols.get(symbol));
             symbol.is_some_and(|it| {
@@ -158,11 +186,7 @@ impl Started<'_> {
             })
         };
         let ty = Some(&self.start.query.ty);
-        terms
-            .subterms(outcome)
-            .iter()
-            .all(is_data)
-            .then(|| interpreter.outcome(ending, ty, translation, terms))
+        terms.subterms(outcome).iter().all(is_data).then(|| self.values(terms).outcome(ending, ty))
     }
 
     /// A start term as the expression that it stands for.
@@ -255,16 +279,17 @@ impl Started<'_> {
                 }
                 Event::Return(outcome) => {
                     let call = open.pop().filter(|&call| self.is_shown(call, terms));
-                    let raises = self.interpreter.translation.exception(outcome, terms).is_some();
+                    let raises = self.symbols().exception(outcome, terms).is_some();
                     innermost = innermost.or(call).filter(|_| raises);
                 }
+                Event::Choice => {}
             }
         }
         Some(self.values(terms).call(innermost?)?.1)
     }
 
     fn add_trace(self, events: &[Event], witness: &mut Witness, terms: &Terms) {
-        let interpreter = self.interpreter;
+        let values = Values { most_bytes: LINE_BYTES, ..self.values(terms) };
         let (mut open, mut depth, mut has_just_called) = (Vec::new(), 0, false);
         for event in events {
             let (is_kept, trace) = (witness.lines < MOST_LINES, &mut witness.trace);
@@ -272,8 +297,7 @@ impl Started<'_> {
                 Event::Call(call) => {
                     open.push(self.is_shown(call, terms));
                     if open.last() == Some(&true) {
-                        let line =
-                            || Line { depth, call: self.values(terms).call(call), outcome: None };
+                        let line = || Line { depth, call: values.call(call), outcome: None };
                         trace.extend(is_kept.then(line));
                         (witness.lines, depth, has_just_called) =
                             (witness.lines + 1, depth + 1, true);
@@ -286,16 +310,10 @@ impl Started<'_> {
                         witness.lines += 1;
                     }
                     if let Some(line) = trace.get_mut(witness.lines - 1) {
-                        let ending = Ok(Ending::Outcome(outcome));
-                        line.outcome = Some(interpreter.outcome(
-                            ending,
-                            None,
-                            &interpreter.translation,
-                            terms,
-                        ));
+                        line.outcome = Some(values.outcome(Ok(Ending::Outcome(outcome)), None));
                     }
                 }
-                Event::Return(_) => {}
+                Event::Return(_) | Event::Choice => {}
             }
         }
     }

@@ -6,13 +6,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::core::{Type, VariableId};
+use super::core::{Kind, Program, Type, VariableId};
 use super::evaluate::Ending;
 use super::interpreter::Interpreter;
 use super::stack::with_room;
 use super::translation::{Store, Translation};
 use super::typing::Loaded;
-use super::values::{Position, Values};
+use super::values::{LONGEST, Position, Values};
 use crate::syntax::SyntaxError;
 use crate::term::{Signature, Terms};
 use crate::{Budget, Limit};
@@ -37,6 +37,8 @@ pub(crate) struct Run {
     pub outcome: Outcome,
     /// The unbound names that were taken as atoms.
     pub atoms: Vec<Arc<str>>,
+    /// Whether it met a `==` whose answer OCaml leaves open, and took `false`.
+    pub has_chosen: bool,
 }
 
 /// What a definition that is no function came to.
@@ -52,24 +54,35 @@ impl Interpreter {
         with_room(|| {
             let (mut own, mut signature, mut terms) =
                 (self.clone(), Signature::default(), Terms::default());
-            own.set_start(text, Store { signature: &mut signature, terms: &mut terms, budget })?;
-            let start = own.start.as_ref().expect("it was just set");
-            let mut evaluator = own.translation.evaluator(&terms);
-            let call = terms.apply(start.calls.main, &[]);
+            let query = own.query(text, budget)?;
+            let store = Store { signature: &mut signature, terms: &mut terms, budget };
+            let (translation, calls) =
+                Translation::of_query(&own.evaluated(), &query.expression, &own.names, store)
+                    .map_err(|error| own.located(error, text, query.expression.place.source))?;
+            let mut evaluator = translation.evaluator(&terms);
+            let call = terms.apply(calls.main, &[]);
             let ending = evaluator.run(call, &mut terms, budget, |_| {});
-            let outcome = own.outcome(ending, Some(&start.query.ty), &own.translation, &terms);
+            let values = Values::new(&own.toplevel, &translation.symbols, &terms);
             Ok(Run {
-                type_text: Some(start.query.type_text.clone()),
-                outcome,
-                atoms: start.query.atoms.clone(),
+                outcome: Values { plain_bytes: LONGEST, ..values }.outcome(ending, Some(&query.ty)),
+                type_text: Some(query.type_text),
+                atoms: query.atoms,
+                has_chosen: evaluator.has_chosen,
             })
         })
+    }
+
+    /// The program, with the values of the constants that were evaluated before.
+    fn evaluated(&self) -> Program {
+        let mut program = self.program().clone();
+        program.values = self.values.clone();
+        program
     }
 
     /// Evaluates what the last text defined, but for the functions. Gives the items as the
     /// toplevel prints them, and the constants that have no value.
     pub(crate) fn list(
-        &self,
+        &mut self,
         loaded: &Loaded,
         is_patient: bool,
         budget: &mut Budget,
@@ -81,7 +94,7 @@ impl Interpreter {
             }
             let values = loaded.items.iter().filter_map(|item| item.value.as_ref());
             let types: FxHashMap<_, _> = values.map(|(id, ty)| (*id, ty)).collect();
-            let ids = self.newest_constants();
+            let ids = self.newest_constants(loaded.earlier_groups);
             let outcomes = self.constants(&ids, &types, &mut late);
             let by_id: FxHashMap<_, _> = ids.iter().zip(&outcomes).collect();
             let items = loaded.items.iter().map(|item| {
@@ -101,56 +114,58 @@ impl Interpreter {
         })
     }
 
-    /// The globals of the last text that are no functions.
-    fn newest_constants(&self) -> Vec<VariableId> {
-        let (program, source) = (self.program(), self.program().sources.ids().next_back());
-        let bindings = program.definitions.iter().flat_map(|group| group.bindings());
-        let constants = bindings.filter(|binding| {
-            Some(program.variables[binding.variable].place.source) == source
-                && !matches!(binding.value.kind, super::core::Kind::Function(..))
+    /// The globals of the last text that are no functions. So many groups came before it.
+    fn newest_constants(&self, first: usize) -> Vec<VariableId> {
+        let (program, source) = (self.program(), self.program().last_source());
+        let constants = program.globals_from(first).filter(|binding| {
+            program.variables[binding.variable].place.source == source
+                && !matches!(binding.value.kind, Kind::Function(..))
         });
         constants.map(|binding| binding.variable).collect()
     }
 
     fn constants(
-        &self,
+        &mut self,
         ids: &[VariableId],
         types: &FxHashMap<VariableId, &Type>,
         budget: &mut Budget,
     ) -> Vec<Outcome> {
         let (mut signature, mut terms) = (Signature::default(), Terms::default());
         let store = Store { signature: &mut signature, terms: &mut terms, budget };
-        let Ok((translation, symbols)) = Translation::of_globals(self.program(), ids, store) else {
+        let Ok((translation, symbols)) = Translation::of_globals(&self.evaluated(), ids, store)
+        else {
             return vec![Outcome::Stopped(budget.stopped().unwrap_or(Limit::Size)); ids.len()];
         };
         let mut evaluator = translation.evaluator(&terms);
         let outcomes = ids.iter().zip(symbols).map(|(&id, symbol)| {
             let call = terms.apply(symbol, &[]);
             let ending = evaluator.run(call, &mut terms, budget, |_| {});
-            self.outcome(ending, types.get(&id).copied(), &translation, &terms)
+            let values = Values::new(&self.toplevel, &translation.symbols, &terms);
+            if let Ok(Ending::Outcome(value)) = ending
+                && !evaluator.has_chosen
+                && let Some(literal) = values.literal(value, id)
+            {
+                self.values.insert_mut(id, literal);
+            }
+            let outcome = values.outcome(ending, types.get(&id).copied());
+            if let Outcome::Value(text) = &outcome {
+                // The next evaluation meets the limit, if this was too much.
+                _ = budget.spend(text.len());
+            }
+            outcome
         });
         outcomes.collect()
     }
+}
 
-    pub(super) fn outcome(
-        &self,
-        ending: Result<Ending, Limit>,
-        ty: Option<&Type>,
-        translation: &Translation,
-        terms: &Terms,
-    ) -> Outcome {
-        let values = Values {
-            toplevel: &self.toplevel,
-            symbols: &translation.symbols,
-            terms,
-            written: None,
-        };
+impl Values<'_> {
+    pub(super) fn outcome(&self, ending: Result<Ending, Limit>, ty: Option<&Type>) -> Outcome {
         match ending {
             Err(limit) => Outcome::Stopped(limit),
-            Ok(Ending::Loop(call)) => Outcome::Loop(values.call(call).unwrap_or_default().0),
-            Ok(Ending::Outcome(outcome)) => match translation.exception(outcome, terms) {
-                Some(exception) => Outcome::Exception(values.exception(exception)),
-                None => Outcome::Value(values.show(outcome, ty, Position::Free)),
+            Ok(Ending::Loop(call)) => Outcome::Loop(self.call(call).unwrap_or_default().0),
+            Ok(Ending::Outcome(outcome)) => match self.symbols.exception(outcome, self.terms) {
+                Some(exception) => Outcome::Exception(self.exception(exception)),
+                None => Outcome::Value(self.show(outcome, ty, Position::Free)),
             },
         }
     }

@@ -11,12 +11,13 @@ use super::core::{Constant, ConstructorId, DataId, Elements, Expression, Kind, S
 use super::error::Error;
 use super::sorts::{Instance, SortId};
 use super::symbols::{Mint, Tag};
+use super::table::Map;
 use super::typing::Query;
 use crate::automaton::{Automaton, StateId};
 use crate::term::SymbolId;
 
 /// What each `@name` stands for.
-pub(super) type Names = FxHashMap<Arc<str>, Arc<Query>>;
+pub(super) type Names = Map<Arc<str>, Arc<Query>>;
 
 /// A member that is no constant and no constructor. Its value belongs in the state.
 pub(super) struct Computed<'a> {
@@ -80,6 +81,10 @@ impl<'a> Sets<'a> {
         let (symbol, parts) = match &set.kind {
             Kind::Constant(constant) => return self.constant(constant, mint),
             Kind::Set(set) => return self.set(set, sort, mint),
+            Kind::Construct(id, _) if let Some(number) = number_among_unnamed(*id, mint) => {
+                let number = self.constant(&Constant::Int(number), mint)?;
+                return Ok(self.automaton.add_term(mint.tagged(Tag::Unnamed, sort)?, &[number]));
+            }
             Kind::Construct(id, parts) => (mint.declared(*id, sort)?, parts),
             Kind::Tuple(parts) => (mint.tagged(Tag::Tuple, sort)?, parts),
             Kind::List(items) => {
@@ -118,7 +123,12 @@ impl<'a> Sets<'a> {
                 self.any(sort, mint)
             }
             Set::Named(name) => self.named(name, sort, mint),
-            &Set::Range(least, most) => self.range(least, most, mint),
+            &Set::Range(least, most) => {
+                mint.symbols.has_endless_integers |=
+                    self.purpose == Purpose::Input && least.and(most).is_none();
+                least.into_iter().chain(most).for_each(|bound| mint.note_literal(bound));
+                self.range(least, most, mint)
+            }
             Set::Union(members) => {
                 let union = self.automaton.add_state();
                 for member in members {
@@ -211,9 +221,18 @@ impl<'a> Sets<'a> {
         let mut pending = Vec::new();
         let state = self.state_of_sort(sort, &mut pending);
         while let Some((sort, state)) = pending.pop() {
+            match mint.symbols.sorts.data(sort).filter(|_| self.purpose == Purpose::Input) {
+                Some(DataId::INT) => mint.symbols.has_endless_integers = true,
+                Some(DataId::ATOM) => {
+                    mint.symbols.named_atoms =
+                        Some(mint.program.data[DataId::ATOM].constructors().len())
+                }
+                _ => {}
+            }
             for symbol in mint.constructors(sort)? {
                 let args = match mint.symbols.tag(symbol) {
                     Some(Tag::Char) => vec![self.range(Some(0), Some(u8::MAX.into()), mint)?],
+                    Some(Tag::Unnamed) => vec![self.range(Some(1), None, mint)?],
                     _ => {
                         let sorts = mint.symbols[symbol].args.iter();
                         sorts.map(|&sort| self.state_of_sort(sort, &mut pending)).collect()
@@ -303,6 +322,13 @@ impl<'a> Sets<'a> {
         }
         Ok(Some(state))
     }
+}
+
+/// The number of an atom that got its name after the start was read, if the start holds such atoms.
+/// Only equality and the order of naming tell those apart, so the next free number will do.
+fn number_among_unnamed(id: ConstructorId, mint: &Mint) -> Option<i64> {
+    let later = &mint.program.data[DataId::ATOM].constructors()[mint.symbols.named_atoms?..];
+    later.iter().zip(1..).find_map(|(&atom, number)| (atom == id).then_some(number))
 }
 
 /// Refuses a type that has values which cannot be listed, or which a signature hides.

@@ -8,12 +8,15 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::binary::Binary;
-use super::core::{ConstructorId, DataId, Place, Program, Shape, Type};
+use super::core::{ConstructorId, DataId, Place, Program, Type};
 use super::error::Error;
 use super::sorts::{Instance, Sort, SortId, Sorts, parameters};
 use crate::Budget;
 use crate::syntax::is_plain;
-use crate::term::{Signature, SymbolId, TermId};
+use crate::term::{Signature, SymbolId, TermId, Terms};
+
+/// Half of `max_int`. Without arithmetic, no program counts from a smaller literal up to the limit.
+const EXTREME: u64 = 1 << 61;
 
 /// What stands at the root of a value, or of an outcome.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -26,6 +29,8 @@ pub(super) enum Tag {
     String,
     /// A `lazy` around its value.
     Forced,
+    /// Around the number, from one, of an atom that has no name yet.
+    Unnamed,
     /// Around an exception, in the place of a value.
     Raised,
 }
@@ -73,6 +78,12 @@ pub(super) struct Symbol {
 pub(super) struct Symbols {
     pub sorts: Sorts,
     pub binary: Binary,
+    /// How many atoms have names, if a `_` of the start holds the others too.
+    pub named_atoms: Option<usize>,
+    /// Whether a set of the start holds integers beyond 63 bits.
+    pub has_endless_integers: bool,
+    /// Whether some literal is so large that the rules can tell those from the others.
+    pub has_extreme_literal: bool,
     symbols: IndexMap<SymbolId, Symbol, FxBuildHasher>,
     tags: FxHashMap<(SortId, Tag), SymbolId>,
     simple: FxHashMap<ConstructorId, SymbolId>,
@@ -85,7 +96,18 @@ impl Symbols {
     pub(super) fn new(program: &Program) -> Self {
         let binary = Binary::of(program);
         let (symbols, tags, simple, closures, names) = Default::default();
-        Self { sorts: Sorts::new(&binary), binary, symbols, tags, simple, closures, names }
+        Self {
+            sorts: Sorts::new(&binary),
+            binary,
+            named_atoms: None,
+            has_endless_integers: false,
+            has_extreme_literal: false,
+            symbols,
+            tags,
+            simple,
+            closures,
+            names,
+        }
     }
 
     pub(super) fn get(&self, symbol: SymbolId) -> Option<&Symbol> {
@@ -106,6 +128,11 @@ impl Symbols {
             Meaning::Tag(tag) => Some(tag),
             _ => None,
         }
+    }
+
+    /// The exception, if the outcome is one.
+    pub(super) fn exception(&self, outcome: TermId, terms: &Terms) -> Option<TermId> {
+        (self.tag(terms.symbol(outcome)?)? == Tag::Raised).then(|| terms.args(outcome)[0])
     }
 
     /// The symbol that has been made for a tag at a sort.
@@ -144,9 +171,10 @@ impl Symbols {
             Sort::Data(DataId::INT, _) => self.binary.integer,
             Sort::Data(data, _) => *data,
         };
-        match &program.data[data].shape {
-            Shape::Variant(all) => (None, all),
-            Shape::Primitive | Shape::Hidden(_) => (None, &[]),
+        let all = program.data[data].constructors();
+        match self.named_atoms.filter(|_| data == DataId::ATOM) {
+            Some(count) => (Some(Tag::Unnamed), &all[..count]),
+            None => (None, all),
         }
     }
 }
@@ -233,6 +261,7 @@ impl Mint<'_> {
                 let list = Sort::Data(DataId::LIST, vec![self.plain(DataId::CHAR)]);
                 ("string", vec![self.symbols.sorts.add(list)])
             }
+            Tag::Unnamed => ("other", vec![self.plain(DataId::INT)]),
             Tag::Forced => ("forced", parts),
             Tag::Raised => ("raise", vec![self.plain(DataId::EXN)]),
         };
@@ -270,7 +299,12 @@ impl Mint<'_> {
 
     /// The symbols of a number, from the innermost to the sign.
     pub(super) fn number(&mut self, number: i64) -> Result<Vec<SymbolId>, Error> {
+        self.note_literal(number);
         self.symbols.binary.spell(number).into_iter().map(|id| self.simple(id)).collect()
+    }
+
+    pub(super) fn note_literal(&mut self, number: i64) {
+        self.symbols.has_extreme_literal |= number.unsigned_abs() >= EXTREME;
     }
 
     /// The symbols of a character, from the innermost.

@@ -17,8 +17,9 @@ use super::rules::Rules;
 use super::sets::{Names, Purpose, Sets};
 use super::sorts::Instance;
 use super::specialise::{Specialiser, Uses};
-use super::symbols::{Mint, Symbols, Tag};
+use super::symbols::{Mint, Symbols};
 use super::texts;
+use super::translated::Translated;
 use crate::automaton::{Automaton, StateId};
 use crate::id::{Id, IdVec};
 use crate::term::{self, Fold, Profile, RuleId, Signature, SymbolId, TermId, Terms, Trs};
@@ -127,13 +128,18 @@ impl Translation {
         Ok(Self { trs, symbols: mint.symbols, cases, variables, uses })
     }
 
-    pub(super) fn evaluator(&self, terms: &Terms) -> Evaluator {
-        Evaluator::new(&self.trs, &self.symbols, terms)
+    /// What the engine sees of it.
+    pub(super) fn translated(&self, calls: Option<&Calls>) -> Translated {
+        Translated {
+            trs: Arc::clone(&self.trs),
+            symbols: self.symbols.all().map(|(symbol, _)| symbol).collect(),
+            variables: self.variables.iter().copied().collect(),
+            calls: calls.map(|calls| Arc::clone(&calls.automaton)),
+        }
     }
 
-    /// The exception, if the outcome is one.
-    pub(super) fn exception(&self, outcome: TermId, terms: &Terms) -> Option<TermId> {
-        (self.symbols.tag(terms.symbol(outcome)?)? == Tag::Raised).then(|| terms.args(outcome)[0])
+    pub(super) fn evaluator(&self, terms: &Terms) -> Evaluator {
+        Evaluator::new(&self.trs, &self.symbols, terms)
     }
 
     /// A language without the symbols that neither the calls nor a right side has. No term with one
@@ -172,7 +178,9 @@ impl Translation {
         let start = terms.apply(member, &[]);
         let fault = match evaluator.run(start, terms, budget, |_| {})? {
             Ending::Loop(_) => "never returns",
-            Ending::Outcome(outcome) if self.exception(outcome, terms).is_some() => "raises",
+            Ending::Outcome(outcome) if self.symbols.exception(outcome, terms).is_some() => {
+                "raises"
+            }
             Ending::Outcome(_) if evaluator.has_chosen => "depends on `==`",
             Ending::Outcome(value) => return Ok(value),
         };

@@ -1,16 +1,22 @@
 //! Terms as OCaml values, written as the toplevel writes them: `cons(pos(bit0(1)),nil)` is `[2]`.
 
 use std::fmt::Write;
+use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::core::{ConstructorId, DataId, Shape, Type};
 use super::symbols::{Argument, Meaning, Symbols, Tag};
 use super::typing::Toplevel;
 use crate::term::{TermId, Terms};
 
-/// A value shares its parts, so its text can be exponentially long. It is cut at so many bytes.
-const LONGEST: usize = 4 << 20;
+/// A text is cut at so many bytes.
+pub(super) const LONGEST: usize = 4 << 20;
+/// A value that shares its parts can be exponentially larger than its storage. It is written with
+/// `let`s if it is this many times as large, and its text would be long.
+const SWOLLEN: usize = 32;
+/// A part with fewer symbols is as well written again as named.
+const WORTH_A_NAME: usize = 100;
 
 #[derive(Clone, Copy)]
 pub(super) struct Values<'a> {
@@ -19,6 +25,12 @@ pub(super) struct Values<'a> {
     pub terms: &'a Terms,
     /// Values that are written as some source text.
     pub written: Option<&'a FxHashMap<TermId, String>>,
+    /// The names that a question has given to the first atoms without one.
+    pub later_atoms: &'a [Arc<str>],
+    /// Up to this many bytes, a value is written out however much it repeats itself.
+    pub plain_bytes: usize,
+    /// Where a text is cut, in bytes.
+    pub most_bytes: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,15 +50,58 @@ fn text(text: impl Into<String>) -> Piece {
     Piece::Text(text.into())
 }
 
-impl Values<'_> {
+/// A part of a value, with its type as the user sees it, if that is known.
+type Part = (TermId, Option<Type>);
+
+impl<'a> Values<'a> {
+    pub(super) fn new(toplevel: &'a Toplevel, symbols: &'a Symbols, terms: &'a Terms) -> Self {
+        let (plain_bytes, most_bytes) = (2_000, LONGEST);
+        Self { toplevel, symbols, terms, written: None, later_atoms: &[], plain_bytes, most_bytes }
+    }
+
     /// With a type, what a signature hides is `<abstr>`.
     pub(super) fn show(&self, value: TermId, ty: Option<&Type>, position: Position) -> String {
+        let (whole, unnamed) = ((value, ty.cloned()), FxHashMap::default());
+        let text = self.write(&whole, position, &unnamed, self.plain_bytes.min(self.most_bytes));
+        if text.len() <= self.plain_bytes || self.most_bytes < self.plain_bytes {
+            return text;
+        }
+        let is_swollen = self.terms.size(value) / SWOLLEN > self.terms.subterms(value).len();
+        let shared = if is_swollen { self.shared_parts(&whole) } else { Vec::new() };
+        let (mut names, mut lets) = (unnamed, String::new());
+        for (part, number) in shared.into_iter().zip(1..) {
+            let room = self.most_bytes.saturating_sub(lets.len());
+            let (name, text) =
+                (self.unused("v", number), self.write(&part, Position::Free, &names, room));
+            _ = write!(lets, "let {name} = {text} in ");
+            names.insert(part, name);
+        }
+        match self.most_bytes.checked_sub(lets.len()) {
+            _ if lets.is_empty() => self.write(&whole, position, &names, self.most_bytes),
+            Some(room) => format!("({lets}{})", self.write(&whole, Position::Free, &names, room)),
+            None => format!("({lets}..."),
+        }
+    }
+
+    /// The text of a part, in which other parts have names. It is cut after `most` bytes.
+    fn write(
+        &self,
+        (value, ty): &Part,
+        position: Position,
+        names: &FxHashMap<Part, String>,
+        most: usize,
+    ) -> String {
         let (mut shown, mut pending) =
-            (String::new(), vec![Piece::Value(value, ty.cloned(), position)]);
+            (String::new(), vec![Piece::Value(*value, ty.clone(), position)]);
         while let Some(piece) = pending.pop() {
             match piece {
-                _ if shown.len() > LONGEST => return shown + "...",
+                _ if shown.len() > most => return shown + "...",
                 Piece::Text(text) => shown.push_str(&text),
+                Piece::Value(value, ref ty, _)
+                    if let Some(name) = names.get(&(value, ty.clone())) =>
+                {
+                    shown.push_str(name)
+                }
                 Piece::Value(value, ty, position) => {
                     let (pieces, is_atom) = self.pieces(value, ty);
                     let has_brackets = !is_atom && position == Position::Argument;
@@ -57,6 +112,46 @@ impl Values<'_> {
             }
         }
         shown
+    }
+
+    /// The large parts that a value has more than once, each after those that are in it.
+    fn shared_parts(&self, whole: &Part) -> Vec<Part> {
+        let (mut seen, mut again) = (FxHashSet::default(), FxHashSet::default());
+        let (mut finished, mut pending) = (Vec::new(), vec![(whole.clone(), false)]);
+        // Lists share their tails, but are written in full. So the pieces are counted.
+        let mut room = self.most_bytes;
+        while let Some((part, is_finished)) = pending.pop().filter(|_| room > 0) {
+            if is_finished {
+                finished.push(part);
+            } else if seen.insert(part.clone()) {
+                let (pieces, _) = self.pieces(part.0, part.1.clone());
+                room = room.saturating_sub(pieces.len());
+                pending.push((part, true));
+                pending.extend(pieces.into_iter().rev().filter_map(|piece| match piece {
+                    Piece::Value(value, ty, _) if self.terms.size(value) >= WORTH_A_NAME => {
+                        Some(((value, ty), false))
+                    }
+                    _ => None,
+                }));
+            } else {
+                again.insert(part);
+            }
+        }
+        finished.retain(|part| again.contains(part));
+        finished
+    }
+
+    /// A name such as `v3` that means nothing in the program, and is no atom.
+    fn unused(&self, stem: &str, number: impl std::fmt::Display) -> String {
+        let (program, mut name) = (self.toplevel.program(), format!("{stem}{number}"));
+        let atoms = program.data[DataId::ATOM].constructors();
+        while self.toplevel.has_value(&name)
+            || atoms.iter().any(|&atom| *program.constructors[atom].name == name)
+            || self.later_atoms.iter().any(|atom| **atom == name)
+        {
+            name.push('\'');
+        }
+        name
     }
 
     pub(super) fn exception(&self, exception: TermId) -> String {
@@ -116,6 +211,14 @@ impl Values<'_> {
         let id = match tag {
             Tag::Char => return atom(character(code(value, self.symbols, self.terms))),
             Tag::String => return atom(string(&bytes(value, self.symbols, self.terms))),
+            Tag::Unnamed => {
+                let number = decimal(&digits(args[0], self.symbols, self.terms));
+                let index = number.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
+                let name = index.and_then(|index| self.later_atoms.get(index));
+                return atom(
+                    name.map_or_else(|| self.unused("other", number), |it| it.to_string()),
+                );
+            }
             Tag::Forced => return after("lazy ", part(0)),
             Tag::Raised => return after("raise ", None),
             Tag::Tuple => {
@@ -166,7 +269,7 @@ fn digits(integer: TermId, symbols: &Symbols, terms: &Terms) -> Vec<bool> {
     parts.skip(1).map(|part| terms.symbol(part).and_then(|it| symbols.tag(it)) != even).collect()
 }
 
-fn code(character: TermId, symbols: &Symbols, terms: &Terms) -> u8 {
+pub(super) fn code(character: TermId, symbols: &Symbols, terms: &Terms) -> u8 {
     let digits = terms.args(character).iter().flat_map(|&code| digits(code, symbols, terms));
     digits.rev().fold(0, |code, digit| code << 1 | u8::from(digit))
 }

@@ -76,6 +76,12 @@ impl Failure {
         self.0.limit
     }
 
+    /// Whether the time limit is the failure, even if it ended the reading of a text.
+    pub(crate) fn is_out_of_time(&self) -> bool {
+        self.limit() == Some(Limit::Time)
+            || self.message() == SyntaxError::stopped(0..0, Limit::Time).message
+    }
+
     pub(crate) fn message(&self) -> &str {
         &self.0.error.message
     }

@@ -7,6 +7,7 @@ use super::render::{Fields, Place};
 use super::text::{Line, Tag, line_of};
 use super::words::strategy_name;
 use crate::analysis::Flaw;
+use crate::ocaml::Assumption;
 use crate::syntax::{Meaning, counted, quoted};
 use crate::term::{RuleId, Strategy, VariableId};
 
@@ -73,6 +74,12 @@ pub(crate) enum Note {
     NothingToCheck,
     /// A query means standard rewriting, and the session has this strategy.
     QueryIgnores(Strategy),
+    /// All that an answer about OCaml assumes. It has no line if that is nothing.
+    Assumes(Vec<Assumption>),
+    /// Why an OCaml program has no rules until it has a start.
+    Untranslated(String),
+    /// The saved rules of an OCaml start have given way to those of this translation.
+    TranslatedAgain,
 }
 
 /// What an export changed so that Timbuk 2 reads it.
@@ -95,6 +102,10 @@ impl Note {
         matches!(self, Self::CapturedEarly(_) | Self::UnfinishedAutomaton | Self::PartialStart)
     }
 
+    pub(super) fn has_line(&self) -> bool {
+        *self != Self::Assumes(Vec::new())
+    }
+
     pub(super) fn place(&self) -> Place {
         match self {
             Self::LooseVariable(_)
@@ -108,6 +119,8 @@ impl Note {
             | Self::EmptyStart
             | Self::PartialStart
             | Self::Refused(_)
+            | Self::Untranslated(_)
+            | Self::TranslatedAgain
             | Self::Timbuk2(_) => Place::Before,
             Self::Declared(_)
             | Self::NearMisses(_)
@@ -123,6 +136,7 @@ impl Note {
             | Self::EmptyQuestion
             | Self::EmptyClaim
             | Self::QueryIgnores(_)
+            | Self::Assumes(_)
             | Self::NothingToCheck => Place::After,
         }
     }
@@ -159,6 +173,12 @@ impl Note {
                 "a query is about standard rewriting, though the strategy is {}.",
                 strategy_name(*strategy)
             ).into(),
+            Self::Assumes(all) => {
+                let words = Vec::from_iter(all.iter().map(|&it| assumption(it).1)).join("; ");
+                return Tag::Faint.of(format!("assumes: {words}"));
+            }
+            Self::Untranslated(reason) => format!("there are no rules until `start` picks what is used: {reason}.").into(),
+            Self::TranslatedAgain => "the saved rules were those of another translation, so the start was translated again.".into(),
             Self::EmptyStart => "this language is empty, so there are no start terms.".into(),
             Self::PartialStart => "these are the terms that the automaton accepts so far, and it is no fixpoint.".into(),
             Self::Refused(flaw) => line_of![
@@ -198,6 +218,9 @@ impl Note {
     pub(super) fn json(&self, cx: &Context, json: &mut Fields) {
         match self {
             Self::Refused(flaw) => json.set("fault", explain(*flaw, &cx.trs, cx.printer()).plain()),
+            Self::Assumes(all) => {
+                json.set("assumes", Vec::from_iter(all.iter().map(|&it| assumption(it).0)))
+            }
             Self::Declared(names) => json
                 .set("declared", Vec::from_iter(names.iter().map(|&name| declaration(cx, name)))),
             Self::NearMisses(slips) => {
@@ -210,6 +233,17 @@ impl Note {
             | Self::NotLeftLinear { .. }
             | Self::Conditional { .. } => json.set("over_approximation", true),
             _ => json.so_far(self.is_so_far()),
+        }
+    }
+}
+
+/// The name of an assumption in JSON, and its words.
+fn assumption(assumption: Assumption) -> (&'static str, &'static str) {
+    match assumption {
+        Assumption::NoOverflow => ("no_overflow", "no integer overflows"),
+        Assumption::PhysicalEquality => ("physical_equality", "`==` may be false on equal values"),
+        Assumption::StandardStrategy => {
+            ("standard_strategy", "any order of evaluation, not OCaml's")
         }
     }
 }

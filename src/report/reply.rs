@@ -30,7 +30,8 @@ impl Reply {
         notes: &[Note],
         mut cx: Context,
     ) -> Result<Self, Limit> {
-        let caveats = notes.iter().map(|note| (note.place(), note.line(&cx)));
+        let caveats =
+            notes.iter().filter(|note| note.has_line()).map(|note| (note.place(), note.line(&cx)));
         let (mut out, mut json) = (Prose::new(cx.show(), caveats.collect()), Fields::default());
         if !answer.render().precedes_notes() {
             out.notes(Place::Before);

@@ -11,7 +11,7 @@ use super::engine::Engine;
 use super::history::{Effect, Source};
 use super::live::Session;
 use super::sources::Sources;
-use super::workspace::{Version, Workspace};
+use super::workspace::Workspace;
 use crate::Budget;
 use crate::report::answer::Answer;
 use crate::report::failure::{Failure, Outcome};
@@ -52,11 +52,18 @@ pub(super) struct Catalogue {
     pub aliases: &'static [(&'static str, &'static str)],
     /// What stands in for a command while the active rules came from OCaml.
     pub in_ocaml: &'static [(&'static str, Run)],
+    /// Prepares a command for the OCaml program. Gives the input without its notes, if that is OCaml.
+    pub prepare_ocaml: fn(&mut Call, &Command, &str, usize) -> Outcome<Option<String>>,
 }
 
 impl Catalogue {
     pub(super) fn all(self) -> impl Iterator<Item = &'static Command> {
         self.groups.iter().flat_map(|(_, commands)| *commands)
+    }
+
+    /// What stands in for a command while the active rules came from OCaml.
+    pub(super) fn reader(self, command: &Command) -> Option<Run> {
+        self.in_ocaml.iter().find(|(name, _)| *name == command.name).map(|&(_, run)| run)
     }
 
     pub(super) fn find(self, name: &str, span: Span) -> Outcome<&'static Command> {
@@ -81,6 +88,8 @@ pub(super) struct Draft {
     pub symbols: usize,
     /// Whether its outcome depends on the automaton.
     pub used_automaton: bool,
+    /// Whether it named a state of the automaton, which another engine may number otherwise.
+    pub named_state: bool,
 }
 
 /// One command under way.
@@ -101,6 +110,7 @@ impl<'s> Call<'s> {
             has_touched_engine: false,
             symbols: session.state.signature.len(),
             used_automaton: false,
+            named_state: false,
         };
         let mut call = Self {
             session,
@@ -151,14 +161,8 @@ impl<'s> Call<'s> {
 
     /// Makes a change. It is taken back if the command fails.
     pub(super) fn change(&mut self, change: Change) {
-        let state = &mut self.session.state;
         if let Effect::Changes(changes) = &mut self.draft.effect {
-            state.workspace.apply(
-                &change,
-                Version(state.history.cells.len() + 1, changes.len()),
-                &state.signature,
-                &state.terms,
-            );
+            self.session.state.make(&change, changes.len());
             changes.push(change);
         }
     }

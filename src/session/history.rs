@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::change::Change;
 use super::workspace::{Version, Workspace};
 use crate::Limit;
+use crate::notebook::format::Revision;
 use crate::report::finding::Finding;
 use crate::report::text::Text;
 use crate::term::{Signature, Terms};
@@ -30,6 +31,7 @@ pub(super) enum Effect {
 #[derive(Clone, Debug)]
 pub(super) struct Cell {
     pub input: String,
+    pub revision: Revision,
     pub output: Text,
     /// What a replay compares.
     pub findings: Vec<Finding>,

@@ -97,7 +97,9 @@ impl Session {
 
     /// A splitter for the input that comes next. After `ocaml` alone, that is phrases up to `;;`.
     pub fn splitter(&self) -> Splitter {
-        Splitter::new(self.is_toplevel)
+        let mut splitter = Splitter::default();
+        splitter.follow(self);
+        splitter
     }
 
     /// A handle to watch and interrupt commands with.

@@ -5,6 +5,7 @@ use super::call::{Call, Command, Kind};
 use super::history::{Cell, Effect};
 use super::state::State;
 use super::toplevel::Request;
+use crate::notebook::format::Revision;
 use crate::report::answer::Answer;
 use crate::report::answer::notebook::{Silence, journal_warning};
 use crate::report::context::Context;
@@ -41,6 +42,8 @@ pub(super) struct Basis {
     pub findings: Vec<Finding>,
     /// Whether it depends on the automaton.
     pub used_automaton: bool,
+    /// Whether it depends on the numbers of the states, too.
+    pub named_state: bool,
 }
 
 /// A blank line or a comment is no command.
@@ -66,7 +69,7 @@ fn observe(mut call: Call, input: &str) -> Option<(Result<Reply, Failed>, Basis)
     });
     let answer = outcome.as_ref().map_or_else(Failure::evidence, |(_, _, answer)| Some(answer));
     let findings = answer.map(|answer| Finding::all_of(answer, call.printer())).unwrap_or_default();
-    let used_automaton = call.draft.used_automaton;
+    let (used_automaton, named_state) = (call.draft.used_automaton, call.draft.named_state);
     let outcome = match outcome {
         Ok((Kind::Outside, reply, _) | (_, reply, Answer::Switched(_))) => Ok(reply),
         Ok((Kind::Cell, reply, _)) => Ok(record(call, &request.in_full(), reply, findings.clone())),
@@ -74,7 +77,7 @@ fn observe(mut call: Call, input: &str) -> Option<(Result<Reply, Failed>, Basis)
             Err(Failed { found: Box::new(roll_back(call, name, &failure)), failure, name: span })
         }
     };
-    Some((outcome, Basis { findings, used_automaton }))
+    Some((outcome, Basis { findings, used_automaton, named_state }))
 }
 
 fn run(call: &mut Call, command: &Command, input: &str, name: &Span) -> Outcome<Answer> {
@@ -85,8 +88,9 @@ fn run(call: &mut Call, command: &Command, input: &str, name: &Span) -> Outcome<
         // Work must never be lost for want of time to save it.
         call.budget = call.untimed();
     }
-    let mut readers = call.commands.in_ocaml.iter().filter(|_| call.workspace().is_ocaml());
-    let reader = readers.find(|(name, _)| *name == command.name).map(|&(_, run)| run);
+    let without_notes = (call.commands.prepare_ocaml)(call, command, input, name.end)?;
+    let input = without_notes.as_deref().unwrap_or(input);
+    let reader = call.commands.reader(command).filter(|_| call.workspace().is_ocaml());
     // A note, a path or OCaml is no series of tokens, so these commands read the text themselves.
     let from = if command.takes_text || reader.is_some() { input.len() } else { name.end };
     let mut tokens = Tokens::new(input, from, Dialect::Command, &call.budget)?;
@@ -111,6 +115,7 @@ fn record(call: Call, input: &str, mut reply: Reply, findings: Vec<Finding>) -> 
     let travels = !matches!(draft.effect, Effect::Changes(_));
     let cell = Cell {
         input: input.trim().into(),
+        revision: Revision::CURRENT,
         output: reply.text().clone(),
         findings,
         source: draft.source,

@@ -2,6 +2,7 @@
 
 use super::call::Catalogue;
 use super::input::first_word;
+use super::live::Session;
 use super::toplevel::directive;
 use crate::Budget;
 use crate::ocaml::Scanner;
@@ -16,20 +17,30 @@ pub struct Splitter {
     lines: usize,
     first_line: usize,
     is_toplevel: bool,
-    /// There is one while the command is OCaml.
+    /// Whether the active rules are those of an OCaml program, so that some commands read OCaml.
+    has_ocaml_rules: bool,
+    /// Whether the program may have defined the operator `%`.
+    knows_percent: bool,
+    /// The scanner of the command under way, if that is OCaml.
     scanner: Option<Scanner>,
 }
 
 impl Splitter {
-    pub(super) fn new(is_toplevel: bool) -> Self {
-        Self { is_toplevel, ..Self::default() }
+    /// Takes the next commands as this session would. Call it after each command, for one may have
+    /// loaded OCaml, which has other strings and comments.
+    pub fn follow(&mut self, session: &Session) {
+        let workspace = &session.state.workspace;
+        let scanner = workspace.interpreter.as_ref().map(|interpreter| interpreter.scanner());
+        (self.is_toplevel, self.has_ocaml_rules) = (session.is_toplevel, workspace.is_ocaml());
+        self.knows_percent = scanner.is_some_and(|scanner| scanner.knows_percent());
     }
 
     /// Adds a line of OCaml. A directive is no phrase, and needs no `;;`.
     fn push_ocaml(&mut self, line: &str) -> Option<(String, usize)> {
         self.command.push_str(line);
-        let scanner = self.scanner.get_or_insert_default();
+        let scanner = self.scanner.get_or_insert_with(|| Scanner::new(self.knows_percent));
         scanner.read(line);
+        self.knows_percent = scanner.knows_percent();
         if scanner.is_blank() {
             self.finish();
             return None;
@@ -62,6 +73,9 @@ impl Splitter {
                     return Some((line.into(), self.lines));
                 }
                 Ok(command) if command.name == "ocaml" => return self.push_ocaml(line),
+                Ok(command) if self.has_ocaml_rules && commands.reader(command).is_some() => {
+                    return self.push_ocaml(line);
+                }
                 Ok(command) if self.is_toplevel && !command.takes_text => {
                     return self.push_ocaml(line);
                 }
@@ -77,7 +91,7 @@ impl Splitter {
         }
         self.command.push_str(line);
         let budget = Budget::default();
-        // OCaml's characters, as in `eval f '('`, open and close nothing.
+        // A splitter that follows no session must still pass OCaml's characters, as in `eval f '('`.
         let quoted = ["'('", "')'", "'['", "']'"];
         let line =
             quoted.iter().fold(line.to_owned(), |line, bracket| line.replace(bracket, "   "));
@@ -102,15 +116,6 @@ impl Splitter {
         Some((std::mem::take(&mut self.command), self.first_line))
             .filter(|(command, _)| !command.is_empty())
     }
-}
-
-/// The commands of a script, each with the number of its first line.
-pub(super) fn commands_of(commands: Catalogue, script: &str) -> Vec<(String, usize)> {
-    let mut splitter = Splitter::default();
-    let mut all =
-        Vec::from_iter(script.lines().filter_map(|line| splitter.push_among(commands, line)));
-    all.extend(splitter.finish());
-    all
 }
 
 /// Where the tokens go on after the path that follows byte `from`. Brackets in it open nothing.

@@ -6,14 +6,15 @@
 
 use std::sync::Arc;
 
-use super::change::Operation;
+use super::change::{Change, Operation};
 use super::engine::Engine;
 use super::history::History;
 use super::workspace::{Version, Workspace};
-use crate::Budget;
+use crate::ocaml::Store;
 use crate::report::failure::Outcome;
 use crate::syntax::Printer;
 use crate::term::{Signature, Terms};
+use crate::{Budget, Limit};
 
 #[derive(Default)]
 pub(super) struct State {
@@ -33,6 +34,29 @@ impl State {
     pub(super) fn refold(&mut self) {
         self.workspace =
             self.history.workspace(&self.history.in_force, &self.signature, &self.terms);
+    }
+
+    /// Makes the nth change of the cell that comes next.
+    pub(super) fn make(&mut self, change: &Change, nth: usize) {
+        let version = Version(self.history.cells.len() + 1, nth);
+        self.workspace.apply(change, version, &self.signature, &self.terms);
+    }
+
+    /// Makes the rules of the whole OCaml program, if they still wait for that. This is no change,
+    /// but must come between cells. Gives the reason if there are then no rules.
+    pub(super) fn translate_program(
+        &mut self,
+        budget: &mut Budget,
+    ) -> Result<Option<String>, Limit> {
+        let Self { signature, terms, workspace, .. } = self;
+        let Some(interpreter) = workspace.interpreter.clone().filter(|it| it.rules().is_none())
+        else {
+            return Ok(None);
+        };
+        let untranslated =
+            interpreter.translate(Store { signature, terms, budget })?.untranslated.clone();
+        self.refold();
+        Ok(untranslated)
     }
 
     pub(super) fn current_engine(&self) -> Option<&Arc<Engine>> {

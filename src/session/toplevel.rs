@@ -25,7 +25,7 @@ impl<'a> Request<'a> {
             Some(command) => Cow::from(command),
             None => {
                 let mut scanner = Scanner::default();
-                scanner.read(input);
+                _ = scanner.read(input);
                 let phrase = Self { text: input.into(), name: "ocaml".into(), span: 0..0 };
                 return (!scanner.is_blank()).then_some(phrase);
             }

@@ -91,10 +91,12 @@ pub fn may_replace(path: &Path) -> bool {
 /// Runs the commands of a line or a paste. A failure or Ctrl-C drops the rest.
 fn run_lines(shell: &mut Shell, input: &str) -> ControlFlow<Stop> {
     let mut splitter = shell.session.splitter();
-    let commands: Vec<_> =
-        input.split(['\n', '\r']).filter_map(|line| splitter.push(line)).collect();
-    for (command, _) in commands.into_iter().chain(splitter.finish()) {
+    let mut lines = input.split(['\n', '\r']);
+    while let Some((command, _)) =
+        lines.find_map(|it| splitter.push(it)).or_else(|| splitter.finish())
+    {
         shell.execute(&command, None, 1)?;
+        splitter.follow(&shell.session);
         if shell.progress.was_interrupted() {
             break;
         }

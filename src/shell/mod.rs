@@ -135,6 +135,7 @@ impl Shell {
             };
             if let Some((command, number)) = splitter.push(&line) {
                 self.execute(&command, script, number)?;
+                splitter.follow(&self.session);
             }
         }
         splitter.finish().map_or(ControlFlow::Continue(()), |(command, number)| {

@@ -12,7 +12,7 @@ use crate::analysis::question::Question;
 use crate::analysis::search::Traced;
 use crate::automaton::{Automaton, Transition};
 use crate::completion::{Completion, Delta, Kind, View, normal_forms};
-use crate::term::{Derivation, Rewriter, RuleId, Signature, SymbolId, TermId, Terms};
+use crate::term::{Rewriter, RuleId, Signature, SymbolId, TermId, Terms};
 use crate::{Budget, Limit};
 
 /// The effort to show that one example is really reached.
@@ -38,8 +38,9 @@ pub(crate) struct Audit {
 pub(crate) struct Finding {
     pub symbol: SymbolId,
     pub example: TermId,
-    /// A derivation to a term that holds the example. Without one, it is only possible.
-    pub derivation: Option<Derivation>,
+    /// The start of a checked derivation to a term that holds the example. Without one, the
+    /// finding is only possible.
+    pub from: Option<TermId>,
 }
 
 impl Problem {
@@ -136,7 +137,7 @@ impl Problem {
         let last_tick = budget.ticks() + MOST_TICKS;
         let mut finding = |symbol, example| {
             if budget.ticks() > last_tick {
-                return Ok(Finding { symbol, example, derivation: None });
+                return Ok(Finding { symbol, example, from: None });
             }
             let target = Automaton::from_term(terms, example).in_any_context(signature, symbols);
             let target = Question::from(target);
@@ -146,7 +147,11 @@ impl Problem {
                     _ => self.search(&target, CONFIRMING_TICKS / 4, terms, budget),
                 }
             });
-            Ok::<_, Limit>(Finding { symbol, example, derivation: derivation?.flatten() })
+            Ok::<_, Limit>(Finding {
+                symbol,
+                example,
+                from: derivation?.flatten().map(|it| it.start()),
+            })
         };
         let mut diverging = Vec::new();
         for (symbol, (example, always)) in by_symbol {

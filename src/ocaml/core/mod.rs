@@ -15,7 +15,8 @@ pub(crate) use expression::{
 pub(crate) use set::{Elements, Outcomes, Set};
 pub(crate) use types::{Constructor, ConstructorId, Data, DataId, Shape, Type, TypeVariable};
 
-use crate::id::{Id, IdVec, id};
+use super::table::{Map, Table};
+use crate::id::{Id, id};
 
 id! {
     /// A variable, local or global.
@@ -25,6 +26,11 @@ id! {
 id! {
     /// A text that was read: the prelude, a file or a phrase.
     pub(crate) SourceId
+}
+
+id! {
+    /// A global `let`.
+    pub(crate) GroupId
 }
 
 /// Where something starts, as `Match_failure` gives it: lines from one, and bytes from zero.
@@ -61,15 +67,51 @@ pub(crate) struct Variable {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Program {
     /// The file name of each source.
-    pub(crate) sources: IdVec<SourceId, Arc<str>>,
-    pub(crate) variables: IdVec<VariableId, Variable>,
-    pub(crate) data: IdVec<DataId, Arc<Data>>,
-    pub(crate) constructors: IdVec<ConstructorId, Arc<Constructor>>,
+    pub(crate) sources: Table<SourceId, Arc<str>>,
+    pub(crate) variables: Table<VariableId, Variable>,
+    pub(crate) data: Table<DataId, Arc<Data>>,
+    pub(crate) constructors: Table<ConstructorId, Arc<Constructor>>,
     /// The globals, in the order of evaluation. `let () = e` binds a variable named `_`.
-    pub(crate) definitions: Vec<Arc<Group>>,
+    definitions: Table<GroupId, Group>,
+    /// The group of each global.
+    groups: Map<VariableId, GroupId>,
+    /// Values that stand in place of the definitions of some constants.
+    pub(super) values: Map<VariableId, Expression>,
 }
 
 impl Program {
+    pub(crate) fn define(&mut self, group: Group) {
+        let id = self.definitions.next_id();
+        group.bindings().iter().for_each(|it| self.groups.insert_mut(it.variable, id));
+        self.definitions.push(group);
+    }
+
+    /// The bindings of the globals, in the order of evaluation.
+    pub(crate) fn globals(&self) -> impl Iterator<Item = &Binding> {
+        self.globals_from(0)
+    }
+
+    /// The same, without those of the first `count` groups.
+    pub(crate) fn globals_from(&self, count: usize) -> impl Iterator<Item = &Binding> {
+        self.definitions.ids_from(count).flat_map(|group| self.definitions[group].bindings())
+    }
+
+    pub(crate) fn group_count(&self) -> usize {
+        self.definitions.len()
+    }
+
+    /// What a variable stands for, if it is a global.
+    pub(crate) fn global(&self, id: VariableId) -> Option<&Expression> {
+        let bindings = self.definitions[*self.groups.get(&id)?].bindings();
+        let binding = bindings.iter().find(|binding| binding.variable == id)?;
+        Some(self.values.get(&id).unwrap_or(&binding.value))
+    }
+
+    /// The text that was read last.
+    pub(crate) fn last_source(&self) -> SourceId {
+        self.sources.ids().next_back().expect("the prelude is a source")
+    }
+
     /// The type with each [`Shape::Hidden`] replaced by what it hides.
     pub(crate) fn reveal(&self, ty: &Type) -> Type {
         match ty.map(|part| self.reveal(part)) {

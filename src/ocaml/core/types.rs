@@ -69,6 +69,16 @@ pub(crate) struct Data {
     pub(crate) shape: Shape,
 }
 
+impl Data {
+    /// The constructors, if it is a variant.
+    pub(crate) fn constructors(&self) -> &[ConstructorId] {
+        match &self.shape {
+            Shape::Variant(constructors) => constructors,
+            Shape::Primitive | Shape::Hidden(_) => &[],
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum Shape {
     /// `int`, `char`, `string` and `lazy_t`.

@@ -117,7 +117,7 @@ impl Describer<'_> {
         let grammar = Grammar::of(&set, self.budget)?;
         let few = self.few_members(&grammar)?;
         let (toplevel, symbols, terms) = (self.toplevel, self.symbols, &*self.terms);
-        let values = Values { toplevel, symbols, terms, written: None };
+        let values = Values::new(toplevel, symbols, terms);
         let sort = symbols[grammar.productions[Grammar::axiom()][0].0].sort;
         if let Some(members) = few[Grammar::axiom()].as_ref().filter(|_| !symbols.is_scalar(sort)) {
             let shown = |&member| (terms.size(member), values.show(member, ty, Position::Free));

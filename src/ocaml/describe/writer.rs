@@ -102,6 +102,7 @@ impl<'a> Writer<'a> {
                 for (symbol, args) in productions {
                     let is_whole = match symbols.tag(*symbol) {
                         Some(Tag::Char) => self.integers(args[0])?.ranges == [(Some(0), Some(255))],
+                        Some(Tag::Unnamed) => self.integers(args[0])?.ranges == [(Some(1), None)],
                         _ => args.iter().all(|&arg| self.is_whole[arg]),
                     };
                     tags.extend(symbols.tag(*symbol).filter(|_| is_whole));
@@ -153,6 +154,7 @@ impl<'a> Writer<'a> {
         let special = match (data, self.few[set].as_deref()) {
             (_, Some(&[only])) => Some(self.value(only)),
             _ if self.is_whole[set] && !is_spelt => Some(Form::atom("_")),
+            (Some(DataId::ATOM), _) => self.atoms(set),
             (Some(DataId::INT), _) => Some(self.numbers(set)?),
             (Some(DataId::STRING), Some(few)) => {
                 Some(Form::union(few.iter().map(|&member| self.value(member)).collect()))
@@ -186,7 +188,7 @@ impl<'a> Writer<'a> {
             }
             None => return Ok(Form::atom("<fun>")),
             Some(Tag::Char) => return self.characters(args[0]),
-            Some(Tag::String) => {
+            Some(Tag::String | Tag::Unnamed) => {
                 self.is_widened = true;
                 return Ok(Form::atom("_"));
             }
@@ -246,6 +248,21 @@ impl<'a> Writer<'a> {
             false => Form::atom(format!("({}..{})", end(least, 0), end(most, u8::MAX))),
         };
         Ok(Form::union(ranges.into_iter().map(form).collect()))
+    }
+
+    /// `_ (* but a *)`, for a set with the atoms that have no name.
+    fn atoms(&mut self, set: Nonterminal) -> Option<Form> {
+        let (symbols, program) = (self.values.symbols, self.values.toplevel.program());
+        let tags = Vec::from_iter(self.grammar.productions[set].iter().map(|it| symbols.tag(it.0)));
+        let count = symbols.named_atoms.filter(|_| tags.contains(&Some(Tag::Unnamed)))?;
+        let named = program.data[DataId::ATOM].constructors()[..count].iter();
+        let missing = named.filter(|&&atom| !tags.contains(&Some(Tag::Declared(atom))));
+        let names = Vec::from_iter(missing.map(|&atom| &*program.constructors[atom].name));
+        self.is_widened = true;
+        Some(match names[..] {
+            [] => Form::atom("_"),
+            _ => Form(format!("_ (* but {} *)", names.join(", ")), Level::Application),
+        })
     }
 
     /// `S*(…)`, for a set whose only recursion is one constructor of itself.

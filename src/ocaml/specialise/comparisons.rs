@@ -195,7 +195,8 @@ impl Specialiser<'_, '_> {
         constants.retain(|&symbol| {
             self.mint.symbols.tag(symbol).is_some() && self.mint.symbols[symbol].args.is_empty()
         });
-        if count > 0 && constants.len() == count {
+        let is_atom = self.mint.symbols.sorts.data(sort) == Some(DataId::ATOM);
+        if is_atom || count > 0 && constants.len() == count {
             return Ok(similar);
         }
         let (is_same, no) = (self.choose()?, self.simple(ConstructorId::FALSE)?);

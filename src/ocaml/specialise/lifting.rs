@@ -29,36 +29,28 @@ pub(super) struct Code<'a> {
     pub body: &'a Expression,
 }
 
-#[derive(Clone, Copy)]
-struct Definition<'a> {
-    value: &'a Expression,
-    is_global: bool,
-}
-
 pub(super) struct Lifting<'a> {
     program: &'a Program,
     pub codes: IdVec<CodeId, Code<'a>>,
-    definitions: FxHashMap<VariableId, Definition<'a>>,
+    /// The local definitions that are code.
+    definitions: FxHashMap<VariableId, &'a Expression>,
     named: FxHashMap<VariableId, CodeId>,
     anonymous: FxHashMap<*const Expression, CodeId>,
 }
 
 impl<'a> Lifting<'a> {
     pub(super) fn new(program: &'a Program) -> Self {
-        let bindings = program.definitions.iter().flat_map(|group| group.bindings());
-        let global = |value| Definition { value, is_global: true };
-        let definitions = bindings.map(|it| (it.variable, global(&it.value))).collect();
-        let (codes, named, anonymous) = Default::default();
+        let (codes, definitions, named, anonymous) = Default::default();
         Self { program, codes, definitions, named, anonymous }
     }
 
     /// Whether a variable stands for code, and not for a value that is passed around.
     pub(super) fn is_code(&self, variable: VariableId) -> bool {
-        self.definitions.contains_key(&variable)
+        self.definitions.contains_key(&variable) || self.is_global(variable)
     }
 
     pub(super) fn is_global(&self, variable: VariableId) -> bool {
-        self.definitions.get(&variable).is_some_and(|definition| definition.is_global)
+        self.program.global(variable).is_some()
     }
 
     /// Finds the local definitions of an expression that stands at the top level.
@@ -75,7 +67,7 @@ impl<'a> Lifting<'a> {
             let Kind::Let(group, _) = &part.kind else { continue };
             for Binding { variable, value } in group.bindings() {
                 if matches!(value.kind, Kind::Function(..)) || polymorphic.contains(variable) {
-                    self.definitions.insert(*variable, Definition { value, is_global: false });
+                    self.definitions.insert(*variable, value);
                 }
             }
         }
@@ -87,8 +79,9 @@ impl<'a> Lifting<'a> {
         if let Some(&code) = self.named.get(&id) {
             return Ok(code);
         }
-        let Definition { value, is_global } = self.definitions[&id];
-        if is_global {
+        let global = self.program.global(id);
+        let value = global.unwrap_or_else(|| self.definitions[&id]);
+        if global.is_some() {
             self.survey(value, budget)?;
         }
         let variable = &self.program.variables[id];
@@ -143,7 +136,7 @@ impl<'a> Lifting<'a> {
                     && !self.is_global(id)
                     && needed.insert(id)
                 {
-                    pending.extend(self.definitions.get(&id).map(|definition| definition.value));
+                    pending.extend(self.definitions.get(&id).copied());
                 }
             }
         }

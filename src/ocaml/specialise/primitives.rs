@@ -16,8 +16,12 @@ impl Specialiser<'_, '_> {
         result: SortId,
     ) -> Result<Expression, Error> {
         let is_immediate = self.mint.symbols.is_scalar(args[0].sort);
-        self.uses.has_arithmetic |=
-            matches!(primitive, Primitive::Add | Primitive::Subtract | Primitive::Multiply);
+        self.uses.has_arithmetic |= match primitive {
+            Primitive::Add | Primitive::Subtract | Primitive::Multiply | Primitive::Negate => true,
+            // `min_int / -1` overflows.
+            Primitive::Divide => !self.is_positive(&args[1]),
+            _ => false,
+        };
         let (comparison, function) = match primitive {
             Primitive::Add => (None, "add"),
             Primitive::Subtract => (None, "subtract"),
@@ -69,6 +73,11 @@ impl Specialiser<'_, '_> {
 
     fn is_never_zero(&self, number: &Expression) -> bool {
         matches!(&number.kind, Kind::Construct(_, digits) if !digits.is_empty())
+    }
+
+    fn is_positive(&self, number: &Expression) -> bool {
+        let (symbols, plus) = (&self.mint.symbols, self.mint.symbols.binary.plus);
+        matches!(number.kind, Kind::Construct(sign, _) if symbols.tag(sign) == Some(Tag::Declared(plus)))
     }
 
     fn wrap(&mut self, tag: Tag, args: Vec<Expression>, sort: SortId) -> Result<Expression, Error> {

@@ -92,6 +92,7 @@ pub(super) struct Frame {
 pub(in crate::ocaml) struct Uses {
     /// The cases that the user wrote.
     pub cases: BTreeSet<Place>,
+    /// Whether it has an operation whose result may not fit in 63 bits.
     pub has_arithmetic: bool,
     /// Whether it has a `==` whose answer OCaml leaves open.
     pub has_sharing: bool,

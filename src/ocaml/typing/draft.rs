@@ -14,6 +14,7 @@ use crate::Budget;
 use crate::id::{Id, IdVec};
 use crate::ocaml::core::*;
 use crate::ocaml::syntax::tree::{Location, Name};
+use crate::ocaml::table::{Map, Table};
 
 /// All types together may have this many parts, and [`PARTS_PER_TICKET`] more for each expression.
 /// That keeps memory in proportion to the text.
@@ -24,9 +25,9 @@ const PARTS_PER_TICKET: usize = 50;
 pub(super) struct Draft {
     pub(super) program: Program,
     /// The declaration that each data type was made for.
-    pub(super) owners: IdVec<DataId, DeclarationId>,
+    pub(super) owners: Table<DataId, DeclarationId>,
     /// The modules that each exception was defined in.
-    pub(super) homes: FxHashMap<ConstructorId, Vec<Name>>,
+    pub(super) homes: Map<ConstructorId, Vec<Name>>,
     /// The definitions that are not yet in the program.
     pub(super) groups: Vec<Group>,
     pub(super) retyped: FxHashMap<VariableId, Retyped>,
@@ -97,10 +98,7 @@ impl Draft {
     }
 
     pub(super) fn constructors_of(&self, data: DataId) -> &[ConstructorId] {
-        match &self.program.data[data].shape {
-            Shape::Variant(constructors) => constructors,
-            Shape::Primitive | Shape::Hidden(_) => &[],
-        }
+        self.program.data[data].constructors()
     }
 
     pub(super) fn mark(&self) -> Mark {
@@ -132,14 +130,16 @@ impl Draft {
         let mut groups = std::mem::take(&mut self.groups);
         let room = SPARE_PARTS + PARTS_PER_TICKET * self.tickets.len();
         let mut finisher = Finisher { draft: self, types, budget, room };
-        for variable in finisher.draft.program.variables.ids().skip(finisher.draft.finished) {
+        for variable in finisher.draft.program.variables.ids_from(finisher.draft.finished) {
             let ticket = finisher.draft.program.variables[variable].ty.clone();
             finisher.draft.program.variables[variable].ty =
                 finisher.trade(&ticket, Lowering::revealed(types))?;
         }
         groups.iter_mut().try_for_each(|group| finisher.group(group))?;
         loose.into_iter().try_for_each(|expression| finisher.expression(expression))?;
-        self.program.definitions.extend(groups.into_iter().map(Arc::new));
+        groups.into_iter().for_each(|group| self.program.define(group));
+        // Only a variable of the text that has just ended can be retyped.
+        self.retyped = FxHashMap::default();
         (self.tickets, self.finished) = (IdVec::default(), self.program.variables.len());
         Ok(())
     }

@@ -42,6 +42,8 @@ pub(crate) struct Loaded {
     /// The values that can now be named, those in modules too: `f`, `Heap.insert`.
     pub(crate) defined: Vec<String>,
     pub(crate) skipped: Vec<Skipped>,
+    /// How many groups the program had before.
+    pub(crate) earlier_groups: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -216,6 +218,11 @@ impl Toplevel {
         )
     }
 
+    /// Whether a value of this name is in scope, though it may be skipped.
+    pub(crate) fn has_value(&self, name: &str) -> bool {
+        self.world.scope.get(Space::Value, &[], &name.into()).is_some()
+    }
+
     /// The values, constructors and modules in scope, for completion: `map`, `List.map`.
     pub(crate) fn names(&self) -> Vec<String> {
         let mut names = IndexSet::new();
@@ -287,6 +294,7 @@ fn name_weak_variables_in(checker: &mut Checker, structure: &Structure) -> Check
 }
 
 fn definitions(checker: &mut Checker, items: &[tree::Item]) -> Check<Loaded> {
+    let earlier_groups = checker.draft.program.group_count();
     let structure = checker.top_items(items)?;
     checker.draft.finish([], &checker.types, checker.budget)?;
     name_weak_variables_in(checker, &structure)?;
@@ -308,7 +316,12 @@ fn definitions(checker: &mut Checker, items: &[tree::Item]) -> Check<Loaded> {
     list_names(structure.visible().collect(), &[Space::Value], &mut defined);
     // The trial of a functor and its application may skip the same definition.
     let skipped: IndexSet<Skipped> = checker.skipped.drain(..).collect();
-    Ok(Loaded { items, defined: Vec::from_iter(defined), skipped: Vec::from_iter(skipped) })
+    Ok(Loaded {
+        items,
+        defined: Vec::from_iter(defined),
+        skipped: Vec::from_iter(skipped),
+        earlier_groups,
+    })
 }
 
 fn begin_sets<'a>(checker: &mut Checker<'a>, types: SetTypes<'a>, is_outcome: bool) {

@@ -11,10 +11,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::id::{IdVec, id};
+use crate::id::id;
 use crate::ocaml::core::{ConstructorId, DataId, TypeVariable};
 use crate::ocaml::stack::MAX_DEPTH;
 use crate::ocaml::syntax::tree::{Label, Name};
+use crate::ocaml::table::Table;
 
 /// The most parts of a type. Five short lines can ask for one with billions.
 pub(super) const MAX_TYPE_SIZE: usize = 10_000;
@@ -246,8 +247,8 @@ impl Gauge {
 /// All type variables and declarations.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Types {
-    pub(super) slots: IdVec<TypeVariable, Slot>,
-    pub(super) declarations: IdVec<DeclarationId, Arc<Declaration>>,
+    pub(super) slots: Table<TypeVariable, Slot>,
+    pub(super) declarations: Table<DeclarationId, Declaration>,
     /// The variables that were printed as `'_weak1`, `'_weak2` and so on.
     pub(super) weak: Vec<TypeVariable>,
 }
@@ -262,7 +263,7 @@ impl Index<DeclarationId> for Types {
 
 impl IndexMut<DeclarationId> for Types {
     fn index_mut(&mut self, id: DeclarationId) -> &mut Declaration {
-        Arc::make_mut(&mut self.declarations[id])
+        &mut self.declarations[id]
     }
 }
 
@@ -276,7 +277,7 @@ impl Types {
     }
 
     pub(super) fn declare(&mut self, declaration: Declaration) -> DeclarationId {
-        self.declarations.push(Arc::new(declaration))
+        self.declarations.push(declaration)
     }
 
     /// The level of a variable, unless it is bound.

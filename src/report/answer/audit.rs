@@ -26,8 +26,8 @@ pub(crate) struct Audit {
 
 fn call_line(cx: &Context, finding: &Finding, is_every_call: bool) -> Line {
     let mut line = cx.term(finding.example);
-    if let Some(derivation) = &finding.derivation {
-        line = line_of![line, Tag::Faint.of("   reached from "), cx.term(derivation.start())];
+    if let Some(start) = finding.from {
+        line = line_of![line, Tag::Faint.of("   reached from "), cx.term(start)];
     }
     if is_every_call {
         let symbol = Tag::Term.of(cx.printer().symbol(finding.symbol));
@@ -44,12 +44,11 @@ impl Render for Audit {
             return Ok(());
         }
         let diverging = |proved: bool| {
-            let calls =
-                self.diverging.iter().filter(|(call, _)| call.derivation.is_some() == proved);
+            let calls = self.diverging.iter().filter(|(call, _)| call.from.is_some() == proved);
             calls.map(|(call, is_every)| call_line(cx, call, *is_every)).collect()
         };
         let stuck = |proved: bool| {
-            let calls = self.stuck.iter().filter(|call| call.derivation.is_some() == proved);
+            let calls = self.stuck.iter().filter(|call| call.from.is_some() == proved);
             calls.map(|call| call_line(cx, call, false)).collect()
         };
         let dead = Vec::from_iter(self.dead_rules.iter().map(|&(rule, unmet)| {
@@ -92,7 +91,7 @@ impl Render for Audit {
         let call = |finding: &Finding| Call {
             symbol: cx.printer().symbol(finding.symbol).into(),
             example: cx.whole_term(finding.example),
-            proved: finding.derivation.is_some(),
+            proved: finding.from.is_some(),
         };
         let rule = |&(rule, _)| cx.printer().rule(cx.trs.rule(rule), usize::MAX);
         json.add(Json {

@@ -11,7 +11,7 @@ use crate::report::context::Context;
 use crate::report::note::remark;
 use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Line, Tag, Text, line_of, say};
-use crate::report::words::{echo, quoted_path};
+use crate::report::words::{at_most, echo, quoted_path};
 use crate::syntax::counted;
 
 pub(super) const LEFT_UNSAVED: &str =
@@ -112,6 +112,10 @@ pub(crate) struct Opened {
     pub cells: usize,
     /// The loaded files that the release which saved the session misread.
     pub misread: Vec<String>,
+    /// If its cells ran again, because its OCaml now gives other rules: those that fail now.
+    pub rebuilt: Option<Vec<usize>>,
+    /// Whether it keeps saved rules, which its OCaml no longer translates to.
+    pub is_outdated: bool,
     /// Whether the session that it replaced had unsaved work.
     pub left_unsaved: bool,
     pub is_journal: bool,
@@ -130,6 +134,23 @@ impl Render for Opened {
                 format!("an earlier release misread {path}, and this session keeps that reading. ");
             say!(out, remark(words.into()), "`load` the file again before you rely on a verdict.");
         }
+        if let Some(failed) = &self.rebuilt {
+            let words = "its OCaml program now translates otherwise, so the automaton was built again from its cells. \
+                Their outputs are the saved ones: ask again before you rely on a verdict.";
+            say!(out, remark(words.into()));
+            if !failed.is_empty() {
+                let numbers = at_most(cx.show(), failed.iter().map(usize::to_string));
+                say!(
+                    out,
+                    remark(format!("these cells now fail, and change nothing: {numbers}.").into())
+                );
+            }
+        }
+        if self.is_outdated {
+            let words = "its OCaml program now translates otherwise. The saved rules and automaton stay, \
+                until a question about the program translates it again.";
+            say!(out, remark(words.into()));
+        }
         if self.left_unsaved {
             say!(out, LEFT_UNSAVED);
         }
@@ -144,6 +165,7 @@ impl Render for Opened {
     }
 
     fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
+        json.set("rebuilt", self.rebuilt.is_some());
         self.standing.json(cx, json)?;
         self.others.json(cx, json)
     }

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::effort::tried;
 use super::invariant::{Classes, Hypotheses};
-use super::verdict::{Judgement, Verdict};
+use super::verdict::{Doubt, Judgement, Verdict};
 use crate::Limit;
 use crate::analysis::{Effort, Method};
 use crate::completion::Stop;
@@ -78,6 +78,20 @@ impl Render for Solved {
             transition_count: self.transitions,
         });
         Ok(())
+    }
+}
+
+/// A search that the time limit ended before it had anything to show.
+pub(crate) struct OutOfTime;
+
+impl Render for OutOfTime {
+    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
+        Judgement::Unknown(Doubt::Stopped(Limit::Time)).text(cx, out)
+    }
+
+    fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
+        json.set("stop", stop_name(Stop::Limit(Limit::Time)));
+        Judgement::Unknown(Doubt::Stopped(Limit::Time)).json(cx, json)
     }
 }
 

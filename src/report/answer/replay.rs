@@ -17,8 +17,8 @@ const NAMED_CELLS: usize = 12;
 pub(crate) enum Gap {
     /// Other words, for the same findings.
     Wording,
-    /// Another finding, where a better search may give one.
-    Search,
+    /// Another finding, where a better search or another revision may give one.
+    Outcome,
     /// The two cannot both be right.
     Conflict,
 }
@@ -53,7 +53,11 @@ pub(crate) enum Course {
         left_unsaved: bool,
     },
     /// It went through, with these harmless differences.
-    Passed(Vec<Difference>),
+    Passed {
+        differences: Vec<Difference>,
+        /// Whether this revision saved it.
+        is_exact: bool,
+    },
     Failed(Difference),
     Damaged,
 }
@@ -73,20 +77,26 @@ impl Render for Replayed {
                 let advice = ". `next` runs one, and you can look around in between.";
                 say!(out, format!("Replaying {cells} of "), path, advice);
             }
-            Course::Passed(differences) => {
+            Course::Passed { differences, is_exact } => {
                 let (reworded, searched) =
-                    (with_gap(differences, Gap::Wording), with_gap(differences, Gap::Search));
+                    (with_gap(differences, Gap::Wording), with_gap(differences, Gap::Outcome));
                 let result = match (&reworded[..], &searched[..]) {
                     ([], []) => ": every output is the same.",
                     (_, []) => ": every finding is the same.",
                     _ => ": no verdict is contradicted.",
                 };
                 say!(out, Tag::Answer.of("Replayed"), format!(" {cells} of "), path, result);
+                if !is_exact {
+                    let words = "Another revision saved it, so only verdicts, `check` and the languages at fixpoints had to agree.";
+                    say!(out, Tag::Faint.of(words));
+                }
                 if !searched.is_empty() {
+                    let cause =
+                        if *is_exact { "searches have" } else { "engine or the searches have" };
                     let cells = counted(searched.len(), "cell");
                     say!(
                         out,
-                        format!("The searches have changed, and with them the outcome of {cells}:")
+                        format!("The {cause} changed, and with them the outcome of {cells}:")
                     );
                 }
                 searched.iter().take(cx.show()).for_each(|difference| difference.say(out));
@@ -112,10 +122,11 @@ impl Render for Replayed {
         }
         json.set("cells", self.cells);
         match &self.outcome {
-            Course::Passed(differences) => {
+            Course::Passed { differences, is_exact } => {
+                json.set("same_revision", is_exact);
                 let numbers =
                     |gap| with_gap(differences, gap).iter().map(|cell| cell.number).collect();
-                json.add(Json { reworded: numbers(Gap::Wording), changed: numbers(Gap::Search) });
+                json.add(Json { reworded: numbers(Gap::Wording), changed: numbers(Gap::Outcome) });
             }
             Course::Failed(difference) => json.set("cell", difference.number),
             Course::Begun { .. } | Course::Damaged => {}
@@ -139,9 +150,8 @@ impl Render for ReplayedCell {
         if let Some(Difference { gap, saved, .. }) = &self.difference {
             let lead = match gap {
                 Gap::Wording => Tag::Faint.of("Only the text differs from the saved output: "),
-                Gap::Search => {
-                    Tag::Warning.of("The searches have changed, and the saved outcome was: ")
-                }
+                Gap::Outcome => Tag::Warning
+                    .of("The engine or the searches have changed, and the saved outcome was: "),
                 Gap::Conflict => Tag::Warning.of("This differs from the saved output: "),
             };
             say!(out, lead, Tag::Note.of(echo(saved).plain()));

@@ -12,8 +12,10 @@ use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::{FileFault, InputFault, StateFault};
 use crate::session::call::Call;
 use crate::session::change::Change;
+use crate::session::file::Restored;
 use crate::session::history::{Effect, Source};
 use crate::session::input::{finish, path, rest};
+use crate::session::replay::rebuild;
 use crate::session::{export, file};
 use crate::syntax::{Span, Token, Tokens, is_read_otherwise};
 
@@ -116,7 +118,18 @@ fn journals(paths: &[PathBuf]) -> Journals {
 }
 
 fn open_file(call: &mut Call, path: String) -> Outcome<Opened> {
-    let (state, is_journal) = file::open(&path, &mut call.budget)?;
+    let Restored { mut state, is_journal, must_rebuild } = file::open(&path, &mut call.budget)?;
+    let mut rebuilt = None;
+    if must_rebuild {
+        let failed;
+        (state, failed) = rebuild(state, call.session.scratch(), call.commands)?;
+        rebuilt = Some(failed);
+        if state.workspace.has_progress() {
+            state.engine(&mut call.budget)?;
+        }
+    }
+    let is_outdated = state.workspace.is_ocaml()
+        && state.workspace.interpreter.as_ref().is_some_and(|it| it.is_outdated());
     let left_unsaved = call.session.replace(state);
     let journal_error = if is_journal { call.session.take_over(path.as_ref()) } else { None };
     let state = &call.session.state;
@@ -124,6 +137,8 @@ fn open_file(call: &mut Call, path: String) -> Outcome<Opened> {
         path,
         cells: state.history.cells.len(),
         misread: misread_files(call),
+        rebuilt,
+        is_outdated,
         left_unsaved,
         is_journal,
         journal_error,

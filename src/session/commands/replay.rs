@@ -38,12 +38,19 @@ pub(super) fn replay(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
             difference => differences.extend(difference),
         }
     }
-    if let Some(difference) = final_difference(&script, saved.automaton, &mut scratch)? {
-        return Err(failure(difference));
+    match final_difference(&script, saved.automaton, &mut scratch)? {
+        Some(difference) if difference.gap == Gap::Conflict => return Err(failure(difference)),
+        Some(last)
+            if differences.iter().all(|it| it.number != last.number || it.gap < last.gap) =>
+        {
+            differences.retain(|it| it.number != last.number);
+            differences.insert(differences.partition_point(|it| it.number < last.number), last);
+        }
+        _ => {}
     }
     // In a file that was altered, a difference says more than a checksum.
     match intact {
-        Ok(()) => Ok(answer(Course::Passed(differences)).into()),
+        Ok(()) => Ok(answer(Course::Passed { differences, is_exact: script.is_exact }).into()),
         Err(damage) => Err(differences.into_iter().next().map_or(damage, failure)),
     }
 }

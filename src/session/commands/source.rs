@@ -17,7 +17,7 @@ use crate::session::history::Source;
 use crate::session::input::{finish, path};
 use crate::session::perform::attempt;
 use crate::session::sources::Sources;
-use crate::session::splitter::commands_of;
+use crate::session::splitter::Splitter;
 use crate::syntax::Tokens;
 
 /// Each script within a script takes some stack.
@@ -59,7 +59,11 @@ pub(super) fn source(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
 /// Runs the commands until one fails, one is `quit`, or Ctrl-C comes.
 fn run(call: &mut Call, script: &str, answer: &mut Sourced) -> Outcome {
     let folder = Path::new(&answer.path).parent().map(PathBuf::from);
-    for (input, line) in commands_of(call.commands, script) {
+    let (mut splitter, mut lines) = (Splitter::default(), script.lines());
+    loop {
+        splitter.follow(call.session);
+        let next = lines.find_map(|line| splitter.push_among(call.commands, line));
+        let Some((input, line)) = next.or_else(|| splitter.finish()) else { break };
         let inner =
             Call::new(call.session, call.commands, Sources::Disk { folder: folder.clone() });
         let reply = match attempt(inner, &input) {

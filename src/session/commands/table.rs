@@ -38,6 +38,7 @@ pub(in crate::session) const COMMANDS: Catalogue = Catalogue {
         ("rew", "rewrite"),
     ],
     in_ocaml: ocaml::READERS,
+    prepare_ocaml: ocaml::prepare,
 };
 
 const DEFINE: &[Command] = &[

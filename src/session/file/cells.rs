@@ -3,18 +3,20 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::translation;
 use crate::analysis::Lead;
+use crate::automaton::Automaton;
 use crate::completion::{Abstraction, Values};
 use crate::notebook::format::{
     SavedAbstraction, SavedCell, SavedChange, SavedEnd, SavedKind, SavedReference, SavedStep,
-    SavedStop, SavedTerm,
+    SavedStop, SavedTerm, SavedTranslation,
 };
 use crate::notebook::snapshot::{self, Form};
 use crate::notebook::values::{
     Decoded, SymbolList, SymbolTable, decode_automaton, decode_name, decode_rule, decode_term,
     encode_automaton, encode_name, encode_rule, encode_term, id, number,
 };
-use crate::ocaml::{Interpreter, Step, Store};
+use crate::ocaml::Step;
 use crate::session::change::{
     Change, Choice, Definition, End, EquationName, ObjectKind, Operation, Setting, Start,
 };
@@ -30,8 +32,18 @@ pub(in crate::session) fn encode(
     printer: Printer,
     budget: &mut Budget,
 ) -> Result<SavedCell, Limit> {
+    let mut changes = Vec::new();
+    for change in cell.changes() {
+        changes.push(encode_change(change, printer, budget)?);
+        if let Change::Ocaml(_, interpreter) = change
+            && let Some(rules) = interpreter.own_rules()
+        {
+            changes.push(SavedChange::OcamlRules(translation::encode(rules, printer, budget)?));
+        }
+    }
     Ok(SavedCell {
         input: cell.input.clone(),
+        revision: cell.revision,
         output: cell.output.clone(),
         findings: cell.findings.clone(),
         source: cell.source.as_ref().map(|source| (source.path.clone(), source.text.to_string())),
@@ -45,10 +57,7 @@ pub(in crate::session) fn encode(
         changes: match &cell.effect {
             Effect::Undo => vec![SavedChange::Undo],
             Effect::Redo => vec![SavedChange::Redo],
-            Effect::Changes(changes) => changes
-                .iter()
-                .map(|change| encode_change(change, printer, budget))
-                .collect::<Result<_, _>>()?,
+            Effect::Changes(_) => changes,
         },
     })
 }
@@ -207,6 +216,7 @@ pub(in crate::session) fn without_effect(saved: SavedCell) -> (Cell, Vec<SavedCh
     (
         Cell {
             input: saved.input,
+            revision: saved.revision,
             output: saved.output,
             findings: saved.findings,
             source,
@@ -221,14 +231,15 @@ pub(in crate::session) fn without_effect(saved: SavedCell) -> (Cell, Vec<SavedCh
 #[derive(Default)]
 pub(super) struct Restorer {
     pub state: State,
-    /// The OCaml program, as the changes so far leave it.
-    interpreter: Option<Arc<Interpreter>>,
+    /// Whether some cell was made with OCaml rules that the file lacks, and that are others now.
+    pub must_rebuild: bool,
+    /// The start terms of the OCaml starts whose rules the file lacks.
+    pub unsaved_starts: Vec<Arc<Automaton>>,
 }
 
 impl Restorer {
     pub(super) fn add(&mut self, saved: SavedCell, budget: &Budget) -> Decoded<()> {
         let (mut cell, mut changes) = without_effect(saved);
-        self.interpreter.clone_from(&self.state.workspace.interpreter);
         // The first release kept this in the wording alone.
         if let [SavedChange::Let { is_partial, .. }] = &mut changes[..] {
             *is_partial |= cell.output.to_string().contains(", from the automaton so far.");
@@ -236,34 +247,56 @@ impl Restorer {
         cell.effect = match changes[..] {
             [SavedChange::Undo] => Effect::Undo,
             [SavedChange::Redo] => Effect::Redo,
-            _ => Effect::Changes(
-                changes
-                    .into_iter()
-                    .map(|change| self.change(change, cell.source.as_ref(), budget))
-                    .collect::<Decoded<_>>()?,
-            ),
+            _ => Effect::Changes(self.make_changes(changes, &cell, budget)?),
         };
         let (state, travels) = (&mut self.state, !matches!(cell.effect, Effect::Changes(_)));
         state.history.push(cell);
         if travels {
             state.refold();
-        } else {
-            state.history.apply(
-                state.history.cells.len() - 1,
-                &mut state.workspace,
-                &state.signature,
-                &state.terms,
-            );
         }
         Ok(())
     }
 
+    /// Reads the changes of the next cell, and makes each of them.
+    fn make_changes(
+        &mut self,
+        saved: Vec<SavedChange>,
+        cell: &Cell,
+        budget: &Budget,
+    ) -> Decoded<Vec<Change>> {
+        use SavedChange::{Mark, OcamlDefine, OcamlLet, OcamlLoad, OcamlRules, OcamlStart};
+        let stopped = |limit: Limit| limit.to_string();
+        let is_blind =
+            |it: &_| matches!(it, Mark | OcamlLoad | OcamlDefine(_) | OcamlLet(..) | OcamlStart(_));
+        if !saved.is_empty() && !saved.iter().any(is_blind) {
+            self.state.translate_program(&mut budget.limits()).map_err(stopped)?;
+        }
+        let (mut saved, mut changes) = (saved.into_iter().peekable(), Vec::new());
+        while let Some(next) = saved.next() {
+            let rules = match saved.next_if(|after| matches!(after, OcamlRules(_))) {
+                Some(OcamlRules(rules)) => Some(rules),
+                _ => None,
+            };
+            let change = match self.change(next, rules, cell, budget) {
+                // It may name symbols of the old rules, and its cell is run again.
+                Err(_) if self.must_rebuild => Change::Mark,
+                change => self.confirm(change?, &mut budget.limits()).map_err(stopped)?,
+            };
+            self.state.make(&change, changes.len());
+            changes.push(change);
+        }
+        Ok(changes)
+    }
+
+    /// `rules` are those that were saved for it, if it is an OCaml step.
     fn change(
         &mut self,
         saved: SavedChange,
-        source: Option<&Source>,
+        rules: Option<SavedTranslation>,
+        cell: &Cell,
         budget: &Budget,
     ) -> Decoded<Change> {
+        let source = cell.source.as_ref();
         let State { signature, terms, .. } = &mut self.state;
         let kind = |kind: SavedKind| {
             [ObjectKind::System, ObjectKind::Language, ObjectKind::Equations][kind as usize]
@@ -366,20 +399,17 @@ impl Restorer {
             SavedChange::Mark => Change::Mark,
             SavedChange::OcamlLoad => {
                 let Source { path, text } = source.ok_or("the text that it loaded is missing")?;
-                self.ocaml(Step::Load(path.clone(), Arc::clone(text)), budget)?
+                self.ocaml(Step::Load(path.clone(), Arc::clone(text)), rules, cell, budget)?
             }
-            SavedChange::OcamlDefine(text) => self.ocaml(Step::Define(text), budget)?,
-            SavedChange::OcamlStart(text) => self.ocaml(Step::Start(text), budget)?,
-            SavedChange::OcamlLet(name, text) => self.ocaml(Step::Name(name, text), budget)?,
+            SavedChange::OcamlDefine(text) => {
+                self.ocaml(Step::Define(text), rules, cell, budget)?
+            }
+            SavedChange::OcamlStart(text) => self.ocaml(Step::Start(text), rules, cell, budget)?,
+            SavedChange::OcamlLet(name, text) => {
+                self.ocaml(Step::Name(name, text), rules, cell, budget)?
+            }
+            SavedChange::OcamlRules(_) => return Err("it has rules of no OCaml step".into()),
         })
-    }
-
-    fn ocaml(&mut self, step: Step, budget: &Budget) -> Decoded<Change> {
-        let State { signature, terms, .. } = &mut self.state;
-        let store = Store { signature, terms, budget: &mut budget.limits().with_size(usize::MAX) };
-        let stepped = self.interpreter.take().unwrap_or_default().after(&step, store);
-        let interpreter = Arc::new(stepped.map_err(|error| error.message)?.interpreter);
-        Ok(Change::Ocaml(step, Arc::clone(self.interpreter.insert(interpreter))))
     }
 
     fn load(

@@ -9,6 +9,7 @@ use crate::notebook::snapshot::{self, Form};
 use crate::notebook::{SessionFile, damaged};
 use crate::report::failure::{Failure, Outcome};
 use crate::session::change::{Change, Operation};
+use crate::session::engine::Engine;
 use crate::session::history::Effect;
 use crate::session::state::State;
 
@@ -25,8 +26,17 @@ pub(in crate::session) fn session_text(state: &mut State, budget: &mut Budget) -
     SessionFile::text(SavedSession { cells, automaton }, budget)
 }
 
-/// The state that a file holds, and whether the file is a journal. No other file is touched.
-pub(in crate::session) fn open(path: &str, budget: &mut Budget) -> Outcome<(State, bool)> {
+/// The state that a file holds.
+pub(in crate::session) struct Restored {
+    pub state: State,
+    pub is_journal: bool,
+    /// Whether its OCaml now gives other rules, which the file does not hold. Its changes then do
+    /// not fit together, and its cells must be run again.
+    pub must_rebuild: bool,
+}
+
+/// No other file is touched.
+pub(in crate::session) fn open(path: &str, budget: &mut Budget) -> Outcome<Restored> {
     let SessionFile { session: SavedSession { cells, automaton }, intact, is_journal } =
         SessionFile::read(path, budget)?;
     intact?;
@@ -39,16 +49,21 @@ pub(in crate::session) fn open(path: &str, budget: &mut Budget) -> Outcome<(Stat
             })
         })?;
     }
-    let mut state = restorer.state;
-    if let Some(automaton) = automaton {
-        take_up(&mut state, automaton, path, budget)?;
+    let has_unsaved_start = restorer.has_unsaved_start();
+    let Restorer { mut state, mut must_rebuild, .. } = restorer;
+    if let Some(saved) = automaton.filter(|_| !must_rebuild) {
+        match built_again(&state, &saved, budget)? {
+            Some(engine) => _ = state.keep_engine(engine),
+            None if has_unsaved_start => must_rebuild = true,
+            None => take_up(&mut state, saved, path, budget)?,
+        }
     }
-    Ok((state, is_journal))
+    Ok(Restored { state, is_journal, must_rebuild })
 }
 
-/// Gives a state the saved automaton. If this engine builds the very same one, that is kept,
-/// for it then goes on exactly as the saved session would have.
-fn take_up(state: &mut State, saved: SavedProduct, path: &str, budget: &mut Budget) -> Outcome {
+/// The engine of a state, if this revision builds the saved automaton too. It then goes on exactly
+/// as the saved session would have.
+fn built_again(state: &State, saved: &SavedProduct, budget: &Budget) -> Outcome<Option<Engine>> {
     let (_, size) = saved.size();
     let mut bounded = budget.limits().with_size(1_000_000 + 8 * size);
     let same = bounded.attempt(20_000_000 + 500 * size as u64, |budget| {
@@ -56,29 +71,33 @@ fn take_up(state: &mut State, saved: SavedProduct, path: &str, budget: &mut Budg
             Ok(engine) => {
                 let ours =
                     snapshot::encode(&engine.completion, saved.form(), &state.signature, budget)?;
-                Ok((ours == saved).then_some(engine))
+                Ok((ours == *saved).then_some(engine))
             }
             Err(failure) => failure.limit().map_or(Ok(None), Err),
         }
     })?;
-    let engine = match same.flatten() {
-        Some(engine) => engine,
-        None => {
-            let snapshot = snapshot::decode(saved, &mut state.signature)
-                .map_err(|cause| damaged(path, cause))?;
-            let last =
-                state.history.in_force.last().map(|&index| &mut state.history.cells[index].effect);
-            if let Some(Effect::Changes(changes)) = last {
-                changes.push(Change::Operate(Operation::Restore(Arc::new(snapshot))));
-            }
-            state.refold();
-            let restored =
-                state.build_engine(&mut budget.limits().with_size(10_000_000 + 64 * size));
-            restored.map_err(|failure| {
-                if failure.limit().is_some() { failure } else { damaged(path, failure.message()) }
-            })?
-        }
-    };
+    Ok(same.flatten())
+}
+
+/// Gives a state the saved automaton, in place of the one that its operations build.
+pub(in crate::session) fn take_up(
+    state: &mut State,
+    saved: SavedProduct,
+    path: &str,
+    budget: &Budget,
+) -> Outcome {
+    let (_, size) = saved.size();
+    let snapshot =
+        snapshot::decode(saved, &mut state.signature).map_err(|cause| damaged(path, cause))?;
+    let last = state.history.in_force.last().map(|&index| &mut state.history.cells[index].effect);
+    if let Some(Effect::Changes(changes)) = last {
+        changes.push(Change::Operate(Operation::Restore(Arc::new(snapshot))));
+    }
+    state.refold();
+    let restored = state.build_engine(&mut budget.limits().with_size(10_000_000 + 64 * size));
+    let engine = restored.map_err(|failure| {
+        if failure.limit().is_some() { failure } else { damaged(path, failure.message()) }
+    })?;
     state.keep_engine(engine);
     Ok(())
 }

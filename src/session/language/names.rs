@@ -105,6 +105,7 @@ fn state_language(
         let engine = call.engine()?;
         let states = Names::new(&engine, call.printer()).find(q, p);
         if !states.is_empty() {
+            call.draft.named_state = true;
             let language =
                 engine.completion.language_of(&states, Reading::Reached, &mut call.budget)?;
             if p != Some(Names::REDUCIBLE) {

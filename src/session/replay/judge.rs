@@ -5,17 +5,16 @@ use std::sync::Arc;
 
 use super::script::{Debt, Recorded, Script};
 use crate::automaton::Automaton;
-use crate::notebook::format::{SavedChange, SavedProduct};
-use crate::notebook::snapshot;
+use crate::notebook::format::{Revision, SavedChange};
 use crate::report::answer::replay::{Difference, Gap};
 use crate::report::answer::verdict::Verdict;
 use crate::report::diagnostic::Origin;
 use crate::report::failure::Outcome;
-use crate::report::finding::{Finding, Language, Size};
+use crate::report::finding::{Finding, Language};
 use crate::report::text::Text;
 use crate::session::call::{Call, Catalogue};
 use crate::session::change::{Change, Definition, Operation};
-use crate::session::file::encode;
+use crate::session::file::{encode, translation};
 use crate::session::history::{Cell, Effect};
 use crate::session::input::first_word;
 use crate::session::language::{Written, last_language, read_language};
@@ -43,6 +42,7 @@ pub(in crate::session) fn rerun(
     commands: Catalogue,
 ) -> Result<Option<Rerun>, Limit> {
     let Some(saved) = script.waiting.front() else { return Ok(None) };
+    script.is_exact &= saved.cell.revision == Revision::CURRENT;
     let call = Call::new(session, commands, Sources::Recorded(&saved.cell));
     let origin = Origin { file: None, line: 1 };
     let now = if never_began(saved) { None } else { perform(call, &saved.cell.input, &origin) };
@@ -56,17 +56,81 @@ pub(in crate::session) fn rerun(
         session.monitor.budget().tick()?;
         keep_place(saved, now.reply.text(), session);
     }
+    script.is_exact &= !now.reply.is_ok() || has_saved_rules(saved, session);
     let is_free = is_search(saved)
         || match script.debt() {
             Debt::None => false,
             Debt::Automaton => now.basis.used_automaton || saved.changes.iter().any(is_operation),
             Debt::Languages => true,
         };
-    let difference = compare(saved, &now, is_free, session, commands);
+    let standard = match (is_free, script.is_exact) {
+        (true, _) => Standard::Verdicts,
+        (false, true) => Standard::Exact,
+        (false, false) => across_revisions(script, saved, &now, session),
+    };
+    let difference = compare(saved, &now, standard, session, commands);
     let rerun =
         Rerun { input: saved.cell.input.clone(), output: now.reply.text().clone(), difference };
     script.advance(debt_after(script.debt(), saved, &now, session));
     Ok(Some(rerun))
+}
+
+/// What a cell must find again.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Standard {
+    Exact,
+    /// Verdicts, answers of yes or no, and languages, but nothing about how the automaton is built.
+    Languages,
+    /// Nothing but that no verdict is the opposite one.
+    Verdicts,
+}
+
+impl Standard {
+    /// How grave it is if a finding of this kind is another now.
+    fn gap(self, finding: &Finding) -> Gap {
+        match (self, finding) {
+            (Self::Exact, _)
+            | (Self::Languages, Finding::Holds(_) | Finding::Language(_) | Finding::Terms(_)) => {
+                Gap::Conflict
+            }
+            _ => Gap::Outcome,
+        }
+    }
+}
+
+/// The standard for a cell that another revision ran.
+fn across_revisions(
+    script: &Script,
+    saved: &Recorded,
+    now: &Performed,
+    session: &Session,
+) -> Standard {
+    let (state, input) = (&session.state, &saved.cell.input);
+    let is_at_fixpoint = script.was_at_fixpoint()
+        && state.current_engine().is_some_and(|engine| engine.completion.is_fixpoint());
+    // The symbols of another translation are others, and an earlier one may have been wrong.
+    let is_ocaml = state.workspace.has_rules_from_ocaml() || input.starts_with("ocaml");
+    let is_check =
+        input.split_whitespace().eq(["check"]) || input.split_whitespace().eq(["assert", "check"]);
+    let is_stable = !now.basis.used_automaton || is_at_fixpoint && !now.basis.named_state;
+    if is_stable && (is_check || !is_ocaml) { Standard::Languages } else { Standard::Verdicts }
+}
+
+/// Whether the cell that has just run translated its OCaml to the rules that were saved.
+fn has_saved_rules(saved: &Recorded, session: &Session) -> bool {
+    let state = &session.state;
+    let changes = state.history.cells.last().into_iter().flat_map(|cell| cell.changes());
+    let ours = changes.filter_map(|change| match change {
+        Change::Ocaml(_, interpreter) => interpreter.own_rules(),
+        _ => None,
+    });
+    let theirs = saved.changes.iter().filter_map(|change| match change {
+        SavedChange::OcamlRules(rules) => Some(rules),
+        _ => None,
+    });
+    theirs.zip(ours).all(|(theirs, ours)| {
+        translation::encode(ours, state.printer(), &mut Budget::default()).as_ref() == Ok(theirs)
+    })
 }
 
 fn is_search(saved: &Recorded) -> bool {
@@ -93,15 +157,14 @@ fn keep_place(saved: &Recorded, output: &Text, session: &mut Session) {
     }
 }
 
-/// `is_free` says whether a search may have changed the outcome.
 fn compare(
     saved: &Recorded,
     now: &Performed,
-    is_free: bool,
+    standard: Standard,
     session: &mut Session,
     commands: Catalogue,
 ) -> Option<Difference> {
-    let other_finding = if is_free { Gap::Search } else { Gap::Conflict };
+    let is_exact = standard == Standard::Exact;
     let mut differences = Vec::new();
     for then in &saved.cell.findings {
         let Some(ours) =
@@ -117,11 +180,11 @@ fn compare(
                 continue;
             }
             // Even under the user's own automaton, a derivation is the find of a search.
-            (Finding::Verdict(Verdict::Unknown), _) => Gap::Search,
+            (Finding::Verdict(Verdict::Unknown), _) => Gap::Outcome,
             (Finding::Verdict(_), Finding::Verdict(ours)) if *ours != Verdict::Unknown => {
                 Gap::Conflict
             }
-            _ => other_finding,
+            _ => standard.gap(then),
         };
         differences.push((gap, then.words(), ours.words()));
     }
@@ -129,8 +192,8 @@ fn compare(
     // An assertion that fails has its finding to say why.
     let (then, ours) = lines.clone().unwrap_or_default();
     if let Some(error) = now.error.clone().filter(|_| differences.is_empty()) {
-        differences.push((other_finding, then, error));
-    } else if now.reply.is_ok() && !is_free && saved_steps(saved) != steps_taken(session) {
+        differences.push((if is_exact { Gap::Conflict } else { Gap::Outcome }, then, error));
+    } else if now.reply.is_ok() && is_exact && saved_steps(saved) != steps_taken(session) {
         let steps = |counts: Vec<usize>| {
             Finding::Step(counts.into_iter().fold(0, usize::saturating_add)).words()
         };
@@ -263,29 +326,4 @@ fn captures_otherwise(saved: &Recorded, session: &Session) -> bool {
             .last()
             .and_then(ours)
             .is_none_or(|ours| captures(&ours.changes) != then)
-}
-
-/// Compares the automaton that a whole script has led to with the one in its file.
-pub(in crate::session) fn final_difference(
-    script: &Script,
-    saved: Option<SavedProduct>,
-    session: &mut Session,
-) -> Outcome<Option<Difference>> {
-    let (Some(saved), Some(number), Debt::None) = (saved, script.last_change(), script.debt())
-    else {
-        return Ok(None);
-    };
-    let (mut budget, state) = (session.monitor.budget(), &mut session.state);
-    let completion = &state.engine(&mut budget)?.completion;
-    let ours = snapshot::encode(completion, saved.form(), &state.signature, &mut budget)?;
-    if ours == saved {
-        return Ok(None);
-    }
-    let [size, now] = [saved, ours].map(|product| {
-        let (states, transitions) = product.size();
-        Size { states, transitions }
-    });
-    let last = state.history.in_force.last().map(|&index| state.history.cells[index].input.clone());
-    let (saved, now) = size.contrast(now);
-    Ok(Some(Difference { number, input: last.unwrap_or_default(), gap: Gap::Conflict, saved, now }))
 }

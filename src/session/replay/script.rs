@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use super::first_release;
 use crate::notebook::format::{SavedCell, SavedChange};
+use crate::report::finding::Finding;
 use crate::session::file::without_effect;
 use crate::session::history::Cell;
 
@@ -25,12 +26,22 @@ pub(super) struct Recorded {
     pub changes: Vec<SavedChange>,
 }
 
+/// Where a cell that changed something left the session.
+#[derive(Clone, Copy)]
+struct Passed {
+    number: usize,
+    debt: Debt,
+    /// Whether the saved session was at a fixpoint then, as far as its findings tell.
+    is_fixpoint: bool,
+}
+
 #[derive(Default)]
 pub(in crate::session) struct Script {
     pub(super) waiting: VecDeque<Recorded>,
-    /// For each replayed cell in force, and each that is undone: its number, and the debt after it.
-    in_force: Vec<(usize, Debt)>,
-    undone: Vec<(usize, Debt)>,
+    /// Whether this engine and this translation ran all the cells so far.
+    pub(in crate::session) is_exact: bool,
+    in_force: Vec<Passed>,
+    undone: Vec<Passed>,
 }
 
 impl Script {
@@ -44,7 +55,11 @@ impl Script {
             cell.findings.extend(first_release::answer_word(&cell.output));
             Recorded { number, cell, changes }
         };
-        Self { waiting: cells.into_iter().zip(1..).map(recorded).collect(), ..Self::default() }
+        Self {
+            waiting: cells.into_iter().zip(1..).map(recorded).collect(),
+            is_exact: true,
+            ..Self::default()
+        }
     }
 
     pub(in crate::session) fn is_over(&self) -> bool {
@@ -52,27 +67,57 @@ impl Script {
     }
 
     pub(super) fn debt(&self) -> Debt {
-        self.in_force.last().map_or(Debt::None, |&(_, debt)| debt)
+        self.in_force.last().map_or(Debt::None, |passed| passed.debt)
+    }
+
+    pub(super) fn was_at_fixpoint(&self) -> bool {
+        self.in_force.last().is_some_and(|passed| passed.is_fixpoint)
     }
 
     /// The number of the last cell that changed something and is not undone.
     pub(super) fn last_change(&self) -> Option<usize> {
-        self.in_force.last().map(|&(number, _)| number)
+        self.in_force.last().map(|passed| passed.number)
     }
 
     /// Goes on to the next cell. `debt` is what this one leaves, unless it is `undo` or `redo`.
     pub(super) fn advance(&mut self, debt: Debt) {
-        let Some(Recorded { number, changes, .. }) = self.waiting.pop_front() else { return };
+        let Some(Recorded { number, changes, cell }) = self.waiting.pop_front() else { return };
         match changes[..] {
             [] => {}
             [SavedChange::Undo] => self.undone.extend(self.in_force.pop()),
             [SavedChange::Redo] => self.in_force.extend(self.undone.pop()),
             _ => {
-                self.in_force.push((number, debt));
+                let said = cell.findings.iter().find_map(|finding| match finding {
+                    Finding::Fixpoint(is_one) => Some(*is_one),
+                    _ => None,
+                });
+                let is_fixpoint =
+                    said.unwrap_or(self.was_at_fixpoint() && changes.iter().all(keeps_automaton));
+                self.in_force.push(Passed { number, debt, is_fixpoint });
                 self.undone.clear();
             }
         }
     }
+}
+
+fn keeps_automaton(change: &SavedChange) -> bool {
+    use SavedChange::*;
+    matches!(
+        change,
+        Mark | Let { .. }
+            | OcamlLet(..)
+            | Time(_)
+            | Size(_)
+            | StepLimit(_)
+            | Show(_)
+            | List { .. }
+            | Ascii(_)
+            | Sugar(_)
+            | Lead(_)
+            | Derivation(..)
+            | DerivationWithResults(..)
+            | Proved(..)
+    )
 }
 
 #[cfg(test)]

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::{EquationSet, Language, Symbols, System, Workspace};
-use crate::ocaml::{Interpreter, Step};
+use crate::ocaml::{Interpreter, Step, Translated};
 use crate::session::change::{ObjectKind, Start};
-use crate::syntax::{Named, Specification, quoted};
+use crate::syntax::{Meaning, Named, Specification, quoted};
 use crate::term::{Signature, Strategy};
 
 impl Workspace {
@@ -104,18 +104,22 @@ impl Workspace {
         interpreter: &Interpreter,
         signature: &Signature,
     ) {
+        let waiting = Translated::default();
+        let Translated { symbols, variables, calls, .. } = interpreter.rules().unwrap_or(&waiting);
         let mut file = Specification {
-            symbols: interpreter.symbols().collect(),
+            symbols: symbols.clone(),
             systems: vec![Named::new("R", Arc::clone(interpreter.trs()))],
             strategy: (matches!(step, Step::Load(..)) || !self.strategy.calls_by_value())
                 .then_some(Strategy::Innermost),
             ..Specification::default()
         };
-        interpreter.names_of_rules().for_each(|meaning| file.scope.set(signature, meaning));
+        let variables = variables.iter().copied().map(Meaning::Variable);
+        let names = symbols.iter().copied().map(Meaning::Symbol).chain(variables);
+        names.for_each(|meaning| file.scope.set(signature, meaning));
         self.load(&file, signature);
         (self.start, self.last_loaded) = (None, None);
-        if let Some(start) = interpreter.start() {
-            self.set_start(Start::Language(start.text.clone(), Arc::clone(start.terms())));
+        if let Some((text, calls)) = interpreter.calls().zip(calls.clone()) {
+            self.set_start(Start::Language(text.into(), calls));
         }
     }
 

@@ -103,6 +103,11 @@ impl Workspace {
         both.is_some_and(|(interpreter, system)| Arc::ptr_eq(interpreter.trs(), &system.trs))
     }
 
+    /// Whether the last rules that were loaded are those of an OCaml program, edited since or not.
+    pub(super) fn has_rules_from_ocaml(&self) -> bool {
+        self.interpreter.is_some() && self.last_loaded.is_none()
+    }
+
     /// The sets that `let` named in OCaml, as they were written, while its rules are active. Each
     /// hides a language of the same name.
     pub(super) fn ocaml_sets(&self) -> Vec<(&str, &str)> {

@@ -260,7 +260,7 @@ impl Checker<'_> {
             (role == Role::Defines).then_some(DataId::EXN),
         )?;
         if role == Role::Defines {
-            self.draft.homes.insert(self.types[id].constructors[0].id, self.modules.clone());
+            self.draft.homes.insert_mut(self.types[id].constructors[0].id, self.modules.clone());
         }
         Ok(vec![(Space::Constructor, written.name.clone(), Entry::Constructor(id, 0))])
     }

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::words::{NO_OVERFLOW, add_atoms, add_outcome, ending, say_atoms, whole};
-use crate::ocaml::{Constant, Outcome, Run, Skipped};
+use super::words::{NO_OVERFLOW, OPEN_EQUALITY, add_atoms, add_outcome, ending, say_atoms, whole};
+use crate::ocaml::{Constant, Outcome, Run, Skipped, Whole};
 use crate::report::context::Context;
-use crate::report::note::remark;
+use crate::report::note::{Note, remark};
 use crate::report::render::{Fields, Place, Prose, Render, Rendered};
 use crate::report::text::{Line, Tag, line_of, say};
 use crate::report::words::echo;
@@ -25,17 +25,14 @@ pub(crate) struct OcamlDefined {
     /// The constants that have no value.
     pub failures: Vec<Constant>,
     pub rules: usize,
-    /// Why there are no rules until there is a start.
-    pub untranslated: Option<String>,
-    /// Whether this brought the first arithmetic, and the first `==` that is left open.
-    pub has_arithmetic: bool,
-    pub has_sharing: bool,
+    /// What the rules of a file are like.
+    pub whole: Whole,
     /// The earlier sets and start that no longer make sense, each with the reason.
     pub lost: Vec<(String, String)>,
 }
 
 impl Render for OcamlDefined {
-    fn text(&self, _: &mut Context, out: &mut Prose) -> Rendered {
+    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
         self.items.iter().flat_map(|item| item.lines()).for_each(|line| say!(out, whole(line)));
         for Skipped { name, line, reason } in &self.skipped {
             say!(
@@ -61,21 +58,14 @@ impl Render for OcamlDefined {
                 remark(line_of![name, format!(" on line {line} "), ending(outcome, whole), then])
             );
         }
-        if let Some(reason) = &self.untranslated {
-            say!(
-                out,
-                remark(
-                    format!("there are no rules until `start` picks what is used: {reason}.")
-                        .into()
-                )
-            );
+        if let Some(reason) = &self.whole.untranslated {
+            say!(out, Note::Untranslated(reason.clone()).line(cx));
         }
-        if self.has_arithmetic {
+        if self.whole.may_overflow {
             say!(out, remark(NO_OVERFLOW.into()));
         }
-        if self.has_sharing {
-            let words = "OCaml leaves `==` open on equal values that are not constants. Proofs cover both answers, and evaluation takes `false`.";
-            say!(out, remark(words.into()));
+        if self.whole.has_sharing {
+            say!(out, remark(OPEN_EQUALITY.into()));
         }
         for (text, reason) in &self.lost {
             say!(out, remark(line_of![echo(text), format!(" is dropped: {reason}.")]));
@@ -106,13 +96,16 @@ pub(crate) struct OcamlValue(pub Run);
 
 impl Render for OcamlValue {
     fn text(&self, _: &mut Context, out: &mut Prose) -> Rendered {
-        let Run { type_text, outcome, atoms } = &self.0;
+        let Run { type_text, outcome, atoms, has_chosen } = &self.0;
         let line: Line = match (outcome, type_text) {
             (Outcome::Value(value), Some(ty)) => line_of![format!("- : {ty} = "), whole(value)],
             (Outcome::Exception(exception), _) => line_of!["Exception: ", whole(exception), "."],
             _ => line_of!["This ", ending(outcome, whole), "."],
         };
         say!(out, line);
+        if *has_chosen {
+            say!(out, remark(OPEN_EQUALITY.into()));
+        }
         say_atoms(atoms, out);
         Ok(())
     }
@@ -120,6 +113,9 @@ impl Render for OcamlValue {
     fn json(&self, _: &mut Context, json: &mut Fields) -> Rendered {
         self.0.type_text.iter().for_each(|ty| json.set("type", ty));
         add_outcome(&self.0.outcome, json);
+        if self.0.has_chosen {
+            json.set("physical_equality", true);
+        }
         add_atoms(&self.0.atoms, json);
         Ok(())
     }

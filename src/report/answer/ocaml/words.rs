@@ -9,6 +9,8 @@ use crate::report::text::{Line, Tag, line_of, say};
 
 pub(super) const NO_OVERFLOW: &str = "integers do not overflow here, as OCaml's do past 63 bits.";
 
+pub(super) const OPEN_EQUALITY: &str = "OCaml leaves `==` open on equal values that are not constants. Proofs cover both answers, and evaluation takes `false`.";
+
 /// `returns 3`, `raises Not_found`
 pub(super) fn ending(outcome: &Outcome, code: impl Fn(&str) -> Line) -> Line {
     match outcome {

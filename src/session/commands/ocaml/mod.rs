@@ -1,11 +1,14 @@
 //! The commands of the OCaml interpreter, and the forms that others take while its rules are active.
 
+mod audit;
+mod prepare;
 mod program;
 mod questions;
 mod reasons;
 mod sets;
 mod steps;
 
+pub(super) use self::prepare::prepare;
 pub(super) use self::program::{load, phrase, shell};
 pub(super) use self::sets::start_from;
 use crate::session::call::Run;
@@ -24,5 +27,5 @@ pub(super) const READERS: &[(&str, Run)] = &[
     ("run", questions::run),
     ("why", questions::why),
     ("assert", questions::assert),
-    ("audit", questions::audit),
+    ("audit", audit::audit),
 ];

@@ -1,7 +1,7 @@
 //! Loading a program, adding to it, and choosing its calls.
 
 use super::questions::evaluate;
-use super::steps::{Code, current, prepare, set_start, take};
+use super::steps::{Code, current, set_start, store, take, work_out};
 use crate::ocaml::{self, Interpreter, Kind, Run, Step, Stepped};
 use crate::report::answer::Answer;
 use crate::report::answer::define::Defined;
@@ -20,33 +20,36 @@ use crate::syntax::{SyntaxError, Tokens};
 pub(in crate::session::commands) fn load(call: &mut Call, source: Source) -> Outcome<OcamlDefined> {
     let Source { path, text } = source;
     let step = Step::Load(path.clone(), text.clone());
-    let stepped = prepare(call, &step).map_err(|error| Failure::in_file(error, &path, &text))?;
-    let defined = OcamlDefined { path: Some(path), ..list(call, &stepped, false) };
+    let mut stepped = work_out(call, &step).map_err(|it| Failure::in_file(it, &path, &text))?;
+    let whole = stepped.interpreter.translate(store(call))?.clone();
+    let rules = stepped.interpreter.trs().rules().len();
+    let defined =
+        OcamlDefined { path: Some(path), rules, whole, ..list(call, &mut stepped, false) };
     change_problem(call, Change::Ocaml(step, stepped.interpreter.into()));
     Ok(defined)
 }
 
 /// What a step has defined. Unless `is_patient`, its constants get only a moment.
-fn list(call: &mut Call, stepped: &Stepped, is_patient: bool) -> OcamlDefined {
-    let Stepped { interpreter, loaded, untranslated } = stepped;
+fn list(call: &mut Call, stepped: &mut Stepped, is_patient: bool) -> OcamlDefined {
+    let Stepped { interpreter, loaded } = stepped;
     let (items, failures) = interpreter.list(loaded, is_patient, &mut call.budget);
     OcamlDefined {
         items,
         defined: loaded.defined.clone(),
         skipped: loaded.skipped.clone(),
         failures,
-        rules: interpreter.trs().rules().len(),
-        untranslated: untranslated.clone(),
-        has_arithmetic: interpreter.has_arithmetic(),
-        has_sharing: interpreter.has_sharing(),
         ..OcamlDefined::default()
     }
 }
 
 /// Takes some steps again, and then the old start. Gives those that now fail, with the reasons.
-fn take_again(call: &mut Call, steps: &[Step], old: &Interpreter) -> Vec<(String, String)> {
-    let start = old.start().map(|start| Step::Start(start.text.clone()));
-    let failures = steps.iter().cloned().chain(start).filter_map(|step| {
+fn take_again(
+    call: &mut Call,
+    steps: impl IntoIterator<Item = Step>,
+    old: &Interpreter,
+) -> Vec<(String, String)> {
+    let start = old.calls().map(|calls| Step::Start(calls.into()));
+    let failures = steps.into_iter().chain(start).filter_map(|step| {
         let text = match &step {
             Step::Name(name, _) => format!("@{name}"),
             Step::Start(text) => format!("start {text}"),
@@ -58,7 +61,7 @@ fn take_again(call: &mut Call, steps: &[Step], old: &Interpreter) -> Vec<(String
 }
 
 pub(super) fn reload(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    finish(&Code::rest(call, tokens).tokens(call)?)?;
+    finish(&Code::rest(tokens).tokens(call)?)?;
     let old = current(call);
     let source = call.read(old.path().ok_or(StateFault::NothingLoaded)?)?;
     let defined = load(call, source)?;
@@ -69,7 +72,7 @@ pub(in crate::session::commands) fn phrase(
     call: &mut Call,
     tokens: &mut Tokens,
 ) -> Outcome<Answer> {
-    let code = Code::rest(call, tokens);
+    let code = Code::rest(tokens);
     if code.text.is_empty() {
         call.session.is_toplevel = true;
         return Ok(Switched { is_toplevel: true }.into());
@@ -101,27 +104,30 @@ fn value(run: Run) -> Outcome<Answer> {
 
 fn define(call: &mut Call, code: Code) -> Outcome<Answer> {
     let (old, step) = (current(call), Step::Define(code.text.into()));
-    let stepped = prepare(call, &step).map_err(|error| code.failure(error))?;
-    let mut defined = list(call, &stepped, true);
+    let mut stepped = work_out(call, &step).map_err(|error| code.failure(error))?;
+    let mut defined = list(call, &mut stepped, true);
     // As in OCaml, a phrase that does not come to its end defines nothing.
     if let Some(failure) = defined.failures.drain(..).next() {
-        return value(Run { type_text: None, outcome: failure.outcome, atoms: Vec::new() });
+        return value(Run {
+            type_text: None,
+            outcome: failure.outcome,
+            atoms: Vec::new(),
+            has_chosen: false,
+        });
     }
-    defined.has_arithmetic &= !old.has_arithmetic();
-    defined.has_sharing &= !old.has_sharing();
     change_problem(call, Change::Ocaml(step, stepped.interpreter.into()));
     // The start is read again, for a `call` will be pasted after these definitions.
-    Ok(OcamlDefined { lost: take_again(call, &[], &old), ..defined }.into())
+    Ok(OcamlDefined { lost: take_again(call, [], &old), ..defined }.into())
 }
 
 pub(in crate::session::commands) fn shell(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    finish(&Code::rest(call, tokens).tokens(call)?)?;
+    finish(&Code::rest(tokens).tokens(call)?)?;
     call.session.is_toplevel = false;
     Ok(Switched { is_toplevel: false }.into())
 }
 
 pub(super) fn name(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    let code = Code::rest(call, tokens);
+    let code = Code::rest(tokens);
     let code = code.strip("@").unwrap_or(code);
     let (name, rest) = code.word();
     if BUILT_IN.contains(&name) {
@@ -134,8 +140,9 @@ pub(super) fn name(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
 }
 
 pub(super) fn start(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    let interpreter = set_start(call, Code::rest(call, tokens))?;
+    let interpreter = set_start(call, Code::rest(tokens))?;
     let start = interpreter.start().ok_or(OcamlFault::NoStart)?;
-    let (text, type_text) = (start.text.clone(), start.type_text().into());
+    let (text, type_text) =
+        (interpreter.calls().unwrap_or_default().into(), start.type_text().into());
     Ok(OcamlStarted { text, type_text, atoms: start.atoms().to_vec() }.into())
 }

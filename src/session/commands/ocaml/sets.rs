@@ -17,7 +17,7 @@ fn mentions_set(call: &Call, text: &str) -> bool {
 }
 
 pub(super) fn show(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    let code = Code::rest(call, tokens);
+    let code = Code::rest(tokens);
     if !mentions_set(call, code.text) {
         let shown = code.tokens(call).and_then(|mut tokens| manage::show(call, &mut tokens));
         return shown.map_err(|failure| failure.or_help(hint::form("show L")));
@@ -28,7 +28,7 @@ pub(super) fn show(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
 }
 
 pub(super) fn member(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    membership(call, Code::rest(call, tokens))
+    membership(call, Code::rest(tokens))
 }
 
 pub(super) fn membership(call: &mut Call, code: Code) -> Outcome<Answer> {

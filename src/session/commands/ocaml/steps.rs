@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::ocaml::{Interpreter, Scanner, Step, Stepped, Store};
+use crate::ocaml::{Asked, Interpreter, Started, Step, Stepped, Store};
 use crate::report::failure::{Failure, Outcome};
+use crate::report::fault::OcamlFault;
 use crate::report::note::Note;
 use crate::session::call::Call;
 use crate::session::change::Change;
@@ -19,17 +20,10 @@ pub(super) struct Code<'a> {
 }
 
 impl<'a> Code<'a> {
-    /// All that follows the command's name. A `%` begins a comment unless it is an operator.
-    pub(super) fn rest(call: &Call, tokens: &Tokens<'a>) -> Self {
+    /// All that follows the command's name.
+    pub(super) fn rest(tokens: &Tokens<'a>) -> Self {
         let (command, from) = (tokens.text(), tokens.taken);
-        let mut text = &command[from..];
-        if let Some(at) = Scanner::default().read(text)
-            && !text.contains("( % )")
-            && !current(call).words().iter().any(|word| word == "%")
-        {
-            text = &text[..at];
-        }
-        Self { command, from, text: text.trim_end() }.after(0)
+        Self { command, from, text: command[from..].trim_end() }.after(0)
     }
 
     /// A text that is no part of the command.
@@ -76,12 +70,12 @@ pub(super) fn store<'c>(call: &'c mut Call) -> Store<'c> {
 }
 
 /// Works a step out, without taking it.
-pub(super) fn prepare(call: &mut Call, step: &Step) -> Result<Stepped, SyntaxError> {
+pub(super) fn work_out(call: &mut Call, step: &Step) -> Result<Stepped, SyntaxError> {
     current(call).after(step, store(call))
 }
 
 pub(super) fn take(call: &mut Call, step: Step) -> Result<(), SyntaxError> {
-    let interpreter = prepare(call, &step)?.interpreter;
+    let interpreter = work_out(call, &step)?.interpreter;
     change_problem(call, Change::Ocaml(step, interpreter.into()));
     Ok(())
 }
@@ -94,4 +88,23 @@ pub(super) fn set_start(call: &mut Call, code: Code) -> Outcome<Arc<Interpreter>
         call.note(Note::EmptyStart);
     }
     Ok(interpreter)
+}
+
+/// The program, with a start that questions can be put to. If the rules are those of a session that
+/// another translation saved, the start is translated again.
+pub(super) fn with_start(call: &mut Call) -> Outcome<Arc<Interpreter>> {
+    let interpreter = current(call);
+    let calls = interpreter.calls().ok_or(OcamlFault::NoStart)?;
+    if !interpreter.is_outdated() {
+        return Ok(interpreter);
+    }
+    call.note(Note::TranslatedAgain);
+    take(call, Step::Start(calls.into()))
+        .map_err(|error| Failure::in_file(error, "start", calls))?;
+    Ok(current(call))
+}
+
+/// Notes what an answer about the calls assumes.
+pub(super) fn note_assumptions(call: &mut Call, started: Started, asked: Option<&Asked>) {
+    call.note(Note::Assumes(started.assumptions(call.workspace().strategy, asked)));
 }
