@@ -153,6 +153,8 @@ pub(crate) enum SavedNode {
     /// Makes a condition of the two terms before it. A rule's conditions follow its right side, so
     /// that a release which knows none fails to read the rule, where it would skip a new field.
     If(SavedRelation),
+    /// The same term as the one whose root stands so many nodes earlier.
+    Again(usize),
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]

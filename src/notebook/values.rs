@@ -1,5 +1,6 @@
 //! Terms, automata and strategies, to their saved form and back. Reading trusts nothing.
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::format::{
@@ -11,6 +12,9 @@ use crate::syntax::{MOST_ARITY, MOST_CONDITIONS, Meaning, Printer};
 use crate::term::{Condition, Head, Relation, Rule, Signature, Strategy, SymbolId, TermId, Terms};
 
 const MALFORMED: &str = "a term is malformed";
+
+/// A swollen term with more positions than this is saved with its sharing.
+const LARGEST_TREE: usize = 10_000;
 
 /// A value, or what is wrong with its saved form.
 pub(crate) type Decoded<T> = Result<T, String>;
@@ -105,7 +109,7 @@ pub(crate) fn decode_name(node: &SavedNode, signature: &mut Signature) -> Decode
         SavedNode::Op(name, arity) => Meaning::Symbol(symbol(name, *arity, signature)?),
         SavedNode::Var(name) => Meaning::Variable(signature.variable(name)),
         SavedNode::Any => Meaning::Variable(signature.wildcard()),
-        SavedNode::If(_) => return Err(MALFORMED.into()),
+        SavedNode::If(_) | SavedNode::Again(_) => return Err(MALFORMED.into()),
     })
 }
 
@@ -114,11 +118,22 @@ pub(crate) fn encode_term(term: TermId, Printer { signature, terms }: Printer) -
         Head::Symbol(symbol) => Meaning::Symbol(symbol),
         Head::Variable(variable) => Meaning::Variable(variable),
     };
-    terms
-        .subterms_where(term, |_| true)
-        .into_iter()
-        .map(|part| encode_name(meaning(part), signature))
-        .collect()
+    let is_swollen = terms.is_swollen(term, LARGEST_TREE);
+    let (mut nodes, mut places, mut path) = (Vec::new(), FxHashMap::default(), vec![(term, 0)]);
+    while let Some((part, next)) = path.last_mut() {
+        let Some(&arg) = terms.args(*part).get(*next) else {
+            places.extend(is_swollen.then_some((*part, nodes.len())));
+            nodes.push(encode_name(meaning(*part), signature));
+            path.pop();
+            continue;
+        };
+        *next += 1;
+        match places.get(&arg) {
+            Some(place) => nodes.push(SavedNode::Again(nodes.len() - place)),
+            None => path.push((arg, 0)),
+        }
+    }
+    nodes
 }
 
 pub(crate) fn decode_term(
@@ -136,8 +151,14 @@ fn decode_terms(
     signature: &mut Signature,
     terms: &mut Terms,
 ) -> Decoded<Vec<TermId>> {
-    let mut stack = Vec::new();
+    let (mut stack, mut all) = (Vec::new(), Vec::<TermId>::new());
     for node in nodes {
+        if let SavedNode::Again(distance) = *node {
+            let term = all.len().checked_sub(distance).and_then(|place| all.get(place).copied());
+            stack.push(term.ok_or(MALFORMED)?);
+            all.extend(term);
+            continue;
+        }
         let term = match decode_name(node, signature)? {
             Meaning::Variable(variable) => terms.variable(variable),
             Meaning::Symbol(symbol) => terms.apply(
@@ -147,6 +168,7 @@ fn decode_terms(
             ),
         };
         stack.push(term);
+        all.push(term);
     }
     Ok(stack)
 }

@@ -1,8 +1,13 @@
 //! Where the rules of a start may differ from OCaml, so that a verdict holds only by assumption.
 
+use super::core::{DataId, Kind, Primitive, Type};
+use super::interpreter::Interpreter;
 use super::questions::{Asked, Started};
 use super::symbols::Meaning;
+use super::translated::Caveats;
+use super::typing::Loaded;
 use crate::term::{Rule, Strategy, Terms, Trs};
+use crate::{Budget, Limit};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Assumption {
@@ -12,6 +17,43 @@ pub(crate) enum Assumption {
     PhysicalEquality,
     /// Arguments need not be evaluated first.
     StandardStrategy,
+}
+
+impl Interpreter {
+    /// The caveats that the last phrase is the first to bring, as far as its own text shows them.
+    pub(crate) fn new_caveats(
+        &mut self,
+        loaded: &Loaded,
+        budget: &mut Budget,
+    ) -> Result<Caveats, Limit> {
+        let (program, mut own) = (self.toplevel.program(), Caveats::default());
+        let is_immediate = |ty: &Type| {
+            let Type::Data(data, _) = ty else { return false };
+            let mut all = program.data[*data].constructors().iter();
+            ![DataId::STRING, DataId::LAZY].contains(data)
+                && all.all(|&id| program.constructors[id].arguments.is_empty())
+        };
+        for binding in program.globals_from(loaded.earlier_groups) {
+            for part in binding.value.descendants(budget)? {
+                match (&part.kind, &part.ty) {
+                    (
+                        Kind::Primitive(Primitive::Add | Primitive::Subtract | Primitive::Multiply),
+                        _,
+                    ) => {
+                        own.has_arithmetic |=
+                            !std::mem::replace(&mut self.caveats.has_arithmetic, true)
+                    }
+                    (Kind::Primitive(Primitive::Same), Type::Arrow(operand, _))
+                        if !is_immediate(operand) =>
+                    {
+                        own.has_sharing |= !std::mem::replace(&mut self.caveats.has_sharing, true)
+                    }
+                    _ => {}
+                }
+            }
+        }
+        Ok(own)
+    }
 }
 
 impl Started<'_> {

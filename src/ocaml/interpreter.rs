@@ -13,7 +13,7 @@ use super::sets::Names;
 use super::stack::with_room;
 use super::syntax::read_phrase;
 use super::table::Map;
-use super::translated::{Translated, Whole};
+use super::translated::{Caveats, Translated, Whole};
 use super::translation::{Calls, Store, Translation};
 use super::typing::{Loaded, Phrase, Query, Toplevel};
 use crate::automaton::Automaton;
@@ -46,6 +46,8 @@ pub(crate) struct Interpreter {
     pub(super) texts: Map<SourceId, Arc<str>>,
     /// Whether one of those texts names the operator `%`.
     knows_percent: bool,
+    /// What the phrases so far have been found to have.
+    pub(super) caveats: Caveats,
     /// The values of the constants that were evaluated, where they are small.
     pub(super) values: Map<VariableId, Expression>,
     pub(super) names: Names,
@@ -104,6 +106,7 @@ impl Default for Interpreter {
             origin,
             texts,
             knows_percent: false,
+            caveats: Caveats::default(),
             values,
             names,
             definitions,
@@ -271,8 +274,11 @@ impl Interpreter {
         };
         let made = match attempt {
             Ok(Some(Ok((rules, uses)))) => {
-                let (may_overflow, has_sharing) = (uses.has_arithmetic, uses.has_sharing);
-                (rules, Whole { untranslated: None, may_overflow, has_sharing })
+                let (has_arithmetic, has_sharing) = (uses.has_arithmetic, uses.has_sharing);
+                (
+                    rules,
+                    Whole { untranslated: None, caveats: Caveats { has_arithmetic, has_sharing } },
+                )
             }
             Ok(Some(Err(reason))) => none(reason),
             Ok(None) => none("they would be too many".into()),

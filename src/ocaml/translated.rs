@@ -22,8 +22,13 @@ pub(crate) struct Translated {
 pub(crate) struct Whole {
     /// Why there are no rules, if that is so.
     pub untranslated: Option<String>,
-    /// Whether the rules compute with integers, which never overflow there.
-    pub may_overflow: bool,
-    /// Whether they have a `==` whose answer OCaml leaves open.
+    pub caveats: Caveats,
+}
+
+/// What some definitions have in them that the rules do not take as OCaml does.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Caveats {
+    pub has_arithmetic: bool,
+    /// A `==` whose answer OCaml leaves open.
     pub has_sharing: bool,
 }

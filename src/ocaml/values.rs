@@ -12,9 +12,6 @@ use crate::term::{TermId, Terms};
 
 /// A text is cut at so many bytes.
 pub(super) const LONGEST: usize = 4 << 20;
-/// A value that shares its parts can be exponentially larger than its storage. It is written with
-/// `let`s if it is this many times as large, and its text would be long.
-const SWOLLEN: usize = 32;
 /// A part with fewer symbols is as well written again as named.
 const WORTH_A_NAME: usize = 100;
 
@@ -59,14 +56,15 @@ impl<'a> Values<'a> {
         Self { toplevel, symbols, terms, written: None, later_atoms: &[], plain_bytes, most_bytes }
     }
 
-    /// With a type, what a signature hides is `<abstr>`.
+    /// With a type, what a signature hides is `<abstr>`. A value that sharing makes long is written
+    /// with a `let` for each large part that it repeats.
     pub(super) fn show(&self, value: TermId, ty: Option<&Type>, position: Position) -> String {
         let (whole, unnamed) = ((value, ty.cloned()), FxHashMap::default());
         let text = self.write(&whole, position, &unnamed, self.plain_bytes.min(self.most_bytes));
         if text.len() <= self.plain_bytes || self.most_bytes < self.plain_bytes {
             return text;
         }
-        let is_swollen = self.terms.size(value) / SWOLLEN > self.terms.subterms(value).len();
+        let is_swollen = self.terms.is_swollen(value, 0);
         let shared = if is_swollen { self.shared_parts(&whole) } else { Vec::new() };
         let (mut names, mut lets) = (unnamed, String::new());
         for (part, number) in shared.into_iter().zip(1..) {

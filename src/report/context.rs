@@ -20,6 +20,10 @@ pub(crate) const MOST_FIELDS: usize = 200_000;
 /// Where a whole term is cut. Only sharing makes one so large, and no file would hold it.
 pub(crate) const WHOLE: usize = 32 << 20;
 
+/// A swollen term with more positions than this is cut after [`SWOLLEN_BYTES`].
+pub(crate) const MOST_SWOLLEN: usize = 1 << 20;
+pub(crate) const SWOLLEN_BYTES: usize = 1 << 16;
+
 pub(crate) struct Context<'a> {
     pub signature: &'a Signature,
     /// Going through a derivation builds its terms.
@@ -61,7 +65,8 @@ impl Context<'_> {
     }
 
     pub(crate) fn whole_term(&self, term: TermId) -> String {
-        self.printer().term(term, WHOLE)
+        let is_swollen = self.terms.is_swollen(term, MOST_SWOLLEN);
+        self.printer().term(term, if is_swollen { SWOLLEN_BYTES } else { WHOLE })
     }
 
     /// An active rule, with its number.

@@ -39,6 +39,8 @@ pub(super) struct Command {
     pub kind: Kind,
     /// Whether its first argument is a path or free text.
     pub takes_text: bool,
+    /// Whether it answers `unknown`, and does not fail, if the time limit ends it.
+    pub is_search: bool,
     pub run: Run,
 }
 
@@ -84,6 +86,8 @@ pub(super) struct Draft {
     /// The file that it read.
     pub source: Option<Source>,
     pub has_touched_engine: bool,
+    /// Whether it has turned out to be a search, as `ocaml` with sets does.
+    pub is_search: bool,
     /// How many symbols the signature keeps if it fails.
     pub symbols: usize,
     /// Whether its outcome depends on the automaton.
@@ -108,6 +112,7 @@ impl<'s> Call<'s> {
             effect: Effect::Changes(Vec::new()),
             source: None,
             has_touched_engine: false,
+            is_search: false,
             symbols: session.state.signature.len(),
             used_automaton: false,
             named_state: false,
@@ -165,6 +170,22 @@ impl<'s> Call<'s> {
             self.session.state.make(&change, changes.len());
             changes.push(change);
         }
+    }
+
+    pub(super) fn has_changes(&self) -> bool {
+        !matches!(&self.draft.effect, Effect::Changes(changes) if changes.is_empty())
+    }
+
+    /// Leaves the session as it was before the command.
+    pub(super) fn take_back(&mut self) {
+        let (must_refold, state) =
+            (self.has_changes() || self.draft.has_touched_engine, &mut self.session.state);
+        if must_refold {
+            state.forget_engine();
+            state.refold();
+        }
+        state.signature.truncate(self.draft.symbols);
+        self.draft.effect = Effect::Changes(Vec::new());
     }
 
     /// A budget that only Ctrl-C stops.

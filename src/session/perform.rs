@@ -8,11 +8,13 @@ use super::toplevel::Request;
 use crate::notebook::format::Revision;
 use crate::report::answer::Answer;
 use crate::report::answer::notebook::{Silence, journal_warning};
+use crate::report::answer::prove::OutOfTime;
 use crate::report::context::Context;
 use crate::report::diagnostic::Origin;
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::{StateFault, hint};
 use crate::report::finding::Finding;
+use crate::report::note::Note;
 use crate::report::reply::Reply;
 use crate::syntax::{Dialect, Span, Tokens};
 use crate::{Budget, Limit};
@@ -64,7 +66,14 @@ fn observe(mut call: Call, input: &str) -> Option<(Result<Reply, Failed>, Basis)
         Request::of(input, call.session.is_toplevel && call.sources.recorded().is_none())?;
     let (input, name, span) = (&*request.text, &*request.name, request.span.clone());
     let outcome = call.commands.find(name, span.clone()).and_then(|command| {
-        let answer = run(&mut call, command, input, &span)?;
+        let answer = match run(&mut call, command, input, &span) {
+            Err(failure)
+                if failure.is_out_of_time() && (command.is_search || call.draft.is_search) =>
+            {
+                give_up(&mut call)
+            }
+            outcome => outcome?,
+        };
         Ok((command.kind, render(&mut call, name, &answer)?, answer))
     });
     let answer = outcome.as_ref().map_or_else(Failure::evidence, |(_, _, answer)| Some(answer));
@@ -99,6 +108,16 @@ fn run(call: &mut Call, command: &Command, input: &str, name: &Span) -> Outcome<
     let reads_ocaml = reader.is_some() || command.name == "ocaml";
     let help = if reads_ocaml { hint::OCAML.into() } else { hint::form(command.syntax) };
     outcome.map_err(|failure| failure.or_help(help))
+}
+
+/// Takes back a search that the time limit has ended, and gives its answer.
+fn give_up(call: &mut Call) -> Answer {
+    call.take_back();
+    call.notes.retain(|note| matches!(note, Note::Assumes(_)));
+    if call.notes.is_empty() && call.workspace().is_ocaml() {
+        call.note(Note::Assumes(Vec::new()));
+    }
+    OutOfTime.into()
 }
 
 fn render(call: &mut Call, name: &str, answer: &Answer) -> Result<Reply, Limit> {
@@ -142,15 +161,9 @@ fn catch_up(state: &mut State) {
 
 /// Takes a failed command back, and gives what it had found that still holds.
 fn roll_back(mut call: Call, name: &str, failure: &Failure) -> Reply {
-    let has_changes = !matches!(&call.draft.effect, Effect::Changes(changes) if changes.is_empty());
     let silence = Silence.into();
-    let found =
-        (!has_changes).then(|| render(&mut call, name, failure.evidence().unwrap_or(&silence)));
-    let state = &mut call.session.state;
-    if has_changes || call.draft.has_touched_engine {
-        state.forget_engine();
-        state.refold();
-    }
-    state.signature.truncate(call.draft.symbols);
+    let found = (!call.has_changes())
+        .then(|| render(&mut call, name, failure.evidence().unwrap_or(&silence)));
+    call.take_back();
     found.and_then(Result::ok).unwrap_or_else(|| Reply::empty(name))
 }

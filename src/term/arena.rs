@@ -13,6 +13,9 @@ use super::condition::{Condition, ConditionsId};
 use super::{SymbolId, VariableId};
 use crate::id::{Id, IdVec, id};
 
+/// How many positions for each distinct subterm make a term swollen.
+const SWOLLEN: usize = 32;
+
 id! {
     /// A term of a [`Terms`] arena. Two ids are equal exactly when their terms are.
     pub TermId
@@ -83,6 +86,12 @@ impl Terms {
     /// The number of positions, saturating: a term can be exponentially larger than its storage.
     pub fn size(&self, term: TermId) -> usize {
         self.nodes[term].size as usize
+    }
+
+    /// Whether a term has over `least` positions, and many times as many as it stores. Such a term
+    /// is written with its sharing, or not in full.
+    pub(crate) fn is_swollen(&self, term: TermId, least: usize) -> bool {
+        self.size(term) > least && self.size(term) / SWOLLEN > self.subterms(term).len()
     }
 
     /// Whether the term has no variable.

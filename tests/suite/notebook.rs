@@ -1,6 +1,7 @@
 //! Saving, opening, replaying and undoing give the same state, whatever the commands were.
 
 mod replay;
+mod revisions;
 
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;

@@ -98,7 +98,6 @@ fn no_symbol_is_named_after_a_line_of_the_prelude() {
     assert!(!rules.split('_').skip(1).any(|rest| rest.starts_with(char::is_numeric)), "{rules}");
 }
 
-/// The file has the source and the automaton, but not the rules. So this fails if they change.
 #[test]
 fn a_saved_program_opens_whole() {
     let mut shell = Shell::with(&[&format!("open {SAVED}")]);

@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 use super::evidence::{JsonGrounds, JsonWriter, position, say_grounds};
 use crate::completion::Stop;
 use crate::id::Id;
-use crate::report::context::Context;
+use crate::report::context::{Context, MOST_SWOLLEN, SWOLLEN_BYTES};
 use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Tag, line_of, say};
 use crate::report::words::{WIDTH, raise, stop_name};
@@ -126,11 +126,18 @@ pub(super) fn add_derivation(
     if cx.brief {
         return Ok(());
     }
-    let most = if has_ended && cx.budget.stopped().is_none() { MOST_BYTES } else { FEW_BYTES };
+    let is_swollen = cx.terms.is_swollen(derivation.end(), MOST_SWOLLEN);
+    let is_whole = has_ended && cx.budget.stopped().is_none() && !is_swollen;
+    let mut most = if is_whole { MOST_BYTES } else { FEW_BYTES };
+    let last =
+        cx.printer().term(derivation.end(), if is_swollen { SWOLLEN_BYTES } else { most / 4 });
     let (signature, mut rules, mut clock) = (cx.signature, derivation.rules(), cx.budget.limits());
     let (mut shown, mut steps, mut bytes) = (Vec::new(), Vec::new(), 0);
     derivation.walk(cx.terms, &mut Budget::default(), |_, cursor, terms, _| {
         let whole = cursor.whole(terms);
+        if terms.is_swollen(whole, MOST_SWOLLEN) {
+            most = FEW_BYTES;
+        }
         let term = Printer { signature, terms }.term(whole, most / 4);
         let is_in_time = clock.spend(term.len() / 16).is_ok();
         bytes += term.len() + 8 * cursor.depth() + 256;
@@ -153,7 +160,7 @@ pub(super) fn add_derivation(
     if shown.len() < derivation.len() {
         json.set("omitted", derivation.len() - shown.len());
     }
-    shown.push(cx.printer().term(derivation.end(), most / 4));
+    shown.push(last);
     json.set(name, shown);
     json.set("steps", steps);
     Ok(())

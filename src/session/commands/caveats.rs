@@ -4,8 +4,6 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::analysis::{Question, Refusal};
-use crate::report::answer::Answer;
-use crate::report::answer::prove::OutOfTime;
 use crate::report::failure::Outcome;
 use crate::report::fault::StateFault;
 use crate::report::note::Note;
@@ -32,17 +30,6 @@ pub(super) fn change_problem(call: &mut Call, change: Change) {
     }
     if had_progress && !call.workspace().has_progress() {
         call.note(Note::BackAtStepZero);
-    }
-}
-
-/// Runs a search, whose answer is `unknown` if the time limit ends it. What it had changed stays.
-pub(super) fn unknown_if_late(
-    call: &mut Call,
-    search: impl FnOnce(&mut Call) -> Outcome<Answer>,
-) -> Outcome<Answer> {
-    match search(call) {
-        Err(failure) if failure.is_out_of_time() => Ok(OutOfTime.into()),
-        outcome => outcome,
     }
 }
 

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::caveats::unknown_if_late;
 use super::provenance;
 use super::verdict::{Judged, judge, lacks_start_terms, recall};
 use crate::analysis::Question;
@@ -30,10 +29,8 @@ pub(super) fn why(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     {
         return Ok(origins.into());
     }
-    unknown_if_late(call, |call| {
-        let target = interpret(call, &written.expression, Purpose::Verdict)?;
-        why_question(call, written.text, &target)
-    })
+    let target = interpret(call, &written.expression, Purpose::Verdict)?;
+    why_question(call, written.text, &target)
 }
 
 /// `text` is the target as it was written.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::caveats::{
-    current_is_refused, note_empty_question, note_irregular_redexes, note_refusals, unknown_if_late,
+    current_is_refused, note_empty_question, note_irregular_redexes, note_refusals,
 };
 use super::classes::classes_of_proof;
 use super::verdict::lacks_start_terms;
@@ -58,10 +58,6 @@ pub(super) fn adopt(call: &mut Call, problem: Problem, solution: Solution) -> So
 
 pub(super) fn solve(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     finish(tokens)?;
-    unknown_if_late(call, find_fixpoint)
-}
-
-fn find_fixpoint(call: &mut Call) -> Outcome<Answer> {
     let (problem, given) = problem(call)?;
     let state = &mut call.session.state;
     let (solution, refusals) =
@@ -73,10 +69,8 @@ fn find_fixpoint(call: &mut Call) -> Outcome<Answer> {
 }
 
 pub(super) fn decide(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    unknown_if_late(call, |call| {
-        let (written, target) = last_question(call, tokens, Purpose::Decision)?;
-        decide_question(call, written.text, &target)
-    })
+    let (written, target) = last_question(call, tokens, Purpose::Decision)?;
+    decide_question(call, written.text, &target)
 }
 
 /// `text` is the target as it was written.

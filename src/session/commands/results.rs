@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::caveats::{note_irregular_redexes, note_refusals, unknown_if_late};
+use super::caveats::{note_irregular_redexes, note_refusals};
 use super::define;
 use super::prove::{adopt, problem};
 use super::questions::{describe_with, descriptions};
@@ -77,10 +77,6 @@ pub(super) fn search(call: &mut Call) -> Outcome<Found> {
 pub(super) fn eval(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     call.change(Change::Restart);
     define::set_start(call, tokens)?;
-    unknown_if_late(call, find_results)
-}
-
-fn find_results(call: &mut Call) -> Outcome<Answer> {
     let Found { fixpoint, precision, is_listed, conjecture } = search(call)?;
     let set = in_time(call, describe_results)?.map(|(set, _)| set);
     let conjecture = conjecture

@@ -15,6 +15,7 @@ const CELL: Command = Command {
     example: "",
     kind: Kind::Cell,
     takes_text: false,
+    is_search: false,
     run: help::quit,
 };
 
@@ -142,6 +143,7 @@ const DEFINE: &[Command] = &[
         kind: Kind::Outside,
         takes_text: true,
         run: source::source,
+        ..CELL
     },
 ];
 
@@ -378,6 +380,7 @@ const ASK: &[Command] = &[
         summary: "say whether a term of L is reached",
         details: "The verdict is `reachable` with a checked derivation, `unreachable` by a checked fixpoint, or `unknown`. The automaton does not change.",
         example: "reach f(_,a)",
+        is_search: true,
         run: verdict::reach,
         ..CELL
     },
@@ -387,6 +390,7 @@ const ASK: &[Command] = &[
         summary: "explain a verdict, or where a state or transition came from",
         details: "`whynot` is the same command.",
         example: "why c(a(s(0)),f(n))",
+        is_search: true,
         run: explain::why,
         ..CELL
     },
@@ -474,6 +478,7 @@ const PROVE: &[Command] = &[
         summary: "find a fixpoint unaided",
         details: "It tries abstractions from exact to coarse, keeps the most precise that a bounded effort reaches, and has it checked.",
         example: "solve",
+        is_search: true,
         run: prove::solve,
         ..CELL
     },
@@ -483,6 +488,7 @@ const PROVE: &[Command] = &[
         summary: "show what the terms of L can return",
         details: "It sets the start terms, and leaves the session at the tightest checked fixpoint that it finds. The answer is `exactly` the results, or `at most`, with the members that derivations confirm. Ctrl-C gives the best answer so far. Like any question, it declares nothing.",
         example: "eval delete(a,[(a|b)*])",
+        is_search: true,
         run: results::eval,
         ..CELL
     },
@@ -492,6 +498,7 @@ const PROVE: &[Command] = &[
         summary: "search for a proof and a counterexample together",
         details: "`unreachable` comes only after the independent check. The session is left at the proof, unless that is by induction. `unknown` says what was tried. `@results` and `@reached` are what is truly reached, and a repeated variable stands for equal terms.",
         example: "decide @Bad",
+        is_search: true,
         run: prove::decide,
         ..CELL
     },
@@ -599,6 +606,7 @@ const KEEP: &[Command] = &[
         kind: Kind::Outside,
         takes_text: true,
         run: replay::replay,
+        ..CELL
     },
     Command {
         name: "next",
@@ -618,6 +626,7 @@ const KEEP: &[Command] = &[
         kind: Kind::Outside,
         takes_text: true,
         run: notebook::export,
+        ..CELL
     },
     Command {
         name: "help",

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::caveats::{current_is_refused, note_empty_question, unknown_if_late};
+use super::caveats::{current_is_refused, note_empty_question};
 use crate::analysis::{self, Question, Suspect};
 use crate::report::answer::Answer;
 use crate::report::answer::derivation::Rewritten;
@@ -83,10 +83,8 @@ pub(super) fn judge(call: &mut Call, text: String, target: &Question) -> Outcome
 }
 
 pub(super) fn reach(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    unknown_if_late(call, |call| {
-        let (written, target) = last_question(call, tokens, Purpose::Verdict)?;
-        reach_question(call, written.text, &target)
-    })
+    let (written, target) = last_question(call, tokens, Purpose::Verdict)?;
+    reach_question(call, written.text, &target)
 }
 
 pub(super) fn reach_question(call: &mut Call, text: String, target: &Question) -> Outcome<Answer> {

@@ -137,12 +137,18 @@ fn is_search(saved: &Recorded) -> bool {
     first_word(&saved.cell.input).is_some_and(|(name, _)| SEARCHES.contains(&name))
 }
 
-/// Whether a limit stopped a run within step 0. That left no automaton, and no tick to stop at
-/// again: this time it might go on for ever.
+/// Whether a limit stopped a run within step 0, or a search before it had anything to show. That
+/// left no automaton, and no tick to stop at again: this time it might go on for ever.
 fn never_began(saved: &Recorded) -> bool {
-    matches!(saved.changes[..], [SavedChange::Mark])
-        && saved.cell.findings.is_empty()
-        && matches!(first_word(&saved.cell.input), Some(("run" | "step", _)))
+    let name = first_word(&saved.cell.input).map_or("", |(name, _)| name);
+    match saved.changes[..] {
+        [SavedChange::Mark] => saved.cell.findings.is_empty() && ["run", "step"].contains(&name),
+        [] => {
+            saved.cell.findings.contains(&Finding::Verdict(Verdict::Unknown))
+                && (is_search(saved) || name == "ocaml")
+        }
+        _ => false,
+    }
 }
 
 fn is_operation(change: &SavedChange) -> bool {
@@ -165,7 +171,8 @@ fn compare(
     commands: Catalogue,
 ) -> Option<Difference> {
     let is_exact = standard == Standard::Exact;
-    let mut differences = Vec::new();
+    let (mut differences, lines) =
+        (Vec::new(), first_different_lines(&saved.cell.output, now.reply.text()));
     for then in &saved.cell.findings {
         let Some(ours) =
             now.basis.findings.iter().find(|ours| discriminant(*ours) == discriminant(then))
@@ -186,9 +193,11 @@ fn compare(
             }
             _ => standard.gap(then),
         };
-        differences.push((gap, then.words(), ours.words()));
+        // The lines say more than a digest of their terms does.
+        let lines = lines.clone().filter(|_| matches!(then, Finding::Terms(_)));
+        let (then, ours) = lines.unwrap_or_else(|| (then.words(), ours.words()));
+        differences.push((gap, then, ours));
     }
-    let lines = first_different_lines(&saved.cell.output, now.reply.text());
     // An assertion that fails has its finding to say why.
     let (then, ours) = lines.clone().unwrap_or_default();
     if let Some(error) = now.error.clone().filter(|_| differences.is_empty()) {

@@ -12,14 +12,14 @@ fn first_release(name: &str) -> String {
     fs::read_to_string(format!("tests/data/version-1-{name}.ron")).unwrap()
 }
 
-fn saved(commands: &[&str]) -> String {
+pub fn saved(commands: &[&str]) -> String {
     let scratch = Scratch::new();
     Shell::with(commands).ok(&format!("save {}", scratch.path("saved.ron")));
     scratch.read("saved.ron")
 }
 
 /// Replays a file as if a release had written it with these differences.
-fn replayed(text: &str, edits: &[(&str, &str)]) -> Value {
+pub fn replayed(text: &str, edits: &[(&str, &str)]) -> Value {
     let edited = edits.iter().fold(text.to_owned(), |text, (old, new)| {
         assert!(text.contains(old), "the file has no {old}");
         text.replace(old, new)
@@ -29,12 +29,12 @@ fn replayed(text: &str, edits: &[(&str, &str)]) -> Value {
 }
 
 #[track_caller]
-fn assert_fails_at(reply: &Value, cell: usize) {
+pub fn assert_fails_at(reply: &Value, cell: usize) {
     assert_eq!((&reply["ok"], &reply["cell"]), (&json!(false), &json!(cell)), "{}", reply["text"]);
 }
 
 #[track_caller]
-fn assert_mentions(reply: &Value, field: &str, cell: usize) {
+pub fn assert_mentions(reply: &Value, field: &str, cell: usize) {
     let cells = reply[field].as_array().unwrap_or_else(|| panic!("{}", reply["text"]));
     assert!(cells.contains(&json!(cell)), "{}", reply["text"]);
 }
@@ -59,19 +59,19 @@ fn another_answer_in_a_session_of_the_first_release_fails() {
         ("[(Term,\"n\")]", "[(Term,\"0\")]", 12),
         ("[(Term,\"f(n)\")]", "[(Term,\"f(0)\")]", 13),
         ("[(Term,\"s*(0)\")]", "[(Term,\"s+(0)\")]", 19),
-        ("12 states", "13 states", 8),
     ] {
         assert_fails_at(&replayed(&text, &[(old, new)]), cell);
     }
 }
 
 #[test]
-fn another_automaton_in_a_session_of_the_first_release_fails() {
+fn another_automaton_in_a_session_of_the_first_release_is_mentioned() {
     let text = first_release("steps");
-    assert_fails_at(&replayed(&text, &[("At step 1,", "At step 2,")]), 3);
-    assert_fails_at(&replayed(&text, &[("Steps(1,Count)", "Steps(2,Count)")]), 3);
-    assert_fails_at(&replayed(&text, &[(" 4 R,", " 5 R,")]), 23);
-    assert_fails_at(&replayed(&text, &[("Pair(0)", "Pair(1)")]), 23);
+    for (old, new, cell) in
+        [("At step 1,", "At step 2,", 3), ("12 states", "13 states", 8), (" 4 R,", " 5 R,", 23)]
+    {
+        assert_mentions(&replayed(&text, &[(old, new)]), "changed", cell);
+    }
 }
 
 #[test]
@@ -95,9 +95,11 @@ fn a_search_may_find_something_else_but_no_opposite_verdict() {
         &replayed(&text, &[("(Answer,\"reachable\")", "(Answer,\"unreachable\")")]),
         12,
     );
-    // Neither a question about no automaton nor a later start from step 0 rests on the search.
+    // A question about no automaton does not rest on the search.
     assert_fails_at(&replayed(&text, &[("(Answer,\"yes\")", "(Answer,\"no\")")]), 9);
-    assert_fails_at(&replayed(&text, &[("At step 2,", "At step 3,")]), 15);
+    // Nor does a later start from step 0.
+    let text = saved(&["load examples/filter.timbuk", "solve", "restart", "step 2"]);
+    assert_fails_at(&replayed(&text, &[("Step(2)", "Step(3)")]), 4);
 }
 
 #[test]

@@ -25,7 +25,7 @@ pub(crate) struct OcamlDefined {
     /// The constants that have no value.
     pub failures: Vec<Constant>,
     pub rules: usize,
-    /// What the rules of a file are like.
+    /// What the rules of a file are like, or the caveats that a phrase is the first to bring.
     pub whole: Whole,
     /// The earlier sets and start that no longer make sense, each with the reason.
     pub lost: Vec<(String, String)>,
@@ -61,10 +61,10 @@ impl Render for OcamlDefined {
         if let Some(reason) = &self.whole.untranslated {
             say!(out, Note::Untranslated(reason.clone()).line(cx));
         }
-        if self.whole.may_overflow {
+        if self.whole.caveats.has_arithmetic {
             say!(out, remark(NO_OVERFLOW.into()));
         }
-        if self.whole.has_sharing {
+        if self.whole.caveats.has_sharing {
             say!(out, remark(OPEN_EQUALITY.into()));
         }
         for (text, reason) in &self.lost {

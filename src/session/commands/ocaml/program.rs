@@ -106,6 +106,8 @@ fn define(call: &mut Call, code: Code) -> Outcome<Answer> {
     let (old, step) = (current(call), Step::Define(code.text.into()));
     let mut stepped = work_out(call, &step).map_err(|error| code.failure(error))?;
     let mut defined = list(call, &mut stepped, true);
+    let budget = &mut call.untimed();
+    defined.whole.caveats = stepped.interpreter.new_caveats(&stepped.loaded, budget)?;
     // As in OCaml, a phrase that does not come to its end defines nothing.
     if let Some(failure) = defined.failures.drain(..).next() {
         return value(Run {

@@ -18,7 +18,6 @@ use crate::report::fault::OcamlFault;
 use crate::session::call::Call;
 use crate::session::change::Change;
 use crate::session::commands::assert::{self, QUESTIONS};
-use crate::session::commands::caveats::unknown_if_late;
 use crate::session::commands::{complete, explain, prove, results, until, verdict};
 use crate::session::input::finish;
 use crate::session::language::last_language;
@@ -35,15 +34,14 @@ pub(super) fn eval(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
 }
 
 pub(super) fn evaluate(call: &mut Call, code: Code) -> Outcome<Answer> {
+    call.draft.is_search = true;
     call.change(Change::Restart);
     let interpreter = set_start(call, code)?;
     note_assumptions(call, interpreter.started().ok_or(OcamlFault::NoStart)?, None);
-    unknown_if_late(call, |call| {
-        let found = results::search(call)?;
-        let shown =
-            results::in_time(call, |call| describe(call, found.precision, Some(found.fixpoint)))?;
-        Ok(shown.ok_or(crate::Limit::Time)?.into())
-    })
+    let found = results::search(call)?;
+    let shown =
+        results::in_time(call, |call| describe(call, found.precision, Some(found.fixpoint)))?;
+    Ok(shown.ok_or(crate::Limit::Time)?.into())
 }
 
 pub(super) fn results(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
@@ -162,10 +160,6 @@ fn read<'a>(call: &mut Call, started: Started, code: Code<'a>) -> Outcome<(Asked
 }
 
 fn ask(call: &mut Call, code: Code, command: Ask) -> Outcome<Answer> {
-    unknown_if_late(call, |call| answer(call, code, command))
-}
-
-fn answer(call: &mut Call, code: Code, command: Ask) -> Outcome<Answer> {
     let interpreter = with_start(call)?;
     let started = interpreter.started().ok_or(OcamlFault::NoStart)?;
     let (asked, pattern, is_negated) = read(call, started, code)?;
