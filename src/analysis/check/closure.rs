@@ -335,17 +335,21 @@ impl Tables<'_> {
             || self.closure(from, true, Some(target), budget)?.binary_search(&target).is_ok())
     }
 
-    /// Whether each transition into `state` has a twin that leads to `target`.
+    /// Whether each transition that leads to `state` has a twin that leads to `target`. An extra
+    /// variable may take a computation, and then all its terms count, not only its values.
     fn is_copied_into(
         &mut self,
         state: StateId,
         target: StateId,
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
-        for &id in self.readers(state, Among::Values, budget)?.iter() {
+        for &id in self.readers(state, Among::AllTerms, budget)?.iter() {
             let transition = self.transition(id);
+            // A value stands for no redex, so a twin into one will do only for normal forms.
+            let is_normal = self.role(transition.target) == Role::Value;
             let twins = self.links.with_left_side(transition.symbol, &transition.args);
-            let targets: States = twins.map(|twin| self.transition(twin).target).collect();
+            let sure = twins.filter(|twin| is_normal || !self.maybe_redexes.contains(twin));
+            let targets: States = sure.map(|twin| self.transition(twin).target).collect();
             if !self.reaches(&targets, target, budget)? {
                 return Ok(false);
             }

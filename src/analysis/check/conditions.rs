@@ -4,6 +4,10 @@
 //! ways in which t runs into that state, and `s <-> t` only if the states of both share a term. Any
 //! such state will do, but each way must be followed to the end, where the target accepts rσ.
 //! A variable that nothing has bound takes a state that accepts every term.
+//!
+//! A variable of the left side takes values, if the strategy needs those. An extra variable takes
+//! any state, and stands for all its terms, finished or not. Where the right side puts it, the
+//! transitions that accept it make that state move, so its later steps are covered too.
 
 use rustc_hash::FxHashSet;
 

@@ -46,7 +46,9 @@ impl Tables<'_> {
     ) -> Result<(), Halt> {
         let automaton = &self.certificate.automaton;
         for &(source, target) in automaton.epsilons() {
-            if moving[target] && self.role(source) != Role::Value {
+            // Values are checked over the members of pools, and a condition may run into any value.
+            let must_cover = moving[target] || self.role(target) == Role::Pool;
+            if must_cover && self.role(source) != Role::Value {
                 // By the roles, neither end is a value.
                 let [ours, theirs] = [source, target].map(|state| self.links.values_into(state));
                 budget.spend(ours.len() + theirs.len())?;

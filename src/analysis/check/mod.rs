@@ -5,7 +5,7 @@
 //!
 //! - A value stands for the normal forms that it accepts, and a pool for those of its sources.
 //! - *Cover*: each normal form of a computation is in one of its members, the values with an
-//!   ε-transition straight into it.
+//!   ε-transition straight into it. The same holds of every pool, whether or not it can move.
 //! - *Closure*: if a rule matches a transition over members of its arguments, the target
 //!   accepts the right side.
 //!
