@@ -4,7 +4,9 @@
 //! Under an innermost strategy the check refuses it, and names `a` as the redex to take first.
 
 use super::solver::{Ask, Effort, Found, Gathered};
-use super::{Cursor, Evidence, Instance, InstanceId, Move, Rewriter, RuleId, Step, TermId, Terms};
+use super::{
+    Cursor, Evidence, Fold, Instance, InstanceId, Move, Rewriter, RuleId, Step, TermId, Terms,
+};
 use crate::id::Id;
 use crate::{Budget, Limit};
 
@@ -83,6 +85,15 @@ impl Derivation {
 
     pub(crate) fn steps(&self) -> impl Iterator<Item = Step> {
         self.steps.iter().map(|(step, _)| step.clone())
+    }
+
+    /// Its start and its steps, copied from its own arena into another. A step may name a term.
+    pub(crate) fn imported(&self, own: &Terms, into: &mut Terms) -> (TermId, Vec<Step>) {
+        let mut copied = Fold::default();
+        let mut copy = |term| into.import_with(own, term, &mut copied);
+        let start = copy(self.start);
+        let steps = self.steps().map(|step| Step { result: step.result.map(&mut copy), ..step });
+        (start, steps.collect())
     }
 
     /// Why the conditions of its steps hold.

@@ -17,8 +17,27 @@ struct Case {
 
 impl Case {
     fn new(seed: u64) -> Self {
+        Self::of(seed, Random::conditional_rules)
+    }
+
+    /// A case in which the right side of some rule is a variable that only a condition binds.
+    fn with_extra_variable(seed: u64) -> Self {
+        Self::of(seed, |random| {
+            let mut rules = random.conditional_rules();
+            let (extra, call) = (Term::Variable("V".into()), random.redex_in_context(&rules));
+            let pattern = match random.rng.usize(..3) {
+                0 => random.over(std::slice::from_ref(&extra), 1),
+                _ => extra.clone(),
+            };
+            let conditions = vec![Condition(call, Relation::Oriented, pattern)];
+            rules.push(Rule { left: random.ground(1), right: extra, conditions });
+            rules
+        })
+    }
+
+    fn of(seed: u64, rules: impl FnOnce(&mut Random) -> Vec<Rule>) -> Self {
         let mut random = Random { symbols: SMALL, ..Random::new(seed) };
-        let (rules, is_finite) = (random.conditional_rules(), random.rng.usize(..4) > 0);
+        let (rules, is_finite) = (rules(&mut random), random.rng.usize(..4) > 0);
         let mut samples = Vec::from_iter((0..2).map(|_| random.redex_in_context(&rules)));
         let mut start = union(&samples);
         if !is_finite {
@@ -202,6 +221,100 @@ fn the_checker_rejects_mutated_proofs() {
         forgeries += 1;
     }
     assert!(10 * forgeries > seeds(100).end, "only {forgeries} proofs were forged");
+}
+
+/// An honest proof loses one line of its automaton. If that still passes, its claim is edited to
+/// each term that plain rewriting reaches.
+#[test]
+fn no_mutated_proof_passes_for_a_term_that_an_extra_variable_reaches() {
+    let (scratch, mut claims) = (Scratch::new(), 0);
+    let passes = |text: &str| {
+        Shell::default().send(&format!("check {}", scratch.write("bad.proof", text)))["holds"]
+            == true
+    };
+    for mut case in seeds(60).map(Case::with_extra_variable) {
+        let start = case.rules[case.rules.len() - 1].left.clone();
+        case.shell.ok(&format!("start {start}"));
+        if !case.shell.reaches_fixpoint("run") {
+            continue;
+        }
+        case.shell.ok("set size off");
+        case.shell.ok(&format!("export {}", scratch.path("honest.proof")));
+        let proof = scratch.read("honest.proof");
+        assert!(passes(&proof), "{proof}");
+        let reached = case.oracle.reached(&[start]).sure;
+        let (head, automaton) = proof.split_at(proof.find("closed_under:").unwrap());
+        let head = head.replace("unreachable:None,", "");
+        let lines = Vec::from_iter(automaton.lines());
+        let is_transition = |line: &str| {
+            line.trim().trim_matches(['(', ')', ',']).starts_with(char::is_numeric)
+                && line.contains('(')
+        };
+        for gone in (0..lines.len()).rev().filter(|&at| is_transition(lines[at])).take(24) {
+            let automaton = [&lines[..gone], &lines[gone + 1..]].concat().join("\n");
+            if !passes(&format!("{head}{automaton}")) {
+                continue;
+            }
+            for term in reached.iter().take(8) {
+                let forged = format!("{head}{}{automaton}", claim(term));
+                assert!(!passes(&forged), "{term} is reached:\n{forged}");
+                claims += 1;
+            }
+        }
+    }
+    assert!(claims > seeds(60).end, "only {claims} claims were edited");
+}
+
+/// The field of a proof which says that a term is unreachable. Each position has its own state.
+fn claim(term: &Term) -> String {
+    let (mut positions, mut symbols, mut transitions) = (vec![term], String::new(), String::new());
+    let mut state = 0;
+    while let Some(&part) = positions.get(state) {
+        let args = Vec::from_iter(positions.len()..positions.len() + part.args().len());
+        symbols += &format!("({:?},{}),", part.root(), args.len());
+        transitions += &format!("({state},{args:?},{state}),");
+        positions.extend(part.args());
+        state += 1;
+    }
+    let states = "(None,None),".repeat(positions.len());
+    format!(
+        "unreachable:Some((\"{term}\",(symbols:[{symbols}],states:[{states}],finals:[0],\
+         transitions:[{transitions}],epsilons:[]))),"
+    )
+}
+
+#[test]
+fn forged_proofs_are_refused() {
+    // An extra variable is bound to a computation, of which the target has only the values.
+    let said = Shell::default().text("check tests/data/forged-computation.proof");
+    assert!(said.starts_with("no") && said.contains("c -> Y if d -> Y"), "{said}");
+    // A pool that no final state needs hides a value, so the redex of a condition seems normal.
+    assert!(!Shell::default().holds("check tests/data/forged-pool.proof"));
+}
+
+#[test]
+fn a_learnt_derivation_may_name_the_term_of_an_extra_variable() {
+    let mut shell = Shell::with(&["ops b:0", "rule g(X) -> V if h(X,X) -> V", "rule g(X) -> c"]);
+    shell.ok("strategy standard");
+    shell.ok("eval g*(b)");
+    assert!(shell.holds("subset b | c | h(b,b) | h(c,h(b,b)), @results"));
+}
+
+#[test]
+fn eval_holds_every_result_and_results_and_audit_follow_it() {
+    let cases = seeds(12).flat_map(|seed| [Case::new(seed), Case::with_extra_variable(seed)]);
+    let mut evaluated = 0;
+    for mut case in cases {
+        ["set size 30000", "set time 0.5"].iter().for_each(|limit| _ = case.shell.ok(limit));
+        if case.shell.send("eval @start")["ok"] != true {
+            continue;
+        }
+        ["results", "audit"].iter().for_each(|command| _ = case.shell.send(command));
+        case.shell.ok("set time off");
+        case.assert_sound();
+        evaluated += 1;
+    }
+    assert!(evaluated > seeds(12).end, "only {evaluated} cases were evaluated");
 }
 
 fn field(text: &str, from: &str, to: &str) -> String {

@@ -78,9 +78,8 @@ impl<'a> Learning<'a> {
             }
             Traced::Nothing | Traced::Undecided => {}
             Traced::Real(derivation) => {
-                let (start, steps) =
-                    (terms.import(&classes.terms, derivation.start()), derivation.steps());
-                let found = problem.verified(start, steps.collect(), question, terms, budget)?;
+                let (start, steps) = derivation.imported(&classes.terms, terms);
+                let found = problem.verified(start, steps, question, terms, budget)?;
                 return Ok(found.map_or(Turn::GivesUp, Turn::reached));
             }
             Traced::Spurious(traces) => {

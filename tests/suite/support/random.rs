@@ -71,7 +71,7 @@ impl Random {
         self.build(depth, &mut |_, _| None)
     }
 
-    fn over(&mut self, variables: &[Term], depth: usize) -> Term {
+    pub fn over(&mut self, variables: &[Term], depth: usize) -> Term {
         let mut leaf = |random: &mut Self, depth: usize| {
             (!variables.is_empty() && random.rng.usize(..4 + 2 * depth) < 3)
                 .then(|| random.pick(variables))
