@@ -4,12 +4,15 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
+use super::temporary;
 use crate::report::failure::Outcome;
 use crate::report::fault::FileFault;
 use crate::syntax::{closest, decode, decode_program};
 
 /// The largest specification or proof, in bytes.
 pub(crate) const LARGEST_SOURCE: u64 = 256 << 20;
+/// The longest chain of links that Linux follows.
+const MOST_LINKS: usize = 40;
 
 /// The extension of a path, in lower case.
 pub(crate) fn extension(path: &str) -> String {
@@ -63,8 +66,7 @@ pub(crate) fn write(path: &str, text: &str) -> Outcome {
 }
 
 fn replace(path: &Path, text: &str) -> io::Result<()> {
-    // Follow a link, so that it stays one.
-    let path = &fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    let path = &end_of_links(path)?;
     let old = fs::metadata(path).ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         return Err(io::Error::other("it is no regular file"));
@@ -73,17 +75,22 @@ fn replace(path: &Path, text: &str) -> io::Result<()> {
         return Err(io::Error::other("it is read-only"));
     }
     fs::metadata(folder_of(path))?;
-    let mut builder = tempfile::Builder::new();
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    let mut file = builder
-        .prefix(".inmost-")
-        .tempfile_in(folder_of(path))
-        .map_err(|error| io::Error::from(error.kind()))?;
+    temporary::clear_abandoned(folder_of(path));
+    let mut file = temporary::create(folder_of(path))?;
     file.as_file_mut().write_all(text.as_bytes())?;
     if let Some(old) = old {
         file.as_file().set_permissions(old.permissions())?;
     }
     file.as_file().sync_all()?;
     file.persist(path).map(drop).map_err(|failure| failure.error)
+}
+
+/// Where a path leads, whether or not a file is there. Writing there lets a link stay one.
+fn end_of_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..=MOST_LINKS {
+        let Ok(target) = fs::read_link(&path) else { return Ok(path) };
+        path = folder_of(&path).join(target);
+    }
+    Err(io::Error::other("its links go round in a circle"))
 }

@@ -3,8 +3,8 @@
 //! A live session holds a lock on its journal, so one that can be locked was left behind.
 //! `recover` opens the journal that a notice last promised it would, which need not be the newest.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
+use std::fs::{self, DirBuilder, File};
+use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use super::format::{SavedCell, VERSION};
@@ -20,11 +20,45 @@ const KEPT: usize = 20;
 
 pub(crate) struct Journal {
     folder: PathBuf,
-    file: Option<(File, PathBuf)>,
-    /// How many cells the file holds.
-    written: usize,
+    file: Option<Log>,
     /// The journals that notices have promised to `recover`, the latest promise last.
     promised: Vec<JournalName>,
+}
+
+/// The file of a live session.
+struct Log {
+    file: File,
+    path: PathBuf,
+    /// How many cells it holds.
+    cells: usize,
+    /// Where its last whole line ends.
+    length: u64,
+}
+
+impl Log {
+    fn create(folder: &Path) -> io::Result<Self> {
+        let mut builder = DirBuilder::new();
+        #[cfg(unix)]
+        std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+        builder.recursive(true).create(folder)?;
+        let mut file =
+            tempfile::Builder::new().prefix(UNTOLD).suffix(".ron").tempfile_in(folder)?;
+        file.as_file().lock()?;
+        let header = format!("{HEADER}{VERSION}\n");
+        file.as_file_mut().write_all(header.as_bytes())?;
+        let (file, path) = file.keep()?;
+        Ok(Self { file, path, cells: 0, length: header.len() as u64 })
+    }
+
+    /// A full disk may take only a part of the line. The next attempt writes over that part.
+    fn push(&mut self, cell: &SavedCell) -> io::Result<()> {
+        let line = ron::to_string(cell).map_err(io::Error::other)? + "\n";
+        self.file.seek(SeekFrom::Start(self.length))?;
+        self.file.write_all(line.as_bytes())?;
+        self.length += line.len() as u64;
+        self.cells += 1;
+        Ok(())
+    }
 }
 
 /// A journal's file name without its prefix, which any shell may change.
@@ -58,36 +92,21 @@ pub(crate) fn cells(text: &str) -> Option<Decoded<Vec<SavedCell>>> {
 
 impl Journal {
     pub(crate) fn new(folder: PathBuf) -> Self {
-        Self { folder, file: None, written: 0, promised: Vec::new() }
+        Self { folder, file: None, promised: Vec::new() }
     }
 
-    /// Writes those of a session's cells that the file does not hold yet.
+    /// Writes those of a session's cells that the file does not hold yet. After a failure, the next
+    /// call goes on from the cell that was not written.
     pub(crate) fn append<Cell>(
         &mut self,
         cells: &[Cell],
         encode: impl Fn(&Cell) -> io::Result<SavedCell>,
     ) -> io::Result<()> {
-        let file = match &mut self.file {
-            Some((file, _)) => file,
-            none => {
-                fs::create_dir_all(&self.folder)?;
-                let (mut file, path) = tempfile::Builder::new()
-                    .prefix(UNTOLD)
-                    .suffix(".ron")
-                    .tempfile_in(&self.folder)?
-                    .keep()?;
-                file.lock()?;
-                writeln!(file, "{HEADER}{VERSION}")?;
-                self.written = 0;
-                &mut none.insert((file, path)).0
-            }
+        let log = match &mut self.file {
+            Some(log) => log,
+            none => none.insert(Log::create(&self.folder)?),
         };
-        for cell in &cells[self.written..] {
-            let saved = encode(cell)?;
-            file.write_all((ron::to_string(&saved).map_err(io::Error::other)? + "\n").as_bytes())?;
-            self.written += 1;
-        }
-        Ok(())
+        cells[log.cells..].iter().try_for_each(|cell| log.push(&encode(cell)?))
     }
 
     /// The journals that no session holds, oldest first.
@@ -139,14 +158,19 @@ impl Journal {
 
     /// Leaves this session's file behind, if it has one. `recover` then opens it.
     pub(crate) fn leave(&mut self) -> Option<PathBuf> {
-        let (_, path) = self.file.take()?;
+        // A file that never had room for a cell holds no work.
+        if self.file.as_ref()?.cells == 0 {
+            self.discard();
+        }
+        let Log { path, file, .. } = self.file.take()?;
+        drop(file);
         let path = self.tell(path);
         Some(self.promise(path))
     }
 
     /// Removes this session's file, whose work is safe or unwanted.
     pub(crate) fn discard(&mut self) {
-        if let Some((_, path)) = self.file.take() {
+        if let Some(Log { path, .. }) = self.file.take() {
             _ = fs::remove_file(path);
         }
     }

@@ -15,6 +15,7 @@ mod quotient;
 mod saved;
 mod seal;
 pub(crate) mod snapshot;
+mod temporary;
 pub(crate) mod values;
 
 pub(crate) use self::disk::{LARGEST_SOURCE, extension, read};

@@ -38,6 +38,8 @@ pub struct Session {
     /// Whether the prompt is an OCaml toplevel.
     pub(super) is_toplevel: bool,
     journal: Option<Journal>,
+    /// Whether the last attempt to write the journal failed.
+    is_journal_behind: bool,
     /// Whether a cell has changed something since the last `save` or `open`.
     unsaved: bool,
     /// The cells that a replay has yet to go through.
@@ -61,7 +63,9 @@ impl Session {
         if !keep {
             self.mark_saved();
         }
-        self.leave_journal().map(|path| Unsaved::ThisSession.notice(&path)).unwrap_or_default()
+        let left = self.leave_journal();
+        let whose = if self.is_journal_behind { Unsaved::InPart } else { Unsaved::ThisSession };
+        left.map(|path| whose.notice(&path)).unwrap_or_default()
     }
 
     /// An empty session to work in unseen, which the same Ctrl-C stops.
@@ -69,25 +73,28 @@ impl Session {
         Self { monitor: self.monitor.clone(), brief: true, ..Self::default() }
     }
 
-    /// Adds a cell. If the journal cannot take it, gives the cause.
+    /// Adds a cell. If the journal took the cell before and cannot take this one, gives the cause.
     pub(super) fn push(&mut self, cell: Cell) -> Option<ErrorKind> {
         self.unsaved |= !matches!(&cell.effect, Effect::Changes(changes) if changes.is_empty());
         self.state.history.push(cell);
-        self.write_journal()
+        let is_known = self.is_journal_behind;
+        self.write_journal().filter(|_| !is_known)
     }
 
-    /// Appends the new cells. If that fails, gives the cause and tries no more.
+    /// Appends the cells that the journal lacks. If that fails, gives the cause.
     fn write_journal(&mut self) -> Option<ErrorKind> {
         let (journal, state) = (self.journal.as_mut().filter(|_| self.unsaved)?, &self.state);
         let encode = |cell: &Cell| {
             file::encode(cell, state.printer(), &mut Budget::default()).map_err(io::Error::other)
         };
-        let error = journal.append(&state.history.cells, encode).err()?;
-        self.journal = None;
-        Some(error.kind())
+        let error = journal.append(&state.history.cells, encode).err();
+        self.is_journal_behind = error.is_some();
+        error.map(|error| error.kind())
     }
 
+    /// Leaves the journal behind, after a last attempt to bring it up to date.
     fn leave_journal(&mut self) -> Option<PathBuf> {
+        self.write_journal();
         self.unsaved = false;
         self.journal.as_mut()?.leave()
     }
@@ -99,8 +106,9 @@ impl Session {
 
     /// Puts another state in place. Says whether that leaves unsaved work to recover.
     pub(super) fn replace(&mut self, state: State) -> bool {
+        let left = self.leave_journal();
         (self.state, self.to_replay) = (state, Default::default());
-        self.leave_journal().is_some()
+        left.is_some()
     }
 
     /// The journal for `recover`, and the others, newest first.

@@ -9,7 +9,7 @@ mod output;
 mod progress;
 mod screen;
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, BufReader, IsTerminal};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
@@ -44,14 +44,32 @@ fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
-/// Where the history of the prompt and unsaved work are kept.
+/// Where the history of the prompt and unsaved work are kept. It is made if it can be.
 fn state_folder() -> Option<PathBuf> {
     let named =
         |variable| std::env::var_os(variable).map(PathBuf::from).filter(|path| path.is_absolute());
     let base = named("XDG_STATE_HOME")
         .or_else(|| named("LOCALAPPDATA"))
         .or_else(|| Some(std::env::home_dir()?.join(".local/state")));
-    Some(base?.join("inmost"))
+    let folder = base?.join("inmost");
+    // A folder that cannot be made gets its warning when the journal first needs it.
+    _ = make_private(&folder);
+    Some(folder)
+}
+
+/// Makes a folder that only its owner may enter, or closes one that is there to all others.
+#[cfg(unix)]
+fn make_private(folder: &Path) -> io::Result<()> {
+    use std::os::unix::fs::{DirBuilderExt, PermissionsExt};
+
+    fs::DirBuilder::new().mode(0o700).recursive(true).create(folder)?;
+    let mode = fs::metadata(folder)?.permissions().mode();
+    fs::set_permissions(folder, fs::Permissions::from_mode(mode & 0o700))
+}
+
+#[cfg(not(unix))]
+fn make_private(folder: &Path) -> io::Result<()> {
+    fs::create_dir_all(folder)
 }
 
 /// Runs files, commands and standard input, and says whether all went well.
@@ -78,7 +96,7 @@ pub fn run(
         session.protect_input("/dev/stdin".into());
     }
     let mut shell = Shell { session, output, progress, keep_going, failed: false };
-    if let Some(folder) = state_folder().filter(|_| reads_input) {
+    if let Some(folder) = reads_input.then(state_folder).flatten() {
         let notice = shell.session.keep_journal(folder, at_terminal);
         shell.output.notice(&notice);
     }

@@ -10,6 +10,8 @@ mod conditions;
 mod corpus;
 mod counterexamples;
 mod deep;
+#[cfg(unix)]
+mod disk;
 mod docs;
 mod exactness;
 mod exploring;

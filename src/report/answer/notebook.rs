@@ -184,7 +184,9 @@ fn open_command(path: &str) -> Line {
 }
 
 pub(crate) fn journal_warning(error: ErrorKind) -> Line {
-    let words = format!("unsaved work will not survive a crash ({error}). Use `save`.");
+    let words = format!(
+        "unsaved work will not survive a crash until the journal can be written ({error}). Use `save`."
+    );
     line_of![Tag::Warning.of("warning: "), words]
 }
 
@@ -192,6 +194,8 @@ pub(crate) fn journal_warning(error: ErrorKind) -> Line {
 pub(crate) enum Unsaved {
     EarlierSession,
     ThisSession,
+    /// This session's, but for the last cells, which could not be written.
+    InPart,
 }
 
 impl Unsaved {
@@ -200,6 +204,7 @@ impl Unsaved {
         let what = Tag::Warning.of(match self {
             Self::EarlierSession => "An earlier session ended with unsaved work.",
             Self::ThisSession => "That session was not saved.",
+            Self::InPart => "That session was not saved, and its journal lacks the last cells.",
         });
         let mut text = Text::from(what.add(" `recover` brings it back, and so does"));
         text.push(open_command(&journal.display().to_string()));
