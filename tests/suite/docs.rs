@@ -61,3 +61,22 @@ fn the_command_reference_is_the_help() {
     }
     assert_file(&page, &text);
 }
+
+#[test]
+fn the_promised_version_of_rust_builds_every_locked_crate() {
+    let promised = env!("CARGO_PKG_RUST_VERSION");
+    let readme = fs::read_to_string(project("README.md")).unwrap();
+    assert!(readme.contains(&format!("With Rust {promised} or later")));
+    let metadata = std::process::Command::new(env!("CARGO"))
+        .args(["metadata", "--format-version=1", "--frozen", "--filter-platform=host-tuple"])
+        .output()
+        .unwrap();
+    assert!(metadata.status.success(), "{}", String::from_utf8_lossy(&metadata.stderr));
+    let metadata: serde_json::Value = serde_json::from_slice(&metadata.stdout).unwrap();
+    let numbers =
+        |version: &str| Vec::from_iter(version.split('.').take(2).flat_map(str::parse::<u32>));
+    for package in metadata["packages"].as_array().unwrap() {
+        let needed = package["rust_version"].as_str().unwrap_or("1");
+        assert!(numbers(needed) <= numbers(promised), "{} needs Rust {needed}", package["name"]);
+    }
+}
