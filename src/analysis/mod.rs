@@ -23,7 +23,8 @@ pub use self::problem::Problem;
 pub(crate) use self::proof::{Invariant, Refusal};
 pub(crate) use self::question::{Bounds, Constrained, Constraint, Question, normal_form_bounds};
 pub(crate) use self::search::{
-    Decision, Effort, Given, Lemmas, Method, Precision, Progress, Proof, Results, Solution,
+    Decision, Effort, Given, Lemmas, ListOrder, Method, Precision, Progress, Proof, Results,
+    Solution, TESTED,
 };
 pub(crate) use self::trace::Culprit;
 pub use self::verdict::Verdict;

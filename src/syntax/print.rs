@@ -84,6 +84,17 @@ impl<'a> Printer<'a> {
         text
     }
 
+    /// Puts terms in the order of every listing: by size, and then by their plain text.
+    pub(crate) fn sort(&self, terms: &mut [TermId]) {
+        /// Terms that agree in this many bytes stay as they are, for sharing can make a text huge.
+        const COMPARED: usize = 1 << 16;
+        let size = |&term: &TermId| self.terms.size(term);
+        terms.sort_by_key(size);
+        for equals in terms.chunk_by_mut(|one, other| size(one) == size(other)) {
+            equals.sort_by_cached_key(|&term| self.term(term, COMPARED));
+        }
+    }
+
     pub(crate) fn rule(&self, rule: Rule, most: usize) -> String {
         self.in_notation(Notation::Plain).rule(rule, most)
     }

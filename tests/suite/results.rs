@@ -227,3 +227,28 @@ fn eval_is_honest_about_random_compositions() {
     }
     assert_eq!(exact.len(), 2, "both kinds of answer occur");
 }
+
+/// The constants share a state here, so the automaton lets in pairs that are no results.
+#[test]
+fn the_member_that_is_not_confirmed_is_the_next_one_listed() {
+    let mut doubts = 0;
+    for seed in seeds(24) {
+        let (mut random, mut names) = (Random::new(seed), ["a", "b", "c", "d", "e", "k"]);
+        random.rng.shuffle(&mut names);
+        let constants = &names[..random.rng.usize(2..=6)];
+        let mut shell = Shell::with(&[&format!("ops {}:0", constants.join(":0 "))]);
+        let start =
+            format!("start f({})", random.pick(&["L", "s*(L)"]).replace('L', &constants.join("|")));
+        let show = format!("set show {}", random.pick(&["2", "20", "30", "off"]));
+        ["rule f(X) -> p(X,X)", &start, &show, "run"].iter().for_each(|it| _ = shell.ok(it));
+        let reply = shell.ok("results");
+        let (listed, confirmed) = (strings(&reply["terms"]), reply["confirmed"].as_u64().unwrap());
+        let is_result = |text: &str| Term::ground(text).args().windows(2).all(|it| it[0] == it[1]);
+        let first_false = listed.iter().position(|text| !is_result(text));
+        if let Some(at) = first_false {
+            assert_eq!((confirmed, &reply["doubtful"]), (at as u64, &listed[at].into()), "{reply}");
+            doubts += 1;
+        }
+    }
+    assert!(2 * doubts > seeds(24).end, "only {doubts} sets had a false member");
+}

@@ -1,5 +1,6 @@
 //! Questions about languages.
 
+use crate::analysis::TESTED;
 use crate::automaton::Automaton;
 use crate::report::answer::Answer;
 use crate::report::answer::language::{Described, Smallest, TermList};
@@ -18,8 +19,6 @@ use crate::syntax::{Token, Tokens};
 
 /// The most symbols in a term that is listed. Its text is then some ten megabytes.
 const LARGEST_LISTED: usize = 4_000_000;
-/// How many terms stand beside the description of an infinite language, under `set show off`.
-const SAMPLES: usize = 20;
 
 pub(super) fn member(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let term = ground_term(call, tokens)?;
@@ -96,20 +95,22 @@ fn smallest(call: &mut Call, language: &Automaton, most: usize) -> Outcome<Small
     if most == usize::MAX && !language.is_finite(budget)? {
         return Err(LanguageFault::Infinite.into());
     }
-    let found = language.smallest_terms(most.saturating_add(1), &mut state.terms, budget)?;
+    // A short list is the beginning of the one whose members `results` confirms.
+    let sorted = most.max(TESTED);
+    let mut found = language.smallest_terms(sorted.saturating_add(1), &mut state.terms, budget)?;
+    let count = found.len();
+    found.truncate(sorted);
+    found.retain(|&term| state.terms.size(term) <= LARGEST_LISTED);
+    state.printer().sort(&mut found);
     let (mut listed, mut bytes) = (Vec::new(), 0);
-    for &term in
-        found.iter().take(most).take_while(|&&term| state.terms.size(term) <= LARGEST_LISTED)
-    {
+    for &term in found.iter().take(most) {
         let text = state.printer().term(term, WHOLE);
         bytes += text.len();
         budget.spend(text.len() / 32)?;
         budget.hold(bytes / 64)?;
         listed.push((term, text));
     }
-    let size = |term| state.terms.size(term);
-    listed.sort_by(|(one, ours), (other, theirs)| (size(*one), ours).cmp(&(size(*other), theirs)));
-    let all = listed.len() == found.len();
+    let all = listed.len() == count;
     let (ids, terms) = listed.into_iter().unzip();
     Ok(Smallest { ids, terms, all })
 }
@@ -135,7 +136,7 @@ pub(super) fn describe_with(
         None
     } else {
         let is_endless = call.show() == usize::MAX && !language.is_finite(&mut call.budget)?;
-        Some(smallest(call, language, if is_endless { SAMPLES } else { call.show() })?)
+        Some(smallest(call, language, if is_endless { TESTED } else { call.show() })?)
     };
     Ok(Described { around: None, description, shown, smallest, so_far: so_far(call, expression) })
 }

@@ -6,7 +6,7 @@ use super::caveats::{note_irregular_redexes, note_refusals};
 use super::define;
 use super::prove::{adopt, problem};
 use super::questions::{describe_with, descriptions};
-use crate::analysis::{Precision, Results};
+use crate::analysis::{ListOrder, Precision, Results};
 use crate::automaton::Automaton;
 use crate::report::answer::Answer;
 use crate::report::answer::language::Described;
@@ -17,9 +17,11 @@ use crate::session::call::Call;
 use crate::session::change::Change;
 use crate::session::input::finish;
 use crate::session::language::{evaluate, last_language};
+use crate::session::state::State;
 use crate::session::workspace::Language;
 use crate::syntax::language::{Expression, Known};
-use crate::syntax::{Dialect, Tokens};
+use crate::syntax::{Dialect, Printer, Tokens};
+use crate::term::{Signature, TermId, Terms};
 use crate::{Budget, Limit};
 
 /// The effort to show the results of a search that used up the time.
@@ -42,8 +44,14 @@ pub(super) fn precision(call: &mut Call, language: &Automaton, so_far: bool) -> 
         Precision::default()
     } else {
         let problem = call.engine()?.problem.clone();
-        problem.precision(language, &mut call.session.state.terms, &mut call.budget)
+        let State { signature, terms, workspace, .. } = &mut call.session.state;
+        let order = ListOrder { length: workspace.settings.show, sort: &sorting(signature) };
+        problem.precision(language, order, terms, &mut call.budget)
     })
+}
+
+fn sorting(signature: &Signature) -> impl Fn(&mut [TermId], &Terms) {
+    move |members, terms| Printer { signature, terms }.sort(members)
 }
 
 /// What a search for the results found, apart from the set itself.
@@ -61,6 +69,7 @@ pub(super) fn search(call: &mut Call) -> Outcome<Found> {
     let (found, refusals) = problem.results(
         given.as_ref(),
         &state.signature,
+        ListOrder { length: state.workspace.settings.show, sort: &sorting(&state.signature) },
         &mut |progress| monitor.tell(describe_progress(progress)),
         &mut state.terms,
         &mut call.budget,

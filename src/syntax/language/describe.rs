@@ -80,7 +80,7 @@ impl Description {
             let mut few = language.smallest_terms(FEW_TERMS + 1, terms, budget)?;
             if few.len() <= FEW_TERMS && few.iter().all(|&term| terms.size(term) <= LARGEST_TERM) {
                 let printer = Printer { signature, terms };
-                few.sort_by_cached_key(|&term| (terms.size(term), printer.term(term, usize::MAX)));
+                printer.sort(&mut few);
                 let written = |notation| {
                     let text = |&term| printer.in_notation(notation).term(term, usize::MAX);
                     let expression = match &few[..] {

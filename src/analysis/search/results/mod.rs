@@ -14,7 +14,7 @@ mod shape;
 mod tighten;
 mod values;
 
-pub(crate) use self::precision::Precision;
+pub(crate) use self::precision::{ListOrder, Precision, TESTED};
 use self::seen::Seen;
 pub(crate) use self::tighten::Progress;
 use self::tighten::Tightening;
@@ -45,6 +45,7 @@ impl Problem {
         &self,
         given: Option<&Given>,
         signature: &Signature,
+        order: ListOrder,
         watch: &mut dyn FnMut(Progress),
         terms: &mut Terms,
         budget: &mut Budget,
@@ -75,7 +76,7 @@ impl Problem {
             && let Ok(bound) = results.solution.completion.results(budget)
         {
             let tightening = Tightening::new(self, given, signature, seen, bound, watch);
-            refusals.extend(tightening.improve(&mut results, terms, budget));
+            refusals.extend(tightening.improve(&mut results, order, terms, budget));
         }
         (Ok(results), refusals)
     }

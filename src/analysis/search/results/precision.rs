@@ -5,12 +5,12 @@
 
 use super::seen::Seen;
 use crate::analysis::problem::Problem;
-use crate::automaton::{Automaton, Enumerator};
+use crate::automaton::Automaton;
 use crate::term::{TermId, Terms};
 use crate::{Budget, Limit};
 
 /// How many members of an infinite set are confirmed: as many as `terms` lists.
-pub(super) const TESTED: usize = 20;
+pub(crate) const TESTED: usize = 20;
 /// The efforts to evaluate start terms. The first takes a few milliseconds, and is enough for
 /// small results of quick functions; the last takes some tenths of a second.
 pub(super) const SAMPLING_TICKS: [u64; 3] = [40_000, 300_000, 2_000_000];
@@ -18,6 +18,40 @@ pub(super) const SAMPLING_TICKS: [u64; 3] = [40_000, 300_000, 2_000_000];
 const MOMENT_TICKS: u64 = 5_000_000;
 /// The effort to confirm what was seen, once the time is up.
 const LATE_TICKS: u64 = 1_000_000;
+
+/// The most members that are enumerated only to put the first ones in the order of their listing.
+const MOST_SORTED: usize = 1_000;
+
+/// The order in which the user sees the members of a set. They are confirmed in the same order.
+#[derive(Clone, Copy)]
+pub(crate) struct ListOrder<'a> {
+    /// How many of the smallest members are listed, unless all of a finite set are.
+    pub length: Option<usize>,
+    pub sort: &'a dyn Fn(&mut [TermId], &Terms),
+}
+
+impl ListOrder<'_> {
+    /// The first `count` members of a set. Where a listing ends among terms of one size, it
+    /// has only some of them, so those that are listed are sorted apart from the rest.
+    fn first(
+        self,
+        count: usize,
+        set: &Automaton,
+        is_finite: bool,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Vec<TermId>, Limit> {
+        let all = if is_finite { usize::MAX } else { TESTED };
+        let listed = self.length.unwrap_or(all).clamp(TESTED, count.max(MOST_SORTED));
+        let mut members = set.smallest_terms(count.max(listed + 1), terms, budget)?;
+        let end = listed.min(members.len());
+        let (first, rest) = members.split_at_mut(end);
+        (self.sort)(first, terms);
+        (self.sort)(rest, terms);
+        members.truncate(count);
+        Ok(members)
+    }
+}
 
 /// What is known of the members of a set that holds every result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -36,19 +70,22 @@ impl Precision {
         Self { is_exact: true, confirmed: members, doubtful: None }
     }
 
-    /// Confirms the members of a trimmed bound, smallest first: all, if they are finitely many.
+    /// Confirms the members of a bound, smallest first: all, if they are finitely many.
     /// A limit ends that early.
     pub(super) fn of(
         bound: &Automaton,
+        order: ListOrder,
         seen: &mut Seen,
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Self {
         let mut precision = Self::default();
-        if precision.confirm(bound, seen, terms, budget).is_err() && budget.stopped().is_some() {
+        if precision.confirm(bound, order, seen, terms, budget).is_err()
+            && budget.stopped().is_some()
+        {
             precision = Self::default();
             let late = &mut Budget::default().ending_at(LATE_TICKS, Limit::Time);
-            _ = precision.confirm(bound, seen, terms, late);
+            _ = precision.confirm(bound, order, seen, terms, late);
         }
         precision
     }
@@ -56,6 +93,7 @@ impl Precision {
     fn confirm(
         &mut self,
         bound: &Automaton,
+        order: ListOrder,
         seen: &mut Seen,
         terms: &mut Terms,
         budget: &mut Budget,
@@ -63,19 +101,14 @@ impl Precision {
         let is_finite = bound.is_finite(budget)?;
         // One more than were seen cannot all be confirmed.
         let most = if is_finite { seen.results().len() + 1 } else { TESTED };
-        let mut members = Enumerator::new(bound, most, budget)?;
-        while self.confirmed < most {
-            self.doubtful = members.next(terms, budget)?;
-            match self.doubtful {
-                Some(member) if seen.confirms(member, terms, budget)? => self.confirmed += 1,
-                Some(_) => break,
-                None => {
-                    self.is_exact = is_finite;
-                    break;
-                }
+        for member in order.first(most, bound, is_finite, terms, budget)? {
+            self.doubtful = Some(member);
+            if !seen.confirms(member, terms, budget)? {
+                return Ok(());
             }
-            self.doubtful = None;
+            (self.confirmed, self.doubtful) = (self.confirmed + 1, None);
         }
+        self.is_exact = is_finite;
         Ok(())
     }
 }
@@ -85,6 +118,7 @@ impl Problem {
     pub(crate) fn precision(
         &self,
         bound: &Automaton,
+        order: ListOrder,
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Precision {
@@ -95,7 +129,7 @@ impl Problem {
             let mut seen = Seen::new(self, &start, terms, budget)?;
             for ticks in SAMPLING_TICKS {
                 seen.grow(ticks, terms, budget)?;
-                precision = Precision::of(&bound, &mut seen, terms, budget);
+                precision = Precision::of(&bound, order, &mut seen, terms, budget);
                 if precision.doubtful.is_none() {
                     break;
                 }

@@ -2,7 +2,7 @@
 
 use super::Results;
 use super::guess::{Guesses, seen_members};
-use super::precision::{Precision, SAMPLING_TICKS, TESTED};
+use super::precision::{ListOrder, Precision, SAMPLING_TICKS, TESTED};
 use super::seen::Seen;
 use super::shape::Shape;
 use crate::analysis::problem::Problem;
@@ -94,11 +94,12 @@ impl<'a> Tightening<'a> {
     pub(super) fn improve(
         mut self,
         results: &mut Results,
+        order: ListOrder,
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Vec<Refusal> {
         _ = self.search(terms, budget);
-        results.precision = Precision::of(&self.bound, &mut self.seen, terms, budget);
+        results.precision = Precision::of(&self.bound, order, &mut self.seen, terms, budget);
         results.conjecture = self.conjecture.filter(|_| !results.precision.is_exact);
         results.exact = results.precision.is_exact.then_some(self.bound);
         if let Some(better) = self.better {
