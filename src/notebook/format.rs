@@ -50,6 +50,8 @@ pub(crate) enum SavedChange {
     Load(Option<String>),
     /// The same, as the second edition takes it.
     Read(Option<String>),
+    /// The same, as the third edition takes it.
+    ReadThird(Option<String>),
     Declare(Vec<SavedNode>),
     Rule(SavedTerm, SavedTerm),
     Let {

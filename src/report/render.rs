@@ -27,6 +27,11 @@ pub(crate) trait Render {
     fn precedes_notes(&self) -> bool {
         false
     }
+
+    /// The part of its text that tells how a file was read, for a caller that shows nothing else.
+    fn warnings(&self) -> Text {
+        Text::default()
+    }
 }
 
 impl<T: Render> Render for Option<T> {

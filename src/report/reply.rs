@@ -18,6 +18,7 @@ use crate::syntax::Span;
 pub struct Reply {
     command: String,
     text: Text,
+    warnings: Text,
     fields: Map<String, Value>,
     failed: bool,
 }
@@ -42,6 +43,7 @@ impl Reply {
         Ok(Self {
             command: command.into(),
             text: out.finish(),
+            warnings: answer.render().warnings(),
             fields: json.finish(),
             failed: false,
         })
@@ -49,7 +51,8 @@ impl Reply {
 
     /// A reply that says nothing yet.
     pub(crate) fn empty(command: &str) -> Self {
-        Self { command: command.into(), text: Text::default(), fields: Map::new(), failed: false }
+        let (text, warnings) = Default::default();
+        Self { command: command.into(), text, warnings, fields: Map::new(), failed: false }
     }
 
     /// Ends the reply with a failure. `name` is where the command's name stands in `input`.
@@ -85,6 +88,12 @@ impl Reply {
     /// The output for people. Its wording may change between releases.
     pub fn text(&self) -> &Text {
         &self.text
+    }
+
+    /// The part of the text that tells what `load` or `reload` skipped in a specification, or read
+    /// in a way that may be unexpected. It is empty for any other command.
+    pub fn warnings(&self) -> &Text {
+        &self.warnings
     }
 
     /// The output for programs: one JSON object on one line.

@@ -10,6 +10,7 @@ use super::workspace::{Version, Workspace};
 use crate::Limit;
 use crate::report::finding::Finding;
 use crate::report::text::Text;
+use crate::syntax::Edition;
 use crate::term::{Signature, Terms};
 
 /// A file that a cell read.
@@ -34,6 +35,8 @@ pub(super) struct Cell {
     /// What a replay compares.
     pub findings: Vec<Finding>,
     pub source: Option<Source>,
+    /// How its source was read, and so how a replay reads it.
+    pub edition: Edition,
     /// The tick at which the clock or Ctrl-C stopped it.
     pub stop: Option<(u64, Limit)>,
     pub effect: Effect,

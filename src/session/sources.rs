@@ -6,6 +6,7 @@ use super::history::{Cell, Source};
 use crate::notebook::{self, LARGEST_SOURCE};
 use crate::report::failure::Outcome;
 use crate::report::fault::FileFault;
+use crate::syntax::Edition;
 
 pub(super) enum Sources<'s> {
     /// `folder` is that of the script that the command is in.
@@ -20,6 +21,11 @@ impl Sources<'_> {
             Self::Disk { .. } => None,
             Self::Recorded(cell) => Some(cell),
         }
+    }
+
+    /// Which reading the files get.
+    pub(super) fn edition(&self) -> Edition {
+        self.recorded().map_or_else(Edition::default, |cell| cell.edition)
     }
 
     pub(super) fn read(&self, path: &str) -> Outcome<Source> {

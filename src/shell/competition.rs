@@ -3,11 +3,11 @@
 
 use std::panic::resume_unwind;
 use std::path::Path;
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use inmost::session::{Reply, Session};
+use inmost::session::{Reply, Session, Text};
 use serde_json::{Value, json};
 
 use super::{Output, command_on, print};
@@ -31,11 +31,12 @@ pub fn seconds(text: &str) -> Result<Duration, &'static str> {
 pub fn answer(file: &Path, time: Duration, output: &Output) -> bool {
     let margin = (time / 20).clamp(LEAST_MARGIN, MOST_MARGIN).min(time / 2);
     let (file, brief, (sender, receiver)) = (file.to_owned(), !output.is_json(), mpsc::channel());
+    let (warn, warnings) = mpsc::channel();
     // Whatever the work is busy with, this thread is free to answer in time.
     let worker = thread::spawn(move || {
         let mut session = Session::new();
         session.set_brief(brief);
-        _ = sender.send(ask(&mut session, &file, time - margin));
+        _ = sender.send(ask(&mut session, &file, time - margin, &warn));
     });
     let reply = match receiver.recv_timeout(time - margin / 2) {
         Ok(reply) => reply,
@@ -44,6 +45,7 @@ pub fn answer(file: &Path, time: Duration, output: &Output) -> bool {
             worker.join().map_or_else(|it| resume_unwind(it), |()| None)
         }
     };
+    warnings.try_iter().for_each(|text| output.notice(&text));
     let Some(reply) = reply else {
         let text = format!("unknown: {OUT_OF_TIME}\n");
         let object = json!({
@@ -86,7 +88,8 @@ pub fn has_query(file: &Path) -> bool {
 }
 
 /// The reply to the query, or the first failure. There is none if the time ran out before either.
-fn ask(session: &mut Session, file: &Path, time: Duration) -> Option<Reply> {
+/// What the reader has to say of the file goes to `warn`.
+fn ask(session: &mut Session, file: &Path, time: Duration, warn: &Sender<Text>) -> Option<Reply> {
     let began = Instant::now();
     let show = format!("set show {SHOWN}");
     for command in ["set time off", &command_on("load", file), "strategy standard", &show] {
@@ -94,6 +97,7 @@ fn ask(session: &mut Session, file: &Path, time: Duration) -> Option<Reply> {
         if !reply.is_ok() {
             return Some(reply);
         }
+        _ = warn.send(reply.warnings().clone());
     }
     let left = time.checked_sub(began.elapsed())?.as_millis().max(1);
     session.execute(&format!("set time {}", left as f64 / 1000.0))?;

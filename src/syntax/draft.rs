@@ -7,6 +7,7 @@ use std::borrow::Cow;
 
 use super::meter::Meter;
 use super::rule::{WrittenCondition, WrittenRule};
+use super::term::Written;
 use super::{
     Named, Printer, Reader, Span, Specification, StartTerms, SyntaxError, Undeclared, quoted,
 };
@@ -68,6 +69,12 @@ impl<'t, 'r> Draft<'t, 'r> {
 
     pub(super) fn has_sorts(&self) -> bool {
         self.sorts.all().next().is_some()
+    }
+
+    /// The names in the rules, and then those in the query.
+    pub(super) fn names(&mut self) -> impl Iterator<Item = &mut Written<'t>> {
+        let query = self.query.iter_mut().flatten().flat_map(WrittenCondition::names);
+        self.rules.iter_mut().flat_map(WrittenRule::names).chain(query)
     }
 
     /// Declares the kind of the conditions by its name. `kinds` are the format's words for them.

@@ -94,6 +94,8 @@ impl Specification {
         for system in file.systems.iter_mut().filter(|system| !system.value.is_plain()) {
             system.value = Trs::clone(&system.value).with_alphabet(alphabet()).into();
         }
+        file.warnings.sort_by_key(|warning| warning.span.start);
+        file.warnings.dedup_by_key(|warning| warning.span.start);
         file.notes.sort_by_key(|note| note.span.start);
         Ok(Self { symbols: scope.symbols().collect(), scope, edition, ..file })
     }

@@ -61,13 +61,16 @@ pub(crate) enum StartTerms {
 ///
 /// A saved session holds the text of its files, and an automaton that was built from one reading
 /// of them. So a text keeps the reading that it had when it was loaded, even a mistaken one.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Edition {
     /// That of release 0.1. It skips `SIG` and `STARTTERM`, and has no strings. In Timbuk's format no
     /// keyword, `%` or `_` is a name, and a state wins over a constant that is not declared.
     First,
-    #[default]
+    /// In the TPDB format it takes `_` for a wildcard, counts the brackets in strings, and skips a
+    /// reference to rules elsewhere. In Timbuk's it takes `% :2` for a comment.
     Second,
+    #[default]
+    Third,
 }
 
 /// The automaton that gives the well-typed constructor terms, and so is never the start.

@@ -12,6 +12,7 @@ use nom::sequence::{delimited, preceded};
 use nom::{IResult, Parser};
 
 use super::meter::Meter;
+use super::operators::Operators;
 use super::rule::Spelling;
 use super::{Span, SyntaxError};
 use crate::Budget;
@@ -219,6 +220,8 @@ pub(crate) struct Tokens<'a> {
     dialect: Dialect,
     pub(super) meter: Meter,
     pub(super) names: Names,
+    /// The names made of signs, in a file that may have them.
+    pub(super) operators: Option<Operators<'a>>,
     /// What `[a;b]` is made of, if not of the symbols named `cons` and `nil`.
     pub list: Option<ListSymbols>,
     pub next: Token<'a>,
@@ -240,6 +243,7 @@ impl<'a> Tokens<'a> {
             dialect,
             meter: Meter::new(budget),
             names: Names::default(),
+            operators: None,
             list: None,
             next: Token::End,
             span: from..from,
@@ -256,6 +260,13 @@ impl<'a> Tokens<'a> {
     /// Whether `s^3(o)` and `[a;b]` are terms here. Files keep to their own formats.
     pub(super) fn has_sugar(&self) -> bool {
         self.dialect == Dialect::Command
+    }
+
+    /// Makes the next token a name in the rest of the text, if it is a run of signs.
+    pub(super) fn declare_next_operator(&mut self) {
+        if let (Token::Word(word), Some(operators)) = (&self.next, &mut self.operators) {
+            operators.declare(word);
+        }
     }
 
     pub(crate) fn take(&mut self) -> Result<Token<'a>, SyntaxError> {
@@ -288,6 +299,9 @@ impl<'a> Tokens<'a> {
             }
             if self.dialect == Dialect::Command && is_full_stop(rest) {
                 return Ok((Token::End, from..from));
+            }
+            if let Some(name) = self.operators.as_ref().and_then(|it| it.name_at(rest)) {
+                return Ok((Token::Word(name), start..start + name.len()));
             }
             if self.names.percent.is_name(rest) {
                 return Ok((Token::Word("%"), start..start + 1));

@@ -4,6 +4,7 @@ mod alphabet;
 mod automata;
 mod competitions;
 mod conditions;
+mod operators;
 mod samples;
 mod saved;
 

@@ -327,6 +327,23 @@ fn the_command_line_answers_as_the_competition_asks() {
 }
 
 #[test]
+fn the_command_line_says_what_the_reader_refused_or_skipped() {
+    let scratch = Scratch::new();
+    let run = |sections: &str| {
+        scratch
+            .write("a.trs", format!("(PROBLEM INFEASIBILITY)\n{sections}\n(CONDITION G(C) == A)"));
+        compete(&scratch, &["infeasible", "a.trs"])
+    };
+    let (status, line, errors) = run("(COPS 47)");
+    assert!(status == 1 && line.is_empty() && errors.contains("rules are elsewhere"), "{errors}");
+    let (status, line, errors) = run("(LABEL 47) (RULES G(_) -> A)");
+    assert_eq!((status, &*line), (0, "YES"));
+    for words in ["skipped the section LABEL", "a.trs:2:2", "`_` is a constant"] {
+        assert!(errors.contains(words), "{errors}");
+    }
+}
+
+#[test]
 fn a_file_named_infeasible_still_loads() {
     let scratch = Scratch::new();
     scratch.write("infeasible", fs::read(example("sum.timbuk")).unwrap());

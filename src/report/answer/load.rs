@@ -8,7 +8,7 @@ use crate::report::context::Context;
 use crate::report::diagnostic::{Origin, diagnostic};
 use crate::report::note::remark;
 use crate::report::render::{Fields, Place, Prose, Render, Rendered};
-use crate::report::text::{Tag, line_of, say};
+use crate::report::text::{Tag, Text, line_of, say};
 use crate::report::words::{WIDTH, at_most, echo, strategy_name};
 use crate::syntax::{Specification, StartTerms, SyntaxError, counted, quoted};
 use crate::term::Strategy;
@@ -45,7 +45,7 @@ pub(crate) struct NewProblem {
 
 impl Render for Loaded {
     fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
-        self.say_warnings(out);
+        out.text.append(self.warnings());
         say!(out, "Loaded ", Tag::Note.of(&self.path), ": ", Tag::Note.of(self.contents()), ".");
         self.say_losses(out);
         out.notes(Place::AtChange);
@@ -86,6 +86,28 @@ impl Render for Loaded {
     fn precedes_notes(&self) -> bool {
         true
     }
+
+    fn warnings(&self) -> Text {
+        let (file, origin) = (&self.file, Origin { file: Some(self.path.clone()), line: 1 });
+        let (skipped, noted) =
+            (lines_of(&file.warnings, &self.source), lines_of(&file.notes, &self.source));
+        let listed = |lines: &[usize]| at_most(LISTED_LINES, lines.iter().map(usize::to_string));
+        let mut text = Text::default();
+        for warning in file.warnings.iter().take(FULL_WARNINGS) {
+            text.append(diagnostic(Tag::Warning, warning, Some((&self.source, &origin))));
+        }
+        if let Some(rest @ [_, ..]) = skipped.get(FULL_WARNINGS..) {
+            let words = "also skipped, for the same reason: line ";
+            text.push(line_of![Tag::Warning.of("warning: "), words, listed(rest)]);
+        }
+        for (note, line) in file.notes.iter().zip(&noted).take(FULL_NOTES) {
+            text.push(remark(format!("line {line}: {}.", note.message).into()));
+        }
+        if let Some(rest @ [_, ..]) = noted.get(FULL_NOTES..) {
+            text.push(remark(line_of!["there are more such notes: line ", listed(rest)]));
+        }
+        text
+    }
 }
 
 impl Loaded {
@@ -113,31 +135,6 @@ impl Loaded {
                 .collect(),
         };
         if parts.is_empty() { counted(file.symbols.len(), "symbol") } else { parts.join(", ") }
-    }
-
-    /// Says what was skipped, and what was read in a way that the user may not expect.
-    fn say_warnings(&self, out: &mut Prose) {
-        let (file, origin) = (&self.file, Origin { file: Some(self.path.clone()), line: 1 });
-        let (skipped, noted) =
-            (lines_of(&file.warnings, &self.source), lines_of(&file.notes, &self.source));
-        let listed = |lines: &[usize]| at_most(LISTED_LINES, lines.iter().map(usize::to_string));
-        for warning in file.warnings.iter().take(FULL_WARNINGS) {
-            out.text.append(diagnostic(Tag::Warning, warning, Some((&self.source, &origin))));
-        }
-        if let Some(rest @ [_, ..]) = skipped.get(FULL_WARNINGS..) {
-            say!(
-                out,
-                Tag::Warning.of("warning: "),
-                "also skipped, for the same reason: line ",
-                listed(rest)
-            );
-        }
-        for (note, line) in file.notes.iter().zip(&noted).take(FULL_NOTES) {
-            say!(out, remark(format!("line {line}: {}.", note.message).into()));
-        }
-        if let Some(rest @ [_, ..]) = noted.get(FULL_NOTES..) {
-            say!(out, remark(line_of!["there are more such notes: line ", listed(rest)]));
-        }
     }
 
     fn say_losses(&self, out: &mut Prose) {
@@ -239,6 +236,10 @@ impl Render for Reloaded {
 
     fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
         self.loaded.json(cx, json)
+    }
+
+    fn warnings(&self) -> Text {
+        self.loaded.warnings()
     }
 
     fn precedes_notes(&self) -> bool {

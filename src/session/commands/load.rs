@@ -15,7 +15,7 @@ use crate::session::change::{Change, ObjectKind, Start};
 use crate::session::history::Source;
 use crate::session::input::{finish, path};
 use crate::session::state::State;
-use crate::syntax::{Dialect, Edition, Named, Specification, Token, Tokens};
+use crate::syntax::{Dialect, Named, Specification, Token, Tokens};
 
 pub(super) fn load(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let (file, _) = path(tokens)?;
@@ -89,14 +89,20 @@ fn kept<'a, T>(
 fn load_source(call: &mut Call, source: Source, name: Option<String>) -> Outcome<Loaded> {
     let Source { path, text } = source;
     let State { signature, terms, workspace, .. } = &mut call.session.state;
-    let file =
-        Specification::read_file(&path, &text, Edition::default(), signature, terms, &call.budget)
-            .map_err(|error| match &*extension(&path) {
-                "ron" => FileFault::LoadsSession(&path).into(),
-                "proof" => FileFault::LoadsProof(&path).into(),
-                "inm" => FileFault::LoadsScript(&path).into(),
-                _ => Failure::in_file(error, &path, &text),
-            })?;
+    let file = Specification::read_file(
+        &path,
+        &text,
+        call.sources.edition(),
+        signature,
+        terms,
+        &call.budget,
+    )
+    .map_err(|error| match &*extension(&path) {
+        "ron" => FileFault::LoadsSession(&path).into(),
+        "proof" => FileFault::LoadsProof(&path).into(),
+        "inm" => FileFault::LoadsScript(&path).into(),
+        _ => Failure::in_file(error, &path, &text),
+    })?;
     let file = Arc::new(if name.is_some() { file.for_naming() } else { file });
     if name.is_some() && file.automata.is_empty() && file.systems.is_empty() {
         return Err(FileFault::NothingToName(&path).into());

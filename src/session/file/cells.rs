@@ -72,6 +72,7 @@ fn encode_change(
         Change::Load { name, specification, .. } => match specification.edition {
             Edition::First => SavedChange::Load(name.clone()),
             Edition::Second => SavedChange::Read(name.clone()),
+            Edition::Third => SavedChange::ReadThird(name.clone()),
         },
         Change::Declare(meanings) => SavedChange::Declare(
             meanings.iter().map(|&meaning| encode_name(meaning, signature)).collect(),
@@ -204,12 +205,18 @@ pub(in crate::session) fn without_effect(saved: SavedCell) -> (Cell, Vec<SavedCh
         SavedStop::Interrupted(ticks) => (ticks, Limit::Interrupted),
     });
     let source = saved.source.map(|(path, text)| Source { path, text: text.into() });
+    let edition = match saved.changes.first() {
+        Some(SavedChange::Load(_)) => Edition::First,
+        Some(SavedChange::Read(_)) => Edition::Second,
+        _ => Edition::Third,
+    };
     (
         Cell {
             input: saved.input,
             output: saved.output,
             findings: saved.findings,
             source,
+            edition,
             stop,
             effect: Effect::Changes(Vec::new()),
         },
@@ -275,6 +282,7 @@ impl Restorer {
             }
             SavedChange::Load(name) => self.load(source, Edition::First, name, budget)?,
             SavedChange::Read(name) => self.load(source, Edition::Second, name, budget)?,
+            SavedChange::ReadThird(name) => self.load(source, Edition::Third, name, budget)?,
             SavedChange::Declare(names) => Change::Declare(
                 names.iter().map(|name| decode_name(name, signature)).collect::<Decoded<_>>()?,
             ),

@@ -86,9 +86,10 @@ impl<'t> File<'t, '_> {
         self.reader.scope.get(word).is_none() && self.keywords_in_terms.contains(word)
     }
 
-    /// Takes a name that is being declared. From here on, a declared `_` or `%` is that name.
+    /// Takes a name that is being declared. From here on, a declared `_`, `%` or `<=` is that name.
     fn declared_name(&mut self, what: &str) -> Result<Name<'t>, SyntaxError> {
         let is_bare = matches!(self.tokens.next, Token::Word(_));
+        self.tokens.declare_next_operator();
         let (name, span) = self.tokens.name(what)?;
         if self.edition == Edition::First || !is_bare {
             return Ok((name, span));
@@ -96,7 +97,8 @@ impl<'t> File<'t, '_> {
         let after = &self.tokens.text()[span.end..];
         let rest = after.trim_start_matches(|c| !is_blank(c) && c != ':');
         let has_percent = after.starts_with('%') && begins_with_arity(rest);
-        let is_constant_percent = name == "%" && self.tokens.beyond(1) == Token::Word("0");
+        let is_constant_percent =
+            name.starts_with('%') && self.tokens.beyond(1) == Token::Word("0");
         if has_percent || is_constant_percent {
             let whole = span.start..self.tokens.text().len() - rest.len();
             let name = quoted(&self.tokens.text()[whole.clone()]);

@@ -46,6 +46,8 @@ pub(super) fn used_as_names<'t>(tokens: &Tokens<'t>) -> FxHashSet<&'t str> {
         {
             used.insert(word);
         }
+        // A run of signs is a word only where it is declared, or after that.
+        tokens.declare_next_operator();
         if token == Token::Word("%") {
             tokens.names.percent = Percent::Declared;
         }

@@ -1,6 +1,7 @@
 //! Timbuk's format: the union of versions 2 and 3, the paper's and libvata's.
 
 mod automaton;
+mod comments;
 mod declarations;
 mod equations;
 mod keywords;
@@ -12,6 +13,7 @@ use rustc_hash::FxHashSet;
 use self::keywords::{PARTS, SECTIONS, misspelt};
 pub(super) use self::write::VariableNames;
 pub(crate) use self::write::write;
+use super::operators::Operators;
 use super::rule::{TIMBUK, is_left_side};
 use super::token::Percent;
 use super::{Edition, Meaning, Named, Reader, Specification, SyntaxError, Token, Tokens, closest};
@@ -39,10 +41,11 @@ pub(super) fn read(
     if edition != Edition::First {
         tokens.names.percent = Percent::Declarable;
     }
+    tokens.operators = (edition >= Edition::Third).then(Operators::default);
     let mut file = File {
         keywords_in_terms: match edition {
             Edition::First => FxHashSet::default(),
-            Edition::Second => keywords::used_as_names(&tokens),
+            Edition::Second | Edition::Third => keywords::used_as_names(&tokens),
         },
         tokens,
         reader,
@@ -93,6 +96,9 @@ impl<'t> File<'t, '_> {
             return Err(error);
         }
         self.tokens.names.brackets = section == "Automaton";
+        if let Some(operators) = &mut self.tokens.operators {
+            operators.is_declaring = matches!(section, "Ops" | "Const");
+        }
         self.tokens.take()?;
         match section {
             "Ops" => self.operators(),
@@ -147,6 +153,7 @@ impl<'t> File<'t, '_> {
         mut is_name: impl FnMut(&Self, &'t str) -> bool,
         mut item: impl FnMut(&mut Self) -> Result<(), SyntaxError>,
     ) -> Result<(), SyntaxError> {
+        self.warn_of_rules_in_comments();
         while self.has_item() || self.keyword().is_some_and(|word| is_name(self, word)) {
             let (first, span) = (self.tokens.next.clone(), self.tokens.span.clone());
             item(self).map_err(|error| match first {
@@ -159,8 +166,16 @@ impl<'t> File<'t, '_> {
                 }
                 _ => error,
             })?;
+            self.warn_of_rules_in_comments();
         }
         Ok(())
+    }
+
+    /// Warns of each comment before the next token that reads as a rule of a symbol `%`.
+    fn warn_of_rules_in_comments(&mut self) {
+        if self.edition >= Edition::Third {
+            self.specification.warnings.extend(comments::like_rules(&self.tokens));
+        }
     }
 
     fn with_keyword_hint(&self, error: SyntaxError, otherwise: &str) -> SyntaxError {

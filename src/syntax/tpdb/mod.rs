@@ -7,10 +7,11 @@ mod strings;
 
 use self::sections::{SECTIONS, Section};
 use super::draft::{Draft, Name, unsupported_strategy};
-use super::rule::{WrittenCondition, WrittenRule};
+use super::rule::WrittenRule;
 use super::term::{Role, written};
 use super::{
-    Edition, Reader, Specification, StartTerms, SyntaxError, Token, Tokens, Undeclared, quoted,
+    Edition, Reader, Span, Specification, StartTerms, SyntaxError, Token, Tokens, Undeclared,
+    quoted,
 };
 use crate::term::Strategy;
 
@@ -24,15 +25,18 @@ struct File<'t, 'r> {
     has_strings: Option<bool>,
     is_infeasibility: bool,
     query_variables: Vec<Name<'t>>,
+    /// Where a section such as `(COPS 47)` stands.
+    database_number: Option<Span>,
 }
 
 /// Reads a file whose name has this extension.
 pub(super) fn read(
-    tokens: Tokens,
+    mut tokens: Tokens,
     reader: Reader,
     edition: Edition,
     extension: &str,
 ) -> Result<Specification, SyntaxError> {
+    tokens.names.underscore = edition >= Edition::Third;
     let draft = Draft::new(reader);
     let mut file = File {
         tokens,
@@ -43,6 +47,7 @@ pub(super) fn read(
         has_strings: None,
         is_infeasibility: false,
         query_variables: Vec::new(),
+        database_number: None,
     };
     while file.tokens.next != Token::End {
         file.section(extension)?;
@@ -58,7 +63,11 @@ impl<'t> File<'t, '_> {
             return Err(self.tokens.unexpected("the name of a section").with_help(SECTIONS));
         };
         let Some(section) = Section::named(name, self.edition) else {
-            self.draft.file.warnings.extend(sections::skip(&mut self.tokens, name, opening)?);
+            let warning = sections::skip(&mut self.tokens, name, opening, self.edition)?;
+            if name.eq_ignore_ascii_case(sections::DATABASE_NUMBER) {
+                self.database_number = warning.as_ref().map(|it| it.span.clone());
+            }
+            self.draft.file.warnings.extend(warning);
             return self.tokens.take().map(drop);
         };
         if section != Section::Query {
@@ -160,7 +169,7 @@ impl<'t> File<'t, '_> {
     fn start_terms(&mut self) -> Result<StartTerms, SyntaxError> {
         let (name, span) = self.tokens.name("a kind of start terms")?;
         match &*name.to_uppercase() {
-            "CONSTRUCTOR-BASED" => Ok(StartTerms::Basic),
+            "CONSTRUCTOR-BASED" | "BASIC" => Ok(StartTerms::Basic),
             "FULL" | "UNRESTRICTED" => Ok(StartTerms::All),
             _ => Err(SyntaxError::new(span, format!("the start terms {name} are not supported"))
                 .with_help("only CONSTRUCTOR-BASED and FULL are read; `start L` gives any others")),
@@ -168,6 +177,9 @@ impl<'t> File<'t, '_> {
     }
 
     fn finish(mut self) -> Result<Specification, SyntaxError> {
+        if self.edition >= Edition::Third {
+            self.check_has_rules()?;
+        }
         self.check_condition_type()?;
         let mut undeclared = Undeclared::Symbol;
         if self.has_strings == Some(true) {
@@ -182,16 +194,46 @@ impl<'t> File<'t, '_> {
             self.settle_names_outside_the_signature()?;
         }
         self.settle_query_variables()?;
+        if self.edition >= Edition::Third && !self.draft.has_sorts() {
+            self.note_constant_underscore();
+        }
         self.draft.finish(undeclared, &mut self.tokens.meter)
     }
 
-    /// The format has no wildcard. But a bare `_` that nothing declares was surely meant as one.
+    /// A verdict must not rest on no rules, or on some of them, when the rest are in another file.
+    fn check_has_rules(&self) -> Result<(), SyntaxError> {
+        let has_rules = self.has_strings.is_some();
+        let query = self.draft.query.iter().flatten().next();
+        let (span, message, help) = match (&self.database_number, query) {
+            (Some(span), _) if !has_rules || self.is_infeasibility => (
+                span.clone(),
+                "the rules are elsewhere: this section only refers to a problem of the COPS database",
+                "put that problem's `(VAR …)` and `(RULES …)` in its place",
+            ),
+            (_, Some(query)) if !has_rules => (
+                query.span(),
+                "the rules of this query are elsewhere, for the file has no section `RULES`",
+                "add them above the query, or write `(RULES)` if there are none",
+            ),
+            _ => return Ok(()),
+        };
+        Err(SyntaxError::new(span, message).with_help(help))
+    }
+
+    /// The format has no wildcard, though a `_` that nothing declares may have been meant as one.
+    fn note_constant_underscore(&mut self) {
+        let is_declared = self.draft.reader.scope.get("_").is_some();
+        let first = self.draft.names().find(|it| !is_declared && it.name == "_" && it.arity == 0);
+        let message = "`_` is a constant in this format. For any term, use a variable of `(VAR …)`";
+        let note = first.map(|written| SyntaxError::new(written.span.clone(), message));
+        self.draft.file.notes.extend(note);
+    }
+
+    /// Before the third edition, a bare `_` that nothing declares is a wildcard.
     fn settle_underscores(&mut self) {
         let is_name = self.draft.reader.scope.get("_").is_some();
-        let rules = self.draft.rules.iter_mut().flat_map(WrittenRule::names);
-        let query = self.draft.query.iter_mut().flatten().flat_map(WrittenCondition::names);
         let mut first = None;
-        for written in rules.chain(query).filter(|written| written.role == Role::Wildcard) {
+        for written in self.draft.names().filter(|written| written.role == Role::Wildcard) {
             if is_name || written.arity > 0 {
                 written.role = Role::Name;
             } else {

@@ -46,7 +46,54 @@ fn an_underscore_is_a_name_once_it_is_declared() {
     assert_eq!(rules(&mut load("(VAR _) (RULES f(_) -> _)")), [r#"f("_") -> "_""#]);
     assert_eq!(rules(&mut load("(SIG (_ 0)) (RULES f(_) -> a)")), [r#"f("_") -> a"#]);
     assert_eq!(rules(&mut load("(VAR x) (RULES _(x) -> x)")), [r#""_"(x) -> x"#]);
-    assert!(load_named("a.trs", "(RULES f(_) -> a)").1.contains("`_` is read as any term"));
+}
+
+#[test]
+fn a_name_that_is_special_at_the_prompt_is_a_constant_in_cops() {
+    for name in ["_", "X", "%", "[]", "@all", "if", "nil", "*", "s^2", "=", "q0", "empty", "a;b"] {
+        let text = |term| {
+            format!("(PROBLEM INFEASIBILITY) (RULES f({name}) -> b) (CONDITION f({term}) == b)")
+        };
+        let (mut shell, said) = load_named("a.trs", text("a"));
+        assert_eq!(said.contains("`_` is a constant"), name == "_", "{said}");
+        assert_eq!(shell.verdict("infeasible"), "infeasible", "{name}");
+        assert_eq!(load(text(name)).verdict("infeasible"), "feasible", "{name}");
+    }
+    let query = "(PROBLEM INFEASIBILITY) (RULES f(a) -> b) (CONDITION f(_) == b)";
+    assert_eq!(load(query).verdict("infeasible"), "infeasible");
+}
+
+#[test]
+fn a_problem_whose_rules_are_elsewhere_is_refused() {
+    for rules in
+        ["(COPS 47)", "(cops 47) (RULES a -> b)", "", "(SYSTEM 47)", "(INCLUDE a.trs) (RULES)"]
+    {
+        let text = format!("(PROBLEM INFEASIBILITY) {rules} (CONDITION G(C) == A)");
+        assert_refused("a.trs", &text, "elsewhere");
+    }
+    assert_refused("a.trs", "(COPS 47)", "elsewhere");
+    assert_eq!(rules(&mut load("(COPS 47) (RULES f(a) -> b)")), ["f(a) -> b"]);
+    let without_rules = "(PROBLEM INFEASIBILITY) (RULES) (CONDITION G(C) == A)";
+    assert_eq!(load(without_rules).verdict("infeasible"), "infeasible");
+}
+
+#[test]
+fn a_bracket_in_a_string_does_not_count_and_a_stray_quote_begins_no_string() {
+    for (before, after) in [
+        (r#"":-(""#, r#"":-)""#),
+        (r#""a ) b""#, ""),
+        ("\"one (\ntwo\"", r#""a \" ) b""#),
+        (r#"a 5" disk"#, r#"a 3" disk"#),
+        (r#"G\"odel"#, r#"Sch\"onfinkel"#),
+        (r#""unclosed"#, r#"by "Someone""#),
+        (r#""see (RULES c -> d)""#, "\""),
+    ] {
+        for section in ["COMMENT", "from"] {
+            let text = format!("({section} {before})\n(RULES f(a) -> b)\n({section} {after})");
+            assert_eq!(rules(&mut load(&text)), ["f(a) -> b"], "{text}");
+        }
+    }
+    assert_refused("a.trs", r#"(COMMENT "a) (RULES f(a) -> b) (COMMENT b")"#, "this quote");
 }
 
 #[test]
@@ -97,6 +144,8 @@ fn a_section_is_skipped_only_if_it_leaves_the_meaning_alone() {
         ("(VARS x)", "unknown section VARS"),
         ("(strategy FULL)", "unknown section strategy"),
         ("(RLUES)", "unknown section RLUES"),
+        ("(COMMUTATIVE f)", "modulo a theory"),
+        ("(OUTERMOST)", "a strategy"),
         ("(WEAK a -> b)", "seems to hold rules"),
     ] {
         assert_refused("a.trs", &format!("{section} (RULES f(a) -> a)"), cause);
@@ -108,6 +157,7 @@ fn declared_start_terms_are_the_start() {
     let (mut shell, said) = load_named("a.trs", "(RULES f(a) -> a) (STARTTERM CONSTRUCTOR-BASED)");
     assert!(said.contains("The file starts from @basic"), "{said}");
     shell.ok("assert equal @start, f(a)");
+    load("(STARTTERM BASIC) (RULES f(a) -> a)").ok("assert equal @start, f(a)");
     load("(STARTTERM FULL) (RULES f(a) -> a)").ok("assert equal @start, f*(a)");
     load(XTC.replace("constructor-based", "full")).ok("assert equal @start, _");
     let mut sorted = load(format!("{COPS} (STARTTERM FULL)"));

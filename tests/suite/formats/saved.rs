@@ -31,3 +31,22 @@ fn a_session_of_misread_files_opens_as_it_was_saved() {
         assert!(undone > 7 && shell.holds("equal @reached, double(s(o))"));
     }
 }
+
+/// The second release wrote this session. It is never made again.
+const SECOND_EDITION: &str = "tests/data/version-1-second-edition.ron";
+
+#[test]
+fn a_session_of_the_second_edition_opens_and_replays_with_its_own_reading() {
+    let scratch = Scratch::new();
+    let again = scratch.path("again.ron");
+    Shell::with(&[&format!("open {SECOND_EDITION}"), &format!("save {again}")]);
+    for path in [SECOND_EDITION, &again] {
+        let mut shell = Shell::with(&[&format!("replay {path}")]);
+        let said = shell.text(&format!("open {path}"));
+        for file in ["elsewhere.trs", "underscore.trs", "string.trs", "percent.timbuk"] {
+            assert!(said.contains(&format!("misread {file}")), "{said}");
+        }
+        assert_eq!(strings(&shell.ok("rules")["rules"]), ["a -> b"]);
+        assert!(shell.holds("check") && shell.holds("equal @reached, a | b"));
+    }
+}
