@@ -5,6 +5,7 @@
 mod commands;
 mod measure;
 mod problems;
+mod prompt;
 mod random;
 mod searches;
 
@@ -187,6 +188,7 @@ fn main() {
     };
     bench.after_a_run();
     bench.scaling();
+    bench.long_scripts();
     bench.against_search();
     bench.small_problems();
     bench.first_steps(&[tpdb("programs"), tpdb("innermost")].concat());

@@ -45,7 +45,7 @@ pub fn seconds(files: &[&Path], commands: &[&str], runs: usize) -> f64 {
 }
 
 /// The peak resident memory of a process that is still there.
-fn peak_bytes(child: &Child) -> Option<f64> {
+pub fn peak_bytes(child: &Child) -> Option<f64> {
     let status = fs::read_to_string(format!("/proc/{}/status", child.id())).ok()?;
     let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
     Some(1024.0 * line.split_whitespace().next()?.parse::<f64>().ok()?)

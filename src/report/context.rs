@@ -10,7 +10,7 @@ use super::settings::Settings;
 use super::text::{Line, Tag, line_of};
 use super::words::{WIDTH, raise};
 use crate::id::Id;
-use crate::syntax::{Notation, Printer, Sugared, counted};
+use crate::syntax::{Notation, Printer, Scope, Sugared, counted};
 use crate::term::{Equation, RuleId, Signature, TermId, Terms, Trs};
 use crate::{Budget, Limit};
 
@@ -22,6 +22,8 @@ pub(crate) const WHOLE: usize = 32 << 20;
 
 pub(crate) struct Context<'a> {
     pub signature: &'a Signature,
+    /// What each name means now.
+    pub scope: &'a Scope,
     /// Going through a derivation builds its terms.
     pub terms: &'a mut Terms,
     /// The active rules.
@@ -48,7 +50,7 @@ impl Context<'_> {
     }
 
     pub(crate) fn names<'n>(&'n self, engine: &'n Engine) -> Names<'n> {
-        Names::new(engine, self.printer().plain).in_notation(self.notation)
+        Names::new(engine, self.printer().plain, self.scope).in_notation(self.notation)
     }
 
     /// How many items a listing shows.

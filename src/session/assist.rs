@@ -1,6 +1,7 @@
 //! What a line editor asks of a session: the prompt, completions, hints and highlighting.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use super::commands::{COMMANDS, QUESTIONS, SETTINGS};
 use super::export::{PICTURE_WORDS, TOOLS};
@@ -12,7 +13,7 @@ use crate::Budget;
 use crate::report::product::{Names, Sort};
 use crate::report::text::Tag;
 use crate::report::words::{STRATEGIES, strategy_name};
-use crate::syntax::{Meaning, Span, is_plain, keyword_if, quoted};
+use crate::syntax::{Dialect, Scope, Span, Tokens, is_plain, keyword_if, quoted};
 
 /// A longer side of a rule is one for `edit`, and is offered cut short.
 const LONGEST_SIDE: usize = 1_000;
@@ -24,8 +25,8 @@ const MOST_OFFERED: usize = 500;
 /// The names of a session at one moment, for an editor to use while a line is typed.
 #[derive(Clone, Debug, Default)]
 pub struct Vocabulary {
-    symbols: Vec<String>,
-    variables: Vec<String>,
+    /// It is shared with the session, so that a prompt costs no more for many names.
+    scope: Arc<Scope>,
     languages: Vec<String>,
     objects: Vec<String>,
     equations: Vec<String>,
@@ -82,12 +83,6 @@ impl Session {
     /// The names that can be typed now.
     pub fn vocabulary(&self) -> Vocabulary {
         let (state, workspace) = (&self.state, &self.state.workspace);
-        let names = |is_symbol: bool| {
-            let names = workspace.scope.names().filter(|name| {
-                matches!(workspace.scope.get(name), Some(Meaning::Symbol(_))) == is_symbol
-            });
-            names.map(|name| quoted(name).into_owned()).collect()
-        };
         let (mut states, mut pairs, mut steps) = (Vec::new(), (0, 0), 0);
         if let Some(engine) = state.current_engine() {
             let completion = &engine.completion;
@@ -98,7 +93,7 @@ impl Session {
                 blocked.ok().flatten().map_or(0, |found| found.len()),
             );
             steps = completion.step_count();
-            let names = Names::new(engine, state.printer());
+            let names = Names::new(engine, state.printer(), &workspace.scope);
             let entries = || names.entries().take(MOST_OFFERED);
             states.extend(entries().map(|entry| names.q(entry.q)));
             states.extend(
@@ -106,7 +101,7 @@ impl Session {
                     .filter(|_| !names.is_standard())
                     .map(|entry| format!("<{},{}>", names.q(entry.q), names.p(entry.p))),
             );
-        } else if let Ok(start) = workspace.start_terms(&state.signature) {
+        } else if let Some(start) = workspace.named_states(&state.signature) {
             states.extend(
                 start
                     .states()
@@ -128,8 +123,7 @@ impl Session {
             ocaml: ocaml.unwrap_or_default(),
             is_ocaml: workspace.is_ocaml(),
             is_toplevel: self.is_toplevel,
-            symbols: names(true),
-            variables: names(false),
+            scope: Arc::clone(&workspace.scope),
             languages: workspace
                 .language_names()
                 .chain(BUILT_IN)
@@ -179,6 +173,24 @@ impl Vocabulary {
         Candidates::Words(from, words)
     }
 
+    /// The symbols, as they are written.
+    fn symbols(&self) -> Vec<String> {
+        let symbols = self.scope.names().filter(|name| self.scope.symbol(name).is_some());
+        symbols.map(|name| quoted(name).into_owned()).collect()
+    }
+
+    /// The symbols and the variables, as they are written.
+    fn names(&self) -> Vec<String> {
+        self.scope.names().map(|name| quoted(name).into_owned()).collect()
+    }
+
+    /// Whether a piece of a line is the name of a symbol, with or without quotes.
+    fn is_symbol(&self, piece: &str) -> bool {
+        let tokens = Tokens::new(piece, 0, Dialect::Command, &Budget::default());
+        let name = tokens.and_then(|mut tokens| tokens.name("a symbol"));
+        name.is_ok_and(|(name, _)| self.scope.symbol(&name).is_some() && quoted(&name) == piece)
+    }
+
     fn complete_command(&self, line: &str) -> Candidates {
         let open_pair = line.rfind('<').filter(|&at| !line[at..].contains(['>', ' ']));
         let open_quote = line.rfind('"').filter(|_| line.matches('"').count() % 2 == 1);
@@ -188,7 +200,7 @@ impl Vocabulary {
         let before: Vec<_> = line[..from].split_whitespace().collect();
         let owned = |words: &[&str]| Vec::from_iter(words.iter().map(|&word| word.to_owned()));
         let command_names = || COMMANDS.all().map(|command| command.name.to_owned());
-        let terms = || [&self.symbols[..], &self.variables, &self.languages, &self.states].concat();
+        let terms = || [&self.names()[..], &self.languages, &self.states].concat();
         let in_first_argument = before.len() == 1
             || before.len() == 2 && (!line[..from].ends_with(' ') || open_quote.is_some());
         let mut words = match before[..] {
@@ -208,7 +220,7 @@ impl Vocabulary {
             ["help"] => command_names().chain(["languages".into()]).collect(),
             ["strategy"] => owned(&STRATEGIES.map(|(name, _)| name)),
             ["set"] => owned(&SETTINGS.map(|(name, _)| name)),
-            ["set", "list", ..] => self.symbols.clone(),
+            ["set", "list", ..] => self.symbols(),
             ["set", name] => SETTINGS
                 .iter()
                 .filter(|(other, _)| *other == name)
@@ -220,7 +232,7 @@ impl Vocabulary {
             ["back" | "diff"] | ["diff", _] => numbers(0..=self.steps),
             ["use"] => self.objects.clone(),
             ["drop"] => {
-                let names = [&self.objects[..], &self.equations, &self.symbols, &self.variables];
+                let names = [&self.objects[..], &self.equations, &self.names()];
                 [owned(&["rule"]), names.concat()].concat()
             }
             ["drop", "rule"] | ["replace"] => numbers(1..=self.rules.len()),
@@ -241,7 +253,7 @@ impl Vocabulary {
             ["transitions"] => [
                 owned(&Sort::ALL.map(Sort::name)),
                 owned(&["new"]),
-                self.symbols.clone(),
+                self.symbols(),
                 self.states.clone(),
             ]
             .concat(),
@@ -305,7 +317,7 @@ impl Vocabulary {
                     _ if keyword.as_ref().is_some_and(|at| at.start == line.len() - rest.len()) => {
                         Tag::Heading
                     }
-                    _ if has(&self.symbols) => Tag::Term,
+                    _ if self.is_symbol(piece) => Tag::Term,
                     _ if has(&self.languages) || has(&self.states) => Tag::State,
                     _ => Tag::Plain,
                 },

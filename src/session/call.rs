@@ -17,6 +17,7 @@ use crate::report::answer::Answer;
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::InputFault;
 use crate::report::note::Note;
+use crate::report::product::Names;
 use crate::syntax::{Printer, Span, Tokens, closest};
 
 /// However low `set size` is, a command other than completion may build this much.
@@ -137,6 +138,10 @@ impl<'s> Call<'s> {
         self.session.state.printer()
     }
 
+    pub(super) fn names<'n>(&'n self, engine: &'n Engine) -> Names<'n> {
+        Names::new(engine, self.printer(), &self.workspace().scope)
+    }
+
     /// How many items a listing shows.
     pub(super) fn show(&self) -> usize {
         self.workspace().settings.show.unwrap_or(usize::MAX)
@@ -201,15 +206,20 @@ impl<'s> Call<'s> {
 
     /// Takes the automaton out to change it. `keep_engine` puts it back.
     pub(super) fn take_engine(&mut self) -> Outcome<Engine> {
-        let engine = self.engine()?;
-        self.session.state.forget_engine();
-        self.draft.has_touched_engine = true;
-        let mut engine = Arc::unwrap_or_clone(engine);
+        let mut engine = self.take_engine_without_checkpoint()?;
         // Step 0 is soon built again, and a first run is quicker without a trail.
         if self.workspace().has_progress() {
             engine.checkpoint(self.workspace().version);
         }
         Ok(engine)
+    }
+
+    /// The same, for a change that `undo` can quickly reach from an earlier checkpoint.
+    pub(super) fn take_engine_without_checkpoint(&mut self) -> Outcome<Engine> {
+        let engine = self.engine()?;
+        self.session.state.forget_engine();
+        self.draft.has_touched_engine = true;
+        Ok(Arc::unwrap_or_clone(engine))
     }
 
     /// Keeps an engine that stands where the workspace now does.

@@ -28,6 +28,14 @@ impl Workspace {
         }
     }
 
+    /// An automaton with the named states of the start terms. For `@basic` it has nothing else.
+    pub(super) fn named_states(&self, signature: &Signature) -> Option<Arc<Automaton>> {
+        Some(match self.start.as_ref()? {
+            Start::Language(_, automaton) => Arc::clone(automaton),
+            Start::Basic => Arc::new(Automaton::basic(signature, &[], &self.trs())),
+        })
+    }
+
     pub(super) fn problem(&self, signature: &Signature, terms: &Terms) -> Outcome<Problem> {
         let start = self.start_terms(signature)?;
         Ok(Problem {

@@ -51,7 +51,7 @@ pub(super) fn read_filter(
             };
             let (symbol, states) = (
                 call.workspace().scope.symbol(&q).filter(|_| !of_states && p.is_none()),
-                Names::new(engine, call.printer()).find(&q, p.as_deref()),
+                call.names(engine).find(&q, p.as_deref()),
             );
             let command = if of_states { "states" } else { "transitions" };
             let unknown =

@@ -102,18 +102,21 @@ fn render(call: &mut Call, name: &str, answer: &Answer) -> Result<Reply, Limit> 
     let State { signature, terms, workspace, .. } = &mut call.session.state;
     let (trs, settings, budget) = (workspace.trs(), workspace.settings, &call.budget);
     let notation = workspace.notation(signature);
-    let context = Context { signature, terms, trs, settings, notation, brief, budget, patience };
+    let scope = &workspace.scope;
+    let context =
+        Context { signature, scope, terms, trs, settings, notation, brief, budget, patience };
     Reply::new(name, answer, &call.notes, context)
 }
 
 fn record(call: Call, input: &str, mut reply: Reply, findings: Vec<Finding>) -> Reply {
-    let Call { session, budget, draft, .. } = call;
+    let Call { session, sources, budget, draft, .. } = call;
     let travels = !matches!(draft.effect, Effect::Changes(_));
     let cell = Cell {
         input: input.trim().into(),
         output: reply.text().clone(),
         findings,
         source: draft.source,
+        edition: sources.edition(),
         stop: budget.stopped().map(|limit| (budget.ticks(), limit)),
         effect: draft.effect,
     };

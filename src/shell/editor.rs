@@ -46,9 +46,7 @@ pub fn converse(shell: &mut Shell) -> bool {
     else {
         return false;
     };
-    let history = state_folder()
-        .filter(|folder| std::fs::create_dir_all(folder).is_ok())
-        .map(|folder| folder.join("history"));
+    let history = state_folder().map(|folder| folder.join("history"));
     _ = history.as_ref().map(|path| editor.load_history(path));
     shell.output.begin_conversation();
     loop {
@@ -72,6 +70,8 @@ pub fn converse(shell: &mut Shell) -> bool {
         if editor.add_history_entry(input.trim()).is_ok_and(|is_new| is_new) {
             _ = history.as_ref().map(|path| editor.append_history(path));
         }
+        // The session would have to copy the names that the vocabulary shares with it.
+        editor.set_helper(None);
         if run_lines(shell, &input) == ControlFlow::Break(Stop::Quit) {
             return true;
         }

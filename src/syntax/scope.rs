@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::spellings::Spellings;
 use super::{MOST_ARITY, Span, SyntaxError, closest, counted, quoted};
 use crate::term::{Signature, SymbolId, VariableId};
 
@@ -28,6 +29,8 @@ pub(crate) struct Scope {
     names: IndexMap<Box<str>, Meaning, FxBuildHasher>,
     /// The further symbols of a name, by its first.
     overloads: FxHashMap<SymbolId, Vec<SymbolId>>,
+    /// The first of the names. The others are added when `near` needs them.
+    spellings: Spellings,
 }
 
 impl Scope {
@@ -96,9 +99,29 @@ impl Scope {
 
     /// Takes all its meanings from a name.
     pub(crate) fn remove(&mut self, name: &str) {
+        self.spellings = Spellings::default();
         if let Some(Meaning::Symbol(first)) = self.names.shift_remove(name) {
             self.overloads.remove(&first);
         }
+    }
+
+    /// Lets `declare` add names, and takes them out again. Gives its outcome with those names.
+    pub(crate) fn on_trial<T>(
+        &mut self,
+        declare: impl FnOnce(&mut Self) -> T,
+    ) -> (T, Vec<Meaning>) {
+        let known = self.names.len();
+        let outcome = declare(self);
+        let new = Vec::from_iter(self.names[known..].values().copied());
+        new.iter().for_each(|_| _ = self.names.pop());
+        (outcome, new)
+    }
+
+    /// At least the meanings whose names are within a letter of this one, in order.
+    pub(crate) fn near(&mut self, name: &str) -> Vec<Meaning> {
+        self.names[self.spellings.len()..].keys().for_each(|name| self.spellings.push(name));
+        let near = self.spellings.near(name).into_iter();
+        near.flat_map(|index| self.with_further(self.names[index])).collect()
     }
 
     /// Gives each name of `other` the meanings that it has there.
@@ -134,13 +157,16 @@ impl Scope {
     }
 
     pub(crate) fn meanings(&self) -> impl Iterator<Item = Meaning> {
-        self.names.values().flat_map(|&meaning| {
-            let further = match meaning {
-                Meaning::Symbol(first) => self.further(first),
-                Meaning::Variable(_) => &[],
-            };
-            [meaning].into_iter().chain(further.iter().copied().map(Meaning::Symbol))
-        })
+        self.names.values().flat_map(|&first| self.with_further(first))
+    }
+
+    /// The first meaning of a name, and its others.
+    fn with_further(&self, first: Meaning) -> impl Iterator<Item = Meaning> {
+        let further = match first {
+            Meaning::Symbol(first) => self.further(first),
+            Meaning::Variable(_) => &[],
+        };
+        [first].into_iter().chain(further.iter().copied().map(Meaning::Symbol))
     }
 
     pub(crate) fn symbols(&self) -> impl Iterator<Item = SymbolId> {

@@ -113,6 +113,12 @@ impl Rule {
         [self.left, self.right].into_iter().chain(conditions)
     }
 
+    /// The symbols of all its sides. One may come several times.
+    pub(crate) fn symbols<'t>(&self, terms: &'t Terms) -> impl Iterator<Item = SymbolId> + use<'t> {
+        let parts = self.sides(terms).flat_map(|side| terms.subterms(side));
+        parts.filter_map(|part| terms.symbol(part))
+    }
+
     pub(crate) fn is_conditional(&self) -> bool {
         self.conditions.is_some()
     }
@@ -170,7 +176,16 @@ pub struct Trs {
     rules: IdVec<RuleId, Rule>,
     by_root: IdVec<SymbolId, SmallVec<[RuleId; 4]>>,
     sorts: Option<Arc<Sorts>>,
-    alphabet: Arc<[(SymbolId, usize)]>,
+    alphabet: Arc<Vec<(SymbolId, usize)>>,
+    unusual: UnusualRules,
+}
+
+/// The rules of a system that go beyond the paper's, each kind in order.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct UnusualRules {
+    pub not_left_linear: Vec<RuleId>,
+    pub conditional: Vec<RuleId>,
+    pub with_free_variables: Vec<RuleId>,
 }
 
 impl Trs {
@@ -188,6 +203,11 @@ impl Trs {
     /// They must include all that the rules, the start terms and the questions have.
     pub(crate) fn with_alphabet(self, alphabet: Vec<(SymbolId, usize)>) -> Self {
         Self { alphabet: alphabet.into(), ..self }
+    }
+
+    /// Adds a symbol to the alphabet, at this index.
+    pub(crate) fn insert_in_alphabet(&mut self, index: usize, symbol: SymbolId, arity: usize) {
+        Arc::make_mut(&mut self.alphabet).insert(index, (symbol, arity));
     }
 
     /// The same rules, with their own symbols and these in the alphabet. Plain rules need none.
@@ -220,23 +240,31 @@ impl Trs {
         &self.alphabet
     }
 
+    pub(crate) fn unusual(&self) -> &UnusualRules {
+        &self.unusual
+    }
+
+    /// Without conditions, every extra variable is free.
     pub(crate) fn is_plain(&self) -> bool {
-        self.rules.as_slice().iter().all(Rule::is_plain)
+        self.unusual.conditional.is_empty() && !self.has_free_variables()
     }
 
     pub(crate) fn has_free_variables(&self) -> bool {
-        self.rules.as_slice().iter().any(Rule::has_free_variables)
+        !self.unusual.with_free_variables.is_empty()
     }
 
     /// Whether A_IRR accepts just the normal forms.
     pub(crate) fn has_regular_redexes(&self) -> bool {
-        self.rules.as_slice().iter().all(Rule::has_regular_redexes)
+        self.unusual.not_left_linear.is_empty() && self.unusual.conditional.is_empty()
     }
 
     /// Adds a rule after the others.
     pub fn push(&mut self, rule: Rule) -> RuleId {
         let id = self.rules.push(rule);
         self.by_root.entry(rule.root).push(id);
+        self.unusual.not_left_linear.extend((!rule.left_linear).then_some(id));
+        self.unusual.conditional.extend(rule.is_conditional().then_some(id));
+        self.unusual.with_free_variables.extend(rule.has_free_variables.then_some(id));
         id
     }
 

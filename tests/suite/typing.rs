@@ -315,3 +315,74 @@ fn random_changes_to_the_rules_agree_with_a_list_and_are_kept() {
     }
     assert!(changes > 25 && failures > 25);
 }
+
+#[test]
+fn the_name_of_a_state_is_declared_only_by_ops() {
+    let mut shell = Shell::with(&["load examples/filter.timbuk", "step 2"]);
+    let states = shell.text("states");
+    assert!(states.contains("⟨q6,"), "{states}");
+    for command in
+        ["equation q6 = 0", "equation qa = qn", "rule f(q6) -> n", "replace 1 f(X) -> qf"]
+    {
+        let error = shell.error(command);
+        assert!(error.contains("is a state") && error.contains("`ops q"), "{error}");
+        assert_eq!(shell.text("states"), states);
+    }
+    shell.ok("equation q99 = 0");
+    let mut shell = Shell::with(&["rule f(X) -> X", "start @basic"]);
+    assert!(shell.error("equation qvalue = a").contains("is a state"));
+    ["ops q1:0", "rule q1 -> q2"].iter().for_each(|command| _ = shell.ok(command));
+}
+
+#[test]
+fn undo_gives_the_states_their_names_back() {
+    let mut shell = Shell::with(&["load examples/filter.timbuk", "step 2"]);
+    let states = shell.text("states");
+    shell.ok("ops q6:0");
+    assert!(shell.text("states").contains("⟨qn6,"));
+    shell.ok("undo");
+    assert_eq!(shell.text("states"), states);
+    shell.ok("why q6");
+    assert_kept(&mut shell);
+    shell.ok("redo");
+    shell.ok("why qn6");
+    assert_kept(&mut shell);
+}
+
+#[test]
+fn a_slip_is_found_among_many_names_and_only_among_those_in_force() {
+    let mut shell = Shell::default();
+    (0..300).for_each(|n| _ = shell.ok(&format!("rule function{n}x{n}(X) -> X")));
+    for slip in ["fucntion7x7", "function7x", "function7x7a", "Function7y7"] {
+        let reply = shell.ok(&format!("rule {slip}(X) -> X"));
+        assert_eq!(
+            reply["near_misses"],
+            serde_json::json!([[format!("{slip}:1"), "function7x7:1"]])
+        );
+        shell.ok("undo");
+    }
+    shell.error("rule other(X) -> X X");
+    ["ops spare:0", "ops last:0", "drop spare"].iter().for_each(|command| _ = shell.ok(command));
+    let reply = shell.ok("rule others(spar) -> lost");
+    assert_eq!(reply["near_misses"], serde_json::json!([["lost:0", "last:0"]]));
+}
+
+#[test]
+fn undo_takes_back_one_of_a_series_of_equations() {
+    let first = ["rule f(X) -> f(s(X))", "start f(o)", "step 3", "equation s(s(X)) = s(X)"];
+    let mut shell = Shell::with(&first);
+    ["equation s(X) = X", "equation f(X) = X", "undo", "undo"]
+        .iter()
+        .for_each(|it| _ = shell.ok(it));
+    assert_eq!(shell.text("step"), Shell::with(&first).text("step"));
+}
+
+#[test]
+fn a_let_names_what_is_missing_at_the_end_of_its_chain() {
+    let mut shell = Shell::with(&["ops s:1 o:0", "let a = o", "let b = s(@a)", "drop a"]);
+    assert!(shell.text("let c = s(@b)").contains("@a"));
+    shell.ok("let a = s(@z)");
+    assert!(shell.text("let d = s(@c)").contains("@z"));
+    shell.ok("let z = o");
+    assert!(!shell.text("let e = s(@d)").contains("note"));
+}

@@ -1,5 +1,7 @@
 //! Next steps for a command that cannot be read. The reader itself says what it expected.
 
+use crate::syntax::{Span, SyntaxError, quoted};
+
 pub(crate) const ARITY: &str = "a symbol is declared with its arity, as in `cons:2`";
 pub(crate) const DECLARE_SYMBOL: &str = "declare it with `ops`";
 pub(crate) const DECLARE_NAME: &str = "declare it with `ops` or `vars`";
@@ -20,6 +22,15 @@ pub(crate) fn choose_from(names: &[&str]) -> String {
 
 pub(crate) fn takes_no_language(extension: &str) -> String {
     format!("a `.{extension}` file takes no language")
+}
+
+/// The error for the name of a state in a rule or an equation.
+pub(crate) fn state_in_term(name: &str, span: Span) -> SyntaxError {
+    let name = quoted(name);
+    SyntaxError::new(span, format!("`{name}` is a state, and only a term can stand here"))
+        .with_help(format!(
+            "`terms {name}` lists its terms. For a constant of that name, first `ops {name}:0`"
+        ))
 }
 
 /// What stands here for a command of Maude. Its `red` and `rew` just work.

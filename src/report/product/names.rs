@@ -7,7 +7,7 @@ use crate::completion::{Completion, IrrState, Kind, Left, PairId, State};
 use crate::id::Id;
 use crate::report::text::{Line, Tag, line_of};
 use crate::report::words::WIDTH;
-use crate::syntax::{Notation, Printer, Sugared, in_quotes, quoted};
+use crate::syntax::{Notation, Printer, Scope, Sugared, in_quotes, quoted};
 use crate::term::{Condition, ConditionId, Head, RuleId, TermId};
 
 /// A name of p that would be longer is a number, which `irr` explains.
@@ -29,7 +29,8 @@ pub(crate) struct Names<'a> {
 impl<'a> Names<'a> {
     pub(crate) const REDUCIBLE: &'static str = "p_red";
 
-    pub(crate) fn new(engine: &'a Engine, printer: Printer<'a>) -> Self {
+    /// New states avoid the names of the symbols in `scope`, and no others: so `undo` restores theirs.
+    pub(crate) fn new(engine: &'a Engine, printer: Printer<'a>, scope: &Scope) -> Self {
         let (completion, mut stem) = (&engine.completion, String::from("q"));
         let start = completion.start();
         let is_unnamed = |index: usize| {
@@ -40,7 +41,7 @@ impl<'a> Names<'a> {
                 .and_then(|rest| rest.parse::<u32>().ok())
                 .is_some_and(|index| is_unnamed(index as usize))
         };
-        let symbols = || printer.signature.symbols().map(|symbol| printer.signature.name(symbol));
+        let symbols = || scope.symbols().map(|symbol| printer.signature.name(symbol));
         while start
             .states()
             .filter_map(|state| start.name(state))

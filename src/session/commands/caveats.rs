@@ -4,23 +4,31 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::analysis::{Question, Refusal};
+use crate::id::Id;
 use crate::report::failure::Outcome;
 use crate::report::fault::StateFault;
 use crate::report::note::Note;
 use crate::session::call::Call;
 use crate::session::change::{Change, Operation, Start};
 use crate::session::language::has_wildcards_in;
+use crate::session::state::State;
+use crate::term::RuleId;
 
 /// Makes a change, and notes what it does to the start terms and to completion.
 pub(super) fn change_problem(call: &mut Call, change: Change) {
     let workspace = call.workspace();
     let (had_progress, was_stale) = (workspace.has_progress(), workspace.is_start_stale);
-    let (start, known) = (workspace.start.clone(), workspace.wildcard_range().len());
+    let State { signature, terms, .. } = &call.session.state;
+    let (start, addition) =
+        (workspace.start.clone(), workspace.addition(&change, signature, terms));
+    let known = addition.is_none().then(|| workspace.wildcard_range().len());
     call.change(change);
+    let has_new_symbols = addition.is_some_and(|addition| !addition.symbols.is_empty())
+        || known.is_some_and(|known| call.workspace().wildcard_range().len() > known);
     if let (Some(Start::Language(text, old)), Some(Start::Language(_, new))) =
         (&start, &call.workspace().start)
         && Arc::ptr_eq(old, new)
-        && call.workspace().wildcard_range().len() > known
+        && has_new_symbols
         && has_wildcards_in(call, text)
     {
         call.note(Note::StartKeepsSymbols);
@@ -36,29 +44,33 @@ pub(super) fn change_problem(call: &mut Call, change: Change) {
 /// Notes that conditional rules, and those that are not left-linear, are over-approximated.
 pub(super) fn note_irregular_redexes(call: &mut Call) {
     let trs = call.workspace().trs();
-    let mut rules = trs.rules().filter(|(_, rule)| !rule.is_left_linear());
-    if let Some((first, _)) = rules.next() {
-        call.note(Note::NotLeftLinear { first, others: rules.count() });
+    if let [first, ref others @ ..] = trs.unusual().not_left_linear[..] {
+        call.note(Note::NotLeftLinear { first, others: others.len() });
     }
-    let mut rules = trs.rules().filter(|(_, rule)| rule.is_conditional());
-    if let Some((first, _)) = rules.next() {
-        call.note(Note::Conditional { first, others: rules.count() });
+    if let [first, ref others @ ..] = trs.unusual().conditional[..] {
+        call.note(Note::Conditional { first, others: others.len() });
     }
 }
 
 /// Notes what the user may not expect of the active rules at these places, which are new.
 pub(super) fn note_new_rules(call: &mut Call, place: Range<usize>) {
     let trs = call.workspace().trs();
-    let new = || trs.rules().skip(place.start).take(place.len());
-    let mut free = new().filter(|(_, rule)| rule.has_free_variables());
-    if let Some((first, _)) = free.next() {
-        call.note(Note::FreeVariable { first, others: free.count() });
+    let unusual = trs.unusual();
+    if let [first, ref others @ ..] = *within(&unusual.with_free_variables, &place) {
+        call.note(Note::FreeVariable { first, others: others.len() });
     }
     // A program may have many conditional rules, and one note is enough.
-    let is_first = !trs.rules().take(place.start).any(|(_, rule)| rule.is_conditional());
-    if new().any(|(_, rule)| !rule.is_left_linear() || rule.is_conditional() && is_first) {
+    if !within(&unusual.not_left_linear, &place).is_empty()
+        || unusual.conditional.first().is_some_and(|first| place.contains(&first.index()))
+    {
         note_irregular_redexes(call);
     }
+}
+
+/// Those of some rules, in order, that stand at these places.
+fn within<'r>(rules: &'r [RuleId], place: &Range<usize>) -> &'r [RuleId] {
+    let before = |end: usize| rules.partition_point(|rule| rule.index() < end);
+    &rules[before(place.start)..before(place.end)]
 }
 
 /// Notes that a question is unreachable only because it has no term, if that is so.

@@ -8,7 +8,6 @@ use crate::completion::State;
 use crate::id::{Id, IdVec};
 use crate::report::answer::invariant::{Class, Classes};
 use crate::report::failure::Outcome;
-use crate::report::product::Names;
 use crate::session::call::Call;
 use crate::syntax::language::Description;
 use crate::syntax::quoted;
@@ -24,7 +23,7 @@ const DESCRIBING_TICKS: u64 = 150_000;
 pub(super) fn classes_of_proof(call: &mut Call) -> Outcome<Option<Classes>> {
     let (engine, budget) = (call.engine()?, &mut call.untimed_unless_raised());
     let Some(automaton) = engine.completion.classes(budget)? else { return Ok(None) };
-    let (names, product) = (Names::new(&engine, call.printer()), engine.completion.product());
+    let (names, product) = (call.names(&engine), engine.completion.product());
     let incoming = automaton.incoming(budget)?;
     let states = Vec::from_iter(automaton.states().filter(|&state| !incoming.of(state).is_empty()));
     let name = |state: &StateId| names.q(product.q(State::new(state.index())));

@@ -8,7 +8,7 @@ use crate::report::answer::Answer;
 use crate::report::answer::steps::{Ending, Operated, Restarted, Stepped, StoppedAtStart, Tally};
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::{InputFault, hint};
-use crate::report::product::{Engine, Names};
+use crate::report::product::Engine;
 use crate::session::call::Call;
 use crate::session::change::{Change, Operation};
 use crate::session::input::finish;
@@ -31,7 +31,7 @@ pub(super) fn operate(call: &mut Call, operation: Operation) -> Outcome<Answer> 
     engine.perform(&operation, &call.session.state.terms, &mut call.budget)?;
     call.change(Change::Operate(operation));
     let engine = call.keep_engine(engine);
-    let tally = Tally::since(from, &Names::new(&engine, call.printer()));
+    let tally = Tally::since(from, &call.names(&engine));
     Ok(Operated { engine, from, tally }.into())
 }
 
@@ -62,7 +62,7 @@ fn advance(call: &mut Call, count: Option<usize>) -> Outcome<Answer> {
     if stop == Stop::Fixpoint {
         note_irregular_redexes(call);
     }
-    let tally = Tally::since(from, &Names::new(&engine, call.printer()));
+    let tally = Tally::since(from, &call.names(&engine));
     let ending = Ending { engine, stop, is_capped: count.is_none_or(|count| count > limit) };
     Ok(Stepped { from, steps_before, in_detail: count.is_some(), tally, ending }.into())
 }

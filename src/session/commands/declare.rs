@@ -4,20 +4,26 @@
 //! symbol, so each new name is listed, and compared with the known ones. Only `rule`, `replace`,
 //! `edit`, `equation` and `start` declare: a question never does.
 
+use std::sync::Arc;
+
 use super::caveats::change_problem;
 use crate::report::failure::{Failure, Outcome};
-use crate::report::fault::EditFault;
+use crate::report::fault::{EditFault, hint};
 use crate::report::note::Note;
 use crate::session::call::Call;
 use crate::session::change::Change;
-use crate::session::language::{BUILT_IN, is_state};
+use crate::session::input::finish;
+use crate::session::language::{BUILT_IN, has_state_named, is_state};
+use crate::session::state::State;
 use crate::syntax::language::uses;
-use crate::syntax::{Meaning, Reader, Scope, Span, Token, Tokens, Undeclared};
+use crate::syntax::{
+    LONG_NAME, Meaning, Reader, Scope, Span, SyntaxError, Token, Tokens, Undeclared, at_a_glance,
+};
 use crate::term::Signature;
 
 /// Among shorter names, nearly all are a letter apart: `X`, `Xs` and `Ys`, or `s` and `Xs`.
 const TELLING_LENGTH: usize = 3;
-/// More warnings than this would not be read, and each costs a pass over all the names.
+/// More warnings than this would not be read.
 const MOST_COMPARED: usize = 50;
 
 /// Reads terms, and adds their new names to `scope`, which is a copy of the session's.
@@ -36,16 +42,70 @@ pub(super) fn reader<'c>(
     }
 }
 
-/// Declares the names that `scope` has and the session lacks.
-pub(super) fn adopt(call: &mut Call, scope: &Scope) {
+/// Reads the rest of a command, and declares its new names. The scope is not copied for that.
+pub(super) fn read<'t, T>(
+    call: &mut Call,
+    tokens: &mut Tokens<'t>,
+    read: impl FnOnce(&mut Reader, &mut Tokens<'t>) -> Result<T, SyntaxError>,
+) -> Outcome<T> {
+    let State { signature, terms, workspace, .. } = &mut call.session.state;
+    tokens.list = workspace.list_symbols(signature);
+    let beginning = tokens.clone();
+    let (outcome, new) = Arc::make_mut(&mut workspace.scope).on_trial(|scope| {
+        read(&mut Reader { signature, terms, scope, undeclared: Undeclared::ByCase }, tokens)
+    });
+    let value = outcome?;
+    finish(tokens)?;
+    check_names_no_state(call, &new, beginning)?;
+    adopt(call, new);
+    Ok(value)
+}
+
+/// The names that `scope` has and the session lacks.
+pub(super) fn new_in(call: &Call, scope: &Scope) -> Vec<Meaning> {
     let (signature, known) = (&call.session.state.signature, &call.workspace().scope);
-    let new = Vec::from_iter(scope.meanings().filter(|&meaning| !known.has(signature, meaning)));
+    scope.meanings().filter(|&meaning| !known.has(signature, meaning)).collect()
+}
+
+/// Refuses a new constant that has the name of a state, for the state was most likely meant.
+pub(super) fn check_names_no_state(
+    call: &mut Call,
+    new: &[Meaning],
+    mut tokens: Tokens,
+) -> Result<(), SyntaxError> {
+    // A release that took such a name may have saved the cell.
+    if call.sources.recorded().is_some() {
+        return Ok(());
+    }
+    for &meaning in new {
+        let signature = &call.session.state.signature;
+        if !matches!(meaning, Meaning::Symbol(symbol) if signature.arity(symbol) == 0) {
+            continue;
+        }
+        let name = meaning.name(signature).to_owned();
+        if has_state_named(call, &name) {
+            while ![Token::Word(&name), Token::Quoted((&name).into()), Token::End]
+                .contains(&tokens.next)
+            {
+                tokens.take()?;
+            }
+            return Err(hint::state_in_term(&name, tokens.span));
+        }
+    }
+    Ok(())
+}
+
+/// Declares names that the session lacks.
+pub(super) fn adopt(call: &mut Call, new: Vec<Meaning>) {
     if new.is_empty() {
         return;
     }
-    let slips = Vec::from_iter(new.iter().take(MOST_COMPARED).filter_map(|&new| {
-        let mut earlier = scope.meanings().take_while(|&other| other != new);
-        Some((new, earlier.find(|&known| is_slip(signature, new, known))?))
+    let State { signature, workspace, .. } = &mut call.session.state;
+    let scope = Arc::make_mut(&mut workspace.scope);
+    let slips = Vec::from_iter((0..new.len().min(MOST_COMPARED)).filter_map(|nth| {
+        let known = scope.near(new[nth].name(signature));
+        let mut earlier = known.iter().chain(&new[..nth]);
+        Some((new[nth], *earlier.find(|&&other| is_slip(signature, new[nth], other))?))
     }));
     call.note(Note::Declared(new.clone()));
     if !slips.is_empty() {
@@ -56,8 +116,7 @@ pub(super) fn adopt(call: &mut Call, scope: &Scope) {
 
 /// Whether a new name is a letter away from a known one, in a way that may be unintended.
 fn is_slip(signature: &Signature, new: Meaning, known: Meaning) -> bool {
-    let [one, other] =
-        [new, known].map(|name| name.name(signature).to_lowercase().replace('0', "o"));
+    let [one, other] = [new, known].map(|name| at_a_glance(name.name(signature)));
     let length = one.chars().count().max(other.chars().count());
     let is_long_enough = match (new, known) {
         // `F` beside `f(X)` is a common way to name things.
@@ -68,14 +127,13 @@ fn is_slip(signature: &Signature, new: Meaning, known: Meaning) -> bool {
         (Meaning::Symbol(_), Meaning::Symbol(_)) => length >= TELLING_LENGTH - 1,
         _ => length >= TELLING_LENGTH,
     };
-    // The bound keeps the comparison of two huge names quick.
-    is_long_enough && length < 64 && strsim::osa_distance(&one, &other) == 1
+    is_long_enough && length < LONG_NAME && strsim::osa_distance(&one, &other) == 1
 }
 
 /// Declares the new symbols of the start terms that `tokens` holds. The name of a state, or of a
 /// language whose `@` was forgotten, is not new.
 pub(super) fn start_symbols(call: &mut Call, tokens: &Tokens) -> Outcome {
-    let (mut tokens, mut scope) = (tokens.clone(), call.workspace().scope.clone());
+    let (mut tokens, mut scope) = (tokens.clone(), Scope::clone(&call.workspace().scope));
     tokens.list = call.workspace().list_symbols(&call.session.state.signature);
     let is_one_word = tokens.beyond(1) == Token::End;
     for (name, span, arity) in uses(tokens)? {
@@ -85,7 +143,7 @@ pub(super) fn start_symbols(call: &mut Call, tokens: &Tokens) -> Outcome {
             scope.declare(&mut call.session.state.signature, &name, Some(arity), span)?;
         }
     }
-    adopt(call, &scope);
+    adopt(call, new_in(call, &scope));
     // That is said of the start terms which are about to go.
     call.notes.retain(|note| *note != Note::StartKeepsSymbols);
     Ok(())

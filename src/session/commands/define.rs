@@ -14,6 +14,7 @@ use crate::session::call::Call;
 use crate::session::change::{Change, Definition, Start};
 use crate::session::input::finish;
 use crate::session::language::{self, BUILT_IN, Written};
+use crate::session::state::State;
 use crate::syntax::language::Reference;
 use crate::syntax::{Meaning, SyntaxError, Token, Tokens};
 
@@ -46,16 +47,20 @@ fn declare(
     expected: &str,
     arity: fn(&mut Tokens) -> Result<Option<usize>, SyntaxError>,
 ) -> Outcome<usize> {
-    let (mut scope, mut meanings) = (call.workspace().scope.clone(), Vec::new());
-    while tokens.next != Token::End {
-        if tokens.next == Token::Word("_") {
-            return Err(Failure::at(tokens.span.clone(), InputFault::WildcardDeclared));
+    let State { signature, workspace, .. } = &mut call.session.state;
+    let (meanings, _) = Arc::make_mut(&mut workspace.scope).on_trial(|scope| {
+        let mut meanings = Vec::new();
+        while tokens.next != Token::End {
+            if tokens.next == Token::Word("_") {
+                return Err(Failure::at(tokens.span.clone(), InputFault::WildcardDeclared));
+            }
+            let (name, span) = tokens.name(expected)?;
+            meanings.push(scope.declare(signature, &name, arity(tokens)?, span)?);
+            tokens.accept_mark(',')?;
         }
-        let (name, span) = tokens.name(expected)?;
-        let signature = &mut call.session.state.signature;
-        meanings.push(scope.declare(signature, &name, arity(tokens)?, span)?);
-        tokens.accept_mark(',')?;
-    }
+        Ok(meanings)
+    });
+    let meanings = meanings?;
     let count = meanings.len();
     change_problem(call, Change::Declare(meanings));
     Ok(count)

@@ -14,7 +14,7 @@ use crate::report::answer::equations::{
 use crate::report::answer::steps::{Ending, Standing};
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::{InputFault, StateFault};
-use crate::report::product::{Engine, EquationName, Names};
+use crate::report::product::{Engine, EquationName};
 use crate::session::call::Call;
 use crate::session::change::{Change, End, Operation};
 use crate::session::input::finish;
@@ -33,8 +33,13 @@ fn read_name(call: &Call, tokens: &mut Tokens) -> Outcome<EquationName> {
 
 /// Adds an equation, to the automaton too if that is built.
 fn enforce(call: &mut Call, equation: Equation) -> NamedEquation {
-    let is_built = call.session.state.current_engine().is_some();
-    let engine = if is_built { call.take_engine().ok() } else { None };
+    // A checkpoint copies all the equations, so a series of them shares the one before the first.
+    let is_in_series = matches!(call.workspace().operations.last(), Some(Operation::Equation(..)));
+    let engine = match call.session.state.current_engine().map(|it| it.checkpoints.len()) {
+        None => None,
+        Some(1..) if is_in_series => call.take_engine_without_checkpoint().ok(),
+        Some(_) => call.take_engine().ok(),
+    };
     call.change(Change::Equation(equation));
     let name = call.workspace().equations().last().map_or(EquationName(0), |&(name, _)| name);
     if let Some(mut engine) = engine {
@@ -45,10 +50,7 @@ fn enforce(call: &mut Call, equation: Equation) -> NamedEquation {
 }
 
 pub(super) fn add(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    let mut scope = call.workspace().scope.clone();
-    let equation = declare::reader(call, &mut scope, tokens).equation(tokens)?;
-    finish(tokens)?;
-    declare::adopt(call, &scope);
+    let equation = declare::read(call, tokens, |reader, tokens| reader.equation(tokens))?;
     Ok(EquationAdded(enforce(call, equation)).into())
 }
 
@@ -77,7 +79,7 @@ fn situation(call: &mut Call, engine: &Engine, name: EquationName) -> Outcome<Si
         let mut copy = engine.clone();
         copy.completion.apply(Some(id), budget).map(|()| copy)
     })?;
-    let names = Names::new(preview.as_ref().unwrap_or(engine), call.printer());
+    let names = call.names(preview.as_ref().unwrap_or(engine));
     let now = engine.completion.mark();
     Ok(Situation::InForce {
         done: Merges::between(&names, id, None, now),

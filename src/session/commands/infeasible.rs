@@ -13,7 +13,7 @@ use crate::report::note::Note;
 use crate::session::call::Call;
 use crate::session::change::Change;
 use crate::session::input::finish;
-use crate::syntax::{Reader, Token, Tokens, Undeclared};
+use crate::syntax::{Reader, Scope, Token, Tokens, Undeclared};
 use crate::term::{Condition, Trs};
 
 pub(super) fn infeasible(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
@@ -44,7 +44,7 @@ fn read_query(call: &mut Call, tokens: &mut Tokens) -> Outcome<Vec<Condition>> {
         return Ok(call.workspace().query().ok_or(StateFault::NoQuery)?.to_vec());
     }
     // The variables of a query are its own, and it declares no symbol.
-    let mut scope = call.workspace().scope.clone();
+    let mut scope = Scope::clone(&call.workspace().scope);
     let undeclared = Undeclared::Capital(hint::DECLARE_NAME);
     let query =
         Reader { undeclared, ..declare::reader(call, &mut scope, tokens) }.conditions(tokens)?;

@@ -6,7 +6,7 @@ use crate::report::answer::Answer;
 use crate::report::answer::listing::{StateList, TransitionList};
 use crate::report::context::MOST_FIELDS;
 use crate::report::failure::Outcome;
-use crate::report::product::{Engine, Entry, Names};
+use crate::report::product::{Engine, Entry};
 use crate::session::call::Call;
 use crate::session::filter::{Filter, read_filter};
 use crate::syntax::Tokens;
@@ -23,7 +23,7 @@ fn most_shown(call: &Call) -> usize {
 }
 
 fn list_states(call: &mut Call, engine: &Arc<Engine>, filter: &Filter) -> Outcome<StateList> {
-    let (names, most) = (Names::new(engine, call.printer()), most_shown(call));
+    let (names, most) = (call.names(engine), most_shown(call));
     // They are listed by q, in which order they nearly come. One beyond `bound` is too late to be shown.
     let (mut first, mut count, mut bound) = (Vec::new(), 0, None);
     let narrow = |first: &mut Vec<Entry>| {
@@ -57,7 +57,7 @@ pub(super) fn transitions(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answe
 
 fn list_transitions(call: &Call, engine: &Arc<Engine>, filter: &Filter) -> Outcome<TransitionList> {
     let mut budget = call.budget.limits();
-    let names = Names::new(engine, call.printer());
+    let names = call.names(engine);
     let most = most_shown(call);
     let (mut first, mut count) = (Vec::new(), 0);
     for transition in filter.transitions(&names) {
@@ -75,7 +75,7 @@ pub(super) fn around_state(
     p: Option<&str>,
 ) -> Outcome<Option<(StateList, TransitionList)>> {
     let engine = call.engine()?;
-    let states = Names::new(&engine, call.printer()).find(q, p);
+    let states = call.names(&engine).find(q, p);
     if states.is_empty() {
         return Ok(None);
     }

@@ -15,7 +15,7 @@ use crate::report::answer::invariant::Hypotheses;
 use crate::report::answer::prove::{Decided, Ground, Solved, describe_method};
 use crate::report::answer::verdict::{Doubt, Judgement};
 use crate::report::failure::Outcome;
-use crate::report::product::{Engine, Names};
+use crate::report::product::Engine;
 use crate::session::call::Call;
 use crate::session::change::{Change, Choice, End, Operation};
 use crate::session::input::finish;
@@ -46,7 +46,7 @@ pub(super) fn adopt(call: &mut Call, problem: Problem, solution: Solution) -> So
     let equations =
         call.workspace().equations().iter().copied().filter(|_| keeps_equations).collect();
     let engine = call.keep_engine(Engine::new(problem, completion, equations));
-    let names = Names::new(&engine, call.printer());
+    let names = call.names(&engine);
     Solved {
         method,
         steps,

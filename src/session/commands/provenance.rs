@@ -37,7 +37,7 @@ fn spelling(text: &str) -> Option<String> {
 pub(super) fn of_transition(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let (engine, span) = (call.engine()?, tokens.span.start..tokens.text().trim_end().len());
     let (wanted, mut budget) = (spelling(&tokens.text()[span.clone()]), call.budget.limits());
-    let (names, product) = (Names::new(&engine, call.printer()), engine.completion.product());
+    let (names, product) = (call.names(&engine), engine.completion.product());
     let left = |state: State| names.q(product.q(state)).into();
     let mut transitions = Vec::new();
     for (stored, sort) in names.transitions(None, engine.completion.mark()) {
@@ -64,7 +64,7 @@ pub(super) fn of_state(call: &mut Call, q: &str, p: Option<&str>) -> Outcome<Opt
         return Ok(None);
     }
     let engine = call.engine()?;
-    let (names, product) = (Names::new(&engine, call.printer()), engine.completion.product());
+    let (names, product) = (call.names(&engine), engine.completion.product());
     let mut states = names.find(q, p);
     let is_pair = |&state: &State| product.is_pair(product.find(state));
     if states.iter().any(is_pair) {

@@ -12,7 +12,7 @@ use crate::report::note::Note;
 use crate::session::call::Call;
 use crate::session::change::Change;
 use crate::session::input::finish;
-use crate::syntax::{Meaning, Reader, SyntaxError, Token, Tokens};
+use crate::syntax::{Meaning, Reader, Scope, SyntaxError, Token, Tokens};
 use crate::term::Rule;
 
 /// More leftover symbols than this are not worth listing: the TRS was written anew.
@@ -23,10 +23,7 @@ pub(super) fn active_rules(call: &Call) -> Vec<Rule> {
 }
 
 pub(super) fn add(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    let mut scope = call.workspace().scope.clone();
-    let rule = declare::reader(call, &mut scope, tokens).rule(tokens)?;
-    finish(tokens)?;
-    declare::adopt(call, &scope);
+    let rule = declare::read(call, tokens, |reader, tokens| reader.rule(tokens))?;
     let number = call.workspace().trs().rules().len() + 1;
     change_problem(call, Change::Rule(rule));
     note_new_rules(call, number - 1..number);
@@ -77,7 +74,7 @@ pub(super) fn read_in_place_of(
 ) -> Result<Vec<Rule>, SyntaxError> {
     let mut recast: Vec<(Meaning, SyntaxError)> = Vec::new();
     loop {
-        let (mut scope, mut ahead) = (call.workspace().scope.clone(), tokens.clone());
+        let (mut scope, mut ahead) = (Scope::clone(&call.workspace().scope), tokens.clone());
         recast.iter().for_each(|(old, _)| scope.remove(old.name(&call.session.state.signature)));
         let outcome = read(&mut declare::reader(call, &mut scope, &mut ahead), &mut ahead);
         let state = &call.session.state;
@@ -91,13 +88,15 @@ pub(super) fn read_in_place_of(
                 if let Some((_, error)) = recast.iter().find(is_misused) {
                     return Err(error.clone());
                 }
+                let new = declare::new_in(call, &scope);
+                declare::check_names_no_state(call, &new, tokens.clone())?;
                 if !recast.is_empty() {
                     change_problem(
                         call,
                         Change::Forget(recast.iter().map(|(old, _)| *old).collect()),
                     );
                 }
-                declare::adopt(call, &scope);
+                declare::adopt(call, new);
                 return Ok(rules);
             }
             Err(error) => error,
@@ -120,9 +119,7 @@ pub(super) fn read_in_place_of(
 pub(super) fn splice(call: &mut Call, place: Range<usize>, rules: Vec<Rule>) {
     let symbols = |call: &Call, rules: &[Rule]| {
         let terms = &call.session.state.terms;
-        let sides = rules.iter().flat_map(|rule| rule.sides(terms));
-        let parts = sides.flat_map(|side| terms.subterms(side));
-        indexmap::IndexSet::<_>::from_iter(parts.filter_map(|part| terms.symbol(part)))
+        indexmap::IndexSet::<_>::from_iter(rules.iter().flat_map(|rule| rule.symbols(terms)))
     };
     let old = symbols(call, &active_rules(call)[place.clone()]);
     let new = place.start..place.start + rules.len();

@@ -8,7 +8,7 @@ use crate::report::answer::settings::{Extent, SettingList, Status, StrategyChose
 use crate::report::answer::steps::Standing;
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::{InputFault, hint};
-use crate::report::product::{Engine, Names};
+use crate::report::product::Engine;
 use crate::report::words::STRATEGIES;
 use crate::session::call::Call;
 use crate::session::change::{Change, Setting, Start};
@@ -146,7 +146,7 @@ pub(super) fn status(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
 }
 
 fn extent(call: &Call, engine: &Engine) -> Extent {
-    let names = Names::new(engine, call.printer());
+    let names = call.names(engine);
     Extent {
         state_count: names.entries().count(),
         transition_count: names.transitions(None, engine.completion.mark()).count(),

@@ -11,7 +11,6 @@ use crate::report::answer::diff::{Diff, Gained, Rewound};
 use crate::report::answer::steps::Standing;
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::{InputFault, StateFault};
-use crate::report::product::Names;
 use crate::session::call::Call;
 use crate::session::change::Change;
 use crate::session::input::finish;
@@ -76,7 +75,7 @@ pub(super) fn diff(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
         Ok(Arc::new(call.session.state.engine_at(step, &mut call.untimed())?.0))
     };
     let (earlier, later) = (at(from)?, to.map_or(Ok(Arc::clone(&now)), at)?);
-    let (old, names) = (Names::new(&earlier, call.printer()), Names::new(&later, call.printer()));
+    let (old, names) = (call.names(&earlier), call.names(&later));
     let known = FxHashSet::from_iter(old.entries().map(|entry| (entry.q, entry.p)));
     let states = names.entries().filter(|entry| !known.contains(&(entry.q, entry.p))).collect();
     let (most, terms) = (NEW_TERMS.min(call.show()), &mut call.session.state.terms);

@@ -12,7 +12,7 @@ use crate::report::answer::Answer;
 use crate::report::answer::steps::{Ending, Tally};
 use crate::report::answer::until::{Found, RanUntil};
 use crate::report::failure::Outcome;
-use crate::report::product::{Engine, Names};
+use crate::report::product::Engine;
 use crate::session::call::Call;
 use crate::session::change::{Change, End, Operation};
 use crate::session::language::{Purpose, last_question};
@@ -56,7 +56,7 @@ pub(super) fn until_question(call: &mut Call, text: String, target: &Question) -
         }
         None => Found::Nothing,
     };
-    let tally = Tally::since(from, &Names::new(&engine, call.printer()));
+    let tally = Tally::since(from, &call.names(&engine));
     let steps = engine.completion.step_count() - first;
     let ending = Ending { engine, stop, is_capped: term.is_none() };
     Ok(RanUntil { question: text, found, from, steps, tally, ending }.into())

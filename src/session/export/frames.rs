@@ -155,7 +155,7 @@ pub(super) fn notation(call: &Call) -> Notation {
 
 /// Pictures name things as listings do.
 pub(super) fn names<'a>(call: &'a Call, engine: &'a Engine) -> Names<'a> {
-    Names::new(engine, call.printer()).in_notation(notation(call))
+    call.names(engine).in_notation(notation(call))
 }
 
 /// `step 3`, or `part of step 4` if something was added since step 3 ended.

@@ -3,13 +3,15 @@
 //! A word that is also a name keeps its meaning as a language. Since a language never has two
 //! names in a row, `only` and `run` can still be said.
 
+use std::sync::Arc;
+
 use super::frames::{moment, names, notation};
 use crate::automaton::Automaton;
 use crate::completion::State;
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::InputFault;
 use crate::report::picture::{Graph, Room, Sketch};
-use crate::report::product::{Engine, Names, Sort};
+use crate::report::product::{Engine, Sort};
 use crate::session::call::Call;
 use crate::session::filter::{Filter, read_filter};
 use crate::session::input::finish;
@@ -48,7 +50,8 @@ pub(super) fn graph(call: &mut Call, tokens: &mut Tokens, room: Room) -> Outcome
         let (written, language) = last_language(call, &mut tokens)?;
         let mut states = Vec::new();
         if let Some(Reference::State(q, p)) = written.expression.as_reference() {
-            states = Names::new(&*call.engine()?, call.printer()).find(q, p.as_deref());
+            let engine = call.engine()?;
+            states = call.names(&engine).find(q, p.as_deref());
         }
         if states.is_empty() {
             let which = format!("This automaton accepts {}.", written.text);
@@ -192,7 +195,7 @@ fn ground_term(call: &mut Call, tokens: &mut Tokens) -> Outcome<TermId> {
     let from = tokens.span.start;
     let state = &mut call.session.state;
     let (signature, terms, scope) =
-        (&mut state.signature, &mut state.terms, &mut state.workspace.scope);
+        (&mut state.signature, &mut state.terms, Arc::make_mut(&mut state.workspace.scope));
     let undeclared = Undeclared::Refuse("a run is of a term over the symbols that `ops` lists");
     let term = Reader { signature, terms, scope, undeclared }.term(tokens)?;
     if terms.is_ground(term) {

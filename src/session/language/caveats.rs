@@ -95,7 +95,7 @@ fn guard_normal(call: &mut Call, expression: &Expression, needed: &Definitions) 
     {
         return Ok(());
     }
-    let has_conditions = trs.rules().any(|(_, rule)| rule.is_conditional());
+    let has_conditions = !trs.unusual().conditional.is_empty();
     let (mut pending, mut seen) =
         (Vec::from_iter(all().flat_map(Expression::subtracted)), FxHashSet::default());
     while let Some(reference) = pending.pop() {

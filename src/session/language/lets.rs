@@ -24,11 +24,15 @@ id! {
 pub(super) type Definitions = IndexMap<Reference, (Arc<Definition>, Span), FxBuildHasher>;
 pub(super) type ByReference<T> = IndexMap<Reference, T, FxBuildHasher>;
 
-/// A name that an expression depends on, and that has no meaning yet.
+/// A name that the expression of a `let` depends on, and that has no meaning yet.
 pub(in crate::session) fn undefined_under(
     call: &mut Call,
     expression: &Expression,
 ) -> Outcome<Option<String>> {
+    // Each of a chain of `let`s would otherwise walk all those before it.
+    if call.workspace().undefined_names().all(|name| BUILT_IN.contains(&name)) {
+        return Ok(None);
+    }
     let needed = definitions_under(call, expression)?;
     let mut references = needed
         .values()

@@ -76,14 +76,15 @@ pub(in crate::session) fn capture(
     call: &mut Call,
     expression: &Expression,
 ) -> Outcome<Vec<(Reference, Arc<Automaton>)>> {
-    let (mut captured, range) = (ByReference::default(), call.workspace().wildcard_range());
+    let (mut captured, mut range) = (ByReference::default(), None);
     for (reference, span) in expression.references() {
         let changes = match reference {
             Reference::Name(name) => name == "start" || COMPUTED.contains(&name.as_str()),
             Reference::StateOf(..) | Reference::State(..) => true,
         };
         if changes && !captured.contains_key(reference) {
-            captured.insert(reference.clone(), look_up(call, reference, span, &range)?);
+            let range = range.get_or_insert_with(|| call.workspace().wildcard_range());
+            captured.insert(reference.clone(), look_up(call, reference, span, range)?);
         }
     }
     Ok(captured.into_iter().collect())

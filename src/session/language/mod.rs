@@ -16,5 +16,5 @@ pub(super) use self::meaning::{
     Written, capture, evaluate, ground_term, has_wildcards_in, interpret, last_language,
     last_question, read_language,
 };
-pub(super) use self::names::{BUILT_IN, is_state};
+pub(super) use self::names::{BUILT_IN, has_state_named, is_state};
 pub(super) use self::purpose::Purpose;

@@ -91,6 +91,26 @@ pub(in crate::session) fn is_state(call: &mut Call, name: &str) -> Outcome<bool>
     }
 }
 
+/// Whether a state has this name. Unlike `is_state` it builds nothing for most names, and so
+/// can be asked of each name that a rule declares.
+pub(in crate::session) fn has_state_named(call: &mut Call, name: &str) -> bool {
+    let State { signature, workspace, .. } = &call.session.state;
+    let Some(start) = workspace.named_states(signature) else { return false };
+    if start.states().any(|state| start.name(state) == Some(name)) {
+        return true;
+    }
+    // Once a symbol is called `q7`, no new state is called `q8`.
+    let stem = |name| str::trim_end_matches(name, |c: char| c.is_ascii_digit());
+    let displaces = |other| {
+        Names::may_be_fresh(other)
+            && stem(other) == stem(name)
+            && start.states().all(|state| start.name(state) != Some(other))
+    };
+    Names::may_be_fresh(name)
+        && !workspace.scope.symbols().any(|symbol| displaces(signature.name(symbol)))
+        && is_state(call, name).unwrap_or(false)
+}
+
 /// A word that is no symbol can be a state of the product, or of the start automaton.
 fn state_language(
     call: &mut Call,
@@ -103,7 +123,7 @@ fn state_language(
         start.as_ref().and_then(|start| language_of_state(start, q)).filter(|_| p.is_none());
     if start.is_some() && (of_start.is_some() || p.is_some() || Names::may_be_fresh(q)) {
         let engine = call.engine()?;
-        let states = Names::new(&engine, call.printer()).find(q, p);
+        let states = call.names(&engine).find(q, p);
         if !states.is_empty() {
             let language =
                 engine.completion.language_of(&states, Reading::Reached, &mut call.budget)?;

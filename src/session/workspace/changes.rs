@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{ByName, Language, Version, Workspace};
 use crate::ocaml::Step;
 use crate::session::change::{Change, ObjectKind, Operation, Setting, Start};
+use crate::syntax::language::Reference;
 use crate::syntax::{Meaning, is_plain, quoted};
 use crate::term::{Rule, Signature, Terms, Trs};
 
@@ -17,6 +18,10 @@ impl Workspace {
         terms: &Terms,
     ) {
         let mut restarts = true;
+        let addition = self.addition(change, signature, terms);
+        if addition.is_none() && !matches!(change, Change::Equation(_) | Change::Rule(_)) {
+            self.filed_symbols = 0;
+        }
         if let Change::Let(name, _)
         | Change::Ocaml(Step::Name(name, _), _)
         | Change::Drop(ObjectKind::Language, name)
@@ -40,16 +45,16 @@ impl Workspace {
                 }
             }
             Change::Declare(meanings) => {
-                meanings.iter().for_each(|&meaning| self.scope.set(signature, meaning));
-                let before = self.declared_symbols().len();
+                restarts = false;
                 for &meaning in meanings {
+                    Arc::make_mut(&mut self.scope).set(signature, meaning);
                     if let Meaning::Symbol(symbol) = meaning {
+                        restarts |=
+                            matches!(self.start, Some(Start::Basic)) && !self.is_declared(symbol);
                         self.symbols.insert(symbol);
                         self.typed_symbols.insert(symbol);
                     }
                 }
-                restarts = matches!(self.start, Some(Start::Basic))
-                    && self.declared_symbols().len() > before;
             }
             Change::Forget(meanings) => {
                 let before = self.declared_symbols().len();
@@ -70,8 +75,9 @@ impl Workspace {
                 self.active_system = Some(name.clone());
                 if let Some(system) = self.systems.get(name) {
                     let symbols = system.symbols.iter().copied().map(Meaning::Symbol);
-                    self.scope.adopt(signature, &system.scope);
-                    symbols.for_each(|meaning| self.scope.set(signature, meaning));
+                    let scope = Arc::make_mut(&mut self.scope);
+                    scope.adopt(signature, &system.scope);
+                    symbols.for_each(|meaning| scope.set(signature, meaning));
                 }
                 self.forget_symbols();
             }
@@ -88,22 +94,35 @@ impl Workspace {
                 return;
             }
         }
-        if self.renew_alphabet(signature) || restarts {
+        restarts |= match &addition {
+            Some(addition) => self.extend_alphabet(change, addition, signature),
+            None => self.renew_alphabet(signature),
+        };
+        if restarts {
             (self.choice, self.proved, self.listed, self.results) = Default::default();
             self.settled = None;
-            self.operations = self
-                .equations()
-                .iter()
-                .map(|&(name, equation)| Operation::Equation(name, equation))
-                .collect();
+            // An addition leaves the equations alone, so the operations may be just those already.
+            if addition.is_none()
+                || self.has_progress
+                || self.operations.len() != self.equations().len()
+            {
+                self.operations = self
+                    .equations()
+                    .iter()
+                    .map(|&(name, equation)| Operation::Equation(name, equation))
+                    .collect();
+            }
             self.enter(version, false);
         }
     }
 
+    /// If it `goes_on`, one operation was added. Otherwise all that are left are equations.
     fn enter(&mut self, version: Version, goes_on: bool) {
         if !goes_on {
             self.lineage.clear();
         }
+        let is_equation = matches!(self.operations.last(), Some(Operation::Equation(..)));
+        self.has_progress = goes_on && (self.has_progress || !is_equation);
         self.version = version;
         self.lineage.push((version, self.operations.len()));
     }
@@ -115,7 +134,7 @@ impl Workspace {
     }
 
     /// Lets extra variables range over all that a question can name. Says whether that has changed.
-    fn renew_alphabet(&mut self, signature: &Signature) -> bool {
+    pub(super) fn renew_alphabet(&mut self, signature: &Signature) -> bool {
         let old = self.with_alphabet.take();
         let Some(system) = self.system().filter(|system| !system.trs.is_plain()) else {
             return false;
@@ -130,7 +149,15 @@ impl Workspace {
     fn alter(&mut self, change: &Change) -> bool {
         match change {
             Change::Let(name, definition) => {
-                drop(self.languages.insert(name.clone(), Language::Defined(Arc::clone(definition))))
+                self.languages.insert(name.clone(), Language::Defined(Arc::clone(definition)));
+                self.awaited_names.remove(name);
+                for (reference, _) in definition.expression.references() {
+                    if let Reference::Name(name) = reference
+                        && !self.languages.contains_key(name)
+                    {
+                        self.awaited_names.insert(name.clone());
+                    }
+                }
             }
             Change::Set(Setting::Time(time)) => self.settings.time = *time,
             Change::Set(Setting::Size(size)) => self.settings.size = *size,
@@ -185,16 +212,15 @@ impl Workspace {
     fn trs_for(&mut self, rules: &[Rule], terms: &Terms) -> &mut Arc<Trs> {
         let name = self.active_system.get_or_insert_with(|| unused("R", &self.systems));
         let system = self.systems.entry(name.clone()).or_default();
-        let sides = rules.iter().flat_map(|rule| rule.sides(terms));
-        let parts = sides.flat_map(|side| terms.subterms(side));
-        system.symbols.extend(&self.symbols);
-        system.symbols.extend(parts.filter_map(|part| terms.symbol(part)));
+        system.symbols.extend(&self.symbols[self.filed_symbols..]);
+        self.filed_symbols = self.symbols.len();
+        system.symbols.extend(rules.iter().flat_map(|rule| rule.symbols(terms)));
         &mut system.trs
     }
 
     /// Takes a name from every scope and alphabet, so that `use` does not bring it back.
     fn forget(&mut self, meaning: Meaning, signature: &Signature) {
-        self.scope.remove(meaning.name(signature));
+        Arc::make_mut(&mut self.scope).remove(meaning.name(signature));
         for system in
             self.systems.values_mut().filter(|system| system.scope.has(signature, meaning))
         {
@@ -239,7 +265,10 @@ impl Workspace {
                 self.interpreter = self.interpreter.take().map(|it| it.without_set(name).into());
                 None
             }
-            ObjectKind::Language => self.languages.shift_remove(name).and(None),
+            ObjectKind::Language => {
+                self.awaited_names.insert(name.into());
+                self.languages.shift_remove(name).and(None)
+            }
             ObjectKind::System => self.systems.shift_remove(name).map(|_| &mut self.active_system),
             ObjectKind::Equations => {
                 self.equation_sets.shift_remove(name).map(|_| &mut self.active_equations)

@@ -51,7 +51,7 @@ impl Workspace {
     }
 
     pub(super) fn load(&mut self, file: &Specification, signature: &Signature) {
-        self.scope.adopt(signature, &file.scope);
+        Arc::make_mut(&mut self.scope).adopt(signature, &file.scope);
         let symbols: Symbols = file.symbols.iter().copied().collect();
         let scope = Arc::new(file.scope.clone());
         self.systems.extend(file.systems.iter().map(|trs| {
@@ -128,7 +128,7 @@ impl Workspace {
     ) -> bool {
         let mut scope = file.scope.clone();
         scope.adopt(signature, &self.scope);
-        self.scope = scope;
+        self.scope = Arc::new(scope);
         self.named_symbols.extend(&file.symbols);
         if let Some(automaton) = file.automata.first() {
             self.languages.insert(name.into(), Language::Automaton(Arc::clone(&automaton.value)));

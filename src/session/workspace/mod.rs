@@ -1,12 +1,13 @@
 //! The named objects and settings of a session.
 
+mod additions;
 mod changes;
 mod loading;
 
 use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::change::{Choice, Definition, EquationName, ObjectKind, Operation, Start};
 use crate::analysis::Lead;
@@ -49,7 +50,8 @@ pub(super) struct EquationSet {
 
 #[derive(Clone, Default)]
 pub(super) struct Workspace {
-    pub scope: Scope,
+    /// The prompt shares it while a line is typed.
+    pub scope: Arc<Scope>,
     pub systems: ByName<System>,
     pub languages: ByName<Language>,
     pub equation_sets: ByName<EquationSet>,
@@ -77,8 +79,14 @@ pub(super) struct Workspace {
     pub version: Version,
     /// The versions since which operations were only added, each with how many it had.
     lineage: Vec<(Version, usize)>,
+    /// Whether an operation is no equation.
+    has_progress: bool,
+    /// At least the names that a `let` mentions and that no language has.
+    awaited_names: FxHashSet<String>,
     /// The symbols declared since the active system was, and those of the start terms.
     symbols: Symbols,
+    /// How many of those `symbols`, from the first, the active system is known to have too.
+    filed_symbols: usize,
     named_symbols: Symbols,
     /// Those declared at the prompt, which stay whichever system is active.
     typed_symbols: Symbols,
@@ -192,7 +200,12 @@ impl Workspace {
 
     /// Whether anything but adding equations has been done since step 0.
     pub(super) fn has_progress(&self) -> bool {
-        self.operations.iter().any(|operation| !matches!(operation, Operation::Equation(..)))
+        self.has_progress
+    }
+
+    /// The names without a language that some `let` may mention.
+    pub(super) fn undefined_names(&self) -> impl Iterator<Item = &str> {
+        self.awaited_names.iter().map(String::as_str).filter(|&it| !self.languages.contains_key(it))
     }
 
     /// The kinds of object that have this name.
