@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::caveats::{note_irregular_redexes, note_refusals};
+use super::caveats::{note_irregular_redexes, note_refusals, unknown_if_late};
 use super::define;
 use super::prove::{adopt, problem};
 use super::questions::{describe_with, descriptions};
-use crate::analysis::{ListOrder, Precision, Results};
+use crate::analysis::{ListOrder, Precision, Problem, Results};
 use crate::automaton::Automaton;
 use crate::report::answer::Answer;
 use crate::report::answer::language::Described;
@@ -44,10 +44,15 @@ pub(super) fn precision(call: &mut Call, language: &Automaton, so_far: bool) -> 
         Precision::default()
     } else {
         let problem = call.engine()?.problem.clone();
-        let State { signature, terms, workspace, .. } = &mut call.session.state;
-        let order = ListOrder { length: workspace.settings.show, sort: &sorting(signature) };
-        problem.precision(language, order, terms, &mut call.budget)
+        confirm(call, &problem, language)
     })
+}
+
+/// Confirms the members of a set that holds every result, in the order of their listing.
+pub(super) fn confirm(call: &mut Call, problem: &Problem, results: &Automaton) -> Precision {
+    let State { signature, terms, workspace, .. } = &mut call.session.state;
+    let order = ListOrder { length: workspace.settings.show, sort: &sorting(signature) };
+    problem.precision(results, order, terms, &mut call.budget)
 }
 
 fn sorting(signature: &Signature) -> impl Fn(&mut [TermId], &Terms) {
@@ -86,6 +91,10 @@ pub(super) fn search(call: &mut Call) -> Outcome<Found> {
 pub(super) fn eval(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     call.change(Change::Restart);
     define::set_start(call, tokens)?;
+    unknown_if_late(call, find_results)
+}
+
+fn find_results(call: &mut Call) -> Outcome<Answer> {
     let Found { fixpoint, precision, is_listed, conjecture } = search(call)?;
     let set = in_time(call, describe_results)?.map(|(set, _)| set);
     let conjecture = conjecture

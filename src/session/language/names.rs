@@ -125,6 +125,7 @@ fn state_language(
         let engine = call.engine()?;
         let states = call.names(&engine).find(q, p);
         if !states.is_empty() {
+            call.draft.named_state = true;
             let language =
                 engine.completion.language_of(&states, Reading::Reached, &mut call.budget)?;
             if p != Some(Names::REDUCIBLE) {
