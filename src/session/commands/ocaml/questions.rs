@@ -69,17 +69,20 @@ fn describe(
     let precision = without_choices(call, started, precision, &outcomes);
     let (is_brief, terms) = (call.session.brief, &mut call.session.state.terms);
     let set = started.describe(&outcomes, terms, &mut call.budget)?;
-    let smallest = outcomes.smallest_terms(
+    let mut smallest = outcomes.smallest_terms(
         if is_brief { 0 } else { LISTED + 1 },
         terms,
         &mut call.budget.limits(),
     )?;
-    let values =
-        smallest.iter().take(LISTED).filter_map(|&term| match started.outcome(term, terms)? {
-            ocaml::Outcome::Value(value) => Some(value),
-            _ => None,
-        });
-    let smallest = (values.collect(), smallest.len() <= LISTED);
+    let is_all = smallest.len() <= LISTED;
+    smallest.truncate(LISTED);
+    call.printer().sort(&mut smallest);
+    let terms = &mut call.session.state.terms;
+    let values = smallest.iter().filter_map(|&term| match started.outcome(term, terms)? {
+        ocaml::Outcome::Value(value) => Some(value),
+        _ => None,
+    });
+    let smallest = (values.collect(), is_all);
     let (type_text, atoms) = (started.start.type_text().into(), started.start.atoms().to_vec());
     Ok(OcamlResults { type_text, atoms, set, smallest, precision, so_far, fixpoint })
 }
@@ -96,7 +99,7 @@ fn without_choices(
         Some(trs) => {
             let problem =
                 Problem::new(terms, &trs, Automaton::clone(started.start.terms()), strategy);
-            problem.precision(outcomes, terms, &mut call.budget)
+            results::confirm(call, &problem, outcomes)
         }
         None => found,
     }
