@@ -9,6 +9,9 @@ use super::error::Error;
 use super::flat::Pattern;
 use super::symbols::Mint;
 
+/// The most patterns to look at for one match. Each or-pattern in a row may double their number.
+const MAX_STEPS: usize = 2_000_000;
+
 /// The patterns of one case that are left to look at, the next one last.
 type Row<'a> = Vec<&'a Pattern>;
 
@@ -17,8 +20,19 @@ pub(super) fn is_complete<'a>(
     mint: &mut Mint,
 ) -> Result<bool, Error> {
     let mut pending: Vec<Vec<Row>> = vec![patterns.into_iter().map(|one| vec![one]).collect()];
+    let mut steps = 0;
     while let Some(rows) = pending.pop() {
-        mint.budget.spend(rows.iter().map(Vec::len).sum())?;
+        let size = rows.iter().map(Vec::len).sum();
+        mint.budget.spend(size)?;
+        steps += size + rows.len();
+        if steps > MAX_STEPS {
+            return Err(Error::refused(
+                format!(
+                    "a match takes more than {MAX_STEPS} steps to check for missing cases, which is the limit"
+                ),
+                "end it with a case `_`, or write `_` for an or-pattern that fits every value",
+            ));
+        }
         if rows.is_empty() {
             return Ok(false);
         }

@@ -17,6 +17,9 @@ use super::symbols::{Mint, Tag};
 use crate::id::{Id, IdVec};
 use crate::term::{Fold, Rule, RuleId, SymbolId, TermId, Terms, Trs, VariableId};
 
+/// Or-patterns multiply the rows that are tried, even if none of those fits in the end.
+const TRIES_PER_RULE: usize = 1000;
+
 #[derive(Default)]
 pub(super) struct Rules {
     pub trs: Trs,
@@ -166,8 +169,10 @@ impl Splitter<'_, '_> {
     fn possible<'a>(&mut self, rows: &[Row<'a>]) -> Result<Option<Vec<Row<'a>>>, Error> {
         let mut possible: Vec<Row> = Vec::new();
         let mut pending = Vec::from_iter(rows.iter().rev().cloned());
+        let mut tries = 0;
         'rows: while let Some(mut row) = pending.pop() {
-            if possible.len() > self.most {
+            tries += 1;
+            if possible.len() > self.most || tries / TRIES_PER_RULE > self.most {
                 return Ok(None);
             }
             let mut waiting = Vec::new();

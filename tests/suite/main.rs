@@ -29,6 +29,7 @@ mod notebook;
 mod objects;
 mod ocaml_assumptions;
 mod ocaml_commands;
+mod ocaml_corners;
 mod ocaml_library;
 mod ocaml_prompt;
 mod ocaml_sets;

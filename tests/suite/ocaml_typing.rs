@@ -43,6 +43,16 @@ fn types_of_modules_and_of_applications_mean_what_they_do_in_ocaml() {
     calls_end_as_in_ocaml("modules.ml", 10);
 }
 
+#[test]
+fn arguments_defaults_and_patterns_run_when_they_do_in_ocaml() {
+    calls_end_as_in_ocaml("order.ml", 100);
+}
+
+#[test]
+fn rare_syntax_means_what_it_does_in_ocaml() {
+    calls_end_as_in_ocaml("rare.ml", 20);
+}
+
 fn calls_end_as_in_ocaml(file: &str, fewest: usize) {
     if !has_ocaml() {
         return;

@@ -208,6 +208,7 @@ impl<'a> Specialiser<'a, '_> {
                 whole => std::slice::from_ref(whole),
             };
             for alternative in alternatives {
+                self.mint.budget.hold(self.flat.locals.len())?;
                 let (pattern, mut guards) = self.pattern(alternative, subject)?;
                 if let Some(guard) = &source.guard {
                     let holds = self.mint.simple(ConstructorId::TRUE)?;

@@ -26,6 +26,13 @@ impl Reader<'_> {
             "parenthesized_expression" if !node.has("attribute_id") => {
                 Ok(Located { at, ..this.child(node, "expression")? })
             }
+            "typed_expression" => {
+                let inner = this.child(node, "expression")?;
+                Ok(Located { at, ..this.annotated(node, inner)? })
+            }
+            "sequence_expression" if node.parts().len() == 1 && !node.has("attribute_id") => {
+                this.expression(this.part(node, 0)?)
+            }
             _ => Ok(Located::new(at, this.term(node, at)?)),
         })
     }
@@ -74,10 +81,6 @@ impl Reader<'_> {
                 let get = Path { modules: vec!["String".into()], name: "get".into(), at };
                 call(get, [self.child(node, "sequence")?, self.child(node, "index")?])
             }
-            "typed_expression" if node.has(":>") => Term::Outside("a coercion"),
-            "typed_expression" => {
-                Term::Typed(self.child(node, "expression")?, self.ty(self.field(node, "type")?)?)
-            }
             "if_expression" => {
                 let mut branch = |clause| self.child(clause, "expression");
                 let branches = node.parts().into_iter().skip(1).map(&mut branch);
@@ -94,10 +97,15 @@ impl Reader<'_> {
             "function_expression" => Term::Cases(self.cases(node)?),
             "fun_expression" => self.function(node)?,
             "let_expression" => self.let_in(node, at)?,
-            "local_open_expression" => Term::Within(
-                Item::open(self.path(self.part(node, 0)?)),
-                self.child(node, "expression")?,
-            ),
+            "local_open_expression" => {
+                // The brackets of `M.(e)` are no part of the place of `e`.
+                let mut inner = self.field(node, "expression")?;
+                if inner.kind() == "parenthesized_expression" {
+                    inner = self.field(inner, "expression")?;
+                }
+                Term::Within(Item::open(self.path(self.part(node, 0)?)), self.expression(inner)?)
+            }
+            "refutation_case" => Term::Unreachable,
             "assert_expression" => Term::Assert(self.child(node, "expression")?),
             "lazy_expression" => Term::Lazy(self.child(node, "expression")?),
             "while_expression" | "for_expression" => Term::Outside("a loop"),
@@ -135,13 +143,16 @@ impl Reader<'_> {
         self.annotated(node, value)
     }
 
-    /// An expression under the annotation that `node` has, if any.
+    /// An expression under the annotation and the coercion that `node` has, if any. Within the
+    /// subset, a type can be coerced only to itself.
     fn annotated(&mut self, node: Node, value: Expression) -> Read<Expression> {
-        Ok(match node.field("type") {
-            _ if node.has(":>") => Located::new(value.at, Term::Outside("a coercion")),
-            Some(ty) => Located::new(value.at, Term::Typed(value, self.ty(ty)?)),
-            None => value,
-        })
+        let value = self.typed(value, node.field("type"))?;
+        self.typed(value, node.field("coercion"))
+    }
+
+    fn typed(&mut self, value: Expression, ty: Option<Node>) -> Read<Expression> {
+        let Some(ty) = ty else { return Ok(value) };
+        Ok(Located::new(value.at, Term::Typed(value, self.ty(ty)?)))
     }
 
     fn record(&mut self, node: Node) -> Read<Term> {
@@ -214,8 +225,7 @@ impl Reader<'_> {
             (true, _) => Term::NewTypes(types, body),
             (false, true) => Term::Function(parameters, body),
             (false, false) => {
-                let at =
-                    if node.kind() == "fun_expression" { at } else { parameters[0].pattern.at };
+                let at = if node.kind() == "fun_expression" { at } else { parameters[0].at };
                 Term::NewTypes(types, Located::new(at, Term::Function(parameters, body)))
             }
         })
@@ -230,9 +240,10 @@ impl Reader<'_> {
             _ => Label::None,
         };
         let pattern = self.pattern(inner)?;
-        let pattern = Located { at: self.at(node), ..self.annotated_pattern(node, pattern)? };
+        let pattern = self.annotated_pattern(node, pattern)?;
         let default = node.field("default");
         Ok(Parameter {
+            at: self.at(node),
             label,
             pattern,
             default: default.map(|value| self.expression(value)).transpose()?,
@@ -240,21 +251,28 @@ impl Reader<'_> {
     }
 
     pub(super) fn bindings(&mut self, node: Node) -> Read<Bindings> {
-        let bindings =
-            node.parts_of_kind("let_binding").into_iter().map(|binding| self.binding(binding));
+        let (nodes, may_pun) = (node.parts_of_kind("let_binding"), node.has("let_operator"));
+        let has_attributes =
+            node.has("attribute") || nodes.iter().any(|it| it.has("item_attribute"));
+        let bindings = nodes.into_iter().map(|binding| self.binding(binding, may_pun));
         let mut bindings = bindings.collect::<Read<Vec<_>>>()?;
         if node.has("attribute_id") || node.has("mutable") {
             for binding in &mut bindings {
                 binding.value = Located::new(binding.value.at, Term::Outside(EXTENSION));
             }
         }
-        Ok(Bindings { is_recursive: node.has("rec"), bindings })
+        Ok(Bindings { is_recursive: node.has("rec"), has_attributes, bindings })
     }
 
-    fn binding(&mut self, node: Node) -> Read<Binding> {
+    /// `let* x in …` is a pun for `let* x = x in …`.
+    fn binding(&mut self, node: Node, may_pun: bool) -> Read<Binding> {
         let pattern = self.pattern(self.field(node, "pattern")?)?;
         let is_parameter = |part: &Node| matches!(part.kind(), "parameter" | "abstract_type");
         if node.field("body").is_none() {
+            if let (Form::Variable(name), true) = (&*pattern.kind, may_pun) {
+                let value = variable(Path::plain(name, pattern.at));
+                return Ok(Binding { pattern, annotation: None, value });
+            }
             return Err(self.at(node).error("syntax error: `=` and a value must follow this"));
         }
         if let Some(first) = node.parts().into_iter().find(is_parameter) {
@@ -272,11 +290,8 @@ impl Reader<'_> {
             });
         }
         let annotation = node.field("type").map(|ty| self.ty(ty)).transpose()?;
-        let mut value = self.child(node, "body")?;
-        if node.has(":>") {
-            value = Located::new(value.at, Term::Outside("a coercion"));
-        }
-        Ok(Binding { pattern, annotation, value })
+        let value = self.child(node, "body")?;
+        Ok(Binding { pattern, annotation, value: self.typed(value, node.field("coercion"))? })
     }
 
     fn let_in(&mut self, node: Node, at: Location) -> Read<Term> {
@@ -319,12 +334,9 @@ fn bind_with(operators: Vec<Path>, bindings: Vec<Binding>, body: Expression, at:
             value,
         };
         let both = Located::new(at, call(pair, [variable(Path::plain(left, at)), right]));
-        value = Located::new(
-            at,
-            Term::Let(Bindings { is_recursive: false, bindings: vec![first] }, both),
-        );
+        value = Located::new(at, Term::Let(Bindings::of(first), both));
         pattern = Located::new(at, Form::Tuple(vec![pattern, right_pattern]));
     }
-    let parameter = Parameter { label: Label::None, pattern, default: None };
+    let parameter = Parameter { at, label: Label::None, pattern, default: None };
     call(bind, [value, Located::new(at, Term::Function(vec![parameter], body))])
 }

@@ -68,8 +68,8 @@ pub(super) fn unescape(text: &str) -> Option<Vec<u8>> {
             byte @ (b'\\' | b'"' | b'\'' | b' ') => Some((byte.into(), 1)),
             b'x' => code(1, 3, 16),
             b'o' => code(1, 4, 8),
-            b'u' if escape.starts_with("u{") => {
-                let (point, end) = code(2, escape.find('}')?, 16)?;
+            b'u' if code_point_end(escape).is_some() => {
+                let (point, end) = code(2, code_point_end(escape)?, 16)?;
                 bytes.extend(char::from_u32(point)?.to_string().bytes());
                 rest = &escape[end + 1..];
                 continue;
@@ -87,6 +87,12 @@ pub(super) fn unescape(text: &str) -> Option<Vec<u8>> {
     }
     bytes.extend(bytes_of(rest));
     Some(bytes)
+}
+
+/// The position of the `}`, if the text starts like `u{e9}`.
+fn code_point_end(escape: &str) -> Option<usize> {
+    let digits = escape.strip_prefix("u{")?.bytes().take_while(u8::is_ascii_hexdigit).count();
+    (digits > 0 && escape[2 + digits..].starts_with('}')).then_some(2 + digits)
 }
 
 #[cfg(test)]

@@ -4,8 +4,10 @@
 //! just the definition around it. No tree is deeper than a few times
 //! [`MAX_DEPTH`](super::stack::MAX_DEPTH).
 
+mod deriving;
 mod expression;
 mod literal;
+mod mask;
 mod module;
 mod node;
 mod parse;
@@ -24,7 +26,9 @@ use crate::Budget;
 
 /// The items of a file.
 pub(super) fn read_file(text: &str, source: SourceId, budget: &mut Budget) -> Read<Vec<Item>> {
-    Reader::new(text, source, budget)?.parse(0, ["", text, ""], Reader::items)
+    let mut reader = Reader::new(text, source, budget)?;
+    let masked = std::mem::take(&mut reader.masked);
+    reader.parse(0, ["", &masked, ""], Reader::items)
 }
 
 /// Definitions, or else one expression with sets in it.

@@ -3,20 +3,37 @@
 use super::node::Node;
 use super::reader::{EXTENSION, Read, Reader};
 use super::tree::*;
+use super::types::is_substitution;
 
 impl Reader<'_> {
     pub(super) fn items(&mut self, node: Node) -> Read<Vec<Item>> {
-        node.parts().into_iter().map(|item| self.item(item)).collect()
+        let mut items = Vec::new();
+        for node in node.parts() {
+            let item = self.item(node)?;
+            let derived = match &*item.kind {
+                Definition::Types { declarations, .. } => self.derived(node, declarations),
+                _ => None,
+            };
+            let derived = derived.map(|names| Located::new(item.at, names));
+            items.extend([item].into_iter().chain(derived));
+        }
+        Ok(items)
     }
 
     pub(super) fn item(&mut self, node: Node) -> Read<Item> {
-        Ok(Located::new(self.at(node), self.definition(node)?))
+        let item = Located::new(self.at(node), self.definition(node)?);
+        Ok(match is_substitution(node) {
+            true => Located::new(item.at, Definition::Substitution(item)),
+            false => item,
+        })
     }
 
     fn definition(&mut self, node: Node) -> Read<Definition> {
         let names = |space, kind| {
             node.descendants(&[kind]).into_iter().map(|name| (space, self.name(name))).collect()
         };
+        let at = self.at(node);
+        let unseen = |feature| Definition::Include(Located::new(at, ModuleForm::Unseen(feature)));
         Ok(match node.kind() {
             "value_definition" if node.has("let_operator") => {
                 return Err(self.unexpected(self.at(node).end));
@@ -48,12 +65,14 @@ impl Reader<'_> {
                 }
             }
             "module_definition" => match node.parts()[..] {
-                [binding] if !node.has("rec") => self.module_binding(binding)?,
+                [.., binding] if !node.has("rec") => self.module_binding(binding)?,
                 _ => {
                     let bindings = node.parts_of_kind("module_binding").into_iter();
-                    let names = bindings
-                        .map(|binding| Ok((Space::Module, self.name(self.part(binding, 0)?))));
-                    Definition::Outside("recursive modules", names.collect::<Read<_>>()?)
+                    let modules = bindings.map(|binding| {
+                        let signature = self.signature(self.field(binding, "module_type")?)?;
+                        Ok((self.name(self.part(binding, 0)?), signature))
+                    });
+                    Definition::RecursiveModules(modules.collect::<Read<_>>()?)
                 }
             },
             "module_type_definition" => {
@@ -77,9 +96,19 @@ impl Reader<'_> {
             "class_type_definition" => {
                 Definition::Outside("objects", names(Space::Type, "class_type_name"))
             }
+            "toplevel_directive" if self.reads_a_file(node) => unseen("another file"),
+            "item_extension" | "quoted_item_extension" => unseen(EXTENSION),
             "toplevel_directive" => Definition::Outside("a directive of the toplevel", Vec::new()),
             _ => Definition::Outside(EXTENSION, Vec::new()),
         })
+    }
+
+    fn reads_a_file(&self, directive: Node) -> bool {
+        let name = directive.parts().first().map(|&name| self.source_of(name));
+        matches!(
+            name.and_then(|it| it.strip_prefix('#')).map(str::trim),
+            Some("use" | "use_output" | "mod_use")
+        )
     }
 
     /// `module F (X : S) : T = M` is `module F = functor (X : S) -> (M : T)`.
@@ -141,11 +170,13 @@ impl Reader<'_> {
                 ("functor", &[.., body]) => {
                     return this.functor(node, |this| this.module(body), ModuleForm::Functor);
                 }
+                ("extended_module_path", &[module, name])
+                    if !node.has("(") && this.source_of(module).contains('(') =>
+                {
+                    ModuleForm::Within(this.module(module)?, this.path(name))
+                }
                 ("module_path" | "extended_module_path", _) if !node.has("(") => {
-                    match this.source_of(node).contains(')') {
-                        true => ModuleForm::Outside("a module inside the application of a functor"),
-                        false => ModuleForm::Path(this.path(node)),
-                    }
+                    ModuleForm::Path(this.path(node))
                 }
                 ("structure", _) => ModuleForm::Structure(this.items(node)?),
                 ("module_application" | "extended_module_path", &[functor, argument]) => {
@@ -158,7 +189,15 @@ impl Reader<'_> {
                 ("typed_module_expression", &[module, signature]) => {
                     ModuleForm::Sealed(this.module(module)?, this.signature(signature)?)
                 }
-                ("packed_module", _) => ModuleForm::Outside("first-class modules"),
+                ("packed_module", _) => {
+                    let packed = ModuleForm::Outside("first-class modules");
+                    match node.field("coercion").or(node.field("module_type")) {
+                        Some(ty) => {
+                            ModuleForm::Sealed(Located::new(at, packed), this.signature(ty)?)
+                        }
+                        None => packed,
+                    }
+                }
                 _ => ModuleForm::Outside(EXTENSION),
             };
             Ok(Located::new(at, form))
@@ -184,9 +223,10 @@ impl Reader<'_> {
                     };
                     SignatureForm::Functor(parameter, this.signature(result)?)
                 }
-                ("module_type_path", _) if !this.source_of(node).contains(')') => {
-                    SignatureForm::Path(this.path(node))
+                ("module_type_path", &[module, name]) if this.source_of(module).contains('(') => {
+                    SignatureForm::Within(this.module(module)?, this.path(name))
                 }
+                ("module_type_path", _) => SignatureForm::Path(this.path(node)),
                 ("signature", _) => SignatureForm::Items(this.items(node)?),
                 ("module_type_of", &[module]) => SignatureForm::Of(this.module(module)?),
                 ("module_type_constraint", [signature, constraints @ ..])
@@ -198,6 +238,7 @@ impl Reader<'_> {
                     let constraints = constraints.iter().map(|&part| this.constraint(part));
                     SignatureForm::With(signature, constraints.collect::<Read<_>>()?)
                 }
+                ("module_type_constraint", _) => SignatureForm::Outside("`with module type`"),
                 _ => SignatureForm::Outside(EXTENSION),
             };
             Ok(Located::new(at, form))

@@ -1,9 +1,15 @@
-//! tree-sitter's tree, copied to a vector without comments and attributes. Its own nodes are slow
+//! tree-sitter's tree, copied to a vector without comments. Its own nodes are slow
 //! to ask for their children, and the reader asks each several times.
 
 use crate::syntax::Span;
 
-const REMARKS: [&str; 3] = ["item_attribute", "floating_attribute", "shebang"];
+/// These are kept as marks, without what is inside them.
+const REMARKS: [&str; 4] = ["attribute", "item_attribute", "floating_attribute", "shebang"];
+
+/// The grammar chains the parts of these through hidden nodes, all of which tree-sitter climbs to
+/// find the field of a part. No part has one.
+const CHAINS: [&str; 5] =
+    ["sequence_expression", "tuple_expression", "or_pattern", "tuple_pattern", "tuple_type"];
 
 struct Entry {
     kind: &'static str,
@@ -21,15 +27,19 @@ pub(super) struct Nodes(Vec<Entry>);
 
 impl Nodes {
     pub(super) fn copy(tree: &tree_sitter::Tree) -> Self {
-        let (mut entries, mut ancestors, mut cursor) = (Vec::new(), Vec::new(), tree.walk());
+        let (mut entries, mut ancestors, mut cursor) =
+            (Vec::<Entry>::new(), Vec::<usize>::new(), tree.walk());
         loop {
             let node = cursor.node();
             let (kind, position) = (node.kind(), entries.len());
-            if !node.is_extra() && !REMARKS.contains(&kind) {
-                let (field, is_named, span) =
-                    (cursor.field_name(), node.is_named(), node.byte_range());
+            let is_remark = REMARKS.contains(&kind);
+            if is_remark || !node.is_extra() {
+                let is_link =
+                    ancestors.last().is_some_and(|&it| CHAINS.contains(&entries[it].kind));
+                let field = if is_link { None } else { cursor.field_name() };
+                let (is_named, span) = (node.is_named() && !is_remark, node.byte_range());
                 entries.push(Entry { kind, field, is_named, span, end: position + 1 });
-                if cursor.goto_first_child() {
+                if !is_remark && cursor.goto_first_child() {
                     ancestors.push(position);
                     continue;
                 }

@@ -87,7 +87,11 @@ impl Reader<'_> {
             "lazy_pattern" => Form::Lazy(self.inner(node, "pattern")?),
             "exception_pattern" => Form::Exception(self.inner(node, "pattern")?),
             "local_open_pattern" => {
-                Form::Within(self.path(self.part(node, 0)?), self.inner(node, "pattern")?)
+                let mut inner = self.field(node, "pattern")?;
+                if inner.kind() == "parenthesized_pattern" {
+                    inner = self.part(inner, 0)?;
+                }
+                Form::Within(self.path(self.part(node, 0)?), self.pattern(inner)?)
             }
             "array_pattern" => self.outside(node, "arrays"),
             "tag" | "tag_pattern" | "polymorphic_variant_pattern" => {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::literal::{self, MAX_LITERAL, Number};
+use super::mask::masked;
 use super::node::Node;
 use super::parse::{Failure, parse};
 use super::tokens::{self, Token, too_deep};
@@ -24,6 +25,8 @@ pub(super) const EXTENSION: Feature = "an extension of the syntax";
 
 pub(super) struct Reader<'a> {
     pub(super) text: &'a str,
+    /// What tree-sitter gets in place of the text.
+    pub(super) masked: String,
     pub(super) tokens: Vec<Token>,
     /// The sets that were cut out, by the byte of the `_` that stands for each.
     pub(super) cuts: FxHashMap<usize, Tokens>,
@@ -42,9 +45,11 @@ pub(super) struct Reader<'a> {
 impl<'a> Reader<'a> {
     pub(super) fn new(text: &'a str, source: SourceId, budget: &'a mut Budget) -> Read<Self> {
         let breaks = text.match_indices('\n').map(|(at, _)| at + 1);
+        let tokens = tokens::read(text)?;
         Ok(Self {
             text,
-            tokens: tokens::read(text)?,
+            masked: masked(text, &tokens),
+            tokens,
             cuts: FxHashMap::default(),
             is_outcome: false,
             source,

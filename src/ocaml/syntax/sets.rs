@@ -87,7 +87,7 @@ impl<'a> Reader<'a> {
     /// The two ends of `1..9` or `'a'..'z'`. An end may be missing.
     fn range(&self, run: &Tokens) -> Option<[Option<Constant>; 2]> {
         let text: String =
-            (run.len() <= 5).then(|| run.clone().map(|at| self.token(at)).collect())?;
+            (run.len() <= 9).then(|| run.clone().map(|at| self.token(at)).collect())?;
         let (low, high) = text.split_once("..")?;
         let end = |text: &str| match text.strip_prefix('-').unwrap_or(text) {
             "" => text.is_empty().then_some(None),
@@ -97,12 +97,26 @@ impl<'a> Reader<'a> {
                     _ => None,
                 }
             }
+            name if extreme(name).is_some() => {
+                let value = extreme(name).filter(|&value| name == text || value > 0)?;
+                Some(Some(Constant::Int(if name == text { value } else { -value })))
+            }
             _ => match unescape(text.strip_prefix('\'')?.strip_suffix('\'')?)?[..] {
                 [byte] => Some(Some(Constant::Char(byte))),
                 _ => None,
             },
         };
         Some([end(low)?, end(high)?])
+    }
+
+    /// The names that stand for the ends of a range.
+    fn extremes(&self, run: &Tokens) -> Vec<Path> {
+        let path = |position: usize| {
+            let module = (self.token(position - 1) == ".").then(|| self.token(position - 2).into());
+            let (modules, name) = (Vec::from_iter(module), self.token(position).into());
+            Path { modules, name, at: self.location(&(position..position + 1)) }
+        };
+        run.clone().filter(|&position| extreme(self.token(position)).is_some()).map(path).collect()
     }
 
     /// The end of the set that starts at a token, if one does.
@@ -149,7 +163,7 @@ impl<'a> Reader<'a> {
             ));
         }
         let whole = self.location(run);
-        let (mut piece, mut position) = (self.text[whole.span()].to_owned(), run.start);
+        let (mut piece, mut position) = (self.masked[whole.span()].to_owned(), run.start);
         while position < run.end {
             let Some(end) =
                 self.set_end(position).filter(|&end| end <= run.end && kept != Some(position))
@@ -238,7 +252,7 @@ impl<'a> Reader<'a> {
             "@" => Set::Named(self.token(run.start + 1).into()),
             "[" => Set::List(self.elements(&inside, at)?),
             "(" => match self.range(&inside) {
-                Some(ends) => range(ends, at)?,
+                Some(ends) => range(ends, self.extremes(&inside), at)?,
                 None => return self.union(&inside, at),
             },
             _ => {
@@ -292,17 +306,26 @@ fn characters(low: u8, high: u8, at: Location) -> Set {
     )
 }
 
-fn range(ends: [Option<Constant>; 2], at: Location) -> Read<Set> {
+/// The value of `min_int` or `max_int`.
+fn extreme(path: &str) -> Option<i64> {
+    match path.strip_prefix("Int.").or(path.strip_prefix("Stdlib.")).unwrap_or(path) {
+        "min_int" => Some(i64::MIN / 2),
+        "max_int" => Some(i64::MAX / 2),
+        _ => None,
+    }
+}
+
+fn range(ends: [Option<Constant>; 2], names: Vec<Path>, at: Location) -> Read<Set> {
     use Constant::{Char, Int};
     match ends {
         [Some(Char(a)), Some(Char(b))] => Ok(characters(a.min(b), a.max(b), at)),
         [Some(Int(low)), Some(Int(high))] if low > high => {
             Err(at.error("this range is empty").with_help(format!("write `({high}..{low})`")))
         }
-        [Some(Int(low)), Some(Int(high))] => Ok(Set::Range(Some(low), Some(high))),
-        [Some(Int(low)), None] => Ok(Set::Range(Some(low), None)),
-        [None, Some(Int(high))] => Ok(Set::Range(None, Some(high))),
-        [None, None] => Ok(Set::Range(None, None)),
+        [Some(Int(low)), Some(Int(high))] => Ok(Set::Range(Some(low), Some(high), names)),
+        [Some(Int(low)), None] => Ok(Set::Range(Some(low), None, names)),
+        [None, Some(Int(high))] => Ok(Set::Range(None, Some(high), names)),
+        [None, None] => Ok(Set::Range(None, None, names)),
         _ => Err(at.error("a range of characters has a character at each end")),
     }
 }

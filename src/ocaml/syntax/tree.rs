@@ -130,7 +130,20 @@ pub(crate) enum Term {
     Assert(Expression),
     Lazy(Expression),
     Set(Set),
+    /// The `.` of a case that no value can take.
+    Unreachable,
     Outside(Feature),
+}
+
+impl Expression {
+    /// The term that OCaml's compiler sees. Annotations leave it no trace, but a local open does.
+    pub(crate) fn bare(&self) -> &Term {
+        let mut term = &*self.kind;
+        while let Term::Typed(inner, _) | Term::NewTypes(_, inner) = term {
+            term = &inner.kind;
+        }
+        term
+    }
 }
 
 /// Where the fields come from that a record does not list.
@@ -148,8 +161,13 @@ pub(crate) enum Set {
     Any,
     Union(Vec<Expression>),
     Named(Name),
-    Range(Option<i64>, Option<i64>),
-    Repeat { constructor: Path, at_least_once: bool, base: Expression },
+    /// With the paths that were taken to be the standard `min_int` and `max_int`.
+    Range(Option<i64>, Option<i64>, Vec<Path>),
+    Repeat {
+        constructor: Path,
+        at_least_once: bool,
+        base: Expression,
+    },
     List(Elements),
 }
 
@@ -163,6 +181,7 @@ pub(crate) enum Elements {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Parameter {
+    pub(crate) at: Location,
     pub(crate) label: Label,
     pub(crate) pattern: Pattern,
     pub(crate) default: Option<Expression>,
@@ -178,7 +197,14 @@ pub(crate) struct Case {
 #[derive(Clone, Debug)]
 pub(crate) struct Bindings {
     pub(crate) is_recursive: bool,
+    pub(crate) has_attributes: bool,
     pub(crate) bindings: Vec<Binding>,
+}
+
+impl Bindings {
+    pub(crate) fn of(binding: Binding) -> Self {
+        Self { is_recursive: false, has_attributes: false, bindings: vec![binding] }
+    }
 }
 
 /// The parameters of `let f x = e` have gone into the value.
@@ -214,6 +240,14 @@ pub(crate) enum Form {
 }
 
 impl Pattern {
+    /// The pattern without annotations and local opens. `Match_failure` gives the place of this.
+    pub(crate) fn bare(&self) -> &Self {
+        match &*self.kind {
+            Form::Typed(inner, _) | Form::Within(_, inner) => inner.bare(),
+            _ => self,
+        }
+    }
+
     /// The variables that it binds, from left to right.
     pub(crate) fn variables(&self) -> Vec<Name> {
         match &*self.kind {
@@ -313,6 +347,12 @@ pub(crate) enum Definition {
     Open(Module),
     Include(Module),
     IncludeSignature(Signature),
+    /// `type t := …` and its kin, whose names last only to the end of the signature.
+    Substitution(Item),
+    /// `module rec`, with the signature of each.
+    RecursiveModules(Vec<(Name, Signature)>),
+    /// The names that `[@@deriving]` defines, each with its deriver.
+    Derived(Vec<(Space, Name, Name)>),
     /// With the names that it binds.
     Outside(Feature, Vec<(Space, Name)>),
 }
@@ -332,7 +372,11 @@ pub(crate) enum ModuleForm {
     Structure(Vec<Item>),
     Functor(ModuleParameter, Module),
     Apply(Module, Module),
+    /// `F(X).M`: the module, and the name inside it.
+    Within(Module, Path),
     Sealed(Module, Signature),
+    /// `#use "file"` and `[%%extension]`, which include what we cannot see.
+    Unseen(Feature),
     Outside(Feature),
 }
 
@@ -348,6 +392,8 @@ pub(crate) type Signature = Located<SignatureForm>;
 #[derive(Debug)]
 pub(crate) enum SignatureForm {
     Path(Path),
+    /// `F(X).S`: the module, and the name inside it.
+    Within(Module, Path),
     Items(Vec<Item>),
     Functor(ModuleParameter, Signature),
     With(Signature, Vec<Constraint>),

@@ -4,6 +4,12 @@ use super::node::Node;
 use super::reader::{EXTENSION, Read, Reader};
 use super::tree::*;
 
+/// Whether a definition has `:=` in the place of its `=`.
+pub(super) fn is_substitution(node: Node) -> bool {
+    let is_binding = |part: &Node| matches!(part.kind(), "type_binding" | "module_binding");
+    node.has(":=") || node.children().filter(is_binding).any(|binding| binding.has(":="))
+}
+
 impl Reader<'_> {
     pub(super) fn ty(&mut self, node: Node) -> Read<Type> {
         let at = self.at(node);
@@ -94,7 +100,7 @@ impl Reader<'_> {
         }
         let declarations = bindings.into_iter().map(|binding| self.type_declaration(binding));
         Ok(Definition::Types {
-            is_recursive: !node.has("nonrec"),
+            is_recursive: !node.has("nonrec") && !is_substitution(node),
             declarations: declarations.collect::<Read<_>>()?,
         })
     }

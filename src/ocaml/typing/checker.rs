@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::draft::Draft;
-use super::fault::{Cause, Check, Fault};
+use super::fault::{Cause, Check, Fault, MAX_COPIES};
 use super::print::Printer;
 use super::scope::{Entry, Functor, Meaning, Module, Scope, Value};
 use super::types::{Level, TooLarge, Ty, Types};
@@ -100,6 +100,9 @@ pub(super) struct Checker<'a> {
     pub(super) here: Option<Location>,
     pub(super) budget: &'a mut Budget,
     nesting: usize,
+    /// Whether what is being typed has been typed before, and how many such parts there have been.
+    is_copying: bool,
+    copies: usize,
 }
 
 impl<'a> Checker<'a> {
@@ -118,6 +121,8 @@ impl<'a> Checker<'a> {
             here: None,
             budget,
             nesting: 0,
+            is_copying: false,
+            copies: 0,
         }
     }
 
@@ -141,13 +146,29 @@ impl<'a> Checker<'a> {
             self.here = Some(at);
         }
         self.nesting += 1;
-        let result = match self.budget.tick() {
-            Err(limit) => Err(limit.into()),
+        let result = match self.count_copies(self.is_copying.into()) {
+            Err(fault) => Err(fault),
             Ok(()) if self.nesting > MAX_NESTING => Err(Fault { cause: Cause::TooDeep, at: None }),
             Ok(()) => check(self),
         };
         (self.nesting, self.here) = (self.nesting - 1, outer);
         result.map_err(|fault| fault.within(at))
+    }
+
+    /// Ticks, and counts some parts that are made by copying.
+    pub(super) fn count_copies(&mut self, count: usize) -> Check<()> {
+        self.budget.spend(count)?;
+        self.copies += count;
+        if self.copies > MAX_COPIES {
+            Err(Fault { cause: Cause::TooManyCopies, at: None })
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Runs `check` on syntax that has been typed before.
+    pub(super) fn copying<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
+        self.with(|this| &mut this.is_copying, true, check)
     }
 
     /// Runs `check` for code that will stand beneath this many more `let`s.

@@ -81,6 +81,13 @@ impl Draft {
         Expression { kind: Kind::Variable(variable), ty, place }
     }
 
+    /// Gives an expression a name, which takes its place.
+    pub(super) fn take(&mut self, expression: &mut Expression) -> Binding {
+        let (ty, place) = (expression.ty.clone(), expression.place);
+        let variable = self.program.variables.push(Variable { name: "_".into(), ty, place });
+        Binding { variable, value: std::mem::replace(expression, self.mention(variable)) }
+    }
+
     pub(super) fn data(&mut self, owner: DeclarationId, name: Name, shape: Shape) -> DataId {
         self.owners.push(owner);
         self.program.data.push(Arc::new(Data { name, shape }))

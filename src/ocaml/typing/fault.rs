@@ -6,6 +6,10 @@ use crate::ocaml::stack::MAX_DEPTH;
 use crate::ocaml::syntax::tree::Location;
 use crate::syntax::SyntaxError;
 
+/// The most parts that one text may make by copying: each use of a module type, application of a
+/// functor and `include` makes its parts anew. Thirty short lines can ask for billions.
+pub(super) const MAX_COPIES: usize = 500_000;
+
 pub(super) type Check<T> = Result<T, Fault>;
 
 #[derive(Debug)]
@@ -26,6 +30,7 @@ pub(super) enum Cause {
     Outside(String),
     TooLarge,
     TooDeep,
+    TooManyCopies,
     Stopped(Limit),
 }
 
@@ -92,6 +97,13 @@ impl From<Fault> for SyntaxError {
             }
             Cause::TooDeep => Self::new(span, "modules and functors nest too deeply here")
                 .with_help("apply some of the functors in definitions of their own"),
+            Cause::TooManyCopies => {
+                let message = format!(
+                    "written out in full, the text up to here gains more than {MAX_COPIES} parts, which is the limit"
+                );
+                Self::new(span, message)
+                    .with_help("each use of a module type, a functor or `include` is a copy, so nest fewer of them")
+            }
             Cause::Stopped(limit) => Self::stopped(span, limit),
         }
     }

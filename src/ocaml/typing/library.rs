@@ -2,18 +2,18 @@
 
 use std::sync::Arc;
 
-use super::scope::{Entry, Gaps, Module, Operator, Structure};
+use super::scope::{Entry, Gaps, Hides, Module, Operator, Structure};
 use crate::ocaml::syntax::tree::{Name, Space};
 
-/// Each line is a module, a feature and the names that need it, some marked `type:` or `field:`.
+/// Each line is a module, a feature and the names that need it, some marked with their kind.
 const OUTSIDE: &str = include_str!("../prelude/outside.txt");
 
 /// Modules of the prelude that programs cannot name.
 const HELPERS: [&str; 2] = ["Binary", "Tree"];
 
 /// Libraries that give new meanings to the standard names when they are opened.
-const REPLACEMENTS: [&str; 7] =
-    ["Base", "Core", "Core_kernel", "Batteries", "Containers", "StdLabels", "MoreLabels"];
+const REPLACEMENTS: [&str; 9] =
+    ["Base", "Core", "Core_kernel", "Batteries", "Containers", "StdLabels", "MoreLabels", "Z", "Q"];
 
 /// What a function of the prelude means when it is written with both its arguments.
 pub(super) fn operator(name: &str) -> Option<Operator> {
@@ -46,7 +46,13 @@ fn completed(name: &str, written: &Structure) -> Structure {
     for (module, feature, names) in outside().filter(|line| line.0 == name) {
         let prefix = if module == "Stdlib" { String::new() } else { format!("{module}.") };
         for name in names.split_whitespace() {
+            if name == "..." {
+                structure.gaps = Gaps::Unknown(format!("`{module}`").into(), Hides::OwnNames);
+                continue;
+            }
             let (space, name) = match name.split_once(':') {
+                Some(("module", name)) => (Space::Module, name),
+                Some(("signature", name)) => (Space::Signature, name),
                 Some(("type", name)) => (Space::Type, name),
                 Some(("field", name)) => (Space::Field, name),
                 _ if name.starts_with(char::is_uppercase) => (Space::Constructor, name),
@@ -55,7 +61,7 @@ fn completed(name: &str, written: &Structure) -> Structure {
             structure.add(
                 space,
                 name.into(),
-                Entry::Skipped(format!("it uses {feature} (`{prefix}{name}`)").into()),
+                Entry::skipped(format!("it uses {feature} (`{prefix}{name}`)")),
             );
         }
     }
@@ -80,14 +86,11 @@ pub(super) fn standard_names(prelude: &Structure) -> Structure {
         }
     }
     for name in REPLACEMENTS {
-        let library = Structure::new(
-            Vec::new(),
-            Gaps::Everything(
-                format!("it uses `{name}`, which replaces the standard library").into(),
-            ),
-        );
+        let gaps = Gaps::Unknown(format!("the library `{name}`").into(), Hides::StandardValues);
+        let library = Structure::new(Vec::new(), gaps);
         stdlib.add(Space::Module, name.into(), module_entry(library));
     }
+    stdlib.is_standard = true;
     let whole = module_entry(stdlib.clone());
     stdlib.add(Space::Module, "Stdlib".into(), whole.clone());
     stdlib.add(Space::Module, "Pervasives".into(), whole);

@@ -48,6 +48,7 @@ fn load() -> Result<World, SyntaxError> {
         };
         names.add(Space::Type, name.into(), Entry::Type(world.types.declare(declaration)));
     }
+    names.is_standard = true;
     world.scope.open(Arc::new(names));
     let outer = world.scope.clone();
     let items =

@@ -26,8 +26,22 @@ pub(super) enum Entry {
     /// With the path that it is another name for, if it is.
     Module(Module, Option<Name>),
     Signature(Arc<Template>),
-    /// With the reason to skip whatever uses it.
-    Skipped(Arc<str>),
+    Skipped(Skip),
+}
+
+impl Entry {
+    pub(super) fn skipped(reason: impl Into<Arc<str>>) -> Self {
+        Self::Skipped(Skip { reason: reason.into(), outline: None })
+    }
+}
+
+/// What is known of a name whose definition is skipped.
+#[derive(Clone, Debug)]
+pub(super) struct Skip {
+    /// The reason to skip whatever uses it.
+    pub(super) reason: Arc<str>,
+    /// For a module or a module type, a structure that has its names. Their entries mean nothing.
+    pub(super) outline: Option<Arc<Structure>>,
 }
 
 #[derive(Clone, Debug)]
@@ -42,8 +56,12 @@ pub(super) enum Meaning {
     Primitive(Primitive),
     /// A function of the prelude that means more when it is written with both its arguments.
     Operator(VariableId, Operator),
-    /// It is in a signature that no structure has met.
-    Specified,
+    /// What this function gives for `()`.
+    Result(VariableId),
+    /// It is in a signature that no structure has met. Only an `external` keeps an operator one.
+    Specified {
+        is_external: bool,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -121,10 +139,40 @@ pub(super) enum Gaps {
     None,
     /// It is a module of the standard library, of which some release may have more.
     Library,
-    /// It includes a skipped module, which may define any name that has no other meaning.
-    Unknown(Arc<str>),
-    /// It is known to replace much of the standard library.
-    Everything(Arc<str>),
+    /// It includes something that we cannot see, which has this name and may define any other.
+    Unknown(Arc<str>, Hides),
+}
+
+/// The earlier names that an unknown module is taken to hide.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Hides {
+    /// All but those that are in scope before any file.
+    OwnNames,
+    /// Also the standard values and modules.
+    StandardValues,
+    Everything,
+}
+
+impl Gaps {
+    /// Adds the gaps of something that is included.
+    pub(super) fn widen(&mut self, other: &Self) {
+        match (&*self, other) {
+            (_, Self::None) | (Self::Unknown(..), Self::Library) => {}
+            (Self::Unknown(_, own), Self::Unknown(_, theirs)) if own >= theirs => {}
+            _ => *self = other.clone(),
+        }
+    }
+
+    /// The reason to skip what uses an earlier name, if that may be hidden.
+    pub(super) fn hiding(&self, space: Space, name: &str, is_standard: bool) -> Option<String> {
+        let Self::Unknown(module, hides) = self else { return None };
+        let least = match space {
+            _ if !is_standard => Hides::OwnNames,
+            Space::Value | Space::Module => Hides::StandardValues,
+            _ => Hides::Everything,
+        };
+        (*hides >= least).then(|| format!("it uses `{name}`, which {module} may hide"))
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -138,6 +186,8 @@ pub(super) struct Structure {
     pub(super) modules: Vec<Name>,
     /// The argument of a functor, if this is what the functor sees of it.
     pub(super) whole: Option<Arc<Structure>>,
+    /// Whether it is in scope before any file.
+    pub(super) is_standard: bool,
 }
 
 impl Structure {
@@ -227,6 +277,11 @@ impl Scope {
         find_in(self.frames_of(path)?, space, path)
     }
 
+    /// The entry of a plain name, skipped or not. Without one, the gaps that may hold or hide it.
+    pub(super) fn look_up(&self, space: Space, name: &Name) -> Result<&Entry, Gaps> {
+        look_up(&self.frames, space, name)
+    }
+
     /// Like `find`, but it spends no time on saying why there is none.
     pub(super) fn get(&self, space: Space, modules: &[Name], name: &Name) -> Option<&Entry> {
         let mut frames = &self.frames[..];
@@ -241,16 +296,14 @@ impl Scope {
         latest(frames, space, name)
     }
 
-    /// All that a constructor or a field has meant, the latest first.
-    pub(super) fn meanings(
-        &self,
-        space: Space,
-        path: &Path,
-    ) -> Check<impl Iterator<Item = &Entry>> {
-        let entries = self.frames_of(path)?.iter().flat_map(|frame| frame.entries()).rev();
-        Ok(entries
-            .filter(move |entry| entry.0 == space && entry.1 == path.name)
-            .map(|entry| &entry.2))
+    /// All that a constructor or a field has meant, the latest first, as far as that is known.
+    pub(super) fn meanings(&self, space: Space, path: &Path) -> Check<impl Iterator<Item = Entry>> {
+        let frames = self.frames_of(path)?;
+        let unknown = frames.iter().rposition(|frame| matches!(frame.gaps, Gaps::Unknown(..)));
+        let entries = frames[unknown.unwrap_or(0)..].iter().flat_map(|frame| frame.entries()).rev();
+        let entries = entries.filter(move |entry| entry.0 == space && entry.1 == path.name);
+        let rest = unknown.map(|_| Entry::skipped(""));
+        Ok(entries.map(|entry| entry.2.clone()).chain(rest))
     }
 }
 
@@ -263,18 +316,36 @@ fn latest<'a>(frames: &'a [Arc<Structure>], space: Space, name: &Name) -> Option
     frames.iter().rev().find_map(|frame| frame.get(space, name))
 }
 
-fn find_in<'a>(frames: &'a [Arc<Structure>], space: Space, path: &Path) -> Check<&'a Entry> {
+fn look_up<'a>(frames: &'a [Arc<Structure>], space: Space, name: &Name) -> Result<&'a Entry, Gaps> {
+    let mut gaps = Gaps::None;
     for frame in frames.iter().rev() {
-        match (frame.get(space, &path.name), &frame.gaps) {
-            (Some(Entry::Skipped(reason)), _) => return Err(Fault::outside(path.at, &**reason)),
-            (Some(entry), _) => return Ok(entry),
-            (None, Gaps::Everything(reason)) if matches!(space, Space::Value | Space::Module) => {
-                return Err(Fault::outside(path.at, &**reason));
+        match frame.get(space, name) {
+            Some(entry) if gaps.hiding(space, name, frame.is_standard).is_none() => {
+                return Ok(entry);
             }
-            (None, _) => {}
+            Some(_) => break,
+            None => gaps.widen(&frame.gaps),
         }
     }
-    Err(unbound(frames, space, path))
+    Err(gaps)
+}
+
+pub(super) fn find_in<'a>(
+    frames: &'a [Arc<Structure>],
+    space: Space,
+    path: &Path,
+) -> Check<&'a Entry> {
+    match look_up(frames, space, &path.name) {
+        Ok(Entry::Skipped(skip)) => Err(Fault::outside(path.at, &*skip.reason)),
+        Ok(entry) => Ok(entry),
+        Err(gaps) => Err(unbound(frames, &gaps, space, path)),
+    }
+}
+
+/// Whether some module of the standard library has gained this name since OCaml 4.13.
+fn is_newer(name: &str) -> bool {
+    let names = include_str!("../prelude/newer.txt").split_once("\n\n").unwrap_or_default().1;
+    names.split_whitespace().any(|newer| newer == name)
 }
 
 pub(super) fn noun(space: Space) -> &'static str {
@@ -289,22 +360,22 @@ pub(super) fn noun(space: Space) -> &'static str {
 }
 
 /// An unbound name is an error, unless it may be defined in something that we do not have.
-fn unbound(frames: &[Arc<Structure>], space: Space, path: &Path) -> Fault {
+fn unbound(frames: &[Arc<Structure>], gaps: &Gaps, space: Space, path: &Path) -> Fault {
+    let uses = |what: &str| Fault::uses(path.at, &format!("`{path}`, which {what}"));
+    if let Gaps::Unknown(module, _) = gaps {
+        return match latest(frames, space, &path.name) {
+            Some(_) => uses(&format!("{module} may hide")),
+            None => uses(&format!("may come from {module}")),
+        };
+    }
     let entries = frames.iter().flat_map(|frame| frame.entries());
     let near = closest(&path.name, entries.filter(|entry| entry.0 == space).map(|entry| &*entry.1));
-    for frame in frames.iter().rev() {
-        match &frame.gaps {
-            Gaps::Unknown(module) | Gaps::Everything(module) => {
-                return Fault::uses(
-                    path.at,
-                    &format!("`{path}`, which may come from a skipped module: {module}"),
-                );
-            }
-            Gaps::Library if near.is_none() && !path.modules.is_empty() => {
-                return Fault::uses(path.at, &format!("`{path}`, which is not in the prelude"));
-            }
-            Gaps::Library | Gaps::None => {}
-        }
+    let is_opened =
+        |frame: &Arc<Structure>| matches!(frame.gaps, Gaps::Library) && !frame.is_standard;
+    if frames.iter().any(is_opened) && is_newer(&path.name) {
+        return uses("only a newer release of OCaml may have");
+    } else if matches!(gaps, Gaps::Library) && near.is_none() && !path.modules.is_empty() {
+        return uses("is not in the prelude");
     }
     if space == Space::Module && path.modules.is_empty() {
         let hint = near.map_or(String::new(), |near| format!(" (did you mean `{near}`?)"));

@@ -285,6 +285,7 @@ fn name_weak_variables_in(checker: &mut Checker, structure: &Structure) -> Check
         match entry {
             Entry::Value(value) => name_weak_variables(checker, &value.scheme)?,
             Entry::Module(Module::Structure(inner), None) => {
+                checker.count_copies(inner.entries().len())?;
                 name_weak_variables_in(checker, inner)?
             }
             _ => {}
@@ -297,7 +298,9 @@ fn definitions(checker: &mut Checker, items: &[tree::Item]) -> Check<Loaded> {
     let earlier_groups = checker.draft.program.group_count();
     let structure = checker.top_items(items)?;
     checker.draft.finish([], &checker.types, checker.budget)?;
-    name_weak_variables_in(checker, &structure)?;
+    if let Some(last) = items.last() {
+        checker.at(last.at, |checker| name_weak_variables_in(checker, &structure))?;
+    }
     let mut items = Vec::new();
     for (_, name, entry) in structure.entries() {
         let (mut after, mut value) = (None, None);

@@ -292,6 +292,10 @@ impl Types {
         self.level(variable) == Some(Level::GENERIC)
     }
 
+    pub(super) fn is_polymorphic(&self, ty: &Ty) -> Result<bool, TooLarge> {
+        Ok(self.reachable(ty)?.into_iter().any(|variable| self.is_generic(variable)))
+    }
+
     pub(super) fn change_level(
         &mut self,
         variable: TypeVariable,

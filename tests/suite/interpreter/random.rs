@@ -129,6 +129,44 @@ fn values_and_exceptions_are_those_of_ocaml() {
     });
 }
 
+/// The place in `Match_failure` and `Assert_failure` depends on how the program came in.
+fn without_place(answer: &str) -> &str {
+    answer.find("_failure (").map_or(answer, |at| &answer[..at])
+}
+
+/// Pipes the phrases and then the calls to the binary, after `opening`, as `typed` spells each.
+fn assert_typed_in(case: &Case, opening: &str, typed: fn(&str) -> String) {
+    let calls = case.program.calls.iter().map(|call| &call.closed);
+    let lines = case.program.phrases.iter().chain(calls).map(|phrase| typed(phrase));
+    let (scratch, input) =
+        (Scratch::new(), format!("set time 120\n{opening}{}", String::from_iter(lines)));
+    let input = std::fs::File::open(scratch.write("input", input)).unwrap();
+    let output = scratch.inmost().arg("--json").stdin(input).output().unwrap().stdout;
+    let output = String::from_utf8(output).unwrap();
+    let replies =
+        Vec::from_iter(output.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()));
+    for reply in &replies {
+        assert!(reply["ok"] == true && reply["skipped"][0].is_null(), "{}", reply["text"]);
+    }
+    let before = 1 + opening.lines().count() + case.program.phrases.len();
+    assert_eq!(replies.len(), before + case.answers.len());
+    for (reply, answer) in replies[before..].iter().zip(&case.answers) {
+        assert_eq!(without_place(&as_toplevel(reply)), without_place(answer));
+    }
+}
+
+#[test]
+fn programs_mean_the_same_at_the_prompt_and_at_the_toplevel() {
+    if !has_ocaml() {
+        return;
+    }
+    check_all(25, |case, _| {
+        assert_typed_in(case, "", |phrase| format!("ocaml {}\n", phrase.replace('\n', " ")));
+        assert_typed_in(case, "ocaml\n", |phrase| format!("{phrase};;\n"));
+        Vec::new()
+    });
+}
+
 #[test]
 fn eval_of_a_set_holds_the_outcome_of_each_member() {
     if !has_ocaml() {

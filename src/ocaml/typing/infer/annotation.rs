@@ -27,11 +27,7 @@ impl Checker<'_> {
                 this.named_type(entry, path, arguments)
             }
             TypeForm::Within(module, path, arguments) => {
-                let structure = this.home_of_type(module)?;
-                let entry = this.scoped(|this| {
-                    this.scope.open(structure);
-                    this.scope.find(Space::Type, path).cloned()
-                })?;
+                let entry = this.member_of(module, Space::Type, path)?;
                 this.named_type(entry, path, arguments)
             }
             TypeForm::Alias(inner, name)

@@ -4,12 +4,15 @@
 use std::collections::VecDeque;
 
 use crate::ocaml::core::{ConstructorId, Expression, Kind};
-use crate::ocaml::syntax::tree::{self, Label, Location, Space, Term};
+use crate::ocaml::syntax::tree::{self, Definition, Label, Location, Space, Term};
 use crate::ocaml::typing::build::{apply, bind, choose};
 use crate::ocaml::typing::checker::Checker;
 use crate::ocaml::typing::fault::{Check, Fault};
 use crate::ocaml::typing::scope::{Entry, Meaning, Operator, Value};
 use crate::ocaml::typing::types::{DeclarationId, Ty};
+
+/// The name of what waits in a closure. Unlike that of `_`, its value decides what is generalised.
+const HELD: &str = "held";
 
 type Argument = (Label, tree::Expression);
 
@@ -18,6 +21,17 @@ struct Slot<T> {
     label: Label,
     ty: Ty,
     argument: Option<T>,
+}
+
+/// Whether OCaml finds the type of the expression before it looks at that of its place.
+fn is_inferred(expression: &tree::Expression) -> bool {
+    match &*expression.kind {
+        Term::Variable(_) | Term::Apply(..) | Term::Field(..) | Term::Typed(..) => true,
+        Term::Sequence(steps) => steps.last().is_some_and(is_inferred),
+        Term::Within(item, body) => matches!(*item.kind, Definition::Open(_)) && is_inferred(body),
+        Term::If(_, yes, Some(no)) => is_inferred(yes) && is_inferred(no),
+        _ => false,
+    }
 }
 
 enum Source<'a> {
@@ -44,14 +58,17 @@ impl Checker<'_> {
         expected: &Ty,
         at: Location,
     ) -> Check<Expression> {
-        if let (Term::Variable(path), [(Label::None, left), (Label::None, right)]) =
-            (&*function.kind, arguments)
-            && let Ok(Entry::Value(Value { meaning: Meaning::Operator(_, operator), .. })) =
-                self.scope.find(Space::Value, path)
-        {
-            return self.operator(*operator, left, right, expected, at);
+        let (mut head, ty) = self.infer(function)?;
+        let operator = self.operator(function, arguments);
+        match (operator, arguments) {
+            (Some(Operator::Apply), [(_, function), argument]) => {
+                return self.application(function, std::slice::from_ref(argument), expected, at);
+            }
+            (Some(Operator::Pipe), [argument, (_, function)]) if is_inferred(function) => {
+                return self.application(function, std::slice::from_ref(argument), expected, at);
+            }
+            _ => {}
         }
-        let (head, ty) = self.infer(function)?;
         let (slots, result) = self.assign(&ty, arguments, function.at)?;
         let mut filled = Vec::new();
         for Slot { label, ty, argument } in slots {
@@ -60,50 +77,46 @@ impl Checker<'_> {
             filled.push(Slot { label, ty, argument });
         }
         let ty = remaining(&filled, &result);
+        if let Some(operator) = operator {
+            let mut operands =
+                filled.drain(..2).filter_map(|slot| slot.argument).collect::<Vec<_>>();
+            let (right, left) = (operands.remove(1), operands.remove(0));
+            head = self.expand(operator, [left, right], &taking(filled.iter(), &result), at);
+        }
         let call = self.call(head, filled, &result, at);
         self.without_optional_parameters(call, &ty, expected, at)
     }
 
-    fn operator(
-        &mut self,
-        operator: Operator,
-        left: &tree::Expression,
-        right: &tree::Expression,
-        expected: &Ty,
-        at: Location,
-    ) -> Check<Expression> {
-        let shortcut = match operator {
-            Operator::Apply => {
-                return self.application(left, &[(Label::None, right.clone())], expected, at);
-            }
-            Operator::Pipe => return self.pipe(left, right, expected, at),
-            Operator::And => ConstructorId::FALSE,
-            Operator::Or => ConstructorId::TRUE,
+    /// The operator that a function is, if it is written with both its operands.
+    fn operator(&self, function: &tree::Expression, arguments: &[Argument]) -> Option<Operator> {
+        let (Term::Variable(path), [(Label::None, _), (Label::None, _), ..]) =
+            (function.bare(), arguments)
+        else {
+            return None;
         };
-        let bool = DeclarationId::BOOL.plain();
-        let (left, right) = (self.expression(left, &bool)?, self.expression(right, &bool)?);
-        self.expect(&bool, expected, at)?;
-        let shortcut = self.constant(shortcut, DeclarationId::BOOL, at);
-        let (yes, no) =
-            if operator == Operator::And { (right, shortcut) } else { (shortcut, right) };
-        Ok(choose(left, yes, no, at.place))
+        match self.scope.find(Space::Value, path) {
+            Ok(Entry::Value(Value { meaning: Meaning::Operator(_, operator), .. })) => {
+                Some(*operator)
+            }
+            _ => None,
+        }
     }
 
-    /// In `x |> fun r -> r.field`, the type of `x` tells which record that is.
-    fn pipe(
+    /// An operator in place. `&&` and `||` may not run their right operand, and `|>` runs it last.
+    fn expand(
         &mut self,
-        argument: &tree::Expression,
-        function: &tree::Expression,
-        expected: &Ty,
+        operator: Operator,
+        [left, right]: [Expression; 2],
+        ty: &Ty,
         at: Location,
-    ) -> Check<Expression> {
-        if matches!(*function.kind, Term::Variable(_) | Term::Apply(..)) {
-            return self.application(function, &[(Label::None, argument.clone())], expected, at);
+    ) -> Expression {
+        let mut constant = |id| self.constant(id, DeclarationId::BOOL, at);
+        match operator {
+            Operator::And => choose(left, right, constant(ConstructorId::FALSE), at.place),
+            Operator::Or => choose(left, constant(ConstructorId::TRUE), right, at.place),
+            Operator::Apply => self.draft.node(apply(left, vec![right]), ty, at),
+            Operator::Pipe => self.draft.node(apply(right, vec![left]), ty, at),
         }
-        let (argument, from) = self.infer(argument)?;
-        let function =
-            self.expression(function, &Ty::arrow(Label::None, from, expected.clone()))?;
-        Ok(self.draft.node(apply(function, vec![argument]), expected, at))
     }
 
     /// Whether the arguments are as many as the function needs and have no labels. OCaml then
@@ -183,7 +196,8 @@ impl Checker<'_> {
     }
 
     /// Applies the function up to the first parameter that is left for later. As in OCaml, the
-    /// arguments after that one then run from left to right, and wait in a closure.
+    /// arguments after that one then run from left to right, and wait in a closure. If those before
+    /// it are all optional, they do not run yet, and neither is the function applied to them.
     fn call(
         &mut self,
         mut function: Expression,
@@ -191,50 +205,59 @@ impl Checker<'_> {
         result: &Ty,
         at: Location,
     ) -> Expression {
-        let gap = slots.iter().position(|slot| slot.argument.is_none()).unwrap_or(slots.len());
-        let given: Vec<_> = slots.drain(..gap).filter_map(|slot| slot.argument).collect();
-        let (rest, whole) = (taking(slots.iter(), result), remaining(&slots, result));
-        if !given.is_empty() {
-            function = self.draft.node(apply(function, given), &rest, at);
+        let mut gap = slots.iter().position(|slot| slot.argument.is_none()).unwrap_or(slots.len());
+        if gap == slots.len() || slots[..gap].iter().any(|slot| !slot.label.is_optional()) {
+            let given: Vec<_> = slots.drain(..gap).filter_map(|slot| slot.argument).collect();
+            if !given.is_empty() {
+                function =
+                    self.draft.node(apply(function, given), &taking(slots.iter(), result), at);
+            }
+            gap = 0;
         }
         if slots.is_empty() {
             return function;
         }
-        let head = self.draft.variable("_", &rest, at);
-        let (parameter, mut waiting) =
-            (self.draft.variable("_", &slots[0].ty, at), vec![(head, function)]);
-        for slot in &mut slots {
+        let whole = remaining(&slots, result);
+        let head = self.draft.variable(HELD, &taking(slots.iter(), result), at);
+        let parameter = self.draft.variable("_", &slots[gap].ty, at);
+        let mut waiting: Vec<_> = vec![(head, function)];
+        for slot in &mut slots[gap..] {
             if let Some(argument) = &mut slot.argument {
-                let variable = self.draft.variable("_", &slot.ty, at);
+                let variable = self.draft.variable(HELD, &slot.ty, at);
                 waiting.push((variable, std::mem::replace(argument, self.draft.mention(variable))));
             }
         }
-        slots[0].argument = Some(self.draft.mention(parameter));
+        slots[gap].argument = Some(self.draft.mention(parameter));
         let body = self.call(self.draft.mention(head), slots, result, at);
         let closure = self.draft.node(Kind::Function(vec![parameter], Box::new(body)), &whole, at);
         waiting.into_iter().rfold(closure, |rest, (variable, value)| bind(variable, value, rest))
     }
 
-    /// Checks the type of a function, and gives it `None` for its first optional parameters if its
-    /// place expects none of them: `List.map f` takes `f : ?base:int -> int -> int`.
+    /// Checks the type of a function, and leaves out its first optional parameters if its place
+    /// expects none of them: `List.map f` takes `f : ?base:int -> int -> int`. The function is
+    /// applied to `None` for those only when its next argument comes.
     pub(super) fn without_optional_parameters(
         &mut self,
-        mut function: Expression,
+        function: Expression,
         ty: &Ty,
         expected: &Ty,
         at: Location,
     ) -> Check<Expression> {
-        let (mut ty, mut defaults) = (ty.clone(), Vec::new());
+        let (mut ty, mut slots) = (ty.clone(), Vec::new());
         if matches!(self.types.head(expected), Ty::Arrow(Label::None, ..)) {
             while let Ty::Arrow(label @ Label::Optional(_), from, to) = self.types.head(&ty) {
-                defaults.push(self.argument(Source::Default, &label, &from, at)?);
+                let argument = Some(self.argument(Source::Default, &label, &from, at)?);
+                slots.push(Slot { label, ty: (*from).clone(), argument });
                 ty = (*to).clone();
             }
         }
         self.expect(&ty, expected, at)?;
-        if !defaults.is_empty() {
-            function = self.draft.node(apply(function, defaults), &ty, at);
-        }
-        Ok(function)
+        Ok(match self.types.head(&ty) {
+            Ty::Arrow(label, from, to) if !slots.is_empty() => {
+                slots.push(Slot { label, ty: (*from).clone(), argument: None });
+                self.call(function, slots, &to, at)
+            }
+            _ => function,
+        })
     }
 }

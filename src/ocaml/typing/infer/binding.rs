@@ -3,7 +3,7 @@
 use super::pattern::bound_twice;
 use crate::ocaml::core::{Binding, ConstructorId, Expression, Group, Kind, Pattern, Place};
 use crate::ocaml::syntax::tree::{
-    self, Bindings, Form, Label, Location, Name, Space, Term, TypeForm,
+    self, Bindings, Definition, Form, Label, Location, ModuleForm, Name, Space, Term, TypeForm,
 };
 use crate::ocaml::typing::build::{
     as_variable, destructure, is_inert, is_value, let_in, rename, variables_of,
@@ -54,9 +54,15 @@ impl Checker<'_> {
                 let typed = self.binding(binding)?;
                 bound.extend(typed.bound.iter().cloned());
                 // OCaml reads a lone binding with a constructor in its pattern as a match.
-                let is_match = bindings.bindings.len() == 1 && has_constructor(&binding.pattern);
-                let at = if is_match { at } else { binding.pattern.at };
-                self.local_steps(typed.pattern, typed.value, at, is_match, &mut steps)?;
+                let is_lone = bindings.bindings.len() == 1 && !bindings.has_attributes;
+                let Typed { pattern, mut value, .. } = typed;
+                if is_lone && has_constructor(&binding.pattern) {
+                    let is_in_parts = matches!(binding.value.bare(), Term::Tuple(_));
+                    let first = if is_in_parts { self.take_parts(&mut value) } else { Vec::new() };
+                    self.local_step(first, pattern, value, at, &mut steps)?;
+                } else {
+                    self.local_steps(pattern, value, binding.pattern.bare().at, &mut steps)?;
+                }
             }
         }
         let body = self.beneath(steps.len().saturating_sub(1), |this| {
@@ -77,22 +83,31 @@ impl Checker<'_> {
         pattern: Pattern,
         mut value: Expression,
         at: Location,
-        is_match: bool,
         steps: &mut Vec<Step>,
     ) -> Check<()> {
-        let pattern = match (pattern, &mut value.kind) {
+        match (pattern, &mut value.kind) {
             // `let (p, q) = (a, b)` matches `b` with `q` before it runs `a`.
-            (Pattern::Tuple(patterns), Kind::Tuple(values)) if !is_match => {
+            (Pattern::Tuple(patterns), Kind::Tuple(values)) => {
                 let mut pairs = patterns.into_iter().zip(values.drain(..)).rev();
-                return pairs.try_for_each(|(pattern, value)| {
-                    self.local_steps(pattern, value, at, false, steps)
-                });
+                pairs.try_for_each(|(pattern, value)| self.local_steps(pattern, value, at, steps))
             }
-            (pattern, _) => pattern,
-        };
-        let first = if is_match { self.take_parts(&mut value) } else { Vec::new() };
-        let variables = self.types.resolve(self.draft.type_of(&value.ty))?.variables();
-        if variables.into_iter().any(|each| self.types.is_generic(each))
+            (pattern, _) => {
+                self.match_early(&pattern, &mut value, at.place);
+                self.local_step(Vec::new(), pattern, value, at, steps)
+            }
+        }
+    }
+
+    /// Binds a pattern to a value whose parts are defined `first`.
+    fn local_step(
+        &mut self,
+        first: Vec<Group>,
+        pattern: Pattern,
+        value: Expression,
+        at: Location,
+        steps: &mut Vec<Step>,
+    ) -> Check<()> {
+        if self.types.is_polymorphic(self.draft.type_of(&value.ty))?
             || as_variable(&pattern).is_some()
         {
             let value = first.into_iter().rfold(value, |rest, group| let_in(group, rest));
@@ -114,9 +129,11 @@ impl Checker<'_> {
         let (mut groups, mut bound) =
             if is_recursive { self.recursive(bindings)? } else { Default::default() };
         for binding in bindings.iter().filter(|_| !is_recursive) {
-            let Typed { pattern, value, ty, bound: own } = self.binding(binding)?;
+            let Typed { pattern, mut value, ty, bound: own } = self.binding(binding)?;
             bound.extend(own);
-            groups.extend(self.groups(&pattern, value, binding.pattern.at)?);
+            let at = binding.pattern.bare().at;
+            self.match_early(&pattern, &mut value, at.place);
+            groups.extend(self.groups(&pattern, value, at)?);
             if let Some(group) = groups.last().filter(|_| matches!(pattern, Pattern::Any)) {
                 bound.push(Bound { name: "_".into(), variable: group.bindings()[0].variable, ty });
             }
@@ -247,7 +264,7 @@ impl Checker<'_> {
                 let name = name_of(&binding.pattern)?;
                 let reason =
                     format!("it uses `{name}` in a recursive value that is not a function");
-                this.scope.add(Space::Value, name, Entry::Skipped(reason.into()));
+                this.scope.add(Space::Value, name, Entry::skipped(reason));
             }
             for binding in values {
                 let typed = this.binding(binding)?;
@@ -351,11 +368,17 @@ fn labels(expression: &tree::Expression) -> Option<Vec<Label>> {
         // The annotation will give the rest, and in its own words.
         Term::Typed(inner, _) => labels(inner).map(|_| Vec::new()),
         Term::NewTypes(_, inner) => labels(inner),
+        Term::Within(item, inner) => match &*item.kind {
+            Definition::Open(module) if matches!(*module.kind, ModuleForm::Path(_)) => {
+                labels(inner)
+            }
+            _ => None,
+        },
         _ => None,
     }
 }
 
-fn has_constructor(pattern: &tree::Pattern) -> bool {
+pub(super) fn has_constructor(pattern: &tree::Pattern) -> bool {
     match &*pattern.kind {
         Form::Construct(..) => true,
         Form::Tuple(parts) | Form::Or(parts) => parts.iter().any(has_constructor),

@@ -59,8 +59,8 @@ impl Checker<'_> {
         {
             return Ok((id, position));
         }
-        let mut entry = self.scope.find(Space::Constructor, path)?;
-        let is_variant = |entry: &&Entry| matches!(entry, Entry::Constructor(id, _) if self.types[*id].sort == Sort::Variant);
+        let mut entry = self.scope.find(Space::Constructor, path)?.clone();
+        let is_variant = |entry: &Entry| matches!(entry, Entry::Constructor(id, _) if self.types[*id].sort == Sort::Variant);
         if is_variant(&entry) && self.types.is(expected, DeclarationId::EXN) {
             entry = self
                 .scope
@@ -69,7 +69,7 @@ impl Checker<'_> {
                 .unwrap_or(entry);
         }
         match entry {
-            Entry::Constructor(id, position) => Ok((*id, *position)),
+            Entry::Constructor(id, position) => Ok((id, position)),
             _ => Err(Fault::uses(path.at, &format!("`{path}`, which is skipped"))),
         }
     }

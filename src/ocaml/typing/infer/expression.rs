@@ -1,9 +1,7 @@
 //! The forms of expression, and those that need no file of their own.
 
-use crate::ocaml::core::{
-    self, Constant, ConstructorId, Expression, Kind, Match, Origin, Primitive,
-};
-use crate::ocaml::syntax::tree::{self, Form, Label, Located, Location, Path, Space, Term};
+use crate::ocaml::core::{Constant, ConstructorId, Expression, Kind, Match, Origin, Primitive};
+use crate::ocaml::syntax::tree::{self, Label, Location, Path, Space, Term};
 use crate::ocaml::typing::build::{bind, case, choose, let_in, named};
 use crate::ocaml::typing::checker::Checker;
 use crate::ocaml::typing::fault::{Check, Fault};
@@ -44,7 +42,7 @@ impl Checker<'_> {
         parts.iter().zip(types).map(|(part, ty)| self.expression(part, ty)).collect()
     }
 
-    fn term(&mut self, term: &Term, expected: &Ty, at: Location) -> Check<Expression> {
+    pub(super) fn term(&mut self, term: &Term, expected: &Ty, at: Location) -> Check<Expression> {
         let kind = match term {
             Term::Constant(constant) => {
                 self.expect(&type_of_constant(constant), expected, at)?;
@@ -63,7 +61,13 @@ impl Checker<'_> {
             }
             Term::Lazy(inner) => {
                 let ty = self.argument_of(DeclarationId::LAZY, "expression", expected, at)?;
-                Kind::Lazy(Box::new(self.expression(inner, &ty)?))
+                let mut value = self.expression(inner, &ty)?;
+                // OCaml makes `lazy x` with its value already there, but not `lazy M.(x)`.
+                if let Term::Within(..) = inner.bare() {
+                    let variable = self.draft.variable("value", &ty, at);
+                    value = bind(variable, value, self.draft.mention(variable));
+                }
+                Kind::Lazy(Box::new(value))
             }
             Term::Try(body, handlers) => {
                 let subject = self.expression(body, expected)?;
@@ -81,27 +85,18 @@ impl Checker<'_> {
             Term::Apply(function, arguments) => {
                 return self.application(function, arguments, expected, at);
             }
-            Term::Function(parameters, body) => {
-                return self.function(parameters, body, expected, at);
+            Term::Function(..) | Term::Cases(_) | Term::NewTypes(..) | Term::Typed(..) => {
+                return Ok(self.abstraction(term, expected, at)?.expression);
             }
-            Term::Cases(cases) => return self.function_of_cases(cases, expected, at),
             Term::Let(bindings, body) => return self.let_expression(bindings, body, expected, at),
             Term::Within(item, body) => return self.within(item, body, expected),
-            Term::NewTypes(names, body) => {
-                return self.scoped(|this| {
-                    this.new_types(names);
-                    this.expression(body, expected)
-                });
-            }
             Term::Match(subject, cases) => return self.matching(subject, cases, expected, at),
             Term::If(condition, yes, no) => {
                 return self.conditional(condition, yes, no.as_ref(), expected, at);
             }
             Term::Sequence(steps) => return self.sequence(steps, expected),
-            Term::Typed(inner, ty) => {
-                let ty = self.annotation(ty)?;
-                let inner = self.expression(inner, &ty)?;
-                return self.expect(&ty, expected, at).map(|()| inner);
+            Term::Unreachable => {
+                return Ok(self.failure(ConstructorId::MATCH_FAILURE, expected, at));
             }
             Term::Assert(condition) => return self.assertion(condition, expected, at),
             Term::Set(set) => return self.set(set, expected, at),
@@ -162,7 +157,11 @@ impl Checker<'_> {
             }
             Meaning::Primitive(primitive) => Kind::Primitive(primitive),
             // Only the trial of a functor meets this, and its code is thrown away.
-            Meaning::Specified => Kind::Tuple(Vec::new()),
+            Meaning::Specified { .. } => Kind::Tuple(Vec::new()),
+            Meaning::Result(function) => {
+                let result = self.result_of(function, &ty, at);
+                return self.without_optional_parameters(result, &ty, expected, at);
+            }
         };
         let variable = self.draft.node(kind, &ty, at);
         self.without_optional_parameters(variable, &ty, expected, at)
@@ -202,13 +201,8 @@ impl Checker<'_> {
         Ok(effects.into_iter().rfold(last, |rest, (unused, value)| bind(unused, value, rest)))
     }
 
-    fn assertion(
-        &mut self,
-        condition: &tree::Expression,
-        expected: &Ty,
-        at: Location,
-    ) -> Check<Expression> {
-        let condition = self.expression(condition, &DeclarationId::BOOL.plain())?;
+    /// Raises an exception whose argument is a place in the source.
+    fn failure(&mut self, exception: ConstructorId, expected: &Ty, at: Location) -> Expression {
         let file = self.draft.program.sources[at.place.source].as_bytes().into();
         let place = [
             Constant::String(file),
@@ -221,103 +215,29 @@ impl Checker<'_> {
         });
         let place = self.draft.node(Kind::Tuple(place.into()), &place_type, at);
         let exn = DeclarationId::EXN.plain();
-        let failure =
-            self.draft.node(Kind::Construct(ConstructorId::ASSERT_FAILURE, vec![place]), &exn, at);
+        let failure = self.draft.node(Kind::Construct(exception, vec![place]), &exn, at);
         let raise = self.draft.node(
             Kind::Primitive(Primitive::Raise),
             &Ty::arrow(Label::None, exn, expected.clone()),
             at,
         );
-        let fail = self.draft.node(Kind::Apply(Box::new(raise), vec![failure]), expected, at);
+        self.draft.node(Kind::Apply(Box::new(raise), vec![failure]), expected, at)
+    }
+
+    fn assertion(
+        &mut self,
+        condition: &tree::Expression,
+        expected: &Ty,
+        at: Location,
+    ) -> Check<Expression> {
+        let condition = self.expression(condition, &DeclarationId::BOOL.plain())?;
+        let fail = self.failure(ConstructorId::ASSERT_FAILURE, expected, at);
         if matches!(condition.kind, Kind::Construct(ConstructorId::FALSE, _)) {
             return Ok(fail);
         }
         self.expect(&DeclarationId::UNIT.plain(), expected, at)?;
         let unit = self.constant(ConstructorId::UNIT, DeclarationId::UNIT, at);
         Ok(choose(condition, unit, fail, at.place))
-    }
-
-    pub(super) fn cases(
-        &mut self,
-        cases: &[tree::Case],
-        subject: &Ty,
-        result: &Ty,
-    ) -> Check<Vec<core::Case>> {
-        let check = |tree::Case { pattern, guard, body }: &tree::Case| {
-            self.scoped(|this| {
-                let place = pattern.at.place;
-                let (pattern, bound) = this.pattern(pattern, subject)?;
-                this.bring_into_scope(&bound);
-                let guard = guard
-                    .as_ref()
-                    .map(|guard| this.expression(guard, &DeclarationId::BOOL.plain()));
-                Ok(core::Case {
-                    pattern,
-                    guard: guard.transpose()?,
-                    body: this.expression(body, result)?,
-                    place,
-                })
-            })
-        };
-        cases.iter().map(check).collect()
-    }
-
-    fn matching(
-        &mut self,
-        subject: &tree::Expression,
-        cases: &[tree::Case],
-        expected: &Ty,
-        at: Location,
-    ) -> Check<Expression> {
-        let (mut on_values, mut on_exceptions) = (Vec::new(), Vec::new());
-        for case in cases {
-            let [values, exceptions] = split_outcomes(&case.pattern);
-            for (mut alternatives, cases) in
-                [(values, &mut on_values), (exceptions, &mut on_exceptions)]
-            {
-                let pattern = match alternatives.len() {
-                    0 => continue,
-                    1 => alternatives.remove(0),
-                    _ => Located::new(case.pattern.at, Form::Or(alternatives)),
-                };
-                cases.push(tree::Case {
-                    pattern: Located { at: case.pattern.at, ..pattern },
-                    ..case.clone()
-                });
-            }
-        }
-        if on_values.is_empty() {
-            return Err(Fault::wrong(at, "this match has no case for a value")
-                .with_help("use `try … with`"));
-        }
-        let (mut subject, ty) = self.infer(subject)?;
-        let cases = self.cases(&on_values, &ty, expected)?;
-        let handlers = self.cases(&on_exceptions, &DeclarationId::EXN.plain(), expected)?;
-        let first = if handlers.is_empty() { self.take_parts(&mut subject) } else { Vec::new() };
-        let kind = Kind::Match(Box::new(Match { subject, cases, handlers, origin: Origin::Match }));
-        Ok(first
-            .into_iter()
-            .rfold(self.draft.node(kind, expected, at), |rest, group| let_in(group, rest)))
-    }
-
-    /// `match a, b with` runs `a` first, unlike any other tuple. This takes out what must run
-    /// before the last part that runs anything, and leaves variables in its place.
-    pub(super) fn take_parts(&mut self, subject: &mut Expression) -> Vec<core::Group> {
-        let Kind::Tuple(parts) = &mut subject.kind else { return Vec::new() };
-        let is_idle =
-            |part: &Expression| matches!(part.kind, Kind::Variable(_) | Kind::Constant(_));
-        let mut running: Vec<_> = parts.iter_mut().filter(|part| !is_idle(part)).collect();
-        running.pop();
-        let take = |part: &mut Expression| {
-            let variable =
-                core::Variable { name: "_".into(), ty: part.ty.clone(), place: part.place };
-            let variable = self.draft.program.variables.push(variable);
-            core::Group::Single(core::Binding {
-                variable,
-                value: std::mem::replace(part, self.draft.mention(variable)),
-            })
-        };
-        running.into_iter().map(take).collect()
     }
 
     /// `let open M in body`, or `let module`. What the module defines becomes local definitions.
@@ -341,21 +261,5 @@ impl Checker<'_> {
         self.applications.truncate(applications);
         self.expand_from(first_new);
         result
-    }
-}
-
-/// The alternatives of a pattern that are about values, and those that are about exceptions.
-pub(super) fn split_outcomes(pattern: &tree::Pattern) -> [Vec<tree::Pattern>; 2] {
-    match &*pattern.kind {
-        Form::Exception(inner) => [Vec::new(), vec![inner.clone()]],
-        Form::Or(alternatives) => {
-            let mut all = [Vec::new(), Vec::new()];
-            for [values, exceptions] in alternatives.iter().map(split_outcomes) {
-                all[0].extend(values);
-                all[1].extend(exceptions);
-            }
-            all
-        }
-        _ => [vec![pattern.clone()], Vec::new()],
     }
 }

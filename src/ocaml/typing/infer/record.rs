@@ -30,8 +30,8 @@ impl Checker<'_> {
             fields.iter().all(|field| own.contains(&field.name))
                 && (!is_complete || own.len() == fields.len())
         };
-        let is_passed_over = |entry: &&Entry| matches!(entry, Entry::Field(id) if !fits(*id));
-        let mut entry = self.scope.find(Space::Field, leader)?;
+        let is_passed_over = |entry: &Entry| matches!(entry, Entry::Field(id) if !fits(*id));
+        let mut entry = self.scope.find(Space::Field, leader)?.clone();
         if is_passed_over(&entry) {
             entry = self
                 .scope
@@ -40,7 +40,7 @@ impl Checker<'_> {
                 .unwrap_or(entry);
         }
         match entry {
-            Entry::Field(id) => Ok(*id),
+            Entry::Field(id) => Ok(id),
             _ => Err(Fault::uses(leader.at, &format!("the field `{leader}`, which is skipped"))),
         }
     }
@@ -138,15 +138,11 @@ impl Checker<'_> {
         let position = self.position(declaration, field)?;
         let Instance { id, arguments, result, .. } = self.instance(declaration, 0);
         self.expect(&ty, &result, record.at)?;
-        self.expect(&arguments[position], expected, at)?;
-        let variable = self.draft.variable(&field.name, expected, at);
+        let variable = self.draft.variable(&field.name, &arguments[position], at);
         let mut parts = vec![Pattern::Any; arguments.len()];
         parts[position] = named(variable);
-        Ok(destructure(
-            subject,
-            Pattern::Construct(id, parts),
-            self.draft.mention(variable),
-            at.place,
-        ))
+        let pattern = Pattern::Construct(id, parts);
+        let value = destructure(subject, pattern, self.draft.mention(variable), at.place);
+        self.without_optional_parameters(value, &arguments[position], expected, at)
     }
 }

@@ -3,15 +3,16 @@
 use rustc_hash::FxHashMap;
 
 use super::construct::Instance;
-use super::expression::split_outcomes;
+use super::matching::split_outcomes;
 use super::pattern::bound_twice;
 use crate::ocaml::core::{
     Constructor, DataId, Elements, Expression, Kind, Outcomes, Set, Type, TypeVariable,
 };
-use crate::ocaml::syntax::tree::{self, Label, Location, Name, Path, Term};
+use crate::ocaml::syntax::tree::{self, Label, Location, Name, Path, Space, Term};
 use crate::ocaml::typing::checker::{Checker, Sets};
 use crate::ocaml::typing::fault::{Cause, Check, Fault};
 use crate::ocaml::typing::lower::Lowering;
+use crate::ocaml::typing::scope::{Entry, Meaning, Value};
 use crate::ocaml::typing::types::{DeclarationId, Level, Ty};
 use crate::syntax::SyntaxError;
 
@@ -116,7 +117,8 @@ impl Checker<'_> {
                 }
                 Set::Named(name.clone())
             }
-            tree::Set::Range(low, high) => {
+            tree::Set::Range(low, high, names) => {
+                names.iter().try_for_each(|name| self.check_standard(name))?;
                 self.expect_of("set", &DeclarationId::INT.plain(), expected, at)?;
                 Set::Range(*low, *high)
             }
@@ -144,6 +146,19 @@ impl Checker<'_> {
             }
         };
         Ok(self.draft.node(Kind::Set(Box::new(set)), expected, at))
+    }
+
+    /// The reader has taken the end of a range for the standard library's value of that name.
+    fn check_standard(&self, path: &Path) -> Check<()> {
+        match self.scope.find(Space::Value, path)? {
+            Entry::Value(Value { meaning: Meaning::Variable(variable), .. })
+                if self.draft.program.variables[*variable].place.is_in_prelude() =>
+            {
+                Ok(())
+            }
+            _ => Err(Fault::wrong(path.at, format!("your own `{path}` cannot end a range"))
+                .with_help(format!("write a number, or `Stdlib.{}`", path.name))),
+        }
     }
 
     fn member(&mut self, member: &tree::Expression, expected: &Ty) -> Check<Expression> {

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::structure::path_text;
 use crate::id::Id;
 use crate::ocaml::core::DataId;
-use crate::ocaml::syntax::tree::{self, Location, ModuleForm, ModuleParameter, Name, Space};
+use crate::ocaml::syntax::tree::{self, Location, ModuleForm, ModuleParameter, Name, Path, Space};
 use crate::ocaml::typing::checker::{Application, Checker};
 use crate::ocaml::typing::fault::{Check, Fault};
-use crate::ocaml::typing::scope::{Body, Entry, Functor, Module, Structure, not_applied};
+use crate::ocaml::typing::scope::{Body, Entry, Functor, Module, find_in, not_applied};
 use crate::ocaml::typing::types::{DeclarationId, Printing, Sort};
 
 fn name_of(parameter: &ModuleParameter) -> Name {
@@ -117,7 +117,9 @@ impl Checker<'_> {
             })?;
             this.result(parameter, body, argument, at)
         };
-        self.at(at, |this| this.with(|this| &mut this.scope, scope.clone(), apply))
+        self.copying(|this| {
+            this.at(at, |this| this.with(|this| &mut this.scope, scope.clone(), apply))
+        })
     }
 
     /// A functor behind the type of a functor.
@@ -149,13 +151,15 @@ impl Checker<'_> {
         self.applications.iter().filter(is_same)
     }
 
-    /// The `F(X)` of the type `F(X).t`.
-    pub(in crate::ocaml::typing) fn home_of_type(
+    /// What the last name of `F(X).t` means, be it a type, a module or a module type.
+    pub(in crate::ocaml::typing) fn member_of(
         &mut self,
         written: &tree::Module,
-    ) -> Check<Arc<Structure>> {
+        space: Space,
+        name: &Path,
+    ) -> Check<Entry> {
         match self.module_in_type(written)? {
-            Module::Structure(structure) => Ok(structure),
+            Module::Structure(structure) => find_in(&[structure], space, name).cloned(),
             Module::Functor(_) => Err(not_applied("this", written.at)),
         }
     }

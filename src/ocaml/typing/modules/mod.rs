@@ -7,7 +7,9 @@
 
 mod declare;
 mod functor;
+mod outline;
 mod seal;
 mod signature;
+mod skip;
 mod structure;
 mod type_of;

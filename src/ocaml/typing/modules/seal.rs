@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use super::skip::in_place_of;
 use crate::ocaml::core::Shape;
 use crate::ocaml::syntax::tree::{Location, Name, Signature, Space};
 use crate::ocaml::typing::checker::Checker;
@@ -83,8 +84,10 @@ impl Checker<'_> {
         let mut meeting =
             Meeting { first_new: self.types.declarations.next_id(), linked: Vec::new(), at };
         let wanted = self.signature(signature)?;
-        self.link_types(module, &wanted, &mut meeting)?;
-        Ok((self.fill(module, &wanted, &meeting)?, meeting))
+        self.copying(|this| {
+            this.link_types(module, &wanted, &mut meeting)?;
+            Ok((this.fill(module, &wanted, &meeting)?, meeting))
+        })
     }
 
     fn link_types(&mut self, module: &Module, wanted: &Module, meeting: &mut Meeting) -> Check<()> {
@@ -141,14 +144,14 @@ impl Checker<'_> {
                     if let Entry::Type(id) = entry {
                         self.types[*id].is_skipped |= *id >= meeting.first_new;
                     }
-                    match module.get(*space, name) {
-                        Some(skipped @ Entry::Skipped(_)) => skipped.clone(),
-                        _ if matches!(space, Space::Constructor | Space::Field) => {
-                            self.skipped_entry(*space, name)
-                        }
+                    match (entry, module.get(*space, name)) {
+                        (_, Some(Entry::Skipped(skip))) => in_place_of(entry, &skip.reason),
+                        (Entry::Skipped(_), None) => entry.clone(),
                         _ => {
-                            self.report(name, meeting.at, &reason);
-                            self.skipped_entry(*space, name)
+                            if !matches!(space, Space::Constructor | Space::Field) {
+                                self.report(name, meeting.at, &reason);
+                            }
+                            in_place_of(entry, &self.use_of_skipped(*space, name))
                         }
                     }
                 }
@@ -175,7 +178,7 @@ impl Checker<'_> {
     ) -> Check<Entry> {
         let at = meeting.at;
         match wanted {
-            Entry::Skipped(reason) => return Err(Fault::outside(at, &**reason)),
+            Entry::Skipped(skip) => return Err(Fault::outside(at, &*skip.reason)),
             Entry::Value(value) => self.check_usable(&self.types.resolve(&value.scheme)?, at)?,
             Entry::Type(id) | Entry::Constructor(id, _) | Entry::Field(id) => {
                 self.check_usable(&Ty::Named(*id, Arc::default()), at)?;
@@ -191,7 +194,7 @@ impl Checker<'_> {
             Fault::wrong(at, format!("the module's {noun} `{name}` is not as the signature says"))
         };
         match (wanted, module.get(space, name)) {
-            (_, Some(Entry::Skipped(reason))) => Err(Fault::outside(at, &**reason)),
+            (_, Some(Entry::Skipped(skip))) => Err(Fault::outside(at, &*skip.reason)),
             (_, None) if matches!(module.gaps, Gaps::None) => Err(Fault::wrong(
                 at,
                 format!("the module lacks the {noun} `{name}`, which the signature asks for"),
@@ -248,9 +251,12 @@ impl Checker<'_> {
                 format!("the module's `{name}` has type {has}, but the signature asks for {asked}"),
             ));
         }
-        let meaning = match actual.meaning {
-            Meaning::Operator(variable, _) => Meaning::Variable(variable),
-            other => other,
+        let meaning = match (actual.meaning, wanted.meaning) {
+            (Meaning::Operator(variable, _), Meaning::Specified { is_external: false }) => {
+                Meaning::Variable(variable)
+            }
+            (Meaning::Specified { .. }, specified @ Meaning::Specified { .. }) => specified,
+            (other, _) => other,
         };
         Ok(Value { scheme: wanted.scheme.clone(), meaning })
     }

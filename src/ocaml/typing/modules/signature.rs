@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::declare::Role;
+use super::structure::path_text;
 use crate::ocaml::syntax::tree::{
     Constraint, Equal, Location, Name, Signature, SignatureForm, Space,
 };
@@ -15,17 +16,15 @@ impl Checker<'_> {
     pub(super) fn signature(&mut self, signature: &Signature) -> Check<Module> {
         self.at(signature.at, |this| match &*signature.kind {
             SignatureForm::Path(path) => {
-                let Entry::Signature(template) = this.scope.find(Space::Signature, path)?.clone()
-                else {
-                    unreachable!("only module types are in their space")
-                };
-                let mut module = this.with(
-                    |this| &mut this.scope,
-                    template.scope.clone(),
-                    |this| this.signature(&template.signature),
-                )?;
-                module.name_signature(Some(path.to_string().into()));
-                Ok(module)
+                let entry = this.scope.find(Space::Signature, path)?.clone();
+                this.named_signature(&entry, path.to_string())
+            }
+            SignatureForm::Within(module, name) => {
+                let entry = this.member_of(module, Space::Signature, name)?;
+                this.named_signature(
+                    &entry,
+                    format!("{}.{name}", path_text(module).unwrap_or_default()),
+                )
             }
             SignatureForm::Items(items) => Ok(Module::Structure(Arc::new(
                 this.scoped(|this| this.items(items, Role::Specifies))?,
@@ -44,6 +43,16 @@ impl Checker<'_> {
             SignatureForm::Of(module) => this.type_of_module(module),
             SignatureForm::Outside(feature) => Err(Fault::uses(signature.at, feature)),
         })
+    }
+
+    fn named_signature(&mut self, entry: &Entry, name: String) -> Check<Module> {
+        let Entry::Signature(template) = entry else {
+            unreachable!("only module types are in their space")
+        };
+        let copy = |this: &mut Self| this.copying(|this| this.signature(&template.signature));
+        let mut module = self.with(|this| &mut this.scope, template.scope.clone(), copy)?;
+        module.name_signature(Some(name.into()));
+        Ok(module)
     }
 
     /// Whether a signature has just made this type, and says nothing of what it is equal to.
@@ -99,7 +108,8 @@ impl Checker<'_> {
             }
             (Entry::Module(inner, _), [], Equal::Module(other)) => {
                 let other = self.module(other)?;
-                self.equate_modules(inner, &other, first_new, path.at)?;
+                self.copying(|this| this.equate_modules(inner, &other, first_new, path.at))?;
+                self.add_missing(inner, &other)?;
                 inner.name_signature(None);
             }
             (Entry::Type(id), [], Equal::Type(..)) => {
@@ -150,6 +160,27 @@ impl Checker<'_> {
         }
         if constraint.removes && id >= first_new {
             self.types[id].printing = Printing::Expanded;
+        }
+        Ok(())
+    }
+
+    /// `with module M = N` also gives `M` the names that only `N` has.
+    fn add_missing(&mut self, module: &mut Module, other: &Module) -> Check<()> {
+        let (Module::Structure(own), Module::Structure(other)) = (module, other) else {
+            return Ok(());
+        };
+        self.count_copies(other.entries().len())?;
+        let own = Arc::make_mut(own);
+        own.gaps.widen(&other.gaps);
+        for (space, name, entry) in other.visible() {
+            match (own.get(*space, name).cloned(), entry) {
+                (None, _) => own.add(*space, name.clone(), entry.clone()),
+                (Some(Entry::Module(mut inner, alias)), Entry::Module(theirs, _)) => {
+                    self.add_missing(&mut inner, theirs)?;
+                    own.add(*space, name.clone(), Entry::Module(inner, alias));
+                }
+                _ => {}
+            }
         }
         Ok(())
     }

@@ -1,58 +1,20 @@
-//! Structures and their items, and the skipping of those outside the subset.
+//! Structures and their items.
 
 use std::sync::Arc;
 
-use super::declare::{Entries, Role, constructors_of};
+use super::declare::{Entries, Role};
+use super::skip::in_place_of;
 use crate::ocaml::core::Primitive;
 use crate::ocaml::syntax::tree::{
-    self, Bindings, Definition, Form, Item, Located, Location, ModuleForm, Name, Space, TypeBody,
+    self, Bindings, Definition, Form, Item, Located, ModuleForm, Name, Space,
 };
-use crate::ocaml::typing::checker::{Annotations, Bound, Checker, Skipped};
+use crate::ocaml::typing::checker::{Annotations, Bound, Checker};
 use crate::ocaml::typing::fault::{Check, Fault};
 use crate::ocaml::typing::library;
 use crate::ocaml::typing::scope::{
-    Entry, Gaps, Meaning, Module, Structure, Template, Value, not_applied, noun,
+    Entry, Gaps, Meaning, Module, Structure, Template, Value, not_applied,
 };
 use crate::ocaml::typing::types::Sort;
-
-/// The names that an item binds, the one to report it by first.
-fn names_of(definition: &Definition) -> Vec<(Space, Name)> {
-    match definition {
-        Definition::Value(name, _) | Definition::External(name, ..) => {
-            vec![(Space::Value, name.clone())]
-        }
-        Definition::Types { declarations, .. } => {
-            let mut names: Vec<_> =
-                declarations.iter().map(|written| (Space::Type, written.name.clone())).collect();
-            for written in declarations {
-                match &written.body {
-                    TypeBody::Record(record) => names.extend(
-                        record.fields.iter().flatten().map(|field| (Space::Field, field.clone())),
-                    ),
-                    body => names.extend(
-                        constructors_of(body)
-                            .iter()
-                            .map(|own| (Space::Constructor, own.name.clone())),
-                    ),
-                }
-            }
-            names
-        }
-        Definition::Exception(tree::ConstructorDeclaration { name, .. })
-        | Definition::ExceptionAlias(name, _) => {
-            vec![(Space::Constructor, name.clone())]
-        }
-        Definition::Module(name, _) | Definition::ModuleOfType(name, _) => {
-            vec![(Space::Module, name.clone())]
-        }
-        Definition::Signature(name, _) => vec![(Space::Signature, name.clone())],
-        Definition::Outside(_, names) => names.clone(),
-        Definition::Let(_) | Definition::Expression(_) => Vec::new(),
-        Definition::Open(_) | Definition::Include(_) | Definition::IncludeSignature(_) => {
-            Vec::new()
-        }
-    }
-}
 
 /// `F(A.B)`, if the module is a path or an application of paths.
 pub(super) fn path_text(module: &tree::Module) -> Option<String> {
@@ -61,6 +23,7 @@ pub(super) fn path_text(module: &tree::Module) -> Option<String> {
         ModuleForm::Apply(functor, argument) => {
             Some(format!("{}({})", path_text(functor)?, path_text(argument)?))
         }
+        ModuleForm::Within(outer, name) => Some(format!("{}.{name}", path_text(outer)?)),
         _ => None,
     }
 }
@@ -72,25 +35,34 @@ impl Checker<'_> {
     }
 
     pub(super) fn items(&mut self, items: &[Item], role: Role) -> Check<Structure> {
-        let mut structure = Structure::new(self.modules.clone(), Gaps::None);
+        let is_library = items.first().is_some_and(|item| item.at.place.is_in_prelude());
+        let gaps = if is_library { Gaps::Library } else { Gaps::None };
+        let mut structure = Structure::new(self.modules.clone(), gaps);
         for item in items {
             let entries = self.at(item.at, |this| {
-                this.item(item, role, &mut structure.gaps).or_else(|fault| {
-                    Ok(this.skip_item(item, role, &fault.reason()?, &mut structure.gaps))
-                })
+                this.item(item, role, &mut structure)
+                    .or_else(|fault| this.skip_item(item, role, &fault.reason()?, &mut structure))
             })?;
-            for (space, name, entry) in entries {
-                self.scope.add(space, name.clone(), entry.clone());
+            self.add_entries(item, entries, &mut structure);
+        }
+        Ok(structure)
+    }
+
+    /// Brings the names of an item into scope, and into its structure.
+    pub(super) fn add_entries(&mut self, item: &Item, entries: Entries, structure: &mut Structure) {
+        for (space, name, entry) in entries {
+            self.scope.add(space, name.clone(), entry.clone());
+            if !matches!(*item.kind, Definition::Substitution(_)) {
                 structure.add(space, name, entry);
             }
         }
-        Ok(structure)
     }
 
     /// The item of `let open` or `let module`. If it is outside the subset, so is the expression.
     pub(in crate::ocaml::typing) fn local_item(&mut self, item: &Item) -> Check<()> {
         let skipped = self.skipped.len();
-        let entries = self.at(item.at, |this| this.item(item, Role::Defines, &mut Gaps::None))?;
+        let entries =
+            self.at(item.at, |this| this.item(item, Role::Defines, &mut Structure::default()))?;
         // What is skipped here may have had an effect, on which the rest depends.
         if let Some(first) = self.skipped.drain(skipped..).next() {
             return Err(Fault::outside(item.at, first.reason));
@@ -101,61 +73,7 @@ impl Checker<'_> {
         Ok(())
     }
 
-    pub(super) fn report(&mut self, name: &str, at: Location, reason: &str) {
-        let at = self.here.filter(|here| here.place.source != at.place.source).unwrap_or(at);
-        self.skipped.push(Skipped {
-            name: self.qualified(name),
-            line: at.place.line as usize,
-            reason: reason.into(),
-        });
-    }
-
-    /// The entry of a name whose definition is skipped.
-    pub(super) fn skipped_entry(&self, space: Space, name: &str) -> Entry {
-        let noun =
-            if space == Space::Value { String::new() } else { format!("the {} ", noun(space)) };
-        Entry::Skipped(format!("it uses {noun}`{}`, which is skipped", self.qualified(name)).into())
-    }
-
-    fn skip_item(&mut self, item: &Item, role: Role, reason: &str, gaps: &mut Gaps) -> Entries {
-        let names = names_of(&item.kind);
-        let (mut reported, mut reason) = (Vec::new(), reason.to_owned());
-        let keyword = match &*item.kind {
-            Definition::Open(module) => Some(("open", path_text(module))),
-            Definition::Include(module) => Some(("include", path_text(module))),
-            Definition::IncludeSignature(_) => Some(("include", None)),
-            _ => None,
-        };
-        if let Some((keyword, path)) = keyword {
-            let unknown = Structure::new(
-                Vec::new(),
-                Gaps::Unknown(path.as_deref().unwrap_or("one without a name").into()),
-            );
-            if keyword == "include" {
-                *gaps = unknown.gaps.clone();
-            }
-            self.scope.open(Arc::new(unknown));
-            reported.push(path.map_or(keyword.to_owned(), |path| format!("{keyword} {path}")));
-            reason.push_str("; its names are taken to hide no others");
-        } else if let Some((first, _)) = names.first() {
-            reported.extend(
-                names.iter().filter(|(space, _)| space == first).map(|(_, name)| name.to_string()),
-            );
-        } else {
-            reported.push("_".into());
-        }
-        // A specification is reported if a structure meets it.
-        for name in reported.iter().filter(|_| role == Role::Defines) {
-            self.report(name, item.at, &reason);
-        }
-        let entry = |(space, name): (Space, Name)| match role {
-            Role::Defines => (space, name.clone(), self.skipped_entry(space, &name)),
-            Role::Specifies => (space, name, Entry::Skipped(reason.as_str().into())),
-        };
-        names.into_iter().map(entry).collect()
-    }
-
-    fn item(&mut self, item: &Item, role: Role, gaps: &mut Gaps) -> Check<Entries> {
+    fn item(&mut self, item: &Item, role: Role, structure: &mut Structure) -> Check<Entries> {
         let at = item.at;
         let (space, name, entry) = match (&*item.kind, role) {
             (Definition::Let(bindings), Role::Defines) => return self.global_let(bindings),
@@ -165,13 +83,27 @@ impl Checker<'_> {
                     annotation: None,
                     value: value.clone(),
                 };
-                return self.global_let(&Bindings { is_recursive: false, bindings: vec![binding] });
+                return self.global_let(&Bindings::of(binding));
             }
-            (Definition::Value(name, ty) | Definition::External(name, ty, _), Role::Specifies) => (
-                Space::Value,
-                name,
-                Entry::Value(Value { scheme: self.scheme(ty)?, meaning: Meaning::Specified }),
-            ),
+            (Definition::Value(name, ty) | Definition::External(name, ty, _), Role::Specifies) => {
+                let is_external = matches!(*item.kind, Definition::External(..));
+                let meaning = Meaning::Specified { is_external };
+                (Space::Value, name, Entry::Value(Value { scheme: self.scheme(ty)?, meaning }))
+            }
+            (Definition::Substitution(inner), Role::Specifies) => {
+                let first_new = self.types.declarations.next_id();
+                let entries = self.item(inner, role, structure)?;
+                self.expand_from(first_new);
+                return Ok(entries);
+            }
+            (Definition::Derived(names), _) => {
+                let entry = |(space, name, deriver): &(Space, Name, Name)| {
+                    let reason =
+                        format!("it uses `{name}`, which `[@@deriving {deriver}]` defines");
+                    (*space, name.clone(), Entry::skipped(reason))
+                };
+                return Ok(names.iter().map(entry).collect());
+            }
             (Definition::External(name, ty, symbol), Role::Defines) => {
                 let primitive = Primitive::named(symbol).filter(|_| at.place.is_in_prelude());
                 let meaning = Meaning::Primitive(
@@ -220,15 +152,20 @@ impl Checker<'_> {
                 self.scope.open(structure);
                 return Ok(Vec::new());
             }
-            (Definition::Include(module), Role::Defines) => {
-                let structure = self.structure_of(module)?;
-                return self.include(&structure, gaps);
+            (Definition::Include(module), _)
+                if role == Role::Defines || matches!(*module.kind, ModuleForm::Unseen(_)) =>
+            {
+                let included = self.structure_of(module)?;
+                return self.include(&included, structure);
             }
             (Definition::IncludeSignature(signature), Role::Specifies) => {
                 match self.signature(signature)? {
-                    Module::Structure(structure) => return self.include(&structure, gaps),
+                    Module::Structure(included) => return self.include(&included, structure),
                     Module::Functor(_) => return Err(not_applied("this", signature.at)),
                 }
+            }
+            (Definition::RecursiveModules(_), _) => {
+                return Err(Fault::uses(at, "recursive modules"));
             }
             (Definition::Outside(feature, _), _) => return Err(Fault::uses(at, feature)),
             (_, Role::Defines) => {
@@ -247,15 +184,28 @@ impl Checker<'_> {
         Ok(vec![(space, name.clone(), entry)])
     }
 
-    fn include(&mut self, structure: &Structure, gaps: &mut Gaps) -> Check<Entries> {
-        self.budget.spend(structure.entries().len())?;
-        if !matches!(structure.gaps, Gaps::None) {
-            if matches!(gaps, Gaps::None | Gaps::Library) {
-                *gaps = structure.gaps.clone();
-            }
-            self.scope.open(Arc::new(Structure::new(Vec::new(), structure.gaps.clone())));
+    /// The entries that `included` adds to a structure. Its gaps may hide the earlier ones.
+    pub(super) fn include(
+        &mut self,
+        included: &Structure,
+        structure: &mut Structure,
+    ) -> Check<Entries> {
+        self.count_copies(included.entries().len())?;
+        structure.gaps.widen(&included.gaps);
+        if !matches!(included.gaps, Gaps::None) {
+            self.scope.open(Arc::new(Structure::new(Vec::new(), included.gaps.clone())));
         }
-        Ok(structure.visible().cloned().collect())
+        let mut entries = Entries::new();
+        if let Gaps::Unknown(..) = included.gaps {
+            self.count_copies(structure.entries().len())?;
+            for (space, name, entry) in structure.visible() {
+                if let Some(reason) = included.gaps.hiding(*space, name, false) {
+                    entries.push((*space, name.clone(), in_place_of(entry, &reason)));
+                }
+            }
+        }
+        entries.extend(included.visible().cloned());
+        Ok(entries)
     }
 
     /// Types a global `let`. Each binding that is outside the subset is skipped, and the others are tried again.
@@ -301,7 +251,11 @@ impl Checker<'_> {
             }
             for name in names {
                 self.report(&name, pattern.at, &reason);
-                entries.push((Space::Value, name.clone(), self.skipped_entry(Space::Value, &name)));
+                entries.push((
+                    Space::Value,
+                    name.clone(),
+                    Entry::skipped(self.use_of_skipped(Space::Value, &name)),
+                ));
             }
         }
         Ok(entries)
@@ -342,7 +296,13 @@ impl Checker<'_> {
                 let inner = this.module(inner)?;
                 this.seal(&inner, signature, signature.at)
             }
-            ModuleForm::Outside(feature) => Err(Fault::uses(module.at, feature)),
+            ModuleForm::Within(outer, name) => match this.member_of(outer, Space::Module, name)? {
+                Entry::Module(module, _) => Ok(module),
+                _ => unreachable!("only modules are in their space"),
+            },
+            ModuleForm::Outside(feature) | ModuleForm::Unseen(feature) => {
+                Err(Fault::uses(module.at, feature))
+            }
         })
     }
 

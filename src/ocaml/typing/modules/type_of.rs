@@ -43,7 +43,7 @@ impl Checker<'_> {
         copies: &mut Copies,
     ) -> Check<Module> {
         let mut result = Structure::new(self.modules.clone(), structure.gaps.clone());
-        self.budget.spend(structure.entries().len())?;
+        self.count_copies(structure.entries().len())?;
         // The types of a recursive group mention each other, so all get their copies first.
         let mut own_copies = Copies::default();
         for (space, name, entry) in structure.visible() {
@@ -63,7 +63,12 @@ impl Checker<'_> {
             let entry = match entry {
                 Entry::Value(value) => Entry::Value(Value {
                     scheme: renamed(&self.types.resolve(&value.scheme)?, copies),
-                    meaning: Meaning::Specified,
+                    meaning: Meaning::Specified {
+                        is_external: matches!(
+                            value.meaning,
+                            Meaning::Operator(..) | Meaning::Specified { is_external: true }
+                        ),
+                    },
                 }),
                 Entry::Type(id) | Entry::Constructor(id, _) | Entry::Field(id) => {
                     let Some(&copy) = own_copies.get(id) else { continue };

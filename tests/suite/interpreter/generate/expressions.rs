@@ -25,6 +25,7 @@ impl Generator {
             )),
             36 => Some(format!("({} in {})", this.function(ty, inner), this.use_last(ty, inner))),
             37 => this.field(ty, inner),
+            39 => Some(this.local_open(ty, inner)),
             38 if this.is_raising => Some(this.raising(ty)),
             _ => None,
         });
@@ -128,7 +129,10 @@ impl Generator {
 
     fn binding(&mut self, ty: &Type, depth: usize) -> String {
         let types = Vec::from_iter((0..self.rng.u8(1..3)).map(|_| self.nearby_type()));
-        let values = Vec::from_iter(types.iter().map(|ty| self.expression(ty, depth)));
+        let values = Vec::from_iter(types.iter().map(|ty| {
+            let value = self.expression(ty, depth);
+            self.veiled(value, ty)
+        }));
         let bindings =
             types.iter().zip(values).map(|(ty, value)| format!("{} = {value}", self.parameter(ty)));
         let bindings = Vec::from_iter(bindings).join(" and ");
@@ -145,7 +149,7 @@ impl Generator {
         if self.one_in(6) {
             cases = format!("{cases} | {}", self.handlers("exception ", ty, depth));
         }
-        format!("(match {value} with {cases})")
+        format!("(match {} with {cases})", self.veiled(value, &subject))
     }
 
     fn cases(&mut self, subject: &Type, ty: &Type, depth: usize) -> String {
@@ -181,7 +185,7 @@ impl Generator {
     }
 
     /// Raises, and mostly with a number of its own, which shows the order of evaluation.
-    fn raising(&mut self, ty: &Type) -> String {
+    pub(super) fn raising(&mut self, ty: &Type) -> String {
         let text = match self.rng.u8(..8) {
             0 => "assert false".into(),
             1 => format!("invalid_arg \"{}\"", self.fresh("")),
@@ -193,10 +197,11 @@ impl Generator {
 
     /// Defines a function, and puts the ways to call it in scope.
     pub(super) fn function(&mut self, result: &Type, depth: usize) -> String {
-        match self.rng.u8(..7) {
+        match self.rng.u8(..11) {
             0 => self.countdown(result, depth),
             1..4 => self.recursion(result, depth),
-            4 => self.labelled(result, depth),
+            4..7 => self.labelled(result, depth),
+            7 | 8 => self.operator(result, depth),
             _ => {
                 let types = Vec::from_iter((0..self.rng.u8(1..4)).map(|_| self.nearby_type()));
                 let name = self.fresh("f");
@@ -226,32 +231,44 @@ impl Generator {
         text
     }
 
-    fn labelled(&mut self, result: &Type, depth: usize) -> String {
-        let (name, [p, q, r]) = (self.fresh("f"), [(); 3].map(|()| self.nearby_type()));
-        let is_optional = self.one_in(3);
-        let text = self.scoped(|this| {
-            let second = if is_optional {
-                let default = this.expression(&q, 1);
-                format!("?q:({} : {q} = {default})", this.bind(&q))
-            } else {
-                format!("~q:({} : {q})", this.bind(&q))
-            };
-            let (first, third) = (this.bind(&p), this.bind(&r));
-            let body = this.expression(result, depth);
-            format!("let {name} ~p:({first} : {p}) {second} ({third} : {r}) : {result} = {body}")
-        });
-        let mut calls = vec![
-            format!("{name} ~p:{{{p}}} ~q:{{{q}}} {{{r}}}"),
-            format!("{name} {{{r}}} ~q:{{{q}}} ~p:{{{p}}}"),
-            format!("let later = {name} ~q:{{{q}}} in later ~p:{{{p}}} {{{r}}}"),
-        ];
-        if is_optional {
-            calls.push(format!("{name} ~p:{{{p}}} {{{r}}}"));
-            calls.push(format!("{name} ?q:{{{q} option}} ~p:{{{p}}} {{{r}}}"));
+    /// An infix or a prefix operator. Each has a spelling of its own, and many have `%` in it.
+    fn operator(&mut self, result: &Type, depth: usize) -> String {
+        let mut name =
+            self.pick(&["%", "%", "%", "+%", "@%", "**%", "<%", "|%", "$", "^", "!%"]).to_owned();
+        while name == "^" || self.operators.contains(&name) {
+            name.push(self.pick(&['%', '>', '+', '$', '/']));
         }
-        self.rng.shuffle(&mut calls);
-        self.scope.extend(calls.into_iter().map(|call| Form::new(call, result)));
+        self.operators.push(name.clone());
+        let (left, right) = (self.nearby_type(), self.nearby_type());
+        let (types, call) = match name.starts_with('!') {
+            true => (vec![right.clone()], format!("{name} ({{{right}}})")),
+            false => (vec![left.clone(), right.clone()], format!("{{{left}}} {name} {{{right}}}")),
+        };
+        let text = self.plain(&format!("( {name} )"), &types, result, depth);
+        self.scope.push(Form::new(call, result));
         text
+    }
+
+    /// The expression, now and then inside something that OCaml's compiler may not see through.
+    fn veiled(&mut self, text: String, ty: &Type) -> String {
+        match self.rng.u8(..12) {
+            0 => format!("Fun.({text})"),
+            1 => format!("(let open Lazy in {text})"),
+            2 => format!("({text} : {ty})"),
+            3 => format!("begin {text} [@note] end"),
+            _ => text,
+        }
+    }
+
+    /// A function in a local module, which is opened around its use.
+    fn local_open(&mut self, ty: &Type, depth: usize) -> String {
+        let (name, function) = (self.fresh("M"), self.function(ty, depth));
+        match (self.use_last(ty, depth), self.rng.bool()) {
+            (body, true) => {
+                format!("(let module {name} = struct {function} end in {name}.({body}))")
+            }
+            (body, false) => format!("(let open struct {function} end in {body})"),
+        }
     }
 
     /// Two functions that call each other on a smaller number.

@@ -4,6 +4,7 @@
 //! A program is some types and exceptions, some functions and modules, and a function `main`.
 
 mod expressions;
+mod labels;
 mod types;
 mod values;
 
@@ -18,6 +19,8 @@ const CALLS: usize = 3;
 
 pub struct Program {
     pub source: String,
+    /// The source in pieces, each of which is a phrase.
+    pub phrases: Vec<String>,
     pub calls: Vec<Call>,
 }
 
@@ -50,7 +53,7 @@ impl Program {
                 widened: format!("main {}", sets.join(" ")),
             }
         });
-        Self { calls: calls.collect(), source: lines.join("\n") + "\n" }
+        Self { calls: calls.collect(), source: lines.join("\n") + "\n", phrases: lines }
     }
 }
 
@@ -81,6 +84,7 @@ struct Generator {
     /// Whether `raise` and partial functions are used. With them, few calls return.
     is_raising: bool,
     names: usize,
+    operators: Vec<String>,
 }
 
 impl Generator {
@@ -108,6 +112,7 @@ impl Generator {
             library,
             is_raising,
             names: 0,
+            operators: Vec::new(),
         }
     }
 
