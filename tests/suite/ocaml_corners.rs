@@ -56,7 +56,7 @@ fn skipped_modules() -> Vec<String> {
             "module rec Q : sig module P : {SIGNATURE} end = struct module P = {BODY} end module R = Q.P"
         ),
         format!("module type S = {SIGNATURE} module R = (val (module {BODY} : S) : S)"),
-        format!("module F (X : sig end) = {BODY} module R = F (Gc)"),
+        format!("module F (X : sig end) = {BODY} module R = F (Bigarray.Genarray)"),
         format!("{recursive} module F (X : {SIGNATURE}) = struct include X end module R = F (Q)"),
         format!("{recursive} module R : module type of Q = Q"),
         format!(
@@ -109,6 +109,7 @@ fn an_unknown_module_may_hide_all_but_the_standard_names() {
         "type a = { x : int } open Unknown type b = { x : int; y : int } let g = { x = 1 }",
         "module type S = sig val abs : int end let m = (module struct let abs = 1 end : S) open (val m) let g = abs",
         "open Nativeint let g = compare",
+        "module Gc = struct let stat = 1 end open Stdlib let g = Gc.stat",
         "let pp_print_list = 1 open Format let g = pp_print_list",
         "let remove = 1 open Sys let g = remove",
     ] {
@@ -241,6 +242,17 @@ fn or_patterns_that_multiply_are_staged_or_meet_a_limit() {
     ));
     assert!(shell.error(&format!("ocaml complete ({all})")).contains("2000000 steps"));
     assert_eq!(shell.ok(&format!("ocaml closed ({all}), known ()"))["value"], "(1, 0)");
+}
+
+#[test]
+fn code_that_doubles_meets_a_limit() {
+    let calls = (0..40).map(|n| format!("let f{} x = f{n} [x] + f{n} (Some x)\n", n + 1));
+    let (mut shell, _) = load(&format!("let f0 x = 1\n{}", String::from_iter(calls)));
+    assert_eq!(shell.ok("ocaml f3 ()")["value"], "8");
+    assert!(shell.error("ocaml f40 ()").contains("100000 functions"));
+    let cases = "match x with lazy 1 | lazy 2 -> ".repeat(40);
+    let (mut shell, _) = load(&format!("let f x = {cases} 0"));
+    assert!(shell.error("ocaml f (lazy 1)").contains("1000000 expressions"));
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::lifting::CodeId;
 use super::patterns::forces;
-use super::state::{Callee, Operand, Specialiser};
+use super::state::{Callee, MAX_EXPRESSIONS, Operand, Specialiser, check_size};
 use crate::ocaml::core::{self, Constant, ConstructorId, Origin, Place, VariableId};
 use crate::ocaml::coverage::is_complete;
 use crate::ocaml::error::Error;
@@ -43,6 +43,8 @@ impl<'a> Specialiser<'a, '_> {
     }
 
     fn unplaced(&mut self, source: &'a core::Expression) -> Result<Operand, Error> {
+        self.expressions += 1;
+        check_size(self.expressions, MAX_EXPRESSIONS, "expressions")?;
         let sort = self.mint.sort(&source.ty, &self.frame.instance)?;
         let value = match &source.kind {
             core::Kind::Variable(id) if self.lifting.is_code(*id) => return self.named(*id, sort),
@@ -208,7 +210,6 @@ impl<'a> Specialiser<'a, '_> {
                 whole => std::slice::from_ref(whole),
             };
             for alternative in alternatives {
-                self.mint.budget.hold(self.flat.locals.len())?;
                 let (pattern, mut guards) = self.pattern(alternative, subject)?;
                 if let Some(guard) = &source.guard {
                     let holds = self.mint.simple(ConstructorId::TRUE)?;

@@ -16,7 +16,9 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::lifting::{CodeId, Lifting};
-use self::state::{Closure, ClosureId, Dispatch, Frame, Operand, Slot, Task};
+use self::state::{
+    Closure, ClosureId, Dispatch, Frame, MAX_FUNCTIONS, Operand, Slot, Task, check_size,
+};
 pub(super) use self::state::{Specialiser, Uses};
 use super::core::{self, DataId, VariableId};
 use super::error::Error;
@@ -42,6 +44,7 @@ impl<'a, 'b> Specialiser<'a, 'b> {
             choice: None,
             arithmetic: Default::default(),
             uses: Uses::default(),
+            expressions: 0,
         }
     }
 
@@ -98,6 +101,11 @@ impl<'a, 'b> Specialiser<'a, 'b> {
     pub(super) fn finish(mut self) -> Result<(Flat, Uses), Error> {
         loop {
             while let Some((symbol, task)) = self.tasks.pop_front() {
+                check_size(
+                    self.flat.functions.len() + self.tasks.len(),
+                    MAX_FUNCTIONS,
+                    "functions",
+                )?;
                 match task {
                     Task::Code(code, instance, slots) => {
                         self.write(symbol, code, instance, &slots)?

@@ -114,6 +114,22 @@ pub(in crate::ocaml) struct Specialiser<'a, 'b> {
     pub(super) choice: Option<SymbolId>,
     pub(super) arithmetic: FxHashMap<&'static str, VariableId>,
     pub(super) uses: Uses,
+    /// How many expressions have been written, in all the copies.
+    pub(super) expressions: usize,
+}
+
+/// Each function may call the one before it at two types, so a short text can ask for billions.
+pub(super) const MAX_FUNCTIONS: usize = 100_000;
+pub(super) const MAX_EXPRESSIONS: usize = 1_000_000;
+
+pub(super) fn check_size(count: usize, most: usize, unit: &str) -> Result<(), Error> {
+    if count <= most {
+        return Ok(());
+    }
+    Err(Error::refused(
+        format!("the copies of the code would have more than {most} {unit}, which is the limit"),
+        "a function is copied for each type that it is used at, so use fewer types",
+    ))
 }
 
 impl From<Expression> for Operand {

@@ -77,7 +77,8 @@ impl Reader<'_> {
                 call(self.path(self.field(node, "operator")?), [self.child(node, "expression")?])
             }
             "sign_expression" => self.signed(node)?,
-            "string_get_expression" if !node.has("indexing_operator_path") => {
+            _ if node.has("indexing_operator_path") => self.indexing(node)?,
+            "string_get_expression" => {
                 let get = Path { modules: vec!["String".into()], name: "get".into(), at };
                 call(get, [self.child(node, "sequence")?, self.child(node, "index")?])
             }
@@ -120,6 +121,21 @@ impl Reader<'_> {
             }
             _ => Term::Outside(EXTENSION),
         })
+    }
+
+    /// `a.M.%[i]` is `M.( .%[] ) a i`. Several indices would be passed in an array.
+    fn indexing(&mut self, node: Node) -> Read<Term> {
+        if self.field(node, "index")?.kind() == "sequence_expression" {
+            return Ok(Term::Outside("arrays"));
+        }
+        let brackets = match node.kind() {
+            "array_get_expression" => "()",
+            "string_get_expression" => "[]",
+            _ => "{}",
+        };
+        let mut operator = self.path(self.part(node, 1)?);
+        operator.name = format!("{}{brackets}", operator.name).into();
+        Ok(call(operator, [self.child(node, "sequence")?, self.child(node, "index")?]))
     }
 
     fn signed(&mut self, node: Node) -> Read<Term> {

@@ -149,6 +149,10 @@ impl<'a> Reader<'a> {
         match node.kind() {
             "unit" => "()".into(),
             "empty_list" => "[]".into(),
+            "parenthesized_operator" if node.has("indexing_operator") => {
+                let marks = Vec::from_iter(node.children().map(|mark| self.source_of(mark)));
+                marks[1..marks.len() - 1].concat().into()
+            }
             "parenthesized_operator" => {
                 self.source_of(node.parts().first().copied().unwrap_or(node)).into()
             }

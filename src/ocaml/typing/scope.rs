@@ -365,6 +365,9 @@ fn unbound(frames: &[Arc<Structure>], gaps: &Gaps, space: Space, path: &Path) ->
     if let Gaps::Unknown(module, _) = gaps {
         return match latest(frames, space, &path.name) {
             Some(_) => uses(&format!("{module} may hide")),
+            None if path.modules.last().is_some_and(|last| **module == format!("`{last}`")) => {
+                uses("is not in the prelude")
+            }
             None => uses(&format!("may come from {module}")),
         };
     }

@@ -13,6 +13,10 @@ let keyword_calls () = let effect x = x and kind_ = 2 in effect kind_, stack_ 1 
 let ( $ ) f x = f x
 let dollar () = succ$1
 
+module Index = struct let ( .%[] ) = List.nth let ( .%() ) l i = List.nth l i + 1 let ( .%{} ) _ i = i end
+let indexing () = let l = [ 5; 6 ] in l.Index.%[1], Index.(l.%(0), l.%{7}, ( .%[] ) l 0)
+let typed_handler () = match List.assoc 0 [] with (1 | exception Not_found : int) -> 0 | _ -> 1
+
 module type Substituted = sig
   type u := int
   type 'a pair := 'a * 'a and v := u list

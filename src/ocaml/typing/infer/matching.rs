@@ -213,10 +213,6 @@ fn split_cases(cases: &[tree::Case]) -> [Vec<tree::Case>; 2] {
 
 /// The alternatives of a pattern that are about values, and those that are about exceptions.
 pub(super) fn split_outcomes(pattern: &tree::Pattern) -> [Vec<tree::Pattern>; 2] {
-    let around = |inner, wrap: &dyn Fn(tree::Pattern) -> Form| {
-        let wrap = |one| Located::new(pattern.at, wrap(one));
-        split_outcomes(inner).map(|some| some.into_iter().map(wrap).collect())
-    };
     match &*pattern.kind {
         Form::Exception(inner) => [Vec::new(), vec![inner.clone()]],
         Form::Or(alternatives) => {
@@ -227,7 +223,24 @@ pub(super) fn split_outcomes(pattern: &tree::Pattern) -> [Vec<tree::Pattern>; 2]
             }
             all
         }
-        Form::Within(module, inner) => around(inner, &|one| Form::Within(module.clone(), one)),
+        Form::Within(_, inner) | Form::Typed(inner, _) => {
+            let [values, exceptions] = split_outcomes(inner);
+            if exceptions.is_empty() {
+                return [vec![pattern.clone()], exceptions];
+            }
+            // An annotation is about the value alone.
+            let wrap = |one, is_value| match &*pattern.kind {
+                Form::Within(module, _) => {
+                    Located::new(pattern.at, Form::Within(module.clone(), one))
+                }
+                Form::Typed(_, ty) if is_value => {
+                    Located::new(pattern.at, Form::Typed(one, ty.clone()))
+                }
+                _ => one,
+            };
+            [(values, true), (exceptions, false)]
+                .map(|(all, is_value)| all.into_iter().map(|one| wrap(one, is_value)).collect())
+        }
         _ => [vec![pattern.clone()], Vec::new()],
     }
 }

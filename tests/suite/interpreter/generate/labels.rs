@@ -74,20 +74,20 @@ impl Generator {
 
     /// Applies the function to some of its arguments at a time, and maybe never to all.
     fn staged_call(&mut self, name: &str, mut left: Vec<Parameter>, result: &Type) -> Form {
-        let mut text = format!("let later = {name} in");
+        let mut text = format!("(let later = {name} in");
         while let Some((last, others)) = left.split_last() {
             let only_options = others.iter().all(|other| other.kind == Kind::Optional);
             // OCaml leaves the options out only if it knows that no label can follow.
             let is_known = !result.to_string().contains('\'');
             if only_options && last.kind == Kind::Plain && is_known && self.one_in(3) {
-                let call = format!("{text} List.map later {{{} list}}", last.ty);
+                let call = format!("{text} List.map later {{{} list}})", last.ty);
                 return Form::new(call, &Type::new("list", [result.clone()]));
             } else if self.one_in(8) {
-                return Form::new(format!("{text} {{{result}}}"), result);
+                return Form::new(format!("{text} {{{result}}})"), result);
             }
             text += &format!(" let later = later {} in", self.stage(&mut left));
         }
-        Form::new(format!("{text} later"), result)
+        Form::new(format!("{text} later)"), result)
     }
 
     /// Some arguments, whose parameters are taken from those that are `left`.
