@@ -58,6 +58,7 @@ mod choices;
 pub mod completion;
 mod components;
 mod id;
+mod kernel;
 mod library;
 mod notebook;
 mod ocaml;
@@ -67,4 +68,6 @@ pub mod syntax;
 pub mod term;
 
 pub use budget::{Budget, Limit};
-pub use library::{Analysis, Decision, Derivation, Error, Proof};
+pub use library::{
+    Analysis, Assumption, Call, Decision, Derivation, Ending, Error, Feasibility, Proof,
+};

@@ -2,10 +2,10 @@
 
 use super::explain::Answer;
 use super::problem::Problem;
-use super::proof::Invariant;
 use super::search::Decision;
 use crate::automaton::Automaton;
 use crate::completion::Completion;
+use crate::kernel::Proof;
 use crate::term::{Derivation, Signature, Terms};
 use crate::{Budget, Limit};
 
@@ -31,9 +31,9 @@ impl Problem {
         budget: &mut Budget,
     ) -> Verdict {
         match self.answer(completion, &target.clone().into(), &[], terms, budget) {
-            Answer::Reachable(derivation) => Verdict::Reachable(derivation),
-            Answer::Unreachable if self.lacks_symbols_of(target) => Verdict::Unknown,
-            Answer::Unreachable => Verdict::Unreachable,
+            Answer::Reachable(derivation) => Verdict::Reachable(derivation.into_inner()),
+            Answer::Unreachable(_) if self.lacks_symbols_of(target) => Verdict::Unknown,
+            Answer::Unreachable(_) => Verdict::Unreachable,
             Answer::Refused(_) | Answer::Unknown { .. } => Verdict::Unknown,
         }
     }
@@ -53,7 +53,7 @@ impl Problem {
             return wider.decide(target, signature, terms, budget);
         }
         match self.final_decision(&target.clone().into(), None, signature, terms, budget).0 {
-            Decision::Reachable(derivation) => Verdict::Reachable(derivation),
+            Decision::Reachable(derivation) => Verdict::Reachable(derivation.into_inner()),
             Decision::Unreachable(_) => Verdict::Unreachable,
             Decision::Unknown { .. } => Verdict::Unknown,
         }
@@ -82,6 +82,6 @@ impl Problem {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
-        Ok(self.flaw(&Invariant::of(completion, budget)?, terms, budget)?.is_none())
+        Ok(self.flaw(&Proof::of(completion, budget)?, terms, budget)?.is_none())
     }
 }

@@ -23,6 +23,8 @@ mod recognise;
 mod sorted;
 mod structure;
 mod subsets;
+#[cfg(test)]
+mod tests;
 mod trim;
 mod union;
 

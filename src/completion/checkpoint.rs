@@ -14,7 +14,7 @@ use super::step::Completion;
 use super::trail::{Trailed, Travel};
 
 #[derive(Default)]
-pub(super) struct Bulk {
+struct Bulk {
     pub store: Store,
     pub standings: Trailed<Delta, Standing>,
     pub archive: Archive,
@@ -43,6 +43,13 @@ impl Completion {
         self.travel(Travel::ForgetOldest, |_, checkpoints| {
             checkpoints.drain(..checkpoints.len().min(1));
         });
+    }
+
+    fn swap_bulk(&mut self, bulk: &mut Bulk) {
+        self.product.swap_store(&mut bulk.store);
+        self.agenda.swap_standings(&mut bulk.standings);
+        self.pairs.swap_archive(&mut bulk.archive);
+        self.equations.swap_meetings(&mut bulk.meetings);
     }
 
     /// Takes the bulk out, so that `follow` has only the rest to deal with.

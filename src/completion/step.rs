@@ -9,7 +9,6 @@
 use std::sync::Arc;
 
 use super::agenda::Agenda;
-use super::checkpoint::Bulk;
 use super::critical_pairs::{self, Discovery, Pairs, Parts};
 use super::equations::Equations;
 use super::ids::{Delta, EquationId};
@@ -64,19 +63,19 @@ enum Stage {
 pub struct Completion {
     /// Trimmed and without ε-transitions. Its states and transitions are the product's first.
     start: Arc<Automaton>,
-    /// The product has it too. This one is lent while that changes.
+    /// The compiled rules. The product shares them, but cannot lend them out while it changes.
     program: Arc<Program>,
-    product: Product,
-    agenda: Agenda,
+    pub(super) product: Product,
+    pub(super) agenda: Agenda,
     pools: Pools,
     normaliser: Normaliser,
     supplementary: Supplementary,
-    equations: Equations,
+    pub(super) equations: Equations,
     discovery: Discovery,
-    pairs: Pairs,
+    pub(super) pairs: Pairs,
     job: Job,
     stage: Stage,
-    /// What it was at each checkpoint, oldest first, but for the [`Bulk`].
+    /// What it was at each checkpoint, oldest first, but for the bulk of `checkpoint.rs`.
     pub(super) checkpoints: Vec<Self>,
 }
 
@@ -298,13 +297,6 @@ impl Completion {
             self.product.end_step(mark);
         }
         Ok(())
-    }
-
-    pub(super) fn swap_bulk(&mut self, bulk: &mut Bulk) {
-        self.product.swap_store(&mut bulk.store);
-        self.agenda.swap_standings(&mut bulk.standings);
-        self.pairs.swap_archive(&mut bulk.archive);
-        self.equations.swap_meetings(&mut bulk.meetings);
     }
 
     fn lend_to_discovery(&mut self) -> (&mut Discovery, Parts<'_>) {

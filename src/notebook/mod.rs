@@ -6,6 +6,7 @@
 mod disk;
 pub(crate) mod format;
 mod guard;
+mod invariant;
 mod journal;
 mod packed;
 mod packing;
@@ -21,7 +22,6 @@ pub(crate) mod values;
 pub(crate) use self::disk::{LARGEST_SOURCE, extension, read};
 pub(crate) use self::guard::{Guard, Written, is_same_file};
 pub(crate) use self::journal::Journal;
-pub(crate) use self::proof::Proof;
-pub(crate) use self::query::{QueryProof, SavedQuery};
+pub(crate) use self::proof::{ProofFile, Subject, Theorem};
 pub(crate) use self::saved::SessionFile;
 pub(crate) use self::seal::damaged;

@@ -1,122 +1,170 @@
-//! A proof in a file of its own: the rules, the start terms, the claim and the certificate.
+//! A proof with what it proves: as a session keeps it, and in a file of its own.
 
 use std::sync::Arc;
 
-use super::format::{SavedProof, SavedRole};
-use super::quotient;
+use super::format::{SavedAutomaton, SavedChange, SavedProof, SavedQuery};
 use super::seal::{self, damaged};
 use super::values::{
-    Decoded, SymbolList, decode_automaton, decode_rule, encode_automaton, encode_rule, id, number,
+    Decoded, SymbolList, decode_automaton, decode_rule, encode_automaton, encode_rule,
 };
 use crate::Budget;
-use crate::analysis::{Certificate, Invariant, Problem, Role};
 use crate::automaton::Automaton;
+use crate::kernel::{Claim, Proof, Question, Rewriting};
 use crate::report::failure::Outcome;
 use crate::syntax::Printer;
-use crate::term::{Signature, Terms, Trs};
+use crate::term::{Condition, Signature, Strategy, Terms, Trs};
 
-const KIND: &str = "proof";
+/// The kinds of file, for a proof about reachability and for one about a query.
+const REACHABILITY: &str = "proof";
+const QUERY: &str = "query";
 
-pub(crate) struct Proof {
-    pub signature: Signature,
-    pub terms: Terms,
-    pub problem: Problem,
-    pub invariant: Invariant,
-    /// The language that is claimed unreachable, and how it was written.
-    pub question: Option<(String, Automaton)>,
+/// What a proof is about.
+#[derive(Clone)]
+pub(crate) enum Subject {
+    /// No question: the proof only bounds what is reached.
+    Invariant,
+    /// A regular set that is unreachable, and how its question was written.
+    Unreachable(String, Question),
+    /// A query, under rules that have their alphabet.
+    Query(Arc<Trs>, Vec<Condition>),
 }
 
-impl Proof {
+impl Subject {
+    pub(crate) fn claim<'a>(&'a self, rewriting: Rewriting<'a>) -> Claim<'a> {
+        match self {
+            Self::Invariant => Claim::Invariant(rewriting),
+            Self::Unreachable(_, question) => Claim::Unreachable(rewriting, question),
+            Self::Query(trs, query) => Claim::Query(trs, query),
+        }
+    }
+
+    fn encode(&self, signature: &Signature) -> Option<(String, SavedAutomaton)> {
+        let Self::Unreachable(text, question) = self else { return None };
+        Some((text.clone(), encode_automaton(question.upper(), signature)))
+    }
+
+    pub(crate) fn decode(
+        (text, language): (&str, &SavedAutomaton),
+        signature: &mut Signature,
+    ) -> Decoded<Self> {
+        Ok(Self::Unreachable(text.into(), decode_automaton(language, signature)?.into()))
+    }
+}
+
+/// A proof that a session keeps. A file may have been altered, so each use checks it again.
+#[derive(Clone)]
+pub(crate) struct Theorem {
+    pub subject: Subject,
+    /// A fixpoint that is too large to keep twice is left out. The current automaton stands for it.
+    pub proof: Option<Proof>,
+}
+
+impl Theorem {
+    pub(crate) fn encode(&self, printer: Printer) -> SavedChange {
+        let (claim, proof) = (self.subject.encode(printer.signature), self.proof.as_ref());
+        match (&self.subject, proof.and_then(|it| SavedProof::new(it, printer.signature))) {
+            (Subject::Query(trs, query), _) => SavedChange::Settled(
+                proof.and_then(|proof| SavedQuery::new((trs, query), proof, printer)).map(Box::new),
+            ),
+            (_, Some(saved)) => {
+                SavedChange::Proof(Box::new(SavedProof { unreachable: claim, ..saved }))
+            }
+            (_, None) => {
+                claim.map_or(SavedChange::Mark, |(text, set)| SavedChange::Proved(text, set))
+            }
+        }
+    }
+
+    pub(crate) fn of_reachability(saved: &SavedProof, signature: &mut Signature) -> Decoded<Self> {
+        let proof = Some(saved.decode(signature)?);
+        let subject =
+            saved.unreachable.as_ref().map(|(text, set)| Subject::decode((text, set), signature));
+        Ok(Self { subject: subject.unwrap_or(Ok(Subject::Invariant))?, proof })
+    }
+
+    pub(crate) fn of_query(
+        saved: &SavedQuery,
+        signature: &mut Signature,
+        terms: &mut Terms,
+    ) -> Decoded<Self> {
+        let (trs, query, proof) = saved.decode(signature, terms)?;
+        Ok(Self { subject: Subject::Query(trs.into(), query), proof: Some(proof) })
+    }
+}
+
+/// A proof file as it was read, with names of its own. It has yet to be checked.
+pub(crate) struct ProofFile {
+    pub signature: Signature,
+    pub terms: Terms,
+    /// The rules, the start terms and the strategy. The file of a query has only the rules.
+    pub trs: Arc<Trs>,
+    pub start: Automaton,
+    pub strategy: Strategy,
+    pub subject: Subject,
+    pub proof: Proof,
+}
+
+impl ProofFile {
     pub(crate) fn text(
-        problem: &Problem,
-        invariant: &Invariant,
-        question: Option<(String, Arc<Automaton>)>,
+        Rewriting { trs, start, strategy }: Rewriting,
+        theorem: &Theorem,
         printer: Printer,
         budget: &Budget,
     ) -> Outcome<String> {
-        let certificate = match invariant {
-            Invariant::Fixpoint(certificate) => Some(&**certificate),
-            Invariant::Listing(_) => None,
-        };
-        let (automaton, closed_under, roles, initial) = match invariant {
-            Invariant::Fixpoint(certificate) => {
-                let Certificate { automaton, strategy, roles, initial, .. } = &**certificate;
-                (automaton, *strategy, roles.as_slice(), *initial)
+        let signature = printer.signature;
+        match theorem.encode(printer) {
+            SavedChange::Settled(Some(saved)) => seal::seal(QUERY, saved, budget),
+            SavedChange::Proof(saved) => {
+                let alphabet =
+                    trs.alphabet().iter().map(|&(it, arity)| (signature.name(it).into(), arity));
+                let saved = SavedProof {
+                    rules: trs.rules().map(|(_, rule)| encode_rule(rule, printer)).collect(),
+                    alphabet: alphabet.collect(),
+                    strategy: strategy.into(),
+                    start: encode_automaton(start, signature),
+                    ..*saved
+                };
+                seal::seal(REACHABILITY, saved, budget)
             }
-            Invariant::Listing(listed) => (&**listed, problem.strategy, &[][..], 0),
-        };
-        let saved = SavedProof {
-            rules: problem.trs().rules().map(|(_, rule)| encode_rule(rule, printer)).collect(),
-            alphabet: (problem.trs().alphabet().iter())
-                .map(|&(symbol, arity)| (printer.signature.name(symbol).into(), arity))
-                .collect(),
-            strategy: problem.strategy.into(),
-            start: encode_automaton(&problem.start, printer.signature),
-            unreachable: question
-                .map(|(text, language)| (text, encode_automaton(&language, printer.signature))),
-            closed_under: closed_under.into(),
-            automaton: encode_automaton(automaton, printer.signature),
-            roles: roles
-                .iter()
-                .map(|&role| [SavedRole::Running, SavedRole::Value, SavedRole::Pool][role as usize])
-                .collect(),
-            initial,
-            tested: certificate.iter().flat_map(|it| &it.tested).copied().map(number).collect(),
-            conversion: certificate
-                .and_then(|it| quotient::encode(&it.conversion, printer.signature)),
-            in_any_order: certificate.is_some_and(|it| it.in_any_order),
-            is_listing: certificate.is_none(),
-        };
-        seal::seal(KIND, saved, budget)
+            _ => Err(crate::report::fault::ExportFault::Unchecked.into()),
+        }
     }
 
     /// The checksum plays no part: a proof stands or falls by the check.
     pub(crate) fn read(path: &str, text: &str, budget: &Budget) -> Outcome<Self> {
-        let (saved, _) = seal::unseal(KIND, path, text.to_string(), budget)?;
-        Self::decode(saved).map_err(|cause| damaged(path, cause))
+        let file = match seal::head_after_kind(QUERY, text) {
+            Some(_) => Self::of_query(&seal::unseal(QUERY, path, text.into(), budget)?.0),
+            None => {
+                Self::of_reachability(&seal::unseal(REACHABILITY, path, text.into(), budget)?.0)
+            }
+        };
+        file.map_err(|cause| damaged(path, cause))
     }
 
-    fn decode(saved: SavedProof) -> Decoded<Self> {
-        let (mut signature, mut terms) = (Signature::default(), Terms::default());
-        let trs: Trs = saved
-            .rules
-            .iter()
-            .map(|(left, right)| decode_rule(left, right, &mut signature, &mut terms))
-            .collect::<Decoded<_>>()?;
+    fn of_query(saved: &SavedQuery) -> Decoded<Self> {
+        let (mut signature, mut terms, start) = Default::default();
+        let (trs, query, proof) = saved.decode(&mut signature, &mut terms)?;
+        let (trs, strategy) = (Arc::new(trs), Strategy::Standard);
+        let subject = Subject::Query(Arc::clone(&trs), query);
+        Ok(Self { signature, terms, trs, start, strategy, subject, proof })
+    }
+
+    fn of_reachability(saved: &SavedProof) -> Decoded<Self> {
+        let (mut signature, mut terms) = Default::default();
+        let rules = saved.rules.iter();
+        let rules = rules.map(|(left, right)| decode_rule(left, right, &mut signature, &mut terms));
+        let trs = rules.collect::<Decoded<Trs>>()?;
         let trs = trs.with_alphabet(SymbolList::decode(&saved.alphabet, &mut signature)?.0);
-        let conversion = quotient::decode(saved.conversion.as_ref(), &mut signature)?;
-        let mut automaton = |saved| decode_automaton(saved, &mut signature);
-        let certificate = Certificate {
-            strategy: saved.closed_under.into(),
-            automaton: automaton(&saved.automaton)?,
-            roles: saved
-                .roles
-                .iter()
-                .map(|&role| [Role::Computation, Role::Value, Role::Pool][role as usize])
-                .collect(),
-            initial: saved.initial,
-            tested: saved.tested.iter().copied().map(id).collect(),
-            in_any_order: saved.in_any_order,
-            conversion,
-        };
-        let invariant = if saved.is_listing {
-            Invariant::Listing(Arc::new(certificate.automaton))
-        } else if certificate.roles.len() == certificate.automaton.states().len()
-            && certificate.tested.iter().all(|&state| certificate.roles.get(state).is_some())
-        {
-            Invariant::Fixpoint(Arc::new(certificate))
-        } else {
-            return Err("the roles do not match the states".into());
-        };
-        let question = saved
-            .unreachable
-            .as_ref()
-            .map(|(text, language)| automaton(language).map(|language| (text.clone(), language)))
-            .transpose()?;
-        let start = automaton(&saved.start)?;
+        let Theorem { subject, proof } = Theorem::of_reachability(saved, &mut signature)?;
+        let (start, proof) =
+            (decode_automaton(&saved.start, &mut signature)?, proof.ok_or("it has no proof")?);
         // A claim must not hold just because the alphabet leaves out one of its symbols.
-        let trs = trs.covering(&terms, question.iter().flat_map(|(_, claim)| claim.symbols()));
-        let problem = Problem::new(&terms, &trs, start, saved.strategy.into());
-        Ok(Self { signature, terms, problem, invariant, question })
+        let claimed = match &subject {
+            Subject::Unreachable(_, question) => Vec::from_iter(question.upper().symbols()),
+            Subject::Invariant | Subject::Query(..) => Vec::new(),
+        };
+        let trs =
+            Arc::new(trs.covering(&terms, claimed.into_iter().chain(start.symbols())).into_owned());
+        Ok(Self { signature, terms, trs, start, strategy: saved.strategy.into(), subject, proof })
     }
 }

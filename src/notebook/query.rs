@@ -1,115 +1,56 @@
-//! The proof that a query is feasible or infeasible: the rules, the query, and what settles it.
-//!
-//! Each term is stored once, in a table, for a solution may be far larger as a tree.
-//! Released files must keep opening: add variants and defaulted fields, and change nothing.
+//! The proof of a query, with its rules, to its saved form and back.
+
+use std::sync::Arc;
 
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
-use serde::{Deserialize, Serialize};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::seal::{self, damaged};
+use super::format::{
+    Place, SavedAnswer, SavedCondition, SavedLink, SavedPart, SavedPath, SavedQuery,
+    SavedSubstitution,
+};
 use super::values::{self, Decoded, id, number};
-use crate::Budget;
-use crate::analysis::{Refutation, Settlement, Witness};
-use crate::report::failure::Outcome;
+use crate::kernel::{Proof, Witness};
+use crate::syntax::Printer;
 use crate::term::{
     Condition, Direction, Evidence, Fold, Head, Instance, Link, Move, Path, Relation, Rule,
-    Signature, Substitution, SymbolId, TermId, Terms, Trs,
+    Signature, Substitution, SymbolId, TermId, Terms, Trs, VariableId,
 };
 
-const KIND: &str = "query";
 /// The most positions of the rules and the query together. Some checks go through each.
 const MOST_POSITIONS: usize = 1 << 24;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct SavedQuery {
-    /// The alphabet, in its order.
-    symbols: Vec<(String, usize)>,
-    terms: Vec<SavedPart>,
-    rules: Vec<(Place, Place, Vec<SavedCondition>)>,
-    query: Vec<SavedCondition>,
-    answer: SavedAnswer,
-}
-
-/// A term, by its place in the table.
-type Place = u32;
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-enum SavedPart {
-    /// A symbol by its place in the alphabet, over earlier terms.
-    Op(u32, Vec<Place>),
-    Var(String),
-    Any,
-}
-
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-enum SavedCondition {
-    Oriented(Place, Place),
-    Join(Place, Place),
-    SemiEquational(Place, Place),
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-enum SavedAnswer {
-    Feasible {
-        substitution: SavedSubstitution,
-        paths: Vec<SavedPath>,
-        /// Each has a rule, and a path for each of its conditions.
-        instances: Vec<(u32, SavedSubstitution, Vec<SavedPath>)>,
-    },
-    Infeasible(Refutation),
-}
-
-type SavedSubstitution = Vec<(Place, Place)>;
-type SavedPath = Vec<SavedLink>;
-
-/// An instance, and the way to it from the last: up to a depth, then down through arguments.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-enum SavedLink {
-    Forwards(u32, usize, Vec<u32>),
-    Backwards(u32, usize, Vec<u32>),
-}
-
-/// A saved proof as it was read. It has yet to be checked.
-pub(crate) struct QueryProof {
-    pub signature: Signature,
-    pub terms: Terms,
-    pub trs: Trs,
-    pub query: Vec<Condition>,
-    pub settlement: Settlement,
-}
-
 impl SavedQuery {
-    pub(crate) fn new(
+    /// There is none unless the proof is of a kind that settles queries.
+    pub(super) fn new(
         (trs, query): (&Trs, &[Condition]),
-        settlement: &Settlement,
-        signature: &Signature,
-        terms: &mut Terms,
-    ) -> Self {
+        proof: &Proof,
+        Printer { signature, terms }: Printer,
+    ) -> Option<Self> {
         let symbols = trs.alphabet().iter().map(|&(symbol, _)| symbol).collect();
-        let mut writer =
-            Writer { signature, terms, symbols, parts: Vec::new(), places: Fold::default() };
+        let (parts, places, variables) = Default::default();
+        let mut writer = Writer { signature, terms, symbols, parts, places, variables };
         let rules = Vec::from_iter(trs.rules().map(|(_, rule)| {
             let conditions = rule.conditions(writer.terms).to_vec();
             (writer.term(rule.left()), writer.term(rule.right()), writer.conditions(&conditions))
         }));
-        let (query, answer) = (writer.conditions(query), writer.answer(settlement));
+        let (query, answer) = (writer.conditions(query), writer.answer(proof)?);
         let symbols =
             writer.symbols.iter().map(|&f| (signature.name(f).into(), signature.arity(f)));
-        Self { symbols: symbols.collect(), terms: writer.parts, rules, query, answer }
+        Some(Self { symbols: symbols.collect(), terms: writer.parts, rules, query, answer })
     }
 
-    pub(crate) fn text(self, budget: &Budget) -> Outcome<String> {
-        seal::seal(KIND, self, budget)
-    }
-
-    pub(crate) fn decode(&self) -> Decoded<QueryProof> {
-        let (mut signature, mut terms) = (Signature::default(), Terms::default());
+    /// The rules with their alphabet, the query, and a proof that has yet to be checked.
+    pub(super) fn decode(
+        &self,
+        signature: &mut Signature,
+        terms: &mut Terms,
+    ) -> Decoded<(Trs, Vec<Condition>, Proof)> {
         let mut alphabet = Vec::new();
         for (name, arity) in &self.symbols {
-            alphabet.push((values::symbol(name, *arity, &mut signature)?, *arity));
+            alphabet.push((values::symbol(name, *arity, signature)?, *arity));
         }
-        if signature.len() < alphabet.len() {
+        if IndexSet::<_>::from_iter(&alphabet).len() < alphabet.len() {
             return Err("it lists a symbol twice".into());
         }
         let mut table = Table(Vec::new());
@@ -138,53 +79,48 @@ impl SavedQuery {
         for (left, right, conditions) in &self.rules {
             let (left, right) = (table.term(*left)?, table.term(*right)?);
             let conditions = table.conditions(conditions)?;
-            admit(&[left, right], &conditions, &terms)?;
-            let rule = Rule::conditional(&mut terms, left, right, &conditions);
+            admit(&[left, right], &conditions, terms)?;
+            let rule = Rule::conditional(terms, left, right, &conditions);
             trs.push(rule.map_err(|error| error.to_string())?);
         }
         let query = table.conditions(&self.query)?;
-        admit(&[], &query, &terms)?;
+        admit(&[], &query, terms)?;
         if query.is_empty() {
             return Err("its query has no condition".into());
         }
-        let settlement = table.settlement(&self.answer, &terms)?;
-        Ok(QueryProof { signature, terms, trs, query, settlement })
-    }
-}
-
-impl QueryProof {
-    /// Whether a file says that it is of this kind.
-    pub(crate) fn is_in(text: &str) -> bool {
-        seal::head_after_kind(KIND, text).is_some()
-    }
-
-    /// The checksum plays no part: a proof stands or falls by the check.
-    pub(crate) fn read(path: &str, text: &str, budget: &Budget) -> Outcome<Self> {
-        let (saved, _) = seal::unseal::<SavedQuery>(KIND, path, text.to_string(), budget)?;
-        saved.decode().map_err(|cause| damaged(path, cause))
-    }
-
-    pub(crate) fn holds(&mut self, budget: &mut Budget) -> Outcome<bool> {
-        Ok(self.settlement.settles(&self.query, &self.trs, &mut self.terms, budget)?)
+        Ok((trs, query, table.proof(&self.answer, terms)?))
     }
 }
 
 struct Writer<'w> {
     signature: &'w Signature,
-    terms: &'w mut Terms,
+    terms: &'w Terms,
     symbols: IndexSet<SymbolId, FxBuildHasher>,
     parts: Vec<SavedPart>,
     places: Fold<Place>,
+    variables: FxHashMap<VariableId, Place>,
 }
 
 impl Writer<'_> {
     fn term(&mut self, term: TermId) -> Place {
-        let (signature, terms) = (self.signature, &*self.terms);
-        terms.fold(term, &mut self.places, |part, args| {
-            self.parts.push(match terms.head(part) {
-                Head::Symbol(f) => SavedPart::Op(self.symbols.insert_full(f).0 as u32, args.into()),
-                Head::Variable(x) if signature.is_wildcard(x) => SavedPart::Any,
-                Head::Variable(x) => SavedPart::Var(signature.variable_name(x).into()),
+        let (terms, mut places) = (self.terms, std::mem::take(&mut self.places));
+        let place = terms.fold(term, &mut places, |part, args| match terms.head(part) {
+            Head::Variable(variable) => self.variable(variable),
+            Head::Symbol(symbol) => {
+                self.parts
+                    .push(SavedPart::Op(self.symbols.insert_full(symbol).0 as u32, args.into()));
+                self.parts.len() as Place - 1
+            }
+        });
+        self.places = places;
+        place
+    }
+
+    fn variable(&mut self, variable: VariableId) -> Place {
+        *self.variables.entry(variable).or_insert_with(|| {
+            self.parts.push(match self.signature.is_wildcard(variable) {
+                true => SavedPart::Any,
+                false => SavedPart::Var(self.signature.variable_name(variable).into()),
             });
             self.parts.len() as Place - 1
         })
@@ -203,14 +139,11 @@ impl Writer<'_> {
     }
 
     fn substitution(&mut self, substitution: &Substitution) -> SavedSubstitution {
-        let saved = |&(variable, value)| {
-            let variable = self.terms.variable(variable);
-            (self.term(variable), self.term(value))
-        };
+        let saved = |&(variable, value)| (self.variable(variable), self.term(value));
         substitution.iter().map(saved).collect()
     }
 
-    fn answer(&mut self, settlement: &Settlement) -> SavedAnswer {
+    fn answer(&mut self, proof: &Proof) -> Option<SavedAnswer> {
         let link = |Link { instance, to, direction }: &Link| match direction {
             Direction::Forwards => {
                 SavedLink::Forwards(number(*instance), to.keep, to.down.to_vec())
@@ -220,9 +153,11 @@ impl Writer<'_> {
             }
         };
         let saved = |paths: &[Path]| paths.iter().map(|it| it.iter().map(link).collect()).collect();
-        match settlement {
-            Settlement::Infeasible(refutation) => SavedAnswer::Infeasible(refutation.clone()),
-            Settlement::Feasible(Witness { substitution, paths, evidence }) => {
+        Some(match proof {
+            Proof::Fixpoint(_) | Proof::Listing(_) | Proof::Induction(_) => return None,
+            Proof::Refutation(refutation) => SavedAnswer::Infeasible((**refutation).clone()),
+            Proof::Solution(witness) => {
+                let Witness { substitution, paths, evidence } = &**witness;
                 SavedAnswer::Feasible {
                     substitution: self.substitution(substitution),
                     paths: saved(paths),
@@ -231,7 +166,7 @@ impl Writer<'_> {
                     })),
                 }
             }
-        }
+        })
     }
 }
 
@@ -266,7 +201,7 @@ impl Table {
         saved.iter().map(binding).collect()
     }
 
-    fn settlement(&self, saved: &SavedAnswer, terms: &Terms) -> Decoded<Settlement> {
+    fn proof(&self, saved: &SavedAnswer, terms: &Terms) -> Decoded<Proof> {
         let link = |saved: &SavedLink| {
             let (direction, instance, keep, down) = match saved {
                 SavedLink::Forwards(instance, keep, down) => {
@@ -285,17 +220,17 @@ impl Table {
         let read =
             |paths: &[SavedPath]| paths.iter().map(|it| it.iter().map(link).collect()).collect();
         Ok(match saved {
-            SavedAnswer::Infeasible(refutation) => Settlement::Infeasible(refutation.clone()),
+            SavedAnswer::Infeasible(refutation) => Proof::Refutation(refutation.clone().into()),
             SavedAnswer::Feasible { substitution, paths, instances } => {
                 let instances = instances.iter().map(|(rule, values, paths)| {
                     let substitution = self.substitution(values, terms)?;
                     Ok(Instance { rule: id(*rule), substitution, paths: read(paths) })
                 });
-                Settlement::Feasible(Witness {
+                Proof::Solution(Arc::new(Witness {
                     substitution: self.substitution(substitution, terms)?,
                     paths: read(paths),
                     evidence: Evidence { instances: instances.collect::<Decoded<_>>()? },
-                })
+                }))
             }
         })
     }

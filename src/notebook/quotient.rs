@@ -1,21 +1,9 @@
 //! The model for conversions in a proof, to its saved form and back.
 
-use serde::{Deserialize, Serialize};
-
-use super::format::Symbol;
+use super::format::SavedQuotient;
 use super::values::{Decoded, id, number, symbol};
 use crate::automaton::{Element, Quotient};
 use crate::term::Signature;
-
-/// Its elements count from 0, which is the value of a symbol that is not listed.
-#[derive(Serialize, Deserialize)]
-pub(crate) struct SavedQuotient {
-    elements: u32,
-    /// Each symbol with its value, except over the arguments that are listed with another.
-    symbols: Vec<(Symbol, u32, Vec<Entry>)>,
-}
-
-type Entry = (Vec<u32>, u32);
 
 /// The model that tells nothing apart is left out.
 pub(super) fn encode(quotient: &Quotient, signature: &Signature) -> Option<SavedQuotient> {

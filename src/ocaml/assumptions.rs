@@ -9,8 +9,10 @@ use super::typing::Loaded;
 use crate::term::{Rule, Strategy, Terms, Trs};
 use crate::{Budget, Limit};
 
+/// What an answer about an OCaml program takes for granted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Assumption {
+#[non_exhaustive]
+pub enum Assumption {
     /// Every integer fits in 63 bits, and every shift is within them.
     NoOverflow,
     /// `==`, and `compare` on functions, may give each answer that OCaml allows.

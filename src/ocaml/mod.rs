@@ -49,7 +49,7 @@ mod typing;
 mod values;
 mod walk;
 
-pub(crate) use self::assumptions::Assumption;
+pub use self::assumptions::Assumption;
 pub(crate) use self::describe::{Described, ValueClasses};
 pub(crate) use self::interpreter::{Interpreter, Kind, Step, Stepped};
 pub(crate) use self::questions::{Asked, Line, SourceCase, Started, Witness};

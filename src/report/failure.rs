@@ -46,6 +46,12 @@ impl Failure {
         self
     }
 
+    /// The same failure as one of the whole command, for its place lies in a text that was not typed.
+    pub(crate) fn unplaced(mut self) -> Self {
+        self.0.has_span &= self.0.file.is_some();
+        self
+    }
+
     /// Adds to the next step.
     pub(crate) fn then(mut self, step: &str) -> Self {
         let help = self.0.error.help.take();

@@ -10,7 +10,8 @@ use serde::{Deserialize, Serialize};
 
 use super::answer::Answer;
 use super::answer::language::Described;
-use super::answer::prove::{Decided, Ground, Solved};
+use super::answer::prove::{Decided, Solved};
+use super::answer::ruling::Ruling;
 use super::answer::steps::{Standing, Tally};
 use super::answer::verdict::Verdict;
 use super::product::Engine;
@@ -141,8 +142,8 @@ impl Finding {
             Answer::Evaluated(answer) => {
                 answer.set.iter().map(language).chain([size(&answer.fixpoint)]).collect()
             }
-            Answer::Decided(answer) => match &**answer {
-                Decided::Proved { proof: Ground::Fixpoint(fixpoint), .. } => vec![size(fixpoint)],
+            Answer::Ruling(answer) => match &**answer {
+                Ruling::Decided(Decided::Proved { fixpoint: Some(it), .. }) => vec![size(it)],
                 _ => Vec::new(),
             },
             Answer::Asserted(answer) => answer

@@ -1,8 +1,8 @@
-//! What the independent checker found wrong with an automaton, in words.
+//! What the independent checker found wrong with a proof, in words.
 
 use super::text::{Line, Tag, line_of};
 use super::words::WIDTH;
-use crate::analysis::Flaw;
+use crate::kernel::Flaw;
 use crate::syntax::Sugared;
 use crate::term::Trs;
 
@@ -14,6 +14,10 @@ pub(super) fn explain(flaw: Flaw, trs: &Trs, printer: Sugared) -> Line {
         Flaw::Start(term) => line_of!["the start term ", Tag::Term.of(printer.term(term, WIDTH)), " is not accepted."],
         Flaw::Infinite => "the list of terms does not end.".into(),
         Flaw::Lemmas => "some case of a lemma follows from no lemma.".into(),
+        Flaw::Question(Some(term)) => line_of!["the automaton accepts ", Tag::Term.of(printer.term(term, WIDTH)), ", which the proof claims to rule out."],
+        Flaw::Question(None) => "the automaton may accept a term that the proof claims to rule out.".into(),
+        Flaw::Query => "the proof does not settle the query.".into(),
+        Flaw::Kind => "a proof of this kind does not apply to these rules and this claim.".into(),
         Flaw::Reducible(id) => line_of!["a transition builds a value that ", rule(id), " rewrites."],
         Flaw::Conversion(id) => line_of!["the model for conversions does not satisfy ", rule(id), "."],
         Flaw::Uncovered => "a supplementary transition is missing: a computation has a normal form that is none of its values.".into(),

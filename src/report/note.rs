@@ -6,7 +6,7 @@ use super::flaw::explain;
 use super::render::{Fields, Place};
 use super::text::{Line, Tag, line_of};
 use super::words::strategy_name;
-use crate::analysis::Flaw;
+use crate::kernel::Flaw;
 use crate::ocaml::Assumption;
 use crate::syntax::{Meaning, counted, quoted};
 use crate::term::{RuleId, Strategy, VariableId};

@@ -150,7 +150,7 @@ impl Vocabulary {
             // These two take terms as well.
             let has_reader = self.is_ocaml
                 && !["show", "member"].contains(&name)
-                && COMMANDS.in_ocaml.iter().any(|(other, _)| *other == name);
+                && COMMANDS.all().any(|command| command.name == name && command.reads_source);
             span.end < line.len() && (name == "ocaml" || has_reader && line.trim_end() != "assert")
         };
         if !is_phrase && !first_word(line).is_some_and(reads_ocaml) {
@@ -164,7 +164,9 @@ impl Vocabulary {
         let mut words = Vec::from_iter(self.ocaml.iter().filter(fits).cloned());
         if let Candidates::Words(_, more) = self.complete_command(line)
             && line.split_whitespace().next() == Some("assert")
-            && line[..from].split_whitespace().all(|word| ["assert", "not"].contains(&word))
+            && line[..from]
+                .split_whitespace()
+                .all(|word| ["assert", "not", "decide"].contains(&word))
         {
             words = more;
         }
@@ -258,7 +260,10 @@ impl Vocabulary {
             ]
             .concat(),
             ["assert"] | ["assert", "not"] => {
-                [owned(&QUESTIONS.map(|(name, _)| name)), owned(&["not"])].concat()
+                [owned(&QUESTIONS.map(|(name, _)| name)), owned(&["not", "decide"])].concat()
+            }
+            ["assert", "decide"] | ["assert", "not", "decide"] => {
+                owned(&["reachable", "unreachable", "unknown"])
             }
             ["note" | "ops" | "vars", ..] => Vec::new(),
             _ => terms(),

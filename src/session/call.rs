@@ -42,6 +42,8 @@ pub(super) struct Command {
     pub takes_text: bool,
     /// Whether it answers `unknown`, and does not fail, if the time limit ends it.
     pub is_search: bool,
+    /// Whether the active front end reads its arguments.
+    pub reads_source: bool,
     pub run: Run,
 }
 
@@ -53,20 +55,13 @@ pub(super) struct Catalogue {
     pub groups: &'static [(&'static str, &'static [Command])],
     /// Other names, each with the command that it stands for.
     pub aliases: &'static [(&'static str, &'static str)],
-    /// What stands in for a command while the active rules came from OCaml.
-    pub in_ocaml: &'static [(&'static str, Run)],
-    /// Prepares a command for the OCaml program. Gives the input without its notes, if that is OCaml.
-    pub prepare_ocaml: fn(&mut Call, &Command, &str, usize) -> Outcome<Option<String>>,
+    /// Lets the front ends prepare for a command. Gives its input without notes, if one of them reads those otherwise.
+    pub prepare: fn(&mut Call, &Command, &str, usize) -> Outcome<Option<String>>,
 }
 
 impl Catalogue {
     pub(super) fn all(self) -> impl Iterator<Item = &'static Command> {
         self.groups.iter().flat_map(|(_, commands)| *commands)
-    }
-
-    /// What stands in for a command while the active rules came from OCaml.
-    pub(super) fn reader(self, command: &Command) -> Option<Run> {
-        self.in_ocaml.iter().find(|(name, _)| *name == command.name).map(|&(_, run)| run)
     }
 
     pub(super) fn find(self, name: &str, span: Span) -> Outcome<&'static Command> {

@@ -7,7 +7,7 @@ use std::time::Duration;
 use crate::analysis::Lead;
 use crate::automaton::Automaton;
 use crate::completion::{Abstraction, Snapshot, Values};
-use crate::notebook::SavedQuery;
+use crate::notebook::Theorem;
 use crate::ocaml::{Interpreter, Step};
 pub(super) use crate::report::answer::objects::ObjectKind;
 pub(super) use crate::report::product::EquationName;
@@ -84,7 +84,7 @@ impl Operation {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) enum Change {
     /// Only the first automaton or system is taken if there is a name for it.
     Load {
@@ -116,12 +116,10 @@ pub(super) enum Change {
     Choose(Choice),
     /// A derivation that `decide` found.
     Lead(Lead),
-    /// A language that `decide` proved unreachable, and how the user wrote it.
-    Proved(String, Arc<Automaton>),
-    /// The proof of what `infeasible` answered, unless that was `unknown`.
-    Settled(Option<Arc<SavedQuery>>),
-    /// The reachable terms, where a list of them was the proof.
-    Listed(Arc<Automaton>),
+    /// A proof that `decide` or `infeasible` found.
+    Proved(Arc<Theorem>),
+    /// `infeasible` found no proof, so `export` must not offer an earlier one.
+    Unsettled,
     /// The results that `eval` proved, where they are fewer than the automaton's.
     Results(Arc<Automaton>),
     Operate(Operation),

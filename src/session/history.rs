@@ -21,7 +21,7 @@ pub(super) struct Source {
     pub text: Arc<str>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) enum Effect {
     Changes(Vec<Change>),
     Undo,
@@ -29,7 +29,7 @@ pub(super) enum Effect {
 }
 
 /// A command that succeeded.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) struct Cell {
     pub input: String,
     pub revision: Revision,

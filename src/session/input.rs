@@ -30,17 +30,26 @@ pub(super) fn rest<'a>(tokens: &Tokens<'a>) -> &'a str {
 
 /// Reads a path: in quotes, or up to the next blank. The tokens go on after it.
 pub(super) fn path(tokens: &mut Tokens) -> Outcome<(String, Span)> {
+    let (path, span) = path_alone(tokens)?;
+    tokens.skip_to(span.end)?;
+    Ok((path, span))
+}
+
+/// The same, but what follows the path is not looked at, for it need not be made of tokens.
+pub(super) fn path_alone(tokens: &mut Tokens) -> Outcome<(String, Span)> {
     let rest = tokens.text()[tokens.taken..].trim_start();
     let start = tokens.text().len() - rest.len();
     if rest.starts_with(['"', '“']) {
         tokens.skip_to(start)?;
-        return Ok(tokens.name("a file").map(|(path, span)| (path.into_owned(), span))?);
+        let Token::Quoted(path) = &tokens.next else {
+            return Err(tokens.unexpected("a file").into());
+        };
+        return Ok((path.to_string(), tokens.span.clone()));
     }
     let word = rest.split(char::is_whitespace).next().unwrap_or("");
     if word.is_empty() || word.starts_with('%') {
         return Err(Failure::at(start..start, InputFault::MissingPath));
     }
-    tokens.skip_to(start + word.len())?;
     let at_home = word
         .strip_prefix("~/")
         .and_then(|rest| Some(std::env::home_dir()?.join(rest).display().to_string()));

@@ -45,13 +45,17 @@ use self::call::Call;
 use self::commands::COMMANDS;
 pub use self::live::Session;
 pub use self::monitor::Monitor;
+use self::perform::Performed;
 use self::sources::Sources;
 pub use self::splitter::Splitter;
+use crate::report::answer::Answer;
 use crate::report::diagnostic::Origin;
 use crate::report::failure::Outcome;
+use crate::report::note::Note;
 pub use crate::report::reply::Reply;
 pub use crate::report::text::{Tag, Text};
 pub use crate::report::words::quoted_path;
+use crate::term::{Signature, Terms};
 
 impl Splitter {
     /// Adds a line, without its end. Gives the command that it completes, with the number of
@@ -80,19 +84,35 @@ impl Session {
         script: Option<&Path>,
         line: usize,
     ) -> Option<Reply> {
+        self.perform(command, script, line).map(|performed| performed.reply)
+    }
+
+    fn perform(&mut self, command: &str, script: Option<&Path>, line: usize) -> Option<Performed> {
         self.monitor.reset();
         self.guard.script = script.map(PathBuf::from);
         let origin = Origin { file: script.map(|path| path.display().to_string()), line };
         let sources = Sources::Disk { folder: script.and_then(Path::parent).map(PathBuf::from) };
         perform::perform(Call::new(self, COMMANDS, sources), command, &origin)
-            .map(|performed| performed.reply)
     }
 
-    /// The text of the proof that `decide` last found. No time limit can lose it.
+    /// Performs a command, and gives its typed answer too. The long fields of its JSON are not made.
+    pub(crate) fn ask(&mut self, command: &str) -> Option<(Reply, Option<(Answer, Vec<Note>)>)> {
+        let was_brief = std::mem::replace(&mut self.brief, true);
+        let performed = self.perform(command, None, 1);
+        self.brief = was_brief;
+        performed.map(|Performed { reply, basis, .. }| (reply, basis.answer))
+    }
+
+    /// The names and the terms behind the ids of an answer.
+    pub(crate) fn arena(&mut self) -> (&Signature, &mut Terms) {
+        (&self.state.signature, &mut self.state.terms)
+    }
+
+    /// The text of the proof that a search last found. No time limit can lose it.
     pub(crate) fn proof(&mut self) -> Outcome<String> {
         let mut call = Call::new(self, COMMANDS, Sources::Disk { folder: None });
         call.budget = call.untimed();
-        export::proof_of_last_claim(&mut call)
+        commands::last_proof(&mut call).map(|(_, text)| text)
     }
 
     /// A splitter for the input that comes next. After `ocaml` alone, that is phrases up to `;;`.

@@ -39,13 +39,15 @@ pub(super) struct Performed {
     pub basis: Basis,
 }
 
-/// What a replay must know of an outcome.
+/// What a replay or the library must know of an outcome.
 pub(super) struct Basis {
     pub findings: Vec<Finding>,
     /// Whether it depends on the automaton.
     pub used_automaton: bool,
     /// Whether it depends on the numbers of the states, too.
     pub named_state: bool,
+    /// The typed answer of a command that succeeded, with its notes.
+    pub answer: Option<(Answer, Vec<Note>)>,
 }
 
 /// A blank line or a comment is no command.
@@ -79,14 +81,18 @@ fn observe(mut call: Call, input: &str) -> Option<(Result<Reply, Failed>, Basis)
     let answer = outcome.as_ref().map_or_else(Failure::evidence, |(_, _, answer)| Some(answer));
     let findings = answer.map(|answer| Finding::all_of(answer, call.printer())).unwrap_or_default();
     let (used_automaton, named_state) = (call.draft.used_automaton, call.draft.named_state);
+    let mut typed = None;
     let outcome = match outcome {
         Ok((Kind::Outside, reply, _) | (_, reply, Answer::Switched(_))) => Ok(reply),
-        Ok((Kind::Cell, reply, _)) => Ok(record(call, &request.in_full(), reply, findings.clone())),
+        Ok((Kind::Cell, reply, answer)) => {
+            typed = Some((answer, std::mem::take(&mut call.notes)));
+            Ok(record(call, &request.in_full(), reply, findings.clone()))
+        }
         Err(failure) => {
             Err(Failed { found: Box::new(roll_back(call, name, &failure)), failure, name: span })
         }
     };
-    Some((outcome, Basis { findings, used_automaton, named_state }))
+    Some((outcome, Basis { findings, used_automaton, named_state, answer: typed }))
 }
 
 fn run(call: &mut Call, command: &Command, input: &str, name: &Span) -> Outcome<Answer> {
@@ -97,17 +103,13 @@ fn run(call: &mut Call, command: &Command, input: &str, name: &Span) -> Outcome<
         // Work must never be lost for want of time to save it.
         call.budget = call.untimed();
     }
-    let without_notes = (call.commands.prepare_ocaml)(call, command, input, name.end)?;
+    let without_notes = (call.commands.prepare)(call, command, input, name.end)?;
     let input = without_notes.as_deref().unwrap_or(input);
-    let reader = call.commands.reader(command).filter(|_| call.workspace().is_ocaml());
-    // A note, a path or OCaml is no series of tokens, so these commands read the text themselves.
-    let from = if command.takes_text || reader.is_some() { input.len() } else { name.end };
+    // A note, a path or a program is no series of tokens, so these commands read the text themselves.
+    let from = if command.takes_text || command.reads_source { input.len() } else { name.end };
     let mut tokens = Tokens::new(input, from, Dialect::Command, &call.budget)?;
     tokens.taken = name.end;
-    let outcome = reader.unwrap_or(command.run)(call, &mut tokens);
-    let reads_ocaml = reader.is_some() || command.name == "ocaml";
-    let help = if reads_ocaml { hint::OCAML.into() } else { hint::form(command.syntax) };
-    outcome.map_err(|failure| failure.or_help(help))
+    (command.run)(call, &mut tokens).map_err(|failure| failure.or_help(hint::form(command.syntax)))
 }
 
 /// Takes back a search that the time limit has ended, and gives its answer.

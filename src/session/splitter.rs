@@ -73,7 +73,7 @@ impl Splitter {
                     return Some((line.into(), self.lines));
                 }
                 Ok(command) if command.name == "ocaml" => return self.push_ocaml(line),
-                Ok(command) if self.has_ocaml_rules && commands.reader(command).is_some() => {
+                Ok(command) if self.has_ocaml_rules && command.reads_source => {
                     return self.push_ocaml(line);
                 }
                 Ok(command) if self.is_toplevel && !command.takes_text => {

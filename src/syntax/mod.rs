@@ -4,6 +4,7 @@
 //! tells them apart, and says how to add one. `language/` holds the expressions of the prompt.
 
 mod ari;
+mod blank;
 mod draft;
 mod error;
 mod format;

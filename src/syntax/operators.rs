@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::token::is_space;
+use super::blank::is_space;
 
 const SIGNS: &str = "!%&$#+-/:<=>?@\\~^|*";
 const MARKS: [char; 4] = [':', '=', '|', '%'];

@@ -11,6 +11,7 @@ use nom::multi::fold_many0;
 use nom::sequence::{delimited, preceded};
 use nom::{IResult, Parser};
 
+use super::blank::{is_blank, is_space};
 use super::meter::Meter;
 use super::operators::Operators;
 use super::rule::Spelling;
@@ -105,15 +106,6 @@ fn visible(c: char) -> String {
 /// The characters of a name that needs no quotes anywhere.
 pub(crate) fn is_plain(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || c == '\''
-}
-
-pub(super) fn is_blank(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{2060}')
-}
-
-/// A blank within a line.
-pub(super) fn is_space(c: char) -> bool {
-    c != '\n' && is_blank(c)
 }
 
 impl Dialect {

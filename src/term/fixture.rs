@@ -70,3 +70,21 @@ impl Fixture {
         self.terms.apply(self.signature.symbol(name, args.len()), &args)
     }
 }
+
+impl Fixture {
+    /// A random term of at most this depth. The symbols have arguments, and the leaves have none.
+    pub(crate) fn random(
+        rng: &mut fastrand::Rng,
+        symbols: &[(&str, usize)],
+        leaves: &[&str],
+        depth: usize,
+    ) -> String {
+        if depth == 0 || rng.usize(..4) == 0 {
+            return leaves[rng.usize(..leaves.len())].into();
+        }
+        let (name, arity) = symbols[rng.usize(..symbols.len())];
+        let args =
+            Vec::from_iter((0..arity).map(|_| Self::random(rng, symbols, leaves, depth - 1)));
+        format!("{name}({})", args.join(","))
+    }
+}

@@ -91,6 +91,10 @@ impl Signature {
         self.symbols[symbol].1
     }
 
+    pub(crate) fn with_arities(&self, symbols: &[SymbolId]) -> Vec<(SymbolId, usize)> {
+        symbols.iter().map(|&symbol| (symbol, self.arity(symbol))).collect()
+    }
+
     /// The name of a variable, without quotes.
     pub fn variable_name(&self, variable: VariableId) -> &str {
         &self.variables[variable]

@@ -4,7 +4,7 @@ use inmost::analysis::{Problem, Verdict};
 use inmost::automaton::Automaton;
 use inmost::syntax::{Specification, read_term, show_term};
 use inmost::term::{Signature, Strategy, Terms};
-use inmost::{Analysis, Budget, Decision};
+use inmost::{Analysis, Assumption, Budget, Decision, Ending, Feasibility};
 
 use crate::support::{Scratch, Shell};
 
@@ -36,6 +36,31 @@ fn a_proof_by_induction_is_not_taken_for_an_earlier_one() {
     });
     assert!(proofs[0].is_file() && !proofs[1].is_file());
     assert!(proofs[1].as_str().ends_with("->* false"));
+    let scratch = Scratch::new();
+    let path = scratch.write("induction.proof", proofs[1].file());
+    assert_eq!(Shell::default().ok(&format!("check {path}"))["claim"], "false");
+}
+
+#[test]
+fn queries_and_ocaml_have_typed_answers() {
+    let mut analysis = Analysis::new();
+    analysis.run("rule f(a) -> b").unwrap();
+    let Ok(Feasibility::Feasible(values, _)) = analysis.infeasible("f(X) -> b") else { panic!() };
+    assert_eq!(values, [("X".into(), "a".into())]);
+    let Ok(Feasibility::Infeasible(proof)) = analysis.infeasible("b -> a") else { panic!() };
+    let scratch = Scratch::new();
+    assert!(Shell::default().holds(&format!("check {}", scratch.write("q.proof", proof.file()))));
+
+    let mut analysis = Analysis::load("examples/delete.ml").unwrap();
+    assert_eq!(analysis.evaluate("delete A [A; B]").unwrap(), Ending::Value("[B]".into()));
+    assert!(analysis.evaluate("let x = 1").is_err());
+    analysis.start("List.length (List.tl (delete A _))").unwrap();
+    let Ok(Decision::Reachable(derivation)) = analysis.decide("exception _") else { panic!() };
+    let call = derivation.call.unwrap();
+    assert_eq!(call.ending, Ending::Exception("Failure \"tl\"".into()));
+    assert_eq!(analysis.evaluate(&call.expression).unwrap(), call.ending);
+    let Ok(Decision::Unreachable(proof)) = analysis.decide("(..-1)") else { panic!() };
+    assert_eq!(proof.assumes(), [Assumption::NoOverflow]);
 }
 
 #[test]

@@ -24,6 +24,7 @@ mod interpreter;
 mod invariants;
 mod languages;
 mod large;
+mod layers;
 mod library;
 mod notebook;
 mod objects;
@@ -41,6 +42,7 @@ mod soundness;
 mod support;
 #[cfg(unix)]
 mod terminal;
+mod theorems;
 mod timbuk2;
 mod typing;
 mod verdicts;

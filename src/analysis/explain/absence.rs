@@ -4,9 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::holder::{Holder, Holders};
 use crate::analysis::problem::Problem;
-use crate::analysis::question::{Overlap, Question};
 use crate::automaton::{Automaton, Recogniser};
 use crate::completion::{Completion, Reading, View, Waiting};
+use crate::kernel::{Overlap, Question};
 use crate::term::{
     Cursor, Derivation, Fault, Move, Rewriter, RuleId, Signature, Strategy, SymbolId, TermId,
     Terms, VariableId,
@@ -120,7 +120,7 @@ impl Problem {
         let Some(derivation) = standard.search(target, TICKS / 4, terms, budget)? else {
             return Ok(None);
         };
-        let derivation = standard.shortened(derivation, target, terms, budget);
+        let derivation = standard.shortened(derivation, target, terms, budget).into_inner();
         let mut rewriter = Rewriter::new(self.trs(), self.strategy);
         let checked = budget.attempt(u64::MAX, |budget| {
             rewriter.check(derivation.start(), derivation.steps(), terms, budget)

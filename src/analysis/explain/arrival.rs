@@ -4,10 +4,10 @@
 //! there is a shortest prefix of them with which the term has a run, and the newest R- or
 //! E-transition on that run is the one that let it in.
 
-use crate::analysis::question::{Overlap, Question};
 use crate::analysis::trace::run_of;
 use crate::automaton::Recogniser;
 use crate::completion::{Completion, DeltaOrigin, Epsilon, EpsilonOrigin, PairId, Reading, View};
+use crate::kernel::{Overlap, Question};
 use crate::term::{TermId, Terms};
 use crate::{Budget, Limit};
 

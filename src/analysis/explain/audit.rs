@@ -5,13 +5,13 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use crate::analysis::check::Claims;
 use crate::analysis::problem::Problem;
 use crate::analysis::proof::{Refusal, certificate};
-use crate::analysis::question::Question;
 use crate::analysis::search::Traced;
 use crate::automaton::{Automaton, Transition};
 use crate::completion::{Completion, Delta, Kind, View, normal_forms};
+use crate::kernel::Question;
+use crate::kernel::{Claim, Claims, Proof};
 use crate::term::{Rewriter, RuleId, Signature, SymbolId, TermId, Terms};
 use crate::{Budget, Limit};
 
@@ -52,12 +52,12 @@ impl Problem {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Result<Audit, Refusal>, Limit> {
-        let certificate = certificate(completion, budget)?;
-        if let Some(flaw) =
-            certificate.flaw(self.trs(), &self.start, self.strategy, terms, budget)?
-        {
-            return Ok(Err(Refusal(flaw)));
-        }
+        let certificate = Arc::new(certificate(completion, budget)?);
+        let proof = Proof::Fixpoint(Arc::clone(&certificate));
+        let proof = match Claim::Invariant(self.rewriting()).verify(&proof, terms, budget)? {
+            Ok(proof) => proof,
+            Err(flaw) => return Ok(Err(Refusal(flaw))),
+        };
         let (automaton, product) = (&certificate.automaton, completion.product());
         let examples = automaton.examples(terms, budget)?;
         let mut calls = Vec::new();
@@ -126,14 +126,17 @@ impl Problem {
             if let Some((term, call)) = example.filter(|_| certificate.strategy.calls_by_value()) {
                 let args = product.current_args(call).into_iter().map(View::state).collect();
                 let target = View::state(product.target(call));
-                claims.barren_calls.push((term, Transition { symbol, args, target }));
-                claims.barren_symbols.extend(always.then_some(symbol));
+                claims.endless_calls.push((term, Transition { symbol, args, target }));
+                claims.endless_symbols.extend(always.then_some(symbol));
             }
         }
-        let refusal = certificate.flaw_of_claims(&claims, self.trs(), terms, budget)?.map(Refusal);
-        if refusal.is_some() {
-            (claims, by_symbol) = Default::default();
-        }
+        let (dead_rules, refusal) = match proof.verify_audit(claims, self.trs(), terms, budget)? {
+            Ok(claims) => (claims.into_inner().dead_rules, None),
+            Err(flaw) => {
+                by_symbol.clear();
+                (Vec::new(), Some(Refusal(flaw)))
+            }
+        };
         let last_tick = budget.ticks() + MOST_TICKS;
         let mut finding = |symbol, example| {
             if budget.ticks() > last_tick {
@@ -163,7 +166,7 @@ impl Problem {
             .into_iter()
             .filter_map(|(symbol, example)| Some(finding(symbol, example?)))
             .collect::<Result<_, _>>()?;
-        Ok(Ok(Audit { dead_rules: claims.dead_rules, diverging, stuck, refusal }))
+        Ok(Ok(Audit { dead_rules, diverging, stuck, refusal }))
     }
 
     /// The defined symbols that may head a normal form inside a reached term, with a smallest one.

@@ -6,8 +6,9 @@
 use std::sync::Arc;
 
 use crate::analysis::problem::Problem;
-use crate::analysis::question::{Membership, Question};
 use crate::id::Id;
+use crate::kernel::Verified;
+use crate::kernel::{Membership, Question};
 use crate::term::{Derivation, Rewriter, Step, TermId, Terms};
 use crate::{Budget, Limit};
 
@@ -44,7 +45,7 @@ impl Problem {
         target: &Question,
         terms: &mut Terms,
         budget: &mut Budget,
-    ) -> Result<Option<Derivation>, Limit> {
+    ) -> Result<Option<Verified<Derivation>>, Limit> {
         if !self.has_rules_of(lead) {
             return Ok(None);
         }
@@ -58,7 +59,7 @@ impl Problem {
         target: &Question,
         terms: &mut Terms,
         budget: &mut Budget,
-    ) -> Result<Option<Derivation>, Limit> {
+    ) -> Result<Option<Verified<Derivation>>, Limit> {
         if !self.has_rules_of(lead) {
             return Ok(None);
         }

@@ -3,12 +3,14 @@
 use super::holder::{Holder, Holders};
 use super::lead::Lead;
 use crate::analysis::problem::Problem;
-use crate::analysis::proof::{Invariant, Refusal};
-use crate::analysis::question::Question;
+use crate::analysis::proof::Refusal;
 use crate::analysis::search::Traced;
 use crate::analysis::trace::Culprit;
 use crate::analysis::trace::{Trace, Tracer};
 use crate::completion::{Completion, Epsilon, Reading};
+use crate::kernel::Proof;
+use crate::kernel::Question;
+use crate::kernel::Verified;
 use crate::term::{Derivation, TermId, Terms};
 use crate::{Budget, Limit};
 
@@ -18,9 +20,8 @@ const SEARCH_TICKS: u64 = 3_000_000;
 const LARGE: usize = 50_000;
 
 pub(crate) enum Answer {
-    Reachable(Derivation),
-    /// The fixpoint has passed the independent check.
-    Unreachable,
+    Reachable(Verified<Derivation>),
+    Unreachable(Verified<Proof>),
     Refused(Refusal),
     /// Without a suspect or a limit, the automaton was not found to accept such a term.
     Unknown {
@@ -84,9 +85,9 @@ impl Problem {
         match self.trace_into(completion, target, ticks, terms, budget)? {
             Traced::Real(derivation) => return Ok(Some(Answer::Reachable(derivation))),
             Traced::Nothing if completion.is_fixpoint() => {
-                match self.proves(&Invariant::of(completion, budget)?, target, terms, budget)? {
-                    Ok(true) => return Ok(Some(Answer::Unreachable)),
-                    Ok(false) => {}
+                match self.proves(&Proof::of(completion, budget)?, target, terms, budget)? {
+                    Ok(Some(proof)) => return Ok(Some(Answer::Unreachable(proof))),
+                    Ok(None) => {}
                     Err(refusal) => return Ok(Some(Answer::Refused(refusal))),
                 }
             }

@@ -1,35 +1,13 @@
 //! Answering a query: the searches for a solution and for a refutation race each other.
 
+use std::sync::Arc;
+
 use super::narrowing::{Manner, Narrowing};
 use super::provers::searches;
-use super::witness::Witness;
-use crate::analysis::check::refutation::Refutation;
 use crate::analysis::search::race::{Entry, Search, Turn, cores, race};
+use crate::kernel::{Claim, Proof, Refutation, Verified};
 use crate::term::{Condition, Terms, Trs};
 use crate::{Budget, Limit};
-
-/// What settles a query.
-#[derive(Clone, Debug)]
-pub(crate) enum Settlement {
-    Feasible(Witness),
-    Infeasible(Refutation),
-}
-
-impl Settlement {
-    /// Whether it passes its check, which trusts no search.
-    pub(crate) fn settles(
-        &self,
-        query: &[Condition],
-        trs: &Trs,
-        terms: &mut Terms,
-        budget: &mut Budget,
-    ) -> Result<bool, Limit> {
-        match self {
-            Self::Feasible(witness) => witness.solves(query, trs, terms, budget),
-            Self::Infeasible(refutation) => refutation.refutes(trs, query, terms, budget),
-        }
-    }
-}
 
 /// How far a search got that found nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,8 +20,7 @@ pub(crate) enum Standing {
 
 /// The outcome of the race. Each search is known by its name.
 pub(crate) struct Inquiry {
-    /// It has passed its check.
-    pub found: Option<(Settlement, &'static str)>,
+    pub found: Option<(Verified<Proof>, &'static str)>,
     pub tried: Vec<(&'static str, Standing)>,
     pub limit: Option<Limit>,
 }
@@ -102,42 +79,42 @@ struct Checked<'a> {
     search: Contender<'a>,
     query: &'a [Condition],
     trs: &'a Trs,
-    /// It waits here if a turn ends during the check.
-    found: Option<Settlement>,
+    /// A finding waits here if a turn ends during the check.
+    found: Option<Proof>,
     standing: Standing,
 }
 
 impl Checked<'_> {
-    fn keep<T>(&mut self, turn: Turn<T>, settlement: fn(T) -> Settlement) {
+    fn keep<T>(&mut self, turn: Turn<T>, proof: fn(Arc<T>) -> Proof) {
         match turn {
             Turn::GoesOn => {}
             Turn::GivesUp => self.standing = Standing::Exhausted,
-            Turn::Found(found) => self.found = Some(settlement(found)),
+            Turn::Found(found) => self.found = Some(proof(found.into())),
         }
     }
 }
 
-impl Search<(Settlement, &'static str)> for Checked<'_> {
+impl Search<(Verified<Proof>, &'static str)> for Checked<'_> {
     fn turn(
         &mut self,
         ticks: u64,
         terms: &mut Terms,
         budget: &mut Budget,
-    ) -> Result<Turn<(Settlement, &'static str)>, Limit> {
+    ) -> Result<Turn<(Verified<Proof>, &'static str)>, Limit> {
         match &mut self.search {
             _ if self.found.is_some() => {}
             Contender::Solver(search) => {
                 let turn = search.turn(ticks, terms, budget)?;
-                self.keep(turn, Settlement::Feasible);
+                self.keep(turn, Proof::Solution);
             }
             Contender::Prover(search) => {
                 let turn = search.turn(ticks, terms, budget)?;
-                self.keep(turn, Settlement::Infeasible);
+                self.keep(turn, Proof::Refutation);
             }
         }
         if let Some(found) = &self.found {
-            if found.settles(self.query, self.trs, terms, budget)? {
-                return Ok(Turn::Found((found.clone(), self.name)));
+            if let Ok(proof) = Claim::Query(self.trs, self.query).verify(found, terms, budget)? {
+                return Ok(Turn::Found((proof, self.name)));
             }
             self.standing = Standing::Refused;
         }

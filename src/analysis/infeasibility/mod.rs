@@ -3,12 +3,10 @@
 mod answer;
 mod narrowing;
 mod provers;
-mod witness;
 
-pub(crate) use self::answer::{Inquiry, Settlement, Standing};
-pub(crate) use self::witness::Witness;
-use super::check::refutation::Refutation;
+pub(crate) use self::answer::{Inquiry, Standing};
 use super::search::race::Search;
+use crate::kernel::Refutation;
 
 /// A search, with its name and its share of each round of the race.
 pub(super) type Contestant<'a> = (&'static str, Box<dyn Search<Refutation> + 'a>, u64);

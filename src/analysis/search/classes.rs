@@ -9,10 +9,10 @@ use smallvec::SmallVec;
 
 use super::sorts::{Sort, Sorts};
 use crate::analysis::problem::Problem;
-use crate::analysis::question::Question;
 use crate::automaton::{SubsetId, Subsets};
 use crate::completion::{Abstraction, Class, Classifier, Completion, Reading, Values};
 use crate::id::{IdVec, id};
+use crate::kernel::Question;
 use crate::term::{Cursor, Signature, SymbolId, TermId, Terms};
 use crate::{Budget, Limit};
 

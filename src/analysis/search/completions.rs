@@ -7,8 +7,9 @@ use super::race::{Search, Turn};
 use super::samples::SAMPLE_TICKS;
 use super::solve::Method;
 use super::task::{Decider, Effort, Finding, Task};
-use crate::analysis::proof::{Invariant, Refusal};
+use crate::analysis::proof::Refusal;
 use crate::completion::Completion;
+use crate::kernel::Proof;
 use crate::term::{TermId, Terms};
 use crate::{Budget, Limit};
 
@@ -73,9 +74,11 @@ impl<'a> Completions<'a> {
         let Task { problem, question, .. } = self.task;
         match problem.trace_into(&completion, question, ticks, terms, budget)? {
             Traced::Nothing if completion.is_fixpoint() => {
-                let invariant = Invariant::of(&completion, budget)?;
-                if self.task.is_proved_by(&invariant, &mut self.refusals, terms, budget)? {
-                    return Ok(Turn::proved(completion, method));
+                let invariant = Proof::of(&completion, budget)?;
+                if let Some(proof) =
+                    self.task.verify(&invariant, &mut self.refusals, terms, budget)?
+                {
+                    return Ok(Turn::proved_by(proof, completion, method));
                 }
             }
             Traced::Nothing | Traced::Undecided => {}

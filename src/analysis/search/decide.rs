@@ -10,16 +10,17 @@ use super::narrowing::Narrowing;
 use super::race::{Entry, cores, race};
 use super::samples::Samples;
 use super::solve::Given;
-use super::task::{Decider, Effort, Finding, Proof, Task};
+use super::task::{Decider, Effort, Finding, Proved, Task};
 use crate::analysis::problem::Problem;
 use crate::analysis::proof::Refusal;
-use crate::analysis::question::Question;
+use crate::kernel::Question;
+use crate::kernel::Verified;
 use crate::term::{Derivation, Signature, Terms};
 use crate::{Budget, Limit};
 
 pub(crate) enum Decision {
-    Reachable(Derivation),
-    Unreachable(Proof),
+    Reachable(Verified<Derivation>),
+    Unreachable(Proved),
     /// Without a limit, the searches ran out of things to try.
     Unknown {
         limit: Option<Limit>,
@@ -58,8 +59,8 @@ impl Problem {
     ) -> (Decision, Vec<Refusal>) {
         let (task, before) = (Task { problem: self, question, signature, given }, budget.ticks());
         let (mut decision, refusals) = task.decision(Proofs::Any, terms, budget);
-        if let Decision::Unreachable(Proof::Fixpoint(solution)) = &mut decision {
-            task.shrink(&mut solution.completion, budget.ticks() - before, terms, budget);
+        if let Decision::Unreachable(proved) = &mut decision {
+            task.shrink(proved, budget.ticks() - before, terms, budget);
         }
         (decision, refusals)
     }

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use super::enumeration::Enumeration;
 use crate::analysis::problem::Problem;
-use crate::analysis::question::{Overlap, Question};
 use crate::analysis::trace::{Trace, Tracer};
 use crate::automaton::{Automaton, Recogniser};
 use crate::completion::{Abstraction, Completion, Reading, Values};
-use crate::term::{Derivation, Rewriter, Step, TermId, Terms};
+use crate::kernel::Verified;
+use crate::kernel::{Overlap, Question};
+use crate::term::{Derivation, Step, TermId, Terms};
 use crate::{Budget, Limit};
 
 /// How many accepted terms are traced before the automaton is given up on.
@@ -23,7 +24,7 @@ pub(in crate::analysis) enum Traced {
     Nothing,
     /// It accepts infinitely many terms that are nearly the target's, and none was found that is.
     Undecided,
-    Real(Derivation),
+    Real(Verified<Derivation>),
     /// The accepted terms, each with a trace that is no derivation, if one could be made.
     Spurious(Vec<(TermId, Option<Trace>)>),
 }
@@ -87,7 +88,6 @@ impl Problem {
     }
 
     /// The derivation, if the steps lead from a start term into `target` under the strategy.
-    /// Every `reachable` passes through here.
     pub(in crate::analysis) fn verified(
         &self,
         start: TermId,
@@ -95,15 +95,8 @@ impl Problem {
         target: &Question,
         terms: &mut Terms,
         budget: &mut Budget,
-    ) -> Result<Option<Derivation>, Limit> {
-        let Some(derivation) =
-            Rewriter::new(self.trs(), self.strategy).confirm(start, steps, terms, budget)?
-        else {
-            return Ok(None);
-        };
-        let holds = self.start.accepts(start, terms, budget)?
-            && target.holds(derivation.end(), terms, budget)?;
-        Ok(holds.then_some(derivation))
+    ) -> Result<Option<Verified<Derivation>>, Limit> {
+        self.rewriting().verify_steps(start, steps, target, terms, budget)
     }
 
     /// Rewrites exactly for about `ticks`, and looks for a derivation in what that reaches.
@@ -114,7 +107,7 @@ impl Problem {
         ticks: u64,
         terms: &mut Terms,
         budget: &mut Budget,
-    ) -> Result<Option<Derivation>, Limit> {
+    ) -> Result<Option<Verified<Derivation>>, Limit> {
         budget.attempt(ticks, |budget| completion.try_step(usize::MAX, budget))?;
         let traced = budget.attempt(ticks.saturating_mul(16), |budget| {
             self.trace_into(completion, target, ticks * 4, terms, budget)
@@ -133,7 +126,7 @@ impl Problem {
         ticks: u64,
         terms: &mut Terms,
         budget: &mut Budget,
-    ) -> Result<Option<Derivation>, Limit> {
+    ) -> Result<Option<Verified<Derivation>>, Limit> {
         if !self.start.accepts(term, terms, budget)? {
             return Ok(None);
         }
@@ -157,7 +150,7 @@ impl Problem {
         ticks: u64,
         terms: &mut Terms,
         budget: &mut Budget,
-    ) -> Result<Option<Derivation>, Limit> {
+    ) -> Result<Option<Verified<Derivation>>, Limit> {
         let mut completion = self.begin(Values::Split, Abstraction::None, budget)?;
         for share in [256, 16, 1] {
             let found = self.explore(&mut completion, target, ticks / share, terms, budget)?;
@@ -190,11 +183,11 @@ impl Problem {
     /// A derivation that is no longer, and is a shortest one from its start if that is cheap to find.
     pub(in crate::analysis) fn shortened(
         &self,
-        derivation: Derivation,
+        derivation: Verified<Derivation>,
         target: &Question,
         terms: &mut Terms,
         budget: &mut Budget,
-    ) -> Derivation {
+    ) -> Verified<Derivation> {
         if derivation.len() > SHORT {
             return derivation;
         }

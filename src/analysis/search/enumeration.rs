@@ -10,9 +10,11 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use crate::analysis::problem::Problem;
-use crate::analysis::proof::{Invariant, Refusal};
-use crate::analysis::question::{Membership, Question};
+use crate::analysis::proof::Refusal;
 use crate::automaton::Automaton;
+use crate::kernel::Proof;
+use crate::kernel::Verified;
+use crate::kernel::{Membership, Question};
 use crate::term::{Derivation, Rewriter, Signature, Step, SureSteps, TermId, Terms};
 use crate::{Budget, Limit};
 
@@ -48,7 +50,7 @@ impl Problem {
             ))
         })?;
         let Some((listed, results)) = listed else { return Ok(None) };
-        let flaw = self.flaw(&Invariant::Listing(listed), terms, budget)?;
+        let flaw = self.flaw(&Proof::Listing(listed), terms, budget)?;
         Ok(Some(flaw.map_or(Ok(results), |flaw| Err(Refusal(flaw)))))
     }
 
@@ -58,7 +60,7 @@ impl Problem {
         &self,
         terms: &mut Terms,
         budget: &mut Budget,
-        fixpoint: impl FnOnce(&mut Terms, &mut Budget) -> Result<Option<Invariant>, Limit>,
+        fixpoint: impl FnOnce(&mut Terms, &mut Budget) -> Result<Option<Proof>, Limit>,
     ) -> Result<(Automaton, Option<Automaton>), Limit> {
         let is_finite = self.start.is_finite(budget)?;
         let (count, ticks) =
@@ -70,12 +72,12 @@ impl Problem {
         })?;
         let listed = enumeration.language(terms);
         let invariant = match ended {
-            Some(()) if is_finite => Some(Invariant::Listing(Arc::new(listed.clone()))),
+            Some(()) if is_finite => Some(Proof::Listing(Arc::new(listed.clone()))),
             _ => fixpoint(terms, budget)?,
         };
         let upper = match invariant {
             Some(invariant) if self.flaw(&invariant, terms, budget)?.is_none() => {
-                Some(invariant.language(budget)?.trim(budget)?)
+                invariant.invariant(budget)?.map(|it| it.trim(budget)).transpose()?
             }
             _ => None,
         };
@@ -137,7 +139,7 @@ impl<'a> Enumeration<'a> {
         question: &Question,
         terms: &mut Terms,
         budget: &mut Budget,
-    ) -> Result<Option<Derivation>, Limit> {
+    ) -> Result<Option<Verified<Derivation>>, Limit> {
         let mut test = question.test(budget)?;
         while let Some(term) = self.next() {
             if test.of(term, terms, budget)? == Membership::Yes {

@@ -4,8 +4,8 @@ use super::race::{Search, Turn};
 use super::task::{Finding, Task};
 use crate::Budget;
 use crate::analysis::problem::Problem;
-use crate::analysis::question::Question;
 use crate::automaton::Automaton;
+use crate::kernel::Question;
 use crate::term::{Fixture, Fold, Rewriter, Signature, Strategy, TermId, Terms};
 
 pub(super) struct Posed {
@@ -73,21 +73,6 @@ impl Posed {
             passed.into_iter().any(|term| self.question.holds(term, &terms, budget).unwrap())
         })
     }
-}
-
-/// A random term of at most this depth. The symbols have arguments, and the leaves have none.
-pub(super) fn random_term(
-    rng: &mut fastrand::Rng,
-    symbols: &[(&str, usize)],
-    leaves: &[&str],
-    depth: usize,
-) -> String {
-    if depth == 0 || rng.usize(..4) == 0 {
-        return leaves[rng.usize(..leaves.len())].into();
-    }
-    let (name, arity) = symbols[rng.usize(..symbols.len())];
-    let args = Vec::from_iter((0..arity).map(|_| random_term(rng, symbols, leaves, depth - 1)));
-    format!("{name}({})", args.join(","))
 }
 
 /// The seeds of a property test.

@@ -8,9 +8,10 @@ use super::derivation::Traced;
 use super::race::{Search, Turn};
 use super::solve::Method;
 use super::task::{Decider, Effort, Finding, Task};
-use crate::analysis::proof::{Invariant, Refusal};
+use crate::analysis::proof::Refusal;
 use crate::analysis::trace::Trace;
 use crate::completion::Completion;
+use crate::kernel::Proof;
 use crate::term::Terms;
 use crate::{Budget, Limit};
 
@@ -69,11 +70,16 @@ impl<'a> Learning<'a> {
                 if !run.is_unbroken {
                     (run.completion, run.is_unbroken) = (classes.complete(budget)?, true);
                 }
-                let invariant = Invariant::of(&run.completion, budget)?;
-                if self.task.is_proved_by(&invariant, &mut self.refusals, terms, budget)?
+                let invariant = Proof::of(&run.completion, budget)?;
+                if let Some(proof) =
+                    self.task.verify(&invariant, &mut self.refusals, terms, budget)?
                     && let Some(Run { completion, .. }) = self.run.take()
                 {
-                    return Ok(Turn::proved(completion, Method::Learnt { refinements: before }));
+                    return Ok(Turn::proved_by(
+                        proof,
+                        completion,
+                        Method::Learnt { refinements: before },
+                    ));
                 }
             }
             Traced::Nothing | Traced::Undecided => {}

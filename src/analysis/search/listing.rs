@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::enumeration::Enumeration;
 use super::race::{Search, Turn};
-use super::task::{Decider, Effort, Finding, Proof, Task};
-use crate::analysis::proof::{Invariant, Refusal};
+use super::task::{Decider, Effort, Finding, Task};
+use crate::analysis::proof::Refusal;
+use crate::kernel::Proof;
 use crate::term::Terms;
 use crate::{Budget, Limit};
 
@@ -40,13 +41,9 @@ impl Search<Finding> for Listing<'_> {
         if !enumeration.is_complete() {
             return Ok(Turn::GivesUp);
         }
-        let listed = Arc::new(enumeration.language(terms));
-        let invariant = Invariant::Listing(Arc::clone(&listed));
-        Ok(if self.task.is_proved_by(&invariant, &mut self.refusals, terms, budget)? {
-            Turn::Found(Finding::Proof(Proof::Listing(listed)))
-        } else {
-            Turn::GivesUp
-        })
+        let listing = Proof::Listing(Arc::new(enumeration.language(terms)));
+        let proof = self.task.verify(&listing, &mut self.refusals, terms, budget)?;
+        Ok(proof.map_or(Turn::GivesUp, Turn::proved))
     }
 }
 

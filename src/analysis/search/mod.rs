@@ -30,4 +30,4 @@ pub(crate) use self::decide::Decision;
 pub(super) use self::derivation::Traced;
 pub(crate) use self::results::{ListOrder, Precision, Progress, Results, TESTED};
 pub(crate) use self::solve::{Given, Method, Solution};
-pub(crate) use self::task::{Effort, Lemmas, Proof};
+pub(crate) use self::task::{Effort, Proved};

@@ -9,13 +9,14 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::sorts::{Sort, Sorts};
-use super::task::Task;
+use super::task::{Proved, Task};
 use crate::analysis::problem::Problem;
-use crate::analysis::proof::Invariant;
-use crate::analysis::question::Question;
+use crate::analysis::proof::certificate;
 use crate::automaton::Automaton;
 use crate::completion::{Abstraction, Class, Classifier, Completion, IrrState, Kind, State, View};
 use crate::id::{Id, IdVec};
+use crate::kernel::Question;
+use crate::kernel::{Overlap, Proof};
 use crate::term::{SymbolId, Terms};
 use crate::{Budget, Limit};
 
@@ -44,24 +45,25 @@ impl Task<'_> {
     /// proof as it was.
     pub(super) fn shrink(
         self,
-        proof: &mut Completion,
+        proved: &mut Proved,
         searched: u64,
         terms: &mut Terms,
         budget: &mut Budget,
     ) {
         let Self { problem, question, signature, .. } = self;
-        if !matches!(proof.abstraction(), Abstraction::Classes { .. }) {
+        let Some(solution) = &mut proved.solution else { return };
+        if !matches!(solution.completion.abstraction(), Abstraction::Classes { .. }) {
             return;
         }
         let sorts = Sorts::infer(signature, terms, problem.trs(), &problem.start);
         let mut shrinking = Shrinking { problem, question, sorts, best: None };
         let ticks = LEAST_TICKS + searched / PART_OF_SEARCH;
-        _ = budget.attempt(ticks, |budget| shrinking.run(proof, terms, budget));
+        _ = budget.attempt(ticks, |budget| shrinking.run(&solution.completion, terms, budget));
         if let Some(smaller) = shrinking.best
-            && let Ok(invariant) = Invariant::of(&smaller, budget)
-            && let Ok(Ok(true)) = problem.proves(&invariant, question, terms, budget)
+            && let Ok(invariant) = Proof::of(&smaller, budget)
+            && let Ok(Ok(Some(proof))) = problem.proves(&invariant, question, terms, budget)
         {
-            *proof = smaller;
+            (proved.proof, solution.completion) = (proof, smaller);
         }
     }
 }
@@ -74,6 +76,18 @@ struct Shrinking<'a> {
 }
 
 impl Shrinking<'_> {
+    /// Whether the automaton accepts no term of the question. Only the last such one is checked.
+    fn is_avoided_by(
+        &self,
+        completion: &Completion,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<bool, Limit> {
+        let certificate = certificate(completion, budget)?;
+        Ok(self.question.among(&*certificate.language(budget)?, 1, terms, budget)?
+            == Overlap::Empty)
+    }
+
     fn run(
         &mut self,
         first: &Completion,
@@ -97,7 +111,7 @@ impl Shrinking<'_> {
             let ended = budget.attempt(ticks, |budget| completion.run_with(&mut merged, budget))?;
             if ended.is_some()
                 && completion.size() < size
-                && Invariant::of(&completion, budget)?.avoids(self.question, terms, budget)?
+                && self.is_avoided_by(&completion, terms, budget)?
             {
                 (table, size) =
                     (Table::of(&completion, &mut self.sorts, budget)?, completion.size());
@@ -234,6 +248,7 @@ impl Completion {
 mod tests {
     use super::super::fixture::Posed;
     use super::*;
+    use crate::analysis::search::solve::{Method, Solution};
     use crate::term::Strategy;
 
     #[test]
@@ -252,11 +267,14 @@ mod tests {
         for n in 0..6 {
             rows.insert((successor, [Class::new(1 + n)][..].into()), Class::new(1 + (n + 1) % 6));
         }
-        let mut proof = task.problem.begin_by_classes(budget).unwrap();
-        proof.run_with(&mut Merged { rows }, budget).unwrap();
-        let before = count(&proof);
-        task.shrink(&mut proof, 0, &mut terms, budget);
+        let mut completion = task.problem.begin_by_classes(budget).unwrap();
+        completion.run_with(&mut Merged { rows }, budget).unwrap();
+        let (before, proof) = (count(&completion), Proof::of(&completion, budget).unwrap());
+        let proof = task.verify(&proof, &mut Vec::new(), &mut terms, budget).unwrap().unwrap();
+        let solution = Some(Box::new(Solution { completion, method: Method::Model }));
+        let mut proved = Proved { proof, solution };
+        task.shrink(&mut proved, 0, &mut terms, budget);
         // `o`, `s(o)`, and the larger even and odd numbers take five transitions, and `t` one.
-        assert_eq!((before, count(&proof)), (10, 6));
+        assert_eq!((before, count(&proved.solution.unwrap().completion)), (10, 6));
     }
 }

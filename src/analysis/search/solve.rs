@@ -2,9 +2,10 @@
 
 use super::classes::Classes;
 use crate::analysis::problem::Problem;
-use crate::analysis::proof::{Invariant, Refusal};
+use crate::analysis::proof::Refusal;
 use crate::completion::{Abstraction, Class, Classifier, Completion, Values};
 use crate::id::Id;
+use crate::kernel::Proof;
 use crate::term::{Equation, Signature, SymbolId, Terms};
 use crate::{Budget, Limit};
 
@@ -78,7 +79,7 @@ impl Problem {
                 .attempt(ticks, |budget| self.fixpoint(method, given, signature, terms, budget))?;
             let Some(completion) = found else { return Ok(false) };
             let checked = budget.attempt(ticks.saturating_mul(8), |budget| {
-                self.flaw(&Invariant::of(&completion, budget)?, terms, budget)
+                self.flaw(&Proof::of(&completion, budget)?, terms, budget)
             })?;
             refusals.extend(checked.flatten().map(Refusal));
             if checked == Some(None) {

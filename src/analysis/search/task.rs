@@ -1,15 +1,13 @@
 //! What the searches of `decide` have in common: the question, and the forms of an answer.
 
-use std::sync::Arc;
-
 use super::race::{Search, Turn};
 use super::solve::{Given, Method, Solution};
-use crate::analysis::check::Goal;
 use crate::analysis::problem::Problem;
-use crate::analysis::proof::{Invariant, Refusal};
-use crate::analysis::question::Question;
-use crate::automaton::Automaton;
+use crate::analysis::proof::Refusal;
 use crate::completion::Completion;
+use crate::kernel::Proof;
+use crate::kernel::Question;
+use crate::kernel::Verified;
 use crate::term::{Derivation, Signature, Terms};
 use crate::{Budget, Limit};
 
@@ -21,24 +19,16 @@ pub(super) struct Task<'a> {
     pub given: Option<&'a Given>,
 }
 
-/// It has passed the independent check.
-pub(crate) enum Proof {
-    Fixpoint(Box<Solution>),
-    /// The reachable terms, which are finitely many.
-    Listing(Arc<Automaton>),
-    Induction(Lemmas),
-}
-
-/// What there is to say of a proof by induction.
-pub(crate) struct Lemmas {
-    pub count: usize,
-    /// The goals that have no solution by induction. The other lemmas only go through cases.
-    pub hypotheses: Vec<Goal>,
+/// A proof that a search has found.
+pub(crate) struct Proved {
+    pub proof: Verified<Proof>,
+    /// The completion behind it, if it is a fixpoint.
+    pub solution: Option<Box<Solution>>,
 }
 
 pub(super) enum Finding {
-    Derivation(Derivation),
-    Proof(Proof),
+    Derivation(Verified<Derivation>),
+    Proof(Proved),
 }
 
 /// What was tried, and how far.
@@ -66,32 +56,40 @@ pub(super) trait Decider: Search<Finding> {
     fn report(&self, effort: &mut Effort);
 
     /// A proof that it kept to itself, in the hope that another would find a better one.
-    fn held_back(&mut self) -> Option<Proof> {
+    fn held_back(&mut self) -> Option<Proved> {
         None
     }
 }
 
 impl Task<'_> {
-    /// Whether the checker takes an invariant for a proof. If it finds a flaw, that is noted.
-    pub(super) fn is_proved_by(
+    /// The proof, if the kernel passes it. A flaw in it is noted.
+    pub(super) fn verify(
         &self,
-        invariant: &Invariant,
+        proof: &Proof,
         refusals: &mut Vec<Refusal>,
         terms: &mut Terms,
         budget: &mut Budget,
-    ) -> Result<bool, Limit> {
-        let proves = self.problem.proves(invariant, self.question, terms, budget)?;
-        refusals.extend(proves.err());
-        Ok(proves.unwrap_or(false))
+    ) -> Result<Option<Verified<Proof>>, Limit> {
+        let verified = self.problem.proves(proof, self.question, terms, budget)?;
+        Ok(verified.map_err(|refusal| refusals.push(refusal)).ok().flatten())
     }
 }
 
 impl Turn<Finding> {
-    pub(super) fn reached(derivation: Derivation) -> Self {
+    pub(super) fn reached(derivation: Verified<Derivation>) -> Self {
         Self::Found(Finding::Derivation(derivation))
     }
 
-    pub(super) fn proved(completion: Completion, method: Method) -> Self {
-        Self::Found(Finding::Proof(Proof::Fixpoint(Box::new(Solution { completion, method }))))
+    pub(super) fn proved(proof: Verified<Proof>) -> Self {
+        Self::Found(Finding::Proof(Proved { proof, solution: None }))
+    }
+
+    pub(super) fn proved_by(
+        proof: Verified<Proof>,
+        completion: Completion,
+        method: Method,
+    ) -> Self {
+        let solution = Some(Box::new(Solution { completion, method }));
+        Self::Found(Finding::Proof(Proved { proof, solution }))
     }
 }

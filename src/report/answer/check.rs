@@ -1,18 +1,21 @@
 //! What the independent checker says of the current automaton, or of a proof file.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 
+use super::ground::kind_of;
 use super::language::lets;
 use super::questions::yes_or_no;
-use crate::analysis::{Flaw, Problem};
+use crate::kernel::{Flaw, Proof, Verified};
 use crate::report::context::Context;
 use crate::report::flaw::explain;
 use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Line, Tag, line_of, say};
-use crate::report::words::{WIDTH, strategy_name};
+use crate::report::words::strategy_name;
 use crate::syntax::language::Description;
 use crate::syntax::{Notation, Printer, counted};
-use crate::term::{Signature, Strategy, TermId, Terms};
+use crate::term::{Signature, Strategy, Terms, Trs};
 
 pub(crate) struct Checked {
     pub strategy: Strategy,
@@ -43,12 +46,14 @@ impl Render for Checked {
 pub(crate) struct ProofChecked {
     pub signature: Signature,
     pub terms: Terms,
-    pub problem: Problem,
-    pub outcome: Result<Verified, Objection>,
+    pub trs: Arc<Trs>,
+    pub strategy: Strategy,
+    pub outcome: Result<Established, Objection>,
 }
 
-/// What the automata of a sound proof accept. Its labels are only text, and are not repeated.
-pub(crate) struct Verified {
+/// A sound proof, and what its automata accept. Its labels are only text, and are not repeated.
+pub(crate) struct Established {
+    pub proof: Verified<Proof>,
     pub start: Description,
     /// The language that it rules out.
     pub claim: Option<Description>,
@@ -56,12 +61,10 @@ pub(crate) struct Verified {
 
 pub(crate) enum Objection {
     Flaw(Flaw),
-    /// The automaton accepts this term of the claim.
-    Accepts(TermId),
     NoStartTerms,
 }
 
-impl Verified {
+impl Established {
     fn definitions(&self) -> Vec<String> {
         [&self.start].into_iter().chain(&self.claim).flat_map(lets).collect()
     }
@@ -69,22 +72,17 @@ impl Verified {
 
 impl ProofChecked {
     fn reason(&self) -> Line {
-        let (printer, trs) =
-            (Printer { signature: &self.signature, terms: &self.terms }, self.problem.trs());
-        let rules = counted(trs.rules().len(), "rule");
-        let rewriting =
-            format!("{} rewriting by its {rules}", strategy_name(self.problem.strategy));
+        let printer = Printer { signature: &self.signature, terms: &self.terms };
+        let rules = counted(self.trs.rules().len(), "rule");
+        let rewriting = format!("{} rewriting by its {rules}", strategy_name(self.strategy));
         match &self.outcome {
-            Ok(Verified { claim: Some(claim), .. }) => {
+            Ok(Established { claim: Some(claim), .. }) => {
                 line_of![rewriting, " reaches no term of ", Tag::Term.of(&claim.expression), "."]
             }
             Ok(_) => format!("the automaton holds every term that {rewriting} reaches.").into(),
-            Err(Objection::Flaw(flaw)) => explain(*flaw, trs, printer.in_notation(Notation::Plain)),
-            Err(Objection::Accepts(term)) => line_of![
-                "the automaton accepts ",
-                Tag::Term.of(printer.term(*term, WIDTH)),
-                ", which the proof claims to rule out."
-            ],
+            Err(Objection::Flaw(flaw)) => {
+                explain(*flaw, &self.trs, printer.in_notation(Notation::Plain))
+            }
             Err(Objection::NoStartTerms) => "it has no start terms, so it proves nothing.".into(),
         }
     }
@@ -111,6 +109,7 @@ impl Render for ProofChecked {
         }
         json.set("holds", self.outcome.is_ok());
         if let Ok(verified) = &self.outcome {
+            json.set("proof", kind_of(&verified.proof));
             json.add(Json {
                 definitions: verified.definitions(),
                 start: &verified.start.expression,

@@ -12,6 +12,7 @@ mod effort;
 pub(crate) mod equations;
 mod evidence;
 pub(crate) mod explain;
+pub(crate) mod ground;
 pub(crate) mod help;
 pub(crate) mod infeasible;
 pub(crate) mod invariant;
@@ -30,13 +31,15 @@ pub(crate) mod questions;
 pub(crate) mod replay;
 pub(crate) mod results;
 pub(crate) mod rules;
+pub(crate) mod ruling;
 pub(crate) mod settings;
 pub(crate) mod source;
 pub(crate) mod square;
 pub(crate) mod steps;
 pub(crate) mod until;
 pub(crate) mod verdict;
-pub(crate) mod waiting;
+mod waiting;
+pub(crate) mod waiting_pair;
 
 use self::verdict::Verdict;
 use super::render::Render;
@@ -79,7 +82,6 @@ answers! {
     derivation::{Rewritten},
     diff::{Diff, Rewound},
     equations::{EquationAdded, EquationList, Retracted, Inferred},
-    explain::{Why},
     help::{Help},
     infeasible::{Queried, QueryChecked},
     irr::{Irr},
@@ -91,7 +93,7 @@ answers! {
     objects::{ObjectList, ObjectsShown, Activated, Dropped},
     ocaml::{OcamlDefined, OcamlValue, OcamlStarted, OcamlResults, OcamlSet, OcamlVerdict, OcamlAudit, Switched},
     pairs::{PairList},
-    prove::{Solved, Decided, OutOfTime},
+    prove::{Solved, OutOfTime},
     provenance::{StateOrigins, TransitionOrigins},
     questions::{YesNo, AtFixpoint, Asserted},
     replay::{Replayed, ReplayedCell},
@@ -100,10 +102,10 @@ answers! {
     settings::{SettingList, StrategyChosen, Status},
     source::{Sourced},
     square::{Square},
-    waiting::{WaitingPair},
+    waiting_pair::{WaitingPair},
     steps::{Stepped, Operated, StoppedAtStart, Restarted},
     until::{RanUntil},
-    verdict::{Reach},
+    ruling::{Ruling},
 }
 
 impl Answer {
@@ -113,7 +115,7 @@ impl Answer {
             Self::YesNo(answer) => Some(answer.holds),
             Self::AtFixpoint(answer) => Some(answer.0.fixpoint),
             Self::Checked(answer) => Some(answer.flaw.is_none()),
-            Self::QueryChecked(answer) => Some(answer.holds),
+            Self::QueryChecked(answer) => Some(answer.proof.is_ok()),
             Self::ProofChecked(answer) => Some(answer.outcome.is_ok()),
             _ => None,
         }
@@ -122,12 +124,10 @@ impl Answer {
     /// The answer to a question of reachability, or to a query.
     pub(crate) fn verdict(&self) -> Option<Verdict> {
         match self {
-            Self::Reach(answer) => Some(answer.judgement.verdict()),
-            Self::Why(answer) => Some(answer.judgement.verdict()),
-            Self::Decided(answer) => Some(answer.verdict()),
+            Self::Ruling(answer) => Some(answer.verdict()),
             Self::OutOfTime(_) => Some(Verdict::Unknown),
             Self::Queried(answer) => Some(answer.verdict()),
-            Self::OcamlVerdict(answer) => Some(answer.verdict),
+            Self::OcamlVerdict(answer) => Some(answer.plain.verdict()),
             _ => None,
         }
     }

@@ -3,11 +3,13 @@
 use serde::Serialize;
 
 use super::effort::tried;
-use super::invariant::{Classes, Hypotheses};
+use super::ground;
+use super::invariant::Classes;
 use super::verdict::{Doubt, Judgement, Verdict};
 use crate::Limit;
 use crate::analysis::{Effort, Method};
 use crate::completion::Stop;
+use crate::kernel::{Proof, Verified};
 use crate::report::context::Context;
 use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Tag, line_of, say};
@@ -101,21 +103,14 @@ pub(crate) enum Decided {
     Proved {
         question: String,
         strategy: Strategy,
-        proof: Ground,
+        proof: Verified<Proof>,
+        /// The fixpoint that the session now stands at, unless its automaton is as it was.
+        fixpoint: Option<Solved>,
         /// Those of a fixpoint that has any.
         classes: Option<Classes>,
     },
     /// How far the searches got.
     Undecided { limit: Option<Limit>, effort: Effort },
-}
-
-/// What a proof rests on.
-pub(crate) enum Ground {
-    CurrentAutomaton,
-    Fixpoint(Solved),
-    Induction(Hypotheses),
-    /// A list of so many reachable terms.
-    Listing(usize),
 }
 
 impl Decided {
@@ -130,29 +125,28 @@ impl Decided {
 
 const NEITHER: &str = "neither a proof nor a derivation was found.";
 
+/// Why `decide` says `unknown`.
+pub(crate) fn undecided(effort: &Effort) -> String {
+    [vec![NEITHER.into()], tried(effort)].concat().join(" ")
+}
+
 impl Render for Decided {
     fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
         match *self {
             Self::Judged(ref judgement) => judgement.text(cx, out)?,
-            Self::Proved { ref question, strategy, ref proof, ref classes } => {
+            Self::Proved { ref question, strategy, ref proof, ref fixpoint, ref classes } => {
                 let by = format!(" is reached by {} rewriting.", strategy_name(strategy));
                 say!(out, self.verdict().because(line_of!["no term of ", echo(question), by]));
-                let words = match proof {
-                    Ground::CurrentAutomaton => {
+                let words = match (fixpoint, &**proof) {
+                    (Some(fixpoint), _) => fixpoint.words(cx),
+                    (None, Proof::Fixpoint(_)) => {
                         "the current automaton, which passes the independent check.".into()
                     }
-                    Ground::Fixpoint(fixpoint) => fixpoint.words(cx),
-                    Ground::Induction(hypotheses) => hypotheses.words(),
-                    Ground::Listing(count) => {
-                        let terms = counted(*count, "reachable term");
-                        format!("a checked list of the {terms}. The automaton is as it was.")
-                    }
+                    (None, other) => ground::words(other) + ". The automaton is as it was.",
                 };
                 say!(out, "The proof is ", words);
                 classes.text(cx, out)?;
-                if let Ground::Induction(hypotheses) = proof {
-                    hypotheses.text(cx, out)?;
-                }
+                proof.text(cx, out)?;
             }
             Self::Undecided { limit, ref effort } => {
                 say!(out, self.verdict().because(NEITHER));
@@ -169,19 +163,14 @@ impl Render for Decided {
     fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
         match *self {
             Self::Judged(ref judgement) => judgement.json(cx, json)?,
-            Self::Proved { ref proof, ref classes, .. } => {
+            Self::Proved { ref proof, ref fixpoint, ref classes, .. } => {
                 self.verdict().add_to(None, json);
                 classes.json(cx, json)?;
-                match proof {
-                    Ground::CurrentAutomaton => {}
-                    Ground::Fixpoint(fixpoint) => fixpoint.json(cx, json)?,
-                    Ground::Induction(hypotheses) => hypotheses.json(cx, json)?,
-                    Ground::Listing(_) => json.set("method", "a list of the reachable terms"),
-                }
+                fixpoint.json(cx, json)?;
+                proof.json(cx, json)?;
             }
             Self::Undecided { limit, ref effort } => {
-                let reason = [vec![NEITHER.into()], tried(effort)].concat().join(" ");
-                self.verdict().add_to(Some(reason), json);
+                self.verdict().add_to(Some(undecided(effort)), json);
                 effort.json(cx, json)?;
                 if let Some(limit) = limit {
                     json.set("stop", stop_name(Stop::Limit(limit)));

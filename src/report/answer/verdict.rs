@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::derivation::{add_derivation, say_derivation};
+use super::ground;
 use crate::Limit;
+use crate::kernel::{Proof, Verified};
 use crate::report::context::Context;
 use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Line, Tag, line_of, say};
@@ -51,9 +53,11 @@ impl Verdict {
 
 /// A verdict with its ground. A string is the question, as it was written.
 pub(crate) enum Judgement {
-    Reachable(Derivation, Strategy),
+    Reachable(Verified<Derivation>, Strategy),
     /// The checked fixpoint accepts no term of the question.
-    Unreachable(String),
+    Unreachable(String, Verified<Proof>),
+    /// A proof that `decide` found earlier rules the question out.
+    Recalled(String, Verified<Proof>),
     Unknown(Doubt),
 }
 
@@ -73,7 +77,7 @@ impl Judgement {
     pub(crate) fn verdict(&self) -> Verdict {
         match self {
             Self::Reachable(..) => Verdict::Reachable,
-            Self::Unreachable(_) => Verdict::Unreachable,
+            Self::Unreachable(..) | Self::Recalled(..) => Verdict::Unreachable,
             Self::Unknown(_) => Verdict::Unknown,
         }
     }
@@ -91,7 +95,8 @@ impl Judgement {
                     format!(", in {steps} of {strategy} rewriting.")
                 ]
             }
-            Self::Unreachable(question) => {
+            Self::Recalled(question, _) => line_of!["no term of ", echo(question), " is reached."],
+            Self::Unreachable(question, _) => {
                 line_of!["the checked fixpoint accepts no term of ", echo(question), "."]
             }
             Self::Unknown(doubt) => doubt.reason(cx),
@@ -129,6 +134,10 @@ impl Render for Judgement {
             Self::Reachable(derivation, _) if derivation.len() > 0 => {
                 say_derivation(derivation, None, cx, out)?
             }
+            Self::Recalled(_, proof) => {
+                say!(out, "The proof is ", ground::words(proof), ", as `decide` found it.");
+                proof.text(cx, out)?
+            }
             Self::Unknown(Doubt::NoStartTerms) => say!(
                 out,
                 "`start L` gives some. For `@basic` or `_` to have any, declare a constant with `ops c:0`."
@@ -144,6 +153,9 @@ impl Render for Judgement {
         if let Self::Reachable(derivation, _) = self {
             json.set("witness", cx.whole_term(derivation.end()));
             add_derivation("derivation", derivation, true, cx, json)?;
+        }
+        if let Self::Unreachable(_, proof) | Self::Recalled(_, proof) = self {
+            proof.json(cx, json)?;
         }
         Ok(())
     }

@@ -1,16 +1,11 @@
 //! A match that waits for a condition of its rule.
 
-use std::sync::Arc;
-
 use serde::Serialize;
 
-use super::pairs::{Match, Redex};
 use crate::completion::Waiting;
 use crate::id::Id;
-use crate::report::context::Context;
-use crate::report::product::{Engine, Names};
-use crate::report::render::{Fields, Prose, Render, Rendered};
-use crate::report::text::{Line, Tag, line_of, say};
+use crate::report::product::Names;
+use crate::report::text::{Line, Tag, line_of};
 use crate::report::words::WIDTH;
 use crate::syntax::sign;
 use crate::term::{ConditionId, Relation, RuleId};
@@ -38,7 +33,7 @@ pub(super) fn condition_line(names: &Names, rule: RuleId, id: ConditionId) -> Li
 }
 
 /// What the automaton lacks for the condition to hold.
-fn lack(waiting: &Waiting, names: &Names) -> Line {
+pub(super) fn lack(waiting: &Waiting, names: &Names) -> Line {
     let &Waiting { rule, condition, ref bindings, ref subjects, .. } = waiting;
     let condition = names.condition(rule, condition);
     let [left, right] = condition.sides().map(|side| names.under_sigma(side, rule, bindings));
@@ -72,35 +67,4 @@ pub(super) fn reason(waiting: &Waiting, names: &Names) -> Line {
 pub(super) fn never(waiting: &Waiting, names: &Names) -> Line {
     let condition = condition_line(names, waiting.rule, waiting.condition);
     line_of![condition, ", can never hold: ", lack(waiting, names), "."]
-}
-
-pub(crate) struct WaitingPair {
-    pub engine: Arc<Engine>,
-    pub number: usize,
-    pub waiting: Waiting,
-}
-
-impl Render for WaitingPair {
-    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
-        let (names, Waiting { rule, condition, bindings, .. }) =
-            (cx.names(&self.engine), &self.waiting);
-        let verb = match names.completion.is_fixpoint() {
-            true => "can never meet ",
-            false => "waits for ",
-        };
-        let condition = condition_line(&names, *rule, *condition);
-        say!(out, format!("Pair {} ", self.number), Tag::Warning.of(verb), condition, ".");
-        say!(out, "  ", cx.rule(*rule));
-        say!(out, "  ", names.substitution(*rule, bindings));
-        say!(out, "Here ", lack(&self.waiting, &names), ".");
-        Ok(())
-    }
-
-    fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
-        let names = cx.names(&self.engine);
-        let found = Match::new(&names, &Redex::waiting(&self.waiting));
-        json.add(found.numbered(self.number).because(reason(&self.waiting, &names)));
-        json.set("blocked", false);
-        Ok(())
-    }
 }

@@ -156,8 +156,8 @@ pub(crate) enum ExportFault<'a> {
     },
     NothingToProve,
     Unchecked,
-    /// Why the proof of a query does not hold.
-    Unsettled(&'a str),
+    /// The proof of a query does not hold.
+    Unsettled,
     /// The automaton accepts a term of the language that is written so.
     Accepted(&'a str),
 }
@@ -207,8 +207,8 @@ impl Fault for ExportFault<'_> {
                 "the current automaton does not pass `check`, so it proves nothing",
                 "`run` or `solve` finds one that does",
             ),
-            Self::Unsettled(cause) => words(
-                format!("the proof of the last query cannot be written: {cause}"),
+            Self::Unsettled => words(
+                "the proof of the last query cannot be written: the checker refuses it",
                 "`infeasible` searches for it again",
             ),
             Self::Accepted(text) => words(

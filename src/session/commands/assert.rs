@@ -1,6 +1,8 @@
 //! `assert`: a question whose answer must be yes.
 
-use super::{check, infeasible, questions, verdict};
+use super::asking::Judge;
+use super::front_end::{Code, through};
+use super::{check, infeasible, questions};
 use crate::report::answer::Answer;
 use crate::report::answer::questions::Asserted;
 use crate::report::answer::verdict::Verdict;
@@ -9,19 +11,21 @@ use crate::report::fault::StateFault;
 use crate::report::note::Note;
 use crate::session::call::{Call, Run};
 use crate::session::input::choose;
-use crate::syntax::{Token, Tokens};
+use crate::syntax::Tokens;
 
 #[derive(Clone, Copy)]
 pub(in crate::session) enum Question {
     /// The command that answers it.
     Holds(Run),
+    /// The front end answers it.
+    Member,
     Has(Verdict),
     /// The verdict of a query.
     Is(Verdict),
 }
 
 pub(in crate::session) const QUESTIONS: [(&str, Question); 12] = [
-    ("member", Question::Holds(questions::member)),
+    ("member", Question::Member),
     ("empty", Question::Holds(questions::empty)),
     ("finite", Question::Holds(questions::finite)),
     ("subset", Question::Holds(questions::subset)),
@@ -36,27 +40,54 @@ pub(in crate::session) const QUESTIONS: [(&str, Question); 12] = [
 ];
 
 pub(super) fn assert(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    let from = tokens.span.start;
-    let wanted = !tokens.accept(&Token::Word("not"))?;
-    let question = choose(tokens, "question", &QUESTIONS)?;
-    let answer = match question {
-        Question::Holds(ask) => ask(call, tokens)?,
-        Question::Has(_) => verdict::reach(call, tokens)?,
-        Question::Is(_) => infeasible::ask(call, tokens)?.into(),
-    };
-    let claim = &tokens.text()[from..tokens.taken.max(from)];
-    conclude(call, (question, wanted), answer, (claim, from))
+    through(call, tokens, |front_end, call, claim| {
+        let (is_denied, rest) = after("not", claim);
+        let (searches, rest) = after("decide", rest);
+        let known =
+            QUESTIONS.into_iter().filter(|it| !searches || matches!(it.1, Question::Has(_)));
+        let (known, (word, code)) = (Vec::from_iter(known), rest.word());
+        let question = match known.iter().find(|(name, _)| *name == word) {
+            Some(&(_, question)) => question,
+            None => choose(&mut rest.tokens(call)?, "question", &known)?,
+        };
+        let judge = if searches { Judge::DECIDE } else { Judge::REACH };
+        let (answer, length) = match question {
+            Question::Has(_) => judge.ask(front_end, call, code)?,
+            Question::Member => (front_end.is_member(call, code)?, code.length_without_note(call)),
+            Question::Holds(ask) => {
+                (ask(call, &mut code.tokens(call)?)?, code.length_without_note(call))
+            }
+            Question::Is(_) => (
+                infeasible::recall(call, &mut code.tokens(call)?)?.into(),
+                code.length_without_note(call),
+            ),
+        };
+        conclude(
+            call,
+            (question, !is_denied),
+            answer,
+            (claim.through(code, length).trim_end(), claim.from),
+        )
+    })
+}
+
+/// Whether a text begins with a word, and what follows that.
+fn after<'a>(word: &str, code: Code<'a>) -> (bool, Code<'a>) {
+    match code.word() {
+        (first, rest) if first == word => (true, rest),
+        _ => (false, code),
+    }
 }
 
 /// Fails unless the answer is the wanted one. The claim comes with the byte at which it begins.
-pub(super) fn conclude(
+fn conclude(
     call: &Call,
     (question, wanted): (Question, bool),
     answer: Answer,
     (claim, from): (&str, usize),
 ) -> Outcome<Answer> {
     let passes = match (question, answer.verdict()) {
-        (Question::Holds(_), _) => answer.holds() == Some(wanted),
+        (Question::Holds(_) | Question::Member, _) => answer.holds() == Some(wanted),
         (Question::Has(claim) | Question::Is(claim), verdict) if wanted => verdict == Some(claim),
         // `unknown` denies nothing.
         (Question::Has(claim) | Question::Is(claim), verdict) => {

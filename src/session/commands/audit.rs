@@ -2,22 +2,18 @@
 
 use super::caveats::current_is_refused;
 use crate::Limit;
-use crate::report::answer::Answer;
 use crate::report::answer::audit::Audit;
 use crate::report::failure::Outcome;
 use crate::report::fault::StateFault;
 use crate::session::call::Call;
-use crate::session::input::finish;
-use crate::syntax::Tokens;
 
-pub(super) fn audit(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    finish(tokens)?;
+pub(super) fn audit(call: &mut Call) -> Outcome<Audit> {
     let engine = call.engine()?;
     if !engine.completion.is_fixpoint() {
         return Err(StateFault::AuditNeedsFixpoint.into());
     }
     if engine.problem.start.is_empty(&mut call.budget)? {
-        return Ok(Audit::default().into());
+        return Ok(Audit::default());
     }
     let (alphabet, state) = (call.workspace().alphabet(), &mut call.session.state);
     let audit = engine.problem.audit(
@@ -34,13 +30,12 @@ pub(super) fn audit(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
         current_is_refused(call, refusal)?;
     }
     let unmet = |&rule| (rule, engine.completion.unmet_condition(rule));
-    let answer = Audit {
+    Ok(Audit {
         has_start_terms: true,
         never_stuck: audit.stuck.is_empty() && engine.problem.trs().has_regular_redexes(),
         is_complete: audit.refusal.is_none(),
         dead_rules: audit.dead_rules.iter().map(unmet).collect(),
         diverging: audit.diverging,
         stuck: audit.stuck,
-    };
-    Ok(answer.into())
+    })
 }

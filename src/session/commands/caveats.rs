@@ -3,8 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::analysis::{Question, Refusal};
+use crate::analysis::Refusal;
 use crate::id::Id;
+use crate::kernel::Question;
 use crate::report::failure::Outcome;
 use crate::report::fault::StateFault;
 use crate::report::note::Note;

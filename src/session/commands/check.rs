@@ -2,10 +2,12 @@
 
 use super::caveats::current_is_refused;
 use crate::Budget;
-use crate::analysis::{Invariant, Refusal};
-use crate::notebook::{Proof, QueryProof};
+use crate::analysis::Refusal;
+use crate::automaton::Automaton;
+use crate::kernel::{Proof, Rewriting, Verified};
+use crate::notebook::{ProofFile, Subject};
 use crate::report::answer::Answer;
-use crate::report::answer::check::{Checked, Objection, ProofChecked, Verified};
+use crate::report::answer::check::{Checked, Established, Objection, ProofChecked};
 use crate::report::answer::infeasible::QueryChecked;
 use crate::report::failure::Outcome;
 use crate::report::note::Note;
@@ -13,13 +15,14 @@ use crate::session::call::Call;
 use crate::session::input::{finish, path, rest};
 use crate::syntax::Tokens;
 use crate::syntax::language::{Description, ListSymbols};
+use crate::term::{Signature, Terms};
 
 pub(super) fn check(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     if !rest(tokens).is_empty() && !rest(tokens).starts_with('%') {
         return check_file(call, tokens);
     }
     let engine = call.engine()?;
-    let invariant = Invariant::of(&engine.completion, &mut call.budget)?;
+    let invariant = Proof::of(&engine.completion, &mut call.budget)?;
     let flaw = engine.problem.flaw(&invariant, &mut call.session.state.terms, &mut call.budget)?;
     if engine.problem.start.is_empty(&mut call.budget)? {
         call.note(Note::NothingToCheck);
@@ -36,51 +39,47 @@ fn check_file(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let (file, _) = path(tokens)?;
     finish(tokens)?;
     let source = call.read(&file)?;
-    if QueryProof::is_in(&source.text) {
-        let mut proof = QueryProof::read(&source.path, &source.text, &call.budget)?;
-        let holds = proof.holds(&mut call.budget)?;
-        let QueryProof { signature, terms, trs, query, settlement } = proof;
-        return Ok(QueryChecked { signature, terms, trs, query, settlement, holds }.into());
-    }
-    let mut proof = Proof::read(&source.path, &source.text, &call.budget)?;
-    let outcome = match objection(&mut proof, &mut call.budget)? {
-        Some(objection) => Err(objection),
-        None => Ok(describe(&mut proof, &mut call.budget)?),
+    let ProofFile { signature, mut terms, trs, start, strategy, subject, proof } =
+        ProofFile::read(&source.path, &source.text, &call.budget)?;
+    let (rewriting, budget) = (Rewriting { trs: &trs, start: &start, strategy }, &mut call.budget);
+    let verified = subject.claim(rewriting).verify(&proof, &mut terms, budget)?;
+    let claim = match subject {
+        Subject::Query(trs, query) => {
+            let proof = verified.map_err(|_| proof);
+            return Ok(QueryChecked { signature, terms, trs, query, proof }.into());
+        }
+        Subject::Unreachable(_, question) => Some(question.into_upper()),
+        Subject::Invariant => None,
     };
-    if let (Ok(_), Some((_, claim))) = (&outcome, &proof.question)
-        && claim.is_empty(&mut call.budget)?
+    let outcome = match verified {
+        Err(flaw) => Err(Objection::Flaw(flaw)),
+        Ok(_) if start.is_empty(budget)? => Err(Objection::NoStartTerms),
+        Ok(proof) => {
+            Ok(describe(proof, (&start, claim.as_deref()), &signature, &mut terms, budget)?)
+        }
+    };
+    if let (Ok(_), Some(claim)) = (&outcome, &claim)
+        && claim.is_empty(budget)?
     {
         call.note(Note::EmptyClaim);
     }
-    let Proof { signature, terms, problem, .. } = proof;
-    Ok(ProofChecked { signature, terms, problem, outcome }.into())
-}
-
-fn objection(proof: &mut Proof, budget: &mut Budget) -> Outcome<Option<Objection>> {
-    let Proof { terms, problem, invariant, question, .. } = proof;
-    if let Some(flaw) = problem.flaw(invariant, terms, budget)? {
-        return Ok(Some(Objection::Flaw(flaw)));
-    }
-    if let Some((_, claim)) = question {
-        let accepted = invariant.language(budget)?.intersection(claim, budget)?;
-        if let Some(term) = accepted.smallest_term(terms, budget)? {
-            return Ok(Some(Objection::Accepts(term)));
-        }
-    }
-    Ok(problem.start.is_empty(budget)?.then_some(Objection::NoStartTerms))
+    Ok(ProofChecked { signature, terms, trs, strategy, outcome }.into())
 }
 
 /// A label is only text. What was verified is what the automata accept.
-fn describe(proof: &mut Proof, budget: &mut Budget) -> Outcome<Verified> {
-    let Proof { signature, terms, problem, question, .. } = proof;
+fn describe(
+    proof: Verified<Proof>,
+    (start, claim): (&Automaton, Option<&Automaton>),
+    signature: &Signature,
+    terms: &mut Terms,
+    budget: &mut Budget,
+) -> Outcome<Established> {
     let list = signature.find_symbol("cons", 2).zip(signature.find_symbol("nil", 0));
-    let symbols = (&*signature, list.map(|(cons, nil)| ListSymbols { cons, nil }));
-    let start = Description::of(&problem.start, symbols, |name| name != "empty", terms, budget)?;
+    let symbols = (signature, list.map(|(cons, nil)| ListSymbols { cons, nil }));
+    let start = Description::of(start, symbols, |name| name != "empty", terms, budget)?;
     let is_free =
         |name: &str| name != "empty" && start.definitions.iter().all(|(other, _)| other != name);
-    let claim = question
-        .as_ref()
-        .map(|(_, claim)| Description::of(claim, symbols, is_free, terms, budget))
-        .transpose()?;
-    Ok(Verified { start, claim })
+    let claim =
+        claim.map(|claim| Description::of(claim, symbols, is_free, terms, budget)).transpose()?;
+    Ok(Established { proof, start, claim })
 }

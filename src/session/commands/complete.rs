@@ -2,7 +2,6 @@
 
 use super::caveats::note_irregular_redexes;
 use super::pair::{Numbered, read_pair};
-use super::until::run_until;
 use crate::completion::Stop;
 use crate::report::answer::Answer;
 use crate::report::answer::steps::{Ending, Operated, Restarted, Stepped, StoppedAtStart, Tally};
@@ -41,10 +40,7 @@ pub(super) fn step(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     advance(call, Some(count))
 }
 
-pub(super) fn run(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    if tokens.accept(&Token::Word("until"))? {
-        return run_until(call, tokens);
-    }
+pub(super) fn run(call: &mut Call, tokens: &Tokens) -> Outcome<Answer> {
     finish(tokens).map_err(|failure| failure.or_help(hint::STEP_COUNTS))?;
     advance(call, None)
 }

@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use super::caveats::change_problem;
-use super::declare::start_symbols;
 use crate::report::answer::Answer;
-use crate::report::answer::define::{Declared, Defined, Started};
+use crate::report::answer::define::{Declared, Defined};
 use crate::report::answer::names::NameList;
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::{InputFault, LanguageFault, hint};
@@ -100,11 +99,6 @@ pub(super) fn name(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
         None => {}
     }
     Ok(Defined { name, so_far }.into())
-}
-
-pub(super) fn start(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    start_symbols(call, tokens)?;
-    Ok(Started(set_start(call, tokens)?).into())
 }
 
 /// Reads a language and makes it the start. Gives it as it was written.

@@ -4,44 +4,43 @@ use std::sync::Arc;
 
 use super::provenance;
 use super::verdict::{Judged, judge, lacks_start_terms, recall};
-use crate::analysis::Question;
 use crate::completion::Values;
+use crate::kernel::Question;
 use crate::report::answer::Answer;
 use crate::report::answer::explain::{Absent, Explanation, Suspected, Why};
 use crate::report::answer::pairs::OpenPairs;
+use crate::report::answer::ruling::Ruling;
 use crate::report::answer::verdict::{Doubt, GoOn, Judgement};
 use crate::report::failure::Outcome;
 use crate::report::product::Engine;
 use crate::session::call::Call;
 use crate::session::input::finish;
-use crate::session::language::{Purpose, interpret, read_language};
+use crate::session::language::read_language;
 use crate::syntax::Tokens;
 use crate::syntax::language::Reference;
 
-pub(super) fn why(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+/// Where a state or a transition came from, if the tokens name one.
+pub(super) fn origins(call: &mut Call, tokens: &mut Tokens) -> Outcome<Option<Answer>> {
     if provenance::is_transition(tokens) {
-        return provenance::of_transition(call, tokens);
+        return provenance::of_transition(call, tokens).map(Some);
     }
     let written = read_language(call, tokens)?;
     finish(tokens)?;
-    if let Some(Reference::State(q, p)) = written.expression.as_reference()
-        && let Some(origins) = provenance::of_state(call, q, p.as_deref())?
-    {
-        return Ok(origins.into());
-    }
-    let target = interpret(call, &written.expression, Purpose::Verdict)?;
-    why_question(call, written.text, &target)
+    let Some(Reference::State(q, p)) = written.expression.as_reference() else { return Ok(None) };
+    Ok(provenance::of_state(call, q, p.as_deref())?.map(Answer::from))
 }
 
 /// `text` is the target as it was written.
-pub(super) fn why_question(call: &mut Call, text: String, target: &Question) -> Outcome<Answer> {
+pub(super) fn why(call: &mut Call, text: String, target: &Question) -> Outcome<Ruling> {
+    explain(call, text, target).map(Ruling::Why)
+}
+
+fn explain(call: &mut Call, text: String, target: &Question) -> Outcome<Why> {
     if lacks_start_terms(call)? {
-        return Ok(
-            Why { judgement: Judgement::Unknown(Doubt::NoStartTerms), explanation: None }.into()
-        );
+        return Ok(Why { judgement: Judgement::Unknown(Doubt::NoStartTerms), explanation: None });
     }
     if let Some(judgement) = recall(call, &text, target)? {
-        return Ok(Why { judgement, explanation: None }.into());
+        return Ok(Why { judgement, explanation: None });
     }
     let Judged { engine, judgement, suspect } = judge(call, text.clone(), target)?;
     let explanation = match (&judgement, suspect) {
@@ -56,14 +55,17 @@ pub(super) fn why_question(call: &mut Call, text: String, target: &Question) -> 
                 can_split,
             }))
         }
-        (Judgement::Reachable(..) | Judgement::Unknown(Doubt::Refused), _) => None,
-        (Judgement::Unreachable(_), _) => explain_absence(call, engine, target),
+        (
+            Judgement::Reachable(..) | Judgement::Recalled(..) | Judgement::Unknown(Doubt::Refused),
+            _,
+        ) => None,
+        (Judgement::Unreachable(..), _) => explain_absence(call, engine, target),
         (Judgement::Unknown(_), _) => {
             let advice = GoOn { question: text, is_fixpoint: engine.completion.is_fixpoint() };
             Some(Explanation::Unfinished(OpenPairs(engine), advice))
         }
     };
-    Ok(Why { judgement, explanation }.into())
+    Ok(Why { judgement, explanation })
 }
 
 /// Whether `set values split` is worth advising. A search chooses the values for itself, and would

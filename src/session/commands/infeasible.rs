@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::declare;
 use crate::analysis::Inquiry;
-use crate::notebook::SavedQuery;
+use crate::kernel::{Claim, Proof};
+use crate::notebook::{Subject, Theorem};
 use crate::report::answer::Answer;
 use crate::report::answer::infeasible::Queried;
 use crate::report::failure::Outcome;
@@ -13,29 +14,49 @@ use crate::report::note::Note;
 use crate::session::call::Call;
 use crate::session::change::Change;
 use crate::session::input::finish;
+use crate::session::workspace::Workspace;
 use crate::syntax::{Reader, Scope, Token, Tokens, Undeclared};
 use crate::term::{Condition, Trs};
 
 pub(super) fn infeasible(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    let answer = ask(call, tokens)?;
-    let state = &mut call.session.state;
-    // What was found is kept for `export`.
-    let proof = answer.inquiry.found.as_ref().map(|(settlement, _)| {
-        let problem = (&answer.trs, &answer.query[..]);
-        Arc::new(SavedQuery::new(problem, settlement, &state.signature, &mut state.terms))
-    });
-    call.change(Change::Settled(proof));
+    let answer = ask(call, tokens, |_, _| None)?;
+    call.change(answer.inquiry.found.as_ref().map_or(Change::Unsettled, |(proof, _)| {
+        let subject = Subject::Query(Arc::clone(&answer.trs), answer.query.clone());
+        Change::Proved(Theorem { subject, proof: Some(Proof::clone(proof)) }.into())
+    }));
     Ok(answer.into())
 }
 
-/// Answers the query that the tokens hold, or else the file's.
-pub(super) fn ask(call: &mut Call, tokens: &mut Tokens) -> Outcome<Queried> {
-    let (query, trs) = (read_query(call, tokens)?, rules(call));
-    let strategy = call.workspace().strategy;
+/// Answers a query by the proof that was kept for it, or else by a search.
+pub(super) fn recall(call: &mut Call, tokens: &mut Tokens) -> Outcome<Queried> {
+    ask(call, tokens, |workspace, query| {
+        workspace.theorems.iter().rev().find_map(|theorem| match &theorem.subject {
+            Subject::Query(_, own) if own == query => theorem.proof.clone(),
+            _ => None,
+        })
+    })
+}
+
+/// Answers the query that the tokens hold, or else the file's. `known` may have a proof to try first.
+fn ask(
+    call: &mut Call,
+    tokens: &mut Tokens,
+    known: fn(&Workspace, &[Condition]) -> Option<Proof>,
+) -> Outcome<Queried> {
+    let (query, trs) = (read_query(call, tokens)?, Arc::new(rules(call)));
+    let (strategy, known) = (call.workspace().strategy, known(call.workspace(), &query));
     if !strategy.allows_every_redex() {
         call.note(Note::QueryIgnores(strategy));
     }
-    let inquiry = Inquiry::new(&query, &trs, &mut call.session.state.terms, &mut call.budget);
+    let (terms, budget) = (&mut call.session.state.terms, &mut call.budget);
+    let known =
+        known.and_then(|it| Claim::Query(&trs, &query).verify(&it, terms, budget).ok()?.ok());
+    let inquiry = match known {
+        Some(proof) => {
+            Inquiry { found: Some((proof, "an earlier search")), tried: Vec::new(), limit: None }
+        }
+        None => Inquiry::new(&query, &trs, terms, budget),
+    };
     Ok(Queried { query, trs, inquiry })
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::caveats::{change_problem, note_new_rules};
 use super::define::{new_name, set_start};
-use super::ocaml;
+use super::front_end::ocaml;
 use crate::notebook::extension;
 use crate::report::answer::Answer;
 use crate::report::answer::load::{ChosenStart, Loaded, NewProblem, Reloaded};
@@ -44,8 +44,7 @@ pub(super) fn lines_in_place(tokens: &mut Tokens) -> Outcome<String> {
     Ok(text)
 }
 
-pub(super) fn reload(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    finish(tokens)?;
+pub(super) fn reload(call: &mut Call) -> Outcome<Answer> {
     let before = call.workspace().clone();
     let (path, old) = before.last_loaded.as_ref().ok_or(StateFault::NothingLoaded)?;
     let source = call.read(path)?;

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::caveats::change_problem;
-use super::{declare, define, equations, inspect, ocaml, questions, rules};
+use super::{declare, equations, inspect, questions, rules};
 use crate::report::answer::Answer;
 use crate::report::answer::language::Described;
 use crate::report::answer::names::Forgotten;
 use crate::report::answer::objects::{
-    Activated, Content, Dropped, Object, ObjectKind, ObjectList, ObjectsShown,
+    Content, Dropped, Object, ObjectKind, ObjectList, ObjectsShown,
 };
 use crate::report::answer::rules::NoRules;
 use crate::report::failure::{Failure, Outcome};
@@ -20,7 +20,7 @@ use crate::session::input::finish;
 use crate::session::language::last_language;
 use crate::session::workspace::{Language, Workspace};
 use crate::syntax::language::Reference;
-use crate::syntax::{Dialect, Token, Tokens, closest, quoted};
+use crate::syntax::{Token, Tokens, closest, quoted};
 
 /// The object of a kind and a name, which must exist.
 fn object(workspace: &Workspace, kind: ObjectKind, name: &str) -> Object {
@@ -95,7 +95,7 @@ pub(super) fn show(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
 }
 
 /// Reads the name of an object, and gives the kinds that have it.
-fn read_name(call: &Call, tokens: &mut Tokens) -> Outcome<(String, Vec<ObjectKind>)> {
+pub(super) fn read_name(call: &Call, tokens: &mut Tokens) -> Outcome<(String, Vec<ObjectKind>)> {
     let is_language = tokens.accept_mark('@')?;
     let (name, span) = tokens.name("a name")?;
     finish(tokens)?;
@@ -106,21 +106,6 @@ fn read_name(call: &Call, tokens: &mut Tokens) -> Outcome<(String, Vec<ObjectKin
         return Err(Failure::at(span, InputFault::UnknownObject { name: &name, near }));
     }
     Ok((name.into_owned(), kinds))
-}
-
-pub(super) fn activate(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    let (name, kinds) = read_name(call, tokens)?;
-    for &kind in &kinds {
-        if kind == ObjectKind::Language && call.workspace().ocaml_set(&name).is_some() {
-            ocaml::start_from(call, &name)?;
-        } else if kind == ObjectKind::Language {
-            let text = mention(&name);
-            define::set_start(call, &mut Tokens::new(&text, 0, Dialect::Command, &call.budget)?)?;
-        } else {
-            change_problem(call, Change::Use(kind, name.clone()));
-        }
-    }
-    Ok(Activated { name, kinds }.into())
 }
 
 pub(super) fn forget(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {

@@ -4,6 +4,7 @@
 //! A command reads its arguments, does its work, and gives a typed answer. How that is worded is
 //! the business of `report`.
 
+mod asking;
 mod assert;
 mod audit;
 mod caveats;
@@ -15,6 +16,7 @@ mod define;
 mod edit;
 mod equations;
 mod explain;
+mod front_end;
 mod help;
 mod infeasible;
 mod inspect;
@@ -22,14 +24,15 @@ mod irr;
 mod load;
 mod manage;
 mod notebook;
-mod ocaml;
 mod pair;
+mod proofs;
 mod prove;
 mod provenance;
 mod questions;
 mod replay;
 mod results;
 mod rules;
+mod sets;
 mod settings;
 mod source;
 mod table;
@@ -38,5 +41,6 @@ mod until;
 mod verdict;
 
 pub(super) use self::assert::QUESTIONS;
+pub(super) use self::proofs::last_proof;
 pub(super) use self::settings::SETTINGS;
 pub(super) use self::table::COMMANDS;

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use super::front_end::Code;
+use super::proofs;
 use crate::notebook::{Written, extension, is_same_file};
 use crate::report::answer::Answer;
 use crate::report::answer::notebook::{
@@ -14,7 +16,7 @@ use crate::session::call::Call;
 use crate::session::change::Change;
 use crate::session::file::Restored;
 use crate::session::history::{Effect, Source};
-use crate::session::input::{finish, path, rest};
+use crate::session::input::{finish, path, path_alone, rest};
 use crate::session::replay::rebuild;
 use crate::session::{export, file};
 use crate::syntax::{Span, Token, Tokens, is_read_otherwise};
@@ -163,8 +165,17 @@ fn misread_files(call: &Call) -> Vec<String> {
 }
 
 pub(super) fn export(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    let (path, span) = path(tokens)?;
-    let (what, text) = export::export(call, &path, span.clone(), tokens)?;
+    let (path, span) = path_alone(tokens)?;
+    tokens.taken = span.end;
+    let code = Code::rest(tokens);
+    let (what, text) = if extension(&path) == "proof"
+        && !export::TOOLS.iter().any(|it| code.text.ends_with(&format!("for {it}")))
+    {
+        proofs::export(call, code)?
+    } else {
+        tokens.skip_to(span.end)?;
+        export::export(call, &path, span.clone(), tokens)?
+    };
     let mut sources =
         call.session.state.history.cells.iter().filter_map(|cell| cell.source.as_ref());
     if !call.session.guard.has_written(&path)

@@ -10,7 +10,7 @@ use crate::completion::{Blocked, Completion, Reading, View, Waiting};
 use crate::report::answer::Answer;
 use crate::report::answer::pairs::{OpenPairs, PairList, Redex};
 use crate::report::answer::square::{Fate, Square};
-use crate::report::answer::waiting::WaitingPair;
+use crate::report::answer::waiting_pair::WaitingPair;
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::{InputFault, StateFault};
 use crate::report::product::Engine;

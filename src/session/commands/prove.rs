@@ -1,26 +1,26 @@
 //! Finding fixpoints and proofs unaided.
 
-use std::sync::Arc;
-
 use super::caveats::{
     current_is_refused, note_empty_question, note_irregular_redexes, note_refusals,
 };
 use super::classes::classes_of_proof;
 use super::verdict::lacks_start_terms;
-use crate::analysis::{
-    Decision, Given, Invariant, Lead, Method, Problem, Proof, Question, Solution,
-};
+use crate::analysis::{Decision, Given, Lead, Method, Problem, Proved, Solution};
+use crate::kernel::{Proof, Question, Verified};
+use crate::notebook::{Subject, Theorem};
 use crate::report::answer::Answer;
-use crate::report::answer::invariant::Hypotheses;
-use crate::report::answer::prove::{Decided, Ground, Solved, describe_method};
+use crate::report::answer::prove::{Decided, Solved, describe_method};
+use crate::report::answer::ruling::Ruling;
 use crate::report::answer::verdict::{Doubt, Judgement};
 use crate::report::failure::Outcome;
 use crate::report::product::Engine;
 use crate::session::call::Call;
 use crate::session::change::{Change, Choice, End, Operation};
 use crate::session::input::finish;
-use crate::session::language::{Purpose, last_question};
 use crate::syntax::Tokens;
+
+/// A fixpoint of more transitions is not kept beside the automaton, which it would double.
+const LARGEST_KEPT: usize = 20_000;
 
 /// The problem, and the user's equations for a search to try.
 pub(super) fn problem(call: &Call) -> Outcome<(Problem, Option<Given>)> {
@@ -68,31 +68,14 @@ pub(super) fn solve(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     Ok(fixpoint.into())
 }
 
-pub(super) fn decide(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    let (written, target) = last_question(call, tokens, Purpose::Decision)?;
-    decide_question(call, written.text, &target)
-}
-
 /// `text` is the target as it was written.
-pub(super) fn decide_question(call: &mut Call, text: String, target: &Question) -> Outcome<Answer> {
+pub(super) fn decide(call: &mut Call, text: String, target: &Question) -> Outcome<Ruling> {
     if lacks_start_terms(call)? {
-        return Ok(Decided::Judged(Judgement::Unknown(Doubt::NoStartTerms)).into());
+        return Ok(Ruling::Decided(Decided::Judged(Judgement::Unknown(Doubt::NoStartTerms))));
     }
     let (problem, given) = problem(call)?;
-    let strategy = problem.strategy;
-    let proved = |call: &mut Call, invariant: Invariant, proof: Ground| -> Outcome<Decided> {
-        // What was proved is kept for `export`.
-        let claim = invariant.claim(target, &mut call.untimed_unless_raised())?;
-        call.change(Change::Proved(text.clone(), claim));
-        note_empty_question(call, target)?;
-        let classes = match proof {
-            Ground::Fixpoint(_) | Ground::CurrentAutomaton => classes_of_proof(call)?,
-            Ground::Listing(_) | Ground::Induction(_) => None,
-        };
-        Ok(Decided::Proved { question: text.clone(), strategy, proof, classes })
-    };
-    if let Some(invariant) = current_proof(call, &problem, target)? {
-        return Ok(proved(call, invariant, Ground::CurrentAutomaton)?.into());
+    if let Some(proof) = current_proof(call, &problem, target)? {
+        return keep(call, (text, target), proof, None).map(Ruling::Decided);
     }
     let state = &mut call.session.state;
     let (decision, refusals) = problem.final_decision(
@@ -104,23 +87,12 @@ pub(super) fn decide_question(call: &mut Call, text: String, target: &Question) 
     );
     let decided = match decision {
         Decision::Reachable(derivation) => {
-            call.change(Change::Lead(Lead::new(text.clone(), &derivation)));
-            Decided::Judged(Judgement::Reachable(derivation, strategy))
+            call.change(Change::Lead(Lead::new(text, &derivation)));
+            Decided::Judged(Judgement::Reachable(derivation, problem.strategy))
         }
-        Decision::Unreachable(Proof::Fixpoint(solution)) => {
-            let invariant = Invariant::of(&solution.completion, &mut call.untimed_unless_raised())?;
-            let fixpoint = adopt(call, problem, *solution);
-            proved(call, invariant, Ground::Fixpoint(fixpoint))?
-        }
-        Decision::Unreachable(Proof::Induction(lemmas)) => {
-            call.change(Change::Mark);
-            let proof = Ground::Induction(Hypotheses(lemmas));
-            Decided::Proved { question: text.clone(), strategy, proof, classes: None }
-        }
-        Decision::Unreachable(Proof::Listing(listed)) => {
-            let count = listed.finals().count();
-            call.change(Change::Listed(Arc::clone(&listed)));
-            proved(call, Invariant::Listing(listed), Ground::Listing(count))?
+        Decision::Unreachable(Proved { proof, solution }) => {
+            let fixpoint = solution.map(|solution| adopt(call, problem, *solution));
+            keep(call, (text, target), proof, fixpoint)?
         }
         Decision::Unknown { limit, effort } => {
             call.change(Change::Mark);
@@ -128,7 +100,24 @@ pub(super) fn decide_question(call: &mut Call, text: String, target: &Question) 
         }
     };
     note_refusals(call, &refusals);
-    Ok(decided.into())
+    Ok(Ruling::Decided(decided))
+}
+
+/// Keeps a proof of any kind, for later questions and for `export`.
+fn keep(
+    call: &mut Call,
+    (question, target): (String, &Question),
+    proof: Verified<Proof>,
+    fixpoint: Option<Solved>,
+) -> Outcome<Decided> {
+    let excluded = proof.excluded(target, &mut call.untimed_unless_raised())?;
+    let size = if let Proof::Fixpoint(it) = &*proof { Some(it.automaton.size()) } else { None };
+    let subject = Subject::Unreachable(question.clone(), excluded.into());
+    let kept = size.is_none_or(|size| size <= LARGEST_KEPT).then(|| Proof::clone(&proof));
+    call.change(Change::Proved(Theorem { subject, proof: kept }.into()));
+    note_empty_question(call, target)?;
+    let classes = if size.is_some() { classes_of_proof(call)? } else { None };
+    Ok(Decided::Proved { question, strategy: call.workspace().strategy, proof, fixpoint, classes })
 }
 
 /// The current automaton, if it is a fixpoint that is quickly shown to avoid the target.
@@ -136,7 +125,7 @@ fn current_proof(
     call: &mut Call,
     problem: &Problem,
     target: &Question,
-) -> Outcome<Option<Invariant>> {
+) -> Outcome<Option<Verified<Proof>>> {
     if !call.workspace().has_progress() {
         return Ok(None);
     }
@@ -147,13 +136,12 @@ fn current_proof(
     let (terms, ticks) =
         (&mut call.session.state.terms, 1_000_000 + 256 * engine.completion.size() as u64);
     let examined = call.budget.attempt(ticks, |budget| {
-        let invariant = Invariant::of(&engine.completion, budget)?;
-        Ok((problem.proves(&invariant, target, terms, budget)?, invariant))
+        problem.proves(&Proof::of(&engine.completion, budget)?, target, terms, budget)
     });
     match examined {
-        Ok(Some((Ok(true), invariant))) => return Ok(Some(invariant)),
+        Ok(Some(Ok(proof))) => return Ok(proof),
         // An automaton from a file may be refused, and the search does without it.
-        Ok(Some((Err(refusal), _))) => _ = current_is_refused(call, refusal),
+        Ok(Some(Err(refusal))) => _ = current_is_refused(call, refusal),
         _ => {}
     }
     Ok(None)

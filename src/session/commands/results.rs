@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::caveats::{note_irregular_redexes, note_refusals};
-use super::define;
 use super::prove::{adopt, problem};
 use super::questions::{describe_with, descriptions};
 use crate::analysis::{ListOrder, Precision, Problem, Results};
@@ -15,7 +14,6 @@ use crate::report::answer::results::{Conjecture, Evaluated, Returned, describe_p
 use crate::report::failure::Outcome;
 use crate::session::call::Call;
 use crate::session::change::Change;
-use crate::session::input::finish;
 use crate::session::language::{evaluate, last_language};
 use crate::session::state::State;
 use crate::session::workspace::Language;
@@ -29,8 +27,8 @@ const SHOWING_TICKS: u64 = 2_000_000;
 /// The effort to work out all the user's `let`s, which takes some hundreds of ticks for each.
 const NAMING_TICKS: u64 = 200_000;
 
-pub(super) fn results(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    finish(tokens)?;
+/// The results of the current automaton, as terms.
+pub(super) fn returned(call: &mut Call) -> Outcome<Answer> {
     let (set, language) = describe_results(call)?;
     Ok(Returned { precision: precision(call, &language, set.so_far)?, set }.into())
 }
@@ -88,10 +86,9 @@ pub(super) fn search(call: &mut Call) -> Outcome<Found> {
     Ok(Found { fixpoint, precision, is_listed, conjecture })
 }
 
-pub(super) fn eval(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    call.change(Change::Restart);
-    define::set_start(call, tokens)?;
-    let Found { fixpoint, precision, is_listed, conjecture } = search(call)?;
+/// The results that a search has found, as terms.
+pub(super) fn evaluated(call: &mut Call, found: Found) -> Outcome<Answer> {
+    let Found { fixpoint, precision, is_listed, conjecture } = found;
     let set = in_time(call, describe_results)?.map(|(set, _)| set);
     let conjecture = conjecture
         .and_then(|guess| {

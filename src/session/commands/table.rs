@@ -1,9 +1,10 @@
 //! The table of commands, in the order of the help.
 
+use super::front_end::ocaml;
 use super::{
-    assert, audit, check, complete, define, edit, equations, explain, help, infeasible, inspect,
-    irr, load, manage, notebook, ocaml, pair, prove, questions, replay, results, rules, settings,
-    source, travel, verdict,
+    asking, assert, check, complete, define, edit, equations, help, infeasible, inspect, irr, load,
+    manage, notebook, pair, prove, questions, replay, rules, sets, settings, source, travel,
+    verdict,
 };
 use crate::session::call::{Catalogue, Command, Kind};
 
@@ -16,6 +17,7 @@ const CELL: Command = Command {
     kind: Kind::Cell,
     takes_text: false,
     is_search: false,
+    reads_source: false,
     run: help::quit,
 };
 
@@ -38,8 +40,7 @@ pub(in crate::session) const COMMANDS: Catalogue = Catalogue {
         ("reduce", "rewrite"),
         ("rew", "rewrite"),
     ],
-    in_ocaml: ocaml::READERS,
-    prepare_ocaml: ocaml::prepare,
+    prepare: ocaml::prepare,
 };
 
 const DEFINE: &[Command] = &[
@@ -122,7 +123,8 @@ const DEFINE: &[Command] = &[
         summary: "name a language",
         details: "It may be recursive, and may use names that come later. `@start`, `@reached`, `@results` and states are taken as they are now.",
         example: "let nat = o | s(@nat)",
-        run: define::name,
+        reads_source: true,
+        run: sets::name,
         ..CELL
     },
     Command {
@@ -131,7 +133,8 @@ const DEFINE: &[Command] = &[
         summary: "set the start terms",
         details: "A new name is declared as a symbol, unless a state has it.",
         example: "start f(s*(o),[(a|b)*])",
-        run: define::start,
+        reads_source: true,
+        run: sets::start,
         ..CELL
     },
     Command {
@@ -170,7 +173,8 @@ const MANAGE: &[Command] = &[
         summary: "show an object, a state or a language",
         details: "A language is shown in its simplest form: `empty`, a few terms, a regular expression, or `let` lines and a name. It can be typed back.",
         example: "show @results",
-        run: manage::show,
+        reads_source: true,
+        run: sets::show,
         ..CELL
     },
     Command {
@@ -178,7 +182,7 @@ const MANAGE: &[Command] = &[
         syntax: "use NAME",
         summary: "make a TRS, an automaton or an equation set active",
         example: "use R2",
-        run: manage::activate,
+        run: sets::activate,
         ..CELL
     },
     Command {
@@ -196,7 +200,8 @@ const MANAGE: &[Command] = &[
         summary: "read the last loaded file again",
         details: "What you chose with `use` and `start` stays chosen.",
         example: "reload",
-        run: load::reload,
+        reads_source: true,
+        run: sets::reload,
         ..CELL
     },
     Command {
@@ -243,7 +248,8 @@ const COMPLETE: &[Command] = &[
         summary: "complete until a fixpoint or a limit",
         details: "A run that a limit or Ctrl-C stopped can go on. `run until L` stops at the first step that accepts a term of L, and names the critical pair or the merge that did it.",
         example: "run",
-        run: complete::run,
+        reads_source: true,
+        run: asking::run,
         ..CELL
     },
     Command {
@@ -381,7 +387,8 @@ const ASK: &[Command] = &[
         details: "The verdict is `reachable` with a checked derivation, `unreachable` by a checked fixpoint, or `unknown`. The automaton does not change.",
         example: "reach f(_,a)",
         is_search: true,
-        run: verdict::reach,
+        reads_source: true,
+        run: asking::reach,
         ..CELL
     },
     Command {
@@ -391,7 +398,8 @@ const ASK: &[Command] = &[
         details: "`whynot` is the same command.",
         example: "why c(a(s(0)),f(n))",
         is_search: true,
-        run: explain::why,
+        reads_source: true,
+        run: asking::why,
         ..CELL
     },
     Command {
@@ -400,7 +408,8 @@ const ASK: &[Command] = &[
         summary: "show the normal forms that are reached",
         details: "At a fixpoint it says whether they are `exactly` the results, or `at most`.",
         example: "results",
-        run: results::results,
+        reads_source: true,
+        run: asking::results,
         ..CELL
     },
     Command {
@@ -416,7 +425,8 @@ const ASK: &[Command] = &[
         syntax: "member T in L",
         summary: "say whether a term is in a language",
         example: "member s(o) in @results",
-        run: questions::member,
+        reads_source: true,
+        run: sets::member,
         ..CELL
     },
     Command {
@@ -462,10 +472,11 @@ const ASK: &[Command] = &[
     },
     Command {
         name: "assert",
-        syntax: "assert [not] QUESTION",
+        syntax: "assert [not] [decide] QUESTION",
         summary: "fail unless the answer is yes",
-        details: "The question is `member`, `empty`, `finite`, `subset`, `equal`, `check`, `fixpoint`, or `reachable L`, `unreachable L`, `unknown L`, or `feasible` or `infeasible` with the conditions of a query. A verdict of `unknown` fails both `reachable` and `not reachable`. In a verdict, `@reached` and `@results` are what is truly reached. In the other questions they are the automaton's as it stands, so `assert fixpoint` first if you mean the final one.",
+        details: "The question is `member`, `empty`, `finite`, `subset`, `equal`, `check`, `fixpoint`, or `reachable L`, `unreachable L`, `unknown L`, or `feasible` or `infeasible` with the conditions of a query. A verdict is that of `reach`, and after `decide` that of a search, as in `assert decide unreachable L`. A verdict of `unknown` fails both `reachable` and `not reachable`. In a verdict, `@reached` and `@results` are what is truly reached. In the other questions they are the automaton's as it stands, so `assert fixpoint` first if you mean the final one.",
         example: "assert unreachable @Bad",
+        reads_source: true,
         run: assert::assert,
         ..CELL
     },
@@ -489,7 +500,8 @@ const PROVE: &[Command] = &[
         details: "It sets the start terms, and leaves the session at the tightest checked fixpoint that it finds. The answer is `exactly` the results, or `at most`, with the members that derivations confirm. Ctrl-C gives the best answer so far. Like any question, it declares nothing.",
         example: "eval delete(a,[(a|b)*])",
         is_search: true,
-        run: results::eval,
+        reads_source: true,
+        run: asking::eval,
         ..CELL
     },
     Command {
@@ -499,7 +511,8 @@ const PROVE: &[Command] = &[
         details: "`unreachable` comes only after the independent check. The session is left at the proof, unless that is by induction. `unknown` says what was tried. `@results` and `@reached` are what is truly reached, and a repeated variable stands for equal terms.",
         example: "decide @Bad",
         is_search: true,
-        run: prove::decide,
+        reads_source: true,
+        run: asking::decide,
         ..CELL
     },
     Command {
@@ -527,7 +540,8 @@ const PROVE: &[Command] = &[
         summary: "find dead rules, calls that never return, and stuck calls",
         details: "It needs a fixpoint.",
         example: "audit",
-        run: audit::audit,
+        reads_source: true,
+        run: asking::audit,
         ..CELL
     },
 ];
@@ -621,7 +635,7 @@ const KEEP: &[Command] = &[
         name: "export",
         syntax: "export FILE [L | FILTER] [run TERM | plain] [for timbuk2]",
         summary: "write the session, a specification, a proof or a picture",
-        details: "The extension gives the format. `.inm`, `.md`, `.html`: the session, less what was undone; the page shows each step. `.timbuk` (or `.tim`, `.txt`): the specification, or L. `.ari`: the TRS, with its query. `.proof`: the fixpoint, as a proof that L is unreachable, or the proof that `infeasible` has just found. `.svg`, `.dot`: a picture of the automaton, of L, of the neighbourhood of a state, or of what a filter of `transitions` lists (write `only FILTER` if it is a constant or a state). What the last step added is highlighted; `run TERM` highlights the run of a term instead, and `plain` nothing. `.tex`: the rules, the automaton and the derivations, for a paper. `for timbuk2` writes a specification that Timbuk 2.2 reads, and renames what it must. Like `save`, it asks at the prompt before it replaces a file that this session did not write.",
+        details: "The extension gives the format. `.inm`, `.md`, `.html`: the session, less what was undone; the page shows each step. `.timbuk` (or `.tim`, `.txt`): the specification, or L. `.ari`: the TRS, with its query. `.proof`: a proof that L, or an OCaml pattern, is unreachable; without one, the last proof that `decide` or `infeasible` found, or else the fixpoint. `.svg`, `.dot`: a picture of the automaton, of L, of the neighbourhood of a state, or of what a filter of `transitions` lists (write `only FILTER` if it is a constant or a state). What the last step added is highlighted; `run TERM` highlights the run of a term instead, and `plain` nothing. `.tex`: the rules, the automaton and the derivations, for a paper. `for timbuk2` writes a specification that Timbuk 2.2 reads, and renames what it must. Like `save`, it asks at the prompt before it replaces a file that this session did not write.",
         example: "export notebook.html",
         kind: Kind::Outside,
         takes_text: true,

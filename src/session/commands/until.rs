@@ -6,8 +6,9 @@
 
 use super::verdict::judge;
 use crate::Limit;
-use crate::analysis::{Arrival, Question};
+use crate::analysis::Arrival;
 use crate::completion::Stop;
+use crate::kernel::Question;
 use crate::report::answer::Answer;
 use crate::report::answer::steps::{Ending, Tally};
 use crate::report::answer::until::{Found, RanUntil};
@@ -15,20 +16,13 @@ use crate::report::failure::Outcome;
 use crate::report::product::Engine;
 use crate::session::call::Call;
 use crate::session::change::{Change, End, Operation};
-use crate::session::language::{Purpose, last_question};
-use crate::syntax::Tokens;
 use crate::term::TermId;
 
 /// A look of fewer ticks takes under a millisecond, and is worth taking at every step.
 const CHEAP_TICKS: u64 = 5_000;
 
-pub(super) fn run_until(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    let (written, target) = last_question(call, tokens, Purpose::Verdict)?;
-    until_question(call, written.text, &target)
-}
-
 /// `text` is the target as it was written.
-pub(super) fn until_question(call: &mut Call, text: String, target: &Question) -> Outcome<Answer> {
+pub(super) fn run_until(call: &mut Call, text: String, target: &Question) -> Outcome<Answer> {
     let already = call.engine().and_then(|engine| Ok(look(call, &engine, target)?))?;
     let mut engine = call.take_engine()?;
     let (from, first) = (engine.completion.mark(), engine.completion.step_count());

@@ -3,15 +3,19 @@
 use std::sync::Arc;
 
 use super::caveats::{current_is_refused, note_empty_question};
-use crate::analysis::{self, Question, Suspect};
+use crate::analysis::{self, Suspect};
+use crate::kernel::{Claim, Proof, Question, Verified};
+use crate::notebook::Subject;
 use crate::report::answer::Answer;
 use crate::report::answer::derivation::Rewritten;
+use crate::report::answer::ruling::Ruling;
 use crate::report::answer::verdict::{Doubt, GoOn, Judgement, Reach};
 use crate::report::failure::Outcome;
 use crate::report::product::Engine;
 use crate::session::call::Call;
 use crate::session::input::finish;
-use crate::session::language::{Purpose, ground_term, last_question};
+use crate::session::language::ground_term;
+use crate::session::state::State;
 use crate::syntax::Tokens;
 use crate::term::{Ending, Rewriter};
 
@@ -19,6 +23,8 @@ use crate::term::{Ending, Rewriter};
 const MOST_REWRITES: usize = 1_000_000;
 /// How many of the derivations that `decide` found are tried on a new question.
 const LEADS: usize = 8;
+/// The same, of its proofs.
+const PROOFS: usize = 32;
 
 /// With no start terms everything would be unreachable, and nothing would be proved.
 pub(super) fn lacks_start_terms(call: &mut Call) -> Outcome<bool> {
@@ -26,8 +32,47 @@ pub(super) fn lacks_start_terms(call: &mut Call) -> Outcome<bool> {
     Ok(start.is_empty(&mut call.budget)?)
 }
 
-/// The derivation that `decide` found for this very question, if it still passes the check.
+/// What `decide` found earlier, if the kernel still passes it. A proof is recalled only where the
+/// current automaton is none.
 pub(super) fn recall(call: &mut Call, text: &str, target: &Question) -> Outcome<Option<Judgement>> {
+    let derivation = recall_derivation(call, text, target)?;
+    if derivation.is_some() || call.workspace().theorems.is_empty() {
+        return Ok(derivation);
+    }
+    let (engine, terms) = (call.engine()?, &mut call.session.state.terms);
+    if engine.completion.is_fixpoint()
+        && !matches!(target.accepted_by(&engine.completion, terms, &mut call.budget), Ok(Some(_)))
+    {
+        return Ok(None);
+    }
+    let proof = recall_proof(call, text, target)?;
+    if proof.is_some() {
+        note_empty_question(call, target)?;
+    }
+    Ok(proof.map(|proof| Judgement::Recalled(text.into(), proof)))
+}
+
+/// A kept proof that rules the question out. Those of the same question are tried first.
+pub(super) fn recall_proof(
+    call: &mut Call,
+    text: &str,
+    target: &Question,
+) -> Outcome<Option<Verified<Proof>>> {
+    let State { signature, terms, workspace, .. } = &mut call.session.state;
+    let problem = workspace.problem(signature, terms)?;
+    let kept = workspace.theorems.iter().rev().filter_map(|theorem| match &theorem.subject {
+        Subject::Unreachable(own, _) => Some((theorem.proof.as_ref()?, own == text)),
+        Subject::Invariant | Subject::Query(..) => None,
+    });
+    let (same, others): (Vec<_>, Vec<_>) = kept.partition(|&(_, is_same)| is_same);
+    let claim = Claim::Unreachable(problem.rewriting(), target);
+    let mut tried = same.into_iter().take(1).chain(others.into_iter().take(PROOFS));
+    // A limit is left for the verdict to report.
+    Ok(tried.find_map(|(proof, _)| claim.verify(proof, terms, &mut call.budget).ok()?.ok()))
+}
+
+/// The derivation that was found for this very question.
+fn recall_derivation(call: &mut Call, text: &str, target: &Question) -> Outcome<Option<Judgement>> {
     let state = &mut call.session.state;
     let Some(lead) = state.workspace.leads.iter().find(|lead| lead.answers(text)) else {
         return Ok(None);
@@ -61,9 +106,9 @@ pub(super) fn judge(call: &mut Call, text: String, target: &Question) -> Outcome
         analysis::Answer::Reachable(derivation) => {
             (Judgement::Reachable(derivation, engine.problem.strategy), None)
         }
-        analysis::Answer::Unreachable => {
+        analysis::Answer::Unreachable(proof) => {
             note_empty_question(call, target)?;
-            (Judgement::Unreachable(text), None)
+            (Judgement::Unreachable(text, proof), None)
         }
         analysis::Answer::Refused(refusal) => {
             current_is_refused(call, refusal)?;
@@ -82,23 +127,18 @@ pub(super) fn judge(call: &mut Call, text: String, target: &Question) -> Outcome
     Ok(Judged { engine, judgement, suspect })
 }
 
-pub(super) fn reach(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    let (written, target) = last_question(call, tokens, Purpose::Verdict)?;
-    reach_question(call, written.text, &target)
-}
-
-pub(super) fn reach_question(call: &mut Call, text: String, target: &Question) -> Outcome<Answer> {
-    if lacks_start_terms(call)? {
-        return Ok(
-            Reach { judgement: Judgement::Unknown(Doubt::NoStartTerms), advice: None }.into()
-        );
-    }
-    if let Some(judgement) = recall(call, &text, target)? {
-        return Ok(Reach { judgement, advice: None }.into());
+/// `text` is the target as it was written.
+pub(super) fn reach(call: &mut Call, text: String, target: &Question) -> Outcome<Ruling> {
+    let known = match lacks_start_terms(call)? {
+        true => Some(Judgement::Unknown(Doubt::NoStartTerms)),
+        false => recall(call, &text, target)?,
+    };
+    if let Some(judgement) = known {
+        return Ok(Ruling::Reach(Reach { judgement, advice: None }));
     }
     let Judged { engine, judgement, .. } = judge(call, text.clone(), target)?;
     let advice = Some(GoOn { question: text, is_fixpoint: engine.completion.is_fixpoint() });
-    Ok(Reach { judgement, advice }.into())
+    Ok(Ruling::Reach(Reach { judgement, advice }))
 }
 
 pub(super) fn rewrite(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {

@@ -7,6 +7,7 @@ use super::translation;
 use crate::analysis::Lead;
 use crate::automaton::Automaton;
 use crate::completion::{Abstraction, Values};
+use crate::kernel::Proof;
 use crate::notebook::format::{
     SavedAbstraction, SavedCell, SavedChange, SavedEnd, SavedKind, SavedReference, SavedStep,
     SavedStop, SavedTerm, SavedTranslation,
@@ -16,6 +17,7 @@ use crate::notebook::values::{
     Decoded, SymbolList, SymbolTable, decode_automaton, decode_name, decode_rule, decode_term,
     encode_automaton, encode_name, encode_rule, encode_term, id, number,
 };
+use crate::notebook::{Subject, Theorem};
 use crate::ocaml::Step;
 use crate::session::change::{
     Change, Choice, Definition, End, EquationName, ObjectKind, Operation, Setting, Start,
@@ -152,9 +154,7 @@ fn encode_change(
                 SavedChange::DerivationWithResults(question.clone(), term(*start), saved.collect())
             }
         }
-        Change::Proved(text, language) => {
-            SavedChange::Proved(text.clone(), encode_automaton(language, signature))
-        }
+        Change::Proved(theorem) => theorem.encode(printer),
         Change::Operate(Operation::Equation(name, equation)) => {
             SavedChange::Enforce(name.0, term(equation.left), term(equation.right))
         }
@@ -173,9 +173,8 @@ fn encode_change(
             let form = Form::for_size(product.deltas.len() + product.epsilons.len());
             SavedChange::Restore(snapshot::encode(&**product, form, signature, budget)?)
         }
-        Change::Listed(listed) => SavedChange::Listed(encode_automaton(listed, signature)),
         Change::Results(results) => SavedChange::Results(encode_automaton(results, signature)),
-        Change::Settled(proof) => SavedChange::Settled(proof.as_deref().cloned().map(Box::new)),
+        Change::Unsettled => SavedChange::Settled(None),
         Change::Mark => SavedChange::Mark,
         Change::Ocaml(step, _) => match step.clone() {
             Step::Load(..) => SavedChange::OcamlLoad,
@@ -240,6 +239,8 @@ pub(super) struct Restorer {
     pub state: State,
     /// Whether some cell was made with OCaml rules that the file lacks, and that are others now.
     pub must_rebuild: bool,
+    /// A list of terms that waits for the claim that it proves, as the releases saved those.
+    listing: Option<Proof>,
     /// The start terms of the OCaml starts whose rules the file lacks.
     pub unsaved_starts: Vec<Arc<Automaton>>,
 }
@@ -377,7 +378,11 @@ impl Restorer {
                 self.lead(question, &start, steps)?
             }
             SavedChange::Proved(text, language) => {
-                Change::Proved(text, Arc::new(decode_automaton(&language, signature)?))
+                let subject = Subject::decode((&text, &language), signature)?;
+                Change::Proved(Theorem { subject, proof: self.listing.take() }.into())
+            }
+            SavedChange::Proof(saved) => {
+                Change::Proved(Theorem::of_reachability(&saved, signature)?.into())
             }
             SavedChange::Enforce(name, left, right) => Change::Operate(Operation::Equation(
                 EquationName(name),
@@ -398,12 +403,16 @@ impl Restorer {
                 Change::Operate(Operation::Restore(Arc::new(snapshot::decode(product, signature)?)))
             }
             SavedChange::Listed(listed) => {
-                Change::Listed(Arc::new(decode_automaton(&listed, signature)?))
+                self.listing = Some(Proof::Listing(decode_automaton(&listed, signature)?.into()));
+                Change::Mark
             }
             SavedChange::Results(results) => {
                 Change::Results(Arc::new(decode_automaton(&results, signature)?))
             }
-            SavedChange::Settled(proof) => Change::Settled(proof.map(Arc::from)),
+            SavedChange::Settled(None) => Change::Unsettled,
+            SavedChange::Settled(Some(saved)) => {
+                Change::Proved(Theorem::of_query(&saved, signature, terms)?.into())
+            }
             SavedChange::Mark => Change::Mark,
             SavedChange::OcamlLoad => {
                 let Source { path, text } = source.ok_or("the text that it loaded is missing")?;

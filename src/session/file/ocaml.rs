@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::cells::Restorer;
 use super::translation;
+use crate::notebook::Subject;
 use crate::notebook::format::SavedTranslation;
 use crate::notebook::values::Decoded;
 use crate::ocaml::{Interpreter, Step, Store, Translated};
@@ -134,10 +135,14 @@ impl Restorer {
                 Some(asked) => problem.follow(lead, &asked.target.into(), terms, budget)?.is_some(),
                 None => false,
             },
-            Change::Proved(text, claim) => match read(text) {
-                Some(asked) => asked.target.separating_term(claim, terms, budget)?.is_none(),
-                None => false,
-            },
+            Change::Proved(theorem) if let Subject::Unreachable(text, claim) = &theorem.subject => {
+                match read(text) {
+                    Some(asked) => {
+                        asked.target.separating_term(claim.upper(), terms, budget)?.is_none()
+                    }
+                    None => false,
+                }
+            }
             Change::Results(results) => match problem.listed_results(terms, budget)? {
                 Some(Ok(listed)) => listed.separating_term(results, terms, budget)?.is_none(),
                 // They were read off the fixpoint, where `results` finds them again.

@@ -10,8 +10,8 @@ use super::lets::{ByReference, Definitions, define, definitions_under, live_refe
 use super::names::{COMPUTED, look_up};
 use super::purpose::Purpose;
 use crate::Budget;
-use crate::analysis::{Bounds, Constraint, Invariant, Question, normal_form_bounds};
 use crate::automaton::{Automaton, StateId};
+use crate::kernel::{Bounds, Constraint, Proof, Question, normal_form_bounds};
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::{InputFault, LanguageFault};
 use crate::session::call::Call;
@@ -98,11 +98,7 @@ pub(in crate::session) fn evaluate(
     Ok(interpret(call, expression, Purpose::RegularSet)?.into_upper())
 }
 
-pub(in crate::session) fn interpret(
-    call: &mut Call,
-    written: &Expression,
-    purpose: Purpose,
-) -> Outcome<Question> {
+fn interpret(call: &mut Call, written: &Expression, purpose: Purpose) -> Outcome<Question> {
     let expression = &spelt_out(call, written, purpose);
     let needed = definitions_under(call, expression)?;
     let live = live_references(expression, &needed);
@@ -157,8 +153,8 @@ pub(in crate::session) fn interpret(
         meanings.extend([(name("reached"), reached), (name("results"), reached)]);
     }
     if needs_normal {
-        let everything = Automaton::universal(&state.signature, &range);
-        let bounds = normal_form_bounds(&everything, &trs, &state.terms, budget)?;
+        let alphabet = state.signature.with_arities(&range);
+        let bounds = normal_form_bounds(&alphabet, &trs, &state.terms, budget)?;
         let normal = Constraint::Normal(embed(&mut builder, &bounds, budget)?);
         let normal = builder.constrain(normal);
         meanings.insert(name("normal"), (normal, false));
@@ -209,7 +205,7 @@ fn reached_bounds(
                     &found
                 }
             };
-            completion.is_fixpoint().then(|| Invariant::of(completion, budget)).transpose()
+            completion.is_fixpoint().then(|| Proof::of(completion, budget)).transpose()
         })?;
     Ok(Bounds { lower, upper: upper.unwrap_or_else(|| Automaton::universal(signature, range)) })
 }

@@ -13,8 +13,8 @@ mod purpose;
 pub(super) use self::caveats::{note_loose_variables, so_far};
 pub(super) use self::lets::undefined_under;
 pub(super) use self::meaning::{
-    Written, capture, evaluate, ground_term, has_wildcards_in, interpret, last_language,
-    last_question, read_language,
+    Written, capture, evaluate, ground_term, has_wildcards_in, last_language, last_question,
+    read_language,
 };
 pub(super) use self::names::{BUILT_IN, has_state_named, is_state};
 pub(super) use self::purpose::Purpose;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::automaton::Automaton;
 use crate::completion::Reading;
+use crate::kernel::normal_forms;
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::{LanguageFault, OcamlFault, hint};
 use crate::report::product::Names;
@@ -62,11 +63,9 @@ fn named_language(
         ("start", _) => return workspace.start_terms(signature),
         ("empty", _) => Automaton::default(),
         ("basic", _) => workspace.basic_terms(signature),
-        ("normal", _) => Automaton::universal(signature, range).normal_forms(
-            terms,
-            &workspace.trs(),
-            &mut call.budget,
-        )?,
+        ("normal", _) => {
+            normal_forms(&signature.with_arities(range), &workspace.trs(), terms, &mut call.budget)?
+        }
         ("patterns", _) if workspace.patterns.is_empty() => {
             return Err(Failure::at(span, LanguageFault::NoPatterns));
         }

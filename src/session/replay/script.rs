@@ -117,6 +117,9 @@ fn keeps_automaton(change: &SavedChange) -> bool {
             | Derivation(..)
             | DerivationWithResults(..)
             | Proved(..)
+            | Proof(_)
+            | Listed(_)
+            | Settled(_)
     )
 }
 

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{ByName, Language, Version, Workspace};
+use crate::notebook::Subject;
 use crate::ocaml::Step;
 use crate::session::change::{Change, ObjectKind, Operation, Setting, Start};
 use crate::syntax::language::Reference;
@@ -88,7 +89,7 @@ impl Workspace {
             Change::Restart => {}
             other => {
                 if self.alter(other) {
-                    self.settled = None;
+                    self.last_theorem.take_if(|it| matches!(it.subject, Subject::Query(..)));
                     self.enter(version, matches!(other, Change::Operate(_) | Change::Equation(_)));
                 }
                 return;
@@ -99,8 +100,7 @@ impl Workspace {
             None => self.renew_alphabet(signature),
         };
         if restarts {
-            (self.choice, self.proved, self.listed, self.results) = Default::default();
-            self.settled = None;
+            (self.choice, self.theorems, self.last_theorem, self.results) = Default::default();
             // An addition leaves the equations alone, so the operations may be just those already.
             if addition.is_none()
                 || self.has_progress
@@ -166,11 +166,11 @@ impl Workspace {
             Change::Set(Setting::List(list)) => self.settings.list = Some(*list),
             Change::Set(Setting::Sugar(sugar)) => self.settings.sugar = *sugar,
             Change::Set(Setting::Ascii(ascii)) => self.settings.ascii = *ascii,
-            Change::Proved(text, language) => {
-                (self.proved, self.settled) = (Some((text.clone(), Arc::clone(language))), None)
+            Change::Proved(theorem) => {
+                self.theorems.push(Arc::clone(theorem));
+                self.last_theorem = Some(Arc::clone(theorem));
             }
-            Change::Settled(proof) => self.settled.clone_from(proof),
-            Change::Listed(listed) => self.listed = Some(Arc::clone(listed)),
+            Change::Unsettled => self.last_theorem = None,
             Change::Results(results) => self.results = Some(Arc::clone(results)),
             Change::Lead(lead) => self.leads.insert(0, lead.clone()),
             Change::Rewind => self.operations.clear(),
@@ -195,7 +195,7 @@ impl Workspace {
                 let kept = self.equations().iter().filter(|_| choice.keeps_equations);
                 self.operations =
                     kept.map(|&(name, equation)| Operation::Equation(name, equation)).collect();
-                (self.choice, self.proved) = (Some(choice.clone()), None);
+                (self.choice, self.last_theorem) = (Some(choice.clone()), None);
             }
             Change::Operate(operation) => self.operations.push(operation.clone()),
             _ => {}

@@ -13,7 +13,7 @@ use super::change::{Choice, Definition, EquationName, ObjectKind, Operation, Sta
 use crate::analysis::Lead;
 use crate::automaton::Automaton;
 use crate::completion::Values;
-use crate::notebook::SavedQuery;
+use crate::notebook::Theorem;
 use crate::ocaml::Interpreter;
 pub(super) use crate::report::product::Version;
 use crate::report::settings::Settings;
@@ -66,10 +66,10 @@ pub(super) struct Workspace {
     pub settings: Settings,
     pub choice: Option<Choice>,
     pub operations: Vec<Operation>,
-    pub proved: Option<(String, Arc<Automaton>)>,
-    /// The proof that `infeasible` found, until something else is proved or the automaton changes.
-    pub settled: Option<Arc<SavedQuery>>,
-    pub listed: Option<Arc<Automaton>>,
+    /// The proofs that searches have found since the problem was last changed, oldest first.
+    pub theorems: Vec<Arc<Theorem>>,
+    /// The one that `export` writes by default: the newest, unless the automaton has taken its place.
+    pub last_theorem: Option<Arc<Theorem>>,
     pub results: Option<Arc<Automaton>>,
     /// Newest first.
     pub leads: Vec<Lead>,

@@ -6,8 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::{Expression, ListSymbols, Operation, Reference, Tie};
-use crate::analysis::{Constrained, Constraint, Question};
 use crate::automaton::{Automaton, StateId};
+use crate::kernel::{Constrained, Constraint, Question};
 use crate::syntax::{Span, SyntaxError};
 use crate::term::{Signature, SymbolId, Trs};
 use crate::{Budget, Limit};

@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 
-use super::{Excerpt, Printer};
+use super::plain::{Excerpt, Printer};
 use crate::syntax::sign;
 use crate::syntax::token::ListSymbols;
 use crate::term::{Condition, Cursor, Equation, Rule, SymbolId, TermId};
@@ -20,6 +20,12 @@ pub(crate) enum Notation {
     Plain,
     /// With powers, and with lists if there are symbols for them.
     Sugar(Option<ListSymbols>),
+}
+
+impl Printer<'_> {
+    pub(crate) fn rule(&self, rule: Rule, most: usize) -> String {
+        self.in_notation(Notation::Plain).rule(rule, most)
+    }
 }
 
 impl Notation {

@@ -2,8 +2,9 @@
 
 use super::File;
 use super::keywords;
+use crate::syntax::blank::is_blank;
 use crate::syntax::draft::Name;
-use crate::syntax::token::{Percent, begins_with_arity, is_blank};
+use crate::syntax::token::{Percent, begins_with_arity};
 use crate::syntax::{Edition, Span, SyntaxError, Token, Undeclared, closest, counted, quoted};
 
 const ARITY_FORM: &str = "a symbol is declared with its arity, as in `cons:2`";

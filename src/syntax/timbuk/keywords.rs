@@ -5,7 +5,8 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::syntax::token::{Percent, is_blank, is_space};
+use crate::syntax::blank::{is_blank, is_space};
+use crate::syntax::token::Percent;
 use crate::syntax::{Span, SyntaxError, Token, Tokens};
 
 pub(super) const SECTIONS: [&str; 11] = [

@@ -4,9 +4,9 @@ use quick_xml::escape::unescape;
 use quick_xml::events::Event;
 
 use crate::Budget;
+use crate::syntax::blank::is_blank;
 use crate::syntax::draft::Name;
 use crate::syntax::meter::Meter;
-use crate::syntax::token::is_blank;
 use crate::syntax::{Span, SyntaxError};
 
 /// The opening tag of an element.

@@ -12,10 +12,10 @@ mod elements;
 use rustc_hash::FxHashMap;
 
 use self::elements::{Element, Elements};
+use super::blank::is_blank;
 use super::draft::{Draft, Name, unsupported, unsupported_strategy};
 use super::rule::{WrittenCondition, WrittenRule};
 use super::term::{Role, Written, check_depth};
-use super::token::is_blank;
 use super::{Reader, Span, Specification, StartTerms, SyntaxError, Undeclared};
 use crate::Budget;
 use crate::term::Strategy;

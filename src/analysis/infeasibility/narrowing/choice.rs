@@ -7,7 +7,6 @@
 //! with a reduct of `s` in it, it reaches with `s`. Likewise `X ->* t` binds `X` to `t`, if no other
 //! source has `X`. Otherwise `X` may have to be a redex, as in `X ->* a, X ->* b`.
 
-use super::Manner;
 use super::goals::{Goal, Goals, Kind, Move};
 use super::heap::{Census, Node};
 use super::program::Program;
@@ -236,4 +235,15 @@ impl Chooser {
             }));
         }
     }
+}
+
+/// Which solutions a search looks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::analysis::infeasibility) enum Manner {
+    /// Steps go forwards, and never inside the value of a variable. That is enough for most queries.
+    Lazy,
+    /// The same, but a call is evaluated before a rule copies it, which shortens long computations.
+    Eager,
+    /// A variable may be a redex, and a conversion may climb. That misses no solution.
+    Guessing,
 }

@@ -12,12 +12,13 @@ mod reading;
 #[cfg(test)]
 mod tests;
 
+pub(super) use self::choice::Manner;
 use self::choice::{Chooser, Offer, Scene};
 use self::goals::{Goals, Mark};
 use self::heap::Heap;
 use self::program::Program;
-use super::witness::Witness;
 use crate::analysis::search::race::{Search, Turn};
+use crate::kernel::Witness;
 use crate::term::{Condition, Terms, Trs};
 use crate::{Budget, Limit};
 
@@ -27,17 +28,6 @@ const ROOM: usize = 1 << 22;
 const SMALL_PASS: u64 = 2_000;
 /// The work of a hasty pass, for each unit of its bound.
 const HASTE: u64 = 64;
-
-/// Which solutions a search looks for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Manner {
-    /// Steps go forwards, and never inside the value of a variable. That is enough for most queries.
-    Lazy,
-    /// The same, but a call is evaluated before a rule copies it, which shortens long computations.
-    Eager,
-    /// A variable may be a redex, and a conversion may climb. That misses no solution.
-    Guessing,
-}
 
 pub(super) struct Narrowing<'a> {
     trs: &'a Trs,

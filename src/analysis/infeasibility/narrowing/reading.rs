@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::goals::{GoalId, Goals, Move, Solution};
 use super::heap::Node;
 use super::program::{Body, Program};
-use crate::analysis::infeasibility::witness::Witness;
 use crate::id::Id;
+use crate::kernel::Witness;
 use crate::term::{
     self, Direction, Evidence, Instance, InstanceId, Link, Path, Substitution, TermId, Terms,
 };

@@ -9,11 +9,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::portfolio::{Attempt, Method};
 use super::reduction::{parts, weighed};
 use super::templates::templates;
-use crate::analysis::check::refutation::Argument;
-use crate::analysis::check::refutation::arithmetic::{Function, Interpretation, Trend};
-use crate::analysis::check::refutation::claims::{Claim, claims, tail_recursive};
-use crate::analysis::check::refutation::system::{Condition, Symbol, System, Term, width};
 use crate::id::Id;
+use crate::kernel::refutation::Argument;
+use crate::kernel::refutation::arithmetic::{Function, Interpretation, Trend};
+use crate::kernel::refutation::claims::{Claim, claims, tail_recursive};
+use crate::kernel::refutation::system::{Condition, Symbol, System, Term, width};
 use crate::{Budget, Limit};
 
 /// The bound on factors and constants goes up to this.

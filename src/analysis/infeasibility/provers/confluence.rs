@@ -5,12 +5,10 @@
 use super::portfolio::{Attempt, Method, Portfolio};
 use super::reduction::{Reduction, parts};
 use super::{arithmetic, clash, models};
-use crate::analysis::check::refutation::Argument;
-use crate::analysis::check::refutation::confluence::{
-    Exclusion, Overlap, contradiction, equated, overlaps,
-};
-use crate::analysis::check::refutation::stages::Stage;
-use crate::analysis::check::refutation::system::System;
+use crate::kernel::refutation::Argument;
+use crate::kernel::refutation::confluence::{Overlap, contradiction, equated, overlaps};
+use crate::kernel::refutation::system::System;
+use crate::kernel::refutation::{Exclusion, Stage};
 use crate::{Budget, Limit};
 
 struct Confluence {

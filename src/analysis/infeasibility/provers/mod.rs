@@ -1,7 +1,7 @@
 //! Searches for a proof that no substitution satisfies a query.
 //!
 //! Each is a list of attempts: some stages that simplify the problem, and a method for what is
-//! left. `check::refutation` says what the proofs mean, and has the last word on each.
+//! left. `kernel::refutation` says what the proofs mean, and has the last word on each.
 //!
 //! | Part | Its job |
 //! |---|---|
@@ -25,9 +25,9 @@ mod tests;
 
 use self::portfolio::{Plan, Portfolio};
 use super::Contestant;
-use crate::analysis::check::refutation::Refutation;
-use crate::analysis::check::refutation::system::System;
 use crate::analysis::search::race::{Search, Turn};
+use crate::kernel::refutation::Refutation;
+use crate::kernel::refutation::system::System;
 use crate::term::{Condition, Terms, Trs};
 use crate::{Budget, Limit};
 

@@ -8,13 +8,13 @@ use rustc_hash::FxHashMap;
 
 use super::portfolio::{Attempt, Method};
 use super::reduction::{Reduction, parts, weighed};
-use crate::analysis::check::refutation::Argument;
-use crate::analysis::check::refutation::model::Model;
-use crate::analysis::check::refutation::system::{Condition, Symbol, System, Term};
 use crate::analysis::search::models::finder::Finder;
 use crate::analysis::search::models::grounding;
 use crate::analysis::search::models::theory::{Clause, Domain, Relation, Theory, Variable};
 use crate::id::Id;
+use crate::kernel::refutation::Argument;
+use crate::kernel::refutation::model::Model;
+use crate::kernel::refutation::system::{Condition, Symbol, System, Term};
 use crate::{Budget, Limit};
 
 /// How many simpler problems are tried beside the whole. Each holds a solver in memory.

@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 
 use super::reduction::Reduction;
-use crate::analysis::check::refutation::system::System;
-use crate::analysis::check::refutation::{Argument, Refutation};
+use crate::kernel::refutation::system::System;
+use crate::kernel::refutation::{Argument, Refutation};
 use crate::{Budget, Limit};
 
 /// A way to look for an argument.

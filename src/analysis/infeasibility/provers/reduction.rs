@@ -2,10 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::clash;
-use crate::analysis::check::refutation::Refutation;
-use crate::analysis::check::refutation::stages::{Stage, Weights};
-use crate::analysis::check::refutation::system::{Condition, Rule, Symbol, System, Term};
+use crate::kernel::refutation::system::{Condition, Rule, Symbol, System, Term};
+use crate::kernel::refutation::{Argument, Refutation};
+use crate::kernel::refutation::{Stage, Weights};
 use crate::{Budget, Limit};
 
 /// Pairs of conditions are tried in a query with at most this many, and so many single ones.
@@ -77,7 +76,7 @@ impl Reduction {
             for place in (0..self.system.rules.len()).rev() {
                 if !self.system.rules[place].conditions.is_empty()
                     && let Some(rest) = self.system.without(place)
-                    && let Some(argument) = clash::find(&rest, budget)?
+                    && let Some(argument) = find_clash(&rest, budget)?
                 {
                     let reason = Refutation { stages: Vec::new(), argument };
                     self = self.then(Stage::Removal(place, reason), budget)?;
@@ -133,4 +132,15 @@ pub(super) fn parts(system: &System, budget: &mut Budget) -> Result<Vec<Reductio
 pub(super) fn weighed(parts: &[Reduction], budget: &mut Budget) -> Result<Vec<Reduction>, Limit> {
     let singles = parts.iter().filter(|part| part.system.query.len() == 1);
     singles.filter_map(|part| part.clone().weighed(budget).transpose()).collect()
+}
+
+/// The first condition whose sides clash.
+pub(super) fn find_clash(system: &System, budget: &mut Budget) -> Result<Option<Argument>, Limit> {
+    budget.spend(system.size())?;
+    for argument in (0..system.query.len()).map(Argument::Clash) {
+        if argument.holds(system, budget)? {
+            return Ok(Some(argument));
+        }
+    }
+    Ok(None)
 }

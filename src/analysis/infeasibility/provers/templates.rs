@@ -4,7 +4,7 @@
 //! difference down to 0, and the comparisons. Those last two keep no order, so they serve only where
 //! each step keeps the value.
 
-use crate::analysis::check::refutation::arithmetic::{Function, Linear, Trend};
+use crate::kernel::refutation::arithmetic::{Function, Linear, Trend};
 
 /// Beyond this arity, a sum has all the arguments or at most one.
 const WIDEST_SUM: usize = 3;

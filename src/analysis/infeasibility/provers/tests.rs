@@ -6,9 +6,9 @@ use indexmap::IndexSet;
 use super::portfolio::{Plan, Portfolio};
 use super::{PLANS, arithmetic, clash, confluence, models};
 use crate::Budget;
-use crate::analysis::check::refutation::Refutation;
-use crate::analysis::check::refutation::system::{Condition, Rule, Symbol, System, Term, Variable};
 use crate::id::Id;
+use crate::kernel::refutation::Refutation;
+use crate::kernel::refutation::system::{Condition, Rule, Symbol, System, Term, Variable};
 use crate::term::Fixture;
 
 const LE: &str = "le(o,Y) -> t; le(s(X),o) -> f; le(s(X),s(Y)) -> le(X,Y)";

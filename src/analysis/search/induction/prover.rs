@@ -6,8 +6,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::check::{Call, Conjecture, Goal, Lemma};
 use crate::id::IdVec;
+use crate::kernel::{Call, Conjecture, Goal, Lemma};
 use crate::{Budget, Limit};
 
 /// The deepest nesting of cases. Each level multiplies the work, so few searches come near it.
@@ -59,10 +59,12 @@ impl Prover {
         Ok(None)
     }
 
-    /// Those of the lemmas just found that were proved by induction, and not only by cases.
-    pub(super) fn hypotheses(&self, lemmas: &[Lemma]) -> Vec<Goal> {
-        let used = lemmas.iter().enumerate().filter(|(place, _)| self.used.contains(place));
-        used.map(|(_, lemma)| lemma.goal.clone()).collect()
+    /// Marks those of the lemmas just found that were proved by induction, and not only by cases.
+    pub(super) fn mark_hypotheses(&self, lemmas: &mut [Lemma]) {
+        lemmas
+            .iter_mut()
+            .enumerate()
+            .for_each(|(place, it)| it.is_hypothesis = self.used.contains(&place));
     }
 
     fn refute_all(
@@ -142,7 +144,7 @@ impl Prover {
         choices.sort_by_key(|(_, cases)| cases.len());
         let (before, used) = (self.lemmas.len(), self.used.len());
         for (call, cases) in choices {
-            self.lemmas.push(Lemma { goal: goal.clone(), call });
+            self.lemmas.push(Lemma { goal: goal.clone(), call, is_hypothesis: false });
             self.unfinished.push(before);
             let outcome = self.refute_all(cases, depth - 1, budget)?;
             self.unfinished.pop();

@@ -1,9 +1,9 @@
 use fastrand::Rng;
 
-use super::super::fixture::{Posed, random_term, seeds};
+use super::super::fixture::{Posed, seeds};
 use super::*;
-use crate::analysis::check::Lemma;
-use crate::term::Strategy;
+use crate::kernel::Lemma;
+use crate::term::{Fixture, Strategy};
 
 const ORDER: &str = "leq(o,X) -> true; leq(s(X),o) -> false; leq(s(X),s(Y)) -> leq(X,Y)";
 const ADD: &str = "add(o,Y) -> Y; add(s(X),Y) -> s(add(X,Y))";
@@ -11,7 +11,7 @@ const ADD: &str = "add(o,Y) -> Y; add(s(X),Y) -> s(add(X,Y))";
 fn proves(posed: &Posed) -> bool {
     let mut induction = Induction::new(posed.task());
     let turn = posed.run(&mut induction, FIRST_TURN_TO_WIN, 10_000);
-    assert!(induction.refusal.is_none());
+    assert!(induction.refusals.is_empty());
     matches!(turn, Turn::Found(_))
 }
 
@@ -43,14 +43,14 @@ fn the_checker_refuses_lemmas_that_are_not_closed() {
     let [truth, falsehood] =
         ["leq(add(X,Y),add(X,s(Y)))", "leq(add(X,s(Y)),add(X,Y))"].map(|body| {
             let posed = conjecture(&format!("p(X,Y) -> {body}"), innermost);
-            let program = (posed.problem.trs(), &*posed.problem.start, innermost);
+            let program = posed.problem.rewriting();
             Conjecture::new(program, posed.task().question.upper(), &posed.terms(), budget)
                 .unwrap()
                 .unwrap()
         });
     // A goal does not follow from itself, whichever call is taken.
     for call in 0..4 {
-        let circle = Lemma { goal: falsehood.goals[0].clone(), call };
+        let circle = Lemma { goal: falsehood.goals[0].clone(), call, is_hypothesis: true };
         assert!(!falsehood.follows_from(&[circle], budget).unwrap());
     }
     let mut prover = Prover::new(truth);
@@ -76,10 +76,15 @@ fn nothing_is_proved_that_plain_evaluation_refutes() {
         ];
         let mut rules = Vec::new();
         for (left, leaves) in cases {
-            let right = random_term(rng, &symbols[..3 + usize::from(seed % 4 == 0)], leaves, 1);
+            let right = Fixture::random(
+                rng,
+                &symbols[..3 + usize::from(seed % 4 == 0)],
+                leaves,
+                1,
+            );
             rules.extend((rng.usize(..10) > 0).then(|| format!("{left} -> {right}")));
         }
-        let sides = [(); 2].map(|()| random_term(rng, &symbols, &["X", "Y"], 2));
+        let sides = [(); 2].map(|()| Fixture::random(rng, &symbols, &["X", "Y"], 2));
         rules.push(format!("p(X,Y) -> leq({})", sides.join(",")));
         let posed = conjecture(&rules.join(";"), Strategy::Innermost);
         let (is_proved, reaches) = (proves(&posed), posed.is_seen_to_reach());

@@ -29,10 +29,11 @@ use self::grounding::Model;
 use super::race::{Search, Turn};
 use super::solve::Method;
 use super::task::{Decider, Effort, Finding, Task};
-use crate::analysis::proof::{Invariant, Refusal};
+use crate::analysis::proof::Refusal;
 use crate::automaton::Automaton;
 use crate::completion::{Class, Classifier};
 use crate::id::Id;
+use crate::kernel::Proof;
 use crate::term::{SymbolId, Terms};
 use crate::{Budget, Limit};
 
@@ -78,10 +79,10 @@ impl Search<Finding> for Models<'_> {
         let Some(model) = &self.model else { return Ok(Turn::GivesUp) };
         let mut completion = problem.begin_by_classes(budget)?;
         completion.run_with(&mut Elements { model, functions }, budget)?;
-        let invariant = Invariant::of(&completion, budget)?;
-        Ok(match self.task.is_proved_by(&invariant, &mut self.refusals, terms, budget)? {
-            true => Turn::proved(completion, Method::Model),
-            false => Turn::GivesUp,
+        let invariant = Proof::of(&completion, budget)?;
+        Ok(match self.task.verify(&invariant, &mut self.refusals, terms, budget)? {
+            Some(proof) => Turn::proved_by(proof, completion, Method::Model),
+            None => Turn::GivesUp,
         })
     }
 }

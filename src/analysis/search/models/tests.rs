@@ -1,8 +1,8 @@
 use fastrand::Rng;
 
-use super::super::fixture::{Posed, random_term, seeds};
+use super::super::fixture::{Posed, seeds};
 use super::*;
-use crate::term::Strategy;
+use crate::term::{Fixture, Strategy};
 
 #[test]
 fn counting_to_five_takes_five_states() {
@@ -36,16 +36,17 @@ fn each_model_gives_a_proof_and_plain_rewriting_agrees() {
         let rng = &mut Rng::with_seed(seed);
         let mut rule = || {
             // Variables may repeat on both sides.
-            let args = [(); 2].map(|()| random_term(rng, &symbols, &["o", "X", "Y"], 1));
+            let args =
+                [(); 2].map(|()| Fixture::random(rng, &symbols, &["o", "X", "Y"], 1));
             let left = format!("{}({})", ["h", "k"][rng.usize(..2)], args.join(","));
             let leaves = Vec::from_iter(
                 ["o", "X", "Y"].into_iter().filter(|&leaf| leaf == "o" || left.contains(leaf)),
             );
-            format!("{left} -> {}", random_term(rng, &[("s", 1), ("h", 2), ("k", 2)], &leaves, 2))
+            format!("{left} -> {}", Fixture::random(rng, &[("s", 1), ("h", 2), ("k", 2)], &leaves, 2))
         };
         let rules = [(); 4].map(|()| rule()).join(";");
-        let start = format!("k({},N)", random_term(rng, &symbols, &["o", "N"], 2));
-        let question = random_term(rng, &[("s", 1), ("k", 2)], &["o"], 2);
+        let start = format!("k({},N)", Fixture::random(rng, &symbols, &["o", "N"], 2));
+        let question = Fixture::random(rng, &[("s", 1), ("k", 2)], &["o"], 2);
         let strategy =
             [Strategy::Standard, Strategy::Innermost, Strategy::Leftmost][rng.usize(..3)];
         let posed = Posed::new(&rules, &start, &question, strategy);

@@ -18,6 +18,7 @@ use self::saturation::Saturation;
 use super::race::{Search, Turn};
 use super::task::{Decider, Effort, Finding, Task};
 use crate::automaton::{Automaton, Recogniser, StateId};
+use crate::kernel::Verified;
 use crate::term::{Derivation, TermId, Terms};
 use crate::{Budget, Limit};
 
@@ -89,7 +90,7 @@ fn derive(
     wanted: &[TermId],
     terms: &mut Terms,
     budget: &mut Budget,
-) -> Result<Option<Derivation>, Limit> {
+) -> Result<Option<Verified<Derivation>>, Limit> {
     let (union, spare) = (saturation.theory.union, saturation.theory.spare);
     for is_last in [false, true] {
         let rest = wanted[1..].iter().rfold(spare, |rest, &item| terms.apply(union, &[item, rest]));

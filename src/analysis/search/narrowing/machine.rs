@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 use super::graph::{Args, Fit, Graph, Mark, Node, NodeId};
 use super::holes::{Ways, ways};
 use super::program::{Program, compile};
-use crate::analysis::question::Question;
 use crate::analysis::search::task::Task;
 use crate::automaton::{Automaton, StateId, TransitionId};
 use crate::id::{IdVec, id};
+use crate::kernel::Question;
 use crate::term::{SymbolId, TermId, Terms};
 use crate::{Budget, Limit};
 

@@ -14,6 +14,7 @@ use super::race::{Search, Turn};
 use super::samples::SAMPLE_TICKS;
 use super::task::{Decider, Effort, Finding, Task};
 use crate::automaton::Automaton;
+use crate::kernel::Verified;
 use crate::term::{Derivation, Rewriter, Terms};
 use crate::{Budget, Limit};
 
@@ -71,7 +72,7 @@ fn replay(
     Candidate { start, steps }: Candidate,
     terms: &mut Terms,
     budget: &mut Budget,
-) -> Result<Option<Derivation>, Limit> {
+) -> Result<Option<Verified<Derivation>>, Limit> {
     let ticks = SAMPLE_TICKS + REPLAY_TICKS_PER_STEP * steps;
     let evaluated = budget.attempt(4 * ticks, |budget| {
         let mut rewriter = Rewriter::new(problem.trs(), problem.strategy);

@@ -5,6 +5,7 @@
 //! result outside the guess, which joins the samples, or a checked fixpoint that has none.
 //! Guesses only steer: the answer is always the results of a checked fixpoint.
 
+mod best;
 mod guess;
 mod precision;
 mod random;
@@ -14,29 +15,16 @@ mod shape;
 mod tighten;
 mod values;
 
+pub(crate) use self::best::Results;
 pub(crate) use self::precision::{ListOrder, Precision, TESTED};
 use self::seen::Seen;
 pub(crate) use self::tighten::Progress;
 use self::tighten::Tightening;
-use super::solve::{Given, Solution};
+use super::solve::Given;
 use crate::analysis::problem::Problem;
 use crate::analysis::proof::Refusal;
-use crate::automaton::Automaton;
 use crate::term::{Signature, Terms};
 use crate::{Budget, Limit};
-
-/// What a call can return.
-pub(crate) struct Results {
-    /// A checked fixpoint. Its results are the answer, unless that comes from a list.
-    pub solution: Solution,
-    /// The answer, if it is exact.
-    pub exact: Option<Automaton>,
-    /// Whether it comes from a checked list of all reachable terms, as no fixpoint is as good.
-    pub is_listed: bool,
-    pub precision: Precision,
-    /// A smaller set that the samples suggest, and that was neither proved nor refuted.
-    pub conjecture: Option<Automaton>,
-}
 
 impl Problem {
     /// The best answer that a bounded effort finds, or the best so far if the budget stops.

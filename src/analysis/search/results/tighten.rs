@@ -1,6 +1,6 @@
 //! The loop that shrinks a bound on the results, and how it shares out its effort.
 
-use super::Results;
+use super::best::Results;
 use super::guess::{Guesses, seen_members};
 use super::precision::{ListOrder, Precision, SAMPLING_TICKS, TESTED};
 use super::seen::Seen;
@@ -9,7 +9,7 @@ use crate::analysis::problem::Problem;
 use crate::analysis::proof::Refusal;
 use crate::analysis::search::decide::Decision;
 use crate::analysis::search::solve::{Given, Solution};
-use crate::analysis::search::task::Proof;
+use crate::analysis::search::task::Proved;
 use crate::automaton::Automaton;
 use crate::term::{Rewriter, Signature, TermId, Terms};
 use crate::{Budget, Limit};
@@ -315,13 +315,13 @@ impl<'a> Tightening<'a> {
             problem.decision(&target.into(), given, signature, terms, budget);
         self.refusals.extend(refusals);
         Ok(match decision {
-            Decision::Unreachable(Proof::Fixpoint(solution)) => Ok(*solution),
+            Decision::Unreachable(Proved { solution: Some(solution), .. }) => Ok(*solution),
             Decision::Reachable(derivation) => {
                 // With a repeated variable in a rule, the target may hold reducible terms.
                 let mut rewriter = Rewriter::new(problem.trs(), problem.strategy);
                 let result = derivation.end();
-                let is_new =
-                    rewriter.is_normal(result, terms, budget)? && self.seen.add(derivation);
+                let is_new = rewriter.is_normal(result, terms, budget)?
+                    && self.seen.add(derivation.into_inner());
                 if let Some(guess) = &self.conjecture
                     && is_new
                     && !guess.accepts(result, terms, budget)?

@@ -2,13 +2,16 @@
 
 mod refutation;
 
+use std::sync::Arc;
+
 use serde::Serialize;
 
 use super::evidence::{JsonWriter, Shown};
 use super::questions::yes_or_no;
 use super::verdict::Verdict;
-use crate::analysis::{Inquiry, Refutation, Settlement, Standing, Witness};
+use crate::analysis::{Inquiry, Standing};
 use crate::completion::Stop;
+use crate::kernel::{Proof, Refutation, Verified, Witness};
 use crate::report::context::{Context, WHOLE};
 use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Line, Tag, line_of, say};
@@ -21,15 +24,13 @@ const NEITHER: &str = "neither a solution nor a proof that there is none was fou
 pub(crate) struct Queried {
     pub query: Vec<Condition>,
     /// The active rules, with the alphabet that the searches had.
-    pub trs: Trs,
+    pub trs: Arc<Trs>,
     pub inquiry: Inquiry,
 }
 
-fn verdict_of(settlement: &Settlement) -> Verdict {
-    match settlement {
-        Settlement::Feasible(_) => Verdict::Feasible,
-        Settlement::Infeasible(_) => Verdict::Infeasible,
-    }
+/// The verdict on a query that a proof gives, or would if it held.
+fn verdict_of(proof: &Proof) -> Verdict {
+    if let Proof::Solution(_) = proof { Verdict::Feasible } else { Verdict::Infeasible }
 }
 
 impl Queried {
@@ -49,6 +50,11 @@ impl Queried {
         let groups = groups.map(|(standing, words)| (self.names(standing), words)).into_iter();
         let groups = groups.filter(|(names, _)| !names.is_empty());
         groups.map(|(names, words)| format!("{words}: {}.", names.join(", "))).collect()
+    }
+
+    /// Why the verdict is `unknown`, if it is.
+    pub(crate) fn reason(&self) -> String {
+        [vec![NEITHER.into()], self.effort()].concat().join(" ")
     }
 
     fn say_solution(&self, witness: &Witness, cx: &mut Context, out: &mut Prose) -> Rendered {
@@ -75,22 +81,22 @@ impl Queried {
 impl Render for Queried {
     fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
         let query = Tag::Term.of(cx.printer().conditions(&self.query, WIDTH));
-        match &self.inquiry.found {
-            Some((Settlement::Feasible(witness), search)) => {
+        match self.inquiry.found.as_ref().map(|(proof, search)| (&**proof, search)) {
+            Some((Proof::Solution(witness), search)) => {
                 let is_ground = witness.substitution.is_empty();
                 let what = if is_ground { "the rules give " } else { "this substitution gives " };
                 say!(out, self.verdict().because(line_of![what, query, "."]));
                 self.say_solution(witness, cx, out)?;
                 say!(out, Tag::Faint.of(format!("Found by {search}. Each step was checked.")));
             }
-            Some((Settlement::Infeasible(refutation), search)) => {
+            Some((Proof::Refutation(refutation), search)) => {
                 say!(out, self.verdict().because(line_of!["no substitution gives ", query, "."]));
                 self.justification(refutation, cx)
                     .into_iter()
                     .for_each(|line| say!(out, "  ", line));
                 say!(out, Tag::Faint.of(format!("Found by {search}. The proof was checked.")));
             }
-            None => {
+            _ => {
                 say!(out, self.verdict().because(NEITHER));
                 self.effort().into_iter().for_each(|line| say!(out, "  ", line));
                 if let Some(limit) = self.inquiry.limit {
@@ -119,9 +125,8 @@ impl Render for Queried {
         if let Some(search) = self.names(Standing::Refused).first() {
             json.set("fault", format!("the checker refused a finding of {search}"));
         }
-        let Some((settlement, search)) = &self.inquiry.found else {
-            let reason = [vec![NEITHER.into()], self.effort()].concat().join(" ");
-            self.verdict().add_to(Some(reason), json);
+        let Some((proof, search)) = &self.inquiry.found else {
+            self.verdict().add_to(Some(self.reason()), json);
             let tried = self.inquiry.tried.iter();
             let tried =
                 tried.map(|&(search, it)| Tried { search, ended: it != Standing::Unfinished });
@@ -131,12 +136,12 @@ impl Render for Queried {
         };
         self.verdict().add_to(None, json);
         json.set("search", search);
-        if let Settlement::Infeasible(refutation) = settlement
+        if let Proof::Refutation(refutation) = &**proof
             && !cx.brief
         {
             json.set("justification", self.justification(refutation, cx));
         }
-        if let Settlement::Feasible(witness) = settlement {
+        if let Proof::Solution(witness) = &**proof {
             let mut writer = JsonWriter::new(&witness.evidence);
             json.set("substitution", writer.substitution(&witness.substitution, cx));
             if !cx.brief {
@@ -157,10 +162,10 @@ fn whole_query(query: &[Condition], printer: Printer) -> Vec<String> {
 pub(crate) struct QueryChecked {
     pub signature: Signature,
     pub terms: Terms,
-    pub trs: Trs,
+    pub trs: Arc<Trs>,
     pub query: Vec<Condition>,
-    pub settlement: Settlement,
-    pub holds: bool,
+    /// The proof, whether or not it holds.
+    pub proof: Result<Verified<Proof>, Proof>,
 }
 
 impl QueryChecked {
@@ -174,12 +179,15 @@ impl Render for QueryChecked {
         let printer = self.printer().in_notation(Notation::Plain);
         let claim: Line = line_of![
             Tag::Term.of(printer.conditions(&self.query, WIDTH)),
-            format!(" is {}", verdict_of(&self.settlement).name()),
+            format!(
+                " is {}",
+                verdict_of(self.proof.as_deref().unwrap_or_else(|proof| proof)).name()
+            ),
             format!(" under its {}.", counted(self.trs.rules().len(), "rule"))
         ];
-        let start = if self.holds { "" } else { "the proof does not show that " };
-        say!(out, yes_or_no(self.holds, false, line_of![start, claim]));
-        if self.holds {
+        let start = if self.proof.is_ok() { "" } else { "the proof does not show that " };
+        say!(out, yes_or_no(self.proof.is_ok(), false, line_of![start, claim]));
+        if self.proof.is_ok() {
             let rules = self.trs.rules().map(|(_, rule)| Tag::Term.of(printer.rule(rule, WIDTH)));
             out.list("  ", rules.len(), rules);
         }
@@ -187,9 +195,9 @@ impl Render for QueryChecked {
     }
 
     fn json(&self, _: &mut Context, json: &mut Fields) -> Rendered {
-        json.set("holds", self.holds);
-        if self.holds {
-            verdict_of(&self.settlement).add_to(None, json);
+        json.set("holds", self.proof.is_ok());
+        if self.proof.is_ok() {
+            verdict_of(self.proof.as_deref().unwrap_or_else(|proof| proof)).add_to(None, json);
             json.set("query", whole_query(&self.query, self.printer()));
             let rules = self.trs.rules().map(|(_, rule)| self.printer().rule(rule, WHOLE));
             json.set("rules", Vec::from_iter(rules));

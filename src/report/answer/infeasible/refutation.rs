@@ -3,15 +3,13 @@
 //! A stage remakes the rules, so their variables are shown as x1, x2, … and not by their own names.
 
 use crate::Budget;
-use crate::analysis::refutation::arithmetic::{Function, Interpretation, Trend};
-use crate::analysis::refutation::confluence::{
-    Contradiction, Exclusion, contradiction, equated, overlaps,
-};
-use crate::analysis::refutation::model::Model;
-use crate::analysis::refutation::stages::{Stage, Weights};
-use crate::analysis::refutation::system::{Condition, Rule, Symbol, System, Term};
-use crate::analysis::refutation::{Argument, Refutation};
 use crate::id::Id;
+use crate::kernel::refutation::arithmetic::{Function, Interpretation, Trend};
+use crate::kernel::refutation::confluence::{Contradiction, contradiction, equated, overlaps};
+use crate::kernel::refutation::model::Model;
+use crate::kernel::refutation::system::{Condition, Rule, Symbol, System, Term};
+use crate::kernel::refutation::{Argument, Refutation};
+use crate::kernel::refutation::{Exclusion, Stage, Weights};
 use crate::report::words::at_most;
 use crate::syntax::quoted;
 use crate::term::{self, Relation, Signature, Terms, Trs};

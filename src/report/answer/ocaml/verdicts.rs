@@ -3,6 +3,7 @@
 use super::reasons::Reasons;
 use super::words::{add_outcome, ending, whole};
 use crate::ocaml::{self, Outcome, Witness};
+use crate::report::answer::ruling::Ruling;
 use crate::report::answer::verdict::Verdict;
 use crate::report::context::Context;
 use crate::report::note::remark;
@@ -14,9 +15,8 @@ use crate::report::words::echo;
 const MOST_INDENTED: usize = 16;
 
 pub(crate) struct OcamlVerdict {
-    pub verdict: Verdict,
     /// The same answer about the rules.
-    pub plain: Box<dyn Render + Send>,
+    pub plain: Ruling,
     /// The start and the pattern, as they were written.
     pub calls: String,
     pub pattern: String,
@@ -50,14 +50,14 @@ impl OcamlVerdict {
             }
             _ => return self.plain.text(cx, out),
         };
-        say!(out, self.verdict.because(doubt));
+        say!(out, self.plain.verdict().because(doubt));
         reasons.say(out);
         Ok(())
     }
 
     /// The answer about the rules, under a first line that speaks of calls.
     fn say_unreachable(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
-        say!(out, self.verdict.because(self.no_call().add(".")));
+        say!(out, self.plain.verdict().because(self.no_call().add(".")));
         let kept = match self.reasons {
             // The line that names the proof.
             Some(Reasons::Classes(_)) => 1,
@@ -85,7 +85,7 @@ fn trace_line(line: &ocaml::Line) -> Line {
 impl Render for OcamlVerdict {
     fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
         let Some(Witness { call, outcome, trace, lines, has_chosen, .. }) = &self.witness else {
-            return match self.verdict {
+            return match self.plain.verdict() {
                 Verdict::Unreachable => self.say_unreachable(cx, out),
                 Verdict::Unknown => self.say_unknown(cx, out),
                 Verdict::Reachable | Verdict::Feasible | Verdict::Infeasible => {
@@ -93,7 +93,7 @@ impl Render for OcamlVerdict {
                 }
             };
         };
-        say!(out, self.verdict.because(line_of![whole(call), " ", ending(outcome, whole)]));
+        say!(out, self.plain.verdict().because(line_of![whole(call), " ", ending(outcome, whole)]));
         out.list("  ", *lines, trace.iter().map(trace_line));
         if *has_chosen {
             let words = "this call passes through a `==` whose answer OCaml leaves open, so the real toplevel may differ.";

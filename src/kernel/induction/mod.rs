@@ -1,0 +1,7 @@
+//! The check of a proof by induction. `lemmas` says what such a proof is, and why it holds.
+
+mod goals;
+mod lemmas;
+
+pub(crate) use self::goals::{Call, Goal};
+pub(crate) use self::lemmas::{Conjecture, Induction, Lemma};

@@ -1,0 +1,17 @@
+//! The front end of OCaml, and the commands of its interpreter.
+
+mod audit;
+mod front;
+mod outcomes;
+mod prepare;
+mod program;
+mod questions;
+mod reasons;
+mod sets;
+mod steps;
+mod toplevel;
+
+pub(super) use self::front::Ocaml;
+pub(in crate::session::commands) use self::prepare::prepare;
+pub(in crate::session::commands) use self::program::load;
+pub(in crate::session::commands) use self::toplevel::{phrase, shell};
