@@ -252,7 +252,7 @@ fn code_that_doubles_meets_a_limit() {
     assert!(shell.error("ocaml f40 ()").contains("100000 functions"));
     let cases = "match x with lazy 1 | lazy 2 -> ".repeat(40);
     let (mut shell, _) = load(&format!("let f x = {cases} 0"));
-    assert!(shell.error("ocaml f (lazy 1)").contains("1000000 expressions"));
+    assert!(shell.error("ocaml f (lazy 1)").contains("1000 cases"));
 }
 
 #[test]

@@ -17,6 +17,9 @@ use crate::ocaml::symbols::Tag;
 /// another name for a function weighs one.
 const MOST_INLINED: usize = 100;
 
+/// How often a body may be written, under or-patterns whose alternatives force values.
+const MAX_ALTERNATIVES: usize = 1000;
+
 /// Values that must be computed first, in the order of the source.
 type Lets = Vec<(Local, Expression)>;
 
@@ -209,6 +212,17 @@ impl<'a> Specialiser<'a, '_> {
                 core::Pattern::Or(all) if source.guard.is_none() && all.iter().any(forces) => all,
                 whole => std::slice::from_ref(whole),
             };
+            self.frame.alternatives.push(alternatives.len());
+            if alternatives.len() > 1
+                && self.frame.alternatives.iter().product::<usize>() > MAX_ALTERNATIVES
+            {
+                return Err(Error::refused(
+                    format!(
+                        "or-patterns with `lazy` multiply to more than {MAX_ALTERNATIVES} cases, which is the limit"
+                    ),
+                    "force the value first, and match what that gives",
+                ));
+            }
             for alternative in alternatives {
                 let (pattern, mut guards) = self.pattern(alternative, subject)?;
                 if let Some(guard) = &source.guard {
@@ -217,6 +231,7 @@ impl<'a> Specialiser<'a, '_> {
                 }
                 cases.push(Case { pattern, guards, body: self.expression(&source.body)?, place });
             }
+            self.frame.alternatives.pop();
         }
         Ok(cases)
     }

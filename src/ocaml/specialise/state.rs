@@ -85,6 +85,8 @@ pub(super) struct Frame {
     pub values: FxHashMap<VariableId, Operand>,
     /// How deep the definitions that are being copied in lie within each other, by their weights.
     pub inlined: usize,
+    /// The number of alternatives of each case around, whose body is written once for each.
+    pub alternatives: Vec<usize>,
 }
 
 /// What the code that is used has in it.
