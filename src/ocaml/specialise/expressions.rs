@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::lifting::CodeId;
 use super::patterns::forces;
-use super::state::{Callee, Operand, Specialiser};
+use super::state::{Callee, MAX_EXPRESSIONS, Operand, Specialiser, check_size};
 use crate::ocaml::core::{self, Constant, ConstructorId, Origin, Place, VariableId};
 use crate::ocaml::coverage::is_complete;
 use crate::ocaml::error::Error;
@@ -16,6 +16,9 @@ use crate::ocaml::symbols::Tag;
 /// known. That can double the code at each level, so only four levels fit in this weight, where
 /// another name for a function weighs one.
 const MOST_INLINED: usize = 100;
+
+/// How often a body may be written, under or-patterns whose alternatives force values.
+const MAX_ALTERNATIVES: usize = 1000;
 
 /// Values that must be computed first, in the order of the source.
 type Lets = Vec<(Local, Expression)>;
@@ -43,6 +46,8 @@ impl<'a> Specialiser<'a, '_> {
     }
 
     fn unplaced(&mut self, source: &'a core::Expression) -> Result<Operand, Error> {
+        self.expressions += 1;
+        check_size(self.expressions, MAX_EXPRESSIONS, "expressions")?;
         let sort = self.mint.sort(&source.ty, &self.frame.instance)?;
         let value = match &source.kind {
             core::Kind::Variable(id) if self.lifting.is_code(*id) => return self.named(*id, sort),
@@ -207,6 +212,17 @@ impl<'a> Specialiser<'a, '_> {
                 core::Pattern::Or(all) if source.guard.is_none() && all.iter().any(forces) => all,
                 whole => std::slice::from_ref(whole),
             };
+            self.frame.alternatives.push(alternatives.len());
+            if alternatives.len() > 1
+                && self.frame.alternatives.iter().product::<usize>() > MAX_ALTERNATIVES
+            {
+                return Err(Error::refused(
+                    format!(
+                        "or-patterns with `lazy` multiply to more than {MAX_ALTERNATIVES} cases, which is the limit"
+                    ),
+                    "force the value first, and match what that gives",
+                ));
+            }
             for alternative in alternatives {
                 let (pattern, mut guards) = self.pattern(alternative, subject)?;
                 if let Some(guard) = &source.guard {
@@ -215,6 +231,7 @@ impl<'a> Specialiser<'a, '_> {
                 }
                 cases.push(Case { pattern, guards, body: self.expression(&source.body)?, place });
             }
+            self.frame.alternatives.pop();
         }
         Ok(cases)
     }

@@ -85,6 +85,8 @@ pub(super) struct Frame {
     pub values: FxHashMap<VariableId, Operand>,
     /// How deep the definitions that are being copied in lie within each other, by their weights.
     pub inlined: usize,
+    /// The number of alternatives of each case around, whose body is written once for each.
+    pub alternatives: Vec<usize>,
 }
 
 /// What the code that is used has in it.
@@ -114,6 +116,22 @@ pub(in crate::ocaml) struct Specialiser<'a, 'b> {
     pub(super) choice: Option<SymbolId>,
     pub(super) arithmetic: FxHashMap<&'static str, VariableId>,
     pub(super) uses: Uses,
+    /// How many expressions have been written, in all the copies.
+    pub(super) expressions: usize,
+}
+
+/// Each function may call the one before it at two types, so a short text can ask for billions.
+pub(super) const MAX_FUNCTIONS: usize = 100_000;
+pub(super) const MAX_EXPRESSIONS: usize = 1_000_000;
+
+pub(super) fn check_size(count: usize, most: usize, unit: &str) -> Result<(), Error> {
+    if count <= most {
+        return Ok(());
+    }
+    Err(Error::refused(
+        format!("the copies of the code would have more than {most} {unit}, which is the limit"),
+        "a function is copied for each type that it is used at, so use fewer types",
+    ))
 }
 
 impl From<Expression> for Operand {
