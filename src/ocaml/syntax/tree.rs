@@ -366,6 +366,21 @@ impl Item {
 
 pub(crate) type Module = Located<ModuleForm>;
 
+impl Module {
+    /// `F(A.B)`, if the module is a path or an application of paths.
+    pub(crate) fn path_text(&self) -> Option<String> {
+        match &*self.kind {
+            ModuleForm::Path(path) => Some(path.to_string()),
+            ModuleForm::Apply(functor, argument) => {
+                let (functor, argument) = (functor.path_text()?, argument.path_text()?);
+                Some(format!("{functor}({argument})"))
+            }
+            ModuleForm::Within(outer, name) => Some(format!("{}.{name}", outer.path_text()?)),
+            _ => None,
+        }
+    }
+}
+
 #[derive(Debug)]
 pub(crate) enum ModuleForm {
     Path(Path),

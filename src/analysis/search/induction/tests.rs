@@ -76,12 +76,7 @@ fn nothing_is_proved_that_plain_evaluation_refutes() {
         ];
         let mut rules = Vec::new();
         for (left, leaves) in cases {
-            let right = Fixture::random(
-                rng,
-                &symbols[..3 + usize::from(seed % 4 == 0)],
-                leaves,
-                1,
-            );
+            let right = Fixture::random(rng, &symbols[..3 + usize::from(seed % 4 == 0)], leaves, 1);
             rules.extend((rng.usize(..10) > 0).then(|| format!("{left} -> {right}")));
         }
         let sides = [(); 2].map(|()| Fixture::random(rng, &symbols, &["X", "Y"], 2));

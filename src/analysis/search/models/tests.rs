@@ -36,13 +36,15 @@ fn each_model_gives_a_proof_and_plain_rewriting_agrees() {
         let rng = &mut Rng::with_seed(seed);
         let mut rule = || {
             // Variables may repeat on both sides.
-            let args =
-                [(); 2].map(|()| Fixture::random(rng, &symbols, &["o", "X", "Y"], 1));
+            let args = [(); 2].map(|()| Fixture::random(rng, &symbols, &["o", "X", "Y"], 1));
             let left = format!("{}({})", ["h", "k"][rng.usize(..2)], args.join(","));
             let leaves = Vec::from_iter(
                 ["o", "X", "Y"].into_iter().filter(|&leaf| leaf == "o" || left.contains(leaf)),
             );
-            format!("{left} -> {}", Fixture::random(rng, &[("s", 1), ("h", 2), ("k", 2)], &leaves, 2))
+            format!(
+                "{left} -> {}",
+                Fixture::random(rng, &[("s", 1), ("h", 2), ("k", 2)], &leaves, 2)
+            )
         };
         let rules = [(); 4].map(|()| rule()).join(";");
         let start = format!("k({},N)", Fixture::random(rng, &symbols, &["o", "N"], 2));

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::structure::path_text;
 use crate::id::Id;
 use crate::ocaml::core::DataId;
 use crate::ocaml::syntax::tree::{self, Location, ModuleForm, ModuleParameter, Name, Path, Space};
@@ -174,7 +173,7 @@ impl Checker<'_> {
                 return Ok(latest.result.clone());
             }
         }
-        let modules = Vec::from_iter(path_text(written).map(Name::from));
+        let modules = Vec::from_iter(written.path_text().map(Name::from));
         self.with(|this| &mut this.modules, modules, |this| this.module(written))
     }
 

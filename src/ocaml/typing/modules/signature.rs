@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::declare::Role;
-use super::structure::path_text;
 use crate::ocaml::syntax::tree::{
     Constraint, Equal, Location, Name, Signature, SignatureForm, Space,
 };
@@ -23,7 +22,7 @@ impl Checker<'_> {
                 let entry = this.member_of(module, Space::Signature, name)?;
                 this.named_signature(
                     &entry,
-                    format!("{}.{name}", path_text(module).unwrap_or_default()),
+                    format!("{}.{name}", module.path_text().unwrap_or_default()),
                 )
             }
             SignatureForm::Items(items) => Ok(Module::Structure(Arc::new(

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::declare::{Entries, Role};
 use super::outline::of_entry;
-use super::structure::path_text;
 use crate::ocaml::syntax::tree::{Definition, Item, Location, ModuleForm, Space};
 use crate::ocaml::typing::checker::{Checker, Skipped};
 use crate::ocaml::typing::fault::Check;
@@ -72,11 +71,11 @@ impl Checker<'_> {
         structure: &mut Structure,
     ) -> Check<Entries> {
         let (keyword, path) = match &*item.kind {
-            Definition::Open(module) => ("open", path_text(module)),
+            Definition::Open(module) => ("open", module.path_text()),
             Definition::Include(module) if matches!(*module.kind, ModuleForm::Unseen(_)) => {
                 ("_", None)
             }
-            Definition::Include(module) => ("include", path_text(module)),
+            Definition::Include(module) => ("include", module.path_text()),
             _ => ("include", None),
         };
         let title = path.map_or(keyword.to_owned(), |path| format!("{keyword} {path}"));

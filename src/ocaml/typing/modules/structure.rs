@@ -16,18 +16,6 @@ use crate::ocaml::typing::scope::{
 };
 use crate::ocaml::typing::types::Sort;
 
-/// `F(A.B)`, if the module is a path or an application of paths.
-pub(super) fn path_text(module: &tree::Module) -> Option<String> {
-    match &*module.kind {
-        ModuleForm::Path(path) => Some(path.to_string()),
-        ModuleForm::Apply(functor, argument) => {
-            Some(format!("{}({})", path_text(functor)?, path_text(argument)?))
-        }
-        ModuleForm::Within(outer, name) => Some(format!("{}.{name}", path_text(outer)?)),
-        _ => None,
-    }
-}
-
 impl Checker<'_> {
     /// Types the items of a file or a phrase. Their names stay in scope.
     pub(in crate::ocaml::typing) fn top_items(&mut self, items: &[Item]) -> Check<Structure> {
@@ -290,7 +278,7 @@ impl Checker<'_> {
             ))),
             ModuleForm::Functor(parameter, body) => this.written_functor(parameter, body),
             ModuleForm::Apply(functor, argument) => {
-                this.application_of(functor, argument, path_text(module))
+                this.application_of(functor, argument, module.path_text())
             }
             ModuleForm::Sealed(inner, signature) => {
                 let inner = this.module(inner)?;
