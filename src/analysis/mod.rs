@@ -12,7 +12,7 @@ mod trace;
 mod verdict;
 
 pub(crate) use self::explain::{
-    Absence, Answer, Arrival, Break, Finding, Holder, Lead, Miss, Suspect, Visit, Wait,
+    Absence, Answer, Arrival, Break, Finding, Holder, KeptDerivation, Miss, Suspect, Visit, Wait,
 };
 pub(crate) use self::infeasibility::{Inquiry, Standing};
 pub use self::problem::Problem;

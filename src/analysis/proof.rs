@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::problem::Problem;
-use crate::completion::{Completion, DeltaOrigin, Kind, Reading, View};
+use crate::completion::{Completion, DeltaOrigin, Reading, StateKind, View};
 use crate::kernel::{Certificate, Claim, Flaw, Proof, Question, Rewriting, Role, Verified};
 use crate::term::Terms;
 use crate::{Budget, Limit};
@@ -60,9 +60,9 @@ pub(crate) fn certificate(
     let strategy = completion.policy().strategy();
     let role = |kind| match kind {
         _ if !completion.policy().has_right_components() => Role::Computation,
-        Kind::Running => Role::Computation,
-        Kind::Value => Role::Value,
-        Kind::Pool => Role::Pool,
+        StateKind::Running => Role::Computation,
+        StateKind::Value => Role::Value,
+        StateKind::Pool => Role::Pool,
     };
     Ok(Certificate {
         strategy,

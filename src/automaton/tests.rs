@@ -54,7 +54,8 @@ fn each_operation_accepts_what_its_definition_says() {
     for seed in 0..300 {
         let rng = &mut Rng::with_seed(seed);
         let (one, other) = (random(rng, &alphabet), random(rng, &alphabet));
-        let made: [(_, fn(bool, bool) -> bool); 7] = [
+        type Connective = fn(bool, bool) -> bool;
+        let made: [(_, Connective); 7] = [
             (one.intersection(&other, budget), |ours, theirs| ours && theirs),
             (one.difference(&other, budget), |ours, theirs| ours && !theirs),
             (one.union(&other, budget), |ours, theirs| ours || theirs),

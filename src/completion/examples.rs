@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::ids::{Delta, State};
-use super::product::{Kind, Product};
+use super::product::{Product, StateKind};
 use super::view::{LARGE, Reading, View};
 use crate::automaton::{Automaton, StateId};
 use crate::id::{Id, IdVec};
@@ -45,7 +45,7 @@ impl Examples {
 
 /// The terms of a state that are asked for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Goal {
+enum Wanted {
     Any(State),
     Reducible(State),
 }
@@ -66,7 +66,7 @@ fn smallest(
 ) -> Result<Vec<Option<TermId>>, Limit> {
     let mut automaton = View::new(product, start, Reading::Factored, None, budget)?.automaton;
     let reducible: IdVec<State, _> = product.states().map(|_| automaton.add_state()).collect();
-    let runs = |state| product.kind(state) == Kind::Running;
+    let runs = |state| product.kind(state) == StateKind::Running;
     for (delta, data) in product.deltas().iter().filter(|(_, data)| runs(data.target)) {
         let states = product.current_args(delta);
         budget.spend(states.len() * states.len())?;
@@ -86,7 +86,7 @@ fn smallest(
 /// The part of the product that has been looked at, with a state for each goal.
 #[derive(Default)]
 struct Cone {
-    goals: IndexSet<Goal, FxBuildHasher>,
+    goals: IndexSet<Wanted, FxBuildHasher>,
     automaton: Automaton,
     /// How many ways into each goal it has.
     ways: IdVec<StateId, usize>,
@@ -101,9 +101,9 @@ fn oldest(
 ) -> Result<Vec<Option<TermId>>, Limit> {
     let (mut cone, mut found) = (Cone::default(), IdVec::<StateId, Option<TermId>>::default());
     let mut goals = |&state: &State| {
-        let is_reducible = product.kind(state) == Kind::Running && product.is_reducible(state);
-        let best = if is_reducible { Goal::Reducible(state) } else { Goal::Any(state) };
-        [best, Goal::Any(state)].map(|goal| cone.state(goal))
+        let is_reducible = product.kind(state) == StateKind::Running && product.is_reducible(state);
+        let best = if is_reducible { Wanted::Reducible(state) } else { Wanted::Any(state) };
+        [best, Wanted::Any(state)].map(|goal| cone.state(goal))
     };
     let wanted = Vec::from_iter(wanted.iter().map(&mut goals));
     let mut has_grown = true;
@@ -125,11 +125,11 @@ fn oldest(
 enum Way {
     /// With the argument that must be reducible, if one must.
     Read(Delta, Option<usize>),
-    From(Goal),
+    From(Wanted),
 }
 
 impl Cone {
-    fn state(&mut self, goal: Goal) -> StateId {
+    fn state(&mut self, goal: Wanted) -> StateId {
         let (index, is_new) = self.goals.insert_full(goal);
         if is_new { self.automaton.add_state() } else { StateId::new(index) }
     }
@@ -142,16 +142,16 @@ impl Cone {
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
         let ways: Box<dyn Iterator<Item = Way>> = match self.goals[at.index()] {
-            Goal::Any(state) => {
+            Wanted::Any(state) => {
                 let reads = product.incoming(state).map(|delta| Way::Read(delta, None));
-                Box::new(reads.chain(product.sources(state).map(Goal::Any).map(Way::From)))
+                Box::new(reads.chain(product.sources(state).map(Wanted::Any).map(Way::From)))
             }
-            Goal::Reducible(state) => {
+            Wanted::Reducible(state) => {
                 let reads = product.incoming(state).flat_map(|delta| {
                     redex_places(product, delta).map(move |place| Way::Read(delta, place))
                 });
                 let sources = product.sources(state).filter(|&source| product.is_reducible(source));
-                Box::new(reads.chain(sources.map(Goal::Reducible).map(Way::From)))
+                Box::new(reads.chain(sources.map(Wanted::Reducible).map(Way::From)))
             }
         };
         let before = *self.ways.entry(at);
@@ -165,8 +165,8 @@ impl Cone {
                 }
                 Way::Read(delta, place) => {
                     let goal = |(position, arg)| match place == Some(position) {
-                        true => Goal::Reducible(arg),
-                        false => Goal::Any(arg),
+                        true => Wanted::Reducible(arg),
+                        false => Wanted::Any(arg),
                     };
                     let goals = product.current_args(delta).into_iter().enumerate().map(goal);
                     let args: SmallVec<[_; 4]> = goals.map(|goal| self.state(goal)).collect();

@@ -7,11 +7,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::critical_pairs::{self, Blocked, Goal, Pair, Waiting};
+use super::critical_pairs::{self, Blocked, Pair, PairRole, Waiting};
 use super::examples::Examples;
 use super::ids::{Delta, Left, PairId, State, States};
 use super::policy::Policy;
-use super::product::{DeltaOrigin, EpsilonData, EpsilonOrigin, IrrState, Kind, Mark};
+use super::product::{DeltaOrigin, EpsilonData, EpsilonOrigin, IrrState, Mark, StateKind};
 use super::rules::{Label, Program};
 use super::snapshot::Tables;
 use super::step::Completion;
@@ -170,7 +170,7 @@ impl Completion {
 }
 
 impl Tables for Completion {
-    fn states(&self) -> impl ExactSizeIterator<Item = (Kind, Left)> {
+    fn states(&self) -> impl ExactSizeIterator<Item = (StateKind, Left)> {
         self.product().states().map(|state| (self.product().kind(state), self.product().q(state)))
     }
 
@@ -189,7 +189,7 @@ impl Tables for Completion {
         })
     }
 
-    fn solved_pairs(&self) -> impl Iterator<Item = ((RuleId, Goal), Delta, &[State])> {
+    fn solved_pairs(&self) -> impl Iterator<Item = ((RuleId, PairRole), Delta, &[State])> {
         let pairs = (0..self.pairs().solved_count()).map(|index| self.solved(PairId::new(index)));
         pairs.map(|pair| ((pair.rule, pair.goal), pair.call, self.bindings(pair)))
     }

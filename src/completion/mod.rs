@@ -9,6 +9,7 @@
 //! | Part | Its job |
 //! |---|---|
 //! | `policy` | answers each question about the strategy, the values and the abstraction |
+//! | `tuning` | the sizes at which the method changes |
 //! | `list`, `trail` | compact storage, which can be rolled back |
 //! | `rules` | the rules, laid out for matching and for A_IRR |
 //! | `agenda` | what has changed, and is not yet dealt with |
@@ -24,8 +25,9 @@
 //! | `checkpoint` | the way back to an earlier moment |
 //! | `inspect` | questions about the result |
 //!
-//! Any part can stop between two items, and go on later. Saved sessions rely on that, and on the
-//! order in which things are numbered and ticks are counted. docs/algorithm.md has a glossary.
+//! Any part can stop between two items, and go on later. Saved sessions rely on that. The order in
+//! which things are numbered and ticks are counted belongs to the engine's revision.
+//! docs/algorithm.md has a glossary.
 
 mod agenda;
 mod checkpoint;
@@ -48,17 +50,18 @@ mod supplementary;
 #[cfg(test)]
 mod tests;
 mod trail;
+mod tuning;
 mod view;
 mod work;
 
-pub(crate) use critical_pairs::{Blocked, Goal, Pair, Waiting};
+pub(crate) use critical_pairs::{Blocked, Pair, PairRole, Waiting};
 pub(crate) use examples::Examples;
 pub use ids::EquationId;
 pub(crate) use ids::{Delta, Epsilon, Left, PairId, State, States};
 pub(crate) use inspect::normal_forms;
 pub use policy::Values;
 pub(crate) use policy::{Abstraction, Class, Classifier};
-pub(crate) use product::{DeltaOrigin, EpsilonOrigin, IrrState, Kind, Mark};
+pub(crate) use product::{DeltaOrigin, EpsilonOrigin, IrrState, Mark, StateKind};
 pub(crate) use rules::Program;
 pub(crate) use snapshot::{RestoreError, Snapshot, Tables};
 pub use step::{Completion, Stop};

@@ -4,10 +4,10 @@
 //! supplementary transitions and critical pairs anew, so no claim of a fixpoint is taken on trust.
 
 use super::agenda::Agenda;
-use super::critical_pairs::{Goal, Pairs};
+use super::critical_pairs::{PairRole, Pairs};
 use super::ids::{Delta, Left, State, States};
 use super::product::{
-    DeltaOrigin, EpsilonData, EpsilonOrigin, Kind, Mark, Product, derive_right_components,
+    DeltaOrigin, EpsilonData, EpsilonOrigin, Mark, Product, StateKind, derive_right_components,
     is_consistent,
 };
 use super::rules::Program;
@@ -18,10 +18,10 @@ use crate::{Budget, Limit};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Snapshot {
-    pub states: Vec<(Kind, Left)>,
+    pub states: Vec<(StateKind, Left)>,
     pub deltas: Vec<(SymbolId, States, State, DeltaOrigin)>,
     pub epsilons: Vec<(State, State, EpsilonOrigin)>,
-    pub pairs: Vec<((RuleId, Goal), Delta, States)>,
+    pub pairs: Vec<((RuleId, PairRole), Delta, States)>,
     pub marks: Vec<Mark>,
 }
 
@@ -39,15 +39,15 @@ fn require(holds: bool, problem: &'static str) -> Result<(), RestoreError> {
 
 /// The tables of a snapshot, row by row. A completion gives them without making one.
 pub(crate) trait Tables {
-    fn states(&self) -> impl ExactSizeIterator<Item = (Kind, Left)>;
+    fn states(&self) -> impl ExactSizeIterator<Item = (StateKind, Left)>;
     fn deltas(&self) -> impl ExactSizeIterator<Item = (SymbolId, &[State], State, DeltaOrigin)>;
     fn epsilons(&self) -> impl ExactSizeIterator<Item = (State, State, EpsilonOrigin)>;
-    fn solved_pairs(&self) -> impl Iterator<Item = ((RuleId, Goal), Delta, &[State])>;
+    fn solved_pairs(&self) -> impl Iterator<Item = ((RuleId, PairRole), Delta, &[State])>;
     fn marks(&self) -> impl Iterator<Item = Mark>;
 }
 
 impl Tables for Snapshot {
-    fn states(&self) -> impl ExactSizeIterator<Item = (Kind, Left)> {
+    fn states(&self) -> impl ExactSizeIterator<Item = (StateKind, Left)> {
         self.states.iter().copied()
     }
 
@@ -59,7 +59,7 @@ impl Tables for Snapshot {
         self.epsilons.iter().copied()
     }
 
-    fn solved_pairs(&self) -> impl Iterator<Item = ((RuleId, Goal), Delta, &[State])> {
+    fn solved_pairs(&self) -> impl Iterator<Item = ((RuleId, PairRole), Delta, &[State])> {
         self.pairs.iter().map(|(rule, call, bindings)| (*rule, *call, &bindings[..]))
     }
 
@@ -149,11 +149,13 @@ impl Snapshot {
         }
         for ((rule, goal), call, bindings) in pairs {
             let fits = program.rules.get(*rule).is_some_and(|rule| match *goal {
-                Goal::RightSide => rule.slot_count() == bindings.len(),
-                Goal::Condition(id) => {
+                PairRole::RightSide => rule.slot_count() == bindings.len(),
+                PairRole::Condition(id) => {
                     rule.condition(id).is_some_and(|it| it.slots == bindings.len())
                 }
-                Goal::AnyTerm => (rule.binders.len()..rule.slot_count()).contains(&bindings.len()),
+                PairRole::AnyTerm => {
+                    (rule.binders.len()..rule.slot_count()).contains(&bindings.len())
+                }
             });
             require(
                 fits && symbol(*call) == Some(program.trs.rule(*rule).root())

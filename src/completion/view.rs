@@ -8,7 +8,7 @@ use fixedbitset::FixedBitSet;
 use smallvec::SmallVec;
 
 use super::ids::{Delta, Epsilon, State};
-use super::product::{DeltaOrigin, EpsilonOrigin, Kind, Product};
+use super::product::{DeltaOrigin, EpsilonOrigin, Product, StateKind};
 use crate::automaton::{Automaton, EpsilonId, StateId, TransitionId};
 use crate::id::{Id, IdVec};
 use crate::term::SymbolId;
@@ -85,8 +85,8 @@ impl View {
             let state = if quotient { product.find(state) } else { state };
             match product.kind(state) {
                 _ if reading == Reading::Projection => StateId::new(product.q(state).index()),
-                Kind::Running => StateId::new(state.index() + states * stage as usize),
-                Kind::Value | Kind::Pool => Self::state(state),
+                StateKind::Running => StateId::new(state.index() + states * stage as usize),
+                StateKind::Value | StateKind::Pool => Self::state(state),
             }
         };
         let automaton = Automaton::with_states(if staged { 3 * states } else { states });
@@ -99,7 +99,7 @@ impl View {
         for (delta, data) in product.deltas().iter().filter(|&(it, _)| matters(product.target(it)))
         {
             budget.tick()?;
-            let running = product.kind(data.target) == Kind::Running;
+            let running = product.kind(data.target) == StateKind::Running;
             // Under standard rewriting, the values that the start unfolds to stand in for it.
             let unfolded = reading == Reading::Factored
                 && !product.policy().has_right_components()
@@ -132,7 +132,7 @@ impl View {
                 view.add(delta, data.symbol(), &args, at(data.target, stage));
             };
             let turns: SmallVec<[_; 4]> =
-                (0..args.len()).filter(|&i| product.kind(args[i]) == Kind::Running).collect();
+                (0..args.len()).filter(|&i| product.kind(args[i]) == StateKind::Running).collect();
             if running {
                 add(&|_| Stage::Untouched, Stage::Untouched);
             }
@@ -162,11 +162,11 @@ impl View {
             };
             let is_merge = matches!(data.origin, EpsilonOrigin::Equation(_));
             let stages: &[Stage] = match (source, target) {
-                (Kind::Running, _) if reading == Reading::Values => &[],
-                (Kind::Running, _) if staged && is_merge => {
+                (StateKind::Running, _) if reading == Reading::Values => &[],
+                (StateKind::Running, _) if staged && is_merge => {
                     &[Stage::Any, Stage::Untouched, Stage::Finished]
                 }
-                (Kind::Value, Kind::Running) if staged => &[Stage::Any, Stage::Finished],
+                (StateKind::Value, StateKind::Running) if staged => &[Stage::Any, Stage::Finished],
                 _ => &[Stage::Any],
             };
             for &stage in stages {
@@ -183,7 +183,7 @@ impl View {
 /// The states that lead to some others.
 fn below(product: &Product, reading: Reading, roots: &[State]) -> FixedBitSet {
     let counts =
-        |&state: &State| reading != Reading::Values || product.kind(state) != Kind::Running;
+        |&state: &State| reading != Reading::Values || product.kind(state) != StateKind::Running;
     let mut seen = FixedBitSet::with_capacity(product.states().len());
     let mut pending = Vec::from_iter(roots.iter().map(|&state| product.find(state)));
     while let Some(state) = pending.pop() {

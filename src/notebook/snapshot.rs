@@ -4,7 +4,7 @@ use super::format::{SavedOrigin, SavedProduct, SavedRole};
 pub(crate) use super::packed::Form;
 use super::packed::{Packers, Rows};
 use super::values::{Decoded, SymbolList, SymbolTable, id, number};
-use crate::completion::{DeltaOrigin, EpsilonOrigin, Goal, Kind, Mark, Snapshot, Tables};
+use crate::completion::{DeltaOrigin, EpsilonOrigin, Mark, PairRole, Snapshot, StateKind, Tables};
 use crate::term::Signature;
 use crate::{Budget, Limit};
 
@@ -25,7 +25,8 @@ fn encode_as<R: Rows>(
     signature: &Signature,
     budget: &mut Budget,
 ) -> Result<SavedProduct, Limit> {
-    let (mut rows, mut symbols, mut errands) = (R::default(), SymbolTable::default(), Vec::new());
+    let (mut rows, mut symbols, mut auxiliary_pairs) =
+        (R::default(), SymbolTable::default(), Vec::new());
     for (kind, q) in tables.states() {
         rows.state(
             [SavedRole::Running, SavedRole::Value, SavedRole::Pool][kind as usize],
@@ -59,14 +60,14 @@ fn encode_as<R: Rows>(
     for (pair, ((rule, goal), call, bindings)) in (0..).zip(tables.solved_pairs()) {
         budget.tick()?;
         match goal {
-            Goal::RightSide => {}
-            Goal::Condition(id) => errands.push((pair, Some(number(id)))),
-            Goal::AnyTerm => errands.push((pair, None)),
+            PairRole::RightSide => {}
+            PairRole::Condition(id) => auxiliary_pairs.push((pair, Some(number(id)))),
+            PairRole::AnyTerm => auxiliary_pairs.push((pair, None)),
         }
         rows.pair(number(rule), number(call), bindings.iter().copied().map(number));
     }
     tables.marks().for_each(|mark| rows.step(mark.counts().map(|count| count as u32)));
-    Ok(SavedProduct { symbols: symbols.encode(signature), errands, ..rows.finish() })
+    Ok(SavedProduct { symbols: symbols.encode(signature), auxiliary_pairs, ..rows.finish() })
 }
 
 pub(crate) fn decode(saved: SavedProduct, signature: &mut Signature) -> Decoded<Snapshot> {
@@ -105,17 +106,19 @@ pub(crate) fn decode(saved: SavedProduct, signature: &mut Signature) -> Decoded<
         pairs: id(pairs),
     };
     let mut pairs = Vec::from_iter(saved.pairs.into_iter().map(|(rule, call, bindings)| {
-        ((id(rule), Goal::RightSide), id(call), bindings.into_iter().map(id).collect())
+        ((id(rule), PairRole::RightSide), id(call), bindings.into_iter().map(id).collect())
     }));
-    for (pair, condition) in saved.errands {
+    for (pair, condition) in saved.auxiliary_pairs {
         let ((_, goal), ..) = pairs.get_mut(pair as usize).ok_or("a critical pair is missing")?;
-        *goal = condition.map_or(Goal::AnyTerm, |condition| Goal::Condition(id(condition)));
+        *goal = condition.map_or(PairRole::AnyTerm, |condition| PairRole::Condition(id(condition)));
     }
     Ok(Snapshot {
         states: saved
             .states
             .into_iter()
-            .map(|(role, q)| ([Kind::Running, Kind::Value, Kind::Pool][role as usize], id(q)))
+            .map(|(role, q)| {
+                ([StateKind::Running, StateKind::Value, StateKind::Pool][role as usize], id(q))
+            })
             .collect(),
         deltas: saved.transitions.into_iter().map(delta).collect::<Decoded<_>>()?,
         epsilons: saved.epsilons.into_iter().map(epsilon).collect::<Decoded<_>>()?,

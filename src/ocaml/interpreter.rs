@@ -89,7 +89,7 @@ pub(crate) struct Stepped {
 
 /// What kind of phrase a text is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum PhraseKind {
     Definitions,
     Expression,
     Sets,
@@ -218,12 +218,16 @@ impl Interpreter {
         })
     }
 
-    pub(crate) fn kind_of(&self, text: &str, budget: &mut Budget) -> Result<Kind, SyntaxError> {
+    pub(crate) fn kind_of(
+        &self,
+        text: &str,
+        budget: &mut Budget,
+    ) -> Result<PhraseKind, SyntaxError> {
         with_room(|| {
             Ok(match self.clone().phrase(text, budget)? {
-                Phrase::Definitions(_) => Kind::Definitions,
-                Phrase::Expression(query) if query.has_sets => Kind::Sets,
-                Phrase::Expression(_) => Kind::Expression,
+                Phrase::Definitions(_) => PhraseKind::Definitions,
+                Phrase::Expression(query) if query.has_sets => PhraseKind::Sets,
+                Phrase::Expression(_) => PhraseKind::Expression,
             })
         })
     }

@@ -51,7 +51,7 @@ mod walk;
 
 pub use self::assumptions::Assumption;
 pub(crate) use self::describe::{Described, ValueClasses};
-pub(crate) use self::interpreter::{Interpreter, Kind, Step, Stepped};
+pub(crate) use self::interpreter::{Interpreter, PhraseKind, Step, Stepped};
 pub(crate) use self::questions::{Asked, Line, SourceCase, Started, Witness};
 pub(crate) use self::reached::Reached;
 pub(crate) use self::running::{Constant, Outcome, Run};

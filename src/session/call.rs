@@ -24,7 +24,7 @@ use crate::syntax::{Printer, Span, Tokens, closest};
 const LEAST_ROOM: usize = 20_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum CommandKind {
     /// It is kept as a cell, and replays.
     Cell,
     /// It acts on the session as a whole or on files. It is not kept, and has no time limit.
@@ -37,7 +37,7 @@ pub(super) struct Command {
     pub summary: &'static str,
     pub details: &'static str,
     pub example: &'static str,
-    pub kind: Kind,
+    pub kind: CommandKind,
     /// Whether its first argument is a path or free text.
     pub takes_text: bool,
     /// Whether it answers `unknown`, and does not fail, if the time limit ends it.

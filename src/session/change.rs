@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::analysis::Lead;
+use crate::analysis::KeptDerivation;
 use crate::automaton::Automaton;
 use crate::completion::{Abstraction, Snapshot, Values};
 use crate::notebook::Theorem;
@@ -115,7 +115,7 @@ pub(super) enum Change {
     Rewind,
     Choose(Choice),
     /// A derivation that `decide` found.
-    Lead(Lead),
+    Derivation(KeptDerivation),
     /// A proof that `decide` or `infeasible` found.
     Proved(Arc<Theorem>),
     /// `infeasible` found no proof, so `export` must not offer an earlier one.

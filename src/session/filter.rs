@@ -2,7 +2,7 @@
 
 use super::call::Call;
 use super::input::finish;
-use crate::completion::{Kind, Mark, State};
+use crate::completion::{Mark, State, StateKind};
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::InputFault;
 use crate::report::product::{Engine, Entry, Names, Sort, Stored};
@@ -76,7 +76,7 @@ impl Filter {
             Filter::States(states) => states.iter().any(|&state| {
                 product.q(state) == entry.q
                     && (state == entry.state
-                        || product.kind(state) == Kind::Running && names.is_split())
+                        || product.kind(state) == StateKind::Running && names.is_split())
             }),
             _ => true,
         };

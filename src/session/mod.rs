@@ -48,10 +48,8 @@ pub use self::monitor::Monitor;
 use self::perform::Performed;
 use self::sources::Sources;
 pub use self::splitter::Splitter;
-use crate::report::answer::Answer;
 use crate::report::diagnostic::Origin;
 use crate::report::failure::Outcome;
-use crate::report::note::Note;
 pub use crate::report::reply::Reply;
 pub use crate::report::text::{Tag, Text};
 pub use crate::report::words::quoted_path;
@@ -96,7 +94,7 @@ impl Session {
     }
 
     /// Performs a command, and gives its typed answer too. The long fields of its JSON are not made.
-    pub(crate) fn ask(&mut self, command: &str) -> Option<(Reply, Option<(Answer, Vec<Note>)>)> {
+    pub(crate) fn ask(&mut self, command: &str) -> Option<(Reply, Option<perform::Answered>)> {
         let was_brief = std::mem::replace(&mut self.brief, true);
         let performed = self.perform(command, None, 1);
         self.brief = was_brief;

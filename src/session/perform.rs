@@ -1,7 +1,7 @@
 //! The life of one command: it runs, its answer is rendered, and it becomes a cell. If either of
 //! the first two fails, all that it did is taken back.
 
-use super::call::{Call, Command, Kind};
+use super::call::{Call, Command, CommandKind};
 use super::history::{Cell, Effect};
 use super::state::State;
 use super::toplevel::Request;
@@ -39,6 +39,9 @@ pub(super) struct Performed {
     pub basis: Basis,
 }
 
+/// The typed answer of a command, and the notes beside it.
+pub(crate) type Answered = (Answer, Vec<Note>);
+
 /// What a replay or the library must know of an outcome.
 pub(super) struct Basis {
     pub findings: Vec<Finding>,
@@ -47,7 +50,7 @@ pub(super) struct Basis {
     /// Whether it depends on the numbers of the states, too.
     pub named_state: bool,
     /// The typed answer of a command that succeeded, with its notes.
-    pub answer: Option<(Answer, Vec<Note>)>,
+    pub answer: Option<Answered>,
 }
 
 /// A blank line or a comment is no command.
@@ -83,8 +86,8 @@ fn observe(mut call: Call, input: &str) -> Option<(Result<Reply, Failed>, Basis)
     let (used_automaton, named_state) = (call.draft.used_automaton, call.draft.named_state);
     let mut typed = None;
     let outcome = match outcome {
-        Ok((Kind::Outside, reply, _) | (_, reply, Answer::Switched(_))) => Ok(reply),
-        Ok((Kind::Cell, reply, answer)) => {
+        Ok((CommandKind::Outside, reply, _) | (_, reply, Answer::Switched(_))) => Ok(reply),
+        Ok((CommandKind::Cell, reply, answer)) => {
             typed = Some((answer, std::mem::take(&mut call.notes)));
             Ok(record(call, &request.in_full(), reply, findings.clone()))
         }
@@ -96,7 +99,7 @@ fn observe(mut call: Call, input: &str) -> Option<(Result<Reply, Failed>, Basis)
 }
 
 fn run(call: &mut Call, command: &Command, input: &str, name: &Span) -> Outcome<Answer> {
-    if command.kind == Kind::Outside {
+    if command.kind == CommandKind::Outside {
         if call.sources.recorded().is_some() {
             return Err(StateFault::NotReplayable(command.name).into());
         }

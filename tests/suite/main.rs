@@ -36,6 +36,7 @@ mod ocaml_prompt;
 mod ocaml_sets;
 mod ocaml_typing;
 mod paper;
+mod precision;
 mod proofs;
 mod questions;
 mod results;

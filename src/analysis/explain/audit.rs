@@ -9,7 +9,7 @@ use crate::analysis::problem::Problem;
 use crate::analysis::proof::{Refusal, certificate};
 use crate::analysis::search::Traced;
 use crate::automaton::{Automaton, Transition};
-use crate::completion::{Completion, Delta, Kind, View, normal_forms};
+use crate::completion::{Completion, Delta, StateKind, View, normal_forms};
 use crate::kernel::Question;
 use crate::kernel::{Claim, Claims, Proof};
 use crate::term::{Rewriter, RuleId, Signature, SymbolId, TermId, Terms};
@@ -111,8 +111,11 @@ impl Problem {
         }
         let stuck_calls = self.stuck_calls(automaton, terms, budget)?;
         // A call that is stuck only within a condition is in no reached term, but it does return.
-        let values =
-            product.deltas().as_slice().iter().filter(|it| product.kind(it.target) == Kind::Value);
+        let values = product
+            .deltas()
+            .as_slice()
+            .iter()
+            .filter(|it| product.kind(it.target) == StateKind::Value);
         let has_aside = !self.trs().is_plain() && completion.policy().has_right_components();
         let stuck_aside = FxHashSet::from_iter(values.filter(|_| has_aside).map(|it| it.symbol()));
         let dead_rules = self.trs().rules().map(|(id, _)| id);

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::automaton::Recogniser;
-use crate::completion::{Completion, IrrState, Kind, Left, State, View};
+use crate::completion::{Completion, IrrState, Left, State, StateKind, View};
 use crate::term::{Rewriter, Strategy, TermId, Terms, Trs};
 use crate::{Budget, Limit};
 
@@ -65,7 +65,7 @@ impl<'a> Holders<'a> {
         let is_normal = self.rewriter.is_normal(term, terms, budget)?;
         let accepting = self.states(term, terms, budget)?;
         let holder = |state: State| {
-            let p = if product.kind(state) == Kind::Value || !is_normal {
+            let p = if product.kind(state) == StateKind::Value || !is_normal {
                 Some(product.p(state))
             } else {
                 let mut values = completion.values_of(state).into_iter();

@@ -8,7 +8,7 @@ mod absence;
 mod arrival;
 mod audit;
 mod holder;
-mod lead;
+mod kept;
 mod reach;
 mod waiting;
 
@@ -16,6 +16,6 @@ pub(crate) use self::absence::{Absence, Break, Miss};
 pub(crate) use self::arrival::Arrival;
 pub(crate) use self::audit::Finding;
 pub(crate) use self::holder::Holder;
-pub(crate) use self::lead::Lead;
+pub(crate) use self::kept::KeptDerivation;
 pub(crate) use self::reach::{Answer, Suspect, Visit};
 pub(crate) use self::waiting::Wait;

@@ -1,7 +1,7 @@
 //! The verdict of the current automaton on a language.
 
 use super::holder::{Holder, Holders};
-use super::lead::Lead;
+use super::kept::KeptDerivation;
 use crate::analysis::problem::Problem;
 use crate::analysis::proof::Refusal;
 use crate::analysis::search::Traced;
@@ -45,17 +45,17 @@ pub(crate) struct Visit {
 }
 
 impl Problem {
-    /// `leads` are earlier derivations, whose steps and start terms are worth trying.
+    /// `derivations` were found earlier. Their steps and start terms are worth trying.
     pub(crate) fn answer(
         &self,
         completion: &Completion,
         target: &Question,
-        leads: &[Lead],
+        derivations: &[KeptDerivation],
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Answer {
         let mut suspect = None;
-        match self.investigate(completion, target, leads, &mut suspect, terms, budget) {
+        match self.investigate(completion, target, derivations, &mut suspect, terms, budget) {
             Ok(Some(Answer::Reachable(derivation))) => {
                 Answer::Reachable(self.shortened(derivation, target, terms, budget))
             }
@@ -69,7 +69,7 @@ impl Problem {
         &self,
         completion: &Completion,
         target: &Question,
-        leads: &[Lead],
+        derivations: &[KeptDerivation],
         suspect: &mut Option<Suspect>,
         terms: &mut Terms,
         budget: &mut Budget,
@@ -80,7 +80,7 @@ impl Problem {
                 return Ok(Some(Answer::Reachable(derivation)));
             }
         }
-        let mut starts = Vec::from_iter(leads.iter().map(|lead| lead.start));
+        let mut starts = Vec::from_iter(derivations.iter().map(|kept| kept.start));
         let ticks = SEARCH_TICKS + 64 * completion.size() as u64;
         match self.trace_into(completion, target, ticks, terms, budget)? {
             Traced::Real(derivation) => return Ok(Some(Answer::Reachable(derivation))),
@@ -104,9 +104,9 @@ impl Problem {
             }
         }
         let mut found = None;
-        for lead in leads {
+        for kept in derivations {
             if found.is_none() {
-                let follow = |budget: &mut Budget| self.follow_until(lead, target, terms, budget);
+                let follow = |budget: &mut Budget| self.follow_until(kept, target, terms, budget);
                 found = budget.attempt(SEARCH_TICKS, follow)?.flatten();
             }
         }

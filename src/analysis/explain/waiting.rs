@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use crate::completion::{Completion, Delta, Kind, State};
+use crate::completion::{Completion, Delta, State, StateKind};
 use crate::{Budget, Limit};
 
 /// An argument that must have a normal form first.
@@ -57,7 +57,7 @@ fn earlier_argument(
             let args = product.current_args(above);
             budget.spend(args.len() * args.len())?;
             let holds_up = |&other: &usize| {
-                product.kind(args[other]) == Kind::Running
+                product.kind(args[other]) == StateKind::Running
                     && !product.has_value(args[other])
                     && (0..args.len())
                         .any(|ours| args[ours] == state && order.puts_before(other, ours))

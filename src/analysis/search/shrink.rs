@@ -13,7 +13,9 @@ use super::task::{Proved, Task};
 use crate::analysis::problem::Problem;
 use crate::analysis::proof::certificate;
 use crate::automaton::Automaton;
-use crate::completion::{Abstraction, Class, Classifier, Completion, IrrState, Kind, State, View};
+use crate::completion::{
+    Abstraction, Class, Classifier, Completion, IrrState, State, StateKind, View,
+};
 use crate::id::{Id, IdVec};
 use crate::kernel::Question;
 use crate::kernel::{Overlap, Proof};
@@ -235,7 +237,7 @@ impl Completion {
         let mut classes = Automaton::with_states(product.states().len());
         for (delta, data) in product.deltas().iter() {
             budget.tick()?;
-            if product.kind(data.target) == Kind::Value {
+            if product.kind(data.target) == StateKind::Value {
                 let args = Vec::from_iter(product.args(delta).iter().copied().map(View::state));
                 classes.add_transition(data.symbol(), &args, View::state(data.target));
             }

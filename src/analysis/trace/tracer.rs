@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::culprit::{Culprit, RunStep, run_of};
 use crate::automaton::{Recogniser, StateId, Via};
 use crate::completion::{
-    Completion, Delta, DeltaOrigin, Epsilon, EpsilonOrigin, Kind, Left, PairId, State, View,
+    Completion, Delta, DeltaOrigin, Epsilon, EpsilonOrigin, Left, PairId, State, StateKind, View,
 };
 use crate::id::{IdVec, id};
 use crate::term::{Head, Move, RuleId, Step, SymbolId, TermId, Terms};
@@ -178,7 +178,7 @@ impl<'a> Tracer<'a> {
     /// Whether the terms of a state are values that were computed elsewhere, and are undone there.
     fn is_inert(&self, state: State) -> bool {
         self.completion.policy().has_right_components()
-            && self.completion.product().kind(state) != Kind::Running
+            && self.completion.product().kind(state) != StateKind::Running
     }
 
     fn undo(

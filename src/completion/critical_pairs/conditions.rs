@@ -10,8 +10,8 @@ use std::sync::Arc;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::archive::PairRole;
 use super::convertibility::apart;
-use super::pairs::Goal;
 use crate::completion::agenda::Agenda;
 use crate::completion::ids::{Delta, Epsilon, State, States};
 use crate::completion::matching::{Matcher, Overlaps};
@@ -114,7 +114,7 @@ impl Conditions {
         bindings: &[State],
         visit: &mut Visit,
         budget: &mut Budget,
-    ) -> Result<Vec<(Goal, States)>, Limit> {
+    ) -> Result<Vec<(PairRole, States)>, Limit> {
         let (mut goals, mut matches) = (Vec::new(), vec![States::from(bindings)]);
         for (id, condition) in flat.conditions() {
             let mut passed: IndexSet<States, FxBuildHasher> = IndexSet::default();
@@ -123,11 +123,11 @@ impl Conditions {
                 let furthest = self.furthest.entry(rule);
                 *furthest = Some(id).max(*furthest);
                 if !pad(&mut bindings, condition.slots, visit.product) {
-                    goals.push((Goal::AnyTerm, bindings));
+                    goals.push((PairRole::AnyTerm, bindings));
                     continue;
                 }
                 let Some(subjects) = subjects((rule, flat), id, &bindings, visit, budget)? else {
-                    goals.push((Goal::Condition(id), bindings));
+                    goals.push((PairRole::Condition(id), bindings));
                     continue;
                 };
                 self.tested.extend(subjects.iter().copied());
@@ -143,7 +143,7 @@ impl Conditions {
         }
         for mut bindings in matches {
             let is_bound = pad(&mut bindings, flat.slot_count(), visit.product);
-            goals.push((if is_bound { Goal::RightSide } else { Goal::AnyTerm }, bindings));
+            goals.push((if is_bound { PairRole::RightSide } else { PairRole::AnyTerm }, bindings));
         }
         Ok(goals)
     }

@@ -9,29 +9,22 @@ use std::mem::{replace, take};
 
 use smallvec::SmallVec;
 
+use super::archive::PairRole;
 use super::conditions::{Conditions, Visit, Waiting, subjects};
 use super::novelty::{Candidate, Novelty};
-use super::pairs::{Goal, Pairs};
+use super::pairs::Pairs;
 use crate::choices::for_each_choice;
 use crate::completion::agenda::Agenda;
 use crate::completion::ids::{Delta, State, States};
 use crate::completion::matching::{Matcher, Overlaps, match_left_side};
 use crate::completion::normalisation::Normaliser;
-use crate::completion::product::{Kind, MOST_CHOICES, Pools, Product};
+use crate::completion::product::{Pools, Product, StateKind};
 use crate::completion::rules::{FlatRule, Meaning, Program};
 use crate::id::IdVec;
 use crate::term::{ConditionId, RuleId, SymbolId};
 use crate::{Budget, Limit};
 
-/// This many calls are taken symbol by symbol, so that the rules of each stay in the cache. Fewer
-/// touch too few rules to push any out, and keep the order in which a reader saw them arise.
-const MANY_CALLS: usize = 512;
-/// Up to this many rules of one symbol are simply tried in turn, which is quicker than choosing.
-const MANY_RULES: usize = 4;
-/// With this many open pairs, a copied variable takes a pool whole. One value at a time is more
-/// precise, but makes a dozen times the pairs.
-const MANY_PAIRS: usize = 2048;
-/// Sorting more would keep Ctrl-C waiting.
+/// Sorting more calls than this would keep Ctrl-C waiting.
 const MOST_SORTED: usize = 1 << 20;
 
 /// Once the agenda has no calls, each critical pair of an awake state is open, or one like it is.
@@ -107,7 +100,8 @@ impl Discovery {
         if product.take_values_grew() {
             take(&mut self.undecided).into_iter().for_each(|call| agenda.queue_call(call));
         }
-        if (MANY_CALLS..=MOST_SORTED).contains(&agenda.call_count()) && !self.half_matched {
+        let worth_sorting = product.tuning().many_calls..=MOST_SORTED;
+        if worth_sorting.contains(&agenda.call_count()) && !self.half_matched {
             agenda.sort_calls(|call| product[call].symbol());
         }
         let mut matcher = self.matcher.take().unwrap_or_default();
@@ -141,19 +135,19 @@ impl Discovery {
         for pair in pairs.open() {
             let bindings: States = pairs.bindings(pair).iter().map(|&s| product.find(s)).collect();
             let (rule, call, target) = (pair.rule, pair.call, product.target(pair.call));
-            if pair.goal != Goal::RightSide {
+            if pair.goal != PairRole::RightSide {
                 let is_done = match pair.goal {
-                    Goal::Condition(id) => {
+                    PairRole::Condition(id) => {
                         let overlaps = &mut self.overlaps;
                         let visit = &mut Visit { call, product, agenda, normaliser, overlaps };
                         subjects((rule, &program.rules[rule]), id, &bindings, visit, budget)?
                             .is_some()
                     }
-                    Goal::RightSide | Goal::AnyTerm => product.universe().is_some(),
+                    PairRole::RightSide | PairRole::AnyTerm => product.universe().is_some(),
                 };
                 if is_done {
                     agenda.queue_call(call);
-                } else if self.novelty.admit_errand((rule, pair.goal), call, &bindings) {
+                } else if self.novelty.admit_auxiliary((rule, pair.goal), call, &bindings) {
                     still_open.push_back((pair, None));
                 }
                 continue;
@@ -256,7 +250,7 @@ impl Search<'_> {
             let visit =
                 &mut Visit { call, product, agenda, normaliser, overlaps: &mut own.overlaps };
             for (goal, bindings) in &own.conditions.goals((rule, flat), bindings, visit, budget)? {
-                if *goal == Goal::RightSide {
+                if *goal == PairRole::RightSide {
                     *self.own.matched.entry(rule) = true;
                     let target = self.product.target(call);
                     self.propose(
@@ -264,7 +258,7 @@ impl Search<'_> {
                         Candidate { rule, bindings, target, is_alone: false },
                         budget,
                     )?;
-                } else if self.own.novelty.admit_errand((rule, *goal), call, bindings) {
+                } else if self.own.novelty.admit_auxiliary((rule, *goal), call, bindings) {
                     self.pairs.add((rule, *goal), call, bindings, None);
                 }
             }
@@ -274,7 +268,8 @@ impl Search<'_> {
 
     #[inline(always)]
     fn split_pools(&self, flat: &FlatRule, bindings: &[State]) -> Option<Vec<States>> {
-        let splits = self.product.policy().splits_pools() && self.pairs.open_count() < MANY_PAIRS;
+        let splits = self.product.policy().splits_pools()
+            && self.pairs.open_count() < self.product.tuning().many_pairs;
         splits.then(|| split_pools(self.product, flat, bindings))?
     }
 
@@ -289,7 +284,7 @@ impl Search<'_> {
         if let Some(known) =
             self.own.novelty.admit(self.product, self.program, candidate, budget)?
         {
-            self.pairs.add((rule, Goal::RightSide), call, bindings, known);
+            self.pairs.add((rule, PairRole::RightSide), call, bindings, known);
         }
         Ok(())
     }
@@ -304,13 +299,13 @@ fn rules_to_try(
 ) -> Result<SmallVec<[RuleId; 4]>, Limit> {
     let (symbol, args) = (product[call].symbol(), product.current_args(call));
     if product.policy().has_right_components() {
-        if args.iter().all(|&arg| product.kind(arg) == Kind::Value) {
+        if args.iter().all(|&arg| product.kind(arg) == StateKind::Value) {
             return Ok(match product.outcome(symbol, &args, budget)?.rules[..] {
                 [only] => SmallVec::from_buf_and_len([only; 4], 1),
                 ref rules => SmallVec::from_slice(rules),
             });
         }
-        if product.program().trs.rules_for(symbol).len() > MANY_RULES
+        if product.program().trs.rules_for(symbol).len() > product.tuning().many_rules
             && let Some(rules) = rules_fitting(product, symbol, &args)
         {
             return Ok(rules);
@@ -327,7 +322,7 @@ fn rules_fitting(
     args: &[State],
 ) -> Option<SmallVec<[RuleId; 4]>> {
     let sides = &product.program().sides;
-    let values = args.iter().enumerate().filter(|&(_, &arg)| product.kind(arg) == Kind::Value);
+    let values = args.iter().enumerate().filter(|&(_, &arg)| product.kind(arg) == StateKind::Value);
     let fitting = values.map(|(position, &arg)| {
         sides.shapes_fitting(symbol, position, product.irr().set(product.p(arg)).iter().copied())
     });
@@ -341,10 +336,10 @@ fn rules_fitting(
 /// The values to take one at a time, where a variable that is copied is bound to a pool.
 #[inline(never)]
 fn split_pools(product: &Product, flat: &FlatRule, bindings: &[State]) -> Option<Vec<States>> {
-    if !bindings.iter().any(|&s| product.kind(s) == Kind::Pool) {
+    if !bindings.iter().any(|&s| product.kind(s) == StateKind::Pool) {
         return None;
     }
-    let mut room = MOST_CHOICES;
+    let mut room = product.tuning().most_choices;
     let choices = bindings.iter().zip(&flat.binders).map(|(&state, binder)| {
         if binder.copies < 2 || product.count_delivered(state, room + 1) > room {
             return States::from_elem(state, 1);

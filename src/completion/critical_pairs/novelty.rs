@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::pairs::Goal;
+use super::archive::PairRole;
 use super::recognition::{Recognition, Run};
 use crate::completion::ids::{Delta, State, States};
 use crate::completion::product::Product;
@@ -35,14 +35,14 @@ pub(super) struct Novelty {
     /// the variable in some slot, or a target to the right side.
     promised: FxHashSet<(RuleId, Option<usize>, State)>,
     /// The open pairs that are only on the way to a right side.
-    errands: FxHashSet<(RuleId, Goal, Delta, States)>,
+    auxiliary: FxHashSet<(RuleId, PairRole, Delta, States)>,
 }
 
 impl Novelty {
     pub(super) fn new(start_size: usize) -> Self {
         let recognition = Recognition::new(start_size);
-        let (effects, promised, errands) = Default::default();
-        Self { recognition, effects, promised, errands }
+        let (effects, promised, auxiliary) = Default::default();
+        Self { recognition, effects, promised, auxiliary }
     }
 
     /// Lets a match through if rσ is yet to be recognised, and no open pair has the same effect.
@@ -91,19 +91,19 @@ impl Novelty {
     }
 
     /// Lets through a pair with another goal than the right side, unless it is open already.
-    pub(super) fn admit_errand(
+    pub(super) fn admit_auxiliary(
         &mut self,
-        (rule, goal): (RuleId, Goal),
+        (rule, goal): (RuleId, PairRole),
         call: Delta,
         bindings: &[State],
     ) -> bool {
-        self.errands.insert((rule, goal, call, bindings.into()))
+        self.auxiliary.insert((rule, goal, call, bindings.into()))
     }
 
     /// Forgets the effects of the open pairs, before they are all looked at anew.
     pub(super) fn forget_effects(&mut self) {
-        if !self.errands.is_empty() {
-            self.errands = FxHashSet::default();
+        if !self.auxiliary.is_empty() {
+            self.auxiliary = FxHashSet::default();
         }
         if self.effects.capacity() >= KEPT_CAPACITY {
             self.effects = FxHashSet::default();

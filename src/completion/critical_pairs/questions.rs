@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use crate::completion::ids::{Delta, States};
 use crate::completion::matching::{Matcher, match_left_side};
 use crate::completion::normalisation::normal_state;
-use crate::completion::product::{Kind, Pools, Product};
+use crate::completion::product::{Pools, Product, StateKind};
 use crate::term::RuleId;
 use crate::{Budget, Limit};
 
@@ -39,7 +39,7 @@ pub(crate) fn blocked(
         if data.is_redundant()
             || !is_candidate
             || product.is_shared_instance(call)
-            || product.kind(data.target) != Kind::Running
+            || product.kind(data.target) != StateKind::Running
         {
             continue;
         }
@@ -97,5 +97,5 @@ pub(crate) fn may_return(
         }
     }
     // Over pools, some choices may be no redex at all.
-    Ok(product.args(call).iter().any(|&arg| product.kind(arg) == Kind::Pool))
+    Ok(product.args(call).iter().any(|&arg| product.kind(arg) == StateKind::Pool))
 }

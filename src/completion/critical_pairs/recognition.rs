@@ -6,22 +6,14 @@
 use crate::choices::{count_choices, for_each_choice};
 use crate::completion::ids::{Delta, State, States};
 use crate::completion::normalisation::normal_state;
-use crate::completion::product::{DeltaOrigin, Kind, Product};
+use crate::completion::product::{DeltaOrigin, Product, StateKind};
 use crate::completion::rules::{Label, Program};
 use crate::id::Id;
 use crate::term::{RuleId, SymbolId};
 use crate::{Budget, Limit};
 
-/// How many states to follow where missing a run would cost new states. The sets are searched one
-/// item at a time, so a search costs about the square of this.
-const WIDE: usize = 96;
-/// Where it would cost one ε-transition, only an automaton below this size is searched: one that
-/// a person may read, and compare with the paper's.
-const SMALL: usize = 1_000;
-/// How many ticks may go into searches that find no run, before they become rare: a tenth of a
-/// second at most, so that no small example ever comes to it.
-const ALLOWANCE: u64 = 100_000;
-/// More for each transition of the start automaton, which may be a fixpoint that needs them all.
+/// Each transition of the start automaton allows this many more wasted ticks, as the start may be a
+/// fixpoint that needs every search.
 const ALLOWANCE_PER_TRANSITION: u64 = 64;
 /// A search that finds a run pays for this many that do not, as it spares states and their
 /// consequences. Each skipped search earns as many ticks, so that searching never ends for good.
@@ -39,12 +31,13 @@ pub(super) enum Run {
 pub(super) struct Recognition {
     /// The work spent on searches that found no run, less credit for those that did.
     wasted: u64,
+    /// The ticks that the size of the start adds to those that the tuning lets searches waste.
     allowance: u64,
 }
 
 impl Recognition {
     pub(super) fn new(start_size: usize) -> Self {
-        Self { wasted: 0, allowance: ALLOWANCE + ALLOWANCE_PER_TRANSITION * start_size as u64 }
+        Self { wasted: 0, allowance: ALLOWANCE_PER_TRANSITION * start_size as u64 }
     }
 
     #[inline(always)]
@@ -85,8 +78,8 @@ impl Recognition {
             Some(state) if product.leads(state, target) => true,
             _ if policy.recognises_directly() => false,
             Some(state) => leads_indirectly(product, state, target, budget)?,
-            None if self.wasted > self.allowance => {
-                self.wasted -= CREDIT;
+            None if self.wasted > product.tuning().wasted_ticks + self.allowance => {
+                self.wasted = self.wasted.saturating_sub(CREDIT);
                 false
             }
             None => {
@@ -113,13 +106,13 @@ fn leads_indirectly(
     budget: &mut Budget,
 ) -> Result<bool, Limit> {
     let entry = match product.kind(state) {
-        Kind::Value if product.kind(target) != Kind::Value => {
+        StateKind::Value if product.kind(target) != StateKind::Value => {
             product.value_state(target, product.p(state)).unwrap_or(target)
         }
-        Kind::Value | Kind::Running | Kind::Pool => target,
+        StateKind::Value | StateKind::Running | StateKind::Pool => target,
     };
     Ok(product.leads(state, entry)
-        || product.size() < SMALL
+        || product.size() < product.tuning().readable_size
             && closure(product, States::from_elem(state, 1), true).contains(&target)
         || is_copied_into(product, state, entry, budget)?)
 }
@@ -133,7 +126,8 @@ fn is_copied_into(
     budget: &mut Budget,
 ) -> Result<bool, Limit> {
     let is_new = product.marks().first().is_some_and(|mark| state >= mark.states);
-    if is_new || product.kind(state) != Kind::Value || product.sources(state).next().is_some() {
+    if is_new || product.kind(state) != StateKind::Value || product.sources(state).next().is_some()
+    {
         return Ok(false);
     }
     for delta in product.incoming(state) {
@@ -186,29 +180,29 @@ fn read(
     args: &[States],
     budget: &mut Budget,
 ) -> Result<States, Limit> {
-    let mut targets = States::new();
+    let (mut targets, most) = (States::new(), product.tuning().most_followed);
     let mut take = |delta: Delta| {
         let data = &product[delta];
         let unfolds = !product.policy().has_right_components()
             && data.origin() == DeltaOrigin::Initial
-            && product.kind(data.target) == Kind::Running;
+            && product.kind(data.target) == StateKind::Running;
         let target = product.target(delta);
         if !(data.maybe_redex()
             || unfolds
             || product.is_shared_instance(delta)
-            || targets.len() >= WIDE
+            || targets.len() >= most
             || targets.contains(&target))
         {
             targets.push(target);
         }
     };
-    if count_choices(args) <= WIDE {
+    if count_choices(args) <= most {
         for_each_choice(args, |choice| {
-            product.lookup(symbol, choice).take(WIDE).for_each(&mut take);
+            product.lookup(symbol, choice).take(most).for_each(&mut take);
             budget.tick()
         })?;
     } else if let Some(narrowest) = args.iter().min_by_key(|states| states.len()) {
-        for delta in narrowest.iter().flat_map(|&state| product.uses(state)).take(WIDE * WIDE) {
+        for delta in narrowest.iter().flat_map(|&state| product.uses(state)).take(most * most) {
             budget.tick()?;
             let mut pairs = product.args(delta).iter().zip(args);
             if product[delta].symbol() == symbol
@@ -221,12 +215,13 @@ fn read(
     Ok(targets)
 }
 
-/// The states, and those that ε-transitions lead to, up to about `WIDE`.
+/// The states, and those that ε-transitions lead to, as far as the tuning follows them.
 fn closure(product: &Product, mut states: States, into_running: bool) -> States {
-    let mut next = 0;
-    while next < states.len() && states.len() < WIDE {
-        for target in product.targets(states[next]).take(WIDE) {
-            if (into_running || product.kind(target) != Kind::Running) && !states.contains(&target)
+    let (mut next, most) = (0, product.tuning().most_followed);
+    while next < states.len() && states.len() < most {
+        for target in product.targets(states[next]).take(most) {
+            if (into_running || product.kind(target) != StateKind::Running)
+                && !states.contains(&target)
             {
                 states.push(target);
             }

@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::completion::ids::{EquationId, State};
-use crate::completion::product::{Kind, Store};
+use crate::completion::product::{StateKind, Store};
 use crate::{Budget, Limit};
 
 #[derive(Clone, Default)]
@@ -51,7 +51,7 @@ impl Equivalence {
             let mut pending = vec![(first, links[0].1)];
             while let Some((state, equation)) = pending.pop() {
                 if seen.insert(state) {
-                    debug_assert_eq!(product.kind(state), Kind::Value);
+                    debug_assert_eq!(product.kind(state), StateKind::Value);
                     pending.extend(&neighbours[&state]);
                     match *with_p.entry(product.p(state)).or_insert(state) {
                         twin if twin == state => {}

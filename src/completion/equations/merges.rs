@@ -13,7 +13,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::equivalence::Equivalence;
 use crate::completion::agenda::Agenda;
 use crate::completion::ids::{Delta, Epsilon, EquationId, State};
-use crate::completion::product::{DeltaOrigin, EpsilonData, EpsilonOrigin, Kind, Product};
+use crate::completion::product::{DeltaOrigin, EpsilonData, EpsilonOrigin, Product, StateKind};
 use crate::id::Id;
 use crate::{Budget, Limit};
 
@@ -66,7 +66,7 @@ impl Merges {
                 self.due.push_back(Merge { equation, one, other, reached: true });
             }
         } else if product.policy().equates_values_only()
-            && (product.kind(one), product.kind(other)) == (Kind::Value, Kind::Value)
+            && (product.kind(one), product.kind(other)) == (StateKind::Value, StateKind::Value)
         {
             self.equivalence.relate(equation, one, other);
         }
@@ -233,7 +233,7 @@ impl Merges {
         }
         let is_own_value = |delta: Delta| {
             let data = &product[delta];
-            data.origin() != DeltaOrigin::Initial && product.kind(data.target) == Kind::Value
+            data.origin() != DeltaOrigin::Initial && product.kind(data.target) == StateKind::Value
         };
         if product.policy().equates_values_only()
             && is_own_value(delta)

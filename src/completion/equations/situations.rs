@@ -13,7 +13,7 @@ use crate::completion::agenda::Agenda;
 use crate::completion::ids::{Delta, EquationId, State, States};
 use crate::completion::matching::Matcher;
 use crate::completion::normalisation::Normaliser;
-use crate::completion::product::{Kind, Product};
+use crate::completion::product::{Product, StateKind};
 use crate::completion::work::Work;
 use crate::id::Id;
 use crate::term::{Equation, Terms};
@@ -148,7 +148,7 @@ impl Search<'_, '_> {
         // The size limit counts in transitions, each about as large as two meetings or eight merges.
         self.work.budget.hold(self.meetings.len() / 2 + self.merges.due_count() / 8)?;
         let data = &self.product[root];
-        let is_running = self.product.kind(data.target) == Kind::Running;
+        let is_running = self.product.kind(data.target) == StateKind::Running;
         if data.is_redundant() || is_running && self.product.policy().equates_values_only() {
             return Ok(());
         }
@@ -179,14 +179,14 @@ impl Search<'_, '_> {
             let mut free =
                 side.pattern.variables().filter(|&(node, _)| !side.pattern.nodes[node].matters);
             // Where all that is read is a value, a supplementary transition has the match.
-            let counts = self.product.kind(state) != Kind::Running
+            let counts = self.product.kind(state) != StateKind::Running
                 || redex.is_some()
                 || free.any(|(node, _)| self.product.is_reducible(states[node]));
             let Some(choices) = substitutions(self.product, side, states, self.work.budget)? else {
                 continue;
             };
             for_each_choice(&choices, |theta| {
-                if counts || theta.iter().any(|&s| self.product.kind(s) == Kind::Running) {
+                if counts || theta.iter().any(|&s| self.product.kind(s) == StateKind::Running) {
                     self.reach((id, index), theta, state)?;
                 }
                 self.work.budget.tick()

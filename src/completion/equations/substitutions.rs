@@ -13,11 +13,6 @@ use crate::completion::product::Product;
 use crate::completion::rules::Slot;
 use crate::{Budget, Limit};
 
-/// With more substitutions than this for one match, variables take only their nearest states. Their
-/// number is a power of the variables'; this is eight states for each of three. To miss a merge
-/// is sound.
-const MOST_SUBSTITUTIONS: usize = 512;
-
 /// The states that each shared variable can stand for: those that lead to all its occurrences.
 pub(super) fn substitutions(
     product: &mut Product,
@@ -38,7 +33,7 @@ pub(super) fn substitutions(
         }
     }
     let mut choices: Vec<_> = side.shared.iter().filter_map(|slot| of_slot.remove(slot)).collect();
-    if count_choices(&choices) > MOST_SUBSTITUTIONS {
+    if count_choices(&choices) > product.tuning().most_substitutions {
         choices.iter_mut().for_each(|states| states.truncate(1));
     }
     Ok(Some(choices))
@@ -51,11 +46,11 @@ fn leading_to(
     budget: &mut Budget,
 ) -> Result<IndexSet<State, FxBuildHasher>, Limit> {
     let mut found: IndexSet<_, FxBuildHasher> = IndexSet::from_iter([state]);
-    let mut next = 0;
-    while let Some(&state) = found.get_index(next).filter(|_| next <= MOST_SUBSTITUTIONS) {
+    let (mut next, most) = (0, product.tuning().most_substitutions);
+    while let Some(&state) = found.get_index(next).filter(|_| next <= most) {
         budget.tick()?;
         product.watch(&[state]);
-        found.extend(product.sources(state).take(MOST_SUBSTITUTIONS));
+        found.extend(product.sources(state).take(most));
         next += 1;
     }
     found.retain(|&state| product.is_pair(state));

@@ -9,7 +9,7 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::completion::ids::{Delta, State, States};
-use crate::completion::product::{Irr, Kind, Store};
+use crate::completion::product::{Irr, StateKind, Store};
 use crate::completion::rules::{Label, Node, Pattern, Subpattern};
 use crate::id::Id;
 use crate::{Budget, Limit};
@@ -298,7 +298,7 @@ impl Matcher {
         while let Some(&state) = self.inspected.get(next) {
             next += 1;
             let kind = product.kind(state);
-            if kind == Kind::Value
+            if kind == StateKind::Value
                 && irr.zip(node.subpattern).is_some_and(|(irr, s)| !irr.fits(product.p(state), s))
             {
                 continue;
@@ -315,7 +315,7 @@ impl Matcher {
                     self.inspected.push(source);
                 }
             };
-            match irr.zip(node.subpattern).filter(|_| kind == Kind::Pool) {
+            match irr.zip(node.subpattern).filter(|_| kind == StateKind::Pool) {
                 Some((irr, subpattern)) => {
                     let members = self
                         .members

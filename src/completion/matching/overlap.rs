@@ -9,7 +9,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::completion::ids::State;
-use crate::completion::product::{Kind, Store};
+use crate::completion::product::{StateKind, Store};
 use crate::completion::rules::FlatRule;
 use crate::{Budget, Limit};
 
@@ -105,7 +105,7 @@ fn overlap(
     let mut reasons = Vec::new();
     for goal in 0..MOST_PAIRS {
         let Some(&(left, right)) = pairs.get_index(goal) else { return Ok(false) };
-        let are_values = [left, right].map(|state| product.kind(state)) == [Kind::Value; 2];
+        let are_values = [left, right].map(|state| product.kind(state)) == [StateKind::Value; 2];
         let mut premises: Vec<Vec<(State, State)>> = Vec::new();
         if left == right || meeting.contains(&(left, right)) {
             premises.push(Vec::new());

@@ -9,12 +9,9 @@ use rustc_hash::FxBuildHasher;
 use super::matcher::{Matcher, Patience};
 use super::viable::sift_readings;
 use crate::completion::ids::{Delta, State, States};
-use crate::completion::product::{MOST_CHOICES, Pools, Product};
+use crate::completion::product::{Pools, Product};
 use crate::completion::rules::{Label, Node, Pattern};
 use crate::{Budget, Limit};
-
-/// A search that looks into more states than this, beyond one for each node, is given up for a sifted one.
-const MOST_LOOKS: usize = 48;
 
 /// Leaves in `matcher` the matches of a left side at a call.
 #[inline(always)]
@@ -27,8 +24,9 @@ pub(crate) fn match_left_side(
     budget: &mut Budget,
 ) -> Result<(), Limit> {
     let irr = product.policy().has_right_components().then(|| product.irr());
-    let matches = if product.policy().pools_matches() { MOST_CHOICES } else { usize::MAX };
-    let looks = if irr.is_some() { usize::MAX } else { MOST_LOOKS + left.nodes.len() };
+    let tuning = product.tuning();
+    let matches = if product.policy().pools_matches() { tuning.most_choices } else { usize::MAX };
+    let looks = if irr.is_some() { usize::MAX } else { tuning.most_looks + left.nodes.len() };
     if !matcher.search_up_to(Patience { matches, looks }, (product, irr), left, call, budget)? {
         if product.policy().has_right_components() {
             pool_readings(product, pools, left, call, matcher, budget)?;

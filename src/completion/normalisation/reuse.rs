@@ -4,7 +4,7 @@
 //! lets in all else that q' accepts, so the engine is choosier. docs/algorithm.md has the cases.
 
 use crate::completion::ids::{Delta, State, States};
-use crate::completion::product::{DeltaOrigin, IrrState, Kind, Product};
+use crate::completion::product::{DeltaOrigin, IrrState, Product, StateKind};
 use crate::completion::rules::Label;
 use crate::id::Id;
 use crate::term::SymbolId;
@@ -23,10 +23,11 @@ pub(super) fn reusable(
     below_root: bool,
 ) -> Option<Delta> {
     let policy = product.policy();
-    let kind = if p == IrrState::reducible() { Kind::Running } else { Kind::Value };
+    let kind = if p == IrrState::reducible() { StateKind::Running } else { StateKind::Value };
     // An argument that waits its turn must not bring the results of an initial state along.
-    let initial_allowed =
-        below_root && policy.reuses_initial() && !(policy.takes_turns() && kind == Kind::Running);
+    let initial_allowed = below_root
+        && policy.reuses_initial()
+        && !(policy.takes_turns() && kind == StateKind::Running);
     let (mut initial, mut unique) = (None, true);
     for delta in product.lookup(symbol, args) {
         if product.kind(product[delta].target) != kind {

@@ -12,16 +12,17 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::index::Index;
-use super::irr::{Irr, IrrState, Outcome, OutcomeId};
+use super::irr::{Irr, IrrState, IrrTransition, IrrTransitionId};
 use super::marks::Mark;
 use super::merge::{Merged, ValueStates, merge};
-use super::records::{DeltaOrigin, EpsilonData, EpsilonOrigin, Flag, Kind, Redundancy};
+use super::records::{DeltaOrigin, EpsilonData, EpsilonOrigin, Flag, Redundancy, StateKind};
 use super::store::Store;
 use super::{news, turn};
 use crate::completion::agenda::{Agenda, Task};
 use crate::completion::ids::{Delta, Epsilon, EquationId, Left, PairId, State, States};
 use crate::completion::policy::Policy;
 use crate::completion::rules::Program;
+use crate::completion::tuning::Tuning;
 use crate::id::Id;
 use crate::term::SymbolId;
 use crate::{Budget, Limit};
@@ -30,6 +31,7 @@ use crate::{Budget, Limit};
 pub(crate) struct Product {
     program: Arc<Program>,
     policy: Policy,
+    tuning: Tuning,
     store: Store,
     index: Index,
     irr: Irr,
@@ -55,6 +57,7 @@ impl Product {
         Self {
             program,
             policy,
+            tuning: Tuning::default(),
             store: Store::default(),
             index: Index::default(),
             irr: Irr::default(),
@@ -77,6 +80,16 @@ impl Product {
     #[inline]
     pub(crate) fn policy(&self) -> Policy {
         self.policy
+    }
+
+    #[inline]
+    pub(crate) fn tuning(&self) -> &Tuning {
+        &self.tuning
+    }
+
+    #[cfg(test)]
+    pub(crate) fn set_tuning(&mut self, tuning: Tuning) {
+        self.tuning = tuning;
     }
 
     pub(crate) fn irr(&self) -> &Irr {
@@ -116,7 +129,7 @@ impl Product {
     pub(crate) fn is_shared_instance(&self, delta: Delta) -> bool {
         self.policy.shares_values()
             && matches!(self[delta].origin(), DeltaOrigin::Supplementary(_))
-            && self.kind(self[delta].target) != Kind::Value
+            && self.kind(self[delta].target) != StateKind::Value
     }
 
     pub(crate) fn merge_count(&self) -> usize {
@@ -171,7 +184,7 @@ impl Product {
         symbol: SymbolId,
         args: &[State],
         budget: &mut Budget,
-    ) -> Result<&Outcome, Limit> {
+    ) -> Result<&IrrTransition, Limit> {
         let outcome = match *args {
             [one, other] => {
                 let args = [self.p(one), self.p(other)];
@@ -188,7 +201,7 @@ impl Product {
         symbol: SymbolId,
         args: &[State],
         budget: &mut Budget,
-    ) -> Result<OutcomeId, Limit> {
+    ) -> Result<IrrTransitionId, Limit> {
         match *args {
             [only] => self.irr.step(&self.program.sides, symbol, &[self.store.p(only)], budget),
             _ => {
@@ -221,7 +234,7 @@ impl Product {
         args: &[State],
         budget: &mut Budget,
     ) -> Result<IrrState, Limit> {
-        if args.iter().any(|&arg| self.kind(arg) != Kind::Value) {
+        if args.iter().any(|&arg| self.kind(arg) != StateKind::Value) {
             return Ok(IrrState::reducible());
         }
         let (p, may_rewrite) = self.classify(symbol, args, budget)?;
@@ -232,17 +245,17 @@ impl Product {
 
     #[inline]
     pub(crate) fn new_running(&mut self) -> State {
-        self.new_state(Kind::Running, IrrState::reducible())
+        self.new_state(StateKind::Running, IrrState::reducible())
     }
 
     #[inline(always)]
     pub(crate) fn new_value(&mut self, p: IrrState) -> State {
-        self.new_state(Kind::Value, p)
+        self.new_state(StateKind::Value, p)
     }
 
     /// A pool that has no members yet.
     pub(crate) fn new_pool(&mut self) -> State {
-        self.new_state(Kind::Pool, IrrState::other())
+        self.new_state(StateKind::Pool, IrrState::other())
     }
 
     /// A pool that has its members from the start, so that there is nothing to deliver. They are
@@ -250,7 +263,7 @@ impl Product {
     pub(super) fn new_pool_of(&mut self, members: &[State]) -> State {
         let pool = self.new_pool();
         for &value in members {
-            debug_assert_eq!(self.kind(value), Kind::Value);
+            debug_assert_eq!(self.kind(value), StateKind::Value);
             self.store.add_epsilon(EpsilonData {
                 source: value,
                 target: pool,
@@ -262,7 +275,7 @@ impl Product {
     }
 
     #[inline(always)]
-    fn new_state(&mut self, kind: Kind, p: IrrState) -> State {
+    fn new_state(&mut self, kind: StateKind, p: IrrState) -> State {
         let q = self.next_left;
         self.next_left = Left::new(q.index() + 1);
         self.insert_state(kind, q, p)
@@ -277,7 +290,7 @@ impl Product {
         agenda: &mut Agenda,
     ) -> State {
         self.value_state(state, p).unwrap_or_else(|| {
-            let value = self.insert_state(Kind::Value, self.q(state), p);
+            let value = self.insert_state(StateKind::Value, self.q(state), p);
             self.value_states.insert((state, p), value);
             self.add_epsilon(value, state, EpsilonOrigin::Member, agenda);
             value
@@ -285,8 +298,8 @@ impl Product {
     }
 
     #[inline(always)]
-    fn insert_state(&mut self, kind: Kind, q: Left, p: IrrState) -> State {
-        self.store.add_state(kind, q, p, kind != Kind::Running || !self.policy.takes_turns())
+    fn insert_state(&mut self, kind: StateKind, q: Left, p: IrrState) -> State {
+        self.store.add_state(kind, q, p, kind != StateKind::Running || !self.policy.takes_turns())
     }
 
     // New transitions.
@@ -374,7 +387,7 @@ impl Product {
         agenda: &mut Agenda,
     ) {
         agenda.queue_for_equations(delta, symbol);
-        if self.kind(target) == Kind::Value {
+        if self.kind(target) == StateKind::Value {
             if !self.policy.has_right_components() && self.program.trs.defines(symbol) {
                 self.mark_call(delta, agenda);
             }
@@ -407,8 +420,8 @@ impl Product {
         agenda: &mut Agenda,
     ) {
         let Some(epsilon) = self.insert_epsilon(source, target, origin) else { return };
-        if self.kind(source) == Kind::Value {
-            if self.kind(target) != Kind::Value {
+        if self.kind(source) == StateKind::Value {
+            if self.kind(target) != StateKind::Value {
                 agenda.push(Task::Deliver(epsilon));
             }
             return;
@@ -444,7 +457,7 @@ impl Product {
         origin: EpsilonOrigin,
         agenda: &mut Agenda,
     ) {
-        if self.policy.shares_values() && self.kind(state) != Kind::Value {
+        if self.policy.shares_values() && self.kind(state) != StateKind::Value {
             state = self.ensure_value_state(state, self.p(value), agenda);
         }
         self.add_epsilon(value, state, origin, agenda);
@@ -460,8 +473,10 @@ impl Product {
     ) {
         let origin = EpsilonOrigin::Rule(pair);
         match self.kind(result) {
-            Kind::Value => self.add_value(result, target, origin, agenda),
-            Kind::Running | Kind::Pool => self.add_epsilon(result, target, origin, agenda),
+            StateKind::Value => self.add_value(result, target, origin, agenda),
+            StateKind::Running | StateKind::Pool => {
+                self.add_epsilon(result, target, origin, agenda)
+            }
         }
     }
 
@@ -569,8 +584,8 @@ impl Product {
     // Restoring a snapshot, in which everything keeps its number.
 
     /// Adds a state whose right component is yet to be derived.
-    pub(crate) fn restore_state(&mut self, kind: Kind, q: Left) {
-        let p = if kind == Kind::Running { IrrState::reducible() } else { IrrState::other() };
+    pub(crate) fn restore_state(&mut self, kind: StateKind, q: Left) {
+        let p = if kind == StateKind::Running { IrrState::reducible() } else { IrrState::other() };
         self.insert_state(kind, q, p);
         self.next_left = self.next_left.max(Left::new(q.index() + 1));
     }
@@ -591,7 +606,7 @@ impl Product {
     /// Queues the delivery of the value that a restored ε-transition carries, if any.
     pub(crate) fn restore_delivery(&mut self, epsilon: Epsilon, agenda: &mut Agenda) {
         let EpsilonData { source, target, origin } = self.epsilon(epsilon);
-        if self.kind(source) == Kind::Value && self.kind(target) != Kind::Value {
+        if self.kind(source) == StateKind::Value && self.kind(target) != StateKind::Value {
             if origin == EpsilonOrigin::Member && self.q(source) == self.q(target) {
                 self.value_states.insert((target, self.p(source)), source);
             }

@@ -5,7 +5,7 @@
 
 use super::automaton::Product;
 use super::irr::IrrState;
-use super::records::{EpsilonData, EpsilonOrigin, Kind};
+use super::records::{EpsilonData, EpsilonOrigin, StateKind};
 use crate::{Budget, Limit};
 
 /// Gives each restored value its p. A state's first transition comes from older states, so one
@@ -16,7 +16,7 @@ pub(crate) fn derive_right_components(
 ) -> Result<(), Limit> {
     for state in product.states() {
         budget.tick()?;
-        if product.kind(state) == Kind::Running || !product.policy().has_right_components() {
+        if product.kind(state) == StateKind::Running || !product.policy().has_right_components() {
             continue;
         }
         let is_from_older = |&delta: &_| product.args(delta).iter().all(|&arg| arg < state);
@@ -42,12 +42,12 @@ pub(crate) fn is_consistent(product: &mut Product, budget: &mut Budget) -> Resul
         budget.tick()?;
         let (symbol, target) = (product[delta].symbol(), product.target(delta));
         match product.kind(target) {
-            Kind::Running => {}
-            Kind::Pool => return Ok(false),
-            Kind::Value => {
+            StateKind::Running => {}
+            StateKind::Pool => return Ok(false),
+            StateKind::Value => {
                 let args = product.current_args(delta);
                 let (p, maybe_redex) = product.classify(symbol, &args, budget)?;
-                let finished = args.iter().all(|&arg| product.kind(arg) != Kind::Running);
+                let finished = args.iter().all(|&arg| product.kind(arg) != StateKind::Running);
                 if !finished || p == IrrState::reducible() || p != product.p(target) {
                     return Ok(false);
                 }
@@ -59,10 +59,10 @@ pub(crate) fn is_consistent(product: &mut Product, budget: &mut Budget) -> Resul
         let EpsilonData { source, target, origin } = product.epsilon(epsilon);
         let alike = product.are_alike(source, target);
         match (origin, product.kind(target)) {
-            (EpsilonOrigin::Equation(_), _) => alike && product.kind(source) != Kind::Pool,
-            (_, Kind::Value) => alike,
-            (_, Kind::Pool) => product.kind(source) != Kind::Running,
-            (_, Kind::Running) => true,
+            (EpsilonOrigin::Equation(_), _) => alike && product.kind(source) != StateKind::Pool,
+            (_, StateKind::Value) => alike,
+            (_, StateKind::Pool) => product.kind(source) != StateKind::Running,
+            (_, StateKind::Running) => true,
         }
     }))
 }

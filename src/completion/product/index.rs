@@ -235,14 +235,15 @@ fn hash_side(symbol: SymbolId, args: &[State]) -> u32 {
 mod tests {
     use super::*;
     use crate::completion::ids::Left;
-    use crate::completion::product::{DeltaOrigin, IrrState, Kind};
+    use crate::completion::product::{DeltaOrigin, IrrState, StateKind};
     use crate::id::Id;
 
     #[test]
     fn lookups_agree_with_a_scan_as_states_come_to_be_hashed() {
         let (mut store, mut index) = (Store::default(), Index::default());
         let states = Vec::from_iter(
-            (0..6).map(|q| store.add_state(Kind::Value, Left::new(q), IrrState::other(), true)),
+            (0..6)
+                .map(|q| store.add_state(StateKind::Value, Left::new(q), IrrState::other(), true)),
         );
         let mut rng = fastrand::Rng::with_seed(3);
         for _ in 0..400 {

@@ -26,7 +26,7 @@ id! {
 
 id! {
     /// A transition of A_IRR.
-    pub(super) OutcomeId
+    pub(super) IrrTransitionId
 }
 
 impl IrrState {
@@ -43,7 +43,7 @@ impl IrrState {
 
 /// What a symbol over normal forms is.
 #[derive(Clone)]
-pub(crate) struct Outcome {
+pub(crate) struct IrrTransition {
     pub p: IrrState,
     /// The rules that may apply. If p is not p_red, none of them is sure to.
     pub rules: Box<[RuleId]>,
@@ -53,12 +53,12 @@ pub(crate) struct Outcome {
 pub(crate) struct Irr {
     /// Sorted sets. State `n` has set `n - 1`, as p_red has none.
     sets: IndexSet<Box<[Subpattern]>, FxBuildHasher>,
-    outcomes: IdVec<OutcomeId, Outcome>,
+    outcomes: IdVec<IrrTransitionId, IrrTransition>,
     /// The known transitions whose left side fits in a word, and the others.
-    narrow: FxHashMap<u64, OutcomeId>,
-    wide: FxHashMap<(SymbolId, SmallVec<[IrrState; 4]>), OutcomeId>,
+    narrow: FxHashMap<u64, IrrTransitionId>,
+    wide: FxHashMap<(SymbolId, SmallVec<[IrrState; 4]>), IrrTransitionId>,
     /// Some of the former, by their hash. No left side is the word `u64::MAX`.
-    recent: Box<[(u64, OutcomeId); 256]>,
+    recent: Box<[(u64, IrrTransitionId); 256]>,
     members: usize,
 }
 
@@ -76,10 +76,10 @@ impl Default for Irr {
     fn default() -> Self {
         Self {
             sets: IndexSet::from_iter([Box::default()]),
-            outcomes: vec![Outcome { p: IrrState::other(), rules: Box::default() }].into(),
+            outcomes: vec![IrrTransition { p: IrrState::other(), rules: Box::default() }].into(),
             narrow: FxHashMap::default(),
             wide: FxHashMap::default(),
-            recent: Box::new([(u64::MAX, OutcomeId::new(0)); 256]),
+            recent: Box::new([(u64::MAX, IrrTransitionId::new(0)); 256]),
             members: 0,
         }
     }
@@ -92,7 +92,7 @@ impl Irr {
     }
 
     #[inline(always)]
-    pub(super) fn outcome(&self, outcome: OutcomeId) -> &Outcome {
+    pub(super) fn outcome(&self, outcome: IrrTransitionId) -> &IrrTransition {
         &self.outcomes[outcome]
     }
 
@@ -113,7 +113,7 @@ impl Irr {
         symbol: SymbolId,
         args: &[IrrState],
         budget: &mut Budget,
-    ) -> Result<OutcomeId, Limit> {
+    ) -> Result<IrrTransitionId, Limit> {
         let Some(word) = packed(symbol, args) else {
             return self.look_up(sides, symbol, args, budget);
         };
@@ -131,9 +131,9 @@ impl Irr {
         symbol: SymbolId,
         args: &[IrrState],
         budget: &mut Budget,
-    ) -> Result<OutcomeId, Limit> {
+    ) -> Result<IrrTransitionId, Limit> {
         if !sides.mentions(symbol) {
-            return Ok(OutcomeId::new(0));
+            return Ok(IrrTransitionId::new(0));
         }
         let word = packed(symbol, args).filter(|_| self.sets.len() < (1 << STATE_BITS) - 1);
         if let Some(&outcome) = word.and_then(|word| self.narrow.get(&word)) {
@@ -158,7 +158,7 @@ impl Irr {
         symbol: SymbolId,
         args: &[IrrState],
         budget: &mut Budget,
-    ) -> Result<OutcomeId, Limit> {
+    ) -> Result<IrrTransitionId, Limit> {
         let demands =
             args.iter().enumerate().flat_map(|(at, &p)| self.set(p).iter().map(move |&s| (at, s)));
         let (mut set, mut rules, mut reducible) = (Vec::new(), Vec::new(), false);
@@ -181,7 +181,7 @@ impl Irr {
         }
         rules.sort_unstable();
         let p = if reducible { IrrState::reducible() } else { self.intern(set) };
-        Ok(self.outcomes.push(Outcome { p, rules: rules.into() }))
+        Ok(self.outcomes.push(IrrTransition { p, rules: rules.into() }))
     }
 
     fn intern(&mut self, mut set: Vec<Subpattern>) -> IrrState {

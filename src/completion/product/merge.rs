@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::index::Index;
 use super::irr::IrrState;
-use super::records::Kind;
+use super::records::StateKind;
 use super::store::Store;
 use super::{news, turn};
 use crate::completion::agenda::{Agenda, Task};
@@ -40,14 +40,15 @@ pub(super) fn merge(
         let until = store.deltas().next_id();
         index.hash_uses(store, kept, until);
     }
-    let values: Vec<_> = store.sources(gone).filter(|&s| store.kind(s) == Kind::Value).collect();
+    let values: Vec<_> =
+        store.sources(gone).filter(|&s| store.kind(s) == StateKind::Value).collect();
     let gains_value = store.has_value(kept) != store.has_value(gone);
     store.union(kept, gone);
     if gains_value && policy.takes_turns() {
         turn::pass_turn(store, policy.order(), kept, agenda);
     }
     let mut twins = Vec::new();
-    if store.kind(kept) == Kind::Running {
+    if store.kind(kept) == StateKind::Running {
         for value in values {
             let twin = *value_states.entry((kept, store.p(value))).or_insert(value);
             twins.extend((twin != value).then_some((twin, value)));
@@ -65,7 +66,7 @@ fn share(
     to: State,
     agenda: &mut Agenda,
 ) {
-    if store.kind(to) != Kind::Running {
+    if store.kind(to) != StateKind::Running {
         return;
     }
     if store.is_awake(from) {

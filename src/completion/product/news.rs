@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::records::{Flag, Kind};
+use super::records::{Flag, StateKind};
 use super::store::Store;
 use crate::completion::agenda::Agenda;
 use crate::completion::ids::{State, States};
@@ -24,7 +24,7 @@ pub(super) fn mark_reducible(store: &mut Store, state: State) {
 #[inline(never)]
 fn spread_reducible(store: &mut Store, mut state: State) {
     // A new right side is a chain: each state is read once, or leads to one other.
-    while store.kind(state) == Kind::Running && !store.is_reducible(state) {
+    while store.kind(state) == StateKind::Running && !store.is_reducible(state) {
         let Some(above) = store.only_above(state) else { return spread_widely(store, state) };
         store.raise(state, Flag::Reducible);
         store.grow(state);
@@ -36,7 +36,7 @@ fn spread_reducible(store: &mut Store, mut state: State) {
 fn spread_widely(store: &mut Store, state: State) {
     let mut pending = States::from_elem(state, 1);
     while let Some(state) = pending.pop() {
-        if store.kind(state) == Kind::Running && store.raise(state, Flag::Reducible) {
+        if store.kind(state) == StateKind::Running && store.raise(state, Flag::Reducible) {
             store.grow(state);
             let above =
                 store.uses(state).map(|delta| store.target(delta)).chain(store.targets(state));

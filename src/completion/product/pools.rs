@@ -9,11 +9,6 @@ use super::automaton::Product;
 use crate::completion::ids::{State, States};
 use crate::{Budget, Limit};
 
-/// With shared values, a transition or a match with more choices of values than this is pooled.
-/// Small examples stay below it, and so list the transitions that the paper does; above it, the
-/// choices soon multiply beyond reach.
-pub(crate) const MOST_CHOICES: usize = 12;
-
 #[derive(Clone, Default)]
 pub(crate) struct Pools {
     by_members: FxHashMap<States, State>,

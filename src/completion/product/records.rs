@@ -11,7 +11,7 @@ use crate::id::Id;
 use crate::term::SymbolId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum StateKind {
     /// ⟨q,p_red⟩, and with it every value that q has or will have.
     Running = 0,
     /// ⟨q,p⟩ with p ≠ p_red. Under standard rewriting, every state that rules match on.
@@ -38,16 +38,16 @@ impl Traits {
     const COUNT_SHIFT: u8 = 5;
 
     #[inline(always)]
-    pub(super) fn new(kind: Kind, awake: bool) -> Self {
+    pub(super) fn new(kind: StateKind, awake: bool) -> Self {
         Self(kind as u8 | if awake { Flag::Awake as u8 } else { 0 })
     }
 
     #[inline(always)]
-    pub(super) fn kind(self) -> Kind {
-        match (self.0 & Kind::Value as u8, self.0 & Kind::Pool as u8) {
-            (0, 0) => Kind::Running,
-            (0, _) => Kind::Pool,
-            _ => Kind::Value,
+    pub(super) fn kind(self) -> StateKind {
+        match (self.0 & StateKind::Value as u8, self.0 & StateKind::Pool as u8) {
+            (0, 0) => StateKind::Running,
+            (0, _) => StateKind::Pool,
+            _ => StateKind::Value,
         }
     }
 

@@ -16,7 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::irr::IrrState;
 use super::marks::{Mark, Marks};
 use super::records::{
-    DeltaData, DeltaOrigin, EpsilonData, EpsilonOrigin, Flag, Kind, PackedEpsilon, Redundancy,
+    DeltaData, DeltaOrigin, EpsilonData, EpsilonOrigin, Flag, PackedEpsilon, Redundancy, StateKind,
     StateLists, Traits,
 };
 use crate::completion::ids::{Delta, Epsilon, Left, State, States};
@@ -137,7 +137,7 @@ impl Store {
     }
 
     #[inline(always)]
-    pub(crate) fn kind(&self, state: State) -> Kind {
+    pub(crate) fn kind(&self, state: State) -> StateKind {
         self.traits[state].kind()
     }
 
@@ -151,9 +151,9 @@ impl Store {
     #[inline(always)]
     pub(crate) fn p(&self, state: State) -> IrrState {
         match self.kind(state) {
-            Kind::Running => IrrState::reducible(),
-            Kind::Value => self.states[state].p_of_value(),
-            Kind::Pool => self.sample(state),
+            StateKind::Running => IrrState::reducible(),
+            StateKind::Value => self.states[state].p_of_value(),
+            StateKind::Pool => self.sample(state),
         }
     }
 
@@ -256,15 +256,17 @@ impl Store {
 
     #[inline(always)]
     pub(crate) fn has_value(&self, state: State) -> bool {
-        self.kind(state) == Kind::Value || !self.states[state].values.is_empty()
+        self.kind(state) == StateKind::Value || !self.states[state].values.is_empty()
     }
 
     /// The value of a state that stands for exactly one.
     #[inline(always)]
     pub(crate) fn only_value(&self, state: State) -> Option<State> {
         match self.kind(state) {
-            Kind::Value => Some(state),
-            Kind::Running | Kind::Pool => Some(self.find(self.states[state].values.only()?)),
+            StateKind::Value => Some(state),
+            StateKind::Running | StateKind::Pool => {
+                Some(self.find(self.states[state].values.only()?))
+            }
         }
     }
 
@@ -275,7 +277,11 @@ impl Store {
 
     /// A stamp that changes when a value is delivered to the state.
     pub(crate) fn delivered(&self, state: State) -> List<State> {
-        if self.kind(state) == Kind::Value { List::default() } else { self.states[state].values }
+        if self.kind(state) == StateKind::Value {
+            List::default()
+        } else {
+            self.states[state].values
+        }
     }
 
     /// Whether any ε-transition leads into a state.
@@ -288,7 +294,7 @@ impl Store {
     #[inline(always)]
     pub(crate) fn only_reader(&self, state: State) -> Option<Delta> {
         let StateLists { incoming, sources, .. } = self.states[state];
-        let is_plain = self.kind(state) == Kind::Value && sources.is_empty();
+        let is_plain = self.kind(state) == StateKind::Value && sources.is_empty();
         incoming.only().filter(|&delta| is_plain && !self.deltas[delta].is_redundant())
     }
 
@@ -311,7 +317,7 @@ impl Store {
     /// Whether a state is a pair ⟨q,p⟩ of the paper's product, and so can be merged.
     #[inline]
     pub(crate) fn is_pair(&self, state: State) -> bool {
-        self.kind(state) == Kind::Value || self.is_reducible(state)
+        self.kind(state) == StateKind::Value || self.is_reducible(state)
     }
 
     /// The ε-transitions out of a state, to go through with `next` while the store grows.
@@ -382,9 +388,9 @@ impl Store {
     /// For a state of a snapshot, to which nothing has been delivered.
     pub(super) fn set_p(&mut self, state: State, p: IrrState) {
         match self.kind(state) {
-            Kind::Running => {}
-            Kind::Value => self.states[state].values = StateLists::of_value(p).values,
-            Kind::Pool => drop(self.samples.insert(state, p)),
+            StateKind::Running => {}
+            StateKind::Value => self.states[state].values = StateLists::of_value(p).values,
+            StateKind::Pool => drop(self.samples.insert(state, p)),
         }
     }
 
@@ -400,10 +406,16 @@ impl Store {
 
     /// Only a value keeps its `p`.
     #[inline(always)]
-    pub(super) fn add_state(&mut self, kind: Kind, q: Left, p: IrrState, awake: bool) -> State {
+    pub(super) fn add_state(
+        &mut self,
+        kind: StateKind,
+        q: Left,
+        p: IrrState,
+        awake: bool,
+    ) -> State {
         self.traits.push(Traits::new(kind, awake));
         let lists =
-            if kind == Kind::Value { StateLists::of_value(p) } else { StateLists::default() };
+            if kind == StateKind::Value { StateLists::of_value(p) } else { StateLists::default() };
         let state = self.states.push(lists);
         if q.index() != state.index() {
             *self.lefts.reach(state, |state| Left::new(state.index())) = q;
@@ -449,7 +461,7 @@ impl Store {
 
     #[inline(always)]
     pub(super) fn push_value(&mut self, state: State, value: State) {
-        debug_assert_ne!(self.kind(state), Kind::Value);
+        debug_assert_ne!(self.kind(state), StateKind::Value);
         self.lists.push(&mut self.states[state].values, value);
     }
 
@@ -457,7 +469,7 @@ impl Store {
     #[inline(always)]
     pub(super) fn grow(&mut self, state: State) {
         let traits = self.traits[state];
-        if traits.kind() != Kind::Running && !self.news.values_grew {
+        if traits.kind() != StateKind::Running && !self.news.values_grew {
             let lists = &self.states[state];
             self.news.values_grew |= !(lists.incoming.is_empty() && lists.sources.is_empty());
         }
@@ -477,7 +489,7 @@ impl Store {
 
     /// Makes `kept` the representative of `gone`, which is of its kind, and gives it all that `gone` had.
     pub(super) fn union(&mut self, kept: State, gone: State) {
-        let (old, is_value) = (take(&mut self.states[gone]), self.kind(gone) == Kind::Value);
+        let (old, is_value) = (take(&mut self.states[gone]), self.kind(gone) == StateKind::Value);
         if self.traits[gone].has(Flag::Inspected) {
             self.raise(kept, Flag::Inspected);
         }

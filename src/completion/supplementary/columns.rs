@@ -13,14 +13,13 @@ use crate::completion::product::Product;
 use crate::completion::rules::{LeftSides, ShapeId, Subpattern};
 use crate::{Budget, Limit};
 
-/// With more values than this, "all but a few" is cut into aligned blocks, which are shared. A pool
-/// for each such set takes quadratic room, which only then outweighs the extra transitions.
-const MANY_VALUES: usize = 256;
-/// "A few": each gap between them takes a logarithmic number of blocks.
+/// "All but a few" values means this few gaps. Each takes a logarithmic number of blocks.
 const FEW_GAPS: usize = 8;
 
 /// The values of one state, at one moment.
 pub(super) struct Column {
+    /// Whether the values are so many that sets of them are cut into shared blocks.
+    is_long: bool,
     values: States,
     /// The places in `values` of those that fit each subpattern.
     fitting: FxHashMap<Subpattern, Vec<usize>>,
@@ -42,7 +41,12 @@ pub(super) struct Branch {
 
 impl Column {
     pub(super) fn new(product: &Product, state: State, budget: &mut Budget) -> Result<Self, Limit> {
-        let mut column = Self { values: product.values(state), fitting: FxHashMap::default() };
+        let values = product.values(state);
+        let mut column = Self {
+            is_long: values.len() > product.tuning().many_values,
+            values,
+            fitting: FxHashMap::default(),
+        };
         for (place, &value) in column.values.iter().enumerate() {
             let fitted = product.irr().set(product.p(value));
             budget.spend(fitted.len())?;
@@ -113,7 +117,7 @@ impl Column {
         gaps.retain(|gap| !gap.is_empty());
         let rest = match &gaps[..] {
             [only] if only.len() == self.values.len() => vec![Group::Block(only.clone())],
-            _ if self.values.len() > MANY_VALUES && gaps.len() < FEW_GAPS => {
+            _ if self.is_long && gaps.len() < FEW_GAPS => {
                 gaps.into_iter().flat_map(aligned_blocks).map(Group::Block).collect()
             }
             [] => Vec::new(),

@@ -20,11 +20,6 @@ use crate::completion::work::Work;
 use crate::term::SymbolId;
 use crate::{Budget, Limit};
 
-/// With this many arguments, and more shapes than that, the order in which arguments are split
-/// makes a manyfold difference. Otherwise it is from left to right.
-const WIDE: usize = 5;
-const MANY_SHAPES: usize = 8;
-
 /// What is remembered from one factoring to the next. Each entry bears the stamp of the values
 /// that it was made from, and so is not found once more have been delivered.
 #[derive(Clone, Default)]
@@ -57,7 +52,8 @@ impl Factoring {
             .collect::<Result<Vec<_>, _>>()?;
         let (mut has_redex, mut current) = (false, FxHashSet::default());
         let shapes = possible_shapes(sides, symbol, &columns, work.budget)?;
-        let is_wide = columns.len() >= WIDE && shapes.len() > MANY_SHAPES;
+        let tuning = product.tuning();
+        let is_wide = columns.len() >= tuning.wide && shapes.len() > tuning.many_shapes;
         let branches = |taken: &[usize], shapes: &[ShapeId], budget: &mut Budget| {
             let at = if is_wide { most_telling(sides, shapes, taken) } else { taken.len() };
             let branches = columns[at].branches(sides, at, shapes, budget)?;

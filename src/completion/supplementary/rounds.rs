@@ -16,17 +16,10 @@ use crate::choices::for_each_choice;
 use crate::completion::agenda::{Agenda, Task};
 use crate::completion::ids::{Delta, Epsilon, State, States};
 use crate::completion::normalisation::Normaliser;
-use crate::completion::product::{
-    DeltaOrigin, EpsilonOrigin, IrrState, Kind, MOST_CHOICES, Pools, Product,
-};
+use crate::completion::product::{DeltaOrigin, EpsilonOrigin, IrrState, Pools, Product, StateKind};
 use crate::completion::work::Work;
 use crate::id::IdVec;
 
-/// Going through more uses than this is worth remembering. Fewer cost less than the entry would.
-const MANY_USES: usize = 16;
-/// A new value of a state that fills n arguments takes n passes over the choices, which overlap.
-/// Beyond this n, one pass over all the choices is less work.
-const MOST_PASSES: usize = 4;
 /// Copying this many values is about one tick of work.
 const VALUES_PER_TICK: usize = 8;
 
@@ -135,12 +128,13 @@ impl Lifting<'_, '_> {
 
     #[inline(never)]
     fn has_many_choices(&self, delta: Delta) -> bool {
+        let most = self.product.tuning().most_choices;
         let count = |arg: State| match self.product.kind(arg) {
-            Kind::Value => 1,
-            Kind::Running | Kind::Pool => self.product.count_delivered(arg, MOST_CHOICES + 1),
+            StateKind::Value => 1,
+            StateKind::Running | StateKind::Pool => self.product.count_delivered(arg, most + 1),
         };
         self.product.current_args(delta).into_iter().map(count).fold(1, usize::saturating_mul)
-            > MOST_CHOICES
+            > most
     }
 
     /// The value of each argument, if each has exactly one.
@@ -206,7 +200,7 @@ impl Lifting<'_, '_> {
                 self.instantiate_with(delta, state, value)?;
             }
         }
-        if self.product.policy().shares_values() && count > MANY_USES {
+        if self.product.policy().shares_values() && count > self.product.tuning().many_uses {
             self.own.reactivated.insert(state);
         }
         Ok(())
@@ -223,7 +217,8 @@ impl Lifting<'_, '_> {
             return Ok(());
         }
         // Shared values are taken all at once after the round, in case they are to be factored.
-        if is_shared || args.iter().filter(|&&arg| arg == state).count() > MOST_PASSES {
+        let passes = || args.iter().filter(|&&arg| arg == state).count();
+        if is_shared || passes() > self.product.tuning().most_passes {
             self.agenda.reactivate(delta);
             return Ok(());
         }

@@ -13,12 +13,8 @@ use rustc_hash::FxHashMap;
 use crate::automaton::StateId;
 use crate::completion::agenda::{Agenda, Round};
 use crate::completion::ids::{Delta, State};
-use crate::completion::product::Store;
+use crate::completion::product::{Product, Store};
 use crate::id::{Id, IdVec};
-
-/// A transition with this many arguments and this many instances makes its arguments *crowded*.
-const WIDE: usize = 5;
-const MOST_INSTANCES: usize = 8192;
 
 #[derive(Clone)]
 pub(super) struct Throttle {
@@ -42,11 +38,12 @@ impl Throttle {
     /// Notes that an argument of a transition has gained a value. Step 0 and the restoring of a
     /// snapshot must pass on all that they have.
     #[inline]
-    pub(super) fn weigh(&mut self, store: &Store, agenda: &Agenda, delta: Delta) {
-        if store.args(delta).len() >= WIDE && agenda.has_begun_a_step() {
-            let args = store.current_args(delta);
-            let counts = args.iter().map(|&arg| store.count_delivered(arg, MOST_INSTANCES).max(1));
-            if counts.fold(1, usize::saturating_mul) >= MOST_INSTANCES {
+    pub(super) fn weigh(&mut self, product: &Product, agenda: &Agenda, delta: Delta) {
+        let (wide, most) = (product.tuning().wide, product.tuning().most_instances);
+        if product.args(delta).len() >= wide && agenda.has_begun_a_step() {
+            let args = product.current_args(delta);
+            let counts = args.iter().map(|&arg| product.count_delivered(arg, most).max(1));
+            if counts.fold(1, usize::saturating_mul) >= most {
                 self.crowded.extend(args.iter().map(|&arg| (arg, agenda.round())));
             }
         }

@@ -184,8 +184,8 @@ pub(crate) struct SavedProduct {
     /// The rule, the transition at the root of the redex, and σ.
     pub pairs: Vec<(u32, u32, Vec<u32>)>,
     /// The pairs that built no right side, each with its condition, or none for the state of all terms.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub errands: Vec<(u32, Option<u32>)>,
+    #[serde(default, rename = "errands", skip_serializing_if = "Vec::is_empty")]
+    pub auxiliary_pairs: Vec<(u32, Option<u32>)>,
     /// The lengths of the four tables above, after each step.
     pub steps: Vec<(u32, u32, u32, u32)>,
     /// For a large automaton, all that `states`, `transitions`, `epsilons`, `pairs` and `steps` would have.

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::completion::{Delta, Examples, IrrState, Kind, State};
+use crate::completion::{Delta, Examples, IrrState, State, StateKind};
 use crate::report::context::Context;
 use crate::report::product::{Engine, Names, Stored};
 use crate::report::render::{Fields, Prose, Render, Rendered};
@@ -62,8 +62,10 @@ impl Render for Irr {
         let normal = names.entries().filter(|entry| entry.p != IrrState::reducible()).count();
         let p = |state: State| Tag::State.of(names.p(product.p(state)));
         let name = |state: State| match (product.kind(state), completion.values_of(state)) {
-            (Kind::Pool, values) if values.len() == normal => "_".into(),
-            (Kind::Pool, values) => line_of!["{", Line::join(values.into_iter().map(p), " "), "}"],
+            (StateKind::Pool, values) if values.len() == normal => "_".into(),
+            (StateKind::Pool, values) => {
+                line_of!["{", Line::join(values.into_iter().map(p), " "), "}"]
+            }
             _ => p(state),
         };
         let transition =

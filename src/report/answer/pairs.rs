@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 
 use super::steps::Standing;
 use super::waiting::{self, NamedCondition, condition_line};
-use crate::completion::{Blocked, Completion, Delta, Goal, Pair, States, Waiting};
+use crate::completion::{Blocked, Completion, Delta, Pair, PairRole, States, Waiting};
 use crate::report::context::{Context, MOST_FIELDS};
 use crate::report::product::{Engine, Names};
 use crate::report::render::{Fields, Prose, Render, Rendered};
@@ -21,7 +21,7 @@ pub(crate) struct Redex {
     pub rule: RuleId,
     pub bindings: States,
     pub call: Delta,
-    pub goal: Goal,
+    pub goal: PairRole,
 }
 
 impl Redex {
@@ -32,22 +32,22 @@ impl Redex {
 
     pub(crate) fn blocked(blocked: &Blocked) -> Self {
         let &Blocked { rule, call, ref bindings, .. } = blocked;
-        Self { rule, bindings: bindings.clone(), call, goal: Goal::RightSide }
+        Self { rule, bindings: bindings.clone(), call, goal: PairRole::RightSide }
     }
 
     pub(super) fn waiting(waiting: &Waiting) -> Self {
         let &Waiting { rule, call, condition, ref bindings, .. } = waiting;
-        Self { rule, bindings: bindings.clone(), call, goal: Goal::Condition(condition) }
+        Self { rule, bindings: bindings.clone(), call, goal: PairRole::Condition(condition) }
     }
 
     /// What an open pair must do before it can close its square.
-    pub(super) fn errand(&self, names: &Names) -> Option<Line> {
+    pub(super) fn purpose(&self, names: &Names) -> Option<Line> {
         match self.goal {
-            Goal::RightSide => None,
-            Goal::Condition(id) => {
+            PairRole::RightSide => None,
+            PairRole::Condition(id) => {
                 Some(line_of!["first evaluates ", condition_line(names, self.rule, id)])
             }
-            Goal::AnyTerm => {
+            PairRole::AnyTerm => {
                 Some("first adds a state that accepts every term, for a free variable".into())
             }
         }
@@ -89,8 +89,8 @@ impl Match {
             number: None,
             reason: None,
             condition: match goal {
-                Goal::Condition(id) => Some(NamedCondition::new(names, rule, id)),
-                Goal::RightSide | Goal::AnyTerm => None,
+                PairRole::Condition(id) => Some(NamedCondition::new(names, rule, id)),
+                PairRole::RightSide | PairRole::AnyTerm => None,
             },
         }
     }
@@ -129,8 +129,8 @@ impl Render for OpenPairs {
         for (index, pair) in completion.open_pairs().enumerate().take(cx.show()) {
             patience.spend(16)?;
             let redex = Redex::of(pair, completion);
-            let errand = redex.errand(&names).map(|errand| line_of!["   ", errand]);
-            lines.push(line_of![redex.line(index + 1, &names), errand.unwrap_or_default()]);
+            let purpose = redex.purpose(&names).map(|purpose| line_of!["   ", purpose]);
+            lines.push(line_of![redex.line(index + 1, &names), purpose.unwrap_or_default()]);
         }
         if count > 0 {
             say!(out, Tag::Heading.of(counted(count, "open critical pair")));

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::completion::{DeltaOrigin, Epsilon, EpsilonOrigin, Goal, State};
+use crate::completion::{DeltaOrigin, Epsilon, EpsilonOrigin, PairRole, State};
 use crate::id::Id;
 use crate::report::context::Context;
 use crate::report::product::{Engine, EquationName, Names, Sort, Stored};
@@ -94,8 +94,8 @@ fn origin(cx: &Context, names: &Names, stored: Stored) -> Line {
         Stored::Delta(delta) => match product[delta].origin() {
             DeltaOrigin::Normalisation(pair) => {
                 let part = match names.completion.solved(pair).goal {
-                    Goal::Condition(id) => format!("condition {}", id.index() + 1),
-                    Goal::RightSide | Goal::AnyTerm => "the right side".into(),
+                    PairRole::Condition(id) => format!("condition {}", id.index() + 1),
+                    PairRole::RightSide | PairRole::AnyTerm => "the right side".into(),
                 };
                 line_of![format!("normalisation of {part} of "), names.solved_pair(pair)]
             }

@@ -6,7 +6,6 @@ use super::verdict::{Judgement, Reach, Verdict};
 use crate::report::context::Context;
 use crate::report::render::{Fields, Prose, Render, Rendered};
 
-#[expect(clippy::large_enum_variant, reason = "a command makes one, and boxes it")]
 pub(crate) enum Ruling {
     Reach(Reach),
     Why(Why),

@@ -202,8 +202,8 @@ impl Render for Square {
         say!(out, format!("Pair {number} is "), fate, ".");
         say!(out, "  ", cx.rule(self.redex.rule));
         say!(out, "  ", names.substitution(self.redex.rule, &self.redex.bindings));
-        match self.redex.errand(&names) {
-            Some(errand) => say!(out, "It closes no square yet: it ", errand, "."),
+        match self.redex.purpose(&names) {
+            Some(purpose) => say!(out, "It closes no square yet: it ", purpose, "."),
             None => {
                 say!(out);
                 self.corners(cx).draw(is_open, out);

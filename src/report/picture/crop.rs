@@ -4,7 +4,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::graph::{Arrow, Graph, Kind, Node, NodeId};
+use super::graph::{Arrow, ArrowKind, Graph, Node, NodeId};
 use super::sketch::{Edge, Sketch};
 use crate::automaton::StateId;
 use crate::id::{Id, IdVec};
@@ -74,7 +74,7 @@ impl Sketch<'_> {
             is_highlighted: edge.is_highlighted,
         };
         let is_left_out = |(index, edge): &(usize, &Edge)| {
-            edge.kind != Kind::Member && !chosen.edges.contains(index)
+            edge.kind != ArrowKind::Member && !chosen.edges.contains(index)
         };
         Ok(Graph {
             nodes: chosen.states.iter().map(node).collect(),

@@ -1,6 +1,6 @@
 //! A graph in Graphviz's language, with the look of our own pictures.
 
-use super::graph::{Arrow, Graph, Kind, Node};
+use super::graph::{Arrow, ArrowKind, Graph, Node};
 use super::legend::{Sample, entries};
 use super::look::{FAINT, HIGHLIGHT, INK, REDUCIBLE_FILL, REDUCIBLE_INK, STATE_FILL};
 use super::shapes::escaped;
@@ -61,10 +61,10 @@ fn transition(index: usize, arrow: &Arrow, ranks: usize) -> Vec<String> {
     }
     let Some(symbol) = &arrow.symbol else {
         let (name, direction) = match arrow.kind {
-            Kind::Initial | Kind::Normalisation => ("ε", "forward"),
-            Kind::Rewrite => ("R", "forward"),
-            Kind::Equation => ("E", "both"),
-            Kind::Supplementary | Kind::Member => ("", "forward"),
+            ArrowKind::Initial | ArrowKind::Normalisation => ("ε", "forward"),
+            ArrowKind::Rewrite => ("R", "forward"),
+            ArrowKind::Equation => ("E", "both"),
+            ArrowKind::Supplementary | ArrowKind::Member => ("", "forward"),
         };
         let (source, name) = (arrow.sources[0].index(), label(name));
         return vec![format!(
@@ -99,9 +99,9 @@ fn legend(graph: &Graph) -> String {
             Sample::State { is_reducible: true, .. } => (REDUCIBLE_INK, "□"),
             Sample::State { .. } => (INK, "○"),
             Sample::Number => (INK, "1, 2"),
-            Sample::Arrow(kind @ Kind::Rewrite) => (kind.stroke().colour, "– – –"),
-            Sample::Arrow(kind @ (Kind::Supplementary | Kind::Member)) => (kind.stroke().colour, "·····"),
-            Sample::Arrow(kind @ Kind::Equation) => (kind.stroke().colour, "↔"),
+            Sample::Arrow(kind @ ArrowKind::Rewrite) => (kind.stroke().colour, "– – –"),
+            Sample::Arrow(kind @ (ArrowKind::Supplementary | ArrowKind::Member)) => (kind.stroke().colour, "·····"),
+            Sample::Arrow(kind @ ArrowKind::Equation) => (kind.stroke().colour, "↔"),
             Sample::Arrow(kind) => (kind.stroke().colour, "→"),
             Sample::Highlight => (HIGHLIGHT, "██"),
             Sample::Echo | Sample::Remark => (INK, " "),

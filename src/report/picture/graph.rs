@@ -18,7 +18,7 @@ pub(crate) struct Node {
 
 /// Why an arrow is there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Kind {
+pub(crate) enum ArrowKind {
     Initial,
     Normalisation,
     Rewrite,
@@ -34,7 +34,7 @@ pub(crate) struct Arrow {
     pub symbol: Option<String>,
     pub sources: Vec<NodeId>,
     pub target: NodeId,
-    pub kind: Kind,
+    pub kind: ArrowKind,
     pub is_highlighted: bool,
 }
 
@@ -51,7 +51,7 @@ pub(crate) struct Graph {
     pub transitions_left_out: usize,
 }
 
-impl Kind {
+impl ArrowKind {
     pub(crate) const ALL: [Self; 6] = [
         Self::Initial,
         Self::Normalisation,
@@ -65,7 +65,8 @@ impl Kind {
 impl Graph {
     /// Its size, and what it leaves out.
     pub(crate) fn summary(&self) -> String {
-        let transitions = self.arrows.iter().filter(|arrow| arrow.kind != Kind::Member).count();
+        let transitions =
+            self.arrows.iter().filter(|arrow| arrow.kind != ArrowKind::Member).count();
         let shown = amount(self.nodes.len(), transitions);
         if self.is_whole() {
             shown

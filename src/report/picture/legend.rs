@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::graph::{Graph, Kind, Node};
+use super::graph::{ArrowKind, Graph, Node};
 use super::layout::{Place, Size};
 use super::look::FAINT;
 use super::shapes::{self, escaped, shortened};
@@ -21,7 +21,7 @@ pub(super) enum Sample {
     State { is_reducible: bool, is_final: bool },
     Echo,
     Number,
-    Arrow(Kind),
+    Arrow(ArrowKind),
     Highlight,
     Remark,
 }
@@ -37,7 +37,7 @@ pub(super) fn entries(graph: &Graph, has_echoes: bool) -> Vec<(Sample, String)> 
         (has_echoes, Sample::Echo, "a state drawn elsewhere"),
         (arrows.iter().any(|arrow| arrow.sources.len() > 1), Sample::Number, "argument number"),
     ];
-    for kind in Kind::ALL.into_iter().filter(|&kind| kind != Kind::Normalisation) {
+    for kind in ArrowKind::ALL.into_iter().filter(|&kind| kind != ArrowKind::Normalisation) {
         let is_used = arrows.iter().any(|arrow| arrow.kind.stroke() == kind.stroke());
         entries.push((is_used, Sample::Arrow(kind), kind.stroke().meaning));
     }
@@ -92,9 +92,10 @@ impl Sample {
             }
             Self::Echo => shapes::echo(place, &node("name", false, false)),
             Self::Number => {
-                shapes::line(&route, Kind::Initial) + &shapes::number(right, left, 1, Kind::Initial)
+                shapes::line(&route, ArrowKind::Initial)
+                    + &shapes::number(right, left, 1, ArrowKind::Initial)
             }
-            Self::Arrow(kind @ Kind::Equation) => {
+            Self::Arrow(kind @ ArrowKind::Equation) => {
                 shapes::line(&route, kind)
                     + &shapes::head(right, left, kind)
                     + &shapes::head(left, right, kind)

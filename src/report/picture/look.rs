@@ -1,6 +1,6 @@
 //! Colours and dashes. Each difference of colour comes with one of shape, for print in grey.
 
-use super::graph::Kind;
+use super::graph::ArrowKind;
 
 pub(super) const INK: &str = "#1f2328";
 pub(super) const FAINT: &str = "#59636e";
@@ -20,7 +20,7 @@ pub(super) struct Stroke {
     pub meaning: &'static str,
 }
 
-impl Kind {
+impl ArrowKind {
     pub(super) fn stroke(self) -> Stroke {
         let (colour, dashes, style, meaning) = match self {
             Self::Initial | Self::Normalisation => ("#3d444d", "none", "solid", "transition"),

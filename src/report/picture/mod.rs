@@ -26,7 +26,7 @@ mod svg;
 
 pub(crate) use crop::Room;
 pub(crate) use dot::dot;
-pub(crate) use graph::{Arrow, Graph, Kind};
+pub(crate) use graph::{Arrow, ArrowKind, Graph};
 pub(crate) use shapes::escaped;
 pub(crate) use sketch::Sketch;
 pub(crate) use svg::{film, svg};

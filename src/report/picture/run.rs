@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::graph::Kind;
+use super::graph::ArrowKind;
 use super::sketch::Sketch;
 use crate::automaton::{Automaton, Recogniser, StateId, Via};
 use crate::id::IdVec;
@@ -35,7 +35,7 @@ impl Sketch<'_> {
                 continue;
             }
             let ways = [(edge.sources[0], edge.target), (edge.target, edge.sources[0])];
-            for &(source, target) in &ways[..if edge.kind == Kind::Equation { 2 } else { 1 }] {
+            for &(source, target) in &ways[..if edge.kind == ArrowKind::Equation { 2 } else { 1 }] {
                 automaton.add_epsilon(source, target);
                 moves.push(index);
             }

@@ -7,7 +7,7 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::graph::{Arrow, Graph, Kind, Node, NodeId};
+use super::graph::{Arrow, ArrowKind, Graph, Node, NodeId};
 use super::layout::{BoxId, Layout, Link, LinkId, Place, Plan, Point, Size};
 use super::shapes::{echo_size, state_size, symbol_size};
 use crate::id::IdVec;
@@ -34,7 +34,7 @@ struct Key {
     symbol: Option<String>,
     sources: Vec<BoxId>,
     target: BoxId,
-    kind: Kind,
+    kind: ArrowKind,
 }
 
 #[derive(Default)]
@@ -66,7 +66,7 @@ pub(super) struct Shot<'a> {
 pub(super) struct Line<'a> {
     pub route: &'a [Point],
     pub role: Role,
-    pub kind: Kind,
+    pub kind: ArrowKind,
     pub is_highlighted: bool,
 }
 
@@ -131,12 +131,12 @@ impl Scene {
             }
         }
         let mut arrows = Vec::from_iter(&mut self.arrows);
-        arrows.sort_by_key(|(key, _)| (key.symbol.is_none(), key.kind == Kind::Equation));
+        arrows.sort_by_key(|(key, _)| (key.symbol.is_none(), key.kind == ArrowKind::Equation));
         for (key, wiring) in arrows {
             let (from, weight) =
                 wiring.symbol.map_or_else(|| (key.sources[0], 2), |id| (id, RESULT_WEIGHT));
             let link = diagram.links.push(Link { from, to: key.target, weight, number: None });
-            diagram.merges.extend((key.kind == Kind::Equation).then_some(link));
+            diagram.merges.extend((key.kind == ArrowKind::Equation).then_some(link));
             wiring.links.push(link);
         }
     }

@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::graph::{Kind, Node};
+use super::graph::{ArrowKind, Node};
 use super::layout::{Place, Point, Size};
 use super::look::{FAINT, HIGHLIGHT, INK, REDUCIBLE_FILL, REDUCIBLE_INK, STATE_FILL};
 
@@ -96,7 +96,7 @@ pub(super) fn echo(place: Place, node: &Node) -> String {
 }
 
 /// A constant needs no border, since no line ends at it.
-pub(super) fn symbol(place: Place, name: &str, kind: Kind, has_arguments: bool) -> String {
+pub(super) fn symbol(place: Place, name: &str, kind: ArrowKind, has_arguments: bool) -> String {
     let colour = kind.stroke().colour;
     let border = if has_arguments { colour } else { "none" };
     let look = format!(r#"fill="none" stroke="{border}" stroke-width=".5""#);
@@ -115,7 +115,7 @@ fn path(route: &[Point]) -> String {
     format!("M{}C{}", point(&route[0]), Vec::from_iter(route[1..].iter().map(point)).join(" "))
 }
 
-pub(super) fn line(route: &[Point], kind: Kind) -> String {
+pub(super) fn line(route: &[Point], kind: ArrowKind) -> String {
     let stroke = kind.stroke();
     format!(
         r#"<path d="{}" fill="none" stroke="{}" stroke-width="1.2" stroke-dasharray="{}"/>"#,
@@ -138,7 +138,7 @@ fn along(end: Point, towards: Point, distance: f64) -> Point {
 }
 
 /// The head of an arrow that comes from the direction of `from`.
-pub(super) fn head(tip: Point, from: Point, kind: Kind) -> String {
+pub(super) fn head(tip: Point, from: Point, kind: ArrowKind) -> String {
     let (x, y) = along(tip, from, HEAD_LENGTH);
     let (dx, dy) = (0.45 * (y - tip.1), 0.45 * (tip.0 - x));
     let corners = [tip, (x + dx, y + dy), (x - dx, y - dy)].map(|(x, y)| format!("{x:.1},{y:.1}"));
@@ -146,7 +146,7 @@ pub(super) fn head(tip: Point, from: Point, kind: Kind) -> String {
 }
 
 /// The number of an argument, on its line just before the symbol.
-pub(super) fn number(end: Point, from: Point, number: usize, kind: Kind) -> String {
+pub(super) fn number(end: Point, from: Point, number: usize, kind: ArrowKind) -> String {
     let ((x, y), colour) = (along(end, from, 5.0), kind.stroke().colour);
     format!(
         r##"<circle cx="{x:.1}" cy="{y:.1}" r="5.5" fill="#fff" stroke="{colour}" stroke-width=".5"/><text class="argument" x="{x:.1}" y="{:.1}" font-size="8.5" fill="{colour}">{number}</text>"##,

@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
-use super::graph::Kind;
+use super::graph::ArrowKind;
 use crate::automaton::{Automaton, StateId};
 use crate::completion::{self, IrrState, Mark, State};
 use crate::id::{Id, IdVec};
@@ -26,7 +26,7 @@ pub(super) struct Edge {
     pub symbol: Option<SymbolId>,
     pub sources: SmallVec<[StateId; 2]>,
     pub target: StateId,
-    pub kind: Kind,
+    pub kind: ArrowKind,
     /// The transition of the product, if it is one.
     stored: Option<(Stored, Sort)>,
     pub is_wanted: bool,
@@ -52,7 +52,12 @@ pub(crate) struct Sketch<'a> {
 }
 
 impl Edge {
-    fn new(symbol: Option<SymbolId>, sources: &[StateId], target: StateId, kind: Kind) -> Self {
+    fn new(
+        symbol: Option<SymbolId>,
+        sources: &[StateId],
+        target: StateId,
+        kind: ArrowKind,
+    ) -> Self {
         let sources = sources.into();
         Self { symbol, sources, target, kind, stored: None, is_wanted: true, is_highlighted: false }
     }
@@ -76,10 +81,11 @@ impl<'a> Sketch<'a> {
 
     pub(crate) fn of_automaton(automaton: &'a Automaton, printer: Sugared<'a>) -> Self {
         let reads = automaton.transitions().iter();
-        let reads = reads.map(|it| Edge::new(Some(it.symbol), &it.args, it.target, Kind::Initial));
+        let reads =
+            reads.map(|it| Edge::new(Some(it.symbol), &it.args, it.target, ArrowKind::Initial));
         let moves = automaton.epsilons().iter();
         let moves =
-            moves.map(|&(source, target)| Edge::new(None, &[source], target, Kind::Initial));
+            moves.map(|&(source, target)| Edge::new(None, &[source], target, ArrowKind::Initial));
         let finals = automaton.states().map(|state| automaton.is_final(state)).collect();
         Self::new(Subject::Automaton(automaton), printer, finals, reads.chain(moves).collect())
     }
@@ -95,8 +101,8 @@ impl<'a> Sketch<'a> {
             let (symbol, target) = match stored {
                 Stored::Delta(delta) => (Some(product[delta].symbol()), pair_of(names, target)),
                 Stored::Epsilon(_)
-                    if product.kind(sources[0]) == completion::Kind::Value
-                        && product.kind(target) == completion::Kind::Running =>
+                    if product.kind(sources[0]) == completion::StateKind::Value
+                        && product.kind(target) == completion::StateKind::Running =>
                 {
                     (None, (target, product.p(sources[0])))
                 }
@@ -221,7 +227,8 @@ fn memberships(
         {
             let is_bare = !names.is_standard() && !product.is_pair(product.find(state));
             let is_wanted = is_bare && !(names.is_split() && entered.contains(&target));
-            let edge = Edge::new(None, &[StateId::new(source)], StateId::new(target), Kind::Member);
+            let edge =
+                Edge::new(None, &[StateId::new(source)], StateId::new(target), ArrowKind::Member);
             found.push(Edge { is_wanted, ..edge });
         }
     }
@@ -231,7 +238,7 @@ fn memberships(
 /// A running state that holds one value and nothing else is shown as that value.
 fn pair_of(names: &Names, state: State) -> Pair {
     let product = names.completion.product();
-    if product.kind(state) == completion::Kind::Running
+    if product.kind(state) == completion::StateKind::Running
         && !product.is_pair(product.find(state))
         && let [only] = names.completion.values_of(state)[..]
     {
@@ -240,7 +247,7 @@ fn pair_of(names: &Names, state: State) -> Pair {
     (state, product.p(state))
 }
 
-impl From<Sort> for Kind {
+impl From<Sort> for ArrowKind {
     fn from(sort: Sort) -> Self {
         match sort {
             Sort::Initial => Self::Initial,

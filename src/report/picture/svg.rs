@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::graph::{Graph, Kind};
+use super::graph::{ArrowKind, Graph};
 use super::legend::{entries, legend};
 use super::scene::{Line, Role, Scene, Shot};
 use super::shapes::{self, escaped};
@@ -103,7 +103,7 @@ fn line(&Line { route, role, kind, .. }: &Line) -> String {
         Role::Argument(Some(number)) => svg += &shapes::number(end, before_end, number, kind),
         Role::Arrow => svg += &shapes::head(end, before_end, kind),
     }
-    if kind == Kind::Equation {
+    if kind == ArrowKind::Equation {
         svg += &shapes::head(route[0], route[3], kind);
     }
     svg

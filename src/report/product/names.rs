@@ -3,7 +3,7 @@
 use super::engine::Engine;
 use crate::analysis::Holder;
 use crate::automaton::StateId;
-use crate::completion::{Completion, IrrState, Kind, Left, PairId, State};
+use crate::completion::{Completion, IrrState, Left, PairId, State, StateKind};
 use crate::id::Id;
 use crate::report::text::{Line, Tag, line_of};
 use crate::report::words::WIDTH;
@@ -151,7 +151,7 @@ impl<'a> Names<'a> {
             return self.pair(q, product.p(state));
         }
         match self.completion.values_of(state)[..] {
-            [only] if product.kind(state) == Kind::Running => self.pair(q, product.p(only)),
+            [only] if product.kind(state) == StateKind::Running => self.pair(q, product.p(only)),
             _ => Tag::State.of(format!("⟨{}{}", self.q(q), POOL)),
         }
     }

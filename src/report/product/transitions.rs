@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::names::Names;
 use crate::completion::{
-    Delta, DeltaOrigin, Epsilon, EpsilonOrigin, IrrState, Kind, Left, Mark, State, States,
+    Delta, DeltaOrigin, Epsilon, EpsilonOrigin, IrrState, Left, Mark, State, StateKind, States,
 };
 use crate::id::Id;
 use crate::report::text::{Line, Tag, line_of};
@@ -57,7 +57,7 @@ impl Names<'_> {
         if self.is_standard() || product.is_pair(class) {
             entries.push(entry(state));
         }
-        if self.is_split() && !self.is_standard() && product.kind(state) == Kind::Running {
+        if self.is_split() && !self.is_standard() && product.kind(state) == StateKind::Running {
             match product.only_value(class) {
                 Some(value) => entries.push(entry(value)),
                 None => {
@@ -110,7 +110,7 @@ impl Names<'_> {
                 // An instance is one or the other, even if a merge repeated it before it was looked at.
                 let is_value_or_call = || {
                     data.is_call()
-                        || product.kind(data.target) == Kind::Value
+                        || product.kind(data.target) == StateKind::Value
                         || matches!(data.origin(), DeltaOrigin::Supplementary(_))
                 };
                 let waits = || {
@@ -136,7 +136,7 @@ impl Names<'_> {
                 }
                 EpsilonOrigin::Equation(_) => Some(Sort::Equation),
                 EpsilonOrigin::Member => (product.kind(product.epsilon(epsilon).target)
-                    == Kind::Pool)
+                    == StateKind::Pool)
                     .then_some(Sort::Supplementary),
             },
         }
@@ -167,8 +167,8 @@ impl Names<'_> {
         let (product, (sources, target)) = (self.completion.product(), self.ends(stored));
         match stored {
             Stored::Epsilon(_)
-                if product.kind(sources[0]) == Kind::Value
-                    && product.kind(target) == Kind::Running =>
+                if product.kind(sources[0]) == StateKind::Value
+                    && product.kind(target) == StateKind::Running =>
             {
                 self.pair(product.q(target), product.p(sources[0]))
             }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::caveats::note_irregular_redexes;
 use crate::analysis::Problem;
 use crate::automaton::Automaton;
-use crate::completion::{Completion, Delta, Kind};
+use crate::completion::{Completion, Delta, StateKind};
 use crate::report::answer::Answer;
 use crate::report::answer::irr::Irr;
 use crate::report::failure::Outcome;
@@ -34,9 +34,9 @@ pub(super) fn irr(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
         let data = &product[delta];
         let is_explicit = || {
             data.is_call()
-                && product.args(delta).iter().all(|&arg| product.kind(arg) == Kind::Value)
+                && product.args(delta).iter().all(|&arg| product.kind(arg) == StateKind::Value)
         };
-        !data.is_redundant() && (product.kind(data.target) == Kind::Value || is_explicit())
+        !data.is_redundant() && (product.kind(data.target) == StateKind::Value || is_explicit())
     };
     let mut listed: Vec<_> = product.deltas().ids().filter(is_listed).collect();
     listed.sort_by_key(|&delta| (product.args(delta).len(), product[delta].symbol()));

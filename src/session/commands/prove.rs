@@ -5,7 +5,7 @@ use super::caveats::{
 };
 use super::classes::classes_of_proof;
 use super::verdict::lacks_start_terms;
-use crate::analysis::{Decision, Given, Lead, Method, Problem, Proved, Solution};
+use crate::analysis::{Decision, Given, KeptDerivation, Method, Problem, Proved, Solution};
 use crate::kernel::{Proof, Question, Verified};
 use crate::notebook::{Subject, Theorem};
 use crate::report::answer::Answer;
@@ -87,7 +87,7 @@ pub(super) fn decide(call: &mut Call, text: String, target: &Question) -> Outcom
     );
     let decided = match decision {
         Decision::Reachable(derivation) => {
-            call.change(Change::Lead(Lead::new(text, &derivation)));
+            call.change(Change::Derivation(KeptDerivation::new(text, &derivation)));
             Decided::Judged(Judgement::Reachable(derivation, problem.strategy))
         }
         Decision::Unreachable(Proved { proof, solution }) => {

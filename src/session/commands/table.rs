@@ -6,7 +6,7 @@ use super::{
     manage, notebook, pair, prove, questions, replay, rules, sets, settings, source, travel,
     verdict,
 };
-use crate::session::call::{Catalogue, Command, Kind};
+use crate::session::call::{Catalogue, Command, CommandKind};
 
 const CELL: Command = Command {
     name: "",
@@ -14,7 +14,7 @@ const CELL: Command = Command {
     summary: "",
     details: "",
     example: "",
-    kind: Kind::Cell,
+    kind: CommandKind::Cell,
     takes_text: false,
     is_search: false,
     reads_source: false,
@@ -69,7 +69,7 @@ const DEFINE: &[Command] = &[
         syntax: "shell",
         summary: "leave the OCaml toplevel, where it is written `#shell`",
         example: "shell",
-        kind: Kind::Outside,
+        kind: CommandKind::Outside,
         run: ocaml::shell,
         ..CELL
     },
@@ -143,7 +143,7 @@ const DEFINE: &[Command] = &[
         summary: "run a script in this session",
         details: "Each of its commands becomes a cell, as if you had typed it. It stops at `quit` or at the first failure, and what ran before stays. A script that is already running is refused.",
         example: "source examples/sum.inm",
-        kind: Kind::Outside,
+        kind: CommandKind::Outside,
         takes_text: true,
         run: source::source,
         ..CELL
@@ -561,7 +561,7 @@ const KEEP: &[Command] = &[
         syntax: "history [N]",
         summary: "list the cells, or show one with its output",
         example: "history",
-        kind: Kind::Outside,
+        kind: CommandKind::Outside,
         run: notebook::history,
         ..CELL
     },
@@ -586,7 +586,7 @@ const KEEP: &[Command] = &[
         syntax: "save FILE.ron",
         summary: "save the session in one self-contained file",
         example: "save work.ron",
-        kind: Kind::Outside,
+        kind: CommandKind::Outside,
         takes_text: true,
         run: notebook::save,
         ..CELL
@@ -596,7 +596,7 @@ const KEEP: &[Command] = &[
         syntax: "open FILE.ron",
         summary: "replace the session by a saved one",
         example: "open work.ron",
-        kind: Kind::Outside,
+        kind: CommandKind::Outside,
         takes_text: true,
         run: notebook::open,
         ..CELL
@@ -607,7 +607,7 @@ const KEEP: &[Command] = &[
         summary: "open a session that ended unsaved",
         details: "It opens the one that was last named, or else the newest, and lists the others.",
         example: "recover",
-        kind: Kind::Outside,
+        kind: CommandKind::Outside,
         run: notebook::recover,
         ..CELL
     },
@@ -617,7 +617,7 @@ const KEEP: &[Command] = &[
         summary: "run a saved session again, and compare",
         details: "It fails at the first difference, and leaves this session as it is. With `step` it replaces this session, and `next` takes one cell at a time.",
         example: "replay work.ron step",
-        kind: Kind::Outside,
+        kind: CommandKind::Outside,
         takes_text: true,
         run: replay::replay,
         ..CELL
@@ -627,7 +627,7 @@ const KEEP: &[Command] = &[
         syntax: "next",
         summary: "replay the next cell",
         example: "next",
-        kind: Kind::Outside,
+        kind: CommandKind::Outside,
         run: replay::next,
         ..CELL
     },
@@ -637,7 +637,7 @@ const KEEP: &[Command] = &[
         summary: "write the session, a specification, a proof or a picture",
         details: "The extension gives the format. `.inm`, `.md`, `.html`: the session, less what was undone; the page shows each step. `.timbuk` (or `.tim`, `.txt`): the specification, or L. `.ari`: the TRS, with its query. `.proof`: a proof that L, or an OCaml pattern, is unreachable; without one, the last proof that `decide` or `infeasible` found, or else the fixpoint. `.svg`, `.dot`: a picture of the automaton, of L, of the neighbourhood of a state, or of what a filter of `transitions` lists (write `only FILTER` if it is a constant or a state). What the last step added is highlighted; `run TERM` highlights the run of a term instead, and `plain` nothing. `.tex`: the rules, the automaton and the derivations, for a paper. `for timbuk2` writes a specification that Timbuk 2.2 reads, and renames what it must. Like `save`, it asks at the prompt before it replaces a file that this session did not write.",
         example: "export notebook.html",
-        kind: Kind::Outside,
+        kind: CommandKind::Outside,
         takes_text: true,
         run: notebook::export,
         ..CELL
@@ -647,7 +647,7 @@ const KEEP: &[Command] = &[
         syntax: "help [COMMAND | languages]",
         summary: "list the commands, or explain one",
         example: "help why",
-        kind: Kind::Outside,
+        kind: CommandKind::Outside,
         run: help::help,
         ..CELL
     },
@@ -656,7 +656,7 @@ const KEEP: &[Command] = &[
         syntax: "quit",
         summary: "leave the shell",
         example: "quit",
-        kind: Kind::Outside,
+        kind: CommandKind::Outside,
         run: help::quit,
         ..CELL
     },

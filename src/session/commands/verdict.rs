@@ -22,7 +22,7 @@ use crate::term::{Ending, Rewriter};
 /// Where `rewrite` stops if `set steps` is off.
 const MOST_REWRITES: usize = 1_000_000;
 /// How many of the derivations that `decide` found are tried on a new question.
-const LEADS: usize = 8;
+const MOST_TRIED: usize = 8;
 /// The same, of its proofs.
 const PROOFS: usize = 32;
 
@@ -74,12 +74,12 @@ pub(super) fn recall_proof(
 /// The derivation that was found for this very question.
 fn recall_derivation(call: &mut Call, text: &str, target: &Question) -> Outcome<Option<Judgement>> {
     let state = &mut call.session.state;
-    let Some(lead) = state.workspace.leads.iter().find(|lead| lead.answers(text)) else {
+    let Some(kept) = state.workspace.derivations.iter().find(|kept| kept.answers(text)) else {
         return Ok(None);
     };
     let problem = state.workspace.problem(&state.signature, &state.terms)?;
     // A limit is left for the verdict to report.
-    let found = problem.follow(lead, target, &mut state.terms, &mut call.budget).ok().flatten();
+    let found = problem.follow(kept, target, &mut state.terms, &mut call.budget).ok().flatten();
     Ok(found.map(|derivation| Judgement::Reachable(derivation, problem.strategy)))
 }
 
@@ -94,11 +94,12 @@ pub(super) struct Judged {
 pub(super) fn judge(call: &mut Call, text: String, target: &Question) -> Outcome<Judged> {
     let engine = call.engine()?;
     let state = &mut call.session.state;
-    let leads = &state.workspace.leads[..state.workspace.leads.len().min(LEADS)];
+    let derivations =
+        &state.workspace.derivations[..state.workspace.derivations.len().min(MOST_TRIED)];
     let found = engine.problem.answer(
         &engine.completion,
         target,
-        leads,
+        derivations,
         &mut state.terms,
         &mut call.budget,
     );

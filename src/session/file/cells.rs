@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::translation;
-use crate::analysis::Lead;
+use crate::analysis::KeptDerivation;
 use crate::automaton::Automaton;
 use crate::completion::{Abstraction, Values};
 use crate::kernel::Proof;
@@ -145,7 +145,7 @@ fn encode_change(
             }
         }
         Change::Rewind => SavedChange::Rewind,
-        Change::Lead(Lead { question, start, steps }) => {
+        Change::Derivation(KeptDerivation { question, start, steps }) => {
             let saved = steps.iter().map(|it| (number(it.rule), it.to.keep, it.to.down.to_vec()));
             if steps.iter().all(|step| step.result.is_none()) {
                 SavedChange::Derivation(question.clone(), term(*start), saved.collect())
@@ -370,12 +370,14 @@ impl Restorer {
                 })
             }
             SavedChange::Rewind => Change::Rewind,
-            SavedChange::Lead(start) => Change::Lead(Lead::from_start(self.start_term(&start)?)),
+            SavedChange::Lead(start) => {
+                Change::Derivation(KeptDerivation::from_start(self.start_term(&start)?))
+            }
             SavedChange::Derivation(question, start, steps) => {
-                self.lead(question, &start, steps.into_iter().map(|step| (step, None)))?
+                self.derivation(question, &start, steps.into_iter().map(|step| (step, None)))?
             }
             SavedChange::DerivationWithResults(question, start, steps) => {
-                self.lead(question, &start, steps)?
+                self.derivation(question, &start, steps)?
             }
             SavedChange::Proved(text, language) => {
                 let subject = Subject::decode((&text, &language), signature)?;
@@ -446,7 +448,7 @@ impl Restorer {
         Ok(Change::Load { path: path.clone(), specification: Arc::new(specification), name })
     }
 
-    fn lead(
+    fn derivation(
         &mut self,
         question: String,
         start: &SavedTerm,
@@ -457,7 +459,11 @@ impl Restorer {
             let result = result.map(|result| self.start_term(&result)).transpose()?;
             Ok(term::Step { rule: id(rule), to: Move { keep, down: down.into() }, result })
         });
-        Ok(Change::Lead(Lead { question, start, steps: steps.collect::<Decoded<_>>()? }))
+        Ok(Change::Derivation(KeptDerivation {
+            question,
+            start,
+            steps: steps.collect::<Decoded<_>>()?,
+        }))
     }
 
     fn start_term(&mut self, term: &SavedTerm) -> Decoded<TermId> {

@@ -114,7 +114,7 @@ impl Restorer {
     /// Tests what a search found under rules that the file does not hold. Gives what may stay of it.
     pub(super) fn confirm(&mut self, change: Change, budget: &mut Budget) -> Result<Change, Limit> {
         let is_finding =
-            matches!(change, Change::Lead(_) | Change::Proved(..) | Change::Results(_));
+            matches!(change, Change::Derivation(_) | Change::Proved(..) | Change::Results(_));
         if !is_finding || self.must_rebuild || !self.has_unsaved_start() {
             return Ok(change);
         }
@@ -131,8 +131,8 @@ impl Restorer {
             started.question(negated.unwrap_or(text), negated.is_some(), store).ok()
         };
         let holds = match &change {
-            Change::Lead(lead) => match read(&lead.question) {
-                Some(asked) => problem.follow(lead, &asked.target.into(), terms, budget)?.is_some(),
+            Change::Derivation(kept) => match read(&kept.question) {
+                Some(asked) => problem.follow(kept, &asked.target.into(), terms, budget)?.is_some(),
                 None => false,
             },
             Change::Proved(theorem) if let Subject::Unreachable(text, claim) = &theorem.subject => {

@@ -3,7 +3,7 @@
 use std::mem::discriminant;
 use std::sync::Arc;
 
-use super::script::{Debt, Recorded, Script};
+use super::script::{Recorded, Script, SearchDependence};
 use crate::automaton::Automaton;
 use crate::notebook::format::{Revision, SavedChange};
 use crate::report::answer::replay::{Difference, Gap};
@@ -49,7 +49,7 @@ pub(in crate::session) fn rerun(
     let Some(now) = now else {
         let (input, output) = (saved.cell.input.clone(), saved.cell.output.clone());
         keep_place(saved, &output, session);
-        script.advance(script.debt());
+        script.advance(script.dependence());
         return Ok(Some(Rerun { input, output, difference: None }));
     };
     if !now.reply.is_ok() {
@@ -58,10 +58,12 @@ pub(in crate::session) fn rerun(
     }
     script.is_exact &= !now.reply.is_ok() || has_saved_rules(saved, session);
     let is_free = is_search(saved)
-        || match script.debt() {
-            Debt::None => false,
-            Debt::Automaton => now.basis.used_automaton || saved.changes.iter().any(is_operation),
-            Debt::Languages => true,
+        || match script.dependence() {
+            SearchDependence::None => false,
+            SearchDependence::Automaton => {
+                now.basis.used_automaton || saved.changes.iter().any(is_operation)
+            }
+            SearchDependence::Languages => true,
         };
     let standard = match (is_free, script.is_exact) {
         (true, _) => Standard::Verdicts,
@@ -71,7 +73,7 @@ pub(in crate::session) fn rerun(
     let difference = compare(saved, &now, standard, session, commands);
     let rerun =
         Rerun { input: saved.cell.input.clone(), output: now.reply.text().clone(), difference };
-    script.advance(debt_after(script.debt(), saved, &now, session));
+    script.advance(debt_after(script.dependence(), saved, &now, session));
     Ok(Some(rerun))
 }
 
@@ -274,8 +276,13 @@ fn read(Language(lets, expression): &Language, call: &mut Call) -> Outcome<Arc<A
     Ok(last_language(call, &mut Tokens::new(expression, 0, Dialect::Command, &call.budget)?)?.1)
 }
 
-/// What the state owes to a search after a cell, given what it owed `before`.
-fn debt_after(before: Debt, saved: &Recorded, now: &Performed, session: &Session) -> Debt {
+/// How much of the state depends on a search after a cell, given how much did `before`.
+fn debt_after(
+    before: SearchDependence,
+    saved: &Recorded,
+    now: &Performed,
+    session: &Session,
+) -> SearchDependence {
     let workspace = &session.state.workspace;
     let reachable = Finding::Verdict(Verdict::Reachable);
     let restarts = |change: &SavedChange| {
@@ -297,9 +304,11 @@ fn debt_after(before: Debt, saved: &Recorded, now: &Performed, session: &Session
         )
     };
     match before {
-        Debt::Languages => before,
-        Debt::Automaton if now.basis.used_automaton && captures_otherwise(saved, session) => {
-            Debt::Languages
+        SearchDependence::Languages => before,
+        SearchDependence::Automaton
+            if now.basis.used_automaton && captures_otherwise(saved, session) =>
+        {
+            SearchDependence::Languages
         }
         // A counterexample leaves the automaton as it was.
         _ if saved.cell.findings.contains(&reachable)
@@ -307,12 +316,12 @@ fn debt_after(before: Debt, saved: &Recorded, now: &Performed, session: &Session
         {
             before
         }
-        _ if is_search(saved) => Debt::Automaton,
+        _ if is_search(saved) => SearchDependence::Automaton,
         _ if saved.changes.iter().any(restarts)
             && workspace.choice.is_none()
             && !workspace.has_progress() =>
         {
-            Debt::None
+            SearchDependence::None
         }
         _ => before,
     }

@@ -1,6 +1,6 @@
 //! Comparing the automaton that a whole replay has led to with the one in its file.
 
-use super::script::{Debt, Script};
+use super::script::{Script, SearchDependence};
 use crate::Budget;
 use crate::notebook::format::SavedProduct;
 use crate::notebook::snapshot;
@@ -20,7 +20,8 @@ pub(in crate::session) fn final_difference(
     saved: Option<SavedProduct>,
     session: &mut Session,
 ) -> Outcome<Option<Difference>> {
-    let (Some(saved), Some(number), Debt::None) = (saved, script.last_change(), script.debt())
+    let (Some(saved), Some(number), SearchDependence::None) =
+        (saved, script.last_change(), script.dependence())
     else {
         return Ok(None);
     };

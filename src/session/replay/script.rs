@@ -8,9 +8,9 @@ use crate::report::finding::Finding;
 use crate::session::file::without_effect;
 use crate::session::history::Cell;
 
-/// What the state after a cell owes to a search, from the least to the most.
+/// How much of the state after a cell depends on a search, from the least to the most.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Debt {
+pub(super) enum SearchDependence {
     #[default]
     None,
     /// The automaton, until completion returns to step 0.
@@ -30,7 +30,7 @@ pub(super) struct Recorded {
 #[derive(Clone, Copy)]
 struct Passed {
     number: usize,
-    debt: Debt,
+    dependence: SearchDependence,
     /// Whether the saved session was at a fixpoint then, as far as its findings tell.
     is_fixpoint: bool,
 }
@@ -66,8 +66,8 @@ impl Script {
         self.waiting.is_empty()
     }
 
-    pub(super) fn debt(&self) -> Debt {
-        self.in_force.last().map_or(Debt::None, |passed| passed.debt)
+    pub(super) fn dependence(&self) -> SearchDependence {
+        self.in_force.last().map_or(SearchDependence::None, |passed| passed.dependence)
     }
 
     pub(super) fn was_at_fixpoint(&self) -> bool {
@@ -79,8 +79,8 @@ impl Script {
         self.in_force.last().map(|passed| passed.number)
     }
 
-    /// Goes on to the next cell. `debt` is what this one leaves, unless it is `undo` or `redo`.
-    pub(super) fn advance(&mut self, debt: Debt) {
+    /// Goes on to the next cell. `dependence` is what this one leaves, unless it is `undo` or `redo`.
+    pub(super) fn advance(&mut self, dependence: SearchDependence) {
         let Some(Recorded { number, changes, cell }) = self.waiting.pop_front() else { return };
         match changes[..] {
             [] => {}
@@ -93,7 +93,7 @@ impl Script {
                 });
                 let is_fixpoint =
                     said.unwrap_or(self.was_at_fixpoint() && changes.iter().all(keeps_automaton));
-                self.in_force.push(Passed { number, debt, is_fixpoint });
+                self.in_force.push(Passed { number, dependence, is_fixpoint });
                 self.undone.clear();
             }
         }
@@ -133,9 +133,16 @@ mod tests {
             |changes| ron::from_str(&format!("(input: \"\", output: [], changes: [{changes}])"));
         let cells = ["Mark", "Restart", "", "Undo", "Redo"].map(|changes| cell(changes).unwrap());
         let mut script = Script::new(cells.into());
-        let debts = [Debt::None, Debt::Automaton, Debt::None, Debt::None, Debt::None].map(|debt| {
-            script.advance(debt);
-            script.debt() == Debt::Automaton
+        let debts = [
+            SearchDependence::None,
+            SearchDependence::Automaton,
+            SearchDependence::None,
+            SearchDependence::None,
+            SearchDependence::None,
+        ]
+        .map(|dependence| {
+            script.advance(dependence);
+            script.dependence() == SearchDependence::Automaton
         });
         assert_eq!(debts, [false, true, true, false, true]);
         assert!(script.is_over());

@@ -172,7 +172,7 @@ impl Workspace {
             }
             Change::Unsettled => self.last_theorem = None,
             Change::Results(results) => self.results = Some(Arc::clone(results)),
-            Change::Lead(lead) => self.leads.insert(0, lead.clone()),
+            Change::Derivation(kept) => self.derivations.insert(0, kept.clone()),
             Change::Rewind => self.operations.clear(),
             Change::Equation(equation) => {
                 let name = self

@@ -77,7 +77,8 @@ impl Workspace {
         if let Some(trs) = file.systems.first() {
             (self.active_system, self.active_equations, self.start) =
                 (Some(trs.name.clone()), None, Some(Start::Basic));
-            (self.symbols, self.named_symbols, self.patterns, self.leads) = Default::default();
+            (self.symbols, self.named_symbols, self.patterns, self.derivations) =
+                Default::default();
             (self.typed_symbols, self.is_start_stale) = Default::default();
             self.settings
                 .list

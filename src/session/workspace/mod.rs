@@ -10,7 +10,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::change::{Choice, Definition, EquationName, ObjectKind, Operation, Start};
-use crate::analysis::Lead;
+use crate::analysis::KeptDerivation;
 use crate::automaton::Automaton;
 use crate::completion::Values;
 use crate::notebook::Theorem;
@@ -72,7 +72,7 @@ pub(super) struct Workspace {
     pub last_theorem: Option<Arc<Theorem>>,
     pub results: Option<Arc<Automaton>>,
     /// Newest first.
-    pub leads: Vec<Lead>,
+    pub derivations: Vec<KeptDerivation>,
     pub last_loaded: Option<(String, Arc<Specification>)>,
     /// The last OCaml program. Its rules may no longer be the active ones.
     pub interpreter: Option<Arc<Interpreter>>,

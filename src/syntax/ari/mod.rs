@@ -17,7 +17,7 @@ use super::term::{Written, check_depth};
 use super::{Reader, Specification, SyntaxError, Token, Tokens, Undeclared, closest};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
+enum SystemKind {
     Unsorted,
     ManySorted,
     Conditional,
@@ -25,7 +25,7 @@ enum Kind {
 
 pub(super) fn read(mut tokens: Tokens, reader: Reader) -> Result<Specification, SyntaxError> {
     tokens.names.underscore = true;
-    let (mut draft, mut kind) = (Draft::new(reader), Kind::Unsorted);
+    let (mut draft, mut kind) = (Draft::new(reader), SystemKind::Unsorted);
     let (mut declared_sorts, mut used_sorts) = (IndexSet::new(), Vec::new());
     while tokens.next != Token::End {
         tokens.expect(
@@ -35,12 +35,12 @@ pub(super) fn read(mut tokens: Tokens, reader: Reader) -> Result<Specification, 
         let (keyword, span) = tokens.name("`format`, `fun` or `rule`")?;
         match (&*keyword, kind) {
             ("format", _) => kind = format(&mut tokens, &mut draft)?,
-            ("sort", Kind::ManySorted) => drop(declared_sorts.insert(tokens.name("a sort")?.0)),
-            ("fun", Kind::Unsorted | Kind::Conditional) => {
+            ("sort", SystemKind::ManySorted) => _ = declared_sorts.insert(tokens.name("a sort")?.0),
+            ("fun", SystemKind::Unsorted | SystemKind::Conditional) => {
                 let name = tokens.name("the name of a symbol")?;
                 draft.declare(&name, tokens.number("an arity")?)?;
             }
-            ("fun", Kind::ManySorted) => {
+            ("fun", SystemKind::ManySorted) => {
                 let name = tokens.name("the name of a symbol")?;
                 let (args, result) = profile(&mut tokens)?;
                 draft.declare_sorted(&name, &args, &result)?;
@@ -58,9 +58,9 @@ pub(super) fn read(mut tokens: Tokens, reader: Reader) -> Result<Specification, 
             }
             _ => {
                 let format = match kind {
-                    Kind::Unsorted => "TRS",
-                    Kind::ManySorted => "MSTRS",
-                    Kind::Conditional => "CTRS",
+                    SystemKind::Unsorted => "TRS",
+                    SystemKind::ManySorted => "MSTRS",
+                    SystemKind::Conditional => "CTRS",
                 };
                 let message = format!("`{keyword}` is not part of the ARI format {format}");
                 return Err(SyntaxError::new(span, message).with_help(
@@ -85,8 +85,10 @@ pub(super) fn read(mut tokens: Tokens, reader: Reader) -> Result<Specification, 
         );
     }
     let undeclared = Undeclared::Variable(match kind {
-        Kind::Unsorted | Kind::Conditional => |name, arity| format!("(fun {name} {arity})"),
-        Kind::ManySorted => {
+        SystemKind::Unsorted | SystemKind::Conditional => {
+            |name, arity| format!("(fun {name} {arity})")
+        }
+        SystemKind::ManySorted => {
             |name, arity| format!("(fun {name} (-> {}SORT))", "SORT ".repeat(arity))
         }
     });
@@ -113,9 +115,9 @@ fn profile<'t>(tokens: &mut Tokens<'t>) -> Result<(Vec<Name<'t>>, Name<'t>), Syn
     }
 }
 
-fn rule<'t>(tokens: &mut Tokens<'t>, kind: Kind) -> Result<WrittenRule<'t>, SyntaxError> {
+fn rule<'t>(tokens: &mut Tokens<'t>, kind: SystemKind) -> Result<WrittenRule<'t>, SyntaxError> {
     let mut rule = WrittenRule::new(term(tokens)?, term(tokens)?);
-    if kind == Kind::Conditional {
+    if kind == SystemKind::Conditional {
         rule.conditions = conditions(tokens)?;
     } else if tokens.next == Token::Mark('(') {
         return Err(tokens.unexpected("`)`").with_help(
@@ -163,15 +165,15 @@ fn remark_length(text: &str) -> usize {
     text.find(closes).unwrap_or(text.len())
 }
 
-fn format(tokens: &mut Tokens, draft: &mut Draft) -> Result<Kind, SyntaxError> {
+fn format(tokens: &mut Tokens, draft: &mut Draft) -> Result<SystemKind, SyntaxError> {
     let name = tokens.name("the name of a format")?;
     let kind = match &*name.0 {
-        "TRS" => Kind::Unsorted,
-        "MSTRS" => Kind::ManySorted,
-        "CTRS" => Kind::Conditional,
+        "TRS" => SystemKind::Unsorted,
+        "MSTRS" => SystemKind::ManySorted,
+        "CTRS" => SystemKind::Conditional,
         _ => return Err(unsupported_format(name)),
     };
-    if kind == Kind::Conditional {
+    if kind == SystemKind::Conditional {
         const KINDS: &str = "`oriented`, `join` or `semi-equational`";
         let (name, span) = tokens.name(KINDS)?;
         draft.declare_relation(&name, span, KINDS)?;

@@ -7,7 +7,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::desk::{Desk, Flow};
+use super::shared::{Flow, Shared};
 use super::table::{Answer, Goal, Wait};
 use super::trail::Trail;
 use crate::term::{Direction, TermId};
@@ -36,63 +36,63 @@ impl Closure {
         Self { term, aim, both_ways, stage: Stage::Start, answer: 0, visited: IndexMap::default() }
     }
 
-    pub(super) fn advance(&mut self, desk: &mut Desk) -> Result<Flow, Wait> {
+    pub(super) fn advance(&mut self, shared: &mut Shared) -> Result<Flow, Wait> {
         match self.stage {
             Stage::Start if self.aim == Some(self.term) => {
-                Ok(desk.give_only(self.term, Trail::default()))
+                Ok(shared.give_only(self.term, Trail::default()))
             }
-            Stage::Start if self.is_dead_end(self.term, desk) => Ok(Flow::Ends),
+            Stage::Start if self.is_dead_end(self.term, shared) => Ok(Flow::Ends),
             Stage::Start => Ok(self.enter(Stage::Values)),
-            Stage::Values => self.values(desk),
-            Stage::FirstRedex => self.first_redex(desk),
-            Stage::Sweep(number, direction) => self.sweep(number, direction, desk),
+            Stage::Values => self.values(shared),
+            Stage::FirstRedex => self.first_redex(shared),
+            Stage::Sweep(number, direction) => self.sweep(number, direction, shared),
         }
     }
 
-    fn values(&mut self, desk: &mut Desk) -> Result<Flow, Wait> {
+    fn values(&mut self, shared: &mut Shared) -> Result<Flow, Wait> {
         let values = Goal::Values(self.term);
-        if desk.has_room(self.term) && self.answer < desk.level.width {
-            if let Some(value) = desk.peek(values, self.answer)? {
+        if shared.has_room(self.term) && self.answer < shared.level.width {
+            if let Some(value) = shared.peek(values, self.answer)? {
                 self.answer += 1;
-                return Ok(self.offer(value, desk));
+                return Ok(self.offer(value, shared));
             }
             // Call by value reaches a normal form only as a value.
-            if desk.strategy.calls_by_value()
+            if shared.strategy.calls_by_value()
                 && !self.both_ways
-                && self.aim.is_some_and(|aim| desk.terms.is_ground(aim) && desk.is_data(aim))
-                && desk.is_complete(values)
+                && self.aim.is_some_and(|aim| shared.terms.is_ground(aim) && shared.is_data(aim))
+                && shared.is_complete(values)
             {
                 return Ok(Flow::Ends);
             }
         }
         self.enter(Stage::FirstRedex);
         self.visited.insert(self.term, Trail::default());
-        Ok(self.offer(Answer { term: self.term, trail: Trail::default() }, desk))
+        Ok(self.offer(Answer { term: self.term, trail: Trail::default() }, shared))
     }
 
-    fn first_redex(&mut self, desk: &mut Desk) -> Result<Flow, Wait> {
+    fn first_redex(&mut self, shared: &mut Shared) -> Result<Flow, Wait> {
         if let Some((&last, &trail)) = self.visited.last()
-            && self.visited.len() < desk.level.width / 2
-            && desk.has_room(last)
-            && !self.is_dead_end(last, desk)
-            && let Some(step) = desk.peek(Goal::Steps(last, Direction::Forwards), 0)?
+            && self.visited.len() < shared.level.width / 2
+            && shared.has_room(last)
+            && !self.is_dead_end(last, shared)
+            && let Some(step) = shared.peek(Goal::Steps(last, Direction::Forwards), 0)?
             && !self.visited.contains_key(&step.term)
         {
-            return Ok(self.visit(trail, step, desk));
+            return Ok(self.visit(trail, step, shared));
         }
         Ok(self.enter(Stage::Sweep(0, Direction::Forwards)))
     }
 
-    fn sweep(&mut self, number: usize, way: Direction, desk: &mut Desk) -> Result<Flow, Wait> {
+    fn sweep(&mut self, number: usize, way: Direction, shared: &mut Shared) -> Result<Flow, Wait> {
         let Some((&term, &trail)) = self.visited.get_index(number) else { return Ok(Flow::Ends) };
         let next = Stage::Sweep(number + 1, Direction::Forwards);
-        if self.is_dead_end(term, desk) {
+        if self.is_dead_end(term, shared) {
             return Ok(self.enter(next));
-        } else if !desk.has_room(term) {
-            desk.cap();
+        } else if !shared.has_room(term) {
+            shared.cap();
             return Ok(self.enter(next));
         }
-        let Some(step) = desk.read(Goal::Steps(term, way), self.answer)? else {
+        let Some(step) = shared.read(Goal::Steps(term, way), self.answer)? else {
             let turns = self.both_ways && way == Direction::Forwards;
             return Ok(self.enter(if turns {
                 Stage::Sweep(number, Direction::Backwards)
@@ -103,10 +103,10 @@ impl Closure {
         self.answer += 1;
         Ok(if self.visited.contains_key(&step.term) {
             Flow::Goes
-        } else if self.visited.len() < desk.level.width {
-            self.visit(trail, step, desk)
+        } else if self.visited.len() < shared.level.width {
+            self.visit(trail, step, shared)
         } else {
-            desk.cap();
+            shared.cap();
             Flow::Ends
         })
     }
@@ -116,21 +116,21 @@ impl Closure {
         Flow::Goes
     }
 
-    fn is_dead_end(&self, term: TermId, desk: &Desk) -> bool {
-        !self.both_ways && self.aim.is_some_and(|aim| desk.clashes(term, aim, false))
+    fn is_dead_end(&self, term: TermId, shared: &Shared) -> bool {
+        !self.both_ways && self.aim.is_some_and(|aim| shared.clashes(term, aim, false))
     }
 
-    fn visit(&mut self, before: Trail, step: Answer, desk: &mut Desk) -> Flow {
-        let trail = desk.trails.then(before, step.trail);
+    fn visit(&mut self, before: Trail, step: Answer, shared: &mut Shared) -> Flow {
+        let trail = shared.trails.then(before, step.trail);
         self.visited.insert(step.term, trail);
-        self.offer(Answer { trail, ..step }, desk)
+        self.offer(Answer { trail, ..step }, shared)
     }
 
-    fn offer(&self, Answer { term, trail }: Answer, desk: &mut Desk) -> Flow {
+    fn offer(&self, Answer { term, trail }: Answer, shared: &mut Shared) -> Flow {
         match self.aim {
-            Some(aim) if aim == term => desk.give_only(term, trail),
-            Some(aim) if desk.terms.matching(aim, term).is_none() => Flow::Goes,
-            _ => desk.give(term, trail),
+            Some(aim) if aim == term => shared.give_only(term, trail),
+            Some(aim) if shared.terms.matching(aim, term).is_none() => Flow::Goes,
+            _ => shared.give(term, trail),
         }
     }
 }
@@ -147,33 +147,35 @@ impl Meeting {
         &mut self,
         sides: [TermId; 2],
         both_ways: bool,
-        desk: &mut Desk,
+        shared: &mut Shared,
     ) -> Result<Flow, Wait> {
         // A join is far cheaper to find than a conversion, and most conversions are joins.
-        if both_ways && let Some(join) = desk.peek(Goal::Meeting { sides, both_ways: false }, 0)? {
-            return Ok(desk.give_only(join.term, join.trail));
+        if both_ways
+            && let Some(join) = shared.peek(Goal::Meeting { sides, both_ways: false }, 0)?
+        {
+            return Ok(shared.give_only(join.term, join.trail));
         }
         let open = (0..2).filter(|&side| !self.has_ended[side]);
         let Some(side) = open.min_by_key(|&side| self.read[side]) else { return Ok(Flow::Ends) };
         let closures = sides.map(|term| Goal::Closure { term, aim: None, both_ways });
-        let Some(Answer { term, trail }) = desk.read(closures[side], self.read[side])? else {
+        let Some(Answer { term, trail }) = shared.read(closures[side], self.read[side])? else {
             self.has_ended[side] = true;
             // A whole class is known, and the other side is not in it.
-            let is_refuted = both_ways && desk.is_complete(closures[side]);
+            let is_refuted = both_ways && shared.is_complete(closures[side]);
             if is_refuted {
-                desk.table.close_gap(desk.goal);
+                shared.table.close_gap(shared.goal);
             }
             return Ok(if is_refuted { Flow::Ends } else { Flow::Goes });
         };
         self.read[side] += 1;
-        let other = desk.table.id(closures[1 - side]);
+        let other = shared.table.id(closures[1 - side]);
         let itself = (term == sides[1 - side]).then(Trail::default);
-        let Some(other) = itself.or(desk.table.trail_to(other, term)) else {
+        let Some(other) = itself.or(shared.table.trail_to(other, term)) else {
             return Ok(Flow::Goes);
         };
         let [there, back] = if side == 0 { [trail, other] } else { [other, trail] };
-        let back = desk.trails.reversed(back);
-        let trail = desk.trails.then(there, back);
-        Ok(desk.give_only(sides[1], trail))
+        let back = shared.trails.reversed(back);
+        let trail = shared.trails.then(there, back);
+        Ok(shared.give_only(sides[1], trail))
     }
 }

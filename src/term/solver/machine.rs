@@ -7,9 +7,9 @@
 use rustc_hash::FxHashMap;
 
 use super::closure::{Closure, Meeting};
-use super::desk::{Desk, Flow};
 use super::effort::{Effort, Level};
 use super::instances::Instances;
+use super::shared::{Flow, Shared};
 use super::steps::Place;
 use super::table::{Goal, GoalId, Wait};
 use crate::id::IdVec;
@@ -58,15 +58,15 @@ impl Task {
         }
     }
 
-    fn advance(&mut self, desk: &mut Desk) -> Result<Flow, Wait> {
+    fn advance(&mut self, shared: &mut Shared) -> Result<Flow, Wait> {
         match self {
-            Self::Reducible(term, place) => place.reducible(*term, desk),
-            Self::Root(term, direction, place) => place.root(*term, *direction, desk),
-            Self::Steps(term, direction, place) => place.steps(*term, *direction, desk),
-            Self::Values(term, place) => place.values(*term, desk),
-            Self::Instances(instances) => instances.advance(desk),
-            Self::Closure(closure) => closure.advance(desk),
-            Self::Meeting(sides, both_ways, meeting) => meeting.advance(*sides, *both_ways, desk),
+            Self::Reducible(term, place) => place.reducible(*term, shared),
+            Self::Root(term, direction, place) => place.root(*term, *direction, shared),
+            Self::Steps(term, direction, place) => place.steps(*term, *direction, shared),
+            Self::Values(term, place) => place.values(*term, shared),
+            Self::Instances(instances) => instances.advance(shared),
+            Self::Closure(closure) => closure.advance(shared),
+            Self::Meeting(sides, both_ways, meeting) => meeting.advance(*sides, *both_ways, shared),
         }
     }
 
@@ -91,7 +91,7 @@ struct Frame {
 }
 
 pub(super) struct Machine {
-    pub desk: Desk,
+    pub shared: Shared,
     tasks: IdVec<GoalId, Option<Task>>,
     stack: Vec<Frame>,
     dry_moves: usize,
@@ -102,11 +102,11 @@ pub(super) struct Machine {
 }
 
 impl Machine {
-    pub(super) fn new(desk: Desk) -> Self {
-        let sides = desk.trs.rules().flat_map(|(_, rule)| rule.sides(&desk.terms));
+    pub(super) fn new(shared: Shared) -> Self {
+        let sides = shared.trs.rules().flat_map(|(_, rule)| rule.sides(&shared.terms));
         Self {
-            largest_side: sides.map(|side| desk.terms.size(side)).max().unwrap_or(0),
-            desk,
+            largest_side: sides.map(|side| shared.terms.size(side)).max().unwrap_or(0),
+            shared,
             tasks: IdVec::default(),
             stack: Vec::new(),
             dry_moves: 0,
@@ -133,9 +133,9 @@ impl Machine {
                     let ran_dry = self.try_level(goal, size, want, level, budget)?;
                     self.is_patient &= !(ran_dry && effort == Effort::Patient);
                     if !self.has(goal, want) {
-                        self.in_vain.insert((goal, want, level), self.desk.is_capped);
+                        self.in_vain.insert((goal, want, level), self.shared.is_capped);
                     }
-                    self.desk.is_capped
+                    self.shared.is_capped
                 }
             };
             if !is_capped {
@@ -146,7 +146,7 @@ impl Machine {
     }
 
     fn has(&self, goal: GoalId, want: Want) -> bool {
-        let table = &self.desk.table;
+        let table = &self.shared.table;
         table.is_complete(goal) || want == Want::One && !table.answers(goal).is_empty()
     }
 
@@ -160,71 +160,71 @@ impl Machine {
         level: Level,
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
-        let desk = &mut self.desk;
-        desk.most_size = size.saturating_mul(2).saturating_add(self.largest_side);
-        desk.most_size = desk.most_size.saturating_add(level.growth);
-        (desk.level, desk.is_capped) = (level, false);
-        let fuel = level.fuel + FUEL_PER_POSITION * size.min(desk.terms.len());
-        let until = desk.moves + fuel.min(budget.most_items());
+        let shared = &mut self.shared;
+        shared.most_size = size.saturating_mul(2).saturating_add(self.largest_side);
+        shared.most_size = shared.most_size.saturating_add(level.growth);
+        (shared.level, shared.is_capped) = (level, false);
+        let fuel = level.fuel + FUEL_PER_POSITION * size.min(shared.terms.len());
+        let until = shared.moves + fuel.min(budget.most_items());
         let dry_before = self.dry_moves;
         loop {
-            for open in self.desk.table.reopen() {
+            for open in self.shared.table.reopen() {
                 self.tasks[open] = None;
             }
             while !self.has(goal, want)
-                && let had = self.desk.table.answers(goal).len()
-                && self.desk.table.answer(goal, had, 0).is_err()
+                && let had = self.shared.table.answers(goal).len()
+                && self.shared.table.answer(goal, had, 0).is_err()
             {
                 self.push(goal, until, 0);
                 let result = self.run(budget);
-                self.stack.drain(..).for_each(|frame| self.desk.table.suspend(frame.goal));
+                self.stack.drain(..).for_each(|frame| self.shared.table.suspend(frame.goal));
                 result?;
             }
             let ran_dry = self.dry_moves > dry_before;
-            if !self.desk.table.conclude() || self.has(goal, want) {
+            if !self.shared.table.conclude() || self.has(goal, want) {
                 return Ok(ran_dry);
-            } else if ran_dry || self.desk.moves >= until {
-                self.desk.is_capped = true;
+            } else if ran_dry || self.shared.moves >= until {
+                self.shared.is_capped = true;
                 return Ok(true);
             }
         }
     }
 
     fn push(&mut self, goal: GoalId, until: usize, keepers: usize) {
-        let (had, dry_moves) = (self.desk.table.answers(goal).len(), self.dry_moves);
-        let fuel = until.saturating_sub(self.desk.moves);
-        self.desk.table.resume(goal);
+        let (had, dry_moves) = (self.shared.table.answers(goal).len(), self.dry_moves);
+        let fuel = until.saturating_sub(self.shared.moves);
+        self.shared.table.resume(goal);
         self.stack.push(Frame { goal, had, until, keepers, fuel, dry_moves });
     }
 
     /// Makes moves until the stack is empty.
     fn run(&mut self, budget: &mut Budget) -> Result<(), Limit> {
-        let work = |desk: &Desk| desk.moves + desk.terms.len();
-        let mut paid = work(&self.desk);
+        let work = |shared: &Shared| shared.moves + shared.terms.len();
+        let mut paid = work(&self.shared);
         while let Some(&Frame { goal, had, until, keepers, fuel, dry_moves }) = self.stack.last() {
-            let desk = &mut self.desk;
-            budget.spend(1 + work(desk) - std::mem::replace(&mut paid, work(desk)))?;
-            budget.hold(desk.table.len() / GOALS_PER_ITEM)?;
-            (desk.goal, desk.fuel) = (goal, until.saturating_sub(desk.moves));
+            let shared = &mut self.shared;
+            budget.spend(1 + work(shared) - std::mem::replace(&mut paid, work(shared)))?;
+            budget.hold(shared.table.len() / GOALS_PER_ITEM)?;
+            (shared.goal, shared.fuel) = (goal, until.saturating_sub(shared.moves));
             // A move without fuel takes nothing from what others have kept back.
-            *if desk.fuel == 0 { &mut self.dry_moves } else { &mut desk.moves } += 1;
+            *if shared.fuel == 0 { &mut self.dry_moves } else { &mut shared.moves } += 1;
             let slot = self.tasks.entry(goal);
-            let task = slot.get_or_insert_with(|| Task::new(desk.table.goal(goal)));
-            match task.advance(desk) {
-                Ok(Flow::Goes) if desk.table.answers(goal).len() == had => {}
+            let task = slot.get_or_insert_with(|| Task::new(shared.table.goal(goal)));
+            match task.advance(shared) {
+                Ok(Flow::Goes) if shared.table.answers(goal).len() == had => {}
                 Ok(Flow::Goes) => {
-                    desk.table.suspend(goal);
+                    shared.table.suspend(goal);
                     self.stack.pop();
                 }
                 Ok(Flow::Ends) => {
                     *slot = None;
-                    desk.table.end(goal, (self.dry_moves > dry_moves).then_some(fuel));
+                    shared.table.end(goal, (self.dry_moves > dry_moves).then_some(fuel));
                     self.stack.pop();
                 }
                 Err(Wait(goal)) => {
                     // A quarter, a ninth, a sixteenth and so on leave half, however deep it goes.
                     let keeps = usize::from(task.keeps_fuel_back());
-                    let kept = keeps * desk.fuel / (keepers + 2).pow(2);
+                    let kept = keeps * shared.fuel / (keepers + 2).pow(2);
                     self.push(goal, until - kept, keepers + keeps);
                 }
             }

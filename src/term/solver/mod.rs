@@ -7,10 +7,10 @@
 //! It builds terms even to say whether one is a normal form, and so has an arena of its own.
 
 mod closure;
-mod desk;
 mod effort;
 mod instances;
 mod machine;
+mod shared;
 mod smallest;
 mod steps;
 mod table;
@@ -20,9 +20,9 @@ mod trail;
 
 use rustc_hash::FxHashMap;
 
-use self::desk::Desk;
 pub(super) use self::effort::Effort;
 use self::machine::{Machine, Want};
+use self::shared::Shared;
 use self::table::{Answer, Goal, GoalId};
 use super::{
     Direction, Evidence, Fold, Instance, InstanceId, Move, Rule, RuleId, Strategy, TermId, Terms,
@@ -73,8 +73,8 @@ impl Solver {
             let conditions = Vec::from_iter(conditions);
             Rule::conditional(&mut own, left, right, &conditions).expect("it was a rule before")
         }));
-        let desk = Desk::new(own, rules.with_alphabet(trs.alphabet().to_vec()), strategy);
-        Self { machine: Machine::new(desk), imported, exported: Fold::default() }
+        let shared = Shared::new(own, rules.with_alphabet(trs.alphabet().to_vec()), strategy);
+        Self { machine: Machine::new(shared), imported, exported: Fold::default() }
     }
 
     pub(super) fn is_normal(
@@ -85,10 +85,10 @@ impl Solver {
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
         let own = self.import(term, terms, budget)?;
-        if self.machine.desk.is_data(own) {
+        if self.machine.shared.is_data(own) {
             return Ok(true);
         }
-        let goal = self.machine.desk.table.id(Goal::Reducible(own));
+        let goal = self.machine.shared.table.id(Goal::Reducible(own));
         self.machine.solve(goal, terms.size(term), (Want::One, effort), budget)?;
         Ok(self.first_answer(goal)?.is_none())
     }
@@ -127,13 +127,13 @@ impl Solver {
     ) -> Result<(Vec<(Found, TermId)>, bool), Limit> {
         let goal = self.solve((term, ask), (Want::All, effort), terms, budget)?;
         let mut steps = Vec::new();
-        for answer in self.machine.desk.table.answers(goal).to_vec() {
+        for answer in self.machine.shared.table.answers(goal).to_vec() {
             let found = self.found(answer, terms, budget)?;
             let whole =
-                terms.import_with(&self.machine.desk.terms, found.whole, &mut self.exported);
+                terms.import_with(&self.machine.shared.terms, found.whole, &mut self.exported);
             steps.push((found, whole));
         }
-        Ok((steps, self.machine.desk.table.is_complete(goal)))
+        Ok((steps, self.machine.shared.table.is_complete(goal)))
     }
 
     /// Adds the instance of a step to the evidence, after all that it rests on.
@@ -144,7 +144,7 @@ impl Solver {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<InstanceId, Limit> {
-        let Desk { trails, terms: own, .. } = &self.machine.desk;
+        let Shared { trails, terms: own, .. } = &self.machine.shared;
         let mut pending = vec![(step.solution, None)];
         while let Some((id, paths)) = pending.pop() {
             let solution = trails.solution(id);
@@ -175,7 +175,7 @@ impl Solver {
         terms: &Terms,
         budget: &mut Budget,
     ) -> Result<TermId, Limit> {
-        let own = &mut self.machine.desk.terms;
+        let own = &mut self.machine.shared.terms;
         let (before, term) = (own.len(), own.import_with(terms, term, &mut self.imported));
         budget.spend(own.len() - before)?;
         Ok(term)
@@ -199,13 +199,13 @@ impl Solver {
                 Goal::Instances { rule, term, direction, wanted }
             }
         };
-        let goal = self.machine.desk.table.id(goal);
+        let goal = self.machine.shared.table.id(goal);
         self.machine.solve(goal, size, how, budget)?;
         Ok(goal)
     }
 
     fn first_answer(&self, goal: GoalId) -> Result<Option<Answer>, Limit> {
-        let table = &self.machine.desk.table;
+        let table = &self.machine.shared.table;
         match table.answers(goal).first() {
             None if !table.is_complete(goal) => Err(Limit::Undecided),
             first => Ok(first.copied()),
@@ -218,7 +218,7 @@ impl Solver {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Found, Limit> {
-        let Desk { trails, terms: own, .. } = &self.machine.desk;
+        let Shared { trails, terms: own, .. } = &self.machine.shared;
         let link = trails.path(answer.trail, budget)?.pop().expect("a step has one link");
         let contractum = link.to.down.iter().fold(answer.term, |it, &at| own.args(it)[at as usize]);
         Ok(Found {

@@ -5,7 +5,7 @@
 
 use smallvec::SmallVec;
 
-use super::desk::{Desk, Flow, Normality};
+use super::shared::{Flow, Normality, Shared};
 use super::table::{Answer, Goal, Wait};
 use super::trail::Trail;
 use crate::term::{Direction, TermId};
@@ -23,16 +23,16 @@ impl Place {
         Flow::Goes
     }
 
-    pub(super) fn reducible(&mut self, term: TermId, desk: &mut Desk) -> Result<Flow, Wait> {
-        let args = desk.args(term);
+    pub(super) fn reducible(&mut self, term: TermId, shared: &mut Shared) -> Result<Flow, Wait> {
+        let args = shared.args(term);
         let source = match args.get(self.source) {
-            Some(&arg) if desk.is_data(arg) => return Ok(self.next_source()),
+            Some(&arg) if shared.is_data(arg) => return Ok(self.next_source()),
             Some(&arg) => Goal::Reducible(arg),
             None if self.source == args.len() => Goal::Root(term, Direction::Forwards),
             None => return Ok(Flow::Ends),
         };
-        Ok(match desk.read(source, 0)? {
-            Some(_) => desk.give_only(term, Trail::default()),
+        Ok(match shared.read(source, 0)? {
+            Some(_) => shared.give_only(term, Trail::default()),
             None => self.next_source(),
         })
     }
@@ -41,112 +41,115 @@ impl Place {
         &mut self,
         term: TermId,
         direction: Direction,
-        desk: &mut Desk,
+        shared: &mut Shared,
     ) -> Result<Flow, Wait> {
         let rule = match direction {
             Direction::Forwards => {
-                let rules = desk.terms.symbol(term).map(|root| desk.trs.rules_for(root));
+                let rules = shared.terms.symbol(term).map(|root| shared.trs.rules_for(root));
                 let rule = rules.and_then(|rules| rules.get(self.source));
-                rule.map(|&id| (id, desk.trs.rule(id).left()))
+                rule.map(|&id| (id, shared.trs.rule(id).left()))
             }
             Direction::Backwards => {
-                desk.trs.rules().nth(self.source).map(|(id, rule)| (id, rule.right()))
+                shared.trs.rules().nth(self.source).map(|(id, rule)| (id, rule.right()))
             }
         };
         let Some((rule, side)) = rule else { return Ok(Flow::Ends) };
-        if desk.terms.matching(side, term).is_none() {
+        if shared.terms.matching(side, term).is_none() {
             return Ok(self.next_source());
         }
         let source = Goal::Instances { rule, term, direction, wanted: None };
-        let Some(step) = desk.read(source, self.answer)? else { return Ok(self.next_source()) };
+        let Some(step) = shared.read(source, self.answer)? else { return Ok(self.next_source()) };
         self.answer += 1;
-        Ok(desk.give(step.term, step.trail))
+        Ok(shared.give(step.term, step.trail))
     }
 
     pub(super) fn steps(
         &mut self,
         term: TermId,
         direction: Direction,
-        desk: &mut Desk,
+        shared: &mut Shared,
     ) -> Result<Flow, Wait> {
-        let (args, argument) = (desk.args(term), self.source.checked_sub(1));
+        let (args, argument) = (shared.args(term), self.source.checked_sub(1));
         let (is_forwards, by_value) =
-            (direction == Direction::Forwards, desk.strategy.calls_by_value());
+            (direction == Direction::Forwards, shared.strategy.calls_by_value());
         // What must be normal forms before a step is taken there.
         let (source, before) = match argument {
             None if by_value && is_forwards => (Goal::Root(term, direction), &args[..]),
             None => (Goal::Root(term, direction), &[][..]),
             Some(at) if at == args.len() => return Ok(Flow::Ends),
-            Some(at) if is_forwards && desk.is_data(args[at]) => return Ok(self.next_source()),
-            Some(at) => (Goal::Steps(args[at], direction), desk.strategy.order().before(at, &args)),
+            Some(at) if is_forwards && shared.is_data(args[at]) => return Ok(self.next_source()),
+            Some(at) => {
+                (Goal::Steps(args[at], direction), shared.strategy.order().before(at, &args))
+            }
         };
-        let mut normality = desk.normality(before)?;
+        let mut normality = shared.normality(before)?;
         if normality == Normality::Reducible {
             return Ok(self.next_source());
         }
-        let Some(step) = desk.read(source, self.answer)? else { return Ok(self.next_source()) };
+        let Some(step) = shared.read(source, self.answer)? else { return Ok(self.next_source()) };
         if argument.is_none() && by_value && !is_forwards {
-            normality = desk.normality(&desk.args(step.term))?;
+            normality = shared.normality(&shared.args(step.term))?;
         }
         self.answer += 1;
         match normality {
             Normality::Normal => {
-                let Answer { term, trail } = in_place(term, argument, step, desk);
-                desk.give(term, trail);
+                let Answer { term, trail } = in_place(term, argument, step, shared);
+                shared.give(term, trail);
             }
             Normality::Reducible => {}
-            Normality::Doubtful(goal) => desk.doubt(goal),
+            Normality::Doubtful(goal) => shared.doubt(goal),
         }
         Ok(Flow::Goes)
     }
 
     /// Here `source` counts the terms that the first reducible argument, or else the root, gives.
-    pub(super) fn values(&mut self, term: TermId, desk: &mut Desk) -> Result<Flow, Wait> {
-        if desk.is_data(term) {
-            return Ok(desk.give_only(term, Trail::default()));
-        } else if !desk.has_room(term) {
-            desk.cap();
+    pub(super) fn values(&mut self, term: TermId, shared: &mut Shared) -> Result<Flow, Wait> {
+        if shared.is_data(term) {
+            return Ok(shared.give_only(term, Trail::default()));
+        } else if !shared.has_room(term) {
+            shared.cap();
             return Ok(Flow::Ends);
         }
-        let mut args = SmallVec::<[_; 4]>::from_iter(desk.args(term).into_iter().enumerate());
-        desk.strategy.order().arrange(&mut args);
+        let mut args = SmallVec::<[_; 4]>::from_iter(shared.args(term).into_iter().enumerate());
+        shared.strategy.order().arrange(&mut args);
         let (mut source, mut argument) = (Goal::Root(term, Direction::Forwards), None);
         for (at, arg) in args {
-            match desk.normality(&[arg])? {
+            match shared.normality(&[arg])? {
                 Normality::Normal => continue,
                 Normality::Reducible => (source, argument) = (Goal::Values(arg), Some(at)),
                 Normality::Doubtful(goal) => {
-                    desk.doubt(goal);
+                    shared.doubt(goal);
                     return Ok(Flow::Ends);
                 }
             }
             break;
         }
-        let Some(first) = desk.read(source, self.source)? else {
+        let Some(first) = shared.read(source, self.source)? else {
             if argument.is_none() && self.source == 0 {
-                if desk.is_complete(source) {
-                    desk.give(term, Trail::default());
+                if shared.is_complete(source) {
+                    shared.give(term, Trail::default());
                 } else {
-                    desk.table.cut(desk.goal);
+                    shared.table.cut(shared.goal);
                 }
             }
             return Ok(Flow::Ends);
         };
-        let next = argument.map_or(first.term, |at| desk.terms.with_argument(term, at, first.term));
-        let Some(value) = desk.read(Goal::Values(next), self.answer)? else {
+        let next =
+            argument.map_or(first.term, |at| shared.terms.with_argument(term, at, first.term));
+        let Some(value) = shared.read(Goal::Values(next), self.answer)? else {
             return Ok(self.next_source());
         };
         self.answer += 1;
-        let first = in_place(term, argument, first, desk);
-        let trail = desk.trails.then(first.trail, value.trail);
-        Ok(desk.give(value.term, trail))
+        let first = in_place(term, argument, first, shared);
+        let trail = shared.trails.then(first.trail, value.trail);
+        Ok(shared.give(value.term, trail))
     }
 }
 
 /// What an answer for an argument of `term`, or else for its root, makes of the whole.
-fn in_place(term: TermId, argument: Option<usize>, answer: Answer, desk: &mut Desk) -> Answer {
+fn in_place(term: TermId, argument: Option<usize>, answer: Answer, shared: &mut Shared) -> Answer {
     argument.map_or(answer, |at| Answer {
-        term: desk.terms.with_argument(term, at, answer.term),
-        trail: desk.trails.inside(at, answer.trail),
+        term: shared.terms.with_argument(term, at, answer.term),
+        trail: shared.trails.inside(at, answer.trail),
     })
 }

@@ -3,6 +3,8 @@
 pub mod conditional;
 pub mod plain;
 pub mod random;
+pub mod section3;
+pub mod shrinking;
 pub mod toplevel;
 
 use std::path::{Path, PathBuf};

@@ -13,7 +13,8 @@ pub const WIDE: &[(&str, usize)] =
     &[("a", 0), ("b", 0), ("c", 0), ("d", 0), ("f", 1), ("s", 1), ("h", 2), ("w", 4), ("v", 4)];
 /// So few that conditions often hold.
 pub const SMALL: &[(&str, usize)] = &[("a", 0), ("b", 0), ("c", 0), ("f", 1), ("g", 1), ("h", 2)];
-const VARIABLES: [&str; 12] = ["X", "Y", "Z", "U", "V", "W", "X1", "Y1", "Z1", "U1", "V1", "W1"];
+pub const VARIABLES: [&str; 12] =
+    ["X", "Y", "Z", "U", "V", "W", "X1", "Y1", "Z1", "U1", "V1", "W1"];
 
 pub struct Problem {
     pub symbols: &'static [(&'static str, usize)],
@@ -33,6 +34,13 @@ impl Problem {
             .chain(rules)
             .chain([format!("start {}", self.start)])
             .collect()
+    }
+}
+
+/// A failing problem is reported as the commands that enter it.
+impl std::fmt::Debug for Problem {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str(&self.commands().join("\n"))
     }
 }
 

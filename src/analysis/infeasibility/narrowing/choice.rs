@@ -7,7 +7,7 @@
 //! with a reduct of `s` in it, it reaches with `s`. Likewise `X ->* t` binds `X` to `t`, if no other
 //! source has `X`. Otherwise `X` may have to be a redex, as in `X ->* a, X ->* b`.
 
-use super::goals::{Goal, Goals, Kind, Move};
+use super::goals::{Goal, GoalKind, Goals, Move};
 use super::heap::{Census, Node};
 use super::program::Program;
 use crate::term::{Direction, RuleId};
@@ -109,12 +109,12 @@ impl Chooser {
             }
             (None, _) if scene.manner != Manner::Guessing => return Urgency::AtOnce,
             (Some(from), Some(to)) if from != to => {}
-            _ if kind == Kind::Reach && !self.arguments_fit(source, target, scene) => {}
+            _ if kind == GoalKind::Reach && !self.arguments_fit(source, target, scene) => {}
             _ => self.moves.push(Move::Decompose),
         }
         match kind {
-            Kind::Reach => self.list_steps(goal, scene),
-            Kind::Convert => self.list_conversions(goal, scene),
+            GoalKind::Reach => self.list_steps(goal, scene),
+            GoalKind::Convert => self.list_conversions(goal, scene),
         }
         match roots {
             (None, _) => Urgency::OpenSource,
@@ -125,7 +125,7 @@ impl Chooser {
                 }
                 Urgency::Choice
             }
-            (Some(root), None) if kind == Kind::Convert || scene.program.trs.defines(root) => {
+            (Some(root), None) if kind == GoalKind::Convert || scene.program.trs.defines(root) => {
                 Urgency::OpenTarget
             }
             _ => Urgency::Choice,
@@ -140,16 +140,16 @@ impl Chooser {
             |(variable, side, value)| {
                 heap.symbol(variable).is_none()
                     && match (kind, side) {
-                        (Kind::Convert, _) => [Side::Source, Side::Target]
+                        (GoalKind::Convert, _) => [Side::Source, Side::Target]
                             .into_iter()
                             .all(|side| self.count(variable, side, scene) == 0),
-                        (Kind::Reach, Side::Source) if scene.manner != Manner::Guessing => true,
-                        (Kind::Reach, _)
+                        (GoalKind::Reach, Side::Source) if scene.manner != Manner::Guessing => true,
+                        (GoalKind::Reach, _)
                             if scene.manner == Manner::Eager && self.has_call(value, scene) =>
                         {
                             false
                         }
-                        (Kind::Reach, _) => self.count(variable, side, scene) == 1,
+                        (GoalKind::Reach, _) => self.count(variable, side, scene) == 1,
                     }
                     && {
                         self.work += self.scratch.take(heap, [value]);
@@ -179,7 +179,7 @@ impl Chooser {
         let (census, is_fresh) = &mut self.censuses[side as usize];
         if !std::mem::replace(is_fresh, true) {
             let open = goals.open.iter().map(|&id| goals.all[id].0);
-            let sides = open.filter(|goal| goal.kind == Kind::Reach).map(|goal| match side {
+            let sides = open.filter(|goal| goal.kind == GoalKind::Reach).map(|goal| match side {
                 Side::Source => goal.source,
                 Side::Target => goal.target,
             });

@@ -16,7 +16,7 @@ id! {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum GoalKind {
     /// `source ->* target`
     Reach,
     /// `source <->* target`
@@ -25,7 +25,7 @@ pub(super) enum Kind {
 
 #[derive(Clone, Copy)]
 pub(super) struct Goal {
-    pub kind: Kind,
+    pub kind: GoalKind,
     pub source: Node,
     pub target: Node,
 }
@@ -143,12 +143,12 @@ impl Goals {
         self.open.extend(self.all.ids().rev().take(self.all.len() - before));
     }
 
-    fn add(&mut self, kind: Kind, source: Node, target: Node) {
+    fn add(&mut self, kind: GoalKind, source: Node, target: Node) {
         self.all.push((Goal { kind, source, target }, None));
     }
 
     /// The two have the same root, or one is a variable, which takes the root of the other.
-    fn add_arguments(&mut self, kind: Kind, source: Node, target: Node) -> usize {
+    fn add_arguments(&mut self, kind: GoalKind, source: Node, target: Node) -> usize {
         let [source, target] = [(source, target), (target, source)].map(|(side, other)| {
             if self.heap.symbol(side).is_none() {
                 let value = self.heap.imitation(other);
@@ -168,11 +168,15 @@ impl Goals {
             let [left, right] = sides.map(&rename);
             if self.is_valley(relation) {
                 let bottom = self.heap.variable();
-                self.add(Kind::Reach, left, bottom);
-                self.add(Kind::Reach, right, bottom);
+                self.add(GoalKind::Reach, left, bottom);
+                self.add(GoalKind::Reach, right, bottom);
             } else {
                 let is_oriented = relation == Relation::Oriented;
-                self.add(if is_oriented { Kind::Reach } else { Kind::Convert }, left, right);
+                self.add(
+                    if is_oriented { GoalKind::Reach } else { GoalKind::Convert },
+                    left,
+                    right,
+                );
             }
         }
     }

@@ -18,7 +18,7 @@ pub(super) struct Body {
     pub variables: Vec<(VariableId, Node)>,
 }
 
-pub(super) struct Clause {
+pub(super) struct CompiledRule {
     /// What to copy for an instance.
     pub nodes: Range<Node>,
     pub left: Node,
@@ -28,7 +28,7 @@ pub(super) struct Clause {
 
 pub(super) struct Program<'a> {
     pub trs: &'a Trs,
-    pub clauses: IdVec<RuleId, Clause>,
+    pub clauses: IdVec<RuleId, CompiledRule>,
     pub query: Body,
     /// The roots that steps can give to a term with this root, by their `bit`.
     roots: IdVec<SymbolId, FixedBitSet>,
@@ -54,7 +54,7 @@ impl<'a> Program<'a> {
             let [left, right] = sides.map(|side| heap.import(side, terms, &mut known));
             let conditions = rule.conditions(terms).to_vec();
             let body = Body::new(&sides, &conditions, heap, terms, known);
-            clauses.push(Clause { nodes: first..heap.next_node(), left, right, body });
+            clauses.push(CompiledRule { nodes: first..heap.next_node(), left, right, body });
             budget.tick()?;
         }
         let query = Body::new(&[], query, heap, terms, Fold::default());

@@ -14,7 +14,7 @@ use crate::{Budget, Limit};
 const DEEPEST: usize = 24;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Outcome {
+enum GoalStatus {
     Refuted,
     /// It seems to have a solution, so more depth would not help.
     Solvable,
@@ -51,9 +51,9 @@ impl Prover {
             self.unfinished.clear();
             self.used.clear();
             match self.refute_all(self.conjecture.goals.clone(), self.depth, budget)? {
-                Outcome::Refuted => return Ok(Some(std::mem::take(&mut self.lemmas))),
-                Outcome::Solvable => break,
-                Outcome::Open => self.depth += 1,
+                GoalStatus::Refuted => return Ok(Some(std::mem::take(&mut self.lemmas))),
+                GoalStatus::Solvable => break,
+                GoalStatus::Open => self.depth += 1,
             }
         }
         Ok(None)
@@ -72,39 +72,44 @@ impl Prover {
         goals: Vec<Goal>,
         depth: usize,
         budget: &mut Budget,
-    ) -> Result<Outcome, Limit> {
+    ) -> Result<GoalStatus, Limit> {
         let mut goals = Vec::from_iter(goals.into_iter().map(without_idle_calls));
         // Small cases fail or close soonest, and their lemmas may serve the others.
         goals.sort_by_key(Goal::size);
         for goal in goals {
             match self.refute(goal, depth, budget)? {
-                Outcome::Refuted => {}
+                GoalStatus::Refuted => {}
                 failed => return Ok(failed),
             }
         }
-        Ok(Outcome::Refuted)
+        Ok(GoalStatus::Refuted)
     }
 
     /// Adds lemmas that subsume the goal, or leaves them as they were.
-    fn refute(&mut self, goal: Goal, depth: usize, budget: &mut Budget) -> Result<Outcome, Limit> {
+    fn refute(
+        &mut self,
+        goal: Goal,
+        depth: usize,
+        budget: &mut Budget,
+    ) -> Result<GoalStatus, Limit> {
         budget.spend(4 + goal.size() / 4)?;
         if !goal.calls.iter().any(Call::is_demanded) || self.solvable.contains(&goal) {
-            return Ok(Outcome::Solvable);
+            return Ok(GoalStatus::Solvable);
         }
         for (place, lemma) in self.lemmas.iter().enumerate() {
             if lemma.goal.subsumes(&goal, budget)? {
                 self.used.extend(self.unfinished.contains(&place).then_some(place));
-                return Ok(Outcome::Refuted);
+                return Ok(GoalStatus::Refuted);
             }
         }
         if depth <= self.open.get(&goal).copied().unwrap_or(0) {
-            return Ok(Outcome::Open);
+            return Ok(GoalStatus::Open);
         }
         let outcome = self.refute_anew(&goal, depth, budget)?;
         match outcome {
-            Outcome::Refuted => {}
-            Outcome::Solvable => _ = self.solvable.insert(goal),
-            Outcome::Open => _ = self.open.insert(goal, depth),
+            GoalStatus::Refuted => {}
+            GoalStatus::Solvable => _ = self.solvable.insert(goal),
+            GoalStatus::Open => _ = self.open.insert(goal, depth),
         }
         // A goal takes the room of some transitions.
         budget.hold(8 * (self.solvable.len() + self.open.len()))?;
@@ -116,22 +121,22 @@ impl Prover {
         goal: &Goal,
         depth: usize,
         budget: &mut Budget,
-    ) -> Result<Outcome, Limit> {
+    ) -> Result<GoalStatus, Limit> {
         let parts = independent_parts(goal);
         if parts.len() > 1 {
-            let mut outcome = Outcome::Solvable;
+            let mut outcome = GoalStatus::Solvable;
             for part in parts {
                 match self.refute(part, depth, budget)? {
-                    Outcome::Refuted => return Ok(Outcome::Refuted),
-                    Outcome::Open => outcome = Outcome::Open,
-                    Outcome::Solvable => {}
+                    GoalStatus::Refuted => return Ok(GoalStatus::Refuted),
+                    GoalStatus::Open => outcome = GoalStatus::Open,
+                    GoalStatus::Solvable => {}
                 }
             }
             return Ok(outcome);
         }
         for part in generalisations(goal) {
-            if self.refute(part, depth, budget)? == Outcome::Refuted {
-                return Ok(Outcome::Refuted);
+            if self.refute(part, depth, budget)? == GoalStatus::Refuted {
+                return Ok(GoalStatus::Refuted);
             }
         }
         let mut choices = Vec::new();
@@ -148,15 +153,15 @@ impl Prover {
             self.unfinished.push(before);
             let outcome = self.refute_all(cases, depth - 1, budget)?;
             self.unfinished.pop();
-            if outcome != Outcome::Refuted {
+            if outcome != GoalStatus::Refuted {
                 self.lemmas.truncate(before);
                 self.used.truncate(used);
             }
-            if outcome != Outcome::Open {
+            if outcome != GoalStatus::Open {
                 return Ok(outcome);
             }
         }
-        Ok(Outcome::Open)
+        Ok(GoalStatus::Open)
     }
 }
 

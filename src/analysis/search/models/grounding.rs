@@ -7,7 +7,7 @@
 //! Elements can be renamed, so each model has many copies. To keep few of them, the cells of the
 //! functions are put in order, and a cell may take only the first element that none has yet named.
 
-use super::solver::{Lit, Outcome, Solver};
+use super::solver::{Lit, Satisfiability, Solver};
 use super::theory::{Domain, Relation, Sizes, Theory, Variable, tuples};
 use crate::id::{Id, IdVec};
 use crate::{Budget, Limit};
@@ -83,12 +83,12 @@ impl Grounding {
         self.searched += ticks;
         budget.absorb(ticks);
         Ok(match outcome {
-            Outcome::Satisfied => Answer::Model(self.model()),
-            Outcome::Refuted(core) => {
+            Satisfiability::Satisfied => Answer::Model(self.model()),
+            Satisfiability::Refuted(core) => {
                 let is_named = |&domain: &Domain| core.contains(&self.is_total[domain]);
                 Answer::TooSmall(self.sizes.ids().filter(is_named).collect())
             }
-            Outcome::Open => Answer::Open,
+            Satisfiability::Open => Answer::Open,
         })
     }
 

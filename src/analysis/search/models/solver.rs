@@ -31,7 +31,7 @@ impl Callbacks for Slice {
     }
 }
 
-pub(super) enum Outcome {
+pub(super) enum Satisfiability {
     Satisfied,
     /// These of the assumptions cannot hold together.
     Refuted(Vec<Lit>),
@@ -66,7 +66,7 @@ impl Solver {
         &mut self,
         assumptions: &[Lit],
         budget: &mut Budget,
-    ) -> Result<(Outcome, u64), Limit> {
+    ) -> Result<(Satisfiability, u64), Limit> {
         budget.tick()?;
         *self.inner.cb_mut() = Slice { conflicts: 0, limits: budget.limits().into() };
         let before = self.inner.num_propagations();
@@ -75,17 +75,17 @@ impl Solver {
             return Err(budget.stop(limit));
         }
         let outcome = if answer == lbool::TRUE {
-            Outcome::Satisfied
+            Satisfiability::Satisfied
         } else if answer == lbool::FALSE {
             let is_needed = |lit: &Lit| self.inner.unsat_core_contains_var(lit.var());
-            Outcome::Refuted(assumptions.iter().copied().filter(is_needed).collect())
+            Satisfiability::Refuted(assumptions.iter().copied().filter(is_needed).collect())
         } else {
-            Outcome::Open
+            Satisfiability::Open
         };
         Ok((outcome, (self.inner.num_propagations() - before) * TICKS_PER_PROPAGATION))
     }
 
-    /// Whether a literal holds, after [`Outcome::Satisfied`].
+    /// Whether a literal holds, after [`Satisfiability::Satisfied`].
     pub(super) fn holds(&self, lit: Lit) -> bool {
         self.inner.value_lit(lit) == lbool::TRUE
     }

@@ -24,7 +24,7 @@ type Substitution = FxHashMap<VariableId, TermId>;
 pub(super) type Firing = (RuleId, TermId);
 
 #[derive(Clone, Copy)]
-enum Goal {
+enum Premise {
     /// An instance of the pattern is an item.
     Item(TermId),
     /// An instance is a term of this state of the start automaton.
@@ -34,7 +34,7 @@ enum Goal {
 /// One clause on its way to being applied. All is in terms of that clause's variables.
 #[derive(Clone)]
 struct Attempt {
-    goals: Vec<Goal>,
+    goals: Vec<Premise>,
     conclusion: TermId,
     /// What is to be concluded, each with its firing. Later ones are premises of earlier ones.
     made: Vec<(TermId, Firing)>,
@@ -90,7 +90,7 @@ impl<'a> Saturation<'a> {
         match self.theory.clauses.get(self.next_clause) {
             Some(clause) if clause.composes => {}
             Some(Clause { rule, left, premises, conclusion, .. }) => {
-                let goals = premises.iter().copied().map(Goal::Item).collect();
+                let goals = premises.iter().copied().map(Premise::Item).collect();
                 let made = vec![(*conclusion, (*rule, *left))];
                 self.solve(Attempt { goals, conclusion: *conclusion, made }, terms, budget)?;
             }
@@ -160,7 +160,7 @@ impl<'a> Saturation<'a> {
             }
             // Variables are guessed last, and of those the ones that the conclusion has first.
             let urgency = |&at: &usize| {
-                let (Goal::Item(pattern) | Goal::Within(pattern, _)) = attempt.goals[at];
+                let (Premise::Item(pattern) | Premise::Within(pattern, _)) = attempt.goals[at];
                 let is_read = || terms.subterms(conclusion).contains(&pattern);
                 (
                     terms.is_ground(pattern),
@@ -197,35 +197,39 @@ impl<'a> Saturation<'a> {
     /// What remains of an attempt for each way to meet one of its goals.
     fn ways(
         &mut self,
-        goal: Goal,
+        goal: Premise,
         attempt: &Attempt,
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Vec<Attempt>, Limit> {
         let (mut ways, mut instances) = (Vec::new(), Vec::new());
         let pattern = match goal {
-            Goal::Within(term, state) if terms.is_ground(term) => {
+            Premise::Within(term, state) if terms.is_ground(term) => {
                 let holds = self.recogniser.states(term, terms, budget)?.contains(&state);
                 return Ok(Vec::from_iter(holds.then(|| attempt.clone())));
             }
-            Goal::Item(item) if terms.is_ground(item) && self.is_known(item, terms, budget)? => {
+            Premise::Item(item)
+                if terms.is_ground(item) && self.is_known(item, terms, budget)? =>
+            {
                 return Ok(vec![attempt.clone()]);
             }
-            Goal::Within(pattern, state) if terms.symbol(pattern).is_none() => {
+            Premise::Within(pattern, state) if terms.symbol(pattern).is_none() => {
                 instances.extend(self.samples(state, terms, budget)?);
                 pattern
             }
-            Goal::Within(pattern, state) => {
+            Premise::Within(pattern, state) => {
                 let transitions =
                     self.incoming.of(state).iter().map(|&id| &self.start.transitions[id]);
                 for transition in transitions.filter(|t| Some(t.symbol) == terms.symbol(pattern)) {
                     let below = terms.args(pattern).iter().zip(&transition.args);
-                    ways.push(attempt.with(below.map(|(&arg, &state)| Goal::Within(arg, state))));
+                    ways.push(
+                        attempt.with(below.map(|(&arg, &state)| Premise::Within(arg, state))),
+                    );
                 }
                 pattern
             }
-            Goal::Item(pattern) => {
-                ways.push(attempt.with([Goal::Within(pattern, self.theory.stock)]));
+            Premise::Item(pattern) => {
+                ways.push(attempt.with([Premise::Within(pattern, self.theory.stock)]));
                 instances.extend(&self.items[1..]);
                 if terms.symbol(pattern).is_some()
                     && attempt.made.len() <= FIRST_COMPOSITIONS + self.pass / 2
@@ -269,15 +273,15 @@ impl<'a> Saturation<'a> {
 }
 
 impl Attempt {
-    fn with(&self, goals: impl IntoIterator<Item = Goal>) -> Self {
+    fn with(&self, goals: impl IntoIterator<Item = Premise>) -> Self {
         Self { goals: self.goals.iter().copied().chain(goals).collect(), ..self.clone() }
     }
 
     fn under(&self, values: &Substitution, terms: &mut Terms) -> Self {
         let mut instance = |term| terms.substitute(term, |variable| values.get(&variable).copied());
         let goals = self.goals.iter().map(|&goal| match goal {
-            Goal::Item(pattern) => Goal::Item(instance(pattern)),
-            Goal::Within(pattern, state) => Goal::Within(instance(pattern), state),
+            Premise::Item(pattern) => Premise::Item(instance(pattern)),
+            Premise::Within(pattern, state) => Premise::Within(instance(pattern), state),
         });
         let goals = goals.collect();
         let made = self
@@ -318,7 +322,7 @@ impl Attempt {
         let mut translated =
             |term| terms.substitute(term, |x| theirs.get(&x).copied().or(Some(spare)));
         let mut attempt =
-            self.with(clause.premises.iter().map(|&premise| Goal::Item(translated(premise))));
+            self.with(clause.premises.iter().map(|&premise| Premise::Item(translated(premise))));
         attempt.made.push((pattern, (clause.rule, translated(clause.left))));
         Some(attempt.under(&ours, terms))
     }

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::program::{Clause, Demand, Slot};
+use super::program::{CompiledRule, Demand, Slot};
 use crate::automaton::StateId;
 use crate::id::{Id, IdVec, id};
 use crate::term::SymbolId;
@@ -99,7 +99,7 @@ impl Graph {
 
     /// Most calls are settled by the guard, with no stack.
     #[inline]
-    pub(super) fn fit(&mut self, clause: &Clause, args: Args) -> Fit {
+    pub(super) fn fit(&mut self, clause: &CompiledRule, args: Args) -> Fit {
         match clause.guard.map(|(at, wanted)| (wanted, self.follow(self.args(args)[at]))) {
             Some((wanted, (_, Node::Head(symbol, _)))) if symbol != wanted => Fit::Clashes,
             Some((_, (_, Node::Head(..)))) | None => self.fit_whole(clause, args),
@@ -107,7 +107,7 @@ impl Graph {
         }
     }
 
-    fn fit_whole(&mut self, clause: &Clause, args: Args) -> Fit {
+    fn fit_whole(&mut self, clause: &CompiledRule, args: Args) -> Fit {
         self.slots.clear();
         self.pending.clear();
         self.expect(args);
@@ -158,7 +158,7 @@ impl Graph {
     pub(super) fn contract(
         &mut self,
         call: NodeId,
-        clause: &Clause,
+        clause: &CompiledRule,
         node: impl Fn(SymbolId, Args) -> Node,
     ) {
         let mut result = None;

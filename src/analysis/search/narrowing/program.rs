@@ -21,7 +21,7 @@ pub(super) enum Demand {
     Equal(Slot),
 }
 
-pub(super) struct Clause {
+pub(super) struct CompiledRule {
     /// The left side, below its root.
     pub left: Vec<Demand>,
     /// The first argument of the left side that is no new variable, if it has a symbol at its root.
@@ -33,7 +33,7 @@ pub(super) struct Clause {
     pub has_rival: bool,
 }
 
-pub(super) type Program = IdVec<SymbolId, Vec<Clause>>;
+pub(super) type Program = IdVec<SymbolId, Vec<CompiledRule>>;
 
 pub(super) fn compile(trs: &Trs, terms: &Terms, budget: &mut Budget) -> Result<Program, Limit> {
     let mut program = Program::default();
@@ -50,7 +50,7 @@ pub(super) fn compile(trs: &Trs, terms: &Terms, budget: &mut Budget) -> Result<P
     Ok(program)
 }
 
-fn clause(rule: Rule, has_rival: bool, terms: &Terms) -> Clause {
+fn clause(rule: Rule, has_rival: bool, terms: &Terms) -> CompiledRule {
     let (mut left, mut slots) = (Vec::new(), FxHashMap::default());
     let mut pending = Vec::from_iter(terms.args(rule.left()).iter().copied().rev());
     while let Some(part) = pending.pop() {
@@ -74,7 +74,7 @@ fn clause(rule: Rule, has_rival: bool, terms: &Terms) -> Clause {
     let first = left.iter().copied().enumerate().find(|(_, demand)| !matches!(demand, Demand::Any));
     let guard =
         if let Some((at, Demand::Symbol(symbol))) = first { Some((at, symbol)) } else { None };
-    Clause { left, guard, right, result: slots[&rule.right()], has_rival }
+    CompiledRule { left, guard, right, result: slots[&rule.right()], has_rival }
 }
 
 /// Whether two patterns agree wherever both have a symbol.

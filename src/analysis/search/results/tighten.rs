@@ -39,7 +39,7 @@ pub(crate) struct Progress {
 
 /// What came of a guess.
 #[derive(PartialEq)]
-enum Outcome {
+enum GuessStatus {
     Proved,
     /// A new result lies outside it.
     Refuted,
@@ -166,12 +166,12 @@ impl<'a> Tightening<'a> {
                 let earlier = self.conjecture.clone();
                 self.conjecture.get_or_insert_with(|| guess.clone());
                 match self.try_guess(&guess, ticks, terms, budget)? {
-                    Outcome::Proved => {
+                    GuessStatus::Proved => {
                         self.conjecture = earlier;
                         break;
                     }
-                    Outcome::Refuted if budget.ticks() < end => continue 'anew,
-                    Outcome::Refuted | Outcome::Open => {}
+                    GuessStatus::Refuted if budget.ticks() < end => continue 'anew,
+                    GuessStatus::Refuted | GuessStatus::Open => {}
                 }
                 if budget.ticks() >= end {
                     break;
@@ -201,7 +201,7 @@ impl<'a> Tightening<'a> {
             Guesses::new(&self.seen, terms, budget)?.rough(budget)
         })?;
         for guess in rough.into_iter().flatten() {
-            if self.try_guess(&guess, QUICK_TICKS, terms, budget)? != Outcome::Proved {
+            if self.try_guess(&guess, QUICK_TICKS, terms, budget)? != GuessStatus::Proved {
                 break;
             }
         }
@@ -239,17 +239,17 @@ impl<'a> Tightening<'a> {
         ticks: u64,
         terms: &mut Terms,
         budget: &mut Budget,
-    ) -> Result<Outcome, Limit> {
+    ) -> Result<GuessStatus, Limit> {
         let outcome = budget.attempt(ticks, |budget| {
             if self.bound.term_outside(guess, terms, budget)?.is_none() {
-                return Ok(Outcome::Proved);
+                return Ok(GuessStatus::Proved);
             }
             let guess = guess.intersection(&self.bound, budget)?.minimise(budget)?;
             for (old, _) in self.tried.iter().filter(|&&(_, effort)| effort >= ticks) {
                 if old.size() == guess.size()
                     && old.separating_term(&guess, terms, budget)?.is_none()
                 {
-                    return Ok(Outcome::Open);
+                    return Ok(GuessStatus::Open);
                 }
             }
             self.tried.push((guess.clone(), ticks));
@@ -260,7 +260,7 @@ impl<'a> Tightening<'a> {
         })?;
         // A race that a limit ends is merely undecided.
         budget.tick()?;
-        Ok(outcome.unwrap_or(Outcome::Open))
+        Ok(outcome.unwrap_or(GuessStatus::Open))
     }
 
     /// Asks whether a normal form outside the guess is reached.
@@ -269,7 +269,7 @@ impl<'a> Tightening<'a> {
         guess: &Automaton,
         terms: &mut Terms,
         budget: &mut Budget,
-    ) -> Result<Outcome, Limit> {
+    ) -> Result<GuessStatus, Limit> {
         let mut known = self.bound.without_epsilons(budget)?;
         loop {
             let outside = Shape::of(&known, budget)?.difference(guess, budget)?;
@@ -282,7 +282,7 @@ impl<'a> Tightening<'a> {
             if results.term_outside(guess, terms, budget)?.is_none() {
                 (self.bound, self.better) = (results, Some(solution));
                 self.progress.proved += 1;
-                return Ok(Outcome::Proved);
+                return Ok(GuessStatus::Proved);
             }
             // This fixpoint lets in terms of another shape, so the question must cover those too.
             known = known.union(&results, budget)?.without_epsilons(budget)?;
@@ -309,7 +309,7 @@ impl<'a> Tightening<'a> {
         target: Automaton,
         terms: &mut Terms,
         budget: &mut Budget,
-    ) -> Result<Result<Solution, Outcome>, Limit> {
+    ) -> Result<Result<Solution, GuessStatus>, Limit> {
         let Self { problem, given, signature, .. } = *self;
         let (decision, refusals) =
             problem.decision(&target.into(), given, signature, terms, budget);
@@ -328,9 +328,9 @@ impl<'a> Tightening<'a> {
                 {
                     self.conjecture = None;
                 }
-                Err(if is_new { Outcome::Refuted } else { Outcome::Open })
+                Err(if is_new { GuessStatus::Refuted } else { GuessStatus::Open })
             }
-            _ => Err(Outcome::Open),
+            _ => Err(GuessStatus::Open),
         })
     }
 
@@ -340,7 +340,7 @@ impl<'a> Tightening<'a> {
         while let Some((count, member)) = self.unseen(terms, budget)?
             && (is_finite || count < TESTED)
             && budget.ticks() < end
-            && let Some(Err(Outcome::Refuted)) =
+            && let Some(Err(GuessStatus::Refuted)) =
                 budget.attempt(CONFIRMING_TICKS, |budget| self.decide(member, terms, budget))?
         {
         }

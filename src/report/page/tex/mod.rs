@@ -13,7 +13,7 @@ use self::letters::text;
 use self::prose::prose;
 use self::terms::{Variables, redex, state, symbol, term};
 use super::notes::{Title, tamed};
-use crate::report::picture::{Arrow, Graph, Kind};
+use crate::report::picture::{Arrow, ArrowKind, Graph};
 use crate::syntax::counted;
 
 /// Transitions that print no longer than this fit in half a page.
@@ -91,16 +91,16 @@ fn automaton(which: &str, graph: &Graph) -> String {
         graph.summary(),
         if finals.is_empty() { "none".into() } else { finals.join(",\n") }
     );
-    let is_plain = graph.arrows.iter().all(|arrow| arrow.kind == Kind::Initial);
-    for kind in Kind::ALL {
+    let is_plain = graph.arrows.iter().all(|arrow| arrow.kind == ArrowKind::Initial);
+    for kind in ArrowKind::ALL {
         let heading = match kind {
-            Kind::Initial if is_plain => "Transitions",
-            Kind::Initial => "Initial transitions",
-            Kind::Normalisation => "Transitions from normalisation",
-            Kind::Rewrite => "Rewrite steps",
-            Kind::Supplementary => "Supplementary transitions",
-            Kind::Equation => "Merges by equations",
-            Kind::Member => "The values that each $\\langle q,\\ast\\rangle$ stands for",
+            ArrowKind::Initial if is_plain => "Transitions",
+            ArrowKind::Initial => "Initial transitions",
+            ArrowKind::Normalisation => "Transitions from normalisation",
+            ArrowKind::Rewrite => "Rewrite steps",
+            ArrowKind::Supplementary => "Supplementary transitions",
+            ArrowKind::Equation => "Merges by equations",
+            ArrowKind::Member => "The values that each $\\langle q,\\ast\\rangle$ stands for",
         };
         let arrows = Vec::from_iter(graph.arrows.iter().filter(|arrow| arrow.kind == kind));
         if arrows.is_empty() {
@@ -132,10 +132,10 @@ fn transition(arrow: &Arrow, graph: &Graph) -> String {
         None => sources,
     };
     let sign = match arrow.kind {
-        Kind::Rewrite => "\\xrightarrow{R}",
-        Kind::Equation => "\\overset{E}{\\leftrightarrow}",
-        Kind::Member => "\\in",
-        Kind::Initial | Kind::Normalisation | Kind::Supplementary => "\\to",
+        ArrowKind::Rewrite => "\\xrightarrow{R}",
+        ArrowKind::Equation => "\\overset{E}{\\leftrightarrow}",
+        ArrowKind::Member => "\\in",
+        ArrowKind::Initial | ArrowKind::Normalisation | ArrowKind::Supplementary => "\\to",
     };
     format!("\\entry{{{left} {sign} {}}}\n", state(&graph.nodes[arrow.target].label))
 }

@@ -3,7 +3,7 @@
 use super::front::Ocaml;
 use super::program::{list, take_again};
 use super::steps::{current, work_out};
-use crate::ocaml::{self, Kind, Run, Step};
+use crate::ocaml::{self, PhraseKind, Run, Step};
 use crate::report::answer::Answer;
 use crate::report::answer::ocaml::{OcamlDefined, OcamlValue, Switched};
 use crate::report::failure::Outcome;
@@ -40,9 +40,11 @@ fn read_phrase(call: &mut Call, code: Code) -> Outcome<Answer> {
         })
     };
     match interpreter.kind_of(code.text, &mut call.budget).map_err(failure)? {
-        Kind::Definitions => define(call, code),
-        Kind::Sets => Ocaml.evaluate(call, code),
-        Kind::Expression => value(interpreter.run(code.text, &mut call.budget).map_err(failure)?),
+        PhraseKind::Definitions => define(call, code),
+        PhraseKind::Sets => Ocaml.evaluate(call, code),
+        PhraseKind::Expression => {
+            value(interpreter.run(code.text, &mut call.budget).map_err(failure)?)
+        }
     }
 }
 

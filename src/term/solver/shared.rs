@@ -1,4 +1,4 @@
-//! What a goal has at hand while it makes a move: the terms, the table, and the caps.
+//! What all goals share, and each uses while it makes a move: the terms, the table, and the caps.
 
 use smallvec::SmallVec;
 
@@ -28,7 +28,7 @@ pub(super) enum Normality {
     Doubtful(GoalId),
 }
 
-pub(super) struct Desk {
+pub(super) struct Shared {
     pub terms: Terms,
     pub trs: Trs,
     pub strategy: Strategy,
@@ -48,7 +48,7 @@ pub(super) struct Desk {
     is_data: IdVec<TermId, bool>,
 }
 
-impl Desk {
+impl Shared {
     pub(super) fn new(mut terms: Terms, trs: Trs, strategy: Strategy) -> Self {
         Self {
             smallest: Smallest::new(&trs, &mut terms),

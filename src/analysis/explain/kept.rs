@@ -1,7 +1,7 @@
 //! A derivation that was found earlier, kept so that it need not be found again.
 //!
 //! The rules, the start terms or the strategy may have changed since, and a saved file may have
-//! been altered. So a lead is only a list of steps, and each use checks them all.
+//! been altered. So what is kept is only a list of steps, and each use checks them all.
 
 use std::sync::Arc;
 
@@ -13,14 +13,14 @@ use crate::term::{Derivation, Rewriter, Step, TermId, Terms};
 use crate::{Budget, Limit};
 
 #[derive(Clone, Debug)]
-pub(crate) struct Lead {
+pub(crate) struct KeptDerivation {
     /// The question that it answered, as it was written.
     pub question: String,
     pub start: TermId,
     pub steps: Arc<[Step]>,
 }
 
-impl Lead {
+impl KeptDerivation {
     pub(crate) fn new(question: String, derivation: &Derivation) -> Self {
         Self { question, start: derivation.start(), steps: derivation.steps().collect() }
     }
@@ -38,47 +38,47 @@ impl Lead {
 }
 
 impl Problem {
-    /// The whole of a lead, if it is a derivation into `target`.
+    /// The whole of a kept derivation, if it is a derivation into `target`.
     pub(crate) fn follow(
         &self,
-        lead: &Lead,
+        kept: &KeptDerivation,
         target: &Question,
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Option<Verified<Derivation>>, Limit> {
-        if !self.has_rules_of(lead) {
+        if !self.has_rules_of(kept) {
             return Ok(None);
         }
-        self.verified(lead.start, lead.steps.to_vec(), target, terms, budget)
+        self.verified(kept.start, kept.steps.to_vec(), target, terms, budget)
     }
 
-    /// A lead as far as its first term of `target`, if it has one.
+    /// A kept derivation as far as its first term of `target`, if it has one.
     pub(super) fn follow_until(
         &self,
-        lead: &Lead,
+        kept: &KeptDerivation,
         target: &Question,
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Option<Verified<Derivation>>, Limit> {
-        if !self.has_rules_of(lead) {
+        if !self.has_rules_of(kept) {
             return Ok(None);
         }
-        let (mut rewriter, steps) = (Rewriter::new(self.trs(), self.strategy), &lead.steps);
-        let Some(whole) = rewriter.confirm(lead.start, steps.iter().cloned(), terms, budget)?
+        let (mut rewriter, steps) = (Rewriter::new(self.trs(), self.strategy), &kept.steps);
+        let Some(whole) = rewriter.confirm(kept.start, steps.iter().cloned(), terms, budget)?
         else {
             return Ok(None);
         };
         let mut test = target.test(budget)?;
         for (length, term) in whole.terms(terms, budget)?.into_iter().enumerate() {
             if test.of(term, terms, budget)? == Membership::Yes {
-                return self.verified(lead.start, steps[..length].to_vec(), target, terms, budget);
+                return self.verified(kept.start, steps[..length].to_vec(), target, terms, budget);
             }
         }
         Ok(None)
     }
 
-    fn has_rules_of(&self, lead: &Lead) -> bool {
+    fn has_rules_of(&self, kept: &KeptDerivation) -> bool {
         let count = self.trs().rules().len();
-        lead.steps.iter().all(|step| step.rule.index() < count)
+        kept.steps.iter().all(|step| step.rule.index() < count)
     }
 }

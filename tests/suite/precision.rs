@@ -1,0 +1,34 @@
+//! Completion lies between plain rewriting and the paper's algorithm.
+
+use std::cell::Cell;
+
+use crate::support::plain::{Strategy, Term};
+use crate::support::section3::Paper;
+use crate::support::shrinking::for_small_problems;
+use crate::support::{Shell, strings};
+
+#[test]
+fn shared_values_accept_no_term_that_the_papers_algorithm_rejects() {
+    let (compared, inexact) = (Cell::new(0), Cell::new(0));
+    for_small_problems(1000, |problem| {
+        let Some(paper) = Paper::fixpoint(&problem.rules, &problem.samples, 60) else { return };
+        let (reached, is_all) =
+            problem.rules.reached(&problem.samples, Strategy::Innermost, 100, 30);
+        for term in &reached {
+            assert!(paper.accepts(term), "the transcription loses {term}");
+        }
+        let mut shell = Shell::on(problem, Strategy::Innermost, "shared");
+        shell.ok("set size 3000");
+        assert!(shell.reaches_fixpoint("run"), "the paper's algorithm ends, and ours does not");
+        shell.assert_accepts(&reached, "@reached");
+        shell.ok("set show 100");
+        let listed = shell.ok("terms @reached");
+        let accepted = Vec::from_iter(strings(&listed["terms"]).into_iter().map(Term::ground));
+        for term in &accepted {
+            assert!(paper.accepts(term), "the paper's algorithm rejects {term}");
+        }
+        compared.set(compared.get() + usize::from(reached.len() > 1));
+        inexact.set(inexact.get() + usize::from(is_all && accepted.len() > reached.len()));
+    });
+    assert!(compared.get() > 300 && inexact.get() > 0, "{compared:?}, {inexact:?}");
+}
