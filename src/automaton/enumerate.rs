@@ -66,11 +66,13 @@ pub(crate) struct Enumerator<'a> {
     automaton: &'a Automaton,
     successors: Grouped<StateId, (StateId, EpsilonId)>,
     most: usize,
+    /// The terms of each state so far, smallest first. A rank is a place in such a list.
     found: IdVec<StateId, SmallVec<[TermId; 4]>>,
     /// The pairs in `found`, for the states with more than a few terms.
     accepted: FxHashSet<(StateId, TermId)>,
     stored: usize,
     yielded: FxHashSet<TermId>,
+    /// The recipes whose arguments are all found, by the size of the term that they build.
     ready: BinaryHeap<Reverse<(usize, Recipe)>>,
     /// The recipes that need the next term of a state.
     waiting: IdVec<StateId, Vec<Recipe>>,

@@ -73,6 +73,7 @@ struct Search<'a> {
     right: Subsets<'a>,
     order: Order,
     samples: IdVec<SampleId, Sample>,
+    /// The lowest rank offered for each pair: the size of the subset or the term, as `order` says.
     best_rank: FxHashMap<(StateId, SubsetId), u64>,
     pending: BinaryHeap<Reverse<(u64, SampleId)>>,
 }

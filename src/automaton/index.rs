@@ -14,6 +14,7 @@ use crate::{Budget, Limit};
 
 /// Items grouped by key in one allocation. Each group keeps the order of the input.
 pub(crate) struct Grouped<K, T> {
+    /// The group of key `k` is `items[starts[k]..starts[k + 1]]`.
     starts: Vec<u32>,
     items: Vec<T>,
     key: PhantomData<K>,

@@ -86,7 +86,7 @@ impl Automaton {
     }
 }
 
-/// Pair number `n` is state number `n`.
+/// A product under construction, in which pair number `n` is state number `n`.
 #[derive(Default)]
 struct Product {
     automaton: Automaton,

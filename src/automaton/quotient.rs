@@ -32,7 +32,7 @@ pub(crate) struct Quotient {
     pub defaults: IndexMap<SymbolId, Element, FxBuildHasher>,
 }
 
-/// The one that tells no terms apart.
+/// The default algebra has one element, and so tells no terms apart.
 impl Default for Quotient {
     fn default() -> Self {
         Self { size: 1, entries: IndexMap::default(), defaults: IndexMap::default() }

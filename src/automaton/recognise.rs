@@ -28,6 +28,7 @@ pub(crate) enum Via {
     Epsilon(EpsilonId),
 }
 
+/// A state that a term reaches, with the last move of the run that is kept.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Arrival {
     /// One more than the number of the newest ε-transition on the run.
@@ -43,7 +44,7 @@ pub(crate) struct Recogniser<'a> {
     uses: Uses,
     successors: Grouped<StateId, (StateId, EpsilonId)>,
     constants: FxHashMap<SymbolId, Vec<TransitionId>>,
-    /// Sorted by state.
+    /// The states that each term read so far reaches, sorted by state.
     arrivals: FxHashMap<TermId, Box<[Arrival]>>,
     stored: usize,
     /// The last term that arrived in each state.

@@ -24,13 +24,13 @@ pub(crate) struct Subsets<'a> {
     uses: Uses,
     successors: Grouped<StateId, (StateId, EpsilonId)>,
     constants: FxHashMap<SymbolId, Vec<TransitionId>>,
-    /// Each is sorted, and closed under ε-transitions.
+    /// The subsets met so far. Each is sorted, and closed under ε-transitions.
     subsets: IndexSet<Box<[StateId]>, FxBuildHasher>,
     known: FxHashMap<(SymbolId, SmallVec<[SubsetId; 4]>), SubsetId>,
-    /// The subset around each state that was the only target of a left side.
+    /// The ε-closure of each state that was the only target of a left side.
     around: FxHashMap<StateId, SubsetId>,
     stored: usize,
-    /// All false between calls.
+    /// Scratch marks on states, which are all false between calls.
     marked: IdVec<StateId, bool>,
 }
 

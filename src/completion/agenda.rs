@@ -33,17 +33,17 @@ pub(crate) enum Task {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Round(u32);
 
-/// Where one transition stands: some of the flags below.
+/// The flags of one transition: `ACTIVE`, and whether it is queued as `UNMATCHED` or `UNEQUATED`.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Standing(u8);
 
-/// Its supplementary transitions exist for all the values delivered so far.
+/// The transition has its instances for all the values delivered so far.
 const ACTIVE: u8 = 1;
 const UNMATCHED: u8 = 2;
 const UNEQUATED: u8 = 4;
 
 impl Standing {
-    /// Says whether that changed it.
+    /// Raises or lowers a flag, and says whether the flag changed.
     #[inline(always)]
     fn set(&mut self, flag: u8, is_up: bool) -> bool {
         let before = self.0;
@@ -55,11 +55,12 @@ impl Standing {
 #[derive(Clone, Default)]
 pub(crate) struct Agenda {
     standings: Trailed<Delta, Standing>,
-    /// Those of this round, of which the first `done` are, and those of the next.
+    /// The tasks of this round. The first `done` of them are finished.
     tasks: Vec<Task>,
     done: usize,
     next_tasks: Vec<Task>,
     round: Round,
+    /// The last round that began before the present step did.
     round_before_step: Round,
     /// Deliveries that wait for the next step.
     deferred: Vec<Epsilon>,
@@ -88,7 +89,7 @@ impl Agenda {
         self.standings.push(Standing::default());
     }
 
-    /// Exchanges what grows with the product, so that the rest can be copied.
+    /// Swaps the standings out or back in, so that a checkpoint copies the agenda without them.
     pub(crate) fn swap_standings(&mut self, standings: &mut Trailed<Delta, Standing>) {
         std::mem::swap(&mut self.standings, standings);
     }

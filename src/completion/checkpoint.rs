@@ -27,7 +27,7 @@ impl Completion {
         self.size() + self.open_pair_count() + self.product().irr().size()
     }
 
-    /// Remembers where it stands.
+    /// Saves the present moment, so that `roll_back` can return to it.
     pub(crate) fn checkpoint(&mut self) {
         self.travel(Travel::Checkpoint, |rest, checkpoints| checkpoints.push(rest.clone()));
     }

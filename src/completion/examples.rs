@@ -88,7 +88,7 @@ fn smallest(
 struct Cone {
     goals: IndexSet<Wanted, FxBuildHasher>,
     automaton: Automaton,
-    /// How many ways into each goal it has.
+    /// For each goal, how many of the ways into it the automaton has so far.
     ways: IdVec<StateId, usize>,
 }
 
@@ -123,7 +123,7 @@ fn oldest(
 
 /// A way into a goal.
 enum Way {
-    /// With the argument that must be reducible, if one must.
+    /// A transition, with the argument that must be reducible, if one must.
     Read(Delta, Option<usize>),
     From(Wanted),
 }

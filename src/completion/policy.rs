@@ -83,7 +83,7 @@ pub(crate) struct Policy {
 }
 
 impl Policy {
-    /// An abstraction can overrule what was asked for. Standard rewriting covers every strategy.
+    /// An abstraction sets the kind of values, and may swap the strategy for standard rewriting.
     pub(crate) fn new(strategy: Strategy, values: Values, abstraction: &Abstraction) -> Self {
         let (ignore_strategy, values, placement) = match *abstraction {
             Abstraction::None => (false, values, Placement::Fresh),

@@ -40,6 +40,7 @@ pub enum Stop {
 enum Job {
     Start,
     Step,
+    /// Settling without equations and without ending a step, after `resolve` or a restore.
     OnePair,
     Apply(Option<EquationId>),
 }
@@ -48,8 +49,9 @@ enum Job {
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
     Resolving,
+    /// Supplementary transitions are added and equations applied, until neither has more to do.
     Settling,
-    /// Within settling. The index is not whole until this is over.
+    /// Equations are being applied, as a part of settling. Until that ends, the index may be stale.
     Equating,
     Discovering,
     Idle,
@@ -63,7 +65,7 @@ enum Stage {
 pub struct Completion {
     /// Trimmed and without ε-transitions. Its states and transitions are the product's first.
     start: Arc<Automaton>,
-    /// The compiled rules. The product shares them, but cannot lend them out while it changes.
+    /// A second handle on the product's rules, so they can be read while the product is changed.
     program: Arc<Program>,
     pub(super) product: Product,
     pub(super) agenda: Agenda,
@@ -75,7 +77,7 @@ pub struct Completion {
     pub(super) pairs: Pairs,
     job: Job,
     stage: Stage,
-    /// What it was at each checkpoint, oldest first, but for the bulk of `checkpoint.rs`.
+    /// A copy of the completion at each checkpoint, oldest first, without its `Bulk`.
     pub(super) checkpoints: Vec<Self>,
 }
 
@@ -347,7 +349,7 @@ impl Completion {
     }
 }
 
-/// Where it stands, and its parts for reading.
+/// The progress of a completion, and read access to its parts.
 impl Completion {
     /// How many steps are complete.
     pub fn step_count(&self) -> usize {

@@ -18,6 +18,7 @@ pub(crate) enum Travel {
     ForgetOldest,
 }
 
+/// One checkpoint: the length at that moment, and the old items that were overwritten since.
 #[derive(Clone)]
 struct Level<T> {
     len: usize,
@@ -27,7 +28,7 @@ struct Level<T> {
 #[derive(Clone)]
 pub(crate) struct Trailed<I, T> {
     items: IdVec<I, T>,
-    /// The length at the newest checkpoint, or zero.
+    /// The length at the newest checkpoint, or zero. An item below it is saved before a write.
     fence: usize,
     levels: Vec<Level<T>>,
 }

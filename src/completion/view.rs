@@ -36,6 +36,7 @@ pub(crate) enum Reading {
 #[derive(Clone, Copy)]
 enum Stage {
     Any,
+    /// The argument waits for its turn, and so is still as it was written.
     Untouched,
     Finished,
 }
@@ -67,7 +68,7 @@ impl View {
         self.deltas.push(delta);
     }
 
-    /// Reads a product that grew from `start`. Given `roots`, it may leave out what does not lead to them.
+    /// Reads a product that grew from `start`. What leads to none of `roots` may be left out.
     pub(super) fn new(
         product: &Product,
         start: &Automaton,
@@ -180,7 +181,7 @@ impl View {
     }
 }
 
-/// The states that lead to some others.
+/// The roots, and all the states from which transitions of this reading lead to them.
 fn below(product: &Product, reading: Reading, roots: &[State]) -> FixedBitSet {
     let counts =
         |&state: &State| reading != Reading::Values || product.kind(state) != StateKind::Running;

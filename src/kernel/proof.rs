@@ -20,7 +20,7 @@ pub(crate) enum Proof {
     Induction(Arc<Induction>),
     /// No substitution satisfies a query.
     Refutation(Arc<Refutation>),
-    /// This substitution does.
+    /// A substitution that satisfies a query.
     Solution(Arc<Witness>),
 }
 

@@ -7,7 +7,7 @@ use crate::{Budget, Limit};
 pub(crate) struct Witness {
     /// A value for each variable of the query.
     pub substitution: Substitution,
-    /// One for each condition of the query.
+    /// A path for each condition of the query.
     pub paths: Vec<Path>,
     pub evidence: Evidence,
 }

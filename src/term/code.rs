@@ -33,14 +33,15 @@ pub(crate) enum Demand {
 #[derive(Clone, Copy)]
 pub(crate) enum Instruction {
     Load(u32),
-    /// With its arity.
+    /// Calls a symbol of this arity on the top of the stack, or builds a value if no rule fits.
     Apply(SymbolId, u32),
-    /// The same, where the slots are no longer needed.
+    /// `Apply` as a tail call, at the root of a right side. It drops the slots.
     Finish(SymbolId, u32),
+    /// Ends a right side that is a variable, with the value in this slot.
     Return(u32),
 }
 
-/// One rule.
+/// One compiled rule: the tests of its left side, and the code of its right side.
 pub(crate) struct Case {
     pub tests: Vec<Test>,
     /// Where its right side begins.
@@ -55,7 +56,7 @@ pub(crate) struct Code {
 }
 
 impl Code {
-    /// For plain rules. It takes the room of their sides as trees.
+    /// Compiles plain rules. The code is as large as their sides written out without sharing.
     pub(crate) fn new(trs: &Trs, order: Order, terms: &Terms) -> Self {
         let (cases, arities, instructions) = Default::default();
         let mut code = Self { order, cases, arities, instructions };
@@ -84,7 +85,7 @@ impl Code {
         args
     }
 
-    /// With the slot of each variable.
+    /// The tests that match a left side, and the slot of each of its variables.
     fn tests(&self, left: TermId, terms: &Terms) -> (Vec<Test>, FxHashMap<TermId, u32>) {
         let mut tests = Vec::new();
         let (mut parts, mut slots) = (self.args(left, terms).into_vec(), FxHashMap::default());

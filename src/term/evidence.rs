@@ -37,7 +37,7 @@ pub(crate) enum Direction {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Link {
     pub instance: InstanceId,
-    /// From the position of the link before.
+    /// The move to this step's position, from that of the link before.
     pub to: Move,
     pub direction: Direction,
 }

@@ -35,7 +35,7 @@ struct Frame {
 struct Moment {
     steps: usize,
     stack: Vec<Value>,
-    /// Once there are none, the stack holds the normal form.
+    /// The calls under way. Once there are none, the stack holds the normal form.
     frames: Vec<Frame>,
 }
 
@@ -49,7 +49,7 @@ pub(super) struct Machine {
 }
 
 impl Machine {
-    /// For plain rules and a ground term, unless those are too large.
+    /// A machine for plain rules, unless the start is not ground or the terms are too large.
     pub(super) fn new(
         trs: &Trs,
         order: Order,

@@ -244,7 +244,7 @@ impl Trs {
         &self.unusual
     }
 
-    /// Without conditions, every extra variable is free.
+    /// Whether all rules are plain. Without conditions, every extra variable is a free one.
     pub(crate) fn is_plain(&self) -> bool {
         self.unusual.conditional.is_empty() && !self.has_free_variables()
     }

@@ -39,7 +39,7 @@ pub(crate) struct Pair {
 /// A resolved pair, in half the room. The few that are unusual lie whole elsewhere.
 #[derive(Clone, Copy)]
 struct Solved {
-    /// The rule, above the number of bindings.
+    /// The rule in the high bits, and the number of bindings in the low `COUNT_BITS`.
     shape: u32,
     call: Delta,
     first_binding: u32,

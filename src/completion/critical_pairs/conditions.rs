@@ -1,6 +1,6 @@
 //! Taking a match of a left side through the conditions of its rule. The paper has none.
 //!
-//! At `f(v) -> q`, the rule `f(X) -> Y if g(X) -> s(Y)` first has a pair whose goal is a state for
+//! At `f(v) -> q`, the rule `f(X) -> Y if g(X) -> s(Y)` first has a pair that builds a state for
 //! `g(v)`. The match then waits until `s(Y)` matches there, and each way in which it does is a pair
 //! that leads `Y` into q. Nothing is kept of a match but what it looked at: when any of that grows,
 //! its call is visited again.
@@ -28,7 +28,7 @@ pub(crate) struct Waiting {
     pub rule: RuleId,
     pub call: Delta,
     pub condition: ConditionId,
-    /// The slots that have a value by then.
+    /// The states of the slots that are bound when this condition is tested.
     pub bindings: States,
     /// The states of the condition's subjects.
     pub subjects: States,
@@ -55,7 +55,7 @@ pub(super) struct Conditions {
     matcher: Matcher,
 }
 
-/// What a visit to one call was lent.
+/// One call, with the parts of the completion that testing its conditions needs.
 pub(super) struct Visit<'a> {
     pub call: Delta,
     pub product: &'a mut Product,
@@ -107,7 +107,7 @@ impl Conditions {
         }
     }
 
-    /// What is to be built for each way in which a match gets on, with the bindings by then.
+    /// Takes a match through the conditions. Gives the role and bindings of each pair it comes to.
     pub(super) fn goals(
         &mut self,
         (rule, flat): (RuleId, &FlatRule),

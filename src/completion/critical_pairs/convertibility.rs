@@ -14,7 +14,7 @@ use crate::completion::rules::{Label, Recipe};
 use crate::id::Id;
 use crate::{Budget, Limit};
 
-/// Nothing if they may, and otherwise the states whose growth could change that.
+/// Nothing if the sides may be convertible, and otherwise the states whose growth could make them.
 pub(super) fn apart(
     product: &Product,
     sides: &[Recipe; 2],

@@ -39,11 +39,11 @@ pub(crate) struct Discovery {
     matched: IdVec<RuleId, bool>,
     /// Whether some of the pairs at the agenda's first call may be open already.
     half_matched: bool,
-    /// Kept for its buffers. A search that is cut short drops it, with what it had pooled.
+    /// The matcher is kept for its buffers. A search that is cut short drops it and its readings.
     matcher: Option<Box<Matcher>>,
 }
 
-/// What discovery is lent.
+/// The other parts of the completion, which discovery borrows while it runs.
 pub(crate) struct Parts<'a> {
     pub program: &'a Program,
     pub pairs: &'a mut Pairs,
@@ -162,7 +162,7 @@ impl Discovery {
     }
 }
 
-/// A search under way, with what it was lent.
+/// A search for critical pairs under way, with the parts of the completion that it borrows.
 struct Search<'a> {
     own: &'a mut Discovery,
     program: &'a Program,

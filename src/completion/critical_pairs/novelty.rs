@@ -21,7 +21,7 @@ pub(super) struct Candidate<'a> {
     pub rule: RuleId,
     pub bindings: &'a [State],
     pub target: State,
-    /// Whether it is known to repeat no other.
+    /// Whether the match is known to repeat no other, so that its effect need not be noted.
     pub is_alone: bool,
 }
 
@@ -67,6 +67,7 @@ impl Novelty {
         }
     }
 
+    /// Adds a match to `promised`, and says whether it connects anything new.
     #[inline(never)]
     fn promise(
         &mut self,
@@ -90,7 +91,7 @@ impl Novelty {
         self.effects.insert((rule, read.map(|(_, state)| state).chain([target]).collect()))
     }
 
-    /// Lets through a pair with another goal than the right side, unless it is open already.
+    /// Lets through a pair whose role is not `RightSide`, unless it is open already.
     pub(super) fn admit_auxiliary(
         &mut self,
         (rule, goal): (RuleId, PairRole),

@@ -18,7 +18,7 @@ use crate::term::RuleId;
 /// A pair is open until its R-transition is added. It has a number from when its resolution begins.
 #[derive(Clone, Default)]
 pub(crate) struct Pairs {
-    /// Each with the state for rσ, if that needs no new transition.
+    /// The open pairs, each with the state for rσ if that needs no new transition.
     open: VecDeque<(Pair, Option<State>)>,
     archive: Archive,
 }
@@ -49,7 +49,7 @@ impl Pairs {
         self.archive.bindings(pair)
     }
 
-    /// Exchanges what grows with the product, so that the rest can be copied.
+    /// Swaps the archive out or back in, so that a checkpoint copies only the open pairs.
     pub(crate) fn swap_archive(&mut self, archive: &mut Archive) {
         std::mem::swap(&mut self.archive, archive);
     }

@@ -22,11 +22,11 @@ const CREDIT: u64 = 4;
 /// What a search for a run of rσ into the pair's state has found.
 pub(super) enum Run {
     Found,
-    /// With the state for rσ, if normalisation has nothing to add.
+    /// No run was found. This holds the state for rσ, if normalisation has nothing to add.
     Missing(Option<State>),
 }
 
-/// The account of the dearest kind of search.
+/// The cost so far of full searches for a run, which become rare once too many have failed.
 #[derive(Clone)]
 pub(super) struct Recognition {
     /// The work spent on searches that found no run, less credit for those that did.

@@ -1,6 +1,6 @@
 //! The table in which the two sides of an equation meet.
 //!
-//! It can outgrow the automaton many times over, so it keeps a trail, and is not copied at a checkpoint.
+//! It can be many times larger than the automaton, so a checkpoint keeps a trail and no copy.
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;

@@ -38,12 +38,12 @@ pub(super) struct Merges {
     due: VecDeque<Merge>,
     /// States that a side reaches. So does all that their ε-transitions lead to, now or later.
     absorbing: FxHashMap<State, EquationId>,
-    /// How many of the product's ε-transitions were looked at for that.
+    /// How many of the product's ε-transitions `catch_up` has tested for an absorbing source.
     followed: usize,
     equivalence: Equivalence,
     /// The classes whose lists may hold the same thing twice.
     untidy: IndexSet<State, FxBuildHasher>,
-    /// The transitions whose arguments have changed, each with the equation at fault.
+    /// The transitions whose arguments have merged, each with the equation that merged them.
     unfiled: IndexMap<Delta, EquationId, FxBuildHasher>,
 }
 

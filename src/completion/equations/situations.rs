@@ -19,7 +19,7 @@ use crate::id::Id;
 use crate::term::{Equation, Terms};
 use crate::{Budget, Limit};
 
-/// Once it has no work, each situation that it can see has been applied.
+/// The equations and their merges. Once `has_work` is false, each situation seen has been applied.
 #[derive(Clone, Default)]
 pub(crate) struct Equations {
     sides: Sides,
@@ -40,7 +40,7 @@ impl Equations {
         self.sides.add(terms, equation, agenda)
     }
 
-    /// Exchanges what grows with the product, so that the rest can be copied.
+    /// Swaps the meetings out or back in, so that a checkpoint copies the rest without them.
     pub(crate) fn swap_meetings(&mut self, meetings: &mut Meetings) {
         std::mem::swap(&mut self.meetings, meetings);
     }
@@ -95,7 +95,7 @@ impl Equations {
     }
 }
 
-/// A search under way, with what it was lent.
+/// A search for situations under way, with the parts of the completion that it borrows.
 struct Search<'a, 'w> {
     sides: &'a Sides,
     meetings: &'a mut Meetings,
@@ -125,7 +125,7 @@ impl Search<'_, '_> {
         }
     }
 
-    /// The queue stays as it is, for the other equations.
+    /// Applies one equation. The transitions stay queued, as the other equations have yet to look.
     fn apply_one(&mut self, equation: EquationId) -> Result<(), Limit> {
         let mut matcher = Matcher::default();
         self.product.queue_stale_matches(self.agenda, self.work.budget)?;
@@ -220,6 +220,7 @@ impl Search<'_, '_> {
         Ok(())
     }
 
+    /// Notes that a side reaches `state` under θ, and equates it with what the other side reaches.
     fn meet(&mut self, (id, index): SideId, theta: States, state: State) {
         let reached = self.meetings.at((id, self.product.p(state), theta));
         if reached[index].last() != Some(&state) {

@@ -21,9 +21,9 @@ const FORGETFUL: usize = 16;
 /// When a search gives up.
 #[derive(Clone, Copy)]
 pub(super) struct Patience {
-    /// How many may be in sight.
+    /// The most matches, counting those found and the alternatives still to try.
     pub matches: usize,
-    /// How often it may look into a state for a symbol.
+    /// How often the search may look into a state for a symbol.
     pub looks: usize,
 }
 
@@ -54,6 +54,7 @@ pub(crate) struct Matcher {
     redexes: Vec<Option<usize>>,
     /// The states that were looked into.
     inspected: Vec<State>,
+    /// The state at each node in the run being tried. `chosen` has what reads each symbol.
     states: Vec<State>,
     chosen: Vec<Reader>,
     /// The alternatives not yet tried, with their nodes.
@@ -62,6 +63,7 @@ pub(crate) struct Matcher {
     visited: FxHashSet<State>,
     /// The members of each pool, by the subpatterns that they fit.
     members: FxHashMap<State, FxHashMap<Subpattern, Vec<State>>>,
+    /// Where `rows` has the arguments with which a subpattern is read into a state.
     pooled: FxHashMap<(State, Option<Subpattern>), Range<usize>>,
     rows: Vec<States>,
 }
@@ -85,7 +87,7 @@ impl Matcher {
         .map(drop)
     }
 
-    /// The same, but gives up, with false, beyond its patience.
+    /// Like `search`, but gives up and returns false once it exceeds `most`.
     #[inline(always)]
     pub(super) fn search_up_to(
         &mut self,
@@ -96,7 +98,7 @@ impl Matcher {
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
         if self.follow(automaton.0, &pattern.nodes, root) {
-            // It counts what `explore` would have.
+            // The shortcut spends the ticks that `explore` would have spent.
             budget.spend(2 * self.inspected.len() + (pattern.nodes.len() / 4).max(1))?;
             return Ok(true);
         }

@@ -22,7 +22,7 @@ const MOST_KEPT: usize = 1 << 20;
 
 type Pairs = IndexSet<(State, State), FxBuildHasher>;
 
-/// The pair `goal` overlaps once `missing` more of the pairs that this waits for do.
+/// One way for the pair numbered `goal` to overlap. It holds once `missing` more pairs below do.
 struct Reason {
     goal: usize,
     missing: usize,
@@ -85,7 +85,7 @@ impl Overlaps {
         Ok(answer)
     }
 
-    /// The automaton has grown.
+    /// Forgets which states were apart, since the automaton may have grown.
     #[inline]
     pub(crate) fn forget_failures(&mut self) {
         if !self.apart.is_empty() {

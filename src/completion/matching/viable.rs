@@ -14,7 +14,7 @@ use crate::{Budget, Limit};
 struct Visit {
     state: State,
     index: usize,
-    /// The last is next.
+    /// The readers that are yet to be tested, with the next one last.
     unsifted: Vec<Delta>,
     rows: Vec<States>,
 }

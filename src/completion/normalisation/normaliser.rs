@@ -74,7 +74,7 @@ impl Normaliser {
         Ok(())
     }
 
-    /// The state that accepts a part under σ, with new transitions for the subterms that have none to reuse.
+    /// The state that accepts a part under σ. A subterm with no transition to reuse gets a new one.
     #[inline]
     pub(crate) fn normalise(
         &mut self,

@@ -3,11 +3,11 @@
 use crate::completion::rules::{FlatRule, Label};
 use crate::term::{ConditionId, RuleId};
 
-/// Which of them, in which rule.
+/// Names one part of one rule.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct PartId {
     pub rule: RuleId,
-    /// The condition, and which of its subjects.
+    /// The condition and which of its subjects this is, or `None` for the right side.
     subject: Option<(ConditionId, usize)>,
 }
 

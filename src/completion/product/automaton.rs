@@ -144,7 +144,7 @@ impl Product {
         self.universe.map(|state| self.find(state))
     }
 
-    /// The symbols that it must read, with their arities.
+    /// The symbols that the state of all terms must read, with their arities.
     pub(crate) fn alphabet(&self) -> Vec<(SymbolId, usize)> {
         let initial = self.deltas().ids().take_while(|&d| self[d].origin() == DeltaOrigin::Initial);
         let of_start = initial.map(|delta| (self[delta].symbol(), self.args(delta).len()));
@@ -163,7 +163,7 @@ impl Product {
         self.wake(States::from_elem(state, 1), agenda);
     }
 
-    /// Finds that state in a snapshot, if it is whole.
+    /// Finds the state of all terms in a restored product, provided that it reads every symbol.
     pub(crate) fn restore_universe(&mut self) {
         let mut deltas = self.deltas().as_slice().iter();
         let first = deltas.find(|delta| matches!(delta.origin(), DeltaOrigin::AnyTerm(_)));

@@ -33,7 +33,7 @@ struct Twins {
     rest: List<Delta>,
 }
 
-/// It holds what the store does, provided that it is told of each new transition, and
+/// The index finds all that the store holds, provided that it is told of each new transition, and
 /// that a transition is filed again when its arguments merge.
 #[derive(Clone, Default)]
 pub(super) struct Index {
@@ -43,7 +43,7 @@ pub(super) struct Index {
     lists: Lists,
     /// The ε-transitions that lie beyond the short part of both their lists.
     crowded: FxHashSet<(State, State)>,
-    /// The same for the transitions that were claimed.
+    /// The transitions that `claim_delta` could not settle within `MOST_TWINS` steps.
     crowded_deltas: FxHashMap<(SymbolId, States, State), Delta>,
 }
 

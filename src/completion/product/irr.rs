@@ -41,7 +41,7 @@ impl IrrState {
     }
 }
 
-/// What a symbol over normal forms is.
+/// A transition of A_IRR: the state that a symbol over normal forms reaches.
 #[derive(Clone)]
 pub(crate) struct IrrTransition {
     pub p: IrrState,
@@ -57,8 +57,9 @@ pub(crate) struct Irr {
     /// The known transitions whose left side fits in a word, and the others.
     narrow: FxHashMap<u64, IrrTransitionId>,
     wide: FxHashMap<(SymbolId, SmallVec<[IrrState; 4]>), IrrTransitionId>,
-    /// Some of the former, by their hash. No left side is the word `u64::MAX`.
+    /// A cache of packed left sides, by hash. The word `u64::MAX` marks an empty slot.
     recent: Box<[(u64, IrrTransitionId); 256]>,
+    /// The sum of the sizes of `sets`, which counts towards the size limit.
     members: usize,
 }
 

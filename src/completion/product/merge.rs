@@ -57,7 +57,7 @@ pub(super) fn merge(
     Merged { moved, twins }
 }
 
-/// Lets what depends on `to` see what `from` brings along.
+/// Before a merge, passes the turn, the reducibility and the new values of `from` on to `to`.
 fn share(
     store: &mut Store,
     value_states: &ValueStates,

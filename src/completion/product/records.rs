@@ -66,13 +66,14 @@ impl Traits {
         self.0 >> Self::COUNT_SHIFT
     }
 
-    /// The count has three bits.
+    /// Sets how many transitions read the state. The count must fit in three bits.
     #[inline(always)]
     pub(super) fn set_use_count(&mut self, count: u8) {
         self.0 = self.0 & ((1 << Self::COUNT_SHIFT) - 1) | count << Self::COUNT_SHIFT;
     }
 }
 
+/// What leads into a state (`incoming`, `sources`) and out of it (`uses`, `targets`).
 #[derive(Clone, Copy, Default)]
 pub(super) struct StateLists {
     pub incoming: List<Delta>,
@@ -95,7 +96,7 @@ impl StateLists {
     }
 }
 
-/// One of eight cases, with an id.
+/// An origin in one word: three bits for its variant, and the rest for its id.
 #[derive(Clone, Copy)]
 struct Tagged(u32);
 
@@ -126,7 +127,7 @@ impl Tagged {
 pub(crate) enum DeltaOrigin {
     Initial,
     Normalisation(PairId),
-    /// This transition, with values in place of its running arguments.
+    /// An instance of the given transition, with values in place of its running arguments.
     Supplementary(Delta),
     /// The smaller side of an equation, built to be merged.
     Equation(EquationId),
@@ -145,7 +146,7 @@ pub(super) enum Redundancy {
 
 #[derive(Clone, Copy)]
 pub(crate) struct DeltaData {
-    /// The symbol, above the flags.
+    /// The symbol in the high bits, and the arity and the flags in the low ones.
     head: u32,
     pub target: State,
     origin: Tagged,
@@ -258,7 +259,7 @@ impl DeltaData {
 pub(crate) enum EpsilonOrigin {
     /// Colour R: it closes this critical pair.
     Rule(PairId),
-    /// This ε-transition, for one value of its source.
+    /// A copy of the given ε-transition, for one value of its source.
     Supplementary(Epsilon),
     /// Colour R, with split values: the source is `lifted` on the values that `instance` reads.
     Built { lifted: Delta, instance: Delta },
@@ -287,7 +288,7 @@ pub(super) struct PackedEpsilon {
 impl PackedEpsilon {
     const BUILT: u32 = 4;
 
-    /// The origin of any other that was built is pushed on `spill`.
+    /// Packs an ε-transition. A `Built` origin that does not fit the short form goes on `spill`.
     #[inline(always)]
     pub(super) fn new(
         EpsilonData { mut source, target, origin }: EpsilonData,

@@ -29,7 +29,7 @@ use crate::term::SymbolId;
 pub(crate) struct Store {
     states: Trailed<State, StateLists>,
     traits: Trailed<State, Traits>,
-    /// It ends at the last state whose left component has another number than the state itself.
+    /// The left component of each state. Beyond the end, it has the number of the state itself.
     lefts: Trailed<State, Left>,
     deltas: Trailed<Delta, DeltaData>,
     epsilons: Trailed<Epsilon, PackedEpsilon>,
@@ -93,13 +93,13 @@ impl Store {
         EpsilonData { source, target: packed.target, origin }
     }
 
-    /// The representative of its source.
+    /// The representative of the source of an ε-transition.
     #[inline(always)]
     pub(crate) fn tail(&self, epsilon: Epsilon) -> State {
         self.find(self.epsilons[epsilon].source(self.deltas.as_slice()))
     }
 
-    /// The representative of its target.
+    /// The representative of the target of an ε-transition.
     #[inline(always)]
     pub(crate) fn head(&self, epsilon: Epsilon) -> State {
         self.find(self.epsilons[epsilon].target)
@@ -337,7 +337,7 @@ impl Store {
         self.lists.next(walk)
     }
 
-    /// With the redundant ones that are still listed.
+    /// The transitions into a state, including the redundant ones that are still listed.
     #[inline(always)]
     pub(super) fn all_incoming(&self, state: State) -> impl Iterator<Item = Delta> {
         self.lists.iter(self.states[state].incoming)
@@ -370,7 +370,7 @@ impl Store {
 
 /// Writing, which is for the product alone.
 impl Store {
-    /// Says whether the flag was down.
+    /// Raises a flag of a state, and says whether it was down before.
     #[inline(always)]
     pub(super) fn raise(&mut self, state: State, flag: Flag) -> bool {
         let is_new = !self.traits[state].has(flag);
@@ -385,7 +385,7 @@ impl Store {
         self.traits[state].set_use_count(count);
     }
 
-    /// For a state of a snapshot, to which nothing has been delivered.
+    /// Sets the right component of a state of a snapshot, to which nothing has been delivered.
     pub(super) fn set_p(&mut self, state: State, p: IrrState) {
         match self.kind(state) {
             StateKind::Running => {}
@@ -404,7 +404,7 @@ impl Store {
         self.marks.push(mark);
     }
 
-    /// Only a value keeps its `p`.
+    /// Adds a state. Its `p` is stored only if it is a value.
     #[inline(always)]
     pub(super) fn add_state(
         &mut self,
@@ -453,7 +453,7 @@ impl Store {
         epsilon
     }
 
-    /// Puts it in no list. That is all for an E-transition, as the union-find stands in for it.
+    /// Stores an ε-transition in no list. An E-transition needs none, as the union-find has it.
     #[inline(always)]
     pub(super) fn record_epsilon(&mut self, data: EpsilonData) -> Epsilon {
         self.epsilons.push(PackedEpsilon::new(data, self.deltas.as_slice(), &mut self.origins))
@@ -487,7 +487,7 @@ impl Store {
         take(&mut self.news.values_grew)
     }
 
-    /// Makes `kept` the representative of `gone`, which is of its kind, and gives it all that `gone` had.
+    /// Makes `kept` the representative of `gone`, a state of its kind, and joins their lists.
     pub(super) fn union(&mut self, kept: State, gone: State) {
         let (old, is_value) = (take(&mut self.states[gone]), self.kind(gone) == StateKind::Value);
         if self.traits[gone].has(Flag::Inspected) {

@@ -13,7 +13,7 @@ use crate::term::{Condition, ConditionId, Relation, Terms, VariableId};
 pub(crate) struct FlatCondition {
     /// The sides that are built, and completed in states of their own.
     pub subjects: SmallVec<[Recipe; 2]>,
-    /// How many slots have a value by then. Those that no match has bound stand for every term.
+    /// How many slots are bound when the subjects are built. A free one stands for every term.
     pub slots: usize,
     pub test: Test,
 }
@@ -24,13 +24,13 @@ pub(crate) enum Test {
     Matches(Pattern),
     /// The two have a term in common.
     Meet,
-    /// These two may be convertible. They need no states.
+    /// The two sides may be convertible. A model decides that, so they get no states.
     Convert([Recipe; 2]),
 }
 
 pub(crate) struct Extras {
     pub conditions: IdVec<ConditionId, FlatCondition>,
-    /// By slot, after those of the left side.
+    /// The variables that the left side lacks, in the order of their slots.
     pub variables: Vec<VariableId>,
 }
 

@@ -22,7 +22,7 @@ id! {
 #[derive(Clone, Copy)]
 pub(crate) enum Meaning {
     Subpattern(Subpattern),
-    /// If it is not sure, the rule may not apply to a term of this shape.
+    /// The shape is a left side. Unless `is_sure`, a term of this shape need not be a redex.
     Rule {
         rule: RuleId,
         is_sure: bool,

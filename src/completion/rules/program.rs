@@ -26,15 +26,15 @@ pub(crate) struct Binder {
     pub copies: u32,
 }
 
-/// A small rule lies in one piece, as each step may read thousands of them.
+/// A rule laid out for completion. A small one is stored inline, as a step may read thousands.
 pub(crate) struct FlatRule {
     pub left: Pattern,
     pub right: Recipe,
-    /// By slot.
+    /// The variables of the left side, by slot.
     pub binders: SmallVec<[Binder; 4]>,
-    /// The other nodes of each variable, each with the first.
+    /// For each repeat of a variable on the left, its first node and the node of the repeat.
     pub repeats: Vec<(usize, usize)>,
-    /// A plain rule has none.
+    /// The conditions and extra variables, which a plain rule does not have.
     extras: Option<Box<Extras>>,
 }
 
@@ -43,14 +43,14 @@ pub(crate) struct Program {
     pub trs: Trs,
     pub sides: LeftSides,
     pub rules: IdVec<RuleId, FlatRule>,
-    /// That of the left sides.
+    /// How far the left sides look below their roots.
     pub extent: Extent,
     /// With their arities, the symbols of the terms that a free variable stands for.
     /// Plain rules need none.
     pub alphabet: Vec<(SymbolId, usize)>,
     /// Whether a variable can be bound to a term that is no value.
     pub has_extra_variables: bool,
-    /// For the conditions `s = t`, if there are any.
+    /// The model that tests the conditions `s = t`. Without such conditions it has one element.
     pub conversion: Quotient,
 }
 
@@ -106,7 +106,7 @@ impl FlatRule {
         self.extras.as_ref()?.conditions.get(id)
     }
 
-    /// By slot.
+    /// All the variables of the rule, by slot.
     pub(crate) fn variables(&self) -> impl Iterator<Item = VariableId> {
         let extra = self.extras.iter().flat_map(|extras| &extras.variables);
         self.binders.iter().map(|binder| binder.variable).chain(extra.copied())

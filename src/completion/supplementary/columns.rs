@@ -13,7 +13,7 @@ use crate::completion::product::Product;
 use crate::completion::rules::{LeftSides, ShapeId, Subpattern};
 use crate::{Budget, Limit};
 
-/// "All but a few" values means this few gaps. Each takes a logarithmic number of blocks.
+/// A set of values is cut into blocks only if it has fewer runs than this, as each takes several.
 const FEW_GAPS: usize = 8;
 
 /// The values of one state, at one moment.

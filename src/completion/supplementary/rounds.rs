@@ -79,7 +79,7 @@ impl Supplementary {
     }
 }
 
-/// A round under way, with what it was lent.
+/// A round under way, with the parts of the completion that it borrows.
 struct Lifting<'a, 'w> {
     own: &'a mut Supplementary,
     product: &'a mut Product,

@@ -49,7 +49,7 @@ impl Throttle {
         }
     }
 
-    /// Whether `state` may take `value` in the round that is under way. If so, it must.
+    /// Whether `state` may take `value` in this round. A yes is recorded as a delivery.
     #[inline]
     pub(super) fn admits(
         &mut self,

@@ -5,6 +5,7 @@ use crate::id::IdVec;
 use crate::kernel::strategy::{First, first_argument};
 use crate::term::Strategy;
 
+/// A computation may be rewritten, a value holds normal forms, and a pool is a set of values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     Computation,
@@ -30,6 +31,7 @@ pub(crate) struct Certificate {
 }
 
 impl Certificate {
+    /// Whether an argument moves only once those before it are values.
     pub(super) fn is_ordered(&self) -> bool {
         first_argument(self.strategy).is_some()
     }

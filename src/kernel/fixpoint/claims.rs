@@ -12,7 +12,7 @@ use crate::{Budget, Limit};
 /// What an audit says, beyond the terms that are reached.
 #[derive(Default)]
 pub(crate) struct Claims {
-    /// These rules never fire.
+    /// These rules never fire. The list must be sorted, as the check searches it by bisection.
     pub dead_rules: Vec<RuleId>,
     /// Under an innermost strategy, these terms have no normal form. Each comes with a transition
     /// that reads it.

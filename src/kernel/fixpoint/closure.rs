@@ -43,6 +43,7 @@ pub(super) fn split<U: Ord>(
 /// Which ε-transitions a run may take below its root.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Reading {
+    /// No ε-transition, except to find a state that accepts all the members of a variable.
     Direct,
     /// Those into values and pools, so that each argument is accepted as it was written.
     AsWritten,
@@ -54,6 +55,7 @@ struct Facts {
     right: Vec<TermId>,
     /// The variables that the right side reads or the left side repeats.
     relevant: FxHashSet<VariableId>,
+    /// The variables that occur twice in one side. They are split first.
     copied: FxHashSet<VariableId>,
 }
 

@@ -31,7 +31,7 @@ impl Tables<'_> {
         if let [only] = *self.links.values_into(state) { Some(only) } else { None }
     }
 
-    /// Leaves the state of each slot in `slots`.
+    /// How the terms of `root` fit a left side. The state of each slot is left in `slots`.
     #[inline]
     fn fit(&self, outline: &Outline, root: &Transition, slots: &mut Slots) -> Fit {
         slots.clear();

@@ -10,13 +10,13 @@ use crate::{Budget, Limit};
 
 pub(super) struct Links<'a> {
     certificate: &'a Certificate,
-    /// Sorted by symbol.
+    /// The transitions into each state, sorted by symbol.
     pub incoming: Grouped<StateId, TransitionId>,
-    /// Under the newest argument, or for a constant one beyond all states. Sorted by left side.
+    /// The transitions by their newest argument, sorted by left side. Constants come last.
     by_left_side: Grouped<StateId, TransitionId>,
-    /// Each once: the values in order, and then the others.
+    /// The sources of the ε-transitions into each state, each once and sorted, values first.
     pub predecessors: Grouped<StateId, StateId>,
-    /// Most checks never need these.
+    /// `uses` and `successors` are built on demand, as most checks never need them.
     uses: OnceCell<Uses>,
     successors: [OnceCell<Grouped<StateId, StateId>>; 2],
 }
@@ -80,7 +80,8 @@ impl<'a> Links<'a> {
         once(&self.uses, || self.certificate.automaton.uses(budget))
     }
 
-    /// The targets of the ε-transitions out of each state. A value leads into thousands of computations.
+    /// The targets of the ε-transitions out of each state. Computations can be left out, as a value
+    /// may lead into thousands.
     pub(super) fn successors(
         &self,
         into_computations: bool,

@@ -7,13 +7,13 @@ use crate::term::{Head, Rule, SymbolId, TermId, Terms};
 pub(super) struct Outline {
     /// The slots that must have a symbol, in order.
     pub demands: Vec<(usize, SymbolId)>,
-    /// In post-order.
+    /// The right side, in post-order.
     pub right: Vec<Piece>,
 }
 
 pub(super) enum Piece {
     Slot(usize),
-    /// With its arity.
+    /// A symbol, with its arity.
     Symbol(SymbolId, usize),
 }
 

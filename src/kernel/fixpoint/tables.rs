@@ -33,6 +33,7 @@ pub(super) struct Tables<'a> {
     pub outlines: IdVec<RuleId, Option<Outline>>,
     /// The transitions into values that a rule may rewrite, and is not sure to.
     pub maybe_redexes: FxHashSet<TransitionId>,
+    /// The answers of `always_matches` so far, by pattern and value.
     pub always_match: FxHashMap<(TermId, StateId), bool>,
     /// How often in a row a thorough run for many members at once has not been found.
     pub vain_attempts: usize,
@@ -42,7 +43,7 @@ pub(super) struct Tables<'a> {
     pub universe: Option<StateId>,
     /// The values of each state in the model for conversions, once that is checked.
     pub images: Option<IdVec<StateId, FixedBitSet>>,
-    /// Whether two states may share a term.
+    /// The answers of `may_meet` so far: whether two states may share a term.
     pub meetings: FxHashMap<(StateId, StateId), bool>,
     readers: FxHashMap<(StateId, Among), Rc<[TransitionId]>>,
     stored: usize,
@@ -109,7 +110,7 @@ impl<'a> Tables<'a> {
         States::from_slice(self.links.values_into(state))
     }
 
-    /// The transitions that lead to `state` or to a member of it, through ε-transitions, sorted by symbol.
+    /// The transitions that reach `state` or its members through ε-transitions, sorted by symbol.
     pub(super) fn readers(
         &mut self,
         state: StateId,
@@ -156,7 +157,7 @@ impl<'a> Tables<'a> {
         &readers[..readers.partition_point(|&id| self.transition(id).symbol == symbol)]
     }
 
-    /// The states that ε-transitions lead to, in breadth-first order, until `goal` is met.
+    /// `from` and the states that ε-transitions lead to, sorted. The search stops at `goal`.
     pub(super) fn closure(
         &self,
         from: &[StateId],

@@ -20,7 +20,7 @@ pub(super) const LARGEST_GOAL: usize = 400;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Cell {
     Variable(VariableId),
-    /// With its number of arguments.
+    /// A symbol, with its number of arguments.
     Symbol(SymbolId, u32),
 }
 
@@ -28,6 +28,7 @@ pub(super) enum Cell {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Call(pub(super) Vec<Cell>);
 
+/// Calls that must all hold under one substitution.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Goal {
     pub calls: Vec<Call>,

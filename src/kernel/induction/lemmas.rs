@@ -29,7 +29,7 @@ const MOST_PATTERNS: usize = 32;
 pub(crate) struct Lemma {
     pub goal: Goal,
     pub call: usize,
-    /// Whether a case comes back to it. That is only for showing it, and is not checked.
+    /// Whether a case comes back to this lemma. That is only for display, and is not checked.
     pub is_hypothesis: bool,
 }
 
@@ -40,6 +40,7 @@ pub(crate) struct Induction {
     pub lemmas: Vec<Lemma>,
 }
 
+/// A rule as a Horn clause: the call `head` holds if all the calls of `body` do.
 struct Clause {
     head: Call,
     body: Goal,
@@ -53,8 +54,8 @@ pub(crate) struct Conjecture {
 }
 
 impl Conjecture {
-    /// There is one if the strategy is innermost, left sides have constructors below the root and
-    /// do not overlap, the start terms have boundedly many calls, and the question has none.
+    /// A conjecture exists if the strategy is innermost, left sides have constructors below the
+    /// root and do not overlap, the start terms have boundedly many calls, and the question none.
     pub(crate) fn new(
         Rewriting { trs, start, strategy }: Rewriting,
         question: &Automaton,

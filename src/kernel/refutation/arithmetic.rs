@@ -42,7 +42,7 @@ pub(crate) struct Interpretation {
     pub trend: Trend,
     /// Whether the tail-recursive symbols are left to their rules.
     pub has_recursion: bool,
-    /// That of each other symbol.
+    /// The function of each symbol, by its number. Those of symbols left to their rules are unused.
     pub functions: Vec<Function>,
 }
 
@@ -56,6 +56,7 @@ struct Case {
 /// The cases in which a claim may still fail.
 struct Doubts<'a> {
     functions: &'a [Function],
+    /// The length of each form: one for the constant, and one for each variable.
     length: usize,
     cases: Vec<Case>,
     /// Whether a case was lost, to an overflow or among too many.
@@ -114,7 +115,7 @@ impl Interpretation {
         Ok(holds)
     }
 
-    /// Each symbol of the claim must have a function of its arity.
+    /// Whether the claim surely holds. Each of its symbols must have a function of its arity.
     pub(crate) fn satisfies(&self, claim: &Claim, budget: &mut Budget) -> Result<bool, Limit> {
         const AT_LEAST: &[i8] = &[0, 1, -1];
         const AT_MOST: &[i8] = &[0, -1, 1];

@@ -43,7 +43,7 @@ impl<'a> Shapes<'a> {
         Ok(may)
     }
 
-    /// With no step at the root.
+    /// Whether `from` may take the shape of `to` with no step at the root.
     fn may_reach_below(&mut self, from: &'a Term, to: &'a Term) -> Result<bool, Limit> {
         self.budget.tick()?;
         let mut may = from.root() == to.root();

@@ -107,7 +107,7 @@ pub(crate) fn contradiction(
     Ok(equated(system, &all, budget)?.map(|equated| Contradiction { evaluations, equated }))
 }
 
-/// Of a deterministic rule, in which the left side of a condition brings no new variable.
+/// Whether a rule is left-linear and right-stable. The rule must be deterministic.
 fn is_linear_and_stable(rule: &Rule, system: &System, defined: &BTreeSet<Symbol>) -> bool {
     let is_redex =
         |term: &Term| system.rules.iter().any(|rule| unify(&rule.left, term, &mut BTreeMap::new()));

@@ -11,7 +11,7 @@ use super::system::{Condition, System, Term, width};
 use crate::id::Id;
 use crate::{Budget, Limit};
 
-/// Its elements are counted from 0.
+/// A finite algebra with a preorder. Its elements are counted from 0.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Model {
     /// Whether the element of a row is at least that of a column.

@@ -46,7 +46,8 @@ impl System {
     }
 }
 
-/// Each term that is rewritten is built from the symbols met, and so is each value of a variable.
+/// The rules whose left sides have only symbols that a derivation from the query can meet. Gives
+/// nothing if a variable is free, as its value could have any symbol.
 fn usable(system: &System, budget: &mut Budget) -> Result<Option<Vec<Rule>>, Limit> {
     fn inputs(conditions: &[Condition]) -> impl Iterator<Item = Symbol> {
         conditions.iter().flat_map(|condition| condition.left.symbols())
@@ -80,6 +81,7 @@ fn collapse(system: &System, symbols: &BTreeSet<Symbol>) -> System {
 }
 
 impl Weights {
+    /// The rules that keep the weight, unless the weights do not suit the rules and the query.
     fn steady_rules(&self, system: &System) -> Option<Vec<Rule>> {
         let [Condition { left, right, is_conversion: false }] = &system.query[..] else {
             return None;

@@ -42,7 +42,7 @@ pub(crate) struct Condition {
     pub is_conversion: bool,
 }
 
-/// Its left side is no variable.
+/// A conditional rule, whose left side is no variable.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Rule {
     pub left: Term,
@@ -213,7 +213,7 @@ impl System {
 struct Reader<'a> {
     terms: &'a Terms,
     symbols: IndexSet<SymbolId>,
-    /// Those of the present rule. The common reduct of a join is none of the problem's.
+    /// The variables of the present rule. `None` is the one made up for the reduct of a join.
     variables: Vec<Option<VariableId>>,
 }
 
@@ -229,7 +229,7 @@ impl Reader<'_> {
         Some(System { origins: self.symbols.into_iter().map(Some).collect(), rules, query })
     }
 
-    /// Begins a rule, or the query.
+    /// Reads the conditions of a rule or of the query, and numbers variables from 0 again.
     fn conditions(&mut self, given: &[term::Condition]) -> Option<Vec<Condition>> {
         self.variables.clear();
         let mut conditions = Vec::new();

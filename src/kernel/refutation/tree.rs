@@ -8,7 +8,7 @@ use super::arithmetic::Interpretation;
 use super::model::Model;
 use super::system::Symbol;
 
-/// A refutation names rules, conditions and symbols by their places in the problem, and so needs no arena.
+/// A refutation names rules, conditions and symbols by their places, and so needs no arena.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Refutation {
     pub stages: Vec<Stage>,

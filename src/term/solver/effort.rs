@@ -3,7 +3,7 @@
 /// The caps of one try.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Level {
-    /// The terms of one closure, the instances at one redex, and the guesses for one variable.
+    /// The most terms of one closure, instances at one redex, and guesses for one variable.
     pub width: usize,
     /// By how many positions a term may outgrow the one that was asked about.
     pub growth: usize,

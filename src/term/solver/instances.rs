@@ -39,6 +39,7 @@ struct Source {
 enum Coverage {
     Always,
     IfComplete,
+    /// The answers are all the solutions only if the goal is complete and has no answer.
     IfNone,
     Never,
 }
@@ -60,8 +61,9 @@ pub(super) struct Instances {
     rule: RuleId,
     term: TermId,
     direction: Direction,
+    /// The result that the asker names, which gives values to the extra variables in it.
     wanted: Option<TermId>,
-    /// `None` before the first move.
+    /// The stack of choices to go back to. It is `None` before the first move.
     branches: Option<Vec<Branch>>,
     /// The result, if it does not depend on how the conditions are solved.
     only: Option<TermId>,

@@ -78,11 +78,11 @@ impl Task {
 #[derive(Clone, Copy)]
 struct Frame {
     goal: GoalId,
-    /// The answers that it had when it was resumed.
+    /// How many answers the goal had when it was resumed.
     had: usize,
     /// The number of moves at which its fuel is gone.
     until: usize,
-    /// How many goals below it have kept fuel back.
+    /// How many goals lower on the stack have kept fuel back.
     keepers: usize,
     /// The fuel that it had when it was resumed.
     fuel: usize,
@@ -98,6 +98,7 @@ pub(super) struct Machine {
     largest_side: usize,
     /// The tries that were in vain, with whether a cap was to blame.
     in_vain: FxHashMap<(GoalId, Want, Level), bool>,
+    /// Whether `Effort::Patient` is still tried. It is not once such a try has run out of fuel.
     is_patient: bool,
 }
 

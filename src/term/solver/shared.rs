@@ -24,7 +24,7 @@ pub(super) enum Flow {
 pub(super) enum Normality {
     Normal,
     Reducible,
-    /// It hangs on this goal, which has no answer and is not complete.
+    /// The matter depends on this goal, which has no answer and is not complete.
     Doubtful(GoalId),
 }
 
@@ -40,6 +40,7 @@ pub(super) struct Shared {
     /// The work so far, which fuel is measured in.
     pub moves: usize,
     pub level: Level,
+    /// The size of the largest term from which steps are taken in this try.
     pub most_size: usize,
     /// The moves that are left to the goal.
     pub fuel: usize,

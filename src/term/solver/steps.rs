@@ -10,7 +10,7 @@ use super::table::{Answer, Goal, Wait};
 use super::trail::Trail;
 use crate::term::{Direction, TermId};
 
-/// Where a goal stands that reads several others in turn.
+/// The progress of a goal that reads several others in turn: which one, and which answer of it.
 #[derive(Default)]
 pub(super) struct Place {
     source: usize,
@@ -102,7 +102,8 @@ impl Place {
         Ok(Flow::Goes)
     }
 
-    /// Here `source` counts the terms that the first reducible argument, or else the root, gives.
+    /// A move of `Goal::Values`. Here `source` counts the terms that the first reducible argument,
+    /// or else the root, gives.
     pub(super) fn values(&mut self, term: TermId, shared: &mut Shared) -> Result<Flow, Wait> {
         if shared.is_data(term) {
             return Ok(shared.give_only(term, Trail::default()));

@@ -48,7 +48,7 @@ enum State {
     #[default]
     Idle,
     Running,
-    /// With a gap. If it ran out of fuel, this is how much it had.
+    /// The goal has ended with a gap. If it ran out of fuel, this is how much it had.
     Ended(Option<usize>),
     Complete,
 }
@@ -59,10 +59,11 @@ struct Entry {
     state: State,
 }
 
+/// Why a goal may lack answers: it was cut short, or it leans on goals that were not complete.
 #[derive(Default)]
 struct Gap {
     is_cut: bool,
-    /// Goals, each with the number of answers that was taken for all.
+    /// The goals that this one read to the end, each with how many answers it had then.
     leans: SmallVec<[(GoalId, usize); 1]>,
 }
 
@@ -127,7 +128,7 @@ impl Table {
         }
     }
 
-    /// Notes that `id` takes the present answers of `other` for all.
+    /// Notes that `id` relies on `other` having no more answers than it has now.
     pub(super) fn lean(&mut self, id: GoalId, other: GoalId) {
         if !self.is_complete(other) {
             let count = self.answers(other).len();

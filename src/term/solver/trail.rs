@@ -9,7 +9,7 @@ use crate::{Budget, Limit};
 
 id! { PieceId }
 
-/// The default has no steps.
+/// A sequence of steps, as a handle into `Trails`. The default has no steps.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Trail(Option<PieceId>);
 
