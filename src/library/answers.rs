@@ -37,7 +37,7 @@ pub struct Derivation {
 #[derive(Clone, Debug)]
 pub struct Proof {
     pub(super) file: String,
-    /// Those of a proof by induction, one a line.
+    /// The hypotheses of a proof by induction, one a line.
     pub(super) hypotheses: Option<String>,
     pub(super) assumes: Vec<Assumption>,
 }

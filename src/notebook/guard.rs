@@ -16,10 +16,10 @@ use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::FileFault;
 use crate::syntax::Span;
 
-/// Says whether a file may be replaced. The bounds are those that a session has without it.
+/// Says whether a file may be replaced. The bounds keep `Session` safe to share and to unwind past.
 type Confirm = dyn Fn(&Path) -> bool + Send + Sync + UnwindSafe + RefUnwindSafe;
 
-/// The way from a command to the disk.
+/// Writes the files of `save` and `export`, and knows which files must not be lost.
 #[derive(Default)]
 pub(crate) struct Guard {
     pub confirm: Option<Box<Confirm>>,

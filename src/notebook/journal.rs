@@ -12,10 +12,10 @@ use super::guard::is_same_file;
 use super::values::Decoded;
 
 const HEADER: &str = "// inmost journal, version ";
-/// The user has not been told of a journal with the first prefix, and has of one with the second.
+/// A journal's name begins with `UNTOLD` until the user is told of it, and then with `TOLD`.
 const UNTOLD: &str = "unsaved-";
 const TOLD: &str = "earlier-";
-/// How many journals of the second kind are kept.
+/// How many journals that the user was told of are kept.
 const KEPT: usize = 20;
 
 pub(crate) struct Journal {
@@ -50,7 +50,7 @@ impl Log {
         Ok(Self { file, path, cells: 0, length: header.len() as u64 })
     }
 
-    /// A full disk may take only a part of the line. The next attempt writes over that part.
+    /// Appends a cell. If a full disk takes only part of the line, the next attempt overwrites it.
     fn push(&mut self, cell: &SavedCell) -> io::Result<()> {
         let line = ron::to_string(cell).map_err(io::Error::other)? + "\n";
         self.file.seek(SeekFrom::Start(self.length))?;

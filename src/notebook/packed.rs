@@ -4,8 +4,9 @@ use super::format::{PackedTables, SavedOrigin, SavedProduct, SavedRole};
 use super::packing::{Packer, unpack};
 use super::values::Decoded;
 
-/// From this many transitions on, the lists would take a megabyte, and nobody reads them.
+/// From this many transitions on, tables are packed: as lists they would take a megabyte.
 const LARGE: usize = 20_000;
+/// The kind of a packed transition is its symbol times this, plus the case of its origin.
 const CASES: u32 = 8;
 
 /// How the tables of a product are written.
@@ -21,7 +22,7 @@ impl Form {
     }
 }
 
-/// Where the rows go.
+/// Collects the rows of a product, either as lists or packed.
 pub(super) trait Rows: Default {
     fn state(&mut self, role: SavedRole, left: u32);
     fn transition(

@@ -21,7 +21,7 @@ use crate::term::{
 const MOST_POSITIONS: usize = 1 << 24;
 
 impl SavedQuery {
-    /// There is none unless the proof is of a kind that settles queries.
+    /// The saved form of a query's proof, or `None` if the proof is about reachability.
     pub(super) fn new(
         (trs, query): (&Trs, &[Condition]),
         proof: &Proof,

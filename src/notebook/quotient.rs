@@ -5,7 +5,7 @@ use super::values::{Decoded, id, number, symbol};
 use crate::automaton::{Element, Quotient};
 use crate::term::Signature;
 
-/// The model that tells nothing apart is left out.
+/// The saved form of a model, or `None` if it has one element and so tells nothing apart.
 pub(super) fn encode(quotient: &Quotient, signature: &Signature) -> Option<SavedQuotient> {
     let symbols = quotient.defaults.iter().map(|(&symbol, &default)| {
         let entries = quotient.entries.iter().filter(|((other, _), _)| *other == symbol);

@@ -7,7 +7,7 @@ use crate::Budget;
 use crate::report::failure::Outcome;
 
 const KIND: &str = "session";
-/// In bytes. That is some 35 million transitions, seven times the default size limit.
+/// The largest session file, in bytes: some 35 million transitions, 7 times the default size limit.
 const LARGEST_SESSION: u64 = 2 << 30;
 
 pub(crate) struct SessionFile {

@@ -18,7 +18,7 @@ pub(crate) fn damaged(path: &str, cause: impl ToString) -> Failure {
     FileFault::Damaged { path, cause: cause.to_string() }.into()
 }
 
-/// Blanks do not count, so that another line end or indentation is no damage.
+/// The CRC of a file's content without blanks, so that other line ends or indents are no damage.
 fn checksum(text: &str) -> u32 {
     let content = text.split_once("content:").map_or(text, |(_, content)| content);
     let mut hasher = crc32fast::Hasher::new();

@@ -10,7 +10,7 @@ use tempfile::{Builder, NamedTempFile};
 
 const PREFIX: &str = ".inmost-";
 const SUFFIX: &str = ".tmp";
-/// How many random letters and digits stand between the two.
+/// How many random letters and digits stand between the prefix and the suffix.
 const RANDOM: usize = 6;
 
 pub(super) fn create(folder: &Path) -> io::Result<NamedTempFile> {

@@ -15,7 +15,7 @@ use crate::report::text::Tag;
 use crate::report::words::{STRATEGIES, strategy_name};
 use crate::syntax::{Dialect, Scope, Span, Tokens, is_plain, keyword_if, quoted};
 
-/// A longer side of a rule is one for `edit`, and is offered cut short.
+/// Tab offers a side of a rule cut short beyond this length. Such a rule needs `edit`.
 const LONGEST_SIDE: usize = 1_000;
 /// The effort to count the blocked pairs before each prompt, which is too little to be felt.
 const BLOCKED_TICKS: u64 = 20_000;
@@ -25,7 +25,7 @@ const MOST_OFFERED: usize = 500;
 /// The names of a session at one moment, for an editor to use while a line is typed.
 #[derive(Clone, Debug, Default)]
 pub struct Vocabulary {
-    /// It is shared with the session, so that a prompt costs no more for many names.
+    /// The scope is shared with the session, so that many names do not slow the prompt.
     scope: Arc<Scope>,
     languages: Vec<String>,
     objects: Vec<String>,

@@ -25,9 +25,9 @@ const LEAST_ROOM: usize = 20_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum CommandKind {
-    /// It is kept as a cell, and replays.
+    /// The command is kept as a cell, and a replay runs it again.
     Cell,
-    /// It acts on the session as a whole or on files. It is not kept, and has no time limit.
+    /// The command acts on the whole session or on files. It is no cell, and has no time limit.
     Outside,
 }
 
@@ -55,7 +55,7 @@ pub(super) struct Catalogue {
     pub groups: &'static [(&'static str, &'static [Command])],
     /// Other names, each with the command that it stands for.
     pub aliases: &'static [(&'static str, &'static str)],
-    /// Lets the front ends prepare for a command. Gives its input without notes, if one of them reads those otherwise.
+    /// Runs before each command. It gives the input with its `%` notes blanked, if that is OCaml.
     pub prepare: fn(&mut Call, &Command, &str, usize) -> Outcome<Option<String>>,
 }
 
@@ -84,7 +84,7 @@ pub(super) struct Draft {
     pub has_touched_engine: bool,
     /// Whether it has turned out to be a search, as `ocaml` with sets does.
     pub is_search: bool,
-    /// How many symbols the signature keeps if it fails.
+    /// The signature is cut back to this many symbols if the command fails.
     pub symbols: usize,
     /// Whether its outcome depends on the automaton.
     pub used_automaton: bool,
@@ -193,12 +193,12 @@ impl<'s> Call<'s> {
         self.session.monitor.budget()
     }
 
-    /// A budget for showing an answer that is in hand. A Ctrl-C that ended the search does not count.
+    /// A budget for showing an answer. It ignores Ctrl-C if the command was stopped already.
     pub(super) fn untimed_unless_raised(&self) -> Budget {
         if self.budget.stopped().is_some() { Budget::default() } else { self.untimed() }
     }
 
-    /// Holds completion to the size limit itself.
+    /// Applies `set size` exactly, without the extra room that `make_room` gives.
     pub(super) fn limit_size(&mut self) {
         let size = self.workspace().settings.size.unwrap_or(usize::MAX);
         self.budget = std::mem::take(&mut self.budget).with_size(size);
@@ -234,7 +234,7 @@ impl<'s> Call<'s> {
         Ok(engine)
     }
 
-    /// The same, for a change that `undo` can quickly reach from an earlier checkpoint.
+    /// Takes the automaton out for a change that `undo` can quickly redo from an older checkpoint.
     pub(super) fn take_engine_without_checkpoint(&mut self) -> Outcome<Engine> {
         let engine = self.engine()?;
         self.session.state.forget_engine();

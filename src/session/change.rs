@@ -15,7 +15,7 @@ use crate::syntax::language::{Expression, ListSymbols, Reference};
 use crate::syntax::{Meaning, Specification};
 use crate::term::{Equation, Rule, Strategy};
 
-/// `None` lifts a limit.
+/// A new value for one setting. `None` lifts a limit.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Setting {
     Time(Option<Duration>),
@@ -86,13 +86,13 @@ impl Operation {
 
 #[derive(Clone)]
 pub(super) enum Change {
-    /// Only the first automaton or system is taken if there is a name for it.
+    /// Loads a file. With a `name`, only its first automaton or system is taken, under that name.
     Load {
         path: String,
         specification: Arc<Specification>,
         name: Option<String>,
     },
-    /// A step of the OCaml interpreter, and what that is afterwards.
+    /// A step of the OCaml interpreter, and the interpreter after that step.
     Ocaml(Step, Arc<Interpreter>),
     Declare(Vec<Meaning>),
     /// Takes names out of scope. Nothing uses them.
@@ -123,6 +123,6 @@ pub(super) enum Change {
     /// The results that `eval` proved, where they are fewer than the automaton's.
     Results(Arc<Automaton>),
     Operate(Operation),
-    /// Nothing but the cell itself, which `undo` can still take back.
+    /// Changes nothing, but makes the cell one that `undo` takes back.
     Mark,
 }

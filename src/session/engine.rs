@@ -72,7 +72,7 @@ impl Engine {
         engine.catch_up(workspace, terms, budget).map(|()| engine)
     }
 
-    /// Remembers where it stands, which is at this version.
+    /// Adds a checkpoint for the workspace's `version`, and drops the oldest if there are too many.
     pub(super) fn checkpoint(&mut self, version: Version) {
         let most =
             (CHECKPOINT_ROOM / self.completion.checkpoint_size().max(1)).clamp(1, MOST_CHECKPOINTS);

@@ -44,11 +44,13 @@ pub(super) struct Cell {
     pub effect: Effect,
 }
 
-/// Cells are known by their index.
+/// All the cells of a session, in the order in which they ran.
 #[derive(Clone, Default)]
 pub(super) struct History {
     pub cells: Vec<Cell>,
+    /// The indices of the cells whose changes are in force, in rising order.
     pub in_force: Vec<usize>,
+    /// The indices of the cells that `redo` can bring back, the next one last.
     pub undone: Vec<usize>,
 }
 

@@ -16,7 +16,7 @@ use crate::notebook::{Guard, Journal};
 use crate::report::answer::notebook::Unsaved;
 use crate::report::text::Text;
 
-/// Lets the user change a text. The bounds are those that a session has without it.
+/// Lets the user change a text. The trait bounds keep `Session` safe to share and to unwind past.
 type Editor = dyn Fn(&str) -> io::Result<String> + Send + Sync + UnwindSafe + RefUnwindSafe;
 
 /// An edited text that had an error, kept for the next `edit`.
@@ -73,7 +73,7 @@ impl Session {
         Self { monitor: self.monitor.clone(), brief: true, ..Self::default() }
     }
 
-    /// Adds a cell. If the journal took the cell before and cannot take this one, gives the cause.
+    /// Adds a cell. If writing the journal fails now, and did not last time, gives the cause.
     pub(super) fn push(&mut self, cell: Cell) -> Option<ErrorKind> {
         self.unsaved |= !matches!(&cell.effect, Effect::Changes(changes) if changes.is_empty());
         self.state.history.push(cell);
@@ -116,7 +116,7 @@ impl Session {
         self.journal.as_ref().map(Journal::to_recover).unwrap_or_default()
     }
 
-    /// Carries on the journal that was just opened, which goes once this session's own holds it all.
+    /// Adopts the journal that was just opened. Its file is removed once our own holds its cells.
     pub(super) fn take_over(&mut self, path: &Path) -> Option<ErrorKind> {
         let is_ours = self.journal.as_mut().is_some_and(|journal| journal.claim(path));
         self.unsaved = true;

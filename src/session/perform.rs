@@ -53,7 +53,7 @@ pub(super) struct Basis {
     pub answer: Option<Answered>,
 }
 
-/// A blank line or a comment is no command.
+/// Runs a command, and puts any failure in its reply. A blank line or a comment gives `None`.
 pub(super) fn perform(call: Call, input: &str, origin: &Origin) -> Option<Performed> {
     let (outcome, basis) = observe(call, input)?;
     let error = outcome.as_ref().err().map(|failed| failed.failure.message().into());
@@ -61,7 +61,7 @@ pub(super) fn perform(call: Call, input: &str, origin: &Origin) -> Option<Perfor
     Some(Performed { reply: outcome.unwrap_or_else(report), error, basis })
 }
 
-/// The same, with a failure left for the caller to report.
+/// Runs a command as `perform` does, but leaves a failure for the caller to report.
 pub(super) fn attempt(call: Call, input: &str) -> Option<Result<Reply, Failed>> {
     observe(call, input).map(|(outcome, _)| outcome)
 }

@@ -9,7 +9,7 @@ use crate::report::fault::FileFault;
 use crate::syntax::Edition;
 
 pub(super) enum Sources<'s> {
-    /// `folder` is that of the script that the command is in.
+    /// Files are read from disk. `folder` is that of the script that the command is in.
     Disk { folder: Option<PathBuf> },
     /// The cell that is being replayed. Its source is the only file there is.
     Recorded(&'s Cell),
@@ -23,7 +23,7 @@ impl Sources<'_> {
         }
     }
 
-    /// Which reading the files get.
+    /// The edition of the file readers: the recorded one in a replay, and else the default.
     pub(super) fn edition(&self) -> Edition {
         self.recorded().map_or_else(Edition::default, |cell| cell.edition)
     }

@@ -13,6 +13,7 @@ use crate::syntax::{Dialect, Token, Tokens};
 #[derive(Clone, Debug, Default)]
 pub struct Splitter {
     command: String,
+    /// How many brackets are open in the command under way.
     open: usize,
     lines: usize,
     first_line: usize,

@@ -22,6 +22,7 @@ pub(super) struct State {
     pub terms: Terms,
     pub history: History,
     pub workspace: Workspace,
+    /// The cached engine, with the version of the workspace at which it stands.
     engine: Option<(Version, Arc<Engine>)>,
 }
 
@@ -79,7 +80,7 @@ impl State {
         Ok(self.keep_engine(engine))
     }
 
-    /// The same, but a failure leaves the engine that there was, which `redo` may want.
+    /// Builds the engine as `engine` does, but a failure keeps the old one, which `redo` may want.
     pub(super) fn try_engine(&mut self, budget: &mut Budget) -> Outcome {
         if self.follow(budget)?.is_none() {
             let engine = self.build_engine(budget)?;
@@ -88,7 +89,7 @@ impl State {
         Ok(())
     }
 
-    /// Brings the engine to where the workspace stands, if it has been on the way there.
+    /// Updates the cached engine, if it or a checkpoint is at a version that led to the workspace.
     fn follow(&mut self, budget: &mut Budget) -> Outcome<Option<Arc<Engine>>> {
         if let Some(engine) = self.current_engine() {
             return Ok(Some(Arc::clone(engine)));
@@ -126,7 +127,7 @@ impl State {
         Arc::clone(&self.engine.insert((self.workspace.version, Arc::new(engine))).1)
     }
 
-    /// Gives back the engine that was kept.
+    /// Takes the cached engine out, whatever its version.
     pub(super) fn forget_engine(&mut self) -> Option<Arc<Engine>> {
         self.engine.take().map(|(_, engine)| engine)
     }

@@ -24,7 +24,7 @@ const LONGEST_HIGHLIGHTED: usize = 4_000;
 
 struct Assistant {
     vocabulary: Vocabulary,
-    /// Where the input stands before this line.
+    /// The splitter as it is before this line. A copy of it tells whether the line is complete.
     splitter: Splitter,
     files: FilenameCompleter,
     colours: bool,
@@ -32,7 +32,7 @@ struct Assistant {
     is_entered: Cell<bool>,
 }
 
-/// Reads and runs commands until the user leaves. Says whether the terminal held up.
+/// Reads and runs commands until the user leaves. Gives false if the line editor failed.
 pub fn converse(shell: &mut Shell) -> bool {
     let colours = shell.output.colours_stdout;
     let config = Config::builder().completion_type(CompletionType::List).color_mode(if colours {

@@ -29,7 +29,7 @@ pub struct Output {
     ascii: bool,
     pub colours_stdout: bool,
     colours_stderr: bool,
-    /// Only at the prompt: a script must not wait for a key.
+    /// Whether long replies are paged: only at the prompt, since a script must not wait for a key.
     pages: bool,
 }
 

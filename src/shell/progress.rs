@@ -10,6 +10,7 @@ use inmost::session::Monitor;
 
 use super::screen::Size;
 
+/// The progress line appears once a command has run this long.
 const PATIENCE: Duration = Duration::from_millis(600);
 const REFRESH: Duration = Duration::from_millis(200);
 const CLEAR_LINE: &str = "\r\x1b[K";

@@ -25,7 +25,7 @@ pub(crate) struct Absence {
     pub nearest: Vec<TermId>,
     /// The rules that could have built a part of the term, each with its redex.
     pub rules: Vec<(RuleId, TermId, Miss)>,
-    /// If no condition stopped one of those: a match of each of some rules that one always stops.
+    /// Matches of a few rules that a condition always stops, unless `rules` has such a miss.
     pub stopped: Vec<Waiting>,
     pub forbidden: Option<Forbidden>,
 }
@@ -59,7 +59,7 @@ pub(crate) struct Forbidden {
 }
 
 impl Problem {
-    /// There is no explanation if no term of the question is found.
+    /// Explains why a fixpoint lacks the question's terms. Gives `None` if no such term is found.
     pub(crate) fn absence(
         &self,
         completion: &Completion,

@@ -13,7 +13,7 @@ use crate::{Budget, Limit};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Holder {
     pub q: Left,
-    /// Unknown for a normal form whose supplementary transition is yet to come.
+    /// The state of A_IRR, or `None` for a normal form that has no supplementary transition yet.
     pub p: Option<IrrState>,
 }
 
@@ -21,7 +21,7 @@ pub(super) struct Holders<'a> {
     completion: &'a Completion,
     view: &'a View,
     recogniser: Recogniser<'a>,
-    /// For the left-linear rules, whose redexes are in p_red for certain.
+    /// Rewrites by the left-linear rules alone, whose redexes are in p_red for certain.
     rewriter: Rewriter<'a>,
 }
 

@@ -12,6 +12,7 @@ use crate::kernel::{Membership, Question};
 use crate::term::{Derivation, Rewriter, Step, TermId, Terms};
 use crate::{Budget, Limit};
 
+/// A derivation that `decide` found, as steps that must be checked again before each use.
 #[derive(Clone, Debug)]
 pub(crate) struct KeptDerivation {
     /// The question that it answered, as it was written.

@@ -45,7 +45,7 @@ pub(crate) struct Visit {
 }
 
 impl Problem {
-    /// `derivations` were found earlier. Their steps and start terms are worth trying.
+    /// The verdict of a completion on `target`. The kept `derivations` are tried too.
     pub(crate) fn answer(
         &self,
         completion: &Completion,

@@ -20,7 +20,7 @@ const PARTS: u64 = 8;
 
 pub(super) struct Completions<'a> {
     task: Task<'a>,
-    /// Those that are still worth trying, the next one first.
+    /// The methods that are still worth trying, the next one first.
     methods: Vec<Method>,
     /// The start terms that spurious runs have suggested.
     followed: FxHashSet<TermId>,

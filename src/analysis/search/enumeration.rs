@@ -22,7 +22,7 @@ use crate::{Budget, Limit};
 const LISTING_TICKS: u64 = 3_000_000;
 /// How many of infinitely many start terms are rewritten for a lower bound.
 const SAMPLED_STARTS: usize = 64;
-/// The effort for those, which is spent in full if one of them loops.
+/// The effort to rewrite the sampled start terms, which is spent in full if one of them loops.
 const SAMPLING_TICKS: u64 = 200_000;
 
 impl Problem {
@@ -111,7 +111,7 @@ impl<'a> Enumeration<'a> {
         }
     }
 
-    /// From every start term. They must be finitely many.
+    /// An enumeration from all the start terms, which must be finitely many.
     pub(super) fn of_all(
         problem: &'a Problem,
         terms: &mut Terms,

@@ -41,7 +41,7 @@ type Edge<'a> = (&'a Constructor, usize);
 pub(crate) type Namer<'a> = &'a mut dyn FnMut(usize) -> VariableId;
 
 impl Problem {
-    /// `typed` is the automaton of well-typed constructor terms, if one is given.
+    /// Infers the equations. `typed` is the automaton of well-typed constructor terms, if given.
     pub(crate) fn infer(
         &self,
         (signature, symbols): (&Signature, &[SymbolId]),

@@ -49,12 +49,14 @@ pub(in crate::analysis) struct Entry<'s, T> {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Moment(u32, usize);
 
+/// A search between its turns, with its own arena once it has had a turn.
 struct Runner<'s, T> {
     entry: Entry<'s, T>,
     terms: Option<Terms>,
     next: Moment,
 }
 
+/// The state of a race that its threads share.
 struct Track<'s, T> {
     waiting: Vec<Runner<'s, T>>,
     /// The turns under way, each with the flag that ends it.

@@ -15,6 +15,7 @@ const EXACT_TICKS: u64 = 6_000_000;
 const BETTER_TICKS: u64 = 80_000;
 /// The effort for an abstraction that is sure to end.
 const SURE_TICKS: u64 = 4_000_000;
+/// The greatest depth of `Method::Outlines` that the ladder tries.
 const DEEPEST: usize = 3;
 
 /// How a fixpoint was found.

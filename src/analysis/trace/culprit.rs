@@ -32,7 +32,7 @@ pub(crate) struct RunStep {
 
 impl Culprit {
     /// A merge of a state that the run passes through. What was added after a merge hangs on the
-    /// merged state, so a run can owe something to it and cross no E-transition.
+    /// merged state, so a run can depend on the merge and cross no E-transition.
     pub(in crate::analysis) fn merge_under(
         run: &[RunStep],
         completion: &Completion,

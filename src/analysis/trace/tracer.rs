@@ -74,14 +74,16 @@ pub(in crate::analysis) struct Tracer<'a> {
     results: Vec<TermId>,
     /// Each position's parent, argument and depth.
     positions: IdVec<Position, (Position, u32, usize)>,
-    /// Latest first.
+    /// The events found so far, with the latest of the derivation first.
     events: Vec<(Position, Event)>,
+    /// The merges that the trace has crossed so far.
     crossed: Vec<Culprit>,
+    /// What caused the first swap that was met, which is the one nearest to the end.
     culprits: Option<Vec<Culprit>>,
 }
 
 impl<'a> Tracer<'a> {
-    /// The view must be one of runs.
+    /// A tracer over `view`, which must have been made with `Reading::Runs`.
     pub(in crate::analysis) fn new(
         completion: &'a Completion,
         view: &'a View,
@@ -416,6 +418,7 @@ impl<'a> Tracer<'a> {
         Ok(())
     }
 
+    /// The term, if there is one and the state accepts it.
     fn fitting(
         &mut self,
         term: Option<TermId>,

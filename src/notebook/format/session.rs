@@ -33,7 +33,7 @@ pub(crate) struct SavedCell {
     #[serde(default)]
     pub revision: Revision,
     pub output: Text,
-    /// The first release saved none.
+    /// What a replay compares. The first release saved no findings.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub findings: Vec<Finding>,
     /// The path and the text of the file that it read.
@@ -68,7 +68,7 @@ pub(crate) enum SavedChange {
         name: String,
         text: String,
         captured: Vec<(SavedReference, SavedAutomaton)>,
-        /// Whether that was before a fixpoint.
+        /// Whether the languages were captured before a fixpoint.
         #[serde(default, skip_serializing_if = "std::ops::Not::not")]
         is_partial: bool,
     },
@@ -97,6 +97,7 @@ pub(crate) enum SavedChange {
         abstraction: SavedAbstraction,
         keeps_equations: bool,
     },
+    /// A kept derivation as the first release saved it: its start term alone.
     Lead(SavedTerm),
     /// A language that the current automaton rules out, or else the `Listed` just before it.
     Proved(String, SavedAutomaton),
@@ -113,6 +114,7 @@ pub(crate) enum SavedChange {
     OcamlStart(String),
     /// A name, and the set of OCaml values that it stands for.
     OcamlLet(String, String),
+    /// A list of all reachable terms, which is the proof of the `Proved` that follows.
     Listed(SavedAutomaton),
     Results(SavedAutomaton),
     Rewind,
@@ -210,6 +212,8 @@ pub(crate) struct PackedTables {
     pub steps: String,
 }
 
+/// Why a transition was added. `Lifted` is the engine's `Supplementary`, and `Pair` stands for its
+/// `Normalisation` or `Rule`.
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) enum SavedOrigin {
     Initial,

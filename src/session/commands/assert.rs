@@ -15,12 +15,13 @@ use crate::syntax::Tokens;
 
 #[derive(Clone, Copy)]
 pub(in crate::session) enum Question {
-    /// The command that answers it.
+    /// A question of yes or no, with the command that answers it.
     Holds(Run),
-    /// The front end answers it.
+    /// Membership, which the active front end answers.
     Member,
+    /// Whether `reach`, or `decide`, gives this verdict on a language.
     Has(Verdict),
-    /// The verdict of a query.
+    /// Whether a query has this verdict, feasible or infeasible.
     Is(Verdict),
 }
 

@@ -21,9 +21,9 @@ use crate::syntax::{
 };
 use crate::term::Signature;
 
-/// Among shorter names, nearly all are a letter apart: `X`, `Xs` and `Ys`, or `s` and `Xs`.
+/// Shorter names are too often a letter apart to suggest a slip. Two symbols need one letter less.
 const TELLING_LENGTH: usize = 3;
-/// More warnings than this would not be read.
+/// Only this many new names are checked for slips, since more warnings would not be read.
 const MOST_COMPARED: usize = 50;
 
 /// Reads terms, and adds their new names to `scope`, which is a copy of the session's.
@@ -144,7 +144,7 @@ pub(super) fn start_symbols(call: &mut Call, tokens: &Tokens) -> Outcome {
         }
     }
     adopt(call, new_in(call, &scope));
-    // That is said of the start terms which are about to go.
+    // This note would be about the old start terms, which the command is about to replace.
     call.notes.retain(|note| *note != Note::StartKeepsSymbols);
     Ok(())
 }

@@ -39,7 +39,7 @@ pub(super) fn vars(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     Ok(Declared::Variables(count).into())
 }
 
-/// Gives the number of names.
+/// Declares each name in the rest of the command, and gives their number.
 fn declare(
     call: &mut Call,
     tokens: &mut Tokens,

@@ -30,7 +30,7 @@ pub(super) fn origins(call: &mut Call, tokens: &mut Tokens) -> Outcome<Option<An
     Ok(provenance::of_state(call, q, p.as_deref())?.map(Answer::from))
 }
 
-/// `text` is the target as it was written.
+/// Gives the verdict on `target` with its reasons. `text` is the target as it was written.
 pub(super) fn why(call: &mut Call, text: String, target: &Question) -> Outcome<Ruling> {
     explain(call, text, target).map(Ruling::Why)
 }

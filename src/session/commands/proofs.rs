@@ -37,7 +37,7 @@ pub(super) fn export(call: &mut Call, code: Code) -> Outcome<(String, String)> {
     write(call, Subject::Unreachable(text.into(), excluded.into()), proof)
 }
 
-/// The same, of what a search last proved, or else of the fixpoint alone.
+/// Does what `export` does, for the last proof that a search found, or else the current automaton.
 pub(in crate::session) fn last_proof(call: &mut Call) -> Outcome<(String, String)> {
     let theorem = call.workspace().last_theorem.as_deref().cloned();
     let Theorem { subject, proof } =

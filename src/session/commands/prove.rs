@@ -68,7 +68,7 @@ pub(super) fn solve(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     Ok(fixpoint.into())
 }
 
-/// `text` is the target as it was written.
+/// Searches for a verdict on `target`, and keeps the evidence. `text` is the target as written.
 pub(super) fn decide(call: &mut Call, text: String, target: &Question) -> Outcome<Ruling> {
     if lacks_start_terms(call)? {
         return Ok(Ruling::Decided(Decided::Judged(Judgement::Unknown(Doubt::NoStartTerms))));

@@ -58,7 +58,7 @@ pub(super) fn of_transition(call: &mut Call, tokens: &mut Tokens) -> Outcome<Ans
     Ok(TransitionOrigins { engine, transitions }.into())
 }
 
-/// Gives nothing if there is no such state.
+/// Finds what made the state with this name. Gives `None` if there is no such state.
 pub(super) fn of_state(call: &mut Call, q: &str, p: Option<&str>) -> Outcome<Option<StateOrigins>> {
     if call.workspace().start.is_none() {
         return Ok(None);

@@ -100,7 +100,8 @@ pub(super) fn evaluated(call: &mut Call, found: Found) -> Outcome<Answer> {
     Ok(Evaluated { fixpoint, is_listed, set, precision, conjecture }.into())
 }
 
-/// The search may have used up the time, and its result must still be shown if that is quick.
+/// Runs `show` on a fresh budget, which is small if the search was stopped. Gives `None` if that
+/// small budget runs out too.
 pub(super) fn in_time<T>(
     call: &mut Call,
     show: impl FnOnce(&mut Call) -> Outcome<T>,

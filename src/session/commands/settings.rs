@@ -94,7 +94,7 @@ pub(super) fn set(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     Ok(SettingList { values: workspace.values, list, changed }.into())
 }
 
-/// Gives the name of the setting.
+/// Reads a setting and its new value, makes the change, and gives the setting's name.
 fn change_setting(call: &mut Call, tokens: &mut Tokens) -> Outcome<&'static str> {
     if tokens.next == Token::Word("strategy") {
         return Err(Failure::at(tokens.span.clone(), InputFault::StrategyIsNoSetting));

@@ -20,7 +20,7 @@ use crate::session::sources::Sources;
 use crate::session::splitter::Splitter;
 use crate::syntax::Tokens;
 
-/// Each script within a script takes some stack.
+/// Scripts may nest this deep, since each level takes some stack.
 const DEEPEST: usize = 32;
 
 pub(super) fn source(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {

@@ -22,7 +22,7 @@ use crate::{Budget, Limit};
 const NEW_TERMS: usize = 5;
 /// The effort for the difference of two languages, which can be exponential: about a second.
 const DIFFERENCE_TICKS: u64 = 5_000_000;
-/// How many of the smallest terms are tested one by one, where that is too little.
+/// If the difference takes more effort, this many of the smallest terms are tested one by one.
 const TESTED_TERMS: usize = 2_000;
 
 /// Reads the number of a step that is complete, unless the command ends here.

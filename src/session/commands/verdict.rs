@@ -23,17 +23,17 @@ use crate::term::{Ending, Rewriter};
 const MOST_REWRITES: usize = 1_000_000;
 /// How many of the derivations that `decide` found are tried on a new question.
 const MOST_TRIED: usize = 8;
-/// The same, of its proofs.
+/// How many kept proofs of other questions are tried on a new question.
 const PROOFS: usize = 32;
 
-/// With no start terms everything would be unreachable, and nothing would be proved.
+/// Whether the start language is empty. Every question is then unreachable, which proves nothing.
 pub(super) fn lacks_start_terms(call: &mut Call) -> Outcome<bool> {
     let start = call.workspace().start_terms(&call.session.state.signature)?;
     Ok(start.is_empty(&mut call.budget)?)
 }
 
-/// What `decide` found earlier, if the kernel still passes it. A proof is recalled only where the
-/// current automaton is none.
+/// What `decide` found earlier, if the kernel still passes it. A kept proof is used only if the
+/// current automaton is not a fixpoint that avoids the target.
 pub(super) fn recall(call: &mut Call, text: &str, target: &Question) -> Outcome<Option<Judgement>> {
     let derivation = recall_derivation(call, text, target)?;
     if derivation.is_some() || call.workspace().theorems.is_empty() {

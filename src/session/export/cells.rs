@@ -9,7 +9,7 @@ use crate::session::change::Change;
 use crate::session::history::{Cell, Effect, History};
 use crate::session::input::first_word;
 
-/// Their indices, in an order in which each gives the output that it gave.
+/// The indices of the cells to export, in an order in which each gives its output again.
 pub(super) fn standing(history: &History) -> Vec<usize> {
     // For each change, the last standing one that it rests on, if only notes lie between them.
     let mut bases = FxHashMap::<usize, Option<Option<usize>>>::default();

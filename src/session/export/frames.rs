@@ -19,14 +19,16 @@ const PER_PAGE: usize = 150;
 const CELL_TICKS: u64 = 5_000_000;
 const PAGE_TICKS: u64 = 40_000_000;
 
+/// Follows the cells in order, and collects a frame for each new state of the automaton.
 struct Camera<'a> {
     call: &'a Call<'a>,
     /// The automaton after the last cell, unless it was too much work.
     engine: Option<Engine>,
-    /// Each with the position of its cell.
+    /// The frames so far, each with the position of its cell among those exported.
     frames: Vec<(usize, Frame)>,
     /// What the automaton had at the last frame, unless completion has begun anew.
     shown: Option<Mark>,
+    /// Whether some frames were left out since the last one that was kept.
     has_skipped: bool,
 }
 

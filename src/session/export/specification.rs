@@ -69,7 +69,7 @@ pub(super) fn timbuk(call: &mut Call, tokens: &mut Tokens) -> Outcome<(String, S
     Ok((what.into(), text))
 }
 
-/// Timbuk's and libvata's algorithms take no ε-transitions.
+/// Removes the ε-transitions, which Timbuk's and libvata's algorithms do not take.
 fn plain(call: &mut Call, automaton: &Arc<Automaton>) -> Outcome<Arc<Automaton>> {
     Ok(if automaton.epsilons().is_empty() {
         Arc::clone(automaton)

@@ -239,7 +239,7 @@ pub(super) struct Restorer {
     pub state: State,
     /// Whether some cell was made with OCaml rules that the file lacks, and that are others now.
     pub must_rebuild: bool,
-    /// A list of terms that waits for the claim that it proves, as the releases saved those.
+    /// Older files save a listing proof as `Listed` and then `Proved`. It waits here in between.
     listing: Option<Proof>,
     /// The start terms of the OCaml starts whose rules the file lacks.
     pub unsaved_starts: Vec<Arc<Automaton>>,
@@ -296,7 +296,7 @@ impl Restorer {
         Ok(changes)
     }
 
-    /// `rules` are those that were saved for it, if it is an OCaml step.
+    /// Decodes one change. `rules` are the rules that were saved with it, if it is an OCaml step.
     fn change(
         &mut self,
         saved: SavedChange,

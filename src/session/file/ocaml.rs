@@ -18,7 +18,7 @@ use crate::session::state::State;
 use crate::{Budget, Limit};
 
 impl Restorer {
-    /// `saved` has the rules that the step gave, if the file holds them.
+    /// Takes an OCaml step again. `saved` has the rules that it gave, if the file holds them.
     pub(super) fn ocaml(
         &mut self,
         step: Step,
@@ -46,7 +46,7 @@ impl Restorer {
         Ok(Change::Ocaml(step, interpreter.into()))
     }
 
-    /// `after` is what the step gives now, if it can still be taken.
+    /// The interpreter with the saved rules. `after` is what the step gives now, unless it fails.
     fn with_rules(
         &mut self,
         saved: &SavedTranslation,

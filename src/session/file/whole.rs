@@ -35,7 +35,7 @@ pub(in crate::session) struct Restored {
     pub must_rebuild: bool,
 }
 
-/// No other file is touched.
+/// Restores the state from a saved session or a journal. No other file is read.
 pub(in crate::session) fn open(path: &str, budget: &mut Budget) -> Outcome<Restored> {
     let SessionFile { session: SavedSession { cells, automaton }, intact, is_journal } =
         SessionFile::read(path, budget)?;

@@ -29,7 +29,7 @@ fn is_unfinished(call: &Call) -> bool {
     call.session.state.current_engine().is_some_and(|engine| !engine.completion.is_fixpoint())
 }
 
-/// `expression` is what the purpose made of the `written` one.
+/// Notes the caveats on an expression. `expression` is `written`, spelt out for the purpose.
 pub(super) fn note_caveats(
     call: &mut Call,
     written: &Expression,

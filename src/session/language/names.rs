@@ -20,7 +20,7 @@ pub(super) const COMPUTED: [&str; 3] = ["reached", "results", "projection"];
 pub(in crate::session) const BUILT_IN: [&str; 8] =
     ["start", "reached", "results", "projection", "empty", "normal", "basic", "patterns"];
 
-/// `range` is what the variables of `@patterns` and the terms of `@normal` are made of.
+/// The automaton of a reference. `@patterns` and `@normal` are built over the symbols of `range`.
 pub(super) fn look_up(
     call: &mut Call,
     reference: &Reference,

@@ -31,7 +31,7 @@ const SEARCHES: [&str; 3] = ["solve", "eval", "decide"];
 pub(in crate::session) struct Rerun {
     pub input: String,
     pub output: Text,
-    /// The gravest, if there is any.
+    /// The gravest difference from the saved cell, if there is any.
     pub difference: Option<Difference>,
 }
 
@@ -83,7 +83,7 @@ enum Standard {
     Exact,
     /// Verdicts, answers of yes or no, and languages, but nothing about how the automaton is built.
     Languages,
-    /// Nothing but that no verdict is the opposite one.
+    /// Only a verdict that is the opposite of the saved one is a conflict.
     Verdicts,
 }
 
@@ -229,7 +229,7 @@ fn saved_steps(saved: &Recorded) -> Vec<usize> {
     saved.changes.iter().filter_map(steps).collect()
 }
 
-/// The same, of the cell that has just run.
+/// The count of each series of steps in the cell that has just run.
 fn steps_taken(session: &Session) -> Vec<usize> {
     let steps = |change: &Change| match change {
         Change::Operate(Operation::Steps(count, _)) => Some(*count),
@@ -239,7 +239,7 @@ fn steps_taken(session: &Session) -> Vec<usize> {
     last.iter().flat_map(|cell| cell.changes()).filter_map(steps).collect()
 }
 
-/// A text that has ended gives an empty line.
+/// The first two lines that differ. A text that has ended counts as an empty line.
 fn first_different_lines(saved: &Text, now: &Text) -> Option<(String, String)> {
     let (saved, now) = (saved.to_string(), now.to_string());
     let mut pairs = saved.lines().chain([""]).zip(now.lines().chain([""]));

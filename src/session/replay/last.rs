@@ -14,7 +14,8 @@ use crate::session::state::State;
 /// The effort to compare the languages of two automata, some seconds'.
 const COMPARING_TICKS: u64 = 50_000_000;
 
-/// The session is of no use afterwards.
+/// Compares the replayed automaton with the saved one. The saved one may replace it in `session`,
+/// which must not be used afterwards.
 pub(in crate::session) fn final_difference(
     script: &Script,
     saved: Option<SavedProduct>,

@@ -62,7 +62,7 @@ fn needs_running(cell: &Cell, state: &State) -> bool {
     }
 }
 
-/// A cell that fails keeps its place for `undo`, and a set keeps its name.
+/// The change left of a cell that now fails: a mark for `undo`, or just the name of its OCaml set.
 fn what_stays(cell: &Cell, state: &State) -> Change {
     match (cell.changes(), &state.workspace.interpreter) {
         ([Change::Ocaml(step @ Step::Name(name, text), _)], Some(interpreter)) => {

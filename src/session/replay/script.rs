@@ -13,7 +13,7 @@ use crate::session::history::Cell;
 pub(super) enum SearchDependence {
     #[default]
     None,
-    /// The automaton, until completion returns to step 0.
+    /// The automaton depends on a search, until completion returns to step 0.
     Automaton,
     /// A `let` or the start terms were taken from such an automaton, and are not the saved ones.
     Languages,
@@ -38,7 +38,7 @@ struct Passed {
 #[derive(Default)]
 pub(in crate::session) struct Script {
     pub(super) waiting: VecDeque<Recorded>,
-    /// Whether this engine and this translation ran all the cells so far.
+    /// Whether all cells so far were saved by this revision, with the same OCaml rules as now.
     pub(in crate::session) is_exact: bool,
     in_force: Vec<Passed>,
     undone: Vec<Passed>,

@@ -30,7 +30,7 @@ impl Workspace {
             Change::Let(..) => Some(Addition::default()),
             Change::Declare(meanings) => self.new_names(meanings, signature),
             Change::Rule(rule) => {
-                // The first rule of either kind gives the alphabet a new job.
+                // The first rule that is not plain, or has a free variable, renews the alphabet.
                 let trs = self.with_alphabet.as_ref();
                 let is_first = !rule.is_plain() && trs.is_none()
                     || rule.has_free_variables() && !trs.is_some_and(|it| it.has_free_variables());

@@ -116,7 +116,8 @@ impl Workspace {
         }
     }
 
-    /// If it `goes_on`, one operation was added. Otherwise all that are left are equations.
+    /// Moves to a new version. With `goes_on`, one operation was added to the last version's.
+    /// Otherwise the operations begin anew, and are all equations.
     fn enter(&mut self, version: Version, goes_on: bool) {
         if !goes_on {
             self.lineage.clear();
@@ -208,7 +209,7 @@ impl Workspace {
         approximates || matches!(change, Change::Operate(_))
     }
 
-    /// The active rules, made if there are none, with the symbols of some that are to join them.
+    /// The active TRS, made if there is none. Its system first gets the symbols of `rules`.
     fn trs_for(&mut self, rules: &[Rule], terms: &Terms) -> &mut Arc<Trs> {
         let name = self.active_system.get_or_insert_with(|| unused("R", &self.systems));
         let system = self.systems.entry(name.clone()).or_default();
@@ -258,7 +259,7 @@ impl Workspace {
         }
     }
 
-    /// Says whether the object was in use.
+    /// Removes a named object, and says whether it was the active TRS or set of equations.
     fn drop(&mut self, kind: ObjectKind, name: &str) -> bool {
         let active = match kind {
             ObjectKind::Language if self.ocaml_set(name).is_some() => {

@@ -98,7 +98,7 @@ impl Workspace {
         }
     }
 
-    /// Each start has rules of its own, so each is a new problem.
+    /// Loads the interpreter's rules as a new problem, since each OCaml start has its own rules.
     pub(super) fn load_ocaml(
         &mut self,
         step: &Step,
@@ -124,7 +124,7 @@ impl Workspace {
         }
     }
 
-    /// Says whether the active system was replaced.
+    /// Loads a file's first automaton or TRS as `name`. Says whether that replaced the active TRS.
     pub(super) fn load_as(
         &mut self,
         file: &Specification,

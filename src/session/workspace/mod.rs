@@ -44,13 +44,13 @@ pub(super) enum Language {
 #[derive(Clone, Default)]
 pub(super) struct EquationSet {
     pub equations: Vec<(EquationName, Equation)>,
-    /// Names are not used twice, even after `retract`.
+    /// How many equations were ever added. It numbers them, so no name returns after `retract`.
     added: usize,
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Workspace {
-    /// The prompt shares it while a line is typed.
+    /// What each name means. The prompt shares the scope while a line is typed.
     pub scope: Arc<Scope>,
     pub systems: ByName<System>,
     pub languages: ByName<Language>,
@@ -65,30 +65,34 @@ pub(super) struct Workspace {
     pub values: Values,
     pub settings: Settings,
     pub choice: Option<Choice>,
+    /// What was done to the automaton since step 0, in order. The engine is built from these.
     pub operations: Vec<Operation>,
     /// The proofs that searches have found since the problem was last changed, oldest first.
     pub theorems: Vec<Arc<Theorem>>,
     /// The one that `export` writes by default: the newest, unless the automaton has taken its place.
     pub last_theorem: Option<Arc<Theorem>>,
+    /// The exact results that `eval` found, which `@results` gives in place of the automaton's.
     pub results: Option<Arc<Automaton>>,
-    /// Newest first.
+    /// The derivations that `decide` has found, newest first.
     pub derivations: Vec<KeptDerivation>,
     pub last_loaded: Option<(String, Arc<Specification>)>,
     /// The last OCaml program. Its rules may no longer be the active ones.
     pub interpreter: Option<Arc<Interpreter>>,
+    /// The last change that affected the automaton. The cached engine is current if it matches.
     pub version: Version,
-    /// The versions since which operations were only added, each with how many it had.
+    /// The versions from which added operations alone lead here, each with its count of operations.
     lineage: Vec<(Version, usize)>,
-    /// Whether an operation is no equation.
+    /// Whether `operations` holds anything but equations.
     has_progress: bool,
-    /// At least the names that a `let` mentions and that no language has.
+    /// Every undefined name that a `let` mentions is here, perhaps among others.
     awaited_names: FxHashSet<String>,
     /// The symbols declared since the active system was, and those of the start terms.
     symbols: Symbols,
     /// How many of those `symbols`, from the first, the active system is known to have too.
     filed_symbols: usize,
+    /// The symbols of the files that were read with `load … as`.
     named_symbols: Symbols,
-    /// Those declared at the prompt, which stay whichever system is active.
+    /// The symbols declared at the prompt, which stay whichever system is active.
     typed_symbols: Symbols,
     /// The active rules with their alphabet, unless they are plain and need none.
     with_alphabet: Option<Arc<Trs>>,

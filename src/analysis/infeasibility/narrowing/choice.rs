@@ -17,14 +17,16 @@ const GUESS: u64 = 3;
 /// How many positions of a term are searched for a call.
 const NEAR: usize = 64;
 
-/// How soon a goal is taken.
+/// How soon a goal is taken: the earlier variants go first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Urgency {
     /// It fails, or has one move and that is no step.
     AtOnce,
     OneStep,
     Choice,
+    /// The target is a variable, and the source is a call or the goal a conversion.
     OpenTarget,
+    /// The source is a variable, so a step from it has to guess a redex.
     OpenSource,
     /// When only such goals are left, all their variables can be the same.
     TwoVariables,

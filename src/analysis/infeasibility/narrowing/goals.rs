@@ -62,9 +62,10 @@ pub(super) struct Mark {
 
 pub(super) struct Goals {
     pub heap: Heap,
-    /// A solution outlives the move that made it, and holds only once no goal is open.
+    /// Every goal with its last solution. Going back leaves stale ones, so they hold only once no
+    /// goal is open.
     pub all: IdVec<GoalId, (Goal, Option<Solution>)>,
-    /// The leftmost comes last.
+    /// The goals that are yet to be solved, with the leftmost last.
     pub open: Vec<GoalId>,
     /// Each goal that left `open`, with its place and the number of others there.
     closed: Vec<(GoalId, usize, usize)>,
@@ -147,7 +148,7 @@ impl Goals {
         self.all.push((Goal { kind, source, target }, None));
     }
 
-    /// The two have the same root, or one is a variable, which takes the root of the other.
+    /// Adds a goal for each argument, and counts them. A variable side takes the other's root.
     fn add_arguments(&mut self, kind: GoalKind, source: Node, target: Node) -> usize {
         let [source, target] = [(source, target), (target, source)].map(|(side, other)| {
             if self.heap.symbol(side).is_none() {

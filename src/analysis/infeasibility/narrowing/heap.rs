@@ -131,7 +131,7 @@ impl Heap {
         matches!(self.cells[node], Cell::Application { ground: true, .. })
     }
 
-    /// The variable must be unbound, and must not occur in the value.
+    /// Binds a variable, which must be unbound and must not occur in the value.
     pub(super) fn bind(&mut self, variable: Node, value: Node) {
         self.cells[variable] = Cell::Variable(Some(value));
         self.trail.push(variable);

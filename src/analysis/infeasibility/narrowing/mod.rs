@@ -52,7 +52,7 @@ struct Machine<'a> {
     chooser: Chooser,
     forks: Vec<Fork>,
     offers: Vec<Offer>,
-    /// Of the moves on this branch.
+    /// The total cost of the moves on this branch.
     cost: u64,
     bound: Bound,
 }
@@ -61,8 +61,9 @@ struct Machine<'a> {
 #[derive(Default)]
 struct Bound {
     most: u64,
-    /// The least cost of a branch that it has cut.
+    /// The least cost of a branch that the bound has cut in this pass.
     least_cut: Option<u64>,
+    /// The least amount by which `most` was to grow when it was last raised.
     rise: u64,
     work: u64,
     work_before: u64,

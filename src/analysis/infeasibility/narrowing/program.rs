@@ -34,7 +34,7 @@ pub(super) struct Program<'a> {
     roots: IdVec<SymbolId, FixedBitSet>,
 }
 
-/// `None` stands for any symbol.
+/// The index of a root in a set of `roots`. `None`, a variable, stands for any symbol.
 fn bit(root: Option<SymbolId>) -> usize {
     root.map_or(0, |symbol| symbol.index() + 1)
 }
@@ -61,7 +61,7 @@ impl<'a> Program<'a> {
         Ok(Self { trs, clauses, query, roots: roots(trs, terms, budget)? })
     }
 
-    /// If not, no instance of `source` rewrites to an instance of `target`.
+    /// A quick test: if it fails, no instance of `source` rewrites to an instance of `target`.
     pub(super) fn may_reach(&self, heap: &Heap, source: Node, target: Node) -> bool {
         self.may_reach_within(LOOKAHEAD, heap, source, target)
     }

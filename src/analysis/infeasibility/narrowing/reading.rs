@@ -78,7 +78,7 @@ fn reversed(direction: Direction, is_reversed: bool) -> Direction {
 }
 
 impl Reader<'_> {
-    /// A constant, and for choice one that no rule rewrites. With none, variables stay.
+    /// Picks a constant for unbound variables, at best one with no rule. With none, variables stay.
     fn choose_filler(&mut self, terms: &mut Terms) {
         let Program { trs, query, .. } = self.program;
         let constants = trs.alphabet().iter().filter(|&&(_, arity)| arity == 0);
@@ -124,7 +124,7 @@ impl Reader<'_> {
         paths.collect()
     }
 
-    /// The first part comes last.
+    /// Writes out a path from the stack `pending`, whose top is the first part.
     fn path(&self, mut pending: Vec<Part>, budget: &mut Budget) -> Result<Path, Limit> {
         let (mut path, mut position, mut keep) = (Path::new(), Vec::new(), 0);
         while let Some(part) = pending.pop() {

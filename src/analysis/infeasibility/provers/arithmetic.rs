@@ -27,7 +27,7 @@ struct Constraint {
     claim: Claim,
     /// The levels of its symbols.
     levels: BTreeSet<usize>,
-    /// Those that last refuted it come first.
+    /// Values of the variables to test the claim on. Those that last refuted it come first.
     samples: Vec<Vec<i64>>,
 }
 
@@ -35,7 +35,7 @@ struct Constraint {
 struct Level {
     symbol: Symbol,
     candidates: Vec<Function>,
-    /// Those of which this is the last symbol.
+    /// The constraints whose last symbol is this one, so that they can be tested here.
     constraints: Vec<Constraint>,
     tried: usize,
     /// The levels that had a part in the failure of the candidates tried.
@@ -45,7 +45,7 @@ struct Level {
 struct Arithmetic {
     interpretation: Interpretation,
     largest: i8,
-    /// Empty until the search at this bound begins.
+    /// One level for each symbol. There are none until the search at this bound begins.
     levels: Vec<Level>,
     depth: usize,
 }

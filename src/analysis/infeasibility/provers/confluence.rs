@@ -1,6 +1,6 @@
 //! Proofs by confluence, for a query that equates two constructors.
 //!
-//! Each overlap whose conditions do not do so too is a problem of its own, for the other searches.
+//! An overlap whose conditions equate no two constructors is left to the other searches to refute.
 
 use super::portfolio::{Attempt, Method, Portfolio};
 use super::reduction::{Reduction, parts};
@@ -13,9 +13,9 @@ use crate::{Budget, Limit};
 
 struct Confluence {
     overlaps: Vec<Overlap>,
-    /// Those of the first overlaps.
+    /// Why each overlap is impossible, for as many of `overlaps` as are settled.
     exclusions: Vec<Exclusion>,
-    /// The search for the next.
+    /// The search that tries to exclude the next overlap.
     portfolio: Option<Portfolio>,
 }
 

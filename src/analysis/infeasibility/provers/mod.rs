@@ -39,7 +39,7 @@ const PLANS: [(&str, Plan, u64); 4] = [
     ("arithmetic", arithmetic::plan, 4),
 ];
 
-/// What they find has yet to be checked.
+/// The searches for a refutation of a query. What they find has yet to be checked.
 pub(super) fn searches<'a>(trs: &'a Trs, query: &'a [Condition]) -> Vec<Contestant<'a>> {
     let contestant = |(name, plan, share)| -> Contestant<'a> {
         (name, Box::new(Prover { trs, query, plan, portfolio: None }), share)

@@ -28,7 +28,7 @@ pub(super) struct Attempt {
 /// Lists the attempts of one search.
 pub(super) type Plan = fn(&System, &mut Budget) -> Result<Vec<Attempt>, Limit>;
 
-/// The attempt whose turn is next comes first.
+/// A queue of attempts, with the one whose turn is next at the front.
 pub(super) struct Portfolio(VecDeque<Attempt>);
 
 impl Attempt {

@@ -7,7 +7,7 @@ use crate::kernel::refutation::{Argument, Refutation};
 use crate::kernel::refutation::{Stage, Weights};
 use crate::{Budget, Limit};
 
-/// Pairs of conditions are tried in a query with at most this many, and so many single ones.
+/// At most this many conditions are tried alone. Pairs are tried only if the query has no more.
 const MOST_CONDITIONS: usize = 8;
 /// With more symbols than this, not every set of them is tried as the ones that have weight.
 const MOST_WEIGHED: usize = 6;
@@ -128,7 +128,7 @@ pub(super) fn parts(system: &System, budget: &mut Budget) -> Result<Vec<Reductio
     Ok(parts)
 }
 
-/// Those of single conditions from which weights remove a rule.
+/// The parts with one condition from which weights remove a rule, with those rules removed.
 pub(super) fn weighed(parts: &[Reduction], budget: &mut Budget) -> Result<Vec<Reduction>, Limit> {
     let singles = parts.iter().filter(|part| part.system.query.len() == 1);
     singles.filter_map(|part| part.clone().weighed(budget).transpose()).collect()

@@ -11,7 +11,7 @@ const WIDEST_SUM: usize = 3;
 /// Pieces compare only the first so many arguments.
 const MOST_COMPARED: usize = 4;
 
-/// `largest` bounds the factors and the constants.
+/// The candidate functions for a symbol of this arity. `largest` bounds factors and constants.
 pub(super) fn templates(arity: usize, trend: Trend, largest: i8) -> Vec<Function> {
     let linear = |constant, factors: &[(usize, i8)]| {
         let mut linear = vec![0; arity + 1];

@@ -29,7 +29,7 @@ pub(super) struct Prover {
     lemmas: Vec<Lemma>,
     /// The places in `lemmas` of those that are being refuted.
     unfinished: Vec<usize>,
-    /// The places of those that subsumed a goal while they were: the induction hypotheses.
+    /// The places of the induction hypotheses: the lemmas that subsumed a goal while unfinished.
     used: Vec<usize>,
     solvable: FxHashSet<Goal>,
     /// The depth at which a goal was last left open. Under other lemmas it might not be, but to

@@ -52,7 +52,7 @@ pub(super) struct Grounding {
     solver: Solver,
     /// The entries of each relation, with the last place moving fastest.
     tables: IdVec<Relation, Vec<Lit>>,
-    /// Says that each cell with a result in the domain has a value.
+    /// For each domain, the literal that assumes a value for every cell with a result in it.
     is_total: IdVec<Domain, Lit>,
     /// The clause and the instance of it that are to be added next.
     next: (usize, usize),

@@ -24,7 +24,7 @@ use crate::{Budget, Limit};
 
 pub(super) struct Multiset<'a> {
     task: Task<'a>,
-    /// Trimmed, and without ε-transitions.
+    /// The start automaton, trimmed and without ε-transitions.
     start: &'a Automaton,
     saturation: Option<Saturation<'a>>,
     /// One item for each set of the question's states. Others of its kind would fare no better.

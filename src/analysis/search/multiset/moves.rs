@@ -12,7 +12,7 @@ pub(super) struct Arrangement<'a> {
     pub steps: Vec<Step>,
 }
 
-/// Work on the multiset that lies this many times to the right of the root.
+/// A job on the multiset at some depth, which counts steps to the right from the root.
 enum Job {
     /// Makes it `u(term, rest)`.
     Gather(TermId, usize),
@@ -88,7 +88,7 @@ impl<'a> Arrangement<'a> {
         Ok(true)
     }
 
-    /// The position of the nearest such part, strictly within the multiset at this depth.
+    /// The position of the nearest occurrence of `term`, strictly within the multiset at `depth`.
     fn path_to(
         &mut self,
         term: TermId,

@@ -11,9 +11,9 @@ use crate::{Budget, Limit};
 
 /// The first pass takes items of this size, which a key around a pair of names has.
 const FIRST_SIZE: usize = 8;
-/// It tries this many terms of a state for a variable: enough for two agents and an intruder.
+/// The first pass tries this many terms for a variable: enough for two agents and an intruder.
 const FIRST_SAMPLES: usize = 3;
-/// It lets one premise be composed in this many steps.
+/// The first pass lets a premise be composed in this many steps.
 const FIRST_COMPOSITIONS: usize = 2;
 /// By this pass items have a hundred symbols, and only a system that adds none comes so far.
 const LAST_PASS: usize = 48;
@@ -107,7 +107,7 @@ impl<'a> Saturation<'a> {
         Ok(true)
     }
 
-    /// The items of the stock that these need, and the firings that lead from those to these.
+    /// The items of the stock that `wanted` needs, and the firings that make `wanted` from them.
     pub(super) fn history(
         &self,
         wanted: &[TermId],

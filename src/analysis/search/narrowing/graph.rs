@@ -22,7 +22,7 @@ pub(super) struct Args {
 pub(super) enum Node {
     /// A rule may yet apply at the root.
     Call(SymbolId, Args),
-    /// No rule will, whatever the arguments turn out to be.
+    /// No rule will apply at the root, whatever the arguments turn out to be.
     Head(SymbolId, Args),
     /// Any term of this state of the start automaton.
     Hole(StateId),
@@ -34,7 +34,7 @@ pub(super) enum Node {
 pub(super) enum Fit {
     Matches,
     Clashes,
-    /// That depends on the root of this node.
+    /// Whether it matches depends on the root of this node, which is not yet known.
     Needs(NodeId),
 }
 
@@ -97,7 +97,7 @@ impl Graph {
         self.args.truncate(mark.args);
     }
 
-    /// Most calls are settled by the guard, with no stack.
+    /// Matches a left side against a call's arguments. The guard settles most calls with no stack.
     #[inline]
     pub(super) fn fit(&mut self, clause: &CompiledRule, args: Args) -> Fit {
         match clause.guard.map(|(at, wanted)| (wanted, self.follow(self.args(args)[at]))) {

@@ -66,7 +66,7 @@ pub(super) struct Machine<'a> {
     start: &'a Automaton,
     question: &'a Question,
     program: Program,
-    /// The last entry is for the start terms as a whole.
+    /// The ways to fill a hole of each state. The last entry is for the start terms as a whole.
     ways: IdVec<StateId, Ways>,
     /// The symbols that a term of the question can have at its root.
     roots: IdVec<SymbolId, bool>,
@@ -86,6 +86,7 @@ struct Pass {
     bound: usize,
     /// The bound of the pass before, whose candidates need not be given again.
     done: Option<usize>,
+    /// Whether the bound has cut a branch, so that a further pass may find more.
     is_cut: bool,
     work: u64,
     earlier_work: u64,

@@ -23,7 +23,7 @@ const REPLAY_TICKS_PER_STEP: u64 = 400;
 
 pub(super) struct Narrowing<'a> {
     task: Task<'a>,
-    /// Trimmed, and without ε-transitions.
+    /// The start automaton, trimmed and without ε-transitions.
     start: &'a Automaton,
     machine: Option<Machine<'a>>,
     /// The start term whose replay a limit cut short.

@@ -26,7 +26,7 @@ pub(super) struct Guesses {
     sample: Sample,
     /// The sizes of the results that tightness is measured on.
     sizes: Vec<usize>,
-    /// One for each horizon that changes it, with whether it is likely. The nearest comes first.
+    /// The guess of each horizon that gives a new one, nearest first, with whether it is likely.
     learnt: Vec<(Automaton, bool)>,
 }
 

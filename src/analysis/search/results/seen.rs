@@ -39,7 +39,7 @@ pub(super) struct Seen<'a> {
     /// Whether rules may compete, so that one evaluation does not show all the results of a term.
     has_choices: bool,
     smallest: Enumerator<'a>,
-    /// Only for infinitely many start terms.
+    /// A source of random start terms, if the start terms are infinitely many.
     random: Option<RandomTerms<'a>>,
     is_start: Recogniser<'a>,
     rewriter: Rewriter<'a>,

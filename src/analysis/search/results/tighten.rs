@@ -53,7 +53,7 @@ pub(super) struct Tightening<'a> {
     seen: Seen<'a>,
     /// The results of the best fixpoint so far.
     bound: Automaton,
-    /// That fixpoint, once it is no longer the first.
+    /// The fixpoint that gave `bound`, or `None` while that is still the first one found.
     better: Option<Solution>,
     /// The guesses that were put to the proof, with the effort that each was given.
     tried: Vec<(Automaton, u64)>,

@@ -27,7 +27,7 @@ enum Next {
 }
 
 impl<'a> Evaluator<'a> {
-    /// The strategy is that of the steps inside conditions.
+    /// An evaluator with an empty memory. `strategy` is for the steps inside conditions.
     pub(super) fn new(trs: &'a Trs, strategy: Strategy) -> Self {
         Self { rewriter: Rewriter::new(trs, strategy), values: FxHashMap::default() }
     }

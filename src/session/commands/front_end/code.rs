@@ -19,7 +19,7 @@ impl<'a> Code<'a> {
         Self { command, from, text: command[from..].trim_end() }.after(0)
     }
 
-    /// A text that is no part of the command.
+    /// Wraps a text that the user did not type in this command, such as `@results`.
     pub(in crate::session::commands) fn apart(text: &'a str) -> Self {
         Self { command: text, from: 0, text }
     }
@@ -66,7 +66,7 @@ impl<'a> Code<'a> {
         Ok(Tokens::new(self.command, self.from, Dialect::Command, &call.budget)?)
     }
 
-    /// An error in this text, as one of the command.
+    /// Moves the span of an error in this text to its place in the whole command.
     pub(in crate::session::commands) fn failure(self, mut error: SyntaxError) -> Failure {
         error.span = error.span.start + self.from..error.span.end + self.from;
         error.into()

@@ -11,7 +11,7 @@ const BLIND: [&str; 14] = [
     "ocaml", "shell", "load", "note", "undo", "redo", "history", "save", "open", "recover",
     "replay", "source", "help", "quit",
 ];
-/// Those that do not either, while they read OCaml.
+/// These commands need no such rules either, as long as the active front end is OCaml.
 const BLIND_READERS: [&str; 4] = ["let", "start", "eval", "reload"];
 
 /// Makes the rules that a command may look at. If the command reads OCaml from the byte `from` on,

@@ -27,7 +27,7 @@ pub(in crate::session::commands) fn load(call: &mut Call, source: Source) -> Out
     Ok(defined)
 }
 
-/// What a step has defined. Unless `is_patient`, its constants get only a moment.
+/// Lists what a step has defined. Unless `is_patient`, its constants get little time to evaluate.
 pub(super) fn list(call: &mut Call, stepped: &mut Stepped, is_patient: bool) -> OcamlDefined {
     let Stepped { interpreter, loaded } = stepped;
     let (items, failures) = interpreter.list(loaded, is_patient, &mut call.budget);

@@ -12,7 +12,7 @@ use crate::report::failure::Outcome;
 use crate::session::call::Call;
 use crate::term::Terms;
 
-/// `None` where the answer about the rules says all that there is to say.
+/// The reasons for a ruling in OCaml's terms, or `None` if the plain answer says it all.
 pub(super) fn reasons(
     call: &mut Call,
     started: Started,
