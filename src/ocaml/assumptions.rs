@@ -22,7 +22,7 @@ pub enum Assumption {
 }
 
 impl Interpreter {
-    /// The caveats that the last phrase is the first to bring, as far as its own text shows them.
+    /// Finds the caveats in the text of the last phrase that no earlier phrase has brought.
     pub(crate) fn new_caveats(
         &mut self,
         loaded: &Loaded,

@@ -2,6 +2,7 @@
 
 use super::core::{ConstructorId, DataId, Program, Shape, VariableId};
 
+/// Integers are data, with the lowest digit outermost: 6 is `plus(even(odd(one)))`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Binary {
     /// The variant that stands for `int`.

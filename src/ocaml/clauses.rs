@@ -18,7 +18,7 @@ use super::symbols::{Meaning, Mint, Tag};
 use crate::id::{Id, IdVec};
 use crate::term::{Head, SymbolId, TermId, Terms, VariableId};
 
-/// The terms are in an arena of their own, in which each local is a variable.
+/// The clauses of all functions. Their terms have an arena in which each local is a variable.
 #[derive(Default)]
 pub(super) struct Clauses {
     pub definitions: Vec<Definition>,
@@ -38,7 +38,7 @@ pub(super) struct Clause {
     /// Values with the patterns that they must fit. Each may use what those before it bind.
     pub tests: Vec<(TermId, Pattern)>,
     pub right: TermId,
-    /// The cases of the source that it takes.
+    /// The places of the source's cases that this clause takes, from which dead cases are found.
     pub cases: Vec<Place>,
 }
 
@@ -247,6 +247,7 @@ impl Builder<'_, '_> {
         })
     }
 
+    /// Evaluates a guard, and takes `clauses` if its value fits the pattern, or else `otherwise`.
     fn guarded(
         &mut self,
         (guard, pattern): &(Expression, Pattern),

@@ -56,7 +56,7 @@ pub(super) struct Evaluator {
     roles: IdVec<SymbolId, Role>,
     /// The calls of the source, with the outcomes of those that have ended.
     calls: FxHashMap<TermId, Option<TermId>>,
-    /// Whether `==` holds for equal values.
+    /// Whether a `==` that OCaml leaves open answers `true` on equal values.
     pub shares: bool,
     /// Whether it has met a `==` whose answer OCaml leaves open.
     pub has_chosen: bool,

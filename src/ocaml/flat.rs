@@ -25,10 +25,10 @@ pub(super) struct Flat {
 }
 
 pub(super) struct Function {
-    /// What its helpers are named after.
+    /// The function's helpers are named after this stem.
     pub stem: Arc<str>,
     pub parameters: Vec<Local>,
-    /// One, but for the function that chooses the answer of `==`.
+    /// A function has one body, except the choice for `==`, which has `false` and `true`.
     pub bodies: Vec<Expression>,
 }
 
@@ -38,7 +38,7 @@ pub(super) struct Expression {
     pub sort: SortId,
     /// The line of the user's source, where there is one.
     pub line: Option<u32>,
-    /// False until the pass `effects` has looked.
+    /// Whether evaluation may raise. This is false until `effects::mark` has run.
     pub may_raise: bool,
 }
 
@@ -58,7 +58,7 @@ pub(super) enum Kind {
 pub(super) struct Match {
     pub subject: Expression,
     pub cases: Vec<Case>,
-    /// For what the subject raises. An exception that fits none goes on its way.
+    /// The handlers catch what the subject raises. An exception that fits none is passed on.
     pub handlers: Vec<Case>,
 }
 

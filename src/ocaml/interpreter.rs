@@ -40,13 +40,13 @@ pub(crate) enum Step {
 #[derive(Clone, Debug)]
 pub(crate) struct Interpreter {
     pub(super) toplevel: Toplevel,
-    /// The file that it began with.
+    /// The file that the program was loaded from, if there is one.
     origin: Option<Arc<Origin>>,
     /// The texts that hold definitions.
     pub(super) texts: Map<SourceId, Arc<str>>,
     /// Whether one of those texts names the operator `%`.
     knows_percent: bool,
-    /// What the phrases so far have been found to have.
+    /// The caveats that earlier phrases have brought, so that each is reported only once.
     pub(super) caveats: Caveats,
     /// The values of the constants that were evaluated, where they are small.
     pub(super) values: Map<VariableId, Expression>,
@@ -56,7 +56,7 @@ pub(crate) struct Interpreter {
     /// The translation of the start. Without a start it is empty.
     pub(super) translation: Arc<Translation>,
     pub(super) start: Option<Arc<Start>>,
-    /// The start as it was written. It has no `start` if its rules are those of another translation.
+    /// The text of the start. It stays, without `start`, if another translation saved the rules.
     calls: Option<Arc<str>>,
     /// The rules in force, once they are made.
     rules: Arc<OnceLock<(Translated, Whole)>>,
@@ -179,7 +179,7 @@ impl Interpreter {
         (self.start, self.calls, self.rules, self.has_earlier_rules) = Default::default();
     }
 
-    /// The same program, where a name has a set that is listed but has no meaning.
+    /// Lists a named set without giving it a meaning, so that an unreadable set keeps its name.
     pub(crate) fn with_unread_set(&self, name: &str, text: &str) -> Self {
         let mut next = Self { has_earlier_rules: true, ..self.clone() };
         next.names.remove_mut(name);

@@ -47,7 +47,7 @@ pub(crate) struct Witness {
 pub(crate) struct Line {
     /// How many calls are under way around it.
     pub depth: usize,
-    /// With the line of the function's definition.
+    /// The text of the call, with the line of its function's definition.
     pub call: Option<(String, u32)>,
     pub outcome: Option<Outcome>,
 }
@@ -57,7 +57,7 @@ pub(crate) struct SourceCase {
     pub file: String,
     pub line: u32,
     pub column: u32,
-    /// From there to the end of the line.
+    /// The source text from the start of the case to the end of its line.
     pub text: String,
 }
 
@@ -76,7 +76,7 @@ pub(crate) struct Asked {
 pub(crate) struct Started<'a> {
     pub(super) interpreter: &'a Interpreter,
     pub start: &'a Start,
-    /// The names that a question has given to the first atoms without one.
+    /// A question may name atoms that the start left unnamed. These are the names, in order.
     pub later_atoms: &'a [Arc<str>],
 }
 

@@ -18,6 +18,7 @@ const TICKS_FOR_HINT: u64 = 3_000_000;
 pub(crate) enum Reached {
     /// This start term makes the call, whatever `==` answers.
     From(TermId),
+    /// No evaluation made the call, but that does not rule it out.
     Maybe,
     /// Every start term was evaluated, and none calls that function.
     Never,

@@ -99,10 +99,11 @@ struct Split {
 
 struct Splitter<'a, 'b> {
     draft: Clauses,
-    /// The constructor over new locals that each local is on the present branch.
+    /// On the present branch, each local that was split stands for a constructor over new locals.
     splits: FxHashMap<Local, TermId>,
-    /// The rules of each definition, and how many the last may have.
+    /// The rules of each definition that is done.
     made: Vec<Vec<Split>>,
+    /// The present definition is matched in stages if it needs more rules than this.
     most: usize,
     mint: &'a mut Mint<'b>,
 }

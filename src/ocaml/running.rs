@@ -32,7 +32,7 @@ pub(crate) enum Outcome {
 }
 
 pub(crate) struct Run {
-    /// A definition has none.
+    /// The type of the expression. The run of a definition has none.
     pub type_text: Option<String>,
     pub outcome: Outcome,
     /// The unbound names that were taken as atoms.
@@ -114,7 +114,7 @@ impl Interpreter {
         })
     }
 
-    /// The globals of the last text that are no functions. So many groups came before it.
+    /// The globals of the last text that are not functions. `first` groups came before that text.
     fn newest_constants(&self, first: usize) -> Vec<VariableId> {
         let (program, source) = (self.program(), self.program().last_source());
         let constants = program.globals_from(first).filter(|binding| {

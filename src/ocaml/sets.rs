@@ -28,8 +28,9 @@ pub(super) struct Computed<'a> {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Purpose {
-    /// Each member must be a value that the user could write.
+    /// The set gives inputs, so `_` may range only over values that the user could write.
     Input,
+    /// The set is a pattern about an outcome, so no member may need computing.
     Outcome,
 }
 
@@ -40,7 +41,7 @@ pub(super) struct Sets<'a> {
     names: &'a Names,
     named: FxHashMap<(&'a str, SortId), StateId>,
     any: FxHashMap<SortId, StateId>,
-    /// The positive numbers from one bound up to another.
+    /// The state for each range of positive numbers, by its bounds.
     spans: FxHashMap<(u64, Option<u64>), StateId>,
 }
 
@@ -61,7 +62,7 @@ impl<'a> Sets<'a> {
         self.unplaced(set, sort, mint).map_err(|error| error.at(set.place))
     }
 
-    /// The same, where each computed member is listed again, though an earlier set had it.
+    /// Like `state`, but a named set is built anew, so its computed members are listed again.
     pub(super) fn separate_state(
         &mut self,
         set: &'a Expression,

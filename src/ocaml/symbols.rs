@@ -23,15 +23,15 @@ const EXTREME: u64 = 1 << 61;
 pub(super) enum Tag {
     Declared(ConstructorId),
     Tuple,
-    /// Around its code.
+    /// A character wraps its code, which is an integer.
     Char,
-    /// Around the list of its characters.
+    /// A string wraps the list of its characters.
     String,
-    /// A `lazy` around its value.
+    /// A `lazy` that is made with its value already there wraps that value.
     Forced,
-    /// Around the number, from one, of an atom that has no name yet.
+    /// An atom that has no name yet wraps its number, counted from one.
     Unnamed,
-    /// Around an exception, in the place of a value.
+    /// A raised exception is wrapped in this tag, and stands in the place of a value.
     Raised,
 }
 
@@ -51,7 +51,7 @@ pub(super) enum Meaning {
 
 #[derive(Clone, Debug)]
 pub(super) struct Source {
-    /// An anonymous function has none.
+    /// The name of the definition. An anonymous function has none.
     pub name: Option<Arc<str>>,
     pub place: Place,
     pub arguments: Vec<Argument>,
@@ -82,7 +82,7 @@ pub(super) struct Symbols {
     pub named_atoms: Option<usize>,
     /// Whether a set of the start holds integers beyond 63 bits.
     pub has_endless_integers: bool,
-    /// Whether some literal is so large that the rules can tell those from the others.
+    /// Whether some literal is large enough to tell integers beyond 63 bits from the others.
     pub has_extreme_literal: bool,
     symbols: IndexMap<SymbolId, Symbol, FxBuildHasher>,
     tags: FxHashMap<(SortId, Tag), SymbolId>,
@@ -187,7 +187,7 @@ impl std::ops::Index<SymbolId> for Symbols {
     }
 }
 
-/// Makes symbols as they are asked for. Each pass works through one.
+/// A mint makes symbols as they are asked for. The passes of a translation share one.
 pub(super) struct Mint<'a> {
     pub symbols: Symbols,
     pub program: &'a Program,

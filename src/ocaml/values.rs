@@ -20,9 +20,9 @@ pub(super) struct Values<'a> {
     pub toplevel: &'a Toplevel,
     pub symbols: &'a Symbols,
     pub terms: &'a Terms,
-    /// Values that are written as some source text.
+    /// The computed members of sets are shown as their source text, which this map gives.
     pub written: Option<&'a FxHashMap<TermId, String>>,
-    /// The names that a question has given to the first atoms without one.
+    /// A question may name atoms that the start left unnamed. These are the names, in order.
     pub later_atoms: &'a [Arc<str>],
     /// Up to this many bytes, a value is written out however much it repeats itself.
     pub plain_bytes: usize,
@@ -282,7 +282,7 @@ pub(super) struct Layout {
     /// What stands before each argument.
     pub labels: Vec<String>,
     pub after: &'static str,
-    /// Whether its one argument has no brackets of the constructor's around it.
+    /// Whether the argument follows without brackets, as in `Some x`, and so may need its own.
     pub is_bare: bool,
     pub is_atom: bool,
 }

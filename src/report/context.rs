@@ -28,7 +28,7 @@ pub(crate) struct Context<'a> {
     pub signature: &'a Signature,
     /// What each name means now.
     pub scope: &'a Scope,
-    /// Going through a derivation builds its terms.
+    /// The arena is mutable because walking a derivation builds its terms.
     pub terms: &'a mut Terms,
     /// The active rules.
     pub trs: Arc<Trs>,

@@ -52,12 +52,12 @@ pub(crate) enum Note {
         first: RuleId,
         others: usize,
     },
-    /// The same, of the conditional rules.
+    /// The first conditional rule, and how many others there are.
     Conditional {
         first: RuleId,
         others: usize,
     },
-    /// The same, of the new rules that have a free variable.
+    /// The first new rule with a free variable, and how many others there are.
     FreeVariable {
         first: RuleId,
         others: usize,
@@ -68,7 +68,7 @@ pub(crate) enum Note {
     QueryLeftOut,
     /// The language that is unreachable has no term.
     EmptyQuestion,
-    /// The same, of the language that a proof file rules out.
+    /// The language that a proof file rules out has no term.
     EmptyClaim,
     /// An automaton passed the check with no start terms to hold.
     NothingToCheck,

@@ -34,7 +34,7 @@ pub(super) fn relation_name(relation: Relation) -> &'static str {
 pub(super) struct Draft<'t, 'r> {
     pub reader: Reader<'r>,
     pub rules: Vec<WrittenRule<'t>>,
-    /// The kind of conditions that it declares. A query is oriented if there is none.
+    /// The kind of conditions that the file declares. Without one, they are oriented.
     pub relation: Option<Relation>,
     pub query: Option<Vec<WrittenCondition<'t>>>,
     /// All but the rules: the strategy, the start terms, the warnings and the notes.

@@ -27,7 +27,7 @@ impl<'t> Operators<'t> {
         }
     }
 
-    /// The name that `input` begins with, if it is one of these.
+    /// The run of signs that `input` begins with, if it is a declared name or is being declared.
     pub(super) fn name_at(&self, input: &'t str) -> Option<&'t str> {
         let name = run(input)?;
         let after = input[name.len()..].trim_start_matches(is_space);

@@ -27,9 +27,9 @@ impl Meaning {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Scope {
     names: IndexMap<Box<str>, Meaning, FxBuildHasher>,
-    /// The further symbols of a name, by its first.
+    /// The other symbols of a name with several arities, keyed by its first symbol.
     overloads: FxHashMap<SymbolId, Vec<SymbolId>>,
-    /// The first of the names. The others are added when `near` needs them.
+    /// An index of the names for finding slips. It lags behind `names` until `near` needs it.
     spellings: Spellings,
 }
 

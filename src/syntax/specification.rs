@@ -69,6 +69,7 @@ pub(crate) enum Edition {
     /// In the TPDB format it takes `_` for a wildcard, counts the brackets in strings, and skips a
     /// reference to rules elsewhere. In Timbuk's it takes `% :2` for a comment.
     Second,
+    /// This is the present reading, which every newly loaded text gets.
     #[default]
     Third,
 }
@@ -77,7 +78,7 @@ pub(crate) enum Edition {
 pub(crate) const TYPES: &str = "TC";
 
 impl Specification {
-    /// What `load … as` takes of it. Start terms that a file of rules only names are no object.
+    /// What `load … as` may name in the file. The automaton made for `start_terms` is left out.
     pub(crate) fn for_naming(mut self) -> Self {
         if self.start_terms.take().is_some() {
             self.automata.clear();

@@ -178,7 +178,7 @@ pub(crate) enum Undeclared {
     Variable(fn(&str, usize) -> String),
     /// A variable if it is capitalised and has no arguments, and otherwise a symbol.
     ByCase,
-    /// A variable in the same case, and otherwise an error with this advice.
+    /// A variable if it is capitalised and has no arguments, or else an error with this advice.
     Capital(&'static str),
 }
 

@@ -53,7 +53,7 @@ pub(super) enum Percent {
     Comment,
     /// A name before its arity, as in `%:2`.
     Declarable,
-    /// That, and a name before its arguments.
+    /// `%` has been declared, so it is a name before its arguments as well as before an arity.
     Declared,
 }
 

@@ -8,7 +8,7 @@ use super::{ConstructorId, Place, Set, Type, VariableId};
 #[derive(Clone, Debug)]
 pub(crate) struct Expression {
     pub(crate) kind: Kind,
-    /// Nothing in it is hidden.
+    /// The type is revealed: what a signature hides is replaced by what it stands for.
     pub(crate) ty: Type,
     pub(crate) place: Place,
 }
@@ -19,7 +19,7 @@ pub(crate) enum Kind {
     /// A function like any other: it may be passed, or applied in part.
     Primitive(Primitive),
     Constant(Constant),
-    /// With all its arguments.
+    /// A constructor is always applied to all its arguments.
     Construct(ConstructorId, Vec<Expression>),
     Tuple(Vec<Expression>),
     /// `[a; b; c]`, kept flat because it may be long.
@@ -31,7 +31,7 @@ pub(crate) enum Kind {
     Let(Box<Group>, Box<Expression>),
     Match(Box<Match>),
     Lazy(Box<Expression>),
-    /// Only in a query.
+    /// A set of values stands only in a query or in a pattern about its outcome.
     Set(Box<Set>),
 }
 
@@ -64,7 +64,7 @@ pub(crate) struct Binding {
 pub(crate) struct Match {
     pub(crate) subject: Expression,
     pub(crate) cases: Vec<Case>,
-    /// For what the subject raises. An exception that fits none goes on its way.
+    /// The handlers catch what the subject raises. An exception that fits none is passed on.
     pub(crate) handlers: Vec<Case>,
     pub(crate) origin: Origin,
 }
@@ -74,7 +74,7 @@ pub(crate) struct Match {
 pub(crate) enum Origin {
     /// `match` or `function`.
     Match,
-    /// Only its handlers were written.
+    /// The match was a `try`, so the user wrote only its handlers.
     Try,
     /// `if`, `&&`, `||` or `assert`: the case `true`, then the case `false`.
     Condition,

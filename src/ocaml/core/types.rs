@@ -64,7 +64,7 @@ impl DataId {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Data {
-    /// With its modules: `Heap.t`.
+    /// The name includes its modules, as in `Heap.t`.
     pub(crate) name: Arc<str>,
     pub(crate) shape: Shape,
 }
@@ -110,10 +110,11 @@ impl ConstructorId {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Constructor {
-    /// Without modules. That of a record is the name of its type.
+    /// The name has no modules. A record's constructor is named after its type.
     pub(crate) name: Arc<str>,
     pub(crate) data: DataId,
-    /// Over the parameters of `data`. They may be hidden: see [`Program::reveal`](super::Program::reveal).
+    /// The argument types may use the parameters of `data`, and may be hidden: see
+    /// [`Program::reveal`](super::Program::reveal).
     pub(crate) arguments: Vec<Type>,
     /// The names of the arguments, in a record or in `Node of {left : t; right : t}`.
     pub(crate) fields: Option<Vec<Arc<str>>>,

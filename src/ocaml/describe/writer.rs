@@ -56,8 +56,10 @@ pub(super) struct Writer<'a> {
     grammar: &'a Grammar,
     /// The members of each set that has only a few.
     few: &'a IdVec<Nonterminal, Option<Vec<TermId>>>,
+    /// Whether each set holds every value of its type.
     is_whole: IdVec<Nonterminal, bool>,
     forms: FxHashMap<Nonterminal, Form>,
+    /// The sets that are being written. One that is met again is recursive, and gets a name.
     open: FxHashSet<Nonterminal>,
     named: IndexMap<Nonterminal, String, FxBuildHasher>,
     free_names: &'a mut dyn Iterator<Item = String>,

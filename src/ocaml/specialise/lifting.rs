@@ -21,7 +21,7 @@ id! {
 pub(super) struct Code<'a> {
     /// The variable that it defines.
     pub name: Option<Arc<str>>,
-    /// The nearest name around it.
+    /// The name of the nearest definition around the code, after which its symbols are named.
     pub stem: Arc<str>,
     pub place: Place,
     pub captured: Vec<VariableId>,

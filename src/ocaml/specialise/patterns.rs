@@ -18,6 +18,7 @@ use crate::term::SymbolId;
 struct Found<'p> {
     /// The alternatives of an or-pattern bind the same locals.
     bound: FxHashMap<VariableId, Local>,
+    /// The parts from the first `lazy` on, each a value and its pattern. They become guards.
     later: Vec<(Expression, &'p core::Pattern)>,
 }
 

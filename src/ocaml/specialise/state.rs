@@ -23,14 +23,16 @@ id! {
 pub(super) enum Callee {
     Code(CodeId, Arc<Instance>),
     Primitive(Primitive),
-    /// No function: a tuple that is written where it is passed, and so is passed in parts.
+    /// A tuple that is written where it is passed is treated as a closure, and so passed in parts.
     Tuple,
 }
 
 /// What is known of an operand before the program runs.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Slot {
+    /// Only the sort is known, so the operand is passed as one value.
     Value(SortId),
+    /// The closure is known, so only the values that it holds are passed.
     Known(ClosureId),
 }
 
@@ -83,7 +85,7 @@ pub(super) struct Frame {
     pub stem: Arc<str>,
     pub instance: Arc<Instance>,
     pub values: FxHashMap<VariableId, Operand>,
-    /// How deep the definitions that are being copied in lie within each other, by their weights.
+    /// The total weight of the definitions that are being inlined, one within the other.
     pub inlined: usize,
     /// The number of alternatives of each case around, whose body is written once for each.
     pub alternatives: Vec<usize>,
@@ -111,9 +113,12 @@ pub(in crate::ocaml) struct Specialiser<'a, 'b> {
     /// The closures that have become values, with their symbols.
     pub(super) escaped: IndexMap<ClosureId, SymbolId, FxBuildHasher>,
     pub(super) dispatches: IndexMap<SortId, Dispatch, FxBuildHasher>,
+    /// Each code has a copy for each instance of its type and each list of slots.
     pub(super) copies: FxHashMap<(CodeId, Arc<Instance>), FxHashMap<Vec<Slot>, SymbolId>>,
     pub(super) comparisons: FxHashMap<(Comparison, SortId), SymbolId>,
+    /// The symbol that chooses the answer of an open `==`, once one is needed.
     pub(super) choice: Option<SymbolId>,
+    /// The functions of `binary.ml` that have been looked up, by name.
     pub(super) arithmetic: FxHashMap<&'static str, VariableId>,
     pub(super) uses: Uses,
     /// How many expressions have been written, in all the copies.

@@ -3,7 +3,7 @@
 
 use crate::syntax::Span;
 
-/// These are kept as marks, without what is inside them.
+/// Nodes of these kinds are kept like punctuation: unnamed, and without their children.
 const REMARKS: [&str; 4] = ["attribute", "item_attribute", "floating_attribute", "shebang"];
 
 /// The grammar chains the parts of these through hidden nodes, all of which tree-sitter climbs to
@@ -77,7 +77,7 @@ impl<'t> Node<'t> {
         self.entry().span.clone()
     }
 
-    /// With keywords and marks.
+    /// All the children, keywords and punctuation included.
     pub(super) fn children(self) -> impl Iterator<Item = Self> {
         let inside =
             move |position| (position < self.entry().end).then_some(Self { position, ..self });

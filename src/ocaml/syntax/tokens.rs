@@ -14,7 +14,7 @@ pub(super) enum Class {
     Quoted,
     /// An operator or a mark.
     Symbol,
-    /// With the position of the token that closes it.
+    /// An opening bracket holds the position of the token that closes it.
     Open(usize),
     Close,
 }

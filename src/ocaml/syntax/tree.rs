@@ -161,7 +161,7 @@ pub(crate) enum Set {
     Any,
     Union(Vec<Expression>),
     Named(Name),
-    /// With the paths that were taken to be the standard `min_int` and `max_int`.
+    /// A range has two ends, and the paths that were read as the standard `min_int` and `max_int`.
     Range(Option<i64>, Option<i64>, Vec<Path>),
     Repeat {
         constructor: Path,
@@ -235,7 +235,7 @@ pub(crate) enum Form {
     Within(Path, Pattern),
     /// Only in a pattern about an outcome.
     Set(Expression),
-    /// With the variables that it binds.
+    /// A pattern outside the subset keeps the names of the variables that it binds.
     Outside(Feature, Vec<Name>),
 }
 
@@ -353,7 +353,7 @@ pub(crate) enum Definition {
     RecursiveModules(Vec<(Name, Signature)>),
     /// The names that `[@@deriving]` defines, each with its deriver.
     Derived(Vec<(Space, Name, Name)>),
-    /// With the names that it binds.
+    /// A definition outside the subset keeps the names that it binds.
     Outside(Feature, Vec<(Space, Name)>),
 }
 
@@ -422,7 +422,7 @@ pub(crate) enum SignatureForm {
 pub(crate) struct Constraint {
     pub(crate) path: Path,
     pub(crate) equal: Equal,
-    /// `:=`
+    /// Whether the constraint is written with `:=`, which takes the name out of the signature.
     pub(crate) removes: bool,
 }
 

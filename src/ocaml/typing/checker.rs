@@ -51,7 +51,7 @@ pub(super) struct World {
 #[derive(Default)]
 pub(super) struct Annotations {
     pub(super) variables: Vec<(Name, Ty)>,
-    /// The level of a new one. A declaration may name none but its parameters.
+    /// The level of a new variable. It is `None` in a declaration, which names only its parameters.
     pub(super) level: Option<Level>,
 }
 
@@ -61,6 +61,7 @@ pub(super) struct Sets<'a> {
     pub(super) is_outcome: bool,
     /// Sets are not generalised by the `let`s inside the query.
     pub(super) level: Level,
+    /// The type and the location of each `_`.
     pub(super) holes: Vec<(Ty, Location)>,
     /// The unbound names, which are atoms if their places allow it.
     pub(super) atoms: Vec<(Name, Ty, Fault)>,
@@ -96,12 +97,14 @@ pub(super) struct Checker<'a> {
     pub(super) modules: Vec<Name>,
     pub(super) sets: Option<Sets<'a>>,
     pub(super) skipped: Vec<Skipped>,
-    /// The latest piece of the text itself, while the body of a functor from elsewhere is typed.
+    /// The innermost location in the text being read. It stays there while the body of a functor
+    /// from another source is typed.
     pub(super) here: Option<Location>,
     pub(super) budget: &'a mut Budget,
     nesting: usize,
-    /// Whether what is being typed has been typed before, and how many such parts there have been.
+    /// Whether the syntax is being typed once more, as a functor's body is for each argument.
     is_copying: bool,
+    /// How many parts have been made by copying, which `MAX_COPIES` limits.
     copies: usize,
 }
 

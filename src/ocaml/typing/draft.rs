@@ -46,7 +46,9 @@ pub(super) struct Retyped {
 
 /// A state of a draft to go back to.
 pub(super) struct Mark {
+    /// The numbers of variables, data types, constructors and pending groups.
     lengths: [usize; 4],
+    /// The types of exceptions and of atoms are saved whole, since they gain constructors.
     open_data: [Arc<Data>; 2],
 }
 

@@ -15,7 +15,7 @@ pub(super) type Check<T> = Result<T, Fault>;
 #[derive(Debug)]
 pub(super) struct Fault {
     pub(super) cause: Cause,
-    /// Without one, it takes that of the expression around it.
+    /// A fault without a location takes that of the syntax around it.
     pub(super) at: Option<Location>,
 }
 

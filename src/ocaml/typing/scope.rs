@@ -17,13 +17,13 @@ const MAX_COPIED: usize = 32;
 #[derive(Clone, Debug)]
 pub(super) enum Entry {
     Value(Value),
-    /// With its position in the declaration. An exception is a declaration of its own.
+    /// A constructor is a position in a declaration. An exception is a declaration of its own.
     Constructor(DeclarationId, usize),
     Field(DeclarationId),
     Type(DeclarationId),
     /// The `a` of `fun (type a) -> …`.
     TypeVariable(Ty),
-    /// With the path that it is another name for, if it is.
+    /// A module that is an alias, as in `module L = List`, also has the path that it stands for.
     Module(Module, Option<Name>),
     Signature(Arc<Template>),
     Skipped(Skip),
@@ -56,9 +56,10 @@ pub(super) enum Meaning {
     Primitive(Primitive),
     /// A function of the prelude that means more when it is written with both its arguments.
     Operator(VariableId, Operator),
-    /// What this function gives for `()`.
+    /// The name stands for this function applied to `()`, which keeps a matched value polymorphic.
     Result(VariableId),
-    /// It is in a signature that no structure has met. Only an `external` keeps an operator one.
+    /// The value is in a signature that no structure has met. An operator that meets it stays an
+    /// operator only if the signature says `external`.
     Specified {
         is_external: bool,
     },
@@ -272,7 +273,7 @@ impl Scope {
         Ok(frames)
     }
 
-    /// Never a skipped entry: that is a fault.
+    /// Finds what a path means. An entry that is skipped gives a fault.
     pub(super) fn find(&self, space: Space, path: &Path) -> Check<&Entry> {
         find_in(self.frames_of(path)?, space, path)
     }

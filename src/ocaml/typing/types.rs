@@ -119,7 +119,7 @@ pub(super) struct Declaration {
     pub(super) name: Name,
     /// The modules that it was declared in.
     pub(super) modules: Vec<Name>,
-    /// Generic variables.
+    /// The parameters are generic variables.
     pub(super) parameters: Vec<TypeVariable>,
     /// For each parameter, whether it may stand left of an arrow. The value restriction keeps
     /// only those from being generalised.
@@ -128,9 +128,9 @@ pub(super) struct Declaration {
     pub(super) constructors: Vec<Variant>,
     /// What it is equal to.
     pub(super) manifest: Option<Ty>,
-    /// What it stands for, though typing must not know.
+    /// The type that this one stands for in the core language. Unification does not see it.
     pub(super) hidden: Option<Ty>,
-    /// An abbreviation has none, and neither has a type that is only specified.
+    /// The type's data in the core program. Abbreviations and merely specified types have none.
     pub(super) data: Option<DataId>,
     pub(super) is_private: bool,
     /// A signature left it open, and it got its manifest from a module.

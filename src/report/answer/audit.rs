@@ -13,7 +13,7 @@ use crate::term::{ConditionId, RuleId};
 #[derive(Default)]
 pub(crate) struct Audit {
     pub has_start_terms: bool,
-    /// Each with the condition that never holds, if its left side does match.
+    /// The rules that never fire. One whose left side matches has the condition that never holds.
     pub dead_rules: Vec<(RuleId, Option<ConditionId>)>,
     /// The calls that never return, each with whether that is so of every call of its symbol.
     pub diverging: Vec<(Finding, bool)>,

@@ -168,7 +168,7 @@ pub(super) fn add_derivation(
 
 /// The concrete evaluation of one term.
 pub(crate) struct Rewritten {
-    /// It is whole unless the JSON is brief.
+    /// Steps in the middle of the derivation may be left out, but only if the JSON is brief.
     pub derivation: Abridged,
     pub ending: Ending,
     /// Whether it ended by itself or where the user said, and so is worth having in full.

@@ -34,7 +34,7 @@ impl Render for EquationAdded {
 
 pub(crate) struct EquationList {
     pub equations: Vec<NamedEquation>,
-    /// One for each equation that is shown, if there is an automaton.
+    /// The situation of each equation that is shown. The list is empty without an automaton.
     pub situations: Vec<Situation>,
 }
 

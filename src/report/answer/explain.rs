@@ -26,7 +26,7 @@ const RUN_WIDTH: usize = 60;
 
 pub(crate) struct Why {
     pub judgement: Judgement,
-    /// A derivation needs none, and a verdict stands without one.
+    /// A derivation needs no explanation, and the verdict stands without one.
     pub explanation: Option<Explanation>,
 }
 

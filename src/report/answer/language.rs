@@ -62,7 +62,7 @@ pub(crate) struct Described {
     pub description: Description,
     /// The same in the notation of the text.
     pub shown: Description,
-    /// Only JSON has them, so a brief session does without.
+    /// Only JSON lists the smallest terms, so a brief session does not look for them.
     pub smallest: Option<Smallest>,
     pub so_far: bool,
 }

@@ -106,7 +106,7 @@ pub(crate) enum Decided {
         proof: Verified<Proof>,
         /// The fixpoint that the session now stands at, unless its automaton is as it was.
         fixpoint: Option<Solved>,
-        /// Those of a fixpoint that has any.
+        /// The classes of values, if the proof is a fixpoint that has any.
         classes: Option<Classes>,
     },
     /// How far the searches got.

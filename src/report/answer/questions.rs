@@ -98,7 +98,7 @@ pub(crate) struct Asserted {
     /// The assertion, as it was written.
     pub claim: String,
     pub so_far: bool,
-    /// What the question found: one of these two.
+    /// The question gave either a yes or no, which is here, or a `verdict`.
     pub holds: Option<bool>,
     pub verdict: Option<Verdict>,
     pub answer: Box<dyn Render + Send>,

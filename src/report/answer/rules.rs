@@ -77,7 +77,7 @@ impl Render for RuleDropped {
 }
 
 pub(crate) struct Edited {
-    /// How many there are now.
+    /// The number of rules after the edit.
     pub rules: usize,
     pub added: Vec<Rule>,
     pub removed: Vec<Rule>,

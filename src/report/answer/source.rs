@@ -9,7 +9,7 @@ use crate::syntax::counted;
 
 pub(crate) struct Sourced {
     pub path: String,
-    /// That of each command in turn, with what one that failed had found by then.
+    /// The output of each command in turn, including what a failed one had found.
     pub text: Text,
     /// The JSON of the commands that succeeded.
     pub replies: Vec<Value>,

@@ -64,6 +64,7 @@ pub(crate) enum Judgement {
 pub(crate) enum Doubt {
     /// Everything would be unreachable, and nothing would be proved.
     NoStartTerms,
+    /// The independent checker refused the fixpoint.
     Refused,
     /// The automaton accepts this term, to which no derivation was found.
     Suspect(TermId),

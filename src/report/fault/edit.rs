@@ -11,9 +11,9 @@ use crate::term::RuleId;
 
 /// What uses a name.
 pub(crate) enum User {
-    /// One of the active TRS.
+    /// A rule of the active TRS uses the name.
     Rule(RuleId),
-    /// One of the active set.
+    /// An equation of the active set uses the name.
     Equation(EquationName),
     Object(String),
     Start,
@@ -24,7 +24,7 @@ pub(crate) enum User {
 }
 
 pub(crate) enum EditFault<'a> {
-    /// The TRS has only so many.
+    /// No rule has the given number, and the TRS has `rules` rules.
     UnknownRule {
         rules: usize,
     },

@@ -50,6 +50,7 @@ pub(crate) enum InputFault<'a> {
         arity: usize,
     },
     StrategyIsNoSetting,
+    /// `drop` was given a bare number or a bare `rule`, in place of `drop rule N`.
     RuleDropped,
     EmptyNote,
 }

@@ -18,15 +18,15 @@ pub(crate) enum LanguageFault<'a> {
         q: &'a str,
         p: &'a str,
     },
-    /// The name of a language, without its `@`.
+    /// The name of a language was written without its `@`.
     MissingAt(&'a str),
-    /// The same, in the `let` of that name.
+    /// A `let` refers to itself without the `@`.
     MissingAtOnItself(&'a str),
     /// The p of a state ⟨q,p⟩, alone.
     HalfState(&'a str),
     EquationAsTerm(&'a str),
     NoPatterns,
-    /// The cause is a conditional rule, or else one that is not left-linear.
+    /// `@normal` was subtracted, but a conditional or non-left-linear rule makes it inexact.
     NormalSubtracted {
         has_conditions: bool,
     },

@@ -27,7 +27,7 @@ pub(crate) enum StateFault {
     NoReplay,
     /// A saved cell has this command, which is never kept as a cell.
     NotReplayable(&'static str),
-    /// The number of the first cell that differs.
+    /// The replay first differs from the saved session at the cell of this number.
     ReplayDiffers(usize),
 }
 

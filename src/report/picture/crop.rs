@@ -14,7 +14,7 @@ use crate::{Budget, Limit};
 #[derive(Clone, Copy)]
 pub(crate) struct Room {
     states: usize,
-    /// One for each transition, and one for each argument.
+    /// A transition counts as one line, and one more for each of its arguments.
     lines: usize,
 }
 

@@ -46,7 +46,7 @@ struct Wiring {
 
 #[derive(Default)]
 pub(super) struct Scene {
-    /// By label, and by how many earlier nodes of its graph have that label too.
+    /// The box of each state, by its label and the count of earlier such labels in its graph.
     states: FxHashMap<(String, usize), BoxId>,
     arrows: IndexMap<Key, Wiring, FxBuildHasher>,
     echoes: FxHashMap<LinkId, BoxId>,
@@ -72,7 +72,7 @@ pub(super) struct Line<'a> {
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
-    /// With its number, unless it is the only one.
+    /// The line of an argument has a number, unless the symbol has only one argument.
     Argument(Option<usize>),
     Arrow,
 }

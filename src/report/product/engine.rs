@@ -21,13 +21,13 @@ impl fmt::Display for EquationName {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Version(pub usize, pub usize);
 
-/// An answer shares this with the session, and so names states without copying any.
+/// The session shares its engine with answers, which can so name states without copying them.
 #[derive(Clone)]
 pub(crate) struct Engine {
     pub problem: Problem,
     pub completion: Completion,
     pub equations: IdVec<EquationId, (EquationName, Equation)>,
-    /// Those of the completion, oldest first.
+    /// Each checkpoint of the completion has an entry here, oldest first.
     pub checkpoints: Vec<Checkpoint>,
 }
 
@@ -35,7 +35,7 @@ pub(crate) struct Engine {
 #[derive(Clone, Copy)]
 pub(crate) struct Checkpoint {
     pub version: Version,
-    /// How many there were.
+    /// The number of equations at that time. Rolling back drops the later ones.
     pub equations: usize,
     /// The step that had just ended, unless the next was under way.
     pub step: Option<usize>,

@@ -22,7 +22,7 @@ pub(crate) struct Names<'a> {
     pub engine: &'a Engine,
     /// What new states are called, before their number. No initial state has such a name.
     stem: String,
-    /// That of the rules and terms beside the states. The name of a state is always plain.
+    /// The notation of the rules and terms beside the states. The name of a state is always plain.
     notation: Notation,
 }
 

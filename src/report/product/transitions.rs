@@ -28,6 +28,7 @@ impl Sort {
     }
 }
 
+/// A transition as the engine stores it: one that reads a symbol, or an ε-transition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stored {
     Delta(Delta),
@@ -101,6 +102,7 @@ impl Names<'_> {
         counts
     }
 
+    /// The sort of a stored transition, or `None` if the paper would not list it.
     #[inline(always)]
     pub(crate) fn sort(&self, stored: Stored) -> Option<Sort> {
         let product = self.completion.product();

@@ -44,7 +44,7 @@ enum Operation {
     Variable(VariableId),
     /// Any term, but the same at each occurrence.
     Tied(Tie),
-    /// The end of the term in which these are tied.
+    /// This ends the term within which these variables are tied.
     Scope(Vec<Tie>),
     Empty,
     Refer(Reference),

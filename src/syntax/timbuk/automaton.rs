@@ -43,9 +43,9 @@ fn is_number(name: &str) -> bool {
 struct States {
     automaton: Automaton,
     by_name: IndexMap<String, StateId, FxBuildHasher>,
-    /// If none are declared, they follow from use.
+    /// Whether the file lists the states. If it lists none, they follow from use.
     are_declared: bool,
-    /// Whether all that transitions lead to are numbers.
+    /// Whether the target of every transition is a number, as in libvata's files.
     are_numbers: bool,
 }
 

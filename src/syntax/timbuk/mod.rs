@@ -24,12 +24,13 @@ struct File<'t, 'r> {
     tokens: Tokens<'t>,
     reader: Reader<'r>,
     specification: Specification,
+    /// The kind and the name of each section so far, so that a repeated name is refused.
     names: FxHashSet<(&'static str, String)>,
     edition: Edition,
     keywords_in_terms: FxHashSet<&'t str>,
     /// The names that `Ops` lists without an arity, as libvata does.
     without_arity: FxHashSet<String>,
-    /// The error that the first of those is, in a file that holds more than automata.
+    /// The error for the first name without an arity. Only a file of automata alone is spared it.
     missing_arity: Option<SyntaxError>,
 }
 

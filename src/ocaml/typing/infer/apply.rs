@@ -11,7 +11,8 @@ use crate::ocaml::typing::fault::{Check, Fault};
 use crate::ocaml::typing::scope::{Entry, Meaning, Operator, Value};
 use crate::ocaml::typing::types::{DeclarationId, Ty};
 
-/// The name of what waits in a closure. Unlike that of `_`, its value decides what is generalised.
+/// The name of a variable that holds an operand in a closure. It is not `_`, because `is_value`
+/// ignores what is bound to `_`.
 const HELD: &str = "held";
 
 type Argument = (Label, tree::Expression);

@@ -14,7 +14,7 @@ use crate::ocaml::typing::types::{DeclarationId, Ty};
 /// An expression, which may be written as a function.
 pub(super) struct Abstraction {
     pub(super) expression: Expression,
-    /// How many of its parameters a default just before it waits for.
+    /// A default just before this function runs only after this many of its parameters have come.
     awaited: usize,
 }
 

@@ -17,9 +17,9 @@ const MAX_VARIABLES: usize = 1000;
 #[derive(Default)]
 struct Variables {
     bound: Vec<Bound>,
-    /// Those of the first alternatives around, which a later alternative binds again.
+    /// The variables of the first alternative of each enclosing or-pattern. Later ones reuse them.
     shared: Vec<Bound>,
-    /// Each with the type that its uses see, where that is more general than its own.
+    /// Each alias whose uses see a more general type than its own, with that type.
     widened: Vec<(VariableId, Ty)>,
 }
 

@@ -14,7 +14,7 @@ use crate::ocaml::typing::checker::Checker;
 use crate::ocaml::typing::fault::Check;
 use crate::ocaml::typing::scope::{Entry, Gaps, Hides, Module, Skip, Structure};
 
-/// That of a functor is the outline of its result.
+/// An outline gives the names of a module. A functor has the outline of its result.
 pub(super) type Outline = Arc<Structure>;
 
 fn unknown(description: &str, hides: Hides) -> Outline {

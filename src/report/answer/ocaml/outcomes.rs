@@ -85,7 +85,7 @@ impl Render for OcamlResults {
 }
 
 pub(crate) struct OcamlAudit {
-    /// What it says of the rules.
+    /// The audit of the rules that the program was translated to.
     pub audit: Audit,
     /// Each exception that may escape, with a call from which it does, if one was found.
     pub raises: Vec<(String, Option<Witness>)>,

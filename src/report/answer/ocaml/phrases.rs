@@ -16,9 +16,9 @@ use crate::syntax::counted;
 /// The definitions of a file or of a phrase.
 #[derive(Default)]
 pub(crate) struct OcamlDefined {
-    /// A phrase has none.
+    /// The path of the file. A phrase has none.
     pub path: Option<String>,
-    /// As the toplevel prints them.
+    /// The definitions, as the toplevel prints them.
     pub items: Vec<String>,
     pub defined: Vec<String>,
     pub skipped: Vec<Skipped>,

@@ -10,7 +10,7 @@ use crate::report::text::{Line, Tag, line_of, say};
 use crate::report::words::{command, echo};
 
 pub(crate) enum Reasons {
-    /// Those of a proof.
+    /// The classes of values that a proof uses.
     Classes(ValueClasses),
     Absent {
         /// An outcome that fits the question.

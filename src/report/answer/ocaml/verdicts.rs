@@ -23,7 +23,7 @@ pub(crate) struct OcamlVerdict {
     /// Whether the question was about the outcomes that do not fit the pattern.
     pub is_negated: bool,
     pub witness: Option<Witness>,
-    /// They stand in the text for those about the rules.
+    /// Reasons in OCaml's terms, which the text shows in place of the reasons about the rules.
     pub reasons: Option<Reasons>,
 }
 

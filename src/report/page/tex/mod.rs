@@ -25,13 +25,13 @@ const LONGEST_LINE: usize = 2_000;
 pub(crate) struct Paper<'a> {
     pub variables: Vec<String>,
     pub strategy: &'a str,
-    /// Each as it is to be shown, and then in every notation that a cell may have used.
+    /// Each rule has three texts: the one to show, and two by which a step of a cell may name it.
     pub rules: Vec<[String; 3]>,
     /// The conditions that an infeasibility problem asks about.
     pub query: Option<String>,
-    /// Each with its name.
+    /// Each equation comes after its name.
     pub equations: Vec<(String, String)>,
-    /// With a sentence that says which automaton it is.
+    /// The automaton comes after a sentence that says which one it is.
     pub automaton: Option<(String, Graph)>,
     pub passages: Vec<Passage<'a>>,
 }

@@ -16,12 +16,12 @@ use crate::{Budget, Limit};
 const CROSSING: i64 = 4;
 /// More sweeps than this rarely gain anything.
 const SWEEPS: usize = 6;
-/// The starts, times the slots. Small drawings get many starts, and large ones stay quick.
+/// The number of starts is this divided by the slots, so large drawings stay quick.
 const EFFORT: usize = 1_500;
 const MOST_STARTS: usize = 16;
 
 id! {
-    /// The first slots are the boxes.
+    /// A slot is a place in a row for a box or a passing link. The first slots are the boxes.
     pub(super) SlotId
 }
 
