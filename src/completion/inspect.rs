@@ -191,7 +191,7 @@ impl Tables for Completion {
 
     fn solved_pairs(&self) -> impl Iterator<Item = ((RuleId, PairRole), Delta, &[State])> {
         let pairs = (0..self.pairs().solved_count()).map(|index| self.solved(PairId::new(index)));
-        pairs.map(|pair| ((pair.rule, pair.goal), pair.call, self.bindings(pair)))
+        pairs.map(|pair| ((pair.rule, pair.role), pair.call, self.bindings(pair)))
     }
 
     fn marks(&self) -> impl Iterator<Item = Mark> {

@@ -147,8 +147,8 @@ impl Snapshot {
             };
             require(known, "an ε-transition has an origin that is missing")?;
         }
-        for ((rule, goal), call, bindings) in pairs {
-            let fits = program.rules.get(*rule).is_some_and(|rule| match *goal {
+        for ((rule, role), call, bindings) in pairs {
+            let fits = program.rules.get(*rule).is_some_and(|rule| match *role {
                 PairRole::RightSide => rule.slot_count() == bindings.len(),
                 PairRole::Condition(id) => {
                     rule.condition(id).is_some_and(|it| it.slots == bindings.len())

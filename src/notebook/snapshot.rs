@@ -57,9 +57,9 @@ fn encode_as<R: Rows>(
         };
         rows.epsilon(number(source), number(target), origin);
     }
-    for (pair, ((rule, goal), call, bindings)) in (0..).zip(tables.solved_pairs()) {
+    for (pair, ((rule, role), call, bindings)) in (0..).zip(tables.solved_pairs()) {
         budget.tick()?;
-        match goal {
+        match role {
             PairRole::RightSide => {}
             PairRole::Condition(id) => auxiliary_pairs.push((pair, Some(number(id)))),
             PairRole::AnyTerm => auxiliary_pairs.push((pair, None)),
@@ -109,8 +109,8 @@ pub(crate) fn decode(saved: SavedProduct, signature: &mut Signature) -> Decoded<
         ((id(rule), PairRole::RightSide), id(call), bindings.into_iter().map(id).collect())
     }));
     for (pair, condition) in saved.auxiliary_pairs {
-        let ((_, goal), ..) = pairs.get_mut(pair as usize).ok_or("a critical pair is missing")?;
-        *goal = condition.map_or(PairRole::AnyTerm, |condition| PairRole::Condition(id(condition)));
+        let ((_, role), ..) = pairs.get_mut(pair as usize).ok_or("a critical pair is missing")?;
+        *role = condition.map_or(PairRole::AnyTerm, |condition| PairRole::Condition(id(condition)));
     }
     Ok(Snapshot {
         states: saved

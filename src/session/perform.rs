@@ -170,7 +170,9 @@ fn catch_up(state: &mut State) {
 /// Takes a failed command back, and gives what it had found that still holds.
 fn roll_back(mut call: Call, name: &str, failure: &Failure) -> Reply {
     let silence = Silence.into();
-    let found = (!call.has_changes())
+    // A verdict stays true when the search that found it is taken back.
+    let has_verdict = failure.evidence().is_some_and(|answer| answer.verdict().is_some());
+    let found = (has_verdict || !call.has_changes())
         .then(|| render(&mut call, name, failure.evidence().unwrap_or(&silence)));
     call.take_back();
     found.and_then(Result::ok).unwrap_or_else(|| Reply::empty(name))

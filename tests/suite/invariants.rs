@@ -59,7 +59,8 @@ fn induction_proves_what_no_regular_set_does_and_leaves_the_automaton() {
     let reply = shell.ok("decide false");
     assert_eq!((&reply["verdict"], &reply["method"]), (&"unreachable".into(), &"induction".into()));
     assert_eq!(strings(&reply["hypotheses"]), ["add(X1,X2) ->* X3,  leq(X1,X3) ->* false"]);
-    assert_eq!(shell.verdict("reach false"), "unknown");
+    assert_eq!(shell.verdict("reach false"), "unreachable");
+    shell.ok("assert not fixpoint");
     shell.ok("rule p(o,Y) -> leq(Y,s(s(s(o))))");
     assert_eq!(shell.verdict("decide false"), "reachable");
 }

@@ -34,7 +34,7 @@ const CASES: [Case; 4] = [
         setup: &["load examples/at-most-sum.timbuk", "set time 120"],
         search: "decide false",
         assertion: "assert unreachable false",
-        falsified: ("Op(\"add\",2)],[Var(\"Y\")]", "Op(\"add\",2)],[Op(\"false\",0),Op(\"s\",1)]"),
+        falsified: ("[Op(\"true\",0),]", "[Op(\"false\",0),]"),
     },
     Case {
         kind: "refutation",
@@ -52,6 +52,13 @@ fn exported(shell: &mut Shell, question: &str) -> String {
     scratch.read("p.proof")
 }
 
+/// The text with the first `old` replaced, wherever its lines were broken.
+fn falsify(text: &str, (old, new): (&str, &str)) -> String {
+    let kept = Vec::from_iter(text.char_indices().filter(|it| !it.1.is_whitespace()));
+    let at = String::from_iter(kept.iter().map(|it| it.1)).find(old).expect(text);
+    [&text[..kept[at].0], new, &text[kept[at + old.len()].0..]].concat()
+}
+
 fn check(text: &str) -> serde_json::Value {
     let scratch = Scratch::new();
     Shell::default().send(&format!("check {}", scratch.write("p.proof", text)))
@@ -59,15 +66,14 @@ fn check(text: &str) -> serde_json::Value {
 
 #[test]
 fn each_kind_of_proof_is_exported_saved_undone_and_checked_alone() {
-    for Case { kind, setup, search, assertion, falsified: (old, new) } in CASES {
+    for Case { kind, setup, search, assertion, falsified } in CASES {
         let (scratch, mut shell) = (Scratch::new(), Shell::with(setup));
         shell.ok(search);
         let text = exported(&mut shell, "");
         let reply = check(&text);
         assert_eq!(reply["holds"], true, "{kind}");
         assert!(reply["proof"] == kind || reply["verdict"] == "infeasible", "{kind}: {reply}");
-        assert!(text.contains(old), "{text}");
-        assert_eq!(check(&text.replacen(old, new, 1))["holds"], false, "{kind}");
+        assert_eq!(check(&falsify(&text, falsified))["holds"], false, "{kind}");
 
         shell.ok(&format!("save {}", scratch.path("s.ron")));
         let mut opened = Shell::with(&[&format!("open {}", scratch.path("s.ron"))]);
@@ -101,10 +107,10 @@ fn mutated(text: &str, rng: &mut Rng) -> String {
 
 #[test]
 fn no_change_to_a_proof_of_any_kind_makes_a_false_claim_pass() {
-    for Case { kind, setup, search, falsified: (old, new), .. } in CASES {
+    for Case { kind, setup, search, falsified, .. } in CASES {
         let mut shell = Shell::with(setup);
         shell.ok(search);
-        let (forged, mut read) = (exported(&mut shell, "").replacen(old, new, 1), 0);
+        let (forged, mut read) = (falsify(&exported(&mut shell, ""), falsified), 0);
         for seed in seeds(150) {
             let rng = &mut Rng::with_seed(seed);
             let reply = check(&(0..=seed % 3).fold(forged.clone(), |text, _| mutated(&text, rng)));

@@ -31,7 +31,7 @@ id! {
 pub(crate) struct Pair {
     pub rule: RuleId,
     pub call: Delta,
-    pub goal: PairRole,
+    pub role: PairRole,
     first_binding: u32,
     bindings: u32,
 }
@@ -60,10 +60,10 @@ pub(crate) struct Archive {
 impl Archive {
     #[inline]
     pub(super) fn push(&mut self, pair: Pair) -> PairId {
-        let Pair { rule, call, goal, first_binding, bindings } = pair;
+        let Pair { rule, call, role, first_binding, bindings } = pair;
         let shape = (rule.index() as u64) << COUNT_BITS | u64::from(bindings);
         let is_usual =
-            goal == PairRole::RightSide && bindings < 1 << COUNT_BITS && shape < UNUSUAL.into();
+            role == PairRole::RightSide && bindings < 1 << COUNT_BITS && shape < UNUSUAL.into();
         let (shape, first_binding) = match is_usual {
             true => (shape as u32, first_binding),
             false => (UNUSUAL, self.unusual.push(pair).index() as u32),
@@ -84,7 +84,7 @@ impl Archive {
         }
         let (rule, bindings) =
             (RuleId::new(shape as usize >> COUNT_BITS), shape % (1 << COUNT_BITS));
-        Pair { rule, call, goal: PairRole::RightSide, first_binding, bindings }
+        Pair { rule, call, role: PairRole::RightSide, first_binding, bindings }
     }
 
     /// The number of a pair that is being resolved. One that was cut short keeps the number that
@@ -100,13 +100,13 @@ impl Archive {
     pub(super) fn new_pair(
         &mut self,
         rule: RuleId,
-        goal: PairRole,
+        role: PairRole,
         call: Delta,
         sigma: &[State],
     ) -> Pair {
         let first_binding = self.bindings.len() as u32;
         sigma.iter().for_each(|&state| _ = self.bindings.push(state));
-        Pair { rule, call, goal, first_binding, bindings: sigma.len() as u32 }
+        Pair { rule, call, role, first_binding, bindings: sigma.len() as u32 }
     }
 
     #[inline]

@@ -135,8 +135,8 @@ impl Discovery {
         for pair in pairs.open() {
             let bindings: States = pairs.bindings(pair).iter().map(|&s| product.find(s)).collect();
             let (rule, call, target) = (pair.rule, pair.call, product.target(pair.call));
-            if pair.goal != PairRole::RightSide {
-                let is_done = match pair.goal {
+            if pair.role != PairRole::RightSide {
+                let is_done = match pair.role {
                     PairRole::Condition(id) => {
                         let overlaps = &mut self.overlaps;
                         let visit = &mut Visit { call, product, agenda, normaliser, overlaps };
@@ -147,7 +147,7 @@ impl Discovery {
                 };
                 if is_done {
                     agenda.queue_call(call);
-                } else if self.novelty.admit_auxiliary((rule, pair.goal), call, &bindings) {
+                } else if self.novelty.admit_auxiliary((rule, pair.role), call, &bindings) {
                     still_open.push_back((pair, None));
                 }
                 continue;
@@ -249,8 +249,8 @@ impl Search<'_> {
             let Self { own, product, agenda, normaliser, .. } = self;
             let visit =
                 &mut Visit { call, product, agenda, normaliser, overlaps: &mut own.overlaps };
-            for (goal, bindings) in &own.conditions.goals((rule, flat), bindings, visit, budget)? {
-                if *goal == PairRole::RightSide {
+            for (role, bindings) in &own.conditions.goals((rule, flat), bindings, visit, budget)? {
+                if *role == PairRole::RightSide {
                     *self.own.matched.entry(rule) = true;
                     let target = self.product.target(call);
                     self.propose(
@@ -258,8 +258,8 @@ impl Search<'_> {
                         Candidate { rule, bindings, target, is_alone: false },
                         budget,
                     )?;
-                } else if self.own.novelty.admit_auxiliary((rule, *goal), call, bindings) {
-                    self.pairs.add((rule, *goal), call, bindings, None);
+                } else if self.own.novelty.admit_auxiliary((rule, *role), call, bindings) {
+                    self.pairs.add((rule, *role), call, bindings, None);
                 }
             }
             Ok(())

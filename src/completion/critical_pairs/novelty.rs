@@ -94,11 +94,11 @@ impl Novelty {
     /// Lets through a pair whose role is not `RightSide`, unless it is open already.
     pub(super) fn admit_auxiliary(
         &mut self,
-        (rule, goal): (RuleId, PairRole),
+        (rule, role): (RuleId, PairRole),
         call: Delta,
         bindings: &[State],
     ) -> bool {
-        self.auxiliary.insert((rule, goal, call, bindings.into()))
+        self.auxiliary.insert((rule, role, call, bindings.into()))
     }
 
     /// Forgets the effects of the open pairs, before they are all looked at anew.

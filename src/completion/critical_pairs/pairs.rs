@@ -67,7 +67,7 @@ impl Pairs {
         product.pace(self.open.len(), work.budget)?;
         let (pair, known) = self.open[index];
         let id = self.archive.number(pair);
-        match (pair.goal, known) {
+        match (pair.role, known) {
             (PairRole::RightSide, Some(state)) => {
                 product.add_rewrite(product.find(state), product.target(pair.call), id, agenda);
             }
@@ -98,23 +98,23 @@ impl Pairs {
     /// Takes up a resolved pair of a snapshot.
     pub(crate) fn restore(
         &mut self,
-        (rule, goal): (RuleId, PairRole),
+        (rule, role): (RuleId, PairRole),
         call: Delta,
         bindings: &[State],
     ) {
-        let pair = self.archive.new_pair(rule, goal, call, bindings);
+        let pair = self.archive.new_pair(rule, role, call, bindings);
         self.archive.push(pair);
     }
 
     #[inline]
     pub(super) fn add(
         &mut self,
-        (rule, goal): (RuleId, PairRole),
+        (rule, role): (RuleId, PairRole),
         call: Delta,
         bindings: &[State],
         known: Option<State>,
     ) {
-        let pair = self.archive.new_pair(rule, goal, call, bindings);
+        let pair = self.archive.new_pair(rule, role, call, bindings);
         self.open.push_back((pair, known));
     }
 

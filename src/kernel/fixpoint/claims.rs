@@ -1,5 +1,7 @@
 //! Claims about a program, each checked as the closure of a stronger certificate.
 
+use rustc_hash::FxHashSet;
+
 use super::certificate::{Certificate, Role};
 use super::links::Links;
 use super::tables::Tables;
@@ -12,7 +14,7 @@ use crate::{Budget, Limit};
 /// What an audit says, beyond the terms that are reached.
 #[derive(Default)]
 pub(crate) struct Claims {
-    /// These rules never fire. The list must be sorted, as the check searches it by bisection.
+    /// These rules never fire.
     pub dead_rules: Vec<RuleId>,
     /// Under an innermost strategy, these terms have no normal form. Each comes with a transition
     /// that reads it.
@@ -35,12 +37,13 @@ impl Certificate {
         let unread = SymbolId::new(symbols.max().map_or(0, |symbol| symbol.index() + 1));
         let mut terms = terms.clone();
         let nowhere = terms.apply(unread, &[]);
+        let dead = FxHashSet::from_iter(&claims.dead_rules);
         let poisoned: Trs = trs
             .rules()
             .map(|(id, rule)| {
                 let conditions = rule.conditions(&terms).to_vec();
                 match Rule::conditional(&mut terms, rule.left(), nowhere, &conditions) {
-                    Ok(poisoned) if claims.dead_rules.binary_search(&id).is_ok() => poisoned,
+                    Ok(poisoned) if dead.contains(&id) => poisoned,
                     _ => rule,
                 }
             })

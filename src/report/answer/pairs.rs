@@ -21,28 +21,28 @@ pub(crate) struct Redex {
     pub rule: RuleId,
     pub bindings: States,
     pub call: Delta,
-    pub goal: PairRole,
+    pub role: PairRole,
 }
 
 impl Redex {
     pub(crate) fn of(pair: Pair, completion: &Completion) -> Self {
-        let Pair { rule, call, goal, .. } = pair;
-        Self { rule, bindings: completion.bindings(pair).into(), call, goal }
+        let Pair { rule, call, role, .. } = pair;
+        Self { rule, bindings: completion.bindings(pair).into(), call, role }
     }
 
     pub(crate) fn blocked(blocked: &Blocked) -> Self {
         let &Blocked { rule, call, ref bindings, .. } = blocked;
-        Self { rule, bindings: bindings.clone(), call, goal: PairRole::RightSide }
+        Self { rule, bindings: bindings.clone(), call, role: PairRole::RightSide }
     }
 
     pub(super) fn waiting(waiting: &Waiting) -> Self {
         let &Waiting { rule, call, condition, ref bindings, .. } = waiting;
-        Self { rule, bindings: bindings.clone(), call, goal: PairRole::Condition(condition) }
+        Self { rule, bindings: bindings.clone(), call, role: PairRole::Condition(condition) }
     }
 
     /// What an open pair must do before it can close its square.
     pub(super) fn purpose(&self, names: &Names) -> Option<Line> {
-        match self.goal {
+        match self.role {
             PairRole::RightSide => None,
             PairRole::Condition(id) => {
                 Some(line_of!["first evaluates ", condition_line(names, self.rule, id)])
@@ -77,7 +77,7 @@ pub(super) struct Match {
 }
 
 impl Match {
-    pub(super) fn new(names: &Names, &Redex { rule, ref bindings, call, goal }: &Redex) -> Self {
+    pub(super) fn new(names: &Names, &Redex { rule, ref bindings, call, role }: &Redex) -> Self {
         let binding = |(variable, &state)| {
             let name = names.printer.signature.variable_name(variable);
             (name.to_owned(), names.state(state).plain().into())
@@ -88,7 +88,7 @@ impl Match {
             state: names.state(names.completion.product()[call].target).plain(),
             number: None,
             reason: None,
-            condition: match goal {
+            condition: match role {
                 PairRole::Condition(id) => Some(NamedCondition::new(names, rule, id)),
                 PairRole::RightSide | PairRole::AnyTerm => None,
             },

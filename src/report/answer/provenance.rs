@@ -93,7 +93,7 @@ fn origin(cx: &Context, names: &Names, stored: Stored) -> Line {
     let cause = match stored {
         Stored::Delta(delta) => match product[delta].origin() {
             DeltaOrigin::Normalisation(pair) => {
-                let part = match names.completion.solved(pair).goal {
+                let part = match names.completion.solved(pair).role {
                     PairRole::Condition(id) => format!("condition {}", id.index() + 1),
                     PairRole::RightSide | PairRole::AnyTerm => "the right side".into(),
                 };

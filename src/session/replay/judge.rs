@@ -73,7 +73,7 @@ pub(in crate::session) fn rerun(
     let difference = compare(saved, &now, standard, session, commands);
     let rerun =
         Rerun { input: saved.cell.input.clone(), output: now.reply.text().clone(), difference };
-    script.advance(debt_after(script.dependence(), saved, &now, session));
+    script.advance(dependence_after(script.dependence(), saved, &now, session));
     Ok(Some(rerun))
 }
 
@@ -277,7 +277,7 @@ fn read(Language(lets, expression): &Language, call: &mut Call) -> Outcome<Arc<A
 }
 
 /// How much of the state depends on a search after a cell, given how much did `before`.
-fn debt_after(
+fn dependence_after(
     before: SearchDependence,
     saved: &Recorded,
     now: &Performed,
@@ -287,12 +287,14 @@ fn debt_after(
     let reachable = Finding::Verdict(Verdict::Reachable);
     let restarts = |change: &SavedChange| {
         use SavedChange::{
-            Load, Read, Restart, Rule, Splice, SplitValues, Start, StartBasic, Strategy, Use,
+            Load, Read, ReadThird, Restart, Rule, Splice, SplitValues, Start, StartBasic, Strategy,
+            Use,
         };
         matches!(
             change,
             Load(None)
                 | Read(None)
+                | ReadThird(None)
                 | Rule(..)
                 | Splice(..)
                 | Start(..)

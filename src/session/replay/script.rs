@@ -133,7 +133,7 @@ mod tests {
             |changes| ron::from_str(&format!("(input: \"\", output: [], changes: [{changes}])"));
         let cells = ["Mark", "Restart", "", "Undo", "Redo"].map(|changes| cell(changes).unwrap());
         let mut script = Script::new(cells.into());
-        let debts = [
+        let dependences = [
             SearchDependence::None,
             SearchDependence::Automaton,
             SearchDependence::None,
@@ -144,7 +144,7 @@ mod tests {
             script.advance(dependence);
             script.dependence() == SearchDependence::Automaton
         });
-        assert_eq!(debts, [false, true, true, false, true]);
+        assert_eq!(dependences, [false, true, true, false, true]);
         assert!(script.is_over());
     }
 }
