@@ -95,7 +95,7 @@ fn each_kind_of_proof_is_exported_saved_undone_and_checked_alone() {
 fn mutated(text: &str, rng: &mut Rng) -> String {
     let from = text.find("closed_under").or(text.find("answer:")).unwrap();
     let digits = Vec::from_iter(text.match_indices(char::is_numeric).filter(|it| it.0 > from));
-    let at = digits[rng.usize(..digits.len())].0;
+    let Some((at, _)) = rng.choice(digits) else { return text.into() };
     match rng.usize(..4) {
         0 => {
             [&text[..text[..at].rfind('\n').unwrap()], &text[at + text[at..].find('\n').unwrap()..]]
