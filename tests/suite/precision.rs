@@ -3,14 +3,25 @@
 use std::cell::Cell;
 
 use crate::support::plain::{Strategy, Term};
+use crate::support::random::{Problem, SMALL, for_each_seed};
 use crate::support::section3::Paper;
-use crate::support::shrinking::for_small_problems;
 use crate::support::{Shell, strings};
 
 #[test]
 fn shared_values_accept_no_term_that_the_papers_algorithm_rejects() {
     let (compared, inexact) = (Cell::new(0), Cell::new(0));
-    for_small_problems(1000, |problem| {
+    for_each_seed(1000, SMALL, |random| {
+        // The transcription gives each start term states of its own, and `start` may not.
+        let (mut drawn, mut start) = (random.finite_problem(true), random.ground(3));
+        // Precision is lost where a call with two results is copied.
+        if random.rng.bool() {
+            let read = |text| Term::parse(text, &|name| name == "X");
+            start = random.over(&[read("f(a)")], 1);
+            drawn.rules.0.truncate(3);
+            let copying = [("a", "b"), ("a", "c"), ("f(X)", "h(X,X)")];
+            drawn.rules.0.extend(copying.map(|(left, right)| (read(left), read(right))));
+        }
+        let problem = &Problem { start: start.to_string(), samples: vec![start], ..drawn };
         let Some(paper) = Paper::fixpoint(&problem.rules, &problem.samples, 60) else { return };
         let (reached, is_all) =
             problem.rules.reached(&problem.samples, Strategy::Innermost, 100, 30);
@@ -33,5 +44,5 @@ fn shared_values_accept_no_term_that_the_papers_algorithm_rejects() {
         compared.set(compared.get() + usize::from(reached.len() > 1));
         inexact.set(inexact.get() + usize::from(is_all && accepted.len() > reached.len()));
     });
-    assert!(compared.get() > 300 && inexact.get() > 0, "{compared:?}, {inexact:?}");
+    assert!(compared.get() > 300 && inexact.get() > 10, "{compared:?}, {inexact:?}");
 }

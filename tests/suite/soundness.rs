@@ -1,9 +1,10 @@
 //! A fixpoint accepts every term that plain rewriting reaches, however it was arrived at.
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use crate::support::plain::{STRATEGIES, Strategy, Term};
-use crate::support::random::{NARROW, Problem, Random, WIDE, all_terms};
+use crate::support::random::{NARROW, Problem, Random, WIDE, all_terms, for_each_seed};
 use crate::support::{Scratch, Shell, resealed, seeds, strings};
 
 const LIMITS: [&str; 2] = ["set size 3000", "set steps 25"];
@@ -23,20 +24,19 @@ fn for_random_problems(
     linear: bool,
     complete: impl Fn(&mut Shell, &mut Random) -> bool,
 ) {
-    let (mut fixpoints, mut all) = (0, 0);
-    for seed in seeds(cases) {
-        let mut random = Random { symbols, ..Random::new(seed) };
+    let fixpoints = Cell::new(0);
+    for_each_seed(cases, symbols, |random| {
         let (problem, strategy) = (random.problem(linear), random.pick(&STRATEGIES));
         let mut shell = Shell::on(&problem, strategy, random.pick(&["shared", "shared", "split"]));
         LIMITS.iter().for_each(|limit| _ = shell.ok(limit));
         (0..random.pick(&[0, 0, 1, 2, 4]))
             .for_each(|_| _ = shell.ok(&format!("equation {}", random.equation())));
-        all += 1;
-        if complete(&mut shell, &mut random) {
+        if complete(&mut shell, random) {
             assert_sound(&mut shell, &problem, strategy);
-            fixpoints += 1;
+            fixpoints.set(fixpoints.get() + 1);
         }
-    }
+    });
+    let (fixpoints, all) = (fixpoints.get(), seeds(cases).end);
     assert!(3 * fixpoints > all, "only {fixpoints} of {all} cases ended");
 }
 

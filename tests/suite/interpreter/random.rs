@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use super::as_toplevel;
 use super::generate::Program;
+use crate::support::draws::{Draws, shrink};
 use crate::support::toplevel::{Toplevel, has_ocaml};
 use crate::support::{Scratch, Shell, seeds, strings};
 
@@ -27,12 +28,13 @@ struct Case {
 type Claim = (String, String);
 
 /// Checks many programs, and then pastes the calls that this gave into OCaml.
-/// A failure does not end the run, so that the shortest program that fails can be shown.
+/// A failure does not end the run, so that the shortest program that fails can be shrunk and shown.
 fn check_all(quick: u64, check: impl Fn(&Case, &mut Shell) -> Vec<Claim>) -> usize {
     let (mut failed, mut pasted) = (Vec::new(), 0);
     for batch in Vec::from_iter(seeds(quick)).chunks(BATCH) {
         let (scratch, mut toplevel, mut claims) = (Scratch::new(), Toplevel::default(), Vec::new());
-        let cases = cases(batch, &scratch);
+        let programs = batch.iter().map(|&seed| (seed, Program::new(Draws::with_seed(seed)).0));
+        let cases = cases(&Vec::from_iter(programs), &scratch);
         for case in &cases {
             let Ok(own) = catch_unwind(AssertUnwindSafe(|| check(case, &mut load(case)))) else {
                 failed.push((case.program.source.clone(), case.seed));
@@ -55,22 +57,41 @@ fn check_all(quick: u64, check: impl Fn(&Case, &mut Shell) -> Vec<Claim>) -> usi
     }
     failed.sort_by_key(|(source, _)| source.len());
     let seeds = Vec::from_iter(failed.iter().map(|(_, seed)| seed));
-    assert!(failed.is_empty(), "seeds {seeds:?} fail, and the first is:\n{}", failed[0].0);
+    if let Some(&&seed) = seeds.first() {
+        let fails = |program: &Program| {
+            let scratch = Scratch::new();
+            cases(&[(seed, program.clone())], &scratch).iter().any(|case| {
+                catch_unwind(AssertUnwindSafe(|| check(case, &mut load(case)))).is_err()
+            })
+        };
+        let small = shrink(Program::new(Draws::with_seed(seed)).1, Program::new, fails, 1000);
+        let calls = Vec::from_iter(small.calls.iter().map(|call| &call.closed));
+        panic!("seeds {seeds:?} fail, and the first shrinks to:\n{}{calls:#?}", small.source);
+    }
     pasted
 }
 
+#[test]
+fn a_failing_program_is_made_small() {
+    let fails = |program: &Program| program.source.contains("try ");
+    let programs = (0..).map(|seed| Program::new(Draws::with_seed(seed)));
+    for (large, draws) in programs.filter(|it| fails(&it.0) && it.0.source.len() > 1000).take(3) {
+        let small = shrink(draws, Program::new, fails, 1000);
+        assert!(fails(&small) && 3 * small.source.len() < large.source.len(), "{}", small.source);
+    }
+}
+
 /// The programs with their answers. One that crashes OCaml is left out.
-fn cases(seeds: &[u64], scratch: &Scratch) -> Vec<Case> {
+fn cases(programs: &[(u64, Program)], scratch: &Scratch) -> Vec<Case> {
     let (mut toplevel, mut cases) = (Toplevel::default(), Vec::new());
-    for &seed in seeds {
-        let program = Program::new(seed);
+    for (seed, program) in programs.iter().cloned() {
         let path = scratch.write(&format!("seed{seed}.ml"), &program.source);
         toplevel.load(&path);
         program.calls.iter().for_each(|call| toplevel.ask(&call.closed));
         cases.push(Case { seed, path, program, answers: Vec::new() });
     }
     let Some(answers) = toplevel.answers_unless_it_crashes() else {
-        let halves = seeds.chunks(seeds.len().div_ceil(2)).filter(|_| seeds.len() > 1);
+        let halves = programs.chunks(programs.len().div_ceil(2)).filter(|_| programs.len() > 1);
         return halves.flat_map(|half| self::cases(half, scratch)).collect();
     };
     let mut answers = answers.into_iter();

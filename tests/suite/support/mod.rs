@@ -1,10 +1,10 @@
 //! What the tests share: a session that answers in JSON, plain rewriting, and random problems.
 
 pub mod conditional;
+pub mod draws;
 pub mod plain;
 pub mod random;
 pub mod section3;
-pub mod shrinking;
 pub mod toplevel;
 
 use std::path::{Path, PathBuf};

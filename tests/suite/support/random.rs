@@ -1,10 +1,11 @@
 //! Random problems. Rules may overlap, copy, erase and loop.
 
-use fastrand::Rng;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::conditional::{Condition, Relation, Rule, instance};
+use super::draws::{Draws, shrink};
 use super::plain::{Rules, Term};
-use super::union;
+use super::{seeds, union};
 
 pub const NARROW: &[(&str, usize)] =
     &[("a", 0), ("b", 0), ("c", 0), ("f", 1), ("g", 1), ("s", 1), ("h", 2), ("k", 2)];
@@ -13,8 +14,7 @@ pub const WIDE: &[(&str, usize)] =
     &[("a", 0), ("b", 0), ("c", 0), ("d", 0), ("f", 1), ("s", 1), ("h", 2), ("w", 4), ("v", 4)];
 /// So few that conditions often hold.
 pub const SMALL: &[(&str, usize)] = &[("a", 0), ("b", 0), ("c", 0), ("f", 1), ("g", 1), ("h", 2)];
-pub const VARIABLES: [&str; 12] =
-    ["X", "Y", "Z", "U", "V", "W", "X1", "Y1", "Z1", "U1", "V1", "W1"];
+const VARIABLES: [&str; 12] = ["X", "Y", "Z", "U", "V", "W", "X1", "Y1", "Z1", "U1", "V1", "W1"];
 
 pub struct Problem {
     pub symbols: &'static [(&'static str, usize)],
@@ -37,21 +37,31 @@ impl Problem {
     }
 }
 
-/// A failing problem is reported as the commands that enter it.
-impl std::fmt::Debug for Problem {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        out.write_str(&self.commands().join("\n"))
+/// Runs a test that draws its own case, once for each seed. A failing case is shrunk, and the
+/// last commands that the test prints are those of the smallest.
+pub fn for_each_seed(quick: u64, symbols: &'static [(&str, usize)], test: impl Fn(&mut Random)) {
+    let attempt = |rng| {
+        let mut random = Random { rng, symbols };
+        let has_failed = catch_unwind(AssertUnwindSafe(|| test(&mut random))).is_err();
+        ((has_failed, random.rng.made.clone()), random.rng.made)
+    };
+    for seed in seeds(quick) {
+        if let ((true, _), draws) = attempt(Draws::with_seed(seed)) {
+            let (_, smallest) = shrink(draws, attempt, |&(has_failed, _)| has_failed, usize::MAX);
+            test(&mut Random { rng: Draws::imposing(&smallest), symbols });
+            panic!("seed {seed} fails, though not every time");
+        }
     }
 }
 
 pub struct Random {
-    pub rng: Rng,
+    pub rng: Draws,
     pub symbols: &'static [(&'static str, usize)],
 }
 
 impl Random {
     pub fn new(seed: u64) -> Self {
-        Self { rng: Rng::with_seed(seed), symbols: NARROW }
+        Self { rng: Draws::with_seed(seed), symbols: NARROW }
     }
 
     pub fn pick<T: Clone>(&mut self, items: &[T]) -> T {

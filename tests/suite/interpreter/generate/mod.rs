@@ -10,13 +10,14 @@ mod values;
 
 use std::rc::Rc;
 
-use fastrand::Rng;
+use crate::support::draws::Draws;
 
 use self::types::{COMPARABLE, Form, Type};
 
 /// Enough to take several paths through `main`.
 const CALLS: usize = 3;
 
+#[derive(Clone)]
 pub struct Program {
     pub source: String,
     /// The source in pieces, each of which is a phrase.
@@ -24,6 +25,7 @@ pub struct Program {
     pub calls: Vec<Call>,
 }
 
+#[derive(Clone)]
 pub struct Call {
     pub closed: String,
     /// The same call with sets that hold its arguments.
@@ -31,8 +33,9 @@ pub struct Call {
 }
 
 impl Program {
-    pub fn new(seed: u64) -> Self {
-        let mut generator = Generator::new(seed);
+    /// A program, and the draws that made it.
+    pub fn new(draws: Draws) -> (Self, Vec<usize>) {
+        let mut generator = Generator::new(draws);
         // Many programs are small, so that a fault is likely to show in one that is easy to read.
         let (definitions, depth) =
             generator.pick(&[(0, 2), (0, 3), (1, 2), (2, 3), (3, 3), (4, 4)]);
@@ -53,7 +56,9 @@ impl Program {
                 widened: format!("main {}", sets.join(" ")),
             }
         });
-        Self { calls: calls.collect(), source: lines.join("\n") + "\n", phrases: lines }
+        let program =
+            Self { calls: calls.collect(), source: lines.join("\n") + "\n", phrases: lines };
+        (program, generator.rng.made)
     }
 }
 
@@ -75,7 +80,7 @@ impl Constructor {
 }
 
 struct Generator {
-    rng: Rng,
+    rng: Draws,
     /// The program's own types. One with a parameter has `'p` as its argument.
     declared: Vec<(Type, Vec<Constructor>)>,
     exceptions: Vec<Constructor>,
@@ -88,8 +93,8 @@ struct Generator {
 }
 
 impl Generator {
-    fn new(seed: u64) -> Self {
-        let (mut rng, message) = (Rng::with_seed(seed), [Type::named("string")]);
+    fn new(mut rng: Draws) -> Self {
+        let message = [Type::named("string")];
         let is_raising = rng.u8(..5) < 2;
         let lines =
             include_str!("forms.txt").lines().take_while(|line| is_raising || !line.is_empty());
