@@ -35,15 +35,13 @@ pub(crate) fn normal_form_bounds(
     terms: &Terms,
     budget: &mut Budget,
 ) -> Result<Bounds<Automaton>, Limit> {
-    Ok(Bounds {
-        lower: without_instances(
-            alphabet,
-            trs.rules().map(|(_, rule)| rule.left()),
-            terms,
-            budget,
-        )?,
-        upper: normal_forms(alphabet, trs, terms, budget)?,
-    })
+    let lower =
+        without_instances(alphabet, trs.rules().map(|(_, rule)| rule.left()), terms, budget)?;
+    let upper = match trs.has_regular_redexes() {
+        true => lower.clone(),
+        false => normal_forms(alphabet, trs, terms, budget)?,
+    };
+    Ok(Bounds { lower, upper })
 }
 
 /// The terms that hold no instance of a left side. Each occurrence of a variable stands alone.
@@ -217,6 +215,7 @@ mod tests {
                 .map(|(name, arity)| (fx.symbol(name, arity), arity));
             let Bounds { lower, upper } =
                 normal_form_bounds(&alphabet, &trs, &fx.terms, budget).unwrap();
+            let kept = normal_forms(&alphabet, &trs, &fx.terms, budget).unwrap();
             let all = Automaton::universal(&fx.signature, &alphabet.map(|(symbol, _)| symbol));
             let mut rewriter = Rewriter::new(&trs, Strategy::Standard);
             exact += usize::from(trs.has_regular_redexes());
@@ -226,6 +225,7 @@ mod tests {
                     [&lower, &upper].map(|it| it.accepts(term, &fx.terms, budget).unwrap());
                 assert!(low <= is_normal && is_normal <= high, "{seed}");
                 assert!(low == high || !trs.has_regular_redexes(), "{seed}");
+                assert_eq!(kept.accepts(term, &fx.terms, budget), Ok(high), "{seed}");
             }
         }
         assert!((50..200).contains(&exact));
