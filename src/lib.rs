@@ -62,6 +62,7 @@ mod kernel;
 mod library;
 mod notebook;
 mod ocaml;
+mod partition;
 mod report;
 pub mod session;
 pub mod syntax;

@@ -5,8 +5,7 @@
 use fixedbitset::FixedBitSet;
 use smallvec::SmallVec;
 
-use super::Quotient;
-use super::{Automaton, StateId};
+use super::{Automaton, Quotient, StateId};
 use crate::id::IdVec;
 use crate::{Budget, Limit};
 

@@ -46,3 +46,27 @@ impl State {
         Self::new(state.index())
     }
 }
+
+/// Calls `work` on the arguments of a transition. Two is by far the commonest arity, and gets a copy
+/// of `work` in which the compiler unrolls every loop. So `work` must be `#[inline(always)]`.
+#[inline(always)]
+pub(super) fn unrolled<T>(args: &[State], work: impl FnOnce(&[State]) -> T) -> T {
+    #[inline(never)]
+    fn apart<T>(args: &[State], work: impl FnOnce(&[State]) -> T) -> T {
+        work(args)
+    }
+    match *args {
+        [one, other] => work(&[one, other]),
+        _ => apart(args, work),
+    }
+}
+
+/// The state that `image` gives for each argument, if it gives one for all.
+#[inline(always)]
+pub(super) fn map_args(args: &[State], image: impl Fn(State) -> Option<State>) -> Option<States> {
+    if let [one, other] = *args {
+        let (one, other) = (image(one)?, image(other)?);
+        return Some(States::from_buf_and_len([one, other, other, other], 2));
+    }
+    args.iter().copied().map(image).collect()
+}

@@ -113,17 +113,11 @@ impl View {
             }
             let args = product.args(delta);
             if !staged {
-                let (any, symbol) = (|&state: &State| at(state, Stage::Any), data.symbol());
+                let (symbol, target) = (data.symbol(), at(data.target, Stage::Any));
+                let any = |&state: &State| at(state, Stage::Any);
                 match args {
-                    [one, other] => {
-                        view.add(delta, symbol, &[any(one), any(other)], any(&data.target))
-                    }
-                    _ => view.add(
-                        delta,
-                        symbol,
-                        &Row::from_iter(args.iter().map(any)),
-                        any(&data.target),
-                    ),
+                    [one, other] => view.add(delta, symbol, &[any(one), any(other)], target),
+                    _ => view.add(delta, symbol, &Row::from_iter(args.iter().map(any)), target),
                 }
                 continue;
             }

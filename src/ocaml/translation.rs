@@ -10,7 +10,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clauses::Clauses;
 use super::core::{self, Expression, Kind, Place, Program, Variable, VariableId};
-use super::effects;
 use super::error::Error;
 use super::evaluate::{Ending, Evaluator};
 use super::rules::Rules;
@@ -18,8 +17,8 @@ use super::sets::{Names, Purpose, Sets};
 use super::sorts::Instance;
 use super::specialise::{Specialiser, Uses};
 use super::symbols::{Mint, Symbols};
-use super::texts;
 use super::translated::Translated;
+use super::{effects, texts};
 use crate::automaton::{Automaton, StateId};
 use crate::id::{Id, IdVec};
 use crate::term::{self, Fold, Profile, RuleId, Signature, SymbolId, TermId, Terms, Trs};

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use super::call::Argument;
 use super::commands::{COMMANDS, QUESTIONS, SETTINGS};
 use super::export::{PICTURE_WORDS, TOOLS};
 use super::input::first_word;
@@ -33,8 +34,8 @@ pub struct Vocabulary {
     states: Vec<String>,
     rules: Vec<String>,
     /// The names of the OCaml program, and of its sets.
-    ocaml: Vec<String>,
-    is_ocaml: bool,
+    program: Vec<String>,
+    has_program: bool,
     is_toplevel: bool,
     /// How many pairs are open, and how many are blocked.
     pairs: (usize, usize),
@@ -115,13 +116,13 @@ impl Session {
         let rules = trs.rules().take(MOST_OFFERED);
         let interpreter =
             workspace.interpreter.clone().or_else(|| self.is_toplevel.then(Default::default));
-        let ocaml = interpreter.map(|interpreter| {
+        let program = interpreter.map(|interpreter| {
             let sets = interpreter.named_sets().into_iter().map(|(name, _)| format!("@{name}"));
             sets.chain(interpreter.words()).collect()
         });
         Vocabulary {
-            ocaml: ocaml.unwrap_or_default(),
-            is_ocaml: workspace.is_ocaml(),
+            program: program.unwrap_or_default(),
+            has_program: workspace.is_ocaml(),
             is_toplevel: self.is_toplevel,
             scope: Arc::clone(&workspace.scope),
             languages: workspace
@@ -146,14 +147,18 @@ impl Vocabulary {
             directive(line).filter(|_| self.is_toplevel).map(|_| line.replacen('#', " ", 1));
         let is_phrase = self.is_toplevel && directive.is_none();
         let line = directive.as_deref().unwrap_or(line);
-        let reads_ocaml = |(name, span): (&str, Span)| {
-            // These two take terms as well.
-            let has_reader = self.is_ocaml
-                && !["show", "member"].contains(&name)
-                && COMMANDS.all().any(|command| command.name == name && command.reads_source);
-            span.end < line.len() && (name == "ocaml" || has_reader && line.trim_end() != "assert")
+        let reads_code = |(name, span): (&str, Span)| match COMMANDS.find(name, 0..0) {
+            Ok(command) if span.end < line.len() && command.argument == Argument::Source => {
+                // The first two take terms as well.
+                self.has_program
+                    && !["show", "member"].contains(&name)
+                    && line.trim_end() != "assert"
+            }
+            command => {
+                span.end < line.len() && command.is_ok_and(|it| it.argument == Argument::Phrase)
+            }
         };
-        if !is_phrase && !first_word(line).is_some_and(reads_ocaml) {
+        if !is_phrase && !first_word(line).is_some_and(reads_code) {
             return self.complete_command(line);
         }
         let from = line.trim_end_matches(|c| is_plain(c) || c == '@' || c == '.').len();
@@ -161,7 +166,7 @@ impl Vocabulary {
         let fits = |word: &&String| {
             word.strip_prefix(&line[from..]).is_some_and(|rest| !rest.contains('.'))
         };
-        let mut words = Vec::from_iter(self.ocaml.iter().filter(fits).cloned());
+        let mut words = Vec::from_iter(self.program.iter().filter(fits).cloned());
         if let Candidates::Words(_, more) = self.complete_command(line)
             && line.split_whitespace().next() == Some("assert")
             && line[..from]

@@ -31,6 +31,20 @@ pub(super) enum CommandKind {
     Outside,
 }
 
+/// What follows the name of a command.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Argument {
+    Tokens,
+    /// A path, and then tokens.
+    Path,
+    /// Free text, to the end of the line.
+    Text,
+    /// Whatever the active front end reads.
+    Source,
+    /// A phrase of the toplevel, whichever front end is active.
+    Phrase,
+}
+
 pub(super) struct Command {
     pub name: &'static str,
     pub syntax: &'static str,
@@ -38,12 +52,9 @@ pub(super) struct Command {
     pub details: &'static str,
     pub example: &'static str,
     pub kind: CommandKind,
-    /// Whether its first argument is a path or free text.
-    pub takes_text: bool,
+    pub argument: Argument,
     /// Whether it answers `unknown`, and does not fail, if the time limit ends it.
     pub is_search: bool,
-    /// Whether the active front end reads its arguments.
-    pub reads_source: bool,
     pub run: Run,
 }
 

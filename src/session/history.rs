@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use super::change::Change;
+use super::input::first_word;
 use super::workspace::{Version, Workspace};
 use crate::Limit;
 use crate::notebook::format::Revision;
@@ -55,6 +56,11 @@ pub(super) struct History {
 }
 
 impl Cell {
+    /// The name of its command, as it was typed.
+    pub(super) fn command(&self) -> &str {
+        first_word(&self.input).map_or("", |(name, _)| name)
+    }
+
     pub(super) fn changes(&self) -> &[Change] {
         match &self.effect {
             Effect::Changes(changes) => changes,

@@ -1,7 +1,7 @@
 //! The life of one command: it runs, its answer is rendered, and it becomes a cell. If either of
 //! the first two fails, all that it did is taken back.
 
-use super::call::{Call, Command, CommandKind};
+use super::call::{Argument, Call, Command, CommandKind};
 use super::history::{Cell, Effect};
 use super::state::State;
 use super::toplevel::Request;
@@ -109,7 +109,7 @@ fn run(call: &mut Call, command: &Command, input: &str, name: &Span) -> Outcome<
     let without_notes = (call.commands.prepare)(call, command, input, name.end)?;
     let input = without_notes.as_deref().unwrap_or(input);
     // A note, a path or a program is no series of tokens, so these commands read the text themselves.
-    let from = if command.takes_text || command.reads_source { input.len() } else { name.end };
+    let from = if command.argument == Argument::Tokens { name.end } else { input.len() };
     let mut tokens = Tokens::new(input, from, Dialect::Command, &call.budget)?;
     tokens.taken = name.end;
     (command.run)(call, &mut tokens).map_err(|failure| failure.or_help(hint::form(command.syntax)))

@@ -1,9 +1,9 @@
 //! Cutting input into commands.
 
-use super::call::Catalogue;
+use super::call::{Argument, Catalogue};
 use super::input::first_word;
 use super::live::Session;
-use super::toplevel::directive;
+use super::toplevel::{directive, switch};
 use crate::Budget;
 use crate::ocaml::Scanner;
 use crate::syntax::{Dialect, Token, Tokens};
@@ -19,7 +19,7 @@ pub struct Splitter {
     first_line: usize,
     is_toplevel: bool,
     /// Whether the active rules are those of an OCaml program, so that some commands read OCaml.
-    has_ocaml_rules: bool,
+    has_program: bool,
     /// Whether the program may have defined the operator `%`.
     knows_percent: bool,
     /// The scanner of the command under way, if that is OCaml.
@@ -32,12 +32,12 @@ impl Splitter {
     pub fn follow(&mut self, session: &Session) {
         let workspace = &session.state.workspace;
         let scanner = workspace.interpreter.as_ref().map(|interpreter| interpreter.scanner());
-        (self.is_toplevel, self.has_ocaml_rules) = (session.is_toplevel, workspace.is_ocaml());
+        (self.is_toplevel, self.has_program) = (session.is_toplevel, workspace.is_ocaml());
         self.knows_percent = scanner.is_some_and(|scanner| scanner.knows_percent());
     }
 
     /// Adds a line of OCaml. A directive is no phrase, and needs no `;;`.
-    fn push_ocaml(&mut self, line: &str) -> Option<(String, usize)> {
+    fn push_code(&mut self, line: &str) -> Option<(String, usize)> {
         self.command.push_str(line);
         let scanner = self.scanner.get_or_insert_with(|| Scanner::new(self.knows_percent));
         scanner.read(line);
@@ -63,31 +63,31 @@ impl Splitter {
             self.first_line = self.lines;
             let directive = directive(line).filter(|_| self.is_toplevel);
             if self.is_toplevel && directive.is_none() {
-                return self.push_ocaml(line);
+                return self.push_code(line);
             }
             let (name, span) = first_word(directive.as_deref().unwrap_or(line))?;
             let is_alone =
                 || first_word(&directive.as_deref().unwrap_or(line)[span.end..]).is_none();
-            match commands.find(name, span.clone()) {
-                Ok(command) if ["ocaml", "shell"].contains(&command.name) && is_alone() => {
-                    self.is_toplevel = command.name == "ocaml";
-                    return Some((line.into(), self.lines));
+            let command = commands.find(name, span.clone()).ok();
+            if let Some(is_toplevel) = command.and_then(|it| switch(it.name)).filter(|_| is_alone())
+            {
+                self.is_toplevel = is_toplevel;
+                return Some((line.into(), self.lines));
+            }
+            match command.map(|command| command.argument) {
+                Some(Argument::Phrase) => return self.push_code(line),
+                Some(Argument::Source) if self.has_program => return self.push_code(line),
+                Some(Argument::Source | Argument::Tokens) if self.is_toplevel => {
+                    return self.push_code(line);
                 }
-                Ok(command) if command.name == "ocaml" => return self.push_ocaml(line),
-                Ok(command) if self.has_ocaml_rules && command.reads_source => {
-                    return self.push_ocaml(line);
-                }
-                Ok(command) if self.is_toplevel && !command.takes_text => {
-                    return self.push_ocaml(line);
-                }
-                Ok(command) if command.name == "note" => return Some((line.into(), self.lines)),
-                Ok(command) if command.takes_text => from = path_end(line, span.end),
-                _ => {}
+                Some(Argument::Text) => return Some((line.into(), self.lines)),
+                Some(Argument::Path) => from = path_end(line, span.end),
+                Some(Argument::Source | Argument::Tokens) | None => {}
             }
         } else {
             self.command.push('\n');
             if self.scanner.is_some() {
-                return self.push_ocaml(line);
+                return self.push_code(line);
             }
         }
         self.command.push_str(line);

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::change::{Change, Operation};
 use super::engine::Engine;
-use super::history::History;
+use super::history::{Cell, Effect, History};
 use super::workspace::{Version, Workspace};
 use crate::ocaml::Store;
 use crate::report::failure::Outcome;
@@ -41,6 +41,15 @@ impl State {
     pub(super) fn make(&mut self, change: &Change, nth: usize) {
         let version = Version(self.history.cells.len() + 1, nth);
         self.workspace.apply(change, version, &self.signature, &self.terms);
+    }
+
+    /// Adds a cell whose changes have been made, and follows it if it is `undo` or `redo`.
+    pub(super) fn add(&mut self, cell: Cell) {
+        let travels = !matches!(cell.effect, Effect::Changes(_));
+        self.history.push(cell);
+        if travels {
+            self.refold();
+        }
     }
 
     /// Makes the rules of the whole OCaml program, if they still wait for that. This is no change,

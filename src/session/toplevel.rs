@@ -44,6 +44,11 @@ impl<'a> Request<'a> {
     }
 }
 
+/// Whether the prompt is a toplevel after this command, if it decides that when it stands alone.
+pub(super) fn switch(command: &str) -> Option<bool> {
+    ["ocaml", "shell"].contains(&command).then_some(command == "ocaml")
+}
+
 /// The command in `#why false;;`, with a blank in the place of the `#`.
 pub(super) fn directive(input: &str) -> Option<String> {
     let command = input.trim_start().strip_prefix('#')?;

@@ -12,6 +12,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet, FxHasher};
 use super::condition::{Condition, ConditionsId};
 use super::{SymbolId, VariableId};
 use crate::id::{Id, IdVec, id};
+use crate::{Budget, Limit};
 
 /// How many positions for each distinct subterm make a term swollen.
 const SWOLLEN: usize = 32;
@@ -154,6 +155,24 @@ impl Terms {
             }
         }
         variables
+    }
+
+    /// Whether two patterns agree wherever both have a symbol. If not, they have no common instance.
+    pub(crate) fn may_unify(
+        &self,
+        one: TermId,
+        other: TermId,
+        budget: &mut Budget,
+    ) -> Result<bool, Limit> {
+        let mut pending = vec![(one, other)];
+        while let Some((one, other)) = pending.pop() {
+            budget.tick()?;
+            if self.symbol(one).zip(self.symbol(other)).is_some_and(|(f, g)| f != g) {
+                return Ok(false);
+            }
+            pending.extend(self.args(one).iter().copied().zip(self.args(other).iter().copied()));
+        }
+        Ok(true)
     }
 
     pub(super) fn intern_conditions(&mut self, conditions: &[Condition]) -> ConditionsId {

@@ -12,7 +12,7 @@ use crate::support::project;
 /// From the bottom up. The modules of one layer do not import each other either.
 const LAYERS: [&[&str]; 13] = [
     &["budget", "choices", "id"],
-    &["components"],
+    &["components", "partition"],
     &["term"],
     &["automaton"],
     &["kernel"],

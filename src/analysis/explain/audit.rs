@@ -10,8 +10,7 @@ use crate::analysis::proof::{Refusal, certificate};
 use crate::analysis::search::Traced;
 use crate::automaton::{Automaton, Transition};
 use crate::completion::{Completion, Delta, StateKind, View, normal_forms};
-use crate::kernel::Question;
-use crate::kernel::{Claim, Claims, Proof};
+use crate::kernel::{Claim, Claims, Proof, Question};
 use crate::term::{Rewriter, RuleId, Signature, SymbolId, TermId, Terms};
 use crate::{Budget, Limit};
 

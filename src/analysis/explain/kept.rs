@@ -7,8 +7,7 @@ use std::sync::Arc;
 
 use crate::analysis::problem::Problem;
 use crate::id::Id;
-use crate::kernel::Verified;
-use crate::kernel::{Membership, Question};
+use crate::kernel::{Membership, Question, Verified};
 use crate::term::{Derivation, Rewriter, Step, TermId, Terms};
 use crate::{Budget, Limit};
 

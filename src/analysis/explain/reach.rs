@@ -5,12 +5,9 @@ use super::kept::KeptDerivation;
 use crate::analysis::problem::Problem;
 use crate::analysis::proof::Refusal;
 use crate::analysis::search::Traced;
-use crate::analysis::trace::Culprit;
-use crate::analysis::trace::{Trace, Tracer};
+use crate::analysis::trace::{Culprit, Trace, Tracer};
 use crate::completion::{Completion, Epsilon, Reading};
-use crate::kernel::Proof;
-use crate::kernel::Question;
-use crate::kernel::Verified;
+use crate::kernel::{Proof, Question, Verified};
 use crate::term::{Derivation, TermId, Terms};
 use crate::{Budget, Limit};
 

@@ -13,8 +13,7 @@ use super::solve::Given;
 use super::task::{Decider, Effort, Finding, Proved, Task};
 use crate::analysis::problem::Problem;
 use crate::analysis::proof::Refusal;
-use crate::kernel::Question;
-use crate::kernel::Verified;
+use crate::kernel::{Question, Verified};
 use crate::term::{Derivation, Signature, Terms};
 use crate::{Budget, Limit};
 
@@ -96,7 +95,8 @@ impl Task<'_> {
         // A model knows nothing of the order of evaluation, on which proofs about programs rest.
         let models = if self.problem.strategy.allows_every_redex() { 28 } else { 1 };
         // Of two that end in the same round, the earlier wins. So those come first whose answers
-        // read best: a plain automaton, and a smallest start term. Learning does most of the proving.
+        // read best: a plain automaton, and a smallest start term. Each number is a share of the ticks
+        // of a round. Learning does most of the proving; samples and induction end soon or never.
         let mut searches: Vec<(Box<dyn Decider>, u64)> = vec![
             (Box::new(Completions::new(self)), 8),
             (Box::new(Listing::new(self)), 4),

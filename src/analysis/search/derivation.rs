@@ -7,8 +7,7 @@ use crate::analysis::problem::Problem;
 use crate::analysis::trace::{Trace, Tracer};
 use crate::automaton::{Automaton, Recogniser};
 use crate::completion::{Abstraction, Completion, Reading, Values};
-use crate::kernel::Verified;
-use crate::kernel::{Overlap, Question};
+use crate::kernel::{Overlap, Question, Verified};
 use crate::term::{Derivation, Step, TermId, Terms};
 use crate::{Budget, Limit};
 

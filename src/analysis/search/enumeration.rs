@@ -12,9 +12,7 @@ use rustc_hash::FxBuildHasher;
 use crate::analysis::problem::Problem;
 use crate::analysis::proof::Refusal;
 use crate::automaton::Automaton;
-use crate::kernel::Proof;
-use crate::kernel::Verified;
-use crate::kernel::{Membership, Question};
+use crate::kernel::{Membership, Proof, Question, Verified};
 use crate::term::{Derivation, Rewriter, Signature, Step, SureSteps, TermId, Terms};
 use crate::{Budget, Limit};
 

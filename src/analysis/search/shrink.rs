@@ -17,8 +17,7 @@ use crate::completion::{
     Abstraction, Class, Classifier, Completion, IrrState, State, StateKind, View,
 };
 use crate::id::{Id, IdVec};
-use crate::kernel::Question;
-use crate::kernel::{Overlap, Proof};
+use crate::kernel::{Overlap, Proof, Question};
 use crate::term::{SymbolId, Terms};
 use crate::{Budget, Limit};
 

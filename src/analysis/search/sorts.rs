@@ -1,22 +1,20 @@
 //! Sorts, inferred by unification from the way that rules and start terms use symbols.
 
+use rustc_hash::FxHashMap;
+
 use crate::automaton::{Automaton, StateId};
 use crate::id::{IdVec, id};
+use crate::partition::Partition;
 use crate::term::{Fold, Head, Signature, SymbolId, TermId, Terms, Trs};
 
 id! {
     pub(super) Sort
 }
 
-#[derive(Clone, Copy)]
-struct Entry {
-    parent: Sort,
-    /// The argument and result, for the sort of a function under the `app` encoding.
-    arrow: Option<(Sort, Sort)>,
-}
-
 pub(super) struct Sorts {
-    entries: IdVec<Sort, Entry>,
+    classes: Partition<Sort>,
+    /// The argument and result of each sort of a function under the `app` encoding.
+    arrows: FxHashMap<Sort, (Sort, Sort)>,
     /// The sorts of each symbol's arguments, then that of its result.
     profiles: IdVec<SymbolId, Vec<Sort>>,
     /// The symbol that applies a function to an argument, in a higher-order program.
@@ -50,10 +48,11 @@ impl Sorts {
         trs: &Trs,
         start: &Automaton,
     ) -> Self {
-        let mut sorts = Self { entries: IdVec::default(), profiles: IdVec::default(), application };
+        let (arrows, profiles) = Default::default();
+        let mut sorts = Self { classes: Partition::new(0), arrows, profiles, application };
         sorts.profiles = signature
             .symbols()
-            .map(|f| (0..=signature.arity(f)).map(|_| sorts.fresh()).collect())
+            .map(|f| (0..=signature.arity(f)).map(|_| sorts.classes.fresh()).collect())
             .collect();
         for (_, rule) in trs.rules() {
             let mut known = Fold::default();
@@ -62,14 +61,14 @@ impl Sorts {
                 let [left, right] = sides.map(|side| {
                     terms.fold(side, &mut known, |part, args| match terms.symbol(part) {
                         Some(symbol) => sorts.apply(symbol, args),
-                        None => sorts.fresh(),
+                        None => sorts.classes.fresh(),
                     })
                 });
                 sorts.unify(left, right);
             }
         }
         // A final state may gather calls of all sorts, so only states that are read count.
-        let states: IdVec<StateId, _> = start.states().map(|_| sorts.fresh()).collect();
+        let states: IdVec<StateId, _> = start.states().map(|_| sorts.classes.fresh()).collect();
         let mut is_read = IdVec::filled(states.len(), false);
         start.transitions().iter().flat_map(|t| &t.args).for_each(|&arg| is_read[arg] = true);
         for transition in start.transitions() {
@@ -88,7 +87,7 @@ impl Sorts {
     /// The sorts of a symbol's arguments, and of its result.
     pub(super) fn profile(&mut self, symbol: SymbolId) -> (Vec<Sort>, Sort) {
         let mut sorts: Vec<_> =
-            self.profiles[symbol].clone().into_iter().map(|sort| self.find(sort)).collect();
+            self.profiles[symbol].clone().into_iter().map(|sort| self.classes.find(sort)).collect();
         let result = sorts.remove(sorts.len() - 1);
         (sorts, result)
     }
@@ -96,31 +95,19 @@ impl Sorts {
     /// The sort of a symbol's terms, unless it applies functions of many sorts.
     pub(super) fn of_result(&mut self, symbol: SymbolId) -> Option<Sort> {
         let result = *self.profiles[symbol].last().filter(|_| self.application != Some(symbol))?;
-        Some(self.find(result))
+        Some(self.classes.find(result))
     }
 
     /// The argument and result of a function sort.
     pub(super) fn arrow(&mut self, sort: Sort) -> Option<(Sort, Sort)> {
-        let sort = self.find(sort);
-        self.entries[sort].arrow.map(|(argument, result)| (self.find(argument), self.find(result)))
-    }
-
-    fn fresh(&mut self) -> Sort {
-        self.entries.push(Entry { parent: self.entries.next_id(), arrow: None })
-    }
-
-    fn find(&mut self, mut sort: Sort) -> Sort {
-        while self.entries[sort].parent != sort {
-            self.entries[sort].parent = self.entries[self.entries[sort].parent].parent;
-            sort = self.entries[sort].parent;
-        }
-        sort
+        let &(argument, result) = self.arrows.get(&self.classes.find(sort))?;
+        Some((self.classes.find(argument), self.classes.find(result)))
     }
 
     fn apply(&mut self, symbol: SymbolId, args: &[Sort]) -> Sort {
         if self.application == Some(symbol) {
-            let (function, result) = (self.fresh(), self.fresh());
-            self.entries[function].arrow = Some((args[1], result));
+            let (function, result) = (self.classes.fresh(), self.classes.fresh());
+            self.arrows.insert(function, (args[1], result));
             self.unify(function, args[0]);
             return result;
         }
@@ -132,15 +119,11 @@ impl Sorts {
     fn unify(&mut self, one: Sort, other: Sort) {
         let mut pending = vec![(one, other)];
         while let Some((one, other)) = pending.pop() {
-            let (one, other) = (self.find(one), self.find(other));
-            let (kept, gone) = (one.min(other), one.max(other));
-            self.entries[gone].parent = kept;
-            match (self.entries[kept].arrow, self.entries[gone].arrow) {
-                (Some(ours), Some(theirs)) if kept != gone => {
-                    pending.extend([(ours.0, theirs.0), (ours.1, theirs.1)])
-                }
-                (None, arrow) => self.entries[kept].arrow = arrow,
-                (Some(_), _) => {}
+            if let Some((kept, gone)) = self.classes.join(one, other)
+                && let Some(theirs) = self.arrows.remove(&gone)
+            {
+                let ours = *self.arrows.entry(kept).or_insert(theirs);
+                pending.extend([(ours.0, theirs.0), (ours.1, theirs.1)]);
             }
         }
     }

@@ -5,9 +5,7 @@ use super::solve::{Given, Method, Solution};
 use crate::analysis::problem::Problem;
 use crate::analysis::proof::Refusal;
 use crate::completion::Completion;
-use crate::kernel::Proof;
-use crate::kernel::Question;
-use crate::kernel::Verified;
+use crate::kernel::{Proof, Question, Verified};
 use crate::term::{Derivation, Signature, Terms};
 use crate::{Budget, Limit};
 

@@ -300,7 +300,7 @@ fn rules_to_try(
     let (symbol, args) = (product[call].symbol(), product.current_args(call));
     if product.policy().has_right_components() {
         if args.iter().all(|&arg| product.kind(arg) == StateKind::Value) {
-            return Ok(match product.outcome(symbol, &args, budget)?.rules[..] {
+            return Ok(match product.irr_transition(symbol, &args, budget)?.rules[..] {
                 [only] => SmallVec::from_buf_and_len([only; 4], 1),
                 ref rules => SmallVec::from_slice(rules),
             });

@@ -8,6 +8,6 @@ mod part;
 mod positions;
 mod reuse;
 
-pub(crate) use normaliser::Normaliser;
+pub(crate) use normaliser::{Normaliser, Wanted};
 pub(crate) use part::Part;
 pub(crate) use reuse::normal_state;

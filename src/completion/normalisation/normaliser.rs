@@ -6,16 +6,24 @@
 use super::classes::Classes;
 use super::part::Part;
 use super::positions::Positions;
-use super::reuse::{normal_state, reusable};
+use super::reuse::{Unbuilt, normal_state, reusable};
 use crate::completion::agenda::Agenda;
-use crate::completion::ids::{Delta, EquationId, PairId, State, States};
+use crate::completion::ids::{Delta, EquationId, PairId, State, unrolled};
 use crate::completion::policy::Abstraction;
 use crate::completion::product::{DeltaOrigin, IrrState, Product};
-use crate::completion::rules::Label;
+use crate::completion::rules::{Label, Subterm, fold_recipe};
 use crate::completion::work::Work;
 use crate::id::Id;
 use crate::term::SymbolId;
 use crate::{Budget, Limit};
+
+/// A transition `symbol(args)` that is needed, into a state with the right component `p`.
+pub(crate) struct Wanted<'a> {
+    pub symbol: SymbolId,
+    pub args: &'a [State],
+    pub p: IrrState,
+    pub origin: DeltaOrigin,
+}
 
 /// The abstraction, and the states that it has handed out.
 #[derive(Clone)]
@@ -88,68 +96,26 @@ impl Normaliser {
         if product.policy().places_by_position() {
             return Ok(self.positions.place(product, agenda, part, bindings, pair));
         }
-        let (mut few, mut many) = ([State::new(0); 16], Vec::new());
-        let stack = few.get_mut(..part.recipe.len()).unwrap_or_else(|| {
-            many.resize(part.recipe.len(), State::new(0));
-            &mut many
-        });
-        let mut height = 0;
-        for (index, &label) in part.recipe.iter().enumerate() {
-            let (state, first) = match label {
-                Label::Variable(slot) => (product.find(bindings[slot.index()]), height),
-                Label::Symbol { symbol, arity } => {
-                    work.budget.tick()?;
-                    let first = height - arity as usize;
-                    let (args, below_root) = (&stack[first..height], index + 1 < part.recipe.len());
-                    let delta = match *args {
-                        [one, other] => self.build(
-                            product,
-                            agenda,
-                            (symbol, &[one, other]),
-                            (pair, below_root),
-                            work,
-                        ),
-                        _ => self.build_any(
-                            product,
-                            agenda,
-                            (symbol, args),
-                            (pair, below_root),
-                            work,
-                        ),
-                    }?;
-                    (product.target(delta), first)
-                }
-            };
-            (stack[first], height) = (state, first + 1);
-        }
-        Ok(stack[0])
-    }
-
-    /// The transition for one symbol of a part. Where the arity is known, every loop is unrolled.
-    #[inline(always)]
-    fn build(
-        &mut self,
-        product: &mut Product,
-        agenda: &mut Agenda,
-        (symbol, args): (SymbolId, &[State]),
-        (pair, below_root): (PairId, bool),
-        work: &mut Work,
-    ) -> Result<Delta, Limit> {
-        let p = product.right_component(symbol, args, work.budget)?;
-        let origin = DeltaOrigin::Normalisation(pair);
-        self.reuse_or_add(product, agenda, (symbol, args), (p, below_root), origin, work)
-    }
-
-    #[inline(never)]
-    fn build_any(
-        &mut self,
-        product: &mut Product,
-        agenda: &mut Agenda,
-        left: (SymbolId, &[State]),
-        place: (PairId, bool),
-        work: &mut Work,
-    ) -> Result<Delta, Limit> {
-        self.build(product, agenda, left, place, work)
+        fold_recipe(
+            part.recipe,
+            #[inline(always)]
+            |place, subterm| match subterm {
+                Subterm::Variable(slot) => Ok(product.find(bindings[slot.index()])),
+                Subterm::Applied(symbol, args) => unrolled(
+                    args,
+                    #[inline(always)]
+                    |args| {
+                        work.budget.tick()?;
+                        let p = product.right_component(symbol, args, work.budget)?;
+                        let new =
+                            Wanted { symbol, args, p, origin: DeltaOrigin::Normalisation(pair) };
+                        let below_root = place + 1 < part.recipe.len();
+                        let delta = self.reuse_or_add(product, agenda, new, below_root, work)?;
+                        Ok(product.target(delta))
+                    },
+                ),
+            },
+        )
     }
 
     /// The state of a side of an equation, if that is a value whose arguments exist. Only its root
@@ -163,44 +129,35 @@ impl Normaliser {
         equation: EquationId,
         work: &mut Work,
     ) -> Result<Option<State>, Limit> {
-        let (mut stack, origin) = (States::new(), DeltaOrigin::Equation(equation));
-        for (index, &label) in side.iter().enumerate() {
-            let (symbol, first) = match label {
-                Label::Symbol { symbol, arity } => (symbol, stack.len() - arity as usize),
-                Label::Variable(slot) => {
-                    stack.push(bindings[slot.index()]);
-                    continue;
-                }
-            };
-            let args: States = stack.drain(first..).collect();
-            let p = product.right_component(symbol, &args, work.budget)?;
-            if p == IrrState::reducible() {
-                return Ok(None);
+        let origin = DeltaOrigin::Equation(equation);
+        Unbuilt::as_none(fold_recipe(side, |place, subterm| match subterm {
+            Subterm::Variable(slot) => Ok(bindings[slot.index()]),
+            Subterm::Applied(symbol, args) => {
+                let p = product.right_component(symbol, args, work.budget)?;
+                let delta = match reusable(product, symbol, args, p, false) {
+                    _ if p == IrrState::reducible() => return Err(Unbuilt::Missing),
+                    Some(delta) => delta,
+                    None if place + 1 < side.len() => return Err(Unbuilt::Missing),
+                    None => self.add(product, agenda, Wanted { symbol, args, p, origin }, work)?,
+                };
+                Ok(product.target(delta))
             }
-            let delta = match reusable(product, symbol, &args, p, false) {
-                Some(delta) => delta,
-                None if index + 1 < side.len() => return Ok(None),
-                None => self.add(product, agenda, (symbol, &args), p, origin, work)?,
-            };
-            stack.push(product.target(delta));
-        }
-        Ok(stack.pop())
+        }))
     }
 
-    /// The transition for one symbol over states, whose target has the right component `p`.
+    /// The transition for one symbol over states.
     #[inline(always)]
     pub(crate) fn reuse_or_add(
         &mut self,
         product: &mut Product,
         agenda: &mut Agenda,
-        (symbol, args): (SymbolId, &[State]),
-        (p, below_root): (IrrState, bool),
-        origin: DeltaOrigin,
+        new: Wanted,
+        below_root: bool,
         work: &mut Work,
     ) -> Result<Delta, Limit> {
-        match reusable(product, symbol, args, p, below_root) {
+        match reusable(product, new.symbol, new.args, new.p, below_root) {
             Some(delta) => Ok(delta),
-            None => self.add(product, agenda, (symbol, args), p, origin, work),
+            None => self.add(product, agenda, new, work),
         }
     }
 
@@ -210,9 +167,7 @@ impl Normaliser {
         &mut self,
         product: &mut Product,
         agenda: &mut Agenda,
-        (symbol, args): (SymbolId, &[State]),
-        p: IrrState,
-        origin: DeltaOrigin,
+        Wanted { symbol, args, p, origin }: Wanted,
         work: &mut Work,
     ) -> Result<Delta, Limit> {
         debug_assert!(product.policy().has_right_components() || p == IrrState::other());

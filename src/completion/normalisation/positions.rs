@@ -3,13 +3,15 @@
 //! `f(X) -> g(h(X))` has one state for `X`, one for `h` and one for `g`. Each critical pair of the
 //! rule leads its binding into the first, and gives the last. So completion always ends.
 
+use std::convert::Infallible;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::part::{Part, PartId};
 use crate::completion::agenda::Agenda;
-use crate::completion::ids::{PairId, State, States};
+use crate::completion::ids::{PairId, State};
 use crate::completion::product::{DeltaOrigin, IrrState, Product};
-use crate::completion::rules::{Label, Slot};
+use crate::completion::rules::{Label, Slot, Subterm, fold_recipe};
 use crate::id::Id;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -38,31 +40,31 @@ impl Positions {
         bindings: &[State],
         pair: PairId,
     ) -> State {
-        let mut stack = States::new();
-        for (index, &label) in recipe.iter().enumerate() {
-            let state = match label {
-                Label::Variable(slot) => {
-                    let (state, _) = self.state(product, part, Place::Variable(slot));
-                    let binding = product.find(bindings[slot.index()]);
-                    product.add_rewrite(binding, state, pair, agenda);
-                    if !product.program().rules[part.rule].is_plain() {
-                        self.placed.insert((part, slot, binding));
-                    }
-                    state
+        let Ok::<_, Infallible>(root) = fold_recipe(recipe, |index, subterm| match subterm {
+            Subterm::Variable(slot) => {
+                let (state, _) = self.state(product, part, Place::Variable(slot));
+                let binding = product.find(bindings[slot.index()]);
+                product.add_rewrite(binding, state, pair, agenda);
+                if !product.program().rules[part.rule].is_plain() {
+                    self.placed.insert((part, slot, binding));
                 }
-                Label::Symbol { symbol, arity } => {
-                    let args: States = stack.drain(stack.len() - arity as usize..).collect();
-                    let (state, is_new) = self.state(product, part, Place::Symbol(index));
-                    if is_new {
-                        let origin = DeltaOrigin::Normalisation(pair);
-                        product.add_delta(symbol, &args, state, origin, agenda);
-                    }
-                    state
+                Ok(state)
+            }
+            Subterm::Applied(symbol, args) => {
+                let (state, is_new) = self.state(product, part, Place::Symbol(index));
+                if is_new {
+                    product.add_delta(
+                        symbol,
+                        args,
+                        state,
+                        DeltaOrigin::Normalisation(pair),
+                        agenda,
+                    );
                 }
-            };
-            stack.push(state);
-        }
-        stack[0]
+                Ok(state)
+            }
+        });
+        root
     }
 
     /// What `place` would give, if it would add nothing. The rule must not be plain.

@@ -3,9 +3,9 @@
 //! Definition 3.7 reuses any transition with the right left side. But reusing `g(q) -> q'` also
 //! lets in all else that q' accepts, so the engine is choosier. docs/algorithm.md has the cases.
 
-use crate::completion::ids::{Delta, State, States};
+use crate::completion::ids::{Delta, State};
 use crate::completion::product::{DeltaOrigin, IrrState, Product, StateKind};
-use crate::completion::rules::Label;
+use crate::completion::rules::{Label, Subterm, fold_recipe};
 use crate::id::Id;
 use crate::term::SymbolId;
 use crate::{Budget, Limit};
@@ -55,22 +55,27 @@ pub(crate) fn normal_state(
     bindings: &[State],
     budget: &mut Budget,
 ) -> Result<Option<State>, Limit> {
-    let mut stack = States::new();
-    for (index, &label) in right.iter().enumerate() {
-        match label {
-            Label::Variable(slot) => stack.push(bindings[slot.index()]),
-            Label::Symbol { symbol, arity } => {
-                let first = stack.len() - arity as usize;
-                let p = product.right_component(symbol, &stack[first..], budget)?;
-                let Some(delta) =
-                    reusable(product, symbol, &stack[first..], p, index + 1 < right.len())
-                else {
-                    return Ok(None);
-                };
-                stack.truncate(first);
-                stack.push(product.target(delta));
-            }
+    Unbuilt::as_none(fold_recipe(right, |place, subterm| match subterm {
+        Subterm::Variable(slot) => Ok(bindings[slot.index()]),
+        Subterm::Applied(symbol, args) => {
+            let p = product.right_component(symbol, args, budget)?;
+            let delta = reusable(product, symbol, args, p, place + 1 < right.len());
+            Ok(product.target(delta.ok_or(Unbuilt::Missing)?))
         }
+    }))
+}
+
+/// Why a configuration has no state.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Unbuilt {
+    #[error("a subterm has no transition")]
+    Missing,
+    #[error(transparent)]
+    Limit(#[from] Limit),
+}
+
+impl Unbuilt {
+    pub(super) fn as_none(built: Result<State, Self>) -> Result<Option<State>, Limit> {
+        if let Err(Self::Limit(limit)) = built { Err(limit) } else { Ok(built.ok()) }
     }
-    Ok(stack.pop())
 }

@@ -12,14 +12,14 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::index::Index;
-use super::irr::{Irr, IrrState, IrrTransition, IrrTransitionId};
+use super::irr::{Irr, IrrState, IrrTransition};
 use super::marks::Mark;
 use super::merge::{Merged, ValueStates, merge};
 use super::records::{DeltaOrigin, EpsilonData, EpsilonOrigin, Flag, Redundancy, StateKind};
 use super::store::Store;
 use super::{news, turn};
 use crate::completion::agenda::{Agenda, Task};
-use crate::completion::ids::{Delta, Epsilon, EquationId, Left, PairId, State, States};
+use crate::completion::ids::{Delta, Epsilon, EquationId, Left, PairId, State, States, unrolled};
 use crate::completion::policy::Policy;
 use crate::completion::rules::Program;
 use crate::completion::tuning::Tuning;
@@ -179,36 +179,28 @@ impl Product {
 
     /// The transition of A_IRR for `symbol(args)`, where the arguments are values.
     #[inline(always)]
-    pub(crate) fn outcome(
+    pub(crate) fn irr_transition(
         &mut self,
         symbol: SymbolId,
         args: &[State],
         budget: &mut Budget,
     ) -> Result<&IrrTransition, Limit> {
-        let outcome = match *args {
-            [one, other] => {
-                let args = [self.p(one), self.p(other)];
-                self.irr.step(&self.program.sides, symbol, &args, budget)
-            }
-            _ => self.outcome_of_any_arity(symbol, args, budget),
-        }?;
-        Ok(self.irr.outcome(outcome))
-    }
-
-    #[inline(never)]
-    fn outcome_of_any_arity(
-        &mut self,
-        symbol: SymbolId,
-        args: &[State],
-        budget: &mut Budget,
-    ) -> Result<IrrTransitionId, Limit> {
-        match *args {
-            [only] => self.irr.step(&self.program.sides, symbol, &[self.store.p(only)], budget),
-            _ => {
-                let args: SmallVec<[_; 8]> = args.iter().map(|&arg| self.p(arg)).collect();
-                self.irr.step(&self.program.sides, symbol, &args, budget)
-            }
-        }
+        let Self { irr, store, program, .. } = self;
+        let id = unrolled(
+            args,
+            #[inline(always)]
+            |args| match *args {
+                [only] => irr.step(&program.sides, symbol, &[store.p(only)], budget),
+                [one, other] => {
+                    irr.step(&program.sides, symbol, &[store.p(one), store.p(other)], budget)
+                }
+                _ => {
+                    let args: SmallVec<[_; 8]> = args.iter().map(|&arg| store.p(arg)).collect();
+                    irr.step(&program.sides, symbol, &args, budget)
+                }
+            },
+        )?;
+        Ok(self.irr.transition(id))
     }
 
     /// The right component of `symbol(args)` over values, and whether a rule may apply.
@@ -223,7 +215,7 @@ impl Product {
         if !self.policy.has_right_components() {
             return Ok((IrrState::other(), false));
         }
-        self.outcome(symbol, args, budget).map(|outcome| (outcome.p, !outcome.rules.is_empty()))
+        self.irr_transition(symbol, args, budget).map(|it| (it.p, !it.rules.is_empty()))
     }
 
     /// The p of a new state for `symbol(args)`: p_red unless it is sure to be a value.
@@ -313,37 +305,15 @@ impl Product {
         origin: DeltaOrigin,
         agenda: &mut Agenda,
     ) -> Delta {
-        // With the commonest arity spelled out, the compiler unrolls every loop below.
-        match *args {
-            [one, other] => self.add_unrolled(symbol, &[one, other], target, origin, agenda),
-            _ => self.add_of_any_arity(symbol, args, target, origin, agenda),
-        }
-    }
-
-    #[inline(never)]
-    fn add_of_any_arity(
-        &mut self,
-        symbol: SymbolId,
-        args: &[State],
-        target: State,
-        origin: DeltaOrigin,
-        agenda: &mut Agenda,
-    ) -> Delta {
-        self.add_unrolled(symbol, args, target, origin, agenda)
-    }
-
-    #[inline(always)]
-    fn add_unrolled(
-        &mut self,
-        symbol: SymbolId,
-        args: &[State],
-        target: State,
-        origin: DeltaOrigin,
-        agenda: &mut Agenda,
-    ) -> Delta {
-        let delta = self.insert_delta(symbol, args, target, origin, agenda);
-        self.announce_as(delta, (symbol, args), target, agenda);
-        delta
+        unrolled(
+            args,
+            #[inline(always)]
+            |args| {
+                let delta = self.insert_delta(symbol, args, target, origin, agenda);
+                self.announce_as(delta, (symbol, args), target, agenda);
+                delta
+            },
+        )
     }
 
     /// The transition with this left side and target. Without one, the caller must add it next.

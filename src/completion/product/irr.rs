@@ -53,7 +53,7 @@ pub(crate) struct IrrTransition {
 pub(crate) struct Irr {
     /// Sorted sets. State `n` has set `n - 1`, as p_red has none.
     sets: IndexSet<Box<[Subpattern]>, FxBuildHasher>,
-    outcomes: IdVec<IrrTransitionId, IrrTransition>,
+    transitions: IdVec<IrrTransitionId, IrrTransition>,
     /// The known transitions whose left side fits in a word, and the others.
     narrow: FxHashMap<u64, IrrTransitionId>,
     wide: FxHashMap<(SymbolId, SmallVec<[IrrState; 4]>), IrrTransitionId>,
@@ -77,7 +77,7 @@ impl Default for Irr {
     fn default() -> Self {
         Self {
             sets: IndexSet::from_iter([Box::default()]),
-            outcomes: vec![IrrTransition { p: IrrState::other(), rules: Box::default() }].into(),
+            transitions: vec![IrrTransition { p: IrrState::other(), rules: Box::default() }].into(),
             narrow: FxHashMap::default(),
             wide: FxHashMap::default(),
             recent: Box::new([(u64::MAX, IrrTransitionId::new(0)); 256]),
@@ -93,8 +93,8 @@ impl Irr {
     }
 
     #[inline(always)]
-    pub(super) fn outcome(&self, outcome: IrrTransitionId) -> &IrrTransition {
-        &self.outcomes[outcome]
+    pub(super) fn transition(&self, id: IrrTransitionId) -> &IrrTransition {
+        &self.transitions[id]
     }
 
     /// The subpatterns that the terms of `p` fit.
@@ -137,19 +137,19 @@ impl Irr {
             return Ok(IrrTransitionId::new(0));
         }
         let word = packed(symbol, args).filter(|_| self.sets.len() < (1 << STATE_BITS) - 1);
-        if let Some(&outcome) = word.and_then(|word| self.narrow.get(&word)) {
-            return Ok(outcome);
+        if let Some(&id) = word.and_then(|word| self.narrow.get(&word)) {
+            return Ok(id);
         }
         let key = (symbol, args.into());
-        if let Some(&outcome) = self.wide.get(&key) {
-            return Ok(outcome);
+        if let Some(&id) = self.wide.get(&key) {
+            return Ok(id);
         }
-        let outcome = self.compute(sides, symbol, args, budget)?;
+        let id = self.compute(sides, symbol, args, budget)?;
         match word {
-            Some(word) => self.narrow.insert(word, outcome),
-            None => self.wide.insert(key, outcome),
+            Some(word) => self.narrow.insert(word, id),
+            None => self.wide.insert(key, id),
         };
-        Ok(outcome)
+        Ok(id)
     }
 
     #[cold]
@@ -182,7 +182,7 @@ impl Irr {
         }
         rules.sort_unstable();
         let p = if reducible { IrrState::reducible() } else { self.intern(set) };
-        Ok(self.outcomes.push(IrrTransition { p, rules: rules.into() }))
+        Ok(self.transitions.push(IrrTransition { p, rules: rules.into() }))
     }
 
     fn intern(&mut self, mut set: Vec<Subpattern>) -> IrrState {
@@ -214,8 +214,8 @@ mod tests {
             let (args, states): (Vec<_>, Vec<_>) =
                 (0..arity).map(|_| values[rng.usize(..values.len())]).unzip();
             let term = fx.terms.apply(symbol, &args);
-            let outcome = irr.step(&sides, symbol, &states, budget).unwrap();
-            let p = irr.outcome(outcome).p;
+            let id = irr.step(&sides, symbol, &states, budget).unwrap();
+            let p = irr.transition(id).p;
             assert_eq!(
                 p != IrrState::reducible(),
                 rewriter.is_normal(term, &fx.terms, budget).unwrap()

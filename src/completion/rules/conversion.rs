@@ -11,7 +11,8 @@ use rustc_hash::FxBuildHasher;
 use super::pattern::{Label, Recipe, Variables, recipe};
 use crate::automaton::{Element, Elements, Quotient};
 use crate::choices::for_each_choice;
-use crate::id::{Id, IdVec};
+use crate::id::Id;
+use crate::partition::Partition;
 use crate::term::{SymbolId, Terms, Trs};
 use crate::{Budget, Limit};
 
@@ -32,8 +33,8 @@ struct Law {
 
 struct Builder {
     quotient: Quotient,
-    /// The union-find. Entries are over representatives, except just after a merge.
-    parents: IdVec<Element, Element>,
+    /// Entries are over the names of these classes, except just after a merge.
+    classes: Partition<Element>,
 }
 
 pub(super) fn model(terms: &Terms, trs: &Trs, alphabet: &[(SymbolId, usize)]) -> Quotient {
@@ -56,11 +57,11 @@ pub(super) fn model(terms: &Terms, trs: &Trs, alphabet: &[(SymbolId, usize)]) ->
 
 impl Builder {
     fn new(alphabet: &[(SymbolId, usize)], small_terms: usize) -> Self {
-        let mut new = Self { quotient: Quotient::default(), parents: IdVec::default() };
-        new.fresh();
+        let mut new = Self { quotient: Quotient::default(), classes: Partition::new(0) };
+        new.classes.fresh();
         let mut small = Elements::new();
         for &(symbol, arity) in alphabet {
-            let element = new.fresh();
+            let element = new.classes.fresh();
             new.quotient.defaults.insert(symbol, element);
             small.extend((arity == 0).then_some(element));
         }
@@ -71,7 +72,7 @@ impl Builder {
                     return Err(Limit::Size);
                 }
                 if !new.quotient.entries.contains_key(&(symbol, args.into())) {
-                    small.push(new.fresh());
+                    small.push(new.classes.fresh());
                     new.quotient.entries.insert((symbol, args.into()), small[small.len() - 1]);
                 }
                 Ok(())
@@ -80,37 +81,26 @@ impl Builder {
         new
     }
 
-    fn fresh(&mut self) -> Element {
-        self.parents.push(self.parents.next_id())
-    }
-
-    fn find(&self, mut element: Element) -> Element {
-        while self.parents[element] != element {
-            element = self.parents[element];
-        }
-        element
-    }
-
-    fn representatives(&self) -> Elements {
-        self.parents.ids().filter(|&element| self.parents[element] == element).collect()
-    }
-
     /// Mends the table until a whole pass finds that each law holds.
     fn satisfy(mut self, laws: &[Law], budget: &mut Budget) -> Result<Quotient, Limit> {
         let mut is_mended = true;
         while std::mem::take(&mut is_mended) {
             for law in laws {
-                for_each_choice(&vec![self.representatives(); law.variables], |values| {
-                    budget.tick()?;
-                    if values.iter().all(|&value| self.parents[value] == value) {
-                        is_mended |= self.mend(law, values, budget)?;
-                    }
-                    Ok(())
-                })?;
+                for_each_choice(
+                    &vec![Elements::from_iter(self.classes.names()); law.variables],
+                    |values| {
+                        budget.tick()?;
+                        if values.iter().all(|&value| self.classes.find(value) == value) {
+                            is_mended |= self.mend(law, values, budget)?;
+                        }
+                        Ok(())
+                    },
+                )?;
             }
         }
-        let numbers = IndexSet::<_, FxBuildHasher>::from_iter(self.representatives());
-        let number = |element| Element::new(numbers.get_index_of(&self.find(element)).unwrap_or(0));
+        let numbers = IndexSet::<_, FxBuildHasher>::from_iter(self.classes.names());
+        let number =
+            |element| Element::new(numbers.get_index_of(&self.classes.find(element)).unwrap_or(0));
         let entries = self.quotient.entries.iter().map(|((symbol, args), &value)| {
             ((*symbol, args.iter().copied().map(number).collect()), number(value))
         });
@@ -143,14 +133,12 @@ impl Builder {
         }
         let mut merges = vec![(left, right)];
         while let Some((one, other)) = merges.pop() {
-            let (one, other) = (self.find(one), self.find(other));
-            if one == other {
+            if self.classes.join(one, other).is_none() {
                 continue;
             }
             budget.spend(self.quotient.entries.len())?;
-            self.parents[one.max(other)] = one.min(other);
             for ((symbol, args), value) in std::mem::take(&mut self.quotient.entries) {
-                let args = args.into_iter().map(|arg| self.find(arg)).collect();
+                let args = args.into_iter().map(|arg| self.classes.find(arg)).collect();
                 merges.extend(self.quotient.entries.insert((symbol, args), value).zip(Some(value)));
             }
         }
@@ -165,7 +153,7 @@ impl Builder {
                 Label::Variable(slot) => values[slot.index()],
                 Label::Symbol { symbol, arity } => {
                     let args: Elements = stack.drain(stack.len() - arity as usize..).collect();
-                    self.find(self.quotient.apply(symbol, &args))
+                    self.classes.find(self.quotient.apply(symbol, &args))
                 }
             };
             stack.push(value);

@@ -8,5 +8,7 @@ mod program;
 
 pub(crate) use extras::Test;
 pub(crate) use left_sides::{LeftSides, Meaning, Shape, ShapeId, Subpattern};
-pub(crate) use pattern::{Extent, Label, Node, Pattern, Recipe, Slot, Variables, recipe};
+pub(crate) use pattern::{
+    Extent, Label, Node, Pattern, Recipe, Slot, Subterm, Variables, fold_recipe, recipe,
+};
 pub(crate) use program::{FlatRule, Program};

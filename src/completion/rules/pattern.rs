@@ -138,6 +138,38 @@ pub(crate) fn recipe(terms: &Terms, term: TermId, variables: &mut Variables) -> 
         .collect()
 }
 
+/// A subterm of a recipe, whose arguments have their values.
+pub(crate) enum Subterm<'a, T> {
+    Variable(Slot),
+    Applied(SymbolId, &'a [T]),
+}
+
+/// The value of a recipe, from its leaves up. `value` gives that of each subterm, from its place in
+/// the recipe and the values of its arguments.
+#[inline(always)]
+pub(crate) fn fold_recipe<T: Id, E>(
+    recipe: &[Label],
+    mut value: impl FnMut(usize, Subterm<T>) -> Result<T, E>,
+) -> Result<T, E> {
+    let (mut few, mut many) = ([T::new(0); 16], Vec::new());
+    let stack = few.get_mut(..recipe.len()).unwrap_or_else(|| {
+        many.resize(recipe.len(), T::new(0));
+        &mut many
+    });
+    let mut height = 0;
+    for (place, &label) in recipe.iter().enumerate() {
+        let (first, subterm) = match label {
+            Label::Variable(slot) => (height, Subterm::Variable(slot)),
+            Label::Symbol { symbol, arity } => {
+                let first = height - arity as usize;
+                (first, Subterm::Applied(symbol, &stack[first..height]))
+            }
+        };
+        (stack[first], height) = (value(place, subterm)?, first + 1);
+    }
+    Ok(stack[0])
+}
+
 fn label(terms: &Terms, term: TermId, variables: &mut Variables) -> Label {
     match terms.head(term) {
         Head::Symbol(symbol) => Label::Symbol { symbol, arity: terms.args(term).len() as u32 },

@@ -14,8 +14,8 @@ use crate::Limit;
 use crate::automaton::StateId;
 use crate::choices::for_each_choice;
 use crate::completion::agenda::{Agenda, Task};
-use crate::completion::ids::{Delta, Epsilon, State, States};
-use crate::completion::normalisation::Normaliser;
+use crate::completion::ids::{Delta, Epsilon, State, States, map_args, unrolled};
+use crate::completion::normalisation::{Normaliser, Wanted};
 use crate::completion::product::{DeltaOrigin, EpsilonOrigin, IrrState, Pools, Product, StateKind};
 use crate::completion::work::Work;
 use crate::id::IdVec;
@@ -140,16 +140,7 @@ impl Lifting<'_, '_> {
     /// The value of each argument, if each has exactly one.
     #[inline(always)]
     fn only_choice(&self, delta: Delta) -> Option<States> {
-        if let [one, other] = *self.product.args(delta) {
-            let value = |arg| self.product.only_value(self.product.find(arg));
-            let (one, other) = (value(one)?, value(other)?);
-            return Some(States::from_buf_and_len([one, other, other, other], 2));
-        }
-        let mut args = self.product.current_args(delta);
-        for arg in &mut args {
-            *arg = self.product.only_value(*arg)?;
-        }
-        Some(args)
+        map_args(self.product.args(delta), |arg| self.product.only_value(self.product.find(arg)))
     }
 
     fn deliver(&mut self, epsilon: Epsilon) -> Result<(), Limit> {
@@ -250,23 +241,13 @@ impl Lifting<'_, '_> {
     }
 
     /// Adds the supplementary transition of `lifted` for one choice of values.
-    #[inline(always)]
+    #[inline(never)]
     fn instantiate(&mut self, lifted: Delta, args: &[State]) -> Result<(), Limit> {
-        match *args {
-            [one, other] => self.instantiate_pair(lifted, [one, other]),
-            _ => self.instantiate_any(lifted, args),
-        }
-    }
-
-    /// With the commonest arity spelled out, the compiler unrolls every loop below.
-    #[inline(never)]
-    fn instantiate_pair(&mut self, lifted: Delta, args: [State; 2]) -> Result<(), Limit> {
-        self.add_instance(lifted, &args)
-    }
-
-    #[inline(never)]
-    fn instantiate_any(&mut self, lifted: Delta, args: &[State]) -> Result<(), Limit> {
-        self.add_instance(lifted, args)
+        unrolled(
+            args,
+            #[inline(always)]
+            |args| self.add_instance(lifted, args),
+        )
     }
 
     #[inline(always)]
@@ -298,14 +279,8 @@ impl Lifting<'_, '_> {
             (false, false) => return Ok(()),
         };
         let origin = DeltaOrigin::Supplementary(lifted);
-        let instance = self.normaliser.reuse_or_add(
-            product,
-            agenda,
-            (symbol, args),
-            (p, false),
-            origin,
-            work,
-        )?;
+        let new = Wanted { symbol, args, p, origin };
+        let instance = self.normaliser.reuse_or_add(product, agenda, new, false, work)?;
         if is_call {
             product.set_maybe_redex(instance, true);
         }

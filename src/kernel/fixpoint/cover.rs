@@ -3,8 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::certificate::Role;
-use super::tables::Among;
-use super::tables::{States, Tables};
+use super::tables::{Among, States, Tables};
 use crate::automaton::{StateId, Transition, TransitionId};
 use crate::choices::{count_choices, for_each_choice};
 use crate::id::IdVec;

@@ -3,8 +3,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::tables::Among;
-use super::tables::Tables;
+use super::tables::{Among, Tables};
 use crate::automaton::StateId;
 use crate::{Budget, Limit};
 

@@ -6,7 +6,7 @@ use super::{
     manage, notebook, pair, prove, questions, replay, rules, sets, settings, source, travel,
     verdict,
 };
-use crate::session::call::{Catalogue, Command, CommandKind};
+use crate::session::call::{Argument, Catalogue, Command, CommandKind};
 
 const CELL: Command = Command {
     name: "",
@@ -15,9 +15,8 @@ const CELL: Command = Command {
     details: "",
     example: "",
     kind: CommandKind::Cell,
-    takes_text: false,
+    argument: Argument::Tokens,
     is_search: false,
-    reads_source: false,
     run: help::quit,
 };
 
@@ -50,7 +49,7 @@ const DEFINE: &[Command] = &[
         summary: "read a specification, or an OCaml program",
         details: "The format, Timbuk, ARI or TPDB, is told by the content, but a `.ml` file is OCaml: see `help ocaml`. The file's first TRS, automaton and equation set become active. With `as`, only its first automaton (or, without one, its TRS) is taken, under that name. `load FILE from (\"LINE\" ...)` takes the text in place, as exported scripts do.",
         example: "load examples/filter.timbuk",
-        takes_text: true,
+        argument: Argument::Path,
         run: load::load,
         ..CELL
     },
@@ -60,7 +59,7 @@ const DEFINE: &[Command] = &[
         summary: "define or evaluate in OCaml, or turn the prompt into a toplevel",
         details: "A definition extends the program of `load FILE.ml`, and an expression is evaluated by the rules. While those are active, `start`, `eval` and `let` take OCaml with sets in it: `_`, `(A | B)`, `[(A|B)*; C]`, `S*(Z)`, `(1..9)`, `(0..)`, `@name`. Then `decide`, `reach` and `why` take a pattern about the outcome, such as `false | exception _`. At the toplevel, phrases end with `;;`, an expression with sets is an `eval`, and `#why false` runs a command.",
         example: "ocaml List.rev [1; 2; 3]",
-        takes_text: true,
+        argument: Argument::Phrase,
         run: ocaml::phrase,
         ..CELL
     },
@@ -123,7 +122,7 @@ const DEFINE: &[Command] = &[
         summary: "name a language",
         details: "It may be recursive, and may use names that come later. `@start`, `@reached`, `@results` and states are taken as they are now.",
         example: "let nat = o | s(@nat)",
-        reads_source: true,
+        argument: Argument::Source,
         run: sets::name,
         ..CELL
     },
@@ -133,7 +132,7 @@ const DEFINE: &[Command] = &[
         summary: "set the start terms",
         details: "A new name is declared as a symbol, unless a state has it.",
         example: "start f(s*(o),[(a|b)*])",
-        reads_source: true,
+        argument: Argument::Source,
         run: sets::start,
         ..CELL
     },
@@ -144,7 +143,7 @@ const DEFINE: &[Command] = &[
         details: "Each of its commands becomes a cell, as if you had typed it. It stops at `quit` or at the first failure, and what ran before stays. A script that is already running is refused.",
         example: "source examples/sum.inm",
         kind: CommandKind::Outside,
-        takes_text: true,
+        argument: Argument::Path,
         run: source::source,
         ..CELL
     },
@@ -173,7 +172,7 @@ const MANAGE: &[Command] = &[
         summary: "show an object, a state or a language",
         details: "A language is shown in its simplest form: `empty`, a few terms, a regular expression, or `let` lines and a name. It can be typed back.",
         example: "show @results",
-        reads_source: true,
+        argument: Argument::Source,
         run: sets::show,
         ..CELL
     },
@@ -200,7 +199,7 @@ const MANAGE: &[Command] = &[
         summary: "read the last loaded file again",
         details: "What you chose with `use` and `start` stays chosen.",
         example: "reload",
-        reads_source: true,
+        argument: Argument::Source,
         run: sets::reload,
         ..CELL
     },
@@ -248,7 +247,7 @@ const COMPLETE: &[Command] = &[
         summary: "complete until a fixpoint or a limit",
         details: "A run that a limit or Ctrl-C stopped can go on. `run until L` stops at the first step that accepts a term of L, and names the critical pair or the merge that did it.",
         example: "run",
-        reads_source: true,
+        argument: Argument::Source,
         run: asking::run,
         ..CELL
     },
@@ -387,7 +386,7 @@ const ASK: &[Command] = &[
         details: "The verdict is `reachable` with a checked derivation, `unreachable` by a checked fixpoint, or `unknown`. The automaton does not change.",
         example: "reach f(_,a)",
         is_search: true,
-        reads_source: true,
+        argument: Argument::Source,
         run: asking::reach,
         ..CELL
     },
@@ -398,7 +397,7 @@ const ASK: &[Command] = &[
         details: "`whynot` is the same command.",
         example: "why c(a(s(0)),f(n))",
         is_search: true,
-        reads_source: true,
+        argument: Argument::Source,
         run: asking::why,
         ..CELL
     },
@@ -408,7 +407,7 @@ const ASK: &[Command] = &[
         summary: "show the normal forms that are reached",
         details: "At a fixpoint it says whether they are `exactly` the results, or `at most`.",
         example: "results",
-        reads_source: true,
+        argument: Argument::Source,
         run: asking::results,
         ..CELL
     },
@@ -425,7 +424,7 @@ const ASK: &[Command] = &[
         syntax: "member T in L",
         summary: "say whether a term is in a language",
         example: "member s(o) in @results",
-        reads_source: true,
+        argument: Argument::Source,
         run: sets::member,
         ..CELL
     },
@@ -476,7 +475,7 @@ const ASK: &[Command] = &[
         summary: "fail unless the answer is yes",
         details: "The question is `member`, `empty`, `finite`, `subset`, `equal`, `check`, `fixpoint`, or `reachable L`, `unreachable L`, `unknown L`, or `feasible` or `infeasible` with the conditions of a query. A verdict is that of `reach`, and after `decide` that of a search, as in `assert decide unreachable L`. A verdict of `unknown` fails both `reachable` and `not reachable`. In a verdict, `@reached` and `@results` are what is truly reached. In the other questions they are the automaton's as it stands, so `assert fixpoint` first if you mean the final one.",
         example: "assert unreachable @Bad",
-        reads_source: true,
+        argument: Argument::Source,
         run: assert::assert,
         ..CELL
     },
@@ -500,7 +499,7 @@ const PROVE: &[Command] = &[
         details: "It sets the start terms, and leaves the session at the tightest checked fixpoint that it finds. The answer is `exactly` the results, or `at most`, with the members that derivations confirm. Ctrl-C gives the best answer so far. Like any question, it declares nothing.",
         example: "eval delete(a,[(a|b)*])",
         is_search: true,
-        reads_source: true,
+        argument: Argument::Source,
         run: asking::eval,
         ..CELL
     },
@@ -511,7 +510,7 @@ const PROVE: &[Command] = &[
         details: "`unreachable` comes only after the independent check. The session is left at the proof, unless that is by induction. `unknown` says what was tried. `@results` and `@reached` are what is truly reached, and a repeated variable stands for equal terms.",
         example: "decide @Bad",
         is_search: true,
-        reads_source: true,
+        argument: Argument::Source,
         run: asking::decide,
         ..CELL
     },
@@ -530,7 +529,7 @@ const PROVE: &[Command] = &[
         summary: "verify the automaton, or an exported proof, independently",
         details: "It must hold the start terms and be closed under the strategy. The proof of a query is checked against the rules in its file.",
         example: "check",
-        takes_text: true,
+        argument: Argument::Path,
         run: check::check,
         ..CELL
     },
@@ -540,7 +539,7 @@ const PROVE: &[Command] = &[
         summary: "find dead rules, calls that never return, and stuck calls",
         details: "It needs a fixpoint.",
         example: "audit",
-        reads_source: true,
+        argument: Argument::Source,
         run: asking::audit,
         ..CELL
     },
@@ -552,7 +551,7 @@ const KEEP: &[Command] = &[
         syntax: "note TEXT",
         summary: "add a note to the session",
         example: "note The merge at step 2 is too coarse.",
-        takes_text: true,
+        argument: Argument::Text,
         run: notebook::note,
         ..CELL
     },
@@ -587,7 +586,7 @@ const KEEP: &[Command] = &[
         summary: "save the session in one self-contained file",
         example: "save work.ron",
         kind: CommandKind::Outside,
-        takes_text: true,
+        argument: Argument::Path,
         run: notebook::save,
         ..CELL
     },
@@ -597,7 +596,7 @@ const KEEP: &[Command] = &[
         summary: "replace the session by a saved one",
         example: "open work.ron",
         kind: CommandKind::Outside,
-        takes_text: true,
+        argument: Argument::Path,
         run: notebook::open,
         ..CELL
     },
@@ -618,7 +617,7 @@ const KEEP: &[Command] = &[
         details: "It fails at the first difference, and leaves this session as it is. With `step` it replaces this session, and `next` takes one cell at a time.",
         example: "replay work.ron step",
         kind: CommandKind::Outside,
-        takes_text: true,
+        argument: Argument::Path,
         run: replay::replay,
         ..CELL
     },
@@ -638,7 +637,7 @@ const KEEP: &[Command] = &[
         details: "The extension gives the format. `.inm`, `.md`, `.html`: the session, less what was undone; the page shows each step. `.timbuk` (or `.tim`, `.txt`): the specification, or L. `.ari`: the TRS, with its query. `.proof`: a proof that L, or an OCaml pattern, is unreachable; without one, the last proof that `decide` or `infeasible` found, or else the fixpoint. `.svg`, `.dot`: a picture of the automaton, of L, of the neighbourhood of a state, or of what a filter of `transitions` lists (write `only FILTER` if it is a constant or a state). What the last step added is highlighted; `run TERM` highlights the run of a term instead, and `plain` nothing. `.tex`: the rules, the automaton and the derivations, for a paper. `for timbuk2` writes a specification that Timbuk 2.2 reads, and renames what it must. Like `save`, it asks at the prompt before it replaces a file that this session did not write.",
         example: "export notebook.html",
         kind: CommandKind::Outside,
-        takes_text: true,
+        argument: Argument::Path,
         run: notebook::export,
         ..CELL
     },

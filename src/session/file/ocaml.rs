@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use super::cells::Restorer;
+use super::restore::Restorer;
 use super::translation;
 use crate::notebook::Subject;
 use crate::notebook::format::SavedTranslation;

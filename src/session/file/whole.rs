@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::cells::{self, Restorer};
+use super::encode::encode;
+use super::restore::Restorer;
 use crate::Budget;
 use crate::notebook::format::{SavedProduct, SavedSession};
 use crate::notebook::snapshot::{self, Form};
@@ -21,7 +22,7 @@ pub(in crate::session) fn session_text(state: &mut State, budget: &mut Budget) -
         let form = Form::for_size(completion.size());
         automaton = Some(snapshot::encode(completion, form, &state.signature, budget)?);
     }
-    let cells = state.history.cells.iter().map(|cell| cells::encode(cell, state.printer(), budget));
+    let cells = state.history.cells.iter().map(|cell| encode(cell, state.printer(), budget));
     let cells = cells.collect::<Result<_, _>>()?;
     SessionFile::text(SavedSession { cells, automaton }, budget)
 }
@@ -65,6 +66,8 @@ pub(in crate::session) fn open(path: &str, budget: &mut Budget) -> Outcome<Resto
 /// as the saved session would have.
 fn built_again(state: &State, saved: &SavedProduct, budget: &Budget) -> Outcome<Option<Engine>> {
     let (_, size) = saved.size();
+    // These bounds are many times what an automaton of this size takes. Past them, this engine is
+    // building another one.
     let mut bounded = budget.limits().with_size(1_000_000 + 8 * size);
     let same = bounded.attempt(20_000_000 + 500 * size as u64, |budget| {
         match state.build_engine(budget) {
@@ -94,6 +97,7 @@ pub(in crate::session) fn take_up(
         changes.push(Change::Operate(Operation::Restore(Arc::new(snapshot))));
     }
     state.refold();
+    // The bound keeps a damaged file from filling the memory.
     let restored = state.build_engine(&mut budget.limits().with_size(10_000_000 + 64 * size));
     let engine = restored.map_err(|failure| {
         if failure.limit().is_some() { failure } else { damaged(path, failure.message()) }

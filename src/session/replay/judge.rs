@@ -16,7 +16,6 @@ use crate::session::call::{Call, Catalogue};
 use crate::session::change::{Change, Definition, Operation};
 use crate::session::file::{encode, translation};
 use crate::session::history::{Cell, Effect};
-use crate::session::input::first_word;
 use crate::session::language::{Written, last_language, read_language};
 use crate::session::live::Session;
 use crate::session::perform::{Performed, perform};
@@ -136,13 +135,13 @@ fn has_saved_rules(saved: &Recorded, session: &Session) -> bool {
 }
 
 fn is_search(saved: &Recorded) -> bool {
-    first_word(&saved.cell.input).is_some_and(|(name, _)| SEARCHES.contains(&name))
+    SEARCHES.contains(&saved.cell.command())
 }
 
 /// Whether a limit stopped a run within step 0, or a search before it had anything to show. That
 /// left no automaton, and no tick to stop at again: this time it might go on for ever.
 fn never_began(saved: &Recorded) -> bool {
-    let name = first_word(&saved.cell.input).map_or("", |(name, _)| name);
+    let name = saved.cell.command();
     match saved.changes[..] {
         [SavedChange::Mark] => saved.cell.findings.is_empty() && ["run", "step"].contains(&name),
         [] => {

@@ -11,7 +11,6 @@ use crate::report::diagnostic::Origin;
 use crate::session::call::{Call, Catalogue};
 use crate::session::change::Change;
 use crate::session::history::{Cell, Effect};
-use crate::session::input::first_word;
 use crate::session::live::Session;
 use crate::session::perform::perform;
 use crate::session::sources::Sources;
@@ -53,7 +52,7 @@ pub(in crate::session) fn rebuild(
 }
 
 fn needs_running(cell: &Cell, state: &State) -> bool {
-    let name = first_word(&cell.input).map_or("", |(name, _)| name);
+    let name = cell.command();
     match cell.changes() {
         [] | [Change::Load { .. }, ..] | [Change::Ocaml(Step::Load(..), _)] => false,
         // A search that changed nothing would only take its time again.
@@ -75,9 +74,5 @@ fn what_stays(cell: &Cell, state: &State) -> Change {
 /// Adds a cell with the changes that it has.
 fn keep(cell: Cell, state: &mut State) {
     cell.changes().iter().enumerate().for_each(|(nth, change)| state.make(change, nth));
-    let travels = !matches!(cell.effect, Effect::Changes(_));
-    state.history.push(cell);
-    if travels {
-        state.refold();
-    }
+    state.add(cell);
 }

@@ -3,10 +3,9 @@
 use std::sync::Arc;
 
 use super::{EquationSet, Language, Symbols, System, Workspace};
-use crate::ocaml::{Interpreter, Step, Translated};
 use crate::session::change::{ObjectKind, Start};
-use crate::syntax::{Meaning, Named, Specification, quoted};
-use crate::term::{Signature, Strategy};
+use crate::syntax::{Specification, quoted};
+use crate::term::Signature;
 
 impl Workspace {
     /// The objects that loading would replace, but for those that stand as the same file left them.
@@ -95,32 +94,6 @@ impl Workspace {
                 format!("@{}", quoted(&first.name)),
                 Arc::clone(&first.value),
             ));
-        }
-    }
-
-    /// Loads the interpreter's rules as a new problem, since each OCaml start has its own rules.
-    pub(super) fn load_ocaml(
-        &mut self,
-        step: &Step,
-        interpreter: &Interpreter,
-        signature: &Signature,
-    ) {
-        let waiting = Translated::default();
-        let Translated { symbols, variables, calls, .. } = interpreter.rules().unwrap_or(&waiting);
-        let mut file = Specification {
-            symbols: symbols.clone(),
-            systems: vec![Named::new("R", Arc::clone(interpreter.trs()))],
-            strategy: (matches!(step, Step::Load(..)) || !self.strategy.calls_by_value())
-                .then_some(Strategy::Innermost),
-            ..Specification::default()
-        };
-        let variables = variables.iter().copied().map(Meaning::Variable);
-        let names = symbols.iter().copied().map(Meaning::Symbol).chain(variables);
-        names.for_each(|meaning| file.scope.set(signature, meaning));
-        self.load(&file, signature);
-        (self.start, self.last_loaded) = (None, None);
-        if let Some((text, calls)) = interpreter.calls().zip(calls.clone()) {
-            self.set_start(Start::Language(text.into(), calls));
         }
     }
 

@@ -3,6 +3,7 @@
 mod additions;
 mod changes;
 mod loading;
+mod ocaml;
 
 use std::sync::Arc;
 
@@ -107,34 +108,6 @@ impl Workspace {
     /// The conditions that the file of the active rules asks about.
     pub(super) fn query(&self) -> Option<&[Condition]> {
         self.system()?.query.as_deref()
-    }
-
-    /// Whether the active rules are those of the OCaml program, as it made them.
-    pub(super) fn is_ocaml(&self) -> bool {
-        let both = self.interpreter.as_ref().zip(self.system());
-        both.is_some_and(|(interpreter, system)| Arc::ptr_eq(interpreter.trs(), &system.trs))
-    }
-
-    /// Whether the last rules that were loaded are those of an OCaml program, edited since or not.
-    pub(super) fn has_rules_from_ocaml(&self) -> bool {
-        self.interpreter.is_some() && self.last_loaded.is_none()
-    }
-
-    /// The sets that `let` named in OCaml, as they were written, while its rules are active. Each
-    /// hides a language of the same name.
-    pub(super) fn ocaml_sets(&self) -> Vec<(&str, &str)> {
-        let interpreter = self.interpreter.as_ref().filter(|_| self.is_ocaml());
-        interpreter.map_or(Vec::new(), |interpreter| interpreter.named_sets())
-    }
-
-    pub(super) fn ocaml_set(&self, name: &str) -> Option<&str> {
-        self.ocaml_sets().into_iter().find(|&(other, _)| other == name).map(|(_, text)| text)
-    }
-
-    /// The names of the languages, and of the sets of OCaml values.
-    pub(super) fn language_names(&self) -> impl Iterator<Item = &str> {
-        let languages = self.languages.keys().filter(|name| self.ocaml_set(name).is_none());
-        languages.map(String::as_str).chain(self.ocaml_sets().into_iter().map(|(name, _)| name))
     }
 
     fn system(&self) -> Option<&System> {

@@ -1,7 +1,6 @@
 //! The sections that declare names: `Ops`, `Const` and `Vars`.
 
-use super::File;
-use super::keywords;
+use super::{File, keywords};
 use crate::syntax::blank::is_blank;
 use crate::syntax::draft::Name;
 use crate::syntax::token::{Percent, begins_with_arity};

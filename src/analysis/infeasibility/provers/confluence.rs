@@ -5,10 +5,9 @@
 use super::portfolio::{Attempt, Method, Portfolio};
 use super::reduction::{Reduction, parts};
 use super::{arithmetic, clash, models};
-use crate::kernel::refutation::Argument;
 use crate::kernel::refutation::confluence::{Overlap, contradiction, equated, overlaps};
 use crate::kernel::refutation::system::System;
-use crate::kernel::refutation::{Exclusion, Stage};
+use crate::kernel::refutation::{Argument, Exclusion, Stage};
 use crate::{Budget, Limit};
 
 struct Confluence {

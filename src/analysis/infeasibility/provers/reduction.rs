@@ -3,8 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::kernel::refutation::system::{Condition, Rule, Symbol, System, Term};
-use crate::kernel::refutation::{Argument, Refutation};
-use crate::kernel::refutation::{Stage, Weights};
+use crate::kernel::refutation::{Argument, Refutation, Stage, Weights};
 use crate::{Budget, Limit};
 
 /// At most this many conditions are tried alone. Pairs are tried only if the query has no more.

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::id::{Id, IdVec, id};
-use crate::term::{Head, Rule, SymbolId, TermId, Terms, Trs};
+use crate::term::{Head, Rule, SymbolId, Terms, Trs};
 use crate::{Budget, Limit};
 
 id! {
@@ -41,10 +41,10 @@ pub(super) fn compile(trs: &Trs, terms: &Terms, budget: &mut Budget) -> Result<P
         let later = trs.rules_for(rule.root()).iter().filter(|&&other| other > id);
         let mut has_rival = false;
         for &other in later {
-            budget.tick()?;
-            has_rival = has_rival || may_unify(terms, rule.left(), trs.rule(other).left());
+            has_rival =
+                has_rival || terms.may_unify(rule.left(), trs.rule(other).left(), budget)?;
         }
-        budget.spend(terms.size(rule.left()))?;
+        budget.spend(terms.size(rule.left()) + trs.rules_for(rule.root()).len() / 2)?;
         program.entry(rule.root()).push(clause(rule, has_rival, terms));
     }
     Ok(program)
@@ -75,16 +75,4 @@ fn clause(rule: Rule, has_rival: bool, terms: &Terms) -> CompiledRule {
     let guard =
         if let Some((at, Demand::Symbol(symbol))) = first { Some((at, symbol)) } else { None };
     CompiledRule { left, guard, right, result: slots[&rule.right()], has_rival }
-}
-
-/// Whether two patterns agree wherever both have a symbol.
-fn may_unify(terms: &Terms, one: TermId, other: TermId) -> bool {
-    let mut pending = vec![(one, other)];
-    while let Some((one, other)) = pending.pop() {
-        if terms.symbol(one).zip(terms.symbol(other)).is_some_and(|(f, g)| f != g) {
-            return false;
-        }
-        pending.extend(terms.args(one).iter().copied().zip(terms.args(other).iter().copied()));
-    }
-    true
 }

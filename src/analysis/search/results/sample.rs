@@ -10,7 +10,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::shape::Shape;
+use super::shape::sorts;
 use crate::automaton::{Automaton, StateId};
 use crate::id::{Id, IdVec, id};
 use crate::term::{Signature, SymbolId, TermId, Terms};
@@ -63,7 +63,7 @@ impl Sample {
         let mut order = Vec::from_iter(exact.states());
         order.sort_by_key(|&part| sizes[part]);
         let mut sample = Self {
-            sorts: Shape::sorts(&exact, budget)?,
+            sorts: sorts(&exact, budget)?,
             contexts: IdVec::filled(sizes.len(), Vec::new()),
             occurs: FxHashSet::default(),
             exact,

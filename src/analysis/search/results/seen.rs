@@ -11,7 +11,7 @@ use super::values::Evaluator;
 use crate::analysis::problem::Problem;
 use crate::automaton::{Automaton, Enumerator, Recogniser};
 use crate::completion::{Abstraction, Values};
-use crate::term::{Derivation, Ending, Head, Rewriter, TermId, Terms, Trs};
+use crate::term::{Derivation, Ending, Rewriter, TermId, Terms, Trs};
 use crate::{Budget, Limit};
 
 /// What it costs to begin on a start term, and to learn from its result.
@@ -279,30 +279,11 @@ fn has_choices(problem: &Problem, terms: &Terms, budget: &mut Budget) -> Result<
         for part in parts {
             for &other in terms.symbol(part).map_or(&[][..], |root| trs.rules_for(root)) {
                 let is_itself = other == id && part == rule.left();
-                if !is_itself && may_overlap(part, trs.rule(other).left(), terms, budget)? {
+                if !is_itself && terms.may_unify(part, trs.rule(other).left(), budget)? {
                     return Ok(true);
                 }
             }
         }
     }
     Ok(false)
-}
-
-fn may_overlap(
-    one: TermId,
-    other: TermId,
-    terms: &Terms,
-    budget: &mut Budget,
-) -> Result<bool, Limit> {
-    let mut pending = vec![(one, other)];
-    while let Some((one, other)) = pending.pop() {
-        budget.tick()?;
-        if let (Head::Symbol(ours), Head::Symbol(theirs)) = (terms.head(one), terms.head(other)) {
-            if ours != theirs {
-                return Ok(false);
-            }
-            pending.extend(terms.args(one).iter().copied().zip(terms.args(other).iter().copied()));
-        }
-    }
-    Ok(true)
 }

@@ -7,56 +7,39 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::automaton::{Automaton, StateId};
 use crate::id::IdVec;
+use crate::partition::Partition;
 use crate::{Budget, Limit};
 
-/// States of one sort, in a union-find forest.
-pub(super) struct Shape(IdVec<StateId, StateId>);
-
-impl Shape {
-    /// The well-sorted terms, for an automaton without ε-transitions. They include its own.
-    pub(super) fn of(language: &Automaton, budget: &mut Budget) -> Result<Automaton, Limit> {
-        let sorts = Self::sorts(language, budget)?;
-        let mut shape = Automaton::with_states(sorts.len())
-            .with_finals(language.finals().map(|state| sorts[state]));
-        let mut added = FxHashSet::default();
-        for transition in language.transitions().iter().filter(|t| added.insert(t.symbol)) {
-            let args = Vec::from_iter(transition.args.iter().map(|&arg| sorts[arg]));
-            shape.add_transition(transition.symbol, &args, sorts[transition.target]);
-        }
-        shape.trim(budget)
+/// The well-sorted terms, for an automaton without ε-transitions. They include its own.
+pub(super) fn shape(language: &Automaton, budget: &mut Budget) -> Result<Automaton, Limit> {
+    let sorts = sorts(language, budget)?;
+    let mut shape = Automaton::with_states(sorts.len())
+        .with_finals(language.finals().map(|state| sorts[state]));
+    let mut added = FxHashSet::default();
+    for transition in language.transitions().iter().filter(|t| added.insert(t.symbol)) {
+        let args = Vec::from_iter(transition.args.iter().map(|&arg| sorts[arg]));
+        shape.add_transition(transition.symbol, &args, sorts[transition.target]);
     }
+    shape.trim(budget)
+}
 
-    /// For each state, the first of its sort. All transitions of a symbol have the same sorts.
-    pub(super) fn sorts(
-        language: &Automaton,
-        budget: &mut Budget,
-    ) -> Result<IdVec<StateId, StateId>, Limit> {
-        let (mut shape, mut firsts) = (Self(language.states().collect()), FxHashMap::default());
-        for transition in language.transitions() {
-            budget.tick()?;
-            let first = *firsts.entry(transition.symbol).or_insert(transition);
-            shape.join(first.target, transition.target);
-            first
-                .args
-                .iter()
-                .zip(&transition.args)
-                .for_each(|(&one, &other)| shape.join(one, other));
-        }
-        Ok(language.states().map(|state| shape.first(state)).collect())
+/// For each state, the first of its sort. All transitions of a symbol have the same sorts.
+pub(super) fn sorts(
+    language: &Automaton,
+    budget: &mut Budget,
+) -> Result<IdVec<StateId, StateId>, Limit> {
+    let (mut sorts, mut firsts) = (Partition::new(language.states().len()), FxHashMap::default());
+    for transition in language.transitions() {
+        budget.tick()?;
+        let first = *firsts.entry(transition.symbol).or_insert(transition);
+        sorts.join(first.target, transition.target);
+        first
+            .args
+            .iter()
+            .zip(&transition.args)
+            .for_each(|(&one, &other)| _ = sorts.join(one, other));
     }
-
-    fn first(&mut self, mut state: StateId) -> StateId {
-        while self.0[state] != state {
-            self.0[state] = self.0[self.0[state]];
-            state = self.0[state];
-        }
-        state
-    }
-
-    fn join(&mut self, one: StateId, other: StateId) {
-        let (one, other) = (self.first(one), self.first(other));
-        self.0[one.max(other)] = one.min(other);
-    }
+    Ok(language.states().map(|state| sorts.find(state)).collect())
 }
 
 #[cfg(test)]
@@ -68,7 +51,7 @@ mod tests {
     fn a_shape_holds_the_well_sorted_terms_alone() {
         let (mut fx, budget) = (Fixture::default(), &mut Budget::default());
         let list = fx.term("cons(a,cons(b,nil))");
-        let shape = Shape::of(&Automaton::from_term(&fx.terms, list), budget).unwrap();
+        let shape = shape(&Automaton::from_term(&fx.terms, list), budget).unwrap();
         for (text, holds) in [("cons(b,cons(b,cons(a,nil)))", true), ("cons(nil,a)", false)] {
             let term = fx.term(text);
             assert_eq!(shape.accepts(term, &fx.terms, budget), Ok(holds), "{text}");

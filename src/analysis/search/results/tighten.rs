@@ -4,7 +4,7 @@ use super::best::Results;
 use super::guess::{Guesses, seen_members};
 use super::precision::{ListOrder, Precision, SAMPLING_TICKS, TESTED};
 use super::seen::Seen;
-use super::shape::Shape;
+use super::shape::shape;
 use crate::analysis::problem::Problem;
 use crate::analysis::proof::Refusal;
 use crate::analysis::search::decide::Decision;
@@ -272,7 +272,7 @@ impl<'a> Tightening<'a> {
     ) -> Result<GuessStatus, Limit> {
         let mut known = self.bound.without_epsilons(budget)?;
         loop {
-            let outside = Shape::of(&known, budget)?.difference(guess, budget)?;
+            let outside = shape(&known, budget)?.difference(guess, budget)?;
             let outside = self.normal_forms(outside, terms, budget)?;
             let solution = match self.decide(outside, terms, budget)? {
                 Ok(solution) => solution,

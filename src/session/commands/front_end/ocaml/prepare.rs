@@ -4,7 +4,7 @@ use super::steps::current;
 use crate::ocaml::Percent;
 use crate::report::failure::Outcome;
 use crate::report::note::Note;
-use crate::session::call::{Call, Command};
+use crate::session::call::{Argument, Call, Command};
 
 /// The commands that never look at the rules of the whole program.
 const BLIND: [&str; 14] = [
@@ -22,7 +22,7 @@ pub(in crate::session::commands) fn prepare(
     input: &str,
     from: usize,
 ) -> Outcome<Option<String>> {
-    let is_reader = call.workspace().is_ocaml() && command.reads_source;
+    let is_reader = call.workspace().is_ocaml() && command.argument == Argument::Source;
     if !(BLIND.contains(&command.name) || is_reader && BLIND_READERS.contains(&command.name)) {
         let budget = &mut call.untimed();
         if let Some(reason) = call.session.state.translate_program(budget)? {
@@ -30,7 +30,8 @@ pub(in crate::session::commands) fn prepare(
         }
         call.draft.symbols = call.session.state.signature.len();
     }
-    let has_notes = (is_reader || command.name == "ocaml") && input[from..].contains('%');
+    let has_notes =
+        (is_reader || command.argument == Argument::Phrase) && input[from..].contains('%');
     Ok(has_notes.then(|| without_notes(call, command, input, from)))
 }
 
