@@ -20,8 +20,8 @@ pub(crate) use self::proof::Refusal;
 #[cfg(test)]
 pub(crate) use self::proof::certificate;
 pub(crate) use self::search::{
-    Decision, Effort, Given, ListOrder, Method, Precision, Progress, Proved, Results, Solution,
-    TESTED,
+    Decision, Effort, Given, ListOrder, Method, Precision, Progress, Proofs, Proved, Results,
+    Solution, TESTED, Task,
 };
 pub(crate) use self::trace::Culprit;
 pub use self::verdict::Verdict;

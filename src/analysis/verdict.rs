@@ -2,7 +2,7 @@
 
 use super::explain::Answer;
 use super::problem::Problem;
-use super::search::Decision;
+use super::search::{Decision, Proofs, Task};
 use crate::automaton::Automaton;
 use crate::completion::Completion;
 use crate::kernel::Proof;
@@ -52,7 +52,8 @@ impl Problem {
             let wider = Self::new(terms, &trs, Automaton::clone(&self.start), self.strategy);
             return wider.decide(target, signature, terms, budget);
         }
-        match self.final_decision(&target.clone().into(), None, signature, terms, budget).0 {
+        let task = Task { problem: self, question: &target.clone().into(), signature, given: None };
+        match task.decision(Proofs::Any, terms, budget).0 {
             Decision::Reachable(derivation) => Verdict::Reachable(derivation.into_inner()),
             Decision::Unreachable(_) => Verdict::Unreachable,
             Decision::Unknown { .. } => Verdict::Unknown,

@@ -97,18 +97,17 @@ impl Checked<'_> {
 impl Search<(Verified<Proof>, &'static str)> for Checked<'_> {
     fn turn(
         &mut self,
-        ticks: u64,
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Turn<(Verified<Proof>, &'static str)>, Limit> {
         match &mut self.search {
             _ if self.found.is_some() => {}
             Contender::Solver(search) => {
-                let turn = search.turn(ticks, terms, budget)?;
+                let turn = search.turn(terms, budget)?;
                 self.keep(turn, Proof::Solution);
             }
             Contender::Prover(search) => {
-                let turn = search.turn(ticks, terms, budget)?;
+                let turn = search.turn(terms, budget)?;
                 self.keep(turn, Proof::Refutation);
             }
         }

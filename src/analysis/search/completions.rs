@@ -102,12 +102,8 @@ impl<'a> Completions<'a> {
 }
 
 impl Search<Finding> for Completions<'_> {
-    fn turn(
-        &mut self,
-        ticks: u64,
-        terms: &mut Terms,
-        budget: &mut Budget,
-    ) -> Result<Turn<Finding>, Limit> {
+    fn turn(&mut self, terms: &mut Terms, budget: &mut Budget) -> Result<Turn<Finding>, Limit> {
+        let ticks = budget.room().unwrap_or(u64::MAX);
         for _ in 0..self.methods.len() {
             // It goes to the back first, so that one which uses up the turn starves no other.
             self.methods.rotate_left(1);

@@ -9,12 +9,10 @@ use super::multiset::Multiset;
 use super::narrowing::Narrowing;
 use super::race::{Entry, cores, race};
 use super::samples::Samples;
-use super::solve::Given;
 use super::task::{Decider, Effort, Finding, Proved, Task};
-use crate::analysis::problem::Problem;
 use crate::analysis::proof::Refusal;
-use crate::kernel::{Question, Verified};
-use crate::term::{Derivation, Signature, Terms};
+use crate::kernel::Verified;
+use crate::term::{Derivation, Terms};
 use crate::{Budget, Limit};
 
 pub(crate) enum Decision {
@@ -29,57 +27,33 @@ pub(crate) enum Decision {
 
 /// Which proofs will do.
 #[derive(Clone, Copy, PartialEq)]
-enum Proofs {
+pub(crate) enum Proofs {
+    /// A regular set, for a search that builds on it.
     Regular,
+    /// Any kind, for a person. It is made small.
     Any,
 }
 
-impl Problem {
-    /// A decision whose proof is a regular set, for a search that builds on it.
-    pub(crate) fn decision(
-        &self,
-        question: &Question,
-        given: Option<&Given>,
-        signature: &Signature,
-        terms: &mut Terms,
-        budget: &mut Budget,
-    ) -> (Decision, Vec<Refusal>) {
-        Task { problem: self, question, signature, given }.decision(Proofs::Regular, terms, budget)
-    }
-
-    /// A decision for a person: its proof may be of any kind, and is made small.
-    pub(crate) fn final_decision(
-        &self,
-        question: &Question,
-        given: Option<&Given>,
-        signature: &Signature,
-        terms: &mut Terms,
-        budget: &mut Budget,
-    ) -> (Decision, Vec<Refusal>) {
-        let (task, before) = (Task { problem: self, question, signature, given }, budget.ticks());
-        let (mut decision, refusals) = task.decision(Proofs::Any, terms, budget);
-        if let Decision::Unreachable(proved) = &mut decision {
-            task.shrink(proved, budget.ticks() - before, terms, budget);
-        }
-        (decision, refusals)
-    }
-}
-
 impl Task<'_> {
-    fn decision(
+    pub(crate) fn decision(
         self,
         proofs: Proofs,
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> (Decision, Vec<Refusal>) {
-        let mut effort = Effort::default();
+        let (mut effort, before) = (Effort::default(), budget.ticks());
         let outcome = self.decide(proofs, cores(), &mut effort, terms, budget);
         let refusals = std::mem::take(&mut effort.refusals);
-        let decision = match outcome {
+        let mut decision = match outcome {
             Ok(Some(decision)) => decision,
             Ok(None) => Decision::Unknown { limit: None, effort },
             Err(limit) => Decision::Unknown { limit: Some(limit), effort },
         };
+        if let Decision::Unreachable(proved) = &mut decision
+            && proofs != Proofs::Regular
+        {
+            self.shrink(proved, budget.ticks() - before, terms, budget);
+        }
         (decision, refusals)
     }
 

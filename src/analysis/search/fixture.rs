@@ -56,7 +56,7 @@ impl Posed {
         ticks: u64,
     ) -> Turn<Finding> {
         let (mut terms, mut budget) = (self.terms(), Budget::default());
-        let mut turn = || budget.attempt(ticks, |b| search.turn(ticks, &mut terms, b)).unwrap();
+        let mut turn = || budget.attempt(ticks, |b| search.turn(&mut terms, b)).unwrap();
         let mut ends = (0..turns).filter_map(|_| turn());
         ends.find(|turn| !matches!(turn, Turn::GoesOn)).unwrap_or(Turn::GoesOn)
     }

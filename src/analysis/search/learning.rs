@@ -151,12 +151,7 @@ impl Run {
 }
 
 impl Search<Finding> for Learning<'_> {
-    fn turn(
-        &mut self,
-        _: u64,
-        terms: &mut Terms,
-        budget: &mut Budget,
-    ) -> Result<Turn<Finding>, Limit> {
+    fn turn(&mut self, terms: &mut Terms, budget: &mut Budget) -> Result<Turn<Finding>, Limit> {
         loop {
             match self.advance(terms, budget)? {
                 Turn::GoesOn => {}

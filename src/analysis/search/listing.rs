@@ -23,12 +23,7 @@ impl<'a> Listing<'a> {
 }
 
 impl Search<Finding> for Listing<'_> {
-    fn turn(
-        &mut self,
-        _: u64,
-        terms: &mut Terms,
-        budget: &mut Budget,
-    ) -> Result<Turn<Finding>, Limit> {
+    fn turn(&mut self, terms: &mut Terms, budget: &mut Budget) -> Result<Turn<Finding>, Limit> {
         let Task { problem, question, .. } = self.task;
         let enumeration = match &mut self.enumeration {
             Some(enumeration) => enumeration,

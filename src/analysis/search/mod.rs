@@ -26,8 +26,8 @@ mod solve;
 mod sorts;
 mod task;
 
-pub(crate) use self::decide::Decision;
+pub(crate) use self::decide::{Decision, Proofs};
 pub(super) use self::derivation::Traced;
 pub(crate) use self::results::{ListOrder, Precision, Progress, Results, TESTED};
 pub(crate) use self::solve::{Given, Method, Solution};
-pub(crate) use self::task::{Effort, Proved};
+pub(crate) use self::task::{Effort, Proved, Task};

@@ -28,15 +28,10 @@ pub(in crate::analysis) enum Turn<T> {
 
 /// One contestant.
 pub(in crate::analysis) trait Search<T>: Send {
-    /// Goes on until the budget stops, which it does after about `ticks`. A limit counts as
+    /// Goes on until the budget stops, whose `room` is the length of the turn. A limit counts as
     /// [`Turn::GoesOn`], so the search must be fit to go on from wherever that met it.
     /// The arena is the search's own, and the same at each turn.
-    fn turn(
-        &mut self,
-        ticks: u64,
-        terms: &mut Terms,
-        budget: &mut Budget,
-    ) -> Result<Turn<T>, Limit>;
+    fn turn(&mut self, terms: &mut Terms, budget: &mut Budget) -> Result<Turn<T>, Limit>;
 }
 
 /// A search, and how much of each round it gets.
@@ -131,8 +126,7 @@ impl<'s, T> Race<'_, 's, T> {
             let _ending = Ending { race: self, moment };
             let ticks = (FIRST_TICKS << moment.0) * runner.entry.share;
             let terms = runner.terms.get_or_insert_with(|| self.terms.clone());
-            let turn =
-                budget.attempt(ticks, |budget| runner.entry.search.turn(ticks, terms, budget));
+            let turn = budget.attempt(ticks, |budget| runner.entry.search.turn(terms, budget));
             let mut track = self.lock();
             track.spent.push((moment, budget.ticks()));
             match turn {
@@ -201,12 +195,7 @@ mod tests {
     struct Counter(u64, Option<char>);
 
     impl Search<char> for Counter {
-        fn turn(
-            &mut self,
-            _: u64,
-            _: &mut Terms,
-            budget: &mut Budget,
-        ) -> Result<Turn<char>, Limit> {
+        fn turn(&mut self, _: &mut Terms, budget: &mut Budget) -> Result<Turn<char>, Limit> {
             while self.0 > 0 {
                 budget.tick()?;
                 self.0 -= 1;

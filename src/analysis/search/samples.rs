@@ -34,12 +34,7 @@ impl<'a> Samples<'a> {
 }
 
 impl Search<Finding> for Samples<'_> {
-    fn turn(
-        &mut self,
-        _: u64,
-        terms: &mut Terms,
-        budget: &mut Budget,
-    ) -> Result<Turn<Finding>, Limit> {
+    fn turn(&mut self, terms: &mut Terms, budget: &mut Budget) -> Result<Turn<Finding>, Limit> {
         let Task { problem, question, .. } = self.task;
         loop {
             budget.spend(SETTING_UP_TICKS)?;

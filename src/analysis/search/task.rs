@@ -10,7 +10,7 @@ use crate::term::{Derivation, Signature, Terms};
 use crate::{Budget, Limit};
 
 #[derive(Clone, Copy)]
-pub(super) struct Task<'a> {
+pub(crate) struct Task<'a> {
     pub problem: &'a Problem,
     pub question: &'a Question,
     pub signature: &'a Signature,

@@ -5,7 +5,9 @@ use super::caveats::{
 };
 use super::classes::classes_of_proof;
 use super::verdict::lacks_start_terms;
-use crate::analysis::{Decision, Given, KeptDerivation, Method, Problem, Proved, Solution};
+use crate::analysis::{
+    Decision, Given, KeptDerivation, Method, Problem, Proofs, Proved, Solution, Task,
+};
 use crate::kernel::{Proof, Question, Verified};
 use crate::notebook::{Subject, Theorem};
 use crate::report::answer::Answer;
@@ -78,13 +80,13 @@ pub(super) fn decide(call: &mut Call, text: String, target: &Question) -> Outcom
         return keep(call, (text, target), proof, None).map(Ruling::Decided);
     }
     let state = &mut call.session.state;
-    let (decision, refusals) = problem.final_decision(
-        target,
-        given.as_ref(),
-        &state.signature,
-        &mut state.terms,
-        &mut call.budget,
-    );
+    let task = Task {
+        problem: &problem,
+        question: target,
+        signature: &state.signature,
+        given: given.as_ref(),
+    };
+    let (decision, refusals) = task.decision(Proofs::Any, &mut state.terms, &mut call.budget);
     let decided = match decision {
         Decision::Reachable(derivation) => {
             call.change(Change::Derivation(KeptDerivation::new(text, &derivation)));

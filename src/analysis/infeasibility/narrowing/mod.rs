@@ -116,12 +116,7 @@ impl<'a> Narrowing<'a> {
 }
 
 impl Search<Witness> for Narrowing<'_> {
-    fn turn(
-        &mut self,
-        _: u64,
-        terms: &mut Terms,
-        budget: &mut Budget,
-    ) -> Result<Turn<Witness>, Limit> {
+    fn turn(&mut self, terms: &mut Terms, budget: &mut Budget) -> Result<Turn<Witness>, Limit> {
         let machine = match &mut self.machine {
             Some(machine) => machine,
             None => self.machine.insert(self.machine(terms, budget)?),

@@ -8,7 +8,7 @@ fn assert_finds(manner: Manner, rules: &str, query: &str, values: Option<&[&str]
     let alphabet = fx.signature.symbols().map(|f| (f, fx.signature.arity(f)));
     let trs = trs.with_alphabet(alphabet.collect());
     let mut budget = Budget::default().ending_at(2_000_000, Limit::Time);
-    let turn = Narrowing::new(&trs, &query, manner).turn(0, &mut fx.terms, &mut budget);
+    let turn = Narrowing::new(&trs, &query, manner).turn(&mut fx.terms, &mut budget);
     let found = match turn.unwrap() {
         Turn::Found(witness) => {
             assert_eq!(witness.solves(&query, &trs, &mut fx.terms, &mut budget), Ok(true));
@@ -84,7 +84,7 @@ fn depth_is_no_limit() {
     let s = fx.symbol("s", 1);
     (0..100_000).for_each(|_| query[0] = query[0].map(|side| fx.terms.apply(s, &[side])));
     let (terms, budget) = (&mut fx.terms, &mut Budget::default());
-    let turn = Narrowing::new(&trs, &query, Manner::Lazy).turn(0, terms, budget);
+    let turn = Narrowing::new(&trs, &query, Manner::Lazy).turn(terms, budget);
     let Ok(Turn::Found(witness)) = turn else { panic!("no solution") };
     assert_eq!(witness.solves(&query, &trs, terms, budget), Ok(true));
 }

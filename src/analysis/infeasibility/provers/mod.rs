@@ -55,12 +55,8 @@ struct Prover<'a> {
 }
 
 impl Search<Refutation> for Prover<'_> {
-    fn turn(
-        &mut self,
-        ticks: u64,
-        terms: &mut Terms,
-        budget: &mut Budget,
-    ) -> Result<Turn<Refutation>, Limit> {
+    fn turn(&mut self, terms: &mut Terms, budget: &mut Budget) -> Result<Turn<Refutation>, Limit> {
+        let ticks = budget.room().unwrap_or(u64::MAX);
         let portfolio = match &mut self.portfolio {
             Some(portfolio) => portfolio,
             none => match System::new(self.trs, self.query, terms, budget)? {

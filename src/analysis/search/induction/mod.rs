@@ -51,12 +51,7 @@ impl<'a> Induction<'a> {
 }
 
 impl Search<Finding> for Induction<'_> {
-    fn turn(
-        &mut self,
-        _: u64,
-        terms: &mut Terms,
-        budget: &mut Budget,
-    ) -> Result<Turn<Finding>, Limit> {
+    fn turn(&mut self, terms: &mut Terms, budget: &mut Budget) -> Result<Turn<Finding>, Limit> {
         self.turns += 1;
         if self.proof.is_none() {
             self.proof = match self.search(terms, budget) {

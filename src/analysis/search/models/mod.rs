@@ -53,12 +53,7 @@ impl<'a> Models<'a> {
 }
 
 impl Search<Finding> for Models<'_> {
-    fn turn(
-        &mut self,
-        _: u64,
-        terms: &mut Terms,
-        budget: &mut Budget,
-    ) -> Result<Turn<Finding>, Limit> {
+    fn turn(&mut self, terms: &mut Terms, budget: &mut Budget) -> Result<Turn<Finding>, Limit> {
         let Task { problem, question, signature, .. } = self.task;
         let (finder, functions) = match &mut self.search {
             Some(search) => search,

@@ -40,12 +40,7 @@ impl<'a> Multiset<'a> {
 }
 
 impl Search<Finding> for Multiset<'_> {
-    fn turn(
-        &mut self,
-        _: u64,
-        terms: &mut Terms,
-        budget: &mut Budget,
-    ) -> Result<Turn<Finding>, Limit> {
+    fn turn(&mut self, terms: &mut Terms, budget: &mut Budget) -> Result<Turn<Finding>, Limit> {
         let saturation = match &mut self.saturation {
             Some(saturation) => saturation,
             none => match Theory::of(self.task.problem, self.start, terms, budget)? {

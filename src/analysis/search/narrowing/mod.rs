@@ -37,12 +37,7 @@ impl<'a> Narrowing<'a> {
 }
 
 impl Search<Finding> for Narrowing<'_> {
-    fn turn(
-        &mut self,
-        _: u64,
-        terms: &mut Terms,
-        budget: &mut Budget,
-    ) -> Result<Turn<Finding>, Limit> {
+    fn turn(&mut self, terms: &mut Terms, budget: &mut Budget) -> Result<Turn<Finding>, Limit> {
         let machine = match &mut self.machine {
             Some(machine) => machine,
             none => none.insert(Machine::new(self.task, self.start, terms, budget)?),

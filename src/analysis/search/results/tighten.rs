@@ -7,9 +7,9 @@ use super::seen::Seen;
 use super::shape::shape;
 use crate::analysis::problem::Problem;
 use crate::analysis::proof::Refusal;
-use crate::analysis::search::decide::Decision;
+use crate::analysis::search::decide::{Decision, Proofs};
 use crate::analysis::search::solve::{Given, Solution};
-use crate::analysis::search::task::Proved;
+use crate::analysis::search::task::{Proved, Task};
 use crate::automaton::Automaton;
 use crate::term::{Rewriter, Signature, TermId, Terms};
 use crate::{Budget, Limit};
@@ -311,8 +311,8 @@ impl<'a> Tightening<'a> {
         budget: &mut Budget,
     ) -> Result<Result<Solution, GuessStatus>, Limit> {
         let Self { problem, given, signature, .. } = *self;
-        let (decision, refusals) =
-            problem.decision(&target.into(), given, signature, terms, budget);
+        let task = Task { problem, question: &target.into(), signature, given };
+        let (decision, refusals) = task.decision(Proofs::Regular, terms, budget);
         self.refusals.extend(refusals);
         Ok(match decision {
             Decision::Unreachable(Proved { solution: Some(solution), .. }) => Ok(*solution),
