@@ -12,7 +12,8 @@ mod trace;
 mod verdict;
 
 pub(crate) use self::explain::{
-    Absence, Answer, Arrival, Break, Finding, Holder, KeptDerivation, Miss, Suspect, Visit, Wait,
+    Absence, Answer, Arrival, Break, Finding, Growth, Holder, KeptDerivation, Miss, Separation,
+    Suspect, Visit, Wait,
 };
 pub(crate) use self::infeasibility::{Inquiry, Standing};
 pub use self::problem::Problem;
@@ -20,8 +21,8 @@ pub(crate) use self::proof::Refusal;
 #[cfg(test)]
 pub(crate) use self::proof::certificate;
 pub(crate) use self::search::{
-    Decision, Effort, Given, ListOrder, Method, Precision, Progress, Proofs, Proved, Results,
-    Solution, TESTED, Task,
+    Advice, Decision, Effort, Given, ListOrder, Method, Precision, Progress, Proofs, Proved,
+    Results, Solution, Suggestion, TESTED, Task,
 };
-pub(crate) use self::trace::Culprit;
+pub(crate) use self::trace::{Culprit, Mixture};
 pub use self::verdict::Verdict;

@@ -8,8 +8,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::critical_pairs::{self, Blocked, Pair, PairRole, Waiting};
+use super::equations::Situation;
 use super::examples::Examples;
-use super::ids::{Delta, Left, PairId, State, States};
+use super::ids::{Delta, Epsilon, Left, PairId, State, States};
 use super::policy::Policy;
 use super::product::{DeltaOrigin, EpsilonData, EpsilonOrigin, IrrState, Mark, StateKind};
 use super::rules::{Label, Program};
@@ -156,6 +157,28 @@ impl Completion {
             pending.extend(self.product().args(*delta));
         }
         None
+    }
+
+    /// The situation that made an E-transition, if that was kept.
+    pub(crate) fn situation_of(&self, merge: Epsilon) -> Option<Situation> {
+        let EpsilonData { source, target, origin } = self.product().epsilon(merge);
+        let EpsilonOrigin::Equation(equation) = origin else { return None };
+        let instance = Arc::clone(self.equations.instance(merge)?);
+        Some(Situation { equation, instance, states: [source, target] })
+    }
+
+    /// Whether a state is here what it is in another completion: built alike, from states that are.
+    pub(crate) fn has_same_state(&self, other: &Self, state: State) -> bool {
+        let origins = |completion: &Self| {
+            let product = completion.product();
+            let mut first = FxHashMap::default();
+            for (delta, data) in product.deltas().iter().filter(|(_, data)| data.target <= state) {
+                first.entry(data.target).or_insert((data.symbol(), product.args(delta).to_vec()));
+            }
+            let states = product.states().take(state.index() + 1);
+            Vec::from_iter(states.map(|it| (product.kind(it), product.q(it), first.remove(&it))))
+        };
+        origins(self) == origins(other)
     }
 
     /// The values that a state stands for.

@@ -55,14 +55,15 @@ mod view;
 mod work;
 
 pub(crate) use critical_pairs::{Blocked, Pair, PairRole, Waiting};
+pub(crate) use equations::Situation;
 pub(crate) use examples::Examples;
 pub use ids::EquationId;
 pub(crate) use ids::{Delta, Epsilon, Left, PairId, State, States};
 pub(crate) use inspect::normal_forms;
 pub use policy::Values;
-pub(crate) use policy::{Abstraction, Class, Classifier};
+pub(crate) use policy::{Abstraction, Class, ClassTable, Classifier};
 pub(crate) use product::{DeltaOrigin, EpsilonOrigin, IrrState, Mark, StateKind};
 pub(crate) use rules::Program;
 pub(crate) use snapshot::{RestoreError, Snapshot, Tables};
 pub use step::{Completion, Stop};
-pub(crate) use view::{Reading, View};
+pub(crate) use view::{LARGE, Reading, View};

@@ -10,17 +10,19 @@ use std::sync::Arc;
 
 use super::agenda::Agenda;
 use super::critical_pairs::{self, Discovery, Pairs, Parts};
-use super::equations::Equations;
-use super::ids::{Delta, EquationId};
+use super::equations::{Cause, Equations, Situation};
+use super::ids::{Delta, EquationId, State};
 use super::normalisation::Normaliser;
 use super::policy::{Abstraction, Classifier, Policy, Values};
-use super::product::{Mark, Pools, Product, add_start, wake_finals};
+use super::product::{Mark, Pools, Product, StateKind, add_start, wake_finals};
 use super::rules::Program;
 use super::snapshot::{RestoreError, Snapshot};
 use super::supplementary::Supplementary;
+use super::view::LARGE;
 use super::work::Work;
 use crate::automaton::Automaton;
-use crate::term::{Equation, Strategy, Terms, Trs};
+use crate::id::Id;
+use crate::term::{Approximation, Equation, Strategy, Terms, Trs};
 use crate::{Budget, Limit};
 
 /// Why completion returned.
@@ -40,7 +42,7 @@ pub enum Stop {
 enum Job {
     Start,
     Step,
-    /// Settling without equations and without ending a step, after `resolve` or a restore.
+    /// Settling without equations and without ending a step, after `resolve`, `unite` or a restore.
     OnePair,
     Apply(Option<EquationId>),
 }
@@ -188,7 +190,44 @@ impl Completion {
 
     /// Adds an equation. The next step applies it, as does [`apply`](Self::apply).
     pub fn add_equation(&mut self, terms: &Terms, equation: Equation) -> EquationId {
-        self.equations.add(terms, equation, &mut self.agenda)
+        self.add_approximation(terms, equation.into())
+    }
+
+    pub(crate) fn add_approximation(&mut self, terms: &Terms, new: Approximation) -> EquationId {
+        self.equations.add(terms, &self.program.trs, new, &mut self.agenda)
+    }
+
+    /// Where the equations apply now.
+    pub(crate) fn situations(&self, budget: &mut Budget) -> Result<Vec<Situation>, Limit> {
+        budget.spend(self.size() / 4)?;
+        let Self { equations, product, agenda, normaliser, .. } = &mut self.clone();
+        equations.situations(product, agenda, normaliser, &mut budget.into())
+    }
+
+    /// Merges just two states, in the name of an equation. States that cannot merge stay apart.
+    pub(crate) fn unite(
+        &mut self,
+        equation: EquationId,
+        states: [State; 2],
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
+        self.finish(budget)?;
+        let situations = if self.size() < LARGE { self.situations(budget)? } else { Vec::new() };
+        let situation =
+            situations.into_iter().find(|it| (it.equation, it.states) == (equation, states));
+        let cause = Cause { equation, instance: situation.map(|it| it.instance) };
+        let Self { equations, product, agenda, .. } = self;
+        let can_merge = |state: State| {
+            state.index() < product.states().len()
+                && (product.kind(state) == StateKind::Value
+                    || product.kind(state) == StateKind::Running
+                        && product.policy().shares_values())
+        };
+        if states.into_iter().all(can_merge) && product.are_alike(states[0], states[1]) {
+            equations.unite(cause, states, product, agenda, budget)?;
+        }
+        (self.job, self.stage) = (Job::OnePair, Stage::Settling);
+        self.finish(budget)
     }
 
     /// Performs steps until a fixpoint or a limit.

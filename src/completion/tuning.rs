@@ -34,6 +34,9 @@ pub(crate) struct Tuning {
     /// Where one match of an equation has more substitutions than this, variables take only their
     /// nearest states. The default is eight states for each of three variables.
     pub most_substitutions: usize,
+    /// Up to this many split values, their classes modulo E are worked out at each step, and no side
+    /// is built that is larger than the other.
+    pub few_values: usize,
     /// The search for a run of rσ follows this many states at a node. It costs about the square.
     pub most_followed: usize,
     /// Where a missed run would cost one ε-transition, only an automaton below this size is
@@ -64,6 +67,7 @@ impl Default for Tuning {
             most_instances: 8192,
             many_values: 256,
             most_substitutions: 512,
+            few_values: 128,
             most_followed: 96,
             readable_size: 1_000,
             wasted_ticks: 100_000,
@@ -90,6 +94,7 @@ impl Tuning {
             most_instances: draw(usual.most_instances),
             many_values: draw(usual.many_values),
             most_substitutions: draw(usual.most_substitutions),
+            few_values: draw(usual.few_values),
             most_followed: draw(usual.most_followed),
             readable_size: draw(usual.readable_size),
             wasted_ticks: draw(usual.wasted_ticks as usize) as u64,

@@ -15,7 +15,7 @@ use crate::term::SymbolId;
 use crate::{Budget, Limit};
 
 /// From this size on, a reading of the whole product is felt at the prompt.
-pub(super) const LARGE: usize = 50_000;
+pub(crate) const LARGE: usize = 50_000;
 
 /// How to read the product.
 #[derive(Clone, Copy, PartialEq)]

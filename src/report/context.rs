@@ -5,13 +5,13 @@
 
 use std::sync::Arc;
 
-use super::product::{Engine, EquationName, Names};
+use super::product::{Engine, NamedEquation, Names};
 use super::settings::Settings;
 use super::text::{Line, Tag, line_of};
 use super::words::{WIDTH, raise};
 use crate::id::Id;
 use crate::syntax::{Notation, Printer, Scope, Sugared, counted};
-use crate::term::{Equation, RuleId, Signature, TermId, Terms, Trs};
+use crate::term::{RuleId, Signature, TermId, Terms, Trs};
 use crate::{Budget, Limit};
 
 /// The most items of a list in a JSON reply, whatever `set show` is. `count` has their number.
@@ -54,7 +54,9 @@ impl Context<'_> {
     }
 
     pub(crate) fn names<'n>(&'n self, engine: &'n Engine) -> Names<'n> {
-        Names::new(engine, self.printer().plain, self.scope).in_notation(self.notation)
+        Names::new(engine, self.printer().plain, self.scope)
+            .in_notation(self.notation)
+            .factored(self.settings.factored)
     }
 
     /// How many items a listing shows.
@@ -79,7 +81,7 @@ impl Context<'_> {
         ]
     }
 
-    pub(crate) fn equation(&self, (name, equation): (EquationName, Equation)) -> Line {
+    pub(crate) fn equation(&self, (name, equation): NamedEquation) -> Line {
         line_of![
             Tag::Heading.of(name.to_string()),
             ": ",

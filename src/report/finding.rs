@@ -123,10 +123,14 @@ impl Finding {
                 .flatten()
                 .flat_map(|extent| standing(&extent.standing))
                 .collect(),
+            Answer::SituationList(answer) => vec![Self::Count(answer.situations.len())],
+            Answer::Separated(answer) => vec![Self::Count(answer.states[1])],
+            Answer::Activated(answer) => answer.standing.iter().flat_map(standing).collect(),
+            Answer::Kept(answer) => vec![Self::Fixpoint(answer.attempt.progress.fixpoint)],
             Answer::StateList(answer) => vec![Self::Count(answer.count)],
             Answer::TransitionList(answer) => vec![Self::Count(answer.count)],
             Answer::PairList(answer) => {
-                vec![Self::Count(answer.open.0.completion.open_pair_count())]
+                vec![Self::Count(answer.open.engine.completion.open_pair_count())]
             }
             Answer::Audit(answer) => vec![Self::Count(answer.dead_rules.len())],
             Answer::Rewritten(answer) if !matches!(answer.ending, Ending::Limit(_)) => {

@@ -44,6 +44,12 @@ pub(crate) enum Note {
     /// Symbols that only the rules which have gone used.
     Unused(Vec<Meaning>),
     BackAtStepZero,
+    /// The automaton had outgrown a limit before the newest equations came.
+    BeganAgain,
+    /// The merges by hand have gone with the states that they were of.
+    MergesGone,
+    /// A file has no place for so many merges or contextual equations.
+    EquationsLeftOut(usize),
     NoActiveSystem,
     /// A `let` depends on this name, which has no meaning yet.
     Undefined(String),
@@ -117,6 +123,8 @@ impl Note {
             | Self::BeyondTimbuk
             | Self::QueryLeftOut
             | Self::EmptyStart
+            | Self::BeganAgain
+            | Self::EquationsLeftOut(_)
             | Self::PartialStart
             | Self::Refused(_)
             | Self::Untranslated(_)
@@ -126,6 +134,7 @@ impl Note {
             | Self::NearMisses(_)
             | Self::StartKeepsSymbols
             | Self::StartIsStale
+            | Self::MergesGone
             | Self::BackAtStepZero => Place::AtChange,
             Self::NoActiveSystem
             | Self::Unused(_)
@@ -179,6 +188,9 @@ impl Note {
             }
             Self::Untranslated(reason) => format!("there are no rules until `start` picks what is used: {reason}.").into(),
             Self::TranslatedAgain => "the saved rules were those of another translation, so the start was translated again.".into(),
+            Self::BeganAgain => "the automaton had grown to a limit without the new equations, so completion began again at step 0.".into(),
+            Self::MergesGone => "the merges by hand have gone with their states.".into(),
+            Self::EquationsLeftOut(count) => format!("this format has no place for {count} of the equations, which are merges or contextual.").into(),
             Self::EmptyStart => "this language is empty, so there are no start terms.".into(),
             Self::PartialStart => "these are the terms that the automaton accepts so far, and it is no fixpoint.".into(),
             Self::Refused(flaw) => line_of![

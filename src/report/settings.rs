@@ -15,6 +15,8 @@ pub(crate) struct Settings {
     pub ascii: bool,
     /// Whether text has `s^3(o)` and `[a;b]`.
     pub sugar: bool,
+    /// Whether transitions are shown as they are stored, and not as the paper has them.
+    pub factored: bool,
 }
 
 impl Default for Settings {
@@ -27,6 +29,7 @@ impl Default for Settings {
             list: None,
             ascii: false,
             sugar: true,
+            factored: true,
         }
     }
 }

@@ -31,6 +31,8 @@ pub struct Vocabulary {
     languages: Vec<String>,
     objects: Vec<String>,
     equations: Vec<String>,
+    attempts: Vec<String>,
+    suggestions: usize,
     states: Vec<String>,
     rules: Vec<String>,
     /// The names of the OCaml program, and of its sets.
@@ -132,6 +134,8 @@ impl Session {
                 .collect(),
             objects: workspace.object_names().map(|name| quoted(name).into_owned()).collect(),
             equations: workspace.equations().iter().map(|(name, _)| name.to_string()).collect(),
+            attempts: workspace.attempts.keys().map(|name| quoted(name).into_owned()).collect(),
+            suggestions: workspace.suggestions.len(),
             states,
             pairs,
             steps,
@@ -236,13 +240,17 @@ impl Vocabulary {
             ["run"] => owned(&["until"]),
             ["resolve"] => numbers(1..=self.pairs.0),
             ["pair"] => numbers(1..=self.pairs.0 + self.pairs.1),
-            ["back" | "diff"] | ["diff", _] => numbers(0..=self.steps),
+            ["back"] => numbers(0..=self.steps),
+            ["diff"] | ["diff", _] => [numbers(0..=self.steps), self.attempts.clone()].concat(),
+            ["keep"] => self.attempts.clone(),
+            ["take"] => numbers(1..=self.suggestions),
+            ["merge", ..] => self.states.clone(),
             ["use"] => self.objects.clone(),
             ["drop"] => {
                 let names = [&self.objects[..], &self.equations, &self.names()];
                 [owned(&["rule"]), names.concat()].concat()
             }
-            ["drop", "rule"] | ["replace"] => numbers(1..=self.rules.len()),
+            ["drop" | "pairs", "rule"] | ["replace"] => numbers(1..=self.rules.len()),
             // The rule as it is, to be changed in place.
             ["replace", number] if from == line.len() => {
                 let index = number.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
@@ -254,10 +262,11 @@ impl Vocabulary {
             {
                 owned(&["if"])
             }
-            ["apply" | "retract", ..] => self.equations.clone(),
+            ["apply" | "retract" | "situations", ..] => self.equations.clone(),
             ["show"] => [self.objects.clone(), terms()].concat(),
             ["states"] => [owned(&["red", "values", "final", "new"]), self.states.clone()].concat(),
-            ["transitions"] => [
+            [command @ ("transitions" | "pairs")] => [
+                owned(if command == "pairs" { &["rule"] } else { &[] }),
                 owned(&Sort::ALL.map(Sort::name)),
                 owned(&["new"]),
                 self.symbols(),

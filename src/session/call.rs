@@ -161,6 +161,7 @@ impl<'s> Call<'s> {
 
     pub(super) fn names<'n>(&'n self, engine: &'n Engine) -> Names<'n> {
         Names::new(engine, self.printer(), &self.workspace().scope)
+            .factored(self.workspace().settings.factored)
     }
 
     /// How many items a listing shows.

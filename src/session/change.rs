@@ -4,16 +4,17 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::analysis::KeptDerivation;
+use crate::analysis::{Given, KeptDerivation};
 use crate::automaton::Automaton;
-use crate::completion::{Abstraction, Snapshot, Values};
+use crate::completion::{Abstraction, Snapshot, State, Values};
 use crate::notebook::Theorem;
 use crate::ocaml::{Interpreter, Step};
+use crate::report::answer::attempts::Progress;
 pub(super) use crate::report::answer::objects::ObjectKind;
 pub(super) use crate::report::product::EquationName;
 use crate::syntax::language::{Expression, ListSymbols, Reference};
 use crate::syntax::{Meaning, Specification};
-use crate::term::{Equation, Rule, Strategy};
+use crate::term::{Approximation, Rule, Strategy};
 
 /// A new value for one setting. `None` lifts a limit.
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +26,7 @@ pub(super) enum Setting {
     List(ListSymbols),
     Ascii(bool),
     Sugar(bool),
+    Factored(bool),
 }
 
 /// A `let`. Other names are looked up when it is used, so it can be recursive; what depends on
@@ -44,6 +46,16 @@ pub(super) enum Start {
     Basic,
     /// The automaton, and how the user wrote it.
     Language(String, Arc<Automaton>),
+}
+
+impl Start {
+    /// The start terms as they were written.
+    pub(super) fn text(&self) -> &str {
+        match self {
+            Self::Basic => "@basic",
+            Self::Language(text, _) => text,
+        }
+    }
 }
 
 /// What `solve` or `decide` chose in place of the user's settings.
@@ -69,10 +81,12 @@ pub(super) enum End {
 /// What was done to the automaton since step 0.
 #[derive(Clone, Debug)]
 pub(super) enum Operation {
-    Equation(EquationName, Equation),
+    Equation(EquationName, Approximation),
     Steps(usize, End),
     Resolve(usize),
     Apply(Option<EquationName>),
+    /// Two states merge in the name of an equation.
+    Unite(EquationName, [State; 2]),
     /// The automaton of a saved file, where this engine would have built another.
     Restore(Arc<Snapshot>),
 }
@@ -107,13 +121,17 @@ pub(super) enum Change {
     Strategy(Strategy),
     Values(Values),
     Set(Setting),
-    Equation(Equation),
+    Equation(Approximation),
     /// Takes back an equation, and every operation: the command performs the others again.
     Retract(EquationName),
     Restart,
     /// Takes back every operation, and keeps what a search chose: the command performs some again.
     Rewind,
     Choose(Choice),
+    /// The equations that `suggest` found, for `take`.
+    Suggested(Vec<Given>),
+    /// Names the workspace as it is, which has come so far.
+    Keep(String, Progress),
     /// A derivation that `decide` found.
     Derivation(KeptDerivation),
     /// A proof that `decide` or `infeasible` found.

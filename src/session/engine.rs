@@ -12,7 +12,7 @@ use crate::report::failure::Outcome;
 use crate::report::fault::StateFault;
 use crate::report::product::Checkpoint;
 pub(super) use crate::report::product::Engine;
-use crate::term::{Equation, Signature, Terms};
+use crate::term::{Approximation, Signature, Terms};
 use crate::{Budget, Limit};
 
 /// A checkpoint copies the smaller tables. So their number times the size is kept below this.
@@ -120,7 +120,7 @@ impl Engine {
                         restored => restored.map_err(StateFault::Unrestorable)?,
                     };
                     self.equations.as_slice().iter().for_each(|&(_, equation)| {
-                        _ = self.completion.add_equation(terms, equation)
+                        _ = self.completion.add_approximation(terms, equation)
                     });
                     // A step that was saved unfinished, because it explodes, stays unfinished.
                     let room = 2 * self.completion.size() + 20_000;
@@ -160,13 +160,23 @@ impl Engine {
                     self.completion.apply(Some(id), budget)?;
                 }
             }
+            Operation::Unite(name, states) => {
+                if let Some(id) = self.equation_named(name) {
+                    self.completion.unite(id, states, budget)?;
+                }
+            }
             Operation::Restore(_) => {}
         }
         Ok(())
     }
 
-    pub(super) fn add_equation(&mut self, name: EquationName, equation: Equation, terms: &Terms) {
-        self.completion.add_equation(terms, equation);
+    pub(super) fn add_equation(
+        &mut self,
+        name: EquationName,
+        equation: Approximation,
+        terms: &Terms,
+    ) {
+        self.completion.add_approximation(terms, equation);
         self.equations.push((name, equation));
     }
 

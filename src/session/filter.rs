@@ -21,13 +21,14 @@ pub(super) enum Filter {
     States(Vec<State>),
 }
 
-/// Reads a filter of states or of transitions, which ends the command.
+/// Reads the filter that ends a command. Only that of `states` is not one of transitions.
 pub(super) fn read_filter(
     call: &Call,
     engine: &Engine,
     tokens: &mut Tokens,
-    of_states: bool,
+    command: &str,
 ) -> Outcome<Filter> {
+    let of_states = command == "states";
     let (span, marks) = (tokens.span.clone(), engine.completion.product().marks());
     let filter = match tokens.next {
         Token::End => return Ok(Filter::All),
@@ -45,15 +46,11 @@ pub(super) fn read_filter(
     let filter = match filter {
         Some(filter) => tokens.take().map(|_| filter)?,
         None => {
-            let (q, p) = match tokens.next {
-                Token::Mark('<' | '⟨') => read_pair(tokens).map(|(q, p)| (q, Some(p)))?,
-                _ => (tokens.name("a filter")?.0.into_owned(), None),
-            };
+            let (q, p) = read_state(tokens, "a filter")?;
             let (symbol, states) = (
                 call.workspace().scope.symbol(&q).filter(|_| !of_states && p.is_none()),
                 call.names(engine).find(&q, p.as_deref()),
             );
-            let command = if of_states { "states" } else { "transitions" };
             let unknown =
                 || Failure::at(span.start..tokens.taken, InputFault::UnknownFilter(command));
             symbol
@@ -63,6 +60,14 @@ pub(super) fn read_filter(
         }
     };
     finish(tokens).map(|()| filter)
+}
+
+/// Reads `q` or `<q,p>`.
+pub(super) fn read_state(tokens: &mut Tokens, what: &str) -> Outcome<(String, Option<String>)> {
+    Ok(match tokens.next {
+        Token::Mark('<' | '⟨') => read_pair(tokens).map(|(q, p)| (q, Some(p)))?,
+        _ => (tokens.name(what)?.0.into_owned(), None),
+    })
 }
 
 impl Filter {
@@ -92,24 +97,20 @@ impl Filter {
     pub(super) fn transitions(&self, names: &Names) -> impl Iterator<Item = (Stored, Sort)> {
         let from = if let Self::New(mark) = self { *mark } else { None };
         names
-            .transitions(from, names.completion.mark())
+            .listed(from, names.completion.mark())
             .filter(move |&(stored, sort)| self.passes(names, stored, sort))
     }
 
     pub(super) fn passes(&self, names: &Names, stored: Stored, sort: Sort) -> bool {
-        match (self, stored) {
-            (Self::New(Some(mark)), Stored::Delta(delta)) => delta >= mark.deltas,
-            (Self::New(Some(mark)), Stored::Epsilon(epsilon)) => epsilon >= mark.epsilons,
-            (Self::Sort(wanted), _) => sort == *wanted,
-            (Self::Symbol(symbol), Stored::Delta(delta)) => {
-                names.completion.product()[delta].symbol() == *symbol
-            }
-            (Self::Symbol(_), Stored::Epsilon(_)) => false,
-            (Self::States(states), _) => {
+        match self {
+            Self::New(Some(mark)) => names.is_since(stored, *mark),
+            Self::Sort(wanted) => sort == *wanted,
+            Self::Symbol(symbol) => names.symbol(stored) == Some(*symbol),
+            Self::States(states) => {
                 let (sources, target) = names.ends(stored);
                 sources.into_iter().chain([target]).any(|end| states.contains(&end))
             }
-            (Self::All | Self::New(None) | Self::Reducible(_) | Self::Final, _) => true,
+            Self::All | Self::New(None) | Self::Reducible(_) | Self::Final => true,
         }
     }
 }

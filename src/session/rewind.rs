@@ -41,7 +41,7 @@ impl State {
     }
 
     /// The engine at the end of a step that is complete, and the operations that build it. The
-    /// equations that came later are in it, and are not yet applied.
+    /// equations that came later are in it, and are not yet applied. Later merges by hand are not.
     pub(super) fn engine_at(
         &self,
         step: usize,
@@ -63,7 +63,9 @@ impl State {
         for operation in rest {
             let parts = match operation {
                 // These first finish a step that was cut short, which may be the one.
-                Operation::Resolve(_) | Operation::Apply(_) if !engine.completion.is_idle() => {
+                Operation::Resolve(_) | Operation::Apply(_) | Operation::Unite(..)
+                    if !engine.completion.is_idle() =>
+                {
                     vec![Operation::Steps(0, End::Count), operation.clone()]
                 }
                 _ => vec![operation.clone()],
@@ -71,7 +73,7 @@ impl State {
             for part in parts {
                 let missing = step.saturating_sub(engine.completion.step_count());
                 let part = match part {
-                    Operation::Equation(..) => part,
+                    Operation::Equation(_, equation) if !equation.is_merge() => part,
                     _ if missing == 0 => continue,
                     Operation::Steps(count, _) if count >= missing => {
                         Operation::Steps(missing, End::Count)

@@ -32,8 +32,7 @@ impl State {
         }
         for (name, set) in &workspace.equation_sets {
             let mut equations = set.equations.iter();
-            let user =
-                equations.find(|(_, sides)| self.is_in_terms(meaning, [sides.left, sides.right]));
+            let user = equations.find(|(_, it)| self.is_in_terms(meaning, it.terms(&self.terms)));
             if let Some(&(equation, _)) = user {
                 let is_active = workspace.active_equations.as_ref() == Some(name);
                 return Some(if is_active {

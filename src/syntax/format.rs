@@ -7,11 +7,11 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::{
-    Dialect, Edition, Printer, Reader, Scope, Specification, SyntaxError, Token, Tokens,
+    Dialect, Edition, Named, Printer, Reader, Scope, Specification, SyntaxError, Token, Tokens,
     Undeclared, ari, timbuk, tpdb, xtc,
 };
 use crate::Budget;
-use crate::term::{Signature, Terms, Trs};
+use crate::term::{Approximation, Signature, Terms, Trs};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Format {
@@ -86,19 +86,37 @@ impl Specification {
             Format::Tpdb => tpdb::read(tokens(Dialect::Tpdb)?, reader, edition, &extension),
             Format::Xtc => xtc::read(text, reader, budget),
         }
-        .map_err(|error| SyntaxError {
-            help: error.help.clone().or(Some(format.reminder().into())),
-            ..error
-        })?;
+        .map_err(|error| maude_module(text).unwrap_or_else(|| error.or_help(format.reminder())))?;
         let alphabet = || Vec::from_iter(scope.symbols().map(|f| (f, signature.arity(f))));
         for system in file.systems.iter_mut().filter(|system| !system.value.is_plain()) {
             system.value = Trs::clone(&system.value).with_alphabet(alphabet()).into();
         }
+        let plain = |set: &Named<Vec<Approximation>>| {
+            Named::new(
+                &set.name,
+                Vec::from_iter(set.value.iter().filter_map(|it| it.as_equation())),
+            )
+        };
+        file.equations = file.approximations.iter().map(plain).collect();
         file.warnings.sort_by_key(|warning| warning.span.start);
         file.warnings.dedup_by_key(|warning| warning.span.start);
         file.notes.sort_by_key(|note| note.span.start);
         Ok(Self { symbols: scope.symbols().collect(), scope, edition, ..file })
     }
+}
+
+/// The error for a text that has a line such as `fmod NAT is`.
+fn maude_module(text: &str) -> Option<SyntaxError> {
+    let is_head = |line: &&str| {
+        let words = Vec::from_iter(line.trim_start().trim_start_matches('(').split_whitespace());
+        words.first().is_some_and(|it| ["mod", "fmod", "omod", "smod", "th", "fth"].contains(it))
+            && words.iter().skip(2).any(|&word| word == "is")
+    };
+    let line = text.lines().find(is_head)?.trim();
+    let start = text.find(line)?;
+    Some(SyntaxError::new(start..start + line.len(), "this is a Maude module, which inmost does not read").with_help(
+        "write its `eq` and `rl` lines as `rule f(X) -> g(X)` in a script, or as a TRS in Timbuk's format",
+    ))
 }
 
 /// Whether a text means something else now than it did in an earlier edition.

@@ -6,6 +6,7 @@
 mod ari;
 mod blank;
 mod draft;
+mod equation;
 mod error;
 mod format;
 pub(crate) mod language;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Scope, SyntaxError};
 use crate::automaton::Automaton;
-use crate::term::{Condition, Equation, Strategy, SymbolId, TermId, Trs};
+use crate::term::{Approximation, Condition, Equation, Strategy, SymbolId, TermId, Trs};
 
 /// Something with the name that a file gives it.
 #[derive(Debug)]
@@ -32,8 +32,10 @@ pub struct Specification {
     pub systems: Vec<Named<Trs>>,
     /// The automata and the sets of terms.
     pub automata: Vec<Named<Automaton>>,
-    /// The sets of equations.
+    /// The sets of equations, without the contextual ones.
     pub equations: Vec<Named<Vec<Equation>>>,
+    /// The same sets, whole.
+    pub(crate) approximations: Vec<Named<Vec<Approximation>>>,
     /// The terms of `Patterns`.
     pub patterns: Vec<TermId>,
     /// The strategy that the file asks for.
@@ -67,7 +69,7 @@ pub(crate) enum Edition {
     /// keyword, `%` or `_` is a name, and a state wins over a constant that is not declared.
     First,
     /// In the TPDB format it takes `_` for a wildcard, counts the brackets in strings, and skips a
-    /// reference to rules elsewhere. In Timbuk's it takes `% :2` for a comment.
+    /// reference to rules elsewhere. In Timbuk's it takes `% :2` for a comment, and skips contextual equations.
     Second,
     /// This is the present reading, which every newly loaded text gets.
     #[default]

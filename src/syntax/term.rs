@@ -1,4 +1,4 @@
-//! Terms and equations in the form `f(a,X)`. Nothing here recurses.
+//! Terms in the form `f(a,X)`. Nothing here recurses.
 //!
 //! A command may also write `s^3(o)` for `s(s(s(o)))`, and `[a;b]` for `cons(a,cons(b,nil))`.
 
@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use super::meter::Meter;
 use super::{Dialect, MOST_DEPTH, Meaning, Scope, Span, SyntaxError, Token, Tokens, quoted};
 use crate::Budget;
-use crate::term::{Equation, Signature, SymbolId, TermId, Terms};
+use crate::term::{Signature, SymbolId, TermId, Terms};
 
 /// A name as it stands in the text, with the number of its arguments.
 #[derive(Clone)]
@@ -215,12 +215,6 @@ impl Reader<'_> {
 
     pub(crate) fn term(&mut self, tokens: &mut Tokens) -> Result<TermId, SyntaxError> {
         self.resolve(&written(tokens)?, &mut tokens.meter)
-    }
-
-    pub(crate) fn equation(&mut self, tokens: &mut Tokens) -> Result<Equation, SyntaxError> {
-        let left = self.term(tokens)?;
-        tokens.expect(&Token::Mark('='), "an equation has the form `left = right`")?;
-        Ok(Equation { left, right: self.term(tokens)? })
     }
 
     pub(super) fn resolve(

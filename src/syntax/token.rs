@@ -42,6 +42,8 @@ pub(super) struct Names {
     pub percent: Percent,
     /// A word may stand in square brackets, as libvata's state `[q0_1|p0_2]` does.
     pub brackets: bool,
+    /// `*` and `.` are marks, and `(*|` begins no comment, as in a regular expression.
+    pub regexp: bool,
     /// The signs between and within conditions, while those are read. Each is a word of its own.
     pub signs: Option<&'static Spelling>,
 }
@@ -308,7 +310,16 @@ impl<'a> Tokens<'a> {
             {
                 return Ok((Token::Word(&rest[..length]), start..start + length));
             }
-            if self.dialect == Dialect::Timbuk && rest.starts_with("(*") {
+            if self.names.regexp
+                && let Some(mark @ ('*' | '.')) = rest.chars().next()
+            {
+                return Ok((Token::Mark(mark), start..start + 1));
+            }
+            if self.dialect == Dialect::Timbuk
+                && rest.strip_prefix("(*").is_some_and(|after| {
+                    !(self.names.regexp && after.trim_start().starts_with('|'))
+                })
+            {
                 let unclosed = || {
                     SyntaxError::new(start..start + 2, "this comment is never closed")
                         .with_help("end it with `*)`")
@@ -333,6 +344,11 @@ impl<'a> Tokens<'a> {
     /// The length of the sign that `rest` begins with, or of its first word up to a sign, as in
     /// `x==y`. A name such as `_==_` stays whole.
     fn up_to_sign(&self, rest: &str, first: &Token) -> Option<usize> {
+        if let Token::Word(word) = *first
+            && self.names.regexp
+        {
+            return word.find(['*', '.']);
+        }
         let signs = self.names.signs?;
         let sign_at = |at: usize| signs.all().find(|sign| rest[at..].starts_with(sign));
         match *first {

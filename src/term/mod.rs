@@ -5,6 +5,7 @@
 //! it can check what they claim.
 
 mod abridged;
+mod approximation;
 mod arena;
 pub(crate) mod code;
 mod condition;
@@ -24,6 +25,7 @@ mod sorts;
 mod strategy;
 
 pub(crate) use abridged::Abridged;
+pub(crate) use approximation::{Approximation, Contextual};
 pub(crate) use arena::spread;
 pub use arena::{Head, TermId, Terms};
 pub(crate) use condition::{Condition, ConditionId, Relation};

@@ -199,6 +199,20 @@ fn properties_are_decided() {
 
 #[test]
 #[ignore = "needs INMOST_CORPUS"]
+fn first_suggestions_prove_the_properties() {
+    let mut proved = 0;
+    for file in files_under(corpus("properties")) {
+        let (begun, needed) = (Instant::now(), crate::equations::equations_for_bad(&file));
+        println!("{}: {needed:?} in {:.1?}", file.display(), begun.elapsed());
+        let is_safe = fs::read_to_string(&file).unwrap().contains("is unreachable");
+        assert!(is_safe || needed.is_none());
+        proved += usize::from(needed.is_some());
+    }
+    assert!(proved >= 13);
+}
+
+#[test]
+#[ignore = "needs INMOST_CORPUS"]
 fn many_true_conjectures_are_proved_and_no_false_one() {
     let proved = |folder: &str| {
         let mut scripts = files_under(corpus(folder));

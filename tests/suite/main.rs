@@ -13,6 +13,7 @@ mod deep;
 #[cfg(unix)]
 mod disk;
 mod docs;
+mod equations;
 mod exactness;
 mod exploring;
 mod exports;

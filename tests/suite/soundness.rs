@@ -85,6 +85,98 @@ fn single_steps_with_late_equations_are_sound() {
 }
 
 #[test]
+fn single_situations_and_merges_are_sound() {
+    let (applied, merged) = (Cell::new(0), Cell::new(0));
+    for_random_problems(300, NARROW, true, |shell, random| {
+        shell.ok("set show off");
+        shell.ok(&format!("equation {}", random.equation()));
+        (0..6).any(|_| {
+            // A whole step would leave no situation open.
+            shell.send("resolve 1");
+            let open = shell.send("situations")["count"].as_u64().unwrap_or(0) as usize;
+            if open > 0 {
+                shell.ok(&format!("apply {}", random.rng.usize(1..=open)));
+                applied.set(applied.get() + 1);
+            }
+            let states = shell.send("states")["states"].as_array().cloned().unwrap_or_default();
+            if states.len() > 1 {
+                let [one, other] = [0, 1].map(|_| random.pick(&states)).map(|state| {
+                    format!("<{},{}>", state["q"].as_str().unwrap(), state["p"].as_str().unwrap())
+                });
+                let has_merged = shell.send(&format!("merge {one} {other}"))["ok"] == true;
+                merged.set(merged.get() + usize::from(has_merged));
+            }
+            random.rng.bool() && shell.reaches_fixpoint("step")
+        }) || shell.reaches_fixpoint("run")
+    });
+    assert!(applied.get() > 50 && merged.get() > 100, "{applied:?} applied, {merged:?} merged");
+}
+
+#[test]
+fn contextual_equations_are_sound() {
+    for_random_problems(150, NARROW, true, |shell, random| {
+        let variables = ["X", "Y"].map(|name| Term::Variable(name.into()));
+        let context = Term::apply("h", variables.to_vec());
+        let [left, right] = [2, 1].map(|depth| random.over(&variables, depth));
+        shell.ok(&format!("equation [{context}] => [{left} = {right}]"));
+        shell.reaches_fixpoint("run")
+    });
+}
+
+#[test]
+fn the_papers_transitions_alone_accept_every_reached_term() {
+    let scratch = Scratch::new();
+    for_each_seed(150, NARROW, |random| {
+        let (problem, strategy) = (random.problem(true), random.pick(&STRATEGIES));
+        let mut shell = Shell::on(&problem, strategy, random.pick(&["shared", "split"]));
+        ["set size 600", "set steps 8", "set factored off", "set show off"]
+            .iter()
+            .for_each(|command| _ = shell.ok(command));
+        if !shell.reaches_fixpoint("run") {
+            return;
+        }
+        let listed = shell.ok("transitions")["transitions"].clone();
+        let listed = listed.as_array().unwrap().iter().map(|it| it["transition"].as_str().unwrap());
+        let states = shell.ok("states")["states"].clone();
+        let finals = states.as_array().unwrap().iter().filter(|state| state["final"] == true);
+        let finals = finals.map(|it| format!("⟨{},{}⟩", it["q"].as_str().unwrap(), it["p"].as_str().unwrap()));
+        let file = scratch.write("plain.timbuk", as_timbuk(listed, finals));
+        let (reached, _) = problem.rules.reached(&problem.samples, strategy, 60, 40);
+        let mut reader = Shell::with(&[&problem.commands()[0], &format!("load {file}")]);
+        reader.assert_accepts(&reached, "@Listed");
+    });
+}
+
+/// A file with an automaton of just these transitions, as `transitions` words them.
+fn as_timbuk<'a>(
+    transitions: impl Iterator<Item = &'a str>,
+    finals: impl Iterator<Item = String>,
+) -> String {
+    let mut states = Vec::<String>::new();
+    let mut renamed = |text: &str| {
+        let mut parts = text.split('⟨');
+        let mut line = parts.next().unwrap().to_owned();
+        for (state, rest) in parts.map(|part| part.split_once('⟩').unwrap()) {
+            let known = states.iter().position(|known| known == state);
+            line += &format!("q{}{rest}", known.unwrap_or(states.len()));
+            states.extend(known.is_none().then(|| state.to_owned()));
+        }
+        line.replace('→', "->")
+    };
+    let lines = transitions.map(&mut renamed).flat_map(|line| match line.split_once(" ↔ ") {
+        Some((one, other)) => vec![format!("{one} -> {other}"), format!("{other} -> {one}")],
+        None => vec![line],
+    });
+    let lines = Vec::from_iter(lines).join("\n");
+    let finals = Vec::from_iter(finals.map(|state| renamed(&state))).join(" ");
+    let ops = String::from_iter(NARROW.iter().map(|(name, arity)| format!(" {name}:{arity}")));
+    format!(
+        "Ops{ops}\nAutomaton Listed\nStates q[0--{}]\nFinal States {finals}\nTransitions\n{lines}",
+        states.len()
+    )
+}
+
+#[test]
 fn resolving_pair_by_pair_is_sound() {
     for_random_problems(200, NARROW, true, |shell, random| {
         (0..40).any(|_| match shell.send("pairs")["pairs"].as_array().map(Vec::len) {

@@ -8,8 +8,8 @@ use crate::automaton::{Automaton, Recogniser};
 use crate::completion::{Completion, Reading, View, Waiting};
 use crate::kernel::{Overlap, Question};
 use crate::term::{
-    Cursor, Derivation, Fault, Move, Rewriter, RuleId, Signature, Strategy, SymbolId, TermId,
-    Terms, VariableId,
+    Cursor, Derivation, Fault, Move, Order, Rewriter, RuleId, Signature, Strategy, SymbolId,
+    TermId, Terms, VariableId,
 };
 use crate::{Budget, Limit};
 
@@ -17,6 +17,7 @@ use crate::{Budget, Limit};
 const TICKS: u64 = 1_000_000;
 const NEAREST: usize = 3;
 const MOST_RULES: usize = 6;
+const MOST_BLOCKED: usize = 1_000;
 
 /// The explanation, for the smallest term of the language.
 pub(crate) struct Absence {
@@ -42,6 +43,10 @@ pub(crate) enum Break {
 pub(crate) enum Miss {
     /// The strategy rewrites this part of the redex first.
     Strategy(TermId),
+    /// Its turn does not come, for this redex comes before it.
+    Turn(TermId),
+    /// Its left side matches only where the strategy allows no step.
+    Blocked,
     /// Its left side matches nowhere.
     NeverMatches,
     /// The redex is reached, and this condition is the furthest that it gets.
@@ -142,6 +147,21 @@ impl Problem {
     ) -> Result<Vec<(RuleId, TermId, Miss)>, Limit> {
         let mut rewriter = Rewriter::new(self.trs(), self.strategy);
         let mut found = Vec::new();
+        // For each part that must wait, the argument beside it or beside one above it that comes first.
+        let mut blockers = FxHashMap::default();
+        for part in terms.subterms(term).into_iter().rev() {
+            let (mut args, mut blocker) = (terms.args(part).to_vec(), blockers.get(&part).copied());
+            self.strategy.order().arrange(&mut args);
+            for arg in args.into_iter().filter(|_| self.strategy.order() != Order::Any) {
+                blockers.extend(blocker.map(|blocker| (arg, blocker)));
+                if blocker.is_none() && rewriter.normality(arg, terms, budget)? == Some(false) {
+                    blocker = Some(arg);
+                }
+            }
+        }
+        let blocked = budget
+            .attempt(TICKS / 4, |budget| completion.blocked(MOST_BLOCKED, budget))?
+            .unwrap_or_default();
         let mut around =
             FxHashSet::from_iter([if let Break::NoState(part) = *at { part } else { term }]);
         for part in terms.subterms(term) {
@@ -163,8 +183,12 @@ impl Problem {
                 let mut miss = match stopped(completion, view, id, &values, terms, budget)? {
                     Some(waiting) => Miss::Condition(waiting),
                     None if completion.has_matched(id) => Miss::RedexNotReached,
+                    None if blocked.iter().any(|it| it.rule == id) => Miss::Blocked,
                     None => Miss::NeverMatches,
                 };
+                if let Some(&blocker) = blockers.get(&part) {
+                    miss = Miss::Turn(rewriter.first_redex(blocker, terms, budget)?);
+                }
                 for arg in terms.args(redex).to_vec().into_iter().rev() {
                     if self.strategy.calls_by_value()
                         && rewriter.normality(arg, terms, budget)? == Some(false)

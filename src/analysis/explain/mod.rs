@@ -7,15 +7,19 @@
 mod absence;
 mod arrival;
 mod audit;
+mod growth;
 mod holder;
 mod kept;
 mod reach;
+mod separation;
 mod waiting;
 
 pub(crate) use self::absence::{Absence, Break, Miss};
 pub(crate) use self::arrival::Arrival;
 pub(crate) use self::audit::Finding;
+pub(crate) use self::growth::Growth;
 pub(crate) use self::holder::Holder;
 pub(crate) use self::kept::KeptDerivation;
 pub(crate) use self::reach::{Answer, Suspect, Visit};
+pub(crate) use self::separation::Separation;
 pub(crate) use self::waiting::Wait;

@@ -6,15 +6,13 @@ use crate::analysis::problem::Problem;
 use crate::analysis::proof::Refusal;
 use crate::analysis::search::Traced;
 use crate::analysis::trace::{Culprit, Trace, Tracer};
-use crate::completion::{Completion, Epsilon, Reading};
+use crate::completion::{Completion, Epsilon, LARGE, Reading};
 use crate::kernel::{Proof, Question, Verified};
 use crate::term::{Derivation, TermId, Terms};
 use crate::{Budget, Limit};
 
 /// The effort of the concrete search, where the automaton yields no derivation.
 const SEARCH_TICKS: u64 = 3_000_000;
-/// A larger automaton is slow to read, so a concrete search in proportion to it goes first.
-const LARGE: usize = 50_000;
 
 pub(crate) enum Answer {
     Reachable(Verified<Derivation>),
@@ -71,6 +69,7 @@ impl Problem {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Option<Answer>, Limit> {
+        // A large automaton is slow to read, so a concrete search in proportion to it goes first.
         if completion.size() > LARGE {
             let ticks = completion.size() as u64 / if completion.is_fixpoint() { 16 } else { 1 };
             if let Some(derivation) = self.search(target, ticks.min(SEARCH_TICKS), terms, budget)? {

@@ -30,6 +30,8 @@ pub(crate) enum Decision {
 pub(crate) enum Proofs {
     /// A regular set, for a search that builds on it.
     Regular,
+    /// Classes of values, which can be written as equations. They are made few.
+    Classes,
     /// Any kind, for a person. It is made small.
     Any,
 }
@@ -80,11 +82,17 @@ impl Task<'_> {
         // These read a rule as its two sides, and so would be misled by a condition.
         if self.problem.trs().is_plain() {
             searches.insert(3, (Box::new(Narrowing::new(self, &start)), 6));
-            searches.insert(4, (Box::new(Multiset::new(self, &start)), 4));
+            if proofs != Proofs::Classes {
+                searches.insert(4, (Box::new(Multiset::new(self, &start)), 4));
+            }
             searches.push((Box::new(Models::new(self, &start)), models));
             if proofs == Proofs::Any {
                 searches.push((Box::new(Induction::new(self)), 2));
             }
+        }
+        if proofs == Proofs::Classes {
+            // The first two prove by other means.
+            searches.drain(..2);
         }
         let entries = searches
             .iter_mut()

@@ -24,10 +24,12 @@ mod samples;
 mod shrink;
 mod solve;
 mod sorts;
+mod suggest;
 mod task;
 
 pub(crate) use self::decide::{Decision, Proofs};
 pub(super) use self::derivation::Traced;
 pub(crate) use self::results::{ListOrder, Precision, Progress, Results, TESTED};
 pub(crate) use self::solve::{Given, Method, Solution};
+pub(crate) use self::suggest::{Advice, Suggestion};
 pub(crate) use self::task::{Effort, Proved, Task};

@@ -6,7 +6,7 @@ use crate::analysis::proof::Refusal;
 use crate::completion::{Abstraction, Class, Classifier, Completion, Values};
 use crate::id::Id;
 use crate::kernel::Proof;
-use crate::term::{Equation, Signature, SymbolId, Terms};
+use crate::term::{Approximation, Signature, SymbolId, Terms};
 use crate::{Budget, Limit};
 
 /// The effort for evaluating finitely many start terms exactly.
@@ -42,9 +42,10 @@ pub(crate) enum Method {
 }
 
 /// The user's own settings, to be tried beside those that the search comes up with.
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Given {
     pub values: Values,
-    pub equations: Vec<Equation>,
+    pub equations: Vec<Approximation>,
 }
 
 pub(crate) struct Solution {
@@ -135,7 +136,7 @@ impl Problem {
     }
 
     /// The completion for a method that needs no classifier but that of `Everything`.
-    pub(super) fn begin_with(
+    pub(in crate::analysis) fn begin_with(
         &self,
         method: Method,
         given: Option<&Given>,
@@ -160,7 +161,7 @@ impl Problem {
         let mut completion = self.begin(values, abstraction, budget)?;
         for &equation in given.iter().flat_map(|given| &given.equations) {
             completion.finish(budget)?;
-            completion.add_equation(terms, equation);
+            completion.add_approximation(terms, equation);
         }
         Ok(completion)
     }

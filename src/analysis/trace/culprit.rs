@@ -16,10 +16,19 @@ pub(crate) enum Culprit {
     Pooling { pair: PairId, variable: VariableId, values: [TermId; 2] },
     /// Normalisation gave a part of the right side this state of the start automaton.
     Reuse { pair: PairId, state: State },
+    /// A state of the start automaton holds several classes of E, against the precision theorem.
+    Start(Mixture),
     /// This rule has conditions or is not left-linear, and may or may not apply.
     UnsureRule(RuleId),
     /// The abstraction that `solve` or `decide` chose.
     Abstraction,
+}
+
+/// A state of the start automaton, and terms of it that are not known to be equal modulo E.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Mixture {
+    pub state: StateId,
+    pub examples: Vec<TermId>,
 }
 
 /// How one subterm is read: a transition, then ε-transitions, each with the state that it enters.

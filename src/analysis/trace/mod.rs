@@ -6,6 +6,6 @@
 mod culprit;
 mod tracer;
 
-pub(crate) use self::culprit::Culprit;
 pub(super) use self::culprit::run_of;
+pub(crate) use self::culprit::{Culprit, Mixture};
 pub(super) use self::tracer::{Event, Trace, Tracer};

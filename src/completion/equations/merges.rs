@@ -6,20 +6,29 @@
 
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
+use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::equivalence::Equivalence;
+use super::sides::{Instance, Sides};
 use crate::completion::agenda::Agenda;
 use crate::completion::ids::{Delta, Epsilon, EquationId, State};
 use crate::completion::product::{DeltaOrigin, EpsilonData, EpsilonOrigin, Product, StateKind};
 use crate::id::Id;
 use crate::{Budget, Limit};
 
-#[derive(Clone, Copy)]
+/// Why two states merge: an equation, and its instance if the automaton is small enough to be read.
+#[derive(Clone)]
+pub(crate) struct Cause {
+    pub equation: EquationId,
+    pub instance: Option<Arc<Instance>>,
+}
+
+#[derive(Clone)]
 struct Merge {
-    equation: EquationId,
+    cause: Cause,
     one: State,
     other: State,
     /// Whether a side of the equation reaches these states, as opposed to a mere consequence.
@@ -28,7 +37,7 @@ struct Merge {
 
 impl Merge {
     fn consequence(equation: EquationId, one: State, other: State) -> Self {
-        Self { equation, one, other, reached: false }
+        Self { cause: Cause { equation, instance: None }, one, other, reached: false }
     }
 }
 
@@ -37,10 +46,12 @@ impl Merge {
 pub(super) struct Merges {
     due: VecDeque<Merge>,
     /// States that a side reaches. So does all that their ε-transitions lead to, now or later.
-    absorbing: FxHashMap<State, EquationId>,
+    absorbing: FxHashMap<State, Cause>,
+    /// The instance behind each E-transition that has one.
+    instances: FxHashMap<Epsilon, Arc<Instance>>,
     /// How many of the product's ε-transitions `catch_up` has tested for an absorbing source.
     followed: usize,
-    equivalence: Equivalence,
+    pub equivalence: Equivalence,
     /// The classes whose lists may hold the same thing twice.
     untidy: IndexSet<State, FxBuildHasher>,
     /// The transitions whose arguments have merged, each with the equation that merged them.
@@ -53,22 +64,16 @@ impl Merges {
     }
 
     /// The two sides of an equation reach these states: they merge if their right components agree.
-    pub(super) fn equate(
-        &mut self,
-        product: &Product,
-        equation: EquationId,
-        one: State,
-        other: State,
-    ) {
+    pub(super) fn equate(&mut self, product: &Product, cause: &Cause, one: State, other: State) {
         if product.are_alike(one, other) {
             let class = product.find(one);
             if class != product.find(other) || !self.absorbing.contains_key(&class) {
-                self.due.push_back(Merge { equation, one, other, reached: true });
+                self.due.push_back(Merge { cause: cause.clone(), one, other, reached: true });
             }
         } else if product.policy().equates_values_only()
             && (product.kind(one), product.kind(other)) == (StateKind::Value, StateKind::Value)
         {
-            self.equivalence.relate(equation, one, other);
+            self.equivalence.relate(cause.equation, one, other);
         }
     }
 
@@ -90,15 +95,36 @@ impl Merges {
     pub(super) fn queue_equivalent(
         &mut self,
         product: &Product,
+        sides: &Sides,
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
-        if !self.equivalence.has_changed() {
+        if !product.policy().equates_values_only() {
             return Ok(false);
         }
-        self.equivalence.find_alike(product, budget, |equation, one, other| {
-            self.due.push_back(Merge::consequence(equation, one, other));
-        })?;
+        let alike = self.equivalence.find_alike(product, sides, budget)?.into_iter();
+        self.due
+            .extend(alike.map(|(equation, one, other)| Merge::consequence(equation, one, other)));
         Ok(!self.due.is_empty())
+    }
+
+    /// Merges two states, and those that must follow. All else that is due goes on waiting.
+    pub(super) fn run_one(
+        &mut self,
+        cause: Cause,
+        [one, other]: [State; 2],
+        product: &mut Product,
+        agenda: &mut Agenda,
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
+        let (only, merge) = (cause.equation, Merge { cause, one, other, reached: false });
+        let mut waiting = std::mem::replace(&mut self.due, [merge].into());
+        let outcome = self.run(product, agenda, Some(only), budget);
+        self.due.append(&mut waiting);
+        outcome
+    }
+
+    pub(super) fn instance(&self, merge: Epsilon) -> Option<&Arc<Instance>> {
+        self.instances.get(&merge)
     }
 
     /// Performs the merges that are due, for one equation or for all.
@@ -145,18 +171,21 @@ impl Merges {
         while skipped < self.due.len() {
             budget.tick()?;
             let Some(merge) = self.due.pop_front() else { break };
-            let Merge { equation, one, other, reached } = merge;
+            let equation = merge.cause.equation;
             if only.is_some_and(|only| only != equation) {
                 self.due.push_back(merge);
                 skipped += 1;
                 continue;
             }
             skipped = 0;
+            let Merge { cause, one, other, reached } = merge;
             if reached {
-                self.start_absorbing(product, one, equation);
-                self.start_absorbing(product, other, equation);
+                self.start_absorbing(product, one, &cause);
+                self.start_absorbing(product, other, &cause);
             }
             if product.find(one) != product.find(other) {
+                let epsilon = Epsilon::new(product.epsilons().len());
+                self.instances.extend(cause.instance.map(|instance| (epsilon, instance)));
                 product.record_merge(one, other, equation);
                 budget.spend(self.join(product, agenda, one, other, equation))?;
             }
@@ -167,15 +196,15 @@ impl Merges {
     /// Merges along an ε-transition if a side of an equation reaches its source.
     fn absorb(&mut self, product: &Product, epsilon: Epsilon) {
         let EpsilonData { source, target, .. } = product.epsilon(epsilon);
-        if let Some(&equation) = self.absorbing.get(&product.find(source)) {
-            self.equate(product, equation, source, target);
+        if let Some(cause) = self.absorbing.get(&product.find(source)).cloned() {
+            self.equate(product, &cause, source, target);
         }
     }
 
-    fn start_absorbing(&mut self, product: &Product, state: State, equation: EquationId) {
+    fn start_absorbing(&mut self, product: &Product, state: State, cause: &Cause) {
         let state = product.find(state);
         if let Entry::Vacant(entry) = self.absorbing.entry(state) {
-            entry.insert(equation);
+            entry.insert(cause.clone());
             let mut targets = product.walk_targets(state);
             while let Some(epsilon) = product.next(&mut targets) {
                 self.absorb(product, epsilon);
@@ -197,8 +226,8 @@ impl Merges {
             return 0;
         }
         for (from, to) in [(kept, gone), (gone, kept)] {
-            if let Some(&equation) = self.absorbing.get(&from) {
-                self.start_absorbing(product, to, equation);
+            if let Some(cause) = self.absorbing.get(&from).cloned() {
+                self.start_absorbing(product, to, &cause);
             }
         }
         let merged = product.merge(kept, gone, agenda);

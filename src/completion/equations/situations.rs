@@ -4,19 +4,24 @@
 //! that they share and by the right component. For `f(X) = g(X)`, a match `f(v) -> q1` waits there
 //! under v, until some `g(v) -> q2` comes to merge with it.
 
+use std::sync::Arc;
+
+use super::contexts::{Contexts, Reached};
+use super::listing::{Listing, Situation};
 use super::meetings::Meetings;
-use super::merges::Merges;
-use super::sides::{SideId, Sides};
+use super::merges::{Cause, Merges};
+use super::sides::{Instance, SideId, Sides};
 use super::substitutions::substitutions;
 use crate::choices::for_each_choice;
 use crate::completion::agenda::Agenda;
-use crate::completion::ids::{Delta, EquationId, State, States};
+use crate::completion::ids::{Delta, Epsilon, EquationId, State, States};
 use crate::completion::matching::Matcher;
 use crate::completion::normalisation::Normaliser;
 use crate::completion::product::{Product, StateKind};
+use crate::completion::view::LARGE;
 use crate::completion::work::Work;
 use crate::id::Id;
-use crate::term::{Equation, Terms};
+use crate::term::{Approximation, Terms, Trs};
 use crate::{Budget, Limit};
 
 /// The equations and their merges. Once `has_work` is false, each situation seen has been applied.
@@ -26,6 +31,7 @@ pub(crate) struct Equations {
     /// Whether an equation was added that the older transitions are yet to be queued for.
     has_new: bool,
     meetings: Meetings,
+    contexts: Contexts,
     merges: Merges,
 }
 
@@ -33,11 +39,13 @@ impl Equations {
     pub(crate) fn add(
         &mut self,
         terms: &Terms,
-        equation: Equation,
+        trs: &Trs,
+        equation: Approximation,
         agenda: &mut Agenda,
     ) -> EquationId {
         self.has_new = true;
-        self.sides.add(terms, equation, agenda)
+        self.merges.equivalence.note_equation();
+        self.sides.add(terms, trs, equation, agenda)
     }
 
     /// Swaps the meetings out or back in, so that a checkpoint copies the rest without them.
@@ -60,7 +68,10 @@ impl Equations {
 
     pub(crate) fn has_work(&mut self, product: &Product, agenda: &Agenda) -> bool {
         self.merges.catch_up(product);
-        self.has_new || agenda.unequated_count() > 0 || self.merges.due_count() > 0
+        self.has_new
+            || agenda.unequated_count() > 0
+            || self.merges.due_count() > 0
+            || self.contexts.is_stale(product)
     }
 
     /// Joins the classes that the E-transitions of a restored product link.
@@ -83,15 +94,72 @@ impl Equations {
         normaliser: &mut Normaliser,
         work: &mut Work,
     ) -> Result<bool, Limit> {
-        let Self { sides, meetings, merges, .. } = self;
-        merges.catch_up(product);
+        self.merges.catch_up(product);
         let before = product.epsilons().len();
-        let mut search = Search { sides, meetings, merges, product, agenda, normaliser, work };
+        let mut search = self.search(product, agenda, normaliser, work);
         match only {
             Some(equation) => search.apply_one(equation)?,
             None => search.apply_all()?,
         }
         Ok(product.epsilons().len() > before)
+    }
+
+    /// Where the equations apply. It leaves its marks on the product, and so is for a copy.
+    pub(crate) fn situations(
+        &mut self,
+        product: &mut Product,
+        agenda: &mut Agenda,
+        normaliser: &mut Normaliser,
+        work: &mut Work,
+    ) -> Result<Vec<Situation>, Limit> {
+        let (mut matcher, roots) = (Matcher::default(), product.deltas().ids());
+        let mut search = Search {
+            listing: Some(Listing::default()),
+            ..self.search(product, agenda, normaliser, work)
+        };
+        roots.into_iter().try_for_each(|root| search.visit(root, None, &mut matcher))?;
+        let listing = search.listing.unwrap_or_default();
+        let in_contexts = self.contexts.look(None, &self.sides, product, work.budget)?;
+        listing.situations(in_contexts, product, work.budget)
+    }
+
+    /// Merges two states in the name of an equation, and no others but those that must follow.
+    pub(crate) fn unite(
+        &mut self,
+        cause: Cause,
+        states: [State; 2],
+        product: &mut Product,
+        agenda: &mut Agenda,
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
+        self.merges.catch_up(product);
+        self.merges.run_one(cause, states, product, agenda, budget)
+    }
+
+    /// The instance of its equation that made an E-transition, if that was kept.
+    pub(crate) fn instance(&self, merge: Epsilon) -> Option<&Arc<Instance>> {
+        self.merges.instance(merge)
+    }
+
+    fn search<'a, 'w>(
+        &'a mut self,
+        product: &'a mut Product,
+        agenda: &'a mut Agenda,
+        normaliser: &'a mut Normaliser,
+        work: &'a mut Work<'w>,
+    ) -> Search<'a, 'w> {
+        let Self { sides, meetings, contexts, merges, .. } = self;
+        Search {
+            sides,
+            meetings,
+            contexts,
+            merges,
+            product,
+            agenda,
+            normaliser,
+            work,
+            listing: None,
+        }
     }
 }
 
@@ -99,11 +167,14 @@ impl Equations {
 struct Search<'a, 'w> {
     sides: &'a Sides,
     meetings: &'a mut Meetings,
+    contexts: &'a mut Contexts,
     merges: &'a mut Merges,
     product: &'a mut Product,
     agenda: &'a mut Agenda,
     normaliser: &'a mut Normaliser,
     work: &'a mut Work<'w>,
+    /// With a listing, what the sides reach goes there, and nothing merges.
+    listing: Option<Listing>,
 }
 
 impl Search<'_, '_> {
@@ -114,7 +185,12 @@ impl Search<'_, '_> {
             self.product.queue_stale_matches(self.agenda, self.work.budget)?;
             if self.agenda.unequated_count() == 0
                 && (self.agenda.has_tasks()
-                    || !self.merges.queue_equivalent(self.product, self.work.budget)?)
+                    || !self.queue_contextual(None)?
+                        && !self.merges.queue_equivalent(
+                            self.product,
+                            self.sides,
+                            self.work.budget,
+                        )?)
             {
                 return Ok(());
             }
@@ -134,7 +210,24 @@ impl Search<'_, '_> {
                 self.visit(delta, Some(equation), &mut matcher)?;
             }
         }
+        self.queue_contextual(Some(equation))?;
         self.merges.run(self.product, self.agenda, Some(equation), self.work.budget)
+    }
+
+    /// Queues the merges that the matches of contexts call for, and says whether there are any.
+    fn queue_contextual(&mut self, only: Option<EquationId>) -> Result<bool, Limit> {
+        if !self.contexts.is_stale(self.product) {
+            return Ok(false);
+        }
+        for reached in self.contexts.look(only, self.sides, self.product, self.work.budget)? {
+            let Reached { equation, instance, states: [lefts, rights] } = reached;
+            let cause = Cause { equation, instance: Some(instance.into()) };
+            for &left in &lefts {
+                let others = rights.iter().filter(|&&right| right != left);
+                others.for_each(|&right| self.merges.equate(self.product, &cause, left, right));
+            }
+        }
+        Ok(self.merges.due_count() > 0)
     }
 
     /// Matches the sides at one transition.
@@ -149,11 +242,17 @@ impl Search<'_, '_> {
         self.work.budget.hold(self.meetings.len() / 2 + self.merges.due_count() / 8)?;
         let data = &self.product[root];
         let is_running = self.product.kind(data.target) == StateKind::Running;
-        if data.is_redundant() || is_running && self.product.policy().equates_values_only() {
+        if data.is_redundant() {
             return Ok(());
         }
-        let sides = self.sides.at(data.symbol());
-        for side in sides.filter(|&(id, _)| only.is_none_or(|only| only == id)) {
+        // Split values merge only with one another, but a call may be their context.
+        let is_context_only = is_running && self.product.policy().equates_values_only();
+        let (all, sides) = (self.sides, self.sides.at(data.symbol()));
+        let counts = |&(id, _): &SideId| {
+            only.is_none_or(|only| only == id)
+                && !(is_context_only && all.equation(id).consequences.is_empty())
+        };
+        for side in sides.filter(counts) {
             self.match_side(side, root, matcher)?;
         }
         Ok(())
@@ -169,7 +268,12 @@ impl Search<'_, '_> {
         if side.pattern.depth == 0 {
             let class = self.product.find(state);
             if self.product.is_pair(class) {
-                self.meet((id, index), States::from_elem(class, side.shared.len()), state);
+                self.reach(
+                    (id, index),
+                    &States::from_elem(class, side.shared.len()),
+                    &[class],
+                    state,
+                )?;
             }
             return Ok(());
         }
@@ -187,7 +291,7 @@ impl Search<'_, '_> {
             };
             for_each_choice(&choices, |theta| {
                 if counts || theta.iter().any(|&s| self.product.kind(s) == StateKind::Running) {
-                    self.reach((id, index), theta, state)?;
+                    self.reach((id, index), theta, states, state)?;
                 }
                 self.work.budget.tick()
             })?;
@@ -195,34 +299,61 @@ impl Search<'_, '_> {
         Ok(())
     }
 
-    /// A side reaches `state` under θ.
-    fn reach(&mut self, (id, index): SideId, theta: &[State], state: State) -> Result<(), Limit> {
+    /// A side reaches `state` under θ, with these states at its nodes.
+    fn reach(
+        &mut self,
+        (id, index): SideId,
+        theta: &[State],
+        nodes: &[State],
+        state: State,
+    ) -> Result<(), Limit> {
         let equation = self.sides.equation(id);
-        let side = &equation.sides[index];
-        if side.has_as_variable(&equation.sides[1 - index]) {
-            self.merges.equate(self.product, id, state, theta[0]);
+        let (side, instance) = (&equation.sides[index], || equation.instance(index, theta, nodes));
+        let is_other_a_variable = side.has_as_variable(&equation.sides[1 - index]);
+        if !equation.consequences.is_empty() {
+            self.contexts.note(id, theta);
             return Ok(());
         }
-        self.meet((id, index), theta.into(), state);
+        if let Some(listing) = &mut self.listing {
+            listing.note((id, index), theta, state, instance());
+            if is_other_a_variable {
+                listing.note(
+                    (id, 1 - index),
+                    theta,
+                    theta[0],
+                    equation.instance(1 - index, theta, theta),
+                );
+            }
+            return Ok(());
+        }
+        let cause = &Cause {
+            equation: id,
+            instance: (self.product.size() < LARGE).then(|| instance().into()),
+        };
+        if is_other_a_variable {
+            self.merges.equate(self.product, cause, state, theta[0]);
+            return Ok(());
+        }
+        self.meet(cause, index, theta.into(), state);
         // With split values, the smaller side may be a value that nothing has built.
-        if let Some(smaller) = &side.smaller
+        if let Some(smaller) = side.smaller()
             && self.product.policy().equates_values_only()
         {
-            let mut bindings = States::from_elem(state, equation.slots);
+            let mut bindings = States::from_elem(state, equation.variables.len());
             side.shared.iter().zip(theta).for_each(|(slot, &state)| bindings[slot.index()] = state);
             let Self { normaliser, product, agenda, work, .. } = self;
             if let Some(built) =
                 normaliser.build_side(product, agenda, smaller, &bindings, id, work)?
             {
-                self.merges.equate(product, id, state, built);
+                self.merges.equate(product, cause, state, built);
             }
         }
         Ok(())
     }
 
     /// Notes that a side reaches `state` under θ, and equates it with what the other side reaches.
-    fn meet(&mut self, (id, index): SideId, theta: States, state: State) {
-        let reached = self.meetings.at((id, self.product.p(state), theta));
+    fn meet(&mut self, cause: &Cause, index: usize, theta: States, state: State) {
+        let reached = self.meetings.at((cause.equation, self.product.p(state), theta));
         if reached[index].last() != Some(&state) {
             reached[index].push(state);
         }
@@ -233,7 +364,7 @@ impl Search<'_, '_> {
         [other]
             .into_iter()
             .chain(rest)
-            .for_each(|other| self.merges.equate(self.product, id, state, other));
+            .for_each(|other| self.merges.equate(self.product, cause, state, other));
     }
 }
 
@@ -245,7 +376,7 @@ mod tests {
 
     fn add(b: &mut Bench, equations: &mut Equations, text: &str) -> EquationId {
         let equation = b.fx.equation(text);
-        equations.add(&b.fx.terms, equation, &mut b.agenda)
+        equations.add(&b.fx.terms, &b.product.program().trs, equation.into(), &mut b.agenda)
     }
 
     fn apply(b: &mut Bench, equations: &mut Equations, only: Option<EquationId>) -> bool {

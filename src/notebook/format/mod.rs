@@ -11,8 +11,8 @@ pub(crate) use self::proof::{
     SavedQuery, SavedQuotient, SavedSubstitution,
 };
 pub(crate) use self::session::{
-    PackedTables, Revision, SavedAbstraction, SavedCell, SavedChange, SavedEnd, SavedKind,
-    SavedOrigin, SavedProduct, SavedReference, SavedSession, SavedStep, SavedStop,
+    PackedTables, Revision, SavedAbstraction, SavedApproximation, SavedCell, SavedChange, SavedEnd,
+    SavedKind, SavedOrigin, SavedProduct, SavedReference, SavedSession, SavedStep, SavedStop,
     SavedTranslation,
 };
 pub(crate) use self::values::{

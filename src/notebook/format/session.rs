@@ -6,6 +6,7 @@ use super::proof::{SavedProof, SavedQuery};
 use super::values::{
     SavedAutomaton, SavedNode, SavedRole, SavedStrategy, SavedTerm, SavedTransition, Symbol,
 };
+use crate::report::answer::attempts::Progress;
 use crate::report::finding::Finding;
 use crate::report::text::Text;
 
@@ -17,7 +18,7 @@ pub(crate) struct Revision(u32);
 impl Revision {
     /// Raise this with any change to the automata that completion builds, to its count of ticks, or
     /// to the rules of an OCaml program. The default is that of the releases which saved none.
-    pub(crate) const CURRENT: Self = Self(1);
+    pub(crate) const CURRENT: Self = Self(2);
 }
 
 #[derive(Serialize, Deserialize)]
@@ -132,6 +133,21 @@ pub(crate) enum SavedChange {
     Proof(Box<SavedProof>),
     /// What `infeasible` found.
     Settled(Option<Box<SavedQuery>>),
+    /// A contextual equation or a merge by hand: a new one, or else one that comes into force by name.
+    Approximation(Option<usize>, SavedApproximation),
+    /// The name of an equation, and two states.
+    Unite(usize, u32, u32),
+    Factored(bool),
+    /// For each suggestion, whether it has split values, and its equations.
+    Suggested(Vec<(bool, Vec<SavedApproximation>)>),
+    Keep(String, Progress),
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) enum SavedApproximation {
+    Equation(SavedTerm, SavedTerm),
+    Contextual(SavedTerm, Vec<(SavedTerm, SavedTerm)>),
+    Merge(SavedTerm, SavedTerm),
 }
 
 #[derive(PartialEq, Serialize, Deserialize)]
@@ -158,6 +174,7 @@ pub(crate) enum SavedKind {
     Trs,
     Language,
     Equations,
+    Attempt,
 }
 
 #[derive(Serialize, Deserialize)]

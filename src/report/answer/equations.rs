@@ -5,16 +5,15 @@ use serde::Serialize;
 use super::steps::{Ending, Standing};
 use crate::completion::{Epsilon, EpsilonOrigin, EquationId, Mark};
 use crate::report::context::Context;
-use crate::report::product::{EquationName, Names, Stored};
+use crate::report::note::remark;
+use crate::report::product::{EquationName, NamedEquation, Names, Stored};
 use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Line, Tag, line_of, say};
 use crate::syntax::{TYPES, counted};
-use crate::term::{Equation, SymbolId};
+use crate::term::SymbolId;
 
 /// How many merges of one equation are named, which fill a line.
 const NAMED_MERGES: usize = 3;
-
-pub(crate) type NamedEquation = (EquationName, Equation);
 
 pub(crate) struct EquationAdded(pub NamedEquation);
 
@@ -34,12 +33,12 @@ impl Render for EquationAdded {
 
 pub(crate) struct EquationList {
     pub equations: Vec<NamedEquation>,
-    /// The situation of each equation that is shown. The list is empty without an automaton.
-    pub situations: Vec<Situation>,
+    /// Where each equation that is shown applies. The list is empty without an automaton.
+    pub applications: Vec<Application>,
 }
 
 /// Where an equation applies.
-pub(crate) enum Situation {
+pub(crate) enum Application {
     /// A search did without it.
     SetAside,
     /// What it has merged, and what `apply` would merge if that was cheap to find.
@@ -80,7 +79,7 @@ impl Merges {
     }
 }
 
-impl Situation {
+impl Application {
     fn lines(&self) -> Vec<Line> {
         let Self::InForce { done, pending } = self else {
             return vec![Tag::Faint.of("set aside by `solve`; `restart` brings it back")];
@@ -101,12 +100,12 @@ impl Render for EquationList {
         if self.equations.is_empty() {
             say!(
                 out,
-                "There are no equations. `infer` adds some, and `help equation` says how to write one."
+                "There are no equations. `suggest` finds some, and `help equation` says how to write one."
             );
         }
         for (nth, &equation) in self.equations.iter().enumerate().take(cx.show()) {
             say!(out, cx.equation(equation));
-            for line in self.situations.get(nth).into_iter().flat_map(Situation::lines) {
+            for line in self.applications.get(nth).into_iter().flat_map(Application::lines) {
                 say!(out, "    ", line);
             }
         }
@@ -135,12 +134,18 @@ pub(crate) struct Retracted {
     /// there is neither.
     pub standing: Option<Standing>,
     pub stopped: Option<Ending>,
+    /// The merges by hand that went too, for the steps now make other states.
+    pub lapsed: Vec<EquationName>,
 }
 
 impl Render for Retracted {
     fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
         let lines = self.equations.iter().map(|&gone| line_of!["Retracted ", cx.equation(gone)]);
         out.list("", self.equations.len(), lines);
+        if !self.lapsed.is_empty() {
+            let names = Vec::from_iter(self.lapsed.iter().map(EquationName::to_string)).join(", ");
+            say!(out, remark(format!("what you merged by hand with {names} is undone too, for those states are others now.").into()));
+        }
         self.standing.text(cx, out)?;
         self.stopped.text(cx, out)
     }

@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::derivation::{add_derivation, say_derivation};
 use super::pairs::OpenPairs;
 use super::provenance::merge;
+use super::situations::mixture;
 use super::verdict::{GoOn, Judgement};
 use super::waiting::{NamedCondition, never};
 use crate::Limit;
@@ -133,6 +134,18 @@ impl Render for Absent {
                 Miss::Strategy(first) => {
                     line_of![", but ", cx.term(first), " must be rewritten first."]
                 }
+                Miss::Turn(first) => {
+                    let strategy = strategy_name(self.engine.problem.strategy);
+                    line_of![
+                        ", but it is blocked by ",
+                        cx.term(first),
+                        format!(", which {strategy} rewriting must finish first.")
+                    ]
+                }
+                Miss::Blocked => {
+                    ", but the strategy blocks this rule wherever it matches: `pairs` says why."
+                        .into()
+                }
                 Miss::NeverMatches => ", but this rule applies to no reached term.".into(),
                 Miss::Condition(ref waiting) => line_of![", but its ", never(waiting, &names)],
                 Miss::RedexNotReached if cx.trs.rule(*rule).is_conditional() => {
@@ -164,7 +177,7 @@ impl Render for Absent {
         let names = cx.names(&self.engine);
         let missed = self.absence.rules.iter().filter_map(|(.., miss)| match miss {
             Miss::Condition(waiting) => Some(waiting),
-            Miss::Strategy(_) | Miss::NeverMatches | Miss::RedexNotReached => None,
+            _ => None,
         });
         let unmet = missed
             .chain(&self.absence.stopped)
@@ -193,6 +206,7 @@ pub(crate) struct Suspected {
 enum Fix {
     Retract(EquationName),
     Split,
+    Separate,
     Decide,
 }
 
@@ -266,6 +280,7 @@ impl Suspected {
         match fix {
             Fix::Retract(name) => format!("retract {name}"),
             Fix::Split => "set values split".into(),
+            Fix::Separate => "separate".into(),
             Fix::Decide => format!("decide {}", self.question),
         }
     }
@@ -307,6 +322,14 @@ impl Suspected {
                     ", which accepts other terms too."
                 ];
                 Blame { kind: "reuse", what, fix: split }
+            }
+            Culprit::Start(ref state) => {
+                let what = line_of![
+                    "the start automaton does not separate the classes of E: ",
+                    mixture(state, names),
+                    ", which the equations do not make equal."
+                ];
+                Blame { kind: "start", what, fix: Fix::Separate }
             }
             Culprit::UnsureRule(rule) => {
                 let effect = match cx.trs.rule(rule).is_conditional() {

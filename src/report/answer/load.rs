@@ -122,7 +122,7 @@ impl Loaded {
             (&automaton.name, format!("automaton, {states}"))
         });
         let equations =
-            file.equations.iter().map(|set| (&set.name, counted(set.value.len(), "equation")));
+            file.approximations.iter().map(|set| (&set.name, counted(set.value.len(), "equation")));
         let parts: Vec<_> = match &self.name {
             Some(name) => automata
                 .chain(systems)

@@ -3,6 +3,7 @@
 //! `member a in @results` gives a `YesNo` whose `holds` is true. Its text is `yes: a is in
 //! @results`, its JSON is `"holds":true`, and `assert` looks at neither.
 
+pub(crate) mod attempts;
 pub(crate) mod audit;
 pub(crate) mod check;
 pub(crate) mod define;
@@ -33,9 +34,11 @@ pub(crate) mod results;
 pub(crate) mod rules;
 pub(crate) mod ruling;
 pub(crate) mod settings;
+pub(crate) mod situations;
 pub(crate) mod source;
 pub(crate) mod square;
 pub(crate) mod steps;
+pub(crate) mod suggest;
 pub(crate) mod until;
 pub(crate) mod verdict;
 mod waiting;
@@ -77,6 +80,9 @@ macro_rules! answers {
 
 answers! {
     audit::{Audit},
+    attempts::{Kept, Compared},
+    situations::{SituationList, Separated},
+    suggest::{Suggested, Taken},
     check::{Checked, ProofChecked},
     define::{Declared, Defined, Started},
     derivation::{Rewritten},
@@ -127,6 +133,7 @@ impl Answer {
             Self::Ruling(answer) => Some(answer.verdict()),
             Self::OutOfTime(_) => Some(Verdict::Unknown),
             Self::Queried(answer) => Some(answer.verdict()),
+            Self::Suggested(answer) => answer.reached.as_ref().map(|_| Verdict::Reachable),
             Self::OcamlVerdict(answer) => Some(answer.plain.verdict()),
             _ => None,
         }

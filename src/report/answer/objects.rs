@@ -4,25 +4,28 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+use super::attempts::{Attempt, say_attempts};
+use super::steps::Standing;
 use crate::automaton::Automaton;
 use crate::id::Id;
 use crate::report::context::Context;
-use crate::report::product::EquationName;
+use crate::report::product::NamedEquation;
 use crate::report::render::{Fields, Place, Prose, Render, Rendered};
 use crate::report::text::{Line, Tag, line_of, say};
 use crate::report::words::{WIDTH, echo};
 use crate::syntax::{counted, quoted};
-use crate::term::{Equation, Trs};
+use crate::term::Trs;
 
 /// A longer name does not widen the column of names.
 const NAME_COLUMN: usize = 32;
 
-/// The three spaces of names. One name may stand in each.
+/// The spaces of names. One name may stand in each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ObjectKind {
     System,
     Language,
     Equations,
+    Attempt,
 }
 
 pub(crate) struct Object {
@@ -36,7 +39,14 @@ pub(crate) enum Content {
     Automaton(Arc<Automaton>),
     /// A `let`, as it was written.
     Definition(String),
-    Equations(Vec<(EquationName, Equation)>),
+    Equations(Vec<NamedEquation>),
+    Attempt(Attempt),
+}
+
+impl Object {
+    fn attempt(&self) -> Option<&Attempt> {
+        if let Content::Attempt(attempt) = &self.content { Some(attempt) } else { None }
+    }
 }
 
 impl Content {
@@ -46,6 +56,7 @@ impl Content {
             Self::Automaton(_) => "automaton",
             Self::Definition(_) => "let",
             Self::Equations(_) => "equations",
+            Self::Attempt(_) => "attempt",
         }
     }
 
@@ -58,6 +69,7 @@ impl Content {
             }
             Self::Definition(text) => echo(text),
             Self::Equations(equations) => counted(equations.len(), "equation").into(),
+            Self::Attempt(attempt) => attempt.summary().into(),
         }
     }
 }
@@ -71,7 +83,8 @@ impl Render for ObjectList {
         if self.0.is_empty() {
             say!(out, "Nothing is defined yet. `load FILE` reads a specification.");
         }
-        for Object { name, is_active, content } in &self.0 {
+        for Object { name, is_active, content } in self.0.iter().filter(|it| it.attempt().is_none())
+        {
             say!(
                 out,
                 if *is_active { "* " } else { "  " },
@@ -80,10 +93,11 @@ impl Render for ObjectList {
                 content.summary()
             );
         }
+        say_attempts(self.0.iter().filter_map(|it| Some((it.attempt()?, it.is_active))), out);
         Ok(())
     }
 
-    fn json(&self, _: &mut Context, json: &mut Fields) -> Rendered {
+    fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
         #[derive(Serialize)]
         struct Json<'a> {
             name: &'a str,
@@ -96,6 +110,8 @@ impl Render for ObjectList {
             active: object.is_active,
         });
         json.set("objects", Vec::from_iter(objects));
+        let attempts = self.0.iter().filter_map(|it| Some(it.attempt()?.fields(cx).finish()));
+        json.set("attempts", Vec::from_iter(attempts));
         Ok(())
     }
 }
@@ -125,6 +141,10 @@ impl Render for ObjectsShown {
                 Content::Definition(text) => {
                     say!(out, Tag::Heading.of(format!("let {name} =")));
                     out.list("  ", 1, [Tag::Term.of(text)]);
+                }
+                Content::Attempt(attempt) => {
+                    say!(out, Tag::Heading.of(format!("Attempt {name}")), ": ", size);
+                    out.list("  ", attempt.equations.len(), attempt.equations(cx));
                 }
                 Content::Equations(equations) => {
                     say!(out, Tag::Heading.of(format!("Equations {name}")));
@@ -186,15 +206,18 @@ fn automaton_lines(cx: &Context, automaton: &Automaton) -> Vec<Line> {
 pub(crate) struct Activated {
     pub name: String,
     pub kinds: Vec<ObjectKind>,
+    /// Where the attempt stands, if it is one.
+    pub standing: Option<Standing>,
 }
 
 impl Render for Activated {
-    fn text(&self, _: &mut Context, out: &mut Prose) -> Rendered {
+    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
         for &kind in &self.kinds {
             let role = match kind {
                 ObjectKind::System => " is the active TRS.",
                 ObjectKind::Language => " gives the start terms.",
                 ObjectKind::Equations => " is the active set of equations.",
+                ObjectKind::Attempt => " is the present attempt.",
             };
             say!(out, Tag::Term.of(quoted(&self.name)), role);
             if kind == ObjectKind::Language {
@@ -202,7 +225,11 @@ impl Render for Activated {
             }
             out.notes(Place::AtChange);
         }
-        Ok(())
+        self.standing.text(cx, out)
+    }
+
+    fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
+        self.standing.json(cx, json)
     }
 
     fn precedes_notes(&self) -> bool {
@@ -221,6 +248,7 @@ impl Render for Dropped {
             ObjectKind::System => "TRS",
             ObjectKind::Language => "language",
             ObjectKind::Equations => "equations",
+            ObjectKind::Attempt => "attempt",
         }));
         let which =
             if nouns.len() > 1 { format!(" ({})", nouns.join(" and ")) } else { String::new() };

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
@@ -35,7 +36,7 @@ impl Redex {
         Self { rule, bindings: bindings.clone(), call, role: PairRole::RightSide }
     }
 
-    pub(super) fn waiting(waiting: &Waiting) -> Self {
+    pub(crate) fn waiting(waiting: &Waiting) -> Self {
         let &Waiting { rule, call, condition, ref bindings, .. } = waiting;
         Self { rule, bindings: bindings.clone(), call, role: PairRole::Condition(condition) }
     }
@@ -109,28 +110,48 @@ impl Match {
 }
 
 /// The open pairs of an automaton. There can be millions, so only those shown are looked at.
-pub(crate) struct OpenPairs(pub Arc<Engine>);
+pub(crate) struct OpenPairs {
+    pub engine: Arc<Engine>,
+    /// The numbers of the pairs that a filter has passed, of whatever kind.
+    pub only: Option<FxHashSet<usize>>,
+}
 
 impl OpenPairs {
     /// Where completion stands, if the pairs alone would not tell.
     fn standing(&self) -> Option<Standing> {
-        let completion = &self.0.completion;
+        let completion = &self.engine.completion;
         (completion.open_pair_count() == 0 || !completion.is_idle())
             .then(|| Standing::of(completion))
+    }
+
+    /// Numbers some pairs from `first` on, and gives those that pass.
+    fn numbered<T>(
+        &self,
+        first: usize,
+        pairs: impl IntoIterator<Item = T>,
+    ) -> impl Iterator<Item = (usize, T)> {
+        (first..)
+            .zip(pairs)
+            .filter(|(number, _)| self.only.as_ref().is_none_or(|it| it.contains(number)))
+    }
+
+    fn count(&self) -> usize {
+        let all = self.engine.completion.open_pair_count();
+        self.only.as_ref().map_or(all, |only| only.iter().filter(|&&number| number <= all).count())
     }
 }
 
 impl Render for OpenPairs {
     fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
         self.standing().text(cx, out)?;
-        let (names, completion) = (cx.names(&self.0), &self.0.completion);
-        let (count, mut patience) = (completion.open_pair_count(), cx.patience.limits());
+        let (names, completion) = (cx.names(&self.engine), &self.engine.completion);
+        let (count, mut patience) = (self.count(), cx.patience.limits());
         let mut lines = Vec::new();
-        for (index, pair) in completion.open_pairs().enumerate().take(cx.show()) {
+        for (number, pair) in self.numbered(1, completion.open_pairs()).take(cx.show()) {
             patience.spend(16)?;
             let redex = Redex::of(pair, completion);
             let purpose = redex.purpose(&names).map(|purpose| line_of!["   ", purpose]);
-            lines.push(line_of![redex.line(index + 1, &names), purpose.unwrap_or_default()]);
+            lines.push(line_of![redex.line(number, &names), purpose.unwrap_or_default()]);
         }
         if count > 0 {
             say!(out, Tag::Heading.of(counted(count, "open critical pair")));
@@ -140,19 +161,21 @@ impl Render for OpenPairs {
     }
 
     fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
-        let (names, completion) = (cx.names(&self.0), &self.0.completion);
+        let (names, completion) = (cx.names(&self.engine), &self.engine.completion);
         let (mut patience, mut clock) = (cx.patience.limits(), cx.budget.limits());
         let most = if cx.brief { cx.show() } else { cx.show().max(MOST_FIELDS) };
         let mut pairs = Vec::new();
-        for (index, pair) in completion.open_pairs().enumerate().take(most) {
+        for (index, (number, pair)) in
+            self.numbered(1, completion.open_pairs()).enumerate().take(most)
+        {
             patience.spend(16)?;
             if index >= cx.show() && clock.spend(64).is_err() {
                 break;
             }
-            pairs.push(Match::of(&names, pair).numbered(index + 1));
+            pairs.push(Match::of(&names, pair).numbered(number));
         }
         json.set("pairs", pairs);
-        json.set("count", completion.open_pair_count());
+        json.set("count", self.count());
         self.standing().json(cx, json)
     }
 }
@@ -178,20 +201,24 @@ pub(crate) struct PairList {
 impl PairList {
     /// The matches that wait, whose numbers follow those of the open pairs.
     fn waiting(&self) -> impl Iterator<Item = (usize, &Waiting)> {
-        let completion = &self.open.0.completion;
-        (completion.open_pair_count() + 1..).zip(completion.waiting())
+        let completion = &self.open.engine.completion;
+        self.open.numbered(completion.open_pair_count() + 1, completion.waiting())
     }
 
     /// The blocked matches, whose numbers come last.
     fn numbered(&self) -> impl Iterator<Item = (usize, &Blocked)> {
-        (self.open.0.completion.open_pair_count() + self.waiting().count() + 1..).zip(&self.blocked)
+        let completion = &self.open.engine.completion;
+        self.open.numbered(
+            completion.open_pair_count() + completion.waiting().count() + 1,
+            &self.blocked,
+        )
     }
 }
 
 impl Render for PairList {
     fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
         self.open.text(cx, out)?;
-        let names = cx.names(&self.open.0);
+        let names = cx.names(&self.open.engine);
         let waiting = self.waiting().count();
         if waiting > 0 {
             let title = match names.completion.is_fixpoint() {
@@ -207,12 +234,15 @@ impl Render for PairList {
         if waiting > cx.show() {
             say!(out, Tag::Faint.of(format!("  … and {} more", waiting - cx.show())));
         }
-        if !self.blocked.is_empty() {
+        if self.numbered().next().is_some() {
             say!(out, Tag::Heading.of("Blocked by the strategy"));
         }
         for (number, blocked) in self.numbered() {
             say!(out, Redex::blocked(blocked).line(number, &names));
             say!(out, "     ", reason(blocked, &names));
+        }
+        if self.open.only.as_ref().is_some_and(FxHashSet::is_empty) {
+            say!(out, "No pair passes this filter. `pairs` lists them all.");
         }
         if !self.is_complete {
             say!(out, Tag::Faint.of("  … and there may be more blocked matches"));
@@ -222,8 +252,8 @@ impl Render for PairList {
 
     fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
         self.open.json(cx, json)?;
-        let names = cx.names(&self.open.0);
-        if !self.open.0.problem.trs().is_plain() {
+        let names = cx.names(&self.open.engine);
+        if !self.open.engine.problem.trs().is_plain() {
             let most = if cx.brief { cx.show() } else { cx.show().max(MOST_FIELDS) };
             let waiting = self.waiting().take(most).map(|(number, waiting)| {
                 let found = Match::new(&names, &Redex::waiting(waiting));

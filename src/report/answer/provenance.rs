@@ -108,6 +108,10 @@ fn origin(cx: &Context, names: &Names, stored: Stored) -> Line {
             }
             _ => return "step 0: the product of the start automaton with A_IRR.".into(),
         },
+        Stored::Instance(base, _) if step > names.step_of(Stored::Delta(base)) => {
+            lifted(Stored::Delta(base))
+        }
+        Stored::Instance(base, _) => return origin(cx, names, Stored::Delta(base)),
         Stored::Epsilon(epsilon) => match product.epsilon(epsilon).origin {
             EpsilonOrigin::Rule(pair) => {
                 line_of!["it closes the critical pair ", names.solved_pair(pair)]

@@ -52,12 +52,10 @@ impl Render for Precision {
         };
         match (self.confirmed, self.doubtful) {
             (_, None) => say!(out, bound.0, bound.1, confirmed, "."),
-            (0, Some(term)) => {
-                let none = "No derivation was found for the smallest, ";
-                say!(out, bound.0, bound.1, none, cx.term(term), ".");
-            }
-            (_, Some(term)) => {
-                say!(out, bound.0, bound.1, confirmed, ", but not ", cx.term(term), ".")
+            (count, Some(term)) => {
+                let confirmed = if count > 0 { confirmed + ". " } else { String::new() };
+                let open = " is open: it may be a result that takes more effort to derive, and `decide` tries.";
+                say!(out, bound.0, bound.1, confirmed, cx.term(term), open)
             }
         }
         Ok(())

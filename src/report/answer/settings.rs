@@ -15,7 +15,7 @@ use crate::term::Strategy;
 pub(crate) const VALUES: [(&str, Values); 2] =
     [("shared", Values::Shared), ("split", Values::Split)];
 
-fn values_name(values: Values) -> &'static str {
+pub(crate) fn values_name(values: Values) -> &'static str {
     VALUES[values as usize].0
 }
 
@@ -48,10 +48,13 @@ impl Render for SettingList {
         let mut rows = vec![("values", values_name(self.values).into())];
         rows.extend(limits(cx));
         rows.extend([("list", list), ("sugar", switch(cx.settings.sugar))]);
-        rows.push(("ascii", switch(cx.settings.ascii)));
+        rows.extend([
+            ("ascii", switch(cx.settings.ascii)),
+            ("factored", switch(cx.settings.factored)),
+        ]);
         for (name, value) in rows {
             match self.changed {
-                None => say!(out, format!("{name:<8}{value}")),
+                None => say!(out, format!("{name:<10}{value}")),
                 Some(changed) if changed == name => say!(out, format!("Set {name} to {value}.")),
                 Some(_) => {}
             }

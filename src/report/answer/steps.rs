@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
 use serde::Serialize;
 
 use super::listing::for_programs;
+use super::situations::illustrate;
 use crate::Limit;
+use crate::analysis::Growth;
 use crate::completion::{Completion, Mark, PairId, Stop};
 use crate::id::Id;
 use crate::report::context::Context;
-use crate::report::product::{Engine, Names, Sort};
+use crate::report::product::{Engine, EquationName, Names, Sort, Stored};
 use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Line, Tag, line_of, say};
 use crate::report::words::{raise, stop_name};
@@ -19,8 +19,8 @@ use crate::syntax::counted;
 
 /// Of many steps, this many are shown one by one, which fills about a screen.
 const STEPS_IN_DETAIL: usize = 8;
-/// How many of the newest pairs and transitions show where the automaton grows.
-const RECENT: usize = 4096;
+/// The effort to find the terms that grow.
+const GROWTH_TICKS: u64 = 1_000_000;
 
 /// Where completion stands.
 #[derive(Serialize)]
@@ -148,7 +148,7 @@ impl Tally {
 }
 
 /// The pairs that were resolved between two marks, and the transitions that were added.
-fn say_changes(cx: &Context, engine: &Engine, from: Mark, to: Mark, out: &mut Prose) {
+fn say_changes(cx: &mut Context, engine: &Engine, from: Mark, to: Mark, out: &mut Prose) {
     let names = cx.names(engine);
     let solved = from.pairs.index()..to.pairs.index();
     let pairs = solved.clone().map(|index| {
@@ -160,19 +160,35 @@ fn say_changes(cx: &Context, engine: &Engine, from: Mark, to: Mark, out: &mut Pr
 
 /// The transitions that were added between two marks, by sort.
 pub(super) fn say_transitions(
-    cx: &Context,
+    cx: &mut Context,
     engine: &Engine,
     from: Mark,
     to: Mark,
     out: &mut Prose,
 ) {
     let (names, mut sorts) = (cx.names(engine), Sort::ALL.map(|_| (0, Vec::new())));
-    for (stored, sort) in names.transitions(Some(from), to) {
-        let (count, lines) = &mut sorts[sort as usize];
+    let mut patience = cx.patience.limits();
+    for (stored, sort) in names.listed(Some(from), to).take_while(|_| patience.tick().is_ok()) {
+        let (count, shown) = &mut sorts[sort as usize];
         *count += 1;
-        lines.extend((*count <= cx.show()).then(|| names.sorted_transition(stored, sort)));
+        shown
+            .extend((*count <= cx.show()).then(|| (stored, names.sorted_transition(stored, sort))));
     }
-    sorts.into_iter().for_each(|(count, lines)| out.list("  ", count, lines));
+    let situation = |stored| {
+        let Stored::Epsilon(merge) = stored else { return None };
+        engine.completion.situation_of(merge)
+    };
+    for (count, shown) in sorts {
+        let situations = Vec::from_iter(shown.iter().filter_map(|&(stored, _)| situation(stored)));
+        let mut illustrations = illustrate(&situations, engine, cx).into_iter();
+        for (stored, line) in &shown {
+            say!(out, "  ", line.clone());
+            if let Some(it) = situation(*stored).and_then(|_| illustrations.next()) {
+                say!(out, " ".repeat(16), it.theta, "   ", it.accepted);
+            }
+        }
+        out.more("  ", count - shown.len());
+    }
 }
 
 /// Lists under `field` the transitions of some sorts that were added since a mark.
@@ -184,7 +200,7 @@ pub(super) fn add_transitions(
     cx: &Context,
     json: &mut Fields,
 ) -> Rendered {
-    let added = names.transitions(Some(since), names.completion.mark());
+    let added = names.listed(Some(since), names.completion.mark());
     json.set(field, for_programs(added.filter(|&(_, sort)| is_wanted(sort)), names, cx)?);
     Ok(())
 }
@@ -198,25 +214,31 @@ pub(crate) struct Ending {
 }
 
 impl Ending {
-    /// The outcome first, then the `work` that led to it, and then any advice.
-    fn say(&self, work: Option<Line>, cx: &mut Context, out: &mut Prose) -> Rendered {
-        let limit = match self.stop {
+    /// The sentence for the limit that ended it, if one did.
+    fn limit(&self, cx: &Context) -> Option<String> {
+        match self.stop {
             Stop::Limit(limit) => Some(cx.limit_reached(limit)),
             Stop::Steps if self.is_capped => cx.settings.steps.map(|steps| {
                 let (limit, more) = (counted(steps, "step"), raise("steps", steps));
                 format!("Stopped at the limit of {limit} ({more} raises it).")
             }),
             _ => None,
-        };
-        if let Some(limit) = &limit {
+        }
+    }
+
+    fn growth(&self, cx: &mut Context) -> Option<Growth> {
+        let budget = &mut cx.patience.limits().ending_at(GROWTH_TICKS, Limit::Time);
+        self.limit(cx).map(|_| Growth::of(&self.engine.completion, cx.terms, budget))
+    }
+
+    /// The outcome first, then the `work` that led to it, and then any advice.
+    fn say(&self, work: Option<Line>, cx: &mut Context, out: &mut Prose) -> Rendered {
+        if let Some(limit) = self.limit(cx) {
             say!(out, Tag::Warning.of(limit));
         }
         Standing::of(&self.engine.completion).text(cx, out)?;
         work.into_iter().for_each(|line| say!(out, line));
-        if limit.is_some() {
-            say_growth(cx, &self.engine.completion, out);
-        }
-        Ok(())
+        self.growth(cx).text(cx, out)
     }
 }
 
@@ -227,52 +249,38 @@ impl Render for Ending {
 
     fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
         json.set("stop", stop_name(self.stop));
+        self.growth(cx).json(cx, json)?;
         Standing::of(&self.engine.completion).json(cx, json)
     }
 }
 
-/// Says which symbols and rules the newest transitions come from.
-fn say_growth(cx: &Context, completion: &Completion, out: &mut Prose) {
-    let product = completion.product();
-    let recent = product.deltas().iter().rev().take(RECENT);
-    let symbols = commonest(
-        recent.filter(|&(delta, _)| !product.is_initial(delta)).map(|(_, data)| data.symbol()),
-    );
-    let pairs = (0..completion.mark().pairs.index()).rev().take(RECENT);
-    let rules = commonest(pairs.map(|index| completion.solved(PairId::new(index)).rule));
-    if symbols.is_empty() {
-        return;
+impl Render for Growth {
+    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
+        if self.symbols.is_empty() {
+            return Ok(());
+        }
+        let shares = self.symbols.iter().map(|&(symbol, share)| {
+            line_of![Tag::Term.of(cx.printer().symbol(symbol)), format!(" ({share}%)")]
+        });
+        let end = if self.rules.is_empty() { "." } else { ", by" };
+        say!(out, "It is growing in ", Line::join(shares, ", "), end);
+        self.rules.iter().for_each(|&rule| say!(out, "  ", cx.rule(rule)));
+        if !self.family.is_empty() {
+            let family = Line::join(self.family.iter().map(|&term| cx.term(term)), ", ");
+            say!(out, "The terms that grow are ", family, ", …");
+        }
+        say!(
+            out,
+            "An equation that folds these terms can end it: `suggest` finds some, and `solve` needs none."
+        );
+        Ok(())
     }
-    let shares = symbols.iter().map(|&(symbol, share)| {
-        line_of![Tag::Term.of(cx.printer().symbol(symbol)), format!(" ({share}%)")]
-    });
-    say!(
-        out,
-        "It is growing in ",
-        Line::join(shares, ", "),
-        if rules.is_empty() { "." } else { ", by" }
-    );
-    rules.into_iter().for_each(|(rule, _)| say!(out, "  ", cx.rule(rule)));
-    say!(
-        out,
-        "An equation that folds these terms can end it: `infer` adds some, and `solve` needs none."
-    );
-}
 
-/// The three commonest items that make up a twentieth at least, with their shares in percent.
-fn commonest<T: std::hash::Hash + Eq>(items: impl Iterator<Item = T>) -> Vec<(T, usize)> {
-    let mut counts: IndexMap<T, usize, FxBuildHasher> = IndexMap::default();
-    items.for_each(|item| *counts.entry(item).or_default() += 1);
-    let total: usize = counts.values().sum();
-    let sorted = counts
-        .sorted_by(|_, ours, _, theirs| theirs.cmp(ours))
-        .map(|(item, count)| (item, 100 * count / total));
-    sorted
-        .enumerate()
-        .filter(|&(nth, (_, share))| nth == 0 || share >= 5)
-        .map(|(_, entry)| entry)
-        .take(3)
-        .collect()
+    fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
+        json.set("growing", Vec::from_iter(self.family.iter().map(|&term| cx.whole_term(term))));
+        json.set("cycle", Vec::from_iter(self.rules.iter().map(|rule| rule.index() + 1)));
+        Ok(())
+    }
 }
 
 /// What `step` or `run` did.
@@ -314,11 +322,13 @@ impl Render for Stepped {
     }
 }
 
-/// What `resolve` or `apply` did.
+/// What `resolve`, `apply` or `merge` did.
 pub(crate) struct Operated {
     pub engine: Arc<Engine>,
     pub from: Mark,
     pub tally: Tally,
+    /// The name that a merge by hand has got.
+    pub name: Option<EquationName>,
 }
 
 impl Render for Operated {
@@ -333,6 +343,7 @@ impl Render for Operated {
 
     fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
         json.add(&self.tally);
+        self.name.iter().for_each(|name| json.set("name", name.to_string()));
         Standing::of(&self.engine.completion).json(cx, json)
     }
 }
@@ -367,16 +378,5 @@ impl Render for Restarted {
     fn json(&self, _: &mut Context, json: &mut Fields) -> Rendered {
         json.set("step", 0);
         Ok(())
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::commonest;
-
-    #[test]
-    fn growth_names_only_what_has_a_real_share() {
-        let items = "a".repeat(30) + &"b".repeat(68) + "cd";
-        assert_eq!(commonest(items.chars()), [('b', 68), ('a', 30)]);
     }
 }

@@ -19,6 +19,10 @@ pub(crate) enum InputFault<'a> {
         name: &'a str,
         near: Option<&'a str>,
     },
+    UnknownAttempt {
+        name: &'a str,
+        near: Option<&'a str>,
+    },
     UnknownEquation(&'a str),
     /// A word that this command does not take for a filter.
     UnknownFilter(&'a str),
@@ -27,6 +31,21 @@ pub(crate) enum InputFault<'a> {
         number: usize,
         count: usize,
     },
+    /// No situation or suggestion has this number. The command lists `count` of them.
+    UnknownNumber {
+        what: &'a str,
+        number: usize,
+        count: usize,
+        command: &'a str,
+    },
+    UnknownState,
+    /// Two states that are one already, or else are not alike.
+    Unmergeable {
+        are_merged: bool,
+        is_split: bool,
+    },
+    /// A name that an attempt cannot have.
+    AttemptName(&'a str),
     BlockedPair(usize),
     WaitingPair(usize),
     UnknownStep {
@@ -73,6 +92,10 @@ impl Fault for InputFault<'_> {
             Self::UnknownObject { name, near } => {
                 words(format!("nothing is named `{name}`"), meant(near, "`list` shows the names"))
             }
+            Self::UnknownAttempt { name, near } => words(
+                format!("there is no attempt `{name}`"),
+                meant(near, "`keep NAME` makes one, and `diff N M` compares two steps"),
+            ),
             Self::UnknownEquation(name) => {
                 words(format!("there is no equation `{name}`"), "`equations` lists them")
             }
@@ -93,6 +116,34 @@ impl Fault for InputFault<'_> {
                 } else {
                     format!("`pairs` lists them, from 1 to {count}")
                 },
+            ),
+            Self::UnknownNumber { what, number, count, command } => words(
+                format!("there is no {what} {number}"),
+                match count {
+                    0 => format!("there is none now; `{command}` looks for them"),
+                    _ => format!("`{command}` lists them, from 1 to {count}"),
+                },
+            ),
+            Self::UnknownState => {
+                words("there is no such state", "`states` lists them, as `q` or `<q,p>`")
+            }
+            Self::Unmergeable { are_merged: true, .. } => {
+                words("these states are one already", "`states` says which have merged")
+            }
+            Self::Unmergeable { is_split, .. } => words(
+                "only states with the same right component p can merge",
+                match is_split {
+                    true => {
+                        "with split values, name two states of `states values` that hold one value each"
+                    }
+                    false => {
+                        "`states` shows the p of each; a merge across them would mix normal forms with other terms"
+                    }
+                },
+            ),
+            Self::AttemptName(name) => words(
+                format!("`{name}` is a number, or names something else"),
+                "choose another name for the attempt; `list` shows those in use",
             ),
             Self::WaitingPair(number) => words(
                 format!("a condition holds up pair {number}"),

@@ -13,6 +13,8 @@ pub(crate) enum StateFault {
     NoEquationToApply,
     /// The equation to apply is not in force, because a search did without it.
     EquationSetAside,
+    /// The classes of E among the start terms did not run out. The words name a state with many.
+    Inseparable(Option<String>),
     AuditNeedsFixpoint,
     /// The automaton of a saved file does not fit its rules.
     Unrestorable(RestoreError),
@@ -34,7 +36,7 @@ pub(crate) enum StateFault {
 impl Fault for StateFault {
     fn words(self) -> (String, String) {
         const NOT_IN_FORCE: &str = "there is no equation in force to apply";
-        const ADD: &str = "`infer` adds some, and `help equation` says how to write one";
+        const ADD: &str = "`suggest` finds some, and `help equation` says how to write one";
         const ANEW: &str = "`restart` builds the automaton anew";
         match self {
             Self::NoStartTerms => words(
@@ -47,7 +49,7 @@ impl Fault for StateFault {
                 "give one at the prompt, as in `infeasible f(X) -> a, X <-> b`, or in an ARI file as `(infeasible? (= (f x) a))`",
             ),
             Self::StepUnfinished => {
-                words("a step is unfinished, so the pairs are not all known", "`step` finishes it")
+                words("a step is unfinished, so its pairs and situations are not all known", "`step` finishes it")
             }
             Self::NoEarlierStep => {
                 words("completion is at step 0, and has no earlier one", "`step` takes one")
@@ -57,6 +59,11 @@ impl Fault for StateFault {
             Self::EquationSetAside => {
                 words(NOT_IN_FORCE, "`solve` set it aside; `restart` brings it back")
             }
+            Self::Inseparable(state) => words(
+                "the start automaton cannot be separated, for the classes of E in it did not run out".to_owned()
+                    + &state.map_or(String::new(), |it| format!(": {it}, and ever more that were not found equal")),
+                "add equations that leave finitely many classes, as `suggest` does",
+            ),
             Self::AuditNeedsFixpoint => {
                 words("an audit needs a fixpoint", "`run` or `solve` finds one")
             }

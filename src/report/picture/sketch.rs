@@ -95,11 +95,13 @@ impl<'a> Sketch<'a> {
         let product = names.completion.product();
         let (mut pairs, mut edges) = (IndexSet::<_, FxBuildHasher>::default(), Vec::new());
         let mut vertex = |pair: Pair| StateId::new(pairs.insert_full(pair).0);
-        for (stored, sort) in names.transitions(None, names.completion.mark()) {
+        for (stored, sort) in names.listed(None, names.completion.mark()) {
             budget.spend(4)?;
             let (sources, target) = names.ends(stored);
             let (symbol, target) = match stored {
-                Stored::Delta(delta) => (Some(product[delta].symbol()), pair_of(names, target)),
+                Stored::Delta(_) | Stored::Instance(..) => {
+                    (names.symbol(stored), pair_of(names, target))
+                }
                 Stored::Epsilon(_)
                     if product.kind(sources[0]) == completion::StateKind::Value
                         && product.kind(target) == completion::StateKind::Running =>
@@ -186,12 +188,9 @@ impl<'a> Sketch<'a> {
 
     /// Highlights the transitions made since a mark, and the states that only they touch.
     pub(crate) fn highlight_since(&mut self, mark: Mark, meaning: String) {
+        let Subject::Product(names, _) = self.subject else { return };
         for edge in &mut self.edges {
-            edge.is_highlighted = match edge.stored {
-                Some((Stored::Delta(delta), _)) => delta >= mark.deltas,
-                Some((Stored::Epsilon(epsilon), _)) => epsilon >= mark.epsilons,
-                None => false,
-            };
+            edge.is_highlighted = edge.stored.is_some_and(|(it, _)| names.is_since(it, mark));
         }
         for is_new in [true, false] {
             let edges =

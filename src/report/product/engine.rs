@@ -5,7 +5,7 @@ use std::fmt;
 use crate::analysis::Problem;
 use crate::completion::{Completion, EquationId};
 use crate::id::IdVec;
-use crate::term::Equation;
+use crate::term::Approximation;
 
 /// The name `e1`, `e2`, … of an equation in its set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +17,8 @@ impl fmt::Display for EquationName {
     }
 }
 
+pub(crate) type NamedEquation = (EquationName, Approximation);
+
 /// Which change of which cell last affected the automaton. Equal versions mean equal automata.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Version(pub usize, pub usize);
@@ -26,7 +28,7 @@ pub(crate) struct Version(pub usize, pub usize);
 pub(crate) struct Engine {
     pub problem: Problem,
     pub completion: Completion,
-    pub equations: IdVec<EquationId, (EquationName, Equation)>,
+    pub equations: IdVec<EquationId, NamedEquation>,
     /// Each checkpoint of the completion has an entry here, oldest first.
     pub checkpoints: Vec<Checkpoint>,
 }
@@ -45,7 +47,7 @@ impl Engine {
     pub(crate) fn new(
         problem: Problem,
         completion: Completion,
-        equations: IdVec<EquationId, (EquationName, Equation)>,
+        equations: IdVec<EquationId, NamedEquation>,
     ) -> Self {
         Self { problem, completion, equations, checkpoints: Vec::new() }
     }

@@ -6,7 +6,8 @@
 mod engine;
 mod names;
 mod transitions;
+mod unfactored;
 
-pub(crate) use self::engine::{Checkpoint, Engine, EquationName, Version};
+pub(crate) use self::engine::{Checkpoint, Engine, EquationName, NamedEquation, Version};
 pub(crate) use self::names::{Names, POOL};
 pub(crate) use self::transitions::{Entry, Sort, Stored};

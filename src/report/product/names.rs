@@ -8,7 +8,7 @@ use crate::id::Id;
 use crate::report::text::{Line, Tag, line_of};
 use crate::report::words::WIDTH;
 use crate::syntax::{Notation, Printer, Scope, Sugared, in_quotes, quoted};
-use crate::term::{Condition, ConditionId, Head, RuleId, TermId};
+use crate::term::{Condition, ConditionId, Head, RuleId, TermId, VariableId};
 
 /// A name of p that would be longer is a number, which `irr` explains.
 const LONGEST: usize = 48;
@@ -24,6 +24,8 @@ pub(crate) struct Names<'a> {
     stem: String,
     /// The notation of the rules and terms beside the states. The name of a state is always plain.
     notation: Notation,
+    /// Whether listings show the transitions as they are stored.
+    pub is_factored: bool,
 }
 
 impl<'a> Names<'a> {
@@ -50,11 +52,15 @@ impl<'a> Names<'a> {
         {
             stem.push('n');
         }
-        Self { completion, printer, engine, stem, notation: Notation::Plain }
+        Self { completion, printer, engine, stem, notation: Notation::Plain, is_factored: true }
     }
 
     pub(crate) fn in_notation(self, notation: Notation) -> Self {
         Self { notation, ..self }
+    }
+
+    pub(crate) fn factored(self, is_factored: bool) -> Self {
+        Self { is_factored, ..self }
     }
 
     /// The printer of the rules and terms beside the states.
@@ -211,14 +217,21 @@ impl<'a> Names<'a> {
 
     /// `σ = {X ↦ …}`
     pub(crate) fn substitution(&self, rule: RuleId, bindings: &[State]) -> Line {
-        let binding = |(variable, &state)| {
+        line_of![
+            "σ = ",
+            self.bindings(self.completion.variables(rule).zip(bindings.iter().copied()))
+        ]
+    }
+
+    /// `{X ↦ …}`
+    pub(crate) fn bindings(&self, bindings: impl Iterator<Item = (VariableId, State)>) -> Line {
+        let binding = |(variable, state)| {
             line_of![
                 Tag::Term.of(quoted(self.printer.signature.variable_name(variable))),
                 " ↦ ",
                 self.state(state)
             ]
         };
-        let sigma = Line::join(self.completion.variables(rule).zip(bindings).map(binding), ", ");
-        line_of!["σ = {", sigma, "}"]
+        line_of!["{", Line::join(bindings.map(binding), ", "), "}"]
     }
 }

@@ -7,8 +7,9 @@ use super::names::Names;
 use crate::completion::{
     Delta, DeltaOrigin, Epsilon, EpsilonOrigin, IrrState, Left, Mark, State, StateKind, States,
 };
-use crate::id::Id;
+use crate::id::{Id, id};
 use crate::report::text::{Line, Tag, line_of};
+use crate::term::SymbolId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Sort {
@@ -33,6 +34,13 @@ impl Sort {
 pub(crate) enum Stored {
     Delta(Delta),
     Epsilon(Epsilon),
+    /// One of those that a factored transition stands for.
+    Instance(Delta, Choice),
+}
+
+id! {
+    /// A choice of one state for each argument, with the last argument moving fastest.
+    pub(crate) Choice
 }
 
 /// A pair ⟨q,p⟩, and the state that shows what it accepts.
@@ -122,15 +130,9 @@ impl Names<'_> {
                 if data.is_superseded() || !(self.is_split() || is_value_or_call() || waits()) {
                     return None;
                 }
-                Some(match data.origin() {
-                    _ if self.completion.product().is_initial(delta) => Sort::Initial,
-                    DeltaOrigin::Initial => Sort::Initial,
-                    DeltaOrigin::Normalisation(_)
-                    | DeltaOrigin::Equation(_)
-                    | DeltaOrigin::AnyTerm(_) => Sort::Normalisation,
-                    DeltaOrigin::Supplementary(_) => Sort::Supplementary,
-                })
+                Some(self.sort_by_origin(delta))
             }
+            Stored::Instance(..) => Some(Sort::Supplementary),
             Stored::Epsilon(epsilon) => match product.epsilon(epsilon).origin {
                 EpsilonOrigin::Rule(_) => Some(Sort::Rewrite),
                 EpsilonOrigin::Supplementary(_) | EpsilonOrigin::Built { .. } => {
@@ -144,12 +146,53 @@ impl Names<'_> {
         }
     }
 
-    /// The step that made a transition.
-    pub(crate) fn step_of(&self, stored: Stored) -> usize {
-        self.completion.step_of(|mark| match stored {
+    #[inline]
+    pub(super) fn sort_by_origin(&self, delta: Delta) -> Sort {
+        match self.completion.product()[delta].origin() {
+            _ if self.completion.product().is_initial(delta) => Sort::Initial,
+            DeltaOrigin::Initial => Sort::Initial,
+            DeltaOrigin::Normalisation(_) | DeltaOrigin::Equation(_) | DeltaOrigin::AnyTerm(_) => {
+                Sort::Normalisation
+            }
+            DeltaOrigin::Supplementary(_) => Sort::Supplementary,
+        }
+    }
+
+    pub(crate) fn symbol(&self, stored: Stored) -> Option<SymbolId> {
+        match stored {
+            Stored::Delta(delta) | Stored::Instance(delta, _) => {
+                Some(self.completion.product()[delta].symbol())
+            }
+            Stored::Epsilon(_) => None,
+        }
+    }
+
+    /// The pairs ⟨q,p⟩ that each argument of a transition stands for.
+    pub(super) fn choices(&self, delta: Delta) -> Vec<States> {
+        let product = self.completion.product();
+        let pairs = |&arg: &State| {
+            let own = product.is_pair(product.find(arg)).then_some(arg);
+            let values =
+                (product.kind(arg) != StateKind::Value).then(|| self.completion.values_of(arg));
+            own.into_iter().chain(values.into_iter().flatten()).collect()
+        };
+        product.args(delta).iter().map(pairs).collect()
+    }
+
+    /// Whether a transition came after a mark.
+    pub(crate) fn is_since(&self, stored: Stored, mark: Mark) -> bool {
+        match stored {
             Stored::Delta(delta) => mark.deltas <= delta,
             Stored::Epsilon(epsilon) => mark.epsilons <= epsilon,
-        })
+            Stored::Instance(delta, _) => {
+                mark.deltas <= delta || self.ends(stored).0.iter().any(|&arg| mark.states <= arg)
+            }
+        }
+    }
+
+    /// The step that made a transition.
+    pub(crate) fn step_of(&self, stored: Stored) -> usize {
+        self.completion.step_of(|&mark| self.is_since(stored, mark))
     }
 
     /// The states that a transition reads, and the one that it leads to.
@@ -157,6 +200,14 @@ impl Names<'_> {
         let product = self.completion.product();
         match stored {
             Stored::Delta(delta) => (product.args(delta).into(), product[delta].target),
+            Stored::Instance(delta, choice) => {
+                let (mut rest, mut args) = (choice.index(), States::new());
+                for states in self.choices(delta).into_iter().rev() {
+                    args.insert(0, states[rest % states.len()]);
+                    rest /= states.len();
+                }
+                (args, product[delta].target)
+            }
             Stored::Epsilon(epsilon) => (
                 States::from_elem(product.epsilon(epsilon).source, 1),
                 product.epsilon(epsilon).target,
@@ -191,7 +242,9 @@ impl Names<'_> {
     ) -> Line {
         let sources = Line::join(self.ends(stored).0.into_iter().map(name), ",");
         match stored {
-            Stored::Delta(delta) => line_of![self.applied(delta, sources), " → ", target],
+            Stored::Delta(delta) | Stored::Instance(delta, _) => {
+                line_of![self.applied(delta, sources), " → ", target]
+            }
             Stored::Epsilon(_) => line_of![
                 sources,
                 if self.sort(stored) == Some(Sort::Equation) { " ↔ " } else { " → " },
@@ -222,7 +275,7 @@ impl Names<'_> {
                 }
                 _ => String::new(),
             },
-            Stored::Delta(_) => String::new(),
+            Stored::Delta(_) | Stored::Instance(..) => String::new(),
         };
         line_of![
             Tag::Faint.of(format!("{:<14}", sort.name())),

@@ -23,7 +23,7 @@ pub(super) fn change_problem(call: &mut Call, change: Change) {
     let (start, addition) =
         (workspace.start.clone(), workspace.addition(&change, signature, terms));
     let known = addition.is_none().then(|| workspace.wildcard_range().len());
-    call.change(change);
+    change_and_note_merges(call, change);
     let has_new_symbols = addition.is_some_and(|addition| !addition.symbols.is_empty())
         || known.is_some_and(|known| call.workspace().wildcard_range().len() > known);
     if let (Some(Start::Language(text, old)), Some(Start::Language(_, new))) =
@@ -39,6 +39,19 @@ pub(super) fn change_problem(call: &mut Call, change: Change) {
     }
     if had_progress && !call.workspace().has_progress() {
         call.note(Note::BackAtStepZero);
+    }
+}
+
+/// Makes a change, and notes if that ends the merges by hand.
+pub(super) fn change_and_note_merges(call: &mut Call, change: Change) {
+    let has_merges = |call: &Call| {
+        call.workspace().has_progress()
+            && call.workspace().equations().iter().any(|(_, it)| it.is_merge())
+    };
+    let had_merges = has_merges(call);
+    call.change(change);
+    if had_merges && !has_merges(call) {
+        call.note(Note::MergesGone);
     }
 }
 

@@ -5,34 +5,34 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::complete::{operate, take_steps};
-use super::declare;
+use super::{declare, situations};
 use crate::completion::Stop;
 use crate::report::answer::Answer;
 use crate::report::answer::equations::{
-    EquationAdded, EquationList, Inferred, Merges, NamedEquation, Retracted, Situation, Sorting,
+    Application, EquationAdded, EquationList, Inferred, Merges, Retracted, Sorting,
 };
 use crate::report::answer::steps::{Ending, Standing};
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::{InputFault, StateFault};
-use crate::report::product::{Engine, EquationName};
+use crate::report::product::{Engine, EquationName, NamedEquation};
 use crate::session::call::Call;
 use crate::session::change::{Change, End, Operation};
 use crate::session::input::finish;
 use crate::session::workspace::Language;
 use crate::syntax::{Meaning, TYPES, Token, Tokens};
-use crate::term::Equation;
+use crate::term::{Approximation, Equation};
 
 /// The effort to find where one equation would apply now, beside that of copying the automaton.
 const PREVIEW_TICKS: u64 = 200_000;
 
-fn read_name(call: &Call, tokens: &mut Tokens) -> Outcome<EquationName> {
+pub(super) fn read_name(call: &Call, tokens: &mut Tokens) -> Outcome<EquationName> {
     let (word, span) = tokens.name("the name of an equation")?;
     let unknown = || Failure::at(span, InputFault::UnknownEquation(&word));
     call.workspace().equation_named(&word).map(|(name, _)| name).ok_or_else(unknown)
 }
 
 /// Adds an equation, to the automaton too if that is built.
-fn enforce(call: &mut Call, equation: Equation) -> NamedEquation {
+pub(super) fn enforce(call: &mut Call, equation: Approximation) -> NamedEquation {
     // A checkpoint copies all the equations, so a series of them shares the one before the first.
     let is_in_series = matches!(call.workspace().operations.last(), Some(Operation::Equation(..)));
     let engine = match call.session.state.current_engine().map(|it| it.checkpoints.len()) {
@@ -57,23 +57,23 @@ pub(super) fn add(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
 pub(super) fn list(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     finish(tokens)?;
     let equations = call.workspace().equations().to_vec();
-    with_situations(call, equations)
+    with_applications(call, equations)
 }
 
-pub(super) fn with_situations(call: &mut Call, equations: Vec<NamedEquation>) -> Outcome<Answer> {
-    let mut situations = Vec::new();
+pub(super) fn with_applications(call: &mut Call, equations: Vec<NamedEquation>) -> Outcome<Answer> {
+    let mut applications = Vec::new();
     if call.workspace().start.is_some() && !equations.is_empty() {
         let engine = call.engine()?;
         for &(name, _) in equations.iter().take(call.show()) {
-            situations.push(situation(call, &engine, name)?);
+            applications.push(application(call, &engine, name)?);
         }
     }
-    Ok(EquationList { equations, situations }.into())
+    Ok(EquationList { equations, applications }.into())
 }
 
 /// What an equation has merged, and what `apply` would merge, which a copy of the automaton shows.
-fn situation(call: &mut Call, engine: &Engine, name: EquationName) -> Outcome<Situation> {
-    let Some(id) = engine.equation_named(name) else { return Ok(Situation::SetAside) };
+fn application(call: &mut Call, engine: &Engine, name: EquationName) -> Outcome<Application> {
+    let Some(id) = engine.equation_named(name) else { return Ok(Application::SetAside) };
     let preview = call.budget.attempt(PREVIEW_TICKS, |budget| {
         budget.spend(engine.completion.size() / 4)?;
         let mut copy = engine.clone();
@@ -81,7 +81,7 @@ fn situation(call: &mut Call, engine: &Engine, name: EquationName) -> Outcome<Si
     })?;
     let names = call.names(preview.as_ref().unwrap_or(engine));
     let now = engine.completion.mark();
-    Ok(Situation::InForce {
+    Ok(Application::InForce {
         done: Merges::between(&names, id, None, now),
         pending: preview
             .is_some()
@@ -90,6 +90,9 @@ fn situation(call: &mut Call, engine: &Engine, name: EquationName) -> Outcome<Si
 }
 
 pub(super) fn apply(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    if matches!(tokens.next, Token::Word(word) if word.parse::<usize>().is_ok()) {
+        return situations::apply(call, tokens);
+    }
     let name = if tokens.next == Token::End { None } else { Some(read_name(call, tokens)?) };
     finish(tokens)?;
     let is_in_force = |operation: &Operation| match *operation {
@@ -97,7 +100,7 @@ pub(super) fn apply(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
         _ => false,
     };
     if call.workspace().operations.iter().any(is_in_force) {
-        operate(call, Operation::Apply(name))
+        Ok(operate(call, Operation::Apply(name))?.into())
     } else if call.workspace().equations().is_empty() {
         Err(StateFault::NoEquationToApply.into())
     } else {
@@ -124,13 +127,17 @@ pub(super) fn retract(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let had_progress = call.workspace().has_progress();
     let mut operations = call.workspace().operations.clone();
     operations.retain(|operation| match operation {
-        Operation::Equation(name, _) | Operation::Apply(Some(name)) => !names.contains(name),
+        Operation::Equation(name, _) | Operation::Apply(Some(name)) | Operation::Unite(name, _) => {
+            !names.contains(name)
+        }
         other => !matches!(other, Operation::Restore(_)),
     });
+    let names_states = operations.iter().any(|it| matches!(it, Operation::Unite(..)));
+    let before = names_states.then(|| call.engine()).transpose()?;
     names.into_iter().for_each(|name| call.change(Change::Retract(name)));
-    let mut answer = Retracted { equations, standing: None, stopped: None };
+    let mut answer = Retracted { equations, standing: None, stopped: None, lapsed: Vec::new() };
     if had_progress {
-        match perform_again(call, operations)? {
+        match perform_again(call, operations, before.as_deref(), &mut answer.lapsed)? {
             (engine, Some(stop)) => {
                 answer.stopped = Some(Ending { engine, stop, is_capped: false })
             }
@@ -143,12 +150,27 @@ pub(super) fn retract(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
 }
 
 /// Takes the same steps from step 0. Without an equation they can cost more, and meet a limit.
+/// A merge by hand lapses unless its states are what they were in the engine `before`.
 fn perform_again(
     call: &mut Call,
     operations: Vec<Operation>,
+    before: Option<&Engine>,
+    lapsed: &mut Vec<EquationName>,
 ) -> Outcome<(Arc<Engine>, Option<Stop>)> {
     let (mut engine, mut stop) = (call.take_engine()?, None);
-    for operation in operations {
+    for (index, operation) in operations.iter().cloned().enumerate() {
+        // The name of a merge comes just before the merge itself.
+        let own =
+            index + usize::from(matches!(operation, Operation::Equation(_, it) if it.is_merge()));
+        if let Some(&Operation::Unite(name, states)) = operations.get(own) {
+            let is_same = |it| {
+                before.is_some_and(|old| old.completion.has_same_state(&engine.completion, it))
+            };
+            if stop.is_some() || !states.into_iter().all(is_same) {
+                lapsed.extend((!lapsed.contains(&name)).then_some(name));
+                continue;
+            }
+        }
         match operation {
             Operation::Equation(name, equation) => {
                 engine.add_equation(name, equation, &call.session.state.terms)
@@ -216,9 +238,9 @@ pub(super) fn infer(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
         FxHashSet::from_iter(call.workspace().equations().iter().map(|&(_, equation)| equation));
     let mut add_new = |equations: Vec<Equation>| -> Outcome<_> {
         let mut added = Vec::new();
-        for equation in equations.into_iter().filter(|&equation| known.insert(equation)) {
+        for equation in equations.into_iter().filter(|&equation| known.insert(equation.into())) {
             call.budget.spend(8)?;
-            added.push(enforce(call, equation));
+            added.push(enforce(call, equation.into()));
         }
         Ok(added)
     };

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::provenance;
 use super::verdict::{Judged, judge, lacks_start_terms, recall};
+use crate::analysis::{Culprit, Mixture, Suspect};
 use crate::completion::Values;
 use crate::kernel::Question;
 use crate::report::answer::Answer;
@@ -44,7 +45,10 @@ fn explain(call: &mut Call, text: String, target: &Question) -> Outcome<Why> {
     }
     let Judged { engine, judgement, suspect } = judge(call, text.clone(), target)?;
     let explanation = match (&judgement, suspect) {
-        (_, Some(suspect)) => {
+        (_, Some(mut suspect)) => {
+            if let Some(state) = unseparated_state(call, &engine, &suspect) {
+                suspect.culprits = vec![Culprit::Start(state)];
+            }
             let method = call.workspace().choice.as_ref().map(|choice| choice.description.clone());
             let can_split = can_split(call, &engine);
             Some(Explanation::Suspected(Suspected {
@@ -62,10 +66,23 @@ fn explain(call: &mut Call, text: String, target: &Question) -> Outcome<Why> {
         (Judgement::Unreachable(..), _) => explain_absence(call, engine, target),
         (Judgement::Unknown(_), _) => {
             let advice = GoOn { question: text, is_fixpoint: engine.completion.is_fixpoint() };
-            Some(Explanation::Unfinished(OpenPairs(engine), advice))
+            Some(Explanation::Unfinished(OpenPairs { engine, only: None }, advice))
         }
     };
     Ok(Why { judgement, explanation })
+}
+
+/// The state of the start automaton that is at fault, if the same equations do without the suspect
+/// once that separates their classes. Split values are separated from the first.
+fn unseparated_state(call: &mut Call, engine: &Engine, suspect: &Suspect) -> Option<Mixture> {
+    let (workspace, given) = (call.workspace(), call.workspace().given());
+    let is_candidate = workspace.choice.is_none()
+        && given.values == Values::Shared
+        && (1..=given.equations.len()).contains(&workspace.equations().len());
+    let terms = &mut call.session.state.terms;
+    is_candidate
+        .then(|| engine.problem.blames_start(suspect.term, &given, terms, &mut call.budget))?
+        .ok()?
 }
 
 /// Whether `set values split` is worth advising. A search chooses the values for itself, and would

@@ -13,7 +13,7 @@ use crate::syntax::Tokens;
 
 pub(super) fn states(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let engine = call.engine()?;
-    let filter = read_filter(call, &engine, tokens, true)?;
+    let filter = read_filter(call, &engine, tokens, "states")?;
     Ok(list_states(call, &engine, &filter)?.into())
 }
 
@@ -51,7 +51,7 @@ fn list_states(call: &mut Call, engine: &Arc<Engine>, filter: &Filter) -> Outcom
 
 pub(super) fn transitions(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let engine = call.engine()?;
-    let filter = read_filter(call, &engine, tokens, false)?;
+    let filter = read_filter(call, &engine, tokens, "transitions")?;
     Ok(list_transitions(call, &engine, &filter)?.into())
 }
 

@@ -52,7 +52,7 @@ pub(super) fn reload(call: &mut Call) -> Outcome<Answer> {
     let (now, new) = (call.workspace(), &loaded.file);
     let system = kept(&before.active_system, &old.systems, &new.systems)
         .filter(|&name| now.active_system.as_ref() != Some(name));
-    let equations = kept(&before.active_equations, &old.equations, &new.equations)
+    let equations = kept(&before.active_equations, &old.approximations, &new.approximations)
         .filter(|&name| now.active_equations.as_ref() != Some(name));
     let mut still_active = Vec::new();
     for (kind, name) in [(ObjectKind::System, system), (ObjectKind::Equations, equations)] {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::caveats::change_problem;
-use super::{declare, equations, inspect, questions, rules};
+use super::{attempts, declare, equations, inspect, questions, rules};
 use crate::report::answer::Answer;
 use crate::report::answer::language::Described;
 use crate::report::answer::names::Forgotten;
@@ -33,6 +33,13 @@ fn object(workspace: &Workspace, kind: ObjectKind, name: &str) -> Object {
             workspace.active_equations.as_deref() == Some(name),
             Content::Equations(workspace.equation_sets[name].equations.clone()),
         ),
+        ObjectKind::Attempt => {
+            let kept = &workspace.attempts[name];
+            (
+                workspace.stands_at(name),
+                Content::Attempt(attempts::describe(name, &kept.workspace, kept.progress)),
+            )
+        }
         ObjectKind::Language => {
             let is_start = matches!(&workspace.start, Some(Start::Language(text, _)) if *text == mention(name));
             let content = match workspace.ocaml_set(name) {
@@ -59,7 +66,8 @@ pub(super) fn list(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let systems = workspace.systems.keys().map(|name| (ObjectKind::System, name.as_str()));
     let languages = workspace.language_names().map(|name| (ObjectKind::Language, name));
     let sets = workspace.equation_sets.keys().map(|name| (ObjectKind::Equations, name.as_str()));
-    let objects = systems.chain(languages).chain(sets);
+    let attempts = workspace.attempts.keys().map(|name| (ObjectKind::Attempt, name.as_str()));
+    let objects = systems.chain(languages).chain(sets).chain(attempts);
     Ok(ObjectList(objects.map(|(kind, name)| object(workspace, kind, name)).collect()).into())
 }
 
@@ -83,7 +91,7 @@ pub(super) fn show(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
             return Ok(ObjectsShown(objects.collect()).into());
         }
         if let Some(equation) = call.workspace().equation_named(&name) {
-            return equations::with_situations(call, vec![equation]);
+            return equations::with_applications(call, vec![equation]);
         }
     }
     let (written, language) = last_language(call, tokens)?;

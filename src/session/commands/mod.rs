@@ -6,6 +6,7 @@
 
 mod asking;
 mod assert;
+mod attempts;
 mod audit;
 mod caveats;
 mod check;
@@ -34,7 +35,9 @@ mod results;
 mod rules;
 mod sets;
 mod settings;
+mod situations;
 mod source;
+mod suggest;
 mod table;
 mod travel;
 mod until;

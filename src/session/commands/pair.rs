@@ -4,23 +4,28 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::rules;
 use crate::analysis::Wait;
 use crate::automaton::Recogniser;
 use crate::completion::{Blocked, Completion, Reading, View, Waiting};
+use crate::id::Id;
 use crate::report::answer::Answer;
 use crate::report::answer::pairs::{OpenPairs, PairList, Redex};
 use crate::report::answer::square::{Fate, Square};
 use crate::report::answer::waiting_pair::WaitingPair;
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::{InputFault, StateFault};
-use crate::report::product::Engine;
+use crate::report::product::{Engine, Sort, Stored};
 use crate::session::call::Call;
+use crate::session::filter::{Filter, read_filter};
 use crate::session::input::finish;
-use crate::syntax::Tokens;
-use crate::term::TermId;
+use crate::syntax::{Token, Tokens};
+use crate::term::{RuleId, TermId};
 
 /// The effort to find the blocked matches.
 const BLOCKED_TICKS: u64 = 2_000_000;
+/// How many of them a filter looks at.
+const MOST_FILTERED: usize = 10_000;
 /// The effort to resolve a pair on a copy of the automaton.
 const PREVIEW_TICKS: u64 = 2_000_000;
 
@@ -30,12 +35,37 @@ fn blocked(call: &mut Call, completion: &Completion, most: usize) -> Outcome<Opt
 }
 
 pub(super) fn pairs(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    finish(tokens)?;
     let (engine, show) = (call.engine()?, call.show());
-    let found = blocked(call, &engine.completion, show.saturating_add(1))?;
-    let is_complete = found.as_ref().is_some_and(|found| found.len() <= show);
-    let blocked = found.into_iter().flatten().take(show).collect();
-    Ok(PairList { open: OpenPairs(engine), blocked, is_complete }.into())
+    let (mut rule, mut filter) = (None, Filter::All);
+    if tokens.next == Token::Word("rule") && tokens.beyond(1) != Token::End {
+        tokens.take()?;
+        rule = Some(RuleId::new(rules::numbered(call, tokens)?.0 - 1));
+        finish(tokens)?;
+    } else {
+        filter = read_filter(call, &engine, tokens, "pairs")?;
+    }
+    let is_filtered = rule.is_some() || !matches!(filter, Filter::All);
+    let most = if is_filtered { show.max(MOST_FILTERED) } else { show };
+    let found = blocked(call, &engine.completion, most.saturating_add(1))?;
+    let mut is_complete = found.as_ref().is_some_and(|found| found.len() <= most);
+    let mut blocked = Vec::from_iter(found.into_iter().flatten().take(most));
+    let only = is_filtered.then(|| {
+        let (names, completion) = (call.names(&engine), &engine.completion);
+        let passes = |Redex { rule: own, bindings, call, .. }: &Redex| {
+            let sort = names.sort(Stored::Delta(*call)).unwrap_or(Sort::Supplementary);
+            let is_bound = matches!(&filter, Filter::States(states) if bindings.iter().any(|it| states.contains(it)));
+            rule.is_none_or(|rule| rule == *own) && (is_bound || filter.passes(&names, Stored::Delta(*call), sort))
+        };
+        let mut passing = (0..).zip(&blocked).filter(|(_, it)| passes(&Redex::blocked(it)));
+        if let Some((index, _)) = passing.nth(show) {
+            is_complete = false;
+            blocked.truncate(index);
+        }
+        let all = completion.open_pairs().map(|pair| Redex::of(pair, completion));
+        let all = all.chain(completion.waiting().map(Redex::waiting)).chain(blocked.iter().map(Redex::blocked));
+        (1..).zip(all).filter(|(_, redex)| passes(redex)).map(|(number, _)| number).collect()
+    });
+    Ok(PairList { open: OpenPairs { engine, only }, blocked, is_complete }.into())
 }
 
 /// What a number of `pairs` stands for.

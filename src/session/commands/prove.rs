@@ -27,11 +27,8 @@ const LARGEST_KEPT: usize = 20_000;
 /// The problem, and the user's equations for a search to try.
 pub(super) fn problem(call: &Call) -> Outcome<(Problem, Option<Given>)> {
     let (state, workspace) = (&call.session.state, call.workspace());
-    let equations: Vec<_> = workspace.equations().iter().map(|&(_, equation)| equation).collect();
-    Ok((
-        workspace.problem(&state.signature, &state.terms)?,
-        (!equations.is_empty()).then_some(Given { values: workspace.values, equations }),
-    ))
+    let given = Some(workspace.given()).filter(|given| !given.equations.is_empty());
+    Ok((workspace.problem(&state.signature, &state.terms)?, given))
 }
 
 /// Leaves the session at a fixpoint that a search has found.

@@ -40,7 +40,7 @@ pub(super) fn of_transition(call: &mut Call, tokens: &mut Tokens) -> Outcome<Ans
     let (names, product) = (call.names(&engine), engine.completion.product());
     let left = |state: State| names.q(product.q(state)).into();
     let mut transitions = Vec::new();
-    for (stored, sort) in names.transitions(None, engine.completion.mark()) {
+    for (stored, sort) in names.listed(None, engine.completion.mark()) {
         budget.spend(32)?;
         let spellings = [
             names.transition(stored),

@@ -31,7 +31,7 @@ pub(super) fn add(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
 }
 
 /// Reads the number of an active rule, and gives it with the rule.
-fn numbered(call: &Call, tokens: &mut Tokens) -> Outcome<(usize, Rule)> {
+pub(super) fn numbered(call: &Call, tokens: &mut Tokens) -> Outcome<(usize, Rule)> {
     let (span, rules) = (tokens.span.clone(), active_rules(call));
     let number = tokens.number("the number of a rule")?;
     let rule = number.checked_sub(1).and_then(|index| rules.get(index));

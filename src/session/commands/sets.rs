@@ -5,6 +5,7 @@ use super::front_end::{Code, FrontEnd, Terms, active, through};
 use super::manage::read_name;
 use crate::report::answer::Answer;
 use crate::report::answer::objects::Activated;
+use crate::report::answer::steps::Standing;
 use crate::report::failure::Outcome;
 use crate::session::call::Call;
 use crate::session::change::{Change, ObjectKind};
@@ -36,7 +37,13 @@ pub(super) fn reload(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
 
 pub(super) fn activate(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let (name, kinds) = read_name(call, tokens)?;
+    let mut standing = None;
     for &kind in &kinds {
+        if kind == ObjectKind::Attempt {
+            call.change(Change::Use(kind, name.clone()));
+            standing = Some(Standing::of(&call.engine()?.completion));
+            continue;
+        }
         if kind != ObjectKind::Language {
             change_problem(call, Change::Use(kind, name.clone()));
             continue;
@@ -50,5 +57,5 @@ pub(super) fn activate(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> 
             front_end.read_start(call, Code::apart(&format!("@{}", quoted(&name))), false);
         started.map_err(|failure| failure.unplaced())?;
     }
-    Ok(Activated { name, kinds }.into())
+    Ok(Activated { name, kinds, standing }.into())
 }

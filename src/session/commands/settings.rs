@@ -11,7 +11,7 @@ use crate::report::fault::{InputFault, hint};
 use crate::report::product::Engine;
 use crate::report::words::STRATEGIES;
 use crate::session::call::Call;
-use crate::session::change::{Change, Setting, Start};
+use crate::session::change::{Change, Setting};
 use crate::session::input::{choose, finish};
 use crate::syntax::language::ListSymbols;
 use crate::syntax::{Token, Tokens};
@@ -20,7 +20,7 @@ use crate::term::SymbolId;
 type Setter = fn(&Call, &mut Tokens) -> Outcome<Change>;
 
 /// Each setting, with the words that it takes.
-pub(in crate::session) const SETTINGS: [(&str, (&[&str], Setter)); 8] = [
+pub(in crate::session) const SETTINGS: [(&str, (&[&str], Setter)); 9] = [
     (
         "values",
         (&["shared", "split"], |_, tokens| {
@@ -42,6 +42,7 @@ pub(in crate::session) const SETTINGS: [(&str, (&[&str], Setter)); 8] = [
     ),
     ("sugar", (&["on", "off"], |_, tokens| Ok(Change::Set(Setting::Sugar(switch(tokens)?))))),
     ("ascii", (&["on", "off"], |_, tokens| Ok(Change::Set(Setting::Ascii(switch(tokens)?))))),
+    ("factored", (&["on", "off"], |_, tokens| Ok(Change::Set(Setting::Factored(switch(tokens)?))))),
 ];
 
 fn switch(tokens: &mut Tokens) -> Outcome<bool> {
@@ -132,10 +133,7 @@ pub(super) fn status(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
         equation_set: workspace.active_equations.clone(),
         rules: workspace.trs().rules().len(),
         equations: workspace.equations().len(),
-        start: workspace.start.as_ref().map(|start| match start {
-            Start::Basic => "@basic".into(),
-            Start::Language(text, _) => text.clone(),
-        }),
+        start: workspace.start.as_ref().map(|start| start.text().into()),
         is_start_stale: workspace.is_start_stale,
         strategy: workspace.strategy,
         values: workspace.values,

@@ -2,9 +2,9 @@
 
 use super::front_end::ocaml;
 use super::{
-    asking, assert, check, complete, define, edit, equations, help, infeasible, inspect, irr, load,
-    manage, notebook, pair, prove, questions, replay, rules, sets, settings, source, travel,
-    verdict,
+    asking, assert, attempts, check, complete, define, edit, equations, help, infeasible, inspect,
+    irr, load, manage, notebook, pair, prove, questions, replay, rules, sets, settings, situations,
+    source, suggest, travel, verdict,
 };
 use crate::session::call::{Argument, Catalogue, Command, CommandKind};
 
@@ -153,7 +153,7 @@ const MANAGE: &[Command] = &[
     Command {
         name: "list",
         syntax: "list",
-        summary: "list the TRSs, languages and equation sets",
+        summary: "list the TRSs, languages, equation sets and attempts",
         example: "list",
         run: manage::list,
         ..CELL
@@ -179,7 +179,7 @@ const MANAGE: &[Command] = &[
     Command {
         name: "use",
         syntax: "use NAME",
-        summary: "make a TRS, an automaton or an equation set active",
+        summary: "make a TRS, an automaton or an equation set active, or return to an attempt",
         example: "use R2",
         run: sets::activate,
         ..CELL
@@ -224,7 +224,7 @@ const MANAGE: &[Command] = &[
         name: "set",
         syntax: "set [NAME VALUE]",
         summary: "change a setting",
-        details: "`values shared|split`: pool the results of a call as the paper does, or keep them apart, which is exact. `time SECONDS`, `size N` (transitions) and `steps N` limit each command, and `show N` caps listings; `off` lifts each. No limit stops the saving, opening or exporting of a session, or the rebuilding of an earlier automaton: Ctrl-C does. `list CONS NIL` names the symbols of `[a;b]`. `sugar on|off` prints `s^3(o)` and `[a;b]`, or plain terms. `ascii on|off` keeps output to ASCII.",
+        details: "`values shared|split`: pool the results of a call as the paper does, or keep them apart, which is exact. `time SECONDS`, `size N` (transitions) and `steps N` limit each command, and `show N` caps listings; `off` lifts each. No limit stops the saving, opening or exporting of a session, or the rebuilding of an earlier automaton: Ctrl-C does. `list CONS NIL` names the symbols of `[a;b]`. `sugar on|off` prints `s^3(o)` and `[a;b]`, or plain terms. `factored off` lists, draws and exports the transitions as the paper has them, so that they alone accept every reached term. `ascii on|off` keeps output to ASCII.",
         example: "set time 60",
         run: settings::set,
         ..CELL
@@ -245,7 +245,7 @@ const COMPLETE: &[Command] = &[
         name: "run",
         syntax: "run [until L]",
         summary: "complete until a fixpoint or a limit",
-        details: "A run that a limit or Ctrl-C stopped can go on. `run until L` stops at the first step that accepts a term of L, and names the critical pair or the merge that did it.",
+        details: "A run that a limit or Ctrl-C stopped can go on; but if equations have come since it outgrew a limit, it begins again at step 0. `run until L` stops at the first step that accepts a term of L, and names the critical pair or the merge that did it.",
         example: "run",
         argument: Argument::Source,
         run: asking::run,
@@ -253,8 +253,9 @@ const COMPLETE: &[Command] = &[
     },
     Command {
         name: "pairs",
-        syntax: "pairs",
+        syntax: "pairs [FILTER | rule N]",
         summary: "list the open critical pairs, and the blocked ones",
+        details: "A filter is one of `transitions`, and is about the transition at the root of the redex. A state may also be one of σ. The pairs keep their numbers.",
         example: "pairs",
         run: pair::pairs,
         ..CELL
@@ -279,11 +280,11 @@ const COMPLETE: &[Command] = &[
     },
     Command {
         name: "diff",
-        syntax: "diff [N [M]]",
-        summary: "show what changed between two steps",
-        details: "It gives the new states, transitions and merges from step N to step M, and the smallest terms that became accepted. Without M it goes up to now, and without N it shows the last step.",
+        syntax: "diff [N [M] | NAME [NAME]]",
+        summary: "show what changed between two steps, or compare two attempts",
+        details: "It gives the new states, transitions and merges from step N to step M, and the smallest terms that became accepted. Without M it goes up to now, and without N it shows the last step. For attempts that `keep` has named, it gives the equations, and the smallest terms and results, that only one has.",
         example: "diff 0 2",
-        run: travel::diff,
+        run: attempts::diff,
         ..CELL
     },
     Command {
@@ -334,10 +335,30 @@ const COMPLETE: &[Command] = &[
 
 const APPROXIMATE: &[Command] = &[
     Command {
+        name: "suggest",
+        syntax: "suggest [L]",
+        summary: "find small sets of equations that end completion, and keep L out",
+        details: "Each is tried on a copy of the session, and the best comes first. If L is truly reached, it gives the derivation instead. `take N` puts one in force.",
+        example: "suggest @Bad",
+        is_search: true,
+        argument: Argument::Source,
+        run: suggest::suggest,
+        ..CELL
+    },
+    Command {
+        name: "take",
+        syntax: "take N",
+        summary: "run the commands of a suggestion",
+        details: "N is its number in the last `suggest`. `run` then gives what was promised, with no search.",
+        example: "take 1",
+        run: suggest::take,
+        ..CELL
+    },
+    Command {
         name: "equation",
         syntax: "equation LEFT = RIGHT",
         summary: "add an equation",
-        details: "Equations are named e1, e2, and so on. The next step applies it. New names are declared as in a `rule`.",
+        details: "Equations are named e1, e2, and so on. The next step applies it. New names are declared as in a `rule`. A contextual equation `[s] => [u = v ...]` merges the states of each u and v, wherever s is recognised.",
         example: "equation s(s(X)) = s(X)",
         run: equations::add,
         ..CELL
@@ -351,11 +372,48 @@ const APPROXIMATE: &[Command] = &[
         ..CELL
     },
     Command {
+        name: "situations",
+        syntax: "situations [NAME]",
+        summary: "list where the equations apply now",
+        details: "Each has its substitution, its two states, and a term of each. A step applies them all, so look after `equation` or `resolve`.",
+        example: "situations e1",
+        run: situations::list,
+        ..CELL
+    },
+    Command {
         name: "apply",
-        syntax: "apply [NAME]",
-        summary: "merge states by one equation, or by all, now",
+        syntax: "apply [NAME | N]",
+        summary: "merge states now: by all equations, by one, or in one situation",
+        details: "N is its number in `situations`.",
         example: "apply e1",
         run: equations::apply,
+        ..CELL
+    },
+    Command {
+        name: "merge",
+        syntax: "merge STATE STATE",
+        summary: "merge two states",
+        details: "They must have the same right component. The merge is named like an equation, and `retract` and `why` treat it as one. It goes with its states, at `restart` or when `back` passes it.",
+        example: "merge q2 q3",
+        run: situations::merge,
+        ..CELL
+    },
+    Command {
+        name: "separate",
+        syntax: "separate",
+        summary: "split the states of the start by the classes of the equations",
+        details: "The start terms stay the same. The paper's precision theorem supposes that the terms of each state are equal modulo E; otherwise a right equation can let in a wrong term.",
+        example: "separate",
+        run: situations::separate,
+        ..CELL
+    },
+    Command {
+        name: "keep",
+        syntax: "keep NAME",
+        summary: "name the present problem, equations and automaton",
+        details: "`use NAME` returns to that attempt, `list` shows the attempts side by side, and `diff NAME NAME` compares two.",
+        example: "keep coarse",
+        run: attempts::keep,
         ..CELL
     },
     Command {

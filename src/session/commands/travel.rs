@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::automaton::Recogniser;
+use crate::Limit;
+use crate::automaton::{Automaton, Recogniser};
 use crate::completion::Completion;
 use crate::report::answer::Answer;
 use crate::report::answer::diff::{Diff, Gained, Rewound};
@@ -15,8 +16,6 @@ use crate::session::call::Call;
 use crate::session::change::Change;
 use crate::session::input::finish;
 use crate::syntax::{Token, Tokens};
-use crate::term::Terms;
-use crate::{Budget, Limit};
 
 /// How many of the new terms are shown, which is enough to see their pattern.
 const NEW_TERMS: usize = 5;
@@ -78,25 +77,21 @@ pub(super) fn diff(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let (old, names) = (call.names(&earlier), call.names(&later));
     let known = FxHashSet::from_iter(old.entries().map(|entry| (entry.q, entry.p)));
     let states = names.entries().filter(|entry| !known.contains(&(entry.q, entry.p))).collect();
-    let (most, terms) = (NEW_TERMS.min(call.show()), &mut call.session.state.terms);
-    let gained = gained(&earlier.completion, &later.completion, most, terms, &mut call.budget)?;
+    let gained = match (&earlier.completion, &later.completion) {
+        (old, new) if old.mark() == new.mark() => Gained { terms: Vec::new(), is_all: true },
+        (old, new) => {
+            gained(&old.reached(&mut call.budget)?, &new.reached(&mut call.budget)?, call)?
+        }
+    };
     Ok(Diff { from, since: earlier.completion.mark(), engine: later, states, gained }.into())
 }
 
-/// Up to `most` of the smallest terms that only the later automaton accepts.
-fn gained(
-    earlier: &Completion,
-    later: &Completion,
-    most: usize,
-    terms: &mut Terms,
-    budget: &mut Budget,
-) -> Result<Gained, Limit> {
-    if earlier.mark() == later.mark() {
-        return Ok(Gained { terms: Vec::new(), is_all: true });
-    }
-    let (old, new) = (earlier.reached(budget)?, later.reached(budget)?);
+/// The smallest terms that only the `new` automaton accepts.
+pub(super) fn gained(old: &Automaton, new: &Automaton, call: &mut Call) -> Result<Gained, Limit> {
+    let (most, terms, budget) =
+        (NEW_TERMS.min(call.show()), &mut call.session.state.terms, &mut call.budget);
     let exact = budget.attempt(DIFFERENCE_TICKS, |budget| {
-        new.difference(&old, budget)?.smallest_terms(most + 1, terms, budget)
+        new.difference(old, budget)?.smallest_terms(most + 1, terms, budget)
     })?;
     if let Some(mut found) = exact {
         let is_all = found.len() <= most;
@@ -104,7 +99,7 @@ fn gained(
         return Ok(Gained { terms: found, is_all });
     }
     let tested = budget.attempt(DIFFERENCE_TICKS, |budget| {
-        let (mut was_accepted, mut found) = (Recogniser::new(&old, budget)?, Vec::new());
+        let (mut was_accepted, mut found) = (Recogniser::new(old, budget)?, Vec::new());
         for term in new.smallest_terms(TESTED_TERMS, terms, budget)? {
             if found.len() < most && was_accepted.final_state(term, terms, budget)?.is_none() {
                 found.push(term);

@@ -4,6 +4,7 @@
 //! and the automaton grows slowly, the steps between two looks double. What is accepted stays
 //! accepted, so halving then finds the first step.
 
+use super::complete::leave_overgrowth;
 use super::verdict::judge;
 use crate::Limit;
 use crate::analysis::Arrival;
@@ -23,6 +24,7 @@ const CHEAP_TICKS: u64 = 5_000;
 
 /// `text` is the target as it was written.
 pub(super) fn run_until(call: &mut Call, text: String, target: &Question) -> Outcome<Answer> {
+    leave_overgrowth(call)?;
     let already = call.engine().and_then(|engine| Ok(look(call, &engine, target)?))?;
     let mut engine = call.take_engine()?;
     let (from, first) = (engine.completion.mark(), engine.completion.step_count());

@@ -45,7 +45,7 @@ pub(super) fn graph(call: &mut Call, tokens: &mut Tokens, room: Room) -> Outcome
         Part::Whole
     } else if begins_filter(call, &mut tokens)? {
         let engine = call.engine()?;
-        Part::Only(read_filter(call, &engine, &mut tokens, false)?)
+        Part::Only(read_filter(call, &engine, &mut tokens, "transitions")?)
     } else {
         let (written, language) = last_language(call, &mut tokens)?;
         let mut states = Vec::new();

@@ -42,11 +42,8 @@ pub(super) fn contents(
             .flat_map(|automaton| automaton.value.transitions())
             .map(|transition| transition.symbol),
     );
-    let sides = file
-        .equations
-        .iter()
-        .flat_map(|set| set.value.iter())
-        .flat_map(|equation| [equation.left, equation.right]);
+    let sides =
+        file.approximations.iter().flat_map(|set| set.value.iter()).flat_map(|it| it.terms(terms));
     symbols.extend(
         sides
             .chain(file.patterns.iter().copied())
@@ -85,9 +82,12 @@ fn problem(call: &mut Call) -> Outcome<Specification> {
         Specification { patterns: workspace.patterns.clone(), ..Specification::default() };
     file.systems
         .extend(workspace.active_system.iter().map(|name| Named::new(name, workspace.trs())));
-    let equations = || Vec::from_iter(workspace.equations().iter().map(|&(_, equation)| equation));
-    file.equations
-        .extend(workspace.active_equations.iter().map(|name| Named::new(name, equations())));
+    let equations = workspace.given().equations;
+    if equations.len() < workspace.equations().len() {
+        call.note(Note::EquationsLeftOut(workspace.equations().len() - equations.len()));
+    }
+    file.approximations
+        .extend(workspace.active_equations.as_ref().map(|name| Named::new(name, equations)));
     let is_start = |name: &&String| match (&workspace.start, &workspace.languages[*name]) {
         (Some(Start::Language(_, start)), Language::Automaton(automaton)) => {
             Arc::ptr_eq(start, automaton)

@@ -61,6 +61,14 @@ pub(super) fn timbuk2(call: &mut Call, tokens: &mut Tokens) -> Outcome<(String, 
         note(call, Concession::BasicStart);
     }
     replace_patterns(call, &mut file);
+    for set in &mut file.approximations {
+        let plain =
+            Vec::from_iter(set.value.iter().copied().filter(|it| it.as_equation().is_some()));
+        if plain.len() < set.value.len() {
+            call.note(Note::EquationsLeftOut(set.value.len() - plain.len()));
+        }
+        set.value = plain.into();
+    }
     let strategy = call.workspace().strategy;
     if !strategy.allows_every_redex() && file.systems[0].value.rules().len() > 0 {
         note(call, Concession::Strategy(strategy));

@@ -4,7 +4,8 @@ use super::translation;
 use crate::analysis::KeptDerivation;
 use crate::completion::{Abstraction, Values};
 use crate::notebook::format::{
-    SavedAbstraction, SavedCell, SavedChange, SavedEnd, SavedKind, SavedReference, SavedStop,
+    SavedAbstraction, SavedApproximation, SavedCell, SavedChange, SavedEnd, SavedKind,
+    SavedReference, SavedStop,
 };
 use crate::notebook::snapshot::{self, Form};
 use crate::notebook::values::{
@@ -15,6 +16,7 @@ use crate::session::change::{Change, Choice, End, ObjectKind, Operation, Setting
 use crate::session::history::{Cell, Effect};
 use crate::syntax::language::Reference;
 use crate::syntax::{Edition, Printer};
+use crate::term::Approximation;
 use crate::{Budget, Limit};
 
 pub(in crate::session) fn encode(
@@ -60,7 +62,8 @@ fn encode_change(
     budget.tick()?;
     let (signature, term) = (printer.signature, |term| encode_term(term, printer));
     let kind = |kind: &ObjectKind| {
-        [SavedKind::Trs, SavedKind::Language, SavedKind::Equations][*kind as usize]
+        [SavedKind::Trs, SavedKind::Language, SavedKind::Equations, SavedKind::Attempt]
+            [*kind as usize]
     };
     let reference = |reference: &Reference| match reference.clone() {
         Reference::Name(name) => SavedReference::Name(name),
@@ -119,9 +122,18 @@ fn encode_change(
             nil: signature.name(list.nil).into(),
         },
         Change::Set(Setting::Ascii(ascii)) => SavedChange::Ascii(*ascii),
-        Change::Equation(equation) => {
+        Change::Equation(Approximation::Equation(equation)) => {
             SavedChange::Equation(term(equation.left), term(equation.right))
         }
+        Change::Equation(other) => {
+            SavedChange::Approximation(None, encode_approximation(*other, printer))
+        }
+        Change::Set(Setting::Factored(factored)) => SavedChange::Factored(*factored),
+        Change::Keep(name, progress) => SavedChange::Keep(name.clone(), *progress),
+        Change::Suggested(all) => SavedChange::Suggested(Vec::from_iter(all.iter().map(|it| {
+            let equations = it.equations.iter().map(|&it| encode_approximation(it, printer));
+            (it.values == Values::Split, equations.collect())
+        }))),
         Change::Retract(name) => SavedChange::Retract(name.0),
         Change::Restart => SavedChange::Restart,
         Change::Choose(Choice { description, values, abstraction, keeps_equations }) => {
@@ -143,8 +155,14 @@ fn encode_change(
             }
         }
         Change::Proved(theorem) => theorem.encode(printer),
-        Change::Operate(Operation::Equation(name, equation)) => {
+        Change::Operate(Operation::Equation(name, Approximation::Equation(equation))) => {
             SavedChange::Enforce(name.0, term(equation.left), term(equation.right))
+        }
+        Change::Operate(Operation::Equation(name, other)) => {
+            SavedChange::Approximation(Some(name.0), encode_approximation(*other, printer))
+        }
+        Change::Operate(Operation::Unite(name, [one, other])) => {
+            SavedChange::Unite(name.0, number(*one), number(*other))
         }
         Change::Operate(Operation::Steps(count, end)) => SavedChange::Steps(
             *count,
@@ -171,6 +189,18 @@ fn encode_change(
             Step::Name(name, text) => SavedChange::OcamlLet(name, text),
         },
     })
+}
+
+fn encode_approximation(approximation: Approximation, printer: Printer) -> SavedApproximation {
+    let term = |term| encode_term(term, printer);
+    match approximation {
+        Approximation::Equation(it) => SavedApproximation::Equation(term(it.left), term(it.right)),
+        Approximation::Merge(it) => SavedApproximation::Merge(term(it.left), term(it.right)),
+        Approximation::Contextual(it) => {
+            let equations = it.equations(printer.terms).map(|it| (term(it.left), term(it.right)));
+            SavedApproximation::Contextual(term(it.context), equations.collect())
+        }
+    }
 }
 
 fn encode_abstraction(abstraction: &Abstraction, printer: Printer) -> SavedAbstraction {

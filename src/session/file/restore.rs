@@ -3,13 +3,13 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::analysis::KeptDerivation;
+use crate::analysis::{Given, KeptDerivation};
 use crate::automaton::Automaton;
 use crate::completion::{Abstraction, Values};
 use crate::kernel::Proof;
 use crate::notebook::format::{
-    SavedAbstraction, SavedCell, SavedChange, SavedEnd, SavedKind, SavedReference, SavedStep,
-    SavedStop, SavedTerm, SavedTranslation,
+    SavedAbstraction, SavedApproximation, SavedCell, SavedChange, SavedEnd, SavedKind,
+    SavedReference, SavedStep, SavedStop, SavedTerm, SavedTranslation,
 };
 use crate::notebook::values::{
     Decoded, SymbolList, decode_automaton, decode_name, decode_rule, decode_term, id,
@@ -23,7 +23,7 @@ use crate::session::history::{Cell, Effect, Source};
 use crate::session::state::State;
 use crate::syntax::language::{Context, ListSymbols, Reference};
 use crate::syntax::{Dialect, Edition, Specification, Tokens};
-use crate::term::{self, Equation, Move, TermId};
+use crate::term::{self, Approximation, Contextual, Equation, Move, TermId};
 use crate::{Budget, Limit};
 
 /// A cell as a replay needs it, and its changes as they were saved.
@@ -123,7 +123,8 @@ impl Restorer {
         let source = cell.source.as_ref();
         let State { signature, terms, .. } = &mut self.state;
         let kind = |kind: SavedKind| {
-            [ObjectKind::System, ObjectKind::Language, ObjectKind::Equations][kind as usize]
+            [ObjectKind::System, ObjectKind::Language, ObjectKind::Equations, ObjectKind::Attempt]
+                [kind as usize]
         };
         let values = |split| if split { Values::Split } else { Values::Shared };
         Ok(match saved {
@@ -174,7 +175,28 @@ impl Restorer {
                 nil: signature.symbol(&nil, 0),
             })),
             SavedChange::Ascii(ascii) => Change::Set(Setting::Ascii(ascii)),
-            SavedChange::Equation(left, right) => Change::Equation(self.equation(&left, &right)?),
+            SavedChange::Equation(left, right) => {
+                Change::Equation(self.equation(&left, &right)?.into())
+            }
+            SavedChange::Approximation(None, saved) => Change::Equation(self.approximation(saved)?),
+            SavedChange::Approximation(Some(name), saved) => {
+                Change::Operate(Operation::Equation(EquationName(name), self.approximation(saved)?))
+            }
+            SavedChange::Unite(name, one, other) => {
+                Change::Operate(Operation::Unite(EquationName(name), [id(one), id(other)]))
+            }
+            SavedChange::Factored(factored) => Change::Set(Setting::Factored(factored)),
+            SavedChange::Keep(name, progress) => Change::Keep(name, progress),
+            SavedChange::Suggested(all) => {
+                let given = |(split, equations): (bool, Vec<_>)| {
+                    let equations = equations.into_iter().map(|it| self.approximation(it));
+                    Ok(Given {
+                        values: values(split),
+                        equations: equations.collect::<Decoded<_>>()?,
+                    })
+                };
+                Change::Suggested(all.into_iter().map(given).collect::<Decoded<_>>()?)
+            }
             SavedChange::Retract(name) => Change::Retract(EquationName(name)),
             SavedChange::Restart => Change::Restart,
             SavedChange::Choose { description, split_values, abstraction, keeps_equations } => {
@@ -204,7 +226,7 @@ impl Restorer {
             }
             SavedChange::Enforce(name, left, right) => Change::Operate(Operation::Equation(
                 EquationName(name),
-                self.equation(&left, &right)?,
+                self.equation(&left, &right)?.into(),
             )),
             SavedChange::Steps(count, end) => Change::Operate(Operation::Steps(
                 count,
@@ -293,6 +315,23 @@ impl Restorer {
         Ok(Equation {
             left: decode_term(left, signature, terms)?,
             right: decode_term(right, signature, terms)?,
+        })
+    }
+
+    fn approximation(&mut self, saved: SavedApproximation) -> Decoded<Approximation> {
+        Ok(match saved {
+            SavedApproximation::Equation(left, right) => self.equation(&left, &right)?.into(),
+            SavedApproximation::Merge(one, other) => {
+                Approximation::Merge(self.equation(&one, &other)?)
+            }
+            SavedApproximation::Contextual(context, equations) => {
+                let equations = equations.iter().map(|(left, right)| self.equation(left, right));
+                let equations = equations.collect::<Decoded<Vec<_>>>()?;
+                let State { signature, terms, .. } = &mut self.state;
+                let contextual =
+                    Contextual::new(decode_term(&context, signature, terms)?, &equations, terms);
+                Approximation::Contextual(contextual.ok_or("a contextual equation is malformed")?)
+            }
         })
     }
 

@@ -72,7 +72,7 @@ pub(in crate::session) fn rerun(
     let difference = compare(saved, &now, standard, session, commands);
     let rerun =
         Rerun { input: saved.cell.input.clone(), output: now.reply.text().clone(), difference };
-    script.advance(dependence_after(script.dependence(), saved, &now, session));
+    script.advance(dependence_after(script, saved, &now, session));
     Ok(Some(rerun))
 }
 
@@ -153,7 +153,13 @@ fn never_began(saved: &Recorded) -> bool {
 }
 
 fn is_operation(change: &SavedChange) -> bool {
-    matches!(change, SavedChange::Steps(..) | SavedChange::Resolve(_) | SavedChange::Apply(_))
+    matches!(
+        change,
+        SavedChange::Steps(..)
+            | SavedChange::Resolve(_)
+            | SavedChange::Apply(_)
+            | SavedChange::Unite(..)
+    )
 }
 
 /// A cell that does nothing now keeps its place, so that a later `undo` takes back the right one.
@@ -275,14 +281,14 @@ fn read(Language(lets, expression): &Language, call: &mut Call) -> Outcome<Arc<A
     Ok(last_language(call, &mut Tokens::new(expression, 0, Dialect::Command, &call.budget)?)?.1)
 }
 
-/// How much of the state depends on a search after a cell, given how much did `before`.
+/// How much of the state depends on a search after a cell.
 fn dependence_after(
-    before: SearchDependence,
+    script: &Script,
     saved: &Recorded,
     now: &Performed,
     session: &Session,
 ) -> SearchDependence {
-    let workspace = &session.state.workspace;
+    let (workspace, before) = (&session.state.workspace, script.dependence());
     let reachable = Finding::Verdict(Verdict::Reachable);
     let restarts = |change: &SavedChange| {
         use SavedChange::{
@@ -317,7 +323,9 @@ fn dependence_after(
         {
             before
         }
-        _ if is_search(saved) => SearchDependence::Automaton,
+        _ if is_search(saved) || workspace.choice.is_some() => SearchDependence::Automaton,
+        // What `take` puts in force is the find of a search.
+        _ if saved.cell.command() == "take" && !script.is_exact => SearchDependence::Languages,
         _ if saved.changes.iter().any(restarts)
             && workspace.choice.is_none()
             && !workspace.has_progress() =>

@@ -113,6 +113,9 @@ fn keeps_automaton(change: &SavedChange) -> bool {
             | List { .. }
             | Ascii(_)
             | Sugar(_)
+            | Factored(_)
+            | Suggested(_)
+            | Keep(..)
             | Lead(_)
             | Derivation(..)
             | DerivationWithResults(..)

@@ -82,6 +82,7 @@ impl Workspace {
                 }
                 self.forget_symbols();
             }
+            Change::Use(ObjectKind::Attempt, name) => return self.resume(name, version, signature),
             Change::Use(_, name) => self.active_equations = Some(name.clone()),
             Change::Drop(kind, name) => restarts = self.drop(*kind, name),
             Change::Strategy(strategy) => self.strategy = *strategy,
@@ -100,20 +101,29 @@ impl Workspace {
             None => self.renew_alphabet(signature),
         };
         if restarts {
+            if !matches!(change, Change::Restart | Change::Values(_)) {
+                self.suggestions.clear();
+            }
             (self.choice, self.theorems, self.last_theorem, self.results) = Default::default();
             // An addition leaves the equations alone, so the operations may be just those already.
             if addition.is_none()
                 || self.has_progress
                 || self.operations.len() != self.equations().len()
             {
-                self.operations = self
-                    .equations()
-                    .iter()
-                    .map(|&(name, equation)| Operation::Equation(name, equation))
-                    .collect();
+                self.begin_operations(true);
             }
             self.enter(version, false);
         }
+    }
+
+    /// Takes back every operation, and begins with the equations or with none. A merge by hand is in
+    /// its set only while its operation is in force.
+    fn begin_operations(&mut self, with_equations: bool) {
+        for set in self.equation_sets.values_mut().filter(|_| self.has_progress) {
+            set.equations.retain(|(_, equation)| !equation.is_merge());
+        }
+        let equations = self.equations().iter().filter(|_| with_equations);
+        self.operations = equations.map(|&(name, it)| Operation::Equation(name, it)).collect();
     }
 
     /// Moves to a new version. With `goes_on`, one operation was added to the last version's.
@@ -166,6 +176,7 @@ impl Workspace {
             Change::Set(Setting::Show(show)) => self.settings.show = *show,
             Change::Set(Setting::List(list)) => self.settings.list = Some(*list),
             Change::Set(Setting::Sugar(sugar)) => self.settings.sugar = *sugar,
+            Change::Set(Setting::Factored(factored)) => self.settings.factored = *factored,
             Change::Set(Setting::Ascii(ascii)) => self.settings.ascii = *ascii,
             Change::Proved(theorem) => {
                 self.theorems.push(Arc::clone(theorem));
@@ -174,7 +185,9 @@ impl Workspace {
             Change::Unsettled => self.last_theorem = None,
             Change::Results(results) => self.results = Some(Arc::clone(results)),
             Change::Derivation(kept) => self.derivations.insert(0, kept.clone()),
-            Change::Rewind => self.operations.clear(),
+            Change::Rewind => self.begin_operations(false),
+            Change::Suggested(suggestions) => self.suggestions.clone_from(suggestions),
+            Change::Keep(name, progress) => self.keep(name, *progress),
             Change::Equation(equation) => {
                 let name = self
                     .active_equations
@@ -190,15 +203,23 @@ impl Workspace {
                     .as_ref()
                     .and_then(|active| self.equation_sets.get_mut(active));
                 set.into_iter().for_each(|set| set.equations.retain(|(other, _)| other != name));
-                self.operations.clear();
+                self.begin_operations(false);
             }
             Change::Choose(choice) => {
-                let kept = self.equations().iter().filter(|_| choice.keeps_equations);
-                self.operations =
-                    kept.map(|&(name, equation)| Operation::Equation(name, equation)).collect();
+                self.begin_operations(choice.keeps_equations);
                 (self.choice, self.last_theorem) = (Some(choice.clone()), None);
             }
-            Change::Operate(operation) => self.operations.push(operation.clone()),
+            Change::Operate(operation) => {
+                if let Operation::Equation(name, merge) = *operation
+                    && merge.is_merge()
+                    && let Some(set) =
+                        self.active_equations.as_ref().and_then(|it| self.equation_sets.get_mut(it))
+                {
+                    set.equations
+                        .insert(set.equations.partition_point(|it| it.0.0 < name.0), (name, merge));
+                }
+                self.operations.push(operation.clone());
+            }
             _ => {}
         }
         let approximates = matches!(
@@ -271,6 +292,7 @@ impl Workspace {
                 self.languages.shift_remove(name).and(None)
             }
             ObjectKind::System => self.systems.shift_remove(name).map(|_| &mut self.active_system),
+            ObjectKind::Attempt => self.attempts.shift_remove(name).and(None),
             ObjectKind::Equations => {
                 self.equation_sets.shift_remove(name).map(|_| &mut self.active_equations)
             }

@@ -39,9 +39,9 @@ impl Workspace {
                 other => other.is_some(),
             }
         });
-        let sets = file.equations.iter().map(|set| &set.name).filter(|&name| {
+        let sets = file.approximations.iter().map(|set| &set.name).filter(|&name| {
             self.equation_sets.get(name).is_some_and(|ours| {
-                !old.equations.iter().any(|set| {
+                !old.approximations.iter().any(|set| {
                     set.value.iter().eq(ours.equations.iter().map(|(_, equation)| equation))
                 })
             })
@@ -67,7 +67,7 @@ impl Workspace {
         self.languages.extend(file.automata.iter().map(|automaton| {
             (automaton.name.clone(), Language::Automaton(Arc::clone(&automaton.value)))
         }));
-        for equations in &file.equations {
+        for equations in &file.approximations {
             let mut set = EquationSet::default();
             equations.value.iter().for_each(|&equation| _ = set.add(equation));
             self.equation_sets.insert(equations.name.clone(), set);
@@ -86,8 +86,11 @@ impl Workspace {
         self.symbols.extend(symbols);
         self.patterns.extend(&file.patterns);
         self.strategy = file.strategy.unwrap_or(self.strategy);
-        self.active_equations =
-            file.equations.first().map(|set| set.name.clone()).or(self.active_equations.take());
+        self.active_equations = file
+            .approximations
+            .first()
+            .map(|set| set.name.clone())
+            .or(self.active_equations.take());
         if let Some(first) = file.start() {
             self.is_start_stale = false;
             self.set_start(Start::Language(

@@ -1,6 +1,7 @@
 //! The named objects and settings of a session.
 
 mod additions;
+mod attempts;
 mod changes;
 mod loading;
 mod ocaml;
@@ -10,17 +11,19 @@ use std::sync::Arc;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use self::attempts::Attempt;
 use super::change::{Choice, Definition, EquationName, ObjectKind, Operation, Start};
-use crate::analysis::KeptDerivation;
+use crate::analysis::{Given, KeptDerivation};
 use crate::automaton::Automaton;
 use crate::completion::Values;
 use crate::notebook::Theorem;
 use crate::ocaml::Interpreter;
+use crate::report::product::NamedEquation;
 pub(super) use crate::report::product::Version;
 use crate::report::settings::Settings;
 use crate::syntax::language::ListSymbols;
 use crate::syntax::{Notation, Scope, Specification};
-use crate::term::{Condition, Equation, Signature, Strategy, SymbolId, TermId, Trs};
+use crate::term::{Approximation, Condition, Signature, Strategy, SymbolId, TermId, Trs};
 
 type ByName<T> = IndexMap<String, T, FxBuildHasher>;
 type Symbols = IndexSet<SymbolId, FxBuildHasher>;
@@ -44,7 +47,7 @@ pub(super) enum Language {
 
 #[derive(Clone, Default)]
 pub(super) struct EquationSet {
-    pub equations: Vec<(EquationName, Equation)>,
+    pub equations: Vec<NamedEquation>,
     /// How many equations were ever added. It numbers them, so no name returns after `retract`.
     added: usize,
 }
@@ -76,6 +79,11 @@ pub(super) struct Workspace {
     pub results: Option<Arc<Automaton>>,
     /// The derivations that `decide` has found, newest first.
     pub derivations: Vec<KeptDerivation>,
+    /// What `suggest` last found for this problem.
+    pub suggestions: Vec<Given>,
+    pub attempts: ByName<Attempt>,
+    /// The attempt that was last kept or used, and the version then.
+    last_attempt: Option<(String, Version)>,
     pub last_loaded: Option<(String, Arc<Specification>)>,
     /// The last OCaml program. Its rules may no longer be the active ones.
     pub interpreter: Option<Arc<Interpreter>>,
@@ -114,15 +122,21 @@ impl Workspace {
         self.systems.get(self.active_system.as_ref()?)
     }
 
-    pub(super) fn equations(&self) -> &[(EquationName, Equation)] {
+    pub(super) fn equations(&self) -> &[NamedEquation] {
         self.active_equations
             .as_ref()
             .and_then(|name| self.equation_sets.get(name))
             .map_or(&[], |set| &set.equations)
     }
 
+    /// The kind of values, and the equations that hold at any step: all but the merges by hand.
+    pub(super) fn given(&self) -> Given {
+        let equations = self.equations().iter().map(|&(_, it)| it).filter(|it| !it.is_merge());
+        Given { values: self.values, equations: equations.collect() }
+    }
+
     /// The active equation of a name such as `e2`.
-    pub(super) fn equation_named(&self, name: &str) -> Option<(EquationName, Equation)> {
+    pub(super) fn equation_named(&self, name: &str) -> Option<NamedEquation> {
         self.equations().iter().copied().find(|(other, _)| other.to_string() == name)
     }
 
@@ -196,18 +210,20 @@ impl Workspace {
             (ObjectKind::System, self.systems.contains_key(name)),
             (ObjectKind::Language, self.language_names().any(|other| other == name)),
             (ObjectKind::Equations, self.equation_sets.contains_key(name)),
+            (ObjectKind::Attempt, self.attempts.contains_key(name)),
         ];
         kinds.into_iter().filter_map(|(kind, exists)| exists.then_some(kind)).collect()
     }
 
     pub(super) fn object_names(&self) -> impl Iterator<Item = &str> {
-        let (systems, sets) = (self.systems.keys(), self.equation_sets.keys());
+        let (systems, sets) =
+            (self.systems.keys(), self.equation_sets.keys().chain(self.attempts.keys()));
         systems.map(String::as_str).chain(self.language_names()).chain(sets.map(String::as_str))
     }
 }
 
 impl EquationSet {
-    fn add(&mut self, equation: Equation) -> EquationName {
+    fn add(&mut self, equation: Approximation) -> EquationName {
         self.added += 1;
         self.equations.push((EquationName(self.added), equation));
         EquationName(self.added)

@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use super::plain::{Excerpt, Printer};
 use crate::syntax::sign;
 use crate::syntax::token::ListSymbols;
-use crate::term::{Condition, Cursor, Equation, Rule, SymbolId, TermId};
+use crate::term::{Approximation, Condition, Cursor, Equation, Rule, SymbolId, TermId, Terms};
 
 /// The least count that is written as a power. `s(s(X))` is as quick to read as `s^2(X)`.
 const LEAST_POWER: usize = 3;
@@ -47,6 +47,25 @@ impl Notation {
 pub(crate) struct Sugared<'a> {
     pub plain: Printer<'a>,
     pub notation: Notation,
+}
+
+/// `s = t`, or `[s] => [u = v …]`, with this way to write a term.
+pub(in crate::syntax) fn write_equation(
+    equation: Approximation,
+    terms: &Terms,
+    term: impl Fn(TermId) -> String,
+) -> String {
+    let plain = |it: Equation| format!("{} = {}", term(it.left), term(it.right));
+    match equation {
+        Approximation::Equation(it) | Approximation::Merge(it) => plain(it),
+        Approximation::Contextual(it) => {
+            format!(
+                "[{}] => [{}]",
+                term(it.context),
+                Vec::from_iter(it.equations(terms).map(plain)).join("  ")
+            )
+        }
+    }
 }
 
 /// What is left to write.
@@ -107,8 +126,14 @@ impl<'a> Sugared<'a> {
         text
     }
 
-    pub(crate) fn equation(&self, equation: Equation, most: usize) -> String {
-        format!("{} = {}", self.term(equation.left, most), self.term(equation.right, most))
+    pub(crate) fn equation(&self, equation: impl Into<Approximation>, most: usize) -> String {
+        let (equation, term) = (equation.into(), |term| self.term(term, most));
+        match equation {
+            Approximation::Merge(it) => {
+                format!("the states of {} and {}", term(it.left), term(it.right))
+            }
+            _ => write_equation(equation, self.plain.terms, term),
+        }
     }
 
     fn write(&self, first: Task, most: usize) -> String {

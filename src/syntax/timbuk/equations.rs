@@ -3,23 +3,24 @@
 use rustc_hash::FxHashSet;
 
 use super::File;
+use crate::syntax::equation::has_context_next;
 use crate::syntax::term::written;
-use crate::syntax::{Named, SyntaxError, Token};
-use crate::term::Equation;
+use crate::syntax::{Edition, Named, SyntaxError, Token};
+use crate::term::{Approximation, Equation};
 
 impl File<'_, '_> {
     pub(super) fn equations(&mut self) -> Result<(), SyntaxError> {
         let is_unnamed =
             !self.has_item() || matches!(self.tokens.beyond(1), Token::Mark('(' | '='));
         let name = if is_unnamed {
-            format!("E{}", self.specification.equations.len() + 1)
+            format!("E{}", self.specification.approximations.len() + 1)
         } else {
             self.section_name("set of equations")?
         };
         self.tokens.accept(&Token::Word("Rules"))?;
         let mut equations = Vec::new();
         self.each_item(|file| file.equation(&FxHashSet::default(), &mut equations))?;
-        self.specification.equations.push(Named::new(name, equations));
+        self.specification.approximations.push(Named::new(name, equations));
         Ok(())
     }
 
@@ -51,7 +52,7 @@ impl File<'_, '_> {
             })?;
         }
         if !equations.is_empty() {
-            self.specification.equations.push(Named::new(name, equations));
+            self.specification.approximations.push(Named::new(name, equations));
         }
         Ok(())
     }
@@ -60,9 +61,20 @@ impl File<'_, '_> {
     fn equation(
         &mut self,
         states: &FxHashSet<String>,
-        equations: &mut Vec<Equation>,
+        equations: &mut Vec<Approximation>,
     ) -> Result<(), SyntaxError> {
         let start = self.tokens.span.start;
+        if self.edition >= Edition::Third && has_context_next(&self.tokens) {
+            let mut ahead = self.tokens.clone();
+            // One that may name a state, or has a variable that its context lacks, is skipped below.
+            if states.is_empty()
+                && let Ok(equation) = self.reader.equation(&mut ahead)
+            {
+                self.tokens = ahead;
+                equations.push(equation);
+                return Ok(());
+            }
+        }
         let skipped = if self.tokens.next == Token::Mark('[') {
             self.skip_brackets()?;
             let is_rule = self.tokens.accept(&Token::Arrow)?;
@@ -81,10 +93,13 @@ impl File<'_, '_> {
             if !left.iter().chain(&right).any(|name| {
                 states.contains(&*name.name) && self.reader.scope.get(&name.name).is_none()
             }) {
-                equations.push(Equation {
-                    left: self.reader.resolve(&left, &mut self.tokens.meter)?,
-                    right: self.reader.resolve(&right, &mut self.tokens.meter)?,
-                });
+                equations.push(
+                    Equation {
+                        left: self.reader.resolve(&left, &mut self.tokens.meter)?,
+                        right: self.reader.resolve(&right, &mut self.tokens.meter)?,
+                    }
+                    .into(),
+                );
                 return Ok(());
             }
             "an equation on states"

@@ -5,18 +5,22 @@ mod comments;
 mod declarations;
 mod equations;
 mod keywords;
+mod regexp;
 mod states;
 mod write;
 
 use rustc_hash::FxHashSet;
 
 use self::keywords::{PARTS, SECTIONS, misspelt};
+use self::regexp::Syntax;
 pub(super) use self::write::VariableNames;
 pub(crate) use self::write::write;
 use super::operators::Operators;
 use super::rule::{TIMBUK, is_left_side};
 use super::token::Percent;
-use super::{Edition, Meaning, Named, Reader, Specification, SyntaxError, Token, Tokens, closest};
+use super::{
+    Edition, Meaning, Named, Reader, Span, Specification, SyntaxError, Token, Tokens, closest,
+};
 use crate::automaton::Automaton;
 use crate::term::{Relation, Trs};
 
@@ -83,7 +87,6 @@ impl<'t> File<'t, '_> {
     }
 
     fn section(&mut self) -> Result<(), SyntaxError> {
-        let span = self.tokens.span.clone();
         let Some(section) = self.keyword().filter(|word| SECTIONS.contains(word)) else {
             let error = self.tokens.unexpected("a section such as `Ops`, `TRS` or `Automaton`");
             return Err(self.with_keyword_hint(
@@ -97,6 +100,7 @@ impl<'t> File<'t, '_> {
             return Err(error);
         }
         self.tokens.names.brackets = section == "Automaton";
+        self.tokens.names.regexp = section.ends_with("Regexp");
         if let Some(operators) = &mut self.tokens.operators {
             operators.is_declaring = matches!(section, "Ops" | "Const");
         }
@@ -110,13 +114,13 @@ impl<'t> File<'t, '_> {
             "Automaton" => self.automaton(),
             "Equations" => self.equations(),
             "Approximation" => self.approximation(),
-            "Patterns" => self.each_term(|file| {
+            "Regexp" => self.regexp(Syntax::Tata),
+            "SRegexp" => self.regexp(Syntax::Simple),
+            _ => self.each_term(|file| {
                 file.reader
                     .term(&mut file.tokens)
                     .map(|term| file.specification.patterns.push(term))
             }),
-            _ => Err(SyntaxError::new(span, format!("`{section}` sections are not supported"))
-                .with_help("write the language as an `Automaton`, or with `start` at the prompt")),
         }
     }
 
@@ -199,14 +203,20 @@ impl<'t> File<'t, '_> {
                 .with_help("the name comes right after the keyword"));
         }
         let (name, span) = self.tokens.name(&format!("a name for this {kind}"))?;
-        if !self.names.insert((kind, name.to_string())) {
-            return Err(SyntaxError::new(
-                span,
-                format!("another {kind} is already named `{name}`"),
-            )
-            .with_help("rename one of them"));
+        self.claim_name(kind, &name, span).map(|()| name.into_owned())
+    }
+
+    fn claim_name(
+        &mut self,
+        kind: &'static str,
+        name: &str,
+        span: Span,
+    ) -> Result<(), SyntaxError> {
+        if self.names.insert((kind, name.into())) {
+            return Ok(());
         }
-        Ok(name.into_owned())
+        Err(SyntaxError::new(span, format!("another {kind} is already named `{name}`"))
+            .with_help("rename one of them"))
     }
 
     fn system(&mut self) -> Result<(), SyntaxError> {

@@ -15,10 +15,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::{PARTS, SECTIONS};
 use crate::automaton::{Automaton, StateId};
 use crate::id::{Id, IdVec};
-use crate::syntax::print::in_quotes;
+use crate::syntax::print::{in_quotes, write_equation};
 use crate::syntax::rule::TIMBUK;
 use crate::syntax::{Printer, Specification, quoted, sign};
-use crate::term::{Equation, Head, Signature, SymbolId, TermId, Terms, Trs, VariableId};
+use crate::term::{Approximation, Head, Signature, SymbolId, TermId, Terms, Trs, VariableId};
 
 /// A plain name for each variable, unlike that of any symbol or other variable.
 pub(in crate::syntax) struct VariableNames {
@@ -75,15 +75,15 @@ fn name(name: &str) -> Cow<'_, str> {
 /// Both sides of every rule, condition and equation.
 fn sides(specification: &Specification, terms: &Terms) -> impl Iterator<Item = TermId> {
     let rules = specification.systems.iter().flat_map(|trs| trs.value.rules());
-    let equations = specification.equations.iter().flat_map(|set| set.value.iter());
+    let equations = specification.approximations.iter().flat_map(|set| set.value.iter());
     rules
         .flat_map(|(_, rule)| rule.sides(terms))
-        .chain(equations.flat_map(|equation| [equation.left, equation.right]))
+        .chain(equations.flat_map(|equation| equation.terms(terms)))
 }
 
 /// The specification as text. A name may be declared at several arities.
 pub(crate) fn write(specification: &Specification, signature: &Signature, terms: &Terms) -> String {
-    let Specification { symbols, systems, automata, equations, patterns, .. } = specification;
+    let Specification { symbols, systems, automata, approximations, patterns, .. } = specification;
     let taken: FxHashSet<String> = symbols.iter().map(|&f| signature.name(f).into()).collect();
     let among = sides(specification, terms).chain(patterns.iter().copied());
     let variables = VariableNames::new(among, symbols, signature, terms).names;
@@ -105,7 +105,7 @@ pub(crate) fn write(specification: &Specification, signature: &Signature, terms:
         page.text.push_str("\n\nPatterns");
         patterns.iter().for_each(|&pattern| page.item(&page.term(pattern)));
     }
-    for set in equations {
+    for set in approximations {
         let _ = write!(page.text, "\n\nEquations {}\nRules", name(&set.name));
         page.equations(&set.value);
     }
@@ -166,9 +166,9 @@ impl Page<'_> {
         }
     }
 
-    fn equations(&mut self, equations: &[Equation]) {
-        for equation in equations {
-            self.item(&format!("{} = {}", self.term(equation.left), self.term(equation.right)));
+    fn equations(&mut self, equations: &[Approximation]) {
+        for &equation in equations {
+            self.item(&write_equation(equation, self.printer.terms, |side| self.term(side)));
         }
     }
 

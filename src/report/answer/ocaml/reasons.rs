@@ -38,6 +38,8 @@ pub(crate) enum Missing {
 #[derive(PartialEq)]
 pub(crate) enum Cause {
     Equation(EquationName),
+    /// A set of the start holds values that the equations keep apart.
+    Start,
     /// Values share a state. Two of them, if the source can write them.
     Pooled(Option<[String; 2]>),
     Abstraction(String),
@@ -104,6 +106,7 @@ impl Cause {
             Self::Equation(name) => {
                 format!("the equation {name}, which `retract {name}` takes back.").into()
             }
+            Self::Start => "a set of the start holds several classes of the equations, which `separate` splits.".into(),
             Self::Pooled(Some([one, other])) => {
                 line_of![
                     echo(one),

@@ -59,7 +59,7 @@ impl Specification {
             let states = table.states(&automaton, &title, names.clone());
             page.automaton(&title, &automaton, &states);
         }
-        let sets = || self.equations.iter().filter(|set| !set.value.is_empty());
+        let sets = || self.approximations.iter().filter(|set| !set.value.is_empty());
         let titles = table.titles(sets().map(|set| set.name.as_str()), "equations");
         for (set, title) in sets().zip(titles) {
             // Every approximation in Timbuk's examples has `States` and `Rules`.

@@ -81,6 +81,7 @@ fn causes(started: Started, suspected: &Suspected, terms: &Terms) -> Vec<Cause> 
                 Cause::Pooled(one.zip(other).map(Into::into))
             }
             Culprit::Reuse { .. } => Cause::Pooled(None),
+            Culprit::Start(_) => Cause::Start,
             Culprit::Abstraction => {
                 Cause::Abstraction(suspected.method.clone().unwrap_or_default())
             }
