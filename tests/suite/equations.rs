@@ -28,11 +28,16 @@ fn finite_congruence(random: &mut Random) -> Vec<String> {
         let mut entries = random.symbols.iter().flat_map(|&(name, arity)| {
             let longer = |tuples: Vec<Vec<Term>>, _| {
                 let with = |tuple: &Vec<Term>| {
-                    Vec::from_iter(known.iter().map(|it| [tuple.clone(), vec![it.clone()]].concat()))
+                    Vec::from_iter(
+                        known.iter().map(|it| [tuple.clone(), vec![it.clone()]].concat()),
+                    )
                 };
                 tuples.iter().flat_map(with).collect()
             };
-            (0..arity).fold(vec![Vec::new()], longer).into_iter().map(|args| Term::apply(name, args))
+            (0..arity)
+                .fold(vec![Vec::new()], longer)
+                .into_iter()
+                .map(|args| Term::apply(name, args))
         });
         let Some(entry) = entries.find(|entry| !done.contains(entry)) else { return equations };
         let member = members.entry(random.rng.usize(..size)).or_insert_with(|| entry.clone());
@@ -49,7 +54,7 @@ fn finite_congruences_end_completion() {
         let strategy = random.pick(&[Strategy::Innermost, Strategy::Leftmost, Strategy::Rightmost]);
         let mut shell = Shell::on(&problem, strategy, "split");
         finite_congruence(random).iter().for_each(|equation| _ = shell.ok(equation));
-        shell.ok("set size 200000");
+        shell.ok("set size 50000");
         assert!(shell.reaches_fixpoint("run"));
         assert!(shell.holds("check"));
     });
@@ -107,11 +112,17 @@ fn suggestions_keep_their_promises() {
         let (problem, question) = (random.problem(true), random.ground(1));
         let values = random.pick(&["shared", "split"]);
         let mut shell = Shell::on(&problem, Strategy::Innermost, values);
-        (0..random.rng.usize(..2)).for_each(|_| _ = shell.ok(&format!("equation {}", random.equation())));
+        (0..random.rng.usize(..2))
+            .for_each(|_| _ = shell.ok(&format!("equation {}", random.equation())));
         shell.ok(random.pick(&["status", "step"]));
         let reply = shell.ok(&format!("suggest {question}"));
         let suggestions = reply["suggestions"].as_array().unwrap();
-        if problem.rules.reached(&problem.samples, Strategy::Innermost, 60, 40).0.contains(&question) {
+        if problem
+            .rules
+            .reached(&problem.samples, Strategy::Innermost, 60, 40)
+            .0
+            .contains(&question)
+        {
             assert!(suggestions.iter().all(|it| it["avoids"] == false));
             reached.set(reached.get() + 1);
         }
@@ -130,7 +141,7 @@ fn a_divergence_shows_its_family_and_a_late_equation_ends_it() {
     let mut shell = Shell::with(&[COUNT[0], COUNT[1], "set size 2000"]);
     let run = shell.ok("run");
     assert_eq!(strings(&run["growing"])[..2], ["count(o)", "count(s(s(o)))"]);
-    assert_eq!(strings(&run["cycle"]), ["count(X) -> count(s(s(X)))"]);
+    assert_eq!(run["cycle"], json!([1]));
     shell.ok("equation s^3(X) = s(X)");
     assert!(shell.reaches_fixpoint("run"));
     assert_eq!(shell.verdict("reach count(s(o))"), "unreachable");
@@ -170,7 +181,7 @@ fn a_merge_by_hand_is_an_equation_to_why_and_retract() {
     assert_eq!(shell.ok("why count(s(o))")["culprits"][0]["fix"], "retract e2");
     shell.ok("retract e2");
     assert_eq!(shell.verdict("reach count(s(o))"), "unreachable");
-    assert!(shell.error("merge q0 q1").contains("p_red"));
+    assert!(shell.error("merge q0 q1").contains("same right component"));
 }
 
 #[test]
@@ -180,22 +191,21 @@ fn attempts_are_compared_saved_and_replayed() {
     let commands = "equation s(s(X)) = s(X); step; keep coarse; retract all; restart; step; \
                     equation s^3(X) = s(X); resolve 1; situations; apply 1; merge q3 q6; \
                     equation [count(s(X))] => [s(s(X)) = X]; run; keep fine; set factored off; \
-                    suggest count(s(o)); use coarse";
+                    use coarse; suggest count(s(o))";
     commands.split("; ").for_each(|command| _ = shell.ok(command));
     let difference = shell.ok("diff coarse fine");
     assert_eq!(difference["attempts"][0]["only_terms"][0], "count(s(o))");
     shell.ok(&format!("save {}", scratch.path("attempts.ron")));
-    for command in ["open", "replay"] {
-        let mut again = Shell::with(&[&format!("{command} {}", scratch.path("attempts.ron"))]);
-        assert_eq!(again.ok("diff coarse fine"), difference);
-        assert_eq!(again.verdict("reach count(s(o))"), "unknown");
-        again.ok("use fine");
-        assert_eq!(again.verdict("reach count(s(o))"), "unreachable");
-        again.ok("undo");
-        assert_eq!(again.verdict("reach count(s(o))"), "unknown");
-        again.ok("take 1");
-        assert!(again.reaches_fixpoint("run"));
-    }
+    assert_eq!(shell.ok(&format!("replay {}", scratch.path("attempts.ron")))["changed"], json!([]));
+    let mut again = Shell::with(&[&format!("open {}", scratch.path("attempts.ron"))]);
+    assert_eq!(again.ok("diff coarse fine"), difference);
+    assert_eq!(again.verdict("reach count(s(o))"), "unknown");
+    again.ok("use fine");
+    assert_eq!(again.verdict("reach count(s(o))"), "unreachable");
+    again.ok("undo");
+    assert_eq!(again.verdict("reach count(s(o))"), "unknown");
+    again.ok("take 1");
+    assert!(again.reaches_fixpoint("run"));
 }
 
 #[test]

@@ -127,7 +127,8 @@ fn contextual_equations_are_sound() {
 fn the_papers_transitions_alone_accept_every_reached_term() {
     let scratch = Scratch::new();
     for_each_seed(150, NARROW, |random| {
-        let (problem, strategy) = (random.problem(true), random.pick(&STRATEGIES));
+        let strategy = random.pick(&[Strategy::Innermost, Strategy::Leftmost, Strategy::Rightmost]);
+        let problem = random.problem(true);
         let mut shell = Shell::on(&problem, strategy, random.pick(&["shared", "split"]));
         ["set size 600", "set steps 8", "set factored off", "set show off"]
             .iter()
@@ -139,7 +140,8 @@ fn the_papers_transitions_alone_accept_every_reached_term() {
         let listed = listed.as_array().unwrap().iter().map(|it| it["transition"].as_str().unwrap());
         let states = shell.ok("states")["states"].clone();
         let finals = states.as_array().unwrap().iter().filter(|state| state["final"] == true);
-        let finals = finals.map(|it| format!("⟨{},{}⟩", it["q"].as_str().unwrap(), it["p"].as_str().unwrap()));
+        let finals = finals
+            .map(|it| format!("⟨{},{}⟩", it["q"].as_str().unwrap(), it["p"].as_str().unwrap()));
         let file = scratch.write("plain.timbuk", as_timbuk(listed, finals));
         let (reached, _) = problem.rules.reached(&problem.samples, strategy, 60, 40);
         let mut reader = Shell::with(&[&problem.commands()[0], &format!("load {file}")]);

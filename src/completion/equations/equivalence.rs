@@ -44,8 +44,9 @@ impl Equivalence {
         (self.changed, self.closed) = (true, 0);
     }
 
-    /// Whether a closure is worth its cost. Many values must first have grown by a quarter.
-    fn is_due(&mut self, product: &Product) -> bool {
+    /// Whether a closure is worth its cost. Many values must first have grown by a quarter. Midway
+    /// through a step they must have doubled: each round can square them, so the end may be too late.
+    pub(super) fn is_due(&mut self, product: &Product, is_midway: bool) -> bool {
         let new = (self.scanned..product.deltas().len()).map(Delta::new);
         let (before, is_value) = (self.values.len(), |&delta: &Delta| {
             product[delta].origin() != DeltaOrigin::Initial
@@ -54,9 +55,12 @@ impl Equivalence {
         self.values.extend(new.filter(is_value));
         self.scanned = product.deltas().len();
         self.changed |= self.values.len() > before;
+        let (now, few) = (self.values.len(), product.tuning().few_values);
         self.changed
-            && (self.closed <= product.tuning().few_values
-                || 4 * self.values.len() >= 5 * self.closed)
+            && match is_midway {
+                true => now > few.max(2 * self.closed),
+                false => self.closed <= few || 4 * now >= 5 * self.closed,
+            }
     }
 
     /// The values that are equal modulo E and have the same right component, each pair with an
@@ -67,9 +71,6 @@ impl Equivalence {
         sides: &Sides,
         budget: &mut Budget,
     ) -> Result<Vec<(EquationId, State, State)>, Limit> {
-        if !self.is_due(product) {
-            return Ok(Vec::new());
-        }
         budget.spend(self.values.len() + self.links.len())?;
         let (mut congruence, mut classes) =
             (Congruence::new(), IndexMap::<_, _, FxBuildHasher>::default());

@@ -96,9 +96,10 @@ impl Merges {
         &mut self,
         product: &Product,
         sides: &Sides,
+        is_midway: bool,
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
-        if !product.policy().equates_values_only() {
+        if !product.policy().equates_values_only() || !self.equivalence.is_due(product, is_midway) {
             return Ok(false);
         }
         let alike = self.equivalence.find_alike(product, sides, budget)?.into_iter();

@@ -26,7 +26,8 @@ pub(super) struct FlatEquation {
     pub variables: Variables,
     /// What a contextual equation equates, as terms and as recipes.
     pub consequences: Vec<([TermId; 2], [Recipe; 2])>,
-    /// Whether it is a plain equation with no redex in either side, and so may be about values.
+    /// Whether it is a plain equation that may join values. A rule with variables is not one, for
+    /// congruence closure would run the program with it.
     pub is_on_values: bool,
 }
 
@@ -113,12 +114,13 @@ impl FlatEquation {
         });
         let mut flatten = |two: [TermId; 2]| (two, two.map(|it| recipe(terms, it, &mut variables)));
         let consequences = equated.chunks(2).map(|two| flatten([two[0], two[1]])).collect();
-        let is_redex = |part| {
-            let rules = terms.symbol(part).map_or(&[][..], |root| trs.rules_for(root));
-            rules.iter().any(|&rule| terms.matching(trs.rule(rule).left(), part).is_some())
+        let is_rule = |[left, right]: [TermId; 2]| {
+            let rules = terms.symbol(left).map_or(&[][..], |root| trs.rules_for(root));
+            rules.iter().any(|&it| (trs.rule(it).left(), trs.rule(it).right()) == (left, right))
         };
         let is_on_values = approximation.as_equation().is_some()
-            && !both.iter().flat_map(|&side| terms.subterms(side)).any(is_redex);
+            && both[0] != both[1]
+            && (variables.is_empty() || !is_rule(both) && !is_rule([both[1], both[0]]));
         Self { sides, terms: both, variables, consequences, is_on_values }
     }
 

@@ -183,14 +183,15 @@ impl Search<'_, '_> {
         loop {
             self.merges.run(self.product, self.agenda, None, self.work.budget)?;
             self.product.queue_stale_matches(self.agenda, self.work.budget)?;
+            let is_midway = self.agenda.has_tasks();
             if self.agenda.unequated_count() == 0
-                && (self.agenda.has_tasks()
-                    || !self.queue_contextual(None)?
-                        && !self.merges.queue_equivalent(
-                            self.product,
-                            self.sides,
-                            self.work.budget,
-                        )?)
+                && (is_midway || !self.queue_contextual(None)?)
+                && !self.merges.queue_equivalent(
+                    self.product,
+                    self.sides,
+                    is_midway,
+                    self.work.budget,
+                )?
             {
                 return Ok(());
             }

@@ -31,6 +31,8 @@ pub(crate) struct Supplementary {
     throttle: Throttle,
     /// States whose uses were all reactivated in this round, with no activation since.
     reactivated: FxHashSet<State>,
+    /// The values that this round has delivered for others that merged with them, each with its state.
+    merged_deliveries: FxHashSet<(State, State)>,
     /// Whether the value of the first task is already in its list.
     half_delivered: bool,
 }
@@ -43,6 +45,7 @@ impl Supplementary {
             factoring: Factoring::default(),
             throttle: Throttle::new(finite),
             reactivated: FxHashSet::default(),
+            merged_deliveries: FxHashSet::default(),
             half_delivered: false,
         }
     }
@@ -74,6 +77,7 @@ impl Supplementary {
         if agenda.is_between_rounds() {
             agenda.begin_round();
             self.forget_reactivated();
+            self.merged_deliveries = FxHashSet::default();
         }
         Lifting { own: self, product, agenda, normaliser, pools, work }.run()
     }
@@ -146,6 +150,10 @@ impl Lifting<'_, '_> {
     fn deliver(&mut self, epsilon: Epsilon) -> Result<(), Limit> {
         let (value, state) = (self.product.tail(epsilon), self.product.head(epsilon));
         if !self.own.half_delivered {
+            let has_merged = self.product.epsilon(epsilon).source != value;
+            if has_merged && self.own.merged_deliveries.contains(&(value, state)) {
+                return Ok(());
+            }
             if self.product.policy().defers_values()
                 && !self.own.throttle.admits(self.product, self.agenda, value, state)
             {
@@ -157,6 +165,7 @@ impl Lifting<'_, '_> {
             }
             self.product.deliver(value, state, self.agenda);
             self.own.half_delivered = true;
+            self.own.merged_deliveries.extend(has_merged.then_some((value, state)));
         }
         let mut targets = self.product.walk_targets(state);
         while let Some(onward) = self.product.next(&mut targets) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::complete::{operate, take_steps};
-use super::{declare, situations};
+use super::declare;
 use crate::completion::Stop;
 use crate::report::answer::Answer;
 use crate::report::answer::equations::{
@@ -90,9 +90,6 @@ fn application(call: &mut Call, engine: &Engine, name: EquationName) -> Outcome<
 }
 
 pub(super) fn apply(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    if matches!(tokens.next, Token::Word(word) if word.parse::<usize>().is_ok()) {
-        return situations::apply(call, tokens);
-    }
     let name = if tokens.next == Token::End { None } else { Some(read_name(call, tokens)?) };
     finish(tokens)?;
     let is_in_force = |operation: &Operation| match *operation {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::caveats::change_problem;
 use super::complete::operate;
-use super::equations::{enforce, read_name};
+use super::equations::{self, enforce, read_name};
 use crate::analysis::{Mixture, Separation};
 use crate::completion::{State, StateKind};
 use crate::report::answer::Answer;
@@ -36,8 +36,11 @@ fn idle_engine(call: &mut Call) -> Outcome<Arc<Engine>> {
     if engine.completion.is_idle() { Ok(engine) } else { Err(StateFault::StepUnfinished.into()) }
 }
 
-/// The `N` of `apply N`.
+/// `apply N`, or else what applies whole equations.
 pub(super) fn apply(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    if !matches!(tokens.next, Token::Word(word) if word.parse::<usize>().is_ok()) {
+        return equations::apply(call, tokens);
+    }
     let (span, number) = (tokens.span.clone(), tokens.number("the number of a situation")?);
     finish(tokens)?;
     let engine = idle_engine(call)?;

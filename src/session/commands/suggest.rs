@@ -1,7 +1,5 @@
 //! `suggest` finds equations, and `take` types them.
 
-use std::collections::BTreeSet;
-
 use super::caveats::note_empty_question;
 use super::front_end::{Code, FrontEnd, through};
 use crate::analysis::{Advice, Given, KeptDerivation};
@@ -24,6 +22,7 @@ use crate::term::VariableId;
 
 /// How many variables one equation may have.
 const VARIABLES: usize = 6;
+const USUAL: &str = "XYZUVW";
 
 pub(super) fn suggest(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     through(call, tokens, search)
@@ -71,9 +70,10 @@ fn search(front_end: &dyn FrontEnd, call: &mut Call, code: Code) -> Outcome<Answ
 fn variables(State { signature, workspace, .. }: &mut State) -> Vec<VariableId> {
     let known = workspace.scope.meanings().filter(|it| matches!(it, Meaning::Variable(_)));
     let known = known.map(|it| it.name(signature).to_owned()).filter(|name| name.len() <= 2);
-    let known = BTreeSet::from_iter(known).into_iter();
-    let fresh = "XYZUVW".chars().map(String::from).chain((1..).map(|nth| format!("X{nth}")));
-    let names = known.chain(fresh.filter(|name| workspace.scope.get(name).is_none()));
+    let mut known = Vec::from_iter(known);
+    known.sort_by_key(|name| USUAL.find(name.as_str()).unwrap_or(USUAL.len()));
+    let fresh = USUAL.chars().map(String::from).chain((1..).map(|nth| format!("X{nth}")));
+    let names = known.into_iter().chain(fresh.filter(|name| workspace.scope.get(name).is_none()));
     Vec::from_iter(names.take(VARIABLES)).iter().map(|name| signature.variable(name)).collect()
 }
 

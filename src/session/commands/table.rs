@@ -386,7 +386,7 @@ const APPROXIMATE: &[Command] = &[
         summary: "merge states now: by all equations, by one, or in one situation",
         details: "N is its number in `situations`.",
         example: "apply e1",
-        run: equations::apply,
+        run: situations::apply,
         ..CELL
     },
     Command {

@@ -1,20 +1,12 @@
 //! Attempts: workspaces that have a name, to return to and to compare.
 
 use std::mem::{replace, take};
-use std::sync::Arc;
 
-use super::{Version, Workspace};
+use super::{Attempt, Version, Workspace};
 use crate::report::answer::attempts::Progress;
 use crate::report::settings::Settings;
 use crate::syntax::Scope;
 use crate::term::Signature;
-
-#[derive(Clone)]
-pub(in crate::session) struct Attempt {
-    /// It has no attempts of its own.
-    pub workspace: Arc<Workspace>,
-    pub progress: Progress,
-}
 
 impl Workspace {
     pub(super) fn keep(&mut self, name: &str, progress: Progress) {

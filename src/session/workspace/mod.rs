@@ -11,13 +11,13 @@ use std::sync::Arc;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use self::attempts::Attempt;
 use super::change::{Choice, Definition, EquationName, ObjectKind, Operation, Start};
 use crate::analysis::{Given, KeptDerivation};
 use crate::automaton::Automaton;
 use crate::completion::Values;
 use crate::notebook::Theorem;
 use crate::ocaml::Interpreter;
+use crate::report::answer::attempts::Progress;
 use crate::report::product::NamedEquation;
 pub(super) use crate::report::product::Version;
 use crate::report::settings::Settings;
@@ -105,6 +105,14 @@ pub(super) struct Workspace {
     typed_symbols: Symbols,
     /// The active rules with their alphabet, unless they are plain and need none.
     with_alphabet: Option<Arc<Trs>>,
+}
+
+/// A workspace that `keep` has named.
+#[derive(Clone)]
+pub(in crate::session) struct Attempt {
+    /// It has no attempts of its own.
+    pub workspace: Arc<Workspace>,
+    pub progress: Progress,
 }
 
 impl Workspace {

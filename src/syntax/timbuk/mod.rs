@@ -12,7 +12,6 @@ mod write;
 use rustc_hash::FxHashSet;
 
 use self::keywords::{PARTS, SECTIONS, misspelt};
-use self::regexp::Syntax;
 pub(super) use self::write::VariableNames;
 pub(crate) use self::write::write;
 use super::operators::Operators;
@@ -251,4 +250,11 @@ impl<'t> File<'t, '_> {
         self.specification.automata.push(Named::new(name, automaton));
         Ok(())
     }
+}
+
+/// The two notations for regular expressions: `Regexp` and `SRegexp`.
+#[derive(Clone, Copy, PartialEq)]
+enum Syntax {
+    Tata,
+    Simple,
 }

@@ -4,17 +4,11 @@
 //! times, and then `nil`. In an `SRegexp` the same lists are `cons(a,*|nil)`: the star stands for the
 //! expression in the nearest square brackets, which also holds what follows the bar.
 
-use super::File;
+use super::{File, Syntax};
 use crate::automaton::{Automaton, StateId};
 use crate::syntax::term::{Written, check_depth};
 use crate::syntax::{Meaning, Named, SyntaxError, Token};
 use crate::term::SymbolId;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Syntax {
-    Tata,
-    Simple,
-}
 
 /// An expression that has been read: its state, and where its leaves begin.
 #[derive(Clone, Copy)]
