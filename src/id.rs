@@ -3,6 +3,8 @@
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
+use serde::{Deserialize, Serialize};
+
 /// An index into one kind of arena.
 pub(crate) trait Id: Copy {
     fn new(index: usize) -> Self;
@@ -32,9 +34,11 @@ macro_rules! id {
 pub(crate) use id;
 
 /// A vector that only one id type can index.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(transparent, bound(serialize = "T: Serialize", deserialize = "T: Deserialize<'de>"))]
 pub(crate) struct IdVec<I, T> {
     items: Vec<T>,
+    #[serde(skip)]
     id: PhantomData<I>,
 }
 

@@ -24,7 +24,7 @@ use self::shell::{competition, manual};
     after_help = format!("Exit status: {}", manual::EXIT_STATUS)
 )]
 struct Arguments {
-    /// A script (.inm), a saved session (.ron), an OCaml program (.ml), or a specification (Timbuk, ARI or TPDB)
+    /// A script (.inm), a Jupyter notebook (.ipynb), a saved session (.ron), an OCaml program (.ml), or a specification (Timbuk, ARI or TPDB)
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
 
@@ -72,6 +72,10 @@ enum Action {
         #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = competition::seconds, value_hint = ValueHint::Other)]
         time: Duration,
     },
+    /// Use inmost in Jupyter
+    #[cfg(feature = "jupyter")]
+    #[command(subcommand)]
+    Jupyter(shell::jupyter::Action),
     /// Print the script that makes a shell complete this command line
     Completions { shell: clap_complete::Shell },
     /// Print the man page
@@ -79,20 +83,28 @@ enum Action {
 }
 
 impl Arguments {
-    /// A file may be called `infeasible`. The word then names it, unless a query follows.
+    /// A file may be called `infeasible` or `jupyter`. The word then names it, unless what follows
+    /// is for the subcommand.
     fn read() -> Self {
-        const WORD: &str = "infeasible";
         let parsed = Self::try_parse();
-        let is_file = Path::new(WORD).exists()
-            && match &parsed {
-                Ok(Self { action: Some(Action::Infeasible { file, .. }), .. }) => {
-                    !competition::has_query(file)
-                }
-                Ok(_) => false,
-                Err(error) => error.use_stderr(),
-            };
-        // No argument can hold this name.
-        let without = || Self::command().mut_subcommand(WORD, |it| it.name("\0"));
+        let is_file = match &parsed {
+            Ok(Self { action: Some(Action::Infeasible { file, .. }), .. }) => {
+                !competition::has_query(file)
+            }
+            Ok(_) => false,
+            Err(error) => error.use_stderr(),
+        };
+        let is_taken =
+            |word: &str| ["infeasible", "jupyter"].contains(&word) && Path::new(word).exists();
+        let is_file =
+            is_file && Self::command().get_subcommands().any(|it| is_taken(it.get_name()));
+        // No argument can hold these names.
+        let hidden = |it: clap::Command| match it.get_name() {
+            word if !is_taken(word) => it,
+            "jupyter" => it.name("\0j"),
+            _ => it.name("\0"),
+        };
+        let without = || Self::command().mut_subcommands(hidden);
         let as_file = is_file.then(|| Self::from_arg_matches(&without().try_get_matches()?));
         as_file.and_then(Result::ok).map_or(parsed, Ok).unwrap_or_else(|error| error.exit())
     }
@@ -117,6 +129,8 @@ fn main() -> ExitCode {
             shell::print(Ok(manual::completions(Arguments::command(), shell)));
             return ExitCode::SUCCESS;
         }
+        #[cfg(feature = "jupyter")]
+        Some(Action::Jupyter(action)) => return status(action.run(&output)),
         Some(Action::Man) => {
             shell::print(manual::man_page(Arguments::command()));
             return ExitCode::SUCCESS;

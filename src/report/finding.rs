@@ -6,6 +6,8 @@
 //!
 //! Saved files hold these. Add variants, and change none, nor what a digest is made of.
 
+use std::mem::discriminant;
+
 use serde::{Deserialize, Serialize};
 
 use super::answer::Answer;
@@ -14,6 +16,7 @@ use super::answer::prove::{Decided, Solved};
 use super::answer::ruling::Ruling;
 use super::answer::steps::{Standing, Tally};
 use super::answer::verdict::Verdict;
+use super::picture::Graph;
 use super::product::Engine;
 use super::words::WIDTH;
 use crate::completion::{Delta, Epsilon, Mark, State};
@@ -39,6 +42,8 @@ pub(crate) enum Finding {
     Terms(Digest),
     /// Another description may stand for the same language.
     Language(Language),
+    /// What `picture` drew, which exports draw again.
+    Picture(Box<Graph>),
 }
 
 /// `let`s, each a name and an expression, and an expression over them. All are in plain notation.
@@ -132,6 +137,7 @@ impl Finding {
             Answer::PairList(answer) => {
                 vec![Self::Count(answer.open.engine.completion.open_pair_count())]
             }
+            Answer::Pictured(answer) => vec![Self::Picture(answer.graph.clone().into())],
             Answer::Audit(answer) => vec![Self::Count(answer.dead_rules.len())],
             Answer::Rewritten(answer) if !matches!(answer.ending, Ending::Limit(_)) => {
                 let end = printer.term(answer.derivation.end(), WIDTH);
@@ -172,6 +178,41 @@ impl Finding {
         findings
     }
 
+    /// How much a finding matters to a reader. The least comes first.
+    fn weight(&self) -> u8 {
+        match self {
+            Self::Automaton(_) | Self::Terms(_) => 0,
+            Self::Added(_) => 1,
+            Self::Count(_) | Self::Picture(_) | Self::Step(_) => 2,
+            Self::Fixpoint(_) | Self::Language(_) => 3,
+            Self::Verdict(_) | Self::Holds(_) => 4,
+        }
+    }
+
+    /// The finding that matters most, in a few words.
+    pub(crate) fn gist(findings: &[Self]) -> Option<String> {
+        findings.iter().filter(|it| it.weight() > 1).max_by_key(|it| it.weight()).map(Self::words)
+    }
+
+    /// Words for the old and the new finding that matter most among those that differ.
+    pub(crate) fn contrast(old: &[Self], new: &[Self]) -> Option<[String; 2]> {
+        let twin = |it: &Self| new.iter().find(|other| discriminant(*other) == discriminant(it));
+        let pairs = old.iter().filter_map(|it| Some((it, twin(it).filter(|&twin| twin != it)?)));
+        Some(match pairs.max_by_key(|(it, _)| it.weight())? {
+            (Self::Automaton(_), _) => ["one automaton", "another"].map(String::from),
+            (Self::Added(old), Self::Added(new)) => [old, new].map(|[pairs, added @ ..]| {
+                format!(
+                    "{} and {}",
+                    counted(*pairs, "pair"),
+                    counted(added.iter().sum(), "transition")
+                )
+            }),
+            (Self::Terms(_), _) => ["some terms", "others"].map(String::from),
+            (old, new) if old.words() == new.words() => [old.words(), "another".into()],
+            (old, new) => [old.words(), new.words()],
+        })
+    }
+
     /// The finding in a few words.
     pub(crate) fn words(&self) -> String {
         match self {
@@ -183,6 +224,7 @@ impl Finding {
                 "{resolved} resolved; {normalisation} by normalisation, {rewrite} R, {supplementary} supplementary, {merges} E"
             ),
             Self::Automaton(Digest(digest)) => format!("an automaton with the digest {digest:08x}"),
+            Self::Picture(graph) => format!("a picture of {}", graph.summary()),
             Self::Count(count) => format!("a count of {count}"),
             Self::Terms(Digest(digest)) => format!("terms with the digest {digest:08x}"),
             Self::Language(Language(lets, expression)) => {

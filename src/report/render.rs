@@ -14,6 +14,14 @@ const POOLS_EXPLAINED: &str = "⟨q,*⟩ stands for each of several normal forms
 /// Showing a long list takes time, so a limit can end it.
 pub(crate) type Rendered = Result<(), Limit>;
 
+/// What is more than text.
+#[derive(Clone, Debug)]
+pub(crate) enum Exhibit {
+    /// A note, as it was typed.
+    Note(String),
+    Svg(String),
+}
+
 /// An answer, or a part that several answers share.
 pub(crate) trait Render {
     fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered;
@@ -26,6 +34,11 @@ pub(crate) trait Render {
     /// Whether its first line comes before every note.
     fn precedes_notes(&self) -> bool {
         false
+    }
+
+    /// What a notebook shows in place of its text.
+    fn exhibit(&self) -> Option<Exhibit> {
+        None
     }
 
     /// The part of its text that tells how a file was read, for a caller that shows nothing else.

@@ -8,7 +8,7 @@ use super::context::Context;
 use super::diagnostic::Origin;
 use super::failure::Failure;
 use super::note::Note;
-use super::render::{Fields, Place, Prose, value};
+use super::render::{Exhibit, Fields, Place, Prose, value};
 use super::text::Text;
 use crate::Limit;
 use crate::syntax::Span;
@@ -19,6 +19,7 @@ pub struct Reply {
     command: String,
     text: Text,
     warnings: Text,
+    pub(super) exhibit: Option<Exhibit>,
     fields: Map<String, Value>,
     failed: bool,
 }
@@ -45,6 +46,7 @@ impl Reply {
             command: command.into(),
             text: out.finish(),
             warnings: answer.render().warnings(),
+            exhibit: answer.render().exhibit(),
             fields: json.finish(),
             failed: false,
         })
@@ -52,8 +54,8 @@ impl Reply {
 
     /// A reply that says nothing yet.
     pub(crate) fn empty(command: &str) -> Self {
-        let (text, warnings) = Default::default();
-        Self { command: command.into(), text, warnings, fields: Map::new(), failed: false }
+        let (text, warnings, exhibit) = Default::default();
+        Self { command: command.into(), text, warnings, exhibit, fields: Map::new(), failed: false }
     }
 
     /// Ends the reply with a failure. `name` is where the command's name stands in `input`.

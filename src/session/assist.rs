@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::call::Argument;
 use super::commands::{COMMANDS, QUESTIONS, SETTINGS};
 use super::export::{PICTURE_WORDS, TOOLS};
-use super::input::first_word;
+use super::input::{first_word, inner_command};
 use super::language::BUILT_IN;
 use super::live::Session;
 use super::toplevel::directive;
@@ -43,6 +43,7 @@ pub struct Vocabulary {
     pairs: (usize, usize),
     /// How many steps are complete.
     steps: usize,
+    cells: usize,
 }
 
 /// What can stand at the end of a line.
@@ -139,6 +140,7 @@ impl Session {
             states,
             pairs,
             steps,
+            cells: state.history.cells().len(),
             rules: rules.map(|(_, rule)| printer.rule(rule, LONGEST_SIDE)).collect(),
         }
     }
@@ -147,6 +149,16 @@ impl Session {
 impl Vocabulary {
     /// The ways to go on from the end of `line`.
     pub fn complete(&self, line: &str) -> Candidates {
+        if let Some(at) = inner_command(line).filter(|&at| at < line.len()) {
+            return match self.complete_one(&line[at..]) {
+                Candidates::Words(from, words) => Candidates::Words(at + from, words),
+                other => other,
+            };
+        }
+        self.complete_one(line)
+    }
+
+    fn complete_one(&self, line: &str) -> Candidates {
         let directive =
             directive(line).filter(|_| self.is_toplevel).map(|_| line.replacen('#', " ", 1));
         let is_phrase = self.is_toplevel && directive.is_none();
@@ -226,6 +238,13 @@ impl Vocabulary {
                 [owned(&["for"]), owned(&PICTURE_WORDS), owned(&Sort::ALL.map(Sort::name)), terms()]
                     .concat()
             }
+            ["picture", "pair"] => numbers(1..=self.pairs.0 + self.pairs.1),
+            ["picture", ..] => {
+                [owned(&PICTURE_WORDS), owned(&Sort::ALL.map(Sort::name)), terms()].concat()
+            }
+            ["replace" | "insert" | "drop", "cell"] | ["history"] => numbers(1..=self.cells),
+            ["insert"] => owned(&["cell"]),
+            ["edit"] => owned(&["cells"]),
             ["load", _] => owned(&["as"]),
             ["replay", _] => owned(&["step"]),
             ["help"] => command_names().chain(["languages".into()]).collect(),
@@ -248,9 +267,10 @@ impl Vocabulary {
             ["use"] => self.objects.clone(),
             ["drop"] => {
                 let names = [&self.objects[..], &self.equations, &self.names()];
-                [owned(&["rule"]), names.concat()].concat()
+                [owned(&["rule", "cell"]), names.concat()].concat()
             }
-            ["drop" | "pairs", "rule"] | ["replace"] => numbers(1..=self.rules.len()),
+            ["drop" | "pairs", "rule"] => numbers(1..=self.rules.len()),
+            ["replace"] => [numbers(1..=self.rules.len()), owned(&["cell"])].concat(),
             // The rule as it is, to be changed in place.
             ["replace", number] if from == line.len() => {
                 let index = number.parse::<usize>().ok().and_then(|number| number.checked_sub(1));

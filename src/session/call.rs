@@ -15,9 +15,10 @@ use super::workspace::Workspace;
 use crate::Budget;
 use crate::report::answer::Answer;
 use crate::report::failure::{Failure, Outcome};
-use crate::report::fault::InputFault;
+use crate::report::fault::{CellFault, InputFault, StateFault};
 use crate::report::note::Note;
 use crate::report::product::Names;
+use crate::report::text::Text;
 use crate::syntax::{Printer, Span, Tokens, closest};
 
 /// However low `set size` is, a command other than completion may build this much.
@@ -90,6 +91,10 @@ impl Catalogue {
 /// What a command has done so far. It becomes a cell, or is taken back.
 pub(super) struct Draft {
     pub effect: Effect,
+    /// Whether it is kept as a cell, if its kind allows that.
+    pub is_cell: bool,
+    /// What its reply ends with, and its cell does not keep.
+    pub afterword: Text,
     /// The file that it read.
     pub source: Option<Source>,
     pub has_touched_engine: bool,
@@ -117,6 +122,8 @@ impl<'s> Call<'s> {
     pub(super) fn new(session: &'s mut Session, commands: Catalogue, sources: Sources<'s>) -> Self {
         let draft = Draft {
             effect: Effect::Changes(Vec::new()),
+            is_cell: true,
+            afterword: Text::default(),
             source: None,
             has_touched_engine: false,
             is_search: false,
@@ -144,11 +151,20 @@ impl<'s> Call<'s> {
             let generous = time.saturating_mul(20).saturating_add(Duration::from_secs(60));
             budget = budget.with_time(self.sources.recorded().map_or(time, |_| generous));
         }
-        if let Some((ticks, limit)) = self.sources.recorded().and_then(|cell| cell.stop) {
+        if let Some((ticks, limit)) = self.sources.stop() {
             budget = budget.ending_at(ticks, limit);
         }
         self.budget = budget;
         self.make_room(0);
+    }
+
+    /// Makes this a command that is no cell, and so cannot stand where only cells do.
+    pub(super) fn step_outside(&mut self, name: &'static str) -> Outcome {
+        self.draft.is_cell = false;
+        if self.sources.recorded().is_some() {
+            return Err(StateFault::NotReplayable(name).into());
+        }
+        if self.session.is_rewriting { Err(CellFault::NoCell(name).into()) } else { Ok(()) }
     }
 
     pub(super) fn workspace(&self) -> &Workspace {

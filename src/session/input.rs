@@ -71,6 +71,25 @@ pub(super) fn choose<T: Copy>(
     choices.iter().find(|(name, _)| *name == word).map(|&(_, choice)| choice).ok_or_else(unknown)
 }
 
+/// Reads how often to do something, which ends the command and is once by default.
+pub(super) fn count(tokens: &mut Tokens) -> Outcome<usize> {
+    if tokens.next == Token::Word("0") {
+        return Err(tokens.unexpected("a count of 1 or more").into());
+    }
+    let count = if tokens.next == Token::End { 1 } else { tokens.number("a count")? };
+    finish(tokens).map(|()| count)
+}
+
+/// Where the command begins that `replace cell N` or `insert cell N` is to put in the past.
+pub(super) fn inner_command(input: &str) -> Option<usize> {
+    let after = |from: usize, fits: fn(&str) -> bool| {
+        let (word, span) = first_word(&input[from..])?;
+        fits(word).then_some(from + span.end)
+    };
+    let name = after(0, |word| ["replace", "insert"].contains(&word))?;
+    after(after(name, |word| word == "cell")?, |word| word.parse::<usize>().is_ok())
+}
+
 /// Checks that a command has no more arguments.
 pub(super) fn finish(tokens: &Tokens) -> Outcome {
     if tokens.next == Token::End {

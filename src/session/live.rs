@@ -5,9 +5,10 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::file;
-use super::history::{Cell, Effect};
+use super::history::{Block, Cell, Effect};
 use super::monitor::Monitor;
 use super::replay::script::Script;
 use super::state::State;
@@ -37,6 +38,10 @@ pub struct Session {
     pub(super) brief: bool,
     /// Whether the prompt is an OCaml toplevel.
     pub(super) is_toplevel: bool,
+    /// The Jupyter cell that is running. Its replies show pictures in place.
+    pub(super) block: Option<Arc<Block>>,
+    /// Whether an edit of the past is running commands, which must then be cells.
+    pub(super) is_rewriting: bool,
     journal: Option<Journal>,
     /// Whether the last attempt to write the journal failed.
     is_journal_behind: bool,
@@ -83,11 +88,13 @@ impl Session {
 
     /// Appends the cells that the journal lacks. If that fails, gives the cause.
     fn write_journal(&mut self) -> Option<ErrorKind> {
-        let (journal, state) = (self.journal.as_mut().filter(|_| self.unsaved)?, &self.state);
+        // An edit may yet be taken back whole.
+        let journal = self.journal.as_mut().filter(|_| self.unsaved && !self.is_rewriting)?;
+        let state = &self.state;
         let encode = |cell: &Cell| {
             file::encode(cell, state.printer(), &mut Budget::default()).map_err(io::Error::other)
         };
-        let error = journal.append(&state.history.cells, encode).err();
+        let error = journal.append(state.history.log.as_slice(), encode).err();
         self.is_journal_behind = error.is_some();
         error.map(|error| error.kind())
     }

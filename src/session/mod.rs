@@ -14,6 +14,7 @@
 //! ```
 
 mod assist;
+mod blocks;
 mod call;
 mod change;
 mod commands;
@@ -23,11 +24,15 @@ mod file;
 mod filter;
 mod history;
 mod input;
+mod irr;
 mod language;
 mod live;
 mod monitor;
+mod order;
+mod pairs;
 mod perform;
 mod replay;
+mod revision;
 mod rewind;
 mod sources;
 mod splitter;

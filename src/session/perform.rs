@@ -2,17 +2,16 @@
 //! the first two fails, all that it did is taken back.
 
 use super::call::{Argument, Call, Command, CommandKind};
-use super::history::{Cell, Effect};
+use super::history::Cell;
 use super::state::State;
 use super::toplevel::Request;
-use crate::notebook::format::Revision;
 use crate::report::answer::Answer;
 use crate::report::answer::notebook::{Silence, journal_warning};
 use crate::report::answer::prove::OutOfTime;
 use crate::report::context::Context;
 use crate::report::diagnostic::Origin;
 use crate::report::failure::{Failure, Outcome};
-use crate::report::fault::{StateFault, hint};
+use crate::report::fault::hint;
 use crate::report::finding::Finding;
 use crate::report::note::Note;
 use crate::report::reply::Reply;
@@ -67,8 +66,7 @@ pub(super) fn attempt(call: Call, input: &str) -> Option<Result<Reply, Failed>> 
 }
 
 fn observe(mut call: Call, input: &str) -> Option<(Result<Reply, Failed>, Basis)> {
-    let request =
-        Request::of(input, call.session.is_toplevel && call.sources.recorded().is_none())?;
+    let request = Request::of(input, call.session.is_toplevel && call.sources.cell().is_none())?;
     let (input, name, span) = (&*request.text, &*request.name, request.span.clone());
     let outcome = call.commands.find(name, span.clone()).and_then(|command| {
         let answer = match run(&mut call, command, input, &span) {
@@ -87,6 +85,7 @@ fn observe(mut call: Call, input: &str) -> Option<(Result<Reply, Failed>, Basis)
     let mut typed = None;
     let outcome = match outcome {
         Ok((CommandKind::Outside, reply, _) | (_, reply, Answer::Switched(_))) => Ok(reply),
+        Ok((_, reply, _)) if !call.draft.is_cell => Ok(reply),
         Ok((CommandKind::Cell, reply, answer)) => {
             typed = Some((answer, std::mem::take(&mut call.notes)));
             Ok(record(call, &request.in_full(), reply, findings.clone()))
@@ -100,8 +99,9 @@ fn observe(mut call: Call, input: &str) -> Option<(Result<Reply, Failed>, Basis)
 
 fn run(call: &mut Call, command: &Command, input: &str, name: &Span) -> Outcome<Answer> {
     if command.kind == CommandKind::Outside {
-        if call.sources.recorded().is_some() {
-            return Err(StateFault::NotReplayable(command.name).into());
+        // The way out of the toplevel belongs to the cells that were typed there.
+        if command.name != "shell" {
+            call.step_outside(command.name)?;
         }
         // Work must never be lost for want of time to save it.
         call.budget = call.untimed();
@@ -138,17 +138,17 @@ fn render(call: &mut Call, name: &str, answer: &Answer) -> Result<Reply, Limit> 
 
 fn record(call: Call, input: &str, mut reply: Reply, findings: Vec<Finding>) -> Reply {
     let Call { session, sources, budget, draft, .. } = call;
-    let travels = !matches!(draft.effect, Effect::Changes(_));
+    let travels = draft.effect.travels();
     let cell = Cell {
-        input: input.trim().into(),
-        revision: Revision::CURRENT,
         output: reply.text().clone(),
         findings,
         source: draft.source,
         edition: sources.edition(),
         stop: budget.stopped().map(|limit| (budget.ticks(), limit)),
-        effect: draft.effect,
+        block: session.block.clone(),
+        ..Cell::new(input, draft.effect)
     };
+    reply.append(draft.afterword);
     if let Some(error) = session.push(cell) {
         reply.append(journal_warning(error).into());
     }
@@ -158,9 +158,9 @@ fn record(call: Call, input: &str, mut reply: Reply, findings: Vec<Finding>) -> 
     reply
 }
 
-/// Follows `undo` or `redo`. The prompt shows the step, but a long rebuild waits until a command
+/// Follows `undo`, `redo` or an edit. The prompt shows the step, but a long rebuild waits until a command
 /// needs it.
-fn catch_up(state: &mut State) {
+pub(super) fn catch_up(state: &mut State) {
     state.refold();
     if state.workspace.has_progress() && state.current_engine().is_none() {
         _ = Budget::default().attempt(QUICK_TICKS, |budget| Ok(state.try_engine(budget)));

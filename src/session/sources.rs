@@ -1,9 +1,11 @@
 //! Where a command's files come from.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::history::{Cell, Source};
+use crate::Limit;
 use crate::notebook::{self, LARGEST_SOURCE};
+use crate::report::answer::rules::EDITED;
 use crate::report::failure::Outcome;
 use crate::report::fault::FileFault;
 use crate::syntax::Edition;
@@ -13,26 +15,48 @@ pub(super) enum Sources<'s> {
     Disk { folder: Option<PathBuf> },
     /// The cell that is being replayed. Its source is the only file there is.
     Recorded(&'s Cell),
+    /// A cell that runs again after an edit, with the text that it read unless it reads `afresh`.
+    Again { cell: &'s Cell, afresh: bool },
 }
 
 impl Sources<'_> {
     pub(super) fn recorded(&self) -> Option<&Cell> {
+        self.cell().filter(|_| matches!(self, Self::Recorded(_)))
+    }
+
+    /// The cell, if the command was not just typed.
+    pub(super) fn cell(&self) -> Option<&Cell> {
         match self {
             Self::Disk { .. } => None,
-            Self::Recorded(cell) => Some(cell),
+            Self::Recorded(cell) | Self::Again { cell, .. } => Some(cell),
         }
     }
 
-    /// The edition of the file readers: the recorded one in a replay, and else the default.
+    /// The tick at which to stop. A replay stops where the cell did, and an edit where Ctrl-C came.
+    pub(super) fn stop(&self) -> Option<(u64, Limit)> {
+        match self {
+            Self::Recorded(cell) => cell.stop,
+            Self::Again { cell, afresh: false } => {
+                cell.stop.filter(|it| it.1 == Limit::Interrupted)
+            }
+            Self::Again { .. } | Self::Disk { .. } => None,
+        }
+    }
+
+    /// The edition of the file readers: that of the cell, unless its file is read anew.
     pub(super) fn edition(&self) -> Edition {
-        self.recorded().map_or_else(Edition::default, |cell| cell.edition)
+        let cell = self.cell().filter(|_| !matches!(self, Self::Again { afresh: true, .. }));
+        cell.map_or_else(Edition::default, |cell| cell.edition)
     }
 
     pub(super) fn read(&self, path: &str) -> Outcome<Source> {
-        if let Self::Recorded(cell) = self {
-            return Ok(cell.source.clone().ok_or(FileFault::NotHeld(path))?);
-        }
-        let path = self.locate(path);
+        let held = self.cell().and_then(|cell| cell.source.as_ref());
+        let path = match (self, held.filter(|it| Path::new(&it.path).ends_with(path))) {
+            (Self::Recorded(_), _) => return Ok(held.cloned().ok_or(FileFault::NotHeld(path))?),
+            (Self::Again { afresh: true, .. }, Some(held)) if path != EDITED => held.path.clone(),
+            (_, Some(held)) => return Ok(held.clone()),
+            (_, None) => self.locate(path),
+        };
         Ok(Source { text: notebook::read(&path, LARGEST_SOURCE)?.into(), path })
     }
 

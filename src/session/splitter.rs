@@ -1,7 +1,7 @@
 //! Cutting input into commands.
 
 use super::call::{Argument, Catalogue};
-use super::input::first_word;
+use super::input::{first_word, inner_command};
 use super::live::Session;
 use super::toplevel::{directive, switch};
 use crate::Budget;
@@ -74,6 +74,13 @@ impl Splitter {
                 self.is_toplevel = is_toplevel;
                 return Some((line.into(), self.lines));
             }
+            // A command that is put in the past ends where it would by itself.
+            let inner = inner_command(directive.as_deref().unwrap_or(line))
+                .filter(|&at| line.is_char_boundary(at));
+            let inner = inner.and_then(|at| Some((at, first_word(&line[at..])?)));
+            let (command, end) = inner.map_or((command, span.end), |(at, (name, span))| {
+                (commands.find(name, 0..0).ok(), at + span.end)
+            });
             match command.map(|command| command.argument) {
                 Some(Argument::Phrase) => return self.push_code(line),
                 Some(Argument::Source) if self.has_program => return self.push_code(line),
@@ -81,7 +88,7 @@ impl Splitter {
                     return self.push_code(line);
                 }
                 Some(Argument::Text) => return Some((line.into(), self.lines)),
-                Some(Argument::Path) => from = path_end(line, span.end),
+                Some(Argument::Path) => from = path_end(line, end),
                 Some(Argument::Source | Argument::Tokens) | None => {}
             }
         } else {

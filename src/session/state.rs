@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::change::{Change, Operation};
 use super::engine::Engine;
-use super::history::{Cell, Effect, History};
+use super::history::{Cell, History};
 use super::workspace::{Version, Workspace};
 use crate::ocaml::Store;
 use crate::report::failure::Outcome;
@@ -33,19 +33,20 @@ impl State {
 
     /// Builds the workspace again from the changes in force.
     pub(super) fn refold(&mut self) {
-        self.workspace =
-            self.history.workspace(&self.history.in_force, &self.signature, &self.terms);
+        let Self { signature, terms, history, workspace, .. } = self;
+        *workspace = Workspace::default();
+        history.in_force().for_each(|(cell, _)| history.apply(cell, workspace, signature, terms));
     }
 
     /// Makes the nth change of the cell that comes next.
     pub(super) fn make(&mut self, change: &Change, nth: usize) {
-        let version = Version(self.history.cells.len() + 1, nth);
+        let version = Version(self.history.log.len() + 1, nth);
         self.workspace.apply(change, version, &self.signature, &self.terms);
     }
 
-    /// Adds a cell whose changes have been made, and follows it if it is `undo` or `redo`.
+    /// Adds a cell whose changes have been made, and follows it if it travels.
     pub(super) fn add(&mut self, cell: Cell) {
-        let travels = !matches!(cell.effect, Effect::Changes(_));
+        let travels = cell.effect.travels();
         self.history.push(cell);
         if travels {
             self.refold();

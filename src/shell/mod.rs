@@ -3,6 +3,9 @@
 mod brackets;
 pub mod competition;
 mod editor;
+mod ipynb;
+#[cfg(feature = "jupyter")]
+pub mod jupyter;
 mod lines;
 pub mod manual;
 mod output;
@@ -14,7 +17,7 @@ use std::io::{self, BufReader, IsTerminal};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use inmost::session::{Session, quoted_path};
+use inmost::session::{Session, Text, quoted_path};
 
 use self::lines::Lines;
 pub use self::output::{Output, print};
@@ -80,8 +83,9 @@ pub fn run(
     keep_going: bool,
     output: Output,
 ) -> bool {
-    let reads_input =
-        interactive || commands.is_empty() && !files.iter().any(|file| has_extension(file, "inm"));
+    let reads_input = interactive
+        || commands.is_empty()
+            && !files.iter().any(|file| has_extension(file, "inm") || has_extension(file, "ipynb"));
     let at_terminal = reads_input && io::stdin().is_terminal();
     let mut session = Session::new();
     session.set_brief(!output.is_json());
@@ -123,6 +127,10 @@ pub fn run(
 impl Shell {
     fn arguments(&mut self, files: &[PathBuf], commands: &[String]) -> ControlFlow<Stop> {
         for path in files {
+            if has_extension(path, "ipynb") {
+                self.notebook(path)?;
+                continue;
+            }
             match File::open(path).ok().filter(|_| has_extension(path, "inm") && !path.is_dir()) {
                 Some(script) => self.stream(Lines::new(BufReader::new(script)), Some(path))?,
                 // `load` also says why a script cannot be read.
@@ -134,6 +142,35 @@ impl Shell {
             }
         }
         commands.iter().try_for_each(|command| self.stream(Lines::new(command.as_bytes()), None))
+    }
+
+    /// Runs the code cells of a Jupyter notebook, and takes its Markdown cells as notes.
+    fn notebook(&mut self, path: &Path) -> ControlFlow<Stop> {
+        let cells = match ipynb::read(path) {
+            Ok(cells) => cells,
+            Err(error) => return self.stream([Err(error)].into_iter(), Some(path)),
+        };
+        for (cell, number) in cells.iter().zip(1..) {
+            let (had_failed, mark) = (
+                std::mem::take(&mut self.failed),
+                if self.session.is_toplevel() { "#" } else { "" },
+            );
+            let flow = match cell {
+                ipynb::Cell::Code(code) => self.stream(Lines::new(code.as_bytes()), Some(path)),
+                ipynb::Cell::Note(note) => {
+                    self.execute(&format!("{mark}note {note}"), Some(path), 1)
+                }
+                ipynb::Cell::Other => continue,
+            };
+            if self.failed && !self.output.is_json() {
+                self.output.notice(&Text::prose(&format!(
+                    "That line is in cell {number} of the notebook."
+                )));
+            }
+            self.failed |= had_failed;
+            flow?;
+        }
+        ControlFlow::Continue(())
     }
 
     fn stream(

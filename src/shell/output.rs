@@ -161,7 +161,7 @@ fn printable(tag: Tag, piece: &str, ascii: bool) -> String {
     ASCII.iter().fold(piece, |piece, &(symbol, plain)| piece.replace(symbol, plain))
 }
 
-fn rendered(text: &Text, colours: bool, ascii: bool, size: Option<Size>) -> String {
+pub fn rendered(text: &Text, colours: bool, ascii: bool, size: Option<Size>) -> String {
     // Spelling in ASCII changes widths, so it comes before fitting.
     let text = text.map(|tag, piece| printable(tag, piece, ascii));
     let text = match size {

@@ -57,7 +57,7 @@ fn the_text_of_users_stays_text() {
 #[test]
 fn pictures_tell_the_sorts_of_states_and_transitions_apart() {
     let mut shell = session();
-    let dot = export(&mut shell, "graph.dot", "");
+    let dot = export(&mut shell, "graph.dot", "apart");
     for look in [
         "p_red⟩\", shape=box, style=filled",
         "label=\"R\", color=\"#0969da\", style=dashed",
@@ -66,7 +66,7 @@ fn pictures_tell_the_sorts_of_states_and_transitions_apart() {
     ] {
         assert!(dot.contains(look), "{look} is not in {dot}");
     }
-    assert!(export(&mut shell, "near.dot", "q0").lines().count() < dot.lines().count());
+    assert!(export(&mut shell, "near.dot", "q0 apart").lines().count() < dot.lines().count());
     assert!(export(&mut shell, "nothing.svg", "@empty").contains("0 states"));
     assert!(export(&mut shell, "page.html", "").matches("<svg").count() > 2);
 }

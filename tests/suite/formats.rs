@@ -65,7 +65,7 @@ fn the_union_of_the_timbuk_dialects_is_read() {
                 .iter()
                 .map(|warning| warning["line"].as_u64().unwrap())
         ),
-        [9, 11, 13]
+        [9, 11]
     );
     assert_eq!(
         strings(&shell.ok("show One")["rules"]),

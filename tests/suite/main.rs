@@ -23,6 +23,8 @@ mod fuzz;
 mod infeasibility;
 mod interpreter;
 mod invariants;
+#[cfg(all(unix, feature = "jupyter"))]
+mod jupyter;
 mod languages;
 mod large;
 mod layers;

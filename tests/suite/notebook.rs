@@ -1,5 +1,6 @@
 //! Saving, opening, replaying and undoing give the same state, whatever the commands were.
 
+mod edits;
 mod replay;
 mod revisions;
 

@@ -58,7 +58,7 @@ impl Equivalence {
         let (now, few) = (self.values.len(), product.tuning().few_values);
         self.changed
             && match is_midway {
-                true => now > few.max(2 * self.closed),
+                true => now > (few / 4).max(2 * self.closed),
                 false => self.closed <= few || 4 * now >= 5 * self.closed,
             }
     }

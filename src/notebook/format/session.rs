@@ -57,6 +57,11 @@ pub(crate) enum SavedStop {
 pub(crate) enum SavedChange {
     Undo,
     Redo,
+    /// The command failed when it ran again after an edit.
+    Failed,
+    /// An edit begins, which keeps so many cells. Those up to its `Close` take the place of the others.
+    Reopen(usize),
+    Close,
     /// The cell's source as the first edition of the readers takes it, under a name if there is one.
     Load(Option<String>),
     /// The same, as the second edition takes it.

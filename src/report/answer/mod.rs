@@ -5,6 +5,7 @@
 
 pub(crate) mod attempts;
 pub(crate) mod audit;
+pub(crate) mod cells;
 pub(crate) mod check;
 pub(crate) mod define;
 pub(crate) mod derivation;
@@ -26,6 +27,7 @@ pub(crate) mod notebook;
 pub(crate) mod objects;
 pub(crate) mod ocaml;
 pub(crate) mod pairs;
+pub(crate) mod picture;
 pub(crate) mod prove;
 pub(crate) mod provenance;
 pub(crate) mod questions;
@@ -83,6 +85,8 @@ answers! {
     attempts::{Kept, Compared},
     situations::{SituationList, Separated},
     suggest::{Suggested, Taken},
+    cells::{Revised},
+    picture::{Pictured},
     check::{Checked, ProofChecked},
     define::{Declared, Defined, Started},
     derivation::{Rewritten},
@@ -95,7 +99,7 @@ answers! {
     listing::{StateList, TransitionList},
     load::{Loaded, Reloaded},
     names::{NameList, Forgotten},
-    notebook::{Silence, CellList, Travelled, Wrote, Opened, Journals},
+    notebook::{Silence, Noted, Repeated, CellList, Travelled, Wrote, Opened, Journals},
     objects::{ObjectList, ObjectsShown, Activated, Dropped},
     ocaml::{OcamlDefined, OcamlValue, OcamlStarted, OcamlResults, OcamlSet, OcamlVerdict, OcamlAudit, Switched},
     pairs::{PairList},

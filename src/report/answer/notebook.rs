@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::steps::Standing;
 use crate::report::context::Context;
 use crate::report::note::remark;
-use crate::report::render::{Fields, Prose, Render, Rendered};
+use crate::report::render::{Exhibit, Fields, Prose, Render, Rendered};
 use crate::report::text::{Line, Tag, Text, line_of, say};
 use crate::report::words::{at_most, echo, quoted_path};
 use crate::syntax::counted;
@@ -26,6 +26,32 @@ impl Render for Silence {
     }
 }
 
+/// A note, which only a notebook shows.
+pub(crate) struct Noted(pub String);
+
+impl Render for Noted {
+    fn text(&self, _: &mut Context, _: &mut Prose) -> Rendered {
+        Ok(())
+    }
+
+    fn exhibit(&self) -> Option<Exhibit> {
+        Some(Exhibit::Note(self.0.clone()))
+    }
+}
+
+/// The answers of a command that ran several times. JSON has the fields of the last.
+pub(crate) struct Repeated(pub Vec<Box<dyn Render + Send>>);
+
+impl Render for Repeated {
+    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
+        self.0.iter().try_for_each(|it| it.text(cx, out))
+    }
+
+    fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
+        self.0.iter().try_for_each(|it| it.json(cx, json))
+    }
+}
+
 #[derive(Serialize)]
 pub(crate) struct CellList {
     pub cells: Vec<ListedCell>,
@@ -36,6 +62,7 @@ pub(crate) struct ListedCell {
     pub number: usize,
     pub input: String,
     pub undone: bool,
+    pub failed: bool,
     /// Empty, unless this cell alone was asked for.
     #[serde(skip)]
     pub output: Text,
@@ -43,9 +70,15 @@ pub(crate) struct ListedCell {
 
 impl Render for CellList {
     fn text(&self, _: &mut Context, out: &mut Prose) -> Rendered {
-        for ListedCell { number, input, undone, output } in &self.cells {
+        for ListedCell { number, input, undone, failed, output } in &self.cells {
             let undone = Tag::Faint.of(if *undone { "   (undone)" } else { "" });
-            say!(out, Tag::Faint.of(format!("{number:>3}  ")), echo(input), undone);
+            say!(
+                out,
+                Tag::Faint.of(format!("{number:>3}  ")),
+                echo(input),
+                undone,
+                Tag::Error.of(if *failed { "   (fails)" } else { "" })
+            );
             out.text.append(output.clone());
         }
         if self.cells.is_empty() {
@@ -63,14 +96,22 @@ impl Render for CellList {
 /// The cell that `undo` or `redo` acted on.
 pub(crate) struct Travelled {
     pub is_undo: bool,
-    pub number: usize,
+    /// An edit of the cells has no number.
+    pub number: Option<usize>,
     pub input: String,
+}
+
+impl Travelled {
+    pub(crate) fn line(&self) -> Line {
+        let verb = if self.is_undo { "Undid" } else { "Redid" };
+        let what = self.number.map_or("the edit".into(), |number| format!("cell {number}"));
+        line_of![format!("{verb} {what}: "), echo(&self.input)]
+    }
 }
 
 impl Render for Travelled {
     fn text(&self, _: &mut Context, out: &mut Prose) -> Rendered {
-        let verb = if self.is_undo { "Undid" } else { "Redid" };
-        say!(out, format!("{verb} cell {}: ", self.number), echo(&self.input));
+        say!(out, self.line());
         Ok(())
     }
 }

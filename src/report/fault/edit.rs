@@ -1,4 +1,4 @@
-//! Faults of changing the rules and the names, and of running a script.
+//! Faults of changing the rules, the names and the cells, and of running a script.
 
 use std::io;
 
@@ -120,6 +120,44 @@ impl Fault for ScriptFault<'_> {
             Self::Interrupted { path, line } => words(
                 format!("interrupted at line {line} of {path}"),
                 "`history` shows what has run",
+            ),
+        }
+    }
+}
+
+/// A fault in changing the cells.
+pub(crate) enum CellFault<'a> {
+    NoCell(&'a str),
+    MissingCommand,
+    Nested,
+    NoCells,
+    /// `undo` or `redo` was asked for more steps than the `most` that there are.
+    TooFar {
+        command: &'a str,
+        most: usize,
+    },
+}
+
+impl Fault for CellFault<'_> {
+    fn words(self) -> (String, String) {
+        match self {
+            Self::NoCell(name) => words(
+                format!("`{name}` cannot be a cell, for it acts on files or on the whole session"),
+                "type it by itself",
+            ),
+            Self::MissingCommand => {
+                words("the cell needs a command", "write it after the number, or use `drop cell N`")
+            }
+            Self::Nested => words(
+                "the cells cannot be changed while they are running again",
+                "type this by itself, once they have all run",
+            ),
+            Self::NoCells => {
+                words("there are no cells to run", "`load FILE` or `rule` makes the first")
+            }
+            Self::TooFar { command, most } => words(
+                format!("there is not so much to {command}"),
+                format!("`{command} {most}` goes all the way"),
             ),
         }
     }

@@ -23,6 +23,7 @@ pub(crate) enum FileFault<'a> {
         path: &'a str,
         error: io::Error,
     },
+    NoTemporaryFile(io::Error),
     /// The file is the script that is running.
     Running(&'a str),
     /// The file was loaded, and an export would replace it.
@@ -62,6 +63,10 @@ impl Fault for FileFault<'_> {
     fn words(self) -> (String, String) {
         let no_specification = |path, help| words(format!("{path} is no specification"), help);
         match self {
+            Self::NoTemporaryFile(error) => words(
+                format!("cannot write a temporary file: {}", cause(&error)),
+                "`export FILE.svg` writes the picture where you say",
+            ),
             Self::Unreadable { path, error, near } => words(
                 format!("cannot read {path}: {}", cause(&error)),
                 meant(
@@ -167,7 +172,7 @@ impl Fault for ExportFault<'_> {
         match self {
             Self::UnknownFormat => words(
                 "the extension names no format",
-                "use .inm, .md, .html, .tex, .timbuk, .ari, .proof, .dot or .svg; `save` writes .ron",
+                "use .inm, .md, .html, .ipynb, .tex, .timbuk, .ari, .proof, .dot, .tikz or .svg; `save` writes .ron",
             ),
             Self::NotForTimbuk2(extension) => words(
                 format!("a `.{extension}` file is not for Timbuk 2"),

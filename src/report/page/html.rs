@@ -7,8 +7,9 @@
 use pulldown_cmark::Event;
 
 use super::contents::{Cell, Entry, File, Frame};
-use super::notes::{events, tamed};
-use crate::report::picture::{escaped, film};
+use super::math::mathml;
+use super::notes::events;
+use crate::report::picture::{escaped, film, svg};
 use crate::report::text::{Tag, Text};
 use crate::{Budget, Limit};
 
@@ -19,19 +20,18 @@ const SCRIPT_HASH: &str = "WY+xUS1P2Kny9+dxMbb2+KWuZiooPEeaFQakuobxVgI=";
 
 pub(crate) fn html(entries: &[Entry], budget: &mut Budget) -> Result<String, Limit> {
     let (title, entries) = Entry::titled(entries);
-    let mut pictures = pictures(entries, budget)?.into_iter();
-    let (mut body, mut number) = (String::new(), 0);
-    // Notes in a row are one text, so that they can make a list.
-    for group in entries.chunk_by(|one, other| one.note().is_some() && other.note().is_some()) {
+    let (mut pictures, mut body) = (pictures(&entries, budget)?.into_iter(), String::new());
+    for group in Entry::groups(&entries) {
         budget.tick()?;
-        if let [Entry::Cell(cell)] = group {
-            number += 1;
-            body += &section(cell, number, &mut pictures);
-        } else {
-            let notes = Vec::from_iter(group.iter().filter_map(Entry::note).map(tamed));
-            body +=
-                &format!("<div class=\"note\">\n{}</div>\n", rendered(events(&notes.join("\n\n"))));
-        }
+        body += &match group {
+            [Entry::Cell(cell)] => {
+                let drawn = cell.picture.map(|graph| svg(graph, None, budget)).transpose()?;
+                section(cell, drawn, &mut pictures)
+            }
+            notes => {
+                format!("<div class=\"note\">\n{}</div>\n", rendered(events(&Entry::prose(notes))))
+            }
+        };
     }
     Ok(format!(
         r#"<!DOCTYPE html>
@@ -67,7 +67,7 @@ pub(crate) fn html(entries: &[Entry], budget: &mut Budget) -> Result<String, Lim
 }
 
 /// The picture of each frame, in order. Those of one completion are laid out together.
-fn pictures(entries: &[Entry], budget: &mut Budget) -> Result<Vec<String>, Limit> {
+fn pictures(entries: &[&Entry], budget: &mut Budget) -> Result<Vec<String>, Limit> {
     let frames = Vec::from_iter(entries.iter().flat_map(|entry| match entry {
         Entry::Cell(cell) => &cell.frames[..],
         Entry::Note(_) => &[],
@@ -82,6 +82,8 @@ fn pictures(entries: &[Entry], budget: &mut Budget) -> Result<Vec<String>, Limit
 fn rendered<'a>(events: impl Iterator<Item = Event<'a>>) -> String {
     let as_text = |event| match event {
         Event::Html(text) | Event::InlineHtml(text) => Event::Text(text),
+        Event::InlineMath(formula) => Event::InlineHtml(mathml(&formula, false).into()),
+        Event::DisplayMath(formula) => Event::InlineHtml(mathml(&formula, true).into()),
         other => other,
     };
     let mut html = String::new();
@@ -91,14 +93,16 @@ fn rendered<'a>(events: impl Iterator<Item = Event<'a>>) -> String {
 
 fn section(
     cell: &Cell,
-    number: usize,
+    drawn: Option<String>,
     pictures: &mut impl ExactSizeIterator<Item = String>,
 ) -> String {
     let mut html = format!(
-        "<section>\n<pre class=\"input\"><span class=\"Faint\">[{number}] </span>{}</pre>\n{}",
+        "<section>\n<pre class=\"input\"><span class=\"Faint\">[{}] </span>{}</pre>\n{}",
+        cell.number,
         escaped(cell.input),
         output(cell.output)
     );
+    html.extend(drawn.map(|svg| format!("<figure class=\"drawn\">\n{svg}</figure>\n")));
     if let Some(File { path, text }) = cell.file {
         let (path, text) = (escaped(path), escaped(text));
         html += &format!(

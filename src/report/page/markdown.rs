@@ -5,12 +5,11 @@ use super::notes::{literal, tamed};
 
 pub(crate) fn markdown(entries: &[Entry]) -> String {
     let (title, entries) = Entry::titled(entries);
-    let (mut page, mut number) = (format!("# {}\n", title.markdown), 0);
+    let mut page = format!("# {}\n", title.markdown);
     for entry in entries {
         match entry {
             Entry::Note(note) => page.extend(["\n", &tamed(note), "\n"]),
-            Entry::Cell(Cell { input, output, file, .. }) => {
-                number += 1;
+            Entry::Cell(Cell { number, input, output, file, .. }) => {
                 page += &fenced(&format!("[{number}]> {input}\n{output}"));
                 if let Some(File { path, text }) = file {
                     page.extend(["\nThe text of ", &literal(path), ":\n", &fenced(text)]);

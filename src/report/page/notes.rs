@@ -7,6 +7,8 @@ use std::ops::Range;
 
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 
+use super::math::checked;
+
 /// A first note that is longer gives only its first sentence, or this much of it, as the title.
 const LONGEST_TITLE: usize = 100;
 
@@ -25,7 +27,7 @@ impl Title {
         let (mut plain, mut has_blocks) = (String::new(), false);
         for event in events(&source) {
             match event {
-                Event::Text(text) | Event::Code(text) => plain += &text,
+                Event::Text(text) | Event::Code(text) | Event::InlineMath(text) => plain += &text,
                 Event::SoftBreak | Event::HardBreak => plain.push(' '),
                 Event::End(TagEnd::Paragraph | TagEnd::Heading(_)) => break,
                 Event::Start(Tag::List(_) | Tag::BlockQuote(_) | Tag::CodeBlock(_))
@@ -58,13 +60,13 @@ impl Title {
 }
 
 pub(super) fn events(tamed: &str) -> Parser<'_> {
-    Parser::new_ext(tamed, Options::empty())
+    Parser::new_ext(tamed, Options::ENABLE_MATH)
 }
 
-/// Markdown with no raw HTML, no image, and only links that are safe to follow.
+/// Markdown with no raw HTML, no image, and only links and formulas that are safe.
 pub(super) fn tamed(note: &str) -> String {
     let note = note.trim().replace(|c: char| c.is_control() && c != '\n', " ");
-    let source = without_images_and_scripts(&without_html(&note));
+    let source = without_images_and_scripts(&without_html(&with_safe_mathematics(&note)));
     // What would reach beyond the note, or has come to light by the escapes, spoils all its markup.
     let followed = format!("{source}\n\nend");
     let parser = events(&followed).into_offset_iter();
@@ -72,10 +74,46 @@ pub(super) fn tamed(note: &str) -> String {
     let is_spoilt = |(event, range): (Event, Range<usize>)| match event {
         Event::Html(_) | Event::InlineHtml(_) | Event::Start(Tag::Image { .. }) => true,
         Event::Start(Tag::Link { dest_url, .. }) => !is_safe(&dest_url),
+        Event::InlineMath(formula) | Event::DisplayMath(formula) => checked(&formula).is_none(),
         Event::Start(Tag::CodeBlock(_)) => range.end == followed.len(),
         _ => false,
     };
-    if defines_links || parser.into_iter().any(is_spoilt) { literal(&note) } else { source }
+    // A reader may know nothing of mathematics, and see markup in a formula.
+    let unaware = Parser::new(&followed).into_offset_iter();
+    let defines_links = defines_links || unaware.reference_definitions().iter().next().is_some();
+    if defines_links || parser.chain(unaware).any(is_spoilt) { literal(&note) } else { source }
+}
+
+/// Puts each formula in its safe form, and makes text of any other, and of each `$` that stands alone.
+fn with_safe_mathematics(note: &str) -> String {
+    let (masked, mut source, mut done) = (note.replace('<', ","), String::new(), 0);
+    let text = |text: &str| {
+        let mut is_escaped = false;
+        String::from_iter(text.chars().flat_map(|c| {
+            let escape = (c == '$' && !is_escaped).then_some('\\');
+            is_escaped = c == '\\' && !is_escaped;
+            escape.into_iter().chain([c])
+        }))
+    };
+    for (event, range) in events(&masked).into_offset_iter() {
+        let written = &note[range.clone()];
+        let formula = |fence: &str| {
+            let inner = written.strip_prefix(fence).and_then(|it| it.strip_suffix(fence));
+            inner
+                .and_then(checked)
+                .map_or_else(|| literal(written), |it| format!("{fence}{it}{fence}"))
+        };
+        let safe = match event {
+            _ if range.start < done => continue,
+            Event::InlineMath(_) => formula("$"),
+            Event::DisplayMath(_) => formula("$$"),
+            Event::Code(_) | Event::Start(Tag::CodeBlock(_)) => written.into(),
+            _ => continue,
+        };
+        source.extend([text(&note[done..range.start]), safe]);
+        done = range.end;
+    }
+    source + &text(&note[done..])
 }
 
 /// Writes `&lt;` for each `<`, but for those in code and those that open a link to the web.
@@ -168,6 +206,7 @@ mod tests {
             ("*a* [b](JavaScript:go())", r"*a* \[b\](JavaScript:go())"),
             ("[b](java&#115;cript:go)", r"\[b\](java&amp;\#115;cript:go)"),
             ("[b]: javascript:go()", r"\[b\]: javascript:go()"),
+            (r"$a<b$, $\input{x}$ and 5 $", r"$a\lt b$, \$\\input{x}\$ and 5 \$"),
             ("``` open", r"\`\`\` open"),
         ] {
             assert_eq!(tamed(note), expected);
@@ -178,13 +217,13 @@ mod tests {
     fn no_mixture_of_markup_gets_through() {
         let pieces = [
             "<", ">", "<b>", "`", "``", "\\", "!", "[", "]", "](", ")", "data:x", "http://x", " ",
-            "\n", "~~~", "*", "é", "]: ", "&#58;", "# ",
+            "\n", "~~~", "*", "é", "]: ", "&#58;", "# ", "$", "$$",
         ];
         let mut random = fastrand::Rng::with_seed(0);
         for _ in 0..20_000 {
             let note: String = (0..12).map(|_| pieces[random.usize(..pieces.len())]).collect();
             for source in [tamed(&note), format!("# {}", Title::new(Some(&note)).markdown)] {
-                for event in events(&source) {
+                for event in events(&source).chain(Parser::new(&source)) {
                     match event {
                         Event::Html(_) | Event::InlineHtml(_) | Event::Start(Tag::Image { .. }) => {
                             panic!("{note:?} gives {event:?}")

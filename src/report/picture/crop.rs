@@ -80,6 +80,7 @@ impl Sketch<'_> {
             nodes: chosen.states.iter().map(node).collect(),
             arrows: chosen.edges.iter().map(|&index| arrow(&self.edges[index])).collect(),
             highlight: self.highlight.clone(),
+            has_classes: chosen.states.iter().any(|state| self.classes.contains_key(state)),
             states_left_out: self.wanted_states().count() - chosen.states.len(),
             transitions_left_out: self.wanted_edges().filter(is_left_out).count(),
         })

@@ -1,14 +1,23 @@
 //! An automaton, or a part of one, with all its names spelt out.
+//!
+//! Saved files hold these, as the findings of `picture`. Add only fields that have a default.
+
+use serde::{Deserialize, Serialize};
 
 use crate::id::{IdVec, id};
 use crate::syntax::counted;
 
+/// No picture has more states and lines than this.
+const MOST_PARTS: usize = 1_000;
+
 id! {
+    #[derive(Serialize, Deserialize)]
+    #[serde(transparent)]
     pub(crate) NodeId
 }
 
 /// A state.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Node {
     pub label: String,
     pub is_reducible: bool,
@@ -17,7 +26,7 @@ pub(crate) struct Node {
 }
 
 /// Why an arrow is there.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum ArrowKind {
     Initial,
     Normalisation,
@@ -29,7 +38,7 @@ pub(crate) enum ArrowKind {
 }
 
 /// A transition. Without a symbol it is an ε-transition, and has one source.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Arrow {
     pub symbol: Option<String>,
     pub sources: Vec<NodeId>,
@@ -38,7 +47,7 @@ pub(crate) struct Arrow {
     pub is_highlighted: bool,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Graph {
     pub nodes: IdVec<NodeId, Node>,
     /// Oldest first.
@@ -49,6 +58,8 @@ pub(crate) struct Graph {
     pub states_left_out: usize,
     /// The same for transitions.
     pub transitions_left_out: usize,
+    /// Whether some nodes stand for several states that have merged.
+    pub has_classes: bool,
 }
 
 impl ArrowKind {
@@ -67,7 +78,8 @@ impl Graph {
     pub(crate) fn summary(&self) -> String {
         let transitions =
             self.arrows.iter().filter(|arrow| arrow.kind != ArrowKind::Member).count();
-        let shown = amount(self.nodes.len(), transitions);
+        let classes = if self.has_classes { ", with merged states as one" } else { "" };
+        let shown = amount(self.nodes.len(), transitions) + classes;
         if self.is_whole() {
             shown
         } else {
@@ -77,6 +89,16 @@ impl Graph {
 
     pub(crate) fn left_out(&self) -> String {
         amount(self.states_left_out, self.transitions_left_out)
+    }
+
+    /// Whether it could be a picture of ours. One from a file may be damaged.
+    pub(crate) fn is_drawable(&self) -> bool {
+        let is_sound = |arrow: &Arrow| {
+            arrow.sources.iter().chain([&arrow.target]).all(|&end| self.nodes.get(end).is_some())
+                && (arrow.symbol.is_some() || arrow.sources.len() == 1)
+        };
+        let lines = self.arrows.iter().map(|arrow| 1 + arrow.sources.len());
+        self.nodes.len() + lines.sum::<usize>() <= MOST_PARTS && self.arrows.iter().all(is_sound)
     }
 
     pub(crate) fn is_whole(&self) -> bool {

@@ -17,7 +17,7 @@ const CHARACTER: f64 = 6.3;
 const LONGEST: usize = 60;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Sample {
+pub(crate) enum Sample {
     State { is_reducible: bool, is_final: bool },
     Echo,
     Number,
@@ -27,7 +27,7 @@ pub(super) enum Sample {
 }
 
 /// What a picture of the graph needs explained.
-pub(super) fn entries(graph: &Graph, has_echoes: bool) -> Vec<(Sample, String)> {
+pub(crate) fn entries(graph: &Graph, has_echoes: bool) -> Vec<(Sample, String)> {
     let (nodes, arrows) = (graph.nodes.as_slice(), &graph.arrows);
     let state = |is_reducible, is_final| Sample::State { is_reducible, is_final };
     let mut entries = vec![
@@ -42,6 +42,7 @@ pub(super) fn entries(graph: &Graph, has_echoes: bool) -> Vec<(Sample, String)> 
         entries.push((is_used, Sample::Arrow(kind), kind.stroke().meaning));
     }
     entries.extend(graph.visible_highlight().map(|meaning| (true, Sample::Highlight, meaning)));
+    entries.push((graph.has_classes, Sample::Remark, "q1=q2: states that have merged"));
     let rest = format!("not drawn: {}", graph.left_out());
     entries.push((!graph.is_whole(), Sample::Remark, &rest));
     entries.push((nodes.is_empty(), Sample::Remark, "no states"));

@@ -6,7 +6,7 @@
 //! | Part | Its job |
 //! |---|---|
 //! | `graph` | what is to be drawn, as plain data |
-//! | `sketch`, `run`, `crop` | from an automaton to that: filters, highlights, and what fits |
+//! | `sketch`, `irr`, `run`, `crop` | from an automaton to that: filters, highlights, and what fits |
 //! | `layout` | places for boxes, and routes for the lines between them |
 //! | `scene` | the boxes and lines of one graph, or of several that are shown in turn |
 //! | `look`, `shapes`, `legend` | colours, what they are drawn with, and what they mean |
@@ -15,6 +15,7 @@
 mod crop;
 mod dot;
 mod graph;
+mod irr;
 mod layout;
 mod legend;
 mod look;
@@ -26,7 +27,11 @@ mod svg;
 
 pub(crate) use crop::Room;
 pub(crate) use dot::dot;
-pub(crate) use graph::{Arrow, ArrowKind, Graph};
+pub(crate) use graph::{Arrow, ArrowKind, Graph, Node};
+pub(crate) use layout::{Place, Point};
+pub(crate) use legend::{Sample, entries as legend};
+pub(crate) use scene::{Line, Role, Scene, Shot};
 pub(crate) use shapes::escaped;
+pub(crate) use shapes::{LONGEST_LABEL, along, shortened};
 pub(crate) use sketch::Sketch;
 pub(crate) use svg::{film, svg};

@@ -45,7 +45,7 @@ struct Wiring {
 }
 
 #[derive(Default)]
-pub(super) struct Scene {
+pub(crate) struct Scene {
     /// The box of each state, by its label and the count of earlier such labels in its graph.
     states: FxHashMap<(String, usize), BoxId>,
     arrows: IndexMap<Key, Wiring, FxBuildHasher>,
@@ -55,7 +55,7 @@ pub(super) struct Scene {
 
 /// One graph of a scene, ready to be painted.
 #[derive(Default)]
-pub(super) struct Shot<'a> {
+pub(crate) struct Shot<'a> {
     pub states: Vec<(Place, &'a Node)>,
     pub echoes: Vec<(Place, &'a Node)>,
     pub symbols: Vec<(Place, Arrow)>,
@@ -63,7 +63,7 @@ pub(super) struct Shot<'a> {
     pub size: Size,
 }
 
-pub(super) struct Line<'a> {
+pub(crate) struct Line<'a> {
     pub route: &'a [Point],
     pub role: Role,
     pub kind: ArrowKind,
@@ -71,7 +71,7 @@ pub(super) struct Line<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Role {
+pub(crate) enum Role {
     /// The line of an argument has a number, unless the symbol has only one argument.
     Argument(Option<usize>),
     Arrow,
@@ -89,7 +89,7 @@ struct Diagram {
 }
 
 impl Scene {
-    pub(super) fn new(graphs: &[&Graph], budget: &mut Budget) -> Result<Self, Limit> {
+    pub(crate) fn new(graphs: &[&Graph], budget: &mut Budget) -> Result<Self, Limit> {
         let (mut scene, mut diagram) = (Self::default(), Diagram::default());
         for graph in graphs {
             for (node, name) in graph.nodes.as_slice().iter().zip(names(graph)) {
@@ -177,7 +177,7 @@ impl Scene {
     }
 
     /// One of the graphs that the scene was made of.
-    pub(super) fn shot<'a>(&'a self, graph: &'a Graph) -> Shot<'a> {
+    pub(crate) fn shot<'a>(&'a self, graph: &'a Graph) -> Shot<'a> {
         let (boxes, Layout { places, routes, size }) = (self.boxes(graph), &self.layout);
         let states = graph.nodes.iter().map(|(id, node)| (places[boxes[id]], node)).collect();
         let mut shot = Shot { states, size: *size, ..Shot::default() };

@@ -9,7 +9,7 @@ use super::look::{FAINT, HIGHLIGHT, INK, REDUCIBLE_FILL, REDUCIBLE_INK, STATE_FI
 /// The width of a character of the common monospaced fonts, at 12 pixels.
 pub(super) const CHARACTER: f64 = 7.25;
 /// A longer label is cut, and shown in full under the pointer.
-const LONGEST_LABEL: usize = 44;
+pub(crate) const LONGEST_LABEL: usize = 44;
 /// The room between the two borders of a final state.
 const RING: f64 = 3.0;
 const HEAD_LENGTH: f64 = 7.0;
@@ -34,7 +34,7 @@ pub(crate) fn escaped(text: &str) -> String {
 }
 
 /// Cuts the middle out, since names that begin alike often differ at the end.
-pub(super) fn shortened(text: &str, most: usize) -> String {
+pub(crate) fn shortened(text: &str, most: usize) -> String {
     let length = text.chars().count();
     if length <= most {
         return text.into();
@@ -131,7 +131,7 @@ pub(super) fn line_glow(route: &[Point]) -> String {
 }
 
 /// The point at a distance from `end`, on the straight way to `towards`.
-fn along(end: Point, towards: Point, distance: f64) -> Point {
+pub(crate) fn along(end: Point, towards: Point, distance: f64) -> Point {
     let (dx, dy) = (towards.0 - end.0, towards.1 - end.1);
     let part = distance / dx.hypot(dy).max(f64::EPSILON);
     (end.0 + part * dx, end.1 + part * dy)

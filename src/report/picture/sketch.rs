@@ -2,18 +2,22 @@
 //!
 //! It can be large, so nothing has its name yet.
 
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::graph::ArrowKind;
 use crate::automaton::{Automaton, StateId};
-use crate::completion::{self, IrrState, Mark, State};
+use crate::completion::{self, Delta, IrrState, Mark, State};
 use crate::id::{Id, IdVec};
+use crate::partition::Partition;
 use crate::report::product::{Names, Sort, Stored};
 use crate::syntax::{Sugared, quoted};
-use crate::term::SymbolId;
+use crate::term::{SymbolId, TermId};
 use crate::{Budget, Limit};
+
+/// So many of the states that are drawn as one are named.
+const NAMED_MEMBERS: usize = 3;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Vertex {
@@ -34,9 +38,11 @@ pub(super) struct Edge {
 }
 
 /// A stored state, or the pair ⟨q,p⟩ that a split value makes with a running one.
-type Pair = (State, IrrState);
+pub(super) type Pair = (State, IrrState);
 
-enum Subject<'a> {
+pub(super) enum Subject<'a> {
+    /// The name of each state, and whether it is p_red.
+    Named(Vec<(String, bool)>),
     Automaton(&'a Automaton),
     Product(&'a Names<'a>, IndexSet<Pair, FxBuildHasher>),
 }
@@ -49,10 +55,12 @@ pub(crate) struct Sketch<'a> {
     /// Where a picture begins if it cannot hold everything. Without any, at the final states.
     pub(super) focus: Vec<StateId>,
     pub(super) highlight: Option<String>,
+    /// The states that are drawn as one, under the first of them.
+    pub(super) classes: FxHashMap<StateId, Vec<StateId>>,
 }
 
 impl Edge {
-    fn new(
+    pub(super) fn new(
         symbol: Option<SymbolId>,
         sources: &[StateId],
         target: StateId,
@@ -68,7 +76,7 @@ impl Edge {
 }
 
 impl<'a> Sketch<'a> {
-    fn new(
+    pub(super) fn new(
         subject: Subject<'a>,
         printer: Sugared<'a>,
         finals: Vec<bool>,
@@ -76,7 +84,15 @@ impl<'a> Sketch<'a> {
     ) -> Self {
         let vertex = |is_final| Vertex { is_final, is_wanted: true, is_highlighted: false };
         let vertices = finals.into_iter().map(vertex).collect();
-        Self { subject, printer, vertices, edges, focus: Vec::new(), highlight: None }
+        Self {
+            subject,
+            printer,
+            vertices,
+            edges,
+            focus: Vec::new(),
+            highlight: None,
+            classes: FxHashMap::default(),
+        }
     }
 
     pub(crate) fn of_automaton(automaton: &'a Automaton, printer: Sugared<'a>) -> Self {
@@ -135,6 +151,7 @@ impl<'a> Sketch<'a> {
     /// The name of a state, and whether it is a ⟨q,p_red⟩.
     pub(super) fn name(&self, vertex: StateId) -> (String, bool) {
         match &self.subject {
+            Subject::Named(names) => names[vertex.index()].clone(),
             Subject::Automaton(automaton) => {
                 let name = automaton.name(vertex).map(|name| quoted(name).into_owned());
                 (name.unwrap_or_else(|| format!("q{}", vertex.index())), false)
@@ -146,7 +163,14 @@ impl<'a> Sketch<'a> {
                     if is_own { names.state(state) } else { names.pair(product.q(state), p) };
                 let is_reducible =
                     product.is_reducible(product.find(state)) && !names.is_standard();
-                (name.plain(), is_own && is_reducible)
+                let q = |vertex: &StateId| names.q(product.q(pairs[vertex.index()].0));
+                let mut name = name.plain();
+                if let Some(class) = self.classes.get(&vertex) {
+                    let more = (class.len() > NAMED_MEMBERS).then(|| "…".into());
+                    let all = Vec::from_iter(class.iter().take(NAMED_MEMBERS).map(q).chain(more));
+                    name = name.replacen(&q(&vertex), &all.join("="), 1);
+                }
+                (name, is_own && is_reducible)
             }
         }
     }
@@ -178,6 +202,78 @@ impl<'a> Sketch<'a> {
             edge.is_wanted = edge.is_wanted && edge.ends().any(|end| is_near[end]);
         }
         self.want_only_ends();
+    }
+
+    /// Keeps only what is highlighted, and the transitions by which a left side reaches a call.
+    pub(crate) fn keep_match(
+        &mut self,
+        left: TermId,
+        call: Delta,
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
+        let (terms, mut into) = (self.printer.plain.terms, FxHashMap::<_, Vec<_>>::default());
+        let (mut seen, mut waiting) = (FxHashSet::default(), Vec::new());
+        for (index, edge) in self.edges.iter_mut().enumerate() {
+            into.entry(edge.target).or_default().push(index);
+            edge.is_wanted = edge.is_highlighted;
+            if let Some((Stored::Delta(delta) | Stored::Instance(delta, _), _)) = edge.stored {
+                waiting.extend((delta == call).then_some((left, index)));
+            }
+        }
+        while let Some((part, index)) = waiting.pop() {
+            budget.tick()?;
+            let edge = &mut self.edges[index];
+            if edge.symbol.is_some_and(|it| Some(it) != terms.symbol(part))
+                || !seen.insert((part, index))
+            {
+                continue;
+            }
+            edge.is_wanted = true;
+            let below = if edge.symbol.is_some() { terms.args(part).to_vec() } else { vec![part] };
+            for (part, source) in below.into_iter().zip(&edge.sources) {
+                let entering = into.get(source).filter(|_| terms.symbol(part).is_some());
+                waiting.extend(entering.into_iter().flatten().map(|&index| (part, index)));
+            }
+        }
+        self.want_only_ends();
+        Ok(())
+    }
+
+    /// Draws the states that equations have merged as one. A class that has just grown is highlighted.
+    pub(crate) fn fold_merges(&mut self) {
+        let merges = Vec::from_iter(self.edges.extract_if(.., |it| it.kind == ArrowKind::Equation));
+        if merges.is_empty() {
+            return;
+        }
+        let mut partition = Partition::new(self.vertices.len());
+        merges.iter().for_each(|edge| _ = partition.join(edge.sources[0], edge.target));
+        for id in self.vertices.ids().filter(|&id| partition.find(id) != id) {
+            let (first, member) = (partition.find(id), std::mem::take(&mut self.vertices[id]));
+            self.classes.entry(first).or_insert_with(|| vec![first]).push(id);
+            self.vertices[first].is_final |= member.is_final;
+            self.vertices[first].is_wanted |= member.is_wanted;
+            self.vertices[first].is_highlighted |= member.is_highlighted;
+        }
+        for edge in merges.iter().filter(|edge| edge.is_highlighted) {
+            self.vertices[partition.find(edge.target)].is_highlighted = true;
+        }
+        self.focus.iter_mut().for_each(|id| *id = partition.find(*id));
+        let mut distinct = IndexMap::<_, Edge, FxBuildHasher>::default();
+        for mut edge in std::mem::take(&mut self.edges) {
+            edge.sources
+                .iter_mut()
+                .chain([&mut edge.target])
+                .for_each(|end| *end = partition.find(*end));
+            if edge.symbol.is_some() || edge.sources[0] != edge.target {
+                let (is_wanted, is_highlighted) = (edge.is_wanted, edge.is_highlighted);
+                let first = distinct
+                    .entry((edge.symbol, edge.sources.clone(), edge.target))
+                    .or_insert(edge);
+                first.is_wanted |= is_wanted;
+                first.is_highlighted |= is_highlighted;
+            }
+        }
+        self.edges = distinct.into_values().collect();
     }
 
     fn want_only_ends(&mut self) {

@@ -167,11 +167,20 @@ impl Names<'_> {
         }
     }
 
+    /// Whether a state waits its turn under split values, and so may have values that no state names.
+    pub(super) fn is_held(&self, state: State) -> bool {
+        let product = self.completion.product();
+        self.is_split()
+            && product.policy().takes_turns()
+            && product.kind(state) == StateKind::Running
+            && !product.is_awake(product.find(state))
+    }
+
     /// The pairs ⟨q,p⟩ that each argument of a transition stands for.
     pub(super) fn choices(&self, delta: Delta) -> Vec<States> {
         let product = self.completion.product();
         let pairs = |&arg: &State| {
-            let own = product.is_pair(product.find(arg)).then_some(arg);
+            let own = (product.is_pair(product.find(arg)) || self.is_held(arg)).then_some(arg);
             let values =
                 (product.kind(arg) != StateKind::Value).then(|| self.completion.values_of(arg));
             own.into_iter().chain(values.into_iter().flatten()).collect()

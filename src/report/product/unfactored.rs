@@ -56,7 +56,7 @@ impl Names<'_> {
                 let waits = args.iter().any(|&arg| product.kind(arg) == StateKind::Running);
                 let is_later = self.step_of(it) > self.step_of(Stored::Delta(delta));
                 let it = if args[..] == *product.args(delta) { Stored::Delta(delta) } else { it };
-                (waits || is_over_values)
+                (waits || is_over_values || self.is_held(data.target))
                     .then_some((it, if is_later { Sort::Supplementary } else { own }))
             });
         instances.collect()

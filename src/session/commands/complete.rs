@@ -1,7 +1,6 @@
 //! The commands that take completion further.
 
 use super::caveats::{change_and_note_merges, note_irregular_redexes};
-use super::pair::{Numbered, read_pair};
 use crate::completion::{LARGE, Stop};
 use crate::report::answer::Answer;
 use crate::report::answer::steps::{Ending, Operated, Restarted, Stepped, StoppedAtStart, Tally};
@@ -12,6 +11,7 @@ use crate::report::product::Engine;
 use crate::session::call::Call;
 use crate::session::change::{Change, End, Operation};
 use crate::session::input::finish;
+use crate::session::pairs::{Numbered, read_pair};
 use crate::syntax::{Token, Tokens};
 
 /// Performs steps under the size limit, and records them.

@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::cells;
 use super::load::lines_in_place;
 use super::rules::{active_rules, read_in_place_of, splice};
 use crate::report::answer::Answer;
@@ -19,13 +20,16 @@ use crate::syntax::{Dialect, Reader, SyntaxError, Token, Tokens, has_conditions_
 use crate::term::Rule;
 
 pub(super) fn edit(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    if tokens.accept(&Token::Word("cells"))? {
+        return cells::edit(call, tokens);
+    }
     let given =
         if tokens.accept(&Token::Word("from"))? { Some(lines_in_place(tokens)?) } else { None };
     finish(tokens)?;
     let (old, state) = (active_rules(call), &call.session.state);
     let printer = state.printer().in_notation(state.workspace.notation(&state.signature));
     let lines = Vec::from_iter(old.iter().map(|&rule| printer.rule(rule, usize::MAX)));
-    let is_typed = given.is_none() && call.sources.recorded().is_none();
+    let is_typed = given.is_none() && call.sources.cell().is_none();
     let text = match given {
         Some(text) => text,
         None if is_typed => ask_editor(call, &lines)?,

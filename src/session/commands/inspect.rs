@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::caveats::note_irregular_redexes;
 use crate::report::answer::Answer;
 use crate::report::answer::listing::{StateList, TransitionList};
 use crate::report::context::MOST_FIELDS;
@@ -9,6 +10,8 @@ use crate::report::failure::Outcome;
 use crate::report::product::{Engine, Entry};
 use crate::session::call::Call;
 use crate::session::filter::{Filter, read_filter};
+use crate::session::input::finish;
+use crate::session::irr;
 use crate::syntax::Tokens;
 
 pub(super) fn states(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
@@ -81,4 +84,11 @@ pub(super) fn around_state(
     }
     let filter = Filter::States(states);
     Ok(Some((list_states(call, &engine, &filter)?, list_transitions(call, &engine, &filter)?)))
+}
+
+pub(super) fn irr(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    finish(tokens)?;
+    let irr = irr::irr(call)?;
+    note_irregular_redexes(call);
+    Ok(irr.into())
 }

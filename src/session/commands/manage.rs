@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::caveats::change_problem;
+use super::cells;
 use super::{attempts, declare, equations, inspect, questions, rules};
 use crate::report::answer::Answer;
 use crate::report::answer::language::Described;
@@ -117,6 +118,9 @@ pub(super) fn read_name(call: &Call, tokens: &mut Tokens) -> Outcome<(String, Ve
 }
 
 pub(super) fn forget(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    if tokens.next == Token::Word("cell") && tokens.beyond(1) != Token::End {
+        return cells::drop_one(call, tokens);
+    }
     if tokens.next == Token::Word("rule") && tokens.beyond(1) != Token::End {
         tokens.take()?;
         return rules::drop_one(call, tokens);

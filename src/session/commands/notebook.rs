@@ -7,16 +7,17 @@ use super::proofs;
 use crate::notebook::{Written, extension, is_same_file};
 use crate::report::answer::Answer;
 use crate::report::answer::notebook::{
-    CellList, Contents, Journals, ListedCell, Opened, Silence, Travelled, Wrote,
+    CellList, Contents, Journals, ListedCell, Noted, Opened, Repeated, Travelled, Wrote,
 };
 use crate::report::answer::steps::Standing;
 use crate::report::failure::{Failure, Outcome};
-use crate::report::fault::{FileFault, InputFault, StateFault};
+use crate::report::fault::{CellFault, FileFault, InputFault, StateFault};
 use crate::session::call::Call;
 use crate::session::change::Change;
 use crate::session::file::Restored;
-use crate::session::history::{Effect, Source};
-use crate::session::input::{finish, path, path_alone, rest};
+use crate::session::history::{Cell, Effect, History, Source};
+use crate::session::input::{count, finish, path, path_alone, rest};
+use crate::session::perform::catch_up;
 use crate::session::replay::rebuild;
 use crate::session::{export, file};
 use crate::syntax::{Span, Token, Tokens, is_read_otherwise};
@@ -26,7 +27,7 @@ pub(super) fn note(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
         return Err(InputFault::EmptyNote.into());
     }
     call.change(Change::Mark);
-    Ok(Silence.into())
+    Ok(Noted(rest(tokens).into()).into())
 }
 
 pub(super) fn history(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
@@ -35,38 +36,67 @@ pub(super) fn history(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
         if tokens.next == Token::End { None } else { Some(tokens.number("the number of a cell")?) };
     finish(tokens)?;
     let history = &call.session.state.history;
-    let cells = history.cells.len();
+    let cells = history.cells().len();
     let indices = match number {
         Some(number) if (1..=cells).contains(&number) => number - 1..number,
         Some(number) => return Err(Failure::at(span, InputFault::UnknownCell { number, cells })),
         None => 0..cells,
     };
-    let listed = |index: usize| ListedCell {
-        number: index + 1,
-        input: history.cells[index].input.clone(),
-        undone: history.is_undone(index),
-        output: number.map(|_| history.cells[index].output.clone()).unwrap_or_default(),
+    let listed = |index: usize| {
+        let id = history.order.listed()[index];
+        let cell = &history.log[id];
+        ListedCell {
+            number: index + 1,
+            input: cell.input.clone(),
+            undone: history.is_undone(id),
+            failed: cell.has_failed(),
+            output: number.map(|_| cell.output.clone()).unwrap_or_default(),
+        }
     };
     Ok(CellList { cells: indices.map(listed).collect() }.into())
 }
 
 pub(super) fn undo(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    finish(tokens)?;
-    let &index = call.session.state.history.in_force.last().ok_or(StateFault::NothingToUndo)?;
-    Ok(travel(call, index, Effect::Undo))
+    travel(call, tokens, true)
 }
 
 pub(super) fn redo(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    finish(tokens)?;
-    let &index = call.session.state.history.undone.last().ok_or(StateFault::NothingToRedo)?;
-    Ok(travel(call, index, Effect::Redo))
+    travel(call, tokens, false)
 }
 
-fn travel(call: &mut Call, index: usize, effect: Effect) -> Answer {
-    let (is_undo, input) =
-        (matches!(effect, Effect::Undo), call.session.state.history.cells[index].input.clone());
-    call.draft.effect = effect;
-    Travelled { is_undo, number: index + 1, input }.into()
+fn travel(call: &mut Call, tokens: &mut Tokens, is_undo: bool) -> Outcome<Answer> {
+    let (span, count) = (tokens.span.clone(), count(tokens)?);
+    let (command, effect, nothing) = match is_undo {
+        true => ("undo", Effect::Undo, StateFault::NothingToUndo),
+        false => ("redo", Effect::Redo, StateFault::NothingToRedo),
+    };
+    let most = call.session.state.history.order.ahead(is_undo).take(count).count();
+    if (1..count).contains(&most) {
+        return Err(Failure::at(span, CellFault::TooFar { command, most }));
+    }
+    let next = |history: &History| {
+        let cell = history.order.ahead(is_undo).next()?;
+        Some(Travelled {
+            is_undo,
+            number: history.order.number(cell),
+            input: history.log[cell].input.clone(),
+        })
+    };
+    let first = next(&call.session.state.history).ok_or(nothing)?;
+    if count == 1 {
+        call.draft.effect = effect;
+        return Ok(first.into());
+    }
+    // Each is a cell of its own, since one of them may lead back across an edit.
+    call.draft.is_cell = false;
+    let mut answers = Vec::new();
+    while let Some(answer) = next(&call.session.state.history).filter(|_| answers.len() < count) {
+        let (output, block) = (answer.line().into(), call.session.block.clone());
+        call.session.push(Cell { output, block, ..Cell::new(command, effect.clone()) });
+        answers.push(Answer::from(answer).into_part());
+    }
+    catch_up(&mut call.session.state);
+    Ok(Repeated(answers).into())
 }
 
 pub(super) fn save(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
@@ -77,7 +107,7 @@ pub(super) fn save(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
         return Err(Failure::at(span, FileFault::NotRon(&path)));
     }
     let text = file::session_text(&mut call.session.state, &mut call.budget)?;
-    let contents = Contents::Session(call.session.state.history.cells.len());
+    let contents = Contents::Session(call.session.state.history.cells().len());
     let answer = write(call, path, span, &text, contents)?;
     call.session.mark_saved();
     Ok(answer)
@@ -137,7 +167,7 @@ fn open_file(call: &mut Call, path: String) -> Outcome<Opened> {
     let state = &call.session.state;
     Ok(Opened {
         path,
-        cells: state.history.cells.len(),
+        cells: state.history.cells().len(),
         misread: misread_files(call),
         rebuilt,
         is_outdated,
@@ -153,7 +183,7 @@ fn open_file(call: &mut Call, path: String) -> Outcome<Opened> {
 fn misread_files(call: &Call) -> Vec<String> {
     let history = &call.session.state.history;
     let mut misread = Vec::new();
-    for cell in history.in_force.iter().map(|&index| &history.cells[index]) {
+    for (_, cell) in history.in_force() {
         if let (Some(Source { path, text }), [Change::Load { specification, .. }, ..]) =
             (&cell.source, cell.changes())
             && is_read_otherwise(path, text, specification.edition, &call.budget)
@@ -177,12 +207,13 @@ pub(super) fn export(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
         export::export(call, &path, span.clone(), tokens)?
     };
     let mut sources =
-        call.session.state.history.cells.iter().filter_map(|cell| cell.source.as_ref());
+        call.session.state.history.log.iter().filter_map(|(_, cell)| cell.source.as_ref());
     if !call.session.guard.has_written(&path)
         && sources
             .any(|source| *source.text != text && is_same_file(source.path.as_ref(), path.as_ref()))
     {
         return Err(Failure::at(span, FileFault::Loaded(&path)));
     }
+    drop(sources);
     write(call, path, span, &text, Contents::Export(what))
 }

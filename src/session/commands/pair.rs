@@ -1,38 +1,27 @@
 //! `pairs` and `pair N`: the open critical pairs, and after them the matches that wait or are blocked.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 
 use super::rules;
 use crate::analysis::Wait;
 use crate::automaton::Recogniser;
-use crate::completion::{Blocked, Completion, Reading, View, Waiting};
+use crate::completion::{Reading, View};
 use crate::id::Id;
 use crate::report::answer::Answer;
 use crate::report::answer::pairs::{OpenPairs, PairList, Redex};
 use crate::report::answer::square::{Fate, Square};
 use crate::report::answer::waiting_pair::WaitingPair;
-use crate::report::failure::{Failure, Outcome};
-use crate::report::fault::{InputFault, StateFault};
+use crate::report::failure::Outcome;
 use crate::report::product::{Engine, Sort, Stored};
 use crate::session::call::Call;
 use crate::session::filter::{Filter, read_filter};
 use crate::session::input::finish;
+use crate::session::pairs::{Numbered, blocked, preview, read_pair};
 use crate::syntax::{Token, Tokens};
 use crate::term::{RuleId, TermId};
 
-/// The effort to find the blocked matches.
-const BLOCKED_TICKS: u64 = 2_000_000;
-/// How many of them a filter looks at.
+/// How many blocked matches a filter looks at.
 const MOST_FILTERED: usize = 10_000;
-/// The effort to resolve a pair on a copy of the automaton.
-const PREVIEW_TICKS: u64 = 2_000_000;
-
-/// The first blocked matches, unless they are too much work to find.
-fn blocked(call: &mut Call, completion: &Completion, most: usize) -> Outcome<Option<Vec<Blocked>>> {
-    Ok(call.budget.attempt(BLOCKED_TICKS, |budget| completion.blocked(most, budget))?)
-}
 
 pub(super) fn pairs(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let (engine, show) = (call.engine()?, call.show());
@@ -68,40 +57,6 @@ pub(super) fn pairs(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     Ok(PairList { open: OpenPairs { engine, only }, blocked, is_complete }.into())
 }
 
-/// What a number of `pairs` stands for.
-pub(super) enum Numbered {
-    Open,
-    Waiting(Waiting),
-    Blocked(Blocked),
-}
-
-/// Reads the number of a pair, which ends the command.
-pub(super) fn read_pair(call: &mut Call, tokens: &mut Tokens) -> Outcome<(usize, Numbered)> {
-    let (span, number) = (tokens.span.clone(), tokens.number("the number of a pair")?);
-    finish(tokens)?;
-    let completion = &call.engine()?.completion;
-    if !completion.is_idle() {
-        return Err(StateFault::StepUnfinished.into());
-    }
-    let open = completion.open_pair_count();
-    if (1..=open).contains(&number) {
-        return Ok((number, Numbered::Open));
-    }
-    if let Some(waiting) =
-        number.checked_sub(open + 1).and_then(|nth| completion.waiting().nth(nth))
-    {
-        return Ok((number, Numbered::Waiting(waiting.clone())));
-    }
-    let before = open + completion.waiting().count();
-    let most = number.checked_sub(before + 1).map_or(usize::MAX, |index| index + 1);
-    let mut found = blocked(call, completion, most)?.unwrap_or_default();
-    let count = before + found.len();
-    match found.pop().filter(|_| count == number) {
-        Some(blocked) => Ok((number, Numbered::Blocked(blocked))),
-        None => Err(Failure::at(span, InputFault::UnknownPair { number, count })),
-    }
-}
-
 pub(super) fn pair(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let (number, numbered) = read_pair(call, tokens)?;
     let engine = call.engine()?;
@@ -114,10 +69,7 @@ pub(super) fn pair(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
         }
         Numbered::Open => {
             let pair = completion.open_pairs().nth(number - 1).expect("its number was checked");
-            let resolved = call.budget.attempt(PREVIEW_TICKS, |budget| {
-                let mut copy = Engine::clone(&engine);
-                copy.completion.resolve(number - 1, budget).map(|_| Arc::new(copy))
-            })?;
+            let resolved = preview(call, &engine, number)?;
             (Redex::of(pair, completion), Fate::Open(resolved))
         }
     };

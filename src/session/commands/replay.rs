@@ -2,12 +2,13 @@
 
 use crate::notebook::SessionFile;
 use crate::report::answer::Answer;
+use crate::report::answer::notebook::Repeated;
 use crate::report::answer::replay::{Course, Difference, Gap, Replayed, ReplayedCell};
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::StateFault;
 use crate::session::call::Call;
-use crate::session::input::{finish, path};
-use crate::session::replay::{Script, final_difference, rerun};
+use crate::session::input::{count, finish, path};
+use crate::session::replay::{Rerun, Script, final_difference, rerun};
 use crate::session::state::State;
 use crate::syntax::{Token, Tokens};
 
@@ -17,7 +18,8 @@ pub(super) fn replay(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     finish(tokens)?;
     let path = call.sources.locate(&path);
     let SessionFile { session: saved, intact, .. } = SessionFile::read(&path, &call.budget)?;
-    let (cells, mut script) = (saved.cells.len(), Script::new(saved.cells));
+    let mut script = Script::new(saved.cells);
+    let cells = script.cell_count();
     let answer = |outcome| Replayed { path: path.clone(), cells, outcome };
     let intact = intact.map_err(|failure| failure.after(answer(Course::Damaged)));
     if by_cell {
@@ -56,18 +58,32 @@ pub(super) fn replay(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
 }
 
 pub(super) fn next(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    finish(tokens)?;
+    let (count, mut answers) = (count(tokens)?, Vec::new());
     let mut script = std::mem::take(&mut call.session.to_replay);
-    let cell = rerun(&mut script, call.session, call.commands);
-    let is_last = script.is_over();
-    call.session.to_replay = script;
-    let cell = cell?.ok_or(StateFault::NoReplay)?;
-    // The cell has run, so a conflict is a warning here and no failure.
-    Ok(ReplayedCell {
-        input: cell.input,
-        output: cell.output,
-        difference: cell.difference,
-        is_last,
+    let mut outcome = Ok(());
+    while answers.len() < count {
+        let Rerun { input, output, difference } =
+            match rerun(&mut script, call.session, call.commands) {
+                Ok(Some(cell)) => cell,
+                Ok(None) => break,
+                Err(limit) => {
+                    outcome = Err(limit);
+                    break;
+                }
+            };
+        // The cell has run, so a conflict is a warning here and no failure. It ends the series.
+        let has_conflict = difference.as_ref().is_some_and(|it| it.gap == Gap::Conflict);
+        let answer = ReplayedCell { input, output, difference, is_last: script.is_over() };
+        answers.push(Answer::from(answer).into_part());
+        if has_conflict {
+            break;
+        }
     }
-    .into())
+    call.session.to_replay = script;
+    if answers.is_empty() {
+        outcome?;
+        return Err(StateFault::NoReplay.into());
+    }
+    call.budget = Default::default();
+    Ok(Repeated(answers).into())
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::caveats::{change_problem, note_new_rules};
+use super::cells;
 use super::declare;
 use crate::report::answer::Answer;
 use crate::report::answer::rules::{RuleAdded, RuleDropped, RuleReplaced};
@@ -49,6 +50,9 @@ pub(super) fn drop_one(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> 
 }
 
 pub(super) fn replace(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    if tokens.next == Token::Word("cell") {
+        return cells::replace(call, tokens);
+    }
     tokens.accept(&Token::Word("rule"))?;
     let (number, old) = numbered(call, tokens)?;
     let place = number - 1..number;

@@ -34,6 +34,7 @@ pub(super) fn source(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
         "timbuk" | "ml" | "tim" | "ari" | "trs" | "srs" | "xml" => {
             Some(ScriptFault::OtherKind { path: &path, command: "load" })
         }
+        "ipynb" => Some(ScriptFault::OtherKind { path: &path, command: "inmost" }),
         _ if guard.is_running(path.as_ref()) => Some(ScriptFault::Cycle(&path)),
         _ => (guard.sourced.len() >= DEEPEST).then_some(ScriptFault::TooDeep(DEEPEST)),
     };

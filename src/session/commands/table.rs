@@ -2,9 +2,9 @@
 
 use super::front_end::ocaml;
 use super::{
-    asking, assert, attempts, check, complete, define, edit, equations, help, infeasible, inspect,
-    irr, load, manage, notebook, pair, prove, questions, replay, rules, sets, settings, situations,
-    source, suggest, travel, verdict,
+    asking, assert, attempts, cells, check, complete, define, edit, equations, help, infeasible,
+    inspect, load, manage, notebook, pair, picture, prove, questions, replay, rules, sets,
+    settings, situations, source, suggest, travel, verdict,
 };
 use crate::session::call::{Argument, Catalogue, Command, CommandKind};
 
@@ -100,18 +100,18 @@ const DEFINE: &[Command] = &[
     },
     Command {
         name: "replace",
-        syntax: "replace N LEFT -> RIGHT [if CONDITIONS]",
-        summary: "put a new rule in place of rule N",
-        details: "It declares what is new, as `rule` does. A symbol that only the old rule used may change its arity.",
+        syntax: "replace N LEFT -> RIGHT [if CONDITIONS] | cell N COMMAND",
+        summary: "put a new rule in place of rule N, or a command in place of cell N",
+        details: "It declares what is new, as `rule` does. A symbol that only the old rule used may change its arity. After `replace cell` the later cells run again: see `help insert`.",
         example: "replace 1 f(X,a) -> a",
         run: rules::replace,
         ..CELL
     },
     Command {
         name: "edit",
-        syntax: "edit",
-        summary: "change the active TRS in your editor",
-        details: "The editor is `$EDITOR`. If the text has an error, nothing changes, and the next `edit` opens that text again. `edit from (\"LINE\" ...)` takes the text in place, as exported scripts do.",
+        syntax: "edit [cells]",
+        summary: "change the active TRS, or the whole session, in your editor",
+        details: "The editor is `$EDITOR`. If the text has an error, nothing changes, and the next `edit` opens that text again. `edit from (\"LINE\" ...)` takes the text in place, as exported scripts do. `edit cells` opens the cells as a script, and runs it from the first that differs.",
         example: "edit",
         run: edit::edit,
         ..CELL
@@ -186,9 +186,9 @@ const MANAGE: &[Command] = &[
     },
     Command {
         name: "drop",
-        syntax: "drop NAME | rule N",
-        summary: "forget an object, a rule, or an unused name",
-        details: "A symbol or a variable can go once nothing uses it. With the name of an equation, this is `retract`.",
+        syntax: "drop NAME | rule N | cell N",
+        summary: "forget an object, a rule, an unused name, or a cell",
+        details: "A symbol or a variable can go once nothing uses it. With the name of an equation, this is `retract`. After `drop cell` the later cells run again: see `help insert`.",
         example: "drop check1",
         run: manage::forget,
         ..CELL
@@ -328,7 +328,7 @@ const COMPLETE: &[Command] = &[
         syntax: "irr",
         summary: "show the normal-form automaton",
         example: "irr",
-        run: irr::irr,
+        run: inspect::irr,
         ..CELL
     },
 ];
@@ -624,18 +624,36 @@ const KEEP: &[Command] = &[
     },
     Command {
         name: "undo",
-        syntax: "undo",
-        summary: "take back the last change",
+        syntax: "undo [N]",
+        summary: "take back the last change, or the last N",
         example: "undo",
         run: notebook::undo,
         ..CELL
     },
     Command {
         name: "redo",
-        syntax: "redo",
+        syntax: "redo [N]",
         summary: "make an undone change again",
         example: "redo",
         run: notebook::redo,
+        ..CELL
+    },
+    Command {
+        name: "insert",
+        syntax: "insert cell N COMMAND",
+        summary: "put a command before cell N, and run the later cells again",
+        details: "`replace cell N COMMAND` and `drop cell N` change the past in the same way. The reply names the cells whose findings changed. One that now fails is kept and marked, and comes back when its cause is mended. No file is read again or written, and one `undo` takes the whole edit back.",
+        example: "insert cell 2 strategy leftmost",
+        run: cells::insert,
+        ..CELL
+    },
+    Command {
+        name: "rerun",
+        syntax: "rerun",
+        summary: "run all cells again, and read their files afresh",
+        example: "rerun",
+        kind: CommandKind::Outside,
+        run: cells::rerun,
         ..CELL
     },
     Command {
@@ -681,18 +699,27 @@ const KEEP: &[Command] = &[
     },
     Command {
         name: "next",
-        syntax: "next",
-        summary: "replay the next cell",
+        syntax: "next [N]",
+        summary: "replay the next cell, or the next N",
         example: "next",
         kind: CommandKind::Outside,
         run: replay::next,
         ..CELL
     },
     Command {
+        name: "picture",
+        syntax: "picture [L | FILTER | irr | pair N] [apart] [run TERM | plain]",
+        summary: "draw the automaton, a language, A_IRR or a critical pair",
+        details: "A notebook shows the picture in place, and elsewhere it goes to a temporary file. A state gives its neighbourhood, and a filter what `transitions` lists (write `only FILTER` if it is a constant or a state). Merged states are drawn as one, unless `apart`. What the last step added is highlighted; `run TERM` highlights the run of a term instead, and `plain` nothing.",
+        example: "picture pair 1",
+        run: picture::picture,
+        ..CELL
+    },
+    Command {
         name: "export",
-        syntax: "export FILE [L | FILTER] [run TERM | plain] [for timbuk2]",
+        syntax: "export FILE [L | PICTURE] [for timbuk2]",
         summary: "write the session, a specification, a proof or a picture",
-        details: "The extension gives the format. `.inm`, `.md`, `.html`: the session, less what was undone; the page shows each step. `.timbuk` (or `.tim`, `.txt`): the specification, or L. `.ari`: the TRS, with its query. `.proof`: a proof that L, or an OCaml pattern, is unreachable; without one, the last proof that `decide` or `infeasible` found, or else the fixpoint. `.svg`, `.dot`: a picture of the automaton, of L, of the neighbourhood of a state, or of what a filter of `transitions` lists (write `only FILTER` if it is a constant or a state). What the last step added is highlighted; `run TERM` highlights the run of a term instead, and `plain` nothing. `.tex`: the rules, the automaton and the derivations, for a paper. `for timbuk2` writes a specification that Timbuk 2.2 reads, and renames what it must. Like `save`, it asks at the prompt before it replaces a file that this session did not write.",
+        details: "The extension gives the format. `.inm`, `.md`, `.html`, `.ipynb`: the session, less what was undone; the page shows each step. `.timbuk` (or `.tim`, `.txt`): the specification, or L. `.ari`: the TRS, with its query. `.proof`: a proof that L, or an OCaml pattern, is unreachable; without one, the last proof that `decide` or `infeasible` found, or else the fixpoint. `.svg`, `.dot`, `.tikz`: what `picture` would draw. `.tex`: a handout, with each cell and its pictures. `for timbuk2` writes a specification that Timbuk 2.2 reads, and renames what it must. Like `save`, it asks at the prompt before it replaces a file that this session did not write.",
         example: "export notebook.html",
         kind: CommandKind::Outside,
         argument: Argument::Path,

@@ -6,23 +6,20 @@
 use rustc_hash::FxHashMap;
 
 use crate::session::change::Change;
-use crate::session::history::{Cell, Effect, History};
-use crate::session::input::first_word;
+use crate::session::history::{Effect, History};
+use crate::session::order::CellId;
 
-/// The indices of the cells to export, in an order in which each gives its output again.
-pub(super) fn standing(history: &History) -> Vec<usize> {
+/// The cells to export, in an order in which each gives its output again.
+pub(super) fn standing(history: &History) -> Vec<CellId> {
     // For each change, the last standing one that it rests on, if only notes lie between them.
-    let mut bases = FxHashMap::<usize, Option<Option<usize>>>::default();
+    let mut bases = FxHashMap::<CellId, Option<Option<CellId>>>::default();
     let (mut in_force, mut undone, mut placed) = (Vec::new(), Vec::new(), Vec::new());
-    for (index, cell) in history.cells.iter().enumerate() {
+    for (&index, cell) in history.order.listed().iter().zip(history.cells()) {
         let base = in_force.last().map_or(Some(None), |last| bases[last]);
         match &cell.effect {
             Effect::Undo => undone.extend(in_force.pop()),
             Effect::Redo => in_force.extend(undone.pop()),
-            Effect::Changes(changes) if changes.is_empty() => {
-                placed.extend(base.map(|base| (base, index)));
-            }
-            Effect::Changes(changes) => {
+            Effect::Changes(changes) if !changes.is_empty() => {
                 let stands = !history.is_undone(index);
                 let is_harmless = matches!(changes[..], [Change::Mark]);
                 bases.insert(
@@ -32,18 +29,13 @@ pub(super) fn standing(history: &History) -> Vec<usize> {
                 placed.extend(stands.then_some((Some(index), index)));
                 in_force.push(index);
             }
+            _ => placed.extend(base.map(|base| (base, index))),
         }
     }
     placed.sort_unstable();
     placed.into_iter().map(|(_, index)| index).collect()
 }
 
-/// The text of a cell that is a note.
-pub(super) fn note_of(cell: &Cell) -> Option<&str> {
-    let (name, span) = first_word(&cell.input)?;
-    (name == "note").then(|| cell.input[span.end..].trim())
-}
-
 pub(super) fn first_note(history: &History) -> Option<&str> {
-    history.in_force.iter().find_map(|&index| note_of(&history.cells[index]))
+    history.in_force().find_map(|(_, cell)| cell.note())
 }

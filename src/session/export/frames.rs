@@ -8,6 +8,7 @@ use crate::report::picture::{Room, Sketch};
 use crate::report::product::{Engine, Names};
 use crate::session::call::Call;
 use crate::session::change::{Change, End, Operation};
+use crate::session::order::CellId;
 use crate::session::workspace::Workspace;
 use crate::syntax::Notation;
 use crate::{Budget, Limit};
@@ -33,7 +34,7 @@ struct Camera<'a> {
 }
 
 /// The frames of each of these cells.
-pub(super) fn frames(call: &mut Call, cells: &[usize]) -> Outcome<Vec<Vec<Frame>>> {
+pub(super) fn frames(call: &mut Call, cells: &[CellId]) -> Outcome<Vec<Vec<Frame>>> {
     // Step 0 can be too large to build, and the cells are still worth having.
     let last = if call.workspace().has_progress() { Some(call.engine()?) } else { None };
     let (mut budget, state) = (call.budget.limits(), &call.session.state);
@@ -46,7 +47,7 @@ pub(super) fn frames(call: &mut Call, cells: &[usize]) -> Outcome<Vec<Vec<Frame>
         if workspace.version == version || workspace.start.is_none() {
             continue;
         }
-        let goes_on = state.history.cells[index].changes().iter().all(|change| match change {
+        let goes_on = state.history.log[index].changes().iter().all(|change| match change {
             Change::Operate(operation) => !operation.is_restore(),
             other => matches!(other, Change::Equation(_)),
         });
@@ -137,6 +138,7 @@ impl Camera<'_> {
         if let Some(mark) = self.shown {
             sketch.highlight_since(mark, "new since the last picture".into());
         }
+        sketch.fold_merges();
         let graph = sketch.crop(Room::PICTURE, budget)?;
         let is_new_start = self.shown.replace(completion.mark()).is_none();
         let is_same = |(_, last): &(usize, Frame)| {

@@ -8,20 +8,21 @@ mod script;
 mod specification;
 mod timbuk2;
 
-pub(super) use self::picture::PICTURE_WORDS;
+pub(super) use self::picture::{Merges, PICTURE_WORDS, graph};
+pub(super) use self::script::typed;
 pub(super) use self::timbuk2::TOOLS;
 use super::call::Call;
 use super::input::finish;
 use crate::notebook::extension;
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::{ExportFault, hint};
-use crate::report::page::Title;
+use crate::report::page::{Title, tikz};
 use crate::report::picture::{Room, dot, svg};
 use crate::syntax::{Span, Tokens};
 
 /// The extensions that promise something other than a Timbuk file.
-const NOT_TIMBUK: [&str; 11] =
-    ["inm", "md", "html", "htm", "ari", "proof", "dot", "gv", "svg", "tex", "ron"];
+const NOT_TIMBUK: [&str; 13] =
+    ["ipynb", "tikz", "inm", "md", "html", "htm", "ari", "proof", "dot", "gv", "svg", "tex", "ron"];
 
 /// What was exported, and its text.
 pub(super) fn export(
@@ -38,7 +39,7 @@ pub(super) fn export(
         call.apply_limits();
         return timbuk2::timbuk2(call, &mut tokens);
     }
-    let is_session = ["inm", "md", "html", "htm"].contains(&&*extension);
+    let is_session = ["inm", "md", "html", "htm", "ipynb"].contains(&&*extension);
     if is_session || extension == "ari" {
         finish(tokens).map_err(|failure| failure.or_help(hint::takes_no_language(&extension)))?;
     }
@@ -49,16 +50,21 @@ pub(super) fn export(
     Ok(match &*extension {
         "inm" => ("the session as a script".into(), script::script(call)),
         "md" => ("the session as Markdown".into(), pages::markdown(call)),
-        "html" | "htm" => ("the session as a notebook".into(), pages::html(call)?),
+        "html" | "htm" => ("the session as a page".into(), pages::html(call)?),
         "timbuk" | "tim" | "txt" => specification::timbuk(call, tokens)?,
         "ari" => ("the TRS".into(), specification::ari(call)?),
-        "tex" => ("the rules, the automaton and the derivations".into(), pages::tex(call, tokens)?),
+        "tex" => ("the session as a handout".into(), pages::tex(call, tokens)?),
+        "ipynb" => ("the session as a Jupyter notebook".into(), pages::ipynb(call)?),
+        "tikz" => {
+            let (_, graph) = graph(call, tokens, Room::PICTURE, Merges::AsOne)?;
+            (graph.summary(), tikz(&graph, &mut call.budget)?)
+        }
         "dot" | "gv" => {
-            let (_, graph) = picture::graph(call, tokens, Room::DOT)?;
+            let (_, graph) = graph(call, tokens, Room::DOT, Merges::AsOne)?;
             (graph.summary(), dot(&graph))
         }
         "svg" => {
-            let (_, graph) = picture::graph(call, tokens, Room::PICTURE)?;
+            let (_, graph) = graph(call, tokens, Room::PICTURE, Merges::AsOne)?;
             let note = cells::first_note(&call.session.state.history);
             let title = note.map(|note| Title::new(Some(note)).plain);
             (graph.summary(), svg(&graph, title.as_deref(), &mut call.budget)?)

@@ -1,4 +1,4 @@
-//! What a picture is to show: `[L | STATE | [only] FILTER] [run TERM | plain]`.
+//! What a picture is to show: `[L | STATE | [only] FILTER | irr | pair N] [apart] [run TERM | plain]`.
 //!
 //! A word that is also a name keeps its meaning as a language. Since a language never has two
 //! names in a row, `only` and `run` can still be said.
@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::frames::{moment, names, notation};
 use crate::automaton::Automaton;
 use crate::completion::State;
+use crate::report::answer::pairs::Redex;
 use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::InputFault;
 use crate::report::picture::{Graph, Room, Sketch};
@@ -15,13 +16,16 @@ use crate::report::product::{Engine, Sort};
 use crate::session::call::Call;
 use crate::session::filter::{Filter, read_filter};
 use crate::session::input::finish;
+use crate::session::irr::irr;
 use crate::session::language::last_language;
+use crate::session::pairs::{Numbered, preview, read_pair};
 use crate::syntax::language::Reference;
 use crate::syntax::{Dialect, Reader, Token, Tokens, Undeclared};
 use crate::term::TermId;
 
 /// The words that Tab offers, beside the sorts of transition.
-pub(in crate::session) const PICTURE_WORDS: [&str; 4] = ["new", "only", "run", "plain"];
+pub(in crate::session) const PICTURE_WORDS: [&str; 7] =
+    ["new", "only", "irr", "pair", "apart", "run", "plain"];
 
 /// The effort to make the automaton of a language minimal.
 const MINIMISE_TICKS: u64 = 5_000_000;
@@ -32,6 +36,13 @@ enum Highlight {
     Nothing,
 }
 
+/// How the states are drawn that equations have merged.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::session) enum Merges {
+    AsOne,
+    Apart,
+}
+
 enum Part {
     Whole,
     Only(Filter),
@@ -39,8 +50,30 @@ enum Part {
 }
 
 /// The graph that the arguments ask for, and a sentence that says which automaton it is.
-pub(super) fn graph(call: &mut Call, tokens: &mut Tokens, room: Room) -> Outcome<(String, Graph)> {
-    let (mut tokens, highlight) = without_highlight(call, tokens)?;
+pub(in crate::session) fn graph(
+    call: &mut Call,
+    tokens: &mut Tokens,
+    room: Room,
+    mut merges: Merges,
+) -> Outcome<(String, Graph)> {
+    let (mut tokens, highlight) = without_look(call, tokens, &mut merges)?;
+    match (&tokens.next, tokens.beyond(1)) {
+        (Token::Word("irr"), Token::End) if !is_name(call, "irr") => {
+            let irr = irr(call)?;
+            let names = names(call, &irr.engine);
+            let graph =
+                Sketch::of_irr(&names, &irr.transitions).crop(room, &mut call.budget.limits())?;
+            return Ok((
+                "This is A_IRR, in which every other left side leads to p_red.".into(),
+                graph,
+            ));
+        }
+        (Token::Word("pair"), after) if is_keyword(call, "pair", &after) => {
+            tokens.take()?;
+            return of_pair(call, &mut tokens, room, merges);
+        }
+        _ => {}
+    }
     let part = if tokens.next == Token::End {
         Part::Whole
     } else if begins_filter(call, &mut tokens)? {
@@ -63,7 +96,36 @@ pub(super) fn graph(call: &mut Call, tokens: &mut Tokens, room: Room) -> Outcome
     let standing =
         if engine.completion.is_fixpoint() { "a fixpoint" } else { "not yet a fixpoint" };
     let which = format!("The automaton after {} is {standing}.", moment(&engine));
-    Ok((which, of_product(call, &engine, &part, &highlight, room)?))
+    Ok((which, of_product(call, &engine, (&part, &highlight, merges), room)?))
+}
+
+/// The match of a critical pair, and what resolving it would add.
+fn of_pair(
+    call: &mut Call,
+    tokens: &mut Tokens,
+    room: Room,
+    merges: Merges,
+) -> Outcome<(String, Graph)> {
+    let ((number, numbered), engine) = (read_pair(call, tokens)?, call.engine()?);
+    let (redex, after, state) = match &numbered {
+        Numbered::Open => {
+            let pair =
+                engine.completion.open_pairs().nth(number - 1).expect("its number was checked");
+            (Redex::of(pair, &engine.completion), preview(call, &engine, number)?, "is open")
+        }
+        Numbered::Waiting(waiting) => (Redex::waiting(waiting), None, "waits for a condition"),
+        Numbered::Blocked(blocked) => (Redex::blocked(blocked), None, "is blocked"),
+    };
+    let (names, budget) =
+        (names(call, after.as_ref().unwrap_or(&engine)), &mut call.budget.limits());
+    let mut sketch = Sketch::of_product(&names, budget)?;
+    sketch.highlight_since(engine.completion.mark(), format!("what `resolve {number}` would add"));
+    sketch.keep_match(engine.problem.trs().rule(redex.rule).left(), redex.call, budget)?;
+    if merges == Merges::AsOne {
+        sketch.fold_merges();
+    }
+    let which = format!("Pair {number} {state}, and this is how its left side matches.");
+    Ok((which, sketch.crop(room, budget)?))
 }
 
 fn of_language(
@@ -96,8 +158,7 @@ fn of_language(
 fn of_product(
     call: &Call,
     engine: &Engine,
-    part: &Part,
-    highlight: &Highlight,
+    (part, highlight, merges): (&Part, &Highlight, Merges),
     room: Room,
 ) -> Outcome<Graph> {
     let (names, budget) = (names(call, engine), &mut call.budget.limits());
@@ -123,6 +184,10 @@ fn of_product(
             )?;
         }
         Highlight::Nothing => {}
+    }
+    // A filter draws just what `transitions` lists.
+    if merges == Merges::AsOne && !matches!(part, Part::Only(_)) {
+        sketch.fold_merges();
     }
     Ok(sketch.crop(room, budget)?)
 }
@@ -163,10 +228,11 @@ fn begins_filter(call: &Call, tokens: &mut Tokens) -> Outcome<bool> {
         })
 }
 
-/// The arguments up to their closing `run TERM` or `plain`, and what that asks for.
-fn without_highlight<'t>(
+/// The arguments up to their closing `apart`, `run TERM` or `plain`, and what those ask for.
+fn without_look<'t>(
     call: &mut Call,
     tokens: &mut Tokens<'t>,
+    merges: &mut Merges,
 ) -> Outcome<(Tokens<'t>, Highlight)> {
     let (text, from) = (tokens.text(), tokens.span.start);
     let (mut previous, mut end, mut highlight) = (Token::End, text.len(), Highlight::LastStep);
@@ -174,17 +240,21 @@ fn without_highlight<'t>(
         let (at, token) = (tokens.span.start, tokens.take()?);
         let follows_name =
             matches!(previous, Token::Word(_) | Token::Quoted(_) | Token::Mark(')' | ']'));
-        if let Token::Word(word @ ("run" | "plain")) = token
+        if let Token::Word(word @ ("apart" | "run" | "plain")) = token
             && !matches!(previous, Token::Mark('@' | '.' | '<' | '⟨' | ',') | Token::Word("only"))
             && (follows_name || is_keyword(call, word, &tokens.next))
         {
-            highlight = if word == "run" {
-                Highlight::Run(ground_term(call, tokens)?)
-            } else {
-                Highlight::Nothing
-            };
-            finish(tokens)?;
-            end = at;
+            match word {
+                "apart" => *merges = Merges::Apart,
+                "run" => highlight = Highlight::Run(ground_term(call, tokens)?),
+                _ => highlight = Highlight::Nothing,
+            }
+            if word != "apart" && tokens.next != Token::Word("apart")
+                || !matches!(tokens.next, Token::Word("apart" | "run" | "plain"))
+            {
+                finish(tokens)?;
+            }
+            end = end.min(at);
         }
         previous = token;
     }

@@ -1,6 +1,6 @@
 //! The session as a script.
 
-use super::cells::{note_of, standing};
+use super::cells::standing;
 use crate::ocaml::Step;
 use crate::report::answer::rules::EDITED;
 use crate::report::words::quoted_path;
@@ -11,18 +11,18 @@ use crate::syntax::{in_quotes, quoted};
 
 pub(super) fn script(call: &Call) -> String {
     let history = &call.session.state.history;
-    let cells = standing(history).into_iter().map(|index| &history.cells[index]);
+    let cells = standing(history).into_iter().map(|index| &history.log[index]);
     cells.fold(
         String::from("% An inmost script: run it with `inmost FILE.inm`.\n"),
-        |script, cell| script + &command(cell) + "\n",
+        |script, cell| match cell.has_failed() {
+            true => script + "% This fails: " + &cell.input.replace('\n', "\n% ") + "\n",
+            false => script + &command(cell) + "\n",
+        },
     )
 }
 
-fn command(cell: &Cell) -> String {
-    // In a script, a note ends with its line.
-    if let Some(note) = note_of(cell).filter(|note| note.contains('\n')) {
-        return format!("note {}", note.replace(['\r', '\n'], " "));
-    }
+/// The commands that do what a cell did, wherever they run.
+pub(super) fn command(cell: &Cell) -> String {
     match (cell.changes(), &cell.source) {
         // The script carries the text, so that it runs anywhere and whatever becomes of the file.
         ([Change::Load { name, .. }], Some(source)) => {
@@ -37,14 +37,25 @@ fn command(cell: &Cell) -> String {
                 _ => script,
             })
         }
+        ([Change::Operate(Operation::Steps(count, End::Ticks(_)))], _) => {
+            format!("step {count}  % the clock or Ctrl-C stopped this run in the next step")
+        }
+        _ => typed(cell),
+    }
+}
+
+/// A cell as it could be typed, with the files that it names at hand.
+pub(in crate::session) fn typed(cell: &Cell) -> String {
+    match (cell.note(), &cell.source) {
+        // In a script, a note ends with its line.
+        (Some(note), _) if note.contains('\n') => {
+            format!("note {}", note.replace(['\r', '\n'], " "))
+        }
+        (_, Some(source)) if source.path == EDITED => format!("edit {}", in_place(source)),
         // Only at the toplevel does a phrase go on past the end of any line.
         _ if cell.input.starts_with("ocaml") && cell.input.contains('\n') => {
             let phrase = cell.input["ocaml".len()..].trim().trim_end_matches(";;");
             format!("ocaml\n{phrase};;\n#shell")
-        }
-        (_, Some(source)) if source.path == EDITED => format!("edit {}", in_place(source)),
-        ([Change::Operate(Operation::Steps(count, End::Ticks(_)))], _) => {
-            format!("step {count}  % the clock or Ctrl-C stopped this run in the next step")
         }
         _ => cell.input.clone(),
     }

@@ -49,6 +49,9 @@ pub(in crate::session) fn encode(
         changes: match &cell.effect {
             Effect::Undo => vec![SavedChange::Undo],
             Effect::Redo => vec![SavedChange::Redo],
+            Effect::Failed => vec![SavedChange::Failed],
+            Effect::Reopen(kept) => vec![SavedChange::Reopen(*kept)],
+            Effect::Close => vec![SavedChange::Close],
             Effect::Changes(_) => changes,
         },
     })

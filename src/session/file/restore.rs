@@ -26,8 +26,8 @@ use crate::syntax::{Dialect, Edition, Specification, Tokens};
 use crate::term::{self, Approximation, Contextual, Equation, Move, TermId};
 use crate::{Budget, Limit};
 
-/// A cell as a replay needs it, and its changes as they were saved.
-pub(in crate::session) fn without_effect(saved: SavedCell) -> (Cell, Vec<SavedChange>) {
+/// A cell without its changes, and those as they were saved.
+pub(in crate::session) fn without_effect(mut saved: SavedCell) -> (Cell, Vec<SavedChange>) {
     let stop = saved.stop.map(|stop| match stop {
         SavedStop::Time(ticks) => (ticks, Limit::Time),
         SavedStop::Interrupted(ticks) => (ticks, Limit::Interrupted),
@@ -38,6 +38,15 @@ pub(in crate::session) fn without_effect(saved: SavedCell) -> (Cell, Vec<SavedCh
         Some(SavedChange::Read(_)) => Edition::Second,
         _ => Edition::Third,
     };
+    let effect = match saved.changes[..] {
+        [SavedChange::Undo] => Effect::Undo,
+        [SavedChange::Redo] => Effect::Redo,
+        [SavedChange::Failed] => Effect::Failed,
+        [SavedChange::Reopen(kept)] => Effect::Reopen(kept),
+        [SavedChange::Close] => Effect::Close,
+        _ => Effect::Changes(Vec::new()),
+    };
+    saved.changes.retain(|_| matches!(effect, Effect::Changes(_)));
     (
         Cell {
             input: saved.input,
@@ -47,7 +56,8 @@ pub(in crate::session) fn without_effect(saved: SavedCell) -> (Cell, Vec<SavedCh
             source,
             edition,
             stop,
-            effect: Effect::Changes(Vec::new()),
+            effect,
+            block: None,
         },
         saved.changes,
     )
@@ -72,11 +82,9 @@ impl Restorer {
         if let [SavedChange::Let { is_partial, .. }] = &mut changes[..] {
             *is_partial |= cell.output.to_string().contains(", from the automaton so far.");
         }
-        cell.effect = match changes[..] {
-            [SavedChange::Undo] => Effect::Undo,
-            [SavedChange::Redo] => Effect::Redo,
-            _ => Effect::Changes(self.make_changes(changes, &cell, budget)?),
-        };
+        if !changes.is_empty() {
+            cell.effect = Effect::Changes(self.make_changes(changes, &cell, budget)?);
+        }
         self.state.add(cell);
         Ok(())
     }
@@ -128,7 +136,11 @@ impl Restorer {
         };
         let values = |split| if split { Values::Split } else { Values::Shared };
         Ok(match saved {
-            SavedChange::Undo | SavedChange::Redo => {
+            SavedChange::Undo
+            | SavedChange::Redo
+            | SavedChange::Failed
+            | SavedChange::Reopen(_)
+            | SavedChange::Close => {
                 return Err("it mixes undo with other changes".into());
             }
             SavedChange::Load(name) => self.load(source, Edition::First, name, budget)?,

@@ -11,7 +11,7 @@ use crate::notebook::{SessionFile, damaged};
 use crate::report::failure::{Failure, Outcome};
 use crate::session::change::{Change, Operation};
 use crate::session::engine::Engine;
-use crate::session::history::Effect;
+use crate::session::history::{Cell, Effect};
 use crate::session::state::State;
 
 pub(in crate::session) fn session_text(state: &mut State, budget: &mut Budget) -> Outcome<String> {
@@ -22,7 +22,7 @@ pub(in crate::session) fn session_text(state: &mut State, budget: &mut Budget) -
         let form = Form::for_size(completion.size());
         automaton = Some(snapshot::encode(completion, form, &state.signature, budget)?);
     }
-    let cells = state.history.cells.iter().map(|cell| encode(cell, state.printer(), budget));
+    let cells = state.history.log.iter().map(|(_, cell)| encode(cell, state.printer(), budget));
     let cells = cells.collect::<Result<_, _>>()?;
     SessionFile::text(SavedSession { cells, automaton }, budget)
 }
@@ -52,6 +52,10 @@ pub(in crate::session) fn open(path: &str, budget: &mut Budget) -> Outcome<Resto
     }
     let has_unsaved_start = restorer.has_unsaved_start();
     let Restorer { mut state, mut must_rebuild, .. } = restorer;
+    // A notebook's cell can save the session while it runs again.
+    if state.history.order.is_editing() {
+        state.add(Cell::new("rerun", Effect::Close));
+    }
     if let Some(saved) = automaton.filter(|_| !must_rebuild) {
         match built_again(&state, &saved, budget)? {
             Some(engine) => _ = state.keep_engine(engine),
@@ -92,8 +96,8 @@ pub(in crate::session) fn take_up(
     let (_, size) = saved.size();
     let snapshot =
         snapshot::decode(saved, &mut state.signature).map_err(|cause| damaged(path, cause))?;
-    let last = state.history.in_force.last().map(|&index| &mut state.history.cells[index].effect);
-    if let Some(Effect::Changes(changes)) = last {
+    let last = state.history.in_force().next_back().map(|(cell, _)| cell);
+    if let Some(Effect::Changes(changes)) = last.map(|cell| &mut state.history.log[cell].effect) {
         changes.push(Change::Operate(Operation::Restore(Arc::new(snapshot))));
     }
     state.refold();

@@ -40,11 +40,29 @@ pub(in crate::session) fn rerun(
     session: &mut Session,
     commands: Catalogue,
 ) -> Result<Option<Rerun>, Limit> {
+    let cell = run_next(script, session, commands)?;
+    // The end of an edit has nothing to show.
+    while script.waiting.front().is_some_and(|it| matches!(it.cell.effect, Effect::Close)) {
+        run_next(script, session, commands)?;
+    }
+    Ok(cell)
+}
+
+fn run_next(
+    script: &mut Script,
+    session: &mut Session,
+    commands: Catalogue,
+) -> Result<Option<Rerun>, Limit> {
     let Some(saved) = script.waiting.front() else { return Ok(None) };
     script.is_exact &= saved.cell.revision == Revision::CURRENT;
     let call = Call::new(session, commands, Sources::Recorded(&saved.cell));
     let origin = Origin { file: None, line: 1 };
-    let now = if never_began(saved) { None } else { perform(call, &saved.cell.input, &origin) };
+    let is_command = matches!(saved.cell.effect, Effect::Changes(_) | Effect::Undo | Effect::Redo);
+    let now = if !is_command || never_began(saved) {
+        None
+    } else {
+        perform(call, &saved.cell.input, &origin)
+    };
     let Some(now) = now else {
         let (input, output) = (saved.cell.input.clone(), saved.cell.output.clone());
         keep_place(saved, &output, session);
@@ -120,7 +138,7 @@ fn across_revisions(
 /// Whether the cell that has just run translated its OCaml to the rules that were saved.
 fn has_saved_rules(saved: &Recorded, session: &Session) -> bool {
     let state = &session.state;
-    let changes = state.history.cells.last().into_iter().flat_map(|cell| cell.changes());
+    let changes = state.history.log.as_slice().last().into_iter().flat_map(|cell| cell.changes());
     let ours = changes.filter_map(|change| match change {
         Change::Ocaml(_, interpreter) => interpreter.own_rules(),
         _ => None,
@@ -162,11 +180,22 @@ fn is_operation(change: &SavedChange) -> bool {
     )
 }
 
-/// A cell that does nothing now keeps its place, so that a later `undo` takes back the right one.
+/// A cell that does nothing now keeps its place, so that a later `undo` or edit finds the right one.
 fn keep_place(saved: &Recorded, output: &Text, session: &mut Session) {
-    if !matches!(saved.changes[..], [] | [SavedChange::Undo | SavedChange::Redo]) {
-        let (output, effect) = (output.clone(), Effect::Changes(vec![Change::Mark]));
-        session.push(Cell { output, findings: Vec::new(), effect, ..saved.cell.clone() });
+    let effect = match &saved.cell.effect {
+        Effect::Changes(_) if !saved.changes.is_empty() => Effect::Changes(vec![Change::Mark]),
+        Effect::Undo | Effect::Redo => Effect::Failed,
+        effect => effect.clone(),
+    };
+    let travels = effect.travels();
+    session.push(Cell {
+        output: output.clone(),
+        findings: Vec::new(),
+        effect,
+        ..saved.cell.clone()
+    });
+    if travels {
+        session.state.refold();
     }
 }
 
@@ -240,7 +269,7 @@ fn steps_taken(session: &Session) -> Vec<usize> {
         Change::Operate(Operation::Steps(count, _)) => Some(*count),
         _ => None,
     };
-    let last = session.state.history.cells.last();
+    let last = session.state.history.log.as_slice().last();
     last.iter().flat_map(|cell| cell.changes()).filter_map(steps).collect()
 }
 
@@ -349,7 +378,8 @@ fn captures_otherwise(saved: &Recorded, session: &Session) -> bool {
     !then.is_empty()
         && state
             .history
-            .cells
+            .log
+            .as_slice()
             .last()
             .and_then(ours)
             .is_none_or(|ours| captures(&ours.changes) != then)

@@ -27,7 +27,7 @@ pub(in crate::session) fn final_difference(
         return Ok(None);
     };
     let (mut budget, state) = (session.monitor.budget(), &mut session.state);
-    let last = state.history.in_force.last().map(|&index| state.history.cells[index].input.clone());
+    let last = state.history.in_force().next_back().map(|(_, cell)| cell.input.clone());
     let difference = |gap, (saved, now)| {
         Some(Difference { number, input: last.unwrap_or_default(), gap, saved, now })
     };

@@ -13,7 +13,7 @@ mod last;
 mod rebuild;
 pub(super) mod script;
 
-pub(super) use self::judge::rerun;
+pub(super) use self::judge::{Rerun, rerun};
 pub(super) use self::last::final_difference;
 pub(super) use self::rebuild::rebuild;
 pub(super) use self::script::Script;

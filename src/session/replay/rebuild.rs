@@ -25,7 +25,8 @@ pub(in crate::session) fn rebuild(
     (session.state.signature, session.state.terms) =
         (take(&mut old.signature), take(&mut old.terms));
     let mut failed = Vec::new();
-    for (cell, number) in old.history.cells.into_iter().zip(1..) {
+    for ((id, cell), number) in old.history.log.iter().zip(1..) {
+        let cell = cell.clone();
         if !needs_running(&cell, &session.state) {
             keep(cell, &mut session.state);
             continue;
@@ -38,14 +39,13 @@ pub(in crate::session) fn rebuild(
         perform(call, &cell.input, &Origin { file: None, line: 1 });
         session.monitor.budget().tick()?;
         let state = &mut session.state;
-        let changes =
-            state.history.cells.get(number - 1).map_or(Vec::new(), |it| it.changes().into());
+        let changes = state.history.log.get(id).map_or(Vec::new(), |it| it.changes().into());
         if changes.is_empty() {
             failed.push(number);
-            state.history.cells.truncate(number - 1);
+            state.history.truncate(id);
             keep(Cell { effect: Effect::Changes(vec![what_stays(&cell, state)]), ..cell }, state);
         } else {
-            state.history.cells[number - 1] = Cell { effect: Effect::Changes(changes), ..cell };
+            state.history.log[id] = Cell { effect: Effect::Changes(changes), ..cell };
         }
     }
     Ok((session.state, failed))

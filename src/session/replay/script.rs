@@ -3,10 +3,12 @@
 use std::collections::VecDeque;
 
 use super::first_release;
+use crate::id::IdVec;
 use crate::notebook::format::{SavedCell, SavedChange};
 use crate::report::finding::Finding;
 use crate::session::file::without_effect;
 use crate::session::history::Cell;
+use crate::session::order::{CellId, Move, Order};
 
 /// How much of the state after a cell depends on a search, from the least to the most.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,7 +28,7 @@ pub(super) struct Recorded {
     pub changes: Vec<SavedChange>,
 }
 
-/// Where a cell that changed something left the session.
+/// Where a cell left the session.
 #[derive(Clone, Copy)]
 struct Passed {
     number: usize,
@@ -40,14 +42,17 @@ pub(in crate::session) struct Script {
     pub(super) waiting: VecDeque<Recorded>,
     /// Whether all cells so far were saved by this revision, with the same OCaml rules as now.
     pub(in crate::session) is_exact: bool,
-    in_force: Vec<Passed>,
-    undone: Vec<Passed>,
+    order: Order,
+    passed: IdVec<CellId, Passed>,
 }
 
 impl Script {
     pub(in crate::session) fn new(cells: Vec<SavedCell>) -> Self {
-        let recorded = |(saved, number)| {
+        let mut order = Order::default();
+        let recorded = |saved| {
             let (mut cell, changes) = without_effect(saved);
+            let number = order.listed().len() + 1;
+            order.push(step(&cell, &changes));
             if cell.findings.is_empty() {
                 cell.findings = first_release::findings(&cell.input, &cell.output);
             }
@@ -56,7 +61,7 @@ impl Script {
             Recorded { number, cell, changes }
         };
         Self {
-            waiting: cells.into_iter().zip(1..).map(recorded).collect(),
+            waiting: cells.into_iter().map(recorded).collect(),
             is_exact: true,
             ..Self::default()
         }
@@ -66,38 +71,45 @@ impl Script {
         self.waiting.is_empty()
     }
 
+    /// How many cells the session has once all that wait have run.
+    pub(in crate::session) fn cell_count(&self) -> usize {
+        Order::of(self.waiting.iter().map(|it| step(&it.cell, &it.changes))).listed().len()
+    }
+
+    fn last(&self) -> Option<&Passed> {
+        self.order.in_force().last().map(|&cell| &self.passed[cell])
+    }
+
     pub(super) fn dependence(&self) -> SearchDependence {
-        self.in_force.last().map_or(SearchDependence::None, |passed| passed.dependence)
+        self.last().map_or(SearchDependence::None, |passed| passed.dependence)
     }
 
     pub(super) fn was_at_fixpoint(&self) -> bool {
-        self.in_force.last().is_some_and(|passed| passed.is_fixpoint)
+        self.last().is_some_and(|passed| passed.is_fixpoint)
     }
 
     /// The number of the last cell that changed something and is not undone.
     pub(super) fn last_change(&self) -> Option<usize> {
-        self.in_force.last().map(|passed| passed.number)
+        self.last().map(|passed| passed.number)
     }
 
-    /// Goes on to the next cell. `dependence` is what this one leaves, unless it is `undo` or `redo`.
+    /// Goes on to the next cell. `dependence` is what this one leaves, if it changes something.
     pub(super) fn advance(&mut self, dependence: SearchDependence) {
         let Some(Recorded { number, changes, cell }) = self.waiting.pop_front() else { return };
-        match changes[..] {
-            [] => {}
-            [SavedChange::Undo] => self.undone.extend(self.in_force.pop()),
-            [SavedChange::Redo] => self.in_force.extend(self.undone.pop()),
-            _ => {
-                let said = cell.findings.iter().find_map(|finding| match finding {
-                    Finding::Fixpoint(is_one) => Some(*is_one),
-                    _ => None,
-                });
-                let is_fixpoint =
-                    said.unwrap_or(self.was_at_fixpoint() && changes.iter().all(keeps_automaton));
-                self.in_force.push(Passed { number, dependence, is_fixpoint });
-                self.undone.clear();
-            }
-        }
+        let said = cell.findings.iter().find_map(|finding| match finding {
+            Finding::Fixpoint(is_one) => Some(*is_one),
+            _ => None,
+        });
+        let is_fixpoint =
+            said.unwrap_or(self.was_at_fixpoint() && changes.iter().all(keeps_automaton));
+        let number = self.last_change().filter(|_| changes.is_empty()).unwrap_or(number);
+        self.passed.push(Passed { number, dependence, is_fixpoint });
+        self.order.push(step(&cell, &changes));
     }
+}
+
+fn step(cell: &Cell, changes: &[SavedChange]) -> Move {
+    if changes.is_empty() { cell.effect.step() } else { Move::Change }
 }
 
 fn keeps_automaton(change: &SavedChange) -> bool {

@@ -138,7 +138,7 @@ fn every_state_is_drawn_and_every_reached_term_has_a_run() {
         let mut shell = Shell::on(&Random::new(seed).problem(seed % 3 > 0), strategy, values);
         shell.ok("set size 300");
         shell.ok("step 3");
-        let dot = export(&mut shell, "it.dot", "");
+        let dot = export(&mut shell, "it.dot", "apart");
         if dot.contains("left out") {
             continue;
         }
@@ -150,7 +150,7 @@ fn every_state_is_drawn_and_every_reached_term_has_a_run() {
             assert!(states.contains(q) || states.contains(&format!("⟨{q},{p}⟩")), "{state}");
         }
         for term in strings(&shell.ok("terms @reached")["terms"]).into_iter().rev().take(4) {
-            let dot = export(&mut shell, "it.dot", &format!("run {term}"));
+            let dot = export(&mut shell, "it.dot", &format!("apart run {term}"));
             assert!(dot.contains("the run of") && drawn(&dot).highlighted_finals > 0, "{term}");
             runs += 1;
         }

@@ -51,9 +51,13 @@ pub fn assert_file(path: &Path, actual: &str) {
 
 /// Whether a program that only tests need can be run. `.ci/run` installs them all, and insists.
 pub fn is_installed(program: &str, version_flag: &str) -> bool {
+    is_at_hand(program, std::process::Command::new(program).arg(version_flag).output().is_ok())
+}
+
+/// Says that a test is skipped, unless what it needs is there.
+pub fn is_at_hand(program: &str, is_there: bool) -> bool {
     use std::io::Write;
 
-    let is_there = std::process::Command::new(program).arg(version_flag).output().is_ok();
     if !is_there {
         assert!(std::env::var_os("INMOST_ALL_TOOLS").is_none(), "{program} is not installed");
         // Unlike `eprintln!`, this is seen even though the test passes.

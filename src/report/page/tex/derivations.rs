@@ -5,9 +5,13 @@
 //! line without a redex ends the derivation. Steps that `set show` folded stay folded. The
 //! indented lines after a step say why its conditions hold.
 
+use std::ops::Range;
+
 use crate::report::text::{Tag, Text};
 
-pub(crate) struct Derivation {
+pub(super) struct Derivation {
+    /// The lines of the output that it takes.
+    pub(super) lines: Range<usize>,
     pub(super) steps: Vec<Rewrite>,
     pub(super) length: usize,
     pub(super) end: String,
@@ -35,10 +39,12 @@ pub(super) struct Ground {
     pub remark: String,
 }
 
-pub(crate) fn derivations(output: &Text) -> Vec<Derivation> {
+pub(super) fn derivations(output: &Text) -> Vec<Derivation> {
     let (mut found, mut steps, mut forbidden) = (Vec::new(), Vec::<Rewrite>::new(), None);
     let joined = |pieces: &[(Tag, &str)]| pieces.iter().map(|&(_, text)| text).collect::<String>();
-    for line in output.lines().map(Vec::from_iter) {
+    let mut first = 0;
+    for (nth, line) in output.lines().map(Vec::from_iter).enumerate() {
+        first = if steps.is_empty() { nth } else { first };
         match (&line[..], steps.last_mut()) {
             ([(Tag::Redex, _), (Tag::Faint, remark), rest @ ..], Some(step)) => {
                 step.rule =
@@ -60,6 +66,7 @@ pub(crate) fn derivations(output: &Text) -> Vec<Derivation> {
                     }),
                     None if steps.is_empty() => {}
                     None => found.push(Derivation {
+                        lines: first..nth + 1,
                         steps: std::mem::take(&mut steps),
                         length: number,
                         end: joined(term),

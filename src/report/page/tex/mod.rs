@@ -1,20 +1,22 @@
-//! The rules, the automaton and the derivations of a session, as a LaTeX document.
+//! A session as a handout in LaTeX: the rules, each cell with its pictures, and the last automaton.
 //!
-//! It is ASCII and uses only packages that every installation has, so any engine compiles it.
+//! It is ASCII and uses only TikZ and the packages that every installation has, so any engine compiles it.
 
+mod cells;
 mod derivations;
-mod letters;
 mod prose;
+mod square;
 mod terms;
+mod tikz;
 
-pub(crate) use self::derivations::derivations;
-use self::derivations::{Derivation, Ground};
-use self::letters::text;
+use self::cells::Typesetter;
 use self::prose::prose;
-use self::terms::{Variables, redex, state, symbol, term};
-use super::notes::{Title, tamed};
+use self::terms::{Variables, state, symbol, term};
+pub(crate) use self::tikz::tikz;
+use super::contents::Entry;
+use super::letters::text;
 use crate::report::picture::{Arrow, ArrowKind, Graph};
-use crate::syntax::counted;
+use crate::{Budget, Limit};
 
 /// Transitions that print no longer than this fit in half a page.
 const HALF_A_LINE: usize = 56;
@@ -33,30 +35,35 @@ pub(crate) struct Paper<'a> {
     pub equations: Vec<(String, String)>,
     /// The automaton comes after a sentence that says which one it is.
     pub automaton: Option<(String, Graph)>,
-    pub passages: Vec<Passage<'a>>,
+    pub entries: Vec<Entry<'a>>,
 }
 
-pub(crate) enum Passage<'a> {
-    Note(&'a str),
-    Derivation { command: String, strategy: &'a str, derivation: Derivation },
-}
-
-pub(crate) fn tex(paper: &Paper) -> String {
+pub(crate) fn tex(paper: &Paper, budget: &mut Budget) -> Result<String, Limit> {
     let variables = Variables::from_iter(paper.variables.iter().cloned());
-    let title = Title::new(paper.passages.iter().find_map(Passage::note));
+    let (title, entries) = Entry::titled(&paper.entries);
     let mut tex = format!(
-        "{}\\begin{{document}}\n\\begin{{center}}\\Large {}\\end{{center}}\n",
+        "{}{}\\begin{{document}}\n\\begin{{center}}\\Large {}\\end{{center}}\n",
         include_str!("preamble.tex"),
+        tikz::STYLES.lines().fold("\\drawingstyles{%\n".to_owned(), |all, line| all + line + "\n")
+            + "}\n",
         prose(&title.markdown).trim_end()
     );
     if !paper.rules.is_empty() {
-        tex += &format!("\n\\section*{{Rules}}\nThe strategy is {}.\n", paper.strategy);
+        tex += &format!(
+            "\n\\section*{{Rules}}\nThe session ends with these rules, under {} rewriting.\n",
+            paper.strategy
+        );
     }
     for (index, [rule, ..]) in paper.rules.iter().enumerate() {
         tex += &format!("\\row{{({})}}{{{}}}\n", index + 1, terms::rule(rule, &variables));
     }
     if let Some(query) = &paper.query {
         tex += &format!("\n\\section*{{Query}}\n\\row{{}}{{{}}}\n", term(query, &variables));
+    }
+    if !entries.is_empty() {
+        tex += "\n\\section*{Session}\n";
+        tex +=
+            &Typesetter { rules: &paper.rules, variables: &variables }.entries(&entries, budget)?;
     }
     if !paper.equations.is_empty() {
         tex += "\n\\section*{Equations}\n";
@@ -67,18 +74,7 @@ pub(crate) fn tex(paper: &Paper) -> String {
     if let Some((which, graph)) = &paper.automaton {
         tex += &automaton(which, graph);
     }
-    let is_said = title.is_whole_note && paper.passages[0].note().is_some();
-    tex += &passages(&paper.passages[usize::from(is_said)..], paper, &variables);
-    folded(&tex) + "\\end{document}\n"
-}
-
-impl Passage<'_> {
-    fn note(&self) -> Option<&str> {
-        match self {
-            Self::Note(note) => Some(note),
-            Self::Derivation { .. } => None,
-        }
-    }
+    Ok(folded(&tex) + "\\end{document}\n")
 }
 
 fn automaton(which: &str, graph: &Graph) -> String {
@@ -138,91 +134,6 @@ fn transition(arrow: &Arrow, graph: &Graph) -> String {
         ArrowKind::Initial | ArrowKind::Normalisation | ArrowKind::Supplementary => "\\to",
     };
     format!("\\entry{{{left} {sign} {}}}\n", state(&graph.nodes[arrow.target].label))
-}
-
-fn passages(passages: &[Passage], paper: &Paper, variables: &Variables) -> String {
-    let notes = passages.iter().filter_map(Passage::note).count();
-    let heading = match (notes, passages.len() - notes) {
-        (0, 0) => return String::new(),
-        (0, _) => "Derivations",
-        (_, 0) => "Notes",
-        _ => "Notes and derivations",
-    };
-    let mut tex = format!("\n\\section*{{{heading}}}\n");
-    for group in passages.chunk_by(|one, other| one.note().is_some() && other.note().is_some()) {
-        if let [Passage::Derivation { command, strategy, derivation }] = group {
-            let kind = derivation.forbidden.map_or(format!("{strategy} rewriting"), |step| {
-                format!(
-                    "standard rewriting, of which {strategy} rewriting forbids step {}",
-                    step + 1
-                )
-            });
-            tex += &format!(
-                "\\medskip\\texttt{{{}}} shows {} of {kind}:\\nopagebreak\n{}\\medskip\n\n",
-                text(command),
-                counted(derivation.length, "step"),
-                rows(derivation, paper, variables)
-            );
-        } else {
-            let notes = Vec::from_iter(group.iter().filter_map(Passage::note).map(tamed));
-            tex += &prose(&notes.join("\n\n"));
-        }
-    }
-    tex
-}
-
-/// Each arrow has the number of its rule. A rule that is not among the paper's is spelt out.
-fn rows(derivation: &Derivation, paper: &Paper, variables: &Variables) -> String {
-    let ground = Variables::default();
-    let steps = derivation.steps.iter().map(|step| {
-        let (before, after) = (term(&step.before, &ground), term(&step.after, &ground));
-        (step.number, format!("{before}{}{after}", redex(&step.redex)), Some(step))
-    });
-    let end = (derivation.length, term(&derivation.end, &ground), None);
-    let (mut tex, mut next, mut last_rule) = (String::new(), 0, None);
-    for (number, shown, step) in steps.chain([end]) {
-        let arrow = match last_rule {
-            _ if number > next => format!("$\\to^{{{}}}$", number + 1 - next),
-            None => String::new(),
-            Some(used) => {
-                match paper.rules.iter().position(|rule| rule.iter().any(|it| it == used)) {
-                    Some(index) => format!("$\\to_{{{}}}$", index + 1),
-                    None => {
-                        tex += &format!(
-                            "\\row{{}}{{\\quad\\text{{by }}{}}}\n",
-                            terms::rule(used, variables)
-                        );
-                        "$\\to$".into()
-                    }
-                }
-            }
-        };
-        tex += &format!("\\row{{{arrow}}}{{{shown}}}\n");
-        tex += &step.map_or_else(String::new, |step| grounds(&step.grounds));
-        (next, last_rule) = (number + 1, step.map(|step| &*step.rule));
-    }
-    tex
-}
-
-/// Why the conditions of a step hold, indented as they were on the screen.
-fn grounds(lines: &[Ground]) -> String {
-    let outermost = lines.first().map_or(0, |line| line.indent);
-    let row = |Ground { indent, lead, term: printed, remark }: &Ground| {
-        let lead = match &**lead {
-            "->" => "\\to ".into(),
-            "<-" => "\\gets ".into(),
-            word => format!("\\text{{{} }}", text(word)),
-        };
-        // Advice on a setting means nothing on paper.
-        let remark = remark.split_once(" (`").map_or(&**remark, |(remark, _)| remark);
-        format!(
-            "\\row{{}}{{\\hspace*{{{}pt}}{lead}{}\\text{{\\small {}}}}}\n",
-            4 * (3 + indent.saturating_sub(outermost)),
-            term(printed, &Variables::default()),
-            text(remark).replace("  ", "\\ ")
-        )
-    };
-    lines.iter().map(row).collect()
 }
 
 /// Breaks long lines at blanks, which means the same to TeX.

@@ -2,7 +2,8 @@
 
 use pulldown_cmark::{Event, Tag, TagEnd};
 
-use super::letters::text;
+use crate::report::page::letters::text;
+use crate::report::page::math::checked;
 use crate::report::page::notes::events;
 
 /// LaTeX refuses lists that nest deeper. The rest are run together.
@@ -48,6 +49,12 @@ pub(super) fn prose(markdown: &str) -> String {
             Event::End(TagEnd::Paragraph | TagEnd::Item) | Event::Rule => "\n\n".into(),
             Event::Code(code) => format!("\\texttt{{{}}}", text(&code)),
             Event::Text(words) | Event::Html(words) | Event::InlineHtml(words) => text(&words),
+            Event::InlineMath(formula) => {
+                checked(&formula).map_or_else(|| text(&formula), |it| format!("${it}$"))
+            }
+            Event::DisplayMath(formula) => {
+                checked(&formula).map_or_else(|| text(&formula), |it| format!("\\[{it}\\]"))
+            }
             Event::SoftBreak | Event::HardBreak => " ".into(),
             _ => String::new(),
         };

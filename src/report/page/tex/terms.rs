@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::letters::text;
+use crate::report::page::letters::text;
 use crate::syntax::{is_plain, keyword_if};
 
 /// An underline cannot be broken, so a longer redex is underlined piece by piece.
@@ -57,6 +57,8 @@ fn pieces(printed: &str, variables: &Variables) -> Vec<String> {
             "-" | ">" if is_join => String::new(),
             ">" if before == "-" => "\\to ".into(),
             "-" => String::new(),
+            "*" | "+" if !before.is_empty() => format!("{{}}^{{{word}}}"),
+            "|" => "\\mid ".into(),
             _ if variables.contains(word) => name("var", word),
             _ => name("sym", word),
         };
@@ -68,6 +70,15 @@ fn pieces(printed: &str, variables: &Variables) -> Vec<String> {
     }
     pieces.push(piece);
     pieces
+}
+
+/// Whether a text is terms, and not OCaml or a command. Blanks and signs then stand only between terms.
+pub(super) fn is_terms(printed: &str) -> bool {
+    let between = [" -> ", " <-> ", " = ", " if ", ", ", " | "];
+    let bare = between.iter().fold(printed.to_owned(), |text, sign| text.replace(sign, ","));
+    words(bare.trim()).all(|word| {
+        ![" ", "-", "<", ">", "^"].contains(&word) || word == "^" && !bare.contains("^^")
+    })
 }
 
 /// A term, an equation, or conditions. A join is written with ↓.
@@ -96,21 +107,36 @@ pub(super) fn symbol(printed: &str) -> String {
     name("sym", printed)
 }
 
-/// `q3`, or `⟨q3,p_s(_)⟩`.
+/// `q3`, `p_red`, `⟨q3,p_s(_)⟩`, or `⟨q3=q4,p_red⟩` for merged states.
 pub(super) fn state(printed: &str) -> String {
-    let Some(pair) = printed.strip_prefix('⟨').and_then(|rest| rest.strip_suffix('⟩')) else {
-        return left_component(printed);
-    };
-    let q = words(pair).next().unwrap_or_default();
-    let p = match pair[q.len()..].trim_start_matches(',') {
+    let pair = printed.strip_prefix('⟨').and_then(|rest| rest.strip_suffix('⟩'));
+    if pair.is_none() && printed.starts_with("p_") {
+        return Vec::from_iter(printed.split(" | ").map(right_component)).join("\\mid ");
+    }
+    let lefts = Vec::from_iter(
+        words(pair.unwrap_or(printed)).take_while(|&word| word != "," || pair.is_none()),
+    );
+    let q = String::from_iter(
+        lefts.iter().map(|&word| if word == "=" { "{=}".into() } else { left_component(word) }),
+    );
+    match pair {
+        Some(pair) => {
+            let p = pair[lefts.concat().len()..].trim_start_matches(',');
+            format!("\\langle {q},{}\\rangle ", right_component(p))
+        }
+        None => q,
+    }
+}
+
+fn right_component(p: &str) -> String {
+    match p {
         "*" => "\\ast".into(),
         "p_red" => "p_{\\mathrm{red}}".into(),
         p => {
             let pattern = p.strip_prefix("p_").or(p.strip_prefix('p')).unwrap_or(p);
             format!("p_{{{}}}", pieces(pattern, &Variables::default()).concat())
         }
-    };
-    format!("\\langle {},{p}\\rangle", left_component(q))
+    }
 }
 
 /// `q3` and `qlist` get a subscript, as they would in a paper.
@@ -134,6 +160,6 @@ mod tests {
             term(r#""a,\""(X) -> s^2(X)"#, &variables),
             r"\sym{a,{\ascii{34}}}(\var{X})\to \sym{s}{}^{2}(\var{X})"
         );
-        assert_eq!(state("⟨q12,p_s(_)⟩"), r"\langle q_{12},p_{\sym{s}(\sym{{\_}})}\rangle");
+        assert_eq!(state("⟨q12,p_s(_)⟩"), r"\langle q_{12},p_{\sym{s}(\sym{{\_}})}\rangle ");
     }
 }

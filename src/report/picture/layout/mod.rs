@@ -13,7 +13,8 @@ mod simplex;
 
 use self::columns::Columns;
 use self::grid::Grid;
-pub(super) use self::parts::{BoxId, Layout, Link, LinkId, Place, Point, Size};
+pub(super) use self::parts::{BoxId, Layout, Link, LinkId, Size};
+pub(crate) use self::parts::{Place, Point};
 use crate::id::IdVec;
 use crate::{Budget, Limit};
 

@@ -13,10 +13,10 @@ id! {
     pub(in crate::report::picture) LinkId
 }
 
-pub(in crate::report::picture) type Point = (f64, f64);
+pub(crate) type Point = (f64, f64);
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(in crate::report::picture) struct Size {
+pub(crate) struct Size {
     pub width: f64,
     pub height: f64,
 }
@@ -33,7 +33,7 @@ pub(in crate::report::picture) struct Link {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(in crate::report::picture) struct Place {
+pub(crate) struct Place {
     pub centre: Point,
     /// It is wider than was asked for if its lines need the room.
     pub size: Size,

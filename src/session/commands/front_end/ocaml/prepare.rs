@@ -7,9 +7,9 @@ use crate::report::note::Note;
 use crate::session::call::{Argument, Call, Command};
 
 /// The commands that never look at the rules of the whole program.
-const BLIND: [&str; 14] = [
-    "ocaml", "shell", "load", "note", "undo", "redo", "history", "save", "open", "recover",
-    "replay", "source", "help", "quit",
+const BLIND: [&str; 16] = [
+    "insert", "rerun", "ocaml", "shell", "load", "note", "undo", "redo", "history", "save", "open",
+    "recover", "replay", "source", "help", "quit",
 ];
 /// These commands need no such rules either, as long as the active front end is OCaml.
 const BLIND_READERS: [&str; 4] = ["let", "start", "eval", "reload"];

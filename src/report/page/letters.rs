@@ -29,23 +29,26 @@ const MATHS: &str = r"<< >> || α\alpha β\beta γ\gamma δ\delta ε\varepsilon 
     ω\omega Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda Ξ\Xi Π\Pi Σ\Sigma Υ\Upsilon Φ\Phi Ψ\Psi Ω\Omega ⟨\langle
     ⟩\rangle →\to ←\gets ↔\leftrightarrow ↦\mapsto ⇒\Rightarrow ⇔\Leftrightarrow ≤\leq ≥\geq ≠\neq
     ≡\equiv ≈\approx ∧\wedge ∨\vee ¬\neg ∀\forall ∃\exists ∈\in ∉\notin ⊂\subset ⊆\subseteq ∪\cup ∩\cap
-    ∅\emptyset ⊥\bot ⊤\top ⊢\vdash ∞\infty ×\times ÷\div ±\pm −- ·\cdot ∘\circ •\bullet ⊕\oplus ⊗\otimes
+    ∅\emptyset ⊥\bot ⊤\top ⊢\vdash ∞\infty ×\times ÷\div ±\pm −- ·\cdot ∘\circ •\bullet ●\bullet ⊕\oplus ⊗\otimes
     ′\prime ℕ\mathbb{N} ℤ\mathbb{Z} ℚ\mathbb{Q} ℝ\mathbb{R} ¹^1 ²^2 ³^3 ₀_0 ₁_1 ₂_2 ₃_3 ₄_4 ₅_5 ₆_6 ₇_7
     ₈_8 ₉_9";
+
+/// How mathematics writes a sign.
+pub(super) fn maths(c: char) -> Option<&'static str> {
+    MATHS.split_whitespace().find_map(|it| it.strip_prefix(c))
+}
 
 /// For text mode. A character that the fonts lack is shown by its code point.
 pub(super) fn text(text: &str) -> String {
     let mut tex = String::new();
     for c in text.nfc() {
-        let look_up =
-            |table: &'static str| table.split_whitespace().find_map(|it| it.strip_prefix(c));
         if c.is_whitespace() || c.is_control() {
             tex.push(' ');
         } else if c.is_ascii_alphanumeric() {
             tex.push(c);
-        } else if let Some(command) = look_up(TEXT) {
+        } else if let Some(command) = TEXT.split_whitespace().find_map(|it| it.strip_prefix(c)) {
             tex += &format!("{{{command}}}");
-        } else if let Some(command) = look_up(MATHS) {
+        } else if let Some(command) = maths(c) {
             tex += &format!("${{}}{{{command}}}$");
         } else if c.is_ascii() {
             tex.push(c);

@@ -2,21 +2,16 @@
 
 use std::sync::Arc;
 
-use super::caveats::note_irregular_redexes;
 use crate::analysis::Problem;
 use crate::automaton::Automaton;
 use crate::completion::{Completion, Delta, StateKind};
-use crate::report::answer::Answer;
 use crate::report::answer::irr::Irr;
 use crate::report::failure::Outcome;
 use crate::report::product::Engine;
 use crate::session::call::Call;
-use crate::session::input::finish;
-use crate::syntax::Tokens;
 use crate::term::Strategy;
 
-pub(super) fn irr(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    finish(tokens)?;
+pub(super) fn irr(call: &mut Call) -> Outcome<Irr> {
     let state = &mut call.session.state;
     let everything = Automaton::universal(&state.signature, &state.workspace.alphabet());
     let problem =
@@ -40,7 +35,6 @@ pub(super) fn irr(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     };
     let mut listed: Vec<_> = product.deltas().ids().filter(is_listed).collect();
     listed.sort_by_key(|&delta| (product.args(delta).len(), product[delta].symbol()));
-    note_irregular_redexes(call);
     let engine = Engine::new(problem, completion, Default::default());
-    Ok(Irr { engine, examples, transitions: listed }.into())
+    Ok(Irr { engine, examples, transitions: listed })
 }
