@@ -72,6 +72,18 @@ enum Action {
         #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = competition::seconds, value_hint = ValueHint::Other)]
         time: Duration,
     },
+    /// Say whether every term terminates: YES, NO or MAYBE, and then the justification
+    Terminates {
+        /// An ARI, TPDB, XTC or Timbuk file
+        #[arg(value_name = "FILE")]
+        file: PathBuf,
+        /// Without this, the strategy is the file's, or else standard
+        #[arg(long, value_name = "S", value_parser = ["innermost", "leftmost", "rightmost", "standard", "outermost"])]
+        strategy: Option<String>,
+        /// End within this time
+        #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = competition::seconds, value_hint = ValueHint::Other)]
+        time: Duration,
+    },
     /// Use inmost in Jupyter
     #[cfg(feature = "jupyter")]
     #[command(subcommand)]
@@ -82,27 +94,30 @@ enum Action {
     Man,
 }
 
+/// The subcommands that the first release lacked, each with a name that no argument can hold.
+const LATER: [(&str, &str); 3] = [("infeasible", "\0i"), ("jupyter", "\0j"), ("terminates", "\0t")];
+
 impl Arguments {
-    /// A file may be called `infeasible` or `jupyter`. The word then names it, unless what follows
-    /// is for the subcommand.
+    /// A file may be called like one of the `LATER` subcommands. The word then names it, unless what
+    /// follows is for the subcommand.
     fn read() -> Self {
         let parsed = Self::try_parse();
-        let is_file = match &parsed {
-            Ok(Self { action: Some(Action::Infeasible { file, .. }), .. }) => {
-                !competition::has_query(file)
-            }
-            Ok(_) => false,
-            Err(error) => error.use_stderr(),
-        };
-        let is_taken =
-            |word: &str| ["infeasible", "jupyter"].contains(&word) && Path::new(word).exists();
-        let is_file =
-            is_file && Self::command().get_subcommands().any(|it| is_taken(it.get_name()));
-        // No argument can hold these names.
-        let hidden = |it: clap::Command| match it.get_name() {
-            word if !is_taken(word) => it,
-            "jupyter" => it.name("\0j"),
-            _ => it.name("\0"),
+        let taken = Vec::from_iter(LATER.into_iter().filter(|(word, _)| Path::new(word).exists()));
+        let is_file = !taken.is_empty()
+            && match &parsed {
+                Ok(Self { action: Some(Action::Infeasible { file, .. }), .. }) => {
+                    !competition::loads(file, &["set time 0.001", "infeasible"])
+                }
+                Ok(Self { action: Some(Action::Terminates { file, .. }), .. }) => {
+                    !competition::loads(file, &[])
+                }
+                Ok(_) => false,
+                Err(error) => error.use_stderr(),
+            };
+        let hidden = |it: clap::Command| match taken.iter().find(|(word, _)| *word == it.get_name())
+        {
+            Some(&(_, unspeakable)) => it.name(unspeakable),
+            None => it,
         };
         let without = || Self::command().mut_subcommands(hidden);
         let as_file = is_file.then(|| Self::from_arg_matches(&without().try_get_matches()?));
@@ -115,14 +130,22 @@ fn main() -> ExitCode {
         Arguments::read();
     let output = shell::Output::new(json, color, ascii);
     let status = |succeeded| if succeeded { ExitCode::SUCCESS } else { ExitCode::FAILURE };
+    let is_alone = !interactive && files.is_empty() && commands.is_empty();
+    let compete = |question: competition::Question, file: PathBuf, time| {
+        if !is_alone {
+            let name = question.command();
+            let message =
+                format!("`{name}` takes one file and no commands; try `inmost FILE -e {name}`");
+            Arguments::command().error(ErrorKind::ArgumentConflict, message).exit();
+        }
+        status(competition::answer(question, &file, time, &output))
+    };
     match action {
         Some(Action::Infeasible { file, time }) => {
-            if interactive || !files.is_empty() || !commands.is_empty() {
-                let message =
-                    "`infeasible` takes one file and no commands; try `inmost FILE -e infeasible`";
-                Arguments::command().error(ErrorKind::ArgumentConflict, message).exit();
-            }
-            return status(competition::answer(&file, time, &output));
+            return compete(competition::Question::Infeasible, file, time);
+        }
+        Some(Action::Terminates { file, strategy, time }) => {
+            return compete(competition::Question::Terminates(strategy), file, time);
         }
         Some(Action::Replay { file }) => commands.push(shell::command_on("replay", &file)),
         Some(Action::Completions { shell }) => {

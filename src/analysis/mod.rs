@@ -12,8 +12,8 @@ mod trace;
 mod verdict;
 
 pub(crate) use self::explain::{
-    Absence, Answer, Arrival, Break, Finding, Growth, Holder, KeptDerivation, Miss, Separation,
-    Suspect, Visit, Wait,
+    Absence, Answer, Arrival, Break, Finding, Growth, Holder, KeptDerivation, Miss, Obstacle,
+    Separation, Suspect, Visit, Wait,
 };
 pub(crate) use self::infeasibility::{Inquiry, Standing};
 pub use self::problem::Problem;
@@ -24,5 +24,6 @@ pub(crate) use self::search::{
     Advice, Decision, Effort, Given, ListOrder, Method, Precision, Progress, Proofs, Proved,
     Results, Solution, Suggestion, TESTED, Task,
 };
+pub(crate) use self::search::{DependencyGraph, EdgeStatus, Fate};
 pub(crate) use self::trace::{Culprit, Mixture};
 pub use self::verdict::Verdict;

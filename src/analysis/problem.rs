@@ -19,12 +19,30 @@ impl Problem {
     /// binds ranges over the symbols of the rules, of their file, and of `start`.
     pub fn new(terms: &Terms, trs: &Trs, start: Automaton, strategy: Strategy) -> Self {
         let trs = trs.covering(terms, start.symbols());
-        Self { program: Arc::new(Program::new(terms, &trs)), start: Arc::new(start), strategy }
+        Self {
+            program: Arc::new(Program::new(terms, &trs, strategy)),
+            start: Arc::new(start),
+            strategy,
+        }
     }
 
     /// The rules by which A_IRR tells redexes from values.
     pub(super) fn regular_rules(&self) -> Trs {
         self.trs().rules().map(|(_, rule)| rule).filter(Rule::has_regular_redexes).collect()
+    }
+
+    /// Whether the strategy is outermost, or some argument is frozen.
+    pub(crate) fn is_lazy(&self) -> bool {
+        self.program.lazy.is_some()
+    }
+
+    /// The same rules and start terms under standard rewriting, with nothing frozen.
+    pub(super) fn unrestricted(&self, terms: &Terms) -> Self {
+        let trs = || self.trs().clone().with_restrictions(Default::default());
+        let program =
+            self.is_lazy().then(|| Arc::new(Program::new(terms, &trs(), Strategy::Standard)));
+        let program = program.unwrap_or_else(|| Arc::clone(&self.program));
+        Self { program, start: Arc::clone(&self.start), strategy: Strategy::Standard }
     }
 
     pub(crate) fn trs(&self) -> &Trs {

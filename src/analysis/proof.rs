@@ -66,6 +66,8 @@ pub(crate) fn certificate(
     };
     Ok(Certificate {
         strategy,
+        is_lazy: completion.policy().is_lazy(),
+        orders: completion.program().trs.restrictions().orders.clone(),
         roles: product.states().map(|state| role(product.kind(state))).collect(),
         initial: view
             .deltas

@@ -52,6 +52,16 @@ impl Automaton {
         automaton
     }
 
+    /// Accepts every term over some symbols, which come with their arities.
+    pub(crate) fn over(alphabet: &[(SymbolId, usize)]) -> Self {
+        let mut all = Self::default();
+        let any = all.add_state();
+        alphabet
+            .iter()
+            .for_each(|&(symbol, arity)| all.add_transition(symbol, &vec![any; arity], any));
+        all.with_finals([any])
+    }
+
     /// Accepts just this ground term.
     pub(crate) fn from_term(terms: &Terms, term: TermId) -> Self {
         Self::from_terms(&Signature::default(), &[], terms, &[term])

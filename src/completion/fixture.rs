@@ -27,7 +27,7 @@ impl Bench {
     pub(super) fn with(rules: &str, policy: Policy) -> Self {
         let mut fx = Fixture::default();
         let trs = fx.trs(rules);
-        let program = Arc::new(Program::new(&fx.terms, &trs));
+        let program = Arc::new(Program::new(&fx.terms, &trs, Default::default()));
         let agenda = Agenda::new(program.extent.clone());
         Self { fx, product: Product::new(program, policy), agenda, budget: Budget::default() }
     }

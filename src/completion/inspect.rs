@@ -19,6 +19,7 @@ use super::step::Completion;
 use super::view::{Reading, View};
 use crate::automaton::Automaton;
 use crate::id::Id;
+use crate::kernel::lazy::Rest;
 use crate::term::{ConditionId, RuleId, SymbolId, TermId, Terms, Trs, VariableId};
 use crate::{Budget, Limit};
 
@@ -99,7 +100,9 @@ impl Completion {
     /// Whether the strategy may have allowed a rule to apply anywhere. Rules are not matched in the
     /// state of all terms, and so any may have once that exists.
     pub(crate) fn has_matched(&self, rule: RuleId) -> bool {
-        self.discovery().has_matched(rule) || self.product().universe().is_some()
+        self.lazy.as_ref().is_some_and(|lazy| lazy.has_applied(rule))
+            || self.discovery().has_matched(rule)
+            || self.product().universe().is_some()
     }
 
     /// The condition that has stopped the best matches of a rule, if none has passed them all.
@@ -115,7 +118,17 @@ impl Completion {
     /// The states in which conditions are evaluated, and that of all terms.
     pub(crate) fn tested(&self) -> impl Iterator<Item = State> {
         let subjects = self.discovery().tested().map(|state| self.product().find(state));
-        self.product().universe().into_iter().chain(subjects)
+        let lazy = self.lazy.iter().flat_map(|lazy| lazy.tested(self.product()));
+        self.product().universe().into_iter().chain(subjects).chain(lazy)
+    }
+
+    /// Why the strategy takes no step in a state, if it takes none.
+    pub(crate) fn rest(&self, state: State) -> Option<Rest> {
+        let state = self.product().find(state);
+        match &self.lazy {
+            Some(lazy) => lazy.rest(state),
+            None => (!self.product().is_awake(state)).then_some(Rest::Turn),
+        }
     }
 
     pub(crate) fn bindings(&self, pair: Pair) -> &[State] {
@@ -188,7 +201,10 @@ impl Completion {
 
     /// Up to `most` matches that standard completion would resolve and this strategy does not.
     pub(crate) fn blocked(&self, most: usize, budget: &mut Budget) -> Result<Vec<Blocked>, Limit> {
-        critical_pairs::blocked(self.product(), most, budget)
+        match &self.lazy {
+            Some(lazy) => lazy.blocked(self.product(), most, budget),
+            None => critical_pairs::blocked(self.product(), most, budget),
+        }
     }
 }
 
@@ -231,7 +247,7 @@ impl Automaton {
         trs: &Trs,
         budget: &mut Budget,
     ) -> Result<Self, Limit> {
-        normal_forms(Arc::new(Program::new(terms, trs)), self, budget)
+        normal_forms(Arc::new(Program::new(terms, trs, Default::default())), self, budget)
     }
 }
 
@@ -240,5 +256,8 @@ pub(crate) fn normal_forms(
     language: &Automaton,
     budget: &mut Budget,
 ) -> Result<Automaton, Limit> {
+    if let Some(rules) = program.lazy.clone().filter(|_| program.trs.has_frozen_arguments()) {
+        return Ok(rules.normal_forms(language.clone(), budget)?.upper);
+    }
     Completion::product_with_irr(program, language, budget)?.results(budget)
 }

@@ -21,6 +21,7 @@
 //! | `equations` | finds their situations, and merges states |
 //! | `view`, `snapshot` | the product as plain automata, and as plain data |
 //! | `examples` | a term for each state of a listing |
+//! | `lazy` | the critical pairs of outermost rewriting, and with frozen arguments |
 //! | `step` | the loop that lends the parts to each other |
 //! | `checkpoint` | the way back to an earlier moment |
 //! | `inspect` | questions about the result |
@@ -38,6 +39,7 @@ mod examples;
 mod fixture;
 mod ids;
 mod inspect;
+mod lazy;
 mod list;
 mod matching;
 mod normalisation;

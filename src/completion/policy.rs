@@ -14,7 +14,7 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use crate::id::id;
-use crate::term::{Order, Strategy, SymbolId};
+use crate::term::{Strategy, SymbolId};
 use crate::{Budget, Limit};
 
 /// What a variable of a rule is bound to.
@@ -80,6 +80,7 @@ pub(crate) struct Policy {
     strategy: Strategy,
     values: Values,
     placement: Placement,
+    is_lazy: bool,
 }
 
 impl Policy {
@@ -95,7 +96,25 @@ impl Policy {
             }
         };
         let strategy = if ignore_strategy { Strategy::Standard } else { strategy };
-        Self { strategy, values, placement }
+        Self { strategy, values, placement, is_lazy: false }
+    }
+
+    /// The policy for a lazy problem. Classes are of values, which such a completion does not tell
+    /// apart, so with those it falls back on standard rewriting with nothing frozen.
+    pub(crate) fn lazy(strategy: Strategy, values: Values, abstraction: &Abstraction) -> Self {
+        let eager = Self::new(Strategy::Standard, values, abstraction);
+        match abstraction {
+            Abstraction::Classes { .. } | Abstraction::Positions { ignore_strategy: true } => eager,
+            Abstraction::None | Abstraction::Positions { ignore_strategy: false } => {
+                Self { strategy, values: Values::Shared, is_lazy: true, ..eager }
+            }
+        }
+    }
+
+    /// Whether `lazy.rs` finds and resolves the critical pairs, in an automaton of plain states.
+    #[inline]
+    pub(crate) fn is_lazy(self) -> bool {
+        self.is_lazy
     }
 
     /// The strategy under which a fixpoint is closed.
@@ -114,27 +133,17 @@ impl Policy {
     #[inline]
     pub(crate) fn has_right_components(self) -> bool {
         match self.strategy {
-            Strategy::Innermost | Strategy::Leftmost | Strategy::Rightmost => true,
-            Strategy::Standard => false,
-        }
-    }
-
-    /// The order in which the running arguments of a transition get their turn.
-    #[inline]
-    pub(crate) fn order(self) -> Order {
-        match self.strategy {
-            Strategy::Innermost | Strategy::Standard => Order::Any,
-            Strategy::Leftmost => Order::LeftToRight,
-            Strategy::Rightmost => Order::RightToLeft,
+            Strategy::Innermost | Strategy::Leftmost | Strategy::Rightmost => !self.is_lazy,
+            Strategy::Standard | Strategy::Outermost => false,
         }
     }
 
     /// Whether a computation sleeps until those before it have a value.
     #[inline]
     pub(crate) fn takes_turns(self) -> bool {
-        match self.order() {
-            Order::Any => false,
-            Order::LeftToRight | Order::RightToLeft => true,
+        match self.strategy {
+            Strategy::Innermost | Strategy::Standard | Strategy::Outermost => false,
+            Strategy::Leftmost | Strategy::Rightmost => !self.is_lazy,
         }
     }
 

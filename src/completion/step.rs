@@ -12,6 +12,7 @@ use super::agenda::Agenda;
 use super::critical_pairs::{self, Discovery, Pairs, Parts};
 use super::equations::{Cause, Equations, Situation};
 use super::ids::{Delta, EquationId, State};
+use super::lazy::Lazy;
 use super::normalisation::Normaliser;
 use super::policy::{Abstraction, Classifier, Policy, Values};
 use super::product::{Mark, Pools, Product, StateKind, add_start, wake_finals};
@@ -77,6 +78,8 @@ pub struct Completion {
     pub(super) equations: Equations,
     discovery: Discovery,
     pub(super) pairs: Pairs,
+    /// Under a lazy strategy, this takes the place of discovery and normalisation.
+    pub(super) lazy: Option<Box<Lazy>>,
     job: Job,
     stage: Stage,
     /// A copy of the completion at each checkpoint, oldest first, without its `Bulk`.
@@ -93,7 +96,8 @@ impl Completion {
         values: Values,
         budget: &mut Budget,
     ) -> Result<Self, Limit> {
-        let program = Arc::new(Program::new(terms, &trs.covering(terms, start.symbols())));
+        let program =
+            Arc::new(Program::new(terms, &trs.covering(terms, start.symbols()), strategy));
         let mut completion =
             Self::begin(program, start, strategy, values, Abstraction::None, budget)?;
         completion.finish(budget)?;
@@ -109,7 +113,7 @@ impl Completion {
         abstraction: Abstraction,
         budget: &mut Budget,
     ) -> Result<Self, Limit> {
-        let policy = Policy::new(strategy, values, &abstraction);
+        let policy = policy(&program, strategy, values, &abstraction);
         let (mut new, is_finite) = Self::empty(program, start, policy, abstraction, budget)?;
         add_start(&mut new.product, &new.start, is_finite, &mut new.agenda, budget)?;
         Ok(new)
@@ -125,7 +129,7 @@ impl Completion {
         equations: usize,
         budget: &mut Budget,
     ) -> Result<Self, RestoreError> {
-        let policy = Policy::new(strategy, values, &abstraction);
+        let policy = policy(&program, strategy, values, &abstraction);
         let (mut new, _) = Self::empty(program, start, policy, abstraction, budget)?;
         let (product, agenda) = (&mut new.product, &mut new.agenda);
         snapshot.check_references(product.program(), &new.start, equations)?;
@@ -153,8 +157,10 @@ impl Completion {
         language: &Automaton,
         budget: &mut Budget,
     ) -> Result<Self, Limit> {
-        let (strategy, values) = (Strategy::Innermost, Values::Shared);
-        let mut new = Self::begin(program, language, strategy, values, Abstraction::None, budget)?;
+        let policy = Policy::new(Strategy::Innermost, Values::Shared, &Abstraction::None);
+        let (mut new, is_finite) =
+            Self::empty(program, language, policy, Abstraction::None, budget)?;
+        add_start(&mut new.product, &new.start, is_finite, &mut new.agenda, budget)?;
         new.settle(&mut budget.into())?;
         Ok(new)
     }
@@ -167,7 +173,10 @@ impl Completion {
         abstraction: Abstraction,
         budget: &mut Budget,
     ) -> Result<(Self, bool), Limit> {
-        let start = start.without_epsilons(budget)?;
+        let (mut start, mut lazy) = (start.without_epsilons(budget)?, None);
+        if let Some(rules) = program.lazy.as_ref().filter(|_| policy.is_lazy()) {
+            lazy = Some(Box::new(Lazy::new(rules, &mut start, budget)?));
+        }
         let finite = start.finite_states(budget)?;
         let is_finite = start.finals().all(|state| finite[state]);
         let new = Self {
@@ -180,6 +189,7 @@ impl Completion {
             equations: Equations::default(),
             discovery: Discovery::new(start.size()),
             pairs: Pairs::default(),
+            lazy,
             job: Job::Start,
             stage: Stage::Settling,
             start: Arc::new(start),
@@ -323,13 +333,25 @@ impl Completion {
         }
         if self.stage != Stage::Discovering {
             self.settle(work)?;
-            let (discovery, parts) = self.lend_to_discovery();
-            discovery.recheck(parts, work.budget)?;
+            if self.lazy.is_none() {
+                let (discovery, parts) = self.lend_to_discovery();
+                discovery.recheck(parts, work.budget)?;
+            }
             self.stage = Stage::Discovering;
         }
         let after_step = self.job == Job::Step;
-        let (discovery, parts) = self.lend_to_discovery();
-        discovery.discover(parts, after_step, work.budget)?;
+        if let Some(lazy) = &mut self.lazy {
+            lazy.discover(
+                &self.product,
+                &self.start,
+                &mut self.pairs,
+                &mut self.agenda,
+                work.budget,
+            )?;
+        } else {
+            let (discovery, parts) = self.lend_to_discovery();
+            discovery.discover(parts, after_step, work.budget)?;
+        }
         self.stage = Stage::Idle;
         // A step that only looked for situations of the equations, and found none, is no step.
         let mark = self.mark();
@@ -346,6 +368,11 @@ impl Completion {
     }
 
     fn resolve_open(&mut self, index: usize, work: &mut Work) -> Result<(), Limit> {
+        if let Self { lazy: Some(lazy), pairs, product, agenda, .. } = self {
+            return pairs.resolve_by(index, |pair, bindings, id| {
+                lazy.resolve((pair, bindings, id), product, agenda, work.budget)
+            });
+        }
         self.pairs.resolve(
             index,
             &self.program,
@@ -450,4 +477,14 @@ impl Completion {
     pub(crate) fn abstraction(&self) -> &Abstraction {
         self.normaliser.abstraction()
     }
+}
+
+fn policy(
+    program: &Program,
+    strategy: Strategy,
+    values: Values,
+    abstraction: &Abstraction,
+) -> Policy {
+    let new = if program.lazy.is_some() { Policy::lazy } else { Policy::new };
+    new(strategy, values, abstraction)
 }

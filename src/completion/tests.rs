@@ -167,7 +167,7 @@ fn every_tuning_is_sound_and_keeps_split_values_exact() {
         let complete = |tuning| {
             let budget = &mut Budget::default().with_size(2_000);
             let start = Automaton::from_term(&fx.terms, start);
-            let program = Arc::new(Program::new(&fx.terms, &trs));
+            let program = Arc::new(Program::new(&fx.terms, &trs, Default::default()));
             let mut completion =
                 Completion::begin(program, &start, strategy, values, Abstraction::None, budget)
                     .ok()?;

@@ -136,12 +136,14 @@ impl View {
             }
             for turn in turns {
                 budget.spend(args.len())?;
-                let stage_of =
-                    |position: usize| match product.policy().order().puts_before(position, turn) {
-                        true => Stage::Finished,
-                        false if position == turn => Stage::Any,
-                        false => Stage::Untouched,
-                    };
+                let stage_of = |position: usize| match product
+                    .order(data.symbol())
+                    .puts_before(position, turn)
+                {
+                    true => Stage::Finished,
+                    false if position == turn => Stage::Any,
+                    false => Stage::Untouched,
+                };
                 add(&stage_of, Stage::Any);
             }
         }

@@ -27,6 +27,12 @@ pub(crate) enum Flaw {
     Question(Option<TermId>),
     /// The proof does not settle the query.
     Query,
+    /// An edge of the dependency graph is left out with no proof.
+    Edge,
+    /// No argument gets smaller on some cycle of that graph.
+    Cycle,
+    /// The steps do not lead from a start term into an endless derivation.
+    Loop,
     /// A proof of this kind says nothing about the claim.
     Kind,
 }

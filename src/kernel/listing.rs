@@ -7,9 +7,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::flaw::Flaw;
-use super::strategy::Rewriting;
+use super::strategy::{Rewriting, allowed};
 use crate::automaton::Automaton;
-use crate::term::{Rewriter, RuleId, Strategy, TermId, Terms};
+use crate::term::{Rewriter, RuleId, TermId, Terms};
 use crate::{Budget, Limit};
 
 /// The first flaw, if `listed` does not hold all that `strategy` reaches from `start`.
@@ -34,16 +34,11 @@ pub(super) fn flaw_of_listing(
         for part in terms.subterms_where(term, |part| seen.insert(part)) {
             let Some(symbol) = terms.symbol(part) else { continue };
             let args = terms.args(part).to_vec();
-            let reducible =
-                Vec::from_iter((0..args.len()).filter(|&at| !steps[&args[at]].is_empty()));
-            let (inside, at_root) = match strategy {
-                Strategy::Standard => (&reducible[..], true),
-                Strategy::Innermost => (&reducible[..], reducible.is_empty()),
-                Strategy::Leftmost => (&reducible[..reducible.len().min(1)], reducible.is_empty()),
-                Strategy::Rightmost => {
-                    (&reducible[reducible.len().saturating_sub(1)..], reducible.is_empty())
-                }
+            let allowed = |is_redex| {
+                let is_reducible = |at: usize| !steps[&args[at]].is_empty();
+                allowed((strategy, trs), (symbol, args.len()), is_reducible, is_redex)
             };
+            let (_, at_root) = allowed(false);
             let mut next = Vec::new();
             for &id in trs.rules_for(symbol).iter().filter(|_| at_root) {
                 budget.tick()?;
@@ -55,7 +50,7 @@ pub(super) fn flaw_of_listing(
                     next.push((id, terms.substitute(rule.right(), |x| values.get(&x).copied())));
                 }
             }
-            for &at in inside {
+            for at in allowed(!next.is_empty()).0 {
                 let mut rewritten = args.clone();
                 for &(rule, arg) in &steps[&args[at]] {
                     budget.tick()?;

@@ -8,13 +8,15 @@
 //! | `proof` | the kinds of proof |
 //! | `verified` | the claims, and which checker has the last word on each |
 //! | `question`, `normal` | the sets of terms that a claim is about |
-//! | `fixpoint`, `listing`, `induction` | the checkers of `unreachable` |
+//! | `fixpoint`, `lazy`, `listing`, `induction` | the checkers of `unreachable` |
 //! | `refutation`, `solution` | those of `infeasible` and `feasible` |
+//! | `termination` | those of `terminates` and `loops` |
 //! | `strategy` | what each strategy asks of a proof |
 
 mod fixpoint;
 mod flaw;
 mod induction;
+pub(crate) mod lazy;
 mod listing;
 mod normal;
 mod proof;
@@ -22,6 +24,7 @@ mod question;
 pub(crate) mod refutation;
 mod solution;
 mod strategy;
+pub(crate) mod termination;
 mod verified;
 
 pub(crate) use self::fixpoint::{Certificate, Claims, Role};

@@ -4,13 +4,16 @@
 //! follows from the shapes of its arguments. There is a state for each shape of a normal form.
 //! With `f(s(X)) -> X`, the term `s(o)` has the shape {`s(X)`}, and `f` over that shape is a redex.
 
+use std::sync::Arc;
+
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::lazy::LazyRules;
 use super::question::Bounds;
 use crate::automaton::{Automaton, StateId};
 use crate::id::Id;
-use crate::term::{Fold, Rule, SymbolId, TermId, Terms, Trs, VariableId};
+use crate::term::{Fold, Rule, Strategy, SymbolId, TermId, Terms, Trs, VariableId};
 use crate::{Budget, Limit};
 
 /// Parts of left sides that are no variables, in order.
@@ -24,6 +27,9 @@ pub(crate) fn normal_forms(
     terms: &Terms,
     budget: &mut Budget,
 ) -> Result<Automaton, Limit> {
+    if trs.has_frozen_arguments() {
+        return Ok(normal_form_bounds(alphabet, trs, terms, budget)?.upper);
+    }
     let rules = trs.rules().map(|(_, rule)| rule).filter(Rule::has_regular_redexes);
     without_instances(alphabet, rules.map(|rule| rule.left()), terms, budget)
 }
@@ -35,6 +41,10 @@ pub(crate) fn normal_form_bounds(
     terms: &Terms,
     budget: &mut Budget,
 ) -> Result<Bounds<Automaton>, Limit> {
+    if trs.has_frozen_arguments() {
+        let rules = Arc::new(LazyRules::new(trs, Strategy::Innermost, terms));
+        return rules.normal_forms(Automaton::over(alphabet), budget);
+    }
     let lower =
         without_instances(alphabet, trs.rules().map(|(_, rule)| rule.left()), terms, budget)?;
     let upper = match trs.has_regular_redexes() {
@@ -193,7 +203,7 @@ impl Growing {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::term::{Fixture, Rewriter, Strategy};
+    use crate::term::{Fixture, Rewriter};
 
     #[test]
     fn the_bounds_lie_around_the_terms_that_plain_rewriting_leaves_alone() {

@@ -8,6 +8,7 @@ use super::induction::Induction;
 use super::question::Question;
 use super::refutation::Refutation;
 use super::solution::Witness;
+use super::termination::{Descent, Loop};
 use crate::automaton::Automaton;
 use crate::{Budget, Limit};
 
@@ -22,6 +23,10 @@ pub(crate) enum Proof {
     Refutation(Arc<Refutation>),
     /// A substitution that satisfies a query.
     Solution(Arc<Witness>),
+    /// Every derivation from the start terms ends.
+    Descent(Arc<Descent>),
+    /// One of them does not.
+    Loop(Arc<Loop>),
 }
 
 impl Proof {
@@ -33,7 +38,11 @@ impl Proof {
         Ok(match self {
             Self::Fixpoint(certificate) => Some(certificate.language(budget)?),
             Self::Listing(listed) => Some(Cow::Borrowed(listed)),
-            Self::Induction(_) | Self::Refutation(_) | Self::Solution(_) => None,
+            Self::Induction(_)
+            | Self::Refutation(_)
+            | Self::Solution(_)
+            | Self::Descent(_)
+            | Self::Loop(_) => None,
         })
     }
 

@@ -3,7 +3,7 @@
 use std::ops::Deref;
 
 use super::fixpoint::Claims;
-use super::flaw::Flaw;
+use super::flaw::{Flaw, first_flaw};
 use super::induction::{Conjecture, Induction};
 use super::listing::flaw_of_listing;
 use super::proof::Proof;
@@ -38,6 +38,8 @@ pub(crate) enum Claim<'a> {
     Unreachable(Rewriting<'a>, &'a Question),
     /// Under standard rewriting, the conditions can hold together or cannot, as the proof says.
     Query(&'a Trs, &'a [Condition]),
+    /// Every derivation from the start terms ends or one does not, as the proof says.
+    Termination(Rewriting<'a>),
 }
 
 impl Claim<'_> {
@@ -82,7 +84,15 @@ impl Claim<'_> {
             (Self::Query(trs, query), Proof::Solution(witness)) => {
                 witness.solves(query, trs, terms, budget).map(unless)
             }
-            (Self::Invariant(_) | Self::Query(..), _) => Ok(Some(Flaw::Kind)),
+            (Self::Termination(rewriting), Proof::Descent(it)) => {
+                first_flaw(it.check(rewriting, terms, budget))
+            }
+            (Self::Termination(rewriting), Proof::Loop(it)) => {
+                first_flaw(it.check(rewriting, terms, budget))
+            }
+            (Self::Invariant(_) | Self::Query(..) | Self::Termination(_), _) => {
+                Ok(Some(Flaw::Kind))
+            }
         }
     }
 }

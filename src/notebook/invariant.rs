@@ -1,21 +1,29 @@
-//! A proof about reachability, to its saved form and back. The problem that it is about is left to
+//! A proof about reachability or termination, to its saved form and back. Its problem is left to
 //! the caller, for a session has its own.
 
 use std::sync::Arc;
 
 use super::format::{SavedAutomaton, SavedLemma, SavedNode, SavedProof, SavedRole, SavedStrategy};
+use super::format::{SavedPassage, SavedTermination};
 use super::quotient;
 use super::values::{
-    Decoded, decode_automaton, decode_term, encode_automaton, encode_name, id, number,
+    Decoded, decode_arguments, decode_automaton, decode_term, encode_arguments, encode_automaton,
+    encode_name, id, number,
 };
+use super::values::{SymbolList, decode_step, encode_step, encode_term};
+use crate::automaton::Automaton;
 use crate::id::Id;
+use crate::kernel::termination::{Cut, Descent, Endless, Loop, Marks, Passage};
 use crate::kernel::{Call, Certificate, Goal, Induction, Lemma, Proof, Role};
 use crate::syntax::Meaning;
+use crate::syntax::Printer;
+use crate::term::RuleId;
 use crate::term::{Head, Signature, Terms, VariableId};
 
 impl SavedProof {
     /// The proof alone, with no rules, start terms or claim. There is none for that of a query.
-    pub(super) fn new(proof: &Proof, signature: &Signature) -> Option<Self> {
+    pub(super) fn new(proof: &Proof, printer: Printer) -> Option<Self> {
+        let signature = printer.signature;
         let of = |automaton| Self {
             rules: Vec::new(),
             alphabet: Vec::new(),
@@ -31,12 +39,18 @@ impl SavedProof {
             in_any_order: false,
             is_listing: false,
             lemmas: None,
+            is_lazy: false,
+            frozen: Vec::new(),
+            orders: Vec::new(),
+            termination: None,
         };
         let role =
             |&role: &Role| [SavedRole::Running, SavedRole::Value, SavedRole::Pool][role as usize];
         Some(match proof {
             Proof::Fixpoint(certificate) => Self {
                 closed_under: certificate.strategy.into(),
+                is_lazy: certificate.is_lazy,
+                orders: encode_arguments(&certificate.orders, signature),
                 roles: certificate.roles.as_slice().iter().map(role).collect(),
                 initial: certificate.initial,
                 tested: certificate.tested.iter().copied().map(number).collect(),
@@ -49,12 +63,23 @@ impl SavedProof {
                 let lemmas = induction.lemmas.iter().map(|lemma| encode_lemma(lemma, signature));
                 Self { lemmas: Some(lemmas.collect()), ..of(&induction.target) }
             }
+            Proof::Descent(_) | Proof::Loop(_) => Self {
+                termination: Some(SavedTermination::new(proof, printer)?.into()),
+                ..of(&Automaton::default())
+            },
             Proof::Refutation(_) | Proof::Solution(_) => return None,
         })
     }
 
     /// The proof, which has yet to be checked.
-    pub(super) fn decode(&self, signature: &mut Signature) -> Decoded<Proof> {
+    pub(super) fn decode(&self, signature: &mut Signature, terms: &mut Terms) -> Decoded<Proof> {
+        match &self.termination {
+            Some(termination) => termination.decode(signature, terms),
+            None => self.decode_invariant(signature),
+        }
+    }
+
+    fn decode_invariant(&self, signature: &mut Signature) -> Decoded<Proof> {
         let conversion = quotient::decode(self.conversion.as_ref(), signature)?;
         let automaton = decode_automaton(&self.automaton, signature)?;
         if self.is_listing {
@@ -72,6 +97,8 @@ impl SavedProof {
         let role = |&role: &SavedRole| [Role::Computation, Role::Value, Role::Pool][role as usize];
         Ok(Proof::Fixpoint(Arc::new(Certificate {
             strategy: self.closed_under.into(),
+            is_lazy: self.is_lazy,
+            orders: decode_arguments(&self.orders, signature)?,
             automaton,
             roles: self.roles.iter().map(role).collect(),
             initial: self.initial,
@@ -105,4 +132,80 @@ fn decode_lemma(saved: &SavedLemma, signature: &mut Signature) -> Decoded<Lemma>
         goal.calls.push(Call::new(sides, terms).ok_or("a lemma has a malformed call")?);
     }
     Ok(Lemma { goal: goal.renumbered(), call: saved.cases_on, is_hypothesis: saved.is_hypothesis })
+}
+
+impl SavedTermination {
+    fn new(proof: &Proof, printer: Printer) -> Option<Self> {
+        let passage = |Passage { start, steps, hole }: &Passage| {
+            (
+                encode_term(*start, printer),
+                steps.iter().map(|it| encode_step(it, printer)).collect(),
+                hole.clone(),
+            )
+        };
+        let cut = |Cut { edge, marks, proof }: &Cut| {
+            let named =
+                |&mark: &_| (printer.signature.name(mark).into(), printer.signature.arity(mark));
+            let marks = marks.inert.iter().chain(&marks.roots).map(named).collect();
+            Some(((number(edge.0), number(edge.1)), marks, SavedProof::new(proof, printer)?))
+        };
+        let dead = |(rules, fixpoint): &(Vec<RuleId>, Arc<_>)| {
+            let fixpoint = SavedProof::new(&Proof::Fixpoint(Arc::clone(fixpoint)), printer)?;
+            Some((rules.iter().copied().map(number).collect(), fixpoint))
+        };
+        Some(match proof {
+            Proof::Descent(it) => Self::Descent {
+                dead: it.dead.as_ref().and_then(dead),
+                cuts: it.cuts.iter().filter_map(cut).collect(),
+            },
+            Proof::Loop(it) => match &it.reason {
+                Endless::Cycle(cycle) => {
+                    Self::Cycle { lead: passage(&it.lead), cycle: passage(cycle) }
+                }
+                Endless::NoResult(proof) => Self::NoResult {
+                    lead: passage(&it.lead),
+                    proof: SavedProof::new(proof, printer)?,
+                },
+            },
+            _ => return None,
+        })
+    }
+
+    fn decode(&self, signature: &mut Signature, terms: &mut Terms) -> Decoded<Proof> {
+        let mut passage =
+            |(start, steps, hole): &SavedPassage, signature: &mut Signature| -> Decoded<_> {
+                let start = decode_term(start, signature, terms)?;
+                let steps = steps.iter().map(|step| decode_step(step, signature, terms));
+                Ok(Passage { start, steps: steps.collect::<Decoded<_>>()?, hole: hole.clone() })
+            };
+        let (lead, reason) = match self {
+            Self::Cycle { lead, cycle } => (lead, Endless::Cycle(passage(cycle, signature)?)),
+            Self::NoResult { lead, proof } => {
+                (lead, Endless::NoResult(proof.decode_invariant(signature)?))
+            }
+            Self::Descent { dead, cuts } => {
+                let mut descent = Descent::default();
+                if let Some((rules, fixpoint)) = dead
+                    && let Proof::Fixpoint(fixpoint) = fixpoint.decode_invariant(signature)?
+                {
+                    descent.dead = Some((rules.iter().copied().map(id).collect(), fixpoint));
+                }
+                for ((from, to), marks, proof) in cuts {
+                    let [(done, 0), (pair, 2), (first, _), (second, _)] =
+                        SymbolList::decode(marks, signature)?.0[..]
+                    else {
+                        return Err("an edge has malformed marks".into());
+                    };
+                    let marks = Marks { inert: [done, pair], roots: [first, second] };
+                    descent.cuts.push(Cut {
+                        edge: (id(*from), id(*to)),
+                        marks,
+                        proof: proof.decode_invariant(signature)?,
+                    });
+                }
+                return Ok(Proof::Descent(descent.into()));
+            }
+        };
+        Ok(Proof::Loop(Loop { lead: passage(lead, signature)?, reason }.into()))
+    }
 }

@@ -5,14 +5,15 @@ use std::sync::Arc;
 use super::format::{SavedAutomaton, SavedChange, SavedProof, SavedQuery};
 use super::seal::{self, damaged};
 use super::values::{
-    Decoded, SymbolList, decode_automaton, decode_rule, encode_automaton, encode_rule,
+    Decoded, SymbolList, decode_arguments, decode_automaton, decode_rule, encode_arguments,
+    encode_automaton, encode_rule,
 };
 use crate::Budget;
 use crate::automaton::Automaton;
 use crate::kernel::{Claim, Proof, Question, Rewriting};
 use crate::report::failure::Outcome;
 use crate::syntax::Printer;
-use crate::term::{Condition, Signature, Strategy, Terms, Trs};
+use crate::term::{Condition, Restrictions, Signature, Strategy, Terms, Trs};
 
 /// The kinds of file, for a proof about reachability and for one about a query.
 const REACHABILITY: &str = "proof";
@@ -27,6 +28,7 @@ pub(crate) enum Subject {
     Unreachable(String, Question),
     /// A query, under rules that have their alphabet.
     Query(Arc<Trs>, Vec<Condition>),
+    Termination,
 }
 
 impl Subject {
@@ -35,6 +37,7 @@ impl Subject {
             Self::Invariant => Claim::Invariant(rewriting),
             Self::Unreachable(_, question) => Claim::Unreachable(rewriting, question),
             Self::Query(trs, query) => Claim::Query(trs, query),
+            Self::Termination => Claim::Termination(rewriting),
         }
     }
 
@@ -62,7 +65,7 @@ pub(crate) struct Theorem {
 impl Theorem {
     pub(crate) fn encode(&self, printer: Printer) -> SavedChange {
         let (claim, proof) = (self.subject.encode(printer.signature), self.proof.as_ref());
-        match (&self.subject, proof.and_then(|it| SavedProof::new(it, printer.signature))) {
+        match (&self.subject, proof.and_then(|it| SavedProof::new(it, printer))) {
             (Subject::Query(trs, query), _) => SavedChange::Settled(
                 proof.and_then(|proof| SavedQuery::new((trs, query), proof, printer)).map(Box::new),
             ),
@@ -75,8 +78,15 @@ impl Theorem {
         }
     }
 
-    pub(crate) fn of_reachability(saved: &SavedProof, signature: &mut Signature) -> Decoded<Self> {
-        let proof = Some(saved.decode(signature)?);
+    pub(crate) fn of_reachability(
+        saved: &SavedProof,
+        signature: &mut Signature,
+        terms: &mut Terms,
+    ) -> Decoded<Self> {
+        let proof = Some(saved.decode(signature, terms)?);
+        if saved.termination.is_some() {
+            return Ok(Self { subject: Subject::Termination, proof });
+        }
         let subject =
             saved.unreachable.as_ref().map(|(text, set)| Subject::decode((text, set), signature));
         Ok(Self { subject: subject.unwrap_or(Ok(Subject::Invariant))?, proof })
@@ -121,6 +131,8 @@ impl ProofFile {
                     rules: trs.rules().map(|(_, rule)| encode_rule(rule, printer)).collect(),
                     alphabet: alphabet.collect(),
                     strategy: strategy.into(),
+                    frozen: encode_arguments(&trs.restrictions().frozen, signature),
+                    orders: encode_arguments(&trs.restrictions().orders, signature),
                     start: encode_automaton(start, signature),
                     ..*saved
                 };
@@ -155,13 +167,17 @@ impl ProofFile {
         let rules = rules.map(|(left, right)| decode_rule(left, right, &mut signature, &mut terms));
         let trs = rules.collect::<Decoded<Trs>>()?;
         let trs = trs.with_alphabet(SymbolList::decode(&saved.alphabet, &mut signature)?.0);
-        let Theorem { subject, proof } = Theorem::of_reachability(saved, &mut signature)?;
+        let [frozen, orders] =
+            [&saved.frozen, &saved.orders].map(|it| decode_arguments(it, &mut signature));
+        let trs = trs.with_restrictions(Restrictions { frozen: frozen?, orders: orders? });
+        let Theorem { subject, proof } =
+            Theorem::of_reachability(saved, &mut signature, &mut terms)?;
         let (start, proof) =
             (decode_automaton(&saved.start, &mut signature)?, proof.ok_or("it has no proof")?);
         // A claim must not hold just because the alphabet leaves out one of its symbols.
         let claimed = match &subject {
             Subject::Unreachable(_, question) => Vec::from_iter(question.upper().symbols()),
-            Subject::Invariant | Subject::Query(..) => Vec::new(),
+            Subject::Invariant | Subject::Query(..) | Subject::Termination => Vec::new(),
         };
         let trs =
             Arc::new(trs.covering(&terms, claimed.into_iter().chain(start.symbols())).into_owned());

@@ -154,7 +154,11 @@ impl Writer<'_> {
         };
         let saved = |paths: &[Path]| paths.iter().map(|it| it.iter().map(link).collect()).collect();
         Some(match proof {
-            Proof::Fixpoint(_) | Proof::Listing(_) | Proof::Induction(_) => return None,
+            Proof::Fixpoint(_)
+            | Proof::Listing(_)
+            | Proof::Induction(_)
+            | Proof::Descent(_)
+            | Proof::Loop(_) => return None,
             Proof::Refutation(refutation) => SavedAnswer::Infeasible((**refutation).clone()),
             Proof::Solution(witness) => {
                 let Witness { substitution, paths, evidence } = &**witness;

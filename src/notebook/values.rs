@@ -1,15 +1,20 @@
 //! Terms, automata and strategies, to their saved form and back. Reading trusts nothing.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::format::SavedStep;
 use super::format::{
-    SavedAutomaton, SavedNode, SavedRelation, SavedStrategy, SavedTerm, SavedTransition, Symbol,
+    SavedArguments, SavedAutomaton, SavedNode, SavedRelation, SavedStrategy, SavedTerm,
+    SavedTransition, Symbol,
 };
 use crate::automaton::{Automaton, StateId};
 use crate::id::{Id, IdVec};
 use crate::syntax::{MOST_ARITY, MOST_CONDITIONS, Meaning, Printer};
 use crate::term::{Condition, Head, Relation, Rule, Signature, Strategy, SymbolId, TermId, Terms};
+use crate::term::{Move, Step};
 
 const MALFORMED: &str = "a term is malformed";
 
@@ -286,6 +291,7 @@ impl From<Strategy> for SavedStrategy {
             Strategy::Leftmost => Self::Leftmost,
             Strategy::Rightmost => Self::Rightmost,
             Strategy::Standard => Self::Standard,
+            Strategy::Outermost => Self::Outermost,
         }
     }
 }
@@ -297,6 +303,52 @@ impl From<SavedStrategy> for Strategy {
             SavedStrategy::Leftmost => Self::Leftmost,
             SavedStrategy::Rightmost => Self::Rightmost,
             SavedStrategy::Standard => Self::Standard,
+            SavedStrategy::Outermost => Self::Outermost,
         }
     }
+}
+
+pub(crate) fn encode_step(step: &Step, printer: Printer) -> (SavedStep, Option<SavedTerm>) {
+    let result = step.result.map(|result| encode_term(result, printer));
+    ((number(step.rule), step.to.keep, step.to.down.to_vec()), result)
+}
+
+pub(crate) fn decode_step(
+    ((rule, keep, down), result): &(SavedStep, Option<SavedTerm>),
+    signature: &mut Signature,
+    terms: &mut Terms,
+) -> Decoded<Step> {
+    let result = result.as_ref().map(|result| decode_term(result, signature, terms)).transpose()?;
+    if result.is_some_and(|result| !terms.is_ground(result)) {
+        return Err("a contractum has a variable".into());
+    }
+    Ok(Step { rule: id(*rule), to: Move { keep: *keep, down: down[..].into() }, result })
+}
+
+pub(crate) fn encode_arguments(
+    lists: &BTreeMap<SymbolId, Vec<usize>>,
+    signature: &Signature,
+) -> SavedArguments {
+    let named = |(&it, list): (_, &Vec<_>)| {
+        ((signature.name(it).into(), signature.arity(it)), list.clone())
+    };
+    lists.iter().map(named).collect()
+}
+
+pub(crate) fn decode_arguments(
+    saved: &SavedArguments,
+    signature: &mut Signature,
+) -> Decoded<BTreeMap<SymbolId, Vec<usize>>> {
+    let decode = |((name, arity), list): &((String, usize), Vec<usize>)| {
+        let distinct = BTreeSet::from_iter(list);
+        let fits =
+            distinct.len() == list.len() && distinct.last().is_some_and(|&&last| last < *arity);
+        let symbol = SymbolList::decode(&[(name.clone(), *arity)], signature)?.0[0].0;
+        if fits {
+            Ok((symbol, list.clone()))
+        } else {
+            Err("a list of arguments does not fit its symbol".into())
+        }
+    };
+    saved.iter().map(decode).collect()
 }

@@ -11,8 +11,9 @@ use smallvec::SmallVec;
 
 use super::symbols::{Meaning, Symbols};
 use crate::id::IdVec;
+use crate::term::Strategy;
 use crate::term::code::{Case, Code, Demand, Instruction, Subject};
-use crate::term::{Order, SymbolId, TermId, Terms, Trs};
+use crate::term::{SymbolId, TermId, Terms, Trs};
 use crate::{Budget, Limit};
 
 /// A term or a waiting call takes a fraction of the room of a transition, which limits count.
@@ -72,7 +73,7 @@ impl Evaluator {
                 _ => Role::Helper,
             };
         }
-        let code = Code::new(trs, Order::RightToLeft, terms);
+        let code = Code::new(trs, Strategy::Rightmost.order(), terms);
         Self { code, roles, calls: FxHashMap::default(), shares: false, has_chosen: false }
     }
 

@@ -138,6 +138,9 @@ impl Finding {
                 vec![Self::Count(answer.open.engine.completion.open_pair_count())]
             }
             Answer::Pictured(answer) => vec![Self::Picture(answer.graph.clone().into())],
+            Answer::DependencyList(answer) if answer.limit.is_none() => {
+                vec![Self::Count(answer.graph.kept().len())]
+            }
             Answer::Audit(answer) => vec![Self::Count(answer.dead_rules.len())],
             Answer::Rewritten(answer) if !matches!(answer.ending, Ending::Limit(_)) => {
                 let end = printer.term(answer.derivation.end(), WIDTH);

@@ -80,6 +80,7 @@ pub(crate) enum Note {
     NothingToCheck,
     /// A query means standard rewriting, and the session has this strategy.
     QueryIgnores(Strategy),
+    FrozenIgnored,
     /// All that an answer about OCaml assumes. It has no line if that is nothing.
     Assumes(Vec<Assumption>),
     /// Why an OCaml program has no rules until it has a start.
@@ -145,6 +146,7 @@ impl Note {
             | Self::EmptyQuestion
             | Self::EmptyClaim
             | Self::QueryIgnores(_)
+            | Self::FrozenIgnored
             | Self::Assumes(_)
             | Self::NothingToCheck => Place::After,
         }
@@ -178,6 +180,7 @@ impl Note {
             Self::UnfinishedAutomaton => "the question names a part of the automaton so far, which is no fixpoint.".into(),
             Self::LooseNormalForms { has_conditions: true } => "`@normal` also holds the terms that only a rule with a condition or a repeated variable rewrites.".into(),
             Self::LooseNormalForms { .. } => "`@normal` also holds the terms that only a rule with a repeated variable rewrites.".into(),
+            Self::FrozenIgnored => "this takes no account of the frozen arguments.".into(),
             Self::QueryIgnores(strategy) => format!(
                 "a query is about standard rewriting, though the strategy is {}.",
                 strategy_name(*strategy)

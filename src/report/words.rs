@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::text::{Line, Tag};
 use crate::Limit;
 use crate::completion::Stop;
+use crate::kernel::lazy::Rest;
 use crate::syntax::in_quotes;
 use crate::term::Strategy;
 
@@ -15,11 +16,12 @@ pub(crate) const WIDTH: usize = 160;
 const LONGEST_ADVICE: usize = 4 * WIDTH;
 
 /// The strategies that can be chosen at the prompt.
-pub(crate) const STRATEGIES: [(&str, Strategy); 4] = [
+pub(crate) const STRATEGIES: [(&str, Strategy); 5] = [
     named(Strategy::Innermost),
     named(Strategy::Leftmost),
     named(Strategy::Rightmost),
     named(Strategy::Standard),
+    named(Strategy::Outermost),
 ];
 
 const fn named(strategy: Strategy) -> (&'static str, Strategy) {
@@ -32,6 +34,7 @@ pub(crate) const fn strategy_name(strategy: Strategy) -> &'static str {
         Strategy::Leftmost => "leftmost",
         Strategy::Rightmost => "rightmost",
         Strategy::Standard => "standard",
+        Strategy::Outermost => "outermost",
     }
 }
 
@@ -87,4 +90,13 @@ pub(crate) fn at_most(most: usize, items: impl ExactSizeIterator<Item = String>)
 /// The words after an answer about an automaton that is no fixpoint.
 pub(crate) fn so_far(is_so_far: bool) -> Line {
     Tag::Warning.of(if is_so_far { " so far" } else { "" })
+}
+
+/// Why no step is taken in a state.
+pub(crate) fn rest_name(rest: Rest) -> &'static str {
+    match rest {
+        Rest::Turn => "waits its turn",
+        Rest::UnderRedex => "waits under a redex",
+        Rest::Frozen => "frozen",
+    }
 }

@@ -250,6 +250,8 @@ impl Vocabulary {
             ["help"] => command_names().chain(["languages".into()]).collect(),
             ["strategy"] => owned(&STRATEGIES.map(|(name, _)| name)),
             ["set"] => owned(&SETTINGS.map(|(name, _)| name)),
+            ["freeze" | "order"] => self.symbols(),
+            ["freeze" | "order", ..] => Vec::new(),
             ["set", "list", ..] => self.symbols(),
             ["set", name] => SETTINGS
                 .iter()

@@ -14,7 +14,7 @@ pub(super) use crate::report::answer::objects::ObjectKind;
 pub(super) use crate::report::product::EquationName;
 use crate::syntax::language::{Expression, ListSymbols, Reference};
 use crate::syntax::{Meaning, Specification};
-use crate::term::{Approximation, Rule, Strategy};
+use crate::term::{Approximation, Restrictions, Rule, Strategy};
 
 /// A new value for one setting. `None` lifts a limit.
 #[derive(Clone, Copy, Debug)]
@@ -119,6 +119,8 @@ pub(super) enum Change {
     Use(ObjectKind, String),
     Drop(ObjectKind, String),
     Strategy(Strategy),
+    /// Gives the active rules these frozen arguments and orders.
+    Restrict(Restrictions),
     Values(Values),
     Set(Setting),
     Equation(Approximation),

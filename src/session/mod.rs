@@ -18,6 +18,7 @@ mod blocks;
 mod call;
 mod change;
 mod commands;
+mod dependencies;
 mod engine;
 mod export;
 mod file;

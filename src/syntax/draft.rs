@@ -9,10 +9,11 @@ use super::meter::Meter;
 use super::rule::{WrittenCondition, WrittenRule};
 use super::term::Written;
 use super::{
-    Named, Printer, Reader, Span, Specification, StartTerms, SyntaxError, Undeclared, quoted,
+    Named, Printer, Reader, Span, Specification, StartTerms, SyntaxError, Tokens, Undeclared,
+    counted, quoted,
 };
 use crate::automaton::Automaton;
-use crate::term::{Profile, Relation, Rule, SortClash, Sorts, Trs};
+use crate::term::{Profile, Relation, Restrictions, Rule, SortClash, Sorts, Strategy, Trs};
 
 /// A name, and where it stands.
 pub(super) type Name<'t> = (Cow<'t, str>, Span);
@@ -40,6 +41,8 @@ pub(super) struct Draft<'t, 'r> {
     /// All but the rules: the strategy, the start terms, the warnings and the notes.
     pub file: Specification,
     sorts: Sorts,
+    /// The symbols that have a replacement map, each with the arguments that may be rewritten.
+    maps: Vec<(Name<'t>, Vec<(usize, Span)>)>,
     /// The first symbol that was declared without sorts.
     unsorted: Option<Name<'t>>,
 }
@@ -50,9 +53,19 @@ pub(super) fn unsupported(span: Span, feature: &str) -> SyntaxError {
         .with_help("only first-order rules are read, with or without sorts")
 }
 
+/// Reads the numbers of a replacement map, and the bracket that ends it.
+pub(super) fn arguments(tokens: &mut Tokens) -> Result<Vec<(usize, Span)>, SyntaxError> {
+    let mut active = Vec::new();
+    while !tokens.accept_mark(')')? {
+        let span = tokens.span.clone();
+        active.push((tokens.number("the number of an argument, or `)`")?, span));
+    }
+    Ok(active)
+}
+
 pub(super) fn unsupported_strategy((name, span): Name) -> SyntaxError {
     SyntaxError::new(span, format!("the strategy {name} is not supported"))
-        .with_help("only INNERMOST and FULL are read")
+        .with_help("only INNERMOST, OUTERMOST, CONTEXTSENSITIVE and FULL are read")
 }
 
 /// An extra variable stands for any term, and so would not keep to its sort.
@@ -63,8 +76,8 @@ fn needs_no_sorts(span: Span, what: &str) -> SyntaxError {
 
 impl<'t, 'r> Draft<'t, 'r> {
     pub(super) fn new(reader: Reader<'r>) -> Self {
-        let (rules, file, sorts) = Default::default();
-        Self { reader, rules, relation: None, query: None, file, sorts, unsorted: None }
+        let (rules, file, sorts, maps) = Default::default();
+        Self { reader, rules, relation: None, query: None, file, sorts, maps, unsorted: None }
     }
 
     pub(super) fn has_sorts(&self) -> bool {
@@ -105,6 +118,31 @@ impl<'t, 'r> Draft<'t, 'r> {
                 .with_help("a file has one, which may have several conditions"));
         }
         Ok(())
+    }
+
+    /// Freezes all arguments of a symbol but these, which count from 1.
+    pub(super) fn replace_only(&mut self, symbol: Name<'t>, active: Vec<(usize, Span)>) {
+        self.file.strategy.get_or_insert(Strategy::Standard);
+        self.maps.push((symbol, active));
+    }
+
+    fn restrictions(&self) -> Result<Restrictions, SyntaxError> {
+        let mut restrictions = Restrictions::default();
+        for ((name, _), active) in &self.maps {
+            // A symbol that no rule has and nothing declares has no arguments to freeze.
+            let Some(symbol) = self.reader.scope.symbol(name) else { continue };
+            let arity = self.reader.signature.arity(symbol);
+            if let Some((_, span)) = active.iter().find(|(at, _)| !(1..=arity).contains(at)) {
+                let message = format!("`{}` has {}", quoted(name), counted(arity, "argument"));
+                return Err(
+                    SyntaxError::new(span.clone(), message).with_help("arguments count from 1")
+                );
+            }
+            let frozen =
+                Vec::from_iter((0..arity).filter(|at| active.iter().all(|it| it.0 != at + 1)));
+            restrictions.frozen.extend((!frozen.is_empty()).then_some((symbol, frozen)));
+        }
+        Ok(restrictions)
     }
 
     /// Declares a symbol by its arity alone.
@@ -157,6 +195,7 @@ impl<'t, 'r> Draft<'t, 'r> {
             }
             self.file.query = Some(self.reader.conditions_of(query, kind, meter)?.into());
         }
+        trs = trs.with_restrictions(self.restrictions()?);
         if has_sorts {
             trs = trs.with_sorts(self.sorts);
         }

@@ -5,6 +5,7 @@
 
 mod ari;
 mod blank;
+mod competition;
 mod draft;
 mod equation;
 mod error;
@@ -48,3 +49,4 @@ pub(crate) const MOST_DEPTH: usize = 1_000_000;
 pub(crate) const MOST_ARITY: usize = 1_000;
 /// The most conditions of a rule or a query.
 pub(crate) const MOST_CONDITIONS: usize = 1_000;
+pub(crate) use self::competition::Competition;

@@ -40,7 +40,10 @@ impl Rewriter<'_> {
         budget: &mut Budget,
     ) -> (Abridged, Ending) {
         let mut turn = kept.saturating_mul(4).max(FIRST_TURN);
-        let is_worthwhile = self.is_plain && self.strategy.calls_by_value() && turn < most;
+        let is_worthwhile = self.is_plain
+            && self.strategy.calls_by_value()
+            && turn < most
+            && *self.trs.restrictions() == Default::default();
         let order = self.strategy.order();
         let mut machine =
             is_worthwhile.then(|| Machine::new(self.trs, order, start, kept, terms)).flatten();

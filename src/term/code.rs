@@ -49,7 +49,7 @@ pub(crate) struct Case {
 }
 
 pub(crate) struct Code {
-    pub(super) order: Order,
+    pub(super) order: Order<'static>,
     pub(super) arities: IdVec<SymbolId, usize>,
     cases: IdVec<SymbolId, Vec<Case>>,
     pub instructions: Vec<Instruction>,
@@ -57,7 +57,7 @@ pub(crate) struct Code {
 
 impl Code {
     /// Compiles plain rules. The code is as large as their sides written out without sharing.
-    pub(crate) fn new(trs: &Trs, order: Order, terms: &Terms) -> Self {
+    pub(crate) fn new(trs: &Trs, order: Order<'static>, terms: &Terms) -> Self {
         let (cases, arities, instructions) = Default::default();
         let mut code = Self { order, cases, arities, instructions };
         for (_, rule) in trs.rules() {

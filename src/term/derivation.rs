@@ -49,6 +49,8 @@ pub(crate) enum Fault {
     NoRedex { step: usize },
     /// The strategy rewrites inside `first` before it comes to this redex.
     TooEarly { step: usize, first: TermId },
+    /// The redex lies in a frozen argument of this term.
+    Frozen { step: usize, term: TermId, argument: usize },
 }
 
 impl Derivation {
@@ -144,9 +146,12 @@ impl Rewriter<'_> {
             cursor.climb_to(step.to.keep, terms);
             let mut first = None;
             for &argument in &step.to.down {
-                let (args, argument) = (terms.args(cursor.focus()), argument as usize);
-                let before = self.strategy.order().before(argument, args);
-                first = first.or(self.first_reducible(before, terms, budget)?);
+                let (term, argument) = (cursor.focus(), argument as usize);
+                if self.is_frozen(term, argument, terms) {
+                    return Ok(Err(Fault::Frozen { step: number, term, argument }));
+                }
+                let before = self.awaited(term, Some(argument), terms);
+                first = first.or(self.first_reducible(&before, terms, budget)?);
                 if !cursor.descend(argument, terms) {
                     return Ok(Err(Fault::NoRedex { step: number }));
                 }
@@ -164,10 +169,10 @@ impl Rewriter<'_> {
             let Some(contractum) = contractum else {
                 return Ok(Err(Fault::NoRedex { step: number }));
             };
-            if self.strategy.calls_by_value() {
-                first =
-                    first.or(self.first_reducible(terms.args(cursor.focus()), terms, budget)?);
-            }
+            let args = self.awaited(cursor.focus(), None, terms);
+            first = first.or(self.first_reducible(&args, terms, budget)?);
+            let above = self.above(&cursor, cursor.focus(), terms);
+            first = first.or(self.first_of_redexes(&above, terms, budget)?);
             if let Some(first) = first {
                 return Ok(Err(Fault::TooEarly { step: number, first }));
             }
@@ -207,8 +212,8 @@ impl Rewriter<'_> {
         let new = (record.checked..count).map(InstanceId::new);
         let mut holds = (instance.rule, sides) == (step.rule, [redex, step.contractum])
             && evidence.first_fault_among(new.clone(), self.trs, terms, budget)?.is_none();
-        let by_value = self.strategy.calls_by_value();
-        for id in new.filter(|_| by_value) {
+        let is_free = self.strategy.allows_every_redex() && !self.trs.has_frozen_arguments();
+        for id in new.filter(|_| !is_free) {
             holds =
                 holds && self.keeps_strategy(&evidence.instances[id], evidence, terms, budget)?;
         }
@@ -221,7 +226,7 @@ impl Rewriter<'_> {
         Ok(())
     }
 
-    /// Whether each step in the conditions of an instance waits for what call by value puts first.
+    /// Whether each step in the conditions of an instance is one that the strategy allows.
     fn keeps_strategy(
         &mut self,
         instance: &Instance,
@@ -229,7 +234,7 @@ impl Rewriter<'_> {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
-        let (trs, order, mut values) = (self.trs, self.strategy.order(), Vec::new());
+        let (trs, mut values, mut above, mut is_frozen) = (self.trs, Vec::new(), Vec::new(), false);
         let conditions = trs.rule(instance.rule).conditions(terms).to_vec();
         for (condition, path) in conditions.iter().zip(&instance.paths) {
             let (from, mut links) =
@@ -238,13 +243,45 @@ impl Rewriter<'_> {
                 let Some(link) = links.next() else { return };
                 let Instance { rule, substitution, .. } = &evidence.instances[link.instance];
                 let redex = terms.instantiate(trs.rule(*rule).left(), substitution);
-                values.extend(terms.args(redex));
+                values.extend(self.awaited(redex, None, terms));
+                above.extend(self.above(cursor, redex, terms));
                 for &(parent, at) in cursor.ancestors().iter().skip(link.to.keep) {
-                    values.extend(order.before(at, terms.args(parent)));
+                    values.extend(self.awaited(parent, Some(at), terms));
+                    is_frozen |= self.is_frozen(parent, at, terms);
                 }
             })?;
         }
-        Ok(self.first_reducible(&values, terms, budget)?.is_none())
+        Ok(!is_frozen
+            && self.first_reducible(&values, terms, budget)?.is_none()
+            && self.first_of_redexes(&above, terms, budget)?.is_none())
+    }
+
+    /// The terms around a redex at the cursor that must be no redexes themselves, from the root down.
+    /// Each step changes them all.
+    fn above(&self, cursor: &Cursor, redex: TermId, terms: &mut Terms) -> Vec<TermId> {
+        let ancestors = if self.strategy.stops_at_redexes() { cursor.ancestors() } else { &[] };
+        let around = |inner: &mut TermId, &(parent, at): &(TermId, usize)| {
+            *inner = terms.with_argument(parent, at, *inner);
+            Some(*inner)
+        };
+        let mut above = Vec::from_iter(ancestors.iter().rev().scan(redex, around));
+        above.reverse();
+        above
+    }
+
+    fn first_of_redexes(
+        &mut self,
+        among: &[TermId],
+        terms: &Terms,
+        budget: &mut Budget,
+    ) -> Result<Option<TermId>, Limit> {
+        budget.spend(among.len())?;
+        for &term in among {
+            if self.first_rule(term, terms, budget)?.is_some() {
+                return Ok(Some(term));
+            }
+        }
+        Ok(None)
     }
 
     /// The derivation, unless a step is wrong or hangs on a condition that cannot be decided.

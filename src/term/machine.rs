@@ -52,7 +52,7 @@ impl Machine {
     /// A machine for plain rules, unless the start is not ground or the terms are too large.
     pub(super) fn new(
         trs: &Trs,
-        order: Order,
+        order: Order<'static>,
         start: TermId,
         kept: usize,
         terms: &Terms,

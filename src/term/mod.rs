@@ -23,6 +23,7 @@ mod signature;
 mod solver;
 mod sorts;
 mod strategy;
+mod unify;
 
 pub(crate) use abridged::Abridged;
 pub(crate) use approximation::{Approximation, Contextual};
@@ -42,5 +43,6 @@ pub(crate) use rewrite::{Step, SureSteps};
 pub use rule::{Equation, Rule, RuleError, RuleId, Trs};
 pub use signature::{Signature, SymbolId, VariableId};
 pub(crate) use sorts::{Profile, SortClash, SortId, Sorts};
-pub(crate) use strategy::Order;
 pub use strategy::Strategy;
+pub(crate) use strategy::{Order, Restrictions};
+pub(crate) use unify::Unifier;

@@ -4,9 +4,10 @@
 //! rewriting gives `a` as well. Rules that are not plain are left to the solver.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::solver::{Ask, Effort, Solver};
-use super::{Cursor, Head, Move, Order, RuleId, Strategy, TermId, Terms, Trs};
+use super::{Cursor, Head, Move, RuleId, Strategy, TermId, Terms, Trs};
 use crate::{Budget, Limit};
 
 /// One rewrite: a rule, and the way to its redex from the one before.
@@ -47,7 +48,7 @@ impl<'a> Rewriter<'a> {
         self.solver.get_or_insert_with(|| Box::new(Solver::new(self.trs, self.strategy, terms)))
     }
 
-    /// Whether no rule applies anywhere in the term.
+    /// Whether no rule applies anywhere in the term, outside its frozen arguments.
     pub fn is_normal(
         &mut self,
         term: TermId,
@@ -85,8 +86,10 @@ impl<'a> Rewriter<'a> {
             budget.tick()?;
             if !self.normal.contains_key(&top) {
                 // One reducible argument settles it, so the others need not be read.
-                let doubt = terms.args(top).iter().find(|arg| self.normal.get(arg) != Some(&true));
-                let normal = match doubt {
+                let is_open = |&(at, arg): &(_, &_)| {
+                    self.normal.get(arg) != Some(&true) && !self.is_frozen(top, at, terms)
+                };
+                let normal = match terms.args(top).iter().enumerate().find(is_open).map(|it| it.1) {
                     Some(&arg) if !self.normal.contains_key(&arg) => {
                         pending.push(arg);
                         continue;
@@ -180,18 +183,35 @@ impl<'a> Rewriter<'a> {
         terms: &Terms,
         budget: &mut Budget,
     ) -> Result<Vec<usize>, Limit> {
-        let mut open = Vec::new();
-        for (position, &arg) in terms.args(term).iter().enumerate() {
-            if !self.is_normal(arg, terms, budget)? {
+        let (mut open, args) = (Vec::new(), terms.args(term));
+        let Some(symbol) = terms.symbol(term) else { return Ok(open) };
+        if self.strategy.stops_at_redexes() && self.first_rule(term, terms, budget)?.is_some() {
+            return Ok(open);
+        }
+        for position in self.trs.restrictions().active(self.strategy, symbol, args.len()) {
+            if !self.is_normal(args[position], terms, budget)? {
                 open.push(position);
             }
         }
-        match self.strategy.order() {
-            Order::LeftToRight => open.truncate(1),
-            Order::RightToLeft => open = Vec::from_iter(open.pop()),
-            Order::Any => {}
-        }
+        open.truncate(if self.strategy.order().has_turns() { 1 } else { usize::MAX });
         Ok(open)
+    }
+
+    #[inline]
+    pub(crate) fn is_frozen(&self, term: TermId, argument: usize, terms: &Terms) -> bool {
+        terms.symbol(term).is_some_and(|root| self.trs.restrictions().is_frozen(root, argument))
+    }
+
+    /// The arguments that must be normal forms before a step in the argument `at`, or else at the root.
+    pub(crate) fn awaited(
+        &self,
+        term: TermId,
+        at: Option<usize>,
+        terms: &Terms,
+    ) -> SmallVec<[TermId; 4]> {
+        let awaited =
+            |root| self.trs.restrictions().awaited(self.strategy, (root, terms.args(term)), at);
+        terms.symbol(term).map(awaited).unwrap_or_default()
     }
 
     /// The first rule that applies at the root.
@@ -246,7 +266,7 @@ impl Terms {
         term: TermId,
     ) -> Option<FxHashMap<super::VariableId, TermId>> {
         let mut substitution = FxHashMap::default();
-        let mut pending = smallvec::SmallVec::<[_; 8]>::from_elem((pattern, term), 1);
+        let mut pending = SmallVec::<[_; 8]>::from_elem((pattern, term), 1);
         while let Some((pattern, term)) = pending.pop() {
             let fits = match self.head(pattern) {
                 Head::Variable(variable) => *substitution.entry(variable).or_insert(term) == term,
@@ -280,6 +300,7 @@ mod tests {
             (Strategy::Innermost, &["f(b,c)", "f(a,d)"]),
             (Strategy::Leftmost, &["f(b,c)"]),
             (Strategy::Rightmost, &["f(a,d)"]),
+            (Strategy::Outermost, &["a"]),
         ] {
             let next = Rewriter::new(&trs, strategy).successors(
                 term,

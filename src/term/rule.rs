@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::condition::ConditionsId;
-use super::{Condition, Sorts, SymbolId, TermId, Terms, VariableId};
+use super::{Condition, Fold, Restrictions, Sorts, SymbolId, TermId, Terms, VariableId};
 use crate::id::{IdVec, id};
 
 id! {
@@ -177,6 +177,7 @@ pub struct Trs {
     by_root: IdVec<SymbolId, SmallVec<[RuleId; 4]>>,
     sorts: Option<Arc<Sorts>>,
     alphabet: Arc<Vec<(SymbolId, usize)>>,
+    restrictions: Arc<Restrictions>,
     unusual: UnusualRules,
 }
 
@@ -205,9 +206,54 @@ impl Trs {
         Self { alphabet: alphabet.into(), ..self }
     }
 
+    /// The same rules, with these frozen arguments and orders.
+    pub(crate) fn with_restrictions(self, restrictions: Restrictions) -> Self {
+        Self { restrictions: restrictions.into(), ..self }
+    }
+
+    #[inline]
+    pub(crate) fn restrictions(&self) -> &Restrictions {
+        &self.restrictions
+    }
+
+    pub(crate) fn has_frozen_arguments(&self) -> bool {
+        !self.restrictions.frozen.is_empty()
+    }
+
+    /// The same system over another arena, into which its rules are copied.
+    pub(crate) fn imported(
+        &self,
+        terms: &Terms,
+        own: &mut Terms,
+        copied: &mut Fold<TermId>,
+    ) -> Self {
+        let rules = Vec::from_iter(self.rules().map(|(_, rule)| {
+            let mut copy = |side| own.import_with(terms, side, copied);
+            let (left, right) = (copy(rule.left()), copy(rule.right()));
+            let conditions =
+                Vec::from_iter(rule.conditions(terms).iter().map(|it| it.map(&mut copy)));
+            Rule::conditional(own, left, right, &conditions).expect("it was a rule before")
+        }));
+        self.spliced(0..rules.len(), &rules)
+    }
+
     /// Adds a symbol to the alphabet, at this index.
     pub(crate) fn insert_in_alphabet(&mut self, index: usize, symbol: SymbolId, arity: usize) {
         Arc::make_mut(&mut self.alphabet).insert(index, (symbol, arity));
+    }
+
+    /// The symbols of its alphabet, of its rules and then these, each once and with its arity.
+    pub(crate) fn symbols_with(
+        &self,
+        terms: &Terms,
+        symbols: impl IntoIterator<Item = (SymbolId, usize)>,
+    ) -> Vec<(SymbolId, usize)> {
+        let sides = self.rules().flat_map(|(_, rule)| rule.sides(terms));
+        let parts = sides.flat_map(|side| terms.subterms(side));
+        let own = parts.filter_map(|part| Some((terms.symbol(part)?, terms.args(part).len())));
+        let all = self.alphabet.iter().copied().chain(own).chain(symbols);
+        let mut seen = FxHashSet::default();
+        all.filter(|&it| seen.insert(it)).collect()
     }
 
     /// The same rules, with their own symbols and these in the alphabet. Plain rules need none.
@@ -219,12 +265,7 @@ impl Trs {
         if self.is_plain() {
             return Cow::Borrowed(self);
         }
-        let sides = self.rules().flat_map(|(_, rule)| rule.sides(terms));
-        let parts = sides.flat_map(|side| terms.subterms(side));
-        let own = parts.filter_map(|part| Some((terms.symbol(part)?, terms.args(part).len())));
-        let all = self.alphabet.iter().copied().chain(own).chain(symbols);
-        let mut seen = FxHashSet::default();
-        Cow::Owned(self.clone().with_alphabet(all.filter(|&it| seen.insert(it)).collect()))
+        Cow::Owned(self.clone().with_alphabet(self.symbols_with(terms, symbols)))
     }
 
     /// The first of these symbols that a free variable should range over, and does not.
@@ -272,7 +313,8 @@ impl Trs {
     pub(crate) fn spliced(&self, place: Range<usize>, rules: &[Rule]) -> Self {
         let old = || self.rules().map(|(_, rule)| rule);
         let new = old().take(place.start).chain(rules.iter().copied()).chain(old().skip(place.end));
-        Self { sorts: self.sorts.clone(), alphabet: self.alphabet.clone(), ..new.collect() }
+        let (alphabet, restrictions) = (self.alphabet.clone(), self.restrictions.clone());
+        Self { sorts: self.sorts.clone(), alphabet, restrictions, ..new.collect() }
     }
 
     /// The rule with this id.

@@ -28,6 +28,7 @@ mod jupyter;
 mod languages;
 mod large;
 mod layers;
+mod lazy;
 mod library;
 mod notebook;
 mod objects;
@@ -47,6 +48,7 @@ mod soundness;
 mod support;
 #[cfg(unix)]
 mod terminal;
+mod termination;
 mod theorems;
 mod timbuk2;
 mod typing;

@@ -8,8 +8,8 @@ use crate::automaton::{Automaton, Recogniser};
 use crate::completion::{Completion, Reading, View, Waiting};
 use crate::kernel::{Overlap, Question};
 use crate::term::{
-    Cursor, Derivation, Fault, Move, Order, Rewriter, RuleId, Signature, Strategy, SymbolId,
-    TermId, Terms, VariableId,
+    Cursor, Derivation, Fault, Move, Rewriter, RuleId, Signature, SymbolId, TermId, Terms,
+    VariableId,
 };
 use crate::{Budget, Limit};
 
@@ -59,8 +59,16 @@ pub(crate) enum Miss {
 pub(crate) struct Forbidden {
     pub derivation: Derivation,
     pub step: usize,
-    /// The redex that the strategy takes instead.
-    pub first: TermId,
+    pub obstacle: Obstacle,
+}
+
+/// Why the strategy forbids a step.
+#[derive(Clone, Copy)]
+pub(crate) enum Obstacle {
+    /// It takes this redex instead.
+    First(TermId),
+    /// The step is in this frozen argument of this term.
+    Frozen(TermId, usize),
 }
 
 impl Problem {
@@ -118,10 +126,10 @@ impl Problem {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Option<Forbidden>, Limit> {
-        if self.strategy.allows_every_redex() {
+        if self.strategy.allows_every_redex() && !self.is_lazy() {
             return Ok(None);
         }
-        let standard = Self { strategy: Strategy::Standard, ..self.clone() };
+        let standard = self.unrestricted(terms);
         let Some(derivation) = standard.search(target, TICKS / 4, terms, budget)? else {
             return Ok(None);
         };
@@ -130,10 +138,16 @@ impl Problem {
         let checked = budget.attempt(u64::MAX, |budget| {
             rewriter.check(derivation.start(), derivation.steps(), terms, budget)
         })?;
-        let Some(Err(Fault::TooEarly { step, first })) = checked else {
-            return Ok(None);
+        let (step, obstacle) = match checked {
+            Some(Err(Fault::TooEarly { step, first })) => {
+                (step, Obstacle::First(rewriter.first_redex(first, terms, budget)?))
+            }
+            Some(Err(Fault::Frozen { step, term, argument })) => {
+                (step, Obstacle::Frozen(term, argument))
+            }
+            _ => return Ok(None),
         };
-        Ok(Some(Forbidden { derivation, step, first: rewriter.first_redex(first, terms, budget)? }))
+        Ok(Some(Forbidden { derivation, step, obstacle }))
     }
 
     /// The rules that could have built the part where recognition breaks, or a part around it.
@@ -150,9 +164,14 @@ impl Problem {
         // For each part that must wait, the argument beside it or beside one above it that comes first.
         let mut blockers = FxHashMap::default();
         for part in terms.subterms(term).into_iter().rev() {
-            let (mut args, mut blocker) = (terms.args(part).to_vec(), blockers.get(&part).copied());
-            self.strategy.order().arrange(&mut args);
-            for arg in args.into_iter().filter(|_| self.strategy.order() != Order::Any) {
+            let (Some(root), args) = (terms.symbol(part), terms.args(part)) else { continue };
+            let (active, mut blocker) = (
+                self.trs().restrictions().active(self.strategy, root, args.len()),
+                blockers.get(&part).copied(),
+            );
+            for arg in
+                active.into_iter().map(|at| args[at]).filter(|_| self.strategy.order().has_turns())
+            {
                 blockers.extend(blocker.map(|blocker| (arg, blocker)));
                 if blocker.is_none() && rewriter.normality(arg, terms, budget)? == Some(false) {
                     blocker = Some(arg);
@@ -189,10 +208,8 @@ impl Problem {
                 if let Some(&blocker) = blockers.get(&part) {
                     miss = Miss::Turn(rewriter.first_redex(blocker, terms, budget)?);
                 }
-                for arg in terms.args(redex).to_vec().into_iter().rev() {
-                    if self.strategy.calls_by_value()
-                        && rewriter.normality(arg, terms, budget)? == Some(false)
-                    {
+                for arg in rewriter.awaited(redex, None, terms).into_iter().rev() {
+                    if rewriter.normality(arg, terms, budget)? == Some(false) {
                         miss = Miss::Strategy(rewriter.first_redex(arg, terms, budget)?);
                     }
                 }

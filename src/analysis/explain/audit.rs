@@ -60,18 +60,19 @@ impl Problem {
         let (automaton, product) = (&certificate.automaton, completion.product());
         let examples = automaton.examples(terms, budget)?;
         let mut calls = Vec::new();
-        for (delta, data) in product
-            .deltas()
-            .iter()
-            .filter(|(delta, data)| data.is_call() && product.is_awake(product.target(*delta)))
-        {
+        for (delta, data) in product.deltas().iter().filter(|(delta, data)| {
+            data.is_call() && completion.rest(product.target(*delta)).is_none()
+        }) {
             budget.tick()?;
             let args: Option<Vec<_>> =
                 product.current_args(delta).iter().map(|&arg| examples[View::state(arg)]).collect();
             calls
                 .extend(args.map(|args| (data.symbol(), terms.apply(data.symbol(), &args), delta)));
         }
-        let returns: Vec<bool> = if !completion.policy().has_right_components() {
+        // Outermost rewriting leaves a call as soon as its context can move, so its state tells nothing.
+        let returns: Vec<bool> = if completion.policy().strategy().stops_at_redexes() {
+            vec![true; calls.len()]
+        } else if !completion.policy().has_right_components() {
             let everything = Automaton::universal(signature, symbols);
             let mut normal = normal_forms(Arc::clone(&self.program), &everything, budget)?;
             let any = normal.add_state();
@@ -101,7 +102,7 @@ impl Problem {
             let mut counts =
                 !returns && example.is_none_or(|(old, _)| terms.size(term) < terms.size(old));
             // What is known of a call holds for true values, and one that may be a redex is none.
-            for &arg in terms.args(term).iter().filter(|_| self.strategy.calls_by_value()) {
+            for arg in rewriter.awaited(term, None, terms) {
                 counts = counts && rewriter.normality(arg, terms, budget)? == Some(true);
             }
             if counts {
@@ -125,7 +126,9 @@ impl Problem {
         for (&symbol, (example, always)) in &mut by_symbol {
             *always &= !stuck_calls.contains_key(&symbol) && !stuck_aside.contains(&symbol);
             // Under standard rewriting, this was read off the checked automaton itself.
-            if let Some((term, call)) = example.filter(|_| certificate.strategy.calls_by_value()) {
+            if let Some((term, call)) =
+                example.filter(|_| completion.policy().has_right_components())
+            {
                 let args = product.current_args(call).into_iter().map(View::state).collect();
                 let target = View::state(product.target(call));
                 claims.endless_calls.push((term, Transition { symbol, args, target }));

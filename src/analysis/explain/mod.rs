@@ -14,7 +14,7 @@ mod reach;
 mod separation;
 mod waiting;
 
-pub(crate) use self::absence::{Absence, Break, Miss};
+pub(crate) use self::absence::{Absence, Break, Miss, Obstacle};
 pub(crate) use self::arrival::Arrival;
 pub(crate) use self::audit::Finding;
 pub(crate) use self::growth::Growth;

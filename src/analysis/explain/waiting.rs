@@ -47,14 +47,15 @@ fn earlier_argument(
     completion: &Completion,
     budget: &mut Budget,
 ) -> Result<Option<(Delta, usize)>, Limit> {
-    let (product, order) = (completion.product(), completion.policy().order());
+    let product = completion.product();
     let (mut pending, mut seen) = (VecDeque::from([product.target(call)]), FxHashSet::default());
     while let Some(state) = pending.pop_front() {
         if !seen.insert(state) {
             continue;
         }
         for above in product.uses(state) {
-            let args = product.current_args(above);
+            let (args, order) =
+                (product.current_args(above), product.order(product[above].symbol()));
             budget.spend(args.len() * args.len())?;
             let holds_up = |&other: &usize| {
                 product.kind(args[other]) == StateKind::Running

@@ -59,6 +59,19 @@ impl Task<'_> {
         (decision, refusals)
     }
 
+    /// A decision with a proof as it comes, for a search that asks many questions.
+    pub(super) fn quick_decision(
+        self,
+        ticks: u64,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Option<Decision>, Limit> {
+        let decide = |budget: &mut _| {
+            self.decide(Proofs::Any, cores(), &mut Effort::default(), terms, budget)
+        };
+        Ok(budget.attempt(ticks, decide)?.flatten())
+    }
+
     fn decide(
         self,
         proofs: Proofs,

@@ -7,8 +7,8 @@ use crate::analysis::problem::Problem;
 use crate::analysis::trace::{Trace, Tracer};
 use crate::automaton::{Automaton, Recogniser};
 use crate::completion::{Abstraction, Completion, Reading, Values};
-use crate::kernel::{Overlap, Question, Verified};
-use crate::term::{Derivation, Step, TermId, Terms};
+use crate::kernel::{Membership, Overlap, Question, Verified};
+use crate::term::{Derivation, Ending, Rewriter, Step, TermId, Terms};
 use crate::{Budget, Limit};
 
 /// How many accepted terms are traced before the automaton is given up on.
@@ -129,6 +129,17 @@ impl Problem {
         if !self.start.accepts(term, terms, budget)? {
             return Ok(None);
         }
+        if self.is_lazy() {
+            let found = budget
+                .attempt(ticks / 2, |budget| self.along_evaluation(term, target, terms, budget))?;
+            let in_breadth =
+                |budget: &mut _| Enumeration::new(self, &[term]).find(target, terms, budget);
+            return Ok(if let Some(found @ Some(_)) = found {
+                found
+            } else {
+                budget.attempt(ticks / 2, in_breadth)?.flatten()
+            });
+        }
         let problem = self.starting_at(term, terms);
         let mut completion = problem.begin(Values::Split, Abstraction::None, budget)?;
         match problem.explore(&mut completion, target, ticks, terms, budget)? {
@@ -139,6 +150,36 @@ impl Problem {
                 })?
                 .flatten()),
             found => Ok(found),
+        }
+    }
+
+    /// The first steps of the evaluation of a start term, if they lead into `target`.
+    fn along_evaluation(
+        &self,
+        term: TermId,
+        target: &Question,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Option<Verified<Derivation>>, Limit> {
+        let (mut rewriter, mut test, mut most) =
+            (Rewriter::new(self.trs(), self.strategy), target.test(budget)?, 16);
+        loop {
+            let (derivation, ending) = rewriter.evaluate(term, most, terms, budget);
+            for (length, reached) in derivation.terms(terms, budget)?.into_iter().enumerate() {
+                if test.of(reached, terms, budget)? == Membership::Yes {
+                    return self.verified(
+                        term,
+                        derivation.steps().take(length).collect(),
+                        target,
+                        terms,
+                        budget,
+                    );
+                }
+            }
+            if ending != Ending::Steps {
+                return Ok(None);
+            }
+            most *= 4;
         }
     }
 
@@ -160,7 +201,8 @@ impl Problem {
                 break;
             }
         }
-        let is_exact = self.trs().is_plain()
+        let is_exact = !self.is_lazy()
+            && self.trs().is_plain()
             && self.trs().has_regular_redexes()
             && self.start.is_finite(budget)?;
         if is_exact && completion.is_fixpoint() {

@@ -1,6 +1,6 @@
 //! The reachable terms one by one, by plain rewriting in breadth-first order.
 //!
-//! Completion over-approximates rules that are not left-linear or have conditions, however few terms
+//! Completion over-approximates rules that are not left-linear or have conditions, and lazy strategies, however few terms
 //! are reachable. This does not: if it ends with every condition decided, the terms that it has
 //! listed are all, and are a proof.
 
@@ -26,7 +26,7 @@ const SAMPLING_TICKS: u64 = 200_000;
 impl Problem {
     /// Whether plain rewriting may end, and be exact where completion is not.
     pub(super) fn needs_enumeration(&self, budget: &mut Budget) -> Result<bool, Limit> {
-        Ok(!self.trs().has_regular_redexes() && self.start.is_finite(budget)?)
+        Ok((!self.trs().has_regular_redexes() || self.is_lazy()) && self.start.is_finite(budget)?)
     }
 
     /// The reachable normal forms, from a checked list, if completion cannot give them exactly.
@@ -92,7 +92,7 @@ pub(super) struct Enumeration<'a> {
     /// How many of them have been rewritten in every way.
     done: usize,
     /// Those of them that no step leaves.
-    normal: Vec<TermId>,
+    pub normal: Vec<TermId>,
     /// Whether some of them may have steps that were not found.
     has_gaps: bool,
 }

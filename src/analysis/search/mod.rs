@@ -26,6 +26,7 @@ mod solve;
 mod sorts;
 mod suggest;
 mod task;
+mod termination;
 
 pub(crate) use self::decide::{Decision, Proofs};
 pub(super) use self::derivation::Traced;
@@ -33,3 +34,4 @@ pub(crate) use self::results::{ListOrder, Precision, Progress, Results, TESTED};
 pub(crate) use self::solve::{Given, Method, Solution};
 pub(crate) use self::suggest::{Advice, Suggestion};
 pub(crate) use self::task::{Effort, Proved, Task};
+pub(crate) use self::termination::{DependencyGraph, EdgeStatus, Fate};

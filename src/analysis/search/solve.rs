@@ -107,6 +107,13 @@ impl Problem {
         if finite && climb(Method::Exact, EXACT_TICKS)? || climb(Method::Shared, BETTER_TICKS)? {
             return Ok(());
         }
+        // Classes would lose a lazy strategy.
+        if self.is_lazy()
+            && (has_equations && climb(Method::Given, SURE_TICKS)?
+                || climb(Method::Positions, SURE_TICKS)?)
+        {
+            return Ok(());
+        }
         let mut depth = 0;
         while depth < DEEPEST && climb(Method::Outlines { depth: depth + 1 }, BETTER_TICKS)? {
             depth += 1;
@@ -114,8 +121,9 @@ impl Problem {
         let _ = depth > 0
             || has_equations && climb(Method::Given, SURE_TICKS)?
             || climb(Method::Outlines { depth: 0 }, BETTER_TICKS)?
-            || climb(Method::Positions, SURE_TICKS)?
-            || !self.strategy.allows_every_redex() && climb(Method::StandardPositions, SURE_TICKS)?;
+            || !self.is_lazy() && climb(Method::Positions, SURE_TICKS)?
+            || (self.is_lazy() || !self.strategy.allows_every_redex())
+                && climb(Method::StandardPositions, SURE_TICKS)?;
         Ok(())
     }
 

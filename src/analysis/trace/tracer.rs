@@ -55,6 +55,7 @@ struct Place {
 }
 
 /// Jobs leave their result, the earliest form of a term, on a stack.
+#[derive(Clone, Copy)]
 enum Job {
     Undo(TermId, StateId, Place),
     Keep(TermId),
@@ -135,7 +136,7 @@ impl<'a> Tracer<'a> {
                     let mut args = self.results.split_off(self.results.len() - arity);
                     // The last argument to be evaluated was undone first.
                     args.reverse();
-                    self.completion.policy().order().arrange(&mut args);
+                    self.completion.product().order(symbol).restore(&mut args);
                     self.results.push(terms.apply(symbol, &args));
                 }
             }
@@ -263,7 +264,7 @@ impl<'a> Tracer<'a> {
                 self.jobs.push(Job::Undo(arg, state, Place { position, ..place }));
             }
         }
-        completion.policy().order().arrange(&mut self.jobs[first..]);
+        product.order(product[delta].symbol()).arrange(&mut self.jobs[first..]);
     }
 
     fn cross(

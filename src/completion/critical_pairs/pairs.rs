@@ -95,6 +95,17 @@ impl Pairs {
         Ok(())
     }
 
+    /// Resolves the open pair at `index` in another way.
+    pub(crate) fn resolve_by(
+        &mut self,
+        index: usize,
+        build: impl FnOnce(Pair, &[State], PairId) -> Result<(), Limit>,
+    ) -> Result<(), Limit> {
+        let (pair, _) = self.open[index];
+        let id = self.archive.number(pair);
+        build(pair, self.bindings(pair), id).map(|()| _ = self.open.remove(index))
+    }
+
     /// Takes up a resolved pair of a snapshot.
     pub(crate) fn restore(
         &mut self,
@@ -107,7 +118,7 @@ impl Pairs {
     }
 
     #[inline]
-    pub(super) fn add(
+    pub(crate) fn add(
         &mut self,
         (rule, role): (RuleId, PairRole),
         call: Delta,
@@ -119,7 +130,7 @@ impl Pairs {
     }
 
     /// Keeps only these of the open pairs.
-    pub(super) fn narrow_to(&mut self, open: VecDeque<(Pair, Option<State>)>) {
+    pub(crate) fn narrow_to(&mut self, open: VecDeque<(Pair, Option<State>)>) {
         self.open = open;
     }
 }

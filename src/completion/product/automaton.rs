@@ -24,7 +24,7 @@ use crate::completion::policy::Policy;
 use crate::completion::rules::Program;
 use crate::completion::tuning::Tuning;
 use crate::id::Id;
-use crate::term::SymbolId;
+use crate::term::{Order, SymbolId};
 use crate::{Budget, Limit};
 
 #[derive(Clone)]
@@ -90,6 +90,11 @@ impl Product {
     #[cfg(test)]
     pub(crate) fn set_tuning(&mut self, tuning: Tuning) {
         self.tuning = tuning;
+    }
+
+    /// The order in which the arguments of a symbol are evaluated.
+    pub(crate) fn order(&self, symbol: SymbolId) -> Order<'_> {
+        self.program.trs.restrictions().order(self.policy.strategy(), symbol)
     }
 
     pub(crate) fn irr(&self) -> &Irr {
@@ -376,7 +381,7 @@ impl Product {
                 news::mark_reducible(&mut self.store, target);
             }
             if self.policy.takes_turns() {
-                turn::take_turns(&mut self.store, self.policy.order(), delta, agenda);
+                turn::take_turns(&mut self.store, (self.policy, &self.program), delta, agenda);
             }
         }
     }
@@ -403,7 +408,7 @@ impl Product {
             news::mark_reducible(&mut self.store, target);
         }
         if self.policy.takes_turns() && self.is_awake(target) {
-            turn::wake(&mut self.store, self.policy.order(), source, agenda);
+            turn::wake(&mut self.store, (self.policy, &self.program), source, agenda);
         }
     }
 
@@ -459,7 +464,7 @@ impl Product {
         self.store.push_value(state, value);
         self.store.grow(state);
         if is_first && self.policy.takes_turns() {
-            turn::pass_turn(&mut self.store, self.policy.order(), state, agenda);
+            turn::pass_turn(&mut self.store, (self.policy, &self.program), state, agenda);
         }
     }
 
@@ -486,7 +491,7 @@ impl Product {
 
     /// Gives these states their turn.
     pub(crate) fn wake(&mut self, states: States, agenda: &mut Agenda) {
-        turn::wake_all(&mut self.store, self.policy.order(), states, agenda);
+        turn::wake_all(&mut self.store, (self.policy, &self.program), states, agenda);
     }
 
     /// Has the matches that looked into these states repeated when one of them grows.
@@ -537,8 +542,8 @@ impl Product {
     /// Joins two classes. The index is whole again once each moved transition is refiled.
     pub(crate) fn merge(&mut self, kept: State, gone: State, agenda: &mut Agenda) -> Merged {
         self.merges += 1;
-        let Self { store, index, value_states, policy, .. } = self;
-        merge(store, index, value_states, *policy, (kept, gone), agenda)
+        let Self { store, index, value_states, policy, program, .. } = self;
+        merge(store, index, value_states, (*policy, program), (kept, gone), agenda)
     }
 
     /// Drops from the lists of a class what merging has made equal, and gives the work that it took.

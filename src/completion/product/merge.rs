@@ -9,10 +9,10 @@ use super::index::Index;
 use super::irr::IrrState;
 use super::records::StateKind;
 use super::store::Store;
+use super::turn::Turns;
 use super::{news, turn};
 use crate::completion::agenda::{Agenda, Task};
 use crate::completion::ids::{Delta, State};
-use crate::completion::policy::Policy;
 
 /// With shared values, ⟨q,p⟩ for each representative q.
 pub(super) type ValueStates = FxHashMap<(State, IrrState), State>;
@@ -29,12 +29,12 @@ pub(super) fn merge(
     store: &mut Store,
     index: &mut Index,
     value_states: &mut ValueStates,
-    policy: Policy,
+    turns @ (policy, _): Turns,
     (kept, gone): (State, State),
     agenda: &mut Agenda,
 ) -> Merged {
-    share(store, value_states, policy, kept, gone, agenda);
-    share(store, value_states, policy, gone, kept, agenda);
+    share(store, value_states, turns, kept, gone, agenda);
+    share(store, value_states, turns, gone, kept, agenda);
     let moved: Vec<_> = store.uses(gone).collect();
     if !moved.is_empty() {
         let until = store.deltas().next_id();
@@ -45,7 +45,7 @@ pub(super) fn merge(
     let gains_value = store.has_value(kept) != store.has_value(gone);
     store.union(kept, gone);
     if gains_value && policy.takes_turns() {
-        turn::pass_turn(store, policy.order(), kept, agenda);
+        turn::pass_turn(store, turns, kept, agenda);
     }
     let mut twins = Vec::new();
     if store.kind(kept) == StateKind::Running {
@@ -61,7 +61,7 @@ pub(super) fn merge(
 fn share(
     store: &mut Store,
     value_states: &ValueStates,
-    policy: Policy,
+    turns: Turns,
     from: State,
     to: State,
     agenda: &mut Agenda,
@@ -70,7 +70,7 @@ fn share(
         return;
     }
     if store.is_awake(from) {
-        turn::wake(store, policy.order(), to, agenda);
+        turn::wake(store, turns, to, agenda);
     }
     if store.is_reducible(from) {
         news::mark_reducible(store, to);

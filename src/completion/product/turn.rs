@@ -8,10 +8,14 @@ use super::records::Flag;
 use super::store::Store;
 use crate::completion::agenda::Agenda;
 use crate::completion::ids::{Delta, State, States};
-use crate::term::Order;
+use crate::completion::policy::Policy;
+use crate::completion::rules::Program;
+
+/// The policy has the strategy, and the program the orders that symbols have of their own.
+pub(super) type Turns<'a> = (Policy, &'a Program);
 
 #[inline]
-pub(super) fn wake(store: &mut Store, order: Order, state: State, agenda: &mut Agenda) {
+pub(super) fn wake(store: &mut Store, order: Turns, state: State, agenda: &mut Agenda) {
     if !store.is_awake(state) {
         wake_all(store, order, States::from_elem(state, 1), agenda);
     }
@@ -19,30 +23,30 @@ pub(super) fn wake(store: &mut Store, order: Order, state: State, agenda: &mut A
 
 /// Wakes the arguments of a transition whose turn has come.
 #[inline(never)]
-pub(super) fn take_turns(store: &mut Store, order: Order, delta: Delta, agenda: &mut Agenda) {
+pub(super) fn take_turns(store: &mut Store, order: Turns, delta: Delta, agenda: &mut Agenda) {
     if store.is_awake(store.target(delta)) {
         wake_all(store, order, due(store, order, delta), agenda);
     }
 }
 
 /// A state has its first value, so the arguments after it may start.
-pub(super) fn pass_turn(store: &mut Store, order: Order, state: State, agenda: &mut Agenda) {
+pub(super) fn pass_turn(store: &mut Store, order: Turns, state: State, agenda: &mut Agenda) {
     for delta in Vec::from_iter(store.uses(state)) {
         take_turns(store, order, delta, agenda);
     }
 }
 
 /// The arguments in the order of evaluation, up to the first that has no value.
-fn due(store: &Store, order: Order, delta: Delta) -> States {
+fn due(store: &Store, (policy, program): Turns, delta: Delta) -> States {
     let mut args = store.current_args(delta);
-    order.arrange(&mut args);
+    program.trs.restrictions().order(policy.strategy(), store[delta].symbol()).arrange(&mut args);
     let valued = args.iter().take_while(|&&arg| store.has_value(arg)).count();
     args.truncate(valued + 1);
     args
 }
 
 #[inline(never)]
-pub(super) fn wake_all(store: &mut Store, order: Order, mut pending: States, agenda: &mut Agenda) {
+pub(super) fn wake_all(store: &mut Store, order: Turns, mut pending: States, agenda: &mut Agenda) {
     while let Some(state) = pending.pop() {
         if !store.raise(state, Flag::Awake) {
             continue;

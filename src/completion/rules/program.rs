@@ -3,6 +3,8 @@
 //! In `f(X,Y,X) -> g(Y,Y)`, `X` has slot 0 and `Y` slot 1. `X` is repeated, so its two states must
 //! share a term, and `Y` has two copies.
 
+use std::sync::Arc;
+
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
@@ -14,7 +16,10 @@ use super::pattern::{Extent, Label, Pattern, Recipe, Variables, recipe};
 use crate::automaton::Quotient;
 use crate::completion::ids::{State, States};
 use crate::id::{Id, IdVec};
-use crate::term::{ConditionId, Relation, Rule, RuleId, SymbolId, Terms, Trs, VariableId};
+use crate::kernel::lazy::LazyRules;
+use crate::term::{
+    ConditionId, Relation, Rule, RuleId, Strategy, SymbolId, Terms, Trs, VariableId,
+};
 
 /// A variable of a left side.
 #[derive(Clone, Copy)]
@@ -52,10 +57,14 @@ pub(crate) struct Program {
     pub has_extra_variables: bool,
     /// The model that tests the conditions `s = t`. Without such conditions it has one element.
     pub conversion: Quotient,
+    /// The rules as a survey needs them, if the strategy is lazy.
+    pub lazy: Option<Arc<LazyRules>>,
 }
 
 impl Program {
-    pub(crate) fn new(terms: &Terms, trs: &Trs) -> Self {
+    pub(crate) fn new(terms: &Terms, trs: &Trs, strategy: Strategy) -> Self {
+        let is_lazy = trs.restrictions().make_lazy(strategy);
+        let lazy = is_lazy.then(|| Arc::new(LazyRules::new(trs, strategy, terms)));
         let sides = LeftSides::new(terms, trs);
         let rules: IdVec<_, _> =
             trs.rules().map(|(_, rule)| FlatRule::new(terms, rule, &sides)).collect();
@@ -76,7 +85,16 @@ impl Program {
             true => model(terms, trs, &alphabet),
             false => Quotient::default(),
         };
-        Self { trs: trs.clone(), sides, rules, extent, alphabet, has_extra_variables, conversion }
+        Self {
+            trs: trs.clone(),
+            sides,
+            rules,
+            extent,
+            alphabet,
+            has_extra_variables,
+            conversion,
+            lazy,
+        }
     }
 }
 

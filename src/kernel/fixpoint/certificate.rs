@@ -1,9 +1,11 @@
 //! What a completion offers the checker: an automaton whose states have roles.
 
-use crate::automaton::{Automaton, Quotient, StateId};
+use std::collections::BTreeMap;
+
+use crate::automaton::{Automaton, Quotient, StateId, Transition};
 use crate::id::IdVec;
-use crate::kernel::strategy::{First, first_argument};
-use crate::term::Strategy;
+use crate::kernel::strategy::{first_argument, turns};
+use crate::term::{Strategy, SymbolId};
 
 /// A computation may be rewritten, a value holds normal forms, and a pool is a set of values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +19,10 @@ pub(crate) enum Role {
 #[derive(Clone, Debug)]
 pub(crate) struct Certificate {
     pub strategy: Strategy,
+    /// Whether it relies on frozen arguments or on outermost rewriting. Its roles then mean nothing.
+    pub is_lazy: bool,
+    /// The symbols that have an order of their own, which must be those of the rules.
+    pub orders: BTreeMap<SymbolId, Vec<usize>>,
     pub automaton: Automaton,
     pub roles: IdVec<StateId, Role>,
     /// How many of the first transitions are enough to accept the start terms.
@@ -33,7 +39,7 @@ pub(crate) struct Certificate {
 impl Certificate {
     /// Whether an argument moves only once those before it are values.
     pub(super) fn is_ordered(&self) -> bool {
-        first_argument(self.strategy).is_some()
+        first_argument(self.strategy).is_some() && !self.is_lazy
     }
 
     /// Whether an argument whose turn has not come stands only for the terms that were written.
@@ -41,11 +47,8 @@ impl Certificate {
         self.is_ordered() && !self.in_any_order
     }
 
-    /// The positions of `arity` arguments, in the order of evaluation.
-    pub(super) fn order(&self, arity: usize) -> impl Iterator<Item = usize> {
-        (0..arity).map(move |nth| match first_argument(self.strategy) {
-            Some(First::Right) => arity - 1 - nth,
-            Some(First::Left) | None => nth,
-        })
+    /// The positions of the arguments of a transition, in the order of evaluation.
+    pub(super) fn order(&self, transition: &Transition) -> impl Iterator<Item = usize> {
+        turns(self.strategy, self.orders.get(&transition.symbol), transition.args.len())
     }
 }

@@ -1,10 +1,13 @@
 //! The checks that a certificate must pass, in order.
 
+use std::sync::Arc;
+
 use super::certificate::{Certificate, Role};
 use super::links::Links;
 use super::tables::Tables;
 use crate::automaton::{Automaton, StateId};
 use crate::kernel::flaw::{Flaw, Halt, first_flaw, require};
+use crate::kernel::lazy::{LazyRules, Survey};
 use crate::kernel::strategy::{covers, needs_values};
 use crate::term::{Strategy, Terms, Trs};
 use crate::{Budget, Limit};
@@ -31,7 +34,18 @@ impl Certificate {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<(), Halt> {
-        require(covers(self.strategy, strategy), Flaw::Strategy)?;
+        if self.is_lazy {
+            require(self.strategy == strategy, Flaw::Strategy)?;
+            if let Some(term) = start.term_outside(&self.automaton, terms, budget)? {
+                return Err(Halt::Flaw(Flaw::Start(term)));
+            }
+            let rules = Arc::new(LazyRules::new(trs, strategy, terms));
+            let survey = Survey::new(rules, self.automaton.clone(), &self.tested, budget)?;
+            let open = survey.closure(budget)?.open;
+            return open.first().map_or(Ok(()), |it| Err(Halt::Flaw(Flaw::Open(it.rule))));
+        }
+        require(covers(self.strategy, strategy, trs), Flaw::Strategy)?;
+        require(!self.is_ordered() || self.orders == trs.restrictions().orders, Flaw::Strategy)?;
         let keeps_order = !trs.rules().any(|(_, rule)| rule.has_extra_variables());
         require(keeps_order || !self.is_staged(), Flaw::Strategy)?;
         self.check_roles()?;

@@ -7,7 +7,7 @@ use super::links::Links;
 use super::tables::Tables;
 use crate::automaton::{Automaton, Transition};
 use crate::id::Id;
-use crate::kernel::flaw::{Flaw, first_flaw};
+use crate::kernel::flaw::{Flaw, first_flaw, require};
 use crate::term::{Rule, RuleId, SymbolId, TermId, Terms, Trs};
 use crate::{Budget, Limit};
 
@@ -38,7 +38,7 @@ impl Certificate {
         let mut terms = terms.clone();
         let nowhere = terms.apply(unread, &[]);
         let dead = FxHashSet::from_iter(&claims.dead_rules);
-        let poisoned: Trs = trs
+        let poisoned: Vec<_> = trs
             .rules()
             .map(|(id, rule)| {
                 let conditions = rule.conditions(&terms).to_vec();
@@ -48,7 +48,16 @@ impl Certificate {
                 }
             })
             .collect();
-        let poisoned = poisoned.with_alphabet(trs.alphabet().to_vec());
+        let poisoned = trs.spliced(0..poisoned.len(), &poisoned);
+        let start = &Automaton::default();
+        if self.is_lazy {
+            let is_about_rules =
+                claims.endless_calls.is_empty() && claims.endless_symbols.is_empty();
+            let outcome = require(is_about_rules, Flaw::Kind);
+            return first_flaw(outcome.and_then(|()| {
+                self.check((&poisoned, trs), start, self.strategy, &mut terms, budget)
+            }));
+        }
         // A computation with no values is covered only if it has no normal form.
         let links = Links::new(self, budget)?;
         let tables = Tables::new(self, &links, trs, &terms);
@@ -74,7 +83,6 @@ impl Certificate {
                 return Ok(Some(Flaw::Start(term)));
             }
         }
-        let start = &Automaton::default();
         first_flaw(stronger.check((&poisoned, trs), start, self.strategy, &mut terms, budget))
     }
 }

@@ -31,7 +31,7 @@ impl Certificate {
             let mut args: Vec<_> = transition.args.iter().map(|&arg| written[arg]).collect();
             budget.spend(args.len() * args.len())?;
             result.add_transition(transition.symbol, &args, written[transition.target]);
-            for position in self.order(args.len()) {
+            for position in self.order(transition) {
                 args[position] = transition.args[position];
                 result.add_transition(transition.symbol, &args, transition.target);
                 args[position] = finished[transition.args[position]];

@@ -13,7 +13,8 @@
 //! and rightmost rewriting, an argument moves only once those before it are values, and only the
 //! computations that can move need be closed.
 //!
-//! A rule with conditions need only be closed where those may hold: see `conditions`.
+//! A rule with conditions need only be closed where those may hold: see `conditions`. A certificate
+//! for a lazy strategy has no roles, and is left to `kernel/lazy`.
 
 mod certificate;
 mod check;

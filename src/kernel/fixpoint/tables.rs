@@ -194,8 +194,8 @@ impl<'a> Tables<'a> {
                 self.links.predecessors.of(state).len() + self.links.incoming.of(state).len(),
             )?;
             self.links.predecessors.of(state).iter().for_each(|&source| meet(source, &mut pending));
-            for args in self.links.incoming.of(state).iter().map(|&id| &self.transition(id).args) {
-                for arg in certificate.order(args.len()).map(|position| args[position]) {
+            for reader in self.links.incoming.of(state).iter().map(|&id| self.transition(id)) {
+                for arg in certificate.order(reader).map(|position| reader.args[position]) {
                     meet(arg, &mut pending);
                     if certificate.is_ordered() && self.members(arg).is_empty() {
                         break;

@@ -240,38 +240,59 @@ impl Goal {
     }
 }
 
+/// What a symbol is to a program.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Nature {
+    Constructor,
+    Function,
+    /// Its calls may have several results, for its rules overlap, or those of a symbol that it calls.
+    Relation,
+}
+
 /// Turns terms into calls, with a new variable for the result of each.
 #[derive(Default)]
 pub(super) struct Flattener {
     pub goal: Goal,
     known: FxHashMap<TermId, Vec<Cell>>,
+    variables: usize,
 }
 
 impl Flattener {
-    /// The normal form of a term, in terms of the results of its calls. Equal subterms are one
-    /// call, for the program is deterministic.
+    /// How many variables it has made.
+    pub(super) fn width(&self) -> usize {
+        self.variables
+    }
+
+    /// The normal form of a term, in terms of the results of its calls. Equal subterms are one call,
+    /// unless they have a choice.
     pub(super) fn value(
         &mut self,
         term: TermId,
-        is_call: impl Fn(SymbolId) -> bool,
+        nature: impl Fn(SymbolId) -> Nature,
         terms: &Terms,
     ) -> Vec<Cell> {
-        for part in terms.subterms(term) {
-            if self.known.contains_key(&part) {
+        let mut values: Vec<(Vec<Cell>, bool)> = Vec::new();
+        for part in terms.subterms_where(term, |_| true) {
+            let args = values.split_off(values.len() - terms.args(part).len());
+            if let Some(cells) = self.known.get(&part) {
+                values.push((cells.clone(), false));
                 continue;
             }
-            let fresh = Cell::Variable(VariableId::new(self.known.len()));
-            let mut cells = vec![fresh];
+            let fresh = Cell::Variable(VariableId::new(self.variables));
+            let (mut cells, mut has_choice) = (vec![fresh], args.iter().any(|it| it.1));
+            self.variables += 1;
             if let Some(symbol) = terms.symbol(part) {
-                cells[0] = Cell::Symbol(symbol, terms.args(part).len() as u32);
-                cells.extend(terms.args(part).iter().flat_map(|arg| &self.known[arg]));
-                if is_call(symbol) {
+                cells[0] = Cell::Symbol(symbol, args.len() as u32);
+                cells.extend(args.into_iter().flat_map(|it| it.0));
+                has_choice |= nature(symbol) == Nature::Relation;
+                if nature(symbol) != Nature::Constructor {
                     cells.push(fresh);
                     self.goal.calls.push(Call(std::mem::replace(&mut cells, vec![fresh])));
                 }
             }
-            self.known.insert(part, cells);
+            self.known.extend((!has_choice).then(|| (part, cells.clone())));
+            values.push((cells, has_choice));
         }
-        self.known[&term].clone()
+        values.swap_remove(0).0
     }
 }

@@ -11,18 +11,16 @@
 
 use std::sync::Arc;
 
-use super::goals::{Call, Cell, Flattener, Goal, LARGEST_GOAL, clash, matches};
-use crate::automaton::{Automaton, StateId};
-use crate::choices::{count_choices, for_each_choice};
-use crate::id::{Id, IdVec};
+use super::clauses::{Clause, Clauses};
+use super::goals::{Call, Flattener, Goal, Nature, clash, matches};
+use super::patterns::Patterns;
+use crate::automaton::Automaton;
 use crate::kernel::strategy::{Rewriting, needs_values};
-use crate::term::{SymbolId, TermId, Terms, Trs, VariableId};
+use crate::term::{TermId, Terms};
 use crate::{Budget, Limit};
 
 /// How many calls are evaluated in one goal. A program may loop, and any number is sound.
 const MOST_EVALUATED: usize = 64;
-/// A start or a question that takes more patterns, or deeper ones, is no conjecture on functions.
-const MOST_PATTERNS: usize = 32;
 
 /// A goal that has no solution, by cases on one of its calls.
 #[derive(Clone, Debug)]
@@ -40,51 +38,86 @@ pub(crate) struct Induction {
     pub lemmas: Vec<Lemma>,
 }
 
-/// A rule as a Horn clause: the call `head` holds if all the calls of `body` do.
-struct Clause {
-    head: Call,
-    body: Goal,
-}
-
-/// A deterministic program, and what it would mean for it to reach a question.
+/// A program, and what it would mean for it to reach a question.
 pub(crate) struct Conjecture {
-    clauses: IdVec<SymbolId, Vec<Clause>>,
+    program: Clauses,
     /// If the question is reachable, one of these has a solution.
     pub goals: Vec<Goal>,
 }
 
 impl Conjecture {
-    /// A conjecture exists if the strategy is innermost, left sides have constructors below the
-    /// root and do not overlap, the start terms have boundedly many calls, and the question none.
+    /// A conjecture exists if the strategy is innermost with nothing frozen, and the rules that the
+    /// start terms can call are plain, with constructors below the roots of their left sides.
     pub(crate) fn new(
         Rewriting { trs, start, strategy }: Rewriting,
         question: &Automaton,
         terms: &Terms,
         budget: &mut Budget,
     ) -> Result<Option<Self>, Limit> {
-        if !needs_values(strategy) {
+        if !needs_values(strategy) || trs.has_frozen_arguments() {
             return Ok(None);
         }
-        let mut patterns = Patterns { trs, terms: Terms::default(), variables: 0 };
+        let mut patterns = Patterns::new(trs);
         let (Some(starts), Some(ends)) =
             (patterns.of(start, budget)?, patterns.of(question, budget)?)
         else {
             return Ok(None);
         };
-        let Some(clauses) = clauses(trs, terms, budget)? else { return Ok(None) };
-        let mut new = Self { clauses, goals: Vec::new() };
+        let own = &patterns.terms;
+        let called =
+            starts.iter().flat_map(|&start| own.subterms(start)).filter_map(|it| own.symbol(it));
+        let Some(program) = Clauses::new(trs, called.collect(), terms, budget)? else {
+            return Ok(None);
+        };
+        let mut new = Self { program, goals: Vec::new() };
         for (&start, &end) in starts.iter().flat_map(|s| ends.iter().map(move |end| (s, end))) {
-            let mut flat = Flattener::default();
-            let end = flat.value(end, |symbol| trs.defines(symbol), &patterns.terms);
-            if !flat.goal.calls.is_empty() {
-                return Ok(None);
-            }
-            let value = flat.value(start, |symbol| trs.defines(symbol), &patterns.terms);
-            if let Some(goal) = flat.goal.unifying(value, end, budget)? {
+            for goal in new.ways_to_reach(start, end, &patterns, budget)?.into_iter().flatten() {
                 new.goals.extend(new.simplified(goal, budget)?);
             }
         }
         Ok(Some(new))
+    }
+
+    /// A normal form is the value of the start. Any other end has the root of the start, and some of its
+    /// arguments evaluated, or else comes after a step at that root.
+    fn ways_to_reach(
+        &self,
+        start: TermId,
+        end: TermId,
+        patterns: &Patterns,
+        budget: &mut Budget,
+    ) -> Result<Vec<Option<Goal>>, Limit> {
+        let (terms, nature) = (&patterns.terms, |symbol| self.program.nature(symbol));
+        let evaluating = |pairs: &[(TermId, TermId)], budget: &mut Budget| {
+            let (mut flat, mut values, mut ends) = <(Flattener, Vec<_>, Vec<_>)>::default();
+            for &(start, end) in pairs.iter().filter(|&&(_, end)| patterns.is_value(end)) {
+                ends.extend(flat.value(end, nature, terms));
+                values.extend(flat.value(start, nature, terms));
+            }
+            flat.goal.unifying(values, ends, budget)
+        };
+        let Some(root) = terms.symbol(start).filter(|_| !patterns.is_value(end)) else {
+            return Ok(vec![evaluating(&[(start, end)], budget)?]);
+        };
+        let mut ways = Vec::new();
+        if terms.symbol(end).is_none_or(|symbol| symbol == root) {
+            let args = terms.args(start).iter().copied().zip(terms.args(end).iter().copied());
+            ways.push(evaluating(&Vec::from_iter(args), budget)?);
+        }
+        for clause in self.program.of(root) {
+            let mut flat = Flattener::default();
+            let values = Vec::from_iter(
+                terms.args(start).iter().flat_map(|&arg| flat.value(arg, nature, terms)),
+            );
+            let left = clause.head.shifted(flat.width()).left()[1..].to_vec();
+            ways.push(flat.goal.unifying(values, left, budget)?);
+        }
+        Ok(ways)
+    }
+
+    /// Whether a rule applies to the call in each solution: its result is not stuck, or one matches.
+    pub(crate) fn has_cases(&self, call: &Call) -> bool {
+        call.is_demanded() || self.matching(call).is_some()
     }
 
     /// Whether the lemmas are closed, and subsume the goals.
@@ -95,7 +128,7 @@ impl Conjecture {
     ) -> Result<bool, Limit> {
         let mut goals = self.goals.clone();
         for Lemma { goal, call, .. } in lemmas {
-            if !goal.calls.get(*call).is_some_and(Call::is_demanded) {
+            if !goal.calls.get(*call).is_some_and(|call| self.has_cases(call)) {
                 return Ok(false);
             }
             goals.extend(self.cases(goal, *call, budget)?);
@@ -111,7 +144,7 @@ impl Conjecture {
         Ok(true)
     }
 
-    /// For a call that is demanded, each solution of the goal gives a cheaper one of some case.
+    /// For a call that has cases, each solution of the goal gives a cheaper one of some case.
     pub(crate) fn cases(
         &self,
         goal: &Goal,
@@ -131,17 +164,26 @@ impl Conjecture {
     }
 
     fn clauses_for(&self, call: &Call) -> &[Clause] {
-        call.symbol().and_then(|symbol| self.clauses.get(symbol)).map_or(&[], Vec::as_slice)
+        call.symbol().map_or(&[], |symbol| self.program.of(symbol))
     }
 
-    /// Evaluates the calls that a rule matches as they stand, and gives equal calls one result.
+    fn matching(&self, call: &Call) -> Option<&Clause> {
+        let mut bindings = Vec::new();
+        self.clauses_for(call).iter().find(|clause| {
+            bindings.clear();
+            matches(clause.head.left(), &call.0, &mut bindings)
+        })
+    }
+
+    /// Evaluates the calls that just one rule matches, and gives equal calls of a function one result.
     /// Neither loses a solution or makes it dearer. Gives nothing if there is none.
     fn simplified(&self, mut goal: Goal, budget: &mut Budget) -> Result<Option<Goal>, Limit> {
         for _ in 0..MOST_EVALUATED {
             budget.spend(2 * goal.calls.len())?;
             let twins = goal.calls.iter().enumerate().find_map(|(later, call)| {
                 let is_twin = |other: &Call| other.0[0] == call.0[0] && other.left() == call.left();
-                Some((goal.calls[..later].iter().position(is_twin)?, later))
+                let first = goal.calls[..later].iter().position(is_twin)?;
+                (self.program.nature(call.symbol()?) == Nature::Function).then_some((first, later))
             });
             let simpler = if let Some((first, later)) = twins {
                 let [one, other] = [first, later].map(|at| goal.calls[at].result().to_vec());
@@ -159,14 +201,8 @@ impl Conjecture {
     }
 
     fn first_match(&self, goal: &Goal) -> Option<(usize, &Clause)> {
-        let mut bindings = Vec::new();
-        goal.calls.iter().enumerate().find_map(|(at, call)| {
-            let clause = self.clauses_for(call).iter().find(|clause| {
-                bindings.clear();
-                matches(clause.head.left(), &call.0, &mut bindings)
-            });
-            Some((at, clause?))
-        })
+        let mut calls = goal.calls.iter().enumerate();
+        calls.find_map(|(at, call)| Some((at, self.matching(call).filter(|it| !it.overlaps)?)))
     }
 }
 
@@ -182,116 +218,4 @@ fn resolve(
     let resolved = goal.calls.remove(call);
     goal.calls.splice(call..call, clause.body.calls.iter().map(|call| call.shifted(width)));
     goal.unifying(clause.head.shifted(width).0, resolved.0, budget)
-}
-
-fn clauses(
-    trs: &Trs,
-    terms: &Terms,
-    budget: &mut Budget,
-) -> Result<Option<IdVec<SymbolId, Vec<Clause>>>, Limit> {
-    let mut clauses: IdVec<SymbolId, Vec<Clause>> = IdVec::default();
-    for (_, rule) in trs.rules() {
-        let size = terms.size(rule.left()).saturating_add(terms.size(rule.right()));
-        let is_defined = |&part: &TermId| terms.symbol(part).is_some_and(|f| trs.defines(f));
-        if size > LARGEST_GOAL
-            || !rule.is_plain()
-            || terms.subterms(rule.left()).into_iter().filter(is_defined).count() > 1
-        {
-            return Ok(None);
-        }
-        budget.spend(4 * size)?;
-        // The right side goes first, for it may hold the left side as a call.
-        let mut flat = Flattener::default();
-        let result = flat.value(rule.right(), |symbol| trs.defines(symbol), terms);
-        let args = terms.args(rule.left());
-        let mut head = vec![Cell::Symbol(rule.root(), args.len() as u32)];
-        args.iter().for_each(|&arg| head.extend(flat.value(arg, |_| false, terms)));
-        let head = Call([head, result].concat());
-        let width = head.variables().map(|variable| variable.index() + 1).max().unwrap_or(0);
-        for other in clauses.entry(rule.root()).iter() {
-            budget.tick()?;
-            if clash(head.left(), other.head.left()) {
-                continue;
-            }
-            let theirs = other.head.shifted(width).left().to_vec();
-            if Goal::default().unifying(head.left().to_vec(), theirs, budget)?.is_some() {
-                return Ok(None);
-            }
-        }
-        clauses[rule.root()].push(Clause { head, body: flat.goal });
-    }
-    Ok(Some(clauses))
-}
-
-/// Covers languages by patterns, in which a variable stands for terms that have no calls.
-struct Patterns<'a> {
-    trs: &'a Trs,
-    terms: Terms,
-    variables: usize,
-}
-
-impl Patterns<'_> {
-    fn of(
-        &mut self,
-        language: &Automaton,
-        budget: &mut Budget,
-    ) -> Result<Option<Vec<TermId>>, Limit> {
-        let language = language.without_epsilons(budget)?;
-        let uses = language.uses(budget)?;
-        let mut has_calls = IdVec::filled(language.states().len(), false);
-        let calls = language.transitions().iter().filter(|t| self.trs.defines(t.symbol));
-        let mut pending = Vec::from_iter(calls.map(|t| t.target));
-        while let Some(state) = pending.pop() {
-            budget.tick()?;
-            if !std::mem::replace(&mut has_calls[state], true) {
-                let users = uses.of(state).iter();
-                pending.extend(users.map(|usage| language.transitions[usage.transition].target));
-            }
-        }
-        let mut all = Vec::new();
-        for state in language.finals() {
-            match self.of_state(&language, &has_calls, state, 0, budget)? {
-                Some(some) if all.len() + some.len() <= MOST_PATTERNS => all.extend(some),
-                _ => return Ok(None),
-            }
-        }
-        Ok(all.iter().all(|&term| self.terms.size(term) <= LARGEST_GOAL).then_some(all))
-    }
-
-    fn of_state(
-        &mut self,
-        language: &Automaton,
-        has_calls: &IdVec<StateId, bool>,
-        state: StateId,
-        depth: usize,
-        budget: &mut Budget,
-    ) -> Result<Option<Vec<TermId>>, Limit> {
-        budget.spend(1 + language.transitions().len() / 8)?;
-        let builders = || language.transitions().iter().filter(|t| t.target == state);
-        if depth > 0 && !has_calls[state] && builders().count() > 1 {
-            self.variables += 1;
-            return Ok(Some(vec![self.terms.variable(VariableId::new(self.variables))]));
-        }
-        if depth > MOST_PATTERNS {
-            return Ok(None);
-        }
-        let mut all = Vec::new();
-        for transition in builders() {
-            let mut args = Vec::new();
-            for &arg in &transition.args {
-                match self.of_state(language, has_calls, arg, depth + 1, budget)? {
-                    Some(patterns) => args.push(patterns),
-                    None => return Ok(None),
-                }
-            }
-            if count_choices(&args) > MOST_PATTERNS - all.len() {
-                return Ok(None);
-            }
-            for_each_choice(&args, |args| {
-                all.push(self.terms.apply(transition.symbol, args));
-                budget.tick()
-            })?;
-        }
-        Ok(Some(all))
-    }
 }

@@ -7,17 +7,17 @@ mod session;
 mod values;
 
 pub(crate) use self::proof::{
-    Place, SavedAnswer, SavedCondition, SavedLemma, SavedLink, SavedPart, SavedPath, SavedProof,
-    SavedQuery, SavedQuotient, SavedSubstitution,
+    Place, SavedAnswer, SavedCondition, SavedLemma, SavedLink, SavedPart, SavedPassage, SavedPath,
+    SavedProof, SavedQuery, SavedQuotient, SavedSubstitution, SavedTermination,
 };
 pub(crate) use self::session::{
     PackedTables, Revision, SavedAbstraction, SavedApproximation, SavedCell, SavedChange, SavedEnd,
-    SavedKind, SavedOrigin, SavedProduct, SavedReference, SavedSession, SavedStep, SavedStop,
+    SavedKind, SavedOrigin, SavedProduct, SavedReference, SavedSession, SavedStop,
     SavedTranslation,
 };
 pub(crate) use self::values::{
-    SavedAutomaton, SavedNode, SavedRelation, SavedRole, SavedStrategy, SavedTerm, SavedTransition,
-    Symbol,
+    SavedArguments, SavedAutomaton, SavedNode, SavedRelation, SavedRole, SavedStep, SavedStrategy,
+    SavedTerm, SavedTransition, Symbol,
 };
 
 pub(crate) const VERSION: u64 = 1;

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::values::{SavedAutomaton, SavedRole, SavedStrategy, SavedTerm, Symbol};
+use super::values::SavedStep;
+use super::values::{SavedArguments, SavedAutomaton, SavedRole, SavedStrategy, SavedTerm, Symbol};
 use crate::kernel::Refutation;
 
 #[derive(Serialize, Deserialize)]
@@ -35,7 +36,39 @@ pub(crate) struct SavedProof {
     /// What extra variables range over.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub alphabet: Vec<Symbol>,
+    /// Whether the automaton relies on frozen arguments or on outermost rewriting.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_lazy: bool,
+    /// The frozen arguments of the rules, and the orders that symbols have of their own.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub frozen: SavedArguments,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub orders: SavedArguments,
+    /// A proof about termination has only this, beside the problem.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub termination: Option<Box<SavedTermination>>,
 }
+
+#[derive(Serialize, Deserialize)]
+pub(crate) enum SavedTermination {
+    Descent {
+        /// The rules that never fire, from 0, and the fixpoint that shows it.
+        dead: Option<(Vec<u32>, SavedProof)>,
+        /// Each edge that goes, between pairs from 0, with the four marks of its question.
+        cuts: Vec<((u32, u32), Vec<Symbol>, SavedProof)>,
+    },
+    Cycle {
+        lead: SavedPassage,
+        cycle: SavedPassage,
+    },
+    NoResult {
+        lead: SavedPassage,
+        proof: SavedProof,
+    },
+}
+
+/// A term, steps that may name their contracta, and the way down to a part of the last term.
+pub(crate) type SavedPassage = (SavedTerm, Vec<(SavedStep, Option<SavedTerm>)>, Vec<usize>);
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct SavedLemma {

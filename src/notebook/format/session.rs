@@ -3,8 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::proof::{SavedProof, SavedQuery};
+use super::values::SavedStep;
 use super::values::{
-    SavedAutomaton, SavedNode, SavedRole, SavedStrategy, SavedTerm, SavedTransition, Symbol,
+    SavedArguments, SavedAutomaton, SavedNode, SavedRole, SavedStrategy, SavedTerm,
+    SavedTransition, Symbol,
 };
 use crate::report::answer::attempts::Progress;
 use crate::report::finding::Finding;
@@ -83,6 +85,8 @@ pub(crate) enum SavedChange {
     Use(SavedKind, String),
     Drop(SavedKind, String),
     Strategy(SavedStrategy),
+    /// All the frozen arguments of the active rules, and all their orders.
+    Restrict(SavedArguments, SavedArguments),
     SplitValues(bool),
     /// Seconds and nanoseconds.
     Time(Option<(u64, u32)>),
@@ -163,9 +167,6 @@ pub(crate) struct SavedTranslation {
     pub rules: Vec<(SavedTerm, SavedTerm)>,
     pub calls: Option<SavedAutomaton>,
 }
-
-/// A rule, and the way from the last redex to its own: up to a depth, then down through arguments.
-pub(crate) type SavedStep = (u32, usize, Vec<u32>);
 
 #[derive(Serialize, Deserialize)]
 pub(crate) enum SavedReference {

@@ -33,7 +33,11 @@ pub(crate) enum SavedStrategy {
     Leftmost,
     Rightmost,
     Standard,
+    Outermost,
 }
+
+/// Some arguments, counted from zero, of each of some symbols.
+pub(crate) type SavedArguments = Vec<(Symbol, Vec<usize>)>;
 
 /// A symbol by its place in a table of symbols, its arguments, and its target.
 pub(crate) type SavedTransition = (u32, Vec<u32>, u32);
@@ -54,3 +58,6 @@ pub(crate) enum SavedRole {
     Value,
     Pool,
 }
+
+/// A rule, and the way from the last redex to its own: up to a depth, then down through arguments.
+pub(crate) type SavedStep = (u32, usize, Vec<u32>);

@@ -74,8 +74,20 @@ impl ProofChecked {
     fn reason(&self) -> Line {
         let printer = Printer { signature: &self.signature, terms: &self.terms };
         let rules = counted(self.trs.rules().len(), "rule");
-        let rewriting = format!("{} rewriting by its {rules}", strategy_name(self.strategy));
+        let restrictions = self.trs.restrictions();
+        let own = match (restrictions.frozen.is_empty(), restrictions.orders.is_empty()) {
+            (true, true) => "",
+            (true, false) => ", with their orders of arguments,",
+            (false, _) => ", with their frozen arguments,",
+        };
+        let rewriting = format!("{} rewriting by its {rules}{own}", strategy_name(self.strategy));
         match &self.outcome {
+            Ok(it) if matches!(*it.proof, Proof::Descent(_)) => {
+                format!("{rewriting} ends from every start term.").into()
+            }
+            Ok(it) if matches!(*it.proof, Proof::Loop(_)) => {
+                format!("{rewriting} has an endless derivation from a start term.").into()
+            }
             Ok(Established { claim: Some(claim), .. }) => {
                 line_of![rewriting, " reaches no term of ", Tag::Term.of(&claim.expression), "."]
             }

@@ -11,7 +11,7 @@ use super::situations::mixture;
 use super::verdict::{GoOn, Judgement};
 use super::waiting::{NamedCondition, never};
 use crate::Limit;
-use crate::analysis::{Absence, Break, Culprit, Miss, Suspect, Visit};
+use crate::analysis::{Absence, Break, Culprit, Miss, Obstacle, Suspect, Visit};
 use crate::completion::{EpsilonOrigin, PairId};
 use crate::report::context::Context;
 use crate::report::product::{Engine, EquationName, Names, Sort, Stored};
@@ -107,12 +107,17 @@ impl Render for Absent {
         let Absence { nearest, rules, stopped, forbidden, .. } = &self.absence;
         if let Some(forbidden) = forbidden {
             let strategy = strategy_name(self.engine.problem.strategy);
-            say!(
-                out,
-                format!("Only the strategy prevents it: under {strategy} rewriting, "),
-                cx.term(forbidden.first),
-                " must be rewritten first."
-            );
+            let obstacle = match forbidden.obstacle {
+                Obstacle::First(first) => line_of![
+                    format!("under {strategy} rewriting, "),
+                    cx.term(first),
+                    " must be rewritten first."
+                ],
+                Obstacle::Frozen(term, at) => {
+                    line_of![format!("argument {} of ", at + 1), cx.term(term), " is frozen."]
+                }
+            };
+            say!(out, "Only the strategy prevents it: ", obstacle);
             say!(out, Tag::Heading.of("Standard rewriting reaches it"));
             say_derivation(&forbidden.derivation, Some(forbidden.step), cx, out)?;
         }
@@ -170,7 +175,10 @@ impl Render for Absent {
     fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
         if let Some(forbidden) = &self.absence.forbidden {
             add_derivation("standard_derivation", &forbidden.derivation, true, cx, json)?;
-            json.set("rewrite_first", cx.whole_term(forbidden.first));
+            match forbidden.obstacle {
+                Obstacle::First(first) => json.set("rewrite_first", cx.whole_term(first)),
+                Obstacle::Frozen(term, _) => json.set("frozen_in", cx.whole_term(term)),
+            }
         }
         let nearest = self.absence.nearest.iter().map(|&term| cx.whole_term(term));
         json.set("nearest", Vec::from_iter(nearest));

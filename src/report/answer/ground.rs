@@ -16,6 +16,8 @@ pub(super) fn kind_of(proof: &Proof) -> &'static str {
         Proof::Induction(_) => "induction",
         Proof::Refutation(_) => "refutation",
         Proof::Solution(_) => "solution",
+        Proof::Descent(_) => "descent",
+        Proof::Loop(_) => "loop",
     }
 }
 
@@ -60,7 +62,7 @@ impl Render for Proof {
                 json.set("lemma_count", induction.lemmas.len());
                 json.set("hypotheses", hypotheses(induction, cx.signature, cx.notation));
             }
-            Self::Fixpoint(_) | Self::Refutation(_) | Self::Solution(_) => {}
+            _ => {}
         }
         Ok(())
     }

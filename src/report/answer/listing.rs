@@ -10,7 +10,7 @@ use crate::report::context::{Context, MOST_FIELDS};
 use crate::report::product::{Engine, Entry, Names, Sort, Stored};
 use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Line, Tag, line_of, say};
-use crate::report::words::WIDTH;
+use crate::report::words::{WIDTH, rest_name};
 use crate::syntax::counted;
 
 /// A longer name does not widen the column of states.
@@ -43,7 +43,10 @@ impl Render for StateList {
                 Tag::Heading.of(if names.is_final(entry.q) { "  final  " } else { "         " }),
                 self.examples.of(entry.state).map_or(Line::default(), |term| cx.term(term)),
                 merged.unwrap_or_default(),
-                Tag::Faint.of(if product.is_awake(class) { "" } else { "   waits its turn" }),
+                Tag::Faint.of(names
+                    .completion
+                    .rest(class)
+                    .map_or(String::new(), |it| format!("   {}", rest_name(it)))),
                 description.unwrap_or_default()
             ]
         };
@@ -63,6 +66,8 @@ impl Render for StateList {
             reducible: bool,
             r#final: bool,
             example: Option<String>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            rests: Option<&'static str>,
         }
         let (names, mut clock, mut states) =
             (cx.names(&self.engine), cx.budget.limits(), Vec::new());
@@ -73,6 +78,7 @@ impl Render for StateList {
                 p: names.p(entry.p),
                 reducible: names.is_reducible(entry),
                 r#final: names.is_final(entry.q),
+                rests: names.completion.rest(entry.state).map(rest_name),
                 example: self.examples.of(entry.state).map(|term| names.printer.term(term, WIDTH)),
             });
         }

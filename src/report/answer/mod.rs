@@ -8,6 +8,7 @@ pub(crate) mod audit;
 pub(crate) mod cells;
 pub(crate) mod check;
 pub(crate) mod define;
+pub(crate) mod dependencies;
 pub(crate) mod derivation;
 pub(crate) mod diff;
 mod effort;
@@ -41,6 +42,7 @@ pub(crate) mod source;
 pub(crate) mod square;
 pub(crate) mod steps;
 pub(crate) mod suggest;
+pub(crate) mod termination;
 pub(crate) mod until;
 pub(crate) mod verdict;
 mod waiting;
@@ -89,6 +91,8 @@ answers! {
     picture::{Pictured},
     check::{Checked, ProofChecked},
     define::{Declared, Defined, Started},
+    dependencies::{DependencyList, EdgeExplained},
+    termination::{Termination},
     derivation::{Rewritten},
     diff::{Diff, Rewound},
     equations::{EquationAdded, EquationList, Retracted, Inferred},
@@ -136,6 +140,8 @@ impl Answer {
         match self {
             Self::Ruling(answer) => Some(answer.verdict()),
             Self::OutOfTime(_) => Some(Verdict::Unknown),
+            Self::Termination(answer) => Some(answer.verdict()),
+            Self::EdgeExplained(answer) => Some(answer.verdict()),
             Self::Queried(answer) => Some(answer.verdict()),
             Self::Suggested(answer) => answer.reached.as_ref().map(|_| Verdict::Reachable),
             Self::OcamlVerdict(answer) => Some(answer.plain.verdict()),

@@ -9,6 +9,7 @@ use serde_json::{Map, Value};
 use super::steps::Standing;
 use super::waiting::{self, NamedCondition, condition_line};
 use crate::completion::{Blocked, Completion, Delta, Pair, PairRole, States, Waiting};
+use crate::kernel::lazy::Rest;
 use crate::report::context::{Context, MOST_FIELDS};
 use crate::report::product::{Engine, Names};
 use crate::report::render::{Fields, Prose, Render, Rendered};
@@ -187,7 +188,18 @@ fn reason(blocked: &Blocked, names: &Names) -> Line {
             format!("argument {} is still reducible: ", position + 1),
             names.state(names.completion.product().args(blocked.call)[position])
         ],
-        None => "its turn has not come: an argument before it has no normal form yet".into(),
+        None => rest_reason(blocked.call, names).into(),
+    }
+}
+
+/// Why no step is taken in the state of a call.
+pub(super) fn rest_reason(call: Delta, names: &Names) -> &'static str {
+    match names.completion.rest(names.completion.product().target(call)) {
+        Some(Rest::Frozen) => "it stands in a frozen argument",
+        Some(Rest::UnderRedex) => "it waits under a redex, which goes first",
+        Some(Rest::Turn) | None => {
+            "its turn has not come: an argument before it has no normal form yet"
+        }
     }
 }
 

@@ -7,10 +7,10 @@ use crate::completion::Values;
 use crate::report::context::Context;
 use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Line, Tag, line_of, say};
-use crate::report::words::{echo, strategy_name};
+use crate::report::words::{at_most, echo, strategy_name};
 use crate::syntax::counted;
 use crate::syntax::language::ListSymbols;
-use crate::term::Strategy;
+use crate::term::{Restrictions, Strategy};
 
 pub(crate) const VALUES: [(&str, Values); 2] =
     [("shared", Values::Shared), ("split", Values::Split)];
@@ -63,16 +63,39 @@ impl Render for SettingList {
     }
 }
 
-pub(crate) struct StrategyChosen(pub Strategy);
+pub(crate) struct StrategyChosen(pub Strategy, pub Restrictions);
+
+/// The commands that give these restrictions.
+fn restriction_commands(
+    Restrictions { frozen, orders }: &Restrictions,
+    cx: &Context,
+) -> Vec<String> {
+    let lists = frozen.iter().map(|it| ("freeze", it)).chain(orders.iter().map(|it| ("order", it)));
+    let command = |(name, (&symbol, list)): (_, (_, &Vec<usize>))| {
+        list.iter().fold(format!("{name} {}", cx.printer().symbol(symbol)), |all, at| {
+            format!("{all} {}", at + 1)
+        })
+    };
+    lists.map(command).collect()
+}
 
 impl Render for StrategyChosen {
-    fn text(&self, _: &mut Context, out: &mut Prose) -> Rendered {
-        say!(out, format!("The strategy is {}.", strategy_name(self.0)));
+    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
+        let (commands, name) = (restriction_commands(&self.1, cx), strategy_name(self.0));
+        say!(
+            out,
+            format!("The strategy is {name}{}", if commands.is_empty() { "." } else { ", with" })
+        );
+        out.list("  ", commands.len(), commands.into_iter().map(|it| Tag::Term.of(it)));
+        if !self.1.orders.is_empty() && !self.0.order().has_turns() {
+            say!(out, Tag::Faint.of("An `order` counts only under `leftmost` and `rightmost`."));
+        }
         Ok(())
     }
 
-    fn json(&self, _: &mut Context, json: &mut Fields) -> Rendered {
+    fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
         json.set("strategy", strategy_name(self.0));
+        json.set("restrictions", restriction_commands(&self.1, cx));
         Ok(())
     }
 }
@@ -86,6 +109,7 @@ pub(crate) struct Status {
     /// The start terms, as they were written.
     pub start: Option<String>,
     pub is_start_stale: bool,
+    pub restrictions: Restrictions,
     pub strategy: Strategy,
     pub values: Values,
     /// What a search chose in place of the user's settings.
@@ -117,6 +141,10 @@ impl Render for Status {
         row("start", self.start.as_ref().map_or("none".into(), |text| echo(text).add(stale)));
         row("equations", named(&self.equation_set, self.equations, "equation"));
         row("strategy", format!("{strategy}, with {values} values").into());
+        let restrictions = restriction_commands(&self.restrictions, cx);
+        if !restrictions.is_empty() {
+            row("", Tag::Term.of(at_most(cx.show(), restrictions.into_iter())));
+        }
         row("limits", limits(cx).map(|(name, value)| format!("{name} {value}")).join(", ").into());
         if let Some(method) = &self.method {
             row("solved by", method.as_str().into());

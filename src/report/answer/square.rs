@@ -16,7 +16,7 @@ use std::sync::Arc;
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
-use super::pairs::{Match, Redex};
+use super::pairs::{Match, Redex, rest_reason};
 use super::steps::{Tally, add_transitions, say_transitions};
 use crate::analysis::Wait;
 use crate::completion::{Epsilon, EpsilonOrigin, Mark};
@@ -155,6 +155,13 @@ impl Square {
     fn waiting(&self, wait: Option<&Wait>, cx: &Context) -> [Line; 2] {
         let (names, completion) = (cx.names(&self.engine), &self.engine.completion);
         let Some(Wait { transition, position, open_pairs }) = wait else {
+            if completion.policy().is_lazy() {
+                let reason = rest_reason(self.redex.call, &names);
+                return [
+                    format!("No step is taken there, for {reason}.").into(),
+                    "A rule may move it to where one is.".into(),
+                ];
+            }
             return [
                 "It waits its turn.".into(),
                 "An argument before it has no normal form yet.".into(),
@@ -175,6 +182,7 @@ impl Square {
         let prospect = match open_pairs[..] {
             [only] => format!("`resolve {}` rewrites in that argument.", only + 1),
             [_, ..] => format!("Pairs {} rewrite in that argument.", at_most(NAMED, numbers)),
+            [] if completion.policy().is_lazy() => "No pair is open in that argument.".into(),
             [] if product.has_value(product.find(state)) => {
                 "That argument has normal forms, and the rule applies only to those that still match.".into()
             }

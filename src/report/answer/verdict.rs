@@ -20,6 +20,8 @@ pub(crate) enum Verdict {
     Unknown,
     Feasible,
     Infeasible,
+    Terminates,
+    Loops,
 }
 
 impl Verdict {
@@ -30,6 +32,8 @@ impl Verdict {
             Self::Unknown => "unknown",
             Self::Feasible => "feasible",
             Self::Infeasible => "infeasible",
+            Self::Terminates => "terminates",
+            Self::Loops => "loops",
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::words::{Fault, words};
+use super::words::{Fault, meant, words};
 use crate::id::Id;
 use crate::report::product::EquationName;
 use crate::report::words::quoted_path;
@@ -158,6 +158,34 @@ impl Fault for CellFault<'_> {
             Self::TooFar { command, most } => words(
                 format!("there is not so much to {command}"),
                 format!("`{command} {most}` goes all the way"),
+            ),
+        }
+    }
+}
+
+/// A fault in `freeze` or `order`.
+pub(crate) enum RestrictionFault<'a> {
+    UnknownSymbol { name: &'a str, near: Option<&'a str> },
+    NoArgument { name: &'a str, arity: usize },
+    Repeated,
+    Ocaml,
+}
+
+impl Fault for RestrictionFault<'_> {
+    fn words(self) -> (String, String) {
+        match self {
+            Self::UnknownSymbol { name, near } => words(
+                format!("there is no symbol `{}`", quoted(name)),
+                meant(near, "`ops` lists the symbols"),
+            ),
+            Self::NoArgument { name, arity } => words(
+                format!("`{}` has {}", quoted(name), counted(arity, "argument")),
+                "arguments count from 1",
+            ),
+            Self::Repeated => words("this argument is named twice", "name each once"),
+            Self::Ocaml => words(
+                "the order of evaluation of an OCaml program is OCaml's",
+                "`use` a TRS, or `load` one, to restrict its symbols",
             ),
         }
     }

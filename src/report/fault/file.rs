@@ -151,6 +151,9 @@ pub(crate) enum ExportFault<'a> {
     NotPlain(RuleId),
     /// ARI cannot hold semi-equational conditions beside others.
     MixedConditions,
+    /// TPDB's formats are written without conditions, and cannot spell every name.
+    Conditions,
+    Name(&'a str),
     NoSymbols,
     NoSystem,
     /// ARI cannot write the symbol of this name.
@@ -172,7 +175,7 @@ impl Fault for ExportFault<'_> {
         match self {
             Self::UnknownFormat => words(
                 "the extension names no format",
-                "use .inm, .md, .html, .ipynb, .tex, .timbuk, .ari, .proof, .dot, .tikz or .svg; `save` writes .ron",
+                "use .inm, .md, .html, .ipynb, .tex, .timbuk, .ari, .trs, .xml, .proof, .dot, .tikz or .svg; `save` writes .ron",
             ),
             Self::NotForTimbuk2(extension) => words(
                 format!("a `.{extension}` file is not for Timbuk 2"),
@@ -184,6 +187,13 @@ impl Fault for ExportFault<'_> {
                     rule.index() + 1
                 ),
                 "leave out `for timbuk2`, or export a .ari file",
+            ),
+            Self::Conditions => {
+                words("conditions are not written in this format", "export to `.ari`")
+            }
+            Self::Name(symbol) => words(
+                format!("this format cannot name the symbol {symbol}"),
+                "export to `.timbuk`, or rename it",
             ),
             Self::MixedConditions => words(
                 "an ARI file has one kind of conditions, and here `=` stands beside another",

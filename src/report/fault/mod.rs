@@ -9,7 +9,7 @@ mod ocaml;
 mod state;
 mod words;
 
-pub(crate) use self::edit::{CellFault, EditFault, ScriptFault, User};
+pub(crate) use self::edit::{CellFault, EditFault, RestrictionFault, ScriptFault, User};
 pub(crate) use self::file::{ExportFault, FileFault};
 pub(crate) use self::input::InputFault;
 pub(crate) use self::language::LanguageFault;

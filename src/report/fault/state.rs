@@ -2,6 +2,9 @@
 
 use super::words::{Fault, words};
 use crate::completion::RestoreError;
+use crate::id::Id;
+use crate::syntax::counted;
+use crate::term::RuleId;
 
 pub(crate) enum StateFault {
     NoStartTerms,
@@ -16,6 +19,10 @@ pub(crate) enum StateFault {
     /// The classes of E among the start terms did not run out. The words name a state with many.
     Inseparable(Option<String>),
     AuditNeedsFixpoint,
+    /// This rule is not plain, so there is no dependency graph.
+    NoGraph(RuleId),
+    /// There are only so many dependency pairs.
+    NoDependency(usize),
     /// The automaton of a saved file does not fit its rules.
     Unrestorable(RestoreError),
     /// The automaton of a saved file fits them, and the checker refuses it.
@@ -67,6 +74,14 @@ impl Fault for StateFault {
             Self::AuditNeedsFixpoint => {
                 words("an audit needs a fixpoint", "`run` or `solve` finds one")
             }
+            Self::NoGraph(rule) => words(
+                format!("rule {} has conditions or extra variables, so a dependency graph would prove nothing", rule.index() + 1),
+                "`terminates` still looks for loops",
+            ),
+            Self::NoDependency(count) => words(
+                format!("there is no such pair: the rules have {}", counted(count, "dependency pair")),
+                "`dependencies` lists them",
+            ),
             Self::Unrestorable(error) => words(error.to_string(), ANEW),
             Self::OpenedAutomatonRefused => words(
                 "the automaton of the opened session does not pass `check`, so it proves nothing",

@@ -13,9 +13,9 @@ use crate::{Budget, Limit};
 /// The most that a picture holds.
 #[derive(Clone, Copy)]
 pub(crate) struct Room {
-    states: usize,
+    pub(super) states: usize,
     /// A transition counts as one line, and one more for each of its arguments.
-    lines: usize,
+    pub(super) lines: usize,
 }
 
 impl Room {
@@ -80,6 +80,7 @@ impl Sketch<'_> {
             nodes: chosen.states.iter().map(node).collect(),
             arrows: chosen.edges.iter().map(|&index| arrow(&self.edges[index])).collect(),
             highlight: self.highlight.clone(),
+            is_of_pairs: false,
             has_classes: chosen.states.iter().any(|state| self.classes.contains_key(state)),
             states_left_out: self.wanted_states().count() - chosen.states.len(),
             transitions_left_out: self.wanted_edges().filter(is_left_out).count(),

@@ -64,7 +64,7 @@ fn transition(index: usize, arrow: &Arrow, ranks: usize) -> Vec<String> {
             ArrowKind::Initial | ArrowKind::Normalisation => ("ε", "forward"),
             ArrowKind::Rewrite => ("R", "forward"),
             ArrowKind::Equation => ("E", "both"),
-            ArrowKind::Supplementary | ArrowKind::Member => ("", "forward"),
+            _ => ("", "forward"),
         };
         let (source, name) = (arrow.sources[0].index(), label(name));
         return vec![format!(

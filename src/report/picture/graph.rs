@@ -35,6 +35,9 @@ pub(crate) enum ArrowKind {
     Equation,
     /// No transition: the source is one of the values that the target stands for.
     Member,
+    /// An edge between dependency pairs, and one that a proof has taken away.
+    Dependency,
+    Cut,
 }
 
 /// A transition. Without a symbol it is an ε-transition, and has one source.
@@ -60,26 +63,34 @@ pub(crate) struct Graph {
     pub transitions_left_out: usize,
     /// Whether some nodes stand for several states that have merged.
     pub has_classes: bool,
+    /// Whether it is no automaton, and its nodes are dependency pairs.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_of_pairs: bool,
 }
 
 impl ArrowKind {
-    pub(crate) const ALL: [Self; 6] = [
+    pub(crate) const ALL: [Self; 8] = [
         Self::Initial,
         Self::Normalisation,
         Self::Rewrite,
         Self::Supplementary,
         Self::Equation,
         Self::Member,
+        Self::Dependency,
+        Self::Cut,
     ];
 }
 
 impl Graph {
     /// Its size, and what it leaves out.
     pub(crate) fn summary(&self) -> String {
-        let transitions =
-            self.arrows.iter().filter(|arrow| arrow.kind != ArrowKind::Member).count();
+        let transitions = self
+            .arrows
+            .iter()
+            .filter(|arrow| ![ArrowKind::Member, ArrowKind::Cut].contains(&arrow.kind))
+            .count();
         let classes = if self.has_classes { ", with merged states as one" } else { "" };
-        let shown = amount(self.nodes.len(), transitions) + classes;
+        let shown = self.amount(self.nodes.len(), transitions) + classes;
         if self.is_whole() {
             shown
         } else {
@@ -88,7 +99,7 @@ impl Graph {
     }
 
     pub(crate) fn left_out(&self) -> String {
-        amount(self.states_left_out, self.transitions_left_out)
+        self.amount(self.states_left_out, self.transitions_left_out)
     }
 
     /// Whether it could be a picture of ours. One from a file may be damaged.
@@ -111,8 +122,10 @@ impl Graph {
             || self.arrows.iter().any(|arrow| arrow.is_highlighted);
         self.highlight.as_deref().filter(|_| has_any)
     }
-}
 
-fn amount(states: usize, transitions: usize) -> String {
-    format!("{} and {}", counted(states, "state"), counted(transitions, "transition"))
+    fn amount(&self, nodes: usize, arrows: usize) -> String {
+        let (node, arrow) =
+            if self.is_of_pairs { ("dependency pair", "edge") } else { ("state", "transition") };
+        format!("{} and {}", counted(nodes, node), counted(arrows, arrow))
+    }
 }

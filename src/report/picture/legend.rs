@@ -30,8 +30,13 @@ pub(crate) enum Sample {
 pub(crate) fn entries(graph: &Graph, has_echoes: bool) -> Vec<(Sample, String)> {
     let (nodes, arrows) = (graph.nodes.as_slice(), &graph.arrows);
     let state = |is_reducible, is_final| Sample::State { is_reducible, is_final };
+    let (node, none) = if graph.is_of_pairs {
+        ("dependency pair", "no dependency pairs")
+    } else {
+        ("state", "no states")
+    };
     let mut entries = vec![
-        (nodes.iter().any(|node| !node.is_reducible), state(false, false), "state"),
+        (nodes.iter().any(|node| !node.is_reducible), state(false, false), node),
         (nodes.iter().any(|node| node.is_reducible), state(true, false), "p_red: reducible terms"),
         (nodes.iter().any(|node| node.is_final), state(false, true), "final"),
         (has_echoes, Sample::Echo, "a state drawn elsewhere"),
@@ -45,7 +50,7 @@ pub(crate) fn entries(graph: &Graph, has_echoes: bool) -> Vec<(Sample, String)> 
     entries.push((graph.has_classes, Sample::Remark, "q1=q2: states that have merged"));
     let rest = format!("not drawn: {}", graph.left_out());
     entries.push((!graph.is_whole(), Sample::Remark, &rest));
-    entries.push((nodes.is_empty(), Sample::Remark, "no states"));
+    entries.push((nodes.is_empty(), Sample::Remark, none));
     let used = entries.into_iter().filter(|&(is_used, ..)| is_used);
     used.map(|(_, sample, meaning)| (sample, shortened(meaning, LONGEST))).collect()
 }

@@ -27,6 +27,10 @@ impl ArrowKind {
             Self::Rewrite => ("#0969da", "7 3", "dashed", "R: a rewrite step"),
             Self::Supplementary => ("#1a7f37", "2 2.5", "dotted", "supplementary"),
             Self::Equation => ("#bf3989", "8 2.5 2 2.5", "bold", "E: merged by an equation"),
+            Self::Dependency => ("#3d444d", "none", "solid", "may be followed by"),
+            Self::Cut => {
+                ("#b3261e", "2 2.5", "dotted", "ruled out, though the usual estimate keeps it")
+            }
             Self::Member => ("#8250df", "1 3", "dotted", "one of its values"),
         };
         Stroke { colour, dashes, style, meaning }

@@ -7,12 +7,14 @@
 //! |---|---|
 //! | `graph` | what is to be drawn, as plain data |
 //! | `sketch`, `irr`, `run`, `crop` | from an automaton to that: filters, highlights, and what fits |
+//! | `dependencies` | the same from a dependency graph |
 //! | `layout` | places for boxes, and routes for the lines between them |
 //! | `scene` | the boxes and lines of one graph, or of several that are shown in turn |
 //! | `look`, `shapes`, `legend` | colours, what they are drawn with, and what they mean |
 //! | `svg`, `dot` | the files |
 
 mod crop;
+mod dependencies;
 mod dot;
 mod graph;
 mod irr;

@@ -10,6 +10,7 @@ use super::graph::ArrowKind;
 use crate::automaton::{Automaton, StateId};
 use crate::completion::{self, Delta, IrrState, Mark, State};
 use crate::id::{Id, IdVec};
+use crate::kernel::lazy::Rest;
 use crate::partition::Partition;
 use crate::report::product::{Names, Sort, Stored};
 use crate::syntax::{Sugared, quoted};
@@ -170,6 +171,9 @@ impl<'a> Sketch<'a> {
                     let all = Vec::from_iter(class.iter().take(NAMED_MEMBERS).map(q).chain(more));
                     name = name.replacen(&q(&vertex), &all.join("="), 1);
                 }
+                let rest =
+                    names.completion.rest(state).filter(|_| names.completion.policy().is_lazy());
+                name.extend(rest.map(|it| if it == Rest::Frozen { " frozen" } else { " waits" }));
                 (name, is_own && is_reducible)
             }
         }

@@ -2,7 +2,7 @@
 //! the answer.
 
 use super::front_end::{Code, FrontEnd, Terms, through};
-use super::{audit, complete, explain, prove, until, verdict};
+use super::{audit, complete, explain, prove, termination, until, verdict};
 use crate::kernel::Question;
 use crate::report::answer::Answer;
 use crate::report::answer::ruling::Ruling;
@@ -44,6 +44,9 @@ pub(super) fn decide(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
 
 pub(super) fn why(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     through(call, tokens, |mut front_end, call, code| {
+        if let Some(edge) = termination::why_edge(call, code)? {
+            return Ok(edge);
+        }
         if front_end.may_name_state(code) {
             if let Some(origins) = explain::origins(call, &mut code.tokens(call)?)? {
                 return Ok(origins);

@@ -2,7 +2,7 @@
 
 use super::asking::Judge;
 use super::front_end::{Code, through};
-use super::{check, infeasible, questions};
+use super::{check, infeasible, questions, termination};
 use crate::report::answer::Answer;
 use crate::report::answer::questions::Asserted;
 use crate::report::answer::verdict::Verdict;
@@ -23,9 +23,11 @@ pub(in crate::session) enum Question {
     Has(Verdict),
     /// Whether a query has this verdict, feasible or infeasible.
     Is(Verdict),
+    /// Whether `terminates` gives this verdict.
+    Ends(Verdict),
 }
 
-pub(in crate::session) const QUESTIONS: [(&str, Question); 12] = [
+pub(in crate::session) const QUESTIONS: [(&str, Question); 14] = [
     ("member", Question::Member),
     ("empty", Question::Holds(questions::empty)),
     ("finite", Question::Holds(questions::finite)),
@@ -38,6 +40,8 @@ pub(in crate::session) const QUESTIONS: [(&str, Question); 12] = [
     ("unknown", Question::Has(Verdict::Unknown)),
     ("feasible", Question::Is(Verdict::Feasible)),
     ("infeasible", Question::Is(Verdict::Infeasible)),
+    ("terminates", Question::Ends(Verdict::Terminates)),
+    ("loops", Question::Ends(Verdict::Loops)),
 ];
 
 pub(super) fn assert(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
@@ -58,6 +62,7 @@ pub(super) fn assert(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
             Question::Holds(ask) => {
                 (ask(call, &mut code.tokens(call)?)?, code.length_without_note(call))
             }
+            Question::Ends(_) => (termination::ask(front_end, call, code)?, 0),
             Question::Is(_) => (
                 infeasible::recall(call, &mut code.tokens(call)?)?.into(),
                 code.length_without_note(call),
@@ -89,9 +94,11 @@ fn conclude(
 ) -> Outcome<Answer> {
     let passes = match (question, answer.verdict()) {
         (Question::Holds(_) | Question::Member, _) => answer.holds() == Some(wanted),
-        (Question::Has(claim) | Question::Is(claim), verdict) if wanted => verdict == Some(claim),
+        (Question::Has(claim) | Question::Is(claim) | Question::Ends(claim), verdict) if wanted => {
+            verdict == Some(claim)
+        }
         // `unknown` denies nothing.
-        (Question::Has(claim) | Question::Is(claim), verdict) => {
+        (Question::Has(claim) | Question::Is(claim) | Question::Ends(claim), verdict) => {
             verdict.is_some_and(|verdict| verdict != claim && verdict != Verdict::Unknown)
         }
     };

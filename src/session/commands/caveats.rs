@@ -111,3 +111,10 @@ pub(super) fn note_refusals(call: &mut Call, refusals: &[Refusal]) {
         call.note(Note::Refused(flaw));
     }
 }
+
+/// Says that an answer takes no account of the frozen arguments, if there are any.
+pub(super) fn note_frozen_ignored(call: &mut Call) {
+    if call.workspace().trs().has_frozen_arguments() {
+        call.note(Note::FrozenIgnored);
+    }
+}

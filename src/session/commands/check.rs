@@ -49,7 +49,7 @@ fn check_file(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
             return Ok(QueryChecked { signature, terms, trs, query, proof }.into());
         }
         Subject::Unreachable(_, question) => Some(question.into_upper()),
-        Subject::Invariant => None,
+        Subject::Invariant | Subject::Termination => None,
     };
     let outcome = match verified {
         Err(flaw) => Err(Objection::Flaw(flaw)),

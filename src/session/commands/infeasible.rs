@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::caveats::note_frozen_ignored;
 use super::declare;
 use crate::analysis::Inquiry;
 use crate::kernel::{Claim, Proof};
@@ -48,6 +49,7 @@ fn ask(
     if !strategy.allows_every_redex() {
         call.note(Note::QueryIgnores(strategy));
     }
+    note_frozen_ignored(call);
     let (terms, budget) = (&mut call.session.state.terms, &mut call.budget);
     let known =
         known.and_then(|it| Claim::Query(&trs, &query).verify(&it, terms, budget).ok()?.ok());
@@ -77,5 +79,6 @@ fn read_query(call: &mut Call, tokens: &mut Tokens) -> Outcome<Vec<Condition>> {
 /// variables range over those.
 fn rules(call: &Call) -> Trs {
     let (workspace, signature) = (call.workspace(), call.printer().signature);
-    Trs::clone(&workspace.trs()).with_alphabet(workspace.nameable_symbols(signature))
+    let trs = Trs::clone(&workspace.trs()).with_restrictions(Default::default());
+    trs.with_alphabet(workspace.nameable_symbols(signature))
 }

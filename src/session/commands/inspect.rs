@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::caveats::note_irregular_redexes;
+use super::caveats::{note_frozen_ignored, note_irregular_redexes};
 use crate::report::answer::Answer;
 use crate::report::answer::listing::{StateList, TransitionList};
 use crate::report::context::MOST_FIELDS;
@@ -90,5 +90,6 @@ pub(super) fn irr(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     finish(tokens)?;
     let irr = irr::irr(call)?;
     note_irregular_redexes(call);
+    note_frozen_ignored(call);
     Ok(irr.into())
 }

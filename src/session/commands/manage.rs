@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use super::caveats::change_problem;
-use super::cells;
-use super::{attempts, declare, equations, inspect, questions, rules};
+use super::{attempts, cells, declare, equations, inspect, questions, rules};
 use crate::report::answer::Answer;
 use crate::report::answer::language::Described;
 use crate::report::answer::names::Forgotten;

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::caveats::note_frozen_ignored;
 use super::front_end::Code;
 use super::proofs;
 use crate::notebook::{Written, extension, is_same_file};
@@ -215,5 +216,8 @@ pub(super) fn export(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
         return Err(Failure::at(span, FileFault::Loaded(&path)));
     }
     drop(sources);
+    if ["timbuk", "tim", "txt"].contains(&&*extension(&path)) {
+        note_frozen_ignored(call);
+    }
     write(call, path, span, &text, Contents::Export(what))
 }

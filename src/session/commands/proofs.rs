@@ -80,6 +80,8 @@ fn current_proof(call: &mut Call, text: &str, question: &Question) -> Outcome<Pr
 fn write(call: &mut Call, subject: Subject, proof: Proof) -> Outcome<(String, String)> {
     let words = match &subject {
         Subject::Unreachable(text, _) => format!("the proof that {text} is unreachable"),
+        Subject::Termination if matches!(proof, Proof::Loop(_)) => "the proof of a loop".into(),
+        Subject::Termination => "the proof of termination".into(),
         Subject::Invariant | Subject::Query(..) => "the proof".into(),
     };
     let theorem = Theorem { subject, proof: Some(proof) };

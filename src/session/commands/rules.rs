@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use super::caveats::{change_problem, note_new_rules};
-use super::cells;
-use super::declare;
+use super::{cells, declare};
 use crate::report::answer::Answer;
 use crate::report::answer::rules::{RuleAdded, RuleDropped, RuleReplaced};
 use crate::report::failure::{Failure, Outcome};

@@ -113,12 +113,16 @@ fn change_setting(call: &mut Call, tokens: &mut Tokens) -> Outcome<&'static str>
 
 pub(super) fn strategy(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     if tokens.next != Token::End {
-        let chosen = choose(tokens, "strategy", &STRATEGIES)?;
+        let new = choose(tokens, "strategy", &STRATEGIES)?;
         finish(tokens)?;
-        let is_same = chosen == call.workspace().strategy;
-        change_problem(call, if is_same { Change::Mark } else { Change::Strategy(chosen) });
+        let is_same = new == call.workspace().strategy;
+        change_problem(call, if is_same { Change::Mark } else { Change::Strategy(new) });
     }
-    Ok(StrategyChosen(call.workspace().strategy).into())
+    Ok(chosen(call).into())
+}
+
+pub(super) fn chosen(call: &Call) -> StrategyChosen {
+    StrategyChosen(call.workspace().strategy, call.workspace().trs().restrictions().clone())
 }
 
 pub(super) fn status(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
@@ -130,6 +134,7 @@ pub(super) fn status(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let workspace = call.workspace();
     let status = Status {
         system: workspace.active_system.clone(),
+        restrictions: workspace.trs().restrictions().clone(),
         equation_set: workspace.active_equations.clone(),
         rules: workspace.trs().rules().len(),
         equations: workspace.equations().len(),

@@ -3,8 +3,8 @@
 use super::front_end::ocaml;
 use super::{
     asking, assert, attempts, cells, check, complete, define, edit, equations, help, infeasible,
-    inspect, load, manage, notebook, pair, picture, prove, questions, replay, rules, sets,
-    settings, situations, source, suggest, travel, verdict,
+    inspect, load, manage, notebook, pair, picture, prove, questions, replay, restrict, rules,
+    sets, settings, situations, source, suggest, termination, travel, verdict,
 };
 use crate::session::call::{Argument, Catalogue, Command, CommandKind};
 
@@ -213,11 +213,29 @@ const MANAGE: &[Command] = &[
     },
     Command {
         name: "strategy",
-        syntax: "strategy [innermost | leftmost | rightmost | standard]",
+        syntax: "strategy [innermost | leftmost | rightmost | standard | outermost]",
         summary: "choose which redexes may be rewritten",
-        details: "`innermost` is call by value, and the default. `leftmost` and `rightmost` also fix the order of the arguments. `standard` is classical completion.",
+        details: "`innermost` is call by value, and the default. `leftmost` and `rightmost` also fix the order of the arguments. `standard` is classical completion. `outermost` rewrites only the redexes that have none above them.",
         example: "strategy standard",
         run: settings::strategy,
+        ..CELL
+    },
+    Command {
+        name: "freeze",
+        syntax: "freeze SYMBOL [N ...]",
+        summary: "keep arguments of a symbol from being rewritten",
+        details: "It holds under every strategy, and with no numbers it frees them. Under `standard` that is context-sensitive rewriting. Under `innermost`, `freeze ite 2 3` is a lazy conditional, and `freeze cons 2` gives streams. A result may then hold redexes.",
+        example: "freeze cons 2",
+        run: restrict::freeze,
+        ..CELL
+    },
+    Command {
+        name: "order",
+        syntax: "order SYMBOL [N ...]",
+        summary: "give a symbol its own order of arguments",
+        details: "It holds under `leftmost` and `rightmost`. The arguments that are not named come last, in the strategy's order.",
+        example: "order cons 2 1",
+        run: restrict::order,
         ..CELL
     },
     Command {
@@ -450,9 +468,9 @@ const ASK: &[Command] = &[
     },
     Command {
         name: "why",
-        syntax: "why L | STATE | TRANSITION",
+        syntax: "why L | STATE | TRANSITION | edge M N",
         summary: "explain a verdict, or where a state or transition came from",
-        details: "`whynot` is the same command.",
+        details: "`why edge` is about two pairs of `dependencies`. `whynot` is the same command.",
         example: "why c(a(s(0)),f(n))",
         is_search: true,
         argument: Argument::Source,
@@ -579,6 +597,27 @@ const PROVE: &[Command] = &[
         details: "A condition is `s -> t` (rewrites to), `s <-> t` (both rewrite to one term) or `s = t` (steps in either direction). All sides share their variables. With no conditions, it answers the query of the file. It means standard rewriting, and needs no start terms. `infeasible` comes with a checked proof, `feasible` with a substitution and checked derivations, and `unknown` with what was tried. `export FILE.proof` then writes the proof.",
         example: "infeasible le(X,Y) -> true, le(s(Y),X) -> true",
         run: infeasible::infeasible,
+        ..CELL
+    },
+    Command {
+        name: "terminates",
+        syntax: "terminates",
+        summary: "ask whether every derivation from the start terms ends",
+        details: "`terminates` rests on the dependency graph and on arguments that get smaller, and needs rules with no conditions or extra variables. `loops` comes with a term that comes back, or that has no result. `export FILE.proof` writes either proof.",
+        example: "terminates",
+        is_search: true,
+        argument: Argument::Source,
+        run: termination::terminates,
+        ..CELL
+    },
+    Command {
+        name: "dependencies",
+        syntax: "dependencies",
+        summary: "list the dependency pairs, their edges and their cycles",
+        details: "An edge leads from one pair to another if the call of the first can become the left side of the second. It goes only with a checked proof, which `why edge M N` gives. `export FILE.svg dependencies` draws the graph.",
+        example: "dependencies",
+        is_search: true,
+        run: termination::dependencies,
         ..CELL
     },
     Command {

@@ -62,7 +62,7 @@ pub(super) fn recall_proof(
     let problem = workspace.problem(signature, terms)?;
     let kept = workspace.theorems.iter().rev().filter_map(|theorem| match &theorem.subject {
         Subject::Unreachable(own, _) => Some((theorem.proof.as_ref()?, own == text)),
-        Subject::Invariant | Subject::Query(..) => None,
+        Subject::Invariant | Subject::Query(..) | Subject::Termination => None,
     });
     let (same, others): (Vec<_>, Vec<_>) = kept.partition(|&(_, is_same)| is_same);
     let claim = Claim::Unreachable(problem.rewriting(), target);

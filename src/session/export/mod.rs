@@ -40,7 +40,7 @@ pub(super) fn export(
         return timbuk2::timbuk2(call, &mut tokens);
     }
     let is_session = ["inm", "md", "html", "htm", "ipynb"].contains(&&*extension);
-    if is_session || extension == "ari" {
+    if is_session || ["ari", "trs", "xml"].contains(&&*extension) {
         finish(tokens).map_err(|failure| failure.or_help(hint::takes_no_language(&extension)))?;
     }
     // Only the session itself is work that a limit could lose.
@@ -53,6 +53,10 @@ pub(super) fn export(
         "html" | "htm" => ("the session as a page".into(), pages::html(call)?),
         "timbuk" | "tim" | "txt" => specification::timbuk(call, tokens)?,
         "ari" => ("the TRS".into(), specification::ari(call)?),
+        "trs" | "xml" => (
+            "the TRS and its strategy".into(),
+            specification::competition(call, extension == "xml")?,
+        ),
         "tex" => ("the session as a handout".into(), pages::tex(call, tokens)?),
         "ipynb" => ("the session as a Jupyter notebook".into(), pages::ipynb(call)?),
         "tikz" => {

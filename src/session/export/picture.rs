@@ -1,4 +1,4 @@
-//! What a picture is to show: `[L | STATE | [only] FILTER | irr | pair N] [apart] [run TERM | plain]`.
+//! What a picture is to show: `[L | STATE | [only] FILTER | irr | pair N | dependencies] [apart] [run TERM | plain]`.
 //!
 //! A word that is also a name keeps its meaning as a language. Since a language never has two
 //! names in a row, `only` and `run` can still be said.
@@ -14,6 +14,7 @@ use crate::report::fault::InputFault;
 use crate::report::picture::{Graph, Room, Sketch};
 use crate::report::product::{Engine, Sort};
 use crate::session::call::Call;
+use crate::session::dependencies::settled;
 use crate::session::filter::{Filter, read_filter};
 use crate::session::input::finish;
 use crate::session::irr::irr;
@@ -24,8 +25,8 @@ use crate::syntax::{Dialect, Reader, Token, Tokens, Undeclared};
 use crate::term::TermId;
 
 /// The words that Tab offers, beside the sorts of transition.
-pub(in crate::session) const PICTURE_WORDS: [&str; 7] =
-    ["new", "only", "irr", "pair", "apart", "run", "plain"];
+pub(in crate::session) const PICTURE_WORDS: [&str; 8] =
+    ["new", "only", "irr", "pair", "dependencies", "apart", "run", "plain"];
 
 /// The effort to make the automaton of a language minimal.
 const MINIMISE_TICKS: u64 = 5_000_000;
@@ -66,6 +67,14 @@ pub(in crate::session) fn graph(
             return Ok((
                 "This is A_IRR, in which every other left side leads to p_red.".into(),
                 graph,
+            ));
+        }
+        (Token::Word("dependencies"), Token::End) if !is_name(call, "dependencies") => {
+            let (graph, cycles, _) = settled(call)?;
+            let printer = call.printer().in_notation(notation(call));
+            return Ok((
+                "This is the dependency graph.".into(),
+                Graph::of_dependencies(&graph, &cycles, printer, room),
             ));
         }
         (Token::Word("pair"), after) if is_keyword(call, "pair", &after) => {

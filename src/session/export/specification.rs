@@ -13,7 +13,8 @@ use crate::session::change::Start;
 use crate::session::language::last_language;
 use crate::session::workspace::Language;
 use crate::syntax::{
-    Dialect, Named, Specification, Token, Tokens, Unwritable, quoted, write_ari, write_timbuk,
+    Competition, Dialect, Named, Specification, Token, Tokens, Unwritable, quoted, write_ari,
+    write_timbuk,
 };
 use crate::term::{Relation, SymbolId};
 
@@ -131,4 +132,19 @@ pub(super) fn ari(call: &Call) -> Outcome<String> {
             Unwritable::MixedConditions => ExportFault::MixedConditions.into(),
         }
     })
+}
+
+/// The active TRS and the strategy, in TPDB's text or in XTC.
+pub(super) fn competition(call: &Call, is_xml: bool) -> Outcome<String> {
+    let (state, workspace) = (&call.session.state, call.workspace());
+    let (trs, symbols) = (workspace.trs(), workspace.alphabet());
+    if workspace.active_system.is_none() {
+        return Err(ExportFault::NoSystem.into());
+    } else if !trs.unusual().conditional.is_empty() {
+        return Err(ExportFault::Conditions.into());
+    }
+    let file =
+        Competition::new((&trs, workspace.strategy), &symbols, &state.signature, &state.terms)
+            .map_err(|symbol| Failure::from(ExportFault::Name(&call.printer().symbol(symbol))))?;
+    Ok(if is_xml { file.xml() } else { file.text() })
 }

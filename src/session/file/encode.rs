@@ -8,8 +8,9 @@ use crate::notebook::format::{
     SavedReference, SavedStop,
 };
 use crate::notebook::snapshot::{self, Form};
+use crate::notebook::values::encode_step;
 use crate::notebook::values::{
-    SymbolTable, encode_automaton, encode_name, encode_rule, encode_term, number,
+    SymbolTable, encode_arguments, encode_automaton, encode_name, encode_rule, encode_term, number,
 };
 use crate::ocaml::Step;
 use crate::session::change::{Change, Choice, End, ObjectKind, Operation, Setting, Start};
@@ -106,6 +107,10 @@ fn encode_change(
                 is_partial: definition.is_partial,
             }
         }
+        Change::Restrict(it) => SavedChange::Restrict(
+            encode_arguments(&it.frozen, signature),
+            encode_arguments(&it.orders, signature),
+        ),
         Change::Start(Start::Basic) => SavedChange::StartBasic,
         Change::Start(Start::Language(text, automaton)) => {
             SavedChange::Start(text.clone(), encode_automaton(automaton, signature))
@@ -149,11 +154,14 @@ fn encode_change(
         }
         Change::Rewind => SavedChange::Rewind,
         Change::Derivation(KeptDerivation { question, start, steps }) => {
-            let saved = steps.iter().map(|it| (number(it.rule), it.to.keep, it.to.down.to_vec()));
+            let saved = steps.iter().map(|step| encode_step(step, printer));
             if steps.iter().all(|step| step.result.is_none()) {
-                SavedChange::Derivation(question.clone(), term(*start), saved.collect())
+                SavedChange::Derivation(
+                    question.clone(),
+                    term(*start),
+                    saved.map(|it| it.0).collect(),
+                )
             } else {
-                let saved = saved.zip(steps.iter().map(|step| step.result.map(term)));
                 SavedChange::DerivationWithResults(question.clone(), term(*start), saved.collect())
             }
         }

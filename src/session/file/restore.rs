@@ -11,8 +11,10 @@ use crate::notebook::format::{
     SavedAbstraction, SavedApproximation, SavedCell, SavedChange, SavedEnd, SavedKind,
     SavedReference, SavedStep, SavedStop, SavedTerm, SavedTranslation,
 };
+use crate::notebook::values::decode_step;
 use crate::notebook::values::{
-    Decoded, SymbolList, decode_automaton, decode_name, decode_rule, decode_term, id,
+    Decoded, SymbolList, decode_arguments, decode_automaton, decode_name, decode_rule, decode_term,
+    id,
 };
 use crate::notebook::{Subject, Theorem, snapshot};
 use crate::ocaml::Step;
@@ -23,7 +25,7 @@ use crate::session::history::{Cell, Effect, Source};
 use crate::session::state::State;
 use crate::syntax::language::{Context, ListSymbols, Reference};
 use crate::syntax::{Dialect, Edition, Specification, Tokens};
-use crate::term::{self, Approximation, Contextual, Equation, Move, TermId};
+use crate::term::{self, Approximation, Contextual, Equation, TermId};
 use crate::{Budget, Limit};
 
 /// A cell without its changes, and those as they were saved.
@@ -157,6 +159,10 @@ impl Restorer {
                     rules.iter().map(|(left, right)| decode_rule(left, right, signature, terms));
                 Change::Splice(start..end, rules.collect::<Decoded<_>>()?)
             }
+            SavedChange::Restrict(frozen, orders) => Change::Restrict(term::Restrictions {
+                frozen: decode_arguments(&frozen, signature)?,
+                orders: decode_arguments(&orders, signature)?,
+            }),
             SavedChange::Sugar(sugar) => Change::Set(Setting::Sugar(sugar)),
             SavedChange::Rule(left, right) => {
                 Change::Rule(decode_rule(&left, &right, signature, terms)?)
@@ -234,7 +240,7 @@ impl Restorer {
                 Change::Proved(Theorem { subject, proof: self.listing.take() }.into())
             }
             SavedChange::Proof(saved) => {
-                Change::Proved(Theorem::of_reachability(&saved, signature)?.into())
+                Change::Proved(Theorem::of_reachability(&saved, signature, terms)?.into())
             }
             SavedChange::Enforce(name, left, right) => Change::Operate(Operation::Equation(
                 EquationName(name),
@@ -305,10 +311,8 @@ impl Restorer {
         steps: impl IntoIterator<Item = (SavedStep, Option<SavedTerm>)>,
     ) -> Decoded<Change> {
         let start = self.start_term(start)?;
-        let steps = steps.into_iter().map(|((rule, keep, down), result)| {
-            let result = result.map(|result| self.start_term(&result)).transpose()?;
-            Ok(term::Step { rule: id(rule), to: Move { keep, down: down.into() }, result })
-        });
+        let State { signature, terms, .. } = &mut self.state;
+        let steps = steps.into_iter().map(|step| decode_step(&step, signature, terms));
         Ok(Change::Derivation(KeptDerivation {
             question,
             start,

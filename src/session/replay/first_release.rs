@@ -64,7 +64,7 @@ fn asserted(question: &str) -> Option<Finding> {
         (Some(claim), false) => Some(Finding::Verdict(claim)),
         (Some(Verdict::Reachable), true) => Some(Finding::Verdict(Verdict::Unreachable)),
         (Some(Verdict::Unreachable), true) => Some(Finding::Verdict(Verdict::Reachable)),
-        (Some(Verdict::Unknown | Verdict::Feasible | Verdict::Infeasible), true) => None,
+        (Some(_), true) => None,
     }
 }
 

@@ -86,6 +86,10 @@ impl Workspace {
             Change::Use(_, name) => self.active_equations = Some(name.clone()),
             Change::Drop(kind, name) => restarts = self.drop(*kind, name),
             Change::Strategy(strategy) => self.strategy = *strategy,
+            Change::Restrict(restrictions) => {
+                let trs = self.trs_for(&[], terms);
+                *trs = Arc::new(Trs::clone(trs).with_restrictions(restrictions.clone()));
+            }
             Change::Values(values) => self.values = *values,
             Change::Restart => {}
             other => {

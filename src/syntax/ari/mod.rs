@@ -5,16 +5,17 @@
 //! (format CTRS oriented :problem infeasibility)  …  (rule (f x) y (= (g x) y))  (infeasible? (= x a))
 //! ```
 
-mod write;
+pub(super) mod write;
 
 use indexmap::IndexSet;
 
 pub(super) use self::write::KEYWORDS;
 pub(crate) use self::write::{Unwritable, write};
-use super::draft::{Draft, Name, unsupported};
+use super::draft::{Draft, Name, arguments, unsupported};
 use super::rule::{WrittenCondition, WrittenRule};
 use super::term::{Written, check_depth};
 use super::{Reader, Specification, SyntaxError, Token, Tokens, Undeclared, closest};
+use crate::term::Strategy;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum SystemKind {
@@ -39,6 +40,10 @@ pub(super) fn read(mut tokens: Tokens, reader: Reader) -> Result<Specification, 
             ("fun", SystemKind::Unsorted | SystemKind::Conditional) => {
                 let name = tokens.name("the name of a symbol")?;
                 draft.declare(&name, tokens.number("an arity")?)?;
+                if tokens.accept(&Token::Word(":replacement-map"))? {
+                    tokens.expect(&Token::Mark('('), "a replacement map is written `(1 3)`")?;
+                    draft.replace_only(name, arguments(&mut tokens)?);
+                }
             }
             ("fun", SystemKind::ManySorted) => {
                 let name = tokens.name("the name of a symbol")?;
@@ -71,7 +76,7 @@ pub(super) fn read(mut tokens: Tokens, reader: Reader) -> Result<Specification, 
         let help = if tokens.next == Token::End {
             "a bracket is still open"
         } else {
-            "the only attributes that are read are `:cost` of a rule, and `:problem infeasibility`"
+            "the only attributes that are read are `:cost`, `:replacement-map` and `:problem infeasibility`"
         };
         tokens.expect(&Token::Mark(')'), help)?;
     }
@@ -168,11 +173,14 @@ fn remark_length(text: &str) -> usize {
 fn format(tokens: &mut Tokens, draft: &mut Draft) -> Result<SystemKind, SyntaxError> {
     let name = tokens.name("the name of a format")?;
     let kind = match &*name.0 {
-        "TRS" => SystemKind::Unsorted,
+        "TRS" | "CSTRS" => SystemKind::Unsorted,
         "MSTRS" => SystemKind::ManySorted,
-        "CTRS" => SystemKind::Conditional,
+        "CTRS" | "CSCTRS" => SystemKind::Conditional,
         _ => return Err(unsupported_format(name)),
     };
+    if name.0.starts_with("CS") {
+        draft.file.strategy = Some(Strategy::Standard);
+    }
     if kind == SystemKind::Conditional {
         const KINDS: &str = "`oriented`, `join` or `semi-equational`";
         let (name, span) = tokens.name(KINDS)?;
@@ -186,14 +194,12 @@ fn format(tokens: &mut Tokens, draft: &mut Draft) -> Result<SystemKind, SyntaxEr
 
 fn unsupported_format((name, span): Name) -> SyntaxError {
     let kind = match &*name {
-        "CSTRS" => " (context-sensitive rewriting)",
-        "CSCTRS" => " (conditional, context-sensitive rewriting)",
         "ETRS" => " (rewriting modulo equations)",
         "LCTRS" => " (logically constrained rules)",
         _ => "",
     };
     SyntaxError::new(span, format!("the ARI format {name}{kind} is not supported"))
-        .with_help("only the formats TRS, MSTRS and CTRS are read")
+        .with_help("only the formats TRS, MSTRS, CTRS, CSTRS and CSCTRS are read")
 }
 
 fn term<'a>(tokens: &mut Tokens<'a>) -> Result<Vec<Written<'a>>, SyntaxError> {

@@ -51,6 +51,7 @@ pub(crate) fn write(
     let sorts = trs.sorts().filter(|sorts| {
         let mut rules = trs.rules().map(|(_, rule)| rule);
         trs.is_plain()
+            && !trs.has_frozen_arguments()
             && symbols.iter().all(|&symbol| sorts.profile(symbol).is_some())
             && sorts.all().all(|sort| !sorts.name(sort).contains('|'))
             && rules.all(|rule| sorts.check(terms, rule.left(), rule.right()).is_ok())
@@ -61,8 +62,10 @@ pub(crate) fn write(
         None if !is_conditional && relation == Relation::Oriented => "TRS".into(),
         None => format!("CTRS {}", relation_name(relation)),
     };
+    let format = if trs.has_frozen_arguments() { format!("CS{format}") } else { format };
     let problem = if query.is_empty() { "" } else { " :problem infeasibility" };
-    let text = format!("(format {format}{problem})\n{}", declarations(symbols, sorts, signature));
+    let text =
+        format!("(format {format}{problem})\n{}", declarations(symbols, (trs, sorts), signature));
     let mut page = Page { signature, terms, variables, relation, text };
     for (_, rule) in trs.rules() {
         page.item("rule", &[rule.left(), rule.right()], rule.conditions(terms));
@@ -119,13 +122,24 @@ impl Page<'_> {
     }
 }
 
-fn declarations(symbols: &[SymbolId], sorts: Option<&Sorts>, signature: &Signature) -> String {
+fn declarations(
+    symbols: &[SymbolId],
+    (trs, sorts): (&Trs, Option<&Sorts>),
+    signature: &Signature,
+) -> String {
     let mut text = String::new();
     if let Some(sorts) = sorts {
         text.extend(sorts.all().map(|sort| format!("(sort {})\n", quoted(sorts.name(sort)))));
     }
     for &symbol in symbols {
         let kind = match sorts.and_then(|sorts| Some((sorts, sorts.profile(symbol)?))) {
+            None if trs.has_frozen_arguments() => {
+                let arity = signature.arity(symbol);
+                format!(
+                    "{arity} :replacement-map ({})",
+                    active_arguments(trs, symbol, arity).join(" ")
+                )
+            }
             None => signature.arity(symbol).to_string(),
             Some((sorts, profile)) => {
                 let name = |&sort: &SortId| quoted(sorts.name(sort));
@@ -144,4 +158,14 @@ fn quoted(name: &str) -> String {
         && name.chars().all(is_simple)
         && !KEYWORDS.contains(&name);
     if is_plain { name.into() } else { format!("|{name}|") }
+}
+
+/// The numbers of the arguments that are not frozen.
+pub(in crate::syntax) fn active_arguments(
+    trs: &Trs,
+    symbol: SymbolId,
+    arity: usize,
+) -> Vec<String> {
+    let active = (0..arity).filter(|&at| !trs.restrictions().is_frozen(symbol, at));
+    active.map(|at| (at + 1).to_string()).collect()
 }

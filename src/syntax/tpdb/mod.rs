@@ -6,7 +6,7 @@ mod sections;
 mod strings;
 
 use self::sections::{SECTIONS, Section};
-use super::draft::{Draft, Name, unsupported_strategy};
+use super::draft::{Draft, Name, arguments, unsupported_strategy};
 use super::rule::WrittenRule;
 use super::term::{Role, written};
 use super::{
@@ -162,6 +162,14 @@ impl<'t> File<'t, '_> {
         match &*name.0 {
             "INNERMOST" => Ok(Strategy::Innermost),
             "FULL" => Ok(Strategy::Standard),
+            "OUTERMOST" => Ok(Strategy::Outermost),
+            "CONTEXTSENSITIVE" => {
+                while self.tokens.accept_mark('(')? {
+                    let symbol = self.tokens.name("a symbol")?;
+                    self.draft.replace_only(symbol, arguments(&mut self.tokens)?);
+                }
+                Ok(self.draft.file.strategy.unwrap_or(Strategy::Standard))
+            }
             _ => Err(unsupported_strategy(name)),
         }
     }

@@ -49,7 +49,6 @@ fn refusal(element: &Element, expected: &str) -> SyntaxError {
     let span = element.span.clone();
     match element.name {
         "theory" => unsupported(span, "equational theories"),
-        "replacementmap" => unsupported(span, "replacement maps (context-sensitive rewriting)"),
         "lambda" | "application" => unsupported(span, "higher-order terms"),
         "arrow" => unsupported(span, "higher-order types"),
         _ => element.unexpected(expected),
@@ -76,6 +75,7 @@ impl<'t> File<'t, '_> {
         match &*name.0 {
             "INNERMOST" => Ok(Strategy::Innermost),
             "FULL" => Ok(Strategy::Standard),
+            "OUTERMOST" => Ok(Strategy::Outermost),
             _ => Err(unsupported_strategy(name)),
         }
     }
@@ -215,7 +215,22 @@ impl<'t> File<'t, '_> {
         let (name, (digits, span)) = (self.field(symbol, "name")?, self.field(symbol, "arity")?);
         let no_number = |_| SyntaxError::new(span, "this is no arity").with_help("give a number");
         self.draft.declare(&name, digits.parse().map_err(no_number)?)?;
-        self.xml.child()?.map_or(Ok(()), |more| Err(refusal(&more, "`</funcsym>`")))
+        while let Some(more) = self.xml.child()? {
+            if more.name != "replacementmap" {
+                return Err(refusal(&more, "`</funcsym>`"));
+            }
+            let mut active = Vec::new();
+            self.each("entry", |file, entry| {
+                let (digits, span) = file.xml.text(entry)?;
+                let no_number = |_| {
+                    SyntaxError::new(span.clone(), "this is no argument").with_help("give a number")
+                };
+                active.push((digits.parse().map_err(no_number)?, span));
+                Ok(())
+            })?;
+            self.draft.replace_only(name.clone(), active);
+        }
+        Ok(())
     }
 
     /// XTC gives sorts as the types of a higher-order signature, all of them basic.

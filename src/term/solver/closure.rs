@@ -51,7 +51,9 @@ impl Closure {
 
     fn values(&mut self, shared: &mut Shared) -> Result<Flow, Wait> {
         let values = Goal::Values(self.term);
-        if shared.has_room(self.term) && self.answer < shared.level.width {
+        // Values are found from the inside out.
+        let has_values = !shared.strategy.stops_at_redexes();
+        if has_values && shared.has_room(self.term) && self.answer < shared.level.width {
             if let Some(value) = shared.peek(values, self.answer)? {
                 self.answer += 1;
                 return Ok(self.offer(value, shared));

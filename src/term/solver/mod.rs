@@ -25,8 +25,7 @@ use self::machine::{Machine, Want};
 use self::shared::Shared;
 use self::table::{Answer, Goal, GoalId};
 use super::{
-    Direction, Evidence, Fold, Instance, InstanceId, Move, Rule, RuleId, Strategy, TermId, Terms,
-    Trs,
+    Direction, Evidence, Fold, Instance, InstanceId, Move, RuleId, Strategy, TermId, Terms, Trs,
 };
 use crate::{Budget, Limit};
 
@@ -66,14 +65,8 @@ pub(super) struct Solver {
 impl Solver {
     pub(super) fn new(trs: &Trs, strategy: Strategy, terms: &Terms) -> Self {
         let (mut own, mut imported) = (Terms::default(), Fold::default());
-        let rules = Trs::from_iter(trs.rules().map(|(_, rule)| {
-            let mut copy = |side| own.import_with(terms, side, &mut imported);
-            let (left, right) = (copy(rule.left()), copy(rule.right()));
-            let conditions = rule.conditions(terms).iter().map(|it| it.map(&mut copy));
-            let conditions = Vec::from_iter(conditions);
-            Rule::conditional(&mut own, left, right, &conditions).expect("it was a rule before")
-        }));
-        let shared = Shared::new(own, rules.with_alphabet(trs.alphabet().to_vec()), strategy);
+        let rules = trs.imported(terms, &mut own, &mut imported);
+        let shared = Shared::new(own, rules, strategy);
         Self { machine: Machine::new(shared), imported, exported: Fold::default() }
     }
 

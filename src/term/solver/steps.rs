@@ -3,8 +3,6 @@
 //! The steps of `f(a,b)` are those at its root, then those of `a`, then those of `b`, as far as the
 //! strategy allows them. Its values are those of `f(v,b)` for each value `v` of `a`.
 
-use smallvec::SmallVec;
-
 use super::shared::{Flow, Normality, Shared};
 use super::table::{Answer, Goal, Wait};
 use super::trail::Trail;
@@ -26,7 +24,9 @@ impl Place {
     pub(super) fn reducible(&mut self, term: TermId, shared: &mut Shared) -> Result<Flow, Wait> {
         let args = shared.args(term);
         let source = match args.get(self.source) {
-            Some(&arg) if shared.is_data(arg) => return Ok(self.next_source()),
+            Some(&arg) if shared.is_data(arg) || shared.is_frozen(term, self.source) => {
+                return Ok(self.next_source());
+            }
             Some(&arg) => Goal::Reducible(arg),
             None if self.source == args.len() => Goal::Root(term, Direction::Forwards),
             None => return Ok(Flow::Ends),
@@ -70,25 +70,29 @@ impl Place {
         shared: &mut Shared,
     ) -> Result<Flow, Wait> {
         let (args, argument) = (shared.args(term), self.source.checked_sub(1));
-        let (is_forwards, by_value) =
-            (direction == Direction::Forwards, shared.strategy.calls_by_value());
-        // What must be normal forms before a step is taken there.
-        let (source, before) = match argument {
-            None if by_value && is_forwards => (Goal::Root(term, direction), &args[..]),
-            None => (Goal::Root(term, direction), &[][..]),
+        let is_forwards = direction == Direction::Forwards;
+        let source = match argument {
+            None => Goal::Root(term, direction),
             Some(at) if at == args.len() => return Ok(Flow::Ends),
-            Some(at) if is_forwards && shared.is_data(args[at]) => return Ok(self.next_source()),
-            Some(at) => {
-                (Goal::Steps(args[at], direction), shared.strategy.order().before(at, &args))
+            Some(at) if is_forwards && shared.is_data(args[at]) || shared.is_frozen(term, at) => {
+                return Ok(self.next_source());
             }
+            Some(at) => Goal::Steps(args[at], direction),
         };
-        let mut normality = shared.normality(before)?;
+        // The strategy must allow the step in the term that it is taken from, which for a step
+        // backwards is the term that it gives.
+        let mut normality = Normality::Normal;
+        if is_forwards || argument.is_some() && !shared.strategy.stops_at_redexes() {
+            normality = shared.hindrance(term, argument)?;
+        }
         if normality == Normality::Reducible {
             return Ok(self.next_source());
         }
         let Some(step) = shared.read(source, self.answer)? else { return Ok(self.next_source()) };
-        if argument.is_none() && by_value && !is_forwards {
-            normality = shared.normality(&shared.args(step.term))?;
+        if !is_forwards && (argument.is_none() || shared.strategy.stops_at_redexes()) {
+            let earlier =
+                argument.map_or(step.term, |at| shared.terms.with_argument(term, at, step.term));
+            normality = shared.hindrance(earlier, argument)?;
         }
         self.answer += 1;
         match normality {
@@ -111,10 +115,11 @@ impl Place {
             shared.cap();
             return Ok(Flow::Ends);
         }
-        let mut args = SmallVec::<[_; 4]>::from_iter(shared.args(term).into_iter().enumerate());
-        shared.strategy.order().arrange(&mut args);
+        let args = shared.args(term);
+        let active = |root| shared.trs.restrictions().active(shared.strategy, root, args.len());
+        let active = shared.terms.symbol(term).map(active).unwrap_or_default();
         let (mut source, mut argument) = (Goal::Root(term, Direction::Forwards), None);
-        for (at, arg) in args {
+        for (at, arg) in active.into_iter().map(|at| (at, args[at])) {
             match shared.normality(&[arg])? {
                 Normality::Normal => continue,
                 Normality::Reducible => (source, argument) = (Goal::Values(arg), Some(at)),
@@ -153,4 +158,26 @@ fn in_place(term: TermId, argument: Option<usize>, answer: Answer, shared: &mut 
         term: shared.terms.with_argument(term, at, answer.term),
         trail: shared.trails.inside(at, answer.trail),
     })
+}
+
+impl Shared {
+    fn is_frozen(&self, term: TermId, argument: usize) -> bool {
+        let root = self.terms.symbol(term);
+        root.is_some_and(|root| self.trs.restrictions().is_frozen(root, argument))
+    }
+
+    /// Whether another step comes before those in an argument, or else before those at the root.
+    fn hindrance(&mut self, term: TermId, argument: Option<usize>) -> Result<Normality, Wait> {
+        let Some(root) = self.terms.symbol(term) else { return Ok(Normality::Normal) };
+        if argument.is_some() && self.strategy.stops_at_redexes() {
+            let goal = Goal::Root(term, Direction::Forwards);
+            return Ok(match self.peek(goal, 0)? {
+                Some(_) => Normality::Reducible,
+                None if self.is_complete(goal) => Normality::Normal,
+                None => Normality::Doubtful(self.table.id(goal)),
+            });
+        }
+        let args = (root, &self.args(term)[..]);
+        self.normality(&self.trs.restrictions().awaited(self.strategy, args, argument))
+    }
 }

@@ -72,7 +72,7 @@ impl<T: Ord> Found<T> {
     }
 }
 
-fn matching(pattern: &Term, term: &Term, mut bound: Substitution) -> Option<Substitution> {
+pub fn matching(pattern: &Term, term: &Term, mut bound: Substitution) -> Option<Substitution> {
     match pattern {
         Term::Variable(name) => {
             (bound.entry(Rc::clone(name)).or_insert_with(|| term.clone()) == term).then_some(bound)
@@ -117,6 +117,9 @@ const MOST_KNOWN: usize = 30_000;
 pub struct Oracle {
     rules: Rc<[Rule]>,
     pub strategy: Strategy,
+    /// By symbol, the frozen arguments, and those whose turn comes first. They count from zero.
+    pub frozen: BTreeMap<&'static str, Vec<usize>>,
+    pub orders: BTreeMap<&'static str, Vec<usize>>,
     /// What a free variable is tried with.
     guesses: Vec<Term>,
     known: BTreeMap<(usize, Term), Found<Term>>,
@@ -125,7 +128,8 @@ pub struct Oracle {
 impl Oracle {
     pub fn new(rules: &[Rule], symbols: &[(&str, usize)], strategy: Strategy) -> Self {
         let guesses = all_terms(symbols, 2).into_iter().take(5).collect();
-        Self { rules: rules.into(), strategy, guesses, known: BTreeMap::new() }
+        let (frozen, orders, known) = Default::default();
+        Self { rules: rules.into(), strategy, frozen, orders, guesses, known }
     }
 
     pub fn successors(&mut self, term: &Term) -> Found<Term> {
@@ -155,8 +159,18 @@ impl Oracle {
         if self.known.len() > MOST_KNOWN {
             return Found { sure: BTreeSet::new(), is_all: false };
         }
-        let inside = Vec::from_iter(term.args().iter().map(|arg| self.steps(arg, depth)));
-        // A step is taken if those arguments are normal, is not if one is reducible, and else may be.
+        let mut turns = Vec::from_iter(0..term.args().len());
+        if self.strategy == Strategy::Rightmost {
+            turns.reverse();
+        }
+        let own = self.orders.get(term.root()).cloned().unwrap_or_default();
+        turns.sort_by_key(|at| own.iter().position(|it| it == at).unwrap_or(usize::MAX));
+        turns.retain(|at| !self.frozen.get(term.root()).is_some_and(|it| it.contains(at)));
+        let inside = Vec::from_iter(turns.iter().map(|&at| self.steps(&term.args()[at], depth)));
+        let above = Vec::from_iter(
+            (self.strategy == Strategy::Outermost).then(|| self.at_root(term, depth)),
+        );
+        // A step is taken if those that go first have none, is not if one has, and else may be.
         let mut next = Found::just([]);
         let mut after = |first: &[Found<Term>], steps: &mut dyn FnMut() -> Found<Term>| {
             if first.iter().all(|arg| arg.sure.is_empty()) {
@@ -166,16 +180,16 @@ impl Oracle {
                 }
             }
         };
-        for (at, arg) in inside.iter().enumerate() {
+        for (nth, (arg, &at)) in inside.iter().zip(&turns).enumerate() {
             let first = match self.strategy {
-                Strategy::Leftmost => &inside[..at],
-                Strategy::Rightmost => &inside[at + 1..],
-                Strategy::Innermost | Strategy::Standard => &[],
+                Strategy::Leftmost | Strategy::Rightmost => &inside[..nth],
+                Strategy::Innermost | Strategy::Standard | Strategy::Outermost => &above,
             };
             let sure = || arg.sure.iter().map(|new| with_argument(term, at, new.clone())).collect();
             after(first, &mut || Found { sure: sure(), is_all: arg.is_all });
         }
-        let first = if self.strategy == Strategy::Standard { &[] } else { &inside[..] };
+        let is_eager = matches!(self.strategy, Strategy::Standard | Strategy::Outermost);
+        let first = if is_eager { &[] } else { &inside[..] };
         after(first, &mut || self.at_root(term, depth));
         self.known.insert((depth, term.clone()), next.clone());
         next

@@ -16,6 +16,8 @@ pub enum Strategy {
     Leftmost,
     Rightmost,
     Standard,
+    /// Only the oracle of `conditional` knows this one.
+    Outermost,
 }
 
 pub const STRATEGIES: [Strategy; 4] =
@@ -132,6 +134,7 @@ impl Rules {
             Strategy::Leftmost => open.truncate(1),
             Strategy::Rightmost => open = Vec::from_iter(open.pop()),
             Strategy::Innermost | Strategy::Standard => {}
+            Strategy::Outermost => unreachable!("the conditional oracle takes outermost steps"),
         }
         for at in open {
             for arg in self.successors(&term.args()[at], strategy) {

@@ -140,7 +140,9 @@ impl Prover {
             }
         }
         let mut choices = Vec::new();
-        for call in (0..goal.calls.len()).filter(|&call| goal.calls[call].is_demanded()) {
+        for call in
+            (0..goal.calls.len()).filter(|&call| self.conjecture.has_cases(&goal.calls[call]))
+        {
             match self.conjecture.cases(goal, call, budget) {
                 Err(Limit::Size) => {}
                 cases => choices.push((call, cases?)),

@@ -9,6 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::random::RandomTerms;
 use super::values::Evaluator;
 use crate::analysis::problem::Problem;
+use crate::analysis::search::enumeration::Enumeration;
 use crate::automaton::{Automaton, Enumerator, Recogniser};
 use crate::completion::{Abstraction, Values};
 use crate::term::{Derivation, Ending, Rewriter, TermId, Terms, Trs};
@@ -30,7 +31,7 @@ enum Witness {
     /// A start term that call by value takes to the result.
     Value(TermId),
     Derivation(Derivation),
-    /// A start term whose exact completion holds the result.
+    /// A start term whose exact completion or listing holds the result.
     Start(TermId),
 }
 
@@ -170,20 +171,31 @@ impl<'a> Seen<'a> {
     ) -> Result<bool, Limit> {
         budget.spend(SETTING_UP_TICKS)?;
         self.tried.insert(start);
-        let value = budget.attempt(ticks, |budget| self.evaluator.value(start, terms, budget))?;
+        // The evaluator goes from the inside out.
+        let value = match self.problem.strategy.stops_at_redexes() {
+            true => None,
+            false => budget.attempt(ticks, |budget| self.evaluator.value(start, terms, budget))?,
+        };
         let ended = match value {
             Some(Some(value)) => {
                 self.note(value, Witness::Value(start));
                 true
             }
             // Standard rewriting may get past an argument that has no value.
-            _ if self.problem.strategy.allows_every_redex() => {
+            _ if !self.problem.strategy.calls_by_value() => {
                 self.evaluate(start, ticks, terms, budget)?
             }
             _ => value.is_some(),
         };
         if !self.has_choices {
             return Ok(ended);
+        }
+        // Completion is not exact under a lazy strategy.
+        if self.problem.is_lazy() {
+            let mut all = Enumeration::new(self.problem, &[start]);
+            let ended = budget.attempt(ticks, |budget| all.finish(terms, budget))?;
+            all.normal.into_iter().for_each(|result| _ = self.note(result, Witness::Start(start)));
+            return Ok(ended.is_some());
         }
         let problem = self.problem.starting_at(start, terms);
         let mut completion = problem.begin(Values::Split, Abstraction::None, budget)?;

@@ -76,8 +76,9 @@ impl<'a> Evaluator<'a> {
         let Some(symbol) = terms.symbol(term) else { return Ok(Next::Itself) };
         budget.spend(terms.args(term).len())?;
         let mut args: SmallVec<[TermId; 4]> = SmallVec::new();
-        for &arg in terms.args(term) {
+        for (at, &arg) in terms.args(term).iter().enumerate() {
             match self.values.get(&arg) {
+                _ if self.rewriter.is_frozen(term, at, terms) => args.push(arg),
                 Some(&value) => args.push(value),
                 None => return Ok(Next::Argument(arg)),
             }

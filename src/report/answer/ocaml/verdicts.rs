@@ -88,9 +88,7 @@ impl Render for OcamlVerdict {
             return match self.plain.verdict() {
                 Verdict::Unreachable => self.say_unreachable(cx, out),
                 Verdict::Unknown => self.say_unknown(cx, out),
-                Verdict::Reachable | Verdict::Feasible | Verdict::Infeasible => {
-                    self.plain.text(cx, out)
-                }
+                _ => self.plain.text(cx, out),
             };
         };
         say!(out, self.plain.verdict().because(line_of![whole(call), " ", ending(outcome, whole)]));

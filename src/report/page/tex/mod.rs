@@ -96,6 +96,8 @@ fn automaton(which: &str, graph: &Graph) -> String {
             ArrowKind::Rewrite => "Rewrite steps",
             ArrowKind::Supplementary => "Supplementary transitions",
             ArrowKind::Equation => "Merges by equations",
+            ArrowKind::Dependency => "Edges",
+            ArrowKind::Cut => "Edges that are ruled out",
             ArrowKind::Member => "The values that each $\\langle q,\\ast\\rangle$ stands for",
         };
         let arrows = Vec::from_iter(graph.arrows.iter().filter(|arrow| arrow.kind == kind));
@@ -131,7 +133,11 @@ fn transition(arrow: &Arrow, graph: &Graph) -> String {
         ArrowKind::Rewrite => "\\xrightarrow{R}",
         ArrowKind::Equation => "\\overset{E}{\\leftrightarrow}",
         ArrowKind::Member => "\\in",
-        ArrowKind::Initial | ArrowKind::Normalisation | ArrowKind::Supplementary => "\\to",
+        ArrowKind::Initial
+        | ArrowKind::Normalisation
+        | ArrowKind::Supplementary
+        | ArrowKind::Dependency => "\\to",
+        ArrowKind::Cut => "\\not\\to",
     };
     format!("\\entry{{{left} {sign} {}}}\n", state(&graph.nodes[arrow.target].label))
 }

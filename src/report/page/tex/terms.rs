@@ -116,9 +116,11 @@ pub(super) fn state(printed: &str) -> String {
     let lefts = Vec::from_iter(
         words(pair.unwrap_or(printed)).take_while(|&word| word != "," || pair.is_none()),
     );
-    let q = String::from_iter(
-        lefts.iter().map(|&word| if word == "=" { "{=}".into() } else { left_component(word) }),
-    );
+    let q = String::from_iter(lefts.iter().map(|&word| match word {
+        "=" => "{=}".into(),
+        " " => "\\ ".into(),
+        _ => left_component(word),
+    }));
     match pair {
         Some(pair) => {
             let p = pair[lefts.concat().len()..].trim_start_matches(',');

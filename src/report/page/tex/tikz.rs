@@ -82,11 +82,11 @@ fn style(sample: Sample) -> Option<&'static str> {
 
 fn stroke(kind: ArrowKind) -> &'static str {
     match kind {
-        ArrowKind::Initial | ArrowKind::Normalisation => "by transition",
+        ArrowKind::Initial | ArrowKind::Normalisation | ArrowKind::Dependency => "by transition",
         ArrowKind::Rewrite => "by R",
         ArrowKind::Supplementary => "by supplementary",
         ArrowKind::Equation => "by E",
-        ArrowKind::Member => "by member",
+        ArrowKind::Member | ArrowKind::Cut => "by member",
     }
 }
 

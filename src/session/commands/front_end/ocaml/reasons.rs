@@ -1,5 +1,6 @@
 //! Reading the reasons for a verdict back into OCaml.
 
+use crate::analysis::Obstacle;
 use crate::analysis::{Absence, Break, Culprit};
 use crate::completion::EpsilonOrigin;
 use crate::ocaml::Started;
@@ -64,7 +65,10 @@ fn absence(started: Started, absence: &Absence, terms: &Terms) -> Reasons {
         outcome: outcome(absence.term),
         missing,
         nearest: absence.nearest.iter().copied().filter_map(outcome).collect(),
-        first: absence.forbidden.as_ref().and_then(|it| started.call_on_values(it.first, terms)),
+        first: absence.forbidden.as_ref().and_then(|it| match it.obstacle {
+            Obstacle::First(redex) => started.call_on_values(redex, terms),
+            Obstacle::Frozen(..) => None,
+        }),
     }
 }
 
