@@ -12,7 +12,7 @@ static PAGES: Mutex<()> = Mutex::new(());
 fn command(line: &str) -> Option<&str> {
     let (prompt, command) = line.split_once("> ")?;
     let (strategy, step) = prompt.split_once(' ')?;
-    (["innermost", "leftmost", "rightmost", "standard"].contains(&strategy)
+    (["innermost", "leftmost", "rightmost", "standard", "outermost"].contains(&strategy)
         && step.trim_end_matches(['*', '+']).parse::<usize>().is_ok())
     .then_some(command)
 }

@@ -6,6 +6,7 @@ use crate::lazy::Case;
 use crate::support::conditional::Oracle;
 use crate::support::plain::{Strategy, Term};
 use crate::support::{Scratch, Shell, seeds, strings};
+use crate::corpus::corpus;
 
 /// Whether the reached terms have a cycle, if they are all known.
 fn has_cycle(case: &mut Case) -> Option<bool> {
@@ -122,7 +123,7 @@ fn the_example_of_the_papers_conclusion_terminates_by_induction() {
     assert_eq!(shell.verdict("decide f(ff,_,_)"), "unreachable");
     assert_eq!(shell.ok("why edge 1 1")["proof"], "induction");
     assert_eq!(
-        shell.ok("why edge 1 2")["caller"].as_str().map(|it| it.starts_with("f(ff,")),
+        shell.ok("why edge 2 5")["caller"].as_str().map(|it| it.starts_with("f(ff,s(")),
         Some(true)
     );
     assert_eq!(shell.ok("why edge 2 1")["proof"], "clash");
@@ -218,4 +219,24 @@ fn the_command_line_asks_about_terms_with_variables() {
         let text = String::from_utf8(output.stdout).unwrap();
         assert_eq!(text.lines().next(), Some(answer), "{rules}: {text}");
     }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+#[expect(clippy::print_stdout, reason = "it reports its figures")]
+fn the_competitions_answers_are_never_contradicted() {
+    let (scratch, mut counts) = (Scratch::new(), BTreeMap::<_, usize>::new());
+    let table = std::fs::read_to_string(corpus("tpdb/termination.tsv")).unwrap();
+    for (file, known) in table.lines().filter_map(|line| line.split_once('\t')) {
+        let (folder, path) = (file.split('/').next().unwrap(), corpus("tpdb").join(file));
+        let strategy = if folder == "context-sensitive" { "standard" } else { folder };
+        let output = scratch.inmost().arg("terminates").arg(&path).args(["--time", "5", "--strategy", strategy]).output();
+        let answer = String::from_utf8(output.unwrap().stdout).unwrap().lines().next().unwrap().to_owned();
+        assert!([known, "MAYBE"].contains(&&*answer) || known == "open", "{file}: {answer}");
+        *counts.entry((folder, known, answer)).or_default() += 1;
+        let mut shell = Shell::with(&[&format!("load {}", path.display()), &format!("strategy {strategy}")]);
+        assert!(shell.reaches_fixpoint("solve") && shell.holds("check"));
+    }
+    println!("{counts:#?}");
+    assert!(counts[&("innermost", "YES", "YES".into())] >= 35 && counts[&("outermost", "NO", "NO".into())] >= 44);
 }

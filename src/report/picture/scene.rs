@@ -238,7 +238,9 @@ fn bundled(graph: &Graph) -> Vec<Arrow> {
                     shared.extend([", ", symbol]);
                 }
                 (_, None) if arrow.sources == [arrow.target] => {
-                    arrows.push(Arrow { symbol: Some("ε".into()), ..arrow.clone() });
+                    let is_of_pairs = [ArrowKind::Dependency, ArrowKind::Cut].contains(&arrow.kind);
+let symbol = if is_of_pairs { "itself" } else { "ε" };
+arrows.push(Arrow { symbol: Some(symbol.into()), ..arrow.clone() });
                 }
                 _ => arrows.push(arrow.clone()),
             }
