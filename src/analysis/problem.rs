@@ -4,7 +4,11 @@ use std::sync::Arc;
 
 use crate::automaton::Automaton;
 use crate::completion::Program;
+use crate::id::IdVec;
+use crate::term::arithmetic::{Arithmetic, Width};
+use crate::term::machine::{Evaluator, Setup};
 use crate::term::{Rule, Strategy, Terms, Trs};
+use crate::{Budget, Limit};
 
 /// Rules, start terms and a strategy: all that decides which terms are reachable.
 #[derive(Clone)]
@@ -43,6 +47,23 @@ impl Problem {
             self.is_lazy().then(|| Arc::new(Program::new(terms, &trs(), Strategy::Standard)));
         let program = program.unwrap_or_else(|| Arc::clone(&self.program));
         Self { program, start: Arc::clone(&self.start), strategy: Strategy::Standard }
+    }
+
+    /// Call by value on start terms, with exact integers, which remembers every call.
+    pub(super) fn evaluator(
+        &self,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Evaluator, Limit> {
+        let (trs, mut watched) = (self.trs(), IdVec::default());
+        trs.rules().for_each(|(_, rule)| *watched.entry(rule.root()) = true);
+        let arithmetic = Arithmetic::of(trs, None, terms).map(|it| (it, Width::Exact));
+        let symbols = self.start.symbols().collect();
+        Evaluator::new(
+            Setup { symbols, arithmetic, watched, ..Setup::new(trs, self.strategy) },
+            terms,
+            budget,
+        )
     }
 
     pub(crate) fn trs(&self) -> &Trs {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::core::{DataId, Place};
 use super::describe::{Described, Describer};
 use super::error::Error;
-use super::evaluate::{Ending, Event};
+use super::evaluate::{Ending, Event, Manner};
 use super::interpreter::{Interpreter, Start, offset};
 use super::running::Outcome;
 use super::sets::{Purpose, Sets};
@@ -41,6 +41,8 @@ pub(crate) struct Witness {
     pub raised_in: Option<u32>,
     /// Whether the derivation passes through a `==` that OCaml leaves open.
     pub has_chosen: bool,
+    /// Whether the call ends so only with unbounded integers.
+    pub is_unbounded: bool,
 }
 
 /// A call of one of the user's functions, its end, or both if no other call comes between.
@@ -178,7 +180,7 @@ impl<'a> Started<'a> {
 
     /// A value or an exception. What is neither, as only an approximation can be, is `None`.
     pub(crate) fn outcome(self, outcome: TermId, terms: &Terms) -> Option<Outcome> {
-        let (translation, ending) = (&self.interpreter.translation, Ok(Ending::Outcome(outcome)));
+        let (translation, ending) = (&self.interpreter.translation, Ok(Ending::Value(outcome)));
         let is_data = |&part: &TermId| {
             let symbol = terms.symbol(part).and_then(|symbol| translation.symbols.get(symbol));
             symbol.is_some_and(|it| {
@@ -251,22 +253,48 @@ impl<'a> Started<'a> {
             lines: 0,
             raised_in: None,
             has_chosen: derivation.rules().any(is_choice),
+            is_unbounded: false,
         };
         // The derivation may take the arguments in any order, so the call is made again in OCaml's.
-        for shares in [false, true] {
-            let (mut evaluator, mut events) = (translation.evaluator(terms), Vec::new());
-            evaluator.shares = shares;
-            let ticks = TICKS_PER_STEP * (derivation.len() as u64 + 1_000);
-            let budget = &mut Budget::default().ending_at(ticks, Limit::Time);
+        let replay = |manner, terms: &mut Terms| {
+            let ticks =
+                TICKS_PER_STEP * (derivation.len() + translation.trs.rules().len() + 1_000) as u64;
+            let (budget, mut events) =
+                (&mut Budget::default().ending_at(ticks, Limit::Time), Vec::new());
+            let mut evaluator = translation.evaluator(manner, terms, budget).ok()?;
             let ending =
                 evaluator.run(derivation.start(), terms, budget, |event| events.push(event));
-            if ending == Ok(Ending::Outcome(derivation.end())) {
+            (ending == Ok(Ending::Value(derivation.end()))).then_some(events)
+        };
+        for shares in [false, true] {
+            if let Some(events) = replay(Manner { shares, ..Manner::RULES }, terms) {
+                witness.is_unbounded = self.has_huge_integer(derivation.start(), terms)
+                    || replay(Manner { shares, ..Manner::OCAML }, terms).is_none();
                 self.add_trace(&events, &mut witness, terms);
                 witness.raised_in = self.raised_in(&events, terms);
                 break;
             }
         }
         Some(witness)
+    }
+
+    /// Whether a term has an integer that OCaml cannot write.
+    fn has_huge_integer(self, term: TermId, terms: &Terms) -> bool {
+        let symbols = self.symbols();
+        let is_sign = |part, sign| {
+            terms.symbol(part).and_then(|it| symbols.tag(it)) == Some(Tag::Declared(sign))
+        };
+        let is_huge = |&part: &TermId| {
+            // A sign and 62 digits make 63 symbols. `min_int` alone has one more, all of them even.
+            let is_least = || {
+                terms.size(part) == 64
+                    && !terms.subterms(part).into_iter().any(|it| is_sign(it, symbols.binary.odd))
+            };
+            terms.size(part) > 63
+                && (is_sign(part, symbols.binary.plus)
+                    || is_sign(part, symbols.binary.minus) && !is_least())
+        };
+        terms.subterms(term).iter().any(is_huge)
     }
 
     fn raised_in(self, events: &[Event], terms: &Terms) -> Option<u32> {
@@ -310,7 +338,7 @@ impl<'a> Started<'a> {
                         witness.lines += 1;
                     }
                     if let Some(line) = trace.get_mut(witness.lines - 1) {
-                        line.outcome = Some(values.outcome(Ok(Ending::Outcome(outcome)), None));
+                        line.outcome = Some(values.outcome(Ok(Ending::Value(outcome)), None));
                     }
                 }
                 Event::Return(_) | Event::Choice => {}

@@ -3,7 +3,7 @@
 //! The rules take the arguments of `(l1 (), l2 ())` in any order, so they reach both calls. OCaml
 //! goes from right to left, and never comes to `l1 ()` if `l2 ()` loops.
 
-use super::evaluate::Event;
+use super::evaluate::{Event, Manner};
 use super::questions::Started;
 use crate::term::{TermId, Terms};
 use crate::{Budget, Limit};
@@ -36,7 +36,7 @@ impl Started<'_> {
         let smallest = self.start.terms().smallest_terms(STARTS + 1, terms, budget)?;
         let (function, mut is_sure) = (terms.symbol(call), smallest.len() <= STARTS);
         let starts = smallest.into_iter().map(|start| (start, TICKS_PER_START));
-        let mut evaluator = self.interpreter.translation.evaluator(terms);
+        let mut evaluator = self.interpreter.translation.evaluator(Manner::RULES, terms, budget)?;
         for (start, ticks) in hint.map(|hint| (hint, TICKS_FOR_HINT)).into_iter().chain(starts) {
             let mut calls = Vec::new();
             evaluator.forget();

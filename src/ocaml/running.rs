@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::core::{Kind, Program, Type, VariableId};
-use super::evaluate::Ending;
+use super::evaluate::{Ending, Manner};
 use super::interpreter::Interpreter;
 use super::stack::with_room;
 use super::translation::{Store, Translation};
@@ -59,15 +59,18 @@ impl Interpreter {
             let (translation, calls) =
                 Translation::of_query(&own.evaluated(), &query.expression, &own.names, store)
                     .map_err(|error| own.located(error, text, query.expression.place.source))?;
-            let mut evaluator = translation.evaluator(&terms);
+            let mut evaluator = translation.evaluator(Manner::OCAML, &mut terms, budget);
             let call = terms.apply(calls.main, &[]);
-            let ending = evaluator.run(call, &mut terms, budget, |_| {});
+            let ending = evaluator
+                .as_mut()
+                .map_err(|limit| *limit)
+                .and_then(|it| it.hurry(call, &mut terms, budget));
             let values = Values::new(&own.toplevel, &translation.symbols, &terms);
             Ok(Run {
                 outcome: Values { plain_bytes: LONGEST, ..values }.outcome(ending, Some(&query.ty)),
                 type_text: Some(query.type_text),
                 atoms: query.atoms,
-                has_chosen: evaluator.has_chosen,
+                has_chosen: evaluator.is_ok_and(|it| it.has_chosen),
             })
         })
     }
@@ -132,16 +135,18 @@ impl Interpreter {
     ) -> Vec<Outcome> {
         let (mut signature, mut terms) = (Signature::default(), Terms::default());
         let store = Store { signature: &mut signature, terms: &mut terms, budget };
-        let Ok((translation, symbols)) = Translation::of_globals(&self.evaluated(), ids, store)
-        else {
+        let translated = Translation::of_globals(&self.evaluated(), ids, store).ok();
+        let evaluator = translated
+            .as_ref()
+            .and_then(|it| it.0.evaluator(Manner::OCAML, &mut terms, budget).ok());
+        let Some(((translation, symbols), mut evaluator)) = translated.zip(evaluator) else {
             return vec![Outcome::Stopped(budget.stopped().unwrap_or(Limit::Size)); ids.len()];
         };
-        let mut evaluator = translation.evaluator(&terms);
         let outcomes = ids.iter().zip(symbols).map(|(&id, symbol)| {
             let call = terms.apply(symbol, &[]);
-            let ending = evaluator.run(call, &mut terms, budget, |_| {});
+            let ending = evaluator.hurry(call, &mut terms, budget);
             let values = Values::new(&self.toplevel, &translation.symbols, &terms);
-            if let Ok(Ending::Outcome(value)) = ending
+            if let Ok(Ending::Value(value)) = ending
                 && !evaluator.has_chosen
                 && let Some(literal) = values.literal(value, id)
             {
@@ -163,7 +168,7 @@ impl Values<'_> {
         match ending {
             Err(limit) => Outcome::Stopped(limit),
             Ok(Ending::Loop(call)) => Outcome::Loop(self.call(call).unwrap_or_default().0),
-            Ok(Ending::Outcome(outcome)) => match self.symbols.exception(outcome, self.terms) {
+            Ok(Ending::Value(outcome)) => match self.symbols.exception(outcome, self.terms) {
                 Some(exception) => Outcome::Exception(self.exception(exception)),
                 None => Outcome::Value(self.show(outcome, ty, Position::Free)),
             },

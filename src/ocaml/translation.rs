@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::clauses::Clauses;
 use super::core::{self, Expression, Kind, Place, Program, Variable, VariableId};
 use super::error::Error;
-use super::evaluate::{Ending, Evaluator};
+use super::evaluate::{Ending, Evaluator, Manner};
 use super::rules::Rules;
 use super::sets::{Names, Purpose, Sets};
 use super::sorts::Instance;
@@ -101,10 +101,13 @@ impl Translation {
 
         let (mut automaton, mut computed) =
             (sets.automaton, vec![FxHashMap::default(); holes.len()]);
-        let mut evaluator = translation.evaluator(terms);
+        let mut evaluator = (!members.is_empty())
+            .then(|| translation.evaluator(Manner::RULES, terms, budget))
+            .transpose()?;
         for ((member, symbol), owner) in sets.computed.iter().zip(members).zip(owners) {
             let place = member.expression.place;
-            let value = translation.value(symbol, &mut evaluator, terms, budget);
+            let Some(evaluator) = &mut evaluator else { break };
+            let value = translation.value(symbol, evaluator, terms, budget);
             let value = value.map_err(|error| error.at(place))?;
             add_value(&mut automaton, value, member.state, terms);
             computed[owner].entry(value).or_insert(place);
@@ -137,8 +140,13 @@ impl Translation {
         }
     }
 
-    pub(super) fn evaluator(&self, terms: &Terms) -> Evaluator {
-        Evaluator::new(&self.trs, &self.symbols, terms)
+    pub(super) fn evaluator(
+        &self,
+        manner: Manner,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Evaluator, Limit> {
+        Evaluator::new(&self.trs, &self.symbols, manner, terms, budget)
     }
 
     /// A language without the symbols that neither the calls nor a right side has. No term with one
@@ -177,11 +185,9 @@ impl Translation {
         let start = terms.apply(member, &[]);
         let fault = match evaluator.run(start, terms, budget, |_| {})? {
             Ending::Loop(_) => "never returns",
-            Ending::Outcome(outcome) if self.symbols.exception(outcome, terms).is_some() => {
-                "raises"
-            }
-            Ending::Outcome(_) if evaluator.has_chosen => "depends on `==`",
-            Ending::Outcome(value) => return Ok(value),
+            Ending::Value(outcome) if self.symbols.exception(outcome, terms).is_some() => "raises",
+            Ending::Value(_) if evaluator.has_chosen => "depends on `==`",
+            Ending::Value(value) => return Ok(value),
         };
         let message = format!("a member of a set must have one value, and this {fault}");
         Err(Error::refused(message, "move it out of the set"))

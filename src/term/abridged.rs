@@ -1,22 +1,24 @@
-//! An evaluation of which only the first and the last steps are kept.
+//! An evaluation of which only the first steps are kept, and the last term.
 //!
-//! The rewriter takes those. A machine that keeps nothing counts the steps between them, in far
-//! less time. Only the rewriter sees a loop, so the two take turns, each with twice the
-//! steps of its last.
+//! The rewriter takes those steps, and the machine goes on from there, in far less time. Only the
+//! rewriter sees a loop, so the two take turns, each with twice the effort of its last.
 
-use super::machine::Machine;
+use super::machine::{Compiler, Setup, Sprint};
 use super::{Derivation, Ending, Rewriter, TermId, Terms};
 use crate::{Budget, Limit};
 
-/// Up to this many steps, the rewriter is quick enough alone.
-const FIRST_TURN: usize = 256;
-/// The steps of the machine for each of the rewriter's.
-const HEAD_START: usize = 1024;
+/// Up to this many steps, or this effort, the rewriter is quick enough alone.
+const FIRST_STEPS: usize = 256;
+const FIRST_TICKS: u64 = 50_000;
+/// The effort of the machine for each tick of the rewriter's.
+const HEAD_START: u64 = 128;
 
 pub(crate) struct Abridged {
     pub first: Derivation,
-    /// Unless `first` is all: the number of the step at which the last ones begin, and those.
+    /// Unless `first` is all: the number of all the steps, and a derivation of none from the last term.
     pub last: Option<(usize, Derivation)>,
+    /// Whether that number counts a call once that a rule repeats.
+    pub shares: bool,
 }
 
 impl Abridged {
@@ -29,90 +31,123 @@ impl Abridged {
     }
 }
 
+/// How much of a derivation will be shown.
+#[derive(Clone, Copy)]
+pub(crate) struct Wanted {
+    /// These first steps are always kept.
+    pub first: usize,
+    /// All are kept if their number times the size of the last term is no more than this. Each step
+    /// counts for `STEP` symbols more.
+    pub room: usize,
+}
+
+impl Wanted {
+    pub(crate) const STEP: usize = 128;
+}
+
 impl Rewriter<'_> {
-    /// The same as `evaluate`, but it may keep only `kept` steps at each end of an evaluation that
-    /// comes to a normal form.
+    /// The same as `evaluate`, but it may keep only the steps that are wanted.
     pub(crate) fn evaluate_abridged(
         &mut self,
         start: TermId,
-        (most, kept): (usize, usize),
+        (most, wanted): (usize, Wanted),
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> (Abridged, Ending) {
-        let mut turn = kept.saturating_mul(4).max(FIRST_TURN);
-        let is_worthwhile = self.is_plain
-            && self.strategy.calls_by_value()
-            && turn < most
-            && *self.trs.restrictions() == Default::default();
-        let order = self.strategy.order();
-        let mut machine =
-            is_worthwhile.then(|| Machine::new(self.trs, order, start, kept, terms)).flatten();
-        loop {
-            let steps = if machine.is_some() { turn.min(most) } else { most };
-            let (first, ending) = self.evaluate(start, steps, terms, budget);
-            let Some(running) =
-                machine.as_mut().filter(|_| ending == Ending::Steps && steps < most)
-            else {
-                return (Abridged { first, last: None }, ending);
-            };
-            let until = turn.saturating_mul(HEAD_START).min(most);
-            match running.run_to_last_steps(until, terms, budget) {
-                Ok(Some((from, term))) => {
-                    let (last, ending) = self.evaluate(term, usize::MAX, terms, budget);
-                    return (Abridged { first, last: Some((from, last)) }, ending);
-                }
-                Ok(None) if until < most => turn *= 2,
-                Ok(None) | Err(Limit::Size) => machine = None,
-                Err(limit) => return (Abridged { first, last: None }, Ending::Limit(limit)),
-            }
+        let whole = |(first, ending)| (Abridged { first, last: None, shares: false }, ending);
+        let steps = wanted.first.max(FIRST_STEPS);
+        if !self.strategy.calls_by_value() || steps >= most {
+            return whole(self.evaluate(start, most, terms, budget));
+        }
+        let first = match self.turn(
+            start,
+            (steps, FIRST_TICKS.saturating_mul((steps / FIRST_STEPS) as u64)),
+            terms,
+            budget,
+        ) {
+            Ok(ended) => return whole(ended),
+            Err(first) => first,
+        };
+        match self.go_on(&first, (most, wanted), terms, budget) {
+            Ok(ended) => ended,
+            Err(Limit::Undecided) => whole(self.evaluate(start, most, terms, budget)),
+            Err(limit) => whole((first, Ending::Limit(limit))),
         }
     }
-}
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::term::{Fixture, Strategy};
+    /// An evaluation that has ended, or else the steps that there was room for.
+    fn turn(
+        &mut self,
+        start: TermId,
+        (steps, ticks): (usize, u64),
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<(Derivation, Ending), Derivation> {
+        let attempt =
+            budget.attempt(ticks, |budget| Ok(self.evaluate(start, steps, terms, budget)));
+        match attempt.ok().flatten().unwrap_or_else(|| self.evaluate(start, 0, terms, budget)) {
+            (first, Ending::Steps | Ending::Limit(_)) => Err(first),
+            ended => Ok(ended),
+        }
+    }
 
-    #[test]
-    fn the_steps_that_are_kept_are_those_of_the_whole_evaluation() {
-        let mut fx = Fixture::default();
-        let trs = fx.trs(
-            "add(o,Y) -> Y; add(s(X),Y) -> s(add(X,Y)); mul(o,Y) -> o; mul(s(X),Y) -> add(mul(X,Y),Y); \
-             eq(X,X) -> o; eq(s(s(X)),Y) -> p(Y,add(X,n),X); n -> s(s(s(o))); w(s(X)) -> w(X); w(o) -> w(o)",
-        );
-        let (mut rng, mut abridged) = (fastrand::Rng::with_seed(1), 0);
-        for _ in 0..120 {
-            let mut parts = vec![String::from("mul(n,n)"); 4];
-            while parts.len() > 1 {
-                let (symbol, arg) = (["add", "mul", "mul", "eq"][rng.usize(..4)], parts.remove(0));
-                let other = parts.swap_remove(rng.usize(..parts.len()));
-                parts.push(format!("{symbol}({arg},{other})"));
+    fn go_on(
+        &mut self,
+        first: &Derivation,
+        (most, wanted): (usize, Wanted),
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<(Abridged, Ending), Limit> {
+        let whole = |(first, ending)| (Abridged { first, last: None, shares: false }, ending);
+        let parts = terms.subterms(first.end()).into_iter();
+        let symbols =
+            parts.filter_map(|part| Some((terms.symbol(part)?, terms.args(part).len()))).collect();
+        let mut compiler =
+            Compiler::new(Setup { symbols, ..Setup::new(self.trs, self.strategy) }, terms, budget)?;
+        let code = compiler.start(first.end(), terms, budget)?;
+        let (mut sprint, mut ticks) = (Sprint::new(code, most - first.len(), terms), FIRST_TICKS);
+        loop {
+            match budget.attempt(HEAD_START * ticks, |budget| Ok(sprint.run(code, budget)))? {
+                Some(Ok(())) => break,
+                Some(Err(limit)) if limit != Limit::Time || budget.stopped().is_some() => {
+                    // A loop that only grows is best told as one.
+                    return self
+                        .turn(first.start(), (most, 64 * FIRST_TICKS), terms, budget)
+                        .map(whole)
+                        .map_err(|_| limit);
+                }
+                _ => ticks *= 2,
             }
-            let start = fx.term(&if rng.u8(..6) == 0 {
-                format!("w({})", parts[0])
-            } else {
-                parts.remove(0)
-            });
-            let strategy = [Strategy::Innermost, Strategy::Rightmost][rng.usize(..2)];
-            let (most, kept) = (rng.usize(..6000), rng.usize(..20));
-            let (mut rewriter, budget) = (Rewriter::new(&trs, strategy), &mut Budget::default());
-            let (whole, ending) = rewriter.evaluate(start, most, &mut fx.terms, budget);
-            let (ours, end) =
-                rewriter.evaluate_abridged(start, (most, kept), &mut fx.terms, budget);
-            assert_eq!((ours.len(), ours.end(), end), (whole.len(), whole.end(), ending));
-            if let Some((from, last)) = ours.last {
-                let mut at = None;
-                let mut note =
-                    |step, cursor: &crate::term::Cursor, terms: &mut Terms, _: &mut Budget| {
-                        at = at.or((step == from).then(|| cursor.whole(terms)));
-                        Ok(true)
-                    };
-                whole.walk(&mut fx.terms, budget, &mut note).unwrap();
-                assert_eq!((last.start(), last.len()), (at.unwrap_or(whole.end()), kept));
-                abridged += 1;
+            if let Ok(ended) = self.turn(first.start(), (most, ticks), terms, budget) {
+                return Ok(whole(ended));
             }
         }
-        assert!(abridged > 10, "{abridged}");
+        let (end, length) = (sprint.end(code, terms, budget)?, first.len() + sprint.steps());
+        let is_cut = length >= most;
+        if is_cut || length.saturating_mul(Wanted::STEP + terms.size(end)) <= wanted.room {
+            let steps = if is_cut {
+                most.min(wanted.room / Wanted::STEP)
+            } else {
+                wanted.room / Wanted::STEP
+            };
+            match self.turn(
+                first.start(),
+                (steps.min(most), ticks.max(64 * length.min(steps) as u64)),
+                terms,
+                budget,
+            ) {
+                Ok(ended) => return Ok(whole(ended)),
+                Err(all) if all.len() == most => return Ok(whole((all, Ending::Steps))),
+                Err(_) => {}
+            }
+        }
+        let (last, ending) = match is_cut {
+            true => self.evaluate(end, 0, terms, budget),
+            false => (Derivation::at(end), Ending::NormalForm),
+        };
+        Ok((
+            Abridged { first: first.clone(), last: Some((length, last)), shares: code.shares },
+            ending,
+        ))
     }
 }

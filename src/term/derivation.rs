@@ -54,6 +54,11 @@ pub(crate) enum Fault {
 }
 
 impl Derivation {
+    /// The derivation of no steps.
+    pub(super) fn at(term: TermId) -> Self {
+        Record::default().into_derivation(term, term)
+    }
+
     /// The first term.
     pub fn start(&self) -> TermId {
         self.start

@@ -7,7 +7,7 @@
 mod abridged;
 mod approximation;
 mod arena;
-pub(crate) mod code;
+pub(crate) mod arithmetic;
 mod condition;
 mod cursor;
 mod derivation;
@@ -16,7 +16,7 @@ mod evidence;
 #[cfg(test)]
 mod fixture;
 mod fold;
-mod machine;
+pub(crate) mod machine;
 mod rewrite;
 mod rule;
 mod signature;
@@ -25,7 +25,7 @@ mod sorts;
 mod strategy;
 mod unify;
 
-pub(crate) use abridged::Abridged;
+pub(crate) use abridged::{Abridged, Wanted};
 pub(crate) use approximation::{Approximation, Contextual};
 pub(crate) use arena::spread;
 pub use arena::{Head, TermId, Terms};

@@ -9,7 +9,7 @@ mod tip;
 use serde_json::Value;
 
 /// What the toplevel would print for the reply to `ocaml EXPRESSION`.
-fn as_toplevel(reply: &Value) -> String {
+pub fn as_toplevel(reply: &Value) -> String {
     match ["type", "value", "exception"].map(|field| reply[field].as_str()) {
         [Some(ty), Some(value), None] => format!("- : {ty} = {value}"),
         [_, None, Some(exception)] => format!("Exception: {exception}."),

@@ -14,6 +14,7 @@ mod deep;
 mod disk;
 mod docs;
 mod equations;
+mod evaluation;
 mod exactness;
 mod exploring;
 mod exports;

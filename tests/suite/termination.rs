@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::corpus::corpus;
 use crate::lazy::Case;
 use crate::support::conditional::Oracle;
 use crate::support::plain::{Strategy, Term};
 use crate::support::{Scratch, Shell, seeds, strings};
-use crate::corpus::corpus;
 
 /// Whether the reached terms have a cycle, if they are all known.
 fn has_cycle(case: &mut Case) -> Option<bool> {
@@ -230,13 +230,23 @@ fn the_competitions_answers_are_never_contradicted() {
     for (file, known) in table.lines().filter_map(|line| line.split_once('\t')) {
         let (folder, path) = (file.split('/').next().unwrap(), corpus("tpdb").join(file));
         let strategy = if folder == "context-sensitive" { "standard" } else { folder };
-        let output = scratch.inmost().arg("terminates").arg(&path).args(["--time", "5", "--strategy", strategy]).output();
-        let answer = String::from_utf8(output.unwrap().stdout).unwrap().lines().next().unwrap().to_owned();
+        let output = scratch
+            .inmost()
+            .arg("terminates")
+            .arg(&path)
+            .args(["--time", "5", "--strategy", strategy])
+            .output();
+        let answer =
+            String::from_utf8(output.unwrap().stdout).unwrap().lines().next().unwrap().to_owned();
         assert!([known, "MAYBE"].contains(&&*answer) || known == "open", "{file}: {answer}");
         *counts.entry((folder, known, answer)).or_default() += 1;
-        let mut shell = Shell::with(&[&format!("load {}", path.display()), &format!("strategy {strategy}")]);
+        let mut shell =
+            Shell::with(&[&format!("load {}", path.display()), &format!("strategy {strategy}")]);
         assert!(shell.reaches_fixpoint("solve") && shell.holds("check"));
     }
     println!("{counts:#?}");
-    assert!(counts[&("innermost", "YES", "YES".into())] >= 35 && counts[&("outermost", "NO", "NO".into())] >= 44);
+    assert!(
+        counts[&("innermost", "YES", "YES".into())] >= 35
+            && counts[&("outermost", "NO", "NO".into())] >= 44
+    );
 }

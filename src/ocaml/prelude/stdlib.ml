@@ -101,12 +101,13 @@ let bool_of_string_opt = function "true" -> Some true | "false" -> Some false | 
 let bool_of_string text =
   match bool_of_string_opt text with Some b -> b | None -> invalid_arg "bool_of_string"
 
+(* These two count below zero, where there is room for [min_int], and so never overflow. *)
 let string_of_int n =
   let rec digits n after =
-    let after = _character (48 + (n mod 10)) :: after in
-    if n < 10 then after else digits (n / 10) after
+    let after = _character (48 - (n mod 10)) :: after in
+    if n > -10 then after else digits (n / 10) after
   in
-  _implode (if n < 0 then '-' :: digits (-n) [] else digits n [])
+  _implode (if n < 0 then '-' :: digits n [] else digits (-n) [])
 
 let int_of_string_opt text =
   let digit c =
@@ -116,10 +117,18 @@ let int_of_string_opt text =
     | 'A' .. 'F' -> int_of_char c - 55
     | _ -> 16
   in
+  (* A size may fill 63 bits, so it is kept as [size + min_int]. *)
   let rec read base size = function
     | [] -> Some size
     | '_' :: rest -> read base size rest
-    | c :: rest -> if digit c < base then read base ((size * base) + digit c) rest else None
+    | c :: rest ->
+        let rec times count product =
+          if count = 0 then Some product
+          else if size >= 0 || product > max_int - (size - min_int) then None
+          else times (count - 1) (product + (size - min_int))
+        in
+        if digit c >= base then None
+        else match times base (min_int + digit c) with Some size -> read base size rest | None -> None
   in
   let sign, unsigned =
     match _explode text with '-' :: rest -> (-1, rest) | '+' :: rest | rest -> (1, rest)
@@ -133,13 +142,11 @@ let int_of_string_opt text =
     | '0' :: ('u' | 'U') :: rest -> (10, true, rest)
     | _ -> (10, false, unsigned)
   in
-  match (digits, read base 0 digits) with
+  match (digits, read base min_int digits) with
   | ([] | '_' :: _), _ | _, None -> None
-  | _, Some size ->
-      let n = sign * size in
-      if min_int <= n && n <= max_int then Some n
-      else if wraps && size / 2 <= max_int then Some (n + (2 * sign * min_int))
-      else None
+  | _, Some size when size < 0 -> Some (sign * (size - min_int))
+  | _, Some 0 -> if wraps || sign < 0 then Some min_int else None
+  | _, Some size -> if wraps then Some (sign * (size + min_int)) else None
 
 let int_of_string text =
   match int_of_string_opt text with Some n -> n | None -> failwith "int_of_string"

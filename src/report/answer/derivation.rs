@@ -11,6 +11,7 @@ use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Tag, line_of, say};
 use crate::report::words::{WIDTH, raise, stop_name};
 use crate::syntax::{Printer, counted};
+use crate::term::TermId;
 use crate::term::{Abridged, Derivation, Ending};
 use crate::{Budget, Limit};
 
@@ -116,6 +117,17 @@ pub(super) fn add_derivation(
     cx: &mut Context,
     json: &mut Fields,
 ) -> Rendered {
+    add_steps(name, (derivation, (derivation.len(), derivation.end())), has_ended, cx, json)
+}
+
+/// The same for the first steps of a derivation that has this length and this end.
+fn add_steps(
+    name: &str,
+    (derivation, (length, end)): (&Derivation, (usize, TermId)),
+    has_ended: bool,
+    cx: &mut Context,
+    json: &mut Fields,
+) -> Rendered {
     #[derive(Serialize)]
     struct Step {
         rule: Option<usize>,
@@ -126,11 +138,11 @@ pub(super) fn add_derivation(
     if cx.brief {
         return Ok(());
     }
-    let is_swollen = cx.terms.is_swollen(derivation.end(), MOST_SWOLLEN);
+    let is_swollen = cx.terms.is_swollen(end, MOST_SWOLLEN);
     let is_whole = has_ended && cx.budget.stopped().is_none() && !is_swollen;
     let mut most = if is_whole { MOST_BYTES } else { FEW_BYTES };
-    let last =
-        cx.printer().term(derivation.end(), if is_swollen { SWOLLEN_BYTES } else { most / 4 });
+    let longest = if is_whole || length > derivation.len() { MOST_BYTES } else { FEW_BYTES } / 4;
+    let last = cx.printer().term(end, if is_swollen { SWOLLEN_BYTES } else { longest });
     let (signature, mut rules, mut clock) = (cx.signature, derivation.rules(), cx.budget.limits());
     let (mut shown, mut steps, mut bytes) = (Vec::new(), Vec::new(), 0);
     derivation.walk(cx.terms, &mut Budget::default(), |_, cursor, terms, _| {
@@ -157,8 +169,8 @@ pub(super) fn add_derivation(
         }
         json.set("instances", writer.instances(cx)?);
     }
-    if shown.len() < derivation.len() {
-        json.set("omitted", derivation.len() - shown.len());
+    if shown.len() < length {
+        json.set("omitted", length - shown.len());
     }
     shown.push(last);
     json.set(name, shown);
@@ -168,7 +180,6 @@ pub(super) fn add_derivation(
 
 /// The concrete evaluation of one term.
 pub(crate) struct Rewritten {
-    /// Steps in the middle of the derivation may be left out, but only if the JSON is brief.
     pub derivation: Abridged,
     pub ending: Ending,
     /// Whether it ended by itself or where the user said, and so is worth having in full.
@@ -177,10 +188,11 @@ pub(crate) struct Rewritten {
 
 impl Render for Rewritten {
     fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
-        let Abridged { first, last } = &self.derivation;
+        let Abridged { first, last, shares } = &self.derivation;
         let last = last.iter().map(|(from, last)| (*from, last));
         say_parts(&Vec::from_iter([(0, first)].into_iter().chain(last)), None, cx, out)?;
-        let steps = counted(self.derivation.len(), "step");
+        let once = if *shares { " (a call that a rule repeats counts once)" } else { "" };
+        let steps = counted(self.derivation.len(), "step") + once;
         out.text.push(match self.ending {
             Ending::NormalForm => {
                 line_of![Tag::Answer.of("Normal form"), format!(" after {steps}.")]
@@ -211,7 +223,12 @@ impl Render for Rewritten {
             normal: bool,
             stop: &'static str,
         }
-        add_derivation("derivation", &self.derivation.first, self.has_ended, cx, json)?;
+        let Abridged { first, last, .. } = &self.derivation;
+        let whole = (self.derivation.len(), self.derivation.end());
+        add_steps("derivation", (first, whole), self.has_ended && last.is_none(), cx, json)?;
+        if !cx.brief {
+            json.set("result", cx.whole_term(whole.1));
+        }
         let stop = match self.ending {
             Ending::NormalForm => "normal",
             Ending::Loop(_) => "loop",

@@ -239,8 +239,8 @@ fn bundled(graph: &Graph) -> Vec<Arrow> {
                 }
                 (_, None) if arrow.sources == [arrow.target] => {
                     let is_of_pairs = [ArrowKind::Dependency, ArrowKind::Cut].contains(&arrow.kind);
-let symbol = if is_of_pairs { "itself" } else { "ε" };
-arrows.push(Arrow { symbol: Some(symbol.into()), ..arrow.clone() });
+                    let symbol = if is_of_pairs { "itself" } else { "ε" };
+                    arrows.push(Arrow { symbol: Some(symbol.into()), ..arrow.clone() });
                 }
                 _ => arrows.push(arrow.clone()),
             }

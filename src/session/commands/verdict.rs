@@ -17,6 +17,7 @@ use crate::session::input::finish;
 use crate::session::language::ground_term;
 use crate::session::state::State;
 use crate::syntax::Tokens;
+use crate::term::Wanted;
 use crate::term::{Ending, Rewriter};
 
 /// Where `rewrite` stops if `set steps` is off.
@@ -145,7 +146,9 @@ pub(super) fn reach(call: &mut Call, text: String, target: &Question) -> Outcome
 pub(super) fn rewrite(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     let term = ground_term(call, tokens)?;
     finish(tokens)?;
-    let kept = if call.session.brief { call.show().div_ceil(2) } else { usize::MAX };
+    // Text has room for the last steps only if they are quickly had. JSON holds 128 MB.
+    let room = if call.session.brief { 1 << 18 } else { 1 << 26 };
+    let kept = Wanted { first: call.show(), room };
     let state = &mut call.session.state;
     let (trs, most) =
         (state.workspace.trs(), state.workspace.settings.steps.unwrap_or(MOST_REWRITES));

@@ -13,7 +13,6 @@ mod sample;
 mod seen;
 mod shape;
 mod tighten;
-mod values;
 
 pub(crate) use self::best::Results;
 pub(crate) use self::precision::{ListOrder, Precision, TESTED};

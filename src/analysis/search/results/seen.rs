@@ -7,11 +7,11 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::random::RandomTerms;
-use super::values::Evaluator;
 use crate::analysis::problem::Problem;
 use crate::analysis::search::enumeration::Enumeration;
 use crate::automaton::{Automaton, Enumerator, Recogniser};
 use crate::completion::{Abstraction, Values};
+use crate::term::machine::Evaluator;
 use crate::term::{Derivation, Ending, Rewriter, TermId, Terms, Trs};
 use crate::{Budget, Limit};
 
@@ -44,7 +44,7 @@ pub(super) struct Seen<'a> {
     random: Option<RandomTerms<'a>>,
     is_start: Recogniser<'a>,
     rewriter: Rewriter<'a>,
-    evaluator: Evaluator<'a>,
+    evaluator: Evaluator,
     /// The first start term that needed more than its share of work.
     unfinished: Option<TermId>,
     tried: FxHashSet<TermId>,
@@ -70,7 +70,7 @@ impl<'a> Seen<'a> {
             random: (!is_finite).then(|| RandomTerms::new(start, terms, budget)).transpose()?,
             is_start: Recogniser::new(&problem.start, budget)?,
             rewriter: Rewriter::new(problem.trs(), problem.strategy),
-            evaluator: Evaluator::new(problem.trs(), problem.strategy),
+            evaluator: problem.evaluator(terms, budget)?,
             unfinished: None,
             tried: FxHashSet::default(),
             witnesses: IndexMap::default(),
@@ -174,15 +174,15 @@ impl<'a> Seen<'a> {
         // The evaluator goes from the inside out.
         let value = match self.problem.strategy.stops_at_redexes() {
             true => None,
-            false => budget.attempt(ticks, |budget| self.evaluator.value(start, terms, budget))?,
+            false => budget.attempt(ticks, |budget| self.value(start, terms, budget))?,
         };
         let ended = match value {
             Some(Some(value)) => {
                 self.note(value, Witness::Value(start));
                 true
             }
-            // Standard rewriting may get past an argument that has no value.
-            _ if !self.problem.strategy.calls_by_value() => {
+            // Standard rewriting may get past an argument that has no value, and the solver past a condition.
+            _ if !self.problem.strategy.calls_by_value() || !self.problem.trs().is_plain() => {
                 self.evaluate(start, ticks, terms, budget)?
             }
             _ => value.is_some(),
@@ -214,6 +214,16 @@ impl<'a> Seen<'a> {
             }
         }
         Ok(is_all)
+    }
+
+    /// The normal form that call by value gives, unless the evaluation comes back to itself.
+    fn value(
+        &mut self,
+        start: TermId,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Option<TermId>, Limit> {
+        Ok(self.evaluator.run(start, terms, budget, |_| {})?.value())
     }
 
     fn is_surely_normal(
@@ -254,9 +264,7 @@ impl<'a> Seen<'a> {
     ) -> Result<bool, Limit> {
         let (start, end) = match self.witnesses.get(&result) {
             None => return Ok(false),
-            Some(&(Witness::Value(start), _)) => {
-                (start, self.evaluator.value(start, terms, budget)?)
-            }
+            Some(&(Witness::Value(start), _)) => (start, self.value(start, terms, budget)?),
             Some((Witness::Derivation(derivation), _)) => {
                 let (start, steps) = (derivation.start(), derivation.steps());
                 let checked = self.rewriter.confirm(start, steps, terms, budget)?;

@@ -84,7 +84,9 @@ fn trace_line(line: &ocaml::Line) -> Line {
 
 impl Render for OcamlVerdict {
     fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
-        let Some(Witness { call, outcome, trace, lines, has_chosen, .. }) = &self.witness else {
+        let Some(Witness { call, outcome, trace, lines, has_chosen, is_unbounded, .. }) =
+            &self.witness
+        else {
             return match self.plain.verdict() {
                 Verdict::Unreachable => self.say_unreachable(cx, out),
                 Verdict::Unknown => self.say_unknown(cx, out),
@@ -97,16 +99,22 @@ impl Render for OcamlVerdict {
             let words = "this call passes through a `==` whose answer OCaml leaves open, so the real toplevel may differ.";
             say!(out, remark(words.into()));
         }
+        if *is_unbounded {
+            say!(out, remark("only unbounded integers allow this call. OCaml's wrap at 63 bits, so the real toplevel differs.".into()));
+        }
         Ok(())
     }
 
     fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
         self.plain.json(cx, json)?;
-        if let Some(Witness { call, outcome, has_chosen, .. }) = &self.witness {
+        if let Some(Witness { call, outcome, has_chosen, is_unbounded, .. }) = &self.witness {
             json.set("call", call);
             add_outcome(outcome, json);
             if let Outcome::Value(value) = outcome {
                 json.set("witness", value);
+            }
+            if *is_unbounded {
+                json.set("unbounded", true);
             }
             if *has_chosen {
                 json.set("physical_equality", true);

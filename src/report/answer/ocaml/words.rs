@@ -7,7 +7,8 @@ use crate::report::note::remark;
 use crate::report::render::{Fields, Prose};
 use crate::report::text::{Line, Tag, line_of, say};
 
-pub(super) const NO_OVERFLOW: &str = "integers do not overflow here, as OCaml's do past 63 bits.";
+pub(super) const NO_OVERFLOW: &str =
+    "proofs assume that no integer overflows, as OCaml's do past 63 bits.";
 
 pub(super) const OPEN_EQUALITY: &str = "OCaml leaves `==` open on equal values that are not constants. Proofs cover both answers, and evaluation takes `false`.";
 

@@ -48,5 +48,5 @@ fn escape(call: &mut Call, started: Started, exception: &str) -> Option<Witness>
     let pattern = format!("exception ({exception})");
     let asked = started.question(&pattern, false, store(call)).ok()?;
     let answer = verdict::reach(call, pattern, &asked.target.into()).ok()?;
-    witness(call, started, &answer).filter(|witness| !witness.has_chosen)
+    witness(call, started, &answer).filter(|witness| !witness.has_chosen && !witness.is_unbounded)
 }
