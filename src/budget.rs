@@ -97,6 +97,16 @@ impl Budget {
         }
     }
 
+    /// Runs work whose ticks are not counted, for it may have been done before. The clock still stops it.
+    pub(crate) fn aside<T>(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Result<T, Limit>,
+    ) -> Result<T, Limit> {
+        let mut own = self.limits();
+        let result = work(&mut own);
+        own.stopped.map_or(result, |limit| Err(self.stop(limit)))
+    }
+
     /// A budget for a part of the work that runs beside others, which have done `spent` so far.
     pub(crate) fn fork(&self, spent: u64, cancel: Arc<AtomicBool>) -> Self {
         let left = |(tick, limit): (u64, Limit)| (tick.saturating_sub(self.ticks + spent), limit);

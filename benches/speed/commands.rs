@@ -77,7 +77,8 @@ fn at_the_prompt(first: &[&str]) {
         &["step", "undo", "redo", "back", "pairs", "resolve 1", "run"][..],
         &["status", "states", "states red", "transitions", "transitions app"],
         &["show q77", "why q5000", "terms @results"],
-        &["member nil in @reached", "reach nil", "diff"],
+        &["member nil in @reached", "reach nil", "why nil", "diff"],
+        &["member [[]] in @reached", "reach [[]]", "why [[]]", "diff"],
     ] {
         let slowest = group.iter().map(|command| time(command)).fold(0.0, f64::max);
         println!("| `{}` | {} |", group.join("`, `"), milliseconds(slowest));

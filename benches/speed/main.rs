@@ -194,6 +194,7 @@ fn main() {
     bench.first_steps(&[tpdb("programs"), tpdb("innermost")].concat());
     bench.beside_the_toplevel();
     if let Some(corpus) = &corpus {
+        searches::beside_maude(corpus);
         real_files(corpus, &tpdb("programs"));
         searches::on_the_corpus(corpus);
     }

@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::index::Uses;
+use super::structure::Uses;
 use super::{Automaton, EpsilonId, Grouped, StateId, TransitionId};
 use crate::id::{Id, IdVec};
 use crate::term::{SymbolId, TermId, Terms};

@@ -8,8 +8,10 @@ use std::collections::BTreeMap;
 use fixedbitset::FixedBitSet;
 use smallvec::SmallVec;
 
+use super::grouped::Grouped;
 use crate::id::{Id, IdVec, id};
 use crate::term::SymbolId;
+use std::sync::OnceLock;
 
 id! {
     /// A state of an [`Automaton`].
@@ -60,6 +62,7 @@ pub struct Automaton {
     pub(crate) epsilons: IdVec<EpsilonId, (StateId, StateId)>,
     names: BTreeMap<StateId, Box<str>>,
     descriptions: BTreeMap<StateId, Box<str>>,
+    pub(super) kept: Kept,
 }
 
 impl Automaton {
@@ -181,5 +184,41 @@ impl Automaton {
         self.names.extend(other.names.get(&model).map(|name| (state, name.clone())));
         self.descriptions.extend(other.descriptions.get(&model).map(|text| (state, text.clone())));
         state
+    }
+}
+
+/// A place where a state is an argument.
+#[derive(Clone, Copy)]
+pub(crate) struct Use {
+    pub symbol: SymbolId,
+    pub position: u32,
+    pub transition: TransitionId,
+}
+
+/// For each state, the transitions that read it.
+pub(crate) type Uses = Grouped<StateId, Use>;
+
+/// The tables of an automaton that keeps them, with the size that it had. A copy of it keeps none.
+#[derive(Default)]
+pub(super) struct Kept(pub Option<Box<([usize; 3], Tables)>>);
+
+#[derive(Default)]
+pub(super) struct Tables {
+    pub uses: OnceLock<Uses>,
+    pub incoming: OnceLock<Grouped<StateId, TransitionId>>,
+    pub successors: OnceLock<Grouped<StateId, (StateId, EpsilonId)>>,
+    pub predecessors: OnceLock<Grouped<StateId, StateId>>,
+    pub constants: OnceLock<Vec<TransitionId>>,
+}
+
+impl Clone for Kept {
+    fn clone(&self) -> Self {
+        Self(None)
+    }
+}
+
+impl std::fmt::Debug for Kept {
+    fn fmt(&self, _: &mut std::fmt::Formatter) -> std::fmt::Result {
+        Ok(())
     }
 }

@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::index::Uses;
+use super::structure::Uses;
 use super::{Automaton, EpsilonId, Grouped, StateId, TransitionId};
 use crate::id::{Id, IdVec, id};
 use crate::term::SymbolId;

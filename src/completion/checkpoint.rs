@@ -37,6 +37,7 @@ impl Completion {
         self.travel(Travel::RollBack, |rest, checkpoints| {
             checkpoints.pop().into_iter().for_each(|earlier| *rest = earlier);
         });
+        self.readings = Default::default();
     }
 
     pub(crate) fn forget_oldest_checkpoint(&mut self) {

@@ -24,7 +24,7 @@
 //! | `lazy` | the critical pairs of outermost rewriting, and with frozen arguments |
 //! | `step` | the loop that lends the parts to each other |
 //! | `checkpoint` | the way back to an earlier moment |
-//! | `inspect` | questions about the result |
+//! | `inspect`, `readings` | questions about the result, and what is kept for the next |
 //!
 //! Any part can stop between two items, and go on later. Saved sessions rely on that. The order in
 //! which things are numbered and ticks are counted belongs to the engine's revision.
@@ -45,6 +45,7 @@ mod matching;
 mod normalisation;
 mod policy;
 mod product;
+mod readings;
 mod rules;
 mod snapshot;
 mod step;

@@ -16,6 +16,7 @@ use super::lazy::Lazy;
 use super::normalisation::Normaliser;
 use super::policy::{Abstraction, Classifier, Policy, Values};
 use super::product::{Mark, Pools, Product, StateKind, add_start, wake_finals};
+use super::readings::Readings;
 use super::rules::Program;
 use super::snapshot::{RestoreError, Snapshot};
 use super::supplementary::Supplementary;
@@ -80,6 +81,7 @@ pub struct Completion {
     pub(super) pairs: Pairs,
     /// Under a lazy strategy, this takes the place of discovery and normalisation.
     pub(super) lazy: Option<Box<Lazy>>,
+    pub(super) readings: Readings,
     job: Job,
     stage: Stage,
     /// A copy of the completion at each checkpoint, oldest first, without its `Bulk`.
@@ -190,6 +192,7 @@ impl Completion {
             discovery: Discovery::new(start.size()),
             pairs: Pairs::default(),
             lazy,
+            readings: Readings::default(),
             job: Job::Start,
             stage: Stage::Settling,
             start: Arc::new(start),

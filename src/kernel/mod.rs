@@ -36,4 +36,4 @@ pub(crate) use self::question::{Bounds, Constrained, Constraint, Membership, Ove
 pub(crate) use self::refutation::Refutation;
 pub(crate) use self::solution::Witness;
 pub(crate) use self::strategy::Rewriting;
-pub(crate) use self::verified::{Claim, Verified};
+pub(crate) use self::verified::{Claim, Invariant, Verified};

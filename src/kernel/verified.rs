@@ -9,8 +9,10 @@ use super::listing::flaw_of_listing;
 use super::proof::Proof;
 use super::question::{Overlap, Question};
 use super::strategy::Rewriting;
+use crate::automaton::Automaton;
 use crate::term::{Condition, Derivation, Rewriter, Step, TermId, Terms, Trs};
 use crate::{Budget, Limit};
+use std::sync::Arc;
 
 /// Evidence that the kernel has checked. No other module can make one, or alter it.
 #[derive(Clone, Debug)]
@@ -115,7 +117,40 @@ fn flaw_of_induction(
     })
 }
 
+/// A proof with the set that it shows to hold every reachable term, for one question after another.
+#[derive(Clone)]
+pub(crate) struct Invariant {
+    proof: Proof,
+    language: Arc<Automaton>,
+}
+
+impl Verified<Invariant> {
+    /// The proof, if its set has no term of the question.
+    pub(crate) fn excluding(
+        &self,
+        question: &Question,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Option<Verified<Proof>>, Limit> {
+        let overlap = question.among(&self.language, 1, terms, budget)?;
+        Ok((overlap == Overlap::Empty).then(|| Verified(self.proof.clone())))
+    }
+}
+
 impl Rewriting<'_> {
+    pub(crate) fn verify_invariant(
+        self,
+        proof: Proof,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Result<Verified<Invariant>, Flaw>, Limit> {
+        let flaw = Claim::Invariant(self).flaw(&proof, terms, budget)?;
+        let language =
+            proof.invariant(budget)?.map(|it| Arc::new(it.into_owned().keeping_tables()));
+        let invariant = language.map(|language| Verified(Invariant { proof, language }));
+        Ok(flaw.map_or(invariant.ok_or(Flaw::Kind), Err))
+    }
+
     /// The derivation, if the steps lead from a start term into the question under the strategy.
     pub(crate) fn verify_steps(
         self,

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::holder::{Holder, Holders};
 use crate::analysis::problem::Problem;
 use crate::automaton::{Automaton, Recogniser};
-use crate::completion::{Completion, Reading, View, Waiting};
+use crate::completion::{Completion, View, Waiting};
 use crate::kernel::{Overlap, Question};
 use crate::term::{
     Cursor, Derivation, Fault, Move, Rewriter, RuleId, Signature, SymbolId, TermId, Terms,
@@ -88,7 +88,7 @@ impl Problem {
             Overlap::Empty | Overlap::Undecided => None,
         };
         let Some(term) = example.or(smallest) else { return Ok(None) };
-        let view = completion.view(Reading::Reached, budget)?;
+        let view = completion.kept_view(false, budget)?;
         let linear = self.regular_rules();
         let mut holders = Holders::new(completion, &linear, &view, budget)?;
         let at = break_of(&mut holders, term, terms, budget)?;

@@ -6,7 +6,7 @@ use crate::analysis::problem::Problem;
 use crate::analysis::proof::Refusal;
 use crate::analysis::search::Traced;
 use crate::analysis::trace::{Culprit, Trace, Tracer};
-use crate::completion::{Completion, Epsilon, LARGE, Reading};
+use crate::completion::{Completion, Epsilon, LARGE, Values};
 use crate::kernel::{Proof, Question, Verified};
 use crate::term::{Derivation, TermId, Terms};
 use crate::{Budget, Limit};
@@ -69,22 +69,25 @@ impl Problem {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Option<Answer>, Limit> {
-        // A large automaton is slow to read, so a concrete search in proportion to it goes first.
-        if completion.size() > LARGE {
-            let ticks = completion.size() as u64 / if completion.is_fixpoint() { 16 } else { 1 };
-            if let Some(derivation) = self.search(target, ticks.min(SEARCH_TICKS), terms, budget)? {
-                return Ok(Some(Answer::Reachable(derivation)));
-            }
+        // A large automaton is slow to read for the first time, so a short concrete search goes first.
+        let is_large = completion.size() > LARGE;
+        if is_large && let Some(derivation) = self.search(target, LARGE as u64, terms, budget)? {
+            return Ok(Some(Answer::Reachable(derivation)));
         }
         let mut starts = Vec::from_iter(derivations.iter().map(|kept| kept.start));
         let ticks = SEARCH_TICKS + 64 * completion.size() as u64;
         match self.trace_into(completion, target, ticks, terms, budget)? {
             Traced::Real(derivation) => return Ok(Some(Answer::Reachable(derivation))),
             Traced::Nothing if completion.is_fixpoint() => {
-                match self.proves(&Proof::of(completion, budget)?, target, terms, budget)? {
-                    Ok(Some(proof)) => return Ok(Some(Answer::Unreachable(proof))),
-                    Ok(None) => {}
-                    Err(refusal) => return Ok(Some(Answer::Refused(refusal))),
+                let verify = |budget: &mut Budget| {
+                    self.rewriting().verify_invariant(Proof::of(completion, budget)?, terms, budget)
+                };
+                let invariant = match completion.kept_invariant(budget, verify)? {
+                    Ok(invariant) => invariant,
+                    Err(flaw) => return Ok(Some(Answer::Refused(Refusal(flaw)))),
+                };
+                if let Some(proof) = invariant.excluding(target, terms, budget)? {
+                    return Ok(Some(Answer::Unreachable(proof)));
                 }
             }
             Traced::Nothing | Traced::Undecided => {}
@@ -111,7 +114,11 @@ impl Problem {
                 found = self.search_from(start, target, SEARCH_TICKS / 16, terms, budget)?;
             }
         }
-        if found.is_none() {
+        // That search completes with split values, and would not get as far as such a completion has.
+        let is_ahead = completion.size() as u64 > SEARCH_TICKS / 16
+            && completion.policy().values() == Values::Split
+            && !completion.policy().abstracts();
+        if found.is_none() && !(is_ahead && suspect.is_none()) {
             found = self.search(target, SEARCH_TICKS, terms, budget)?;
         }
         Ok(found.map(Answer::Reachable))
@@ -125,7 +132,7 @@ impl Problem {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Suspect, Limit> {
-        let view = completion.view(Reading::Runs, budget)?;
+        let view = completion.kept_view(true, budget)?;
         let mut tracer = Tracer::new(completion, &view, budget)?;
         let run = tracer.run(term, terms, budget)?;
         let mut culprits = trace.map_or(Vec::new(), |trace| trace.culprits.clone());

@@ -6,7 +6,7 @@ use super::enumeration::Enumeration;
 use crate::analysis::problem::Problem;
 use crate::analysis::trace::{Trace, Tracer};
 use crate::automaton::{Automaton, Recogniser};
-use crate::completion::{Abstraction, Completion, Reading, Values};
+use crate::completion::{Abstraction, Completion, Values};
 use crate::kernel::{Membership, Overlap, Question, Verified};
 use crate::term::{Derivation, Ending, Rewriter, Step, TermId, Terms};
 use crate::{Budget, Limit};
@@ -59,8 +59,8 @@ impl Problem {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Traced, Limit> {
-        let accepted = completion.view(Reading::Reached, budget)?.automaton;
-        let witnesses = match target.among(&accepted, WITNESSES, terms, budget)? {
+        let accepted = completion.kept_view(false, budget)?;
+        let witnesses = match target.among(&accepted.automaton, WITNESSES, terms, budget)? {
             Overlap::Empty => return Ok(Traced::Nothing),
             Overlap::Undecided => return Ok(Traced::Undecided),
             Overlap::Terms(witnesses) => witnesses,
@@ -69,7 +69,7 @@ impl Problem {
         if completion.policy().places_by_position() {
             return Ok(Traced::Spurious(witnesses.into_iter().map(|term| (term, None)).collect()));
         }
-        let view = completion.view(Reading::Runs, budget)?;
+        let view = completion.kept_view(true, budget)?;
         let mut tracer = Tracer::new(completion, &view, budget)?;
         let mut spurious = Vec::new();
         for witness in witnesses {

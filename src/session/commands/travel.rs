@@ -7,6 +7,8 @@ use rustc_hash::FxHashSet;
 use crate::Limit;
 use crate::automaton::{Automaton, Recogniser};
 use crate::completion::Completion;
+use crate::completion::{State, Values};
+use crate::id::Id;
 use crate::report::answer::Answer;
 use crate::report::answer::diff::{Diff, Gained, Rewound};
 use crate::report::answer::steps::Standing;
@@ -73,7 +75,22 @@ pub(super) fn diff(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
         }
         Ok(Arc::new(call.session.state.engine_at(step, &mut call.untimed())?.0))
     };
-    let (earlier, later) = (at(from)?, to.map_or(Ok(Arc::clone(&now)), at)?);
+    let later = to.map_or(Ok(Arc::clone(&now)), at)?;
+    let product = later.completion.product();
+    // So large an automaton is not compared with an earlier one. With split values, its marks tell the rest.
+    if let Some(since) = product.marks().since(from).next()
+        && later.completion.size() as u64 > DIFFERENCE_TICKS / 8
+        && later.completion.policy().values() == Values::Split
+    {
+        let new = (since.states.index()..later.completion.mark().states.index()).map(State::new);
+        let states = {
+            let names = call.names(&later);
+            new.flat_map(|state| names.entries_of(state)).collect()
+        };
+        let gained = Gained { terms: Vec::new(), is_all: since == later.completion.mark() };
+        return Ok(Diff { from, since, engine: Arc::clone(&later), states, gained }.into());
+    }
+    let earlier = at(from)?;
     let (old, names) = (call.names(&earlier), call.names(&later));
     let known = FxHashSet::from_iter(old.entries().map(|entry| (entry.q, entry.p)));
     let states = names.entries().filter(|entry| !known.contains(&(entry.q, entry.p))).collect();

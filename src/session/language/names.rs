@@ -52,11 +52,11 @@ fn named_language(
     }
     if COMPUTED.contains(&name) {
         let completion = &call.engine()?.completion;
-        return Ok(Arc::new(match name {
-            "reached" => completion.reached(&mut call.budget),
-            "results" => completion.results(&mut call.budget),
-            _ => completion.projection(&mut call.budget),
-        }?));
+        return Ok(match name {
+            "reached" => completion.kept_reached(&mut call.budget),
+            "results" => completion.results(&mut call.budget).map(Arc::new),
+            _ => completion.projection(&mut call.budget).map(Arc::new),
+        }?);
     }
     let State { signature, terms, workspace, .. } = &call.session.state;
     Ok(Arc::new(match (name, workspace.languages.get(name)) {
