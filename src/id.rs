@@ -118,6 +118,10 @@ impl<I: Id, T> IdVec<I, T> {
         self.ids().zip(&self.items)
     }
 
+    pub(crate) fn as_mut_slice(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+
     pub(crate) fn as_slice(&self) -> &[T] {
         &self.items
     }

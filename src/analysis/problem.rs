@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::automaton::Automaton;
 use crate::completion::Program;
 use crate::id::IdVec;
+use crate::kernel::theory::Statement;
 use crate::term::arithmetic::{Arithmetic, Width};
 use crate::term::machine::{Evaluator, Setup};
 use crate::term::{Rule, Strategy, Terms, Trs};
@@ -16,6 +17,8 @@ pub struct Problem {
     pub(crate) program: Arc<Program>,
     pub(crate) start: Arc<Automaton>,
     pub(crate) strategy: Strategy,
+    /// What the user has found worth proving first. Nothing here is assumed.
+    pub(crate) lemmas: Arc<[Statement]>,
 }
 
 impl Problem {
@@ -27,6 +30,7 @@ impl Problem {
             program: Arc::new(Program::new(terms, &trs, strategy)),
             start: Arc::new(start),
             strategy,
+            lemmas: Arc::default(),
         }
     }
 
@@ -46,7 +50,7 @@ impl Problem {
         let program =
             self.is_lazy().then(|| Arc::new(Program::new(terms, &trs(), Strategy::Standard)));
         let program = program.unwrap_or_else(|| Arc::clone(&self.program));
-        Self { program, start: Arc::clone(&self.start), strategy: Strategy::Standard }
+        Self { program, strategy: Strategy::Standard, ..self.clone() }
     }
 
     /// Call by value on start terms, with exact integers, which remembers every call.
@@ -64,6 +68,17 @@ impl Problem {
             terms,
             budget,
         )
+    }
+
+    /// The user's lemmas in an arena of their own, with their variables numbered from zero.
+    pub(super) fn lemmas(&self, terms: &Terms) -> (Vec<Statement>, Terms) {
+        let mut own = Terms::default();
+        let lemmas = self
+            .lemmas
+            .iter()
+            .map(|it| it.map(|part| own.import(terms, part)).numbered(&mut own))
+            .collect();
+        (lemmas, own)
     }
 
     pub(crate) fn trs(&self) -> &Trs {

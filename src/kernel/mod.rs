@@ -8,7 +8,7 @@
 //! | `proof` | the kinds of proof |
 //! | `verified` | the claims, and which checker has the last word on each |
 //! | `question`, `normal` | the sets of terms that a claim is about |
-//! | `fixpoint`, `lazy`, `listing`, `induction` | the checkers of `unreachable` |
+//! | `fixpoint`, `lazy`, `listing`, `induction`, `theory` | the checkers of `unreachable` |
 //! | `refutation`, `solution` | those of `infeasible` and `feasible` |
 //! | `termination` | those of `terminates` and `loops` |
 //! | `strategy` | what each strategy asks of a proof |
@@ -25,6 +25,7 @@ pub(crate) mod refutation;
 mod solution;
 mod strategy;
 pub(crate) mod termination;
+pub(crate) mod theory;
 mod verified;
 
 pub(crate) use self::fixpoint::{Certificate, Claims, Role};

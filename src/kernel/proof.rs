@@ -9,6 +9,7 @@ use super::question::Question;
 use super::refutation::Refutation;
 use super::solution::Witness;
 use super::termination::{Descent, Loop};
+use super::theory::Theory;
 use crate::automaton::Automaton;
 use crate::{Budget, Limit};
 
@@ -19,6 +20,8 @@ pub(crate) enum Proof {
     /// Finitely many terms, from which every step leads to another of them.
     Listing(Arc<Automaton>),
     Induction(Arc<Induction>),
+    /// Lemmas about values, each by induction, with arithmetic.
+    Theory(Arc<Theory>),
     /// No substitution satisfies a query.
     Refutation(Arc<Refutation>),
     /// A substitution that satisfies a query.
@@ -39,6 +42,7 @@ impl Proof {
             Self::Fixpoint(certificate) => Some(certificate.language(budget)?),
             Self::Listing(listed) => Some(Cow::Borrowed(listed)),
             Self::Induction(_)
+            | Self::Theory(_)
             | Self::Refutation(_)
             | Self::Solution(_)
             | Self::Descent(_)

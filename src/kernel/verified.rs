@@ -72,6 +72,12 @@ impl Claim<'_> {
             (Self::Unreachable(rewriting, question), Proof::Induction(induction)) => {
                 flaw_of_induction(induction, rewriting, question, terms, budget)
             }
+            (Self::Unreachable(rewriting, question), Proof::Theory(theory)) => {
+                match question.upper().term_outside(&theory.target, terms, budget)? {
+                    None => first_flaw(theory.check(rewriting, &theory.target, terms, budget)),
+                    term => Ok(Some(Flaw::Question(term))),
+                }
+            }
             (Self::Unreachable(rewriting, question), _) => {
                 let Some(invariant) = proof.invariant(budget)? else { return Ok(Some(Flaw::Kind)) };
                 match question.among(&invariant, 1, terms, budget)? {

@@ -3,22 +3,23 @@
 
 use std::sync::Arc;
 
-use super::format::{SavedAutomaton, SavedLemma, SavedNode, SavedProof, SavedRole, SavedStrategy};
+use super::format::SavedTheory;
+use super::format::{SavedAutomaton, SavedLemma, SavedProof, SavedRole, SavedStrategy};
 use super::format::{SavedPassage, SavedTermination};
 use super::quotient;
+use super::theory::encode_numbered;
 use super::values::{
     Decoded, decode_arguments, decode_automaton, decode_term, encode_arguments, encode_automaton,
-    encode_name, id, number,
+    id, number,
 };
 use super::values::{SymbolList, decode_step, encode_step, encode_term};
 use crate::automaton::Automaton;
 use crate::id::Id;
 use crate::kernel::termination::{Cut, Descent, Endless, Loop, Marks, Passage};
 use crate::kernel::{Call, Certificate, Goal, Induction, Lemma, Proof, Role};
-use crate::syntax::Meaning;
 use crate::syntax::Printer;
 use crate::term::RuleId;
-use crate::term::{Head, Signature, Terms, VariableId};
+use crate::term::{Signature, Terms, VariableId};
 
 impl SavedProof {
     /// The proof alone, with no rules, start terms or claim. There is none for that of a query.
@@ -43,6 +44,7 @@ impl SavedProof {
             frozen: Vec::new(),
             orders: Vec::new(),
             termination: None,
+            theory: None,
         };
         let role =
             |&role: &Role| [SavedRole::Running, SavedRole::Value, SavedRole::Pool][role as usize];
@@ -62,6 +64,9 @@ impl SavedProof {
             Proof::Induction(induction) => {
                 let lemmas = induction.lemmas.iter().map(|lemma| encode_lemma(lemma, signature));
                 Self { lemmas: Some(lemmas.collect()), ..of(&induction.target) }
+            }
+            Proof::Theory(theory) => {
+                Self { theory: Some(SavedTheory::new(theory, signature)), ..of(&theory.target) }
             }
             Proof::Descent(_) | Proof::Loop(_) => Self {
                 termination: Some(SavedTermination::new(proof, printer)?.into()),
@@ -84,6 +89,9 @@ impl SavedProof {
         let automaton = decode_automaton(&self.automaton, signature)?;
         if self.is_listing {
             return Ok(Proof::Listing(automaton.into()));
+        }
+        if let Some(theory) = &self.theory {
+            return Ok(Proof::Theory(theory.decode(automaton.into(), signature)?.into()));
         }
         if let Some(lemmas) = &self.lemmas {
             let lemmas = lemmas.iter().map(|lemma| decode_lemma(lemma, signature));
@@ -114,13 +122,7 @@ fn encode_lemma(lemma: &Lemma, signature: &Signature) -> SavedLemma {
     let mut terms = Terms::default();
     let calls = lemma.goal.calls.iter().map(|call| {
         let sides = call.sides(&mut terms, |number, terms| terms.variable(VariableId::new(number)));
-        let node = |part| match terms.head(part) {
-            Head::Symbol(symbol) => encode_name(Meaning::Symbol(symbol), signature),
-            Head::Variable(variable) => SavedNode::Var(format!("X{}", variable.index() + 1)),
-        };
-        sides
-            .map(|side| terms.subterms_where(side, |_| true).into_iter().map(node).collect())
-            .into()
+        sides.map(|side| encode_numbered(side, &terms, signature)).into()
     });
     SavedLemma { calls: calls.collect(), cases_on: lemma.call, is_hypothesis: lemma.is_hypothesis }
 }

@@ -17,6 +17,7 @@ mod saved;
 mod seal;
 pub(crate) mod snapshot;
 mod temporary;
+pub(crate) mod theory;
 pub(crate) mod values;
 
 pub(crate) use self::disk::{LARGEST_SOURCE, extension, read};

@@ -157,6 +157,7 @@ impl Writer<'_> {
             Proof::Fixpoint(_)
             | Proof::Listing(_)
             | Proof::Induction(_)
+            | Proof::Theory(_)
             | Proof::Descent(_)
             | Proof::Loop(_) => return None,
             Proof::Refutation(refutation) => SavedAnswer::Infeasible((**refutation).clone()),

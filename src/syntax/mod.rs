@@ -18,6 +18,7 @@ mod rule;
 mod scope;
 mod specification;
 mod spellings;
+pub(crate) mod statement;
 mod term;
 mod text;
 mod timbuk;

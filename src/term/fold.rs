@@ -116,6 +116,17 @@ impl Terms {
         fold.result()
     }
 
+    /// The term with `new` for each occurrence of `old`.
+    pub(crate) fn replace(&mut self, term: TermId, old: TermId, new: TermId) -> TermId {
+        let mut fold = Fold::default();
+        fold.enter(term);
+        while let Some((part, args)) = fold.next(self) {
+            let image = if part == old { new } else { self.intern(self.head(part), args) };
+            fold.give(image);
+        }
+        fold.result()
+    }
+
     /// Copies a term of another arena over the same signature.
     pub(crate) fn import(&mut self, other: &Self, term: TermId) -> TermId {
         self.import_with(other, term, &mut Fold::default())

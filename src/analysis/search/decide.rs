@@ -3,6 +3,7 @@
 use super::completions::Completions;
 use super::induction::Induction;
 use super::learning::Learning;
+use super::lemmas::Lemmas;
 use super::listing::Listing;
 use super::models::Models;
 use super::multiset::Multiset;
@@ -100,6 +101,7 @@ impl Task<'_> {
             }
             searches.push((Box::new(Models::new(self, &start)), models));
             if proofs == Proofs::Any {
+                searches.push((Box::new(Lemmas::new(self)), 28));
                 searches.push((Box::new(Induction::new(self)), 2));
             }
         }

@@ -7,3 +7,4 @@ mod patterns;
 
 pub(crate) use self::goals::{Call, Goal};
 pub(crate) use self::lemmas::{Conjecture, Induction, Lemma};
+pub(super) use self::patterns::Patterns;

@@ -1,6 +1,6 @@
 //! A regular language, covered by a few patterns.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::goals::LARGEST_GOAL;
 use crate::automaton::{Automaton, StateId};
@@ -14,28 +14,31 @@ const MOST_PATTERNS: usize = 32;
 
 /// Where a variable stands for terms with calls, it is *loose*. Once evaluated, it is a normal form
 /// like any other, though perhaps a stuck call.
-pub(super) struct Patterns<'a> {
+pub(in crate::kernel) struct Patterns<'a> {
     trs: &'a Trs,
     pub terms: Terms,
     variables: usize,
     loose: FxHashSet<TermId>,
+    /// The state that each variable stands for.
+    states: FxHashMap<TermId, StateId>,
     /// Whether loose variables may be made. They are the second choice.
     is_coarse: bool,
 }
 
 impl<'a> Patterns<'a> {
-    pub(super) fn new(trs: &'a Trs) -> Self {
+    pub(in crate::kernel) fn new(trs: &'a Trs) -> Self {
         Self {
             trs,
             terms: Terms::default(),
             variables: 0,
             loose: FxHashSet::default(),
+            states: FxHashMap::default(),
             is_coarse: false,
         }
     }
 
     /// Whether a pattern stands for terms with no calls.
-    pub(super) fn is_value(&self, pattern: TermId) -> bool {
+    pub(in crate::kernel) fn is_value(&self, pattern: TermId) -> bool {
         let is_call = |part| self.terms.symbol(part).is_some_and(|root| self.trs.defines(root));
         self.terms
             .subterms(pattern)
@@ -43,12 +46,28 @@ impl<'a> Patterns<'a> {
             .all(|part| !is_call(part) && !self.loose.contains(&part))
     }
 
-    pub(super) fn of(
+    pub(in crate::kernel) fn of(
         &mut self,
         language: &Automaton,
         budget: &mut Budget,
     ) -> Result<Option<Vec<TermId>>, Limit> {
-        let language = language.without_epsilons(budget)?;
+        self.of_plain(&language.without_epsilons(budget)?, budget)
+    }
+
+    pub(in crate::kernel) fn variables_of(&self, pattern: TermId) -> Vec<(TermId, StateId)> {
+        self.terms
+            .subterms(pattern)
+            .into_iter()
+            .filter_map(|it| Some((it, *self.states.get(&it)?)))
+            .collect()
+    }
+
+    /// The same for an automaton with no ε-transitions.
+    pub(in crate::kernel) fn of_plain(
+        &mut self,
+        language: &Automaton,
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<TermId>>, Limit> {
         let uses = language.uses(budget)?;
         let mut has_calls = IdVec::filled(language.states().len(), false);
         let calls = language.transitions().iter().filter(|t| self.trs.defines(t.symbol));
@@ -64,7 +83,7 @@ impl<'a> Patterns<'a> {
             self.is_coarse = is_coarse;
             let mut all = Vec::new();
             for state in language.finals() {
-                match self.of_state(&language, &has_calls, state, 0, budget)? {
+                match self.of_state(language, &has_calls, state, 0, budget)? {
                     Some(some) if all.len() + some.len() <= MOST_PATTERNS => all.extend(some),
                     _ => continue 'coarser,
                 }
@@ -90,6 +109,7 @@ impl<'a> Patterns<'a> {
         if depth > 0 && (self.is_coarse || !has_calls[state]) && builders().count() > 1 {
             self.variables += 1;
             let variable = self.terms.variable(VariableId::new(self.variables));
+            self.states.insert(variable, state);
             self.loose.extend(has_calls[state].then_some(variable));
             return Ok(Some(vec![variable]));
         }

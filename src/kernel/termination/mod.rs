@@ -11,7 +11,7 @@ mod size_change;
 use std::sync::Arc;
 
 pub(crate) use self::loops::{Endless, Loop, Passage};
-pub(crate) use self::pairs::{Dependencies, DependencyId, Edge, Marks};
+pub(crate) use self::pairs::{Dependencies, Dependency, DependencyId, Edge, Marks};
 use super::fixpoint::{Certificate, Claims};
 use super::flaw::{Flaw, Halt, require};
 use super::proof::Proof;

@@ -7,8 +7,9 @@ mod session;
 mod values;
 
 pub(crate) use self::proof::{
-    Place, SavedAnswer, SavedCondition, SavedLemma, SavedLink, SavedPart, SavedPassage, SavedPath,
-    SavedProof, SavedQuery, SavedQuotient, SavedSubstitution, SavedTermination,
+    Place, SavedAnswer, SavedAtom, SavedCondition, SavedInference, SavedLemma, SavedLink,
+    SavedPart, SavedPassage, SavedPath, SavedProof, SavedQuery, SavedQuotient, SavedStatement,
+    SavedSubstitution, SavedTermination, SavedTheorem, SavedTheory,
 };
 pub(crate) use self::session::{
     PackedTables, Revision, SavedAbstraction, SavedApproximation, SavedCell, SavedChange, SavedEnd,

@@ -47,6 +47,44 @@ pub(crate) struct SavedProof {
     /// A proof about termination has only this, beside the problem.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub termination: Option<Box<SavedTermination>>,
+    /// A proof by lemmas. Its automaton is then the set that they rule out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub theory: Option<SavedTheory>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct SavedTheory {
+    pub given: Vec<SavedStatement>,
+    pub lemmas: Vec<SavedTheorem>,
+    pub steps: Vec<SavedInference>,
+}
+
+/// The premises and the conclusions. Each literal says whether it holds.
+pub(crate) type SavedStatement = [Vec<(bool, SavedAtom)>; 2];
+
+#[derive(Serialize, Deserialize)]
+pub(crate) enum SavedAtom {
+    Equal(SavedTerm, SavedTerm),
+    Returns(SavedTerm),
+    /// Factors with their terms, and a constant. The numbers are in decimal.
+    AtLeastZero(Vec<(String, SavedTerm)>, String),
+    Zero(Vec<(String, SavedTerm)>, String),
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct SavedTheorem {
+    pub statement: SavedStatement,
+    /// The variable or the call that the induction is on.
+    pub measure: Option<SavedTerm>,
+    pub is_joined: bool,
+    pub steps: Vec<SavedInference>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) enum SavedInference {
+    Cases(usize),
+    Use(usize, Vec<usize>),
+    Conclude,
 }
 
 #[derive(Serialize, Deserialize)]

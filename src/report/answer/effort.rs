@@ -2,11 +2,13 @@
 
 use serde::Serialize;
 
+use super::lemmas::{Plain, say_stuck};
 use crate::analysis::Effort;
 use crate::report::context::Context;
 use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::say;
 use crate::syntax::counted;
+use crate::syntax::statement::statement;
 
 /// A sentence for each search that got anywhere.
 pub(super) fn tried(effort: &Effort) -> Vec<String> {
@@ -33,16 +35,25 @@ pub(super) fn tried(effort: &Effort) -> Vec<String> {
     if effort.induction_depth > 0 {
         lines.push(format!("Tried induction with cases nested {} deep.", effort.induction_depth));
     }
+    if effort.lemmas > 0 {
+        lines.push(format!("Proved {} on the way.", counted(effort.lemmas, "lemma")));
+    }
     lines
 }
 
+/// The goal at which the proof by lemmas stuck, in plain terms.
+fn stuck(effort: &Effort, cx: &Context) -> Option<String> {
+    effort.stuck.as_ref().map(|it| statement(&it.goal, &mut Plain::new(&it.terms, cx)))
+}
+
 impl Render for Effort {
-    fn text(&self, _: &mut Context, out: &mut Prose) -> Rendered {
+    fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
         tried(self).into_iter().for_each(|line| say!(out, "  ", line));
+        stuck(self, cx).iter().for_each(|goal| say_stuck(goal, out));
         Ok(())
     }
 
-    fn json(&self, _: &mut Context, json: &mut Fields) -> Rendered {
+    fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
         #[derive(Serialize)]
         struct Json {
             start_terms: usize,
@@ -54,6 +65,7 @@ impl Render for Effort {
         }
         let Self { start_terms, start_size, narrowed_size, refinements, .. } = *self;
         let Self { model_size, induction_depth, .. } = *self;
+        stuck(self, cx).iter().for_each(|goal| json.set("stuck", goal));
         json.set(
             "tried",
             Json {

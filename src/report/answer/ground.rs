@@ -1,5 +1,6 @@
 //! What a proof of `unreachable` is, in words. Each kind of proof has its rendering here.
 
+use super::lemmas::{Plain, lemma_lines, say_lemmas};
 use crate::kernel::{Induction, Lemma, Proof};
 use crate::report::context::Context;
 use crate::report::render::{Fields, Prose, Render, Rendered};
@@ -13,7 +14,7 @@ pub(super) fn kind_of(proof: &Proof) -> &'static str {
     match proof {
         Proof::Fixpoint(_) => "fixpoint",
         Proof::Listing(_) => "listing",
-        Proof::Induction(_) => "induction",
+        Proof::Induction(_) | Proof::Theory(_) => "induction",
         Proof::Refutation(_) => "refutation",
         Proof::Solution(_) => "solution",
         Proof::Descent(_) => "descent",
@@ -33,6 +34,12 @@ pub(super) fn words(proof: &Proof) -> String {
                 counted(induction.lemmas.len(), "checked lemma")
             )
         }
+        Proof::Theory(theory) if theory.lemmas.is_empty() => {
+            "by checked cases, with no induction".into()
+        }
+        Proof::Theory(theory) => {
+            format!("by induction, in {}", counted(theory.lemmas.len(), "checked lemma"))
+        }
         other => format!("a checked {}", kind_of(other)),
     }
 }
@@ -40,6 +47,9 @@ pub(super) fn words(proof: &Proof) -> String {
 /// What there is to show of a proof beyond its `words`.
 impl Render for Proof {
     fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
+        if let Self::Theory(theory) = self {
+            say_lemmas(&lemma_lines(theory, &mut Plain::new(&theory.terms, cx)), out);
+        }
         let lines = if let Self::Induction(it) = self {
             hypotheses(it, cx.signature, cx.notation)
         } else {
@@ -61,6 +71,12 @@ impl Render for Proof {
                 json.set("method", "induction");
                 json.set("lemma_count", induction.lemmas.len());
                 json.set("hypotheses", hypotheses(induction, cx.signature, cx.notation));
+            }
+            Self::Theory(theory) => {
+                let lines = lemma_lines(theory, &mut Plain::new(&theory.terms, cx));
+                json.set("method", "induction");
+                json.set("lemma_count", theory.lemmas.len());
+                json.set("hypotheses", Vec::from_iter(lines.into_iter().map(|it| it.0)));
             }
             _ => {}
         }

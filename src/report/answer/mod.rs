@@ -21,6 +21,7 @@ pub(crate) mod infeasible;
 pub(crate) mod invariant;
 pub(crate) mod irr;
 pub(crate) mod language;
+pub(crate) mod lemmas;
 pub(crate) mod listing;
 pub(crate) mod load;
 pub(crate) mod names;

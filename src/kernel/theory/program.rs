@@ -1,0 +1,496 @@
+//! A rewrite system as a functional program: what each symbol is, and what is asked.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::equality::Equalities;
+use super::linear::Linear;
+use super::sorts::{Sort, Sorts};
+use super::statement::{Atom, Literal, Statement};
+use super::totality::descend;
+use crate::automaton::{Automaton, StateId};
+use crate::components::components;
+use crate::id::{Id, IdVec};
+use crate::kernel::induction::Patterns;
+use crate::kernel::strategy::{Rewriting, needs_values};
+use crate::term::arithmetic::{Arithmetic, Numerals, Operation};
+use crate::term::{Fold, Rule, SymbolId, TermId, Terms, Trs};
+use crate::{Budget, Limit};
+
+/// No side of a rule or of a lemma has more symbols.
+pub(super) const LARGEST: usize = 1_000;
+
+/// A rule. Where `value` is given, that variable stands for no exception, though its place is wide.
+#[derive(Clone)]
+pub(crate) struct Clause {
+    pub left: TermId,
+    pub right: TermId,
+    pub value: Option<TermId>,
+}
+
+#[derive(Default)]
+pub(crate) struct Definition {
+    pub clauses: Vec<Clause>,
+    /// The functions that call it. A start term counts as none of them.
+    pub callers: BTreeSet<Option<SymbolId>>,
+    /// Functions that call each other have one group, which comes after those of their other callees.
+    pub group: usize,
+    pub is_recursive: bool,
+    /// Whether each of its calls returns, or raises.
+    pub is_total: bool,
+}
+
+/// A start term, a value that it is not to have, and what is known of their variables.
+pub(crate) struct Ask {
+    pub start: TermId,
+    pub(super) end: TermId,
+    pub bounds: Vec<Literal>,
+}
+
+pub(crate) struct Program {
+    /// The arena of the rules, the questions and the lemmas.
+    pub terms: Terms,
+    pub trs: Trs,
+    pub sorts: Sorts,
+    pub definitions: IndexMap<SymbolId, Definition, FxBuildHasher>,
+    pub arithmetic: Option<Arithmetic>,
+    /// The sort of integers, and that of their digits.
+    pub integers: Option<[Sort; 2]>,
+    equalities: Option<Equalities>,
+    pub asks: Vec<Ask>,
+}
+
+impl Program {
+    /// There is none unless rewriting is by value, and the rules that are used are plain and
+    /// left-linear, do not overlap or look into calls, and leave no call stuck. The arena of the
+    /// `given` statements becomes that of the program.
+    pub(crate) fn new(
+        Rewriting { trs, start, strategy }: Rewriting,
+        question: &Automaton,
+        (given, mut terms): (&[Statement], Terms),
+        outer: &Terms,
+        budget: &mut Budget,
+    ) -> Result<Option<Self>, Limit> {
+        budget.spend(16 * trs.rules().len())?;
+        if !needs_values(strategy)
+            || trs.has_frozen_arguments()
+            || !given.iter().flat_map(Statement::parts).all(|it| terms.size(it) <= LARGEST)
+        {
+            return Ok(None);
+        }
+        let trs = trs.imported(outer, &mut terms, &mut Fold::default());
+        let (arithmetic, equalities) =
+            (Arithmetic::of(&trs, None, &terms), Equalities::of(&trs, &mut terms));
+        let (sorts, definitions, asks) = Default::default();
+        let mut new =
+            Self { terms, trs, sorts, definitions, arithmetic, integers: None, equalities, asks };
+        let start = start.without_epsilons(budget)?;
+        let is_fit = new.ask(&start, &question.without_epsilons(budget)?, budget)?
+            && new.infer(&start, given, budget)?;
+        if is_fit {
+            new.find_total(budget)?;
+        }
+        Ok(is_fit.then_some(new))
+    }
+
+    pub(crate) fn operation(&self, symbol: SymbolId) -> Option<Operation> {
+        self.arithmetic.as_ref()?.operations.get(&symbol).copied()
+    }
+
+    pub(crate) fn numerals(&self) -> Option<Numerals> {
+        self.arithmetic.as_ref().map(|it| it.numerals)
+    }
+
+    pub(crate) fn is_numeral(&self, symbol: SymbolId) -> bool {
+        self.numerals().is_some_and(|it| it.all().contains(&symbol))
+    }
+
+    pub(crate) fn is_integer(&self, sort: Sort) -> bool {
+        self.integers.is_some_and(|it| it.contains(&sort))
+    }
+
+    /// The constants for `false` and `true`, if the symbol is `=`.
+    pub(crate) fn equality(&self, symbol: SymbolId) -> Option<[SymbolId; 2]> {
+        let on_integers =
+            self.arithmetic.as_ref().filter(|_| self.operation(symbol) == Some(Operation::Equal));
+        on_integers.map(|it| it.truths).or(self
+            .equalities
+            .as_ref()
+            .filter(|it| it.cases.contains_key(&symbol))
+            .map(|it| it.truths))
+    }
+
+    fn ask(
+        &mut self,
+        start: &Automaton,
+        question: &Automaton,
+        budget: &mut Budget,
+    ) -> Result<bool, Limit> {
+        let (mut patterns, mut sides) = (Patterns::new(&self.trs), Vec::new());
+        for language in [start, question] {
+            let Some(all) = patterns.of_plain(language, budget)? else { return Ok(false) };
+            let (hulls, mut own) =
+                (self.numerals().map(|it| hulls(language, it, budget)).transpose()?, Vec::new());
+            for pattern in all {
+                let (variables, mut bounds) = (patterns.variables_of(pattern), Vec::new());
+                if variables.iter().any(|&(it, _)| !patterns.is_value(it))
+                    || sides.len() == 1 && !patterns.is_value(pattern)
+                {
+                    return Ok(false);
+                }
+                for (variable, state) in variables {
+                    let (variable, hull) = (
+                        self.terms.import(&patterns.terms, variable),
+                        hulls.as_ref().and_then(|it| it[state]),
+                    );
+                    for (sign, end) in hull
+                        .into_iter()
+                        .flat_map(|[low, high]| [(1, low), (-1, high)])
+                        .filter(|it| it.1.abs() < ENDLESS)
+                    {
+                        bounds.push(Literal::new(Atom::AtLeastZero(
+                            Linear::number(-sign * end).plus(sign, &Linear::of(variable))?,
+                        )));
+                    }
+                }
+                own.push((self.terms.import(&patterns.terms, pattern), bounds));
+            }
+            sides.push(own);
+        }
+        for ((start, ours), (end, theirs)) in
+            sides[0].iter().flat_map(|start| sides[1].iter().map(move |end| (start, end)))
+        {
+            self.asks.push(Ask { start: *start, end: *end, bounds: [&ours[..], theirs].concat() });
+        }
+        Ok(true)
+    }
+
+    /// Finds the rules that are used and their sorts, and says whether they make a program.
+    fn infer(
+        &mut self,
+        start: &Automaton,
+        given: &[Statement],
+        budget: &mut Budget,
+    ) -> Result<bool, Limit> {
+        let (mut rules, mut sites) = (Vec::new(), Vec::new());
+        if let Some(Arithmetic { numerals, .. }) = self.arithmetic {
+            let digits = self.sorts.apply(numerals.one, &[], true);
+            let whole = self.sorts.apply(numerals.zero, &[], true);
+            for (symbol, sort) in [
+                (numerals.plus, whole),
+                (numerals.minus, whole),
+                (numerals.even, digits),
+                (numerals.odd, digits),
+            ] {
+                let own = self.sorts.apply(symbol, &[digits], true);
+                self.sorts.unite(own, sort);
+            }
+            self.integers = Some([whole, digits]);
+        }
+        let states = IdVec::<StateId, _>::from_iter(start.states().map(|_| self.sorts.fresh()));
+        for transition in start.transitions() {
+            let sort = self.sort_of(
+                transition.symbol,
+                &Vec::from_iter(transition.args.iter().map(|&it| states[it])),
+                (None, true),
+                &mut sites,
+            );
+            self.sorts.unite(sort, states[transition.target]);
+        }
+        for (left, right) in Vec::from_iter(self.asks.iter().map(|it| (it.start, it.end))) {
+            self.equate([(left, true), (right, false)], None, &mut Fold::default(), &mut sites);
+        }
+        for statement in given {
+            let mut known = Fold::default();
+            for parts in statement.premises.iter().chain(&statement.conclusions).map(Literal::parts)
+            {
+                parts.iter().for_each(|&part| {
+                    self.equate([(parts[0], true), (part, true)], None, &mut known, &mut sites)
+                });
+            }
+        }
+        let mut next = 0;
+        while let Some((&symbol, _)) = self.definitions.get_index(next) {
+            let own =
+                Vec::from_iter(self.trs.rules_for(symbol).iter().map(|&id| self.trs.rule(id)));
+            for (nth, rule) in own.iter().enumerate() {
+                let size =
+                    self.terms.size(rule.left()).saturating_add(self.terms.size(rule.right()));
+                let calls = || {
+                    self.terms
+                        .subterms(rule.left())
+                        .into_iter()
+                        .filter(|&it| self.terms.symbol(it).is_some_and(|it| self.trs.defines(it)))
+                };
+                if size > LARGEST
+                    || !rule.is_plain()
+                    || !rule.is_left_linear()
+                    || calls().count() > 1
+                {
+                    return Ok(false);
+                }
+                for other in &own[..nth] {
+                    if self.terms.may_unify(rule.left(), other.left(), budget)? {
+                        return Ok(false);
+                    }
+                }
+                budget.spend(4 * size)?;
+                self.equate(
+                    [(rule.right(), true), (rule.left(), false)],
+                    Some(symbol),
+                    &mut Fold::default(),
+                    &mut sites,
+                );
+            }
+            rules.extend(own);
+            next += 1;
+        }
+        let plain = start
+            .symbols()
+            .map(|it| it.0)
+            .chain(self.numerals().into_iter().flat_map(Numerals::all))
+            .collect();
+        let roots = Vec::from_iter(
+            self.asks.iter().map(|it| it.start).chain(given.iter().flat_map(Statement::parts)),
+        );
+        self.sorts.finish((&rules, &roots), &plain, &self.terms, budget)?;
+        self.integers = self.integers.map(|it| it.map(|sort| self.sorts.find(sort)));
+        let sites =
+            sites.into_iter().map(|(symbol, sort)| (symbol, self.sorts.find(sort))).collect();
+        for own in rules.chunk_by(|one, other| one.root() == other.root()) {
+            if !self.sorts.are_complete(
+                own[0].root(),
+                &Vec::from_iter(own.iter().map(Rule::left)),
+                &self.terms,
+                budget,
+            )? {
+                return Ok(false);
+            }
+            self.definitions[&own[0].root()].clauses = self.clauses(own);
+        }
+        Ok(self.keeps_integers_apart() && self.compares_all(sites))
+    }
+
+    /// Gives two terms one sort. The flag of each says whether it is evaluated, or only a pattern.
+    fn equate(
+        &mut self,
+        sides: [(TermId, bool); 2],
+        caller: Option<SymbolId>,
+        known: &mut Fold<Sort>,
+        sites: &mut Vec<(SymbolId, Sort)>,
+    ) {
+        let [one, other] = sides.map(|(side, is_evaluated)| {
+            known.enter(side);
+            while let Some((part, args)) = known.next(&self.terms) {
+                let args = args.to_vec();
+                known.give(match self.terms.symbol(part) {
+                    Some(symbol) => self.sort_of(symbol, &args, (caller, is_evaluated), sites),
+                    None => self.sorts.fresh(),
+                });
+            }
+            known.result()
+        });
+        self.sorts.unite(one, other);
+    }
+
+    fn sort_of(
+        &mut self,
+        symbol: SymbolId,
+        args: &[Sort],
+        (caller, is_evaluated): (Option<SymbolId>, bool),
+        sites: &mut Vec<(SymbolId, Sort)>,
+    ) -> Sort {
+        let operation = self.operation(symbol).zip(self.integers.zip(self.arithmetic.as_ref()));
+        operation.iter().for_each(|&(_, ([whole, _], _))| {
+            args.iter().for_each(|&arg| self.sorts.unite(arg, whole))
+        });
+        let answers = match (self.equality(symbol), operation) {
+            (Some(truths), _) => {
+                self.sorts.unite(args[0], args[1]);
+                sites.extend(operation.is_none().then_some((symbol, args[0])));
+                truths.to_vec()
+            }
+            (_, Some((Operation::Compare, (_, arithmetic)))) => arithmetic.orders.to_vec(),
+            (_, Some((_, ([whole, _], _)))) => return whole,
+            (None, None) => {
+                if self.trs.defines(symbol) && is_evaluated {
+                    self.definitions.entry(symbol).or_default().callers.insert(caller);
+                }
+                return self.sorts.apply(symbol, args, is_evaluated && !self.trs.defines(symbol));
+            }
+        };
+        let sorts =
+            Vec::from_iter(answers.into_iter().map(|answer| self.sorts.apply(answer, &[], true)));
+        sorts.iter().for_each(|&sort| self.sorts.unite(sort, sorts[0]));
+        sorts[0]
+    }
+
+    /// Whether every value of the sort of integers is one, and digits stand only within those.
+    fn keeps_integers_apart(&self) -> bool {
+        self.integers.is_none_or(|[whole, digits]| {
+            let mut others = self.sorts.profiles.iter().filter(|it| !self.is_numeral(*it.0));
+            whole != digits
+                && self.sorts.constructors(whole).len() == 3
+                && others.all(|it| !it.1.sorts.contains(&digits))
+        })
+    }
+
+    /// Whether each `=` has a rule for all the values that it is given.
+    fn compares_all(&self, mut pending: Vec<(SymbolId, Sort)>) -> bool {
+        let mut seen = BTreeSet::new();
+        while let Some((symbol, sort)) = pending.pop() {
+            let all = if seen.insert((symbol, sort)) { self.sorts.constructors(sort) } else { &[] };
+            for pair in all.iter().flat_map(|&one| all.iter().map(move |&other| [one, other])) {
+                let Some(below) =
+                    self.equalities.as_ref().and_then(|it| it.cases.get(&symbol)?.get(&pair))
+                else {
+                    return false;
+                };
+                pending.extend(
+                    below.iter().copied().zip(self.sorts.profiles[&pair[0]].sorts.iter().copied()),
+                );
+            }
+        }
+        true
+    }
+
+    /// The rules of a symbol. Those that pass on each value of a wide place alike become one.
+    fn clauses(&mut self, rules: &[Rule]) -> Vec<Clause> {
+        let mut clauses = Vec::from_iter(rules.iter().map(|it| Clause {
+            left: it.left(),
+            right: it.right(),
+            value: None,
+        }));
+        let (symbol, terms) = (rules[0].root(), &mut self.terms);
+        let (profile, value) = (&self.sorts.profiles[&symbol], terms.unnamed(0));
+        let is_live = |it: &Clause, terms: &Terms| {
+            let is_built = |root| {
+                root == symbol
+                    || self.sorts.raising.contains(&root)
+                    || self.sorts.constructors(self.sorts.profiles[&root].result()).contains(&root)
+            };
+            terms.subterms(it.left).into_iter().filter_map(|it| terms.symbol(it)).all(is_built)
+        };
+        clauses.retain(|it| is_live(it, terms));
+        let Some(at) = (0..profile.arity()).find(|&at| profile.is_wide(at)) else { return clauses };
+        let all = self.sorts.constructors(profile.sorts[at]);
+        for model in clauses.clone() {
+            let pattern = terms.args(model.left)[at];
+            let [left, right] =
+                [model.left, model.right].map(|side| terms.replace(side, pattern, value));
+            let general = terms.apply(symbol, &[left, right]);
+            let mut root_of = |it: &Clause| {
+                let (arg, both) =
+                    (terms.args(it.left)[at], terms.apply(symbol, &[it.left, it.right]));
+                let size = |term| terms.size(term) - terms.occurrences(term).len();
+                let is_instance =
+                    size(it.left) == size(left) + 1 && terms.matching(general, both).is_some();
+                terms.symbol(arg).filter(|root| is_instance && all.contains(root))
+            };
+            let roots = Vec::from_iter(clauses.iter().map(&mut root_of));
+            if all.iter().all(|&it| roots.contains(&Some(it)))
+                && Rule::new(terms, left, right).is_ok_and(|it| it.is_left_linear())
+            {
+                let mut roots = roots.into_iter();
+                clauses.retain(|_| roots.next().flatten().is_none());
+                clauses.push(Clause { left, right, value: Some(value) });
+                break;
+            }
+        }
+        clauses
+    }
+
+    fn find_total(&mut self, budget: &mut Budget) -> Result<(), Limit> {
+        let (mut callees, mut groups) = (BTreeMap::<SymbolId, Vec<_>>::new(), Vec::new());
+        for (&symbol, definition) in &self.definitions {
+            definition
+                .callers
+                .iter()
+                .flatten()
+                .for_each(|&caller| callees.entry(caller).or_default().push(symbol));
+        }
+        let count = self.definitions.keys().map(|it| it.index() + 1).max().unwrap_or(0);
+        components(
+            count,
+            |symbol, nth| callees.get(&symbol)?.get(nth).copied(),
+            budget,
+            |members: &[SymbolId]| groups.push(members.to_vec()),
+        )?;
+        groups.retain(|it| self.definitions.contains_key(&it[0]));
+        for (group, members) in groups.iter().enumerate() {
+            let (inner, outer): (Vec<_>, Vec<_>) = members
+                .iter()
+                .filter_map(|it| callees.get(it))
+                .flatten()
+                .partition(|it| members.contains(it));
+            let rules = Vec::from_iter(
+                members.iter().flat_map(|&it| self.trs.rules_for(it)).map(|&id| self.trs.rule(id)),
+            );
+            let is_total = outer.iter().all(|it: &SymbolId| self.definitions[it].is_total)
+                && (inner.is_empty()
+                    || descend(&rules, |it| self.trs.defines(it), &mut self.terms, budget)?);
+            for member in members {
+                let own = &mut self.definitions[member];
+                (own.group, own.is_total, own.is_recursive) = (group, is_total, !inner.is_empty());
+            }
+        }
+        Ok(())
+    }
+
+    /// The constant that a function of one argument gives for each of some constants.
+    pub(super) fn table<const N: usize>(
+        &self,
+        symbol: SymbolId,
+        inputs: [SymbolId; N],
+    ) -> Option<[SymbolId; N]> {
+        let (clauses, terms) = (&self.definitions.get(&symbol)?.clauses, &self.terms);
+        let output = |input| {
+            let clause = clauses.iter().find(
+                |it| matches!(*terms.args(it.left), [arg] if terms.symbol(arg) == Some(input)),
+            )?;
+            terms.symbol(clause.right).filter(|&it| {
+                terms.args(clause.right).is_empty() && !self.trs.defines(it) && !self.is_numeral(it)
+            })
+        };
+        Vec::from_iter(inputs.into_iter().map_while(output)).try_into().ok()
+    }
+}
+
+/// A bound of this size is none.
+const ENDLESS: i128 = 1 << 70;
+
+/// The least and the greatest integer of each state that has any.
+fn hulls(
+    language: &Automaton,
+    numerals: Numerals,
+    budget: &mut Budget,
+) -> Result<IdVec<StateId, Option<[i128; 2]>>, Limit> {
+    let (mut hulls, mut has_grown) = (IdVec::filled(language.states().len(), None), true);
+    let all = Vec::from_iter(
+        language.transitions().iter().filter(|it| numerals.all().contains(&it.symbol)),
+    );
+    while std::mem::take(&mut has_grown) {
+        budget.spend(all.len())?;
+        for transition in &all {
+            let Some(inner) = transition.args.first().map_or(Some([0, 0]), |&it| hulls[it]) else {
+                continue;
+            };
+            let (times, plus) = meaning(transition.symbol, numerals);
+            let ends = inner.map(|it: i128| (times * it + plus).clamp(-ENDLESS, ENDLESS));
+            let old = hulls[transition.target];
+            let [low, high] = old.unwrap_or([ENDLESS, -ENDLESS]);
+            hulls[transition.target] =
+                Some([low.min(ends[0]).min(ends[1]), high.max(ends[0]).max(ends[1])]);
+            has_grown |= hulls[transition.target] != old;
+        }
+    }
+    Ok(hulls)
+}
+
+/// A sign or a digit makes so many times its argument, and so much more.
+pub(super) fn meaning(symbol: SymbolId, numerals: Numerals) -> (i128, i128) {
+    let place = numerals.all().iter().position(|&it| it == symbol).unwrap_or(0);
+    [(0, 0), (1, 0), (-1, 0), (0, 1), (2, 0), (2, 1)][place]
+}
