@@ -20,11 +20,11 @@ pub use self::problem::Problem;
 pub(crate) use self::proof::Refusal;
 #[cfg(test)]
 pub(crate) use self::proof::certificate;
-pub(crate) use self::search::Stuck;
 pub(crate) use self::search::{
     Advice, Decision, Effort, Given, ListOrder, Method, Precision, Progress, Proofs, Proved,
     Results, Solution, Suggestion, TESTED, Task,
 };
 pub(crate) use self::search::{DependencyGraph, EdgeStatus, Fate};
+pub(crate) use self::search::{Examined, Extent};
 pub(crate) use self::trace::{Culprit, Mixture};
 pub use self::verdict::Verdict;

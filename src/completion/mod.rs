@@ -39,6 +39,7 @@ mod examples;
 mod fixture;
 mod ids;
 mod inspect;
+mod known;
 mod lazy;
 mod list;
 mod matching;

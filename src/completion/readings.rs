@@ -1,32 +1,13 @@
 //! What has been read off a large automaton, kept for the next question about it.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, PoisonError};
 
-use super::product::Mark;
+use super::known::Known;
 use super::step::Completion;
 use super::view::{LARGE, Reading, View};
 use crate::automaton::Automaton;
 use crate::kernel::{Invariant, Verified};
 use crate::{Budget, Limit};
-
-#[derive(Default)]
-struct Known {
-    /// Until a roll-back, which begins with no readings, equal moments have equal automata.
-    moment: Option<(Mark, usize, bool)>,
-    views: [Option<Arc<View>>; 2],
-    reached: Option<Arc<Automaton>>,
-    invariant: Option<Verified<Invariant>>,
-}
-
-/// A copy of a completion, such as a checkpoint, has none.
-#[derive(Default)]
-pub(super) struct Readings(Mutex<Known>);
-
-impl Clone for Readings {
-    fn clone(&self) -> Self {
-        Self::default()
-    }
-}
 
 impl Completion {
     /// What `read` gives, which for a large automaton is asked once, and costs no ticks.

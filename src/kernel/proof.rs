@@ -8,9 +8,10 @@ use super::induction::Induction;
 use super::question::Question;
 use super::refutation::Refutation;
 use super::solution::Witness;
-use super::termination::{Descent, Loop};
+use super::termination::{Edge, Marks};
 use super::theory::Theory;
 use crate::automaton::Automaton;
+use crate::term::{RuleId, Step, TermId};
 use crate::{Budget, Limit};
 
 #[derive(Clone, Debug)]
@@ -30,6 +31,46 @@ pub(crate) enum Proof {
     Descent(Arc<Descent>),
     /// One of them does not.
     Loop(Arc<Loop>),
+}
+
+/// A proof that an edge which the estimate keeps is never taken.
+#[derive(Clone, Debug)]
+pub(crate) struct Cut {
+    pub edge: Edge,
+    pub marks: Marks,
+    pub proof: Proof,
+}
+
+/// A proof of termination: what must leave the graph, so that the rest passes the size-change test.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Descent {
+    /// Rules that never fire, with a fixpoint from the start terms that shows it.
+    pub dead: Option<(Vec<RuleId>, Arc<Certificate>)>,
+    pub cuts: Vec<Cut>,
+}
+
+/// Steps from a term, and the way down to a part of the last, in which the strategy may go on.
+#[derive(Clone, Debug)]
+pub(crate) struct Passage {
+    pub start: TermId,
+    pub steps: Vec<Step>,
+    pub hole: Vec<usize>,
+}
+
+/// Why a term has an endless derivation.
+#[derive(Clone, Debug)]
+pub(crate) enum Endless {
+    /// The term is an instance of the start of a passage, and so is the part that this comes to.
+    Cycle(Passage),
+    /// From the term, no normal form is reachable.
+    NoResult(Proof),
+}
+
+/// A passage from a start term to a part that has an endless derivation.
+#[derive(Clone, Debug)]
+pub(crate) struct Loop {
+    pub lead: Passage,
+    pub reason: Endless,
 }
 
 impl Proof {

@@ -5,10 +5,12 @@ use std::sync::Arc;
 use super::format::{
     SavedAtom, SavedInference, SavedNode, SavedStatement, SavedTerm, SavedTheorem, SavedTheory,
 };
-use super::values::{Decoded, decode_term, encode_name};
+use super::values::{Decoded, decode_automaton, decode_term, encode_automaton, encode_name};
 use crate::automaton::Automaton;
 use crate::id::Id;
-use crate::kernel::theory::{Atom, Lemma, Linear, Literal, Measure, Statement, Step, Theory};
+use crate::kernel::theory::{
+    Atom, Classes, Lemma, Linear, Literal, Measure, Statement, Step, Theory,
+};
 use crate::syntax::Meaning;
 use crate::term::{Head, Signature, TermId, Terms, Unifier, VariableId};
 
@@ -29,6 +31,7 @@ pub(crate) fn encode_statement(
         let atom = match &it.atom {
             Atom::Equal(one, other) => SavedAtom::Equal(term(*one), term(*other)),
             Atom::Returns(it) => SavedAtom::Returns(term(*it)),
+            Atom::In(it, set) => SavedAtom::In(term(*it), set.0),
             Atom::AtLeastZero(it) => SavedAtom::AtLeastZero(sum(it).0, sum(it).1),
             Atom::Zero(it) => SavedAtom::Zero(sum(it).0, sum(it).1),
         };
@@ -51,6 +54,7 @@ pub(crate) fn decode_statement(
         let atom = match atom {
             SavedAtom::Equal(one, other) => Atom::Equal(term(one)?, term(other)?),
             SavedAtom::Returns(it) => Atom::Returns(term(it)?),
+            SavedAtom::In(it, set) => Atom::In(term(it)?, Classes(*set)),
             SavedAtom::AtLeastZero(terms, constant) | SavedAtom::Zero(terms, constant) => {
                 let terms = terms
                     .iter()
@@ -106,6 +110,7 @@ impl SavedTheory {
             Step::Cases(call) => SavedInference::Cases(*call),
             Step::Use(lemma, nodes) => SavedInference::Use(*lemma, nodes.clone()),
             Step::Conclude => SavedInference::Conclude,
+            Step::Classes(node, set) => SavedInference::Classes(*node, set.0),
         };
         let lemma = |it: &Lemma| SavedTheorem {
             statement: encode_statement(&it.statement, term),
@@ -119,6 +124,7 @@ impl SavedTheory {
         };
         let given = theory.given.iter().map(|it| encode_statement(it, term)).collect();
         Self {
+            classes: encode_automaton(&theory.classes, signature),
             given,
             lemmas: theory.lemmas.iter().map(lemma).collect(),
             steps: theory.steps.iter().map(step).collect(),
@@ -134,6 +140,7 @@ impl SavedTheory {
             SavedInference::Cases(call) => Step::Cases(*call),
             SavedInference::Use(lemma, nodes) => Step::Use(*lemma, nodes.clone()),
             SavedInference::Conclude => Step::Conclude,
+            SavedInference::Classes(node, set) => Step::Classes(*node, Classes(*set)),
         };
         let (mut terms, mut lemmas) = (Terms::default(), Vec::new());
         for SavedTheorem { statement, measure, is_joined, steps } in &self.lemmas {
@@ -160,6 +167,14 @@ impl SavedTheory {
             .iter()
             .map(|it| decode_statement(it, |it| decode_numbered(it, signature, &mut terms)))
             .collect::<Decoded<_>>()?;
-        Ok(Theory { target, terms, given, lemmas, steps: self.steps.iter().map(step).collect() })
+        let classes = decode_automaton(&self.classes, signature)?.into();
+        Ok(Theory {
+            target,
+            classes,
+            terms,
+            given,
+            lemmas,
+            steps: self.steps.iter().map(step).collect(),
+        })
     }
 }

@@ -35,6 +35,8 @@ pub(crate) enum Step {
     Start(String),
     /// A name, and a set for it.
     Name(String, String),
+    /// A boolean expression with free variables, which has been proved.
+    Lemma(String),
 }
 
 #[derive(Clone, Debug)]
@@ -53,6 +55,8 @@ pub(crate) struct Interpreter {
     pub(super) names: Names,
     /// The name and the text of each named set, in the order of their definitions.
     pub(super) definitions: rpds::VectorSync<(String, String)>,
+    /// The text of each lemma, with its calls.
+    pub(super) lemmas: rpds::VectorSync<(String, Query)>,
     /// The translation of the start. Without a start it is empty.
     pub(super) translation: Arc<Translation>,
     pub(super) start: Option<Arc<Start>>,
@@ -110,6 +114,7 @@ impl Default for Interpreter {
             values,
             names,
             definitions,
+            lemmas: Default::default(),
             translation,
             start,
             calls,
@@ -133,6 +138,10 @@ impl Interpreter {
                     next.add_text(text.as_str().into());
                 }
                 Step::Start(text) => next.set_start(text, store)?,
+                Step::Lemma(text) => {
+                    next.add_lemma(text, store.budget)?;
+                    next.has_earlier_rules = true;
+                }
                 Step::Name(name, text) => {
                     next = self.with_unread_set(name, text);
                     let set = next.query(text, store.budget)?;
@@ -242,8 +251,9 @@ impl Interpreter {
 
     pub(super) fn set_start(&mut self, text: &str, store: Store) -> Result<(), SyntaxError> {
         let query = self.query(text, store.budget)?;
+        let lemmas = Vec::from_iter(self.lemmas.iter().map(|it| &it.1.expression));
         let (translation, calls) =
-            Translation::of_query(self.program(), &query.expression, &self.names, store)
+            Translation::of_query(self.program(), (&query.expression, &lemmas), &self.names, store)
                 .map_err(|error| self.located(error, text, query.expression.place.source))?;
         self.rules = Arc::new((translation.translated(Some(&calls)), Whole::default()).into());
         (self.translation, self.has_earlier_rules) = (translation.into(), false);

@@ -27,6 +27,7 @@ mod error;
 mod evaluate;
 mod flat;
 mod interpreter;
+mod lemmas;
 mod named;
 mod questions;
 mod reached;
@@ -48,6 +49,7 @@ mod translation;
 mod typing;
 mod values;
 mod walk;
+mod wording;
 
 pub use self::assumptions::Assumption;
 pub(crate) use self::describe::{Described, ValueClasses};

@@ -157,7 +157,9 @@ impl<'a> Started<'a> {
         budget: &mut Budget,
     ) -> Result<Described, Limit> {
         let sort = self.interpreter.translation.symbols[self.start.calls.main].sort;
-        self.with_describer(terms, budget, |it| it.outcomes(outcomes, (sort, &self.start.query.ty)))
+        self.with_describer(terms, budget, |it| {
+            it.outcomes(outcomes, (sort, Some(&self.start.query.ty)))
+        })
     }
 
     pub(super) fn with_describer<T: Send>(

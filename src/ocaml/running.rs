@@ -56,9 +56,13 @@ impl Interpreter {
                 (self.clone(), Signature::default(), Terms::default());
             let query = own.query(text, budget)?;
             let store = Store { signature: &mut signature, terms: &mut terms, budget };
-            let (translation, calls) =
-                Translation::of_query(&own.evaluated(), &query.expression, &own.names, store)
-                    .map_err(|error| own.located(error, text, query.expression.place.source))?;
+            let (translation, calls) = Translation::of_query(
+                &own.evaluated(),
+                (&query.expression, &[]),
+                &own.names,
+                store,
+            )
+            .map_err(|error| own.located(error, text, query.expression.place.source))?;
             let mut evaluator = translation.evaluator(Manner::OCAML, &mut terms, budget);
             let call = terms.apply(calls.main, &[]);
             let ending = evaluator

@@ -21,6 +21,7 @@ use super::translated::Translated;
 use super::{effects, texts};
 use crate::automaton::{Automaton, StateId};
 use crate::id::{Id, IdVec};
+use crate::kernel::theory::Statement;
 use crate::term::{self, Fold, Profile, RuleId, Signature, SymbolId, TermId, Terms, Trs};
 use crate::{Budget, Limit};
 
@@ -42,6 +43,9 @@ pub(super) struct Calls {
     pub automaton: Arc<Automaton>,
     /// For each set, the values of its computed members, with where those stand.
     pub computed: Vec<FxHashMap<TermId, Place>>,
+    /// The function of each lemma, and the statement that it gives `true`.
+    pub claims: Vec<SymbolId>,
+    pub statements: Vec<Statement>,
 }
 
 /// Where symbols and terms are made, and what that may cost.
@@ -73,12 +77,14 @@ impl Translation {
     /// The rules that a query uses, and its calls.
     pub(super) fn of_query(
         program: &Program,
-        query: &Expression,
+        (query, lemmas): (&Expression, &[&Expression]),
         names: &Names,
         Store { signature, terms, budget }: Store,
     ) -> Result<(Self, Calls), Error> {
         let (mut program, mut body) = (program.clone(), query.clone());
         let holes = take_sets(&mut body, &mut program);
+        let mut lemmas = Vec::from_iter(lemmas.iter().map(|&it| (it.clone(), Vec::new())));
+        lemmas.iter_mut().for_each(|(body, holes)| *holes = take_sets(body, &mut program));
         let program = &program;
         let mut mint =
             Mint { symbols: Symbols::new(program), program, signature, budget: &mut *budget };
@@ -96,8 +102,14 @@ impl Translation {
         let members = sets.computed.iter();
         let members = members.map(|it| specialiser.root("member", &[], (it.expression, it.sort)));
         let members: Vec<_> = members.collect::<Result<_, _>>()?;
-        let flat = specialiser.finish()?;
-        let translation = Self::of_flat(flat, mint, terms)?;
+        // What only a lemma uses is no part of the calls.
+        let (uses, mut claims, mut statements) = (specialiser.write_all()?, Vec::new(), Vec::new());
+        for (body, holes) in &lemmas {
+            let (claim, statement) = specialiser.claim(body, holes, terms)?;
+            claims.push(claim);
+            statements.push(statement);
+        }
+        let translation = Self::of_flat((specialiser.finish()?.0, uses), mint, terms)?;
 
         let (mut automaton, mut computed) =
             (sets.automaton, vec![FxHashMap::default(); holes.len()]);
@@ -114,7 +126,7 @@ impl Translation {
         }
         let call = automaton.add_term(main, &states);
         let automaton = automaton.with_finals([call]).without_epsilons(budget)?.trim(budget)?;
-        Ok((translation, Calls { main, automaton: automaton.into(), computed }))
+        Ok((translation, Calls { main, automaton: automaton.into(), computed, claims, statements }))
     }
 
     fn of_flat(

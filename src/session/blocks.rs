@@ -63,7 +63,7 @@ impl Session {
         for (block, input) in blocks.into_iter().filter(|(it, _)| is_gone(it)) {
             reruns.push(Rerun { number: 0, count: Some(block.count), input, fate: Fate::Gone });
         }
-        outdated(&reruns).iter().for_each(|it| show(it));
+        outdated(&reruns).iter().for_each(&mut *show);
     }
 
     /// The blocks that have cells, each with its first command.

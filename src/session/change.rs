@@ -7,6 +7,7 @@ use std::time::Duration;
 use crate::analysis::{Given, KeptDerivation};
 use crate::automaton::Automaton;
 use crate::completion::{Abstraction, Snapshot, State, Values};
+use crate::kernel::theory::Statement;
 use crate::notebook::Theorem;
 use crate::ocaml::{Interpreter, Step};
 use crate::report::answer::attempts::Progress;
@@ -38,6 +39,15 @@ pub(super) struct Definition {
     pub captured: Vec<(Reference, Arc<Automaton>)>,
     /// Whether it captured something of an automaton that was no fixpoint.
     pub is_partial: bool,
+}
+
+/// A claim about terms that `lemma` has proved.
+#[derive(Clone, Debug)]
+pub(super) struct Lemma {
+    pub text: String,
+    pub statement: Statement,
+    /// Whether the rules or the start have changed since.
+    pub is_stale: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -138,6 +148,7 @@ pub(super) enum Change {
     Derivation(KeptDerivation),
     /// A proof that `decide` or `infeasible` found.
     Proved(Arc<Theorem>),
+    Lemma(Lemma),
     /// `infeasible` found no proof, so `export` must not offer an earlier one.
     Unsettled,
     /// The results that `eval` proved, where they are fewer than the automaton's.

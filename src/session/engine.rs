@@ -38,8 +38,13 @@ impl Workspace {
 
     pub(super) fn problem(&self, signature: &Signature, terms: &Terms) -> Outcome<Problem> {
         let start = self.start_terms(signature)?;
+        let lemmas = match self.interpreter.as_ref().filter(|_| self.is_ocaml()) {
+            Some(interpreter) => interpreter.statements().into(),
+            None => self.lemmas.iter().map(|it| it.statement.clone()).collect(),
+        };
         Ok(Problem {
             start,
+            lemmas,
             ..Problem::new(terms, &self.trs(), Automaton::default(), self.strategy)
         })
     }

@@ -70,7 +70,10 @@ impl Rewriter<'_> {
         };
         match self.go_on(&first, (most, wanted), terms, budget) {
             Ok(ended) => ended,
-            Err(Limit::Undecided) => whole(self.evaluate(start, most, terms, budget)),
+            // A condition that outgrows the machine need not keep the other steps from being taken.
+            Err(Limit::Undecided | Limit::Size) if !self.trs.is_plain() => {
+                whole(self.evaluate(start, most, terms, budget))
+            }
             Err(limit) => whole((first, Ending::Limit(limit))),
         }
     }

@@ -18,7 +18,7 @@ pub struct Case {
 
 impl Case {
     pub fn new(seed: u64) -> Self {
-        let symbols = if seed % 4 == 0 { NARROW } else { SMALL };
+        let symbols = if seed.is_multiple_of(4) { NARROW } else { SMALL };
         let mut random = Random { symbols, ..Random::new(seed) };
         let plain = |(left, right)| Rule { left, right, conditions: Vec::new() };
         let rules = match seed % 3 {
@@ -46,7 +46,7 @@ impl Case {
                 random.rng.shuffle(&mut chosen);
                 chosen.truncate(
                     random.pick(&[0, 0, 0, 1, 1, 2])
-                        * usize::from(seed % 5 > 0 || command == "order"),
+                        * usize::from(!seed.is_multiple_of(5) || command == "order"),
                 );
                 let numbers = String::from_iter(chosen.iter().map(|at| format!(" {}", at + 1)));
                 shell.ok(&format!("{command} {symbol}{numbers}"));

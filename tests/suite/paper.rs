@@ -162,13 +162,14 @@ fn split_values_end_with_contracting_equations_alone() {
 }
 
 #[test]
-fn no_regular_language_settles_the_choice_for_all_numbers() {
+fn induction_settles_the_choice_for_all_numbers() {
     let mut shell = Shell::with(&[
         "load examples/choice.timbuk",
         "start g(s*(0),choice(s*(0),s*(0)))",
-        "set time 0.3",
+        "set time 120",
     ]);
-    assert_eq!(shell.verdict("decide ff"), "unknown");
+    let reply = shell.ok("decide ff");
+    assert_eq!((&reply["verdict"], &reply["proof"]), (&"unreachable".into(), &"induction".into()));
 }
 
 #[test]

@@ -13,6 +13,7 @@ use super::samples::Samples;
 use super::task::{Decider, Effort, Finding, Proved, Task};
 use crate::analysis::proof::Refusal;
 use crate::kernel::Verified;
+use crate::term::arithmetic::Arithmetic;
 use crate::term::{Derivation, Terms};
 use crate::{Budget, Limit};
 
@@ -101,8 +102,13 @@ impl Task<'_> {
             }
             searches.push((Box::new(Models::new(self, &start)), models));
             if proofs == Proofs::Any {
-                searches.push((Box::new(Lemmas::new(self)), 28));
+                // An induction on the evaluation takes integers apart, and then reads worse than lemmas.
+                let has_integers = Arithmetic::of(self.problem.trs(), None, terms).is_some();
                 searches.push((Box::new(Induction::new(self)), 2));
+                searches.insert(
+                    searches.len() - usize::from(has_integers),
+                    (Box::new(Lemmas::new(self)), 28),
+                );
             }
         }
         if proofs == Proofs::Classes {

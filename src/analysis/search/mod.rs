@@ -31,8 +31,9 @@ mod termination;
 
 pub(crate) use self::decide::{Decision, Proofs};
 pub(super) use self::derivation::Traced;
+pub(crate) use self::lemmas::{Examined, Extent};
 pub(crate) use self::results::{ListOrder, Precision, Progress, Results, TESTED};
 pub(crate) use self::solve::{Given, Method, Solution};
 pub(crate) use self::suggest::{Advice, Suggestion};
-pub(crate) use self::task::{Effort, Proved, Stuck, Task};
+pub(crate) use self::task::{Effort, Proved, Task};
 pub(crate) use self::termination::{DependencyGraph, EdgeStatus, Fate};

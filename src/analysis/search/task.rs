@@ -1,15 +1,17 @@
 //! What the searches of `decide` have in common: the question, and the forms of an answer.
 
+use std::sync::Arc;
+
+use super::lemmas::Extent;
 use super::race::{Search, Turn};
 use super::solve::{Given, Method, Solution};
 use crate::analysis::problem::Problem;
 use crate::analysis::proof::Refusal;
 use crate::completion::Completion;
-use crate::kernel::theory::Statement;
+use crate::kernel::theory::Theory;
 use crate::kernel::{Proof, Question, Verified};
 use crate::term::{Derivation, Signature, Terms};
 use crate::{Budget, Limit};
-use std::sync::Arc;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Task<'a> {
@@ -46,18 +48,12 @@ pub(crate) struct Effort {
     pub model_size: usize,
     /// Induction went through cases nested this deep.
     pub induction_depth: usize,
-    /// How many lemmas were proved, and the goal at which those were not enough.
+    /// How many lemmas were proved, and the goal at which those were not enough, as one lemma with no proof.
     pub lemmas: usize,
-    pub stuck: Option<Arc<Stuck>>,
+    pub stuck: Option<Arc<Theory>>,
+    pub extent: Option<Extent>,
     /// The fixpoints that the checker refused.
     pub refusals: Vec<Refusal>,
-}
-
-/// A statement that a proof would have needed, with its arena.
-#[derive(Debug)]
-pub(crate) struct Stuck {
-    pub terms: Terms,
-    pub goal: Statement,
 }
 
 /// A search for a proof or a derivation.

@@ -22,11 +22,11 @@ pub(crate) struct Situation {
     pub states: [State; 2],
 }
 
+type Sides = [Vec<(State, Instance)>; 2];
+
 /// For an equation and the states of its shared variables: what each side reaches, and how.
 #[derive(Default)]
-pub(super) struct Listing(
-    IndexMap<(EquationId, States), [Vec<(State, Instance)>; 2], FxBuildHasher>,
-);
+pub(super) struct Listing(IndexMap<(EquationId, States), Sides, FxBuildHasher>);
 
 impl Listing {
     pub(super) fn note(

@@ -98,8 +98,7 @@ impl Survey {
             let mut pending = Vec::from_iter(found.into_iter().rev().map(|it| (it, 0)));
             while let Some((mut it, nth)) = pending.pop() {
                 let condition = data.conditions(terms).get(nth);
-                let inputs =
-                    condition.map_or(vec![data.right()], |it| it.inputs().into_iter().collect());
+                let inputs = condition.map_or(vec![data.right()], |it| it.inputs().collect());
                 let is_free = |variable: &_| it.sigma.iter().all(|(bound, _)| bound != variable);
                 let needed = if data.is_plain() {
                     Vec::new()

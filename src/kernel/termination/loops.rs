@@ -7,35 +7,11 @@
 use crate::automaton::Automaton;
 use crate::kernel::flaw::{Flaw, Halt, require};
 use crate::kernel::normal::normal_forms;
-use crate::kernel::proof::Proof;
+use crate::kernel::proof::{Endless, Loop, Passage};
 use crate::kernel::strategy::{Rewriting, allowed, needs_values};
 use crate::kernel::verified::Claim;
-use crate::term::{Cursor, Derivation, Rewriter, Step, TermId, Terms};
+use crate::term::{Cursor, Derivation, Rewriter, TermId, Terms};
 use crate::{Budget, Limit};
-
-/// Steps from a term, and the way down to a part of the last, in which the strategy may go on.
-#[derive(Clone, Debug)]
-pub(crate) struct Passage {
-    pub start: TermId,
-    pub steps: Vec<Step>,
-    pub hole: Vec<usize>,
-}
-
-/// Why a term has an endless derivation.
-#[derive(Clone, Debug)]
-pub(crate) enum Endless {
-    /// The term is an instance of the start of a passage, and so is the part that this comes to.
-    Cycle(Passage),
-    /// From the term, no normal form is reachable.
-    NoResult(Proof),
-}
-
-/// A passage from a start term to a part that has an endless derivation.
-#[derive(Clone, Debug)]
-pub(crate) struct Loop {
-    pub lead: Passage,
-    pub reason: Endless,
-}
 
 impl Passage {
     /// The derivation and the part, if the strategy allows the steps in every instance of the start,

@@ -8,33 +8,14 @@ mod loops;
 mod pairs;
 mod size_change;
 
-use std::sync::Arc;
-
-pub(crate) use self::loops::{Endless, Loop, Passage};
 pub(crate) use self::pairs::{Dependencies, Dependency, DependencyId, Edge, Marks};
-use super::fixpoint::{Certificate, Claims};
+use super::fixpoint::Claims;
 use super::flaw::{Flaw, Halt, require};
-use super::proof::Proof;
+pub(crate) use super::proof::{Cut, Descent, Endless, Loop, Passage};
 use super::strategy::Rewriting;
 use super::verified::Claim;
 use crate::Budget;
-use crate::term::{RuleId, Terms};
-
-/// A proof that an edge which the estimate keeps is never taken.
-#[derive(Clone, Debug)]
-pub(crate) struct Cut {
-    pub edge: Edge,
-    pub marks: Marks,
-    pub proof: Proof,
-}
-
-/// A proof of termination: what must leave the graph, so that the rest passes the size-change test.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Descent {
-    /// Rules that never fire, with a fixpoint from the start terms that shows it.
-    pub dead: Option<(Vec<RuleId>, Arc<Certificate>)>,
-    pub cuts: Vec<Cut>,
-}
+use crate::term::Terms;
 
 impl Descent {
     pub(super) fn check(

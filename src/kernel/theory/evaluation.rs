@@ -462,7 +462,9 @@ impl Goal {
     /// Draws all the conclusions that need no cases.
     pub(super) fn settle(&mut self, program: &Program, budget: &mut Budget) -> Result<(), End> {
         loop {
-            budget.spend(4 + (self.cells.len() + 2 * self.calls.len()) / 3)?;
+            budget.spend(
+                4 + (self.cells.len() + 2 * self.calls.len()) / 3 + 4 * self.members.len(),
+            )?;
             let mut has_changed = self.merge(program)?;
             for place in (0..).take_while(|&place| place < MOST_CALLS) {
                 let Some(call) = self.calls.get(place) else { break };
@@ -484,7 +486,11 @@ impl Goal {
                     has_changed = true;
                 }
             }
-            if !has_changed && !self.settle_aparts(program)? && !self.settle_bounds()? {
+            if !has_changed
+                && !self.settle_aparts(program)?
+                && !self.settle_members(program)?
+                && !self.settle_bounds()?
+            {
                 break;
             }
         }

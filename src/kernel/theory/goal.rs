@@ -7,6 +7,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::classes::Classes;
 use super::linear::Linear;
 use super::program::Program;
 use super::sorts::Sort;
@@ -91,6 +92,8 @@ pub(crate) struct Goal {
     pub bounds: Vec<Linear<Node>>,
     /// The two values of each pair differ.
     pub aparts: Vec<[Node; 2]>,
+    /// Each of these values has one of its classes.
+    pub members: Vec<(Node, Classes)>,
     /// The conclusions of the lemma, until one of them is assumed to fail.
     pub wanted: Vec<Fact>,
     /// The variables of the lemma, in order, and the one that measures it.
@@ -289,6 +292,13 @@ impl Goal {
                 };
                 self.unify(node, raised, program)?;
             }
+            (&Atom::In(node, _), _) if !self.is_value(node, program) => return Err(End::Invalid),
+            (&Atom::In(node, set), _) => {
+                let set = if *holds { set } else { Classes(!set.0) };
+                if !program.classifier.all(self.sorts[node]).is_within(set) {
+                    self.restrict(node, set, program)?;
+                }
+            }
             (Atom::AtLeastZero(sum), true) => self.bound(self.resolved(sum, program)?),
             (Atom::AtLeastZero(sum), false) => self.bound(self.resolved(sum, program)?.opposite()?),
             (Atom::Zero(sum), true) => self.equate(self.resolved(sum, program)?)?,
@@ -332,6 +342,11 @@ impl Goal {
             }
             &Atom::Returns(node) => Some(self.is_value(node, program))
                 .filter(|_| *self.cell(node) != Cell::Free { is_wide: true })?,
+            &Atom::In(node, set) => {
+                let own =
+                    Some(self.classes(node, program)).filter(|_| self.is_value(node, program))?;
+                own.is_within(set) || !Some(own.0 & set.0 == 0).filter(|&it| it)?
+            }
             Atom::Zero(sum) => self.resolved(sum, program).ok()?.as_number()? == 0,
             Atom::AtLeastZero(sum) => {
                 let sum = self.resolved(sum, program).ok()?;

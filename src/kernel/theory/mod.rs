@@ -13,8 +13,10 @@
 //! | `sorts`, `equality`, `totality`, `program` | what the rules are: their sorts, their `=`, and which calls return |
 //! | `goal`, `evaluation` | what is assumed, and what follows with no choice |
 //! | `steps` | the rules of inference |
+//! | `classes` | regular sets of values |
 //! | `linear` | sums of integers, and when bounds on them contradict each other |
 
+mod classes;
 mod equality;
 mod evaluation;
 mod goal;
@@ -25,6 +27,7 @@ mod statement;
 mod steps;
 mod totality;
 
+pub(crate) use self::classes::Classes;
 pub(crate) use self::goal::{Cell, Function, Goal, Node, Rank};
 pub(crate) use self::linear::Linear;
 pub(crate) use self::program::Program;
@@ -46,8 +49,14 @@ impl Theory {
         terms: &Terms,
         budget: &mut Budget,
     ) -> Result<(), Halt> {
-        let program =
-            Program::new(rewriting, target, (&self.given, self.terms.clone()), terms, budget)?;
+        let program = Program::new(
+            rewriting,
+            target,
+            (&self.given, self.terms.clone()),
+            &self.classes,
+            terms,
+            budget,
+        )?;
         let (program, mut first) = (&program.ok_or(Halt::Flaw(Flaw::Kind))?, 0);
         for group in self.lemmas.chunk_by(|_, next| next.is_joined) {
             let is_by_calls = |lemma: &Lemma| matches!(lemma.measure, Measure::Call(_));

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use super::classes::Classifier;
 use super::equality::Equalities;
 use super::linear::Linear;
 use super::sorts::{Sort, Sorts};
@@ -45,8 +46,10 @@ pub(crate) struct Definition {
 /// A start term, a value that it is not to have, and what is known of their variables.
 pub(crate) struct Ask {
     pub start: TermId,
-    pub(super) end: TermId,
+    pub end: TermId,
     pub bounds: Vec<Literal>,
+    /// The variables of both, each with its state.
+    states: [Vec<(TermId, StateId)>; 2],
 }
 
 pub(crate) struct Program {
@@ -60,6 +63,7 @@ pub(crate) struct Program {
     pub integers: Option<[Sort; 2]>,
     equalities: Option<Equalities>,
     pub asks: Vec<Ask>,
+    pub classifier: Classifier,
 }
 
 impl Program {
@@ -70,6 +74,7 @@ impl Program {
         Rewriting { trs, start, strategy }: Rewriting,
         question: &Automaton,
         (given, mut terms): (&[Statement], Terms),
+        classes: &Automaton,
         outer: &Terms,
         budget: &mut Budget,
     ) -> Result<Option<Self>, Limit> {
@@ -83,16 +88,32 @@ impl Program {
         let trs = trs.imported(outer, &mut terms, &mut Fold::default());
         let (arithmetic, equalities) =
             (Arithmetic::of(&trs, None, &terms), Equalities::of(&trs, &mut terms));
-        let (sorts, definitions, asks) = Default::default();
-        let mut new =
-            Self { terms, trs, sorts, definitions, arithmetic, integers: None, equalities, asks };
-        let start = start.without_epsilons(budget)?;
-        let is_fit = new.ask(&start, &question.without_epsilons(budget)?, budget)?
-            && new.infer(&start, given, budget)?;
-        if is_fit {
-            new.find_total(budget)?;
+        let (sorts, definitions, asks, classifier, integers) = Default::default();
+        let mut new = Self {
+            terms,
+            trs,
+            sorts,
+            definitions,
+            arithmetic,
+            integers,
+            equalities,
+            asks,
+            classifier,
+        };
+        let sides = [start.without_epsilons(budget)?, question.without_epsilons(budget)?];
+        if !(new.ask(&sides[0], &sides[1], budget)? && new.infer(&sides[0], given, budget)?) {
+            return Ok(None);
         }
-        Ok(is_fit.then_some(new))
+        new.find_total(budget)?;
+        new.classifier = Classifier::new(classes, &new.sorts, new.numerals(), budget)?;
+        for (side, language) in sides.iter().enumerate() {
+            let sets = new.classifier.of_states(language, budget)?;
+            for ask in &mut new.asks {
+                let members = ask.states[side].iter().map(|&(it, state)| Atom::In(it, sets[state]));
+                ask.bounds.extend(members.map(Literal::new));
+            }
+        }
+        Ok(Some(new))
     }
 
     pub(crate) fn operation(&self, symbol: SymbolId) -> Option<Operation> {
@@ -134,7 +155,8 @@ impl Program {
             let (hulls, mut own) =
                 (self.numerals().map(|it| hulls(language, it, budget)).transpose()?, Vec::new());
             for pattern in all {
-                let (variables, mut bounds) = (patterns.variables_of(pattern), Vec::new());
+                let (variables, mut bounds, mut states) =
+                    (patterns.variables_of(pattern), Vec::new(), Vec::new());
                 if variables.iter().any(|&(it, _)| !patterns.is_value(it))
                     || sides.len() == 1 && !patterns.is_value(pattern)
                 {
@@ -145,6 +167,7 @@ impl Program {
                         self.terms.import(&patterns.terms, variable),
                         hulls.as_ref().and_then(|it| it[state]),
                     );
+                    states.extend(hull.is_none().then_some((variable, state)));
                     for (sign, end) in hull
                         .into_iter()
                         .flat_map(|[low, high]| [(1, low), (-1, high)])
@@ -155,14 +178,15 @@ impl Program {
                         )));
                     }
                 }
-                own.push((self.terms.import(&patterns.terms, pattern), bounds));
+                own.push((self.terms.import(&patterns.terms, pattern), bounds, states));
             }
             sides.push(own);
         }
-        for ((start, ours), (end, theirs)) in
+        for ((start, ours, first), (end, theirs, second)) in
             sides[0].iter().flat_map(|start| sides[1].iter().map(move |end| (start, end)))
         {
-            self.asks.push(Ask { start: *start, end: *end, bounds: [&ours[..], theirs].concat() });
+            let (bounds, states) = ([&ours[..], theirs].concat(), [first.clone(), second.clone()]);
+            self.asks.push(Ask { start: *start, end: *end, bounds, states });
         }
         Ok(true)
     }
@@ -459,10 +483,10 @@ impl Program {
 }
 
 /// A bound of this size is none.
-const ENDLESS: i128 = 1 << 70;
+pub(super) const ENDLESS: i128 = 1 << 70;
 
 /// The least and the greatest integer of each state that has any.
-fn hulls(
+pub(super) fn hulls(
     language: &Automaton,
     numerals: Numerals,
     budget: &mut Budget,

@@ -89,6 +89,11 @@ impl Sorts {
         self.constructors.get(&sort).map_or(&[], Vec::as_slice)
     }
 
+    /// Whether a symbol is a constructor that some value has.
+    pub(super) fn builds(&self, symbol: SymbolId) -> bool {
+        self.constructors(self.profiles[&symbol].result()).contains(&symbol)
+    }
+
     /// Ends the inference, and finds the wide places. No symbol of `plain` raises. The `roots` are
     /// evaluated like right sides.
     pub(super) fn finish(

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::classes::Classes;
 use super::linear::Linear;
 use crate::automaton::Automaton;
 use crate::id::Id;
@@ -15,6 +16,8 @@ pub(crate) enum Atom<T> {
     Returns(T),
     AtLeastZero(Linear<T>),
     Zero(Linear<T>),
+    /// It is a value of one of these classes.
+    In(T, Classes),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -35,7 +38,7 @@ impl<T: Copy + Ord> Literal<T> {
     pub(crate) fn parts(&self) -> Vec<T> {
         match &self.atom {
             Atom::Equal(one, other) => vec![*one, *other],
-            Atom::Returns(it) => vec![*it],
+            Atom::Returns(it) | Atom::In(it, _) => vec![*it],
             Atom::AtLeastZero(sum) | Atom::Zero(sum) => sum.terms.iter().map(|it| it.0).collect(),
         }
     }
@@ -51,6 +54,7 @@ impl<T: Copy + Ord> Literal<T> {
             Atom::Zero(it) => Atom::Zero(sum(it)),
             Atom::Equal(one, other) => Atom::Equal(image(*one), image(*other)),
             Atom::Returns(it) => Atom::Returns(image(*it)),
+            Atom::In(it, set) => Atom::In(image(*it), *set),
         };
         Literal { atom, holds: self.holds }
     }
@@ -110,6 +114,18 @@ pub(crate) enum Step {
     Use(usize, Vec<usize>),
     /// One of the conclusions that are to be proved fails.
     Conclude,
+    /// The value at this node has one of some classes, or else none of them.
+    Classes(usize, Classes),
+}
+
+impl Step {
+    /// The places of the lemmas that some steps use, in order.
+    pub(crate) fn used(steps: &[Self]) -> Vec<usize> {
+        let used = steps
+            .iter()
+            .filter_map(|it| if let Self::Use(place, _) = it { Some(*place) } else { None });
+        Vec::from_iter(std::collections::BTreeSet::from_iter(used))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -121,10 +137,19 @@ pub(crate) struct Lemma {
     pub steps: Vec<Step>,
 }
 
+impl Lemma {
+    /// A statement with no proof yet.
+    pub(crate) fn new(statement: Statement) -> Self {
+        Self { statement, measure: Measure::None, is_joined: false, steps: Vec::new() }
+    }
+}
+
 /// Lemmas, and the steps by which they rule out a set of values.
 #[derive(Debug)]
 pub(crate) struct Theory {
     pub target: Arc<Automaton>,
+    /// Its states are the classes of values.
+    pub classes: Arc<Automaton>,
     pub terms: Terms,
     /// The claims of the user. They are not assumed, but their calls count as part of the program.
     pub given: Vec<Statement>,

@@ -50,6 +50,12 @@ impl Program {
             let assume = |goal: &mut Goal| {
                 let bound = &mut Bound::default();
                 let start = goal.term(ask.start, bound, Purpose::Rule(None), self)?;
+                let inputs = self
+                    .terms
+                    .subterms(ask.start)
+                    .into_iter()
+                    .filter(|&it| self.terms.symbol(it).is_none());
+                goal.variables = inputs.filter_map(|it| bound.get(&it).copied()).collect();
                 let end = goal.term(ask.end, bound, Purpose::Rule(None), self)?;
                 goal.unify(start, end, self)?;
                 ask.bounds.iter().try_for_each(|it| goal.assume(&it.map(|part| bound[&part]), self))
@@ -171,6 +177,12 @@ impl Context<'_> {
             Step::Cases(place) if *place >= goal.calls.len() => Err(End::Invalid),
             Step::Cases(place) => goal.cases(*place, program).into_iter().try_for_each(|nth| {
                 case(goal.clone(), |it| it.take(*place, nth, program), program, budget)
+                    .map(|it| cases.push(it))
+            }),
+            Step::Classes(node, _) if *node >= goal.cells.len() => Err(End::Invalid),
+            &Step::Classes(node, set) => [true, false].into_iter().try_for_each(|holds| {
+                let fact = Literal { atom: Atom::In(Node::new(node), set), holds };
+                case(goal.clone(), |it| it.assume(&fact, program), program, budget)
                     .map(|it| cases.push(it))
             }),
             Step::Conclude if goal.wanted.is_empty() => Err(End::Invalid),

@@ -54,6 +54,7 @@ pub(crate) struct SavedProof {
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct SavedTheory {
+    pub classes: SavedAutomaton,
     pub given: Vec<SavedStatement>,
     pub lemmas: Vec<SavedTheorem>,
     pub steps: Vec<SavedInference>,
@@ -69,6 +70,8 @@ pub(crate) enum SavedAtom {
     /// Factors with their terms, and a constant. The numbers are in decimal.
     AtLeastZero(Vec<(String, SavedTerm)>, String),
     Zero(Vec<(String, SavedTerm)>, String),
+    /// A bit for each class.
+    In(SavedTerm, u64),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -85,6 +88,7 @@ pub(crate) enum SavedInference {
     Cases(usize),
     Use(usize, Vec<usize>),
     Conclude,
+    Classes(usize, u64),
 }
 
 #[derive(Serialize, Deserialize)]

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::proof::{SavedProof, SavedQuery};
+use super::proof::{SavedProof, SavedQuery, SavedStatement};
 use super::values::SavedStep;
 use super::values::{
     SavedArguments, SavedAutomaton, SavedNode, SavedRole, SavedStrategy, SavedTerm,
@@ -150,6 +150,9 @@ pub(crate) enum SavedChange {
     /// For each suggestion, whether it has split values, and its equations.
     Suggested(Vec<(bool, Vec<SavedApproximation>)>),
     Keep(String, Progress),
+    /// A claim as it was written, and as it was read.
+    Lemma(String, SavedStatement),
+    OcamlLemma(String),
 }
 
 #[derive(Serialize, Deserialize)]

@@ -50,14 +50,14 @@ impl Describer<'_> {
     pub(super) fn outcomes(
         &mut self,
         outcomes: &Automaton,
-        (sort, ty): (SortId, &Type),
+        (sort, ty): (SortId, Option<&Type>),
     ) -> Result<Described, Limit> {
         let outcomes =
             texts::spell_out(outcomes, self.symbols, self.terms).without_epsilons(self.budget)?;
         let (sorted, states) = self.by_sort(&outcomes);
         let mut described = Described::default();
         let finals = outcomes.finals().filter_map(|state| states.get(&(state, sort)).copied());
-        let values = self.set(sorted.clone().with_finals(finals), Some(ty), &mut described)?;
+        let values = self.set(sorted.clone().with_finals(finals), ty, &mut described)?;
         described.values = if values.is_empty() { "empty".into() } else { values.join(" | ") };
         let raised = outcomes.transitions().iter().filter(|transition| {
             outcomes.is_final(transition.target)

@@ -20,12 +20,14 @@ use self::state::{
     Closure, ClosureId, Dispatch, Frame, MAX_FUNCTIONS, Operand, Slot, Task, check_size,
 };
 pub(super) use self::state::{Specialiser, Uses};
-use super::core::{self, DataId, VariableId};
+use super::core::{self, ConstructorId, DataId, VariableId};
 use super::error::Error;
 use super::flat::{Case, Expression, Flat, Kind, Match};
 use super::sorts::{Instance, SortId};
 use super::symbols::{Meaning, Mint, Tag};
-use crate::term::SymbolId;
+use crate::id::Id;
+use crate::kernel::theory::{Atom, Literal, Statement};
+use crate::term::{SymbolId, Terms};
 
 impl<'a, 'b> Specialiser<'a, 'b> {
     pub(super) fn new(mint: &'b mut Mint<'a>) -> Self {
@@ -97,8 +99,35 @@ impl<'a, 'b> Specialiser<'a, 'b> {
         }
     }
 
-    /// Writes all that the roots use.
+    /// The function of a lemma, whose parameters stand for these sets, and the statement that it gives `true`.
+    pub(super) fn claim(
+        &mut self,
+        body: &'a core::Expression,
+        holes: &[(VariableId, core::Expression)],
+        terms: &mut Terms,
+    ) -> Result<(SymbolId, Statement), Error> {
+        let sort = |(name, set): &(_, core::Expression)| {
+            Ok((*name, self.mint.sort(&set.ty, &Instance::new())?))
+        };
+        let parameters = holes.iter().map(sort).collect::<Result<Vec<_>, Error>>()?;
+        let (truth, sort) = (self.mint.simple(ConstructorId::TRUE)?, self.mint.plain(DataId::BOOL));
+        let claim = self.root("lemma", &parameters, (body, sort))?;
+        let variables = Vec::from_iter((0..holes.len()).map(|nth| terms.variable(Id::new(nth))));
+        let holds =
+            Literal::new(Atom::Equal(terms.apply(claim, &variables), terms.apply(truth, &[])));
+        Ok((claim, Statement { premises: Vec::new(), conclusions: vec![holds] }))
+    }
+
     pub(super) fn finish(mut self) -> Result<(Flat, Uses), Error> {
+        let uses = self.write_all()?;
+        for (sort, dispatch) in std::mem::take(&mut self.dispatches) {
+            self.write_dispatch(sort, dispatch)?;
+        }
+        Ok((self.flat, uses))
+    }
+
+    /// Writes all that the roots so far use.
+    pub(super) fn write_all(&mut self) -> Result<Uses, Error> {
         loop {
             while let Some((symbol, task)) = self.tasks.pop_front() {
                 check_size(
@@ -114,14 +143,9 @@ impl<'a, 'b> Specialiser<'a, 'b> {
                 }
             }
             if !self.extend_dispatches()? {
-                break;
+                return Ok(Uses { has_sharing: self.choice.is_some(), ..self.uses.clone() });
             }
         }
-        for (sort, dispatch) in std::mem::take(&mut self.dispatches) {
-            self.write_dispatch(sort, dispatch)?;
-        }
-        let uses = Uses { has_sharing: self.choice.is_some(), ..self.uses };
-        Ok((self.flat, uses))
     }
 
     fn write(

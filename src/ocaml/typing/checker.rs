@@ -59,6 +59,8 @@ pub(super) struct Annotations {
 pub(super) struct Sets<'a> {
     pub(super) types: SetTypes<'a>,
     pub(super) is_outcome: bool,
+    /// Whether an unbound name of a value may have any type, as in a lemma.
+    pub(super) has_free_variables: bool,
     /// Sets are not generalised by the `let`s inside the query.
     pub(super) level: Level,
     /// The type and the location of each `_`.

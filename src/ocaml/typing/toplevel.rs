@@ -151,12 +151,39 @@ impl Toplevel {
     ) -> Result<Query, SyntaxError> {
         self.extend(PHRASES, budget, |checker, source| {
             let items = read_phrase(text, source, checker.budget)?;
-            let expression = lone_expression(&items).ok_or_else(|| {
-                let span = items.last().map_or(0..0, |item| item.at.span());
-                SyntaxError::new(span, "one expression is expected here")
-                    .with_help("`ocaml` takes definitions")
-            })?;
-            Ok(query(checker, expression, text, sets)?)
+            Ok(query(checker, only_expression(&items)?, text, sets)?)
+        })
+    }
+
+    /// The unbound names in a boolean expression, in order. None may be a function or a constructor.
+    pub(crate) fn free_variables(
+        mut self,
+        text: &str,
+        sets: SetTypes,
+        budget: &mut Budget,
+    ) -> Result<Vec<Name>, SyntaxError> {
+        self.extend(PHRASES, budget, |checker, source| {
+            let items = read_phrase(text, source, checker.budget)?;
+            let expression = only_expression(&items)?;
+            begin_sets(checker, sets, false);
+            checker.sets.iter_mut().for_each(|it| it.has_free_variables = true);
+            let ty = checker.infer(expression)?.1;
+            checker.expect(&ty, &DeclarationId::BOOL.plain(), expression.at)?;
+            let (sets, mut names) =
+                (checker.sets.take().expect("the sets were begun"), IndexSet::new());
+            if let Some(at) = sets.locations.first() {
+                return Err(SyntaxError::new(at.span(), "a lemma has no sets")
+                    .with_help("a free variable stands for any value"));
+            }
+            for (name, ty, unbound) in sets.atoms {
+                if name.starts_with(char::is_uppercase)
+                    || matches!(checker.types.head(&ty), Ty::Arrow(..))
+                {
+                    return Err(unbound.into());
+                }
+                names.insert(name);
+            }
+            Ok(Vec::from_iter(names))
         })
     }
 
@@ -269,6 +296,14 @@ fn lone_expression(items: &[tree::Item]) -> Option<&tree::Expression> {
     if let Definition::Expression(expression) = &*item.kind { Some(expression) } else { None }
 }
 
+fn only_expression(items: &[tree::Item]) -> Result<&tree::Expression, SyntaxError> {
+    lone_expression(items).ok_or_else(|| {
+        let span = items.last().map_or(0..0, |item| item.at.span());
+        SyntaxError::new(span, "one expression is expected here")
+            .with_help("`ocaml` takes definitions")
+    })
+}
+
 /// Numbers the variables of a type that could not be generalised.
 fn name_weak_variables(checker: &mut Checker, ty: &Ty) -> Check<()> {
     for variable in checker.types.resolve(ty)?.variables() {
@@ -332,8 +367,17 @@ fn begin_sets<'a>(checker: &mut Checker<'a>, types: SetTypes<'a>, is_outcome: bo
     checker.level = level;
     checker.annotations = Annotations { variables: Vec::new(), level: Some(level) };
     let (holes, atoms, variables, locations, members) = Default::default();
-    checker.sets =
-        Some(Sets { types, is_outcome, level, holes, atoms, variables, locations, members });
+    checker.sets = Some(Sets {
+        types,
+        is_outcome,
+        has_free_variables: false,
+        level,
+        holes,
+        atoms,
+        variables,
+        locations,
+        members,
+    });
 }
 
 fn query<'a>(

@@ -2,13 +2,15 @@
 
 use serde::Serialize;
 
-use super::lemmas::{Plain, say_stuck};
+use super::lemmas::{Impasse, Plain};
 use crate::analysis::Effort;
 use crate::report::context::Context;
 use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::say;
+use crate::syntax::Notation;
 use crate::syntax::counted;
-use crate::syntax::statement::statement;
+use crate::syntax::statement::lemmas;
+use crate::term::Signature;
 
 /// A sentence for each search that got anywhere.
 pub(super) fn tried(effort: &Effort) -> Vec<String> {
@@ -41,15 +43,21 @@ pub(super) fn tried(effort: &Effort) -> Vec<String> {
     lines
 }
 
-/// The goal at which the proof by lemmas stuck, in plain terms.
-fn stuck(effort: &Effort, cx: &Context) -> Option<String> {
-    effort.stuck.as_ref().map(|it| statement(&it.goal, &mut Plain::new(&it.terms, cx)))
+impl Effort {
+    /// Where the proof by lemmas stuck, in plain terms.
+    pub(crate) fn impasse(&self, signature: &Signature, notation: Notation) -> Impasse {
+        let stuck = self
+            .stuck
+            .as_ref()
+            .and_then(|it| lemmas(it, &mut Plain::new(&it.terms, signature, notation)).pop());
+        Impasse { sure: None, stuck: stuck.map(|it| it.0) }
+    }
 }
 
 impl Render for Effort {
     fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
         tried(self).into_iter().for_each(|line| say!(out, "  ", line));
-        stuck(self, cx).iter().for_each(|goal| say_stuck(goal, out));
+        self.impasse(cx.signature, cx.notation).say(out);
         Ok(())
     }
 
@@ -65,7 +73,7 @@ impl Render for Effort {
         }
         let Self { start_terms, start_size, narrowed_size, refinements, .. } = *self;
         let Self { model_size, induction_depth, .. } = *self;
-        stuck(self, cx).iter().for_each(|goal| json.set("stuck", goal));
+        self.impasse(cx.signature, cx.notation).add_to(json);
         json.set(
             "tried",
             Json {

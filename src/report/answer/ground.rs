@@ -1,11 +1,12 @@
 //! What a proof of `unreachable` is, in words. Each kind of proof has its rendering here.
 
-use super::lemmas::{Plain, lemma_lines, say_lemmas};
+use super::lemmas::{Argument, Plain};
 use crate::kernel::{Induction, Lemma, Proof};
 use crate::report::context::Context;
 use crate::report::render::{Fields, Prose, Render, Rendered};
 use crate::report::text::{Tag, say};
 use crate::report::words::WIDTH;
+use crate::syntax::statement::lemmas;
 use crate::syntax::{Notation, Printer, counted};
 use crate::term::{Signature, Terms};
 
@@ -23,7 +24,7 @@ pub(super) fn kind_of(proof: &Proof) -> &'static str {
 }
 
 /// A proof, in words that can follow "The proof is".
-pub(super) fn words(proof: &Proof) -> String {
+pub(crate) fn words(proof: &Proof) -> String {
     match proof {
         Proof::Listing(listed) => {
             format!("a checked list of the {}", counted(listed.finals().count(), "reachable term"))
@@ -48,7 +49,8 @@ pub(super) fn words(proof: &Proof) -> String {
 impl Render for Proof {
     fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
         if let Self::Theory(theory) = self {
-            say_lemmas(&lemma_lines(theory, &mut Plain::new(&theory.terms, cx)), out);
+            Argument(lemmas(theory, &mut Plain::new(&theory.terms, cx.signature, cx.notation)))
+                .say(out);
         }
         let lines = if let Self::Induction(it) = self {
             hypotheses(it, cx.signature, cx.notation)
@@ -73,10 +75,12 @@ impl Render for Proof {
                 json.set("hypotheses", hypotheses(induction, cx.signature, cx.notation));
             }
             Self::Theory(theory) => {
-                let lines = lemma_lines(theory, &mut Plain::new(&theory.terms, cx));
+                let lines =
+                    lemmas(theory, &mut Plain::new(&theory.terms, cx.signature, cx.notation));
                 json.set("method", "induction");
                 json.set("lemma_count", theory.lemmas.len());
-                json.set("hypotheses", Vec::from_iter(lines.into_iter().map(|it| it.0)));
+                json.set("hypotheses", Vec::from_iter(lines.iter().map(|it| &it.0)));
+                Argument(lines).json(cx, json)?;
             }
             _ => {}
         }

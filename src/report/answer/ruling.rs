@@ -3,6 +3,7 @@
 use super::explain::Why;
 use super::prove::Decided;
 use super::verdict::{Judgement, Reach, Verdict};
+use crate::kernel::Proof;
 use crate::report::context::Context;
 use crate::report::render::{Fields, Prose, Render, Rendered};
 
@@ -20,6 +21,15 @@ impl Ruling {
             | Self::Why(Why { judgement, .. })
             | Self::Decided(Decided::Judged(judgement)) => Some(judgement),
             Self::Decided(_) => None,
+        }
+    }
+
+    /// The proof that `decide` has found, now or earlier.
+    pub(crate) fn proof(&self) -> Option<&Proof> {
+        match (self, self.judgement()) {
+            (Self::Decided(Decided::Proved { proof, .. }), _)
+            | (_, Some(Judgement::Recalled(_, proof))) => Some(proof),
+            _ => None,
         }
     }
 

@@ -22,6 +22,8 @@ pub(crate) enum Verdict {
     Infeasible,
     Terminates,
     Loops,
+    Proved,
+    Refuted,
 }
 
 impl Verdict {
@@ -34,6 +36,8 @@ impl Verdict {
             Self::Infeasible => "infeasible",
             Self::Terminates => "terminates",
             Self::Loops => "loops",
+            Self::Proved => "proved",
+            Self::Refuted => "refuted",
         }
     }
 

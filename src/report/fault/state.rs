@@ -19,6 +19,8 @@ pub(crate) enum StateFault {
     /// The classes of E among the start terms did not run out. The words name a state with many.
     Inseparable(Option<String>),
     AuditNeedsFixpoint,
+    /// Lemmas cannot be proved of these rules, or this one does not fit their sorts.
+    NoProgram,
     /// This rule is not plain, so there is no dependency graph.
     NoGraph(RuleId),
     /// There are only so many dependency pairs.
@@ -74,6 +76,10 @@ impl Fault for StateFault {
             Self::AuditNeedsFixpoint => {
                 words("an audit needs a fixpoint", "`run` or `solve` finds one")
             }
+            Self::NoProgram => words(
+                "this lemma and the rules that it uses are no functional program",
+                "lemmas need an innermost strategy, and plain rules that do not overlap, cover all values, and are used at one sort each",
+            ),
             Self::NoGraph(rule) => words(
                 format!("rule {} has conditions or extra variables, so a dependency graph would prove nothing", rule.index() + 1),
                 "`terminates` still looks for loops",

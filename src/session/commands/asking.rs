@@ -5,6 +5,7 @@ use super::front_end::{Code, FrontEnd, Terms, through};
 use super::{audit, complete, explain, prove, termination, until, verdict};
 use crate::kernel::Question;
 use crate::report::answer::Answer;
+use crate::report::answer::lemmas::LemmaList;
 use crate::report::answer::ruling::Ruling;
 use crate::report::failure::Outcome;
 use crate::session::call::Call;
@@ -85,5 +86,16 @@ pub(super) fn audit(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
         front_end.resume(call)?;
         let audit = audit::audit(call)?;
         front_end.write_audit(call, audit)
+    })
+}
+
+pub(super) fn lemma(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    through(call, tokens, |front_end, call, code| front_end.prove_lemma(call, code))
+}
+
+pub(super) fn lemmas(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
+    through(call, tokens, |front_end, call, code| {
+        finish(&code.tokens(call)?)?;
+        Ok(LemmaList(front_end.lemmas(call)).into())
     })
 }

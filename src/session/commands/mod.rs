@@ -22,6 +22,7 @@ mod front_end;
 mod help;
 mod infeasible;
 mod inspect;
+mod lemmas;
 mod load;
 mod manage;
 mod notebook;

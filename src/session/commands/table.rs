@@ -600,6 +600,27 @@ const PROVE: &[Command] = &[
         ..CELL
     },
     Command {
+        name: "lemma",
+        syntax: "lemma s = t [if u = v, …] | lemma EXPRESSION",
+        summary: "prove a claim by induction, and keep it for later searches",
+        details: "It is about all values of its variables for which its calls return. For terms, the start says what the values are, and `<>` may stand for `=`. For OCaml it is a boolean expression with free variables. A false claim gets a counterexample. When `decide` says `unknown`, the goal at which it stuck often shows the lemma that is missing.",
+        example: "lemma filter(filter(L)) = filter(L)",
+        is_search: true,
+        argument: Argument::Source,
+        run: asking::lemma,
+        ..CELL
+    },
+    Command {
+        name: "lemmas",
+        syntax: "lemmas",
+        summary: "list the lemmas that you have proved",
+        details: "None is assumed: a search proves each again before it uses it. Loading other rules drops them.",
+        example: "lemmas",
+        argument: Argument::Source,
+        run: asking::lemmas,
+        ..CELL
+    },
+    Command {
         name: "terminates",
         syntax: "terminates",
         summary: "ask whether every derivation from the start terms ends",

@@ -8,6 +8,7 @@ use crate::notebook::format::{
     SavedReference, SavedStop,
 };
 use crate::notebook::snapshot::{self, Form};
+use crate::notebook::theory::encode_statement;
 use crate::notebook::values::encode_step;
 use crate::notebook::values::{
     SymbolTable, encode_arguments, encode_automaton, encode_name, encode_rule, encode_term, number,
@@ -191,12 +192,16 @@ fn encode_change(
             SavedChange::Restore(snapshot::encode(&**product, form, signature, budget)?)
         }
         Change::Results(results) => SavedChange::Results(encode_automaton(results, signature)),
+        Change::Lemma(it) => {
+            SavedChange::Lemma(it.text.clone(), encode_statement(&it.statement, term))
+        }
         Change::Unsettled => SavedChange::Settled(None),
         Change::Mark => SavedChange::Mark,
         Change::Ocaml(step, _) => match step.clone() {
             Step::Load(..) => SavedChange::OcamlLoad,
             Step::Define(text) => SavedChange::OcamlDefine(text),
             Step::Start(text) => SavedChange::OcamlStart(text),
+            Step::Lemma(text) => SavedChange::OcamlLemma(text),
             Step::Name(name, text) => SavedChange::OcamlLet(name, text),
         },
     })

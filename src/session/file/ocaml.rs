@@ -89,7 +89,7 @@ impl Restorer {
                 self.must_rebuild |=
                     !output.contains(&format!(", as {} rule", after.trs().rules().len()));
             }
-            Step::Load(..) => {}
+            Step::Load(..) | Step::Lemma(_) => {}
             // Those releases cut a text at each `%`.
             Step::Define(text) | Step::Start(text) | Step::Name(_, text) => {
                 let rest = cell.input.split_once(text).map_or("", |(_, rest)| rest);

@@ -11,6 +11,7 @@ use crate::notebook::format::{
     SavedAbstraction, SavedApproximation, SavedCell, SavedChange, SavedEnd, SavedKind,
     SavedReference, SavedStep, SavedStop, SavedTerm, SavedTranslation,
 };
+use crate::notebook::theory::decode_statement;
 use crate::notebook::values::decode_step;
 use crate::notebook::values::{
     Decoded, SymbolList, decode_arguments, decode_automaton, decode_name, decode_rule, decode_term,
@@ -19,7 +20,7 @@ use crate::notebook::values::{
 use crate::notebook::{Subject, Theorem, snapshot};
 use crate::ocaml::Step;
 use crate::session::change::{
-    Change, Choice, Definition, End, EquationName, ObjectKind, Operation, Setting, Start,
+    Change, Choice, Definition, End, EquationName, Lemma, ObjectKind, Operation, Setting, Start,
 };
 use crate::session::history::{Cell, Effect, Source};
 use crate::session::state::State;
@@ -98,10 +99,16 @@ impl Restorer {
         cell: &Cell,
         budget: &Budget,
     ) -> Decoded<Vec<Change>> {
-        use SavedChange::{Mark, OcamlDefine, OcamlLet, OcamlLoad, OcamlRules, OcamlStart};
+        use SavedChange::{
+            Mark, OcamlDefine, OcamlLemma, OcamlLet, OcamlLoad, OcamlRules, OcamlStart,
+        };
         let stopped = |limit: Limit| limit.to_string();
-        let is_blind =
-            |it: &_| matches!(it, Mark | OcamlLoad | OcamlDefine(_) | OcamlLet(..) | OcamlStart(_));
+        let is_blind = |it: &_| {
+            matches!(
+                it,
+                Mark | OcamlLoad | OcamlDefine(_) | OcamlLet(..) | OcamlStart(_) | OcamlLemma(_)
+            )
+        };
         if !saved.is_empty() && !saved.iter().any(is_blind) {
             self.state.translate_program(&mut budget.limits()).map_err(stopped)?;
         }
@@ -282,6 +289,11 @@ impl Restorer {
             SavedChange::OcamlStart(text) => self.ocaml(Step::Start(text), rules, cell, budget)?,
             SavedChange::OcamlLet(name, text) => {
                 self.ocaml(Step::Name(name, text), rules, cell, budget)?
+            }
+            SavedChange::OcamlLemma(text) => self.ocaml(Step::Lemma(text), rules, cell, budget)?,
+            SavedChange::Lemma(text, saved) => {
+                let statement = decode_statement(&saved, |it| decode_term(it, signature, terms))?;
+                Change::Lemma(Lemma { text, statement, is_stale: false })
             }
             SavedChange::OcamlRules(_) => return Err("it has rules of no OCaml step".into()),
         })

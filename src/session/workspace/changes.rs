@@ -40,7 +40,7 @@ impl Workspace {
             }
             Change::Ocaml(step, interpreter) => {
                 self.interpreter = Some(Arc::clone(interpreter));
-                restarts = !matches!(step, Step::Name(..));
+                restarts = !matches!(step, Step::Name(..) | Step::Lemma(_));
                 if restarts {
                     self.load_ocaml(step, interpreter, signature);
                 }
@@ -107,6 +107,10 @@ impl Workspace {
         if restarts {
             if !matches!(change, Change::Restart | Change::Values(_)) {
                 self.suggestions.clear();
+                self.lemmas.retain(|_| {
+                    !matches!(change, Change::Load { name: None, .. } | Change::Ocaml(..))
+                });
+                self.lemmas.iter_mut().for_each(|it| it.is_stale = true);
             }
             (self.choice, self.theorems, self.last_theorem, self.results) = Default::default();
             // An addition leaves the equations alone, so the operations may be just those already.
@@ -185,6 +189,10 @@ impl Workspace {
             Change::Proved(theorem) => {
                 self.theorems.push(Arc::clone(theorem));
                 self.last_theorem = Some(Arc::clone(theorem));
+            }
+            Change::Lemma(lemma) => {
+                self.lemmas.retain(|it| it.statement != lemma.statement);
+                self.lemmas.push(lemma.clone());
             }
             Change::Unsettled => self.last_theorem = None,
             Change::Results(results) => self.results = Some(Arc::clone(results)),

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::change::{Choice, Definition, EquationName, ObjectKind, Operation, Start};
+use super::change::{Choice, Definition, EquationName, Lemma, ObjectKind, Operation, Start};
 use crate::analysis::{Given, KeptDerivation};
 use crate::automaton::Automaton;
 use crate::completion::Values;
@@ -73,6 +73,7 @@ pub(super) struct Workspace {
     pub operations: Vec<Operation>,
     /// The proofs that searches have found since the problem was last changed, oldest first.
     pub theorems: Vec<Arc<Theorem>>,
+    pub lemmas: Vec<Lemma>,
     /// The one that `export` writes by default: the newest, unless the automaton has taken its place.
     pub last_theorem: Option<Arc<Theorem>>,
     /// The exact results that `eval` found, which `@results` gives in place of the automaton's.

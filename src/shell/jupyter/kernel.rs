@@ -102,9 +102,9 @@ impl Kernel {
                 }
                 _ => None,
             };
-            _ = reply.map(|it| {
-                self.post.0.send(Outgoing::Reply(JupyterMessage::new(it, Some(&request))))
-            });
+            if let Some(reply) = reply {
+                _ = self.post.0.send(Outgoing::Reply(JupyterMessage::new(reply, Some(&request))));
+            }
             self.post.broadcast(Status::idle(), &request);
         }
     }

@@ -60,7 +60,7 @@ async fn listen(connection: &ConnectionInfo) -> Result<(), Box<dyn Error>> {
     loop {
         tokio::select! {
             Ok(beat) = heartbeat.recv() => { _ = heartbeat.send(beat).await }
-            Ok(frames) = shell.recv() => { _ = wire.read(frames).map(|request| requests.send(request)) }
+            Ok(frames) = shell.recv() => { _ = wire.read(frames).map(|request| requests.send(request).is_ok()) }
             next = outgoing.recv() => match next.ok_or("the session has ended")? {
                 Outgoing::Reply(message) => { _ = shell.send(wire.write(&message)).await }
                 Outgoing::Broadcast(message) => { _ = iopub.send(wire.write(&message)).await }

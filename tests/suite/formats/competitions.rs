@@ -139,7 +139,7 @@ fn a_section_is_skipped_only_if_it_leaves_the_meaning_alone() {
         ("(CONDITION-TYPE ORIENTED)", "unknown section CONDITION-TYPE"),
         ("(REPLACEMENT-MAP (f 1))", "context-sensitive"),
         ("(FUN f : a -> a)", "higher-order"),
-        ("(STRATEGY OUTERMOST)", "OUTERMOST"),
+        ("(STRATEGY LAZY)", "LAZY"),
         ("(STARTTERM AUTOMATON (a))", "AUTOMATON"),
         ("(VARS x)", "unknown section VARS"),
         ("(strategy FULL)", "unknown section strategy"),
@@ -195,9 +195,8 @@ fn xtc_is_read_with_its_relative_rules_and_unused_symbols() {
 #[test]
 fn xtc_that_means_something_else_is_refused_by_name() {
     for (from, to, cause) in [
-        ("FULL", "OUTERMOST", "OUTERMOST"),
+        ("FULL", "LAZY", "LAZY"),
         ("1</arity>", "1</arity><theory>AC</theory>", "theories"),
-        ("1</arity>", "1</arity><replacementmap/>", "replacement maps"),
         ("</var></rhs>", "</var></rhs><conditions><condition/></conditions>", "has no `<lhs>`"),
         ("<rhs><var>x</var>", "<rhs><lambda/>", "higher-order"),
         ("<constructor-based/>", "<automaton/>", "<automaton>"),

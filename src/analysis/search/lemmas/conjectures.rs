@@ -72,8 +72,24 @@ impl Prover {
         let last = (0..premises.len()).filter(|&nth| !binds(&premises[nth])).max_by_key(|&nth| {
             (is_call(&premises[nth]), !premises[nth].holds, size(&premises[nth]))
         });
-        let conclusions = Vec::from_iter(last.map(|nth| premises.remove(nth).negated()));
+        let conclusions = Vec::from_iter(last.map(|nth| self.opposite(premises.remove(nth))));
         Statement { premises, conclusions }.numbered(&mut self.program.terms)
+    }
+
+    /// The negation of a literal. What is not `false`, and cannot raise, is `true`.
+    fn opposite(&mut self, literal: Literal) -> Literal {
+        let (sorts, terms) = (&self.program.sorts, &mut self.program.terms);
+        if let Literal { atom: Atom::Equal(call, answer), holds: true } = literal
+            && let Some(own) = terms.symbol(call).and_then(|it| sorts.profiles.get(&it))
+            && let &[one, other] = sorts.constructors(own.result())
+            && let Some(given) = terms.symbol(answer).filter(|it| [one, other].contains(it))
+            && !own.is_wide(own.arity())
+            && [one, other].iter().all(|it| sorts.profiles[it].arity() == 0)
+        {
+            let rest = terms.apply(if given == one { other } else { one }, &[]);
+            return Literal::new(Atom::Equal(call, rest));
+        }
+        literal.negated()
     }
 
     fn variable_for(&mut self, node: Node, goal: &Goal) -> TermId {
@@ -202,6 +218,10 @@ impl Prover {
         }
         for bound in &goal.bounds {
             facts.push(Literal::new(Atom::AtLeastZero(linear(bound)?)));
+        }
+        for node in self.telling_members(goal) {
+            let fact = Literal::new(Atom::In(term(node)?, goal.classes(node, &self.program)));
+            facts.extend((!facts.contains(&fact)).then_some(fact));
         }
         for node in sums {
             let own = term(node)?;

@@ -7,9 +7,9 @@ use std::collections::{BTreeMap, VecDeque};
 
 use rustc_hash::FxHashMap;
 
-use super::matching::triggers;
 use super::prover::Prover;
 use super::testing::FEW_TESTS;
+use super::triggers::triggers;
 use crate::kernel::theory::{Atom, Literal, Measure, Sort, Statement};
 use crate::term::arithmetic::Operation;
 use crate::term::{SymbolId, TermId};

@@ -7,14 +7,14 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::matching::{Trigger, triggers};
 use super::testing::Tester;
+use super::triggers::{Trigger, triggers};
 use crate::automaton::Automaton;
 use crate::id::Id;
 use crate::kernel::theory::{
-    Cell, Context, Function, Goal, Lemma, Measure, Node, Program, Rank, Statement, Step, Theory,
+    Cell, Context, Function, Goal, Lemma, Measure, Node, Program, Rank, Statement, Step,
 };
-use crate::term::{SymbolId, Terms, VariableId};
+use crate::term::{SymbolId, VariableId};
 use crate::{Budget, Limit};
 
 /// A path through a proof is split on so many conditions at most.
@@ -22,9 +22,7 @@ const CONDITIONS: usize = 14;
 /// The rounds in which lemmas are used on a goal.
 const ROUNDS: usize = 4;
 /// The effort for one induction with no further lemmas. Each level of those has four times more.
-const INDUCTION_TICKS: u64 = 120_000;
-/// The effort to do without lemmas that a finished proof does not need.
-const TIDYING_TICKS: u64 = 1_500_000;
+pub(super) const INDUCTION_TICKS: u64 = 120_000;
 
 /// What a goal may still be given.
 #[derive(Clone, Copy)]
@@ -58,11 +56,21 @@ pub(super) struct Prover {
     open: FxHashMap<Statement, (usize, usize)>,
     /// The last goal at which the induction for the question itself was stuck.
     pub stuck: Option<Statement>,
-    is_tidy: bool,
+    /// The user's lemma that is being proved, in the place of the question.
+    pub target: Option<Statement>,
+    /// Each induction may take two to this power times the usual effort.
+    pub patience: usize,
+    /// The automaton that the classes of values come from.
+    pub classes: Arc<Automaton>,
+    pub is_tidy: bool,
 }
 
 impl Prover {
-    pub(super) fn new(mut program: Program, budget: &mut Budget) -> Result<Self, Limit> {
+    pub(super) fn new(
+        mut program: Program,
+        classes: Arc<Automaton>,
+        budget: &mut Budget,
+    ) -> Result<Self, Limit> {
         let (lemmas, triggers, proved, usable, under_way, open, stuck) = Default::default();
         Ok(Self {
             tester: Tester::new(&mut program, budget)?,
@@ -74,6 +82,9 @@ impl Prover {
             under_way,
             open,
             stuck,
+            target: None,
+            patience: 0,
+            classes,
             is_tidy: false,
         })
     }
@@ -95,13 +106,25 @@ impl Prover {
             triggers(&statement, both_ways, &self.program),
             statement.width(&self.program.terms),
         ));
-        self.lemmas.push(Lemma {
-            statement,
-            measure: Measure::None,
-            is_joined: false,
-            steps: Vec::new(),
-        });
+        self.lemmas.push(Lemma::new(statement));
         self.lemmas.len() - 1
+    }
+
+    /// The goals of the question or the target, after the steps that lead to them.
+    pub(super) fn goals(
+        &self,
+        steps: &mut Vec<Step>,
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<Goal>>, Limit> {
+        let Some(target) = &self.target else { return self.program.goals(budget).map(Some) };
+        Ok(match self.program.open(&Lemma::new(target.clone()), budget)? {
+            Some(Some(goal)) if !goal.wanted.is_empty() => {
+                steps.push(Step::Conclude);
+                let cases = self.context(Way::new(0, 0)).step(goal, &Step::Conclude, budget)?;
+                cases.map(|it| it.into_iter().flatten().collect())
+            }
+            goal => goal.map(Vec::from_iter),
+        })
     }
 
     /// The steps that refute the question.
@@ -111,9 +134,15 @@ impl Prover {
         budget: &mut Budget,
     ) -> Result<Option<Vec<Step>>, Limit> {
         self.under_way.clear();
-        let (goals, mut steps) = (self.program.goals(budget)?, Vec::new());
+        let mut steps = Vec::new();
+        let Some(goals) = self.goals(&mut steps, budget)? else { return Ok(None) };
         let way = Way { conditions: 4 * CONDITIONS, ..Way::new(0, level) };
         Ok(self.refute_all(goals.into_iter().map(Some), way, &mut steps, budget)?.then_some(steps))
+    }
+
+    /// The place of a statement that is proved.
+    pub(super) fn place_of(&self, statement: &Statement) -> Option<usize> {
+        self.proved.iter().copied().find(|&it| self.lemmas[it].statement == *statement)
     }
 
     /// Proves a statement, with lemmas within lemmas so deep, and keeps it.
@@ -123,14 +152,14 @@ impl Prover {
         level: usize,
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
-        if self.proved.iter().any(|&it| self.lemmas[it].statement == *statement) {
+        if self.place_of(statement).is_some() {
             return Ok(true);
         }
         let is_hopeless = self
             .open
             .get(statement)
             .is_some_and(|&(tried, known)| tried >= level && known == self.proved.len());
-        if is_hopeless || self.under_way.contains(statement) {
+        if is_hopeless && self.patience == 0 || self.under_way.contains(statement) {
             return Ok(false);
         }
         let (place, depth) = (self.add(statement.clone(), true), self.under_way.len());
@@ -154,16 +183,17 @@ impl Prover {
         passes: &[(usize, usize)],
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
-        let measures = self.measures(place);
+        let (measures, patience) = (self.measures(place), std::mem::take(&mut self.patience));
         for &(splits, level) in passes {
             for &measure in measures.iter().skip(usize::from(splits + level > 0)) {
                 self.lemmas[place].measure = measure;
                 let way = Way {
                     unproved: (place, place + 1),
                     hypothesis: (measure != Measure::None).then_some(place),
+                    conditions: CONDITIONS + 8 * patience,
                     ..Way::new(splits, level)
                 };
-                let ticks = INDUCTION_TICKS << (2 * level + splits.min(1));
+                let ticks = INDUCTION_TICKS << (2 * level + splits.min(1) + patience);
                 if let Some(Some(steps)) =
                     budget.attempt(ticks, |budget| self.by_measure(place, way, budget))?
                 {
@@ -198,7 +228,7 @@ impl Prover {
             .collect()
     }
 
-    fn by_measure(
+    pub(super) fn by_measure(
         &mut self,
         place: usize,
         way: Way,
@@ -248,7 +278,7 @@ impl Prover {
     }
 
     /// Each open call of a function, with the free value whose constructor it waits for.
-    fn blocked(&self, goal: &Goal) -> Vec<(usize, Node)> {
+    pub(super) fn blocked(&self, goal: &Goal) -> Vec<(usize, Node)> {
         let (program, mut found) = (&self.program, Vec::new());
         for (place, call) in goal.calls.iter().enumerate().filter(|it| it.1.is_open) {
             let Function::Defined(symbol) = call.function else { continue };
@@ -295,7 +325,7 @@ impl Prover {
     }
 
     /// The oldest call that waits for a comparison, or for one of finitely many kinds of answer.
-    fn condition(&self, goal: &Goal, blocked: &[(usize, Node)]) -> Option<usize> {
+    pub(super) fn condition(&self, goal: &Goal, blocked: &[(usize, Node)]) -> Option<usize> {
         let (program, sorts) = (&self.program, &self.program.sorts);
         let is_answer = |node: Node| {
             let is_flat = |it: &SymbolId| {
@@ -399,6 +429,9 @@ impl Prover {
         if let Some(call) = condition {
             return self.split(goal, Step::Cases(call), fewer, steps, budget);
         }
+        if let Some(step) = self.class_to_split(&goal).filter(|_| way.conditions > 0) {
+            return self.split(goal, step, fewer, steps, budget);
+        }
         // The hypothesis may have a premise that is neither known nor ruled out.
         for place in way
             .hypothesis
@@ -468,134 +501,5 @@ impl Prover {
             self.stuck = self.plain_statement(&goal).or(self.stuck.take());
         }
         Ok(false)
-    }
-
-    fn used(steps: &[Step]) -> Vec<usize> {
-        let mut used = Vec::from_iter(
-            steps
-                .iter()
-                .filter_map(|it| if let Step::Use(place, _) = it { Some(*place) } else { None }),
-        );
-        used.sort_unstable();
-        used.dedup();
-        used
-    }
-
-    /// The proved lemmas that some steps rest on, in order.
-    fn needed(&self, steps: &[Step]) -> Vec<usize> {
-        let (mut needed, mut pending) = (FxHashSet::default(), Self::used(steps));
-        while let Some(place) = pending.pop() {
-            pending.extend(
-                needed
-                    .insert(place)
-                    .then(|| Self::used(&self.lemmas[place].steps))
-                    .into_iter()
-                    .flatten(),
-            );
-        }
-        self.proved.iter().copied().filter(|it| needed.contains(it)).collect()
-    }
-
-    /// Proves the question and each lemma again without those that happened to be used on the way.
-    pub(super) fn tidy(&mut self, steps: &mut Vec<Step>, budget: &mut Budget) -> Result<(), Limit> {
-        if std::mem::replace(&mut self.is_tidy, true) {
-            return Ok(());
-        }
-        let work = |budget: &mut Budget| {
-            for place in [None].into_iter().chain(self.proved.clone().into_iter().rev().map(Some)) {
-                let own = place.map_or(&*steps, |it| &self.lemmas[it].steps);
-                if place.is_some_and(|it| {
-                    !self.needed(steps).contains(&it) || !self.usable.contains(&it)
-                }) || Self::used(own).iter().any(|it| !self.usable.contains(it))
-                {
-                    continue;
-                }
-                let all = std::mem::replace(&mut self.usable, Self::used(own));
-                self.usable.retain(|&it| Some(it) != place);
-                let tidied = self.without_each(place, steps, budget);
-                self.usable = all;
-                tidied?;
-            }
-            Ok(())
-        };
-        budget.attempt(TIDYING_TICKS, work).map(drop)
-    }
-
-    fn without_each(
-        &mut self,
-        place: Option<usize>,
-        steps: &mut Vec<Step>,
-        budget: &mut Budget,
-    ) -> Result<(), Limit> {
-        for other in self.usable.clone().into_iter().rev() {
-            let kept = self.usable.clone();
-            self.usable.retain(|&it| it != other);
-            let found = match place {
-                None => self.question(0, budget)?,
-                Some(place) => {
-                    let way = Way {
-                        unproved: (place, place + 1),
-                        hypothesis: Some(place),
-                        ..Way::new(1, 0)
-                    };
-                    budget
-                        .attempt(INDUCTION_TICKS, |budget| self.by_measure(place, way, budget))?
-                        .flatten()
-                }
-            };
-            match (found, place) {
-                (Some(found), Some(place)) => self.lemmas[place].steps = found,
-                (Some(found), None) => *steps = found,
-                (None, _) => self.usable = kept,
-            }
-        }
-        Ok(())
-    }
-
-    /// The proof that some steps are part of, in an arena of its own.
-    pub(super) fn theory(
-        &self,
-        steps: &[Step],
-        given: &[Statement],
-        target: Arc<Automaton>,
-    ) -> Theory {
-        let (needed, mut terms) = (self.needed(steps), Terms::default());
-        let renumbered = |steps: &[Step]| {
-            let step = |step: &Step| match step {
-                Step::Use(place, nodes) => Step::Use(
-                    needed.iter().position(|it| it == place).unwrap_or(usize::MAX),
-                    nodes.clone(),
-                ),
-                other => other.clone(),
-            };
-            steps.iter().map(step).collect()
-        };
-        let mut own = |term| terms.import(&self.program.terms, term);
-        let given = given.iter().map(|it| it.map(&mut own)).collect();
-        let group = |place: usize| {
-            self.proved
-                .iter()
-                .take_while(|&&it| it != place)
-                .chain([&place])
-                .filter(|&&it| !self.lemmas[it].is_joined)
-                .count()
-        };
-        let lemmas = needed.iter().enumerate().map(|(nth, &place)| {
-            let Lemma { statement, measure, steps, .. } = &self.lemmas[place];
-            let measure = match *measure {
-                Measure::None => Measure::None,
-                Measure::Size(it) => Measure::Size(own(it)),
-                Measure::Call(it) => Measure::Call(own(it)),
-            };
-            let is_joined = nth > 0 && group(needed[nth - 1]) == group(place);
-            Lemma {
-                statement: statement.map(&mut own),
-                measure,
-                is_joined,
-                steps: renumbered(steps),
-            }
-        });
-        let lemmas = lemmas.collect();
-        Theory { target, lemmas, given, steps: renumbered(steps), terms }
     }
 }

@@ -13,7 +13,8 @@ use super::relations::Thresholds;
 use super::testing::truth;
 use crate::id::Id;
 use crate::kernel::theory::{
-    Atom, Cell, Function, Goal, Lemma, Linear, Literal, Measure, Node, Rank, Sort, Statement, Step,
+    Atom, Cell, Classes, Function, Goal, Lemma, Linear, Literal, Measure, Node, Rank, Sort,
+    Statement, Step,
 };
 use crate::term::machine::Event;
 use crate::term::{SymbolId, TermId, Unifier, VariableId};
@@ -33,6 +34,9 @@ const TRIMMING_TICKS: u64 = 1_500_000;
 
 /// A call, and its outcome if it had one.
 type Sample = (TermId, Option<TermId>);
+
+/// The place of a summary, and a fact of it that does not follow.
+type Failure = (usize, Literal);
 
 #[derive(Clone)]
 struct Summary {
@@ -55,7 +59,7 @@ struct Pass<'a> {
     /// The summary that is being proved.
     own: Option<usize>,
     way: Way,
-    failed: Vec<(usize, Literal)>,
+    failed: Vec<Failure>,
     is_open: bool,
 }
 
@@ -176,10 +180,12 @@ impl Prover {
         let (rng, mut calls) =
             (&mut Rng::with_seed(0), IndexMap::<TermId, Option<TermId>, FxBuildHasher>::default());
         self.tester.forget();
-        for run in (0..RUNS).filter(|_| !self.program.asks.is_empty()).collect::<Vec<_>>() {
-            let ask = &self.program.asks[run % self.program.asks.len()];
-            let (start, bounds, mut values) = (ask.start, ask.bounds.clone(), Unifier::default());
-            let mut last = 0;
+        let starts = match &self.target {
+            Some(target) => Vec::from_iter(target.parts().map(|it| (it, Vec::new()))),
+            None => self.program.asks.iter().map(|it| (it.start, it.bounds.clone())).collect(),
+        };
+        for (run, &(start, ref bounds)) in starts.iter().cycle().take(RUNS).enumerate() {
+            let (mut values, mut last) = (Unifier::default(), 0);
             for part in self.program.terms.subterms(start) {
                 for (at, arg) in self
                     .program
@@ -444,6 +450,22 @@ impl Prover {
                             .map(|&it| Literal::new(Atom::Equal(flag, it))),
                     );
                 }
+                for &(term, sort) in named
+                    .iter()
+                    .enumerate()
+                    .filter(|it| (it.0 >= arity) == of_result)
+                    .map(|it| it.1)
+                {
+                    let (classifier, terms) = (&self.program.classifier, &self.program.terms);
+                    let seen = Classes::from_iter(
+                        own.iter().filter_map(|row| classifier.class(*row.get(&term)?, terms)),
+                    );
+                    let is_telling = !own.is_empty()
+                        && !classifier.all(sort).is_within(seen)
+                        && !self.program.is_integer(sort)
+                        && !self.is_flag(sort);
+                    found.extend(is_telling.then(|| Literal::new(Atom::In(term, seen))));
+                }
                 found
             });
             budget.spend(own.len() * (1 + features.len().min(MOST_FEATURES).pow(2) / 4))?;
@@ -491,13 +513,7 @@ impl Prover {
             premises: Vec::new(),
             conclusions: vec![Literal::new(Atom::Returns(call))],
         };
-        let goal = self
-            .program
-            .open(
-                &Lemma { statement, measure: Measure::None, is_joined: false, steps: Vec::new() },
-                budget,
-            )?
-            .flatten();
+        let goal = self.program.open(&Lemma::new(statement), budget)?.flatten();
         let mut goals = Vec::from_iter(goal);
         while let Some(goal) = goals.pop().filter(|_| choices.len() < tests) {
             let Some(place) = (0..goal.calls.len()).find(|&it| {
@@ -563,7 +579,7 @@ impl Prover {
         summaries: &[Summary],
         first: usize,
         budget: &mut Budget,
-    ) -> Result<(Vec<(usize, Literal)>, Option<Vec<Step>>), Limit> {
+    ) -> Result<(Vec<Failure>, Option<Vec<Step>>), Limit> {
         for (summary, lemma) in summaries.iter().zip(&mut self.lemmas[first..]) {
             let parts = summary.parts.map(|it| Literal::new(Atom::Equal(summary.call, it)));
             let premises = parts
@@ -588,7 +604,8 @@ impl Prover {
             is_open: false,
         };
         let mut steps = Vec::new();
-        for goal in self.program.goals(budget)? {
+        let Some(goals) = self.goals(&mut steps, budget)? else { return Ok((Vec::new(), None)) };
+        for goal in goals {
             self.walk(goal, (Vec::new(), 0), &mut pass, &mut steps, budget)?;
         }
         let is_refuted = !pass.is_open;
@@ -730,7 +747,9 @@ impl Prover {
                     .symbol(it)
                     .is_some_and(|it| !self.is_no_measure(it, pass) || !self.is_entry(it))
         };
-        if !matches!(fact.atom, Atom::Equal(it, _) if is_measured(it)) {
+        if !matches!(fact.atom, Atom::Equal(it, _) if is_measured(it))
+            && !matches!(fact.atom, Atom::In(..))
+        {
             return Ok(false);
         }
         let (way, before) = (Way { splits: 2, conditions: 8, ..pass.way }, steps.len());

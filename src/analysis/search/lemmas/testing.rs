@@ -250,13 +250,48 @@ impl Tester {
         Ok(*self.masks.entry(literal.clone()).or_insert(mask))
     }
 
-    /// In how many tests all of some literals hold. The variables of a pattern take what it matches.
+    /// In how many tests all of some literals hold.
     pub(super) fn count(
         &mut self,
         literals: &[Literal],
         program: &mut Program,
         budget: &mut Budget,
     ) -> Result<u32, Limit> {
+        Ok(self.passed(literals, program, budget)?.0.iter().map(|it| it.count_ones()).sum())
+    }
+
+    /// The values of some terms, in the test with the smallest ones in which all the literals hold.
+    pub(super) fn smallest(
+        &mut self,
+        literals: &[Literal],
+        asked: &[TermId],
+        program: &mut Program,
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<TermId>>, Limit> {
+        let (mask, matched) = self.passed(literals, program, budget)?;
+        let mut columns = Vec::new();
+        for &term in asked {
+            columns.push(self.column(
+                program.terms.under(term, &matched),
+                TESTS,
+                program,
+                budget,
+            )?);
+        }
+        let tests = (0..TESTS).filter(|test| mask[test / 64] >> (test % 64) & 1 == 1);
+        let rows =
+            tests.filter_map(|test| columns.iter().map(|it| it[test]).collect::<Option<Vec<_>>>());
+        Ok(rows.min_by_key(|row| row.iter().map(|&it| program.terms.size(it)).sum::<usize>()))
+    }
+
+    /// The tests in which all of some literals hold. The variables of a pattern take what it matches.
+    fn passed(
+        &mut self,
+        literals: &[Literal],
+        program: &mut Program,
+        budget: &mut Budget,
+    ) -> Result<(Mask, Unifier), Limit> {
+        let mut bound = Unifier::default();
         let (mut literals, mut seen, mut all) =
             (literals.to_vec(), Vec::new(), [u64::MAX; TESTS / 64]);
         literals.sort_by_key(|it| !matches!(it, Literal { atom: Atom::Equal(_, pattern), holds: true } if is_pattern(*pattern, program) && !program.terms.is_ground(*pattern)));
@@ -270,12 +305,13 @@ impl Tester {
                 literals
                     .iter_mut()
                     .for_each(|it| *it = it.map(|part| program.terms.under(part, &matched)));
+                bound.extend(matched);
             }
             seen.extend(program.terms.variables(literals[nth].parts()));
             let mask = self.mask(&literals[nth], program, budget)?;
             all.iter_mut().zip(mask).for_each(|(all, own)| *all &= own);
         }
-        Ok(all.iter().map(|it| it.count_ones()).sum())
+        Ok((all, bound))
     }
 
     fn matched(
@@ -333,6 +369,7 @@ pub(super) fn truth(
     let holds = match &literal.atom {
         Atom::Equal(one, other) => value(*one)? == value(*other)?,
         Atom::Returns(it) => !program.sorts.raising.contains(&program.terms.symbol(value(*it)?)?),
+        Atom::In(it, set) => set.has(program.classifier.class(value(*it)?, &program.terms)?),
         Atom::AtLeastZero(it) => sum(it)? >= 0,
         Atom::Zero(it) => sum(it)? == 0,
     };

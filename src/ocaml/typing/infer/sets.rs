@@ -204,7 +204,8 @@ impl Checker<'_> {
     pub(super) fn atom(&mut self, path: &Path, unbound: Fault, expected: &Ty) -> Check<Expression> {
         let is_name = path.modules.is_empty() && path.name.starts_with(char::is_alphabetic);
         let is_open = matches!(self.types.head(expected), Ty::Variable(_)) && !self.is_outcome();
-        let fits = is_open || self.types.is(expected, DeclarationId::ATOM);
+        let is_free = self.sets.as_ref().is_some_and(|it| it.has_free_variables);
+        let fits = is_open || is_free || self.types.is(expected, DeclarationId::ATOM);
         let Some(sets) = self
             .sets
             .as_mut()

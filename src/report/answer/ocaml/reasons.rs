@@ -3,6 +3,7 @@
 use super::words::{ending, lets, whole};
 use crate::Limit;
 use crate::ocaml::{Outcome, ValueClasses};
+use crate::report::answer::lemmas::{Argument, Impasse};
 use crate::report::answer::verdict::GoOn;
 use crate::report::product::EquationName;
 use crate::report::render::Prose;
@@ -12,6 +13,9 @@ use crate::report::words::{command, echo};
 pub(crate) enum Reasons {
     /// The classes of values that a proof uses.
     Classes(ValueClasses),
+    Lemmas(Argument),
+    /// `decide` found nothing, perhaps within a limit.
+    Undecided(Impasse, Option<Limit>),
     Absent {
         /// An outcome that fits the question.
         outcome: Option<Outcome>,
@@ -21,7 +25,12 @@ pub(crate) enum Reasons {
         first: Option<(String, u32)>,
     },
     /// The automaton accepts an outcome, and no call was found for it. Only `why` gives causes.
-    Suspected { outcome: Outcome, causes: Option<Vec<Cause>>, can_split: bool, question: String },
+    Suspected {
+        outcome: Outcome,
+        causes: Option<Vec<Cause>>,
+        can_split: bool,
+        question: String,
+    },
     /// Completion has more to do. The search for a call may have met a limit.
     Unfinished(GoOn, Option<Limit>),
 }
@@ -50,6 +59,8 @@ impl Reasons {
     pub(super) fn say(&self, out: &mut Prose) {
         match self {
             Self::Classes(classes) => say_classes(classes, out),
+            Self::Lemmas(argument) => argument.say(out),
+            Self::Undecided(impasse, _) => impasse.say(out),
             Self::Absent { outcome, missing, nearest, first } => {
                 if let Some(outcome) = outcome {
                     let reason = match missing {

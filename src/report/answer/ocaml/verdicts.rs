@@ -48,10 +48,16 @@ impl OcamlVerdict {
             Some(reasons @ Reasons::Unfinished(_, None)) => {
                 (self.no_call().add(" so far, but this is no fixpoint."), reasons)
             }
+            Some(reasons @ Reasons::Undecided(..)) => {
+                ("neither a proof nor a call was found.".into(), reasons)
+            }
             _ => return self.plain.text(cx, out),
         };
         say!(out, self.plain.verdict().because(doubt));
         reasons.say(out);
+        if let Reasons::Undecided(_, Some(limit)) = reasons {
+            say!(out, Tag::Warning.of(cx.limit_reached(*limit)));
+        }
         Ok(())
     }
 
@@ -60,7 +66,7 @@ impl OcamlVerdict {
         say!(out, self.plain.verdict().because(self.no_call().add(".")));
         let kept = match self.reasons {
             // The line that names the proof.
-            Some(Reasons::Classes(_)) => 1,
+            Some(Reasons::Classes(_) | Reasons::Lemmas(_)) => 1,
             Some(_) => 0,
             None => usize::MAX,
         };
@@ -107,6 +113,11 @@ impl Render for OcamlVerdict {
 
     fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {
         self.plain.json(cx, json)?;
+        match &self.reasons {
+            Some(Reasons::Lemmas(argument)) => argument.json(cx, json)?,
+            Some(Reasons::Undecided(impasse, _)) => impasse.add_to(json),
+            _ => {}
+        }
         if let Some(Witness { call, outcome, has_chosen, is_unbounded, .. }) = &self.witness {
             json.set("call", call);
             add_outcome(outcome, json);

@@ -48,6 +48,12 @@ pub(in crate::session::commands) trait FrontEnd {
     /// Reads `VALUE in SET`.
     fn is_member(&self, call: &mut Call, code: Code) -> Outcome<Answer>;
 
+    /// Reads a claim, and keeps it if it can be proved.
+    fn prove_lemma(&self, call: &mut Call, code: Code) -> Outcome<Answer>;
+
+    /// The lemmas as they were written, each with whether the problem has changed since.
+    fn lemmas(&self, call: &Call) -> Vec<(String, bool)>;
+
     /// Writes the results of the current automaton, at which a search may just have arrived.
     fn write_results(&self, call: &mut Call, found: Option<Found>) -> Outcome<Answer>;
 

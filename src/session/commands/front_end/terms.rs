@@ -10,7 +10,7 @@ use crate::report::answer::ruling::Ruling;
 use crate::report::failure::Outcome;
 use crate::session::call::Call;
 use crate::session::commands::results::{self, Found};
-use crate::session::commands::{declare, define, load, manage, questions};
+use crate::session::commands::{declare, define, lemmas, load, manage, questions};
 use crate::session::language::{Purpose, last_question};
 
 pub(in crate::session::commands) struct Terms;
@@ -52,6 +52,14 @@ impl FrontEnd for Terms {
 
     fn is_member(&self, call: &mut Call, code: Code) -> Outcome<Answer> {
         questions::member(call, &mut code.tokens(call)?)
+    }
+
+    fn prove_lemma(&self, call: &mut Call, code: Code) -> Outcome<Answer> {
+        lemmas::prove(call, code)
+    }
+
+    fn lemmas(&self, call: &Call) -> Vec<(String, bool)> {
+        call.workspace().lemmas.iter().map(|it| (it.text.clone(), it.is_stale)).collect()
     }
 
     fn write_results(&self, call: &mut Call, found: Option<Found>) -> Outcome<Answer> {

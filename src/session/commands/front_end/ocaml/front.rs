@@ -1,7 +1,7 @@
 //! OCaml as a front end: each start, question and set is read by the interpreter.
 
-use super::steps::{note_assumptions, with_start};
-use super::{audit, outcomes, program, questions, sets};
+use super::steps::{current, note_assumptions, with_start};
+use super::{audit, lemmas, outcomes, program, questions, sets};
 use crate::report::answer::Answer;
 use crate::report::answer::audit::Audit;
 use crate::report::failure::Outcome;
@@ -53,6 +53,14 @@ impl FrontEnd for Ocaml {
 
     fn is_member(&self, call: &mut Call, code: Code) -> Outcome<Answer> {
         sets::membership(call, code)
+    }
+
+    fn prove_lemma(&self, call: &mut Call, code: Code) -> Outcome<Answer> {
+        lemmas::prove(call, code)
+    }
+
+    fn lemmas(&self, call: &Call) -> Vec<(String, bool)> {
+        current(call).lemma_texts().map(|it| (it.into(), false)).collect()
     }
 
     fn write_results(&self, call: &mut Call, found: Option<Found>) -> Outcome<Answer> {

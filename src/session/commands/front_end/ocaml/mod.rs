@@ -2,6 +2,7 @@
 
 mod audit;
 mod front;
+mod lemmas;
 mod outcomes;
 mod prepare;
 mod program;

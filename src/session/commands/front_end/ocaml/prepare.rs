@@ -12,7 +12,7 @@ const BLIND: [&str; 16] = [
     "recover", "replay", "source", "help", "quit",
 ];
 /// These commands need no such rules either, as long as the active front end is OCaml.
-const BLIND_READERS: [&str; 4] = ["let", "start", "eval", "reload"];
+const BLIND_READERS: [&str; 6] = ["lemma", "lemmas", "let", "start", "eval", "reload"];
 
 /// Makes the rules that a command may look at. If the command reads OCaml from the byte `from` on,
 /// gives its input with blanks in the place of its notes.
@@ -40,7 +40,7 @@ fn without_notes(call: &mut Call, command: &Command, input: &str, from: usize) -
     let (interpreter, mut code) = (current(call), input[from..].to_owned());
     // Where the expression begins, if the command has one.
     let expression = match command.name {
-        "ocaml" | "start" | "eval" | "show" | "member" => Some(0),
+        "ocaml" | "lemma" | "start" | "eval" | "show" | "member" => Some(0),
         "let" => code.find('=').map(|at| at + 1),
         _ => None,
     };

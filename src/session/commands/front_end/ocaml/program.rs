@@ -51,7 +51,7 @@ pub(super) fn take_again(
         let text = match &step {
             Step::Name(name, _) => format!("@{name}"),
             Step::Start(text) => format!("start {text}"),
-            Step::Load(text, _) | Step::Define(text) => text.clone(),
+            Step::Load(text, _) | Step::Define(text) | Step::Lemma(text) => text.clone(),
         };
         Some((text, take(call, step).err()?.message))
     });

@@ -1,8 +1,10 @@
 //! Reading the reasons for a verdict back into OCaml.
 
+use super::lemmas::{argument, impasse};
 use crate::analysis::Obstacle;
 use crate::analysis::{Absence, Break, Culprit};
 use crate::completion::EpsilonOrigin;
+use crate::kernel::Proof;
 use crate::ocaml::Started;
 use crate::report::answer::explain::{Explanation, Suspected};
 use crate::report::answer::ocaml::{Cause, Missing, Reasons};
@@ -21,6 +23,19 @@ pub(super) fn reasons(
     ruling: &Ruling,
 ) -> Outcome<Option<Reasons>> {
     let (judgement, explanation) = match ruling {
+        _ if let Some(proof @ (Proof::Theory(_) | Proof::Induction(_))) = ruling.proof() => {
+            return Ok(Some(Reasons::Lemmas(argument(
+                started,
+                proof,
+                &call.session.state.signature,
+            ))));
+        }
+        Ruling::Decided(Decided::Undecided { limit, effort }) => {
+            return Ok(Some(Reasons::Undecided(
+                impasse(started, effort, &call.session.state.signature),
+                *limit,
+            )));
+        }
         Ruling::Reach(reach) => (&reach.judgement, None),
         Ruling::Why(why) => (&why.judgement, why.explanation.as_ref()),
         Ruling::Decided(Decided::Proved { classes: Some(_), .. }) => {
