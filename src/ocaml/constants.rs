@@ -27,7 +27,7 @@ impl Values<'_> {
             self.terms.args(value).iter().map(|&arg| self.part(arg, place)).collect::<Option<_>>()
         };
         let kind = match symbol.meaning {
-            Meaning::Text(spelt) => return self.part(spelt, place),
+            Meaning::Text(spelt, _) => return self.part(spelt, place),
             Meaning::Tag(Tag::Declared(id)) => Kind::Construct(id, parts()?),
             Meaning::Tag(Tag::Tuple) => Kind::Tuple(parts()?),
             Meaning::Tag(Tag::Char) => {

@@ -186,7 +186,7 @@ impl<'a> Started<'a> {
         let is_data = |&part: &TermId| {
             let symbol = terms.symbol(part).and_then(|symbol| translation.symbols.get(symbol));
             symbol.is_some_and(|it| {
-                matches!(it.meaning, Meaning::Tag(_) | Meaning::Text(_) | Meaning::Closure)
+                matches!(it.meaning, Meaning::Tag(_) | Meaning::Text(..) | Meaning::Closure)
             })
         };
         let ty = Some(&self.start.query.ty);

@@ -24,7 +24,7 @@ impl Symbols {
     pub(super) fn is_of_source(&self, symbol: SymbolId, program: &Program) -> bool {
         self.get(symbol).is_some_and(|it| {
             let has_digits = it.args.iter().any(|&sort| self.is_internal(sort, program));
-            matches!(it.meaning, Meaning::Tag(_) | Meaning::Text(_) | Meaning::Closure)
+            matches!(it.meaning, Meaning::Tag(_) | Meaning::Text(..) | Meaning::Closure)
                 && (!has_digits || self.is_scalar(it.sort) || self.is_internal(it.sort, program))
         })
     }

@@ -38,8 +38,8 @@ pub(super) enum Tag {
 #[derive(Clone, Debug)]
 pub(super) enum Meaning {
     Tag(Tag),
-    /// A string that nothing looks into, with the term that spells it.
-    Text(TermId),
+    /// A string that nothing looks into, with the term that spells it, and its bytes.
+    Text(TermId, Arc<[u8]>),
     /// A function or a `lazy` as a value, around the values that it holds.
     Closure,
     /// A function, a constant or a `lazy` of the source.

@@ -37,10 +37,14 @@ pub(super) fn fold_up(trs: Trs, mint: &mut Mint, terms: &mut Terms) -> Result<Tr
             let term = if is_data && mint.symbols.tag(symbol) == Some(Tag::String) {
                 let letter =
                     |code: u8| if code.is_ascii_alphanumeric() { code.into() } else { '_' };
-                let text = bytes(part, &mint.symbols, terms).into_iter().take(NAMED_BYTES);
+                let all = bytes(part, &mint.symbols, terms);
+                let text = all.iter().copied().take(NAMED_BYTES);
                 let name = format!("text_{}", String::from_iter(text.map(letter)));
                 let sort = mint.symbols[symbol].sort;
-                terms.apply(mint.fresh(&name, Meaning::Text(part), Vec::new(), sort), &[])
+                terms.apply(
+                    mint.fresh(&name, Meaning::Text(part, all.into()), Vec::new(), sort),
+                    &[],
+                )
             } else {
                 terms.apply(symbol, &args)
             };
@@ -61,7 +65,7 @@ pub(super) fn admit(
 ) -> Result<(), Limit> {
     let (mut recogniser, mut found) = (Recogniser::new(language, budget)?, Vec::new());
     for (constant, symbol) in symbols.all() {
-        if let Meaning::Text(spelt) = symbol.meaning {
+        if let Meaning::Text(spelt, _) = symbol.meaning {
             found.extend(
                 recogniser.states(spelt, terms, budget)?.into_iter().map(|it| (constant, it)),
             );
@@ -77,7 +81,7 @@ pub(super) fn spell_out(language: &Automaton, symbols: &Symbols, terms: &Terms) 
     let mut fold = Fold::default();
     for transition in language.transitions() {
         match symbols.get(transition.symbol).map(|symbol| &symbol.meaning) {
-            Some(&Meaning::Text(string)) => {
+            Some(&Meaning::Text(string, _)) => {
                 let state = terms.fold(string, &mut fold, |part, args| {
                     spelt.add_term(terms.symbol(part).expect("a literal is ground"), args)
                 });

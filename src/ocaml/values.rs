@@ -196,8 +196,8 @@ impl<'a> Values<'a> {
         let args = self.terms.args(value);
         let Some(tag) = self.tag(value) else {
             let symbol = self.terms.symbol(value).and_then(|symbol| self.symbols.get(symbol));
-            if let Some(&Meaning::Text(spelt)) = symbol.map(|symbol| &symbol.meaning) {
-                return self.pieces(spelt, None);
+            if let Some(Meaning::Text(_, bytes)) = symbol.map(|symbol| &symbol.meaning) {
+                return atom(string(bytes));
             }
             let is_lazy =
                 symbol.is_some_and(|symbol| self.symbols.sorts.data(symbol.sort).is_some());

@@ -58,6 +58,17 @@ impl<'a> Started<'a> {
     }
 }
 
+/// An expression without the `let x = x and y = y in` at its start.
+fn without_own_names(text: &str) -> &str {
+    let Some((bindings, body)) = text.strip_prefix("let ").and_then(|it| it.split_once(" in "))
+    else {
+        return text;
+    };
+    let is_idle =
+        |it: &str| it.split_once('=').is_some_and(|(name, value)| name.trim() == value.trim());
+    if bindings.split(" and ").all(is_idle) { body } else { text }
+}
+
 impl Writer<'_> {
     fn within(&mut self, term: TermId, loosest: Level) -> String {
         let (text, level) = self.text(term);
@@ -90,7 +101,7 @@ impl Writer<'_> {
         let orders = [(binary.less, "(-1)"), (binary.same, "0"), (binary.greater, "1")];
         let is_data = |&it: &TermId| {
             let own = terms.symbol(it).and_then(|it| symbols.get(it));
-            own.is_some_and(|it| matches!(it.meaning, Meaning::Tag(_) | Meaning::Text(_)))
+            own.is_some_and(|it| matches!(it.meaning, Meaning::Tag(_) | Meaning::Text(..)))
         };
         match (symbols.get(symbol).map_or(&Meaning::Helper, |it| &it.meaning), args) {
             (Meaning::Tag(Tag::Declared(id)), _)
@@ -146,7 +157,7 @@ impl Writer<'_> {
                     text += piece;
                     text.extend(names.next().map(|&it| self.within(it, Level::Atom)));
                 }
-                (text.trim().into(), Level::Comparison)
+                (without_own_names(text.trim()).into(), Level::Comparison)
             }
             _ => {
                 self.has_helper = true;
@@ -210,7 +221,14 @@ impl Wording for Writer<'_> {
         let sort = own.or_else(|| self.variables.get(&member)?.1);
         let (terms, budget) =
             (&mut Terms::default(), &mut Budget::default().ending_at(SET_TICKS, Limit::Time));
-        let described = sort.and_then(|sort| {
+        // The terms that spell strings are in another arena.
+        let has_text = set.transitions().iter().any(|it| {
+            self.started
+                .symbols()
+                .get(it.symbol)
+                .is_some_and(|it| matches!(it.meaning, Meaning::Text(..)))
+        });
+        let described = sort.filter(|_| !has_text).and_then(|sort| {
             self.started.with_describer(terms, budget, |it| it.outcomes(&set, (sort, None))).ok()
         });
         described.filter(|it| !it.is_widened).map_or("a regular set".into(), |it| {
@@ -242,13 +260,31 @@ impl Wording for Writer<'_> {
             letters.chars().map(String::from).chain(numbered).filter(is_free)
         });
         (self.variables, self.has_helper) = Default::default();
+        for &part in &parts {
+            let query = terms.symbol(part).and_then(|it| self.started.query_of(it));
+            for (piece, &arg) in query.iter().flat_map(|it| &it.around_sets).zip(terms.args(part)) {
+                if let [.., "let" | "and", name, "="] = Vec::from_iter(piece.split_whitespace())[..]
+                    && terms.symbol(arg).is_none()
+                {
+                    self.variables.insert(arg, (name.into(), sorts.get(&arg).copied()));
+                }
+            }
+        }
+        let taken = Vec::from_iter(self.variables.values().map(|it| it.0.clone()));
         for part in parts.into_iter().filter(|&it| terms.symbol(it).is_none()) {
             let sort = sorts.get(&part).copied();
             let has_parts = sort.is_some_and(|it| {
                 !symbols.is_scalar(it)
                     && !matches!(symbols.sorts.get(it), Sort::Data(DataId::BOOL, _))
             });
-            let name = || (names[usize::from(has_parts)].next().unwrap_or_default(), sort);
+            let name = || {
+                (
+                    names[usize::from(has_parts)]
+                        .find(|it| !taken.contains(it))
+                        .unwrap_or_default(),
+                    sort,
+                )
+            };
             self.variables.entry(part).or_insert_with(name);
         }
     }

@@ -225,7 +225,7 @@ fn many_true_conjectures_are_proved_and_no_false_one() {
         scripts.iter().filter(is_proved).count()
     };
     assert_eq!(proved("tip/false"), 0);
-    assert!(proved("tip/true") >= 60);
+    assert!(proved("tip/true") >= 100);
 }
 
 #[test]

@@ -30,6 +30,7 @@ mod languages;
 mod large;
 mod layers;
 mod lazy;
+mod lemmas;
 mod library;
 mod notebook;
 mod objects;

@@ -14,7 +14,7 @@ struct Case {
     falsified: (&'static str, &'static str),
 }
 
-const CASES: [Case; 4] = [
+const CASES: [Case; 6] = [
     Case {
         kind: "fixpoint",
         setup: &["rule f(X) -> f(s(s(X)))", "start f(o)"],
@@ -32,6 +32,24 @@ const CASES: [Case; 4] = [
     Case {
         kind: "induction",
         setup: &["load examples/at-most-sum.timbuk", "set time 120"],
+        search: "decide false",
+        assertion: "assert unreachable false",
+        falsified: ("[Op(\"true\",0),]", "[Op(\"false\",0),]"),
+    },
+    Case {
+        kind: "induction",
+        setup: &["load examples/sorting.ml", "set time 120", "start sorted (insertion_sort _)"],
+        search: "decide false",
+        assertion: "assert unreachable false",
+        falsified: ("[Op(\"true\",0),]", "[Op(\"false\",0),]"),
+    },
+    Case {
+        kind: "induction",
+        setup: &[
+            "load examples/sorting.ml",
+            "set time 120",
+            "start let l = [0*; 1*] in insertion_sort l = l",
+        ],
         search: "decide false",
         assertion: "assert unreachable false",
         falsified: ("[Op(\"true\",0),]", "[Op(\"false\",0),]"),
@@ -93,7 +111,7 @@ fn each_kind_of_proof_is_exported_saved_undone_and_checked_alone() {
 
 /// The text with one of its numbers or variables changed, or one of its lines gone.
 fn mutated(text: &str, rng: &mut Rng) -> String {
-    let from = text.find("closed_under").or(text.find("answer:")).unwrap();
+    let from = text.find("theory:").or(text.find("closed_under")).or(text.find("answer:")).unwrap();
     let digits = Vec::from_iter(text.match_indices(char::is_numeric).filter(|it| it.0 > from));
     let Some((at, _)) = rng.choice(digits) else { return text.into() };
     match rng.usize(..4) {

@@ -115,6 +115,10 @@ impl Classifier {
         self.of_sort.get(&sort).copied().unwrap_or_default()
     }
 
+    pub(super) fn is_sort(&self, set: Classes) -> bool {
+        self.of_sort.values().any(|&it| it == set)
+    }
+
     pub(crate) fn class(&self, value: TermId, terms: &Terms) -> Option<StateId> {
         terms.fold(value, &mut Fold::default(), |part, args: &[Option<StateId>]| {
             let args: SmallVec<[_; 4]> = args.iter().copied().collect::<Option<_>>()?;

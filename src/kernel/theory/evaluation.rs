@@ -131,6 +131,13 @@ impl Goal {
                 let (times, plus) = meaning(symbol, numerals);
                 return self.add_sum(self.resolved(&sum(&[times], plus), program)?, program);
             }
+            _ if program.is_choice(symbol) => {
+                let (profile, Purpose::Rule(_)) = (&program.sorts.profiles[&symbol], purpose)
+                else {
+                    return Err(End::Invalid);
+                };
+                return Ok(self.add(Cell::Free { is_wide: profile.is_wide(0) }, profile.result()));
+            }
             _ if program.definitions.contains_key(&symbol) => {
                 return self.call_defined(symbol, args, purpose, program);
             }
@@ -200,7 +207,9 @@ impl Goal {
         } else {
             Rank::Other
         };
-        if let Some(place) = self.place_of(function, &args) {
+        // A lemma holds of every evaluation of a call, so any one in the goal will do for its use.
+        let is_new = purpose != Purpose::Use && function.has_choice(program);
+        if let Some(place) = self.place_of(function, &args).filter(|_| !is_new) {
             // A call that is made within itself never returns.
             if matches!(function, Function::Defined(_))
                 && self.callers(caller).any(|it| it == place)
@@ -232,6 +241,7 @@ impl Goal {
             result,
             is_open: true,
             is_twin: false,
+            is_narrowed: false,
             rank,
             caller,
         });
@@ -254,7 +264,9 @@ impl Goal {
                 let clauses = program.definitions[&symbol].clauses.iter().enumerate();
                 cases.extend(
                     clauses
-                        .filter(|(_, clause)| self.may_take(call, clause, program))
+                        .filter(|(_, clause)| {
+                            self.may_take(&call.args, Some(call.result), clause, program)
+                        })
                         .map(|it| it.0),
                 );
             }
@@ -304,12 +316,27 @@ impl Goal {
         }
     }
 
-    fn may_take(&self, call: &Call, clause: &Clause, program: &Program) -> bool {
+    /// Whether the arguments of a call fit several rules.
+    fn fits_several(&self, place: usize, program: &Program) -> bool {
+        let Call { function: Function::Defined(symbol), args, .. } = &self.calls[place] else {
+            return false;
+        };
+        let clauses = program.definitions[symbol].clauses.iter();
+        clauses.filter(|it| self.may_take(args, None, it, program)).nth(1).is_some()
+    }
+
+    fn may_take(
+        &self,
+        args: &[Node],
+        result: Option<Node>,
+        clause: &Clause,
+        program: &Program,
+    ) -> bool {
         let (terms, raising) = (&program.terms, &program.sorts.raising);
         let mut pending = smallvec::SmallVec::<[_; 8]>::from_iter(
-            terms.args(clause.left).iter().copied().zip(call.args.iter().copied()),
+            terms.args(clause.left).iter().copied().zip(args.iter().copied()),
         );
-        pending.push((clause.right, call.result));
+        pending.extend(result.map(|it| (clause.right, it)));
         while let Some((pattern, node)) = pending.pop() {
             let fits = match (terms.symbol(pattern), self.cell(node)) {
                 (None, Cell::Built(own, _)) => {
@@ -479,7 +506,10 @@ impl Goal {
                 {
                     match self.cases(place, program)[..] {
                         [] => return Err(End::Absurd),
-                        [only] => self.take(place, only, program)?,
+                        [only] => {
+                            self.calls[place].is_narrowed = self.fits_several(place, program);
+                            self.take(place, only, program)?
+                        }
                         _ => continue,
                     }
                     budget.spend(8)?;

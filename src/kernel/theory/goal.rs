@@ -47,6 +47,12 @@ pub(crate) enum Function {
     Equal([SymbolId; 2]),
 }
 
+impl Function {
+    pub(super) fn has_choice(self, program: &Program) -> bool {
+        matches!(self, Self::Defined(symbol) if program.has_choice(symbol))
+    }
+}
+
 /// How a call stands to the one that measures the lemma.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Rank {
@@ -65,6 +71,8 @@ pub(crate) struct Call {
     pub is_open: bool,
     /// Whether an earlier call has turned out to be the same, and stands for it.
     pub is_twin: bool,
+    /// Whether its result, and not its arguments, left it one case. This only guides a search.
+    pub is_narrowed: bool,
     pub rank: Rank,
     /// The place of the call whose evaluation makes it.
     pub caller: Option<usize>,
@@ -392,7 +400,7 @@ impl Goal {
             (self.calls[place].result, self.calls[place].args) =
                 (self.find(self.calls[place].result), args.clone());
             let first = *calls.entry((self.calls[place].function, args)).or_insert(place);
-            if first != place {
+            if first != place && !self.calls[place].function.has_choice(program) {
                 let Call { result, is_open, rank, .. } = self.calls[place];
                 (self.calls[place].is_twin, self.calls[place].is_open, has_merged) =
                     (true, false, true);

@@ -28,7 +28,7 @@ mod steps;
 mod totality;
 
 pub(crate) use self::classes::Classes;
-pub(crate) use self::goal::{Cell, Function, Goal, Node, Rank};
+pub(crate) use self::goal::{Call, Cell, Function, Goal, Node, Rank};
 pub(crate) use self::linear::Linear;
 pub(crate) use self::program::Program;
 pub(crate) use self::sorts::Sort;

@@ -41,6 +41,10 @@ pub(crate) struct Definition {
     pub is_recursive: bool,
     /// Whether each of its calls returns, or raises.
     pub is_total: bool,
+    /// Whether it is a constant with several rules, such as an unknown value, or else calls one. Two such
+    /// calls may differ.
+    pub is_choice: bool,
+    pub has_choice: bool,
 }
 
 /// A start term, a value that it is not to have, and what is known of their variables.
@@ -68,7 +72,7 @@ pub(crate) struct Program {
 
 impl Program {
     /// There is none unless rewriting is by value, and the rules that are used are plain and
-    /// left-linear, do not overlap or look into calls, and leave no call stuck. The arena of the
+    /// left-linear, do not overlap but at constants or look into calls, and leave no call stuck. The arena of the
     /// `given` statements becomes that of the program.
     pub(crate) fn new(
         Rewriting { trs, start, strategy }: Rewriting,
@@ -105,11 +109,16 @@ impl Program {
             return Ok(None);
         }
         new.find_total(budget)?;
+        if !new.repeats_no_choice() {
+            return Ok(None);
+        }
         new.classifier = Classifier::new(classes, &new.sorts, new.numerals(), budget)?;
         for (side, language) in sides.iter().enumerate() {
             let sets = new.classifier.of_states(language, budget)?;
             for ask in &mut new.asks {
-                let members = ask.states[side].iter().map(|&(it, state)| Atom::In(it, sets[state]));
+                let telling =
+                    ask.states[side].iter().filter(|it| !new.classifier.is_sort(sets[it.1]));
+                let members = telling.map(|&(it, state)| Atom::In(it, sets[state]));
                 ask.bounds.extend(members.map(Literal::new));
             }
         }
@@ -126,6 +135,28 @@ impl Program {
 
     pub(crate) fn is_numeral(&self, symbol: SymbolId) -> bool {
         self.numerals().is_some_and(|it| it.all().contains(&symbol))
+    }
+
+    pub(super) fn is_choice(&self, symbol: SymbolId) -> bool {
+        self.definitions.get(&symbol).is_some_and(|it| it.is_choice)
+    }
+
+    /// Whether a function may give two calls with equal arguments different results.
+    pub(super) fn has_choice(&self, symbol: SymbolId) -> bool {
+        self.definitions.get(&symbol).is_some_and(|it| it.has_choice)
+    }
+
+    /// A goal has one node for each distinct part of a right side, so no part with a choice may stand twice.
+    fn repeats_no_choice(&self) -> bool {
+        let is_chosen =
+            |&part: &TermId| self.terms.symbol(part).is_some_and(|it| self.has_choice(it));
+        let sides = self.definitions.values().flat_map(|it| &it.clauses).map(|it| it.right);
+        sides.chain(self.asks.iter().map(|it| it.start)).all(|side| {
+            let all = Vec::from_iter(
+                self.terms.subterms_where(side, |_| true).into_iter().filter(is_chosen),
+            );
+            BTreeSet::from_iter(&all).len() == all.len()
+        })
     }
 
     pub(crate) fn is_integer(&self, sort: Sort) -> bool {
@@ -239,6 +270,8 @@ impl Program {
         while let Some((&symbol, _)) = self.definitions.get_index(next) {
             let own =
                 Vec::from_iter(self.trs.rules_for(symbol).iter().map(|&id| self.trs.rule(id)));
+            let is_constant = self.terms.args(own[0].left()).is_empty();
+            self.definitions[next].is_choice = is_constant && own.len() > 1;
             for (nth, rule) in own.iter().enumerate() {
                 let size =
                     self.terms.size(rule.left()).saturating_add(self.terms.size(rule.right()));
@@ -255,7 +288,7 @@ impl Program {
                 {
                     return Ok(false);
                 }
-                for other in &own[..nth] {
+                for other in own[..nth].iter().filter(|_| !is_constant) {
                     if self.terms.may_unify(rule.left(), other.left(), budget)? {
                         return Ok(false);
                     }
@@ -354,7 +387,11 @@ impl Program {
     /// Whether every value of the sort of integers is one, and digits stand only within those.
     fn keeps_integers_apart(&self) -> bool {
         self.integers.is_none_or(|[whole, digits]| {
-            let mut others = self.sorts.profiles.iter().filter(|it| !self.is_numeral(*it.0));
+            let mut others = self
+                .sorts
+                .profiles
+                .iter()
+                .filter(|it| !self.is_numeral(*it.0) && !self.is_choice(*it.0));
             whole != digits
                 && self.sorts.constructors(whole).len() == 3
                 && others.all(|it| !it.1.sorts.contains(&digits))
@@ -452,11 +489,15 @@ impl Program {
             let rules = Vec::from_iter(
                 members.iter().flat_map(|&it| self.trs.rules_for(it)).map(|&id| self.trs.rule(id)),
             );
-            let is_total = outer.iter().all(|it: &SymbolId| self.definitions[it].is_total)
+            let has_choice = members.iter().any(|&it| self.is_choice(it))
+                || outer.iter().any(|&it| self.has_choice(it));
+            let is_total = !has_choice
+                && outer.iter().all(|it: &SymbolId| self.definitions[it].is_total)
                 && (inner.is_empty()
                     || descend(&rules, |it| self.trs.defines(it), &mut self.terms, budget)?);
             for member in members {
                 let own = &mut self.definitions[member];
+                own.has_choice = has_choice;
                 (own.group, own.is_total, own.is_recursive) = (group, is_total, !inner.is_empty());
             }
         }

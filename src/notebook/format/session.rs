@@ -20,7 +20,7 @@ pub(crate) struct Revision(u32);
 impl Revision {
     /// Raise this with any change to the automata that completion builds, to its count of ticks, or
     /// to the rules of an OCaml program. The default is that of the releases which saved none.
-    pub(crate) const CURRENT: Self = Self(2);
+    pub(crate) const CURRENT: Self = Self(3);
 }
 
 #[derive(Serialize, Deserialize)]

@@ -604,7 +604,7 @@ const PROVE: &[Command] = &[
         syntax: "lemma s = t [if u = v, …] | lemma EXPRESSION",
         summary: "prove a claim by induction, and keep it for later searches",
         details: "It is about all values of its variables for which its calls return. For terms, the start says what the values are, and `<>` may stand for `=`. For OCaml it is a boolean expression with free variables. A false claim gets a counterexample. When `decide` says `unknown`, the goal at which it stuck often shows the lemma that is missing.",
-        example: "lemma filter(filter(L)) = filter(L)",
+        example: "lemma delete(X,delete(X,Y)) = delete(X,Y)",
         is_search: true,
         argument: Argument::Source,
         run: asking::lemma,

@@ -22,14 +22,11 @@ impl Prover {
         budget: &mut Budget,
     ) -> Result<Option<Vec<Step>>, Limit> {
         let denials = self.program.asks.iter().map(|ask| {
-            let is_reached = Literal::new(Atom::Equal(ask.start, ask.end));
-            Statement {
-                premises: [&[is_reached], &ask.bounds[..]].concat(),
-                conclusions: Vec::new(),
-            }
+            [&[Literal::new(Atom::Equal(ask.start, ask.end))], &ask.bounds[..]].concat()
         });
-        for statement in self.target.clone().map_or_else(|| denials.collect(), |it| vec![it]) {
-            let statement = statement.numbered(&mut self.program.terms);
+        let denials =
+            Vec::from_iter(Vec::from_iter(denials).into_iter().map(|it| self.statement(it)));
+        for statement in self.target.clone().map_or(denials, |it| vec![it]) {
             self.patience = patience;
             let is_proved = self.prove(&statement, usize::from(self.target.is_some()), budget);
             self.patience = 0;

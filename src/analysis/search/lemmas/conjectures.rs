@@ -59,7 +59,17 @@ impl Prover {
     }
 
     /// The statement that some literals never all hold. The likeliest to be at fault is its conclusion.
-    fn statement(&mut self, mut premises: Vec<Literal>) -> Statement {
+    pub(super) fn statement(&mut self, mut premises: Vec<Literal>) -> Statement {
+        while let Some((nth, call, name)) = premises
+            .iter()
+            .enumerate()
+            .find_map(|(nth, it)| self.naming(it).map(|(call, name)| (nth, call, name)))
+        {
+            premises.remove(nth);
+            premises
+                .iter_mut()
+                .for_each(|it| *it = it.map(|whole| self.program.terms.replace(whole, name, call)));
+        }
         let size = |it: &Literal| {
             it.parts().into_iter().map(|it| self.program.terms.size(it)).sum::<usize>()
         };
@@ -74,6 +84,20 @@ impl Prover {
         });
         let conclusions = Vec::from_iter(last.map(|nth| self.opposite(premises.remove(nth))));
         Statement { premises, conclusions }.numbered(&mut self.program.terms)
+    }
+
+    /// The call and the variable, if a literal only gives a name to a call that cannot raise.
+    fn naming(&self, literal: &Literal) -> Option<(TermId, TermId)> {
+        let (Literal { atom: Atom::Equal(call, name), holds: true }, terms) =
+            (literal, &self.program.terms)
+        else {
+            return None;
+        };
+        let profile = self.program.sorts.profiles.get(&terms.symbol(*call)?)?;
+        (terms.symbol(*name).is_none()
+            && !profile.is_wide(profile.arity())
+            && !terms.subterms(*call).contains(name))
+        .then_some((*call, *name))
     }
 
     /// The negation of a literal. What is not `false`, and cannot raise, is `true`.

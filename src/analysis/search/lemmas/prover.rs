@@ -34,11 +34,20 @@ pub(super) struct Way {
     /// The splits that are no conditions, and the depth of lemmas within lemmas.
     pub splits: usize,
     pub level: usize,
+    /// Whether all conditions so far were firm.
+    pub is_firm: bool,
 }
 
 impl Way {
     pub(super) fn new(splits: usize, level: usize) -> Self {
-        Self { unproved: (0, 0), hypothesis: None, conditions: CONDITIONS, splits, level }
+        Self {
+            unproved: (0, 0),
+            hypothesis: None,
+            conditions: CONDITIONS,
+            splits,
+            level,
+            is_firm: true,
+        }
     }
 }
 
@@ -98,7 +107,7 @@ impl Prover {
         self.program
             .definitions
             .get(&symbol)
-            .is_some_and(|it| it.is_recursive && it.callers.len() > 1)
+            .is_some_and(|it| it.is_recursive && it.callers.len() > 1 && !it.is_choice)
     }
 
     pub(super) fn add(&mut self, statement: Statement, both_ways: bool) -> usize {
@@ -351,7 +360,47 @@ impl Prover {
                 goal.calls[place].is_open && Self::is_needed(goal, place)
             }
         };
-        (0..goal.calls.len()).filter(is_condition).find(|&it| is_shallow(it))
+        let all = (0..goal.calls.len()).filter(is_condition).filter(|&it| is_shallow(it));
+        all.clone().find(|&it| self.is_firm(it, goal)).or_else(|| all.clone().next())
+    }
+
+    /// Whether a call is made within no recursion that was unfolded only because its result is known.
+    fn is_firm(&self, place: usize, goal: &Goal) -> bool {
+        !goal.callers(goal.calls[place].caller).map(|it| &goal.calls[it]).any(|it| {
+            it.is_narrowed
+                && matches!(it.function, Function::Defined(symbol) if self.is_entry(symbol))
+        })
+    }
+
+    /// The goal as it would be without those unfoldings, to draw conjectures from.
+    fn firm(&self, goal: &Goal) -> Goal {
+        let mut firm = goal.clone();
+        for (place, call) in firm.calls.iter_mut().enumerate() {
+            let is_entry =
+                matches!(call.function, Function::Defined(symbol) if self.is_entry(symbol));
+            call.is_open = self.is_firm(place, goal)
+                && (call.is_open || call.is_narrowed && is_entry && !call.is_twin);
+        }
+        firm
+    }
+
+    /// Refutes a goal by one of some conjectures, once that is proved.
+    fn by_conjecture(
+        &mut self,
+        (goal, conjectures): (&Goal, Vec<Statement>),
+        way: Way,
+        steps: &mut Vec<Step>,
+        budget: &mut Budget,
+    ) -> Result<bool, Limit> {
+        let last = Way { conditions: 3, level: 0, ..way };
+        for conjecture in conjectures {
+            if self.prove(&conjecture, way.level - 1, budget)?
+                && self.refute(goal.clone(), last, steps, budget)?
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     pub(super) fn refute_all(
@@ -427,6 +476,18 @@ impl Prover {
         steps.truncate(before);
         let fewer = Way { conditions: way.conditions.saturating_sub(1), ..way };
         if let Some(call) = condition {
+            let is_last_firm = way.level > 0 && way.is_firm && !self.is_firm(call, &goal);
+            if is_last_firm {
+                let firm = self.firm(&goal);
+                let conjectures = self.conjectures(&firm, &firm, budget)?;
+                if self.by_conjecture((&goal, conjectures), way, steps, budget)? {
+                    return Ok(true);
+                }
+                self.note_stuck(&firm);
+            }
+            let conditions =
+                fewer.conditions.saturating_sub(if self.is_firm(call, &goal) { 0 } else { 2 });
+            let fewer = Way { is_firm: way.is_firm && !is_last_firm, conditions, ..fewer };
             return self.split(goal, Step::Cases(call), fewer, steps, budget);
         }
         if let Some(step) = self.class_to_split(&goal).filter(|_| way.conditions > 0) {
@@ -480,26 +541,20 @@ impl Prover {
             }
             return Ok(false);
         }
-        for conjecture in
-            if way.level > 0 { self.conjectures(&goal, &saturated, budget)? } else { Vec::new() }
-        {
-            if self.prove(&conjecture, way.level - 1, budget)?
-                && self.refute(
-                    goal.clone(),
-                    Way { conditions: 3, level: 0, ..way },
-                    steps,
-                    budget,
-                )?
-            {
-                return Ok(true);
-            }
+        if way.level == 0 {
+            return Ok(false);
         }
-        if way.level > 0
-            && self.under_way.len() <= 1
-            && (self.under_way.len() == 1 || self.stuck.is_none())
-        {
-            self.stuck = self.plain_statement(&goal).or(self.stuck.take());
+        let conjectures = self.conjectures(&goal, &saturated, budget)?;
+        let is_refuted = self.by_conjecture((&goal, conjectures), way, steps, budget)?;
+        if !is_refuted && way.is_firm {
+            self.note_stuck(&goal);
         }
-        Ok(false)
+        Ok(is_refuted)
+    }
+
+    fn note_stuck(&mut self, goal: &Goal) {
+        if self.under_way.len() == 1 || self.under_way.is_empty() && self.stuck.is_none() {
+            self.stuck = self.plain_statement(goal).or(self.stuck.take());
+        }
     }
 }

@@ -13,7 +13,7 @@ use super::relations::Thresholds;
 use super::testing::truth;
 use crate::id::Id;
 use crate::kernel::theory::{
-    Atom, Cell, Classes, Function, Goal, Lemma, Linear, Literal, Measure, Node, Rank, Sort,
+    Atom, Call, Cell, Classes, Function, Goal, Lemma, Linear, Literal, Measure, Node, Rank, Sort,
     Statement, Step,
 };
 use crate::term::machine::Event;
@@ -26,10 +26,14 @@ const RUN_TICKS: u64 = 2_500;
 const SAMPLES: usize = 300;
 /// The most integers that a relation is looked for among.
 const MOST_FEATURES: usize = 10;
+/// So many of the first cases of a function are looked at for its tests.
+const MOST_TESTS: usize = 24;
 /// A path through a function has so many steps at most.
 const LONGEST_PATH: usize = 120;
+/// The conditions within measures that a fact may be split on.
+const MEASURE_CONDITIONS: usize = 30;
 /// The effort for one fact that needs further cases, and to do without the facts that are not needed.
-const FACT_TICKS: u64 = 60_000;
+const FACT_TICKS: u64 = 400_000;
 const TRIMMING_TICKS: u64 = 1_500_000;
 
 /// A call, and its outcome if it had one.
@@ -322,15 +326,14 @@ impl Prover {
         budget: &mut Budget,
     ) -> Result<Vec<Summary>, Limit> {
         let (profile, rank) = (self.program.sorts.profiles[&symbol].clone(), self.rank(symbol));
+        let has_measures = !self.measures_of(profile.result()).is_empty();
         let (arity, terms) = (profile.arity(), &mut self.program.terms);
         let mut named = Vec::from_iter(
             (0..arity).map(|nth| (terms.variable(VariableId::new(nth)), profile.sorts[nth])),
         );
         let call = terms.apply(symbol, &Vec::from_iter(named.iter().map(|it| it.0)));
         let parts = match *self.program.sorts.constructors(profile.result()) {
-            [tuple]
-                if !profile.is_wide(arity) && self.program.sorts.profiles[&tuple].arity() > 1 =>
-            {
+            [tuple] if self.program.sorts.profiles[&tuple].arity() > 1 => {
                 let sorts = self.program.sorts.profiles[&tuple]
                     .sorts
                     .split_last()
@@ -342,6 +345,11 @@ impl Prover {
                         .map(|(&sort, nth)| (terms.variable(VariableId::new(nth)), sort)),
                 );
                 Some(terms.apply(tuple, &Vec::from_iter(named[arity..].iter().map(|it| it.0))))
+            }
+            // Only a value can be measured.
+            _ if profile.is_wide(arity) && has_measures => {
+                named.push((terms.variable(VariableId::new(arity)), profile.result()));
+                Some(named[arity].0)
             }
             _ => None,
         };
@@ -373,14 +381,14 @@ impl Prover {
                 named.iter().map(|it| it.0).zip(self.program.terms.args(sample).iter().copied()),
             );
             values.extend(result.map(|it| (call, it)));
+            let terms = &mut self.program.terms;
+            let returned = result.filter(|&it| {
+                terms.symbol(it).is_some_and(|it| !self.program.sorts.raising.contains(&it))
+            });
+            let matched =
+                parts.zip(returned).and_then(|(parts, value)| terms.matching(parts, value));
             values.extend(
-                named[arity..].iter().map(|it| it.0).zip(
-                    result
-                        .filter(|_| parts.is_some())
-                        .map_or(&[][..], |it| self.program.terms.args(it))
-                        .iter()
-                        .copied(),
-                ),
+                matched.into_iter().flatten().map(|(it, value)| (terms.variable(it), value)),
             );
             for &(feature, ..) in features.iter().filter(|it| it.0 != call) {
                 if let Some((root, &arg)) = self
@@ -476,12 +484,15 @@ impl Prover {
                     .then(|| Literal::new(Atom::AtLeastZero(Linear::number(-1))))
                     .filter(|_| self.program.integers.is_some()),
             );
-            if profile.is_wide(arity) {
-                if own.iter().any(|row| holds(&returns, row) == Some(false)) {
-                    guards.push(returns.clone())
-                } else {
-                    gives.insert(0, returns.clone())
+            match (own.iter().any(|row| holds(&returns, row) == Some(false)), parts) {
+                (true, None) => guards.push(returns.clone()),
+                (false, None) if profile.is_wide(arity) => gives.insert(0, returns.clone()),
+                (false, Some(_)) if profile.is_wide(arity) => {
+                    let (guards, needs, gives) =
+                        (guards.clone(), needs.clone(), vec![returns.clone()]);
+                    summaries.push(Summary { call, parts: None, guards, needs, gives, rank });
                 }
+                _ => {}
             }
             summaries.push(Summary { call, parts, guards, needs, gives, rank });
         }
@@ -515,7 +526,8 @@ impl Prover {
         };
         let goal = self.program.open(&Lemma::new(statement), budget)?.flatten();
         let mut goals = Vec::from_iter(goal);
-        while let Some(goal) = goals.pop().filter(|_| choices.len() < tests) {
+        for _ in 0..MOST_TESTS {
+            let Some(goal) = goals.pop().filter(|_| choices.len() < tests) else { break };
             let Some(place) = (0..goal.calls.len()).find(|&it| {
                 goal.calls[it].is_open
                     && Self::is_needed(&goal, it)
@@ -698,6 +710,15 @@ impl Prover {
             };
             for (nth, summary) in pass.summaries.iter().enumerate() {
                 let parts = match goal.cell(call.result) {
+                    _ if summary.parts.is_some() && !goal.is_value(call.result, &self.program) => {
+                        continue;
+                    }
+                    _ if summary
+                        .parts
+                        .is_some_and(|it| self.program.terms.symbol(it).is_none()) =>
+                    {
+                        std::slice::from_ref(&call.result)
+                    }
                     Cell::Built(_, args) if summary.parts.is_some() => &args[..],
                     _ if summary.parts.is_some() => continue,
                     _ => &[],
@@ -721,6 +742,10 @@ impl Prover {
             }
         }
         None
+    }
+
+    fn is_in_measure(&self, call: &Call, goal: &Goal, pass: &Pass) -> bool {
+        goal.callers(call.caller).any(|it| matches!(goal.calls[it].function, Function::Defined(symbol) if !self.is_no_measure(symbol, pass)))
     }
 
     fn is_no_measure(&self, symbol: SymbolId, pass: &Pass) -> bool {
@@ -747,12 +772,24 @@ impl Prover {
                     .symbol(it)
                     .is_some_and(|it| !self.is_no_measure(it, pass) || !self.is_entry(it))
         };
-        if !matches!(fact.atom, Atom::Equal(it, _) if is_measured(it))
-            && !matches!(fact.atom, Atom::In(..))
-        {
-            return Ok(false);
-        }
-        let (way, before) = (Way { splits: 2, conditions: 8, ..pass.way }, steps.len());
+        let way = match fact.atom {
+            Atom::Equal(it, _) if is_measured(it) => {
+                Way { splits: 2, conditions: MEASURE_CONDITIONS, ..pass.way }
+            }
+            Atom::In(..) => Way { splits: 2, conditions: 8, ..pass.way },
+            // A height has a `max` in it.
+            _ if fact.parts().into_iter().any(is_measured)
+                || matches!(fact.atom, Atom::Returns(_))
+                    && goal
+                        .calls
+                        .iter()
+                        .any(|it| it.is_open && self.is_in_measure(it, &goal, pass)) =>
+            {
+                Way { conditions: MEASURE_CONDITIONS, ..pass.way }
+            }
+            _ => return Ok(false),
+        };
+        let before = steps.len();
         let follows = budget.attempt(FACT_TICKS, |budget| self.refute(goal, way, steps, budget))?
             == Some(true);
         steps.truncate(if follows { usize::MAX } else { before });
@@ -768,7 +805,7 @@ impl Prover {
     ) -> Result<(), Limit> {
         let Some(own) = pass.own else {
             pass.is_open = pass.is_open
-                || budget.attempt(FACT_TICKS / 4, |budget| {
+                || budget.attempt(FACT_TICKS / 26, |budget| {
                     self.refute(goal, Way { conditions: 6, ..pass.way }, steps, budget)
                 })? != Some(true);
             return Ok(());
@@ -779,7 +816,8 @@ impl Prover {
         };
         steps.push(Step::Conclude);
         for (case, fact) in cases.into_iter().skip(1).zip(&pass.summaries[own].gives) {
-            if let Some(case) = case
+            if let Some(case) =
+                case.filter(|_| !pass.failed.iter().any(|it| it.0 == own && it.1 == *fact))
                 && !self.follows(case, fact, pass, steps, budget)?
             {
                 pass.failed.push((own, fact.clone()));

@@ -47,7 +47,7 @@ impl Tester {
     pub(super) fn new(program: &mut Program, budget: &mut Budget) -> Result<Self, Limit> {
         let (mut watched, mut least) = (IdVec::default(), FxHashMap::default());
         program.definitions.iter().for_each(|(&symbol, it)| {
-            *watched.entry(symbol) = it.is_recursive && it.callers.len() > 1
+            *watched.entry(symbol) = it.is_recursive && it.callers.len() > 1 && !it.is_choice
         });
         while let Some((&symbol, profile)) = program
             .sorts
