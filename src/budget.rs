@@ -49,6 +49,8 @@ pub struct Budget {
     stopped: Option<Limit>,
     ticks: u64,
     next_poll: u64,
+    /// Whether other work keeps the other cores busy.
+    has_one_core: bool,
 }
 
 /// The most items of a result.
@@ -86,6 +88,17 @@ impl Budget {
         Self { last_tick: Some((ticks, limit)), next_poll: 0, ..self }
     }
 
+    /// For one of many tasks that run beside each other.
+    #[must_use]
+    pub(crate) fn on_one_core(self) -> Self {
+        Self { has_one_core: true, ..self }
+    }
+
+    /// How many threads the work may keep busy.
+    pub(crate) fn cores(&self) -> usize {
+        thread::available_parallelism().ok().filter(|_| !self.has_one_core).map_or(1, usize::from)
+    }
+
     /// A budget with the same clock, size and flag, that counts its own ticks.
     pub(crate) fn limits(&self) -> Self {
         Self {
@@ -93,6 +106,7 @@ impl Budget {
             size: self.size,
             interrupt: self.interrupt.clone(),
             cancel: self.cancel.clone(),
+            has_one_core: self.has_one_core,
             ..Self::default()
         }
     }

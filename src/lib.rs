@@ -70,5 +70,5 @@ pub mod term;
 
 pub use budget::{Budget, Limit};
 pub use library::{
-    Analysis, Assumption, Call, Decision, Derivation, Ending, Error, Feasibility, Proof,
+    Analysis, Assumption, Call, Decision, Derivation, Ending, Error, Feasibility, Proof, project,
 };

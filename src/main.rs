@@ -9,7 +9,7 @@ use std::time::Duration;
 use clap::error::ErrorKind;
 use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
 
-use self::shell::{competition, manual};
+use self::shell::{competition, manual, project};
 
 /// Reachability analysis of term rewriting by tree automata completion.
 ///
@@ -84,6 +84,10 @@ enum Action {
         #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = competition::seconds, value_hint = ValueHint::Other)]
         time: Duration,
     },
+    /// Find the exceptions that can escape the functions of an OCaml project, and the calls that loop
+    Audit(project::Audit),
+    /// Compare the functions of OCaml files with those of a reference
+    Equivalent(project::Equivalent),
     /// Use inmost in Jupyter
     #[cfg(feature = "jupyter")]
     #[command(subcommand)]
@@ -95,7 +99,13 @@ enum Action {
 }
 
 /// The subcommands that the first release lacked, each with a name that no argument can hold.
-const LATER: [(&str, &str); 3] = [("infeasible", "\0i"), ("jupyter", "\0j"), ("terminates", "\0t")];
+const LATER: [(&str, &str); 5] = [
+    ("audit", "\0a"),
+    ("equivalent", "\0e"),
+    ("infeasible", "\0i"),
+    ("jupyter", "\0j"),
+    ("terminates", "\0t"),
+];
 
 impl Arguments {
     /// A file may be called like one of the `LATER` subcommands. The word then names it, unless what
@@ -110,6 +120,13 @@ impl Arguments {
                 }
                 Ok(Self { action: Some(Action::Terminates { file, .. }), .. }) => {
                     !competition::loads(file, &[])
+                }
+                Ok(Self { action: Some(Action::Audit(_)), .. }) => {
+                    competition::loads(Path::new("audit"), &[]) && Path::new("audit").is_file()
+                }
+                Ok(Self { action: Some(Action::Equivalent(_)), .. }) => {
+                    competition::loads(Path::new("equivalent"), &[])
+                        && Path::new("equivalent").is_file()
                 }
                 Ok(_) => false,
                 Err(error) => error.use_stderr(),
@@ -147,6 +164,12 @@ fn main() -> ExitCode {
         Some(Action::Terminates { file, strategy, time }) => {
             return compete(competition::Question::Terminates(strategy), file, time);
         }
+        Some(Action::Audit(_) | Action::Equivalent(_)) if !is_alone => {
+            let message = "`audit` and `equivalent` take no other files or commands; at the prompt, they are commands too";
+            Arguments::command().error(ErrorKind::ArgumentConflict, message).exit();
+        }
+        Some(Action::Audit(audit)) => return status(audit.run(&output)),
+        Some(Action::Equivalent(equivalent)) => return status(equivalent.run(&output)),
         Some(Action::Replay { file }) => commands.push(shell::command_on("replay", &file)),
         Some(Action::Completions { shell }) => {
             shell::print(Ok(manual::completions(Arguments::command(), shell)));

@@ -3,13 +3,14 @@
 //! It stands on a [`Session`] as the shell does, so a question means here what it means there.
 
 mod answers;
+pub mod project;
 
 use std::path::Path;
 
 pub use self::answers::{Assumption, Call, Decision, Derivation, Ending, Feasibility, Proof};
 use crate::report::answer::prove::{Decided, undecided};
 use crate::report::answer::ruling::Ruling;
-use crate::report::answer::verdict::Judgement;
+use crate::report::answer::verdict::{Judgement, Verdict};
 use crate::report::answer::{Answer, ground};
 use crate::report::context::WHOLE;
 use crate::report::note::Note;
@@ -58,7 +59,9 @@ impl Analysis {
         let Asked { reply, answer, assumes } = self.ask(&format!("decide {language}"))?;
         let (ruling, witness) = match answer {
             Answer::Ruling(ruling) => (*ruling, None),
-            Answer::OcamlVerdict(verdict) => (verdict.plain, verdict.witness),
+            Answer::OcamlVerdict(verdict) if verdict.verdict() != Verdict::Possible => {
+                (verdict.plain, verdict.witness)
+            }
             _ => return Ok(Decision::Unknown(first_line(&reply))),
         };
         Ok(match ruling {
@@ -133,7 +136,7 @@ impl Analysis {
         let (reply, typed) = self.session.ask(command).expect("the text begins with a command");
         let (answer, notes) = typed.ok_or_else(|| Error::of(&reply))?;
         let assumes = notes.into_iter().flat_map(|note| match note {
-            Note::Assumes(all) => all,
+            Note::Assumes(all) => all.kinds,
             _ => Vec::new(),
         });
         Ok(Asked { reply, answer, assumes: assumes.collect() })
@@ -191,6 +194,6 @@ fn ending(outcome: ocaml::Outcome) -> Option<Ending> {
         ocaml::Outcome::Value(value) => Some(Ending::Value(value)),
         ocaml::Outcome::Exception(exception) => Some(Ending::Exception(exception)),
         ocaml::Outcome::Loop(call) => Some(Ending::Loop(call)),
-        ocaml::Outcome::Stopped(_) => None,
+        ocaml::Outcome::Unknown(_) | ocaml::Outcome::Stopped(_) => None,
     }
 }

@@ -30,7 +30,7 @@ pub(crate) fn read(path: &str, largest: u64) -> Outcome<String> {
     });
     match length {
         Ok(length) if length > largest => Err(FileFault::TooLarge { path, largest }.into()),
-        Ok(_) if extension(path) == "ml" => Ok(decode_program(&bytes)),
+        Ok(_) if matches!(&*extension(path), "ml" | "mli") => Ok(decode_program(&bytes)),
         Ok(_) => Ok(decode(&bytes)),
         Err(error) => {
             let near = (error.kind() == ErrorKind::NotFound).then(|| near(path.as_ref())).flatten();

@@ -10,6 +10,7 @@ mod invariant;
 mod journal;
 mod packed;
 mod packing;
+pub(crate) mod project;
 mod proof;
 mod query;
 mod quotient;

@@ -19,6 +19,15 @@ pub enum Assumption {
     PhysicalEquality,
     /// Arguments need not be evaluated first.
     StandardStrategy,
+    /// The libraries that inmost cannot see raise nothing. The reply's `assumes` names them.
+    UnknownLibraries,
+}
+
+/// All that one answer assumes.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Assumed {
+    pub kinds: Vec<Assumption>,
+    pub libraries: Vec<std::sync::Arc<str>>,
 }
 
 impl Interpreter {
@@ -60,7 +69,7 @@ impl Interpreter {
 
 impl Started<'_> {
     /// What an answer about the calls assumes, and about this question if there is one.
-    pub(crate) fn assumptions(self, strategy: Strategy, asked: Option<&Asked>) -> Vec<Assumption> {
+    pub(crate) fn assumptions(self, strategy: Strategy, asked: Option<&Asked>) -> Assumed {
         let (uses, symbols) = (&self.interpreter.translation.uses, self.symbols());
         let is_extreme = symbols.has_extreme_literal || asked.is_some_and(|it| it.is_extreme);
         let all = [
@@ -70,19 +79,26 @@ impl Started<'_> {
             ),
             (Assumption::PhysicalEquality, uses.has_sharing),
             (Assumption::StandardStrategy, !strategy.calls_by_value()),
+            (Assumption::UnknownLibraries, !uses.libraries.is_empty()),
         ];
-        all.into_iter().filter_map(|(assumption, is_made)| is_made.then_some(assumption)).collect()
+        let kinds = all
+            .into_iter()
+            .filter_map(|(assumption, is_made)| is_made.then_some(assumption))
+            .collect();
+        Assumed { kinds, libraries: uses.libraries.iter().cloned().collect() }
     }
 
-    /// The rules in which an open `==` never returns, if they have one. What they reach, OCaml
-    /// reaches whatever it answers.
+    /// The rules in which an open `==` and an unknown value never return, if they have one. What they
+    /// reach, OCaml reaches whatever those are.
     pub(crate) fn rules_without_choice(self, terms: &Terms) -> Option<Trs> {
         let translation = &self.interpreter.translation;
         let rules =
             translation.trs.rules().map(|(_, rule)| match self.symbols()[rule.root()].meaning {
-                Meaning::Choice => Rule::new(terms, rule.left(), rule.left()).unwrap_or(rule),
+                Meaning::Choice | Meaning::Unknown(_) => {
+                    Rule::new(terms, rule.left(), rule.left()).unwrap_or(rule)
+                }
                 _ => rule,
             });
-        translation.uses.has_sharing.then(|| rules.collect())
+        (translation.uses.has_sharing || self.symbols().carried.is_some()).then(|| rules.collect())
     }
 }

@@ -1,6 +1,6 @@
 //! The parts of `binary.ml` that the translation needs to name.
 
-use super::core::{ConstructorId, DataId, Program, Shape, VariableId};
+use super::core::{ConstructorId, DataId, Program, Shape};
 
 /// Integers are data, with the lowest digit outermost: 6 is `plus(even(odd(one)))`.
 #[derive(Clone, Copy, Debug)]
@@ -35,15 +35,6 @@ impl Binary {
         let (_, [one, even, odd]) = variant("Binary.positive");
         let (order, [less, same, greater]) = variant("Binary.order");
         Self { integer, order, zero, plus, minus, one, even, odd, less, same, greater }
-    }
-
-    /// The function `Binary.name`.
-    pub(super) fn function(program: &Program, name: &str) -> VariableId {
-        program
-            .globals()
-            .map(|binding| binding.variable)
-            .find(|&id| program.variables[id].name.strip_prefix("Binary.") == Some(name))
-            .expect("the prelude holds binary.ml")
     }
 
     /// The constructors of a number, from the innermost to the sign.

@@ -2,15 +2,19 @@
 //!
 //! With a memory of the calls of the source, it sees a loop, and shares constants and `lazy`. Without,
 //! it is many times quicker. So a long evaluation is done both ways in turn, until one ends.
+//!
+//! It draws no unknown value. It carries one along as `carried(unknown)`, and ends at the first call that
+//! looks at it. So an outcome that it reaches is reached whatever the unknown values are.
 
 use super::core::DataId;
-use super::symbols::{Meaning, Symbols, Tag};
+use super::symbols::{Meaning, Site, Symbols, Tag};
 use crate::id::IdVec;
 use crate::term::arithmetic::{Arithmetic, Numerals, Width, absent};
 pub(super) use crate::term::machine::Outcome as Ending;
 use crate::term::machine::{self, Memory, Setup, Sprint};
-use crate::term::{Strategy, SymbolId, TermId, Terms, Trs};
+use crate::term::{Rule, Strategy, SymbolId, TermId, Terms, Trs};
 use crate::{Budget, Limit};
+use rustc_hash::FxHashMap;
 
 /// The effort of the first turn with a memory, some milliseconds, and how much more the other gets.
 const FIRST_TICKS: u64 = 100_000;
@@ -24,7 +28,29 @@ pub(super) enum Event {
     Return(TermId),
     /// A `==` whose answer OCaml leaves open.
     Choice,
+    Site(Site),
 }
+
+/// The functions of the prelude that always return. Given an unknown, they give one.
+const CARRIERS: [&str; 17] = [
+    "^",
+    "@",
+    "not",
+    "string_of_int",
+    "List.length",
+    "Binary.add",
+    "Binary.subtract",
+    "Binary.multiply",
+    "Binary.negate",
+    "Binary.quotient",
+    "Binary.remainder",
+    "Binary.compare",
+    "Binary.sign",
+    "Binary.is_less",
+    "Binary.is_at_most",
+    "Binary.is_greater",
+    "Binary.is_at_least",
+];
 
 /// How to evaluate, where the rules and OCaml may differ.
 #[derive(Clone, Copy)]
@@ -43,29 +69,34 @@ pub(super) struct Evaluator {
     machine: machine::Evaluator,
     /// The call that stands for an open `==`.
     choice: Option<(SymbolId, TermId)>,
-    has_lazy: bool,
+    sites: FxHashMap<TermId, Site>,
+    /// Whether only a run with a memory will do. That alone keeps a `lazy` from being forced twice.
+    needs_memory: bool,
     /// Whether it has met a `==` whose answer OCaml leaves open.
     pub has_chosen: bool,
 }
 
 impl Evaluator {
     pub(super) fn new(
-        trs: &Trs,
+        (trs, carrying): (&Trs, &[Rule]),
         symbols: &Symbols,
         manner: Manner,
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Self, Limit> {
-        let (mut watched, mut choice, mut has_lazy) = (IdVec::default(), None, false);
+        let (mut watched, mut choice, mut sites) = (IdVec::default(), None, FxHashMap::default());
+        let mut needs_memory = symbols.carried.is_some();
         let (binary, mut numerals) = (symbols.binary, [0, 1, 2, 3, 4, 5].map(absent));
         let constructors =
             [binary.zero, binary.plus, binary.minus, binary.one, binary.even, binary.odd];
         for (id, symbol) in symbols.all() {
-            *watched.entry(id) = matches!(symbol.meaning, Meaning::Source(_) | Meaning::Choice);
+            *watched.entry(id) =
+                matches!(symbol.meaning, Meaning::Source(_) | Meaning::Choice | Meaning::Site(_));
             match symbol.meaning {
                 Meaning::Choice => choice = Some((id, terms.apply(id, &[]))),
+                Meaning::Site(site) => _ = sites.insert(terms.apply(id, &[]), site),
                 Meaning::Closure => {
-                    has_lazy |= symbols.sorts.data(symbol.sort) == Some(DataId::LAZY)
+                    needs_memory |= symbols.sorts.data(symbol.sort) == Some(DataId::LAZY)
                 }
                 Meaning::Tag(Tag::Declared(own)) => constructors
                     .iter()
@@ -80,12 +111,22 @@ impl Evaluator {
         let trs = Trs::from_iter(trs.rules().filter(|it| Some(it.0) != skipped).map(|it| it.1));
         let arithmetic =
             Arithmetic::of(&trs, Some(Numerals::of(numerals)), terms).map(|it| (it, manner.width));
+        let (trs, halts_when_stuck) =
+            (carry(trs, carrying, symbols, terms), symbols.carried.is_some());
         let symbols = symbols.all().map(|(id, symbol)| (id, symbol.args.len())).collect();
-        let setup = Setup { trs, strategy: Strategy::Rightmost, symbols, arithmetic, watched };
+        let setup = Setup {
+            trs,
+            strategy: Strategy::Rightmost,
+            symbols,
+            arithmetic,
+            watched,
+            halts_when_stuck,
+        };
         Ok(Self {
             machine: machine::Evaluator::new(setup, terms, budget)?,
             choice,
-            has_lazy,
+            sites,
+            needs_memory,
             has_chosen: false,
         })
     }
@@ -103,14 +144,18 @@ impl Evaluator {
         budget: &mut Budget,
         mut watch: impl FnMut(Event),
     ) -> Result<Ending, Limit> {
-        let (choice, mut is_choosing) = (self.choice.map(|it| it.1), false);
+        let (choice, mut is_marking) = (self.choice.map(|it| it.1), false);
         self.machine.run(start, terms, budget, |event| match event {
             machine::Event::Call(call) if Some(call) == choice => {
-                (self.has_chosen, is_choosing) = (true, true);
+                (self.has_chosen, is_marking) = (true, true);
                 watch(Event::Choice);
             }
+            machine::Event::Call(call) if let Some(&site) = self.sites.get(&call) => {
+                is_marking = true;
+                watch(Event::Site(site));
+            }
             machine::Event::Call(call) => watch(Event::Call(call)),
-            machine::Event::Return(_) if std::mem::take(&mut is_choosing) => {}
+            machine::Event::Return(_) if std::mem::take(&mut is_marking) => {}
             machine::Event::Return(outcome) => watch(Event::Return(outcome)),
         })
     }
@@ -122,8 +167,7 @@ impl Evaluator {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Ending, Limit> {
-        // Only the memory keeps a `lazy` from being forced twice.
-        if self.has_lazy {
+        if self.needs_memory {
             return self.run(start, terms, budget, |_| {});
         }
         let (mut sprint, mut ticks) = (None, FIRST_TICKS);
@@ -147,4 +191,45 @@ impl Evaluator {
             }
         }
     }
+}
+
+/// The rules in which each unknown is a constant within `carried`.
+fn carry(trs: Trs, carrying: &[Rule], symbols: &Symbols, terms: &mut Terms) -> Trs {
+    let Some(carried) = symbols.carried else { return trs };
+    let (mut rules, mut fold) = (Vec::new(), FxHashMap::default());
+    for (id, symbol) in symbols.all() {
+        if matches!(&symbol.meaning, Meaning::Source(it) if it.place.is_in_prelude() && it.name.as_deref().is_some_and(|name| CARRIERS.contains(&name)))
+        {
+            for position in 0..symbol.args.len() {
+                let mut args = Vec::from_iter((0..symbol.args.len()).map(|nth| terms.unnamed(nth)));
+                args[position] = terms.apply(carried, &[args[position]]);
+                let left = terms.apply(id, &args);
+                rules.extend(Rule::new(terms, left, args[position]));
+            }
+        }
+    }
+    let is_unknown = |symbol| matches!(symbols[symbol].meaning, Meaning::Unknown(_));
+    for rule in trs
+        .rules()
+        .map(|it| it.1)
+        .chain(carrying.iter().copied())
+        .filter(|it| !is_unknown(it.root()))
+    {
+        for part in terms.subterms(rule.right()) {
+            let Some(symbol) = terms.symbol(part) else { continue };
+            let args =
+                Vec::from_iter(terms.args(part).iter().map(|arg| *fold.get(arg).unwrap_or(arg)));
+            let whole = terms.apply(symbol, &args);
+            fold.insert(
+                part,
+                if is_unknown(symbol) { terms.apply(carried, &[whole]) } else { whole },
+            );
+        }
+        rules.extend(Rule::new(
+            terms,
+            rule.left(),
+            *fold.get(&rule.right()).unwrap_or(&rule.right()),
+        ));
+    }
+    Trs::from_iter(rules)
 }

@@ -8,13 +8,14 @@ use std::sync::{Arc, OnceLock};
 
 use super::core::{Expression, Place, Program, SourceId, VariableId};
 use super::error::Error;
+use super::project::Project;
 use super::scanner::Scanner;
 use super::sets::Names;
 use super::stack::with_room;
 use super::syntax::read_phrase;
 use super::table::Map;
 use super::translated::{Caveats, Translated, Whole};
-use super::translation::{Calls, Store, Translation};
+use super::translation::{Calls, Request, Store, Translation};
 use super::typing::{Loaded, Phrase, Query, Toplevel};
 use crate::automaton::Automaton;
 use crate::syntax::SyntaxError;
@@ -84,11 +85,39 @@ pub(crate) struct Start {
     pub(super) names: Names,
 }
 
+/// A place in the source.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Spot {
+    pub file: String,
+    pub line: u32,
+    /// In bytes, from zero.
+    pub column: u32,
+    /// The whole line.
+    pub text: String,
+}
+
+impl Spot {
+    /// The text from there to the end of the line.
+    pub(crate) fn rest(&self) -> &str {
+        self.text.get(self.column as usize..).unwrap_or_default().trim_end()
+    }
+}
+
 /// What a step did.
 #[derive(Clone, Debug)]
 pub(crate) struct Stepped {
     pub interpreter: Interpreter,
     pub loaded: Loaded,
+}
+
+/// How a start is translated.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reading {
+    Plain,
+    /// `_` holds every value of what a hidden type stands for, and not only those that can be built.
+    SeeingThrough,
+    /// The rules leave a mark wherever an exception passes.
+    WithSites,
 }
 
 /// What kind of phrase a text is.
@@ -131,6 +160,9 @@ impl Interpreter {
             let (mut next, mut loaded) = (self.clone(), Loaded::default());
             match step {
                 Step::Load(path, text) => return self.load(path, text, store.budget),
+                Step::Define(text) if let Some(project) = Project::read(text) => {
+                    loaded = next.add_files(&project, store.budget)?
+                }
                 Step::Define(text) => {
                     if let Phrase::Definitions(all) = next.phrase(text, store.budget)? {
                         loaded = all;
@@ -168,8 +200,14 @@ impl Interpreter {
             Some(origin) => Arc::clone(origin),
             None => {
                 let mut interpreter = Self::default();
-                let loaded = interpreter.toplevel.load(path, text, budget)?;
-                interpreter.add_text(Arc::clone(text));
+                let loaded = match Project::read(text) {
+                    Some(project) => interpreter.add_files(&project, budget)?,
+                    None => {
+                        let loaded = interpreter.toplevel.load(path, text, budget)?;
+                        interpreter.add_text(Arc::clone(text));
+                        loaded
+                    }
+                };
                 let stepped = Stepped { interpreter, loaded };
                 Arc::new(Origin { path: path.into(), text: Arc::clone(text), stepped })
             }
@@ -180,10 +218,23 @@ impl Interpreter {
         Ok(stepped)
     }
 
+    fn add_files(&mut self, project: &Project, budget: &mut Budget) -> Result<Loaded, SyntaxError> {
+        let (earlier, loaded) =
+            (self.program().sources.len(), self.toplevel.load_project(project, budget)?);
+        for (source, file) in self.program().sources.ids_from(earlier).zip(&project.files) {
+            self.add_source(source, file.text.into());
+        }
+        Ok(loaded)
+    }
+
     /// Keeps the text that has just added definitions. Those end the start, and need new rules.
     fn add_text(&mut self, text: Arc<str>) {
+        self.add_source(self.program().last_source(), text);
+    }
+
+    fn add_source(&mut self, source: SourceId, text: Arc<str>) {
         self.knows_percent |= Scanner::finds_percent(&text);
-        self.texts.insert_mut(self.program().last_source(), text);
+        self.texts.insert_mut(source, text);
         self.translation = Translation::empty(self.program()).into();
         (self.start, self.calls, self.rules, self.has_earlier_rules) = Default::default();
     }
@@ -250,11 +301,26 @@ impl Interpreter {
     }
 
     pub(super) fn set_start(&mut self, text: &str, store: Store) -> Result<(), SyntaxError> {
+        self.set_start_as(text, Reading::Plain, store)
+    }
+
+    pub(super) fn set_start_as(
+        &mut self,
+        text: &str,
+        reading: Reading,
+        store: Store,
+    ) -> Result<(), SyntaxError> {
         let query = self.query(text, store.budget)?;
         let lemmas = Vec::from_iter(self.lemmas.iter().map(|it| &it.1.expression));
-        let (translation, calls) =
-            Translation::of_query(self.program(), (&query.expression, &lemmas), &self.names, store)
-                .map_err(|error| self.located(error, text, query.expression.place.source))?;
+        let request = Request {
+            query: &query.expression,
+            lemmas: &lemmas,
+            names: &self.names,
+            makers: (reading != Reading::SeeingThrough).then_some(&self.toplevel),
+            marks_sites: reading == Reading::WithSites,
+        };
+        let (translation, calls) = Translation::of_query(self.program(), request, store)
+            .map_err(|error| self.located(error, text, query.expression.place.source))?;
         self.rules = Arc::new((translation.translated(Some(&calls)), Whole::default()).into());
         (self.translation, self.has_earlier_rules) = (translation.into(), false);
         self.start = Some(Start { query, calls, names: self.names.clone() }.into());
@@ -326,8 +392,25 @@ impl Interpreter {
         self.toplevel.program()
     }
 
-    pub(crate) fn path(&self) -> Option<&str> {
-        self.origin.as_ref().map(|origin| &*origin.path)
+    /// The paths that the program was loaded from.
+    pub(crate) fn roots(&self) -> Option<Vec<String>> {
+        let origin = self.origin.as_ref()?;
+        Some(Project::read(&origin.text).map_or_else(|| vec![origin.path.clone()], |it| it.roots))
+            .filter(|it| !it.is_empty())
+    }
+
+    /// A place with its file, and the text of its line.
+    pub(super) fn spot(&self, place: Place) -> Spot {
+        let line = self
+            .texts
+            .get(&place.source)
+            .and_then(|text| text.lines().nth(place.line as usize - 1));
+        Spot {
+            file: self.program().sources[place.source].to_string(),
+            line: place.line,
+            column: place.column,
+            text: line.unwrap_or("").into(),
+        }
     }
 
     /// The steps that named its sets.
@@ -390,7 +473,7 @@ fn stopped(text: &str, limit: Limit) -> SyntaxError {
 }
 
 /// The byte of a text at which a place lies.
-pub(super) fn offset(text: &str, place: Place) -> usize {
+fn offset(text: &str, place: Place) -> usize {
     let lines = text.split_inclusive('\n').take((place.line as usize).saturating_sub(1));
     let offset = lines.map(str::len).sum::<usize>() + place.column as usize;
     if text.is_char_boundary(offset) { offset } else { 0 }

@@ -13,7 +13,8 @@
 //! | [`texts`] | the same, with constants for the strings that nothing looks into |
 //!
 //! [`sets`] turns sets into automata. [`values`] and [`describe`] go the other way. The session
-//! knows only the [`Interpreter`].
+//! knows only the [`Interpreter`], which reads a [`project`] as it reads a file. An [`inquiry`] asks about
+//! each function of a program in turn.
 
 mod assumptions;
 mod binary;
@@ -26,12 +27,15 @@ mod effects;
 mod error;
 mod evaluate;
 mod flat;
+mod inquiry;
 mod interpreter;
 mod lemmas;
 mod named;
+mod project;
 mod questions;
 mod reached;
 mod reasons;
+mod recipes;
 mod rules;
 mod running;
 mod scanner;
@@ -46,18 +50,27 @@ mod table;
 mod texts;
 mod translated;
 mod translation;
+mod trials;
 mod typing;
 mod values;
 mod walk;
+mod witness;
 mod wording;
 
+pub(crate) use self::assumptions::Assumed;
 pub use self::assumptions::Assumption;
 pub(crate) use self::describe::{Described, ValueClasses};
-pub(crate) use self::interpreter::{Interpreter, PhraseKind, Step, Stepped};
-pub(crate) use self::questions::{Asked, Line, SourceCase, Started, Witness};
+pub(crate) use self::inquiry::{
+    Agreement, Allowance, Audited, Compared, Finding, Health, Pairing, Severity,
+};
+pub(crate) use self::interpreter::{Interpreter, PhraseKind, Spot, Step, Stepped};
+pub(crate) use self::project::Project;
+pub(crate) use self::questions::{Asked, Started};
 pub(crate) use self::reached::Reached;
 pub(crate) use self::running::{Constant, Outcome, Run};
 pub(crate) use self::scanner::{Percent, Scanner};
+pub(crate) use self::syntax::used_files;
 pub(crate) use self::translated::{Translated, Whole};
 pub(crate) use self::translation::Store;
 pub(crate) use self::typing::Skipped;
+pub(crate) use self::witness::{Line, Witness};

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::describe::Described;
 use super::interpreter::Interpreter;
 use super::stack::with_room;
-use super::symbols::Meaning;
+use super::symbols::{Meaning, Tag};
 use super::texts;
 use super::translation::Store;
 use crate::Budget;
@@ -69,10 +69,14 @@ impl Interpreter {
             let (set, _) = own.mention(&text[from..], from, budget)?;
             let sets = own.sets_of(&format!("[ {value}; {set} ]"), text, &mut terms, budget)?;
             let symbols = &own.translation.symbols;
-            let is_closure = |symbol| matches!(symbols[symbol].meaning, Meaning::Closure);
+            let is_closure = |symbol| {
+                matches!(symbols[symbol].meaning, Meaning::Closure | Meaning::Tag(Tag::Opaque))
+            };
             if sets[0].transitions().iter().any(|it| is_closure(it.symbol)) {
-                let error =
-                    SyntaxError::new(0..end, "functions and `lazy` values cannot be compared");
+                let error = SyntaxError::new(
+                    0..end,
+                    "functions, `lazy` values and floats cannot be compared",
+                );
                 return Err(error.with_help("`eval` applies a set of functions"));
             }
             // If the set is empty there is no call, and so the value is gone too.
@@ -122,6 +126,18 @@ impl Interpreter {
         })?;
         let (calls, symbols) =
             (&self.start().expect("it was just set").calls, &self.translation.symbols);
+        if calls
+            .automaton
+            .transitions()
+            .iter()
+            .any(|it| matches!(symbols[it.symbol].meaning, Meaning::Built(_) | Meaning::Unknown(_)))
+        {
+            let error = SyntaxError::new(
+                0..text.len(),
+                "this set has values of a type that a signature hides",
+            );
+            return Err(error.with_help("`eval` applies the module's functions to it"));
+        }
         let members = (0..symbols[calls.main].args.len()).map(|nth| {
             let roots = calls.automaton.transitions().iter().filter(|it| it.symbol == calls.main);
             let set = Automaton::clone(&calls.automaton).with_finals(roots.map(|it| it.args[nth]));

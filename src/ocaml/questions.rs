@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use super::core::{DataId, Place};
 use super::describe::{Described, Describer};
 use super::error::Error;
-use super::evaluate::{Ending, Event, Manner};
-use super::interpreter::{Interpreter, Start, offset};
+use super::evaluate::Ending;
+use super::interpreter::{Interpreter, Spot, Start};
 use super::running::Outcome;
 use super::sets::{Purpose, Sets};
 use super::stack::with_room;
@@ -19,49 +19,8 @@ use super::translation::Store;
 use super::values::{Position, Values};
 use crate::automaton::Automaton;
 use crate::syntax::SyntaxError;
-use crate::term::{Derivation, RuleId, TermId, Terms};
+use crate::term::{RuleId, TermId, Terms};
 use crate::{Budget, Limit};
-
-/// How many lines of a trace are kept. A derivation can have millions of calls.
-const MOST_LINES: usize = 2_000;
-/// Where a value is cut in a line of a trace, in bytes. No screen shows more.
-const LINE_BYTES: usize = 1_000;
-/// The effort to evaluate a call again, for each step of its derivation.
-const TICKS_PER_STEP: u64 = 1_000;
-
-/// A call of the start, and how it ends.
-pub(crate) struct Witness {
-    /// A closed expression.
-    pub call: String,
-    pub outcome: Outcome,
-    pub trace: Vec<Line>,
-    /// How many lines the trace has, kept or not.
-    pub lines: usize,
-    /// The line of the innermost of the user's functions that an escaping exception leaves.
-    pub raised_in: Option<u32>,
-    /// Whether the derivation passes through a `==` that OCaml leaves open.
-    pub has_chosen: bool,
-    /// Whether the call ends so only with unbounded integers.
-    pub is_unbounded: bool,
-}
-
-/// A call of one of the user's functions, its end, or both if no other call comes between.
-pub(crate) struct Line {
-    /// How many calls are under way around it.
-    pub depth: usize,
-    /// The text of the call, with the line of its function's definition.
-    pub call: Option<(String, u32)>,
-    pub outcome: Option<Outcome>,
-}
-
-/// A case of a match, as the source has it.
-pub(crate) struct SourceCase {
-    pub file: String,
-    pub line: u32,
-    pub column: u32,
-    /// The source text from the start of the case to the end of its line.
-    pub text: String,
-}
 
 /// A pattern about the outcome, as it was read.
 pub(crate) struct Asked {
@@ -129,8 +88,10 @@ impl<'a> Started<'a> {
                     sets.automaton.with_finals(finals).without_epsilons(mint.budget)?;
                 if is_negated {
                     let mut all = Sets::new(Purpose::Outcome, names);
-                    let (value, exception) =
-                        (all.any(sort, &mut mint)?, all.any(exceptions, &mut mint)?);
+                    let (value, exception) = (
+                        all.any((sort, None), &mut mint)?,
+                        all.any((exceptions, None), &mut mint)?,
+                    );
                     let raised =
                         all.automaton.add_term(mint.tagged(Tag::Raised, sort)?, &[exception]);
                     let all = all.automaton.with_finals([value, raised]);
@@ -193,21 +154,27 @@ impl<'a> Started<'a> {
         terms.subterms(outcome).iter().all(is_data).then(|| self.values(terms).outcome(ending, ty))
     }
 
-    /// A start term as the expression that it stands for.
-    pub(crate) fn call(self, start: TermId, terms: &Terms) -> String {
-        let Start { query, calls, .. } = self.start;
-        let mut call = String::new();
-        for (nth, text) in query.around_sets.iter().enumerate() {
-            call.push_str(text);
-            let (Some(&value), Some(computed)) =
-                (terms.args(start).get(nth), calls.computed.get(nth))
-            else {
-                continue;
-            };
+    /// The value of each set in a start term, as an expression that needs no brackets.
+    pub(super) fn arguments(self, start: TermId, terms: &Terms) -> Vec<String> {
+        let argument = |(&value, computed): (&TermId, &FxHashMap<_, _>)| {
             let source = |(&value, &place)| Some((value, self.member(place)?.to_owned()));
             let written: FxHashMap<_, _> = computed.iter().filter_map(source).collect();
-            let values = Values { written: Some(&written), ..self.values(terms) };
-            let value = values.show(value, None, Position::Argument);
+            Values { written: Some(&written), is_input: true, ..self.values(terms) }.show(
+                value,
+                None,
+                Position::Argument,
+            )
+        };
+        terms.args(start).iter().zip(&self.start.calls.computed).map(argument).collect()
+    }
+
+    /// A start term as the expression that it stands for.
+    pub(crate) fn call(self, start: TermId, terms: &Terms) -> String {
+        let (query, mut call, mut values) =
+            (&self.start.query, String::new(), self.arguments(start, terms).into_iter());
+        for (nth, text) in query.around_sets.iter().enumerate() {
+            call.push_str(text);
+            let Some(value) = values.next() else { continue };
             // `f(A|B)` must not become `fA`.
             let is_word = |c: char| c.is_alphanumeric() || "_'".contains(c);
             let next = query.around_sets.get(nth + 1);
@@ -226,142 +193,16 @@ impl<'a> Started<'a> {
         members.find(|(other, _)| *other == place).map(|(_, text)| text.as_str())
     }
 
-    /// A call of one of the user's functions, with the line that defines it.
-    pub(crate) fn source_call(self, call: TermId, terms: &Terms) -> Option<(String, u32)> {
-        self.is_shown(call, terms).then(|| self.values(terms).call(call))?
-    }
-
-    fn is_shown(self, call: TermId, terms: &Terms) -> bool {
-        let symbol = terms.symbol(call).and_then(|it| self.interpreter.translation.symbols.get(it));
-        matches!(symbol.map(|symbol| &symbol.meaning), Some(Meaning::Source(source))
-            if !source.place.is_in_prelude()
-                && !source.arguments.is_empty()
-                && source.name.as_deref().is_some_and(|name| name != "_"))
-    }
-
-    /// What a derivation from a start term to an outcome shows.
-    pub(crate) fn witness(self, derivation: &Derivation, terms: &mut Terms) -> Option<Witness> {
-        let translation = &self.interpreter.translation;
-        let is_choice = |rule| {
-            matches!(
-                translation.symbols[translation.trs.rule(rule).root()].meaning,
-                Meaning::Choice
-            )
-        };
-        let mut witness = Witness {
-            call: self.call(derivation.start(), terms),
-            outcome: self.outcome(derivation.end(), terms)?,
-            trace: Vec::new(),
-            lines: 0,
-            raised_in: None,
-            has_chosen: derivation.rules().any(is_choice),
-            is_unbounded: false,
-        };
-        // The derivation may take the arguments in any order, so the call is made again in OCaml's.
-        let replay = |manner, terms: &mut Terms| {
-            let ticks =
-                TICKS_PER_STEP * (derivation.len() + translation.trs.rules().len() + 1_000) as u64;
-            let (budget, mut events) =
-                (&mut Budget::default().ending_at(ticks, Limit::Time), Vec::new());
-            let mut evaluator = translation.evaluator(manner, terms, budget).ok()?;
-            let ending =
-                evaluator.run(derivation.start(), terms, budget, |event| events.push(event));
-            (ending == Ok(Ending::Value(derivation.end()))).then_some(events)
-        };
-        for shares in [false, true] {
-            if let Some(events) = replay(Manner { shares, ..Manner::RULES }, terms) {
-                witness.is_unbounded = self.has_huge_integer(derivation.start(), terms)
-                    || replay(Manner { shares, ..Manner::OCAML }, terms).is_none();
-                self.add_trace(&events, &mut witness, terms);
-                witness.raised_in = self.raised_in(&events, terms);
-                break;
-            }
-        }
-        Some(witness)
-    }
-
-    /// Whether a term has an integer that OCaml cannot write.
-    fn has_huge_integer(self, term: TermId, terms: &Terms) -> bool {
-        let symbols = self.symbols();
-        let is_sign = |part, sign| {
-            terms.symbol(part).and_then(|it| symbols.tag(it)) == Some(Tag::Declared(sign))
-        };
-        let is_huge = |&part: &TermId| {
-            // A sign and 62 digits make 63 symbols. `min_int` alone has one more, all of them even.
-            let is_least = || {
-                terms.size(part) == 64
-                    && !terms.subterms(part).into_iter().any(|it| is_sign(it, symbols.binary.odd))
-            };
-            terms.size(part) > 63
-                && (is_sign(part, symbols.binary.plus)
-                    || is_sign(part, symbols.binary.minus) && !is_least())
-        };
-        terms.subterms(term).iter().any(is_huge)
-    }
-
-    fn raised_in(self, events: &[Event], terms: &Terms) -> Option<u32> {
-        let (mut open, mut innermost) = (Vec::new(), None);
-        for event in events {
-            match *event {
-                Event::Call(call) => {
-                    open.push(call);
-                    innermost = None;
-                }
-                Event::Return(outcome) => {
-                    let call = open.pop().filter(|&call| self.is_shown(call, terms));
-                    let raises = self.symbols().exception(outcome, terms).is_some();
-                    innermost = innermost.or(call).filter(|_| raises);
-                }
-                Event::Choice => {}
-            }
-        }
-        Some(self.values(terms).call(innermost?)?.1)
-    }
-
-    fn add_trace(self, events: &[Event], witness: &mut Witness, terms: &Terms) {
-        let values = Values { most_bytes: LINE_BYTES, ..self.values(terms) };
-        let (mut open, mut depth, mut has_just_called) = (Vec::new(), 0, false);
-        for event in events {
-            let (is_kept, trace) = (witness.lines < MOST_LINES, &mut witness.trace);
-            match *event {
-                Event::Call(call) => {
-                    open.push(self.is_shown(call, terms));
-                    if open.last() == Some(&true) {
-                        let line = || Line { depth, call: values.call(call), outcome: None };
-                        trace.extend(is_kept.then(line));
-                        (witness.lines, depth, has_just_called) =
-                            (witness.lines + 1, depth + 1, true);
-                    }
-                }
-                Event::Return(outcome) if open.pop() == Some(true) => {
-                    depth -= 1;
-                    if !std::mem::take(&mut has_just_called) {
-                        trace.extend(is_kept.then_some(Line { depth, call: None, outcome: None }));
-                        witness.lines += 1;
-                    }
-                    if let Some(line) = trace.get_mut(witness.lines - 1) {
-                        line.outcome = Some(values.outcome(Ok(Ending::Value(outcome)), None));
-                    }
-                }
-                Event::Return(_) | Event::Choice => {}
-            }
-        }
-    }
-
     /// The cases of the functions in use that no rule takes, but for these dead ones.
-    pub(crate) fn cases_never_taken(self, dead: &[RuleId]) -> Vec<SourceCase> {
+    pub(super) fn cases_never_taken(self, dead: &[RuleId]) -> Vec<Place> {
         let (translation, dead) = (&self.interpreter.translation, BTreeSet::from_iter(dead));
         let alive = translation.cases.iter().filter(|(rule, _)| !dead.contains(rule));
         let taken: BTreeSet<_> = alive.flat_map(|(_, cases)| cases).copied().collect();
-        let case = |&place: &Place| {
-            let text = self.interpreter.texts.get(&place.source).map(|it| &it[offset(it, place)..]);
-            SourceCase {
-                file: self.interpreter.program().sources[place.source].to_string(),
-                line: place.line,
-                column: place.column,
-                text: text.and_then(|text| text.lines().next()).unwrap_or("").trim_end().into(),
-            }
-        };
-        translation.uses.cases.difference(&taken).map(case).collect()
+        translation.uses.cases.difference(&taken).copied().collect()
+    }
+
+    /// The same cases, as the source has them.
+    pub(crate) fn dead_cases(self, dead: &[RuleId]) -> Vec<Spot> {
+        self.cases_never_taken(dead).into_iter().map(|it| self.interpreter.spot(it)).collect()
     }
 }

@@ -3,7 +3,7 @@
 //! The rules take the arguments of `(l1 (), l2 ())` in any order, so they reach both calls. OCaml
 //! goes from right to left, and never comes to `l1 ()` if `l2 ()` loops.
 
-use super::evaluate::{Event, Manner};
+use super::evaluate::{Ending, Event, Manner};
 use super::questions::Started;
 use crate::term::{TermId, Terms};
 use crate::{Budget, Limit};
@@ -48,10 +48,12 @@ impl Started<'_> {
                     Event::Choice => break,
                     Event::Call(made) if made == call => return Ok(Reached::From(start)),
                     Event::Call(made) => is_sure &= terms.symbol(made) != function,
-                    Event::Return(_) => {}
+                    Event::Return(_) | Event::Site(_) => {}
                 }
             }
-            is_sure &= ending.is_some() && !evaluator.has_chosen;
+            let is_stuck =
+                |it: Ending| it.value().is_some_and(|it| !self.symbols().is_outcome(it, terms));
+            is_sure &= ending.is_some_and(|it| !is_stuck(it)) && !evaluator.has_chosen;
         }
         Ok(if is_sure { Reached::Never } else { Reached::Maybe })
     }

@@ -26,6 +26,8 @@ pub(super) struct Rules {
     /// The cases of the source that each rule takes.
     pub cases: IdVec<RuleId, Vec<Place>>,
     pub variables: BTreeSet<VariableId>,
+    /// For evaluation only: the rules that pass an unknown on, where all that is asked is whether it is an exception.
+    pub carrying: Vec<Rule>,
 }
 
 /// A clause, with one alternative of each or-pattern that has been met.
@@ -39,8 +41,14 @@ struct Row<'a> {
 
 impl Rules {
     pub(super) fn of(draft: Clauses, mint: &mut Mint, terms: &mut Terms) -> Result<Self, Error> {
-        let mut splitter =
-            Splitter { draft, splits: FxHashMap::default(), made: Vec::new(), most: 0, mint };
+        let mut splitter = Splitter {
+            draft,
+            splits: FxHashMap::default(),
+            made: Vec::new(),
+            carrying: Vec::new(),
+            most: 0,
+            mint,
+        };
         let mut fields = Fields::default();
         while let Some(definition) = splitter.draft.definitions.pop() {
             if !splitter.define(&definition)? {
@@ -84,8 +92,13 @@ impl Rules {
             })
         });
         mint.budget.spend(work)?;
-        self.trs.push(Rule::new(terms, left, right).expect("a clause binds all that it uses"));
-        self.cases.push(rule.cases);
+        let made = Rule::new(terms, left, right).expect("a clause binds all that it uses");
+        if rule.carries {
+            self.carrying.push(made);
+        } else {
+            self.trs.push(made);
+            self.cases.push(rule.cases);
+        }
         Ok(())
     }
 }
@@ -95,6 +108,7 @@ struct Split {
     left: TermId,
     right: TermId,
     cases: Vec<Place>,
+    carries: bool,
 }
 
 struct Splitter<'a, 'b> {
@@ -103,6 +117,8 @@ struct Splitter<'a, 'b> {
     splits: FxHashMap<Local, TermId>,
     /// The rules of each definition that is done.
     made: Vec<Vec<Split>>,
+    /// The rules of the present definition that carry an unknown.
+    carrying: Vec<Split>,
     /// The present definition is matched in stages if it needs more rules than this.
     most: usize,
     mint: &'a mut Mint<'b>,
@@ -123,6 +139,7 @@ impl Splitter<'_, '_> {
         self.splits.clear();
         let mut rules = Vec::new();
         let fits = self.split(left, &Vec::from_iter(rows), &mut rules)?;
+        rules.append(&mut self.carrying);
         self.made.extend(fits.then_some(rules));
         self.mint.budget.hold(self.draft.locals.len() / 4)?;
         Ok(fits)
@@ -135,7 +152,7 @@ impl Splitter<'_, '_> {
         let Some(&(term, pattern)) = first.tests.last() else {
             let (left, right) =
                 (self.filled(left, first)?, self.filled(first.clause.right, first)?);
-            rules.push(Split { left, right, cases: first.clause.cases.clone() });
+            rules.push(Split { left, right, cases: first.clause.cases.clone(), carries: false });
             return Ok(rules.len() <= self.most);
         };
         let local = self.draft.local(term).expect("a test waits only on a local");
@@ -152,6 +169,21 @@ impl Splitter<'_, '_> {
             if !self.split(left, &rows, rules)? {
                 return Ok(false);
             }
+        }
+        let only_asks = |(other, pattern): &(TermId, &Pattern)| {
+            *other != term
+                || matches!(pattern, Pattern::Construct(symbol, _) if self.mint.symbols.tag(*symbol) == Some(Tag::Raised))
+        };
+        if let Some(carried) = self
+            .mint
+            .symbols
+            .carried
+            .filter(|_| rows.iter().flat_map(|row| &row.tests).all(only_asks))
+        {
+            let (value, mut more) = (self.over_new_locals(carried), Vec::new());
+            self.splits.insert(local, value);
+            self.split(left, &rows, &mut more)?;
+            self.carrying.extend(more.into_iter().map(|rule| Split { carries: true, ..rule }));
         }
         self.splits.remove(&local);
         Ok(true)

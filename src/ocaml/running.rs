@@ -10,9 +10,10 @@ use super::core::{Kind, Program, Type, VariableId};
 use super::evaluate::{Ending, Manner};
 use super::interpreter::Interpreter;
 use super::stack::with_room;
-use super::translation::{Store, Translation};
+use super::translation::{Request, Store, Translation};
 use super::typing::Loaded;
-use super::values::{LONGEST, Position, Values};
+use super::values::{LONGEST, Position, UNKNOWN, Values};
+use crate::id::Id;
 use crate::syntax::SyntaxError;
 use crate::term::{Signature, Terms};
 use crate::{Budget, Limit};
@@ -28,6 +29,8 @@ pub(crate) enum Outcome {
     Exception(String),
     /// This call is made again within itself.
     Loop(String),
+    /// It looks at a value that is not modelled, which has this name.
+    Unknown(Arc<str>),
     Stopped(Limit),
 }
 
@@ -56,13 +59,15 @@ impl Interpreter {
                 (self.clone(), Signature::default(), Terms::default());
             let query = own.query(text, budget)?;
             let store = Store { signature: &mut signature, terms: &mut terms, budget };
-            let (translation, calls) = Translation::of_query(
-                &own.evaluated(),
-                (&query.expression, &[]),
-                &own.names,
-                store,
-            )
-            .map_err(|error| own.located(error, text, query.expression.place.source))?;
+            let request = Request {
+                query: &query.expression,
+                lemmas: &[],
+                names: &own.names,
+                makers: None,
+                marks_sites: false,
+            };
+            let (translation, calls) = Translation::of_query(&own.evaluated(), request, store)
+                .map_err(|error| own.located(error, text, query.expression.place.source))?;
             let mut evaluator = translation.evaluator(Manner::OCAML, &mut terms, budget);
             let call = terms.apply(calls.main, &[]);
             let ending = evaluator
@@ -101,18 +106,22 @@ impl Interpreter {
             }
             let values = loaded.items.iter().filter_map(|item| item.value.as_ref());
             let types: FxHashMap<_, _> = values.map(|(id, ty)| (*id, ty)).collect();
-            let ids = self.newest_constants(loaded.earlier_groups);
+            let ids =
+                if loaded.modules.is_empty() { self.newest_constants(loaded) } else { Vec::new() };
             let outcomes = self.constants(&ids, &types, &mut late);
             let by_id: FxHashMap<_, _> = ids.iter().zip(&outcomes).collect();
             let items = loaded.items.iter().map(|item| {
                 match item.value.as_ref().and_then(|(id, _)| by_id.get(id)) {
                     Some(Outcome::Value(value)) => format!("{} = {value}", item.text),
+                    Some(Outcome::Unknown(_)) => format!("{} = {UNKNOWN}", item.text),
                     _ => item.text.clone(),
                 }
             });
             let items = items.collect();
-            let failures =
-                ids.iter().zip(outcomes).filter(|(_, it)| !matches!(it, Outcome::Value(_)));
+            let failures = ids
+                .iter()
+                .zip(outcomes)
+                .filter(|(_, it)| !matches!(it, Outcome::Value(_) | Outcome::Unknown(_)));
             let failures = failures.map(|(&id, outcome)| {
                 let variable = &self.program().variables[id];
                 Constant { name: variable.name.to_string(), line: variable.place.line, outcome }
@@ -121,12 +130,15 @@ impl Interpreter {
         })
     }
 
-    /// The globals of the last text that are not functions. `first` groups came before that text.
-    fn newest_constants(&self, first: usize) -> Vec<VariableId> {
-        let (program, source) = (self.program(), self.program().last_source());
-        let constants = program.globals_from(first).filter(|binding| {
-            program.variables[binding.variable].place.source == source
-                && !matches!(binding.value.kind, Kind::Function(..))
+    /// The globals of the last text that are not functions.
+    fn newest_constants(
+        &self,
+        &Loaded { earlier_groups: first, first_source, .. }: &Loaded,
+    ) -> Vec<VariableId> {
+        let constants = self.program().globals_from(first).filter(|binding| {
+            // The constants of a functor belong to the text that defines it.
+            let source = self.program().variables[binding.variable].place.source;
+            source.index() >= first_source && !matches!(binding.value.kind, Kind::Function(..))
         });
         constants.map(|binding| binding.variable).collect()
     }
@@ -172,6 +184,13 @@ impl Values<'_> {
         match ending {
             Err(limit) => Outcome::Stopped(limit),
             Ok(Ending::Loop(call)) => Outcome::Loop(self.call(call).unwrap_or_default().0),
+            Ok(Ending::Value(stuck)) if !self.symbols.is_outcome(stuck, self.terms) => {
+                Outcome::Unknown(
+                    self.symbols
+                        .unknown_in(stuck, self.terms)
+                        .unwrap_or_else(|| "a value that is not modelled".into()),
+                )
+            }
             Ok(Ending::Value(outcome)) => match self.symbols.exception(outcome, self.terms) {
                 Some(exception) => Outcome::Exception(self.exception(exception)),
                 None => Outcome::Value(self.show(outcome, ty, Position::Free)),

@@ -5,14 +5,15 @@
 
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::core::{Constant, ConstructorId, DataId, Elements, Expression, Kind, Set, Shape, Type};
+use super::core::{Constant, ConstructorId, DataId, Elements, Expression, Kind, Set};
 use super::error::Error;
-use super::sorts::{Instance, SortId};
+use super::recipes::{Universe, recipes};
+use super::sorts::{Instance, Sort, SortId};
 use super::symbols::{Mint, Tag};
 use super::table::Map;
-use super::typing::Query;
+use super::typing::{Query, Toplevel};
 use crate::automaton::{Automaton, StateId};
 use crate::term::SymbolId;
 
@@ -28,7 +29,7 @@ pub(super) struct Computed<'a> {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Purpose {
-    /// The set gives inputs, so `_` may range only over values that the user could write.
+    /// The set gives inputs, so `_` ranges over the pure functions, and over what can be built of a hidden type.
     Input,
     /// The set is a pattern about an outcome, so no member may need computing.
     Outcome,
@@ -40,7 +41,9 @@ pub(super) struct Sets<'a> {
     purpose: Purpose,
     names: &'a Names,
     named: FxHashMap<(&'a str, SortId), StateId>,
-    any: FxHashMap<SortId, StateId>,
+    any: FxHashMap<Universe, StateId>,
+    /// Where the functions that build hidden types are found. Without it, `_` sees through signatures.
+    pub makers: Option<&'a Toplevel>,
     /// The state for each range of positive numbers, by its bounds.
     spans: FxHashMap<(u64, Option<u64>), StateId>,
 }
@@ -48,7 +51,7 @@ pub(super) struct Sets<'a> {
 impl<'a> Sets<'a> {
     pub(super) fn new(purpose: Purpose, names: &'a Names) -> Self {
         let (automaton, computed, named, any, spans) = Default::default();
-        Self { automaton, computed, purpose, names, named, any, spans }
+        Self { automaton, computed, purpose, names, named, any, makers: None, spans }
     }
 
     /// A state that accepts the members of a set, at this sort.
@@ -117,12 +120,7 @@ impl<'a> Sets<'a> {
 
     fn set(&mut self, set: &'a Set, sort: SortId, mint: &mut Mint) -> Result<StateId, Error> {
         match set {
-            Set::Any(ty) => {
-                if self.purpose == Purpose::Input {
-                    check_writable(ty, mint)?;
-                }
-                self.any(sort, mint)
-            }
+            Set::Any(ty) => self.any((sort, Some(ty.clone())), mint),
             Set::Named(name) => self.named(name, sort, mint),
             &Set::Range(least, most) => {
                 mint.symbols.has_endless_integers |=
@@ -218,37 +216,80 @@ impl<'a> Sets<'a> {
     }
 
     /// A state for every value of a sort.
-    pub(super) fn any(&mut self, sort: SortId, mint: &mut Mint) -> Result<StateId, Error> {
+    pub(super) fn any(&mut self, universe: Universe, mint: &mut Mint) -> Result<StateId, Error> {
         let mut pending = Vec::new();
-        let state = self.state_of_sort(sort, &mut pending);
-        while let Some((sort, state)) = pending.pop() {
-            match mint.symbols.sorts.data(sort).filter(|_| self.purpose == Purpose::Input) {
-                Some(DataId::INT) => mint.symbols.has_endless_integers = true,
-                Some(DataId::ATOM) => {
+        let state = self.state_of(universe, &mut pending, mint);
+        while let Some(((sort, ty), state)) = pending.pop() {
+            if let Some((toplevel, ty)) =
+                self.makers.zip(ty.as_ref()).filter(|it| mint.program.is_hidden(it.1))
+            {
+                for (symbol, args) in recipes(
+                    toplevel,
+                    (ty, sort),
+                    self.any.keys().filter(|it| it.1.is_some()).count(),
+                    mint,
+                )? {
+                    let args = Vec::from_iter(
+                        args.into_iter().map(|it| self.state_of(it, &mut pending, mint)),
+                    );
+                    self.automaton.add_transition(symbol, &args, state);
+                }
+                continue;
+            }
+            match mint.symbols.sorts.get(sort) {
+                _ if self.purpose == Purpose::Outcome => {}
+                Sort::Data(DataId::INT, _) => mint.symbols.has_endless_integers = true,
+                Sort::Data(DataId::ATOM, _) => {
                     mint.symbols.named_atoms =
                         Some(mint.program.data[DataId::ATOM].constructors().len())
                 }
+                Sort::Arrow(..) => _ = mint.symbols.tables.insert(sort),
                 _ => {}
             }
             for symbol in mint.constructors(sort)? {
-                let args = match mint.symbols.tag(symbol) {
-                    Some(Tag::Char) => vec![self.range(Some(0), Some(u8::MAX.into()), mint)?],
-                    Some(Tag::Unnamed) => vec![self.range(Some(1), None, mint)?],
-                    _ => {
-                        let sorts = mint.symbols[symbol].args.iter();
-                        sorts.map(|&sort| self.state_of_sort(sort, &mut pending)).collect()
-                    }
-                };
+                let tag = mint.symbols.tag(symbol);
+                if self.purpose == Purpose::Input
+                    && matches!(tag, Some(Tag::Declared(id)) if mint.program.constructors[id].has_escaped)
+                {
+                    continue;
+                }
+                let mut types = tag
+                    .zip(ty.as_ref())
+                    .and_then(|(tag, ty)| tag.arguments_at(ty, mint.program))
+                    .into_iter()
+                    .flatten();
+                let parts = Vec::from_iter(
+                    mint.symbols[symbol].args.iter().map(|&sort| (sort, types.next())),
+                );
+                let mut args = Vec::from_iter(
+                    tag.and_then(Tag::bounds)
+                        .map(|(least, most)| self.range(Some(least), most, mint))
+                        .transpose()?,
+                );
+                args.extend(
+                    parts
+                        .into_iter()
+                        .skip(args.len())
+                        .map(|it| self.state_of(it, &mut pending, mint)),
+                );
                 self.automaton.add_transition(symbol, &args, state);
             }
         }
         Ok(state)
     }
 
-    fn state_of_sort(&mut self, sort: SortId, pending: &mut Vec<(SortId, StateId)>) -> StateId {
-        *self.any.entry(sort).or_insert_with(|| {
+    fn state_of(
+        &mut self,
+        (sort, ty): Universe,
+        pending: &mut Vec<(Universe, StateId)>,
+        mint: &Mint,
+    ) -> StateId {
+        let ty = ty.filter(|ty| {
+            self.makers.is_some() && mint.program.holds(ty, |it| mint.program.is_hidden(it))
+        });
+        *self.any.entry((sort, ty)).or_insert_with_key(|universe| {
             let state = self.automaton.add_state();
-            pending.push((sort, state));
+            pending.push((universe.clone(), state));
             state
         })
     }
@@ -330,43 +371,4 @@ impl<'a> Sets<'a> {
 fn number_among_unnamed(id: ConstructorId, mint: &Mint) -> Option<i64> {
     let later = &mint.program.data[DataId::ATOM].constructors()[mint.symbols.named_atoms?..];
     later.iter().zip(1..).find_map(|(&atom, number)| (atom == id).then_some(number))
-}
-
-/// Refuses a type that has values which cannot be listed, or which a signature hides.
-fn check_writable(ty: &Type, mint: &mut Mint) -> Result<(), Error> {
-    let (program, mut seen) = (mint.program, FxHashSet::<DataId>::default());
-    let mut pending = vec![ty];
-    while let Some(ty) = pending.pop() {
-        mint.budget.tick()?;
-        match ty {
-            Type::Variable(_) => {}
-            Type::Tuple(parts) => pending.extend(parts.iter()),
-            Type::Arrow(..) => {
-                return Err(Error::refused(
-                    "`_` cannot stand for values that hold functions",
-                    "list the functions to try, as in `(succ | pred)`",
-                ));
-            }
-            Type::Data(data, parts) => {
-                pending.extend(parts.iter());
-                let arguments = |&id: &ConstructorId| &program.constructors[id].arguments;
-                match &program.data[*data].shape {
-                    Shape::Variant(all) if seen.insert(*data) => {
-                        pending.extend(all.iter().flat_map(arguments));
-                    }
-                    Shape::Variant(_) | Shape::Primitive => {}
-                    Shape::Hidden(_) => {
-                        return Err(Error::refused(
-                            format!(
-                                "`_` cannot stand for values of `{}`, which a signature hides",
-                                program.data[*data].name
-                            ),
-                            "build them with the module's functions, as in `of_list _`",
-                        ));
-                    }
-                }
-            }
-        }
-    }
-    Ok(())
 }

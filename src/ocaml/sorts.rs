@@ -35,6 +35,8 @@ pub(super) struct Sorts {
     sorts: IndexSet<Sort, FxBuildHasher>,
     depths: IdVec<SortId, usize>,
     integer: DataId,
+    /// The number by which OCaml orders each polymorphic variant that has been met.
+    hashes: BTreeMap<DataId, i32>,
 }
 
 impl Sort {
@@ -48,7 +50,12 @@ impl Sort {
 
 impl Sorts {
     pub(super) fn new(binary: &Binary) -> Self {
-        Self { sorts: IndexSet::default(), depths: IdVec::default(), integer: binary.integer }
+        Self {
+            sorts: IndexSet::default(),
+            depths: IdVec::default(),
+            integer: binary.integer,
+            hashes: BTreeMap::new(),
+        }
     }
 
     pub(super) fn get(&self, sort: SortId) -> &Sort {
@@ -107,7 +114,15 @@ impl Sorts {
                 (parts, _) => Sort::Data(*data, parts),
             },
         };
-        let sort = self.add(sort);
+        let sort = match sort {
+            Sort::Data(tag, parts) if program.data[tag].is_tag() => {
+                self.hashes.insert(tag, hash(&program.data[tag].name[1..]));
+                let (mut links, end) = self.row(parts[1]);
+                links.push((tag, parts[0]));
+                self.of_row(links, end)
+            }
+            _ => self.add(sort),
+        };
         if self.depths[sort] > MAX_DEPTH {
             return Err(Error::refused(
                 format!("this needs types nested more than {MAX_DEPTH} deep, which is the limit"),
@@ -117,8 +132,58 @@ impl Sorts {
         Ok(sort)
     }
 
+    /// The tags of a polymorphic variant in OCaml's order, each with the sort of its argument, and the
+    /// end of the row. Any other sort has no tags.
+    pub(super) fn row(&self, mut sort: SortId) -> (Vec<(DataId, SortId)>, SortId) {
+        let mut links = Vec::new();
+        while let Sort::Data(tag, parts) = self.get(sort)
+            && self.hashes.contains_key(tag)
+        {
+            links.push((*tag, parts[0]));
+            sort = parts[1];
+        }
+        (links, sort)
+    }
+
+    fn of_row(&mut self, mut links: Vec<(DataId, SortId)>, end: SortId) -> SortId {
+        links.sort_by_key(|link| self.hashes[&link.0]);
+        links
+            .into_iter()
+            .rfold(end, |rest, (tag, argument)| self.add(Sort::Data(tag, vec![argument, rest])))
+    }
+
+    /// Whether a value of a sort may hold one whose type passes a test, which sees only the root.
+    pub(super) fn holds(
+        &self,
+        sort: SortId,
+        program: &Program,
+        test: &impl Fn(&Type) -> bool,
+    ) -> bool {
+        let (mut all, mut next) = (IndexSet::<_, FxBuildHasher>::from_iter([sort]), 0);
+        while let Some(&sort) = all.get_index(next) {
+            let unit = || Type::plain(DataId::UNIT).into();
+            let root = match self.get(sort) {
+                Sort::Arrow(..) => Type::Arrow(unit(), unit()),
+                _ => Type::plain(self.data(sort).unwrap_or(DataId::UNIT)),
+            };
+            if program.may_hold(&root, test) {
+                return true;
+            }
+            all.extend(self.get(sort).parts());
+            next += 1;
+        }
+        false
+    }
+
     /// Gives the variables of a revealed type the sorts that make it `sort`.
-    pub(super) fn bind(&self, ty: &Type, sort: SortId, instance: &mut Instance) {
+    pub(super) fn bind(&mut self, ty: &Type, sort: SortId, instance: &mut Instance) {
+        if let (Type::Data(tag, parts), (mut links, end)) = (ty, self.row(sort))
+            && let Some(position) = links.iter().position(|link| link.0 == *tag)
+        {
+            let (argument, rest) = (links.remove(position).1, self.of_row(links, end));
+            self.bind(&parts[0], argument, instance);
+            return self.bind(&parts[1], rest, instance);
+        }
         let parts = match ty {
             Type::Variable(variable) => {
                 instance.insert(*variable, sort);
@@ -131,6 +196,11 @@ impl Sorts {
             self.bind(part, sort, instance);
         }
     }
+}
+
+/// The number of a tag, in 31 bits with a sign.
+fn hash(name: &str) -> i32 {
+    name.bytes().fold(0i32, |sum, byte| sum.wrapping_mul(223).wrapping_add(byte.into())) << 1 >> 1
 }
 
 /// The instance in which a declaration's parameters are these sorts.

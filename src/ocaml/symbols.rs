@@ -5,10 +5,10 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::binary::Binary;
-use super::core::{ConstructorId, DataId, Place, Program, Type};
+use super::core::{ConstructorId, DataId, Place, Program, Shape, Type, VariableId};
 use super::error::Error;
 use super::sorts::{Instance, Sort, SortId, Sorts, parameters};
 use crate::Budget;
@@ -33,6 +33,14 @@ pub(super) enum Tag {
     Unnamed,
     /// A raised exception is wrapped in this tag, and stands in the place of a value.
     Raised,
+    /// The one value that stands for all of a type of which nothing is known.
+    Opaque,
+    /// Any other tag, in a polymorphic variant that is open.
+    Other,
+    /// A function of the input that always gives the same value.
+    Constant,
+    /// A function of the input that gives a value for one argument, and is another function elsewhere.
+    Entry,
 }
 
 #[derive(Clone, Debug)]
@@ -46,7 +54,37 @@ pub(super) enum Meaning {
     Source(Source),
     /// `false` or `true`, where OCaml leaves the answer of `==` open.
     Choice,
+    /// Any value of its sort, in the place of what has this name and is not modelled.
+    Unknown(Arc<str>),
+    /// Evaluation wraps an unknown in this symbol, and carries it along.
+    Carried,
+    /// A value of a hidden type, as a function of its module gives it.
+    Built(Arc<Recipe>),
+    /// A mark on the way of an exception.
+    Site(Site),
     Helper,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Site {
+    /// An exception leaves the expression at this place, which may be one that is there to raise.
+    Left {
+        place: Place,
+        is_on_purpose: bool,
+    },
+    Caught,
+}
+
+/// A function of a module, and where in its result the value is.
+#[derive(Debug)]
+pub(super) struct Recipe {
+    pub name: String,
+    pub variable: VariableId,
+    /// What stands before each argument, such as `~key:`.
+    pub labels: Vec<String>,
+    pub result: SortId,
+    /// The constructors on the way down, each with the position of the argument.
+    pub path: Vec<(SymbolId, usize)>,
 }
 
 #[derive(Clone, Debug)]
@@ -84,6 +122,11 @@ pub(super) struct Symbols {
     pub has_endless_integers: bool,
     /// Whether some literal is large enough to tell integers beyond 63 bits from the others.
     pub has_extreme_literal: bool,
+    /// The sorts of functions for which a `_` of the start stands.
+    pub tables: FxHashSet<SortId>,
+    /// The unknowns by their names and sorts, and the symbol that wraps them if there are any.
+    pub unknowns: IndexMap<(Arc<str>, SortId), SymbolId, FxBuildHasher>,
+    pub carried: Option<SymbolId>,
     symbols: IndexMap<SymbolId, Symbol, FxBuildHasher>,
     tags: FxHashMap<(SortId, Tag), SymbolId>,
     simple: FxHashMap<ConstructorId, SymbolId>,
@@ -102,6 +145,9 @@ impl Symbols {
             named_atoms: None,
             has_endless_integers: false,
             has_extreme_literal: false,
+            tables: Default::default(),
+            unknowns: Default::default(),
+            carried: None,
             symbols,
             tags,
             simple,
@@ -140,6 +186,13 @@ impl Symbols {
         self.tags[&(sort, tag)]
     }
 
+    /// The first symbol that has been made for a constructor.
+    pub(super) fn declared(&self, id: ConstructorId) -> Option<SymbolId> {
+        self.all()
+            .find(|it| matches!(it.1.meaning, Meaning::Tag(Tag::Declared(own)) if own == id))
+            .map(|it| it.0)
+    }
+
     /// Whether a sort is that of integers or of characters.
     pub(super) fn is_scalar(&self, sort: SortId) -> bool {
         matches!(self.sorts.data(sort), Some(DataId::INT | DataId::CHAR))
@@ -151,30 +204,94 @@ impl Symbols {
     }
 
     /// All that a value of this sort can have at its root, but for closures and texts.
-    fn tags(&self, sort: SortId, program: &Program) -> Vec<Tag> {
+    pub(super) fn tags(&self, sort: SortId, program: &Program) -> Vec<Tag> {
         let (own, declared) = self.roots(sort, program);
         own.into_iter().chain(declared.iter().copied().map(Tag::Declared)).collect()
     }
 
     pub(super) fn tag_count(&self, sort: SortId, program: &Program) -> usize {
         let (own, declared) = self.roots(sort, program);
-        own.iter().len() + declared.len()
+        own.len() + declared.len()
     }
 
-    fn roots<'p>(&self, sort: SortId, program: &'p Program) -> (Option<Tag>, &'p [ConstructorId]) {
+    fn roots<'p>(&self, sort: SortId, program: &'p Program) -> (Vec<Tag>, &'p [ConstructorId]) {
         let data = match self.sorts.get(sort) {
-            Sort::Arrow(..) => return (None, &[]),
-            Sort::Tuple(_) => return (Some(Tag::Tuple), &[]),
-            Sort::Data(DataId::CHAR, _) => return (Some(Tag::Char), &[]),
-            Sort::Data(DataId::STRING, _) => return (Some(Tag::String), &[]),
-            Sort::Data(DataId::LAZY, _) => return (Some(Tag::Forced), &[]),
+            Sort::Arrow(..) if self.tables.contains(&sort) => {
+                return (vec![Tag::Constant, Tag::Entry], &[]);
+            }
+            Sort::Arrow(..) => return (Vec::new(), &[]),
+            Sort::Tuple(_) => return (vec![Tag::Tuple], &[]),
+            Sort::Data(DataId::CHAR, _) => return (vec![Tag::Char], &[]),
+            Sort::Data(DataId::STRING, _) => return (vec![Tag::String], &[]),
+            Sort::Data(DataId::LAZY, _) => return (vec![Tag::Forced], &[]),
             Sort::Data(DataId::INT, _) => self.binary.integer,
+            Sort::Data(data, _) if matches!(program.data[*data].shape, Shape::Opaque) => {
+                return (vec![Tag::Opaque], &[]);
+            }
+            Sort::Data(data, _) if program.data[*data].is_tag() => {
+                let (links, end) = self.sorts.row(sort);
+                let tags =
+                    links.iter().map(|link| Tag::Declared(program.data[link.0].constructors()[0]));
+                return (
+                    tags.chain(
+                        (self.sorts.data(end) != Some(DataId::CLOSED)).then_some(Tag::Other),
+                    )
+                    .collect(),
+                    &[],
+                );
+            }
             Sort::Data(data, _) => *data,
         };
         let all = program.data[data].constructors();
         match self.named_atoms.filter(|_| data == DataId::ATOM) {
-            Some(count) => (Some(Tag::Unnamed), &all[..count]),
-            None => (None, all),
+            Some(count) => (vec![Tag::Unnamed], &all[..count]),
+            None => (Vec::new(), all),
+        }
+    }
+
+    /// The name of the first unknown that a term carries or is to draw.
+    pub(super) fn unknown_in(&self, term: TermId, terms: &Terms) -> Option<Arc<str>> {
+        self.carried?;
+        terms.subterms(term).into_iter().find_map(|part| {
+            match &self.get(terms.symbol(part)?)?.meaning {
+                Meaning::Unknown(name) => Some(name.clone()),
+                _ => None,
+            }
+        })
+    }
+
+    /// Whether a term is a value or an exception, though it may carry unknowns.
+    pub(super) fn is_outcome(&self, term: TermId, terms: &Terms) -> bool {
+        let root = terms.symbol(term).and_then(|it| self.get(it));
+        root.is_some_and(|it| {
+            matches!(
+                it.meaning,
+                Meaning::Tag(_) | Meaning::Text(..) | Meaning::Closure | Meaning::Carried
+            )
+        })
+    }
+}
+
+impl Tag {
+    /// The types of its arguments in a value of this type, as far as the user sees them.
+    pub(super) fn arguments_at(self, ty: &Type, program: &Program) -> Option<Vec<Type>> {
+        let parts = Vec::from_iter(ty.parts().into_iter().cloned());
+        match (self, ty) {
+            (Self::Declared(id), _) => program.arguments_at(id, ty),
+            (Self::Constant, Type::Arrow(..)) => Some(vec![parts[1].clone()]),
+            (Self::Entry, Type::Arrow(..)) => Some([parts, vec![ty.clone()]].concat()),
+            (Self::Tuple | Self::Forced, _) => Some(parts),
+            _ => None,
+        }
+    }
+
+    /// The least and the most that its first argument can be, if that is an integer with bounds.
+    pub(super) fn bounds(self) -> Option<(i64, Option<i64>)> {
+        match self {
+            Self::Char => Some((0, Some(u8::MAX.into()))),
+            Self::Unnamed | Self::Declared(ConstructorId::ITEMS) => Some((1, None)),
+            Self::Declared(ConstructorId::BYTES) => Some((0, None)),
+            _ => None,
         }
     }
 }
@@ -246,11 +363,21 @@ impl Mint<'_> {
         let program = self.program;
         let parts = match self.symbols.sorts.get(sort) {
             Sort::Data(_, parts) | Sort::Tuple(parts) => parts.clone(),
-            Sort::Arrow(..) => Vec::new(),
+            Sort::Arrow(from, to) => vec![*from, *to],
         };
         let (stem, args) = match tag {
             Tag::Declared(id) => {
-                let (instance, types) = (parameters(&parts), &program.constructors[id].arguments);
+                let link = self
+                    .symbols
+                    .sorts
+                    .row(sort)
+                    .0
+                    .into_iter()
+                    .find(|link| link.0 == program.constructors[id].data);
+                let (instance, types) = (
+                    parameters(&link.map_or(parts, |link| vec![link.1])),
+                    &program.constructors[id].arguments,
+                );
                 let args = types.iter().map(|ty| self.sort(ty, &instance));
                 let args = args.collect::<Result<_, _>>()?;
                 (self.usual_name(id).unwrap_or(&program.constructors[id].name), args)
@@ -262,12 +389,31 @@ impl Mint<'_> {
                 ("string", vec![self.symbols.sorts.add(list)])
             }
             Tag::Unnamed => ("other", vec![self.plain(DataId::INT)]),
+            Tag::Opaque => ("opaque", Vec::new()),
+            Tag::Other => ("other_tag", Vec::new()),
+            Tag::Constant => ("constant", vec![parts[1]]),
+            Tag::Entry => ("entry", vec![parts[0], parts[1], sort]),
             Tag::Forced => ("forced", parts),
             Tag::Raised => ("raise", vec![self.plain(DataId::EXN)]),
         };
         let symbol = self.fresh(stem, Meaning::Tag(tag), args, sort);
         self.symbols.tags.insert((sort, tag), symbol);
         Ok(symbol)
+    }
+
+    /// The symbol that gives any value of a sort, in the place of something that is not modelled.
+    pub(super) fn unknown(&mut self, name: &Arc<str>, sort: SortId) -> SymbolId {
+        if self.symbols.carried.is_none() {
+            let unit = self.plain(DataId::UNIT);
+            self.symbols.carried = Some(self.fresh("carried", Meaning::Carried, vec![unit], unit));
+        }
+        if let Some(&symbol) = self.symbols.unknowns.get(&(name.clone(), sort)) {
+            return symbol;
+        }
+        let stem = format!("unknown_{}", name.trim_start_matches("the ").replace(' ', "_"));
+        let symbol = self.fresh(&stem, Meaning::Unknown(name.clone()), Vec::new(), sort);
+        self.symbols.unknowns.insert((name.clone(), sort), symbol);
+        symbol
     }
 
     pub(super) fn declared(&mut self, id: ConstructorId, sort: SortId) -> Result<SymbolId, Error> {
@@ -333,6 +479,9 @@ impl Mint<'_> {
             (ConstructorId::UNIT, "unit"),
             (ConstructorId::NIL, "nil"),
             (ConstructorId::CONS, "cons"),
+            (ConstructorId::NO_ITEMS, "empty_array"),
+            (ConstructorId::ITEMS, "array"),
+            (ConstructorId::BYTES, "bytes"),
             (binary.zero, "0"),
             (binary.plus, "pos"),
             (binary.minus, "neg"),

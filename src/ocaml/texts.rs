@@ -14,17 +14,23 @@ use crate::{Budget, Limit};
 /// How much of a string its name repeats.
 const NAMED_BYTES: usize = 20;
 
-/// The same rules, with a constant for each literal unless some left side has a string.
-pub(super) fn fold_up(trs: Trs, mint: &mut Mint, terms: &mut Terms) -> Result<Trs, Limit> {
+/// The same rules, with a constant for each literal unless some left side has a string. The `spare`
+/// ones, which only evaluation uses, come back apart.
+pub(super) fn fold_up(
+    trs: Trs,
+    spare: Vec<Rule>,
+    mint: &mut Mint,
+    terms: &mut Terms,
+) -> Result<(Trs, Vec<Rule>), Limit> {
     let is_string =
         |part| terms.symbol(part).and_then(|it| mint.symbols.tag(it)) == Some(Tag::String);
     if trs.rules().any(|(_, rule)| terms.subterms(rule.left()).into_iter().any(is_string)) {
-        return Ok(trs);
+        return Ok((trs, spare));
     }
     // Each part of a right side, with what it becomes and whether it is made of constructors alone.
     let mut done: FxHashMap<TermId, (TermId, bool)> = FxHashMap::default();
-    let mut folded = Trs::default();
-    for (_, rule) in trs.rules() {
+    let mut folded = Vec::new();
+    for rule in trs.rules().map(|it| it.1).chain(spare) {
         for part in terms.subterms(rule.right()) {
             mint.budget.tick()?;
             let Some(symbol) = terms.symbol(part).filter(|_| !done.contains_key(&part)) else {
@@ -53,7 +59,8 @@ pub(super) fn fold_up(trs: Trs, mint: &mut Mint, terms: &mut Terms) -> Result<Tr
         let rule = Rule::new(terms, rule.left(), done[&rule.right()].0);
         folded.push(rule.expect("its variables are as they were"));
     }
-    Ok(folded)
+    let spare = folded.split_off(trs.rules().len());
+    Ok((Trs::from_iter(folded), spare))
 }
 
 /// Lets each state that accepts a string accept its constant too.

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clauses::Clauses;
-use super::core::{self, Expression, Kind, Place, Program, Variable, VariableId};
+use super::core::{Expression, Place, Program, Variable, VariableId};
 use super::error::Error;
 use super::evaluate::{Ending, Evaluator, Manner};
 use super::rules::Rules;
@@ -18,11 +18,12 @@ use super::sorts::Instance;
 use super::specialise::{Specialiser, Uses};
 use super::symbols::{Mint, Symbols};
 use super::translated::Translated;
+use super::typing::Toplevel;
 use super::{effects, texts};
 use crate::automaton::{Automaton, StateId};
 use crate::id::{Id, IdVec};
 use crate::kernel::theory::Statement;
-use crate::term::{self, Fold, Profile, RuleId, Signature, SymbolId, TermId, Terms, Trs};
+use crate::term::{self, Fold, Profile, Rule, RuleId, Signature, SymbolId, TermId, Terms, Trs};
 use crate::{Budget, Limit};
 
 /// Rules, with what it takes to read them as OCaml.
@@ -34,6 +35,19 @@ pub(super) struct Translation {
     pub cases: IdVec<RuleId, Vec<Place>>,
     pub variables: BTreeSet<term::VariableId>,
     pub uses: Uses,
+    /// The further rules by which evaluation carries unknown values along.
+    carrying: Vec<Rule>,
+}
+
+/// What to translate.
+#[derive(Clone, Copy)]
+pub(super) struct Request<'a> {
+    pub query: &'a Expression,
+    pub lemmas: &'a [&'a Expression],
+    pub names: &'a Names,
+    /// Where the functions that build hidden types are found. Without it, `_` sees through signatures.
+    pub makers: Option<&'a Toplevel>,
+    pub marks_sites: bool,
 }
 
 /// The calls that a query stands for.
@@ -57,8 +71,8 @@ pub(crate) struct Store<'a> {
 
 impl Translation {
     pub(super) fn empty(program: &Program) -> Self {
-        let (trs, cases, variables, uses) = Default::default();
-        Self { trs, symbols: Symbols::new(program), cases, variables, uses }
+        let (trs, cases, variables, uses, carrying) = Default::default();
+        Self { trs, symbols: Symbols::new(program), cases, variables, uses, carrying }
     }
 
     /// The rules for some globals, and the symbol of each.
@@ -77,8 +91,7 @@ impl Translation {
     /// The rules that a query uses, and its calls.
     pub(super) fn of_query(
         program: &Program,
-        (query, lemmas): (&Expression, &[&Expression]),
-        names: &Names,
+        Request { query, lemmas, names, makers, marks_sites }: Request,
         Store { signature, terms, budget }: Store,
     ) -> Result<(Self, Calls), Error> {
         let (mut program, mut body) = (program.clone(), query.clone());
@@ -89,6 +102,7 @@ impl Translation {
         let mut mint =
             Mint { symbols: Symbols::new(program), program, signature, budget: &mut *budget };
         let mut sets = Sets::new(Purpose::Input, names);
+        sets.makers = makers;
         let (mut parameters, mut states, mut owners) = (Vec::new(), Vec::new(), Vec::new());
         for (nth, (variable, set)) in holes.iter().enumerate() {
             let sort = mint.sort(&set.ty, &Instance::new())?;
@@ -98,6 +112,7 @@ impl Translation {
         }
         let sort = mint.sort(&body.ty, &Instance::new())?;
         let mut specialiser = Specialiser::new(&mut mint);
+        specialiser.marks_sites = marks_sites;
         let main = specialiser.root("main", &parameters, (&body, sort))?;
         let members = sets.computed.iter();
         let members = members.map(|it| specialiser.root("member", &[], (it.expression, it.sort)));
@@ -136,10 +151,10 @@ impl Translation {
     ) -> Result<Self, Error> {
         effects::mark(&mut flat, mint.budget)?;
         let clauses = Clauses::of(flat, &mut mint)?;
-        let Rules { trs, cases, variables } = Rules::of(clauses, &mut mint, terms)?;
-        let trs = texts::fold_up(trs, &mut mint, terms)?;
+        let Rules { trs, cases, variables, carrying } = Rules::of(clauses, &mut mint, terms)?;
+        let (trs, carrying) = texts::fold_up(trs, carrying, &mut mint, terms)?;
         let trs = trs.with_sorts(declared_sorts(&mint)).into();
-        Ok(Self { trs, symbols: mint.symbols, cases, variables, uses })
+        Ok(Self { trs, symbols: mint.symbols, cases, variables, uses, carrying })
     }
 
     /// What the engine sees of it.
@@ -158,7 +173,7 @@ impl Translation {
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Evaluator, Limit> {
-        Evaluator::new(&self.trs, &self.symbols, manner, terms, budget)
+        Evaluator::new((&self.trs, &self.carrying), &self.symbols, manner, terms, budget)
     }
 
     /// A language without the symbols that neither the calls nor a right side has. No term with one
@@ -198,6 +213,9 @@ impl Translation {
         let fault = match evaluator.run(start, terms, budget, |_| {})? {
             Ending::Loop(_) => "never returns",
             Ending::Value(outcome) if self.symbols.exception(outcome, terms).is_some() => "raises",
+            Ending::Value(value) if self.symbols.unknown_in(value, terms).is_some() => {
+                "depends on what is not modelled"
+            }
             Ending::Value(_) if evaluator.has_chosen => "depends on `==`",
             Ending::Value(value) => return Ok(value),
         };
@@ -208,18 +226,9 @@ impl Translation {
 
 /// Puts a new variable in the place of each outermost set. Gives both, in the order of the text.
 fn take_sets(query: &mut Expression, program: &mut Program) -> Vec<(VariableId, Expression)> {
-    let (mut holes, mut pending) = (Vec::new(), vec![query]);
-    while let Some(part) = pending.pop() {
-        if let Kind::Set(_) = part.kind {
-            let (ty, place) = (part.ty.clone(), part.place);
-            let id = program.variables.push(Variable { name: "_".into(), ty: ty.clone(), place });
-            let name = core::Expression { kind: Kind::Variable(id), ty, place };
-            holes.push((id, std::mem::replace(part, name)));
-        }
-        pending.extend(part.parts_mut());
-    }
-    holes.sort_by_key(|(_, set)| set.place);
-    holes
+    query.take_sets(|set| {
+        program.variables.push(Variable { name: "_".into(), ty: set.ty.clone(), place: set.place })
+    })
 }
 
 fn add_value(automaton: &mut Automaton, value: TermId, state: StateId, terms: &Terms) {

@@ -5,15 +5,33 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::core::{ConstructorId, DataId, Shape, Type};
+use super::core::{ConstructorId, DataId, Type};
 use super::symbols::{Argument, Meaning, Symbols, Tag};
 use super::typing::Toplevel;
-use crate::term::{TermId, Terms};
+use crate::term::{SymbolId, TermId, Terms};
 
 /// A text is cut at so many bytes.
 pub(super) const LONGEST: usize = 4 << 20;
 /// A part with fewer symbols is as well written again as named.
 const WORTH_A_NAME: usize = 100;
+
+/// What stands for a value that is not modelled.
+pub(super) const UNKNOWN: &str = "<unknown>";
+/// A value for each type of the prelude whose values are not modelled. Any other gets `Obj.magic 0`.
+const LITERALS: [(&str, &str); 12] = [
+    ("float", "0."),
+    ("int32", "0l"),
+    ("int64", "0L"),
+    ("nativeint", "0n"),
+    ("in_channel", "stdin"),
+    ("out_channel", "stdout"),
+    ("Buffer.t", "(Buffer.create 1)"),
+    ("Queue.t", "(Queue.create ())"),
+    ("Stack.t", "(Stack.create ())"),
+    ("Hashtbl.t", "(Hashtbl.create 1)"),
+    ("Format.formatter", "Format.std_formatter"),
+    ("Lexing.lexbuf", "(Lexing.from_string \"\")"),
+];
 
 #[derive(Clone, Copy)]
 pub(super) struct Values<'a> {
@@ -24,6 +42,8 @@ pub(super) struct Values<'a> {
     pub written: Option<&'a FxHashMap<TermId, String>>,
     /// A question may name atoms that the start left unnamed. These are the names, in order.
     pub later_atoms: &'a [Arc<str>],
+    /// Whether the value is an input, and so must be written as an expression that OCaml takes.
+    pub is_input: bool,
     /// Up to this many bytes, a value is written out however much it repeats itself.
     pub plain_bytes: usize,
     /// Where a text is cut, in bytes.
@@ -53,7 +73,16 @@ type Part = (TermId, Option<Type>);
 impl<'a> Values<'a> {
     pub(super) fn new(toplevel: &'a Toplevel, symbols: &'a Symbols, terms: &'a Terms) -> Self {
         let (plain_bytes, most_bytes) = (2_000, LONGEST);
-        Self { toplevel, symbols, terms, written: None, later_atoms: &[], plain_bytes, most_bytes }
+        Self {
+            toplevel,
+            symbols,
+            terms,
+            written: None,
+            later_atoms: &[],
+            is_input: false,
+            plain_bytes,
+            most_bytes,
+        }
     }
 
     /// With a type, what a signature hides is `<abstr>`. A value that sharing makes long is written
@@ -161,6 +190,12 @@ impl<'a> Values<'a> {
         let Meaning::Source(source) = &self.symbols.get(self.terms.symbol(call)?)?.meaning else {
             return None;
         };
+        if let Some(keyword @ ("while" | "for")) = source.name.as_deref() {
+            return Some((
+                format!("the `{keyword}` loop of line {}", source.place.line),
+                source.place.line,
+            ));
+        }
         let mut words = vec![source.name.as_deref().map_or("<fun>".into(), value_name)];
         words.extend(source.arguments.iter().map(|it| self.argument(it, call, Position::Argument)));
         Some((words.join(" "), source.place.line))
@@ -185,10 +220,12 @@ impl<'a> Values<'a> {
             return atom(if is_name { source.clone() } else { format!("({source})") });
         }
         let program = self.toplevel.program();
-        let parts = match ty {
-            Some(Type::Data(data, _)) if matches!(program.data[data].shape, Shape::Hidden(_)) => {
-                return atom("<abstr>".into());
-            }
+        if ty.as_ref().is_some_and(|ty| program.is_hidden(ty)) {
+            return atom("<abstr>".into());
+        } else if let Some(pieces) = self.unmodelled(value) {
+            return pieces;
+        }
+        let parts = match &ty {
             Some(Type::Data(_, parts) | Type::Tuple(parts)) => Some(parts),
             Some(Type::Variable(_) | Type::Arrow(..)) | None => None,
         };
@@ -217,6 +254,9 @@ impl<'a> Values<'a> {
                     name.map_or_else(|| self.unused("other", number), |it| it.to_string()),
                 );
             }
+            Tag::Opaque => return atom(UNKNOWN.into()),
+            Tag::Other => return atom("`Other_tag".into()),
+            Tag::Constant | Tag::Entry => return atom("<fun>".into()),
             Tag::Forced => return after("lazy ", part(0)),
             Tag::Raised => return after("raise ", None),
             Tag::Tuple => {
@@ -234,16 +274,120 @@ impl<'a> Values<'a> {
             }
             Tag::Declared(id) => id,
         };
-        let types = program.constructors[id].arguments.iter();
-        let mut types = types.map(|ty| parts.as_ref().map(|parts| ty.instantiate(parts)));
+        let mut types =
+            ty.as_ref().and_then(|ty| program.arguments_at(id, ty)).into_iter().flatten();
         let layout = Layout::of(id, self.toplevel);
         let mut pieces = vec![text(layout.before)];
         for (&arg, label) in args.iter().zip(layout.labels) {
             let position = if layout.is_bare { Position::Argument } else { Position::Free };
-            pieces.extend([text(label), Piece::Value(arg, types.next().flatten(), position)]);
+            pieces.extend([text(label), Piece::Value(arg, types.next(), position)]);
         }
         pieces.push(text(layout.after));
         (pieces, layout.is_atom)
+    }
+
+    /// The pieces of what the rules have otherwise than OCaml does, if the value is such.
+    fn unmodelled(&self, value: TermId) -> Option<(Vec<Piece>, bool)> {
+        let (symbol, args) = (self.symbols.get(self.terms.symbol(value)?)?, self.terms.args(value));
+        let [free, tight] = [Position::Free, Position::Argument]
+            .map(|at| move |nth: usize| Piece::Value(args[nth], None, at));
+        let is_carried =
+            |part| self.terms.symbol(part).is_some_and(|it| Some(it) == self.symbols.carried);
+        let pieces = match &symbol.meaning {
+            Meaning::Unknown(_) | Meaning::Carried => vec![text(UNKNOWN)],
+            Meaning::Tag(Tag::Char | Tag::String)
+                if self.symbols.unknown_in(value, self.terms).is_some() =>
+            {
+                vec![text(UNKNOWN)]
+            }
+            Meaning::Tag(Tag::Declared(ConstructorId::CONS)) if self.symbols.carried.is_some() => {
+                let end =
+                    std::iter::successors(Some(value), |&it| self.terms.args(it).get(1).copied())
+                        .last();
+                end.filter(|&it| is_carried(it)).map(|_| vec![text(UNKNOWN)])?
+            }
+            Meaning::Tag(Tag::Declared(ConstructorId::NO_ITEMS)) => vec![text("[||]")],
+            Meaning::Tag(Tag::Declared(ConstructorId::ITEMS)) if self.is_input => {
+                return Some((vec![text("Array.make "), tight(0), text(" "), tight(1)], false));
+            }
+            Meaning::Tag(Tag::Declared(ConstructorId::BYTES)) if self.is_input => {
+                return Some((vec![text("Bytes.make "), tight(0), text(" 'a'")], false));
+            }
+            Meaning::Tag(Tag::Declared(ConstructorId::ITEMS)) => {
+                vec![text("<array of length "), free(0), text(">")]
+            }
+            Meaning::Tag(Tag::Declared(ConstructorId::BYTES)) => {
+                vec![text("<bytes of length "), free(0), text(">")]
+            }
+            _ if !self.is_input => return None,
+            Meaning::Tag(Tag::Opaque) => {
+                let (data, program) =
+                    (self.symbols.sorts.data(symbol.sort)?, self.toplevel.program());
+                let literal = LITERALS.iter().find(|it| {
+                    *it.0 == *program.data[data].name
+                        && data < program.constructors[self.symbols.binary.one].data
+                });
+                vec![text(literal.map_or("(Obj.magic 0)", |it| it.1))]
+            }
+            Meaning::Tag(Tag::Constant) => vec![text("(fun _ -> "), free(0), text(")")],
+            Meaning::Tag(Tag::Entry) => {
+                let (mut pieces, mut rest) = (vec![text("(fun x -> ")], value);
+                while let &[key, result, later] = self.terms.args(rest) {
+                    let [key, result] =
+                        [key, result].map(|it| Piece::Value(it, None, Position::Argument));
+                    pieces.extend([text("if x = "), key, text(" then "), result, text(" else ")]);
+                    rest = later;
+                }
+                pieces.extend([
+                    Piece::Value(*self.terms.args(rest).first()?, None, Position::Argument),
+                    text(")"),
+                ]);
+                pieces
+            }
+            Meaning::Built(recipe) => {
+                let mut pieces = vec![text(&recipe.name)];
+                pieces.extend(
+                    recipe
+                        .labels
+                        .iter()
+                        .enumerate()
+                        .flat_map(|(nth, label)| [text(format!(" {label}")), tight(nth)]),
+                );
+                if recipe.path.is_empty() {
+                    return Some((pieces, args.is_empty()));
+                }
+                let pattern = recipe
+                    .path
+                    .iter()
+                    .rfold("x".into(), |inner, &(symbol, nth)| self.pattern(symbol, nth, inner));
+                pieces.insert(0, text("(match "));
+                pieces.push(text(format!(" with {pattern} -> x | _ -> assert false)")));
+                pieces
+            }
+            _ => return None,
+        };
+        Some((pieces, true))
+    }
+
+    /// A constructor with a pattern for one argument, and `_` for the others.
+    fn pattern(&self, symbol: SymbolId, position: usize, inner: String) -> String {
+        let parts = (0..self.symbols[symbol].args.len())
+            .map(|nth| if nth == position { &inner } else { "_" });
+        match self.symbols.tag(symbol) {
+            Some(Tag::Declared(ConstructorId::CONS)) => {
+                format!("({})", Vec::from_iter(parts).join(" :: "))
+            }
+            Some(Tag::Declared(id)) => {
+                let Layout { before, labels, after, .. } = Layout::of(id, self.toplevel);
+                format!(
+                    "({before}{}{after})",
+                    String::from_iter(
+                        labels.iter().zip(parts).flat_map(|(label, part)| [label, part])
+                    )
+                )
+            }
+            _ => format!("({})", Vec::from_iter(parts).join(", ")),
+        }
     }
 
     fn tag(&self, value: TermId) -> Option<Tag> {

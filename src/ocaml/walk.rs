@@ -1,6 +1,6 @@
 //! The parts of a core expression, for the passes that treat most kinds alike.
 
-use super::core::{Elements, Expression, Group, Kind, Pattern, Set, VariableId};
+use super::core::{Elements, Expression, Kind, Pattern, Set, VariableId};
 use crate::{Budget, Limit};
 
 impl Expression {
@@ -11,7 +11,7 @@ impl Expression {
             budget.tick()?;
             found.push(next);
             match &next.kind {
-                Kind::Variable(_) | Kind::Primitive(_) | Kind::Constant(_) => {}
+                Kind::Variable(_) | Kind::Primitive(_) | Kind::Constant(_) | Kind::Unknown(_) => {}
                 Kind::Construct(_, all) | Kind::Tuple(all) | Kind::List(all) => pending.extend(all),
                 Kind::Function(_, body) | Kind::Lazy(body) => pending.push(body),
                 Kind::Apply(function, args) => pending.extend(args.iter().chain([&**function])),
@@ -38,25 +38,47 @@ impl Expression {
     /// The direct parts, but for the members of a set.
     pub(super) fn parts_mut(&mut self) -> Vec<&mut Self> {
         match &mut self.kind {
-            Kind::Variable(_) | Kind::Primitive(_) | Kind::Constant(_) | Kind::Set(_) => Vec::new(),
+            Kind::Variable(_)
+            | Kind::Primitive(_)
+            | Kind::Constant(_)
+            | Kind::Set(_)
+            | Kind::Unknown(_) => Vec::new(),
             Kind::Construct(_, all) | Kind::Tuple(all) | Kind::List(all) => {
                 all.iter_mut().collect()
             }
             Kind::Function(_, body) | Kind::Lazy(body) => vec![body],
             Kind::Apply(function, args) => args.iter_mut().chain([&mut **function]).collect(),
-            Kind::Let(group, body) => {
-                let bindings = match &mut **group {
-                    Group::Single(binding) => std::slice::from_mut(binding),
-                    Group::Recursive(bindings) => bindings,
-                };
-                bindings.iter_mut().map(|it| &mut it.value).chain([&mut **body]).collect()
-            }
+            Kind::Let(group, body) => group
+                .bindings_mut()
+                .iter_mut()
+                .map(|it| &mut it.value)
+                .chain([&mut **body])
+                .collect(),
             Kind::Match(matching) => {
                 let cases = matching.cases.iter_mut().chain(&mut matching.handlers);
                 let parts = cases.flat_map(|case| case.guard.iter_mut().chain([&mut case.body]));
                 parts.chain([&mut matching.subject]).collect()
             }
         }
+    }
+
+    /// Puts a new variable in the place of each outermost set. Gives both, in the order of the text.
+    pub(super) fn take_sets(
+        &mut self,
+        mut name: impl FnMut(&Self) -> VariableId,
+    ) -> Vec<(VariableId, Self)> {
+        let (mut holes, mut pending) = (Vec::new(), vec![self]);
+        while let Some(part) = pending.pop() {
+            if let Kind::Set(_) = part.kind {
+                let id = name(part);
+                let mention =
+                    Self { kind: Kind::Variable(id), ty: part.ty.clone(), place: part.place };
+                holes.push((id, std::mem::replace(part, mention)));
+            }
+            pending.extend(part.parts_mut());
+        }
+        holes.sort_by_key(|(_, set)| set.place);
+        holes
     }
 
     /// The variables that its outermost construct binds.
@@ -96,6 +118,7 @@ impl Pattern {
                 }
                 Self::Construct(_, parts) | Self::Tuple(parts) => pending.extend(parts),
                 Self::Lazy(inner) => pending.push(inner),
+                Self::Unknown { variables, .. } => found.extend(variables),
                 Self::Or(all) => pending.extend(all.first()),
             }
         }

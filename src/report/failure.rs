@@ -9,6 +9,7 @@ use super::fault::Fault;
 use super::render::value;
 use super::text::{Tag, Text};
 use crate::Limit;
+use crate::ocaml::Project;
 use crate::syntax::{Span, SyntaxError};
 
 pub(crate) type Outcome<T = ()> = Result<T, Failure>;
@@ -35,6 +36,13 @@ impl Failure {
         let mut failure = Self::from(error);
         failure.0.file = Some((Origin { file: Some(path.into()), line: 1 }, text.into()));
         failure
+    }
+
+    /// An error in the text of an OCaml program, which may hold several files.
+    pub(crate) fn in_program(error: SyntaxError, path: &str, text: &str) -> Self {
+        let Some(project) = Project::read(text) else { return Self::in_file(error, path, text) };
+        let (error, file) = project.locate(error);
+        Self::in_file(error, &file.path, file.text)
     }
 
     /// The failure of a command of a script, as that of the command that ran the script.

@@ -167,7 +167,7 @@ impl Finding {
                 .collect(),
             Answer::OcamlValue(answer) => match &answer.0.outcome {
                 Outcome::Value(text) | Outcome::Exception(text) => texts([text]),
-                Outcome::Loop(_) | Outcome::Stopped(_) => Vec::new(),
+                Outcome::Loop(_) | Outcome::Unknown(_) | Outcome::Stopped(_) => Vec::new(),
             },
             Answer::OcamlDefined(answer) => texts(&answer.defined),
             Answer::OcamlResults(answer) => {

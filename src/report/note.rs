@@ -7,7 +7,7 @@ use super::render::{Fields, Place};
 use super::text::{Line, Tag, line_of};
 use super::words::strategy_name;
 use crate::kernel::Flaw;
-use crate::ocaml::Assumption;
+use crate::ocaml::{Assumed, Assumption};
 use crate::syntax::{Meaning, counted, quoted};
 use crate::term::{RuleId, Strategy, VariableId};
 
@@ -82,7 +82,7 @@ pub(crate) enum Note {
     QueryIgnores(Strategy),
     FrozenIgnored,
     /// All that an answer about OCaml assumes. It has no line if that is nothing.
-    Assumes(Vec<Assumption>),
+    Assumes(Assumed),
     /// Why an OCaml program has no rules until it has a start.
     Untranslated(String),
     /// The saved rules of an OCaml start have given way to those of this translation.
@@ -110,7 +110,7 @@ impl Note {
     }
 
     pub(super) fn has_line(&self) -> bool {
-        *self != Self::Assumes(Vec::new())
+        *self != Self::Assumes(Assumed::default())
     }
 
     pub(super) fn place(&self) -> Place {
@@ -186,7 +186,7 @@ impl Note {
                 strategy_name(*strategy)
             ).into(),
             Self::Assumes(all) => {
-                let words = Vec::from_iter(all.iter().map(|&it| assumption(it).1)).join("; ");
+                let words = Vec::from_iter(assumptions(all).into_iter().map(|it| it.1)).join("; ");
                 return Tag::Faint.of(format!("assumes: {words}"));
             }
             Self::Untranslated(reason) => format!("there are no rules until `start` picks what is used: {reason}.").into(),
@@ -234,7 +234,7 @@ impl Note {
         match self {
             Self::Refused(flaw) => json.set("fault", explain(*flaw, &cx.trs, cx.printer()).plain()),
             Self::Assumes(all) => {
-                json.set("assumes", Vec::from_iter(all.iter().map(|&it| assumption(it).0)))
+                json.set("assumes", Vec::from_iter(assumptions(all).into_iter().map(|it| it.0)))
             }
             Self::Declared(names) => json
                 .set("declared", Vec::from_iter(names.iter().map(|&name| declaration(cx, name)))),
@@ -252,15 +252,20 @@ impl Note {
     }
 }
 
-/// The name of an assumption in JSON, and its words.
-fn assumption(assumption: Assumption) -> (&'static str, &'static str) {
-    match assumption {
-        Assumption::NoOverflow => ("no_overflow", "no integer overflows"),
-        Assumption::PhysicalEquality => ("physical_equality", "`==` may be false on equal values"),
-        Assumption::StandardStrategy => {
-            ("standard_strategy", "any order of evaluation, not OCaml's")
+/// The name of each assumption in JSON, and its words. An unknown library goes by its own name.
+pub(crate) fn assumptions(all: &Assumed) -> Vec<(&str, String)> {
+    let known = all.kinds.iter().filter_map(|assumption| match assumption {
+        Assumption::NoOverflow => Some(("no_overflow", "no integer overflows")),
+        Assumption::PhysicalEquality => {
+            Some(("physical_equality", "`==` may be false on equal values"))
         }
-    }
+        Assumption::StandardStrategy => {
+            Some(("standard_strategy", "any order of evaluation, not OCaml's"))
+        }
+        Assumption::UnknownLibraries => None,
+    });
+    let libraries = all.libraries.iter().map(|name| (&**name, format!("`{name}` raises nothing")));
+    known.map(|(name, words)| (name, words.into())).chain(libraries).collect()
 }
 
 impl Concession {

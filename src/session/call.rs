@@ -281,4 +281,9 @@ impl<'s> Call<'s> {
     pub(super) fn read(&mut self, path: &str) -> Outcome<Source> {
         Ok(self.draft.source.insert(self.sources.read(path)?).clone())
     }
+
+    /// The same for the files of an OCaml program.
+    pub(super) fn read_program(&mut self, paths: &[String]) -> Outcome<Source> {
+        Ok(self.draft.source.insert(self.sources.read_program(paths)?).clone())
+    }
 }

@@ -33,7 +33,7 @@ impl Monitor {
     }
 
     /// Tells how far a search has come.
-    pub(super) fn tell(&self, activity: impl Into<Option<String>>) {
+    pub(crate) fn tell(&self, activity: impl Into<Option<String>>) {
         *self.activity.lock().unwrap_or_else(PoisonError::into_inner) = activity.into();
     }
 
@@ -51,7 +51,7 @@ impl Monitor {
     }
 
     /// A budget that only an interrupt stops.
-    pub(super) fn budget(&self) -> Budget {
+    pub(crate) fn budget(&self) -> Budget {
         Budget::default().with_interrupt(Arc::clone(&self.interrupt))
     }
 }

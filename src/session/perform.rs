@@ -66,7 +66,11 @@ pub(super) fn attempt(call: Call, input: &str) -> Option<Result<Reply, Failed>> 
 }
 
 fn observe(mut call: Call, input: &str) -> Option<(Result<Reply, Failed>, Basis)> {
-    let request = Request::of(input, call.session.is_toplevel && call.sources.cell().is_none())?;
+    let request = Request::of(
+        input,
+        call.session.is_toplevel && call.sources.cell().is_none(),
+        call.workspace().is_ocaml(),
+    )?;
     let (input, name, span) = (&*request.text, &*request.name, request.span.clone());
     let outcome = call.commands.find(name, span.clone()).and_then(|command| {
         let answer = match run(&mut call, command, input, &span) {
@@ -120,7 +124,7 @@ fn give_up(call: &mut Call) -> Answer {
     call.take_back();
     call.notes.retain(|note| matches!(note, Note::Assumes(_)));
     if call.notes.is_empty() && call.workspace().is_ocaml() {
-        call.note(Note::Assumes(Vec::new()));
+        call.note(Note::Assumes(Default::default()));
     }
     OutOfTime.into()
 }

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::history::{Cell, Source};
 use crate::Limit;
-use crate::notebook::{self, LARGEST_SOURCE};
+use crate::notebook::{self, LARGEST_SOURCE, project};
+use crate::ocaml::{self, Project};
 use crate::report::answer::rules::EDITED;
 use crate::report::failure::Outcome;
 use crate::report::fault::FileFault;
@@ -58,6 +59,51 @@ impl Sources<'_> {
             (_, None) => self.locate(path),
         };
         Ok(Source { text: notebook::read(&path, LARGEST_SOURCE)?.into(), path })
+    }
+
+    /// An OCaml program: a file with those that it uses, or a project. It is held under its first path.
+    pub(super) fn read_program(&self, paths: &[String]) -> Outcome<Source> {
+        let held = self
+            .cell()
+            .and_then(|cell| cell.source.as_ref())
+            .filter(|it| Path::new(&it.path).ends_with(&paths[0]));
+        let roots = match (self, held) {
+            (Self::Again { afresh: true, .. }, Some(held)) => {
+                Project::read(&held.text).map_or_else(|| vec![held.path.clone()], |it| it.roots)
+            }
+            (Self::Recorded(_), _) | (_, Some(_)) => return self.read(&paths[0]),
+            _ => paths.iter().map(|it| self.locate(it)).collect(),
+        };
+        let text = match &roots[..] {
+            [only] if notebook::extension(only) == "ml" && !Path::new(only).is_dir() => {
+                project::script(only, notebook::read(only, LARGEST_SOURCE)?)?
+            }
+            _ => Project::write(false, &roots, &project::project(&roots)?),
+        };
+        Ok(Source { path: roots.into_iter().next().unwrap_or_default(), text: text.into() })
+    }
+
+    /// A phrase, with the files that it uses.
+    pub(super) fn read_phrase(&self, phrase: &str) -> Outcome<Source> {
+        match (self, self.cell().and_then(|cell| cell.source.as_ref())) {
+            (Self::Recorded(_) | Self::Again { afresh: false, .. }, Some(held)) => Ok(held.clone()),
+            (Self::Recorded(_), None) => Ok(Source { path: String::new(), text: phrase.into() }),
+            _ => {
+                let folder = if let Self::Disk { folder: Some(folder) } = self {
+                    folder.join("_").display().to_string()
+                } else {
+                    String::new()
+                };
+                // A file that is missing gets the usual error, with the name that was likely meant.
+                ocaml::used_files(phrase).into_iter().try_for_each(|it| {
+                    notebook::read(&self.locate(it), LARGEST_SOURCE).map(drop)
+                })?;
+                Ok(Source {
+                    text: project::script(&folder, phrase.into())?.into(),
+                    path: String::new(),
+                })
+            }
+        }
     }
 
     /// A file to read: beside the script if it is there, or else as written.

@@ -18,9 +18,12 @@ pub(super) struct Request<'a> {
 }
 
 impl<'a> Request<'a> {
-    /// A blank line or a comment asks for nothing.
-    pub(super) fn of(input: &'a str, is_toplevel: bool) -> Option<Self> {
-        let text = match directive(input) {
+    /// A blank line or a comment asks for nothing. `#use` loads the first program, and adds to any later one.
+    pub(super) fn of(input: &'a str, is_toplevel: bool, has_program: bool) -> Option<Self> {
+        let start = input.trim_start();
+        let adds = start.starts_with("#mod_use")
+            || has_program && start.starts_with("#use") && start.contains(".ml\"");
+        let text = match directive(input).filter(|_| !adds) {
             _ if !is_toplevel => input.into(),
             Some(command) => Cow::from(command),
             None => {

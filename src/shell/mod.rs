@@ -10,6 +10,7 @@ mod lines;
 pub mod manual;
 mod output;
 mod progress;
+pub mod project;
 mod screen;
 
 use std::fs::{self, File};

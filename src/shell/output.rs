@@ -96,6 +96,11 @@ impl Output {
         })
     }
 
+    /// Shows a report, which stands in the place of replies.
+    pub fn tell(&self, text: &Text) {
+        is_read(self.show(text, self.ascii));
+    }
+
     /// Shows something that is no reply to a command.
     pub fn notice(&self, text: &Text) {
         _ = self.complain(text, self.ascii);

@@ -19,6 +19,9 @@ const CONFIRMING_TICKS: u64 = 300_000;
 /// The effort for all of them. Those that it does not cover are reported as possible.
 const MOST_TICKS: u64 = 20_000_000;
 
+/// The effort for a fixpoint that is wanted only for its dead rules.
+const QUICK_TICKS: u64 = 300_000;
+
 /// A term, and the transition at its root.
 type Call = (TermId, Delta);
 
@@ -43,6 +46,36 @@ pub(crate) struct Finding {
 }
 
 impl Problem {
+    /// The rules that the checker finds never to fire, in the best of a few cheap fixpoints.
+    pub(crate) fn dead_rules(
+        &self,
+        signature: &Signature,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<Vec<RuleId>, Limit> {
+        let solution = budget
+            .attempt(QUICK_TICKS, |budget| self.solution(None, signature, terms, budget).0)?;
+        let Some(completion) = solution.map(|it| it.completion) else { return Ok(Vec::new()) };
+        let dead_rules = Vec::from_iter(
+            self.trs().rules().map(|it| it.0).filter(|&rule| !completion.has_matched(rule)),
+        );
+        let Ok(proof) = Claim::Invariant(self.rewriting()).verify(
+            &Proof::of(&completion, budget)?,
+            terms,
+            budget,
+        )?
+        else {
+            return Ok(Vec::new());
+        };
+        let claims = proof.verify_audit(
+            Claims { dead_rules, ..Claims::default() },
+            self.trs(),
+            terms,
+            budget,
+        )?;
+        Ok(claims.map(|it| it.into_inner().dead_rules).unwrap_or_default())
+    }
+
     /// The completion must be a fixpoint. Nothing is claimed unless the checker passes it.
     pub(crate) fn audit(
         &self,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::narrowing::{Manner, Narrowing};
 use super::provers::searches;
-use crate::analysis::search::race::{Entry, Search, Turn, cores, race};
+use crate::analysis::search::race::{Entry, Search, Turn, race};
 use crate::kernel::{Claim, Proof, Refutation, Verified};
 use crate::term::{Condition, Terms, Trs};
 use crate::{Budget, Limit};
@@ -56,7 +56,7 @@ impl Inquiry {
                 )
             }));
         let entries = all.iter_mut().map(|(search, share)| Entry { search, share: *share });
-        let outcome = race(entries.collect(), cores(), terms, budget);
+        let outcome = race(entries.collect(), budget.cores(), terms, budget);
         let limit = outcome.as_ref().err().copied();
         let found = outcome.ok().flatten().map(|(found, arena)| {
             // The search's arena began as a copy of ours, so all our ids hold in it.

@@ -8,7 +8,7 @@ use super::listing::Listing;
 use super::models::Models;
 use super::multiset::Multiset;
 use super::narrowing::Narrowing;
-use super::race::{Entry, cores, race};
+use super::race::{Entry, race};
 use super::samples::Samples;
 use super::task::{Decider, Effort, Finding, Proved, Task};
 use crate::analysis::proof::Refusal;
@@ -46,7 +46,7 @@ impl Task<'_> {
         budget: &mut Budget,
     ) -> (Decision, Vec<Refusal>) {
         let (mut effort, before) = (Effort::default(), budget.ticks());
-        let outcome = self.decide(proofs, cores(), &mut effort, terms, budget);
+        let outcome = self.decide(proofs, budget.cores(), &mut effort, terms, budget);
         let refusals = std::mem::take(&mut effort.refusals);
         let mut decision = match outcome {
             Ok(Some(decision)) => decision,
@@ -62,14 +62,14 @@ impl Task<'_> {
     }
 
     /// A decision with a proof as it comes, for a search that asks many questions.
-    pub(super) fn quick_decision(
+    pub(crate) fn quick_decision(
         self,
         ticks: u64,
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Option<Decision>, Limit> {
-        let decide = |budget: &mut _| {
-            self.decide(Proofs::Any, cores(), &mut Effort::default(), terms, budget)
+        let decide = |budget: &mut Budget| {
+            self.decide(Proofs::Any, budget.cores(), &mut Effort::default(), terms, budget)
         };
         Ok(budget.attempt(ticks, decide)?.flatten())
     }

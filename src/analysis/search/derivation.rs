@@ -118,7 +118,7 @@ impl Problem {
     }
 
     /// Looks for a derivation from one term, if it is a start term.
-    pub(in crate::analysis) fn search_from(
+    pub(crate) fn search_from(
         &self,
         term: TermId,
         target: &Question,

@@ -4,7 +4,6 @@
 //! one that finds an answer in the earliest round, and among those the first in the list. Threads
 //! only decide when a turn is taken, and a finding waits until all earlier turns have ended.
 
-use std::num::NonZero;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
@@ -68,11 +67,6 @@ struct Race<'a, 's, T> {
     turn_ended: Condvar,
     terms: &'a Terms,
     budget: &'a Budget,
-}
-
-/// How many searches can run at once.
-pub(in crate::analysis) fn cores() -> usize {
-    thread::available_parallelism().map_or(1, NonZero::get)
 }
 
 /// The winner's finding with the arena that it is in, unless all give up.

@@ -33,6 +33,29 @@ pub(crate) enum Kind {
     Lazy(Box<Expression>),
     /// A set of values stands only in a query or in a pattern about its outcome.
     Set(Box<Set>),
+    /// A value or a function that is not modelled.
+    Unknown(Arc<Foreign>),
+}
+
+/// What is known of something that is not modelled. It gives any value of its type.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Foreign {
+    /// Without a name, it is named after the definition that it stands in.
+    pub(crate) name: Option<Arc<str>>,
+    /// How many arguments it takes before it runs. Without a declared type, only its use can tell.
+    pub(crate) arity: Option<usize>,
+    pub(crate) raises: Raises,
+    /// Whether it keeps the functions that it is given, and may call any that has been kept.
+    pub(crate) calls_back: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Raises {
+    #[default]
+    Nothing,
+    Anything,
+    /// It is of one of these libraries, which are taken not to raise.
+    Assumed(Vec<Arc<str>>),
 }
 
 /// What one `let` binds.
@@ -47,6 +70,13 @@ impl Group {
     pub(crate) fn bindings(&self) -> &[Binding] {
         match self {
             Self::Single(binding) => std::slice::from_ref(binding),
+            Self::Recursive(bindings) => bindings,
+        }
+    }
+
+    pub(crate) fn bindings_mut(&mut self) -> &mut [Binding] {
+        match self {
+            Self::Single(binding) => std::slice::from_mut(binding),
             Self::Recursive(bindings) => bindings,
         }
     }
@@ -104,6 +134,11 @@ pub(crate) enum Pattern {
     Or(Vec<Pattern>),
     /// Forces the value. An exception from that escapes the match.
     Lazy(Box<Pattern>),
+    /// A pattern for what is not modelled, such as `0.5`. Its variables get any values.
+    Unknown {
+        variables: Vec<VariableId>,
+        may_fail: bool,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -163,13 +198,15 @@ primitives! {
     Explode,
     /// `char list -> string`
     Implode,
+    /// Gives its argument, at a type that hides or reveals it.
+    Identity,
 }
 
 impl Primitive {
     pub(crate) fn arity(self) -> usize {
         use Primitive::*;
         match self {
-            Negate | Raise | Force | Code | Character | Explode | Implode => 1,
+            Negate | Raise | Force | Code | Character | Explode | Implode | Identity => 1,
             Add | Subtract | Multiply | Divide | Modulo | Compare | Equal | NotEqual | Less
             | LessOrEqual | Greater | GreaterOrEqual | Same => 2,
         }

@@ -9,8 +9,11 @@ mod types;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 pub(crate) use expression::{
-    Binding, Case, Constant, Expression, Group, Kind, Match, Origin, Pattern, Primitive,
+    Binding, Case, Constant, Expression, Foreign, Group, Kind, Match, Origin, Pattern, Primitive,
+    Raises,
 };
 pub(crate) use set::{Elements, Outcomes, Set};
 pub(crate) use types::{Constructor, ConstructorId, Data, DataId, Shape, Type, TypeVariable};
@@ -77,6 +80,8 @@ pub(crate) struct Program {
     groups: Map<VariableId, GroupId>,
     /// Values that stand in place of the definitions of some constants.
     pub(super) values: Map<VariableId, Expression>,
+    /// The types that stand for two, whose constructors were declared in different orders.
+    pub(super) unordered: Vec<DataId>,
 }
 
 impl Program {
@@ -105,6 +110,85 @@ impl Program {
         let bindings = self.definitions[*self.groups.get(&id)?].bindings();
         let binding = bindings.iter().find(|binding| binding.variable == id)?;
         Some(self.values.get(&id).unwrap_or(&binding.value))
+    }
+
+    /// The global of the prelude that has this name.
+    pub(crate) fn standard(&self, name: &str) -> VariableId {
+        let mut all = self.globals().map(|binding| binding.variable);
+        all.find(|&id| &*self.variables[id].name == name).expect("the prelude defines it")
+    }
+
+    /// The name of the global of the prelude that an expression is, if it is one.
+    pub(crate) fn standard_name(&self, expression: &Expression) -> Option<&str> {
+        let Kind::Variable(id) = expression.kind else { return None };
+        let variable = &self.variables[id];
+        (variable.place.is_in_prelude() && self.groups.contains_key(&id)).then_some(&*variable.name)
+    }
+
+    /// Whether a type passes a test, or some type does whose values its own may hold. What a signature
+    /// hides is not looked into.
+    pub(crate) fn holds(&self, ty: &Type, mut test: impl FnMut(&Type) -> bool) -> bool {
+        let (mut pending, mut seen) = (vec![ty], FxHashSet::default());
+        while let Some(ty) = pending.pop() {
+            if test(ty) {
+                return true;
+            }
+            pending.extend(ty.parts());
+            if let Type::Data(data, _) = ty
+                && seen.insert(*data)
+            {
+                let all = self.data[*data].constructors().iter();
+                pending.extend(all.flat_map(|&id| &self.constructors[id].arguments));
+            }
+        }
+        false
+    }
+
+    /// Like `holds`, but it sees through signatures.
+    pub(crate) fn may_hold(&self, ty: &Type, test: &impl Fn(&Type) -> bool) -> bool {
+        let (mut pending, mut seen) = (vec![ty.clone()], FxHashSet::default());
+        while let Some(ty) = pending.pop() {
+            let is_found = self.holds(&ty, |part| {
+                if let Type::Data(data, _) = part
+                    && let Shape::Hidden(inner) = &self.data[*data].shape
+                    && seen.insert(*data)
+                {
+                    pending.push(inner.clone());
+                }
+                test(part)
+            });
+            if is_found {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Whether the root of a type has a mutable field that a pattern can read.
+    pub(crate) fn is_mutable(&self, ty: &Type) -> bool {
+        let Type::Data(data, _) = ty else { return false };
+        let mut all = self.data[*data].constructors().iter();
+        !data.is_sized() && all.any(|&id| self.constructors[id].is_mutable.contains(&true))
+    }
+
+    pub(crate) fn is_hidden(&self, ty: &Type) -> bool {
+        matches!(ty, Type::Data(data, _) if matches!(self.data[*data].shape, Shape::Hidden(_)))
+    }
+
+    /// The types of the arguments of a constructor, in a value of this type.
+    pub(crate) fn arguments_at(&self, id: ConstructorId, mut ty: &Type) -> Option<Vec<Type>> {
+        let constructor = &self.constructors[id];
+        loop {
+            match ty {
+                Type::Data(data, parts) if *data == constructor.data => {
+                    return Some(
+                        constructor.arguments.iter().map(|it| it.instantiate(parts)).collect(),
+                    );
+                }
+                Type::Data(data, parts) if self.data[*data].is_tag() => ty = &parts[1],
+                _ => return None,
+            }
+        }
     }
 
     /// The text that was read last.

@@ -24,6 +24,19 @@ impl Type {
         Self::Data(data, Arc::default())
     }
 
+    pub(crate) fn parts(&self) -> Vec<&Type> {
+        match self {
+            Self::Variable(_) => Vec::new(),
+            Self::Arrow(from, to) => vec![from, to],
+            Self::Tuple(parts) | Self::Data(_, parts) => parts.iter().collect(),
+        }
+    }
+
+    /// Whether its values are code: functions, or `lazy`.
+    pub(crate) fn is_code(&self) -> bool {
+        matches!(self, Self::Arrow(..) | Self::Data(DataId::LAZY, _))
+    }
+
     /// The same type with `change` applied to its direct parts.
     pub(crate) fn map(&self, mut change: impl FnMut(&Type) -> Type) -> Type {
         match self {
@@ -60,6 +73,19 @@ impl DataId {
     pub(crate) const UNIT: Self = Self(6);
     pub(crate) const BOOL: Self = Self(7);
     pub(crate) const LIST: Self = Self(8);
+    pub(crate) const RESULT: Self = Self(10);
+    /// An array is its length, and one item by which it can be written. The items are unknown.
+    pub(crate) const ARRAY: Self = Self(11);
+    pub(crate) const BYTES: Self = Self(12);
+    /// Every type of an unknown library.
+    pub(crate) const UNKNOWN: Self = Self(13);
+    /// The end of a row of tags to which none can be added.
+    pub(crate) const CLOSED: Self = Self(14);
+
+    /// Whether only the length of its values is known.
+    pub(crate) fn is_sized(self) -> bool {
+        matches!(self, Self::ARRAY | Self::BYTES)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -74,8 +100,14 @@ impl Data {
     pub(crate) fn constructors(&self) -> &[ConstructorId] {
         match &self.shape {
             Shape::Variant(constructors) => constructors,
-            Shape::Primitive | Shape::Hidden(_) => &[],
+            Shape::Primitive | Shape::Opaque | Shape::Hidden(_) => &[],
         }
+    }
+
+    /// A polymorphic variant is a row of tags. Each tag is a type with one constructor and two
+    /// parameters: its argument, and the rest of the row.
+    pub(crate) fn is_tag(&self) -> bool {
+        self.name.starts_with('`')
     }
 }
 
@@ -83,7 +115,9 @@ impl Data {
 pub(crate) enum Shape {
     /// `int`, `char`, `string` and `lazy_t`.
     Primitive,
-    /// The constructors as declared. A record has one, with `fields`. `type t` has none.
+    /// Nothing is known of its values, so one stands for all: `float`, or a bare `type t`.
+    Opaque,
+    /// The constructors as declared. A record has one, with `fields`.
     Variant(Vec<ConstructorId>),
     /// Abstract behind a signature: its values print as `<abstr>`. This is what it stands for.
     Hidden(Type),
@@ -106,6 +140,11 @@ impl ConstructorId {
     pub(crate) const MATCH_FAILURE: Self = Self(7);
     pub(crate) const ASSERT_FAILURE: Self = Self(8);
     pub(crate) const INVALID_ARGUMENT: Self = Self(9);
+    pub(crate) const OK: Self = Self(18);
+    pub(crate) const ERROR: Self = Self(19);
+    pub(crate) const NO_ITEMS: Self = Self(20);
+    pub(crate) const ITEMS: Self = Self(21);
+    pub(crate) const BYTES: Self = Self(22);
 }
 
 #[derive(Clone, Debug)]
@@ -120,4 +159,23 @@ pub(crate) struct Constructor {
     pub(crate) fields: Option<Vec<Arc<str>>>,
     /// Whether it is a record, and so is written without its name.
     pub(crate) is_record: bool,
+    /// For each field, whether it is mutable. What such a field holds in the rules means nothing.
+    pub(crate) is_mutable: Vec<bool>,
+    /// Whether it stands for all the local exceptions of one definition that have left their scopes.
+    pub(crate) has_escaped: bool,
+}
+
+impl Constructor {
+    /// A constructor without fields.
+    pub(crate) fn new(name: Arc<str>, data: DataId, arguments: Vec<Type>) -> Self {
+        Self {
+            name,
+            data,
+            arguments,
+            fields: None,
+            is_record: false,
+            is_mutable: Vec::new(),
+            has_escaped: false,
+        }
+    }
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use self::classes::ValueClasses;
 use self::writer::Writer;
-use super::core::Type;
+use super::core::{ConstructorId, Type};
 use super::sorts::SortId;
 use super::symbols::{Meaning, Symbols, Tag};
 use super::texts;
@@ -85,10 +85,8 @@ impl Describer<'_> {
         let (mut sorted, mut states) = (Automaton::default(), FxHashMap::default());
         for transition in outcomes.transitions() {
             let Some(symbol) = self.symbols.get(transition.symbol) else { continue };
-            if let Meaning::Tag(Tag::Raised)
-            | Meaning::Source(_)
-            | Meaning::Choice
-            | Meaning::Helper = symbol.meaning
+            if !matches!(symbol.meaning, Meaning::Tag(_) | Meaning::Text(..) | Meaning::Closure)
+                || matches!(symbol.meaning, Meaning::Tag(Tag::Raised))
             {
                 continue;
             }
@@ -114,6 +112,18 @@ impl Describer<'_> {
         }
         let set =
             self.budget.attempt(MINIMISING_TICKS, |budget| set.minimise(budget))?.unwrap_or(set);
+        let is_unmodelled = |tag| {
+            matches!(
+                tag,
+                Tag::Opaque
+                    | Tag::Other
+                    | Tag::Declared(ConstructorId::ITEMS | ConstructorId::BYTES)
+            )
+        };
+        described.is_widened |= set
+            .transitions()
+            .iter()
+            .any(|it| self.symbols.tag(it.symbol).is_some_and(is_unmodelled));
         let grammar = Grammar::of(&set, self.budget)?;
         let few = self.few_members(&grammar)?;
         let (toplevel, symbols, terms) = (self.toplevel, self.symbols, &*self.terms);

@@ -102,10 +102,12 @@ impl<'a> Writer<'a> {
                 self.budget.spend(productions.len())?;
                 let mut tags = FxHashSet::default();
                 for (symbol, args) in productions {
-                    let is_whole = match symbols.tag(*symbol) {
-                        Some(Tag::Char) => self.integers(args[0])?.ranges == [(Some(0), Some(255))],
-                        Some(Tag::Unnamed) => self.integers(args[0])?.ranges == [(Some(1), None)],
-                        _ => args.iter().all(|&arg| self.is_whole[arg]),
+                    let is_whole = match symbols.tag(*symbol).and_then(Tag::bounds) {
+                        Some((least, most)) => {
+                            self.integers(args[0])?.ranges
+                                == [(Some(least.into()), most.map(i128::from))]
+                        }
+                        None => args.iter().all(|&arg| self.is_whole[arg]),
                     };
                     tags.extend(symbols.tag(*symbol).filter(|_| is_whole));
                 }
@@ -188,9 +190,16 @@ impl<'a> Writer<'a> {
             None if symbols.sorts.data(symbols[symbol].sort).is_some() => {
                 return Ok(Form::atom("<lazy>"));
             }
-            None => return Ok(Form::atom("<fun>")),
+            None | Some(Tag::Constant | Tag::Entry) => return Ok(Form::atom("<fun>")),
+            Some(Tag::Declared(ConstructorId::NO_ITEMS)) => return Ok(Form::atom("[||]")),
             Some(Tag::Char) => return self.characters(args[0]),
-            Some(Tag::String | Tag::Unnamed) => {
+            Some(
+                Tag::String
+                | Tag::Unnamed
+                | Tag::Opaque
+                | Tag::Other
+                | Tag::Declared(ConstructorId::ITEMS | ConstructorId::BYTES),
+            ) => {
                 self.is_widened = true;
                 return Ok(Form::atom("_"));
             }

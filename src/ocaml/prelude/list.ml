@@ -218,6 +218,23 @@ module List = struct
     | x :: xs, y :: ys -> let sign = order x y in if sign = 0 then compare order xs ys else sign
     | _ -> compare_lengths xs ys
 
+  let is_empty = function [] -> true | _ :: _ -> false
+
+  let find_mapi f items =
+    let rec from i = function
+      | [] -> None
+      | x :: rest -> ( match f i x with None -> from (i + 1) rest | found -> found)
+    in
+    from 0 items
+
+  let find_index holds items = find_mapi (fun i x -> if holds x then Some i else None) items
+  let rec _drop n items = match items with _ :: rest when n > 0 -> _drop (n - 1) rest | _ -> items
+  let rec _take n items = match items with x :: rest when n > 0 -> x :: _take (n - 1) rest | _ -> []
+  let take n items = if n < 0 then invalid_arg "List.take" else _take n items
+  let drop n items = if n < 0 then invalid_arg "List.drop" else _drop n items
+  let rec take_while holds = function x :: rest when holds x -> x :: take_while holds rest | _ -> []
+  let rec drop_while holds = function x :: rest when holds x -> drop_while holds rest | rest -> rest
+
   let rec to_seq items : 'a Seq.t =
    fun () -> match items with [] -> Seq.Nil | x :: rest -> Seq.Cons (x, to_seq rest)
 

@@ -58,6 +58,7 @@ module Fun = struct
   let id x = x
   let const x _ = x
   let flip f x y = f y x
+  let compose f g x = f (g x)
   let negate holds x = not (holds x)
 
   let protect ~(finally : unit -> unit) work =
@@ -74,6 +75,7 @@ module Lazy = struct
   let force_val = force
   let from_val x : 'a t = lazy x
   let from_fun f : 'a t = lazy (f ())
+  let is_val (_ : 'a t) : bool = _any ()
   let map f delayed : 'b t = lazy (f (force delayed))
 end
 
@@ -105,6 +107,7 @@ module Int = struct
   let compare (a : int) b = compare a b
   let min (a : int) b = min a b
   let max (a : int) b = max a b
+  let hash (_ : int) : int = _any ()
   let to_string = string_of_int
 end
 
@@ -126,13 +129,5 @@ module Unit = struct
   let equal () () = true
   let compare () () = 0
   let to_string () = "()"
-end
-
-module Sys = struct
-  type backend_type = Native | Bytecode | Other of string
-
-  let backend_type = Bytecode
-  let word_size = 64
-  let int_size = 63
 end
 

@@ -1,5 +1,6 @@
-(* The prelude: the pure parts of the standard library, with the results, exceptions and order of
-   evaluation that OCaml 4.13 gives them. Names that start with `_` are hidden from programs.
+(* The prelude: the standard library, with the results, exceptions and order of evaluation that
+   OCaml 4.13 gives its pure parts, and OCaml 5.3 those that are newer. Of the rest, it says only what
+   they may raise and call. Names that start or end with `_` are hidden from programs.
 
    The core language knows the first types and exceptions by their positions. *)
 
@@ -23,6 +24,14 @@ module Stdlib = struct exception Exit end
 include Stdlib
 
 type ('a, 'b) result = Ok of 'a | Error of 'b
+type 'a array = No_items_ | Items_ of { length_ : int; mutable sample_ : 'a }
+type bytes = Bytes_ of { length_ : int; mutable bytes_ : unit }
+type unknown_
+type closed_
+type 'a ref = { mutable contents : 'a }
+
+(* Any value, which is named after the function that asks for it. *)
+external _any : unit -> 'a = "Any"
 
 external ( + ) : int -> int -> int = "Add"
 external ( - ) : int -> int -> int = "Subtract"
@@ -55,6 +64,10 @@ let ( |> ) x f = f x
 let ( @@ ) f x = f x
 
 (* From here on it is plain OCaml. *)
+
+(* What an input comes to that is not among those asked about. *)
+let rec _excluded () : 'a = _excluded ()
+let _outcome = function Ok x -> x | Error raised -> raise raised
 
 let failwith message = raise (Failure message)
 let invalid_arg message = raise (Invalid_argument message)

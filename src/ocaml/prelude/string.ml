@@ -8,6 +8,10 @@ module Char = struct
   let lowercase_ascii c = match c with 'A' .. 'Z' -> _character (code c + 32) | _ -> c
   let uppercase_ascii c = match c with 'a' .. 'z' -> _character (code c - 32) | _ -> c
 
+  let unsafe_chr n = if n < 0 || n > 255 then _any () else _character n
+  let hash (_ : t) : int = _any ()
+  let _alone c = _implode [ c ]
+
   (* A character as it is written between two of [quote]. *)
   let _escape quote c =
     match c with
@@ -19,6 +23,7 @@ module Char = struct
     | _ -> '\\' :: List.map (fun unit -> _character (48 + (code c / unit mod 10))) [ 100; 10; 1 ]
 
   let escaped c = _implode (_escape '\'' c)
+  let _quoted c = "'" ^ escaped c ^ "'"
 end
 
 module String = struct
@@ -36,12 +41,10 @@ module String = struct
 
   let init count f = if count < 0 then invalid_arg "Bytes.create" else _implode (List.init count f)
   let make count c = init count (fun _ -> c)
-  let rec _drop n items = match items with _ :: rest when n > 0 -> _drop (n - 1) rest | _ -> items
-  let rec _take n items = match items with x :: rest when n > 0 -> x :: _take (n - 1) rest | _ -> []
 
   let sub text start count =
     if start < 0 || count < 0 || start + count > length text then invalid_arg "String.sub / Bytes.sub"
-    else _implode (_take count (_drop start (_explode text)))
+    else _implode (List._take count (List._drop start (_explode text)))
 
   let rec concat between = function
     | [] -> ""
@@ -87,11 +90,11 @@ module String = struct
   let _refuse name = invalid_arg ("String." ^ name ^ " / Bytes." ^ name)
 
   let _forwards name text i c =
-    if i < 0 || i > length text then _refuse name else _search c i 1 (_drop i (_explode text))
+    if i < 0 || i > length text then _refuse name else _search c i 1 (List._drop i (_explode text))
 
   let _backwards name text i c =
     if i < -1 || i >= length text then _refuse name
-    else _search c i (-1) (List.rev (_take (i + 1) (_explode text)))
+    else _search c i (-1) (List.rev (List._take (i + 1) (_explode text)))
 
   let index_opt text c = _search c 0 1 (_explode text)
   let index text c = List._found (index_opt text c)
@@ -110,6 +113,24 @@ module String = struct
   let to_seq text = List.to_seq (_explode text)
   let to_seqi text = List.to_seq (List.mapi (fun i c -> (i, c)) (_explode text))
   let of_seq characters = _implode (List.of_seq characters)
+  let _items text = _explode text
+  let _itself (text : string) = text
+  let _quoted text = "\"" ^ escaped text ^ "\""
+  let hash (_ : t) : int = _any ()
+
+  let unsafe_get text i =
+    match if i < 0 then None else List._at (_explode text) i with Some c -> c | None -> _any ()
+
+  let _size (Bytes_ { length_; _ }) = length_
+  let _bytes length_ = Bytes_ { length_; bytes_ = () }
+  let to_bytes text = _bytes (length text)
+  let of_bytes bytes : string = if _size bytes = 0 then "" else _any ()
+  let _fits start count length = start >= 0 && count >= 0 && start <= length - count
+
+  let blit text start onto at count =
+    if not (_fits start count (length text) && _fits at count (_size onto)) then
+      invalid_arg "String.blit / Bytes.blit_string"
+
   let compare (a : t) b = compare a b
 end
 

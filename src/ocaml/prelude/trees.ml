@@ -139,6 +139,7 @@ module Set = struct
     val partition : (elt -> bool) -> t -> t * t
     val cardinal : t -> int
     val elements : t -> elt list
+    val to_list : t -> elt list
     val min_elt : t -> elt
     val min_elt_opt : t -> elt option
     val max_elt : t -> elt
@@ -243,6 +244,7 @@ module Set = struct
       if List.compare_length_with items 5 <= 0 then List.fold_left (fun set x -> add x set) Empty items
       else let sorted = List.sort_uniq Order.compare items in fst (take (List.length sorted) sorted)
 
+    let to_list = elements
     let to_seq set = List.to_seq (elements set)
     let to_rev_seq set = List.to_seq (List.rev (elements set))
     let to_seq_from low set = Seq.filter (fun x -> Order.compare x low >= 0) (to_seq set)
@@ -277,6 +279,9 @@ module Map = struct
     val partition : (key -> 'a -> bool) -> 'a t -> 'a t * 'a t
     val cardinal : 'a t -> int
     val bindings : 'a t -> (key * 'a) list
+    val to_list : 'a t -> (key * 'a) list
+    val of_list : (key * 'a) list -> 'a t
+    val add_to_list : key -> 'a -> 'a list t -> 'a list t
     val min_binding : 'a t -> key * 'a
     val min_binding_opt : 'a t -> (key * 'a) option
     val max_binding : 'a t -> key * 'a
@@ -381,6 +386,9 @@ module Map = struct
       List.compare by_key (bindings a) (bindings b)
 
     let equal same a b = compare (fun v1 v2 -> if same v1 v2 then 0 else 1) a b = 0
+    let to_list = bindings
+    let of_list pairs = List.fold_left (fun map (k, v) -> add k v map) Empty pairs
+    let add_to_list key v map = update key (fun old -> Some (v :: Option.value old ~default:[])) map
     let to_seq map = List.to_seq (bindings map)
     let to_rev_seq map = List.to_seq (List.rev (bindings map))
     let to_seq_from low map = Seq.filter (fun (k, _) -> Order.compare k low >= 0) (to_seq map)

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::lifting::CodeId;
 use super::state::{Callee, Closure, ClosureId, Dispatch, Operand, Slot, Specialiser, Task};
+use crate::ocaml::core::Primitive;
 use crate::ocaml::error::Error;
 use crate::ocaml::flat::Expression;
 use crate::ocaml::sorts::{Instance, Sort, SortId};
@@ -57,6 +58,7 @@ impl Specialiser<'_, '_> {
             let stem = match &self.closures[id].callee {
                 Callee::Code(code, _) => self.stem_of(*code),
                 Callee::Primitive(primitive) => format!("{primitive:?}").to_lowercase(),
+                Callee::Foreign(..) => "unknown".into(),
                 Callee::Tuple => unreachable!("a tuple is no closure"),
             };
             let (args, sort) =
@@ -108,7 +110,9 @@ impl Specialiser<'_, '_> {
         let mut operands = self.deal(&given, function.parts);
         operands.push(argument);
         let arity = match &callee {
+            Callee::Primitive(Primitive::Identity) => return Ok(operands.remove(0)),
             Callee::Primitive(primitive) => primitive.arity(),
+            Callee::Foreign(_, arity) => *arity,
             Callee::Tuple => unreachable!("only a function is applied"),
             Callee::Code(code, _) => {
                 self.lifting.codes[*code].captured.len()
@@ -131,6 +135,7 @@ impl Specialiser<'_, '_> {
         match callee {
             Callee::Tuple => unreachable!("only a function is run"),
             Callee::Code(code, instance) => self.enter(code, instance, operands, result),
+            Callee::Foreign(foreign, _) => self.call_foreign(&foreign, operands, result),
             Callee::Primitive(primitive) => {
                 let args = operands.into_iter().map(|operand| self.value(operand)).collect();
                 self.primitive(primitive, args, result)
@@ -205,7 +210,13 @@ impl Specialiser<'_, '_> {
             };
             let symbol = self.mint.fresh(stem, Meaning::Helper, args, result);
             let (parameters, _) = self.arguments(symbol);
-            self.dispatches.insert(sort, Dispatch { symbol, parameters, cases: Vec::new() });
+            self.dispatches.insert(
+                sort,
+                Dispatch { symbol, parameters, cases: Vec::new(), tables: Vec::new() },
+            );
+            self.tasks.extend(
+                self.mint.symbols.tables.contains(&sort).then_some((symbol, Task::Tables(sort))),
+            );
         }
         self.dispatches[&sort].symbol
     }

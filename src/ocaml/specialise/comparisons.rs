@@ -4,7 +4,7 @@
 //! Arguments are compared from left to right, up to the first that differ. Meeting a function raises.
 
 use super::state::{Comparison, Specialiser, Task};
-use crate::ocaml::core::{Constant, ConstructorId, DataId};
+use crate::ocaml::core::{Constant, ConstructorId, DataId, Shape, Type};
 use crate::ocaml::error::Error;
 use crate::ocaml::flat::{Case, Expression, Function, Pattern};
 use crate::ocaml::sorts::{Sort, SortId};
@@ -54,6 +54,7 @@ impl Specialiser<'_, '_> {
                 Comparison::Order | Comparison::TotalOrder => "compare",
                 Comparison::Same => "same",
                 Comparison::Similar => "similar",
+                Comparison::Key => "same_key",
             };
             let symbol = self.mint.fresh(stem, Meaning::Helper, vec![sort, sort], result);
             self.comparisons.insert((comparison, sort), symbol);
@@ -74,6 +75,12 @@ impl Specialiser<'_, '_> {
             (_, Comparison::Same) => self.physical(args, sort)?,
             (Sort::Arrow(..) | Sort::Data(DataId::LAZY, _), Comparison::Similar) => {
                 self.simple(ConstructorId::TRUE)?
+            }
+            (Sort::Arrow(..) | Sort::Data(DataId::LAZY, _), Comparison::Key) => {
+                self.unknown_answer(comparison, sort)?
+            }
+            (Sort::Data(data, _), _) if comparison.is_order() && self.has_no_order(*data, sort) => {
+                self.unknown_answer(comparison, sort)?
             }
             (Sort::Data(DataId::LAZY, _), _) => {
                 return Err(Error::refused(
@@ -108,8 +115,9 @@ impl Specialiser<'_, '_> {
         let mut cases = Vec::new();
         for &symbol in &constructors {
             let ((one, ours), (other, theirs)) = (self.opened(symbol), self.opened(symbol));
-            let mut body = None;
-            for (ours, theirs) in ours.into_iter().zip(theirs).rev() {
+            let is_unseen = self.is_unseen(symbol);
+            let mut body = is_unseen.then(|| self.unknown_answer(comparison, sort)).transpose()?;
+            for (ours, theirs) in ours.into_iter().zip(theirs).rev().filter(|_| !is_unseen) {
                 let first = self.compare(comparison, vec![ours, theirs])?;
                 body = Some(match body {
                     Some(rest) => self.unless_it_differs(first, same, rest)?,
@@ -130,6 +138,54 @@ impl Specialiser<'_, '_> {
         let numbers = numbers.collect::<Result<_, _>>()?;
         let by_number = self.compare(comparison, numbers)?;
         self.unless_it_differs(by_number, same, by_arguments)
+    }
+
+    /// Whether two values with this root may differ in what the rules do not have.
+    fn is_unseen(&self, symbol: SymbolId) -> bool {
+        match self.mint.symbols.tag(symbol) {
+            Some(Tag::Declared(id)) => {
+                let constructor = &self.mint.program.constructors[id];
+                constructor.has_escaped || constructor.is_mutable.contains(&true)
+            }
+            tag => matches!(tag, Some(Tag::Opaque | Tag::Other)),
+        }
+    }
+
+    fn has_no_order(&self, data: DataId, sort: SortId) -> bool {
+        self.mint.program.unordered.contains(&data)
+            || self.mint.symbols.tags(sort, self.mint.program).contains(&Tag::Other)
+    }
+
+    /// Any answer, or the exception for a function if the values may hold one.
+    fn unknown_answer(
+        &mut self,
+        comparison: Comparison,
+        sort: SortId,
+    ) -> Result<Expression, Error> {
+        let (symbols, program) = (&self.mint.symbols, self.mint.program);
+        // The opaque types of the prelude hold only what their parameters say.
+        let is_foreign = |data: DataId| data == DataId::UNKNOWN || data > symbols.binary.order && matches!(program.data[data].shape, Shape::Opaque);
+        let may_be_code = |ty: &Type| ty.is_code() || matches!(ty, Type::Data(data, _) if is_foreign(*data));
+        let may_raise = comparison != Comparison::Key && symbols.sorts.holds(sort, program, &may_be_code);
+        let name = match symbols.sorts.data(sort) {
+            Some(data) => format!(
+                "a comparison at the type `{}`",
+                program.data[data].name.trim_end_matches('_')
+            )
+            .into(),
+            None => "what a function of the input makes of a function".into(),
+        };
+        let [truth, order] = [DataId::BOOL, symbols.binary.order].map(|it| self.mint.plain(it));
+        let answer = match comparison {
+            Comparison::Similar => return self.simple(ConstructorId::TRUE),
+            _ => self.unknown(&name, if comparison.is_order() { order } else { truth })?,
+        };
+        if !may_raise {
+            return Ok(answer);
+        }
+        let (meets_function, failure) =
+            (self.unknown(&name, truth)?, self.functional(Comparison::Equal, answer.sort)?);
+        self.branch((meets_function, ConstructorId::TRUE), failure, answer)
     }
 
     /// `match first with same -> rest | other -> other`
@@ -193,7 +249,9 @@ impl Specialiser<'_, '_> {
         let mut constants = self.mint.constructors(sort)?;
         let count = constants.len();
         constants.retain(|&symbol| {
-            self.mint.symbols.tag(symbol).is_some() && self.mint.symbols[symbol].args.is_empty()
+            self.mint.symbols.tag(symbol).is_some()
+                && self.mint.symbols[symbol].args.is_empty()
+                && !self.is_unseen(symbol)
         });
         let is_atom = self.mint.symbols.sorts.data(sort) == Some(DataId::ATOM);
         if is_atom || count > 0 && constants.len() == count {

@@ -21,7 +21,7 @@ const MOST_INLINED: usize = 100;
 const MAX_ALTERNATIVES: usize = 1000;
 
 /// Values that must be computed first, in the order of the source.
-type Lets = Vec<(Local, Expression)>;
+pub(super) type Lets = Vec<(Local, Expression)>;
 
 impl<'a> Specialiser<'a, '_> {
     pub(super) fn expression(&mut self, source: &'a core::Expression) -> Result<Expression, Error> {
@@ -57,13 +57,20 @@ impl<'a> Specialiser<'a, '_> {
             }
             core::Kind::Function(..) => return self.anonymous(source, sort),
             core::Kind::Apply(function, args) => {
-                let mut function = self.operand(function)?;
+                let (head, mut function) = match &function.kind {
+                    core::Kind::Unknown(foreign) => {
+                        let sort = self.mint.sort(&function.ty, &self.frame.instance)?;
+                        (function, self.foreign(foreign, Some(args.len()), sort)?)
+                    }
+                    _ => (function, self.operand(function)?),
+                };
                 for argument in args {
                     let argument = self.operand(argument)?;
                     function = self.apply(function, argument)?;
                 }
-                return Ok(function);
+                return self.with_site(function, source.place, Some(head));
             }
+            core::Kind::Unknown(foreign) => return self.foreign(foreign, None, sort),
             core::Kind::Let(group, body) => return self.binding(group, body),
             core::Kind::Constant(constant) => self.constant(constant)?,
             core::Kind::Construct(id, args) => {
@@ -114,7 +121,7 @@ impl<'a> Specialiser<'a, '_> {
         }
         let body = definition.body;
         let weight = match body.kind {
-            core::Kind::Variable(_) | core::Kind::Primitive(_) => 1,
+            core::Kind::Variable(_) | core::Kind::Primitive(_) | core::Kind::Unknown(_) => 1,
             core::Kind::Apply(..) | core::Kind::Let(..) => MOST_INLINED / 4,
             _ => MOST_INLINED + 1,
         };
@@ -160,7 +167,7 @@ impl<'a> Specialiser<'a, '_> {
     }
 
     /// Puts a local in the place of each part that is none.
-    fn name_parts(&mut self, parts: &mut [Expression], lets: &mut Lets) {
+    pub(super) fn name_parts(&mut self, parts: &mut [Expression], lets: &mut Lets) {
         for part in parts.iter_mut().filter(|part| !matches!(part.kind, Kind::Local(_))) {
             let (local, name) = self.fresh(part.sort);
             lets.push((local, std::mem::replace(part, name)));
@@ -173,7 +180,10 @@ impl<'a> Specialiser<'a, '_> {
         place: Place,
         sort: SortId,
     ) -> Result<Expression, Error> {
-        let (mut subject, mut lets) = (self.expression(&source.subject)?, Lets::new());
+        let (subject, mut lets) = (self.expression(&source.subject)?, Lets::new());
+        let reads = [&source.cases, &source.handlers]
+            .map(|all| all.iter().any(|it| self.reads_state(&it.pattern)));
+        let mut subject = self.havoc_outcome(subject, reads)?;
         // Once its parts have names, the tuple of `match a, b with` need never be built.
         if let Kind::Construct(_, parts) = &mut subject.kind
             && source.handlers.is_empty()
@@ -182,8 +192,14 @@ impl<'a> Specialiser<'a, '_> {
         }
         let exceptions = self.mint.plain(core::DataId::EXN);
         let mut cases = self.cases(&source.cases, subject.sort, source.origin == Origin::Match)?;
-        let handlers = self.cases(&source.handlers, exceptions, true)?;
-        let unguarded = cases.iter().filter(|case| case.guards.is_empty());
+        let mut handlers =
+            self.cases(&source.handlers, exceptions, source.origin != Origin::Binding)?;
+        if source.origin != Origin::Binding {
+            self.mark_caught(&mut handlers)?;
+        }
+        let unguarded = cases
+            .iter()
+            .filter(|case| case.guards.iter().all(|it| matches!(it.1.unnamed(), Pattern::Any)));
         if !is_complete(unguarded.map(|case| &case.pattern), self.mint)? {
             let file = Constant::String(self.mint.program.sources[place.source].as_bytes().into());
             let parts =
@@ -191,7 +207,8 @@ impl<'a> Specialiser<'a, '_> {
             let parts = parts.iter().map(|part| self.constant(part)).collect::<Result<_, _>>()?;
             let argument = self.tuple(parts)?;
             let failure = self.raise(ConstructorId::MATCH_FAILURE, argument, sort)?;
-            cases.push(Case::new(Pattern::Any, failure));
+            let failure = self.with_site(failure.into(), place, None)?;
+            cases.push(Case::new(Pattern::Any, self.value(failure)));
         }
         let whole = Expression::new(Kind::Match(Match { subject, cases, handlers }.into()), sort);
         Ok(after(lets, Expression { line: place.own_line(), ..whole }))
@@ -247,7 +264,7 @@ fn is_immediate(body: &core::Expression) -> bool {
 }
 
 /// Computes the values from right to left, and then the body.
-fn after(lets: Lets, body: Expression) -> Expression {
+pub(super) fn after(lets: Lets, body: Expression) -> Expression {
     lets.into_iter().fold(body, |body, (local, value)| Expression {
         line: value.line,
         ..Expression::matching(value, vec![Case::new(Pattern::local(local), body)])

@@ -6,10 +6,13 @@
 mod calls;
 mod comparisons;
 mod expressions;
+mod inputs;
 mod lifting;
 mod patterns;
 mod primitives;
+mod sites;
 mod state;
+mod unknowns;
 
 use std::sync::Arc;
 
@@ -44,7 +47,10 @@ impl<'a, 'b> Specialiser<'a, 'b> {
             copies: Default::default(),
             comparisons: Default::default(),
             choice: None,
-            arithmetic: Default::default(),
+            standard: Default::default(),
+            helpers: Default::default(),
+            kept: Default::default(),
+            marks_sites: false,
             uses: Uses::default(),
             expressions: 0,
         }
@@ -76,6 +82,7 @@ impl<'a, 'b> Specialiser<'a, 'b> {
         let (locals, values) = self.arguments(symbol);
         self.frame.values.extend(names.into_iter().zip(values.into_iter().map(Operand::from)));
         let body = self.expression(body)?;
+        let body = self.havoc_outcome(body, [true; 2])?;
         self.define(symbol, locals, body);
         Ok(symbol)
     }
@@ -140,9 +147,11 @@ impl<'a, 'b> Specialiser<'a, 'b> {
                         self.write(symbol, code, instance, &slots)?
                     }
                     Task::Compare(kind, sort) => self.write_comparison(symbol, kind, sort)?,
+                    Task::Helper(helper) => self.write_helper(symbol, helper)?,
+                    Task::Tables(sort) => self.write_tables(sort)?,
                 }
             }
-            if !self.extend_dispatches()? {
+            if !(self.extend_dispatches()? || self.extend_callbacks()? || self.write_inputs()?) {
                 return Ok(Uses { has_sharing: self.choice.is_some(), ..self.uses.clone() });
             }
         }
@@ -203,7 +212,8 @@ impl<'a, 'b> Specialiser<'a, 'b> {
     }
 
     fn write_dispatch(&mut self, sort: SortId, dispatch: Dispatch) -> Result<(), Error> {
-        let Dispatch { symbol, parameters, mut cases } = dispatch;
+        let Dispatch { symbol, parameters, mut cases, tables } = dispatch;
+        cases.extend(tables);
         if self.mint.symbols.sorts.data(sort) == Some(DataId::LAZY) {
             let forced = self.mint.tagged(Tag::Forced, sort)?;
             let (pattern, mut value) = self.opened(forced);

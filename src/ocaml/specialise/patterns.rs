@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::state::Specialiser;
-use crate::ocaml::core::{self, Constant, VariableId};
+use crate::ocaml::core::{self, Constant, ConstructorId, DataId, VariableId};
 use crate::ocaml::error::Error;
 use crate::ocaml::flat::{Expression, Kind, Local, Pattern};
 use crate::ocaml::sorts::SortId;
@@ -20,6 +20,8 @@ struct Found<'p> {
     bound: FxHashMap<VariableId, Local>,
     /// The parts from the first `lazy` on, each a value and its pattern. They become guards.
     later: Vec<(Expression, &'p core::Pattern)>,
+    /// The unknown values by which the parts that are not modelled are matched.
+    unknown: Vec<(Expression, Pattern)>,
 }
 
 impl Specialiser<'_, '_> {
@@ -31,6 +33,7 @@ impl Specialiser<'_, '_> {
     ) -> Result<(Pattern, Vec<(Expression, Pattern)>), Error> {
         let (mut found, mut guards) = (Found::default(), Vec::new());
         let pattern = self.part(source, sort, &mut found)?;
+        guards.append(&mut found.unknown);
         for (value, source) in found.later {
             let (pattern, more) = self.pattern(source, value.sort)?;
             guards.push((value, pattern));
@@ -55,13 +58,36 @@ impl Specialiser<'_, '_> {
             }
             core::Pattern::Lazy(inner) => {
                 let ((local, value), force) = (self.fresh(sort), self.dispatch(sort));
-                found.later.push((self.call(force, vec![value]), inner));
+                let forced = self.havoc_outcome(
+                    self.call(force, vec![value]),
+                    [self.reads_state(inner), false],
+                )?;
+                found.later.push((forced, inner));
                 return Ok(Pattern::local(local));
             }
             _ if !found.later.is_empty() => {
                 let (local, value) = self.fresh(sort);
                 found.later.push((value, source));
                 return Ok(Pattern::local(local));
+            }
+            core::Pattern::Unknown { variables, may_fail } => {
+                let name = "a value that is not modelled".into();
+                if *may_fail {
+                    let (truth, holds) =
+                        (self.mint.plain(DataId::BOOL), self.mint.simple(ConstructorId::TRUE)?);
+                    found
+                        .unknown
+                        .push((self.unknown(&name, truth)?, Pattern::Construct(holds, Vec::new())));
+                }
+                for &id in variables {
+                    let sort = self
+                        .mint
+                        .sort(&self.mint.program.variables[id].ty, &self.frame.instance)?;
+                    let (local, value) = self.fresh(sort);
+                    self.frame.values.insert(id, value.into());
+                    found.unknown.push((self.unknown(&name, sort)?, Pattern::local(local)));
+                }
+                return Ok(Pattern::Any);
             }
             core::Pattern::Constant(constant) => return self.constant_pattern(constant),
             core::Pattern::Range(first, last) => {
@@ -85,6 +111,21 @@ impl Specialiser<'_, '_> {
         let sorts = self.mint.symbols[symbol].args.clone();
         let parts = parts.iter().zip(sorts).map(|(part, sort)| self.part(part, sort, found));
         Ok(Pattern::Construct(symbol, parts.collect::<Result<_, _>>()?))
+    }
+
+    /// Whether a pattern looks at a mutable field.
+    pub(super) fn reads_state(&self, pattern: &core::Pattern) -> bool {
+        use core::Pattern::*;
+        match pattern {
+            Any | Constant(_) | Range(..) | Unknown { .. } | Lazy(_) => false,
+            Bind(_, inner) => self.reads_state(inner),
+            Tuple(parts) | Or(parts) => parts.iter().any(|it| self.reads_state(it)),
+            Construct(id, parts) => {
+                let mut fields = parts.iter().zip(&self.mint.program.constructors[*id].is_mutable);
+                fields.any(|(part, &is_mutable)| is_mutable && !matches!(part, Any))
+                    || parts.iter().any(|it| self.reads_state(it))
+            }
+        }
     }
 
     fn constant_pattern(&mut self, constant: &Constant) -> Result<Pattern, Error> {
@@ -113,7 +154,7 @@ impl Specialiser<'_, '_> {
 pub(super) fn forces(pattern: &core::Pattern) -> bool {
     use core::Pattern::*;
     match pattern {
-        Any | Constant(_) | Range(..) => false,
+        Any | Constant(_) | Range(..) | Unknown { .. } => false,
         Lazy(_) => true,
         Bind(_, inner) => forces(inner),
         Construct(_, parts) | Tuple(parts) | Or(parts) => parts.iter().any(forces),

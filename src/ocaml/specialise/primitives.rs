@@ -1,8 +1,7 @@
 //! The primitives, as calls of `binary.ml` and of the comparisons.
 
 use super::state::{Comparison, Specialiser};
-use crate::ocaml::binary::Binary;
-use crate::ocaml::core::Primitive;
+use crate::ocaml::core::{Primitive, VariableId};
 use crate::ocaml::error::Error;
 use crate::ocaml::flat::{Case, Expression, Kind};
 use crate::ocaml::sorts::SortId;
@@ -47,6 +46,7 @@ impl Specialiser<'_, '_> {
                 let force = self.dispatch(args[0].sort);
                 return Ok(self.call(force, args));
             }
+            Primitive::Identity => return Ok(args.remove(0)),
             Primitive::Character => return self.wrap(Tag::Char, args, result),
             Primitive::Implode => return self.wrap(Tag::String, args, result),
             Primitive::Code => return self.unwrap(Tag::Char, args.remove(0)),
@@ -65,10 +65,14 @@ impl Specialiser<'_, '_> {
         args: Vec<Expression>,
         result: SortId,
     ) -> Result<Expression, Error> {
-        let program = self.mint.program;
-        let id = *self.arithmetic.entry(name).or_insert_with(|| Binary::function(program, name));
+        let id = self.standard(&format!("Binary.{name}"));
         let code = self.lifting.named(id, self.mint.budget)?;
         self.enter(code, Default::default(), args.into_iter().map(Into::into).collect(), result)
+    }
+
+    /// The global of the prelude that has this name.
+    pub(super) fn standard(&mut self, name: &str) -> VariableId {
+        *self.standard.entry(name.into()).or_insert_with(|| self.mint.program.standard(name))
     }
 
     fn is_never_zero(&self, number: &Expression) -> bool {

@@ -3,16 +3,16 @@
 use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::lifting::{CodeId, Lifting};
 use crate::id::{IdVec, id};
-use crate::ocaml::core::{Constant, ConstructorId, Place, Primitive, VariableId};
+use crate::ocaml::core::{Constant, ConstructorId, Foreign, Place, Primitive, VariableId};
 use crate::ocaml::error::Error;
 use crate::ocaml::flat::{Case, Expression, Flat, Function, Kind, Local, Pattern};
 use crate::ocaml::sorts::{Instance, Sort, SortId};
-use crate::ocaml::symbols::{Mint, Tag};
+use crate::ocaml::symbols::{Mint, Site, Tag};
 use crate::term::SymbolId;
 
 id! {
@@ -23,6 +23,8 @@ id! {
 pub(super) enum Callee {
     Code(CodeId, Arc<Instance>),
     Primitive(Primitive),
+    /// What is not modelled, with the number of its arguments.
+    Foreign(Arc<Foreign>, usize),
     /// A tuple that is written where it is passed is treated as a closure, and so passed in parts.
     Tuple,
 }
@@ -64,19 +66,47 @@ pub(super) enum Comparison {
     Same,
     /// Equal but for functions and `lazy`: what `==` needs for `true`.
     Similar,
+    /// Whether a function of the input tells two arguments apart. It never raises.
+    Key,
+}
+
+/// What a function that takes no arguments chooses from.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Range {
+    Sort(SortId),
+    /// The integers from zero or one on, with at most so many binary digits.
+    From(i64, Option<u32>),
+    /// The sizes of those.
+    Digits(Option<u32>),
+}
+
+/// The functions that are written once each.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Helper {
+    Any(Range),
+    /// Gives a value with anything in its mutable fields.
+    Havoc(SortId),
+    /// Calls any of the functions that libraries have been given.
+    Callbacks,
+    Site(Site),
 }
 
 /// A function that has a symbol, and no body yet.
 pub(super) enum Task {
     Code(CodeId, Arc<Instance>, Vec<Slot>),
     Compare(Comparison, SortId),
+    Helper(Helper),
+    /// The cases of a dispatch for the functions of the input.
+    Tables(SortId),
 }
 
 /// The function that applies the closures of one sort, or forces them.
 pub(super) struct Dispatch {
     pub symbol: SymbolId,
     pub parameters: Vec<Local>,
+    /// A case for each closure, and those for the functions of the input.
     pub cases: Vec<Case>,
+    pub tables: Vec<Case>,
 }
 
 /// The function whose body is being written.
@@ -100,6 +130,8 @@ pub(in crate::ocaml) struct Uses {
     pub has_arithmetic: bool,
     /// Whether it has a `==` whose answer OCaml leaves open.
     pub has_sharing: bool,
+    /// The unknown libraries, which are taken not to raise.
+    pub libraries: BTreeSet<Arc<str>>,
 }
 
 pub(in crate::ocaml) struct Specialiser<'a, 'b> {
@@ -118,8 +150,13 @@ pub(in crate::ocaml) struct Specialiser<'a, 'b> {
     pub(super) comparisons: FxHashMap<(Comparison, SortId), SymbolId>,
     /// The symbol that chooses the answer of an open `==`, once one is needed.
     pub(super) choice: Option<SymbolId>,
-    /// The functions of `binary.ml` that have been looked up, by name.
-    pub(super) arithmetic: FxHashMap<&'static str, VariableId>,
+    /// The functions of the prelude that have been looked up, by name.
+    pub(super) standard: FxHashMap<String, VariableId>,
+    pub(super) helpers: FxHashMap<Helper, SymbolId>,
+    /// The closures that libraries have been given, and for how many of them `Callbacks` has a body.
+    pub(super) kept: (IndexSet<ClosureId, FxBuildHasher>, usize),
+    /// Whether the code is to leave a mark wherever an exception passes.
+    pub(in crate::ocaml) marks_sites: bool,
     pub(super) uses: Uses,
     /// How many expressions have been written, in all the copies.
     pub(super) expressions: usize,

@@ -2,7 +2,11 @@
 
 use super::node::Node;
 use super::reader::{EXTENSION, Read, Reader};
+use super::sugar::Sugar;
 use super::tree::*;
+
+/// How much deeper the body of a loop stands once the loop is written out.
+const LOOP_LEVELS: usize = 6;
 
 /// `head :: tail`
 fn cons(at: Location, head: Expression, tail: Expression) -> Term {
@@ -33,6 +37,15 @@ impl Reader<'_> {
             "sequence_expression" if node.parts().len() == 1 && !node.has("attribute_id") => {
                 this.expression(this.part(node, 0)?)
             }
+            "while_expression" | "for_expression" if !node.has("attribute_id") => {
+                this.repetition(node)
+            }
+            "array_expression" if !node.parts().is_empty() => {
+                let (items, sugar) = (node.parts(), Sugar(at));
+                this.check_length(at, items.len(), "items")?;
+                let list = Located::new(at, Term::List(this.expressions(&items)?));
+                Ok(sugar.apply(sugar.standard("Array._of_items"), [sugar.int(items.len()), list]))
+            }
             _ => Ok(Located::new(at, this.term(node, at)?)),
         })
     }
@@ -51,9 +64,7 @@ impl Reader<'_> {
                 Term::Outside(EXTENSION)
             }
             "value_path" => Term::Variable(self.path(node)),
-            "number" | "character" | "string" | "quoted_string" => {
-                self.constant(node, false)?.map_or_else(Term::Outside, Term::Constant)
-            }
+            "number" | "character" | "string" | "quoted_string" => self.constant(node, false)?,
             "constructor_path" | "unit" | "boolean" | "empty_list" => {
                 Term::Construct(self.path(node), None)
             }
@@ -77,10 +88,8 @@ impl Reader<'_> {
                 call(self.path(self.field(node, "operator")?), [self.child(node, "expression")?])
             }
             "sign_expression" => self.signed(node)?,
-            _ if node.has("indexing_operator_path") => self.indexing(node)?,
-            "string_get_expression" => {
-                let get = Path { modules: vec!["String".into()], name: "get".into(), at };
-                call(get, [self.child(node, "sequence")?, self.child(node, "index")?])
+            "array_get_expression" | "string_get_expression" | "bigarray_get_expression" => {
+                self.indexing(node, None)?
             }
             "if_expression" => {
                 let mut branch = |clause| self.child(clause, "expression");
@@ -109,12 +118,20 @@ impl Reader<'_> {
             "refutation_case" => Term::Unreachable,
             "assert_expression" => Term::Assert(self.child(node, "expression")?),
             "lazy_expression" => Term::Lazy(self.child(node, "expression")?),
-            "while_expression" | "for_expression" => Term::Outside("a loop"),
-            "set_expression" => Term::Outside("assignment"),
-            "array_expression" | "array_get_expression" | "bigarray_get_expression" => {
-                Term::Outside("arrays")
+            "set_expression" => {
+                let (target, value) = (self.part(node, 0)?, self.child(node, "body")?);
+                match target.kind() {
+                    "field_get_expression" => Term::Assign(
+                        self.child(target, "record")?,
+                        self.path(self.field(target, "field")?),
+                        value,
+                    ),
+                    "instance_variable_name" => Term::Outside("objects"),
+                    _ => self.indexing(target, Some(value))?,
+                }
             }
-            "tag" => Term::Outside("polymorphic variants"),
+            "array_expression" => Term::Construct(Path::standard("No_items_", at), None),
+            "tag" => Term::Tag(self.tag(node), None),
             "package_expression" => Term::Outside("first-class modules"),
             "new_expression" | "method_invocation" | "object_expression" => {
                 Term::Outside("objects")
@@ -123,27 +140,55 @@ impl Reader<'_> {
         })
     }
 
-    /// `a.M.%[i]` is `M.( .%[] ) a i`. Several indices would be passed in an array.
-    fn indexing(&mut self, node: Node) -> Read<Term> {
-        if self.field(node, "index")?.kind() == "sequence_expression" {
-            return Ok(Term::Outside("arrays"));
-        }
-        let brackets = match node.kind() {
-            "array_get_expression" => "()",
-            "string_get_expression" => "[]",
-            _ => "{}",
+    /// `a.(i) <- v` is `Array.set a i v`, and `a.M.%[i]` is `M.( .%[] ) a i`.
+    fn indexing(&mut self, node: Node, value: Option<Expression>) -> Read<Term> {
+        let (brackets, module) = match node.kind() {
+            "array_get_expression" => ("()", "Array"),
+            "string_get_expression" => ("[]", if value.is_some() { "Bytes" } else { "String" }),
+            _ => ("{}", "Bigarray"),
         };
-        let mut operator = self.path(self.part(node, 1)?);
-        operator.name = format!("{}{brackets}", operator.name).into();
-        Ok(call(operator, [self.child(node, "sequence")?, self.child(node, "index")?]))
+        let name = if value.is_some() { "set" } else { "get" };
+        let mut function =
+            Path { modules: vec![module.into()], name: name.into(), at: self.at(node) };
+        if node.has("indexing_operator_path") {
+            if self.field(node, "index")?.kind() == "sequence_expression" {
+                return Ok(Term::Outside("an operator with several indices"));
+            }
+            function = self.path(self.part(node, 1)?);
+            function.name =
+                format!("{}{brackets}{}", function.name, if value.is_some() { "<-" } else { "" })
+                    .into();
+        }
+        let arguments =
+            [self.child(node, "sequence")?, self.child(node, "index")?].into_iter().chain(value);
+        Ok(Term::Apply(variable(function), arguments.map(|it| (Label::None, it)).collect()))
+    }
+
+    fn repetition(&mut self, node: Node) -> Read<Expression> {
+        let sugar = Sugar(self.at(node));
+        self.nested(sugar.0, LOOP_LEVELS, |this| {
+            let body =
+                node.parts_of_kind("do_clause").pop().and_then(|clause| clause.parts().pop());
+            let body = body.map(|body| this.expression(body)).transpose()?;
+            if node.kind() == "while_expression" {
+                return Ok(sugar.while_loop(this.child(node, "condition")?, body));
+            }
+            let (index, bounds) = (
+                this.pattern(this.field(node, "name")?)?,
+                [this.child(node, "from")?, this.child(node, "to")?],
+            );
+            Ok(sugar.for_loop(index, bounds, node.has("to"), body))
+        })
+    }
+
+    pub(super) fn tag(&self, node: Node) -> Name {
+        self.source_of(node).replace(char::is_whitespace, "").into()
     }
 
     fn signed(&mut self, node: Node) -> Read<Term> {
         let (sign, operand) = (self.field(node, "operator")?, self.field(node, "expression")?);
         Ok(match (self.source_of(sign), operand.kind()) {
-            (sign @ ("-" | "+"), "number") => {
-                self.constant(operand, sign == "-")?.map_or_else(Term::Outside, Term::Constant)
-            }
+            (sign @ ("-" | "+"), "number") => self.constant(operand, sign == "-")?,
             (text, _) => {
                 call(Path::plain(&format!("~{text}"), self.at(sign)), [self.expression(operand)?])
             }
@@ -159,11 +204,15 @@ impl Reader<'_> {
         self.annotated(node, value)
     }
 
-    /// An expression under the annotation and the coercion that `node` has, if any. Within the
-    /// subset, a type can be coerced only to itself.
+    /// An expression under the annotation and the coercion that `node` has, if any. 
     fn annotated(&mut self, node: Node, value: Expression) -> Read<Expression> {
         let value = self.typed(value, node.field("type"))?;
-        self.typed(value, node.field("coercion"))
+        self.coerced(value, node)
+    }
+
+    fn coerced(&mut self, value: Expression, node: Node) -> Read<Expression> {
+        let Some(ty) = node.field("coercion") else { return Ok(value) };
+        Ok(Located::new(value.at, Term::Coerced(value, self.ty(ty)?)))
     }
 
     fn typed(&mut self, value: Expression, ty: Option<Node>) -> Read<Expression> {
@@ -192,7 +241,9 @@ impl Reader<'_> {
             arguments
                 .push(self.nested(self.at(node), nodes.len() - 2, |this| this.argument(argument))?);
         }
-        if head.kind() != "constructor_path" {
+        if let ("tag", [(Label::None, argument)]) = (head.kind(), &arguments[..]) {
+            return Ok(Term::Tag(self.tag(head), Some(argument.clone())));
+        } else if head.kind() != "constructor_path" {
             return Ok(Term::Apply(self.expression(head)?, arguments));
         }
         match &arguments[..] {
@@ -307,7 +358,7 @@ impl Reader<'_> {
         }
         let annotation = node.field("type").map(|ty| self.ty(ty)).transpose()?;
         let value = self.child(node, "body")?;
-        Ok(Binding { pattern, annotation, value: self.typed(value, node.field("coercion"))? })
+        Ok(Binding { pattern, annotation, value: self.coerced(value, node)? })
     }
 
     fn let_in(&mut self, node: Node, at: Location) -> Read<Term> {

@@ -1,4 +1,4 @@
-//! The values of integers, characters and strings.
+//! The values of integers, characters, strings and formats.
 
 use crate::syntax::raw_byte;
 
@@ -10,14 +10,13 @@ const HALF_RANGE: i128 = 1 << 62;
 
 pub(super) enum Number {
     Int(i64),
-    Float,
-    /// `1L`
-    Sized,
+    /// A number that is not modelled, such as `1.5` or `1L`, with the name that the prelude has for it.
+    Opaque(&'static str),
     TooLarge,
 }
 
 pub(super) fn number(text: &str, is_negative: bool) -> Number {
-    let text = text.replace('_', "").to_ascii_lowercase();
+    let (suffix, text) = (text.chars().next_back(), text.replace('_', "").to_ascii_lowercase());
     let (radix, digits) = match text.split_at_checked(2) {
         Some(("0x", digits)) => (16, digits),
         Some(("0o", digits)) => (8, digits),
@@ -25,7 +24,12 @@ pub(super) fn number(text: &str, is_negative: bool) -> Number {
         _ => (10, &*text),
     };
     if !digits.chars().all(|digit| digit.is_digit(radix)) {
-        return if digits.contains(['.', 'e', 'p']) { Number::Float } else { Number::Sized };
+        return Number::Opaque(match suffix {
+            Some('l') => "_int32",
+            Some('L') => "_int64",
+            Some('n') => "_nativeint",
+            _ => "_float",
+        });
     }
     // As in OCaml, the upper half of the range wraps round, but in decimal only its first number.
     let largest = if radix == 10 { HALF_RANGE } else { 2 * HALF_RANGE - 1 };
@@ -87,6 +91,74 @@ pub(super) fn unescape(text: &str) -> Option<Vec<u8>> {
     }
     bytes.extend(bytes_of(rest));
     Some(bytes)
+}
+
+/// The most conversions of a format. Each nests the later ones a level deeper.
+const MAX_CONVERSIONS: usize = 200;
+
+/// A part of a format.
+pub(super) enum Conversion {
+    Text(Vec<u8>),
+    /// A value with the function of the prelude that writes it, after so many `*` for its width.
+    Value {
+        writer: &'static str,
+        stars: usize,
+        is_exact: bool,
+    },
+    /// `%a`, or else `%t`.
+    Printer {
+        takes_value: bool,
+    },
+}
+
+/// The parts of a format, unless it has a rare conversion such as `%(…%)`.
+pub(super) fn conversions(mut rest: &[u8]) -> Option<Vec<Conversion>> {
+    let mut all = Vec::new();
+    while !rest.is_empty() && all.len() < MAX_CONVERSIONS {
+        let plain = rest.iter().position(|&byte| byte == b'%').unwrap_or(rest.len());
+        if plain > 0 {
+            all.push(Conversion::Text(rest[..plain].into()));
+            rest = &rest[plain..];
+            continue;
+        }
+        let flags = &rest[1..]
+            [..rest[1..].iter().take_while(|it| b"-+ #.*0123456789".contains(it)).count()];
+        rest = &rest[1 + flags.len()..];
+        let is_sized =
+            matches!(rest, [b'l' | b'L' | b'n', b'd' | b'i' | b'u' | b'x' | b'X' | b'o', ..]);
+        let letter = *rest.first()?;
+        rest = &rest[1 + usize::from(is_sized)..];
+        let writer = match letter {
+            b'!' | b',' => continue,
+            b'%' | b'@' | b'a' | b't' => {
+                let is_text = matches!(letter, b'%' | b'@');
+                all.push(if is_text {
+                    Conversion::Text(vec![letter])
+                } else {
+                    Conversion::Printer { takes_value: letter == b'a' }
+                });
+                continue;
+            }
+            b'l' if is_sized => "Int32.to_string",
+            b'L' if is_sized => "Int64.to_string",
+            b'n' if is_sized => "Nativeint.to_string",
+            b'd' | b'i' | b'u' | b'x' | b'X' | b'o' => "string_of_int",
+            b'f' | b'F' | b'e' | b'E' | b'g' | b'G' | b'h' | b'H' => "string_of_float",
+            b's' => "String._itself",
+            b'S' => "String._quoted",
+            b'c' => "Char._alone",
+            b'C' => "Char._quoted",
+            b'b' | b'B' => "string_of_bool",
+            _ => return None,
+        };
+        let stars = flags.iter().filter(|&&flag| flag == b'*').count();
+        all.push(Conversion::Value {
+            writer,
+            stars,
+            is_exact: flags.is_empty() && !b"uxXo".contains(&letter),
+        });
+    }
+    rest.is_empty().then_some(all)
 }
 
 /// The position of the `}`, if the text starts like `u{e9}`.

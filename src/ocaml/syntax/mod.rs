@@ -14,12 +14,16 @@ mod parse;
 mod pattern;
 mod reader;
 mod sets;
+mod sugar;
 mod tokens;
 pub(super) mod tree;
 mod types;
 
+use std::collections::BTreeMap;
+
 use reader::{Read, Reader, Tokens};
-use tree::{Definition, Item, Pattern};
+pub(super) use sugar::Sugar;
+use tree::{Definition, Item, Name, Pattern};
 
 use super::core::SourceId;
 use crate::Budget;
@@ -29,6 +33,53 @@ pub(super) fn read_file(text: &str, source: SourceId, budget: &mut Budget) -> Re
     let mut reader = Reader::new(text, source, budget)?;
     let masked = std::mem::take(&mut reader.masked);
     reader.parse(0, ["", &masked, ""], Reader::items)
+}
+
+/// A file of a project.
+#[derive(Default)]
+pub(super) struct Unit {
+    pub items: Vec<Item>,
+    /// The modules that its paths begin with, each with whether the file has defined one of that name before.
+    pub mentions: BTreeMap<Name, bool>,
+}
+
+pub(super) fn read_unit(
+    text: &str,
+    source: SourceId,
+    is_interface: bool,
+    budget: &mut Budget,
+) -> Read<Unit> {
+    let mut reader = Reader::new(text, source, budget)?;
+    let masked = std::mem::take(&mut reader.masked);
+    let [before, after] = if is_interface { ["module type S = sig ", "\nend"] } else { ["", ""] };
+    reader.parse(0, [before, &masked, after], |this, root| {
+        let body = root
+            .descendants(&["signature"])
+            .first()
+            .copied()
+            .filter(|_| is_interface)
+            .unwrap_or(root);
+        let (mut own, mut mentions) = (BTreeMap::new(), BTreeMap::new());
+        for definition in body.descendants(&["module_binding", "module_parameter"]) {
+            definition.parts().first().iter().for_each(|&&name| _ = own.entry(this.name(name)).or_insert(definition.span().end));
+        }
+        for path in body.descendants(&["module_path", "extended_module_path"]) {
+            if let [name] = path.parts()[..] {
+                let is_own = own.get(&this.name(name)).is_some_and(|&end| end <= path.span().start);
+                mentions.entry(this.name(name)).or_insert(is_own);
+            }
+        }
+        Ok(Unit { items: this.items(body)?, mentions })
+    })
+}
+
+/// The files that `#use` and `#mod_use` name in a text.
+pub(crate) fn used_files(text: &str) -> Vec<&str> {
+    let tokens =
+        if text.contains("use") { tokens::read(text).unwrap_or_default() } else { Vec::new() };
+    let words = Vec::from_iter(tokens.iter().map(|it| &text[it.span.clone()]));
+    let directives = words.windows(3).filter(|it| matches!(it, ["#", "use" | "mod_use", _]));
+    directives.filter_map(|it| it[2].strip_prefix('"')?.strip_suffix('"')).collect()
 }
 
 /// Definitions, or else one expression with sets in it.

@@ -44,13 +44,14 @@ impl Reader<'_> {
                 let name = node.parts().into_iter().find(|part| part.kind() != "attribute_id");
                 let name = self.name(name.unwrap_or(node));
                 let ty = self.ty(self.field(node, "type")?)?;
-                match node.parts().last().filter(|_| node.kind() == "external") {
-                    Some(&symbol) => Definition::External(
-                        name,
-                        ty,
-                        self.source_of(symbol).trim_matches('"').into(),
-                    ),
-                    None => Definition::Value(name, ty),
+                let symbols = node.parts_of_kind("string").into_iter();
+                let symbols =
+                    symbols.map(|it| self.source_of(it).trim_matches('"').into()).collect();
+                let mut attributes = node.children().filter(|it| it.kind() == "item_attribute");
+                let never_raises = attributes.any(|it| self.source_of(it).contains("noalloc"));
+                match node.kind() {
+                    "external" => Definition::External(name, ty, Stub { symbols, never_raises }),
+                    _ => Definition::Value(name, ty),
                 }
             }
             "type_definition" => self.type_definition(node)?,
@@ -96,19 +97,24 @@ impl Reader<'_> {
             "class_type_definition" => {
                 Definition::Outside("objects", names(Space::Type, "class_type_name"))
             }
-            "toplevel_directive" if self.reads_a_file(node) => unseen("another file"),
             "item_extension" | "quoted_item_extension" => unseen(EXTENSION),
-            "toplevel_directive" => Definition::Outside("a directive of the toplevel", Vec::new()),
+            "toplevel_directive" => {
+                let words = Vec::from_iter(
+                    node.parts()
+                        .into_iter()
+                        .map(|it| self.source_of(it).trim_start_matches('#').trim()),
+                );
+                match words[..] {
+                    [name @ ("use" | "mod_use"), file] => Definition::Use {
+                        file: file.trim_matches('"').into(),
+                        is_module: name == "mod_use",
+                    },
+                    ["use_output", ..] => unseen("the output of a command"),
+                    _ => Definition::Outside("a directive of the toplevel", Vec::new()),
+                }
+            }
             _ => Definition::Outside(EXTENSION, Vec::new()),
         })
-    }
-
-    fn reads_a_file(&self, directive: Node) -> bool {
-        let name = directive.parts().first().map(|&name| self.source_of(name));
-        matches!(
-            name.and_then(|it| it.strip_prefix('#')).map(str::trim),
-            Some("use" | "use_output" | "mod_use")
-        )
     }
 
     /// `module F (X : S) : T = M` is `module F = functor (X : S) -> (M : T)`.

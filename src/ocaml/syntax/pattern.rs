@@ -2,7 +2,7 @@
 
 use super::node::Node;
 use super::reader::{EXTENSION, Read, Reader};
-use super::tree::{Feature, Form, Located, Location, Path, Pattern};
+use super::tree::{Feature, Form, Located, Location, Path, Pattern, Term};
 use crate::ocaml::core::Constant;
 
 /// `head :: tail`
@@ -44,13 +44,16 @@ impl Reader<'_> {
             "value_name" | "value_pattern" | "parenthesized_operator" => {
                 Form::Variable(self.name(node))
             }
-            "number" | "signed_number" | "character" | "string" | "quoted_string" => self
-                .constant(node, false)?
-                .map_or_else(|feature| self.outside(node, feature), Form::Constant),
+            "number" | "signed_number" | "character" | "string" | "quoted_string" => {
+                match self.constant(node, false)? {
+                    Term::Constant(constant) => Form::Constant(constant),
+                    other => Form::Opaque(Located::new(at, other)),
+                }
+            }
             "range_pattern" => {
                 let end = |field| self.constant(self.field(node, field)?, false);
                 match (end("left")?, end("right")?) {
-                    (Ok(Constant::Char(a)), Ok(Constant::Char(b))) => {
+                    (Term::Constant(Constant::Char(a)), Term::Constant(Constant::Char(b))) => {
                         Form::Range(a.min(b), a.max(b))
                     }
                     _ => {
@@ -93,10 +96,12 @@ impl Reader<'_> {
                 }
                 Form::Within(self.path(self.part(node, 0)?), self.pattern(inner)?)
             }
-            "array_pattern" => self.outside(node, "arrays"),
-            "tag" | "tag_pattern" | "polymorphic_variant_pattern" => {
-                self.outside(node, "polymorphic variants")
+            "array_pattern" => Form::Array(self.patterns(node)?),
+            "tag" => Form::Tag(self.tag(node), None),
+            "tag_pattern" => {
+                Form::Tag(self.tag(self.part(node, 0)?), Some(self.inner(node, "pattern")?))
             }
+            "polymorphic_variant_pattern" => Form::Tags(self.ty(self.part(node, 0)?)?),
             "package_pattern" => self.outside(node, "first-class modules"),
             "effect_pattern" => self.outside(node, "effects"),
             _ => self.outside(node, EXTENSION),

@@ -9,7 +9,7 @@ use super::mask::masked;
 use super::node::Node;
 use super::parse::{Failure, parse};
 use super::tokens::{self, Token, too_deep};
-use super::tree::{Feature, Location, Name, Path};
+use super::tree::{Feature, Location, Name, Path, Term};
 use crate::Budget;
 use crate::ocaml::core::{Constant, Place, SourceId};
 use crate::ocaml::stack::MAX_DEPTH;
@@ -191,22 +191,18 @@ impl<'a> Reader<'a> {
         self.at(node).error("syntax error: this is incomplete")
     }
 
-    /// The value of a number, a character or a string, or the feature that it needs.
-    pub(super) fn constant(
-        &self,
-        node: Node,
-        is_negative: bool,
-    ) -> Read<Result<Constant, Feature>> {
+    /// A number, a character or a string.
+    pub(super) fn constant(&self, node: Node, is_negative: bool) -> Read<Term> {
         let (text, at) = (self.source_of(node), self.at(node));
         let inside = || text.get(1..text.len().saturating_sub(1)).unwrap_or_default();
         let unescaped = || {
             literal::unescape(inside()).ok_or_else(|| at.error("an escape here is out of range"))
         };
         let bytes = match node.kind() {
-            _ if text.starts_with('#') => return Ok(Err(EXTENSION)),
+            _ if text.starts_with('#') => return Ok(Term::Outside(EXTENSION)),
             "character" => {
                 return match unescaped()?[..] {
-                    [byte] => Ok(Ok(Constant::Char(byte))),
+                    [byte] => Ok(Term::Constant(Constant::Char(byte))),
                     _ => Err(at.error("a character is one byte").with_help("write it in a string")),
                 };
             }
@@ -218,15 +214,14 @@ impl<'a> Reader<'a> {
             _ => {
                 let digits = text.trim_start_matches(|c: char| !c.is_ascii_digit());
                 return match literal::number(digits, is_negative || text.starts_with('-')) {
-                    Number::Int(value) => Ok(Ok(Constant::Int(value))),
-                    Number::Float => Ok(Err("floats")),
-                    Number::Sized => Ok(Err("integers of a fixed size")),
+                    Number::Int(value) => Ok(Term::Constant(Constant::Int(value))),
+                    Number::Opaque(name) => Ok(Term::Variable(Path::standard(name, at))),
                     Number::TooLarge => Err(at.error("this integer does not fit OCaml's 63 bits")),
                 };
             }
         };
         self.check_length(at, bytes.len(), "bytes")?;
-        Ok(Ok(Constant::String(bytes.into())))
+        Ok(Term::Constant(Constant::String(bytes.into())))
     }
 
     pub(super) fn check_length(&self, at: Location, length: usize, unit: &str) -> Read<()> {

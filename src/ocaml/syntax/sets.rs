@@ -181,7 +181,11 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn items_with_sets(&mut self, run: &Tokens) -> Read<Vec<Item>> {
-        if self.has_bars(run) {
+        if let [calls, condition] = &self.split(run, "when")[..] {
+            let whole = Term::Restricted(self.member(calls)?, self.member(condition)?);
+            let whole = Located::new(self.location(run), whole);
+            return Ok(vec![Located::new(whole.at, Definition::Expression(whole))]);
+        } else if self.has_bars(run) {
             let union = self.union(run, self.location(run))?;
             return Ok(vec![Located::new(union.at, Definition::Expression(union))]);
         }
@@ -362,6 +366,15 @@ impl Pattern {
             }
             Form::Exception(_) => {
                 return Err(self.at.error("`exception` must start an alternative"));
+            }
+            Form::Tag(name, argument) => {
+                Term::Tag(name.clone(), argument.as_ref().map(Self::to_set).transpose()?)
+            }
+            Form::Tags(_) | Form::Array(_) | Form::Opaque(_) => {
+                return Err(self
+                    .at
+                    .error("a question cannot have this pattern")
+                    .with_help("write `_`, or list the tags"));
             }
             Form::Outside(feature, _) => Term::Outside(feature),
         };

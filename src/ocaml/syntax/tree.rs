@@ -7,8 +7,11 @@ use crate::syntax::{Span, SyntaxError};
 
 pub(crate) type Name = Arc<str>;
 
-/// A feature outside the subset, to follow "it uses": `floats`, `a loop`.
+/// A feature outside the subset, to follow "it uses": `objects`, `effects`.
 pub(crate) type Feature = &'static str;
+
+/// `type t = private int`. In a signature it is an abstract type, which a coercion reveals.
+pub(crate) const PRIVATE_ABBREVIATION: Feature = "a private abbreviation";
 
 /// A stretch of a source.
 #[derive(Clone, Copy, Debug)]
@@ -47,6 +50,9 @@ impl<T> Clone for Located<T> {
     }
 }
 
+/// A name of the prelude with its helpers, which no source can spell, and so none can hide.
+pub(crate) const PRELUDE: &str = "the prelude";
+
 /// `A.B.name`
 #[derive(Clone, Debug)]
 pub(crate) struct Path {
@@ -58,6 +64,15 @@ pub(crate) struct Path {
 impl Path {
     pub(crate) fn plain(name: &str, at: Location) -> Self {
         Self { modules: Vec::new(), name: name.into(), at }
+    }
+}
+
+impl Path {
+    /// A name of the prelude, such as `Array._of_items`, whatever the program has defined.
+    pub(crate) fn standard(name: &str, at: Location) -> Self {
+        let mut modules =
+            Vec::from_iter([PRELUDE].into_iter().chain(name.split('.')).map(Name::from));
+        Self { name: modules.pop().unwrap_or_default(), modules, at }
     }
 }
 
@@ -113,6 +128,12 @@ pub(crate) enum Term {
     List(Vec<Expression>),
     Record(Vec<(Path, Expression)>, OtherFields),
     Field(Expression, Path),
+    /// `record.field <- value`
+    Assign(Expression, Path, Expression),
+    /// A polymorphic variant, whose name has its backquote.
+    Tag(Name, Option<Expression>),
+    /// `calls when condition`, which is a whole query.
+    Restricted(Expression, Expression),
     Apply(Expression, Vec<(Label, Expression)>),
     Function(Vec<Parameter>, Expression),
     /// `function`
@@ -127,6 +148,8 @@ pub(crate) enum Term {
     If(Expression, Expression, Option<Expression>),
     Sequence(Vec<Expression>),
     Typed(Expression, Type),
+    /// `(e :> t)`
+    Coerced(Expression, Type),
     Assert(Expression),
     Lazy(Expression),
     Set(Set),
@@ -139,7 +162,7 @@ impl Expression {
     /// The term that OCaml's compiler sees. Annotations leave it no trace, but a local open does.
     pub(crate) fn bare(&self) -> &Term {
         let mut term = &*self.kind;
-        while let Term::Typed(inner, _) | Term::NewTypes(_, inner) = term {
+        while let Term::Typed(inner, _) | Term::Coerced(inner, _) | Term::NewTypes(_, inner) = term {
             term = &inner.kind;
         }
         term
@@ -227,6 +250,12 @@ pub(crate) enum Form {
     Construct(Path, Option<Pattern>),
     Tuple(Vec<Pattern>),
     Record(Vec<(Path, Pattern)>),
+    Tag(Name, Option<Pattern>),
+    /// `#t`
+    Tags(Type),
+    Array(Vec<Pattern>),
+    /// A constant that is not modelled, such as a float.
+    Opaque(Expression),
     Or(Vec<Pattern>),
     Typed(Pattern, Type),
     Lazy(Pattern),
@@ -252,10 +281,15 @@ impl Pattern {
     pub(crate) fn variables(&self) -> Vec<Name> {
         match &*self.kind {
             Form::Any | Form::Constant(_) | Form::Range(..) | Form::Set(_) => Vec::new(),
+            Form::Tags(_) | Form::Opaque(_) => Vec::new(),
             Form::Variable(name) => vec![name.clone()],
             Form::Alias(inner, name) => [inner.variables(), vec![name.clone()]].concat(),
-            Form::Construct(_, argument) => argument.iter().flat_map(Self::variables).collect(),
-            Form::Tuple(parts) => parts.iter().flat_map(Self::variables).collect(),
+            Form::Construct(_, argument) | Form::Tag(_, argument) => {
+                argument.iter().flat_map(Self::variables).collect()
+            }
+            Form::Tuple(parts) | Form::Array(parts) => {
+                parts.iter().flat_map(Self::variables).collect()
+            }
             Form::Record(fields) => fields.iter().flat_map(|(_, part)| part.variables()).collect(),
             Form::Or(alternatives) => alternatives[0].variables(),
             Form::Typed(inner, _) | Form::Lazy(inner) => inner.variables(),
@@ -277,6 +311,12 @@ pub(crate) enum TypeForm {
     Named(Path, Vec<Type>),
     /// `F(X).t`: the module, and the type as it is named inside.
     Within(Module, Path, Vec<Type>),
+    /// A polymorphic variant: its own tags, and the types whose tags it has too.
+    Tags {
+        tags: Vec<(Name, Option<Type>)>,
+        inherited: Vec<Type>,
+        is_open: bool,
+    },
     /// `t as 'a`
     Alias(Type, Name),
     /// `'a 'b. t`, or `type a b. t` if the names are those of types.
@@ -288,7 +328,7 @@ pub(crate) enum TypeForm {
     Outside(Feature),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct TypeDeclaration {
     pub(crate) name: Name,
     pub(crate) at: Location,
@@ -300,27 +340,29 @@ pub(crate) struct TypeDeclaration {
     pub(crate) outside: Option<Feature>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct TypeParameter {
     pub(crate) name: Name,
     /// `+'a`
     pub(crate) is_covariant: bool,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum TypeBody {
     Abstract,
     Variant(Vec<ConstructorDeclaration>),
     Record(ConstructorDeclaration),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct ConstructorDeclaration {
     pub(crate) name: Name,
     pub(crate) at: Location,
     pub(crate) arguments: Vec<Type>,
     /// The names of the arguments, if they are a record.
     pub(crate) fields: Option<Vec<Name>>,
+    /// For each field, whether it is mutable.
+    pub(crate) is_mutable: Vec<bool>,
 }
 
 /// An item of a structure or of a signature.
@@ -332,7 +374,12 @@ pub(crate) enum Definition {
     Expression(Expression),
     /// `val x : t`
     Value(Name, Type),
-    External(Name, Type, Name),
+    External(Name, Type, Stub),
+    /// `#use "file"`, or `#mod_use` if the file is to be a module.
+    Use {
+        file: String,
+        is_module: bool,
+    },
     Types {
         is_recursive: bool,
         declarations: Vec<TypeDeclaration>,
@@ -355,6 +402,14 @@ pub(crate) enum Definition {
     Derived(Vec<(Space, Name, Name)>),
     /// A definition outside the subset keeps the names that it binds.
     Outside(Feature, Vec<(Space, Name)>),
+}
+
+/// What follows the type of an `external`.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Stub {
+    pub(crate) symbols: Vec<Name>,
+    /// `[@@noalloc]` promises that it does not raise.
+    pub(crate) never_raises: bool,
 }
 
 impl Item {
@@ -390,7 +445,7 @@ pub(crate) enum ModuleForm {
     /// `F(X).M`: the module, and the name inside it.
     Within(Module, Path),
     Sealed(Module, Signature),
-    /// `#use "file"` and `[%%extension]`, which include what we cannot see.
+    /// `[%%extension]` includes what we cannot see.
     Unseen(Feature),
     Outside(Feature),
 }

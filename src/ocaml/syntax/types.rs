@@ -57,11 +57,26 @@ impl Reader<'_> {
                 let names = names.into_iter().map(|name| self.type_variable(name)).collect();
                 TypeForm::Polymorphic { names, are_types, body: self.ty(*body)? }
             }
-            ("polymorphic_variant_type", _) => TypeForm::Outside("polymorphic variants"),
+            ("polymorphic_variant_type", _) => self.tags(node)?,
             ("object_type" | "hash_type", _) => TypeForm::Outside("objects"),
             ("package_type", _) => TypeForm::Outside("first-class modules"),
             _ => TypeForm::Outside(EXTENSION),
         })
+    }
+
+    /// `[< …]` is read as if it had all its tags.
+    fn tags(&mut self, node: Node) -> Read<TypeForm> {
+        let (mut tags, mut inherited) = (Vec::new(), Vec::new());
+        for part in node.parts() {
+            match (part.kind(), &part.parts()[..]) {
+                ("tag", _) => {}
+                ("tag_specification", [tag, argument @ ..]) => {
+                    tags.push((self.tag(*tag), self.types(argument)?.pop()))
+                }
+                _ => inherited.push(self.ty(part)?),
+            }
+        }
+        Ok(TypeForm::Tags { tags, inherited, is_open: node.has("[>") })
     }
 
     fn named_type(&mut self, path: Node, arguments: Vec<Type>) -> Read<TypeForm> {
@@ -127,7 +142,7 @@ impl Reader<'_> {
                 declaration.body = TypeBody::Record(self.record_declaration(name, body)?)
             }
             ".." => declaration.outside = Some("extensible variants"),
-            _ if declaration.is_private => declaration.outside = Some("a private abbreviation"),
+            _ if declaration.is_private => declaration.outside = Some(PRIVATE_ABBREVIATION),
             _ => declaration.manifest = Some(self.ty(body)?),
         }
         Ok(declaration)
@@ -144,23 +159,27 @@ impl Reader<'_> {
             }
             ref arguments => self.types(arguments)?,
         };
-        Ok(ConstructorDeclaration { name: self.name(name), at, arguments, fields: None })
+        Ok(ConstructorDeclaration {
+            name: self.name(name),
+            at,
+            arguments,
+            fields: None,
+            is_mutable: Vec::new(),
+        })
     }
 
     fn record_declaration(&mut self, name: Node, record: Node) -> Read<ConstructorDeclaration> {
         let (mut fields, mut arguments) = (Vec::new(), Vec::new());
         for field in record.parts() {
             fields.push(self.name(self.part(field, 0)?));
-            arguments.push(match field.has("mutable") {
-                true => Located::new(self.at(field), TypeForm::Outside("a mutable field")),
-                false => self.ty(self.field(field, "type")?)?,
-            });
+            arguments.push(self.ty(self.field(field, "type")?)?);
         }
         Ok(ConstructorDeclaration {
             name: self.name(name),
             at: self.at(record),
             arguments,
             fields: Some(fields),
+            is_mutable: record.parts().iter().map(|field| field.has("mutable")).collect(),
         })
     }
 }

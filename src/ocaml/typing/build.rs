@@ -23,6 +23,7 @@ pub(super) fn variables_of(pattern: &Pattern) -> Vec<VariableId> {
         }
         Pattern::Or(alternatives) => variables_of(&alternatives[0]),
         Pattern::Lazy(inner) => variables_of(inner),
+        Pattern::Unknown { variables, .. } => variables.clone(),
     }
 }
 
@@ -82,6 +83,16 @@ pub(super) fn choose(
     )
 }
 
+/// `match subject with cases | exception handlers`, with at least one case.
+pub(super) fn attempt(subject: Expression, cases: Vec<Case>, handlers: Vec<Case>) -> Expression {
+    let (ty, place) = (cases[0].body.ty.clone(), subject.place);
+    Expression {
+        kind: Kind::Match(Box::new(Match { subject, cases, handlers, origin: Origin::Binding })),
+        ty,
+        place,
+    }
+}
+
 /// `(f a) b` is `f a b`, and runs in the same order.
 pub(super) fn apply(function: Expression, arguments: Vec<Expression>) -> Kind {
     match function.kind {
@@ -109,6 +120,10 @@ pub(super) fn rename(
         Pattern::Tuple(parts) => Pattern::Tuple(all(parts)),
         Pattern::Or(alternatives) => Pattern::Or(all(alternatives)),
         Pattern::Lazy(inner) => Pattern::Lazy(Box::new(rename(inner, name))),
+        Pattern::Unknown { variables, may_fail } => Pattern::Unknown {
+            variables: variables.iter().filter_map(|&it| name(it)).collect(),
+            may_fail: *may_fail,
+        },
     }
 }
 
@@ -117,14 +132,13 @@ pub(super) fn is_inert(pattern: &Pattern, program: &Program) -> bool {
     let all = |parts: &[Pattern]| parts.iter().all(|part| is_inert(part, program));
     match pattern {
         Pattern::Any => true,
+        Pattern::Unknown { may_fail, .. } => !may_fail,
         Pattern::Constant(_) | Pattern::Range(..) | Pattern::Or(_) | Pattern::Lazy(_) => false,
         Pattern::Bind(_, inner) => is_inert(inner, program),
         Pattern::Tuple(parts) => all(parts),
         Pattern::Construct(constructor, parts) => {
-            let shape =
-                program.constructors.get(*constructor).map(|own| &program.data[own.data].shape);
-            matches!(shape, Some(Shape::Variant(constructors)) if constructors.len() == 1)
-                && all(parts)
+            let data = program.constructors.get(*constructor).map(|own| &program.data[own.data]);
+            data.is_some_and(|data| data.constructors().len() == 1 && !data.is_tag()) && all(parts)
         }
     }
 }
@@ -133,7 +147,16 @@ pub(super) fn is_inert(pattern: &Pattern, program: &Program) -> bool {
 pub(super) fn is_value(expression: &Expression, program: &Program) -> bool {
     let passes = |expression: &Expression| is_value(expression, program);
     match &expression.kind {
-        Kind::Variable(_) | Kind::Primitive(_) | Kind::Constant(_) | Kind::Function(..) => true,
+        Kind::Variable(_)
+        | Kind::Primitive(_)
+        | Kind::Constant(_)
+        | Kind::Function(..)
+        | Kind::Unknown(_) => true,
+        Kind::Construct(id, _)
+            if program.constructors.get(*id).is_some_and(|it| it.is_mutable.contains(&true)) =>
+        {
+            false
+        }
         Kind::Construct(_, parts) | Kind::Tuple(parts) | Kind::List(parts) => {
             parts.iter().all(passes)
         }

@@ -1,12 +1,13 @@
 //! The state of inference. `infer/` and `modules/` add to it a method for each form of syntax.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::draft::Draft;
 use super::fault::{Cause, Check, Fault, MAX_COPIES};
 use super::print::Printer;
-use super::scope::{Entry, Functor, Meaning, Module, Scope, Value};
-use super::types::{Level, TooLarge, Ty, Types};
+use super::scope::{Entry, Functor, Meaning, Module, Scope, Skipped, Value};
+use super::types::{DeclarationId, Level, TooLarge, Ty, Types};
 use super::unify::Mismatch;
 use crate::Budget;
 use crate::ocaml::core::{Place, Type, VariableId};
@@ -15,14 +16,6 @@ use crate::ocaml::syntax::tree::{Location, Name, Space};
 
 /// One text nests less deeply than this. Only functors that apply each other can go further.
 const MAX_NESTING: usize = 4 * MAX_DEPTH;
-
-/// A definition outside the subset.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Skipped {
-    pub(crate) name: String,
-    pub(crate) line: usize,
-    pub(crate) reason: String,
-}
 
 /// The type of the set `@name`, if it is known. Otherwise the set takes the type of its place.
 pub(crate) type SetTypes<'a> = &'a (dyn Fn(&str) -> Option<Type> + Sync);
@@ -99,6 +92,18 @@ pub(super) struct Checker<'a> {
     pub(super) modules: Vec<Name>,
     pub(super) sets: Option<Sets<'a>>,
     pub(super) skipped: Vec<Skipped>,
+    /// Whether the text has had something whose type is not known in full. From then on, what does not
+    /// type-check may be right all the same, and is skipped.
+    pub(super) is_lenient: bool,
+    /// Whether the text is a project. There, one skipped type would take most modules with it, so what
+    /// is skipped is unknown to its users.
+    pub(super) is_project: bool,
+    /// The libraries whose names have been taken for unknown values.
+    pub(super) libraries: BTreeSet<Name>,
+    /// The first variable of the global definition that is being typed.
+    pub(super) first_local: VariableId,
+    /// The earlier types that a new one is taken for, if it has the same constructors.
+    pub(super) twins: Vec<DeclarationId>,
     /// The innermost location in the text being read. It stays there while the body of a functor
     /// from another source is typed.
     pub(super) here: Option<Location>,
@@ -107,13 +112,19 @@ pub(super) struct Checker<'a> {
     /// Whether the syntax is being typed once more, as a functor's body is for each argument.
     is_copying: bool,
     /// How many parts have been made by copying, which `MAX_COPIES` limits.
-    copies: usize,
+    pub(super) copies: usize,
 }
 
 impl<'a> Checker<'a> {
     pub(super) fn new(world: World, budget: &'a mut Budget) -> Self {
-        let World { draft, types, scope, applications } = world;
+        let World { mut draft, types, scope, applications } = world;
+        draft.first_source = draft.program.sources.len();
         Self {
+            first_local: draft.program.variables.next_id(),
+            is_lenient: false,
+is_project: false,
+            libraries: BTreeSet::new(),
+            twins: Vec::new(),
             draft,
             types,
             scope,
@@ -158,6 +169,17 @@ impl<'a> Checker<'a> {
         };
         (self.nesting, self.here) = (self.nesting - 1, outer);
         result.map_err(|fault| fault.within(at))
+    }
+
+    /// The reason to skip a definition, or else the fault again.
+    pub(super) fn excuse(&self, fault: Fault) -> Check<String> {
+        match (&fault.cause, fault.at) {
+            (Cause::Wrong { message, .. }, Some(at)) if self.is_lenient => Ok(format!(
+                "it does not type-check with what is known: on line {}, {message}",
+                at.place.line
+            )),
+            _ => fault.reason(),
+        }
     }
 
     /// Ticks, and counts some parts that are made by copying.

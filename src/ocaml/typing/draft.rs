@@ -9,6 +9,8 @@ use rustc_hash::FxHashMap;
 
 use super::fault::{Check, Fault};
 use super::lower::Lowering;
+use super::references::thread_references;
+use super::scope::Structure;
 use super::types::{DeclarationId, Ty, Types};
 use crate::Budget;
 use crate::id::{Id, IdVec};
@@ -31,6 +33,12 @@ pub(super) struct Draft {
     /// The definitions that are not yet in the program.
     pub(super) groups: Vec<Group>,
     pub(super) retyped: FxHashMap<VariableId, Retyped>,
+    /// The declaration of each polymorphic variant, by its name and whether it has an argument.
+    pub(super) tags: Map<(Name, bool), DeclarationId>,
+    /// The module whose signature hides each hidden type.
+    pub(super) seals: Map<DataId, Arc<Structure>>,
+    /// How many sources came before those that are being read.
+    pub(super) first_source: usize,
     tickets: IdVec<TypeVariable, (Ty, Location)>,
     /// How many variables have their types.
     finished: usize,
@@ -145,7 +153,16 @@ impl Draft {
                 finisher.trade(&ticket, Lowering::revealed(types))?;
         }
         groups.iter_mut().try_for_each(|group| finisher.group(group))?;
-        loose.into_iter().try_for_each(|expression| finisher.expression(expression))?;
+        let mut loose = Vec::from_iter(loose);
+        loose.iter_mut().try_for_each(|expression| finisher.expression(expression))?;
+        let values =
+            groups.iter_mut().flat_map(Group::bindings_mut).map(|binding| &mut binding.value);
+        for value in values
+            .chain(loose.iter_mut().map(|it| &mut **it))
+            .filter(|it| !it.place.is_in_prelude())
+        {
+            thread_references(value, &mut self.program, budget)?;
+        }
         groups.into_iter().for_each(|group| self.program.define(group));
         // Only a variable of the text that has just ended can be retyped.
         self.retyped = FxHashMap::default();
@@ -166,7 +183,7 @@ impl Finisher<'_> {
     fn trade(&mut self, ticket: &Type, mut lowering: Lowering) -> Check<Type> {
         let (ty, at) = &self.draft.tickets[number_of(ticket)];
         // A ticket from the body of a functor may be of an earlier source.
-        let is_current = at.place.source.index() + 1 == self.draft.program.sources.len();
+        let is_current = at.place.source.index() >= self.draft.first_source;
         let placed = |fault: Fault| if is_current { fault.within(*at) } else { fault };
         let ty = lowering.lower(ty).map_err(|large| placed(large.into()))?;
         self.budget.spend(lowering.gauge.0).map_err(|limit| placed(limit.into()))?;
@@ -179,12 +196,7 @@ impl Finisher<'_> {
     }
 
     fn group(&mut self, group: &mut Group) -> Check<()> {
-        match group {
-            Group::Single(binding) => self.expression(&mut binding.value),
-            Group::Recursive(bindings) => {
-                self.all(bindings.iter_mut().map(|binding| &mut binding.value))
-            }
-        }
+        self.all(group.bindings_mut().iter_mut().map(|binding| &mut binding.value))
     }
 
     fn all<'e>(&mut self, expressions: impl IntoIterator<Item = &'e mut Expression>) -> Check<()> {
@@ -195,7 +207,7 @@ impl Finisher<'_> {
         expression.ty = self.trade(&expression.ty, Lowering::revealed(self.types))?;
         match &mut expression.kind {
             &mut Kind::Variable(variable) => self.rebuild(variable, expression),
-            Kind::Primitive(_) | Kind::Constant(_) => {}
+            Kind::Primitive(_) | Kind::Constant(_) | Kind::Unknown(_) => {}
             Kind::Construct(_, parts) | Kind::Tuple(parts) | Kind::List(parts) => {
                 self.all(parts)?
             }

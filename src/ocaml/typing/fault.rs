@@ -2,6 +2,7 @@
 
 use super::types::{MAX_TYPE_SIZE, TooLarge};
 use crate::Limit;
+use crate::ocaml::core::Raises;
 use crate::ocaml::stack::MAX_DEPTH;
 use crate::ocaml::syntax::tree::Location;
 use crate::syntax::SyntaxError;
@@ -28,6 +29,9 @@ pub(super) enum Cause {
     },
     /// The definition is to be skipped, for this reason.
     Outside(String),
+    /// The name is of something that we cannot see, which may raise so. Where no unknown value will
+    /// do in its place, the definition is skipped for this reason.
+    Unknown(String, Raises),
     TooLarge,
     TooDeep,
     TooManyCopies,
@@ -54,6 +58,16 @@ impl Fault {
         self
     }
 
+    /// The same reason to skip, for a name of something that we cannot see, if that is what it is.
+    pub(super) fn unseen(self, library: Option<Raises>) -> Self {
+        match (self.cause, library) {
+            (Cause::Outside(reason), Some(raises)) => {
+                Self { cause: Cause::Unknown(reason, raises), ..self }
+            }
+            (cause, _) => Self { cause, ..self },
+        }
+    }
+
     /// Places it at `at`, unless it has a place in the same source.
     pub(super) fn within(self, at: Location) -> Self {
         Self { at: self.at.filter(|own| own.place.source == at.place.source).or(Some(at)), ..self }
@@ -62,7 +76,7 @@ impl Fault {
     /// The reason to skip the definition, or else the fault again.
     pub(super) fn reason(self) -> Check<String> {
         match self.cause {
-            Cause::Outside(reason) => Ok(reason),
+            Cause::Outside(reason) | Cause::Unknown(reason, _) => Ok(reason),
             _ => Err(self),
         }
     }
@@ -85,9 +99,9 @@ impl From<Fault> for SyntaxError {
         let span = fault.at.map_or(0..0, Location::span);
         match fault.cause {
             Cause::Wrong { message, help } => Self { help, ..Self::new(span, message) },
-            Cause::Outside(reason) => {
+            Cause::Outside(reason) | Cause::Unknown(reason, _) => {
                 Self::new(span, format!("this cannot be evaluated: {reason}"))
-                    .with_help("only pure OCaml becomes rules")
+                    .with_help("`help ocaml` says what is read")
             }
             Cause::TooLarge => {
                 let message = format!(

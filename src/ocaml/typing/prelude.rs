@@ -20,6 +20,9 @@ const TEXT: &str = concat!(
     include_str!("../prelude/small.ml"),
     include_str!("../prelude/string.ml"),
     include_str!("../prelude/trees.ml"),
+    include_str!("../prelude/numbers.ml"),
+    include_str!("../prelude/state.ml"),
+    include_str!("../prelude/system.ml"),
     include_str!("../binary.ml"),
 );
 
@@ -55,13 +58,20 @@ fn load() -> Result<World, SyntaxError> {
         read_file(TEXT, world.draft.program.sources.push("prelude.ml".into()), &mut budget)?;
     let mut checker = Checker::new(world, &mut budget);
     let prelude = checker.top_items(&items)?;
-    assert_eq!(checker.skipped, [], "the prelude is within the subset");
+    assert_eq!(
+        (&checker.skipped[..], checker.is_lenient),
+        (&[][..], false),
+        "the prelude is within the subset"
+    );
     let mut world = checker.into_world();
     world.draft.finish([], &world.types, &mut budget)?;
     // Inside `List`, `[]` is a `List.t`. The library's own interfaces say `list`.
     for id in world.types.declarations.ids() {
-        let Declaration { manifest, sort, parameters, .. } = &world.types[id];
-        if manifest.is_some() && *sort == Sort::Variant && !parameters.is_empty() {
+        let Declaration { manifest, sort, parameters, modules, .. } = &world.types[id];
+        let is_model = modules.first().is_some_and(|it| {
+            ["Array", "Bytes", "Float", "Int32", "Int64", "Nativeint"].contains(&&**it)
+        });
+        if manifest.is_some() && (is_model || *sort == Sort::Variant && !parameters.is_empty()) {
             world.types[id].printing = Printing::Expanded;
         }
     }

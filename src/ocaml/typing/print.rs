@@ -6,7 +6,7 @@ use super::layout::Layout::{self, Break, Fill, Stack};
 use super::layout::{separated, text};
 use super::scope::{Entry, Module, Scope, Structure};
 use super::types::{DeclarationId, Printing, Slot, Sort, Ty, Types, Variant};
-use crate::ocaml::core::TypeVariable;
+use crate::ocaml::core::{DataId, TypeVariable};
 use crate::ocaml::syntax::tree::{Label, Name, Space};
 
 /// The most parts of types and modules to print at once. Sharing can make them far larger than their text.
@@ -111,6 +111,7 @@ impl<'a> Printer<'a> {
         let (layout, needs) = match ty {
             _ if !self.has_room() => return text("..."),
             Ty::Variable(variable) => return text(self.variable(*variable)),
+            Ty::Named(id, _) if self.types[*id].name.starts_with('`') => return self.tags(ty),
             Ty::Named(id, arguments) => match self.types.unfold(ty) {
                 Some(unfolded) if self.types[*id].printing == Printing::Expanded => {
                     return self.part(&unfolded, room);
@@ -143,6 +144,24 @@ impl<'a> Printer<'a> {
             }
         };
         if needs <= room { layout } else { Fill(1, vec![text("("), layout, text(")")]) }
+    }
+
+    /// ``[> `A | `B of int ]``
+    fn tags(&mut self, ty: &Ty) -> Layout {
+        let (mut links, end) = self.types.row(ty);
+        links.sort_by_key(|link| &self.types[link.0].name);
+        let is_closed =
+            matches!(end, Ty::Named(id, _) if self.types[id].data == Some(DataId::CLOSED));
+        let mut parts = vec![text(if is_closed { "[ " } else { "[> " })];
+        for (position, (tag, argument)) in links.iter().enumerate() {
+            let variant = &self.types[*tag].constructors[0];
+            parts.extend([Break(0), text("| ")].into_iter().filter(|_| position > 0));
+            parts.push(text(&*variant.name));
+            if !variant.arguments.is_empty() {
+                parts.extend([text(" of "), self.whole(argument, Room::Arrow)]);
+            }
+        }
+        Fill(0, [parts, vec![text(" ]")]].concat())
     }
 
     /// `(int, 'a) name`
@@ -258,13 +277,15 @@ impl<'a> Printer<'a> {
 
     fn fields(&mut self, record: &Variant) -> Vec<Layout> {
         let mut parts = vec![text("{")];
-        for (field, ty) in record.fields.iter().flatten().zip(&record.arguments) {
+        for ((field, ty), is_mutable) in
+            record.fields.iter().flatten().zip(&record.arguments).zip(&record.is_mutable)
+        {
             parts.extend([
                 Break(0),
                 Fill(
                     2,
                     vec![
-                        text(format!("{field} :")),
+                        text(format!("{}{field} :", if *is_mutable { "mutable " } else { "" })),
                         Break(0),
                         self.whole(ty, Room::Arrow),
                         text(";"),

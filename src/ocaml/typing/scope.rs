@@ -1,13 +1,14 @@
 //! What names mean: modules, and the stack of those that are open.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::fault::{Check, Fault};
 use super::types::{DeclarationId, Ty};
-use crate::ocaml::core::{Primitive, VariableId};
-use crate::ocaml::syntax::tree::{self, Location, ModuleParameter, Name, Path, Space};
+use crate::ocaml::core::{Primitive, Raises, VariableId};
+use crate::ocaml::syntax::tree::{self, Location, ModuleParameter, Name, PRELUDE, Path, Space};
 use crate::syntax::closest;
 
 /// A functor or a module type shares the scope that it was written in. To add a name after that, a
@@ -31,17 +32,30 @@ pub(super) enum Entry {
 
 impl Entry {
     pub(super) fn skipped(reason: impl Into<Arc<str>>) -> Self {
-        Self::Skipped(Skip { reason: reason.into(), outline: None })
+        Self::Skipped(Skip { reason: reason.into(), ..Skip::default() })
     }
 }
 
 /// What is known of a name whose definition is skipped.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Skip {
     /// The reason to skip whatever uses it.
     pub(super) reason: Arc<str>,
     /// For a module or a module type, a structure that has its names. Their entries mean nothing.
     pub(super) outline: Option<Arc<Structure>>,
+    /// The definition that was skipped, if it is one of the program.
+    pub(super) origin: Option<Arc<Skipped>>,
+    /// Whether its users are not skipped, but take it for an unknown that may raise anything.
+    pub(super) is_unknown: bool,
+}
+
+/// A definition outside the subset.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Skipped {
+    pub(crate) name: String,
+    pub(crate) file: Arc<str>,
+    pub(crate) line: usize,
+    pub(crate) reason: String,
 }
 
 #[derive(Clone, Debug)]
@@ -141,7 +155,8 @@ pub(super) enum Gaps {
     /// It is a module of the standard library, of which some release may have more.
     Library,
     /// It includes something that we cannot see, which has this name and may define any other.
-    Unknown(Arc<str>, Hides),
+    /// If that is a library, its names are unknown values, which may raise so.
+    Unknown(Arc<str>, Hides, Option<Raises>),
 }
 
 /// The earlier names that an unknown module is taken to hide.
@@ -157,22 +172,33 @@ pub(super) enum Hides {
 impl Gaps {
     /// Adds the gaps of something that is included.
     pub(super) fn widen(&mut self, other: &Self) {
-        match (&*self, other) {
+        match (&mut *self, other) {
             (_, Self::None) | (Self::Unknown(..), Self::Library) => {}
-            (Self::Unknown(_, own), Self::Unknown(_, theirs)) if own >= theirs => {}
+            (Self::Unknown(name, own, library), Self::Unknown(other, theirs, second)) => {
+                if *own < *theirs {
+                    (*name, *own) = (other.clone(), *theirs);
+                }
+                *library = library.take().zip(second.clone()).map(|both| match both {
+                    (Raises::Assumed(one), Raises::Assumed(other)) => Raises::Assumed(
+                        BTreeSet::from_iter([one, other].concat()).into_iter().collect(),
+                    ),
+                    _ => Raises::Anything,
+                });
+            }
             _ => *self = other.clone(),
         }
     }
 
     /// The reason to skip what uses an earlier name, if that may be hidden.
     pub(super) fn hiding(&self, space: Space, name: &str, is_standard: bool) -> Option<String> {
-        let Self::Unknown(module, hides) = self else { return None };
+        let Self::Unknown(module, hides, _) = self else { return None };
         let least = match space {
             _ if !is_standard => Hides::OwnNames,
             Space::Value | Space::Module => Hides::StandardValues,
             _ => Hides::Everything,
         };
-        (*hides >= least).then(|| format!("it uses `{name}`, which {module} may hide"))
+        (*hides >= least && name != PRELUDE)
+            .then(|| format!("it uses `{name}`, which {module} may hide"))
     }
 }
 
@@ -189,9 +215,16 @@ pub(super) struct Structure {
     pub(super) whole: Option<Arc<Structure>>,
     /// Whether it is in scope before any file.
     pub(super) is_standard: bool,
+    /// The values that it has gained since OCaml 4.13, which hide no earlier ones.
+    pub(super) newer: Vec<&'static str>,
 }
 
 impl Structure {
+    /// A module that we cannot see, whose names are unknown values.
+    pub(super) fn unseen(description: String, raises: Raises) -> Self {
+        Self::new(Vec::new(), Gaps::Unknown(description.into(), Hides::OwnNames, Some(raises)))
+    }
+
     pub(super) fn new(modules: Vec<Name>, gaps: Gaps) -> Self {
         Self { modules, gaps, ..Self::default() }
     }
@@ -254,13 +287,25 @@ impl Scope {
     }
 
     pub(super) fn entries(&self) -> impl Iterator<Item = &(Space, Name, Entry)> {
-        self.frames.iter().flat_map(|frame| frame.visible())
+        self.frames.iter().flat_map(|frame| frame.visible()).filter(|entry| &*entry.1 != PRELUDE)
+    }
+
+    /// The entries that the program has brought into scope, and that no later ones hide.
+    pub(super) fn own_entries(&self) -> impl Iterator<Item = &(Space, Name, Entry)> {
+        let own =
+            self.frames.iter().filter(|frame| !frame.is_standard).flat_map(|frame| frame.visible());
+        own.filter(|(space, name, entry)| {
+            latest(&self.frames, *space, name).is_some_and(|it| std::ptr::eq(it, entry))
+        })
     }
 
     /// The structures in which to look for the last name of a path.
     fn frames_of(&self, path: &Path) -> Check<&[Arc<Structure>]> {
         let mut frames = &self.frames[..];
-        for (count, name) in path.modules.iter().enumerate() {
+        // Within the prelude, its names are simply in scope.
+        let is_passed =
+            |name: &Name| &**name == PRELUDE && latest(&self.frames, Space::Module, name).is_none();
+        for (count, name) in path.modules.iter().enumerate().filter(|it| !is_passed(it.1)) {
             let module =
                 Path { modules: path.modules[..count].to_vec(), name: name.clone(), at: path.at };
             match find_in(frames, Space::Module, &module)? {
@@ -318,17 +363,16 @@ fn latest<'a>(frames: &'a [Arc<Structure>], space: Space, name: &Name) -> Option
 }
 
 fn look_up<'a>(frames: &'a [Arc<Structure>], space: Space, name: &Name) -> Result<&'a Entry, Gaps> {
-    let mut gaps = Gaps::None;
+    let (mut gaps, mut newer) = (Gaps::None, None);
     for frame in frames.iter().rev() {
         match frame.get(space, name) {
-            Some(entry) if gaps.hiding(space, name, frame.is_standard).is_none() => {
-                return Ok(entry);
-            }
-            Some(_) => break,
+            Some(_) if gaps.hiding(space, name, frame.is_standard).is_some() => break,
+            Some(entry) if frame.newer.contains(&&**name) => newer = newer.or(Some(entry)),
+            Some(entry) => return Ok(entry),
             None => gaps.widen(&frame.gaps),
         }
     }
-    Err(gaps)
+    newer.ok_or(gaps)
 }
 
 pub(super) fn find_in<'a>(
@@ -337,16 +381,21 @@ pub(super) fn find_in<'a>(
     path: &Path,
 ) -> Check<&'a Entry> {
     match look_up(frames, space, &path.name) {
-        Ok(Entry::Skipped(skip)) => Err(Fault::outside(path.at, &*skip.reason)),
+        Ok(Entry::Skipped(skip)) => Err(Fault::outside(path.at, &*skip.reason)
+            .unseen(skip.is_unknown.then_some(Raises::Anything))),
         Ok(entry) => Ok(entry),
         Err(gaps) => Err(unbound(frames, &gaps, space, path)),
     }
 }
 
+/// The modules of the standard library with the names that they have gained since OCaml 4.13.
+pub(super) fn newer() -> impl Iterator<Item = (&'static str, &'static str)> {
+    include_str!("../prelude/newer.txt").lines().filter_map(|line| line.split_once(" | "))
+}
+
 /// Whether some module of the standard library has gained this name since OCaml 4.13.
 fn is_newer(name: &str) -> bool {
-    let names = include_str!("../prelude/newer.txt").split_once("\n\n").unwrap_or_default().1;
-    names.split_whitespace().any(|newer| newer == name)
+    newer().any(|(_, names)| names.split_whitespace().any(|newer| newer == name))
 }
 
 pub(super) fn noun(space: Space) -> &'static str {
@@ -363,13 +412,19 @@ pub(super) fn noun(space: Space) -> &'static str {
 /// An unbound name is an error, unless it may be defined in something that we do not have.
 fn unbound(frames: &[Arc<Structure>], gaps: &Gaps, space: Space, path: &Path) -> Fault {
     let uses = |what: &str| Fault::uses(path.at, &format!("`{path}`, which {what}"));
-    if let Gaps::Unknown(module, _) = gaps {
+    let is_library = space == Space::Module && path.modules.is_empty();
+    let own = Raises::Assumed(vec![path.name.clone()]);
+    if let Gaps::Unknown(module, _, library) = gaps {
+        let library = match library {
+            Some(Raises::Assumed(_)) if is_library => Some(own),
+            other => other.clone(),
+        };
         return match latest(frames, space, &path.name) {
             Some(_) => uses(&format!("{module} may hide")),
             None if path.modules.last().is_some_and(|last| **module == format!("`{last}`")) => {
-                uses("is not in the prelude")
+                uses("is not in the prelude").unseen(library)
             }
-            None => uses(&format!("may come from {module}")),
+            None => uses(&format!("may come from {module}")).unseen(library),
         };
     }
     let entries = frames.iter().flat_map(|frame| frame.entries());
@@ -377,13 +432,17 @@ fn unbound(frames: &[Arc<Structure>], gaps: &Gaps, space: Space, path: &Path) ->
     let is_opened =
         |frame: &Arc<Structure>| matches!(frame.gaps, Gaps::Library) && !frame.is_standard;
     if frames.iter().any(is_opened) && is_newer(&path.name) {
-        return uses("only a newer release of OCaml may have");
+        return uses("only a newer release of OCaml may have").unseen(Some(Raises::Anything));
     } else if matches!(gaps, Gaps::Library) && near.is_none() && !path.modules.is_empty() {
-        return uses("is not in the prelude");
+        return uses("is not in the prelude").unseen(Some(Raises::Anything));
     }
-    if space == Space::Module && path.modules.is_empty() {
+    if is_library {
+        // One letter away from a module in scope, a longer name is more likely a slip.
+        let is_slip =
+            path.name.len() > 3 && near.is_some_and(|it| strsim::osa_distance(it, &path.name) == 1);
         let hint = near.map_or(String::new(), |near| format!(" (did you mean `{near}`?)"));
-        return Fault::uses(path.at, &format!("the unknown module `{path}`{hint}"));
+        return Fault::uses(path.at, &format!("the unknown module `{path}`{hint}"))
+            .unseen((!is_slip).then_some(own));
     }
     let fault = Fault::wrong(path.at, format!("unbound {} `{path}`", noun(space)));
     match near {

@@ -6,17 +6,21 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::build::is_value;
-use super::checker::{Annotations, Checker, SetTypes, Sets, Skipped, World};
+use super::checker::{Annotations, Checker, SetTypes, Sets, World};
+use super::exports::{Export, MAX_NAMES, Maker, parameters};
 use super::fault::{Check, Fault};
+use super::library::module_entry;
 use super::lower::Lowering;
 use super::prelude::PRELUDE;
 use super::print::{Printer, value_name};
-use super::scope::{Entry, Meaning, Module, Structure, Value};
+use super::project::Files;
+use super::scope::{Entry, Meaning, Module, Skipped, Structure, Value};
 use super::types::{DeclarationId, Level, Ty};
 use crate::Budget;
 use crate::ocaml::core::{
     ConstructorId, DataId, Expression, Outcomes, Place, Program, SourceId, Type, VariableId,
 };
+use crate::ocaml::project::Project;
 use crate::ocaml::stack::with_room;
 use crate::ocaml::syntax::tree::{self, Definition, Location, Name, Space, Term};
 use crate::ocaml::syntax::{read_file, read_outcome, read_phrase};
@@ -24,9 +28,6 @@ use crate::syntax::SyntaxError;
 
 /// The file that `Match_failure` gives for a phrase.
 const PHRASES: &str = "//toplevel//";
-
-/// The most names to list. Modules that hold each other twice over have exponentially many.
-const MAX_NAMES: usize = 100_000;
 
 /// A program and the names in scope at its end. A call that fails leaves it as it was.
 #[derive(Clone, Debug)]
@@ -44,6 +45,12 @@ pub(crate) struct Loaded {
     pub(crate) skipped: Vec<Skipped>,
     /// How many groups the program had before.
     pub(crate) earlier_groups: usize,
+    /// How many sources it had.
+    pub(crate) first_source: usize,
+    /// The modules of a project.
+    pub(crate) modules: Vec<String>,
+    /// The libraries that it names, and that we cannot see.
+    pub(crate) libraries: Vec<Arc<str>>,
 }
 
 #[derive(Clone, Debug)]
@@ -62,6 +69,8 @@ pub(crate) struct Query {
     pub(crate) ty: Type,
     /// That type as the toplevel prints it.
     pub(crate) type_text: String,
+    /// If it is a function, what stands before each of its arguments, such as `~key:`.
+    pub(crate) labels: Vec<String>,
     /// The unbound names that were taken as atoms.
     pub(crate) atoms: Vec<Arc<str>>,
     pub(crate) has_sets: bool,
@@ -124,6 +133,68 @@ impl Toplevel {
             let items = read_file(text, source, checker.budget)?;
             Ok(definitions(checker, &items)?)
         })
+    }
+
+    /// Adds the files of a project. The places of errors are in its whole text.
+    pub(crate) fn load_project(
+        &mut self,
+        project: &Project,
+        budget: &mut Budget,
+    ) -> Result<Loaded, SyntaxError> {
+        let name = Some(&*project.files[0].path).filter(|it| !it.is_empty()).unwrap_or(PHRASES);
+        self.extend(name, budget, |checker, source| {
+            let (files, earlier_groups) =
+                (Files::read(project, source, checker)?, checker.draft.program.group_count());
+            let loaded = match project.is_script {
+                true => files.spliced(&[0], checker).and_then(|items| definitions(checker, &items)),
+                false => files.modules(checker).map(|top| Loaded {
+                    modules: top.visible().map(|it| it.1.to_string()).collect(),
+                    ..summary(checker, &top, earlier_groups)
+                }),
+            };
+            loaded.map_err(|fault| files.error(fault))
+        })
+    }
+
+    /// Reads two files that know nothing of each other: the first as the module `name`, and the second as
+    /// `load` does. Types with the same constructors count as one. An error comes with its file's position.
+    pub(crate) fn load_pair(
+        &mut self,
+        name: &str,
+        files: [(&str, &str); 2],
+        budget: &mut Budget,
+    ) -> Result<[Loaded; 2], (usize, SyntaxError)> {
+        let first_new = self.world.types.declarations.len();
+        let (module, first) = self
+            .extend(files[0].0, budget, |checker, source| {
+                let items = read_file(files[0].1, source, checker.budget)?;
+                let module = checker.scoped(|this| this.top_items(&items))?;
+                checker.draft.finish([], &checker.types, checker.budget)?;
+                Ok((module.clone(), summary(checker, &module, 0)))
+            })
+            .map_err(|it| (0, it))?;
+        let second = self.extend(files[1].0, budget, |checker, source| {
+            let own = checker.types.declarations.ids_from(first_new);
+            checker.twins = own.filter(|id| !checker.types[*id].constructors.is_empty()).collect();
+            let items = read_file(files[1].1, source, checker.budget)?;
+            let loaded = definitions(checker, &items)?;
+            let mut beside = Structure::default();
+            beside.is_standard = true;
+            beside.add(Space::Module, name.into(), module_entry(module));
+            checker.scope.open(Arc::new(beside));
+            Ok(loaded)
+        });
+        Ok([first, second.map_err(|it| (1, it))?])
+    }
+
+    /// The functions in scope that the program defines, and what is skipped among its values.
+    pub(crate) fn exports(&self) -> Vec<Export> {
+        self.world.exports()
+    }
+
+    /// The values that give a hidden type, and whether its module has no other way to hand one out.
+    pub(crate) fn makers(&self, data: DataId) -> (Vec<Maker>, bool) {
+        self.world.makers(data)
     }
 
     /// Adds definitions, or types an expression. The final `;;` may be left out.
@@ -350,16 +421,23 @@ fn definitions(checker: &mut Checker, items: &[tree::Item]) -> Check<Loaded> {
         checker.budget.spend(text.as_ref().map_or(0, String::len))?;
         items.extend(text.map(|text| Item { text, value }));
     }
+    Ok(Loaded { items, ..summary(checker, &structure, earlier_groups) })
+}
+
+/// What a text has defined and skipped.
+fn summary(checker: &mut Checker, structure: &Structure, earlier_groups: usize) -> Loaded {
     let mut defined = IndexSet::new();
     list_names(structure.visible().collect(), &[Space::Value], &mut defined);
     // The trial of a functor and its application may skip the same definition.
     let skipped: IndexSet<Skipped> = checker.skipped.drain(..).collect();
-    Ok(Loaded {
-        items,
+    Loaded {
         defined: Vec::from_iter(defined),
         skipped: Vec::from_iter(skipped),
+        libraries: checker.libraries.iter().cloned().collect(),
         earlier_groups,
-    })
+        first_source: checker.draft.first_source,
+        ..Loaded::default()
+    }
 }
 
 fn begin_sets<'a>(checker: &mut Checker<'a>, types: SetTypes<'a>, is_outcome: bool) {
@@ -407,7 +485,8 @@ fn query<'a>(
         Ok::<_, Fault>((atoms, Lowering::shown(&checker.types, &[]).lower(&ty)?))
     };
     let (atoms, shown) = checker.at(written.at, finish)?;
-    let around_sets = cut(text, written.at, sets.locations);
+    let calls = if let Term::Restricted(calls, _) = &*written.kind { calls } else { written };
+    let around_sets = cut(text, calls.at, sets.locations);
     let members =
         sets.members.iter().map(|(place, at)| (*place, text[at.span()].to_owned())).collect();
     Ok(Query {
@@ -415,6 +494,7 @@ fn query<'a>(
         expression,
         ty: shown,
         type_text: checker.printer().ty(&ty),
+        labels: parameters(&ty, &checker.types).0.into_iter().map(|it| it.0).collect(),
         atoms,
         has_sets: around_sets.len() > 1,
         around_sets,

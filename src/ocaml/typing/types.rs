@@ -34,6 +34,13 @@ impl Ty {
         Self::Arrow(label, from.into(), to.into())
     }
 
+    /// A polymorphic variant with these tags and their arguments. It is open if it ends in a variable.
+    pub(super) fn row(links: Vec<(DeclarationId, Ty)>, end: Ty) -> Self {
+        links
+            .into_iter()
+            .rfold(end, |rest, (tag, argument)| Self::Named(tag, [argument, rest].into()))
+    }
+
     pub(super) fn parts(&self) -> impl Iterator<Item = &Ty> {
         let (pair, many) = match self {
             Self::Variable(_) => (None, &[][..]),
@@ -175,6 +182,7 @@ pub(super) struct Variant {
     pub(super) id: ConstructorId,
     pub(super) arguments: Vec<Ty>,
     pub(super) fields: Option<Vec<Name>>,
+    pub(super) is_mutable: Vec<bool>,
     /// The type of its argument, if that is an inline record.
     pub(super) inline: Option<DeclarationId>,
 }
@@ -356,6 +364,28 @@ impl Types {
             }
             _ => None,
         })
+    }
+
+    /// The first tag of a polymorphic variant, its argument, and the rest.
+    pub(super) fn link_of(&self, ty: &Ty) -> Option<(DeclarationId, Ty, Ty)> {
+        match self.head(ty) {
+            Ty::Named(id, parts) if self[id].name.starts_with('`') => {
+                Some((id, parts[0].clone(), parts[1].clone()))
+            }
+            _ => None,
+        }
+    }
+
+    /// The tags of a polymorphic variant with their arguments, and its end.
+    pub(super) fn row(&self, ty: &Ty) -> (Vec<(DeclarationId, Ty)>, Ty) {
+        let (mut links, mut end) = (Vec::new(), ty.clone());
+        while let Some((tag, argument, rest)) =
+            self.link_of(&end).filter(|_| links.len() <= MAX_DEPTH)
+        {
+            links.push((tag, argument));
+            end = rest;
+        }
+        (links, self.head(&end))
     }
 
     pub(super) fn is(&self, ty: &Ty, id: DeclarationId) -> bool {

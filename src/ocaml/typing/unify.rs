@@ -1,7 +1,7 @@
 //! Makes two types equal by binding variables. An abbreviation is unfolded only when it must be,
 //! so that types print much as they were written.
 
-use super::types::{Gauge, Level, Printing, Slot, TooLarge, Ty, Types};
+use super::types::{DeclarationId, Gauge, Level, Printing, Slot, TooLarge, Ty, Types};
 use crate::ocaml::core::TypeVariable;
 
 #[derive(Debug, PartialEq, Eq)]
@@ -61,6 +61,11 @@ impl Types {
             }
             (None, None) => {}
         }
+        if let (Some((tag, argument, rest)), Some(_)) = (self.link_of(&a), self.link_of(&b)) {
+            let (theirs, others) = self.without_tag(&b, tag, &rest)?;
+            self.unify_within(&argument, &theirs, depth + 1, gauge)?;
+            return self.unify_within(&rest, &others, depth + 1, gauge);
+        }
         let has_same_root = match (&a, &b) {
             (Ty::Variable(x), Ty::Variable(y)) => x == y,
             (Ty::Arrow(x, ..), Ty::Arrow(y, ..)) => x == y,
@@ -78,6 +83,29 @@ impl Types {
             self.link(x.max(y), &Ty::Variable(x.min(y)));
         }
         Ok(())
+    }
+
+    /// The argument of a tag in a row, and the other tags. An open row gains the tag, unless it ends as
+    /// `beside` does, for then the two could never be made equal.
+    fn without_tag(
+        &mut self,
+        row: &Ty,
+        tag: DeclarationId,
+        beside: &Ty,
+    ) -> Result<(Ty, Ty), Mismatch> {
+        let (mut links, mut end) = self.row(row);
+        let argument = match (links.iter().position(|link| link.0 == tag), end.clone()) {
+            (Some(position), _) => links.remove(position).1,
+            (None, Ty::Variable(open)) if !self.is_generic(open) && self.row(beside).1 != end => {
+                let level = self.slots[open].level();
+                let argument = self.fresh(level);
+                end = self.fresh(level);
+                self.bind(open, &Ty::Named(tag, [argument.clone(), end.clone()].into()))?;
+                argument
+            }
+            (None, _) => return Err(Mismatch::Clash),
+        };
+        Ok((argument, Ty::row(links, end)))
     }
 
     /// An abbreviation that never prints gives way to one that does, as a structure would.

@@ -107,7 +107,7 @@ answers! {
     names::{NameList, Forgotten},
     notebook::{Silence, Noted, Repeated, CellList, Travelled, Wrote, Opened, Journals},
     objects::{ObjectList, ObjectsShown, Activated, Dropped},
-    ocaml::{OcamlDefined, OcamlValue, OcamlStarted, OcamlResults, OcamlSet, OcamlVerdict, OcamlAudit, Switched},
+    ocaml::{OcamlDefined, OcamlValue, OcamlStarted, OcamlResults, OcamlSet, OcamlVerdict, OcamlAudit, Audits, Comparisons, Switched},
     pairs::{PairList},
     prove::{Solved, OutOfTime},
     provenance::{StateOrigins, TransitionOrigins},
@@ -146,8 +146,8 @@ impl Answer {
             Self::LemmaTried(answer) => Some(answer.verdict()),
             Self::EdgeExplained(answer) => Some(answer.verdict()),
             Self::Queried(answer) => Some(answer.verdict()),
-            Self::Suggested(answer) => answer.reached.as_ref().map(|_| Verdict::Reachable),
-            Self::OcamlVerdict(answer) => Some(answer.plain.verdict()),
+            Self::Suggested(answer) => answer.reached.as_ref().map(|it| it.0),
+            Self::OcamlVerdict(answer) => Some(answer.verdict()),
             _ => None,
         }
     }

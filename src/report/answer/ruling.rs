@@ -24,6 +24,15 @@ impl Ruling {
         }
     }
 
+    pub(crate) fn judgement_mut(&mut self) -> Option<&mut Judgement> {
+        match self {
+            Self::Reach(Reach { judgement, .. })
+            | Self::Why(Why { judgement, .. })
+            | Self::Decided(Decided::Judged(judgement)) => Some(judgement),
+            Self::Decided(_) => None,
+        }
+    }
+
     /// The proof that `decide` has found, now or earlier.
     pub(crate) fn proof(&self) -> Option<&Proof> {
         match (self, self.judgement()) {

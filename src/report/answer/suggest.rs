@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::settings::values_name;
+use super::verdict::Verdict;
 use crate::Limit;
 use crate::analysis::Suggestion;
 use crate::completion::{Stop, Values};
@@ -41,16 +42,20 @@ pub(crate) struct Suggested {
     pub question: Option<String>,
     pub suggestions: Vec<(Suggestion, Vec<Edit>)>,
     /// The verdict, if the language is truly reached.
-    pub reached: Option<Box<dyn Render + Send>>,
+    pub reached: Option<(Verdict, Box<dyn Render + Send>)>,
     pub stopped: Option<Limit>,
 }
 
 impl Render for Suggested {
     fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
         let question = self.question.as_deref().map(echo);
-        if let Some(verdict) = &self.reached {
-            verdict.text(cx, out)?;
-            say!(out, "It is truly reached, so no equations can keep it out.");
+        if let Some((verdict, answer)) = &self.reached {
+            answer.text(cx, out)?;
+            say!(
+                out,
+                if verdict.is_open() { "The rules reach it" } else { "It is truly reached" },
+                ", so no equations can keep it out."
+            );
             return Ok(());
         }
         for (nth, (Suggestion { given, step, size, avoids }, edits)) in
@@ -110,7 +115,7 @@ impl Render for Suggested {
             step: usize,
             size: usize,
         }
-        self.reached.iter().try_for_each(|verdict| verdict.json(cx, json))?;
+        self.reached.iter().try_for_each(|verdict| verdict.1.json(cx, json))?;
         let suggestions = self.suggestions.iter().map(|(it, edits)| Json {
             commands: edits.iter().map(|edit| edit.command(cx.printer())).collect(),
             fixpoint: true,

@@ -24,6 +24,8 @@ pub(crate) enum Verdict {
     Loops,
     Proved,
     Refuted,
+    /// A derivation of an OCaml program depends on a value that is not modelled.
+    Possible,
 }
 
 impl Verdict {
@@ -38,12 +40,18 @@ impl Verdict {
             Self::Loops => "loops",
             Self::Proved => "proved",
             Self::Refuted => "refuted",
+            Self::Possible => "possible",
         }
+    }
+
+    /// Whether it leaves the question open.
+    pub(crate) fn is_open(self) -> bool {
+        matches!(self, Self::Unknown | Self::Possible)
     }
 
     /// The first line of an answer.
     pub(super) fn because(self, reason: impl Into<Line>) -> Line {
-        let tag = if self == Self::Unknown { Tag::Warning } else { Tag::Answer };
+        let tag = if self.is_open() { Tag::Warning } else { Tag::Answer };
         line_of![tag.of(self.name()), ": ", reason]
     }
 

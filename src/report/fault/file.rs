@@ -36,6 +36,8 @@ pub(crate) enum FileFault<'a> {
     LoadsSession(&'a str),
     LoadsProof(&'a str),
     LoadsScript(&'a str),
+    /// A part of a project is no OCaml, or a folder holds none.
+    NoOcaml(&'a str),
     /// `load … as` was given a file with nothing that could take the name.
     NothingToName(&'a str),
     NotRon(&'a str),
@@ -105,6 +107,10 @@ impl Fault for FileFault<'_> {
             }
             Self::LoadsProof(path) => no_specification(path, "a proof is read by `check FILE`"),
             Self::LoadsScript(path) => no_specification(path, "`source FILE` runs a script"),
+            Self::NoOcaml(path) => words(
+                format!("there is no OCaml source in {path}"),
+                "give `.ml` files, or a folder that has some",
+            ),
             Self::NothingToName(path) => {
                 words(format!("{path} has no automaton and no TRS"), "load it without `as`")
             }

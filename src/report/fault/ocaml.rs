@@ -8,6 +8,9 @@ pub(crate) enum OcamlFault {
     /// A set that was named in OCaml, where terms are read.
     SetAmongTerms,
     LoadedByName,
+    OneFunction,
+    /// A function that the reference lacks, and the one that was likely meant.
+    NotInReference(String, Option<String>),
 }
 
 impl Fault for OcamlFault {
@@ -24,6 +27,16 @@ impl Fault for OcamlFault {
             Self::SetAmongTerms => words(
                 "this is a set of OCaml values, and this command reads terms",
                 "`show`, `member`, `start`, `eval` and the questions about outcomes take it",
+            ),
+            Self::OneFunction => words(
+                "two functions are compared, with a comma between them",
+                "write the reference first, as in `equivalent List.rev, reverse`",
+            ),
+            Self::NotInReference(name, near) => words(
+                format!("the reference defines no function `{name}`"),
+                near.map_or("without `--function`, all its functions are compared".into(), |it| {
+                    format!("did you mean `{it}`?")
+                }),
             ),
             Self::LoadedByName => {
                 words("an OCaml program is loaded whole, and takes no name", "leave out `as`")

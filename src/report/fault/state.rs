@@ -18,7 +18,6 @@ pub(crate) enum StateFault {
     EquationSetAside,
     /// The classes of E among the start terms did not run out. The words name a state with many.
     Inseparable(Option<String>),
-    AuditNeedsFixpoint,
     /// Lemmas cannot be proved of these rules, or this one does not fit their sorts.
     NoProgram,
     /// This rule is not plain, so there is no dependency graph.
@@ -73,9 +72,6 @@ impl Fault for StateFault {
                     + &state.map_or(String::new(), |it| format!(": {it}, and ever more that were not found equal")),
                 "add equations that leave finitely many classes, as `suggest` does",
             ),
-            Self::AuditNeedsFixpoint => {
-                words("an audit needs a fixpoint", "`run` or `solve` finds one")
-            }
             Self::NoProgram => words(
                 "this lemma and the rules that it uses are no functional program",
                 "lemmas need an innermost strategy, and plain rules that do not overlap, cover all values, and are used at one sort each",

@@ -83,6 +83,9 @@ pub(super) fn results(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
 pub(super) fn audit(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     through(call, tokens, |front_end, call, code| {
         finish(&code.tokens(call)?)?;
+        if let Some(all) = front_end.audit_all(call) {
+            return all;
+        }
         front_end.resume(call)?;
         let audit = audit::audit(call)?;
         front_end.write_audit(call, audit)

@@ -27,7 +27,7 @@ pub(in crate::session) enum Question {
     Ends(Verdict),
 }
 
-pub(in crate::session) const QUESTIONS: [(&str, Question); 14] = [
+pub(in crate::session) const QUESTIONS: [(&str, Question); 15] = [
     ("member", Question::Member),
     ("empty", Question::Holds(questions::empty)),
     ("finite", Question::Holds(questions::finite)),
@@ -38,6 +38,7 @@ pub(in crate::session) const QUESTIONS: [(&str, Question); 14] = [
     ("reachable", Question::Has(Verdict::Reachable)),
     ("unreachable", Question::Has(Verdict::Unreachable)),
     ("unknown", Question::Has(Verdict::Unknown)),
+    ("possible", Question::Has(Verdict::Possible)),
     ("feasible", Question::Is(Verdict::Feasible)),
     ("infeasible", Question::Is(Verdict::Infeasible)),
     ("terminates", Question::Ends(Verdict::Terminates)),
@@ -99,7 +100,7 @@ fn conclude(
         }
         // `unknown` denies nothing.
         (Question::Has(claim) | Question::Is(claim) | Question::Ends(claim), verdict) => {
-            verdict.is_some_and(|verdict| verdict != claim && verdict != Verdict::Unknown)
+            verdict.is_some_and(|verdict| verdict != claim && !verdict.is_open())
         }
     };
     if !passes {

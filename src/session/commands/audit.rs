@@ -1,17 +1,17 @@
 //! Finding a program's faults, as read off a fixpoint.
 
 use super::caveats::current_is_refused;
+use super::prove;
 use crate::Limit;
 use crate::report::answer::audit::Audit;
 use crate::report::failure::Outcome;
-use crate::report::fault::StateFault;
 use crate::session::call::Call;
 
 pub(super) fn audit(call: &mut Call) -> Outcome<Audit> {
-    let engine = call.engine()?;
-    if !engine.completion.is_fixpoint() {
-        return Err(StateFault::AuditNeedsFixpoint.into());
+    if !call.engine()?.completion.is_fixpoint() {
+        prove::find_fixpoint(call)?;
     }
+    let engine = call.engine()?;
     if engine.problem.start.is_empty(&mut call.budget)? {
         return Ok(Audit::default());
     }

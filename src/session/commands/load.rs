@@ -6,6 +6,8 @@ use super::caveats::{change_problem, note_new_rules};
 use super::define::{new_name, set_start};
 use super::front_end::ocaml;
 use crate::notebook::extension;
+use crate::notebook::project::is_ocaml;
+use crate::ocaml::Project;
 use crate::report::answer::Answer;
 use crate::report::answer::load::{ChosenStart, Loaded, NewProblem, Reloaded};
 use crate::report::failure::{Failure, Outcome};
@@ -13,21 +15,38 @@ use crate::report::fault::{FileFault, OcamlFault, StateFault, hint};
 use crate::session::call::Call;
 use crate::session::change::{Change, ObjectKind, Start};
 use crate::session::history::Source;
-use crate::session::input::{finish, path};
+use crate::session::input::{finish, first_word, path_alone};
 use crate::session::state::State;
 use crate::syntax::{Dialect, Named, Specification, Token, Tokens};
 
 pub(super) fn load(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
-    let (file, _) = path(tokens)?;
+    let (file, mut span) = path_alone(tokens)?;
+    let held = call.sources.cell().and_then(|cell| cell.source.as_ref());
+    let is_program = is_ocaml(&call.sources.locate(&file))
+        || held.is_some_and(|it| Project::read(&it.text).is_some());
+    let mut paths = vec![file.clone()];
+    while is_program
+        && first_word(&tokens.text()[span.end..]).is_some_and(|(word, at)| {
+            !["as", "from"].contains(&word)
+                || tokens.text()[span.end + at.end..].starts_with(['.', '/', '-'])
+        })
+    {
+        tokens.taken = span.end;
+        let (more, next) = path_alone(tokens)?;
+        paths.push(more);
+        span = next;
+    }
+    tokens.skip_to(span.end)?;
     let name = if tokens.accept(&Token::Word("as"))? { Some(new_name(tokens)?) } else { None };
     let text =
         if tokens.accept(&Token::Word("from"))? { Some(lines_in_place(tokens)?) } else { None };
     finish(tokens).map_err(|failure| failure.or_help(hint::QUOTE_PATH))?;
     let source = match text {
         Some(text) => call.draft.source.insert(Source { path: file, text: text.into() }).clone(),
+        None if is_program => call.read_program(&paths)?,
         None => call.read(&file)?,
     };
-    match (extension(&source.path) == "ml", name) {
+    match (extension(&source.path) == "ml" || Project::read(&source.text).is_some(), name) {
         (true, None) => Ok(ocaml::load(call, source)?.into()),
         (true, Some(_)) => Err(OcamlFault::LoadedByName.into()),
         (false, name) => Ok(load_source(call, source, name)?.into()),

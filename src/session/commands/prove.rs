@@ -57,6 +57,10 @@ pub(super) fn adopt(call: &mut Call, problem: Problem, solution: Solution) -> So
 
 pub(super) fn solve(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     finish(tokens)?;
+    Ok(find_fixpoint(call)?.into())
+}
+
+pub(super) fn find_fixpoint(call: &mut Call) -> Outcome<Solved> {
     let (problem, given) = problem(call)?;
     let state = &mut call.session.state;
     let (solution, refusals) =
@@ -64,7 +68,7 @@ pub(super) fn solve(call: &mut Call, tokens: &mut Tokens) -> Outcome<Answer> {
     note_refusals(call, &refusals);
     let fixpoint = Solved { cut: call.budget.stopped(), ..adopt(call, problem, solution?) };
     note_irregular_redexes(call);
-    Ok(fixpoint.into())
+    Ok(fixpoint)
 }
 
 /// Searches for a verdict on `target`, and keeps the evidence. `text` is the target as written.

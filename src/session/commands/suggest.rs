@@ -54,7 +54,8 @@ fn search(front_end: &dyn FrontEnd, call: &mut Call, code: Code) -> Outcome<Answ
         call.change(Change::Derivation(KeptDerivation::new(asked.text().into(), &derivation)));
         let verdict =
             Ruling::Decided(Decided::Judged(Judgement::Reachable(derivation, problem.strategy)));
-        reached = Some(asked.write(call, verdict)?.into_part());
+        let answer = asked.write(call, verdict)?;
+        reached = answer.verdict().map(|it| (it, answer.into_part()));
     }
     let suggestions = suggestions.into_iter().map(|it| (edits(call.workspace(), &it.given), it));
     Ok(Suggested {

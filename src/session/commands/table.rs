@@ -45,9 +45,9 @@ pub(in crate::session) const COMMANDS: Catalogue = Catalogue {
 const DEFINE: &[Command] = &[
     Command {
         name: "load",
-        syntax: "load FILE [as NAME]",
+        syntax: "load FILE [as NAME] | load PATH…",
         summary: "read a specification, or an OCaml program",
-        details: "The format, Timbuk, ARI or TPDB, is told by the content, but a `.ml` file is OCaml: see `help ocaml`. The file's first TRS, automaton and equation set become active. With `as`, only its first automaton (or, without one, its TRS) is taken, under that name. `load FILE from (\"LINE\" ...)` takes the text in place, as exported scripts do.",
+        details: "The format, Timbuk, ARI or TPDB, is told by the content, but a `.ml` file is OCaml: see `help ocaml`. Several of those, a folder or a dune project are read with a module for each file. The file's first TRS, automaton and equation set become active. With `as`, only its first automaton (or, without one, its TRS) is taken, under that name. `load FILE from (\"LINE\" ...)` takes the text in place, as exported scripts do.",
         example: "load examples/filter.timbuk",
         argument: Argument::Path,
         run: load::load,
@@ -655,10 +655,20 @@ const PROVE: &[Command] = &[
         name: "audit",
         syntax: "audit",
         summary: "find dead rules, calls that never return, and stuck calls",
-        details: "It needs a fixpoint.",
+        details: "It reads them off the current fixpoint, or else finds one. With an OCaml program and no start, it asks of every function whether an exception can escape, a call can loop, or a case is never taken. Each gets a fifth of the time limit.",
         example: "audit",
         argument: Argument::Source,
         run: asking::audit,
+        ..CELL
+    },
+    Command {
+        name: "equivalent",
+        syntax: "equivalent F, G",
+        summary: "compare two OCaml functions",
+        details: "It asks whether G gives what F gives, on every input where F returns. The answer is `equivalent`, `partial` if G is not proved to end, `different` with a smallest call, or `unknown`.",
+        example: "equivalent List.rev, List.fold_left (fun l x -> x :: l) []",
+        argument: Argument::Phrase,
+        run: ocaml::equivalent,
         ..CELL
     },
 ];

@@ -32,8 +32,10 @@ pub(super) fn ask(front_end: &dyn FrontEnd, call: &mut Call, code: Code) -> Outc
         return Ok(Termination { fate: None, strategy, passages }.into());
     }
     let ((problem, _), mut untimed) = (problem(call)?, call.untimed());
+    let is_real = front_end.has_only_real_loops(call);
     let State { signature, terms, .. } = &mut call.session.state;
-    let fate = problem.fate(signature, terms, &mut call.budget);
+    let mut fate = problem.fate(signature, terms, &mut call.budget);
+    fate.proof.take_if(|proof| !is_real && matches!(**proof, Proof::Loop(_)));
     if let Some(Proof::Loop(found)) = fate.proof.as_deref() {
         let cycle = if let Endless::Cycle(cycle) = &found.reason { Some(cycle) } else { None };
         for passage in [&found.lead].into_iter().chain(cycle) {

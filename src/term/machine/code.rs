@@ -87,6 +87,8 @@ pub(super) enum Instruction {
     Report,
     /// Only the solver of conditions can say what the present call does.
     GiveUp,
+    /// Ends the whole evaluation, with this value.
+    Halt(Register),
     Stop,
 }
 

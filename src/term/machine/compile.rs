@@ -28,6 +28,8 @@ pub(crate) struct Setup {
     pub arithmetic: Option<(Arithmetic, Width)>,
     /// The symbols whose calls an observer is told of.
     pub watched: IdVec<SymbolId, bool>,
+    /// Whether a call that no rule takes is the end of the whole evaluation.
+    pub halts_when_stuck: bool,
 }
 
 /// A register, and whether it holds a part of a frozen argument.
@@ -81,6 +83,7 @@ impl Setup {
             symbols: Vec::new(),
             arithmetic: None,
             watched: IdVec::default(),
+            halts_when_stuck: false,
         }
     }
 
@@ -249,7 +252,11 @@ impl Compiler {
         let (to, args) = (self.fresh(&mut known, 0), self.span((0..arity).map(Register::new)));
         self.emit(if is_sure { Instruction::Uncount } else { Instruction::GiveUp });
         self.emit(Instruction::Build(to, symbol, args, Shape::Value));
-        self.emit(Instruction::Return(to));
+        self.emit(if self.setup.halts_when_stuck {
+            Instruction::Halt(to)
+        } else {
+            Instruction::Return(to)
+        });
         Ok(())
     }
 

@@ -238,6 +238,11 @@ impl<V: Copy> Machine<V> {
                     continue;
                 }
                 Instruction::GiveUp => return Err(Limit::Undecided),
+                Instruction::Halt(register) => {
+                    self.stack[0] = registers[register.index()];
+                    self.frames.clear();
+                    return Ok(self.stack[0]);
+                }
                 Instruction::Stop => {
                     self.steps = steps;
                     return Ok(registers[0]);

@@ -207,7 +207,7 @@ impl<'a> Lemmas<'a> {
                 self.open.remove(self.done.1);
                 self.done = (0, 0);
             }
-            (Some(steps), _) => self.steps = Some(steps),
+            (steps @ Some(_), _) => (self.steps, self.done) = (steps, (self.done.0 + 1, 0)),
             _ if is_question => self.done = (self.done.0 + 1, 0),
             _ => self.done.1 += 1,
         }

@@ -22,9 +22,16 @@ impl Checker<'_> {
                 Ok(Ty::arrow(label.clone(), from, this.annotation(to)?))
             }
             TypeForm::Tuple(parts) => Ok(Ty::Tuple(this.annotation_list(parts)?.into())),
-            TypeForm::Named(path, arguments) => {
-                let entry = this.scope.find(Space::Type, path)?.clone();
-                this.named_type(entry, path, arguments)
+            TypeForm::Named(path, arguments) => match this.scope.find(Space::Type, path).cloned() {
+                Ok(entry) => this.named_type(entry, path, arguments),
+                Err(unbound) => {
+                    this.unseen(unbound)?;
+                    let arguments = this.annotation_list(arguments)?;
+                    Ok(this.unknown_type(path, arguments))
+                }
+            },
+            TypeForm::Tags { tags, inherited, is_open } => {
+                this.row_type(tags, inherited, *is_open, at)
             }
             TypeForm::Within(module, path, arguments) => {
                 let entry = this.member_of(module, Space::Type, path)?;

@@ -381,13 +381,18 @@ fn labels(expression: &tree::Expression) -> Option<Vec<Label>> {
 pub(super) fn has_constructor(pattern: &tree::Pattern) -> bool {
     match &*pattern.kind {
         Form::Construct(..) => true,
-        Form::Tuple(parts) | Form::Or(parts) => parts.iter().any(has_constructor),
+        Form::Tuple(parts) | Form::Or(parts) | Form::Array(parts) => {
+            parts.iter().any(has_constructor)
+        }
         Form::Record(fields) => fields.iter().any(|(_, part)| has_constructor(part)),
         Form::Alias(inner, _)
         | Form::Typed(inner, _)
         | Form::Lazy(inner)
         | Form::Within(_, inner) => has_constructor(inner),
         Form::Any | Form::Variable(_) | Form::Constant(_) | Form::Range(..) => false,
-        Form::Exception(_) | Form::Set(_) | Form::Outside(..) => false,
+        Form::Tag(_, argument) => argument.iter().any(has_constructor),
+        Form::Exception(_) | Form::Set(_) | Form::Outside(..) | Form::Tags(_) | Form::Opaque(_) => {
+            false
+        }
     }
 }

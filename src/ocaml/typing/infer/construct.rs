@@ -96,8 +96,15 @@ impl Checker<'_> {
     ) -> Check<Expression> {
         let (id, position) = match self.find_constructor(path, expected) {
             Ok(found) => found,
-            Err(unbound) if argument.is_none() => return self.atom(path, unbound, expected),
-            Err(unbound) => return Err(unbound),
+            Err(unbound) => {
+                return match self.unseen(unbound) {
+                    Ok(raises) => {
+                        self.unknown_data(path, raises, &Vec::from_iter(argument), expected)
+                    }
+                    Err(unbound) if argument.is_none() => self.atom(path, unbound, expected),
+                    Err(unbound) => Err(unbound),
+                };
+            }
         };
         self.check_public(id, at)?;
         let instance = self.instance(id, position);

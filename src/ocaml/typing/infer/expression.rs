@@ -1,7 +1,8 @@
 //! The forms of expression, and those that need no file of their own.
 
-use crate::ocaml::core::{Constant, ConstructorId, Expression, Kind, Match, Origin, Primitive};
-use crate::ocaml::syntax::tree::{self, Label, Location, Path, Space, Term};
+use crate::ocaml::core::{Constant, ConstructorId, Expression, Kind, Match, Origin};
+use crate::ocaml::syntax::Sugar;
+use crate::ocaml::syntax::tree::{self, Location, Path, Space, Term};
 use crate::ocaml::typing::build::{bind, case, choose, let_in, named};
 use crate::ocaml::typing::checker::Checker;
 use crate::ocaml::typing::fault::{Check, Fault};
@@ -44,6 +45,23 @@ impl Checker<'_> {
 
     pub(super) fn term(&mut self, term: &Term, expected: &Ty, at: Location) -> Check<Expression> {
         let kind = match term {
+            Term::Constant(Constant::String(text)) if self.is_format(expected) => {
+                let format = Sugar(at)
+                    .format(text)
+                    .ok_or_else(|| Fault::uses(at, "a format with a rare conversion"))?;
+                return self.expression(&format, expected);
+            }
+            Term::Tag(name, argument) => {
+                let (id, ty) = self.tag_in(name, argument.is_some(), expected, at)?;
+                Kind::Construct(id, self.expressions(argument.as_slice(), &[ty])?)
+            }
+            Term::Coerced(inner, ty) => return self.coercion(inner, ty, expected, at),
+            Term::Assign(record, field, value) => {
+                return self.assignment(record, field, value, expected, at);
+            }
+            Term::Restricted(calls, condition) => {
+                return self.restricted(calls, condition, expected);
+            }
             Term::Constant(constant) => {
                 self.expect(&type_of_constant(constant), expected, at)?;
                 Kind::Constant(constant.clone())
@@ -89,6 +107,9 @@ impl Checker<'_> {
                 return Ok(self.abstraction(term, expected, at)?.expression);
             }
             Term::Let(bindings, body) => return self.let_expression(bindings, body, expected, at),
+            Term::Within(item, body) if let tree::Definition::Exception(written) = &*item.kind => {
+                return self.with_exception(written, body, expected);
+            }
             Term::Within(item, body) => return self.within(item, body, expected),
             Term::Match(subject, cases) => return self.matching(subject, cases, expected, at),
             Term::If(condition, yes, no) => {
@@ -103,6 +124,24 @@ impl Checker<'_> {
             Term::Outside(feature) => return Err(Fault::uses(at, feature)),
         };
         Ok(self.draft.node(kind, expected, at))
+    }
+
+    /// A coercion may reveal a private type, or add tags to a closed row.
+    fn coercion(&mut self, inner: &tree::Expression, written: &tree::Type, expected: &Ty, at: Location) -> Check<Expression> {
+        let ((mut value, mut ty), wanted) = (self.infer(inner)?, self.annotation(written)?);
+        if let Ty::Named(id, arguments) = self.types.head(&ty)
+            && let Some(hidden) = self.types[id].hidden.as_ref().filter(|_| self.types[id].is_private && !self.types.is(&wanted, id))
+        {
+            ty = self.types[id].fill(hidden, &arguments);
+        } else if let Some(widened) = self.widened(&value, &ty, at) {
+            (value, ty) = widened;
+        }
+        self.expect(&ty, &wanted, inner.at)?;
+        self.without_optional_parameters(value, &wanted, expected, at)
+    }
+
+    fn is_format(&self, ty: &Ty) -> bool {
+        matches!(self.types.head(ty), Ty::Named(id, _) if matches!(&self.types[id].modules[..], [home] if &**home == "Formats") && &*self.types[id].name == "format6")
     }
 
     /// The types of the parts, where a tuple must have the expected type.
@@ -148,7 +187,12 @@ impl Checker<'_> {
         let Value { scheme, meaning } = match self.scope.find(Space::Value, path) {
             Ok(Entry::Value(value)) => value.clone(),
             Ok(_) => unreachable!("only values are in their space"),
-            Err(unbound) => return self.atom(path, unbound, expected),
+            Err(unbound) => {
+                return match self.unseen(unbound) {
+                    Ok(raises) => Ok(self.unknown_value(path, raises, expected)),
+                    Err(unbound) => self.atom(path, unbound, expected),
+                };
+            }
         };
         let ty = self.types.instantiate(&scheme, self.level)?;
         let kind = match meaning {
@@ -214,14 +258,7 @@ impl Checker<'_> {
             self.draft.node(Kind::Constant(part.clone()), &type_of_constant(&part), at)
         });
         let place = self.draft.node(Kind::Tuple(place.into()), &place_type, at);
-        let exn = DeclarationId::EXN.plain();
-        let failure = self.draft.node(Kind::Construct(exception, vec![place]), &exn, at);
-        let raise = self.draft.node(
-            Kind::Primitive(Primitive::Raise),
-            &Ty::arrow(Label::None, exn, expected.clone()),
-            at,
-        );
-        self.draft.node(Kind::Apply(Box::new(raise), vec![failure]), expected, at)
+        self.raising(exception, vec![place], expected, at)
     }
 
     fn assertion(

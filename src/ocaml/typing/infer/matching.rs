@@ -38,8 +38,12 @@ impl Checker<'_> {
     }
 
     fn heads(&mut self, cases: &[tree::Case], subject: &Ty) -> Check<Vec<Head>> {
-        let heads = cases.iter().map(|case| self.pattern(&case.pattern, subject));
+        let heads = cases.iter().map(|case| self.head(&case.pattern, subject));
         let heads = heads.collect::<Check<Vec<_>>>()?;
+        if let Some(first) = cases.first() {
+            let rows = cases.iter().zip(&heads).map(|(case, head)| (&head.0, case.guard.is_none()));
+            self.close_rows(rows.collect(), subject, first.pattern.at)?;
+        }
         let mut earlier = Vec::new();
         for (case, (pattern, _)) in cases.iter().zip(&heads) {
             if let Term::Unreachable = *case.body.kind {

@@ -2,7 +2,7 @@
 
 use super::construct::Instance;
 use super::expression::type_of_constant;
-use crate::ocaml::core::{ConstructorId, Pattern, VariableId};
+use crate::ocaml::core::{Constant, ConstructorId, DataId, Pattern, VariableId};
 use crate::ocaml::syntax::tree::{self, Form, Located, Location, ModuleForm, Name, Path};
 use crate::ocaml::typing::build::named;
 use crate::ocaml::typing::checker::{Bound, Checker};
@@ -24,7 +24,19 @@ struct Variables {
 }
 
 impl Checker<'_> {
+    /// The one pattern of a parameter or a `let`.
     pub(super) fn pattern(
+        &mut self,
+        written: &tree::Pattern,
+        expected: &Ty,
+    ) -> Check<(Pattern, Vec<Bound>)> {
+        let (pattern, bound) = self.head(written, expected)?;
+        self.close_rows(vec![(&pattern, true)], expected, written.at)?;
+        Ok((pattern, bound))
+    }
+
+    /// The pattern of one case of a match.
+    pub(super) fn head(
         &mut self,
         pattern: &tree::Pattern,
         expected: &Ty,
@@ -95,7 +107,18 @@ impl Checker<'_> {
             }
             Form::Record(fields) => {
                 let paths: Vec<&Path> = fields.iter().map(|(path, _)| path).collect();
-                let record = self.find_record(&paths, false, expected)?;
+                let record = match self.find_record(&paths, false, expected) {
+                    Ok(record) => record,
+                    Err(unbound) => {
+                        return self.unseen_pattern(
+                            unbound,
+                            fields.iter().map(|it| &it.1),
+                            false,
+                            expected,
+                            variables,
+                        );
+                    }
+                };
                 let Instance { id, arguments, result, .. } = self.instance(record, 0);
                 self.expect_of("pattern", &result, expected, at)?;
                 let parts = self.arrange(record, fields)?.into_iter().zip(&arguments);
@@ -103,6 +126,28 @@ impl Checker<'_> {
                     part.map_or(Ok(Pattern::Any), |part| self.part(part, ty, variables))
                 });
                 Pattern::Construct(id, parts.collect::<Check<_>>()?)
+            }
+            Form::Tag(name, argument) => {
+                let (id, ty) = self.tag_in(name, argument.is_some(), expected, at)?;
+                Pattern::Construct(id, self.parts(argument.as_slice(), &[ty], variables)?)
+            }
+            Form::Tags(written) => self.any_tag_of(written, expected)?,
+            Form::Opaque(constant) => {
+                self.expression(constant, expected)?;
+                self.unknown_pattern(&[], true)
+            }
+            Form::Array(items) => {
+                let item =
+                    self.argument_of(self.draft.owners[DataId::ARRAY], "pattern", expected, at)?;
+                let parts = self.parts(items, &vec![item; items.len()], variables)?;
+                let length = Pattern::Constant(Constant::Int(items.len() as i64));
+                match items.len() {
+                    0 => Pattern::Construct(ConstructorId::NO_ITEMS, Vec::new()),
+                    _ => Pattern::Construct(
+                        ConstructorId::ITEMS,
+                        vec![length, self.unknown_pattern(&parts, false)],
+                    ),
+                }
             }
             Form::Or(alternatives) => self.alternatives(alternatives, expected, variables)?,
             Form::Typed(inner, ty) => {
@@ -133,6 +178,23 @@ impl Checker<'_> {
             }
             Form::Outside(feature, _) => return Err(Fault::uses(at, feature)),
         })
+    }
+
+    /// A constructor or a record of a library, with its parts.
+    fn unseen_pattern<'p>(
+        &mut self,
+        unbound: Fault,
+        parts: impl Iterator<Item = &'p tree::Pattern>,
+        may_fail: bool,
+        expected: &Ty,
+        variables: &mut Variables,
+    ) -> Check<Pattern> {
+        self.unseen(unbound)?;
+        self.settle_as_unknown(expected);
+        let parts = Vec::from_iter(parts.cloned());
+        let types = Vec::from_iter(parts.iter().map(|_| self.fresh()));
+        let parts = self.parts(&parts, &types, variables)?;
+        Ok(self.unknown_pattern(&parts, may_fail))
     }
 
     fn binder(
@@ -192,7 +254,8 @@ impl Checker<'_> {
         }
         variables.shared.truncate(shared);
         variables.bound.extend(first);
-        Ok(Pattern::Or(patterns))
+        let (is_unknown, whole) = (patterns.iter().any(has_unknown), Pattern::Or(patterns));
+        Ok(if is_unknown { self.unknown_pattern(&[whole], true) } else { whole })
     }
 
     fn constructor_pattern(
@@ -203,7 +266,18 @@ impl Checker<'_> {
         variables: &mut Variables,
         at: Location,
     ) -> Check<Pattern> {
-        let (id, position) = self.find_constructor(path, expected)?;
+        let (id, position) = match self.find_constructor(path, expected) {
+            Ok(found) => found,
+            Err(unbound) => {
+                return self.unseen_pattern(
+                    unbound,
+                    argument.into_iter(),
+                    true,
+                    expected,
+                    variables,
+                );
+            }
+        };
         let instance = self.instance(id, position);
         self.expect_of("pattern", &instance.result, expected, at)?;
         let types = &instance.arguments;
@@ -261,6 +335,15 @@ impl Checker<'_> {
 pub(super) fn bound_twice(name: &str, at: Location) -> Fault {
     Fault::wrong(at, format!("`{name}` is bound twice"))
         .with_help("use two names, and compare them if they must be equal")
+}
+
+fn has_unknown(pattern: &Pattern) -> bool {
+    match pattern {
+        Pattern::Unknown { .. } => true,
+        Pattern::Bind(_, inner) | Pattern::Lazy(inner) => has_unknown(inner),
+        Pattern::Construct(_, parts) | Pattern::Tuple(parts) => parts.iter().any(has_unknown),
+        Pattern::Any | Pattern::Constant(_) | Pattern::Range(..) | Pattern::Or(_) => false,
+    }
 }
 
 /// The constructors that a value may start with, if the pattern names them all.

@@ -91,7 +91,21 @@ impl Checker<'_> {
             _ => expected,
         };
         let paths: Vec<&Path> = fields.iter().map(|(path, _)| path).collect();
-        let id = self.find_record(&paths, matches!(others, OtherFields::None), known)?;
+        let id = match self.find_record(&paths, matches!(others, OtherFields::None), known) {
+            Ok(id) => id,
+            Err(unbound) => {
+                let (raises, base) = (
+                    self.unseen(unbound)?,
+                    if let OtherFields::Of(base) = others { Some(base) } else { None },
+                );
+                return self.unknown_data(
+                    paths[0],
+                    raises,
+                    &Vec::from_iter(fields.iter().map(|it| &it.1).chain(base)),
+                    expected,
+                );
+            }
+        };
         self.check_public(id, at)?;
         // An update may change the type of the fields that it gives.
         let (new, old) = (self.instance(id, 0), self.instance(id, 0));
@@ -126,6 +140,34 @@ impl Checker<'_> {
         })
     }
 
+    /// An assignment only evaluates its parts, for a mutable field gives any value each time that it is read.
+    pub(super) fn assignment(
+        &mut self,
+        record: &tree::Expression,
+        field: &Path,
+        value: &tree::Expression,
+        expected: &Ty,
+        at: Location,
+    ) -> Check<Expression> {
+        self.expect(&DeclarationId::UNIT.plain(), expected, at)?;
+        let (subject, ty) = self.infer(record)?;
+        let declaration = match self.find_record(&[field], false, &ty) {
+            Ok(declaration) => declaration,
+            Err(unbound) => {
+                let raises = self.unseen(unbound)?;
+                return self.unknown_data(field, raises, &[record, value], expected);
+            }
+        };
+        let position = self.position(declaration, field)?;
+        if !self.types[declaration].constructors[0].is_mutable[position] {
+            return Err(Fault::wrong(field.at, format!("the field `{field}` is not mutable")));
+        }
+        let Instance { arguments, result, .. } = self.instance(declaration, 0);
+        self.expect(&ty, &result, record.at)?;
+        let value = self.expression(value, &arguments[position])?;
+        Ok(self.unknown_after(String::new(), vec![subject, value], expected, at))
+    }
+
     pub(super) fn field(
         &mut self,
         record: &tree::Expression,
@@ -134,10 +176,30 @@ impl Checker<'_> {
         at: Location,
     ) -> Check<Expression> {
         let (subject, ty) = self.infer(record)?;
-        let declaration = self.find_record(&[field], false, &ty)?;
+        let declaration = match self.find_record(&[field], false, &ty) {
+            Ok(declaration) => declaration,
+            Err(unbound) => {
+                self.unseen(unbound)?;
+                self.settle_as_unknown(&ty);
+                return Ok(self.unknown_after(
+                    format!("the field `{field}`"),
+                    vec![subject],
+                    expected,
+                    at,
+                ));
+            }
+        };
         let position = self.position(declaration, field)?;
         let Instance { id, arguments, result, .. } = self.instance(declaration, 0);
         self.expect(&ty, &result, record.at)?;
+        if self.types[declaration].constructors[0].is_mutable[position] {
+            let name = match at.place.is_in_prelude() {
+                true => "the contents of a reference".into(),
+                false => format!("the mutable field `{}`", field.name),
+            };
+            let value = self.unknown_after(name, vec![subject], &arguments[position], at);
+            return self.without_optional_parameters(value, &arguments[position], expected, at);
+        }
         let variable = self.draft.variable(&field.name, &arguments[position], at);
         let mut parts = vec![Pattern::Any; arguments.len()];
         parts[position] = named(variable);

@@ -47,7 +47,7 @@ impl Checker<'_> {
                     .iter()
                     .any(|one| self.plainly_escapes(one, earlier, ty, splits));
             }
-            Pattern::Lazy(_) => return false,
+            Pattern::Lazy(_) | Pattern::Unknown { .. } => return false,
             Pattern::Construct(id, parts) => (Some(*id), &parts[..], splits),
             Pattern::Tuple(parts) => (None, &parts[..], splits),
             Pattern::Any | Pattern::Constant(_) | Pattern::Range(..) => (None, &[][..], splits + 1),

@@ -6,23 +6,17 @@ use super::construct::Instance;
 use super::matching::split_outcomes;
 use super::pattern::bound_twice;
 use crate::ocaml::core::{
-    Constructor, DataId, Elements, Expression, Kind, Outcomes, Set, Type, TypeVariable,
+    Constructor, ConstructorId, DataId, Elements, Expression, Kind, Outcomes, Pattern, Set, Type,
+    TypeVariable,
 };
+use crate::ocaml::syntax::Sugar;
 use crate::ocaml::syntax::tree::{self, Label, Location, Name, Path, Space, Term};
+use crate::ocaml::typing::build::{attempt, bind, case};
 use crate::ocaml::typing::checker::{Checker, Sets};
 use crate::ocaml::typing::fault::{Cause, Check, Fault};
-use crate::ocaml::typing::lower::Lowering;
 use crate::ocaml::typing::scope::{Entry, Meaning, Value};
 use crate::ocaml::typing::types::{DeclarationId, Level, Ty};
 use crate::syntax::SyntaxError;
-
-fn has_function(ty: &Type) -> bool {
-    match ty {
-        Type::Variable(_) => false,
-        Type::Arrow(..) => true,
-        Type::Tuple(parts) | Type::Data(_, parts) => parts.iter().any(has_function),
-    }
-}
 
 impl Checker<'_> {
     pub(super) fn is_outcome(&self) -> bool {
@@ -148,6 +142,42 @@ impl Checker<'_> {
         Ok(self.draft.node(Kind::Set(Box::new(set)), expected, at))
     }
 
+    /// `f _ _ when p` is `let a = _ and b = _ in if p a b then f a b else …`, where the other calls never
+    /// end, and so have no outcome. Neither have those on which `p` raises.
+    pub(super) fn restricted(
+        &mut self,
+        calls: &tree::Expression,
+        condition: &tree::Expression,
+        expected: &Ty,
+    ) -> Check<Expression> {
+        let (mut calls, at) = (self.expression(calls, expected)?, condition.at);
+        let holes = calls.take_sets(|set| self.draft.take(&mut set.clone()).variable);
+        let types = holes.iter().map(|(_, set)| self.draft.type_of(&set.ty).clone());
+        let wanted =
+            types.rfold(DeclarationId::BOOL.plain(), |to, from| Ty::arrow(Label::None, from, to));
+        let sets = self.sets.take();
+        let test = self.expression(condition, &wanted);
+        self.sets = sets;
+        let mut test = test.map_err(|it| {
+            it.with_help("after `when` comes a boolean function, with an argument for each set")
+        })?;
+        if !holes.is_empty() {
+            let arguments = holes.iter().map(|hole| self.draft.mention(hole.0)).collect();
+            test = self.draft.node(
+                Kind::Apply(test.into(), arguments),
+                &DeclarationId::BOOL.plain(),
+                at,
+            );
+        }
+        let never = self.expression(&Sugar(at).never(), expected)?;
+        let cases = vec![
+            case(Pattern::Construct(ConstructorId::TRUE, Vec::new()), calls),
+            case(Pattern::Any, never.clone()),
+        ];
+        let whole = attempt(test, cases, vec![case(Pattern::Any, never)]);
+        Ok(holes.into_iter().rfold(whole, |rest, (variable, set)| bind(variable, set, rest)))
+    }
+
     /// The reader has taken the end of a range for the standard library's value of that name.
     fn check_standard(&self, path: &Path) -> Check<()> {
         match self.scope.find(Space::Value, path)? {
@@ -219,14 +249,7 @@ impl Checker<'_> {
         let mut atoms = self.draft.constructors_of(DataId::ATOM).iter().copied();
         let known = atoms.find(|&atom| self.draft.program.constructors[atom].name == path.name);
         let atom = known.unwrap_or_else(|| {
-            let name = path.name.clone();
-            self.draft.constructor(Constructor {
-                name,
-                data: DataId::ATOM,
-                arguments: Vec::new(),
-                fields: None,
-                is_record: false,
-            })
+            self.draft.constructor(Constructor::new(path.name.clone(), DataId::ATOM, Vec::new()))
         });
         Ok(self.draft.node(Kind::Construct(atom, Vec::new()), expected, path.at))
     }
@@ -258,14 +281,6 @@ impl Checker<'_> {
         for (ty, at) in &sets.holes {
             for variable in self.types.resolve(ty)?.variables() {
                 self.expect(&Ty::Variable(variable), &DeclarationId::INT.plain(), *at)?;
-            }
-            if has_function(&Lowering::shown(&self.types, &[]).lower(ty)?) {
-                let ty = self.printer().ty(ty);
-                return Err(Fault::wrong(
-                    *at,
-                    format!("this `_` has type {ty}, and cannot range over functions"),
-                )
-                .with_help("list the functions, as in `(succ | pred)`"));
             }
         }
         Ok(names)

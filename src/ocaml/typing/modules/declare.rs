@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use crate::id::Id;
 use crate::ocaml::core::{Constructor, ConstructorId, DataId, Shape};
 use crate::ocaml::syntax::tree::{
-    ConstructorDeclaration, Location, Name, Space, Type, TypeBody, TypeDeclaration, TypeParameter,
+    ConstructorDeclaration, Location, Name, PRIVATE_ABBREVIATION, Space, Type, TypeBody, TypeDeclaration, TypeParameter,
 };
 use crate::ocaml::typing::checker::{Annotations, Checker};
 use crate::ocaml::typing::fault::{Check, Fault};
@@ -160,7 +160,7 @@ impl Checker<'_> {
     ) -> Check<DeclarationId> {
         let constructors = constructors_of(&written.body);
         let is_new = written.manifest.is_none();
-        if let Some(feature) = written.outside {
+        if let Some(feature) = written.outside.filter(|it| role == Role::Defines || *it != PRIVATE_ABBREVIATION) {
             return Err(Fault::uses(written.at, feature));
         } else if is_new
             && !written.at.place.is_in_prelude()
@@ -187,7 +187,9 @@ impl Checker<'_> {
         });
         if is_new && role == Role::Defines {
             let name = self.qualified(&written.name).into();
-            self.types[id].data = Some(self.draft.data(id, name, Shape::Variant(Vec::new())));
+            let shape =
+                if sort == Sort::Abstract { Shape::Opaque } else { Shape::Variant(Vec::new()) };
+            self.types[id].data = Some(self.draft.data(id, name, shape));
         }
         Ok(id)
     }
@@ -214,14 +216,20 @@ impl Checker<'_> {
             };
             let arguments = arguments.iter().map(lower).collect::<Result<_, _>>()?;
             constructor = self.draft.constructor(Constructor {
-                name: name.clone(),
-                data,
-                arguments,
                 fields: fields.clone(),
                 is_record,
+                is_mutable: written.is_mutable.clone(),
+                ..Constructor::new(name.clone(), data, arguments)
             });
         }
-        let mut variant = Variant { name, id: constructor, arguments, fields, inline: None };
+        let mut variant = Variant {
+            name,
+            id: constructor,
+            arguments,
+            fields,
+            is_mutable: written.is_mutable.clone(),
+            inline: None,
+        };
         if variant.fields.is_some() && !is_record {
             let record = Declaration {
                 name: format!("{}.{}", declaration.name, variant.name).into(),
@@ -244,8 +252,37 @@ impl Checker<'_> {
         role: Role,
     ) -> Check<Entries> {
         if role == Role::Defines && self.level != Level::default() {
-            return Err(Fault::uses(written.at, "a local exception, which is a new one each time"));
+            return Err(Fault::uses(
+                written.at,
+                "an exception of a local module, which is a new one each time",
+            ));
         }
+        let id = match self.twin_exception(written, role) {
+            Some(twin) => twin,
+            None => self.declare_exception(written, role)?,
+        };
+        Ok(vec![(Space::Constructor, written.name.clone(), Entry::Constructor(id, 0))])
+    }
+
+    /// Brings the exception of `let exception` into scope. It prints without any module.
+    pub(in crate::ocaml::typing) fn local_exception(
+        &mut self,
+        written: &ConstructorDeclaration,
+    ) -> Check<DeclarationId> {
+        let id = self.with(
+            |this| &mut this.modules,
+            Vec::new(),
+            |this| this.declare_exception(written, Role::Defines),
+        )?;
+        self.scope.add(Space::Constructor, written.name.clone(), Entry::Constructor(id, 0));
+        Ok(id)
+    }
+
+    pub(super) fn declare_exception(
+        &mut self,
+        written: &ConstructorDeclaration,
+        role: Role,
+    ) -> Check<DeclarationId> {
         let blank = self.blank(&written.name, &[]);
         let id = self.types.declare(Declaration {
             sort: Sort::Exception,
@@ -262,13 +299,16 @@ impl Checker<'_> {
         if role == Role::Defines {
             self.draft.homes.insert_mut(self.types[id].constructors[0].id, self.modules.clone());
         }
-        Ok(vec![(Space::Constructor, written.name.clone(), Entry::Constructor(id, 0))])
+        Ok(id)
     }
 
     /// An abbreviation must unfold to a finite type.
     fn check_finite(&self, id: DeclarationId, group: &[DeclarationId], at: Location) -> Check<()> {
         let Some(manifest) = &self.types[id].manifest else { return Ok(()) };
         match Lowering::revealed(&self.types).lower(manifest) {
+            Err(_) if manifest.contains(&|part| matches!(part, Ty::Named(tag, _) if self.types[*tag].name.starts_with('`'))) => {
+                Err(Fault::uses(at, "a recursive polymorphic variant"))
+            }
             Err(_)
                 if manifest.contains(
                     &|part| matches!(part, Ty::Named(other, _) if group.contains(other)),
@@ -342,8 +382,13 @@ impl Checker<'_> {
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             for &id in &defined {
-                let weak: Vec<_> =
+                let mut weak: Vec<_> =
                     self.contents(id).flat_map(|ty| self.types.weak_variables(ty)).collect();
+                let fields = self.types[id]
+                    .constructors
+                    .iter()
+                    .flat_map(|it| it.arguments.iter().zip(&it.is_mutable));
+                weak.extend(fields.filter(|it| *it.1).flat_map(|it| it.0.variables()));
                 let is_weak: Vec<_> = self.types[id]
                     .parameters
                     .iter()
@@ -366,6 +411,7 @@ impl Checker<'_> {
         let mut is_same = |(a, b): (&Variant, &Variant)| {
             (a.name == b.name || own.sort != Sort::Variant)
                 && a.fields == b.fields
+                && a.is_mutable == b.is_mutable
                 && a.arguments.len() == b.arguments.len()
                 && a.arguments
                     .iter()

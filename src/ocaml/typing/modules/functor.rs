@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use crate::id::Id;
-use crate::ocaml::core::DataId;
+use crate::ocaml::core::{DataId, Raises};
 use crate::ocaml::syntax::tree::{self, Location, ModuleForm, ModuleParameter, Name, Path, Space};
 use crate::ocaml::typing::checker::{Application, Checker};
 use crate::ocaml::typing::fault::{Check, Fault};
-use crate::ocaml::typing::scope::{Body, Entry, Functor, Module, find_in, not_applied};
+use crate::ocaml::typing::scope::{
+    Body, Entry, Functor, Gaps, Module, Structure, find_in, not_applied,
+};
 use crate::ocaml::typing::types::{DeclarationId, Printing, Sort};
 
 fn name_of(parameter: &ModuleParameter) -> Name {
@@ -102,7 +104,7 @@ impl Checker<'_> {
                 Body::Specified(signature, None) => this.signature(signature),
                 Body::Specified(signature, Some(behind)) => {
                     let result = this.apply(behind, &argument, at)?;
-                    this.seal(&result, signature, at)
+                    this.seal(&result, signature, None, at)
                 }
             }
         })
@@ -184,8 +186,20 @@ impl Checker<'_> {
         written: &tree::Module,
         path: Option<String>,
     ) -> Check<Module> {
-        let Module::Functor(functor) = self.module(functor)? else {
-            return Err(Fault::wrong(functor.at, "this is a structure, and not a functor"));
+        let functor = match self.module(functor)? {
+            Module::Functor(functor) => functor,
+            Module::Structure(library) if matches!(library.gaps, Gaps::Unknown(.., Some(_))) => {
+                // The library may call the functions of the argument, so its own may raise anything.
+                self.module(written)?;
+                let result = Structure::unseen(
+                    format!("`{}`", path.as_deref().unwrap_or("a functor of a library")),
+                    Raises::Anything,
+                );
+                return Ok(Module::Structure(Arc::new(result)));
+            }
+            Module::Structure(_) => {
+                return Err(Fault::wrong(functor.at, "this is a structure, and not a functor"));
+            }
         };
         let first_of_argument = self.types.declarations.next_id();
         let argument = self.inside(&name_of(&functor.parameter), |this| this.module(written))?;

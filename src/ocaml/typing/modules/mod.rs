@@ -12,4 +12,5 @@ mod seal;
 mod signature;
 mod skip;
 mod structure;
+mod twins;
 mod type_of;

@@ -18,7 +18,7 @@ use crate::ocaml::typing::scope::{Entry, Gaps, Hides, Module, Skip, Structure};
 pub(super) type Outline = Arc<Structure>;
 
 fn unknown(description: &str, hides: Hides) -> Outline {
-    Arc::new(Structure::new(Vec::new(), Gaps::Unknown(description.into(), hides)))
+    Arc::new(Structure::new(Vec::new(), Gaps::Unknown(description.into(), hides, None)))
 }
 
 fn library(path: &Path) -> Outline {
@@ -49,7 +49,7 @@ fn of_found(found: Result<&Entry, Gaps>, path: &Path) -> Outline {
     match found {
         Ok(entry) => of_entry(entry).unwrap_or_else(|| library(path)),
         // The name may also mean one of the file's own modules, of which nothing is assumed.
-        Err(Gaps::Unknown(_, hides)) => unknown(&format!("the skipped module `{path}`"), hides),
+        Err(Gaps::Unknown(_, hides, _)) => unknown(&format!("the skipped module `{path}`"), hides),
         Err(_) => library(path),
     }
 }
@@ -59,7 +59,7 @@ fn member<'a>(outline: &'a Outline, space: Space, name: &Name) -> Result<&'a Ent
 }
 
 fn outlined(outline: Option<Outline>) -> Entry {
-    Entry::Skipped(Skip { reason: "".into(), outline })
+    Entry::Skipped(Skip { outline, ..Skip::default() })
 }
 
 impl Checker<'_> {
@@ -170,6 +170,7 @@ impl Checker<'_> {
                 self.module_outline(module).map(Some)
             }
             Definition::IncludeSignature(signature) => self.signature_outline(signature).map(Some),
+            Definition::Use { .. } => Ok(Some(unknown("another file", Hides::OwnNames))),
             _ => Ok(None),
         }
     }
@@ -237,7 +238,7 @@ fn names_of(definition: &Definition) -> Vec<(Space, Name)> {
             let names = bindings.iter().flat_map(|binding| binding.pattern.variables());
             names.map(|name| (Space::Value, name)).collect()
         }
-        Definition::Expression(_) => Vec::new(),
+        Definition::Expression(_) | Definition::Use { .. } => Vec::new(),
         Definition::Open(_) | Definition::Include(_) | Definition::IncludeSignature(_) => {
             Vec::new()
         }

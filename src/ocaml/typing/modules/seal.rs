@@ -5,13 +5,13 @@
 
 use std::sync::Arc;
 
-use super::skip::in_place_of;
-use crate::ocaml::core::Shape;
-use crate::ocaml::syntax::tree::{Location, Name, Signature, Space};
+use super::outline::of_entry;
+use crate::ocaml::core::{ConstructorId, DataId, Shape};
+use crate::ocaml::syntax::tree::{Label, Location, Name, Signature, Space};
 use crate::ocaml::typing::checker::Checker;
 use crate::ocaml::typing::fault::{Check, Fault};
 use crate::ocaml::typing::lower::Lowering;
-use crate::ocaml::typing::scope::{Entry, Gaps, Meaning, Module, Structure, Value, noun};
+use crate::ocaml::typing::scope::{Entry, Gaps, Meaning, Module, Skip, Structure, Value, noun};
 use crate::ocaml::typing::types::{DeclarationId, Level, Printing, Sort, Ty};
 
 /// One meeting of a module and a signature.
@@ -23,16 +23,25 @@ struct Meeting {
     at: Location,
 }
 
+fn unlabelled(ty: &Ty) -> Ty {
+    match ty.map(unlabelled) {
+        Ty::Arrow(Label::Required(_), from, to) => Ty::Arrow(Label::None, from, to),
+        other => other,
+    }
+}
+
 impl Checker<'_> {
-    /// The module with just what the signature shows.
-    pub(super) fn seal(
+    /// The module with just what the signature shows. The constructors from `first_own` on can be seen
+    /// only through it.
+    pub(in crate::ocaml::typing) fn seal(
         &mut self,
         module: &Module,
         signature: &Signature,
+        first_own: Option<ConstructorId>,
         at: Location,
     ) -> Check<Module> {
         let (sealed, meeting) = self.meet(module, signature, at)?;
-        for id in meeting.linked {
+        for &id in &meeting.linked {
             let declaration = self.types.declarations[id].clone();
             let Some(actual) = &declaration.manifest else { continue };
             self.types[id].printing = Printing::Matched;
@@ -48,8 +57,27 @@ impl Checker<'_> {
                     .collect::<Vec<_>>()
                     .join(".");
                 let data = self.draft.data(id, name.into(), hidden);
+                if let Module::Structure(structure) = &sealed {
+                    self.draft.seals.insert_mut(data, structure.clone());
+                }
                 let sealed = &mut self.types[id];
                 (sealed.hidden, sealed.data) = (sealed.manifest.take(), Some(data));
+            }
+        }
+        // `_` must not put into a constructor what only the module could.
+        for id in self.declarations_from(meeting.first_new).filter(|_| first_own.is_some()) {
+            let declaration = &self.types[id];
+            let is_met =
+                meeting.linked.contains(&id) && !declaration.is_skipped && !declaration.is_private;
+            for variant in
+                declaration.constructors.iter().filter(|it| is_met && Some(it.id) >= first_own)
+            {
+                let shown = variant
+                    .arguments
+                    .iter()
+                    .map(|it| Lowering::shown(&self.types, &declaration.parameters).lower(it));
+                Arc::make_mut(&mut self.draft.program.constructors[variant.id]).arguments =
+                    shown.collect::<Result<_, _>>()?;
             }
         }
         Ok(sealed)
@@ -103,6 +131,12 @@ impl Checker<'_> {
                     self.types[*id].is_linked = is_linked;
                     meeting.linked.extend(is_linked.then_some(*id));
                 }
+                (Entry::Type(id), Some(Entry::Skipped(Skip { is_unknown: true, .. })))
+                    if self.is_open(*id, meeting.first_new) && self.types[*id].sort == Sort::Abstract =>
+                {
+                    self.types[*id].manifest = Some(self.draft.owners[DataId::UNKNOWN].plain());
+                    meeting.linked.push(*id);
+                }
                 (Entry::Module(wanted, _), Some(Entry::Module(inner, _))) => {
                     self.at(meeting.at, |this| this.link_types(inner, wanted, meeting))?
                 }
@@ -140,18 +174,20 @@ impl Checker<'_> {
             {
                 Ok(entry) => entry,
                 Err(fault) => {
-                    let reason = fault.reason()?;
+                    let reason = self.excuse(fault)?;
                     if let Entry::Type(id) = entry {
                         self.types[*id].is_skipped |= *id >= meeting.first_new;
                     }
                     match (entry, module.get(*space, name)) {
-                        (_, Some(Entry::Skipped(skip))) => in_place_of(entry, &skip.reason),
+                        (_, Some(Entry::Skipped(skip))) => Entry::Skipped(Skip {
+                            outline: of_entry(entry), is_unknown: self.is_unknown(*space), ..skip.clone()
+                        }),
                         (Entry::Skipped(_), None) => entry.clone(),
                         _ => {
                             if !matches!(space, Space::Constructor | Space::Field) {
                                 self.report(name, meeting.at, &reason);
                             }
-                            in_place_of(entry, &self.use_of_skipped(*space, name))
+                            self.reported(*space, name, entry)
                         }
                     }
                 }
@@ -194,6 +230,7 @@ impl Checker<'_> {
             Fault::wrong(at, format!("the module's {noun} `{name}` is not as the signature says"))
         };
         match (wanted, module.get(space, name)) {
+            (Entry::Type(id), Some(Entry::Skipped(_))) if meeting.linked.contains(id) => Ok(wanted.clone()),
             (_, Some(Entry::Skipped(skip))) => Err(Fault::outside(at, &*skip.reason)),
             (_, None) if matches!(module.gaps, Gaps::None) => Err(Fault::wrong(
                 at,
@@ -243,7 +280,12 @@ impl Checker<'_> {
         // Resolved, it cannot take on abbreviations of the signature, which sealing may change.
         let instance =
             self.types.instantiate(&self.types.resolve(&actual.scheme)?, Level::INSTANCE)?;
-        if self.types.unify(&instance, &wanted.scheme).is_err() {
+        // Under `-nolabels`, as some libraries are built, an interface may add labels.
+        let fits = self.types.unify(&instance, &wanted.scheme).is_ok() || self.is_project && {
+            let [has, asked] = [&instance, &wanted.scheme].map(|it| self.types.resolve(it).map(|it| unlabelled(&it)));
+            self.types.unify(&has?, &asked?).is_ok()
+        };
+        if !fits {
             let [has, asked] = [actual, wanted]
                 .map(|value| self.printer().inside(&self.modules).ty(&value.scheme));
             return Err(Fault::wrong(

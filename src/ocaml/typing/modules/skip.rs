@@ -5,20 +5,27 @@ use std::sync::Arc;
 use super::declare::{Entries, Role};
 use super::outline::of_entry;
 use crate::ocaml::syntax::tree::{Definition, Item, Location, ModuleForm, Space};
-use crate::ocaml::typing::checker::{Checker, Skipped};
+use crate::ocaml::typing::checker::Checker;
 use crate::ocaml::typing::fault::Check;
-use crate::ocaml::typing::scope::{Entry, Gaps, Hides, Skip, Structure, noun};
+use crate::ocaml::typing::scope::{Entry, Gaps, Hides, Skip, Skipped, Structure, noun};
 
 /// An entry that is skipped in the place of another, and has the same names inside.
 pub(super) fn in_place_of(entry: &Entry, reason: &str) -> Entry {
-    Entry::Skipped(Skip { reason: reason.into(), outline: of_entry(entry) })
+    let origin = if let Entry::Skipped(skip) = entry { skip.origin.clone() } else { None };
+    Entry::Skipped(Skip {
+        reason: reason.into(),
+        outline: of_entry(entry),
+        origin,
+        is_unknown: false,
+    })
 }
 
 impl Checker<'_> {
-    pub(super) fn report(&mut self, name: &str, at: Location, reason: &str) {
+    pub(in crate::ocaml::typing) fn report(&mut self, name: &str, at: Location, reason: &str) {
         let at = self.here.filter(|here| here.place.source != at.place.source).unwrap_or(at);
         self.skipped.push(Skipped {
             name: self.qualified(name),
+            file: self.draft.program.sources[at.place.source].clone(),
             line: at.place.line as usize,
             reason: reason.into(),
         });
@@ -29,6 +36,27 @@ impl Checker<'_> {
         let noun =
             if space == Space::Value { String::new() } else { format!("the {} ", noun(space)) };
         format!("it uses {noun}`{}`, which is skipped", self.qualified(name))
+    }
+
+    /// A module is never unknown, for opening it must hide what it defines.
+    pub(super) fn is_unknown(&self, space: Space) -> bool {
+        self.is_project && !matches!(space, Space::Module | Space::Signature)
+    }
+
+    /// What stands for a name in the place of an entry, once its definition has been reported.
+    pub(in crate::ocaml::typing) fn reported(
+        &self,
+        space: Space,
+        name: &str,
+        entry: &Entry,
+    ) -> Entry {
+        let origin = self.skipped.last().map(|it| Arc::new(it.clone()));
+        Entry::Skipped(Skip {
+            reason: self.use_of_skipped(space, name).into(),
+            outline: of_entry(entry),
+            origin,
+            is_unknown: self.is_unknown(space),
+        })
     }
 
     pub(super) fn skip_item(
@@ -54,8 +82,8 @@ impl Checker<'_> {
         }
         for (space, name, entry) in &mut entries {
             *entry = match role {
-                Role::Defines => in_place_of(entry, &self.use_of_skipped(*space, name)),
-                Role::Specifies => in_place_of(entry, reason),
+                Role::Defines => self.reported(*space, name, entry),
+                Role::Specifies => Entry::Skipped(Skip { reason: reason.into(), outline: of_entry(entry), origin: None, is_unknown: self.is_unknown(*space) }),
             };
         }
         Ok(entries)
@@ -76,11 +104,12 @@ impl Checker<'_> {
                 ("_", None)
             }
             Definition::Include(module) => ("include", module.path_text()),
+            Definition::Use { .. } => ("_", None),
             _ => ("include", None),
         };
         let title = path.map_or(keyword.to_owned(), |path| format!("{keyword} {path}"));
         let caveat = match outline.gaps {
-            Gaps::Unknown(_, Hides::OwnNames) => "; it is taken to hide no name of `Stdlib`",
+            Gaps::Unknown(_, Hides::OwnNames, _) => "; it is taken to hide no name of `Stdlib`",
             _ => "",
         };
         if role == Role::Defines {

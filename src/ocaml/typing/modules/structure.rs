@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::declare::{Entries, Role};
 use super::skip::in_place_of;
-use crate::ocaml::core::Primitive;
 use crate::ocaml::syntax::tree::{
     self, Bindings, Definition, Form, Item, Located, ModuleForm, Name, Space,
 };
@@ -14,7 +13,7 @@ use crate::ocaml::typing::library;
 use crate::ocaml::typing::scope::{
     Entry, Gaps, Meaning, Module, Structure, Template, Value, not_applied,
 };
-use crate::ocaml::typing::types::Sort;
+use crate::ocaml::typing::types::{Level, Sort};
 
 impl Checker<'_> {
     /// Types the items of a file or a phrase. Their names stay in scope.
@@ -28,8 +27,10 @@ impl Checker<'_> {
         let mut structure = Structure::new(self.modules.clone(), gaps);
         for item in items {
             let entries = self.at(item.at, |this| {
-                this.item(item, role, &mut structure)
-                    .or_else(|fault| this.skip_item(item, role, &fault.reason()?, &mut structure))
+                this.item(item, role, &mut structure).or_else(|fault| {
+                    let reason = this.excuse(fault)?;
+                    this.skip_item(item, role, &reason, &mut structure)
+                })
             })?;
             self.add_entries(item, entries, &mut structure);
         }
@@ -92,15 +93,17 @@ impl Checker<'_> {
                 };
                 return Ok(names.iter().map(entry).collect());
             }
-            (Definition::External(name, ty, symbol), Role::Defines) => {
-                let primitive = Primitive::named(symbol).filter(|_| at.place.is_in_prelude());
-                let meaning = Meaning::Primitive(
-                    primitive.ok_or_else(|| Fault::outside(at, "it is an external function"))?,
-                );
-                (Space::Value, name, Entry::Value(Value { scheme: self.scheme(ty)?, meaning }))
+            (Definition::External(name, ty, stub), Role::Defines) => {
+                (Space::Value, name, Entry::Value(self.external(name, ty, stub, at)?))
+            }
+            (Definition::Use { file, .. }, _) => {
+                return Err(Fault::outside(at, format!("the file {file:?} has not been read")));
             }
             (Definition::Types { is_recursive, declarations }, _) => {
-                return self.type_definition(declarations, *is_recursive, role);
+                return match self.twin_types(declarations, *is_recursive, role) {
+                    Some(entries) => Ok(entries),
+                    None => self.type_definition(declarations, *is_recursive, role),
+                };
             }
             (Definition::Exception(written), _) => return self.exception(written, role),
             (Definition::ExceptionAlias(name, path), Role::Defines) => match self
@@ -199,6 +202,9 @@ impl Checker<'_> {
     /// Types a global `let`. Each binding that is outside the subset is skipped, and the others are tried again.
     fn global_let(&mut self, bindings: &Bindings) -> Check<Entries> {
         let (mut left, mut entries) = (bindings.bindings.clone(), Entries::new());
+        if self.level == Level::default() {
+            self.first_local = self.draft.program.variables.next_id();
+        }
         while !left.is_empty() {
             let annotations =
                 Annotations { variables: Vec::new(), level: Some(self.level.deeper()) };
@@ -224,7 +230,8 @@ impl Checker<'_> {
             let culprit = left.iter().rposition(|binding| {
                 fault.at.is_some_and(|at| binding.pattern.at.start <= at.start)
             });
-            let (pattern, reason) = (left.remove(culprit.unwrap_or(0)).pattern, fault.reason()?);
+            let (pattern, reason) =
+                (left.remove(culprit.unwrap_or(0)).pattern, self.excuse(fault)?);
             let names = pattern.variables();
             if names.is_empty() {
                 self.report(
@@ -242,7 +249,7 @@ impl Checker<'_> {
                 entries.push((
                     Space::Value,
                     name.clone(),
-                    Entry::skipped(self.use_of_skipped(Space::Value, &name)),
+                    self.reported(Space::Value, &name, &Entry::skipped("")),
                 ));
             }
         }
@@ -267,11 +274,18 @@ impl Checker<'_> {
         result
     }
 
-    pub(super) fn module(&mut self, module: &tree::Module) -> Check<Module> {
+    pub(in crate::ocaml::typing) fn module(&mut self, module: &tree::Module) -> Check<Module> {
         self.at(module.at, |this| match &*module.kind {
-            ModuleForm::Path(path) => match this.scope.find(Space::Module, path)? {
-                Entry::Module(module, _) => Ok(module.clone()),
-                _ => unreachable!("only modules are in their space"),
+            ModuleForm::Path(path) => match this.scope.find(Space::Module, path) {
+                Ok(Entry::Module(module, _)) => Ok(module.clone()),
+                Ok(_) => unreachable!("only modules are in their space"),
+                Err(unbound) => {
+                    let library = Structure::unseen(
+                        format!("the unknown module `{path}`"),
+                        this.unseen(unbound)?,
+                    );
+                    Ok(Module::Structure(Arc::new(library)))
+                }
             },
             ModuleForm::Structure(items) => Ok(Module::Structure(Arc::new(
                 this.scoped(|this| this.items(items, Role::Defines))?,
@@ -281,8 +295,10 @@ impl Checker<'_> {
                 this.application_of(functor, argument, module.path_text())
             }
             ModuleForm::Sealed(inner, signature) => {
+                let first = matches!(*inner.kind, ModuleForm::Structure(_))
+                    .then(|| this.draft.program.constructors.next_id());
                 let inner = this.module(inner)?;
-                this.seal(&inner, signature, signature.at)
+                this.seal(&inner, signature, first, signature.at)
             }
             ModuleForm::Within(outer, name) => match this.member_of(outer, Space::Module, name)? {
                 Entry::Module(module, _) => Ok(module),

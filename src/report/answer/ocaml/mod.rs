@@ -1,5 +1,7 @@
 //! The answers of the OCaml interpreter, worded as its toplevel words them where it has the like.
 
+mod audits;
+mod comparisons;
 mod outcomes;
 mod phrases;
 mod reasons;
@@ -7,6 +9,8 @@ mod sets;
 mod verdicts;
 mod words;
 
+pub(crate) use self::audits::Audits;
+pub(crate) use self::comparisons::Comparisons;
 pub(crate) use self::outcomes::{OcamlAudit, OcamlResults};
 pub(crate) use self::phrases::{OcamlDefined, OcamlStarted, OcamlValue, Switched};
 pub(crate) use self::reasons::{Cause, Missing, Reasons};

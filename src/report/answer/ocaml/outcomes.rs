@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::words::{add_atoms, lets, say_atoms, whole};
 use crate::analysis::Precision;
-use crate::ocaml::{Described, SourceCase, Witness};
+use crate::ocaml::{Described, Finding, Spot};
 use crate::report::answer::audit::Audit;
 use crate::report::answer::prove::Solved;
 use crate::report::context::Context;
@@ -88,8 +88,8 @@ pub(crate) struct OcamlAudit {
     /// The audit of the rules that the program was translated to.
     pub audit: Audit,
     /// Each exception that may escape, with a call from which it does, if one was found.
-    pub raises: Vec<(String, Option<Witness>)>,
-    pub dead_cases: Vec<SourceCase>,
+    pub raises: Vec<(String, Option<Finding>)>,
+    pub dead_cases: Vec<Spot>,
     /// The calls of the user's functions that never return, each with the line of its function and
     /// with a call of the start that is proved to reach it.
     pub diverging: Vec<((String, u32), Option<String>)>,
@@ -101,13 +101,13 @@ impl Render for OcamlAudit {
             return self.audit.text(cx, out);
         }
         let escaping = self.raises.iter().filter_map(|(exception, witness)| {
-            let Witness { call, raised_in, .. } = witness.as_ref()?;
-            let line = raised_in.map(|line| format!("line {line}, ")).unwrap_or_default();
+            let Finding { call, spot, .. } = witness.as_ref()?;
+            let line = spot.as_ref().map(|it| format!("line {}, ", it.line)).unwrap_or_default();
             Some(line_of![whole(exception), Tag::Faint.of(format!("   {line}from ")), whole(call)])
         });
         let doubtful = self.raises.iter().filter(|(_, witness)| witness.is_none());
-        let cases = self.dead_cases.iter().map(|SourceCase { file, line, text, .. }| {
-            line_of![whole(text), Tag::Faint.of(format!("   line {line} of {file}"))]
+        let cases = self.dead_cases.iter().map(|spot @ Spot { file, line, .. }| {
+            line_of![whole(spot.rest()), Tag::Faint.of(format!("   line {line} of {file}"))]
         });
         let diverging = |is_proved| {
             let calls = self.diverging.iter().filter(move |(_, from)| from.is_some() == is_proved);
@@ -154,6 +154,7 @@ impl Render for OcamlAudit {
             exception: &'a str,
             call: &'a str,
             line: Option<u32>,
+            column: Option<u32>,
         }
         self.audit.json(cx, json)?;
         let cases = self.dead_cases.iter().map(|it| Case {
@@ -163,7 +164,12 @@ impl Render for OcamlAudit {
         });
         json.set("raises", Vec::from_iter(self.raises.iter().map(|(exception, _)| exception)));
         let escapes = self.raises.iter().filter_map(|(exception, witness)| {
-            witness.as_ref().map(|it| Escape { exception, call: &it.call, line: it.raised_in })
+            witness.as_ref().map(|it| Escape {
+                exception,
+                call: &it.call,
+                line: it.spot.as_ref().map(|it| it.line),
+                column: it.spot.as_ref().map(|it| it.column + 1),
+            })
         });
         json.set("escapes", Vec::from_iter(escapes));
         json.set("dead_cases", Vec::from_iter(cases));

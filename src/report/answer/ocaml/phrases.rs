@@ -22,6 +22,9 @@ pub(crate) struct OcamlDefined {
     pub items: Vec<String>,
     pub defined: Vec<String>,
     pub skipped: Vec<Skipped>,
+    /// The modules of a project, and the libraries that we cannot see.
+    pub modules: Vec<String>,
+    pub libraries: Vec<Arc<str>>,
     /// The constants that have no value.
     pub failures: Vec<Constant>,
     pub rules: usize,
@@ -34,13 +37,20 @@ pub(crate) struct OcamlDefined {
 impl Render for OcamlDefined {
     fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
         self.items.iter().flat_map(|item| item.lines()).for_each(|line| say!(out, whole(line)));
-        for Skipped { name, line, reason } in &self.skipped {
-            say!(
-                out,
-                Tag::Warning.of("skipped "),
-                whole(name),
-                format!(" (line {line}): {reason}")
-            );
+        let skipped = self.skipped.iter().map(|Skipped { name, file, line, reason }| {
+            let is_elsewhere = self
+                .path
+                .as_ref()
+                .map_or(!file.starts_with("//"), |it| **it != **file || !self.modules.is_empty());
+            let place =
+                if is_elsewhere { format!("{file}:{line}") } else { format!("line {line}") };
+            line_of![Tag::Warning.of("skipped "), whole(name), format!(" ({place}): {reason}")]
+        });
+        if self.modules.is_empty() {
+            skipped.for_each(|line| say!(out, line));
+        } else {
+            out.list("", self.skipped.len(), skipped);
+            say!(out, "Modules: ", Line::join(self.modules.iter().map(|it| whole(it)), ", "));
         }
         if let Some(path) = &self.path {
             let (values, rules) =
@@ -56,6 +66,17 @@ impl Render for OcamlDefined {
             say!(
                 out,
                 remark(line_of![name, format!(" on line {line} "), ending(outcome, whole), then])
+            );
+        }
+        if !self.libraries.is_empty() {
+            let names = Line::join(self.libraries.iter().map(|it| whole(it)), ", ");
+            say!(
+                out,
+                remark(line_of![
+                    "unknown libraries give any value, and are taken not to raise: ",
+                    names,
+                    "."
+                ])
             );
         }
         if let Some(reason) = &self.whole.untranslated {
@@ -77,16 +98,24 @@ impl Render for OcamlDefined {
         #[derive(Serialize)]
         struct Json<'a> {
             name: &'a str,
+            file: &'a str,
             line: usize,
             reason: &'a str,
         }
         let skipped = self.skipped.iter().map(|it| Json {
             name: &it.name,
+            file: &it.file,
             line: it.line,
             reason: &it.reason,
         });
         json.set("defined", &self.defined);
         json.set("skipped", Vec::from_iter(skipped));
+        if !self.modules.is_empty() {
+            json.set("modules", &self.modules);
+        }
+        if !self.libraries.is_empty() {
+            json.set("libraries", Vec::from_iter(self.libraries.iter().map(|it| &**it)));
+        }
         Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! A verdict about how the calls of the start can end. A derivation is shown as calls and returns.
 
 use super::reasons::Reasons;
-use super::words::{add_outcome, ending, whole};
+use super::words::{add_outcome, ending, unknown_name, whole};
 use crate::ocaml::{self, Outcome, Witness};
 use crate::report::answer::ruling::Ruling;
 use crate::report::answer::verdict::Verdict;
@@ -28,6 +28,13 @@ pub(crate) struct OcamlVerdict {
 }
 
 impl OcamlVerdict {
+    pub(crate) fn verdict(&self) -> Verdict {
+        self.witness
+            .as_ref()
+            .and_then(|it| it.unknown.as_ref())
+            .map_or(self.plain.verdict(), |_| Verdict::Possible)
+    }
+
     fn no_call(&self) -> Line {
         let ends = if self.is_negated { " ends in anything but " } else { " ends in " };
         line_of!["no call ", echo(&self.calls), ends, echo(&self.pattern)]
@@ -90,7 +97,7 @@ fn trace_line(line: &ocaml::Line) -> Line {
 
 impl Render for OcamlVerdict {
     fn text(&self, cx: &mut Context, out: &mut Prose) -> Rendered {
-        let Some(Witness { call, outcome, trace, lines, has_chosen, is_unbounded, .. }) =
+        let Some(Witness { call, outcome, trace, lines, has_chosen, is_unbounded, unknown }) =
             &self.witness
         else {
             return match self.plain.verdict() {
@@ -99,7 +106,18 @@ impl Render for OcamlVerdict {
                 _ => self.plain.text(cx, out),
             };
         };
-        say!(out, self.plain.verdict().because(line_of![whole(call), " ", ending(outcome, whole)]));
+        let depending = unknown.as_ref().map(|it| {
+            line_of![", for some value of ", unknown_name(it), ", which is not modelled."]
+        });
+        say!(
+            out,
+            self.verdict().because(line_of![
+                whole(call),
+                " ",
+                ending(outcome, whole),
+                depending.unwrap_or_default()
+            ])
+        );
         out.list("  ", *lines, trace.iter().map(trace_line));
         if *has_chosen {
             let words = "this call passes through a `==` whose answer OCaml leaves open, so the real toplevel may differ.";
@@ -118,7 +136,11 @@ impl Render for OcamlVerdict {
             Some(Reasons::Undecided(impasse, _)) => impasse.add_to(json),
             _ => {}
         }
-        if let Some(Witness { call, outcome, has_chosen, is_unbounded, .. }) = &self.witness {
+        if let Some(Witness { call, outcome, has_chosen, is_unbounded, unknown, .. }) =
+            &self.witness
+        {
+            json.set("verdict", self.verdict().name());
+            unknown.iter().for_each(|name| json.set("unknown", &**name));
             json.set("call", call);
             add_outcome(outcome, json);
             if let Outcome::Value(value) = outcome {

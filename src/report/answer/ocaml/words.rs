@@ -18,6 +18,9 @@ pub(super) fn ending(outcome: &Outcome, code: impl Fn(&str) -> Line) -> Line {
         Outcome::Value(value) => line_of!["returns ", code(value)],
         Outcome::Exception(exception) => line_of!["raises ", code(exception)],
         Outcome::Loop(call) => line_of!["never returns: ", code(call), " is called within itself"],
+        Outcome::Unknown(name) => {
+            line_of!["depends on ", unknown_name(name), ", which is not modelled"]
+        }
         Outcome::Stopped(limit) => format!("was not evaluated: {limit}").into(),
     }
 }
@@ -27,8 +30,14 @@ pub(super) fn add_outcome(outcome: &Outcome, json: &mut Fields) {
         Outcome::Value(value) => json.set("value", value),
         Outcome::Exception(exception) => json.set("exception", exception),
         Outcome::Loop(call) => json.set("loop", call),
+        Outcome::Unknown(name) => json.set("unknown", &**name),
         Outcome::Stopped(_) => {}
     }
+}
+
+/// The name of an unknown value is that of a function, or else some words.
+pub(super) fn unknown_name(name: &str) -> String {
+    if name.contains(' ') { name.into() } else { format!("`{name}`") }
 }
 
 pub(super) fn whole(code: &str) -> Line {

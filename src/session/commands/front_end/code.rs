@@ -45,7 +45,7 @@ impl<'a> Code<'a> {
         tokens.taken.saturating_sub(self.from)
     }
 
-    fn after(self, bytes: usize) -> Self {
+    pub(super) fn after(self, bytes: usize) -> Self {
         let text = self.text[bytes..].trim_start();
         Self { from: self.from + self.text.len() - text.len(), text, ..self }
     }

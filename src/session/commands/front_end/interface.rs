@@ -57,6 +57,16 @@ pub(in crate::session::commands) trait FrontEnd {
     /// Writes the results of the current automaton, at which a search may just have arrived.
     fn write_results(&self, call: &mut Call, found: Option<Found>) -> Outcome<Answer>;
 
+    /// The audit of the whole program, if there are no start terms to audit.
+    fn audit_all(&self, _: &mut Call) -> Option<Outcome<Answer>> {
+        None
+    }
+
+    /// Whether an endless derivation of the rules is one of what the user wrote.
+    fn has_only_real_loops(&self, _: &Call) -> bool {
+        true
+    }
+
     fn write_audit(&self, call: &mut Call, audit: Audit) -> Outcome<Answer>;
 
     /// Reads start terms, and searches for their results.

@@ -3,14 +3,38 @@
 use super::outcomes::outcomes;
 use super::questions::witness;
 use super::steps::{current, store};
-use crate::ocaml::{Reached, Started, Witness};
+use crate::ocaml::{Allowance, Finding, Reached, Started};
 use crate::report::answer::Answer;
 use crate::report::answer::audit::Audit;
-use crate::report::answer::ocaml::OcamlAudit;
+use crate::report::answer::ocaml::{Audits, OcamlAudit};
 use crate::report::failure::Outcome;
 use crate::report::fault::OcamlFault;
 use crate::session::call::Call;
 use crate::session::commands::verdict;
+use std::time::Duration;
+
+/// Without a start, each function gets this part of the time limit, or else of the usual one.
+const SHARES: u32 = 5;
+const USUAL_TIME: Duration = Duration::from_secs(10);
+
+/// What a function may cost. It is counted in ticks, so that a replay comes to the same.
+pub(super) fn allowance(call: &Call, shares: u32) -> Allowance {
+    Allowance {
+        budget: call.untimed(),
+        time: call.workspace().settings.time.unwrap_or(USUAL_TIME) / shares,
+        is_counted: true,
+    }
+}
+
+/// The audit of every function.
+pub(super) fn all(call: &mut Call) -> Outcome<Answer> {
+    let monitor = &call.session.monitor;
+    let rows = current(call).audit(&allowance(call, SHARES), &|done, all| {
+        monitor.tell(format!("{done} of {all} functions"))
+    });
+    call.untimed().tick()?;
+    Ok(Audits { rows, allowed: Vec::new() }.into())
+}
 
 pub(super) fn write(call: &mut Call, mut audit: Audit) -> Outcome<Answer> {
     let interpreter = current(call);
@@ -39,14 +63,18 @@ pub(super) fn write(call: &mut Call, mut audit: Audit) -> Outcome<Answer> {
         audit.diverging.push((finding, always));
     }
     let dead_rules = Vec::from_iter(audit.dead_rules.iter().map(|&(rule, _)| rule));
-    let dead_cases = started.cases_never_taken(&dead_rules);
+    let dead_cases = started.dead_cases(&dead_rules);
     Ok(OcamlAudit { audit, raises, dead_cases, diverging }.into())
 }
 
 /// A call from which an exception escapes whatever `==` answers, if the automaton leads to one.
-fn escape(call: &mut Call, started: Started, exception: &str) -> Option<Witness> {
+fn escape(call: &mut Call, started: Started, exception: &str) -> Option<Finding> {
     let pattern = format!("exception ({exception})");
     let asked = started.question(&pattern, false, store(call)).ok()?;
-    let answer = verdict::reach(call, pattern, &asked.target.into()).ok()?;
-    witness(call, started, &answer).filter(|witness| !witness.has_chosen && !witness.is_unbounded)
+    let question = asked.target.into();
+    let mut answer = verdict::reach(call, pattern, &question).ok()?;
+    let witness = witness(call, started, &mut answer, &question).filter(|it| !it.is_unbounded)?;
+    current(call)
+        .finding(&witness.call, &allowance(call, SHARES))
+        .filter(|it| it.exception.is_some())
 }

@@ -67,6 +67,14 @@ impl FrontEnd for Ocaml {
         Ok(outcomes::write(call, found)?.into())
     }
 
+    fn audit_all(&self, call: &mut Call) -> Option<Outcome<Answer>> {
+        current(call).calls().is_none().then(|| audit::all(call))
+    }
+
+    fn has_only_real_loops(&self, call: &Call) -> bool {
+        current(call).started().is_none_or(|it| it.has_only_real_loops())
+    }
+
     fn write_audit(&self, call: &mut Call, audit: Audit) -> Outcome<Answer> {
         audit::write(call, audit)
     }

@@ -3,8 +3,8 @@
 use super::steps::{current, note_assumptions, take};
 use crate::analysis::{Decision, Effort, Extent, Problem, Proofs, Task};
 use crate::id::Id;
-use crate::kernel::Proof;
 use crate::kernel::theory::{Atom, Literal, Statement};
+use crate::kernel::{Proof, Question};
 use crate::ocaml::{self, Started, Step, Store};
 use crate::report::answer::Answer;
 use crate::report::answer::ground;
@@ -28,7 +28,7 @@ pub(super) fn prove(call: &mut Call, code: Code) -> Outcome<Answer> {
     let started = own.started().ok_or(OcamlFault::NoStart)?;
     let asked =
         started.question("true", true, Store { signature, terms, budget: &mut call.budget });
-    let question = asked.map_err(|it| code.failure(it))?.target.into();
+    let question: Question = asked.map_err(|it| code.failure(it))?.target.into();
     note_assumptions(call, started, None);
     let problem =
         Problem::new(terms, own.trs(), (**started.start.terms()).clone(), Strategy::Innermost);
@@ -41,7 +41,14 @@ pub(super) fn prove(call: &mut Call, code: Code) -> Outcome<Answer> {
             Trial::Proved(ground::words(&proved.proof), argument(started, &proved.proof, signature))
         }
         Decision::Reachable(derivation) => {
-            match started.witness(&derivation, terms).filter(|it| !it.has_chosen) {
+            match started
+                .witness(
+                    &derivation,
+                    question.upper(),
+                    Store { signature, terms, budget: &mut call.budget },
+                )
+                .filter(|it| !it.has_chosen && it.unknown.is_none())
+            {
                 Some(witness) => {
                     let outcome = match witness.outcome {
                         ocaml::Outcome::Exception(exception) => format!("raises {exception}"),

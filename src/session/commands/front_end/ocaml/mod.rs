@@ -1,6 +1,7 @@
 //! The front end of OCaml, and the commands of its interpreter.
 
 mod audit;
+mod equivalent;
 mod front;
 mod lemmas;
 mod outcomes;
@@ -12,6 +13,7 @@ mod sets;
 mod steps;
 mod toplevel;
 
+pub(in crate::session::commands) use self::equivalent::equivalent;
 pub(super) use self::front::Ocaml;
 pub(in crate::session::commands) use self::prepare::prepare;
 pub(in crate::session::commands) use self::program::load;

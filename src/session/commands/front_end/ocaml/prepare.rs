@@ -7,12 +7,27 @@ use crate::report::note::Note;
 use crate::session::call::{Argument, Call, Command};
 
 /// The commands that never look at the rules of the whole program.
-const BLIND: [&str; 16] = [
-    "insert", "rerun", "ocaml", "shell", "load", "note", "undo", "redo", "history", "save", "open",
-    "recover", "replay", "source", "help", "quit",
+const BLIND: [&str; 17] = [
+    "equivalent",
+    "insert",
+    "rerun",
+    "ocaml",
+    "shell",
+    "load",
+    "note",
+    "undo",
+    "redo",
+    "history",
+    "save",
+    "open",
+    "recover",
+    "replay",
+    "source",
+    "help",
+    "quit",
 ];
 /// These commands need no such rules either, as long as the active front end is OCaml.
-const BLIND_READERS: [&str; 6] = ["lemma", "lemmas", "let", "start", "eval", "reload"];
+const BLIND_READERS: [&str; 7] = ["audit", "lemma", "lemmas", "let", "start", "eval", "reload"];
 
 /// Makes the rules that a command may look at. If the command reads OCaml from the byte `from` on,
 /// gives its input with blanks in the place of its notes.

@@ -18,7 +18,7 @@ use crate::session::language::BUILT_IN;
 pub(in crate::session::commands) fn load(call: &mut Call, source: Source) -> Outcome<OcamlDefined> {
     let Source { path, text } = source;
     let step = Step::Load(path.clone(), text.clone());
-    let mut stepped = work_out(call, &step).map_err(|it| Failure::in_file(it, &path, &text))?;
+    let mut stepped = work_out(call, &step).map_err(|it| Failure::in_program(it, &path, &text))?;
     let whole = stepped.interpreter.translate(store(call))?.clone();
     let rules = stepped.interpreter.trs().rules().len();
     let defined =
@@ -35,6 +35,8 @@ pub(super) fn list(call: &mut Call, stepped: &mut Stepped, is_patient: bool) -> 
         items,
         defined: loaded.defined.clone(),
         skipped: loaded.skipped.clone(),
+        modules: loaded.modules.clone(),
+        libraries: loaded.libraries.clone(),
         failures,
         ..OcamlDefined::default()
     }
@@ -60,7 +62,7 @@ pub(super) fn take_again(
 
 pub(super) fn reload(call: &mut Call) -> Outcome<Answer> {
     let old = current(call);
-    let source = call.read(old.path().ok_or(StateFault::NothingLoaded)?)?;
+    let source = call.read_program(&old.roots().ok_or(StateFault::NothingLoaded)?)?;
     let defined = load(call, source)?;
     Ok(OcamlDefined { lost: take_again(call, old.definitions(), &old), ..defined }.into())
 }

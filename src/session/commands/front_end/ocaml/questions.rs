@@ -15,6 +15,10 @@ use crate::report::fault::OcamlFault;
 use crate::session::call::Call;
 use crate::session::commands::front_end::code::Code;
 use crate::session::commands::front_end::interface::Asked;
+use crate::session::commands::prove::problem;
+
+/// The effort for a derivation from a call that is known to have one.
+const CERTAIN_TICKS: u64 = 5_000_000;
 
 /// The outcomes that fit a pattern, or after `@results \` those that do not.
 pub(super) struct Pattern {
@@ -51,13 +55,13 @@ impl Asked for Pattern {
         &self.question
     }
 
-    fn write(&self, call: &mut Call, plain: Ruling) -> Outcome<Answer> {
+    fn write(&self, call: &mut Call, mut plain: Ruling) -> Outcome<Answer> {
         let started = self.interpreter.started().ok_or(OcamlFault::NoStart)?.asking(&self.asked);
         Ok(OcamlVerdict {
             calls: self.interpreter.calls().unwrap_or_default().into(),
             pattern: self.pattern.clone(),
             is_negated: self.is_negated,
-            witness: witness(call, started, &plain),
+            witness: witness(call, started, &mut plain, &self.question),
             reasons: reasons(call, started, &self.text, &plain)?,
             plain,
         }
@@ -65,12 +69,35 @@ impl Asked for Pattern {
     }
 }
 
-pub(super) fn witness(call: &mut Call, started: Started, ruling: &Ruling) -> Option<Witness> {
-    match ruling.judgement()? {
-        // Standard rewriting skips arguments that OCaml evaluates, so its derivation is no call.
-        Judgement::Reachable(derivation, strategy) if strategy.calls_by_value() => {
-            started.witness(derivation, &mut call.session.state.terms)
-        }
-        _ => None,
+/// The call that a ruling shows. If that is only possible, and a small call is certain, the ruling gets
+/// a derivation from that one.
+pub(super) fn witness(
+    call: &mut Call,
+    started: Started,
+    ruling: &mut Ruling,
+    question: &Question,
+) -> Option<Witness> {
+    // Standard rewriting skips arguments that OCaml evaluates, so its derivation is no call.
+    let Judgement::Reachable(derivation, _) = ruling.judgement_mut().filter(
+        |it| matches!(it, Judgement::Reachable(_, strategy) if strategy.calls_by_value()),
+    )?
+    else {
+        return None;
+    };
+    let first = started.witness(derivation, question.upper(), store(call))?;
+    if first.unknown.is_some()
+        && let Some(start) = started.certain_call(question.upper(), store(call))
+        && let Ok((problem, _)) = problem(call)
+        && let Ok(Some(certain)) = problem.search_from(
+            start,
+            question,
+            CERTAIN_TICKS,
+            &mut call.session.state.terms,
+            &mut call.budget,
+        )
+    {
+        *derivation = certain;
+        return started.witness(derivation, question.upper(), store(call));
     }
+    Some(first)
 }

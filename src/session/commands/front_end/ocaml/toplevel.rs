@@ -6,7 +6,7 @@ use super::steps::{current, work_out};
 use crate::ocaml::{self, PhraseKind, Run, Step};
 use crate::report::answer::Answer;
 use crate::report::answer::ocaml::{OcamlDefined, OcamlValue, Switched};
-use crate::report::failure::Outcome;
+use crate::report::failure::{Failure, Outcome};
 use crate::report::fault::hint;
 use crate::session::call::Call;
 use crate::session::change::Change;
@@ -28,6 +28,10 @@ fn read_phrase(call: &mut Call, code: Code) -> Outcome<Answer> {
         call.session.is_toplevel = true;
         return Ok(Switched { is_toplevel: true }.into());
     }
+    if code.text.starts_with('#') && !ocaml::used_files(code.text).is_empty() {
+        let files = call.draft.source.insert(call.sources.read_phrase(code.text)?).text.clone();
+        return define(call, &files, |error| Failure::in_program(error, "", &files));
+    }
     let interpreter = current(call);
     let (word, _) = code.word();
     let is_command = call.commands.find(word, 0..0).is_ok_and(|command| command.name == word);
@@ -40,7 +44,7 @@ fn read_phrase(call: &mut Call, code: Code) -> Outcome<Answer> {
         })
     };
     match interpreter.kind_of(code.text, &mut call.budget).map_err(failure)? {
-        PhraseKind::Definitions => define(call, code),
+        PhraseKind::Definitions => define(call, code.text, |error| code.failure(error)),
         PhraseKind::Sets => Ocaml.evaluate(call, code),
         PhraseKind::Expression => {
             value(interpreter.run(code.text, &mut call.budget).map_err(failure)?)
@@ -55,9 +59,13 @@ fn value(run: Run) -> Outcome<Answer> {
     }
 }
 
-fn define(call: &mut Call, code: Code) -> Outcome<Answer> {
-    let (old, step) = (current(call), Step::Define(code.text.into()));
-    let mut stepped = work_out(call, &step).map_err(|error| code.failure(error))?;
+fn define(
+    call: &mut Call,
+    text: &str,
+    failure: impl Fn(SyntaxError) -> Failure,
+) -> Outcome<Answer> {
+    let (old, step) = (current(call), Step::Define(text.into()));
+    let mut stepped = work_out(call, &step).map_err(failure)?;
     let mut defined = list(call, &mut stepped, true);
     let budget = &mut call.untimed();
     defined.whole.caveats = stepped.interpreter.new_caveats(&stepped.loaded, budget)?;
