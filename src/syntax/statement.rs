@@ -156,14 +156,13 @@ impl Reader<'_> {
     fn literal(&mut self, tokens: &mut Tokens) -> Result<Literal, SyntaxError> {
         let (left, from) = (self.term(tokens)?, tokens.span.start);
         let holds = !tokens.text()[from..].starts_with("<>");
-        match holds {
-            true => {
-                _ = tokens.expect(
-                    &Token::Mark('='),
-                    "a lemma has the form `s = t`, or `s = t if u = v, x <> y`",
-                )?
-            }
-            false => tokens.skip_to(from + "<>".len())?,
+        if holds {
+            tokens.expect(
+                &Token::Mark('='),
+                "a lemma has the form `s = t`, or `s = t if u = v, x <> y`",
+            )?;
+        } else {
+            tokens.skip_to(from + "<>".len())?;
         }
         Ok(Literal { atom: Atom::Equal(left, self.term(tokens)?), holds })
     }

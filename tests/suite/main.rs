@@ -43,6 +43,7 @@ mod ocaml_sets;
 mod ocaml_typing;
 mod paper;
 mod precision;
+mod projects;
 mod proofs;
 mod questions;
 mod results;

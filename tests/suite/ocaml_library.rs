@@ -172,6 +172,8 @@ fn the_prelude_calls_its_arguments_as_the_standard_library_does() {
     let script = format!(
         "let _force = Lazy.force and _character = Char.chr
         let _explode text = List.of_seq (String.to_seq text) and _implode list = String.of_seq (List.to_seq list)
+        let _any () = assert false
+        type model = Bytes_ of {{ length_ : int; mutable bytes_ : unit }}
         module Ours = struct {plain} end\n{}",
         read("tests/data/ocaml/against-stdlib.ml")
     );
@@ -184,4 +186,44 @@ fn the_prelude_calls_its_arguments_as_the_standard_library_does() {
         String::from_utf8_lossy(&[output.stdout, output.stderr].concat()),
         "134 checks agree\n"
     );
+}
+
+/// Each line of the file is a call and what OCaml 5.3 prints for it. `INMOST_OCAML5` names a toplevel of
+/// that release, which is then asked again.
+#[test]
+fn the_newer_functions_agree_with_ocaml_5() {
+    let text = std::fs::read_to_string(project("tests/data/ocaml/newer.txt")).unwrap();
+    let (opening, lines) = text.split_once("\n\n").unwrap();
+    let (mut shell, cases) = (
+        Shell::with(&[&format!("ocaml {opening}")]),
+        Vec::from_iter(lines.lines().map(|it| it.split_once("  ==>  ").unwrap())),
+    );
+    for (call, answer) in &cases {
+        assert_eq!(
+            crate::interpreter::as_toplevel(&shell.ok(&format!("ocaml {call}"))),
+            *answer,
+            "{call}"
+        );
+    }
+    if let Some(toplevel) = std::env::var_os("INMOST_OCAML5") {
+        let script = String::from_iter(cases.iter().map(|it| format!("{};;\n", it.0)));
+        let (scratch, script) = (
+            Scratch::new(),
+            format!("Format.set_geometry ~max_indent:999 ~margin:1000;; {opening};;\n{script}"),
+        );
+        let input = std::fs::File::open(scratch.write("script.ml", script)).unwrap();
+        let output = String::from_utf8(
+            Command::new(toplevel)
+                .args(["-noinit", "-noprompt"])
+                .stdin(input)
+                .output()
+                .unwrap()
+                .stdout,
+        )
+        .unwrap();
+        assert!(
+            output.trim_end().ends_with(&Vec::from_iter(cases.iter().map(|it| it.1)).join("\n")),
+            "{output}"
+        );
+    }
 }

@@ -164,9 +164,14 @@ impl Specialiser<'_, '_> {
     ) -> Result<Expression, Error> {
         let (symbols, program) = (&self.mint.symbols, self.mint.program);
         // The opaque types of the prelude hold only what their parameters say.
-        let is_foreign = |data: DataId| data == DataId::UNKNOWN || data > symbols.binary.order && matches!(program.data[data].shape, Shape::Opaque);
-        let may_be_code = |ty: &Type| ty.is_code() || matches!(ty, Type::Data(data, _) if is_foreign(*data));
-        let may_raise = comparison != Comparison::Key && symbols.sorts.holds(sort, program, &may_be_code);
+        let is_foreign = |data: DataId| {
+            data == DataId::UNKNOWN
+                || data > symbols.binary.order && matches!(program.data[data].shape, Shape::Opaque)
+        };
+        let may_be_code =
+            |ty: &Type| ty.is_code() || matches!(ty, Type::Data(data, _) if is_foreign(*data));
+        let may_raise =
+            comparison != Comparison::Key && symbols.sorts.holds(sort, program, &may_be_code);
         let name = match symbols.sorts.data(sort) {
             Some(data) => format!(
                 "a comparison at the type `{}`",

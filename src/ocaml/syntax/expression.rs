@@ -204,7 +204,7 @@ impl Reader<'_> {
         self.annotated(node, value)
     }
 
-    /// An expression under the annotation and the coercion that `node` has, if any. 
+    /// An expression under the annotation and the coercion that `node` has, if any.
     fn annotated(&mut self, node: Node, value: Expression) -> Read<Expression> {
         let value = self.typed(value, node.field("type"))?;
         self.coerced(value, node)

@@ -182,6 +182,6 @@ mod tests {
         assert!(matches!(number("1_000", true), Number::Int(-1000)));
         assert!(matches!(number("0x7fff_ffff_ffff_ffff", false), Number::Int(-1)));
         assert!(matches!(number("4611686018427387905", false), Number::TooLarge));
-        assert!(matches!(number("1e3", false), Number::Float));
+        assert!(matches!(number("1e3", false), Number::Opaque(_)));
     }
 }

@@ -61,7 +61,11 @@ pub(super) fn read_unit(
             .unwrap_or(root);
         let (mut own, mut mentions) = (BTreeMap::new(), BTreeMap::new());
         for definition in body.descendants(&["module_binding", "module_parameter"]) {
-            definition.parts().first().iter().for_each(|&&name| _ = own.entry(this.name(name)).or_insert(definition.span().end));
+            definition
+                .parts()
+                .first()
+                .iter()
+                .for_each(|&&name| _ = own.entry(this.name(name)).or_insert(definition.span().end));
         }
         for path in body.descendants(&["module_path", "extended_module_path"]) {
             if let [name] = path.parts()[..] {

@@ -162,7 +162,8 @@ impl Expression {
     /// The term that OCaml's compiler sees. Annotations leave it no trace, but a local open does.
     pub(crate) fn bare(&self) -> &Term {
         let mut term = &*self.kind;
-        while let Term::Typed(inner, _) | Term::Coerced(inner, _) | Term::NewTypes(_, inner) = term {
+        while let Term::Typed(inner, _) | Term::Coerced(inner, _) | Term::NewTypes(_, inner) = term
+        {
             term = &inner.kind;
         }
         term

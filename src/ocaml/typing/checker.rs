@@ -122,7 +122,7 @@ impl<'a> Checker<'a> {
         Self {
             first_local: draft.program.variables.next_id(),
             is_lenient: false,
-is_project: false,
+            is_project: false,
             libraries: BTreeSet::new(),
             twins: Vec::new(),
             draft,

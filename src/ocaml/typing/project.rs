@@ -106,11 +106,12 @@ impl<'a> Files<'a> {
     /// Types each module, and brings them all into scope. Gives those that can be named.
     pub(super) fn modules(&self, checker: &mut Checker) -> Check<Structure> {
         let (layout, outer) = (Layout::of(self.project), checker.scope.clone());
-checker.is_project = true;
+        checker.is_project = true;
         let mentions = layout.units.as_slice().iter().map(|unit| {
             let files = unit.interface.into_iter().chain(unit.implementation);
             let opens = layout.groups[unit.group].opens.iter().map(|it| (it.clone(), false));
-            let mut all = Vec::from_iter(files.flat_map(|it| self.units[it].mentions.clone()).chain(opens));
+            let mut all =
+                Vec::from_iter(files.flat_map(|it| self.units[it].mentions.clone()).chain(opens));
             all.sort_by_key(|it| !it.1);
             BTreeMap::from_iter(all)
         });

@@ -127,10 +127,19 @@ impl Checker<'_> {
     }
 
     /// A coercion may reveal a private type, or add tags to a closed row.
-    fn coercion(&mut self, inner: &tree::Expression, written: &tree::Type, expected: &Ty, at: Location) -> Check<Expression> {
+    fn coercion(
+        &mut self,
+        inner: &tree::Expression,
+        written: &tree::Type,
+        expected: &Ty,
+        at: Location,
+    ) -> Check<Expression> {
         let ((mut value, mut ty), wanted) = (self.infer(inner)?, self.annotation(written)?);
         if let Ty::Named(id, arguments) = self.types.head(&ty)
-            && let Some(hidden) = self.types[id].hidden.as_ref().filter(|_| self.types[id].is_private && !self.types.is(&wanted, id))
+            && let Some(hidden) = self.types[id]
+                .hidden
+                .as_ref()
+                .filter(|_| self.types[id].is_private && !self.types.is(&wanted, id))
         {
             ty = self.types[id].fill(hidden, &arguments);
         } else if let Some(widened) = self.widened(&value, &ty, at) {

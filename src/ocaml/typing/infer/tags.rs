@@ -4,7 +4,10 @@
 //! that OCaml accepts do not type-check here, and are skipped.
 
 use crate::id::Id;
-use crate::ocaml::core::{Constructor, ConstructorId, DataId, Expression, Kind, Origin, Pattern, Shape, Type, TypeVariable};
+use crate::ocaml::core::{
+    Constructor, ConstructorId, DataId, Expression, Kind, Origin, Pattern, Shape, Type,
+    TypeVariable,
+};
 use crate::ocaml::syntax::tree::{self, Location, Name};
 use crate::ocaml::typing::build::{case, is_inert, named, select};
 use crate::ocaml::typing::checker::Checker;
@@ -108,7 +111,12 @@ impl Checker<'_> {
     }
 
     /// A value of a closed row, built again in an open one: ``match e with `A x -> `A x``.
-    pub(super) fn widened(&mut self, value: &Expression, ty: &Ty, at: Location) -> Option<(Expression, Ty)> {
+    pub(super) fn widened(
+        &mut self,
+        value: &Expression,
+        ty: &Ty,
+        at: Location,
+    ) -> Option<(Expression, Ty)> {
         let (links, end) = self.types.row(ty);
         if links.is_empty() || matches!(end, Ty::Variable(_)) {
             return None;
@@ -116,9 +124,14 @@ impl Checker<'_> {
         let open = Ty::row(links.clone(), self.fresh());
         let cases = links.iter().map(|(tag, argument)| {
             let Variant { id, arguments, .. } = self.types[*tag].constructors[0].clone();
-            let parts = Vec::from_iter(arguments.iter().map(|_| self.draft.variable("_", argument, at)));
-            let again = Kind::Construct(id, parts.iter().map(|&it| self.draft.mention(it)).collect());
-            case(Pattern::Construct(id, parts.into_iter().map(named).collect()), self.draft.node(again, &open, at))
+            let parts =
+                Vec::from_iter(arguments.iter().map(|_| self.draft.variable("_", argument, at)));
+            let again =
+                Kind::Construct(id, parts.iter().map(|&it| self.draft.mention(it)).collect());
+            case(
+                Pattern::Construct(id, parts.into_iter().map(named).collect()),
+                self.draft.node(again, &open, at),
+            )
         });
         Some((select(value.clone(), cases.collect(), Origin::Binding, at.place), open))
     }

@@ -5,7 +5,8 @@ use rustc_hash::FxHashSet;
 use crate::id::Id;
 use crate::ocaml::core::{Constructor, ConstructorId, DataId, Shape};
 use crate::ocaml::syntax::tree::{
-    ConstructorDeclaration, Location, Name, PRIVATE_ABBREVIATION, Space, Type, TypeBody, TypeDeclaration, TypeParameter,
+    ConstructorDeclaration, Location, Name, PRIVATE_ABBREVIATION, Space, Type, TypeBody,
+    TypeDeclaration, TypeParameter,
 };
 use crate::ocaml::typing::checker::{Annotations, Checker};
 use crate::ocaml::typing::fault::{Check, Fault};
@@ -160,7 +161,9 @@ impl Checker<'_> {
     ) -> Check<DeclarationId> {
         let constructors = constructors_of(&written.body);
         let is_new = written.manifest.is_none();
-        if let Some(feature) = written.outside.filter(|it| role == Role::Defines || *it != PRIVATE_ABBREVIATION) {
+        if let Some(feature) =
+            written.outside.filter(|it| role == Role::Defines || *it != PRIVATE_ABBREVIATION)
+        {
             return Err(Fault::uses(written.at, feature));
         } else if is_new
             && !written.at.place.is_in_prelude()

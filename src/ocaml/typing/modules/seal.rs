@@ -132,7 +132,8 @@ impl Checker<'_> {
                     meeting.linked.extend(is_linked.then_some(*id));
                 }
                 (Entry::Type(id), Some(Entry::Skipped(Skip { is_unknown: true, .. })))
-                    if self.is_open(*id, meeting.first_new) && self.types[*id].sort == Sort::Abstract =>
+                    if self.is_open(*id, meeting.first_new)
+                        && self.types[*id].sort == Sort::Abstract =>
                 {
                     self.types[*id].manifest = Some(self.draft.owners[DataId::UNKNOWN].plain());
                     meeting.linked.push(*id);
@@ -180,7 +181,9 @@ impl Checker<'_> {
                     }
                     match (entry, module.get(*space, name)) {
                         (_, Some(Entry::Skipped(skip))) => Entry::Skipped(Skip {
-                            outline: of_entry(entry), is_unknown: self.is_unknown(*space), ..skip.clone()
+                            outline: of_entry(entry),
+                            is_unknown: self.is_unknown(*space),
+                            ..skip.clone()
                         }),
                         (Entry::Skipped(_), None) => entry.clone(),
                         _ => {
@@ -230,7 +233,9 @@ impl Checker<'_> {
             Fault::wrong(at, format!("the module's {noun} `{name}` is not as the signature says"))
         };
         match (wanted, module.get(space, name)) {
-            (Entry::Type(id), Some(Entry::Skipped(_))) if meeting.linked.contains(id) => Ok(wanted.clone()),
+            (Entry::Type(id), Some(Entry::Skipped(_))) if meeting.linked.contains(id) => {
+                Ok(wanted.clone())
+            }
             (_, Some(Entry::Skipped(skip))) => Err(Fault::outside(at, &*skip.reason)),
             (_, None) if matches!(module.gaps, Gaps::None) => Err(Fault::wrong(
                 at,
@@ -281,10 +286,12 @@ impl Checker<'_> {
         let instance =
             self.types.instantiate(&self.types.resolve(&actual.scheme)?, Level::INSTANCE)?;
         // Under `-nolabels`, as some libraries are built, an interface may add labels.
-        let fits = self.types.unify(&instance, &wanted.scheme).is_ok() || self.is_project && {
-            let [has, asked] = [&instance, &wanted.scheme].map(|it| self.types.resolve(it).map(|it| unlabelled(&it)));
-            self.types.unify(&has?, &asked?).is_ok()
-        };
+        let fits = self.types.unify(&instance, &wanted.scheme).is_ok()
+            || self.is_project && {
+                let [has, asked] = [&instance, &wanted.scheme]
+                    .map(|it| self.types.resolve(it).map(|it| unlabelled(&it)));
+                self.types.unify(&has?, &asked?).is_ok()
+            };
         if !fits {
             let [has, asked] = [actual, wanted]
                 .map(|value| self.printer().inside(&self.modules).ty(&value.scheme));

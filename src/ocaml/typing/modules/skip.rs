@@ -83,7 +83,12 @@ impl Checker<'_> {
         for (space, name, entry) in &mut entries {
             *entry = match role {
                 Role::Defines => self.reported(*space, name, entry),
-                Role::Specifies => Entry::Skipped(Skip { reason: reason.into(), outline: of_entry(entry), origin: None, is_unknown: self.is_unknown(*space) }),
+                Role::Specifies => Entry::Skipped(Skip {
+                    reason: reason.into(),
+                    outline: of_entry(entry),
+                    origin: None,
+                    is_unknown: self.is_unknown(*space),
+                }),
             };
         }
         Ok(entries)
