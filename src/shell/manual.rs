@@ -8,7 +8,7 @@ use clap_mangen::roff::{Roff, bold, roman};
 use inmost::session::Session;
 
 pub const EXIT_STATUS: &str =
-    "0; 1 after a failed command, assertion or replay; 2 for a wrong call.";
+    "0; 1 after a failed command, assertion, replay, audit or comparison; 2 for a wrong call.";
 
 const ENVIRONMENT: [(&str, &str); 2] = [
     ("NO_COLOR", "Turns colour off, unless --color says otherwise."),
@@ -19,10 +19,12 @@ const ENVIRONMENT: [(&str, &str); 2] = [
     ),
 ];
 
-const EXAMPLES: [(&str, &str); 5] = [
+const EXAMPLES: [(&str, &str); 7] = [
     ("inmost rules.timbuk", "Load a specification, and open the prompt."),
     ("inmost delete.ml -e 'eval delete A _'", "Evaluate an OCaml function on every input."),
     ("inmost rules.timbuk -e 'decide error'", "Ask whether a term is reachable, and leave."),
+    ("inmost audit lib --allow Not_found", "Find what can fail in an OCaml project."),
+    ("inmost equivalent old.ml new.ml", "Compare the functions that two files define."),
     ("inmost --json checks.inm", "Run a script, with one JSON object for each command."),
     ("inmost infeasible problem.ari --time 20", "Answer the query of a file within 20 seconds."),
 ];

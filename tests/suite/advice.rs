@@ -30,7 +30,6 @@ fn each_command_that_is_advised_runs_as_typed() {
         &[FILTER, "back"],
         &[FILTER, "step", "diff 1"],
         &[FILTER, "run until n"],
-        &[FILTER, "audit"],
         &[FILTER, "equations"],
         &[FILTER, "apply"],
         &[FILTER, "set show 2", "states"],

@@ -1,6 +1,7 @@
 //! The docs show real output.
 
 use std::fs;
+use std::process::Command;
 use std::sync::Mutex;
 
 use crate::support::{Shell, assert_file, files, project, strings};
@@ -17,7 +18,7 @@ fn command(line: &str) -> Option<&str> {
     .then_some(command)
 }
 
-/// Each page is one session, which runs through its `console` blocks.
+/// Each page is one session, which runs through its `console` blocks. A line with `$` runs the program.
 #[test]
 fn transcripts_are_real() {
     let _pages = PAGES.lock();
@@ -32,6 +33,10 @@ fn transcripts_are_real() {
                 real.push_str(&format!("{}> {command}\n", shell.session.prompt()));
                 real.push_str(shell.send(command)["text"].as_str().unwrap());
                 commands += 1;
+            } else if let Some(arguments) = line.strip_prefix("$ inmost ") {
+                let mut program = Command::new(env!("CARGO_BIN_EXE_inmost"));
+                let output = program.current_dir(project("")).args(arguments.split(' ')).output();
+                real.extend([line, "\n", str::from_utf8(&output.unwrap().stdout).unwrap()]);
             }
         }
         assert_file(&page, &real);

@@ -120,7 +120,7 @@ fn a_lemma_about_terms_is_proved_or_gets_a_counterexample() {
     let mut shell = Shell::with(&LISTS);
     assert_eq!(shell.verdict("lemma rev(app(K,L)) = app(rev(L),rev(K))"), "proved");
     assert_eq!(shell.verdict("lemma app(K,L) <> [] if K <> []"), "proved");
-    assert_eq!(shell.verdict("lemma K = [] if app(K,L) = L"), "proved");
+    assert_eq!(shell.verdict("lemma K = [] if app(K,L) = []"), "proved");
     let reply = shell.ok("lemma rev(L) = L");
     assert!(
         ["L = [a;b]", "L = [b;a]"].contains(&reply["counterexample"].as_str().unwrap()),

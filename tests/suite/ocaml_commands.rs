@@ -124,7 +124,8 @@ fn a_call_names_the_functions_and_the_hidden_values_that_it_took() {
         "start (pred | fun x -> x + 5) (M.get (M.one | M.one))",
     ]);
     assert_eq!(shell.ok("decide 6")["call"], "(fun x -> x + 5) (M.get M.one)");
-    assert!(shell.error("start M.get _").contains("hides"));
+    shell.ok("start M.get _");
+    assert_eq!(shell.ok("decide 1")["call"], "M.get M.one");
 }
 
 #[test]
@@ -153,7 +154,6 @@ fn an_error_is_shown_at_its_place_and_changes_nothing() {
     let before = shell.text("status");
     for (command, column) in [
         ("start delete A 3", 16),
-        ("eval List.map _ [1]", 15),
         ("decide  3", 9),
         ("let l = [A; 1]", 13),
         ("eval List.rev @missing", 15),

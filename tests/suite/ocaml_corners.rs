@@ -56,7 +56,6 @@ fn skipped_modules() -> Vec<String> {
             "module rec Q : sig module P : {SIGNATURE} end = struct module P = {BODY} end module R = Q.P"
         ),
         format!("module type S = {SIGNATURE} module R = (val (module {BODY} : S) : S)"),
-        format!("module F (X : sig end) = {BODY} module R = F (Bigarray.Genarray)"),
         format!("{recursive} module F (X : {SIGNATURE}) = struct include X end module R = F (Q)"),
         format!("{recursive} module R : module type of Q = Q"),
         format!(
@@ -108,7 +107,6 @@ fn an_unknown_module_may_hide_all_but_the_standard_names() {
         "open List open Unknown let g = length []",
         "type a = { x : int } open Unknown type b = { x : int; y : int } let g = { x = 1 }",
         "module type S = sig val abs : int end let m = (module struct let abs = 1 end : S) open (val m) let g = abs",
-        "open Nativeint let g = compare",
         "module Gc = struct let stat = 1 end open Stdlib let g = Gc.stat",
         "let pp_print_list = 1 open Format let g = pp_print_list",
         "let remove = 1 open Sys let g = remove",
@@ -120,15 +118,14 @@ fn an_unknown_module_may_hide_all_but_the_standard_names() {
 #[test]
 fn a_skipped_definition_hides_the_one_before_it() {
     for (definition, used) in [
-        ("let f = ref 0", "f"),
-        ("let [| f |] = [| 1 |]", "f"),
-        ("external f : int -> int = \"%identity\"", "f"),
-        ("type u = A of float", "A"),
+        ("let f = object end", "f"),
+        ("let rec f = 1 :: f", "f"),
+        ("type _ u = A : int u", "A"),
         ("type exn += A", "A"),
-        ("type u = { mutable x : int }", "fun r -> r.x"),
+        ("type u = { x : < > }", "fun r -> r.x"),
         ("class t = object end", "fun (v : t) -> v"),
-        ("exception E of float", "E"),
-        ("module N = Hashtbl.Make (Unknown)", "N.n"),
+        ("exception E of < >", "E"),
+        ("module rec N : sig val n : int end = struct let n = 2 end", "N.n"),
     ] {
         assert!(
             reason(&format!("{EARLIER} {definition} let g = {used}"), "g").is_some(),
@@ -138,16 +135,8 @@ fn a_skipped_definition_hides_the_one_before_it() {
 }
 
 #[test]
-fn a_name_from_a_newer_library_or_a_deriver_costs_only_its_users() {
+fn a_name_from_a_deriver_costs_only_its_users() {
     for (text, why) in [
-        ("module M = Map.Make (Int) let g = M.to_list", "newer release"),
-        ("module S = Set.Make (Int) open S let g = to_list", "newer release"),
-        (
-            "module F (M : Map.S) = struct include M end module M = F (Map.Make (Int)) let g = M.of_list",
-            "newer release",
-        ),
-        ("let g = List.(take 1 [])", "newer release"),
-        ("module L = struct include List end open L let g = is_empty", "newer release"),
         ("type c = R [@@deriving show, eq] let g = show_c R", "[@@deriving show]"),
         (
             "type c = R and d = S [@@deriving show { with_path = false }, eq] let g = equal_c",
@@ -163,7 +152,6 @@ fn a_name_from_a_newer_library_or_a_deriver_costs_only_its_users() {
         let found = reason(&format!("{text} let other = 1"), "g");
         assert!(found.as_ref().is_some_and(|found| found.contains(why)), "{text}: {found:?}");
     }
-    assert_eq!(load("let take = 1 open List let g = take").0.ok("ocaml g")["value"], "1");
 }
 
 #[test]

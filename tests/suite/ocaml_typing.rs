@@ -29,7 +29,10 @@ fn prints_as_the_toplevel(file: &str) {
     let ours = Shell::with(&["set show off"]).text(&format!("ocaml {text}"));
     let theirs = String::from_utf8(theirs).unwrap();
     assert!(theirs.lines().count() > 30, "{theirs}");
-    let mut ours = ours.lines();
+    // Maps and sets have these since OCaml 5.1.
+    let newer = ["val to_list : 'a t", "val of_list : (key", "val to_list : t", "val add_to_list"];
+    let is_newer = |line: &str| newer.iter().any(|it| line.contains(it) && !theirs.contains(line));
+    let mut ours = ours.lines().filter(|line| !is_newer(line));
     theirs.trim().lines().for_each(|line| assert_eq!(ours.next(), Some(line)));
 }
 

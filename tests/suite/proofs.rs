@@ -128,7 +128,6 @@ fn audit_keeps_the_proved_apart_from_the_possible() {
     ];
     rules.into_iter().for_each(|rule| _ = shell.ok(&format!("rule {rule}")));
     shell.ok("start hd([o*]) | spin(o) | same(pick)");
-    shell.error("audit");
     shell.ok("run");
     let audit = shell.ok("audit");
     assert_eq!(audit["dead_rules"], serde_json::json!(["never -> o"]));

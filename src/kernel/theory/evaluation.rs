@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::classes::meaning;
 use super::goal::{Call, Cell, End, Function, Goal, Node, Nodes, Rank};
 use super::linear::{Linear, contradict};
-use super::program::{Clause, LARGEST, Program, meaning};
+use super::program::{Clause, LARGEST, Program};
 use super::sorts::Sort;
 use super::statement::{Atom, Literal};
 use crate::Budget;

@@ -21,6 +21,7 @@ mod equality;
 mod evaluation;
 mod goal;
 mod linear;
+mod members;
 mod program;
 mod sorts;
 mod statement;

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::classes::Classifier;
+use super::classes::{Classifier, ENDLESS, hulls};
 use super::equality::Equalities;
 use super::linear::Linear;
 use super::sorts::{Sort, Sorts};
@@ -521,41 +521,4 @@ impl Program {
         };
         Vec::from_iter(inputs.into_iter().map_while(output)).try_into().ok()
     }
-}
-
-/// A bound of this size is none.
-pub(super) const ENDLESS: i128 = 1 << 70;
-
-/// The least and the greatest integer of each state that has any.
-pub(super) fn hulls(
-    language: &Automaton,
-    numerals: Numerals,
-    budget: &mut Budget,
-) -> Result<IdVec<StateId, Option<[i128; 2]>>, Limit> {
-    let (mut hulls, mut has_grown) = (IdVec::filled(language.states().len(), None), true);
-    let all = Vec::from_iter(
-        language.transitions().iter().filter(|it| numerals.all().contains(&it.symbol)),
-    );
-    while std::mem::take(&mut has_grown) {
-        budget.spend(all.len())?;
-        for transition in &all {
-            let Some(inner) = transition.args.first().map_or(Some([0, 0]), |&it| hulls[it]) else {
-                continue;
-            };
-            let (times, plus) = meaning(transition.symbol, numerals);
-            let ends = inner.map(|it: i128| (times * it + plus).clamp(-ENDLESS, ENDLESS));
-            let old = hulls[transition.target];
-            let [low, high] = old.unwrap_or([ENDLESS, -ENDLESS]);
-            hulls[transition.target] =
-                Some([low.min(ends[0]).min(ends[1]), high.max(ends[0]).max(ends[1])]);
-            has_grown |= hulls[transition.target] != old;
-        }
-    }
-    Ok(hulls)
-}
-
-/// A sign or a digit makes so many times its argument, and so much more.
-pub(super) fn meaning(symbol: SymbolId, numerals: Numerals) -> (i128, i128) {
-    let place = numerals.all().iter().position(|&it| it == symbol).unwrap_or(0);
-    [(0, 0), (1, 0), (-1, 0), (0, 1), (2, 0), (2, 1)][place]
 }

@@ -4,7 +4,7 @@
 //! the start terms and the right sides have. A raised exception stands in the place of a value of any
 //! sort, but only as the result of some calls and the argument of some helpers. Those places are *wide*.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -107,7 +107,19 @@ impl Sorts {
             self.profiles[nth].sorts =
                 self.profiles[nth].sorts.clone().into_iter().map(|it| self.find(it)).collect();
         }
-        // Any guess is sound. A constructor that raises is passed on as it is, or else never matched.
+        // Any guess is sound. A constructor that raises is passed on as it is, or never matched, or left
+        // out where the others of its sort are matched.
+        let mut heads = BTreeMap::<_, BTreeSet<_>>::new();
+        for rule in rules {
+            for (at, &arg) in terms.args(rule.left()).iter().enumerate() {
+                heads.entry((rule.root(), at)).or_default().insert(terms.symbol(arg));
+            }
+        }
+        heads.retain(|_, all| all.len() > 1 && !all.contains(&None));
+        let is_left_out = |symbol: SymbolId, sort: Sort| {
+            let mut places = heads.iter().filter(|it| !it.1.contains(&Some(symbol)));
+            places.any(|((root, at), _)| self.profiles[root].sorts[*at] == sort)
+        };
         let is_passed = |rule: &Rule, arg: TermId| {
             terms.args(arg).len() == 1 && terms.args(arg) == terms.args(rule.right())
         };
@@ -130,7 +142,9 @@ impl Sorts {
         };
         let exceptions = BTreeSet::from_iter(
             unary()
-                .filter(|(it, _)| passed.contains(it) || !matched.contains(it))
+                .filter(|&(it, own)| {
+                    passed.contains(it) || !matched.contains(it) || is_left_out(*it, own.result())
+                })
                 .map(|it| it.1.sorts[0]),
         );
         self.raising =

@@ -237,7 +237,7 @@ end
 module Random = struct
   let int bound =
     if bound <= 0 || bound > 0x3FFFFFFF then invalid_arg "Random.int"
-    else let n = _any () in if n >= 0 && n < bound then n else _excluded ()
+    else match _any () with n when n >= 0 && n < bound -> n | _ -> _excluded ()
 
   let bits () = String._size (_any ())
   let float (bound : float) = bound

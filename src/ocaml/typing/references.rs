@@ -8,6 +8,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::build::{attempt, bind, case, destructure, let_in, named, select};
+use crate::id::Id;
 use crate::ocaml::core::*;
 use crate::{Budget, Limit};
 
@@ -52,18 +53,25 @@ pub(super) fn thread_references(
             && let Kind::Apply(function, arguments) = &value.kind
             && let (Some("ref"), [first]) = (program.standard_name(function), &arguments[..])
         {
+            let (variable, first, mut body) = (*variable, first.clone(), Expression::clone(body));
             let (functions, place) = (FxHashMap::default(), next.place);
             let mut threader = Threader {
                 program,
                 budget,
-                reference: *variable,
+                reference: variable,
                 ty: first.ty.clone(),
                 functions,
                 is_guarded: false,
                 steps: 0,
                 place,
             };
-            match threader.scope(first.clone(), Expression::clone(body)) {
+            match threader.fix_types(&mut body).and_then(|()| {
+                // The variables have their new types even if the reference is left as it is.
+                if let Kind::Let(_, own) = &mut next.kind {
+                    Expression::clone_from(own, &body);
+                }
+                threader.scope(first, body)
+            }) {
                 Ok(threaded) => *next = threaded,
                 Err(Stop::Escapes) => break,
                 Err(Stop::Limit(limit)) => return Err(limit),
@@ -99,9 +107,56 @@ fn arrow(from: &Type, to: Type) -> Type {
     Type::Arrow(from.clone().into(), to.into())
 }
 
+fn replaced(ty: &Type, chosen: &FxHashMap<TypeVariable, Type>) -> Type {
+    match ty {
+        Type::Variable(variable) => chosen.get(variable).unwrap_or(ty).clone(),
+        _ => ty.map(|part| replaced(part, chosen)),
+    }
+}
+
 impl Threader<'_> {
+    /// Gives each polymorphic function that uses the reference the type of its uses, if they agree.
+    fn fix_types(&mut self, body: &mut Expression) -> Threaded<()> {
+        self.find_functions(body)?;
+        let mut functions = Vec::from_iter(self.functions.keys().copied());
+        functions.sort_unstable();
+        for function in functions.into_iter().rev() {
+            let own = self.program.variables[function].ty.clone();
+            let uses = body.descendants(self.budget)?.into_iter();
+            let uses = uses.filter(|it| matches!(it.kind, Kind::Variable(id) if id == function));
+            let types = FxHashSet::from_iter(uses.map(|it| it.ty.clone()).filter(|it| *it != own));
+            let [instance] = &Vec::from_iter(types)[..] else { continue };
+            let (mut chosen, mut pairs) = (FxHashMap::default(), vec![(&own, instance)]);
+            while let Some((general, special)) = pairs.pop() {
+                match general {
+                    Type::Variable(variable) => _ = chosen.insert(*variable, special.clone()),
+                    _ => pairs.extend(general.parts().into_iter().zip(special.parts())),
+                }
+            }
+            // Another function of the same `let rec` may share a type variable, and be used at other types.
+            let is_spoilt = |part: &&Expression| {
+                let Kind::Variable(id) = part.kind else { return false };
+                let old = &self.program.variables[id].ty;
+                let new = replaced(old, &chosen);
+                new != *old && new != replaced(&part.ty, &chosen)
+            };
+            if body.descendants(self.budget)?.iter().any(is_spoilt) {
+                continue;
+            }
+            for id in self.program.variables.ids_from(self.reference.index()) {
+                self.budget.tick()?;
+                self.program.variables[id].ty = replaced(&self.program.variables[id].ty, &chosen);
+            }
+            let mut pending = vec![&mut *body];
+            while let Some(part) = pending.pop() {
+                part.ty = replaced(&part.ty, &chosen);
+                pending.extend(part.parts_mut());
+            }
+        }
+        Ok(())
+    }
+
     fn scope(&mut self, first: Expression, mut body: Expression) -> Threaded {
-        self.find_functions(&body)?;
         self.write_out_loops(&mut body)?;
         self.find_functions(&body)?;
         for part in body.descendants(self.budget)? {

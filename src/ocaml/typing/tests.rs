@@ -59,27 +59,19 @@ fn a_failure_leaves_the_toplevel_as_it_was() {
 }
 
 #[test]
-fn only_what_is_impure_and_its_users_are_skipped() {
-    let text = "let length = 1
-        let counter = ref 0 and pure = 1
-        let next () = !counter
-        type shape = Circle of float | Point
+fn only_what_is_not_read_and_its_users_are_skipped() {
+    let text = "let counter = object end and pure = ref 1.5
+        let next () = ignore counter; 1
+        type shape = Circle of < > | Point
         let point = Point
-        module M : sig val f : int -> int val g : float -> float end = struct let f x = x let g x = x end
         module F (X : sig val n : int end) = struct let m = X.n let k = 1 end
         module A = F (struct let n = next () end)
-        let rec even n = n = 0 || odd (n - 1) and odd n = n > 0 && even (n - 1) and loud n = print_int n
-        open Array
-        let hidden = length
-        let () = for i = 1 to 2 do () done";
+        let rec even n = n = 0 || odd (n - 1) and odd n = n > 0 && even (n - 1) and loud n = next n";
     let (_, loaded) = load(text).unwrap();
     let skipped: Vec<_> =
         loaded.skipped.iter().map(|each| format!("{}:{}", each.name, each.line)).collect();
-    assert_eq!(
-        skipped.join(" "),
-        "counter:2 next:3 shape:4 point:5 M.g:6 A.X.n:8 A.m:7 loud:9 hidden:11 ():12"
-    );
-    assert_eq!(loaded.defined, ["length", "pure", "M.f", "A.k", "even", "odd"]);
+    assert_eq!(skipped.join(" "), "counter:1 next:2 shape:3 point:4 A.X.n:6 A.m:5 loud:7");
+    assert_eq!(loaded.defined, ["pure", "A.k", "even", "odd"]);
     assert_eq!(loaded.skipped[3].reason, "it uses the constructor `Point`, which is skipped");
 }
 
@@ -89,7 +81,6 @@ fn what_cannot_be_specialised_is_skipped() {
         "type 'a nest = Nil | Cons of 'a * ('a * 'a) nest",
         "let rec depth : 'a. int -> 'a -> int = fun n x -> if n = 0 then 0 else depth (n - 1) [x]",
         "let rec ones = 1 :: ones",
-        "let f () = let exception Stop in raise Stop",
         "open Base let first = List.hd",
     ] {
         let (_, loaded) = load(text).unwrap();
@@ -112,7 +103,6 @@ fn sets_are_typed_and_cut_out() {
         assert_eq!((&*query.type_text, &*query.around_sets.join("#")), (ty, around));
     }
     for (text, message) in [
-        ("List.map _ [1]", "cannot range over functions"),
         ("max x 1", "unbound value `x`"),
         ("(A | 1)", "expects t"),
         ("P*(Z)", "cannot be repeated"),

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::lemmas::{Impasse, Plain};
+use super::argument::{Impasse, Plain};
 use crate::analysis::Effort;
 use crate::report::context::Context;
 use crate::report::render::{Fields, Prose, Render, Rendered};

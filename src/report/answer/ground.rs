@@ -1,6 +1,6 @@
 //! What a proof of `unreachable` is, in words. Each kind of proof has its rendering here.
 
-use super::lemmas::{Argument, Plain};
+use super::argument::{Argument, Plain};
 use crate::kernel::{Induction, Lemma, Proof};
 use crate::report::context::Context;
 use crate::report::render::{Fields, Prose, Render, Rendered};

@@ -3,6 +3,7 @@
 //! `member a in @results` gives a `YesNo` whose `holds` is true. Its text is `yes: a is in
 //! @results`, its JSON is `"holds":true`, and `assert` looks at neither.
 
+pub(crate) mod argument;
 pub(crate) mod attempts;
 pub(crate) mod audit;
 pub(crate) mod cells;

@@ -57,7 +57,7 @@ const DEFINE: &[Command] = &[
         name: "ocaml",
         syntax: "ocaml [PHRASE]",
         summary: "define or evaluate in OCaml, or turn the prompt into a toplevel",
-        details: "A definition extends the program of `load FILE.ml`, and an expression is evaluated by the rules. While those are active, `start`, `eval` and `let` take OCaml with sets in it: `_`, `(A | B)`, `[(A|B)*; C]`, `S*(Z)`, `(1..9)`, `(0..)`, `@name`. Then `decide`, `reach` and `why` take a pattern about the outcome, such as `false | exception _`. At the toplevel, phrases end with `;;`, an expression with sets is an `eval`, and `#why false` runs a command.",
+        details: "A definition extends the program of `load FILE.ml`, and an expression is evaluated by the rules. While those are active, `start`, `eval` and `let` take OCaml with sets in it: `_`, `(A | B)`, `[(A|B)*; C]`, `S*(Z)`, `(1..9)`, `(0..)`, `@name`; `when P` after a call keeps the arguments of which P holds. Then `decide`, `reach` and `why` take a pattern about the outcome, such as `false | exception _`. Floats, mutable state and other libraries give unknown values, and what depends on one is only `possible`. At the toplevel, phrases end with `;;`, an expression with sets is an `eval`, and `#why false` runs a command.",
         example: "ocaml List.rev [1; 2; 3]",
         argument: Argument::Phrase,
         run: ocaml::phrase,

@@ -40,7 +40,7 @@ fn each_file_and_function_is_a_row() {
         "right.ml | plus | equivalent
 right.ml | first | equivalent
 wrong.ml | plus | different | plus (S (S Z)) Z | S (S Z) | S Z
-wrong.ml | first | different | first [1; 0] | 1 | 0
+wrong.ml | first | different | first [0; 1] | 0 | 1
 loops.ml | first | different | first [0; 0] | 0 | loop
 loops.ml | repeat | different | repeat (-1) (fun _ -> 0) 0 | 0 | loop
 counts.ml | repeat | partial

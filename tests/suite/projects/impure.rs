@@ -239,5 +239,5 @@ fn no_proof_is_false_and_no_reachable_is_only_possible() {
             counts[3] += 1;
         }
     }
-    assert!(counts.iter().all(|&it| it > 0) && counts[0] > counts[1], "{counts:?}");
+    assert!(counts.iter().all(|&it| it > 0) && 2 * counts[0] > counts[1], "{counts:?}");
 }

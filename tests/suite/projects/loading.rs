@@ -78,21 +78,21 @@ fn a_saved_session_and_a_script_hold_all_the_sources() {
 #[test]
 fn several_files_are_modules_in_any_order_and_the_last_is_open() {
     let scratch = folder(&[
-        ("b c.ml", "module L = List let two = A.one + L.length [()]"),
+        ("b c/b.ml", "module L = List let two = A.one + L.length [()]"),
         ("a.ml", "let one = 1"),
         ("list.ml", "let length _ = 7"),
     ]);
     let mut shell = Shell::with(&[&format!(
         "load {:?} {}  % a note",
-        scratch.path("b c.ml"),
+        scratch.path("b c/b.ml"),
         scratch.path("a.ml")
     )]);
-    assert_eq!(value(&mut shell, "B_c.two, one"), "(2, 1)");
+    assert_eq!(value(&mut shell, "B.two, one"), "(2, 1)");
     shell.ok(&format!("load {}", scratch.path("")));
-    assert_eq!(value(&mut shell, "B_c.two"), "8");
+    assert_eq!(value(&mut shell, "B.two"), "8");
     shell.ok("undo");
     shell.ok("undo");
-    assert_eq!(value(&mut shell, "B_c.two"), "2");
+    assert_eq!(value(&mut shell, "B.two"), "2");
 }
 
 #[test]
@@ -113,11 +113,8 @@ fn an_error_has_its_file_and_loses_nothing() {
         assert_eq!((&error["file"], &error["line"]), (&json!(scratch.path(file)), &json!(line)));
         assert!(error["message"].as_str().unwrap().contains(message), "{error}");
     }
-    assert!(
-        shell
-            .error(&format!("load {}", folder(&[("notes.txt", "")]).path("")))
-            .contains("no OCaml source")
-    );
+    let notes = folder(&[("notes.txt", "")]);
+    assert!(shell.error(&format!("load {}", notes.path(""))).contains("no OCaml source"));
     assert_eq!(value(&mut shell, "kept"), "1");
 }
 

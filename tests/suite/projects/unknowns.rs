@@ -33,7 +33,7 @@ fn a_verdict_is_possible_only_if_it_depends_on_an_unknown_value() {
     for (start, question, verdict, shown) in [
         ("carry _ _", "exception _", "reachable", "carry 0. []"),
         ("message _", "exception Failure _", "reachable", "message 0."),
-        ("message _", "exception Failure \"\"", "possible", ""),
+        ("message _", "exception Failure \"1\"", "possible", ""),
         ("half _", "exception _", "possible", "a comparison at the type `float`"),
         ("either _ _", "exception _", "reachable", "either 0. [1; 2]"),
         ("look _", "exception Not_found", "possible", "Hashtbl.find"),

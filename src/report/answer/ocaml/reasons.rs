@@ -3,7 +3,7 @@
 use super::words::{ending, lets, whole};
 use crate::Limit;
 use crate::ocaml::{Outcome, ValueClasses};
-use crate::report::answer::lemmas::{Argument, Impasse};
+use crate::report::answer::argument::{Argument, Impasse};
 use crate::report::answer::verdict::GoOn;
 use crate::report::product::EquationName;
 use crate::report::render::Prose;

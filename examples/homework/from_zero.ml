@@ -1,0 +1,1 @@
+let largest = List.fold_left max 0
