@@ -12,6 +12,8 @@ use crate::{Budget, Limit};
 /// The effort for one call, some thousands of steps, and for the search for a call that is certain.
 const CALL_TICKS: u64 = 25_000;
 const SEARCH_TICKS: u64 = 1_000_000;
+/// The extremes go into so many of the smallest calls.
+pub(super) const VARIED: usize = 40;
 /// The extremes are put in so many places of a call at most.
 const MOST_PLACES: usize = 8;
 

@@ -36,6 +36,9 @@ pub(crate) enum Proofs {
     Classes,
     /// Any kind, for a person. It is made small.
     Any,
+    /// Any kind, where the question is whether two computations agree. That is seldom regular, so
+    /// lemmas get most of the time.
+    Relational,
 }
 
 impl Task<'_> {
@@ -64,12 +67,13 @@ impl Task<'_> {
     /// A decision with a proof as it comes, for a search that asks many questions.
     pub(crate) fn quick_decision(
         self,
+        proofs: Proofs,
         ticks: u64,
         terms: &mut Terms,
         budget: &mut Budget,
     ) -> Result<Option<Decision>, Limit> {
         let decide = |budget: &mut Budget| {
-            self.decide(Proofs::Any, budget.cores(), &mut Effort::default(), terms, budget)
+            self.decide(proofs, budget.cores(), &mut Effort::default(), terms, budget)
         };
         Ok(budget.attempt(ticks, decide)?.flatten())
     }
@@ -101,13 +105,13 @@ impl Task<'_> {
                 searches.insert(4, (Box::new(Multiset::new(self, &start)), 4));
             }
             searches.push((Box::new(Models::new(self, &start)), models));
-            if proofs == Proofs::Any {
+            if matches!(proofs, Proofs::Any | Proofs::Relational) {
                 // An induction on the evaluation takes integers apart, and then reads worse than lemmas.
                 let has_integers = Arithmetic::of(self.problem.trs(), None, terms).is_some();
                 searches.push((Box::new(Induction::new(self)), 2));
                 searches.insert(
                     searches.len() - usize::from(has_integers),
-                    (Box::new(Lemmas::new(self)), 28),
+                    (Box::new(Lemmas::new(self)), if proofs == Proofs::Any { 28 } else { 280 }),
                 );
             }
         }

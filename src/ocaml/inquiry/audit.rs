@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::bench::{Allowance, Bench, Ends, assumed, started};
 use super::findings::{Finding, Severity};
 use crate::Limit;
-use crate::analysis::Decision;
+use crate::analysis::{Decision, Proofs};
 use crate::automaton::Automaton;
 use crate::ocaml::assumptions::Assumed;
 use crate::ocaml::core::{Kind, Origin, Primitive, VariableId};
@@ -14,15 +14,13 @@ use crate::ocaml::interpreter::{Interpreter, Reading, Spot};
 use crate::ocaml::questions::Started;
 use crate::ocaml::running::Outcome;
 use crate::ocaml::symbols::Meaning;
-use crate::ocaml::trials::{Trial, Trials};
+use crate::ocaml::trials::{Trial, Trials, VARIED};
 use crate::ocaml::typing::Export;
 use crate::term::TermId;
 
 /// The effort to translate a function, for its smallest calls, and for those with the extreme integers.
 const TRANSLATING_TICKS: u64 = 20_000_000;
 const TRIAL_TICKS: u64 = 150_000;
-/// The extremes go into so many of the smallest calls.
-const VARIED: usize = 40;
 /// One function gets so many findings at most, and so many that are only possible.
 const MOST_FINDINGS: usize = 12;
 const MOST_POSSIBLE: usize = 2;
@@ -261,7 +259,7 @@ impl Auditor<'_> {
         let (mut possible, mut is_whole) = (0, true);
         while possible < MOST_POSSIBLE && self.seen.len() < MOST_FINDINGS * MOST_ALIKE {
             let Ok(target) = self.without_seen(&asked.target) else { break };
-            let derivation = match self.bench.decide(&target, budget) {
+            let derivation = match self.bench.decide(&target, Proofs::Any, budget) {
                 Some(Decision::Reachable(derivation)) => derivation,
                 other => return is_whole && matches!(other, Some(Decision::Unreachable(_))),
             };

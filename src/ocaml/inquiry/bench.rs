@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 use std::time::Duration;
 
-use crate::analysis::{Decision, Problem, Task};
+use crate::analysis::{Decision, Problem, Proofs, Task};
 use crate::automaton::Automaton;
 use crate::components::components;
 use crate::id::IdVec;
@@ -148,14 +148,19 @@ impl Bench {
         Store { signature: &mut self.signature, terms: &mut self.terms, budget }
     }
 
-    pub(super) fn decide(&mut self, target: &Automaton, budget: &mut Budget) -> Option<Decision> {
+    pub(super) fn decide(
+        &mut self,
+        target: &Automaton,
+        proofs: Proofs,
+        budget: &mut Budget,
+    ) -> Option<Decision> {
         let task = Task {
             problem: &self.problem,
             question: &target.clone().into(),
             signature: &self.signature,
             given: None,
         };
-        task.quick_decision(u64::MAX, &mut self.terms, budget).ok()?
+        task.quick_decision(proofs, u64::MAX, &mut self.terms, budget).ok()?
     }
 
     /// Whether it is proved that no call ends in a pattern.
@@ -167,7 +172,7 @@ impl Bench {
     ) -> bool {
         let asked = started.question(pattern, false, self.store(budget));
         asked.is_ok_and(|it| {
-            matches!(self.decide(&it.target, budget), Some(Decision::Unreachable(_)))
+            matches!(self.decide(&it.target, Proofs::Any, budget), Some(Decision::Unreachable(_)))
         })
     }
 

@@ -4,7 +4,7 @@
 
 use super::bench::{Allowance, Bench, Ends, assumed, started};
 use super::findings::Severity;
-use crate::analysis::Decision;
+use crate::analysis::{Decision, Proofs};
 use crate::ocaml::assumptions::Assumed;
 use crate::ocaml::core::ConstructorId;
 use crate::ocaml::evaluate::Event;
@@ -13,7 +13,7 @@ use crate::ocaml::questions::Started;
 use crate::ocaml::running::Outcome;
 use crate::ocaml::stack::with_room;
 use crate::ocaml::symbols::Meaning;
-use crate::ocaml::trials::{Trial, Trials};
+use crate::ocaml::trials::{Trial, Trials, VARIED};
 use crate::ocaml::typing::Export;
 use crate::ocaml::values::UNKNOWN;
 use crate::syntax::SyntaxError;
@@ -248,7 +248,9 @@ impl Comparer<'_> {
         }
         let asked = self.started.question("true", true, self.bench.store(&mut allowance.untimed()));
         let (mut largest, mut agreement) = (usize::MAX, None);
-        match asked.ok().and_then(|it| self.bench.decide(&it.target, &mut allowance.share(75))) {
+        match asked.ok().and_then(|it| {
+            self.bench.decide(&it.target, Proofs::Relational, &mut allowance.share(85))
+        }) {
             Some(Decision::Reachable(derivation)) => {
                 agreement = self.difference(derivation.start());
                 largest = agreement
@@ -266,7 +268,10 @@ impl Comparer<'_> {
             }
             _ => {}
         }
-        let smaller = self.try_calls(largest, &mut allowance.share(10));
+        let smaller = self.try_calls(largest, &mut allowance.share(5));
+        if agreement.is_none() && smaller.is_none() {
+            agreement = self.try_extremes(&mut allowance.ticks(TRIAL_TICKS));
+        }
         let (inputs, size) = self.agreed.unwrap_or((self.trials.count, self.trials.size));
         // The size of a call counts `main`, and the last size that was begun is not done.
         smaller.or(agreement).unwrap_or(Agreement::Unknown {
@@ -308,6 +313,24 @@ impl Comparer<'_> {
             }
             self.agreed.get_or_insert((self.trials.count, self.trials.size));
         }
+    }
+
+    /// The smallest calls again, with `min_int` or `max_int` for their integers.
+    fn try_extremes(&mut self, budget: &mut Budget) -> Option<Agreement> {
+        let agrees = self.started.symbols().declared(ConstructorId::TRUE);
+        let mut trials = Trials::new(self.started, &mut self.bench.terms, budget).ok()?;
+        for _ in 0..VARIED {
+            let call = trials.next(&mut self.bench.terms, budget).ok()??;
+            for call in trials.extremes(call, &mut self.bench.terms) {
+                if let Trial::Ends(outcome) =
+                    trials.run(call, &mut self.bench.terms, budget, |_| {}).ok()?
+                    && self.bench.terms.symbol(outcome) != agrees
+                {
+                    return self.difference(call);
+                }
+            }
+        }
+        None
     }
 
     /// Calls each function from the text of the arguments, as the user will.

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::bench::{Allowance, Bench, started};
-use crate::analysis::Decision;
+use crate::analysis::{Decision, Proofs};
 use crate::ocaml::core::Place;
 use crate::ocaml::evaluate::{Event, Manner};
 use crate::ocaml::interpreter::{Interpreter, Reading, Spot};
@@ -184,7 +184,9 @@ impl Interpreter {
                 let asked = ask(&format!("exception {name}"))
                     .or_else(|| ask(&format!("exception {name} _")))
                     .or_else(|| ask("exception _"))?;
-                let Decision::Reachable(derivation) = bench.decide(&asked.target, budget)? else {
+                let Decision::Reachable(derivation) =
+                    bench.decide(&asked.target, Proofs::Any, budget)?
+                else {
                     return None;
                 };
                 let (mut origin, translation) = (Origin::default(), &own.translation);

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::analysis::problem::Problem;
-use crate::analysis::search::decide::Decision;
+use crate::analysis::search::decide::{Decision, Proofs};
 use crate::analysis::search::task::Task;
 use crate::kernel::termination::{Cut, Dependencies, DependencyId, Edge, Marks};
 use crate::kernel::{Proof, Verified};
@@ -124,7 +124,7 @@ impl DependencyGraph {
         let Some((trs, start, question)) = asked.flatten() else { return Ok(false) };
         let problem = &Problem::new(terms, &trs, start, graph.strategy);
         let task = Task { problem, question: &question, signature, given: None };
-        let status = match task.quick_decision(ticks, terms, budget)? {
+        let status = match task.quick_decision(Proofs::Any, ticks, terms, budget)? {
             Some(Decision::Unreachable(proved)) => Some(EdgeStatus::Cut(marks, proved.proof)),
             Some(Decision::Reachable(derivation)) => {
                 self.unmarked(edge.0, &derivation, terms, budget)?
