@@ -5,6 +5,7 @@
 mod commands;
 mod measure;
 mod problems;
+mod projects;
 mod prompt;
 mod random;
 mod searches;
@@ -193,9 +194,11 @@ fn main() {
     bench.small_problems();
     bench.first_steps(&[tpdb("programs"), tpdb("innermost")].concat());
     bench.beside_the_toplevel();
+    bench.audits();
     if let Some(corpus) = &corpus {
         searches::beside_maude(corpus);
         real_files(corpus, &tpdb("programs"));
         searches::on_the_corpus(corpus);
+        projects::homework(corpus);
     }
 }

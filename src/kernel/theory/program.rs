@@ -312,7 +312,8 @@ impl Program {
         let roots = Vec::from_iter(
             self.asks.iter().map(|it| it.start).chain(given.iter().flat_map(Statement::parts)),
         );
-        self.sorts.finish((&rules, &roots), &plain, &self.terms, budget)?;
+        let foreign = self.never_compared(&sites);
+        self.sorts.finish((&rules, &roots), (&plain, &foreign), &self.terms, budget)?;
         self.integers = self.integers.map(|it| it.map(|sort| self.sorts.find(sort)));
         let sites =
             sites.into_iter().map(|(symbol, sort)| (symbol, self.sorts.find(sort))).collect();
@@ -328,6 +329,23 @@ impl Program {
             self.definitions[&own[0].root()].clauses = self.clauses(own);
         }
         Ok(self.keeps_integers_apart() && self.compares_all(sites))
+    }
+
+    /// The symbols that `=` or arithmetic has no rule for, though it is given their sort.
+    fn never_compared(&mut self, sites: &[(SymbolId, Sort)]) -> BTreeSet<SymbolId> {
+        let sites = BTreeSet::from_iter(sites.iter().map(|it| (self.sorts.find(it.1), it.0)));
+        let whole = self.integers.map(|it| self.sorts.find(it[0]));
+        let all = Vec::from_iter(self.sorts.profiles.iter().map(|(&it, own)| (it, own.result())));
+        let all = all.into_iter().filter(|&(symbol, sort)| {
+            let sort = self.sorts.find(sort);
+            let lacks = |equal| {
+                self.equalities
+                    .as_ref()
+                    .is_some_and(|it| !it.cases[equal].contains_key(&[symbol; 2]))
+            };
+            Some(sort) == whole || sites.iter().any(|(own, equal)| *own == sort && lacks(equal))
+        });
+        all.map(|it| it.0).collect()
     }
 
     /// Gives two terms one sort. The flag of each says whether it is evaluated, or only a pattern.

@@ -94,12 +94,12 @@ impl Sorts {
         self.constructors(self.profiles[&symbol].result()).contains(&symbol)
     }
 
-    /// Ends the inference, and finds the wide places. No symbol of `plain` raises. The `roots` are
+    /// Ends the inference, and finds the wide places. No symbol of `plain` raises, and one of `foreign` is taken to. The `roots` are
     /// evaluated like right sides.
     pub(super) fn finish(
         &mut self,
         (rules, roots): (&[Rule], &[TermId]),
-        plain: &BTreeSet<SymbolId>,
+        (plain, foreign): (&BTreeSet<SymbolId>, &BTreeSet<SymbolId>),
         terms: &Terms,
         budget: &mut Budget,
     ) -> Result<(), Limit> {
@@ -118,7 +118,8 @@ impl Sorts {
         heads.retain(|_, all| all.len() > 1 && !all.contains(&None));
         let is_left_out = |symbol: SymbolId, sort: Sort| {
             let mut places = heads.iter().filter(|it| !it.1.contains(&Some(symbol)));
-            places.any(|((root, at), _)| self.profiles[root].sorts[*at] == sort)
+            foreign.contains(&symbol)
+                || places.any(|((root, at), _)| self.profiles[root].sorts[*at] == sort)
         };
         let is_passed = |rule: &Rule, arg: TermId| {
             terms.args(arg).len() == 1 && terms.args(arg) == terms.args(rule.right())

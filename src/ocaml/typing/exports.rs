@@ -147,11 +147,29 @@ impl World {
         else {
             return (makers, false);
         };
-        let thrown = sealed
-            .visible()
-            .filter_map(|it| if let Entry::Constructor(id, _) = it.2 { Some(id) } else { None });
-        let mut thrown = thrown
-            .filter(|&id| self.types.is(&id.plain(), self.draft.owners[DataId::EXN]))
+        // An exception of the module, or of one inside it, can carry a value out.
+        let (mut declared, mut pending, mut seen) =
+            (Vec::new(), vec![sealed], FxHashSet::default());
+        while let Some(structure) = pending.pop() {
+            for (_, _, entry) in structure.visible() {
+                match entry {
+                    Entry::Constructor(id, _) => declared.push(*id),
+                    Entry::Module(Module::Structure(inner), _)
+                        if seen.insert(Arc::as_ptr(inner)) =>
+                    {
+                        pending.push(inner)
+                    }
+                    _ => {}
+                }
+            }
+        }
+        let is_exception = |&id: &_| {
+            self.types
+                .is(&Ty::Named(id, self.types[id].own_arguments()), self.draft.owners[DataId::EXN])
+        };
+        let mut thrown = declared
+            .into_iter()
+            .filter(is_exception)
             .flat_map(|id| &self.types[id].constructors[0].arguments);
         let mut is_whole = !thrown.any(|it| lower(it).is_none_or(|it| has(&it)));
         for (name, entry) in members(sealed.visible(), prefix) {

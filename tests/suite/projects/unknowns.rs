@@ -118,6 +118,13 @@ module Odd : sig type t val two : t val split : t -> (int * t) option val top : 
   type t = int list let two = [1; 2] let top l = List.hd l
   let split = function x :: l -> Some (x, l) | [] -> None
 end
+module Throws : sig
+  type t type 'a box = Box of 'a val one : t val go : unit -> unit val top : t -> int
+  module In : sig exception Has of t end
+end = struct
+  type t = int list type 'a box = Box of 'a let one = [1] let top l = List.hd l
+  module In = struct exception Has of t end let go () = raise (In.Has [])
+end
 module Leaks : sig type t val one : t val visit : (t -> unit) -> unit val top : t -> int end = struct
   type t = int list let one = [1] let visit f = f [] let top l = List.hd l
 end";
@@ -132,6 +139,7 @@ fn an_underscore_of_a_hidden_type_stands_for_what_its_module_builds() {
         ("S.second _", "reachable"),
         ("Odd.top _", "reachable"),
         ("Leaks.top _", "possible"),
+        ("Throws.top _", "possible"),
     ] {
         shell.ok(&format!("start {start}"));
         let reply = shell.ok("decide exception _");
