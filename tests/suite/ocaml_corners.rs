@@ -107,11 +107,15 @@ fn an_unknown_module_may_hide_all_but_the_standard_names() {
         "open List open Unknown let g = length []",
         "type a = { x : int } open Unknown type b = { x : int; y : int } let g = { x = 1 }",
         "module type S = sig val abs : int end let m = (module struct let abs = 1 end : S) open (val m) let g = abs",
+    ] {
+        assert!(reason(text, "g").is_some(), "{text}");
+    }
+    for text in [
         "module Gc = struct let stat = 1 end open Stdlib let g = Gc.stat",
         "let pp_print_list = 1 open Format let g = pp_print_list",
         "let remove = 1 open Sys let g = remove",
     ] {
-        assert!(reason(text, "g").is_some(), "{text}");
+        assert_ne!(load(text).0.ok("ocaml g")["value"], "1", "{text}");
     }
 }
 

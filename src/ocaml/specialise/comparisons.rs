@@ -79,8 +79,15 @@ impl Specialiser<'_, '_> {
             (Sort::Arrow(..) | Sort::Data(DataId::LAZY, _), Comparison::Key) => {
                 self.unknown_answer(comparison, sort)?
             }
-            (Sort::Data(data, _), _) if comparison.is_order() && self.has_no_order(*data, sort) => {
+            (Sort::Data(data, _), _)
+                if comparison.is_order() && self.mint.program.unordered.contains(data) =>
+            {
                 self.unknown_answer(comparison, sort)?
+            }
+            _ if comparison.is_order()
+                && self.mint.symbols.tags(sort, self.mint.program).contains(&Tag::Other) =>
+            {
+                self.order_of_open_row(comparison, args, sort)?
             }
             (Sort::Data(DataId::LAZY, _), _) => {
                 return Err(Error::refused(
@@ -151,9 +158,23 @@ impl Specialiser<'_, '_> {
         }
     }
 
-    fn has_no_order(&self, data: DataId, sort: SortId) -> bool {
-        self.mint.program.unordered.contains(&data)
-            || self.mint.symbols.tags(sort, self.mint.program).contains(&Tag::Other)
+    /// Tags are ordered by their hashes, so one that has no name here has no known place.
+    fn order_of_open_row(
+        &mut self,
+        comparison: Comparison,
+        args: Vec<Expression>,
+        sort: SortId,
+    ) -> Result<Expression, Error> {
+        let other = self.mint.tagged(Tag::Other, sort)?;
+        let mut body = self.structural(comparison, args.clone(), sort)?;
+        for value in args {
+            let unknown = Case::new(
+                Pattern::Construct(other, Vec::new()),
+                self.unknown_answer(comparison, sort)?,
+            );
+            body = Expression::matching(value, vec![unknown, Case::new(Pattern::Any, body)]);
+        }
+        Ok(body)
     }
 
     /// Any answer, or the exception for a function if the values may hold one.

@@ -91,7 +91,6 @@ fn several_files_are_modules_in_any_order_and_the_last_is_open() {
     shell.ok(&format!("load {}", scratch.path("")));
     assert_eq!(value(&mut shell, "B.two"), "8");
     shell.ok("undo");
-    shell.ok("undo");
     assert_eq!(value(&mut shell, "B.two"), "2");
 }
 
