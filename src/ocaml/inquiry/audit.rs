@@ -9,7 +9,7 @@ use crate::Limit;
 use crate::analysis::{Decision, Proofs};
 use crate::automaton::Automaton;
 use crate::ocaml::assumptions::Assumed;
-use crate::ocaml::core::{Kind, Origin, Primitive, VariableId};
+use crate::ocaml::core::{DataId, Kind, Origin, Primitive, VariableId};
 use crate::ocaml::interpreter::{Interpreter, Reading, Spot};
 use crate::ocaml::questions::Started;
 use crate::ocaml::running::Outcome;
@@ -285,9 +285,15 @@ impl Auditor<'_> {
             } else {
                 "an input that cannot be written"
             };
+            let (symbols, trs) =
+                (self.started.symbols(), &self.started.interpreter.translation.trs);
+            let is_drawn = derivation.rules().map(|it| &symbols[trs.rule(it).root()]).any(|it| {
+                matches!(it.meaning, Meaning::Unknown(_))
+                    && symbols.sorts.data(it.sort) == Some(DataId::EXN)
+            });
             let finding = self.program.possible_finding(
                 &witness.call,
-                exception,
+                if is_drawn { Finding::ANY.into() } else { exception },
                 witness.unknown.unwrap_or(otherwise.into()),
                 self.allowance,
             );

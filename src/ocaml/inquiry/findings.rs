@@ -36,7 +36,7 @@ pub(crate) enum Severity {
 pub(crate) struct Finding {
     pub severity: Severity,
     pub call: String,
-    /// The exception, unless the call never returns.
+    /// The exception, unless the call never returns. It is [`Finding::ANY`] where an unknown function may raise any.
     pub exception: Option<String>,
     pub spot: Option<Spot>,
     /// The calls of the program's functions that are under way there, the outermost first.
@@ -48,6 +48,8 @@ pub(crate) struct Finding {
 }
 
 impl Finding {
+    pub(crate) const ANY: &str = "_";
+
     fn new(severity: Severity, call: &str) -> Self {
         Self {
             severity,
@@ -114,7 +116,8 @@ impl Interpreter {
                     .translation
                     .evaluator(Manner::RULES, terms, budget)
                     .and_then(|mut it| it.run(main, terms, budget, |_| {}));
-                let (spot, overflows) = (site.as_ref().map(|it| own.spot(it.0)), exact != ending);
+                let (spot, overflows) =
+                    (site.as_ref().and_then(|it| self.spot_in_sources(it.0)), exact != ending);
                 let finding = Finding::new(
                     if is_on_purpose { Severity::OnPurpose } else { Severity::Crash },
                     call,
@@ -149,6 +152,11 @@ impl Interpreter {
         let values = Values { most_bytes: CALL_BYTES, ..started.values(terms) };
         finding.between = shown.into_iter().filter_map(|it| Some(values.call(it)?.0)).collect();
         Some(finding)
+    }
+
+    /// A place, unless it is in the text of the call, which is a source that this program lacks.
+    fn spot_in_sources(&self, place: Place) -> Option<Spot> {
+        self.program().sources.get(place.source).map(|_| self.spot(place))
     }
 
     fn has_no_outcome(&self, call: &str, allowance: &Allowance) -> bool {
@@ -197,7 +205,7 @@ impl Interpreter {
                         origin.see(Event::Site(site));
                     }
                 }
-                Some(own.spot(origin.site?.0))
+                self.spot_in_sources(origin.site?.0)
             });
         Finding { spot, ..finding }
     }

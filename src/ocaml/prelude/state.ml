@@ -237,7 +237,7 @@ end
 module Random = struct
   let int bound =
     if bound <= 0 || bound > 0x3FFFFFFF then invalid_arg "Random.int"
-    else match _any () with n when n >= 0 && n < bound -> n | _ -> _excluded ()
+    else match (_any () : int) with n when n >= 0 && n < bound -> n | _ -> _excluded ()
 
   let bits () = String._size (_any ())
   let float (bound : float) = bound

@@ -70,9 +70,15 @@ impl Path {
 impl Path {
     /// A name of the prelude, such as `Array._of_items`, whatever the program has defined.
     pub(crate) fn standard(name: &str, at: Location) -> Self {
-        let mut modules =
-            Vec::from_iter([PRELUDE].into_iter().chain(name.split('.')).map(Name::from));
-        Self { name: modules.pop().unwrap_or_default(), modules, at }
+        let (mut modules, mut name) = (vec![Name::from(PRELUDE)], name);
+        // The dot of an operator such as `+.` ends no module.
+        while let Some((module, rest)) =
+            name.split_once('.').filter(|_| name.starts_with(char::is_uppercase))
+        {
+            modules.push(module.into());
+            name = rest;
+        }
+        Self { name: name.into(), modules, at }
     }
 }
 

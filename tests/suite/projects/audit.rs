@@ -103,6 +103,18 @@ fn the_exit_status_leaves_out_what_is_allowed() {
 }
 
 #[test]
+fn a_stub_may_raise_any_exception_and_is_placed_in_its_file() {
+    let stubs = "external add : float -> float -> float = \"%addfloat\"\nexternal own : int -> int = \"own\"";
+    let (_, rows) = rows(&folder(&[("c.ml", stubs)]), "audit c.ml --time 100 --allow Not_found");
+    assert_eq!(table(&rows, &["function", "verdict"]), ["C.add | safe", "C.own | possible"]);
+    let findings = rows[1]["findings"].as_array().unwrap();
+    assert_eq!(
+        table(findings, &["exception", "file", "line", "allowed"]),
+        ["_ | c.ml | 2 | false"]
+    );
+}
+
+#[test]
 fn at_the_prompt_it_is_a_cell_and_finds_its_own_fixpoint() {
     let (scratch, mut shell) =
         (Scratch::new(), program("let first l = List.hd l\nlet second l = first (List.tl l)"));

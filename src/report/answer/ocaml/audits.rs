@@ -43,6 +43,9 @@ pub(crate) struct Audits {
 
 fn message(row: &Audited, finding: &Finding) -> String {
     match (&finding.exception, finding.severity) {
+        (Some(exception), _) if exception == Finding::ANY => {
+            format!("{} may raise any exception", row.function)
+        }
         (Some(exception), Severity::Possible) => format!("{} may raise {exception}", row.function),
         (Some(exception), _) => format!("{} raises {exception}", row.function),
         (None, _) => format!("{} has a call that never returns", row.function),

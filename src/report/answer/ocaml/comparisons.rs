@@ -79,7 +79,7 @@ impl Comparisons {
                 "  ",
             )
         };
-        say!(out, padded(head.clone(), [Tag::Heading; 3]));
+        say!(out, padded(head.clone(), [Tag::Heading; 3]), "  ", Tag::Heading.of("why"));
         let mut counts = indexmap::IndexMap::<&str, usize>::new();
         for row in &self.0 {
             let (verdict, detail) = words(&row.agreement);
