@@ -21,6 +21,10 @@ pub enum Assumption {
     StandardStrategy,
     /// The libraries that inmost cannot see raise nothing. The reply's `assumes` names them.
     UnknownLibraries,
+    /// A function that a `_` stands for returns, and gives equal arguments equal results.
+    PureArguments,
+    /// The function compares values at a type variable, which is taken for `int`.
+    IntegerInstance,
 }
 
 /// All that one answer assumes.
@@ -79,6 +83,7 @@ impl Started<'_> {
             ),
             (Assumption::PhysicalEquality, uses.has_sharing),
             (Assumption::StandardStrategy, !strategy.calls_by_value()),
+            (Assumption::PureArguments, !symbols.tables.is_empty()),
             (Assumption::UnknownLibraries, !uses.libraries.is_empty()),
         ];
         let kinds = all

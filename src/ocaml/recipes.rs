@@ -68,7 +68,8 @@ pub(super) fn recipes(
             all.push((symbol, sorts.into_iter().zip(arguments.into_iter().map(Some)).collect()));
         }
     }
-    // A type variable that the result does not fix is taken for `int`, which may miss what another gives.
+    // A type variable is taken for `int`, which may miss what the makers give at another type.
+    has_guess |= ty.parts().into_iter().any(|it| has(it, DataId::INT, program));
     if !is_whole || all.is_empty() || has_misfit && has_guess {
         let name =
             format!("a value of `{}` that its module may not build", program.data[*data].name);

@@ -188,7 +188,7 @@ impl Values<'_> {
                 Outcome::Unknown(
                     self.symbols
                         .unknown_in(stuck, self.terms)
-                        .unwrap_or_else(|| "a value that is not modelled".into()),
+                        .unwrap_or_else(|| "an unknown value".into()),
                 )
             }
             Ok(Ending::Value(outcome)) => match self.symbols.exception(outcome, self.terms) {

@@ -17,7 +17,8 @@ const WORTH_A_NAME: usize = 100;
 
 /// What stands for a value that is not modelled.
 pub(super) const UNKNOWN: &str = "<unknown>";
-/// A value for each type of the prelude whose values are not modelled. Any other gets `Obj.magic 0`.
+pub(super) const ANY_LITERAL: &str = "(Obj.magic 0)";
+/// A value for each type of the prelude whose values are not modelled. Any other gets [`ANY_LITERAL`].
 const LITERALS: [(&str, &str); 12] = [
     ("float", "0."),
     ("int32", "0l"),
@@ -327,7 +328,7 @@ impl<'a> Values<'a> {
                     *it.0 == *program.data[data].name
                         && data < program.constructors[self.symbols.binary.one].data
                 });
-                vec![text(literal.map_or("(Obj.magic 0)", |it| it.1))]
+                vec![text(literal.map_or(ANY_LITERAL, |it| it.1))]
             }
             Meaning::Tag(Tag::Constant) => vec![text("(fun _ -> "), free(0), text(")")],
             Meaning::Tag(Tag::Entry) => {

@@ -262,6 +262,12 @@ pub(crate) fn assumptions(all: &Assumed) -> Vec<(&str, String)> {
         Assumption::StandardStrategy => {
             Some(("standard_strategy", "any order of evaluation, not OCaml's"))
         }
+        Assumption::PureArguments => {
+            Some(("pure_arguments", "a function that is given is pure, and returns"))
+        }
+        Assumption::IntegerInstance => {
+            Some(("integer_instance", "values of any type compare as integers do"))
+        }
         Assumption::UnknownLibraries => None,
     });
     let libraries = all.libraries.iter().map(|name| (&**name, format!("`{name}` raises nothing")));

@@ -64,10 +64,10 @@ pub(crate) fn statement(
     wording: &mut impl Wording,
 ) -> String {
     wording.begin(statement);
-    let [premises, conclusions] = [&statement.premises, &statement.conclusions].map(|all| {
-        let telling = all
-            .iter()
-            .filter(|it| !matches!(it.atom, Atom::Equal(one, other) if one == other && it.holds));
+    let is_trivial = statement.conclusions.iter().all(Literal::is_trivial);
+    let sides = [(&statement.premises, false), (&statement.conclusions, is_trivial)];
+    let [premises, conclusions] = sides.map(|(all, is_whole)| {
+        let telling = all.iter().filter(|it| is_whole || !it.is_trivial());
         Vec::from_iter(telling.map(|it| literal(it, classes, wording)))
     });
     match [premises, conclusions].map(|it| it.join(wording.conjunction())) {

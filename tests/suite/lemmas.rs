@@ -94,13 +94,13 @@ fn lemmas_speak_of_the_sets_of_the_start_and_of_completion() {
 fn an_unknown_says_how_far_it_is_sure_and_where_it_stuck() {
     let mut shell = loaded("sorting");
     shell.ok("ocaml let rec power n = function [] -> 1 | _ :: rest -> n * power n rest");
-    shell.ok("start let l = _ in power 2 l <> 3 * length l * length l + 1000003");
+    shell.ok("start let l = _ in power 4 l = power 2 l * power 2 l");
     // The clock decides only how soon the searches give up, so it is raised until they have come far enough.
     let replies = [2, 8, 32, 128].into_iter().map(|seconds| {
         shell.ok(&format!("set time {seconds}"));
         shell.ok("decide false")
     });
-    let reply = { replies }.find(|it| it["sure"].is_string()).unwrap();
+    let reply = { replies }.find(|it| it["sure"].is_string() && it["stuck"].is_string()).unwrap();
     assert_eq!(reply["verdict"], "unknown");
     assert!(reply["sure"].as_str().unwrap().starts_with("no list of up to "), "{reply}");
     assert!(reply["stuck"].as_str().unwrap().contains("power"), "{reply}");
@@ -131,7 +131,42 @@ fn a_lemma_about_terms_is_proved_or_gets_a_counterexample() {
     assert!(shell.error("lemma rev(L)").contains("`s = t`"));
     shell.ok("rule rev([a]) -> [b]");
     assert_eq!(strings(&shell.ok("lemmas")["stale"]).len(), 3);
-    assert!(shell.error("lemma rev(rev(L)) = L").contains("no functional program"));
+    assert!(shell.error("lemma rev(rev(L)) = L").contains("two rules of `rev` overlap"));
+}
+
+#[test]
+fn two_calls_that_may_differ_are_not_taken_for_one() {
+    let mut shell = Shell::with(&[
+        "rule coin -> a",
+        "rule coin -> b",
+        "rule w(X) -> coin",
+        "rule p(a,Y) -> Y",
+        "rule p(b,Y) -> a",
+        "start w(a)",
+    ]);
+    for claim in ["w(a) = w(a)", "p(w(X),w(X)) = a", "w(X) = a if w(X) = a"] {
+        assert!(shell.error(&format!("lemma {claim}")).contains("the same call of `w`"), "{claim}");
+    }
+    let mut shell = Shell::with(&["ocaml let toss () = Random.bool ()", "set time 2"]);
+    assert_ne!(shell.send("lemma toss () = toss ()")["verdict"], "proved");
+}
+
+#[test]
+fn equality_has_lemmas_and_a_counterexample_may_be_large() {
+    let rules = [
+        "eq(o,o) -> true",
+        "eq(o,s(X)) -> false",
+        "eq(s(X),o) -> false",
+        "eq(s(X),s(Y)) -> eq(X,Y)",
+    ];
+    let mut shell = Shell::with(&["set time 300"]);
+    rules.iter().for_each(|it| _ = shell.ok(&format!("rule {it}")));
+    shell.ok("start eq(s*(o),s*(o))");
+    assert_eq!(shell.ok("lemma eq(X,s^20(o)) = false")["counterexample"], "X = s^20(o)");
+    for claim in ["eq(X,X) = true", "eq(X,Y) = eq(Y,X)", "X = Y if eq(X,Y) = true"] {
+        assert_eq!(shell.verdict(&format!("lemma {claim}")), "proved", "{claim}");
+    }
+    assert_eq!(shell.verdict("lemma eq(X,Y) = true"), "refuted");
 }
 
 #[test]

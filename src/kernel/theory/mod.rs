@@ -10,7 +10,7 @@
 //! | Part | Its job |
 //! |---|---|
 //! | `statement` | lemmas and proofs, as data |
-//! | `sorts`, `equality`, `totality`, `program` | what the rules are: their sorts, their `=`, and which calls return |
+//! | `sorts`, `equality`, `totality`, `program`, `unfit` | what the rules are: their sorts, their `=`, and which calls return |
 //! | `goal`, `evaluation` | what is assumed, and what follows with no choice |
 //! | `steps` | the rules of inference |
 //! | `classes` | regular sets of values |
@@ -27,6 +27,7 @@ mod sorts;
 mod statement;
 mod steps;
 mod totality;
+mod unfit;
 
 pub(crate) use self::classes::Classes;
 pub(crate) use self::goal::{Call, Cell, Function, Goal, Node, Rank};
@@ -35,6 +36,7 @@ pub(crate) use self::program::Program;
 pub(crate) use self::sorts::Sort;
 pub(crate) use self::statement::{Atom, Lemma, Literal, Measure, Statement, Step, Theory};
 pub(crate) use self::steps::Context;
+pub(crate) use self::unfit::Unfit;
 use super::flaw::{Flaw, Halt, require};
 use super::strategy::Rewriting;
 use crate::Budget;
@@ -58,7 +60,7 @@ impl Theory {
             terms,
             budget,
         )?;
-        let (program, mut first) = (&program.ok_or(Halt::Flaw(Flaw::Kind))?, 0);
+        let (program, mut first) = (&program.or(Err(Halt::Flaw(Flaw::Kind)))?, 0);
         for group in self.lemmas.chunk_by(|_, next| next.is_joined) {
             let is_by_calls = |lemma: &Lemma| matches!(lemma.measure, Measure::Call(_));
             require(group.len() == 1 || group.iter().all(is_by_calls), Flaw::Lemmas)?;

@@ -11,6 +11,7 @@ use super::linear::Linear;
 use super::sorts::{Sort, Sorts};
 use super::statement::{Atom, Literal, Statement};
 use super::totality::descend;
+use super::unfit::{Stop, Unfit};
 use crate::automaton::{Automaton, StateId};
 use crate::components::components;
 use crate::id::{Id, IdVec};
@@ -75,19 +76,33 @@ impl Program {
     /// left-linear, do not overlap but at constants or look into calls, and leave no call stuck. The arena of the
     /// `given` statements becomes that of the program.
     pub(crate) fn new(
+        rewriting: Rewriting,
+        question: &Automaton,
+        given: (&[Statement], Terms),
+        classes: &Automaton,
+        outer: &Terms,
+        budget: &mut Budget,
+    ) -> Result<Result<Self, Unfit>, Limit> {
+        match Self::read(rewriting, question, given, classes, outer, budget) {
+            Ok(program) => Ok(Ok(program)),
+            Err(Stop::Unfit(unfit)) => Ok(Err(unfit)),
+            Err(Stop::Limit(limit)) => Err(limit),
+        }
+    }
+
+    fn read(
         Rewriting { trs, start, strategy }: Rewriting,
         question: &Automaton,
         (given, mut terms): (&[Statement], Terms),
         classes: &Automaton,
         outer: &Terms,
         budget: &mut Budget,
-    ) -> Result<Option<Self>, Limit> {
+    ) -> Result<Self, Stop> {
         budget.spend(16 * trs.rules().len())?;
-        if !needs_values(strategy)
-            || trs.has_frozen_arguments()
-            || !given.iter().flat_map(Statement::parts).all(|it| terms.size(it) <= LARGEST)
-        {
-            return Ok(None);
+        if !needs_values(strategy) || trs.has_frozen_arguments() {
+            return Err(Unfit::Strategy.into());
+        } else if given.iter().flat_map(Statement::parts).any(|it| terms.size(it) > LARGEST) {
+            return Err(Unfit::Size.into());
         }
         let trs = trs.imported(outer, &mut terms, &mut Fold::default());
         let (arithmetic, equalities) =
@@ -105,12 +120,14 @@ impl Program {
             classifier,
         };
         let sides = [start.without_epsilons(budget)?, question.without_epsilons(budget)?];
-        if !(new.ask(&sides[0], &sides[1], budget)? && new.infer(&sides[0], given, budget)?) {
-            return Ok(None);
+        if given.iter().any(|it| new.has_only_compared_variables(it)) {
+            new.equalities = None;
         }
+        new.ask(&sides[0], &sides[1], budget)?;
+        new.infer(&sides[0], given, budget)?;
         new.find_total(budget)?;
-        if !new.repeats_no_choice() {
-            return Ok(None);
+        if let Some(symbol) = new.repeated_choice(given) {
+            return Err(Unfit::RepeatedChoice(symbol).into());
         }
         new.classifier = Classifier::new(classes, &new.sorts, new.numerals(), budget)?;
         for (side, language) in sides.iter().enumerate() {
@@ -122,7 +139,7 @@ impl Program {
                 ask.bounds.extend(members.map(Literal::new));
             }
         }
-        Ok(Some(new))
+        Ok(new)
     }
 
     pub(crate) fn operation(&self, symbol: SymbolId) -> Option<Operation> {
@@ -146,17 +163,36 @@ impl Program {
         self.definitions.get(&symbol).is_some_and(|it| it.has_choice)
     }
 
-    /// A goal has one node for each distinct part of a right side, so no part with a choice may stand twice.
-    fn repeats_no_choice(&self) -> bool {
-        let is_chosen =
-            |&part: &TermId| self.terms.symbol(part).is_some_and(|it| self.has_choice(it));
+    /// A goal has one node for each distinct part of a right side or a claim, so no part with a choice
+    /// may stand twice.
+    fn repeated_choice(&self, given: &[Statement]) -> Option<SymbolId> {
         let sides = self.definitions.values().flat_map(|it| &it.clauses).map(|it| it.right);
-        sides.chain(self.asks.iter().map(|it| it.start)).all(|side| {
-            let all = Vec::from_iter(
-                self.terms.subterms_where(side, |_| true).into_iter().filter(is_chosen),
-            );
-            BTreeSet::from_iter(&all).len() == all.len()
+        let sides = sides.chain(self.asks.iter().map(|it| it.start)).map(|it| vec![it]);
+        sides.chain(given.iter().map(|it| it.parts().collect())).find_map(|sides| {
+            let mut seen = BTreeSet::new();
+            let mut parts =
+                sides.into_iter().flat_map(|it| self.terms.subterms_where(it, |_| true));
+            parts.find_map(|part| {
+                self.terms.symbol(part).filter(|&it| self.has_choice(it) && !seen.insert(part))
+            })
         })
+    }
+
+    /// Whether a claim compares variables that have a sort from no other place. `=` has none of its own, so
+    /// it is then taken for the function that its rules define.
+    fn has_only_compared_variables(&self, claim: &Statement) -> bool {
+        let is_equality = |&part: &TermId| {
+            self.terms
+                .symbol(part)
+                .is_some_and(|it| self.operation(it).is_none() && self.equality(it).is_some())
+        };
+        let (compared, others): (Vec<_>, Vec<_>) =
+            claim.parts().flat_map(|it| self.terms.subterms(it)).partition(is_equality);
+        let lacks_sort = |arg: &TermId| {
+            self.terms.symbol(*arg).is_none()
+                && others.iter().all(|&it| !self.terms.args(it).contains(arg))
+        };
+        compared.iter().any(|&it| self.terms.args(it).iter().all(lacks_sort))
     }
 
     pub(crate) fn is_integer(&self, sort: Sort) -> bool {
@@ -179,10 +215,10 @@ impl Program {
         start: &Automaton,
         question: &Automaton,
         budget: &mut Budget,
-    ) -> Result<bool, Limit> {
+    ) -> Result<(), Stop> {
         let (mut patterns, mut sides) = (Patterns::new(&self.trs), Vec::new());
         for language in [start, question] {
-            let Some(all) = patterns.of_plain(language, budget)? else { return Ok(false) };
+            let all = patterns.of_plain(language, budget)?.ok_or(Unfit::Start)?;
             let (hulls, mut own) =
                 (self.numerals().map(|it| hulls(language, it, budget)).transpose()?, Vec::new());
             for pattern in all {
@@ -191,7 +227,7 @@ impl Program {
                 if variables.iter().any(|&(it, _)| !patterns.is_value(it))
                     || sides.len() == 1 && !patterns.is_value(pattern)
                 {
-                    return Ok(false);
+                    return Err(Unfit::Start.into());
                 }
                 for (variable, state) in variables {
                     let (variable, hull) = (
@@ -219,16 +255,16 @@ impl Program {
             let (bounds, states) = ([&ours[..], theirs].concat(), [first.clone(), second.clone()]);
             self.asks.push(Ask { start: *start, end: *end, bounds, states });
         }
-        Ok(true)
+        Ok(())
     }
 
-    /// Finds the rules that are used and their sorts, and says whether they make a program.
+    /// Finds the rules that are used and their sorts.
     fn infer(
         &mut self,
         start: &Automaton,
         given: &[Statement],
         budget: &mut Budget,
-    ) -> Result<bool, Limit> {
+    ) -> Result<(), Stop> {
         let (mut rules, mut sites) = (Vec::new(), Vec::new());
         if let Some(Arithmetic { numerals, .. }) = self.arithmetic {
             let digits = self.sorts.apply(numerals.one, &[], true);
@@ -281,16 +317,14 @@ impl Program {
                         .into_iter()
                         .filter(|&it| self.terms.symbol(it).is_some_and(|it| self.trs.defines(it)))
                 };
-                if size > LARGEST
-                    || !rule.is_plain()
-                    || !rule.is_left_linear()
-                    || calls().count() > 1
-                {
-                    return Ok(false);
+                if size > LARGEST {
+                    return Err(Unfit::Size.into());
+                } else if !rule.is_plain() || !rule.is_left_linear() || calls().count() > 1 {
+                    return Err(Unfit::Rule(symbol).into());
                 }
                 for other in own[..nth].iter().filter(|_| !is_constant) {
                     if self.terms.may_unify(rule.left(), other.left(), budget)? {
-                        return Ok(false);
+                        return Err(Unfit::Overlap(symbol).into());
                     }
                 }
                 budget.spend(4 * size)?;
@@ -324,11 +358,14 @@ impl Program {
                 &self.terms,
                 budget,
             )? {
-                return Ok(false);
+                return Err(Unfit::Stuck(own[0].root()).into());
             }
             self.definitions[&own[0].root()].clauses = self.clauses(own);
         }
-        Ok(self.keeps_integers_apart() && self.compares_all(sites))
+        if let Some(symbol) = self.stuck_comparison(sites) {
+            return Err(Unfit::Stuck(symbol).into());
+        }
+        self.keeps_integers_apart().then_some(()).ok_or(Unfit::Sorts.into())
     }
 
     /// The symbols that `=` or arithmetic has no rule for, though it is given their sort.
@@ -416,8 +453,8 @@ impl Program {
         })
     }
 
-    /// Whether each `=` has a rule for all the values that it is given.
-    fn compares_all(&self, mut pending: Vec<(SymbolId, Sort)>) -> bool {
+    /// An `=` that lacks a rule for some values that it is given.
+    fn stuck_comparison(&self, mut pending: Vec<(SymbolId, Sort)>) -> Option<SymbolId> {
         let mut seen = BTreeSet::new();
         while let Some((symbol, sort)) = pending.pop() {
             let all = if seen.insert((symbol, sort)) { self.sorts.constructors(sort) } else { &[] };
@@ -425,14 +462,14 @@ impl Program {
                 let Some(below) =
                     self.equalities.as_ref().and_then(|it| it.cases.get(&symbol)?.get(&pair))
                 else {
-                    return false;
+                    return Some(symbol);
                 };
                 pending.extend(
                     below.iter().copied().zip(self.sorts.profiles[&pair[0]].sorts.iter().copied()),
                 );
             }
         }
-        true
+        None
     }
 
     /// The rules of a symbol. Those that pass on each value of a wide place alike become one.

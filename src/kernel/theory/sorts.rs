@@ -94,8 +94,8 @@ impl Sorts {
         self.constructors(self.profiles[&symbol].result()).contains(&symbol)
     }
 
-    /// Ends the inference, and finds the wide places. No symbol of `plain` raises, and one of `foreign` is taken to. The `roots` are
-    /// evaluated like right sides.
+    /// Ends the inference, and finds the wide places. No symbol of `plain` raises, and one of `foreign`
+    /// is taken to. The `roots` are evaluated like right sides.
     pub(super) fn finish(
         &mut self,
         (rules, roots): (&[Rule], &[TermId]),

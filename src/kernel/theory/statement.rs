@@ -35,6 +35,11 @@ impl<T: Copy + Ord> Literal<T> {
         Self { holds: !self.holds, ..self }
     }
 
+    /// Whether it says no more than that its calls return.
+    pub(crate) fn is_trivial(&self) -> bool {
+        matches!(self.atom, Atom::Equal(one, other) if one == other && self.holds)
+    }
+
     pub(crate) fn parts(&self) -> Vec<T> {
         match &self.atom {
             Atom::Equal(one, other) => vec![*one, *other],

@@ -4,6 +4,7 @@
 use rustc_hash::FxHashSet;
 
 use super::bench::{Allowance, Bench, Ends, assumed, started};
+use super::conduct::Conduct;
 use super::findings::{Finding, Severity};
 use crate::Limit;
 use crate::analysis::{Decision, Proofs};
@@ -144,8 +145,10 @@ impl Auditor<'_> {
         let (wide_started, bench) = wide
             .as_mut()
             .map_or((self.started, &mut self.bench), |(own, bench)| (started(own), bench));
-        self.row.assumed =
+        let conduct = Conduct::of(&self.row.function, self.program, &mut self.allowance.untimed());
+        let assumed =
             assumed(if is_plainly_safe { wide_started } else { self.started }.interpreter);
+        self.row.assumed = conduct.unwrap_or_default().added_to(assumed);
         self.row.dead_cases =
             dead_cases(wide_started, bench, variable, self.allowance).unwrap_or_default();
         if self.row.findings.iter().all(|it| it.severity == Severity::Possible) {
@@ -335,7 +338,7 @@ impl Auditor<'_> {
 }
 
 /// The cases in a function's own definition that no call of it takes. A function that is a value might
-/// be called later, so with one of those nothing is claimed.
+/// be called later, and one that is given might raise, so with one of those nothing is claimed.
 fn dead_cases(
     started: Started,
     bench: &mut Bench,
@@ -354,7 +357,9 @@ fn dead_cases(
     let only_raises = |kind: &Kind| matches!(kind, Kind::Apply(function, _) if matches!(function.kind, Kind::Primitive(Primitive::Raise)) || matches!(program.standard_name(function), Some("failwith" | "invalid_arg")));
     let own =
         FxHashSet::from_iter(cases.filter(|it| !only_raises(&it.body.kind)).map(|it| it.place));
-    if own.is_empty() || started.symbols().all().any(|it| matches!(it.1.meaning, Meaning::Closure))
+    if own.is_empty()
+        || !started.symbols().tables.is_empty()
+        || started.symbols().all().any(|it| matches!(it.1.meaning, Meaning::Closure))
     {
         return None;
     }

@@ -177,12 +177,17 @@ impl Bench {
     }
 
     pub(super) fn ends(&mut self, started: Started, budget: &mut Budget) -> Ends {
+        let always = if started.interpreter.translation.uses.may_run_on {
+            Ends::Unknown
+        } else {
+            Ends::Always
+        };
         if self.has_recursion(started, budget) == Ok(false) {
-            return Ends::Always;
+            return always;
         }
         match self.problem.fate(&mut self.signature, &mut self.terms, budget).proof.as_deref() {
             Some(Proof::Loop(found)) => Ends::NotFrom(found.lead.start),
-            Some(_) => Ends::Always,
+            Some(_) => always,
             None => Ends::Unknown,
         }
     }

@@ -3,6 +3,7 @@
 //! Both are called on the same `_`s, and the question is whether `expected = got` can be anything but `true`.
 
 use super::bench::{Allowance, Bench, Ends, assumed, started};
+use super::conduct::Conduct;
 use super::findings::Severity;
 use crate::analysis::{Decision, Proofs};
 use crate::ocaml::assumptions::Assumed;
@@ -45,6 +46,8 @@ pub(crate) enum Agreement {
         inputs: usize,
         size: usize,
     },
+    /// The results agree, which does not settle it, for this reason.
+    Unsettled(&'static str),
     /// One of the two is outside the subset, for this reason.
     Skipped(String),
     /// The file does not compile, lacks the function, or gives it a type that does not fit.
@@ -175,13 +178,9 @@ impl Interpreter {
         allowance: &Allowance,
     ) -> Result<(Agreement, Assumed), SyntaxError> {
         with_room(|| {
-            let labels = self
-                .clone()
-                .query(
-                    &format!("if true then ({first}) else ({second})"),
-                    &mut allowance.untimed(),
-                )?
-                .labels;
+            let either = format!("if true then ({first}) else ({second})");
+            let labels = self.clone().query(&either, &mut allowance.untimed())?.labels;
+            let conduct = Conduct::of(&either, self, &mut allowance.untimed())?;
             let holes =
                 String::from_iter((0..labels.len()).map(|nth| format!("let x'{nth} = _ in ")));
             let given = String::from_iter(
@@ -219,7 +218,20 @@ impl Interpreter {
                 suspects: 0,
                 agreed: None,
             };
-            Ok((comparer.run(&alone), assumed(&own)))
+            let agreement = match comparer.run(&alone) {
+                Agreement::Equivalent | Agreement::Partial if conduct.has_effects => {
+                    Agreement::Unsettled(
+                        "it returns the same, but what it changes or prints is not compared",
+                    )
+                }
+                Agreement::Equivalent | Agreement::Partial if conduct.compares_addresses => {
+                    Agreement::Unsettled(
+                        "it gives the same on integers, but `==` may tell other equal values apart",
+                    )
+                }
+                agreement => agreement,
+            };
+            Ok((agreement, conduct.added_to(assumed(&own))))
         })
     }
 }

@@ -12,7 +12,7 @@ use crate::ocaml::interpreter::{Interpreter, Reading, Spot};
 use crate::ocaml::running::Outcome;
 use crate::ocaml::stack::with_room;
 use crate::ocaml::symbols::{Meaning, Site};
-use crate::ocaml::values::Values;
+use crate::ocaml::values::{ANY_LITERAL, Values};
 use crate::term::TermId;
 
 /// The effort to translate a call and to evaluate it again, about a tenth of a second.
@@ -207,6 +207,7 @@ impl Interpreter {
                 }
                 self.spot_in_sources(origin.site?.0)
             });
-        Finding { spot, ..finding }
+        // A value that stands for any other is safe to paste only where nothing looks at it.
+        Finding { spot, call: call.replace(ANY_LITERAL, "_"), ..finding }
     }
 }

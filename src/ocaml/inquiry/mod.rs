@@ -5,6 +5,7 @@
 
 mod audit;
 mod bench;
+mod conduct;
 mod equivalence;
 mod findings;
 

@@ -69,7 +69,7 @@ module Bytes = struct
 
   let length = String._size
   let empty = String._bytes 0
-  let create count = if count < 0 || count > 144115188075855863 then invalid_arg "Bytes.create" else String._bytes count
+  let create count = if count < 0 || count > String._longest then invalid_arg "Bytes.create" else String._bytes count
   let make count (_ : char) = create count
   let init count (f : int -> char) = let bytes = create count in ignore (List.init count f); bytes
   let unsafe_get (_ : t) (_ : int) : char = _any ()

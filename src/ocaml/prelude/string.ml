@@ -39,7 +39,8 @@ module String = struct
     | Some c -> c
     | None -> invalid_arg "index out of bounds"
 
-  let init count f = if count < 0 then invalid_arg "Bytes.create" else _implode (List.init count f)
+  let _longest = 144115188075855863
+  let init count f = if count < 0 || count > _longest then invalid_arg "Bytes.create" else _implode (List.init count f)
   let make count c = init count (fun _ -> c)
 
   let sub text start count =

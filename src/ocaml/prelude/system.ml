@@ -1,4 +1,4 @@
-(* Input, output and formats. Output is taken never to fail. *)
+(* Input, output and formats. An open channel is taken never to fail. *)
 
 type in_channel
 type out_channel
@@ -124,7 +124,7 @@ module Sys = struct
   let word_size = 64
   let int_size = 63
   let max_array_length = Array._longest
-  let max_string_length = 144115188075855863
+  let max_string_length = String._longest
   let opaque_identity x = x
   let time () = _float
   let getenv (_ : string) : string = if _any () then _any () else raise Not_found

@@ -184,15 +184,21 @@ impl Specialiser<'_, '_> {
         sort: SortId,
     ) -> Result<Expression, Error> {
         let (symbols, program) = (&self.mint.symbols, self.mint.program);
-        // The opaque types of the prelude hold only what their parameters say.
+        // Two opaque types of the prelude hold functions, and the others only what their parameters say.
         let is_foreign = |data: DataId| {
             data == DataId::UNKNOWN
+                || ["lexbuf", "formatter"].iter().any(|it| program.data[data].name.ends_with(it))
                 || data > symbols.binary.order && matches!(program.data[data].shape, Shape::Opaque)
         };
         let may_be_code =
             |ty: &Type| ty.is_code() || matches!(ty, Type::Data(data, _) if is_foreign(*data));
         let may_raise =
             comparison != Comparison::Key && symbols.sorts.holds(sort, program, &may_be_code);
+        // A value with a mutable field may be part of itself.
+        let may_be_cyclic = |ty: &Type| {
+            program.is_mutable(ty) && !matches!(ty, Type::Data(data, _) if data.is_sized())
+        };
+        self.uses.may_run_on |= may_raise || symbols.sorts.holds(sort, program, &may_be_cyclic);
         let name = match symbols.sorts.data(sort) {
             Some(data) => format!(
                 "a comparison at the type `{}`",

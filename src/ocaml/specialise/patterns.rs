@@ -71,7 +71,7 @@ impl Specialiser<'_, '_> {
                 return Ok(Pattern::local(local));
             }
             core::Pattern::Unknown { variables, may_fail } => {
-                let name = "a value that is not modelled".into();
+                let name = "a pattern on an unknown type".into();
                 if *may_fail {
                     let (truth, holds) =
                         (self.mint.plain(DataId::BOOL), self.mint.simple(ConstructorId::TRUE)?);

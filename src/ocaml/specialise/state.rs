@@ -130,6 +130,8 @@ pub(in crate::ocaml) struct Uses {
     pub has_arithmetic: bool,
     /// Whether it has a `==` whose answer OCaml leaves open.
     pub has_sharing: bool,
+    /// Whether something that is not modelled may never return.
+    pub may_run_on: bool,
     /// The unknown libraries, which are taken not to raise.
     pub libraries: BTreeSet<Arc<str>>,
 }

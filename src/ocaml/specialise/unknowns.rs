@@ -84,6 +84,7 @@ impl Specialiser<'_, '_> {
         result: SortId,
     ) -> Result<Expression, Error> {
         let name = foreign.name.clone().unwrap_or_default();
+        self.uses.may_run_on |= foreign.raises != Raises::Nothing || foreign.calls_back;
         let is_function = matches!(self.mint.symbols.sorts.get(result), Sort::Arrow(..));
         let mut body = match foreign.raises {
             Raises::Assumed(_) if is_function => {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::checker::World;
 use super::lower::Lowering;
@@ -95,17 +95,19 @@ impl World {
     /// The functions in scope that the program defines, and what is skipped among its values.
     pub(super) fn exports(&self) -> Vec<Export> {
         let (program, mut seen, mut seen_skips) =
-            (&self.draft.program, FxHashSet::default(), FxHashSet::default());
+            (&self.draft.program, FxHashMap::<_, Vec<Ty>>::default(), FxHashSet::default());
         let export = |(name, entry): (String, &Entry)| {
             let skipped = match entry {
                 Entry::Value(value) => {
                     let labels = Vec::from_iter(
                         parameters(&value.scheme, &self.types).0.into_iter().map(|it| it.0),
                     );
+                    // Under another type, the same function may be given other values.
                     let is_own = |&id: &VariableId| {
-                        !labels.is_empty()
-                            && !program.variables[id].place.is_in_prelude()
-                            && seen.insert(id)
+                        let types = seen.entry(id).or_default();
+                        let is_new = !types.contains(&value.scheme);
+                        types.extend(is_new.then(|| value.scheme.clone()));
+                        is_new && !labels.is_empty() && !program.variables[id].place.is_in_prelude()
                     };
                     return variable_of(value).filter(is_own).map(|variable| Export::Function {
                         name,

@@ -12,7 +12,8 @@ const OUTSIDE: &str = include_str!("../prelude/outside.txt");
 /// Modules of the prelude that programs cannot name.
 const HELPERS: [&str; 4] = ["Binary", "Tree", "Fixed", "Formats"];
 
-/// Libraries that give new meanings to the standard names when they are opened.
+/// Libraries that give new meanings to the standard names when they are opened. The two with labels are
+/// OCaml's own, and known to raise.
 const REPLACEMENTS: [&str; 9] =
     ["Base", "Core", "Core_kernel", "Batteries", "Containers", "StdLabels", "MoreLabels", "Z", "Q"];
 
@@ -106,7 +107,11 @@ pub(super) fn standard_names(prelude: &Structure) -> Structure {
         let gaps = Gaps::Unknown(
             format!("the library `{name}`").into(),
             Hides::StandardValues,
-            Some(Raises::Assumed(vec![name.into()])),
+            Some(if name.ends_with("Labels") {
+                Raises::Anything
+            } else {
+                Raises::Assumed(vec![name.into()])
+            }),
         );
         let library = Structure::new(Vec::new(), gaps);
         stdlib.add(Space::Module, name.into(), module_entry(library));

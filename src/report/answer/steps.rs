@@ -313,7 +313,18 @@ impl Render for Stepped {
             tally.into_iter().for_each(|line| say!(out, line));
             return self.ending.text(cx, out);
         }
-        self.ending.say(tally, cx, out)
+        self.ending.say(tally, cx, out)?;
+        let is_idle = has_tally
+            && self.steps_before == 0
+            && self.tally.merges() == 0
+            && engine.equations.len() > 0;
+        if is_idle && self.ending.limit(cx).is_some() {
+            say!(
+                out,
+                "No equation has applied. Its two sides must be reached with the same p, which `states` shows."
+            );
+        }
+        Ok(())
     }
 
     fn json(&self, cx: &mut Context, json: &mut Fields) -> Rendered {

@@ -99,7 +99,11 @@ impl Render for Suggested {
         match &self.question {
             _ if is_settled => {}
             Some(question) => {
-                say!(out, command("decide", question), " has proofs that no equations give.")
+                say!(
+                    out,
+                    command("decide", question),
+                    " also searches for proofs that no equations give."
+                )
             }
             None => say!(out, "`solve` finds a fixpoint without equations."),
         }

@@ -3,6 +3,7 @@
 use super::words::{Fault, words};
 use crate::completion::RestoreError;
 use crate::id::Id;
+use crate::kernel::theory::Unfit;
 use crate::syntax::counted;
 use crate::term::RuleId;
 
@@ -18,8 +19,8 @@ pub(crate) enum StateFault {
     EquationSetAside,
     /// The classes of E among the start terms did not run out. The words name a state with many.
     Inseparable(Option<String>),
-    /// Lemmas cannot be proved of these rules, or this one does not fit their sorts.
-    NoProgram,
+    /// Lemmas cannot be proved of these rules, or this one does not fit them. The words name the symbol at fault.
+    NoProgram(Unfit, String),
     /// This rule is not plain, so there is no dependency graph.
     NoGraph(RuleId),
     /// There are only so many dependency pairs.
@@ -72,10 +73,10 @@ impl Fault for StateFault {
                     + &state.map_or(String::new(), |it| format!(": {it}, and ever more that were not found equal")),
                 "add equations that leave finitely many classes, as `suggest` does",
             ),
-            Self::NoProgram => words(
-                "this lemma and the rules that it uses are no functional program",
-                "lemmas need an innermost strategy, and plain rules that do not overlap, cover all values, and are used at one sort each",
-            ),
+            Self::NoProgram(unfit, symbol) => {
+                let (cause, help) = why_unfit(unfit, &symbol);
+                words(format!("this lemma and the rules that it uses are no functional program: {cause}"), help)
+            }
             Self::NoGraph(rule) => words(
                 format!("rule {} has conditions or extra variables, so a dependency graph would prove nothing", rule.index() + 1),
                 "`terminates` still looks for loops",
@@ -112,5 +113,27 @@ impl Fault for StateFault {
                 "`open` shows the session as it was saved",
             ),
         }
+    }
+}
+
+fn why_unfit(unfit: Unfit, symbol: &str) -> (String, &'static str) {
+    match unfit {
+        Unfit::Strategy => ("rewriting is not by value".into(), "choose `strategy innermost`, with nothing frozen"),
+        Unfit::Size => ("one of them is too large".into(), "give its parts rules of their own"),
+        Unfit::Start => ("the start terms have endlessly many shapes of calls".into(), "start from calls on sets of values, such as `f(s*(o))`"),
+        Unfit::Rule(_) => (
+            format!("a rule of `{symbol}` has a condition, an extra or a repeated variable, or a call in its patterns"),
+            "write that test as a function",
+        ),
+        Unfit::Overlap(_) => (format!("two rules of `{symbol}` overlap"), "give each call one rule"),
+        Unfit::Stuck(_) => (format!("`{symbol}` has no rule for some values that it may be given"), "add the missing rules, or use each function at one sort"),
+        Unfit::RepeatedChoice(_) => (
+            format!("the same call of `{symbol}` stands twice, and may give two results"),
+            "pass the result of one call to a function that uses it twice",
+        ),
+        Unfit::Sorts => (
+            "it has a variable whose sort is not known, a constructor that nothing builds, or a constant with several rules".into(),
+            "use each variable as an argument of a function, and such a constant only within rules",
+        ),
     }
 }

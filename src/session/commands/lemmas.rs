@@ -58,8 +58,14 @@ pub(super) fn prove(call: &mut Call, code: Code) -> Outcome<Answer> {
             }
         }
         Examined::Open(limit, effort) => Trial::Open(limit, effort.impasse(signature, notation)),
-        Examined::Unfit => {
-            return Err(Failure::at(code.from..code.from + text.len(), StateFault::NoProgram));
+        Examined::Unfit(unfit) => {
+            let printer = Printer { signature, terms }.in_notation(notation);
+            let symbol =
+                unfit.symbol().map(|it| printer.symbol(it).to_string()).unwrap_or_default();
+            return Err(Failure::at(
+                code.from..code.from + text.len(),
+                StateFault::NoProgram(unfit, symbol),
+            ));
         }
     };
     note_refusals(call, &refusals);

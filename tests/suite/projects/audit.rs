@@ -115,6 +115,37 @@ fn a_stub_may_raise_any_exception_and_is_placed_in_its_file() {
 }
 
 #[test]
+fn safe_says_all_that_it_assumes() {
+    let text =
+        "module Impl = struct type t = int list let one x = [x] let head : t -> int = List.hd end
+        module Safe : sig type t val one : int -> t val head : t -> int end = Impl
+        module Ne : sig type 'a t val one : 'a -> 'a t val none : char t val head : 'a t -> 'a end =
+          struct type 'a t = 'a list let one x = [x] let none = [] let head = List.hd end
+        let stored = ref (fun () -> ())
+        let call () = try !stored () with _ -> ()
+        let order a b = if a = b || a < b || a > b then 0 else assert false
+        let attempt f = try Ok (f ()) with Failure m -> Error m
+        let labelled () = StdLabels.List.hd []
+        let blanks n = if n > 1000 then String.make n ' ' else \"\"";
+    let (_, mut rows) = rows(&folder(&[("m.ml", text)]), "audit m.ml --time 20");
+    rows.retain(|it| !it["function"].as_str().unwrap().ends_with("one"));
+    assert!(rows.iter().all(|it| it["dead_cases"] == json!([])));
+    assert_eq!(
+        table(&rows, &["function", "verdict", "assumes"]),
+        [
+            "M.Impl.head | raises | []",
+            "M.Safe.head | safe | []",
+            "M.Ne.head | possible | []",
+            "M.call | safe | [\"termination\"]",
+            "M.order | safe | [\"integer_instance\"]",
+            "M.attempt | safe | [\"pure_arguments\"]",
+            "M.labelled | possible | []",
+            "M.blanks | raises | [\"no_overflow\"]",
+        ]
+    );
+}
+
+#[test]
 fn at_the_prompt_it_is_a_cell_and_finds_its_own_fixpoint() {
     let (scratch, mut shell) =
         (Scratch::new(), program("let first l = List.hd l\nlet second l = first (List.tl l)"));

@@ -59,6 +59,35 @@ missing.ml | error"
 }
 
 #[test]
+fn equal_results_are_not_enough() {
+    let pairs = [
+        ("let f (a : int array) = Array.sort compare a", "let f (a : int array) = ()"),
+        (
+            "type t = { mutable n : int } let f a = a.n <- 1",
+            "type t = { mutable n : int } let f a = a.n <- 2",
+        ),
+        ("let f r = r := 1", "let f r = r := 2"),
+        ("let f s = print_endline s", "let f (s : string) = ()"),
+        ("let f (x : bool) = x", "let f (x : bool) : bool = exit 0"),
+        ("let f x l = List.mem x l", "let f x l = List.memq x l"),
+    ];
+    for (reference, other) in pairs {
+        let (succeeded, rows) = rows(
+            &folder(&[("a.ml", reference), ("b.ml", other)]),
+            "equivalent a.ml b.ml --time 20",
+        );
+        assert_eq!(
+            (succeeded, table(&rows, &["verdict"])),
+            (false, vec!["unknown".into()]),
+            "{other}"
+        );
+    }
+    let counted = "let f b = let n = ref 0 in (if b then incr n); Printf.sprintf \"%d\" !n";
+    let scratch = folder(&[("a.ml", "let f b = if b then \"1\" else \"0\""), ("b.ml", counted)]);
+    assert!(run(&scratch, "equivalent a.ml b.ml --time 100").0);
+}
+
+#[test]
 fn strict_compares_exceptions_too() {
     let scratch = folder(&[
         ("reference.ml", REFERENCE),

@@ -4,6 +4,7 @@
 //! call. So the lemma is used wherever the calls in the body are, and its cases then say what it means.
 
 use super::prover::Prover;
+use super::testing::Tester;
 use super::testing::is_pattern;
 use super::triggers::triggers;
 use crate::id::Id;
@@ -106,6 +107,22 @@ impl Prover {
         statement: &Statement,
         budget: &mut Budget,
     ) -> Result<Option<Vec<TermId>>, Limit> {
+        for stretch in [1, 3, 12] {
+            let mut tester = Tester::new(&mut self.program, budget)?;
+            tester.stretch = stretch;
+            if let found @ Some(_) = self.refutation(statement, tester, budget)? {
+                return Ok(found);
+            }
+        }
+        Ok(None)
+    }
+
+    fn refutation(
+        &mut self,
+        statement: &Statement,
+        mut tester: Tester,
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<TermId>>, Limit> {
         let plain = Statement {
             premises: Vec::new(),
             conclusions: [&statement.premises[..], &statement.conclusions].concat(),
@@ -114,9 +131,8 @@ impl Prover {
             return Ok(None);
         };
         let sorts = goal.variables.iter().map(|&it| goal.sorts[it]).enumerate();
-        let variables = Vec::from_iter(
-            sorts.map(|(nth, sort)| self.tester.variable(sort, nth, &mut self.program)),
-        );
+        let variables =
+            Vec::from_iter(sorts.map(|(nth, sort)| tester.variable(sort, nth, &mut self.program)));
         let tested =
             Unifier::from_iter(variables.iter().enumerate().map(|(nth, &it)| (Id::new(nth), it)));
         let Statement { mut premises, conclusions } =
@@ -125,6 +141,6 @@ impl Prover {
             variables.into_iter().chain(conclusions.iter().flat_map(Literal::parts)),
         );
         premises.extend(conclusions.into_iter().map(Literal::negated));
-        self.tester.smallest(&premises, &asked, &mut self.program, budget)
+        tester.smallest(&premises, &asked, &mut self.program, budget)
     }
 }

@@ -35,7 +35,7 @@ use super::race::{Search, Turn};
 use super::task::{Decider, Effort, Finding, Proved, Task};
 use crate::analysis::proof::Refusal;
 use crate::automaton::Automaton;
-use crate::kernel::theory::{Lemma, Program, Statement, Step, Theory};
+use crate::kernel::theory::{Lemma, Program, Statement, Step, Theory, Unfit};
 use crate::kernel::{Proof, Verified};
 use crate::term::{TermId, Terms};
 use crate::{Budget, Limit};
@@ -90,8 +90,7 @@ pub(crate) enum Examined {
     /// The values of its variables, and then those of the two sides of its conclusion.
     Refuted(Vec<TermId>),
     Open(Option<Limit>, Effort),
-    /// The rules are no functional program, or it does not fit their sorts.
-    Unfit,
+    Unfit(Unfit),
 }
 
 pub(super) struct Lemmas<'a> {
@@ -101,6 +100,8 @@ pub(super) struct Lemmas<'a> {
     /// The user's lemmas, and those of them that are not yet proved.
     given: Vec<Statement>,
     open: Vec<Statement>,
+    /// Why the last of the user's lemmas is left out, if it is.
+    unfit: Option<Unfit>,
     /// How many jobs are done, and for how many open lemmas the next one is.
     done: (usize, usize),
     turns: usize,
@@ -123,6 +124,7 @@ impl<'a> Lemmas<'a> {
             open,
             done,
             turns: 0,
+            unfit: None,
             extent,
             steps,
             proof,
@@ -150,17 +152,20 @@ impl<'a> Lemmas<'a> {
             )
         };
         let (mut given, mut found) = (all.clone(), program(&all)?);
-        if found.is_none() && !all.is_empty() {
+        self.unfit = found.as_ref().err().copied();
+        if found.is_err() && !all.is_empty() {
             (given, found) = (Vec::new(), program(&[])?);
             for lemma in all {
                 given.push(lemma);
-                match program(&given)? {
-                    None => _ = given.pop(),
+                let more = program(&given)?;
+                self.unfit = more.as_ref().err().copied();
+                match more {
+                    Err(_) => _ = given.pop(),
                     more => found = more,
                 }
             }
         }
-        let prover = found.map(|it| Prover::new(it, classes, budget)).transpose()?;
+        let prover = found.ok().map(|it| Prover::new(it, classes, budget)).transpose()?;
         self.given = given;
         Ok(prover)
     }
@@ -266,10 +271,10 @@ impl Task<'_> {
             let claim =
                 self.problem.lemmas(terms).0.pop().filter(|it| search.given.last() == Some(it));
             let (Some(prover), Some(claim)) = (&mut search.prover, claim) else {
-                return Ok(Some(Examined::Unfit));
+                return Ok(Some(Examined::Unfit(search.unfit.unwrap_or(Unfit::Sorts))));
             };
             if prover.program.open(&Lemma::new(claim.clone()), budget)?.is_none() {
-                return Ok(Some(Examined::Unfit));
+                return Ok(Some(Examined::Unfit(Unfit::Sorts)));
             } else if let Some(values) = prover.counterexample(&claim, budget)? {
                 let values = values.into_iter().map(|it| terms.import(&prover.program.terms, it));
                 return Ok(Some(Examined::Refuted(values.collect())));
@@ -316,6 +321,7 @@ impl Decider for Lemmas<'_> {
         let goal = prover
             .stuck
             .as_ref()
+            .filter(|it| it.premises.iter().chain(&it.conclusions).any(|it| !it.is_trivial()))
             .map(|it| it.map(|part| terms.import(&prover.program.terms, part)));
         effort.lemmas = prover.proved.len();
         effort.extent.clone_from(&self.extent);

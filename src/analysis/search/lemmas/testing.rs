@@ -41,6 +41,8 @@ pub(super) struct Tester {
     pub sorts: FxHashMap<TermId, Sort>,
     /// A constructor of each sort whose arguments are soonest done.
     least: FxHashMap<Sort, SymbolId>,
+    /// The inputs are so many times their usual size.
+    pub stretch: usize,
 }
 
 impl Tester {
@@ -76,6 +78,7 @@ impl Tester {
             matched,
             sorts,
             least,
+            stretch: 1,
         })
     }
 
@@ -215,7 +218,7 @@ impl Tester {
                             let seed =
                                 (program.terms.variables([part])[0].index() * TESTS + test) as u64;
                             let rng = &mut Rng::with_seed(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15));
-                            let size = rng.usize(..[4, 3, 6, 4][test % 4]);
+                            let size = rng.usize(..self.stretch * [4, 3, 6, 4][test % 4]);
                             self.random(sort, size, rng, program)
                         }
                         _ => None,

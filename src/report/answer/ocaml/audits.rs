@@ -156,6 +156,12 @@ impl Audits {
                 counts.join(", ")
             ))
         );
+        if self.rows.is_empty() {
+            say!(
+                out,
+                "Only functions are audited, and not the code that runs when a module is loaded."
+            );
+        }
         let mut assumed = BTreeMap::<String, usize>::new();
         self.rows
             .iter()

@@ -38,6 +38,10 @@ fn words(agreement: &Agreement) -> (&'static str, Line) {
                 line_of![whole(call), " ", got, ", but the reference ", ending(expected, whole)],
             )
         }
+        Agreement::Unknown { inputs: 0, .. } => {
+            ("unknown", "not even the smallest call has a known result".into())
+        }
+        Agreement::Unsettled(reason) => ("unknown", (*reason).into()),
         Agreement::Unknown { inputs, size } => (
             "unknown",
             format!(
@@ -124,7 +128,9 @@ impl Comparisons {
                 Agreement::Unknown { inputs, size } => {
                     json!({ "size": size, "inputs": inputs, "reason": detail.plain() })
                 }
-                Agreement::Skipped(_) | Agreement::Error(_) => json!({ "reason": detail.plain() }),
+                Agreement::Unsettled(_) | Agreement::Skipped(_) | Agreement::Error(_) => {
+                    json!({ "reason": detail.plain() })
+                }
                 Agreement::Equivalent | Agreement::Partial => json!({}),
             });
             object.set("assumes", Vec::from_iter(assumed_by(row).into_iter().map(|it| it.0)));
@@ -147,7 +153,7 @@ fn tag(agreement: &Agreement) -> Tag {
     match agreement {
         Agreement::Equivalent | Agreement::Partial => Tag::Answer,
         Agreement::Different { .. } | Agreement::Error(_) => Tag::Error,
-        Agreement::Unknown { .. } | Agreement::Skipped(_) => Tag::Warning,
+        Agreement::Unknown { .. } | Agreement::Unsettled(_) | Agreement::Skipped(_) => Tag::Warning,
     }
 }
 
