@@ -59,6 +59,20 @@ missing.ml | error"
 }
 
 #[test]
+fn a_reference_may_raise_where_the_other_never_returns() {
+    let scratch = folder(&[
+        ("a.ml", "let rec sum n = if n < 0 then invalid_arg \"sum\" else if n = 0 then 0 else n + sum (n - 1)
+            let rec times (n, f) x = if n < 0 then invalid_arg \"times\" else if n = 0 then x else f (times (n - 1, f) x)"),
+        ("b.ml", "let rec sum n = if n = 0 then 0 else sum (n - 1) + n
+            let rec times (n, f) x = if n = 0 then x else f (times (n - 1, f) x)"),
+    ]);
+    assert_eq!(
+        table(&rows(&scratch, "equivalent a.ml b.ml --time 20").1, &["verdict"]),
+        ["partial"; 2]
+    );
+}
+
+#[test]
 fn equal_results_are_not_enough() {
     let pairs = [
         ("let f (a : int array) = Array.sort compare a", "let f (a : int array) = ()"),

@@ -9,7 +9,9 @@ use rustc_hash::FxHashMap;
 use super::prover::Prover;
 use super::testing::{FEW_TESTS, is_pattern};
 use crate::id::{Id, IdVec};
-use crate::kernel::theory::{Atom, Cell, Function, Goal, Linear, Literal, Node, Statement};
+use crate::kernel::theory::{
+    Atom, Cell, Function, Goal, Linear, Literal, Node, Program, Statement,
+};
 use crate::term::{SymbolId, TermId};
 use crate::{Budget, Limit};
 
@@ -114,6 +116,12 @@ impl Prover {
             return Literal::new(Atom::Equal(call, rest));
         }
         literal.negated()
+    }
+
+    /// The literal that a call does not raise, if it could.
+    fn returning(&self, call: TermId) -> Option<Literal> {
+        let profile = self.program.sorts.profiles.get(&self.program.terms.symbol(call)?)?;
+        profile.is_wide(profile.arity()).then(|| Literal::new(Atom::Returns(call)))
     }
 
     fn variable_for(&mut self, node: Node, goal: &Goal) -> TermId {
@@ -231,6 +239,11 @@ impl Prover {
                 (own != term(call.result)?)
                     .then_some(Literal::new(Atom::Equal(own, term(call.result)?))),
             );
+            if goal.is_value(call.result, &self.program)
+                && !matches!(goal.cell(call.result), Cell::Built(..))
+            {
+                facts.extend(self.returning(own));
+            }
         }
         for &pair in &goal.aparts {
             let difference = pair.map(|it| goal.sum(it, &self.program));
@@ -324,6 +337,11 @@ impl Prover {
             )
         });
         for literal in order {
+            // Where one call raises, another may never return, which no test shows.
+            let is_guard = |call| facts.iter().filter(|it| it.parts().contains(&call)).count() > 1;
+            if matches!(literal.atom, Atom::Returns(call) if is_guard(call)) {
+                continue;
+            }
             let attempt = Vec::from_iter(facts.iter().filter(|it| **it != literal).cloned());
             if self.tester.count(&attempt, &mut self.program, budget)? == 0 {
                 facts = attempt;
@@ -335,13 +353,23 @@ impl Prover {
     /// The smallest equations that would make two values of the goal one that must differ.
     fn equations(&mut self, goal: &Goal, budget: &mut Budget) -> Result<Vec<Statement>, Limit> {
         let (mut found, mut views) = (Vec::new(), FxHashMap::default());
-        for &[one, other] in goal.aparts.iter().rev().take(2) {
-            let mut classes = FxHashMap::<_, Vec<_>>::default();
+        let is_computed = |&node: &Node| {
+            matches!(goal.cell(node), Cell::Built(_, args) if !args.is_empty())
+                || goal.calls.iter().any(|it| it.result == goal.find(node))
+        };
+        let chains = goal.aparts.iter().rev().map(|&pair| {
+            let within = std::iter::successors(Some(pair), |&it| self.differing_parts(it, goal));
+            Vec::from_iter(within.take(VIEW_DEPTH).filter(|it| it.iter().any(is_computed)).take(2))
+        });
+        let pairs = Vec::from_iter(chains.filter(|it| !it.is_empty()).take(2).flatten());
+        for [one, other] in pairs {
+            let (mut classes, mut columns) = (FxHashMap::<_, Vec<_>>::default(), [vec![], vec![]]);
             for (side, node) in [one, other].into_iter().enumerate() {
                 for view in self.views(node, VIEW_DEPTH, goal, &mut views, budget)? {
                     let column = self.tester.column(view, FEW_TESTS, &mut self.program, budget)?
                         [..FEW_TESTS]
                         .to_vec();
+                    columns[side].push((view, column.clone()));
                     let class = classes.entry(column).or_default();
                     if side == 0 {
                         class.push(view);
@@ -350,12 +378,22 @@ impl Prover {
                     }
                 }
             }
+            for [ours, theirs] in [[0, 1], [1, 0]].map(|sides| sides.map(|it| &columns[it])) {
+                for (view, column) in ours.iter().filter(|it| self.returning(it.0).is_some()) {
+                    budget.spend(theirs.len())?;
+                    let fitting = theirs
+                        .iter()
+                        .filter(|it| *column != it.1 && self.agree_unless_raised(column, &it.1));
+                    found.extend(fitting.map(|it| [*view, it.0]));
+                }
+            }
         }
         found.sort_by_key(|pair| pair.iter().map(|&it| self.program.terms.size(it)).sum::<usize>());
         let mut equations = Vec::new();
         for mut pair in found.into_iter().take(4 * EQUATIONS) {
             pair.sort_by_key(|&it| usize::MAX - self.program.terms.size(it));
-            let differ = vec![Literal::new(Atom::Equal(pair[0], pair[1])).negated()];
+            let mut differ = vec![Literal::new(Atom::Equal(pair[0], pair[1])).negated()];
+            differ.extend(pair.iter().filter_map(|&it| self.returning(it)));
             if equations.len() < EQUATIONS
                 && self.tester.count(&differ, &mut self.program, budget)? == 0
             {
@@ -363,6 +401,36 @@ impl Prover {
             }
         }
         Ok(equations)
+    }
+
+    /// The two parts that must differ where two values do, if those are computed alike from them.
+    fn differing_parts(&self, pair: [Node; 2], goal: &Goal) -> Option<[Node; 2]> {
+        let pair = pair.map(|it| goal.find(it));
+        if let [Some(one), Some(other)] = pair.map(|it| goal.sum(it, &self.program))
+            && let Ok(Linear { terms, constant: 0 }) = one.plus(-1, &other)
+            && let [(ours, times), (theirs, opposite)] = terms[..]
+            && times == -opposite
+            && !(pair.contains(&ours) && pair.contains(&theirs))
+        {
+            return Some([ours, theirs]);
+        }
+        let calls = |node| goal.calls.iter().filter(move |it| it.result == node && !it.is_twin);
+        calls(pair[0]).find_map(|ours| {
+            let theirs = calls(pair[1]).find(|it| it.function == ours.function)?;
+            let args =
+                ours.args.iter().zip(&theirs.args).map(|it| [*it.0, *it.1].map(|it| goal.find(it)));
+            let mut differing = args.filter(|it| it[0] != it[1]);
+            differing.next().filter(|_| differing.next().is_none())
+        })
+    }
+
+    /// Whether the second column has all that the first returns, which must be more than one value.
+    fn agree_unless_raised(&self, ours: &[Option<TermId>], theirs: &[Option<TermId>]) -> bool {
+        let Program { terms, sorts, .. } = &self.program;
+        let is_value = |it: TermId| terms.symbol(it).is_some_and(|it| !sorts.raising.contains(&it));
+        let mut returned = ours.iter().zip(theirs).filter(|it| it.0.is_some_and(is_value));
+        returned.clone().all(|it| it.0 == it.1)
+            && returned.next().is_some_and(|first| returned.any(|it| it.0 != first.0))
     }
 
     /// The smallest ways to write a node, in which any node below it may be a variable.
