@@ -300,10 +300,11 @@ impl Oracle {
         earlier
     }
 
-    /// Refutes what it can of a derivation as the shell gives it. Returns its ends.
+    /// Refutes what it can of a derivation as the shell gives it, up to a term that is cut short. Returns its ends.
     #[track_caller]
     pub fn follow(&mut self, derivation: &serde_json::Value) -> (Term, Term) {
-        let terms = Vec::from_iter(super::strings(derivation).into_iter().map(Term::ground));
+        let whole = super::strings(derivation).into_iter().take_while(|it| !it.ends_with("..."));
+        let terms = Vec::from_iter(whole.map(Term::ground));
         for pair in terms.windows(2).filter(|pair| !pair[0].is_larger_than(LARGEST)) {
             let is_step = self.successors(&pair[0]).any(|next| *next == pair[1]);
             assert_ne!(is_step, Some(false), "{} does not rewrite to {}", pair[0], pair[1]);
