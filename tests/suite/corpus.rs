@@ -250,13 +250,9 @@ fn tpdb_files_survive_export_or_are_refused_by_name() {
             assert_eq!(load(&copy).ok("show R")["rules"], rules);
         }
     }
-    for (file, format) in [("contextsensitive", "CSTRS"), ("equational", "ETRS")] {
-        assert!(
-            Shell::default()
-                .error(&format!("load {}", corpus(&format!("tpdb/other/{file}.ari")).display()))
-                .contains(&format!("format {format}"))
-        );
-    }
+    let equational = format!("load {}", corpus("tpdb/other/equational.ari").display());
+    assert!(Shell::default().error(&equational).contains("format ETRS"));
+    load(&corpus("tpdb/other/contextsensitive.ari")).ok("step");
     assert_eq!(load(&corpus("tpdb/other/relative.ari")).ok("status")["rules"], 2);
 }
 
