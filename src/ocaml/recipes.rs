@@ -69,7 +69,7 @@ pub(super) fn recipes(
         }
     }
     // A type variable is taken for `int`, which may miss what the makers give at another type.
-    has_guess |= ty.parts().into_iter().any(|it| has(it, DataId::INT, program));
+    has_guess |= ty.parts().into_iter().any(|it| program.holds_data(it, DataId::INT));
     if !is_whole || all.is_empty() || has_misfit && has_guess {
         let name =
             format!("a value of `{}` that its module may not build", program.data[*data].name);
@@ -78,19 +78,15 @@ pub(super) fn recipes(
     Ok(all)
 }
 
-fn has(ty: &Type, data: DataId, program: &Program) -> bool {
-    program.holds(ty, |it| matches!(it, Type::Data(own, _) if *own == data))
-}
-
 /// Whether a function could hand out values through a parameter: to a function, or into a mutable place.
 fn lends(parameter: &Type, data: DataId, program: &Program) -> bool {
     program.holds(parameter, |ty| match ty {
-        Type::Arrow(from, _) => has(from, data, program),
+        Type::Arrow(from, _) => program.holds_data(from, data),
         Type::Data(own, _) if *own != data => {
             let is_plain = !program.is_mutable(ty)
                 && !own.is_sized()
                 && !program.data[*own].constructors().is_empty();
-            !is_plain && has(ty, data, program)
+            !is_plain && program.holds_data(ty, data)
         }
         _ => false,
     })
@@ -105,7 +101,7 @@ fn parts_of(result: &Type, data: DataId, program: &Program, is_whole: &mut bool)
                 found.push((ty, way));
                 continue;
             }
-            _ if !has(&ty, data, program) => continue,
+            _ if !program.holds_data(&ty, data) => continue,
             Type::Tuple(_) => vec![Tag::Tuple],
             Type::Data(own, _)
                 if !own.is_sized() && !program.is_mutable(&ty) && !program.data[*own].is_tag() =>
@@ -120,7 +116,7 @@ fn parts_of(result: &Type, data: DataId, program: &Program, is_whole: &mut bool)
                 if way.len() < DEEPEST && !way.contains(&(tag, nth)) {
                     pending.push((part, [&way[..], &[(tag, nth)]].concat()));
                 } else {
-                    *is_whole &= !has(&part, data, program);
+                    *is_whole &= !program.holds_data(&part, data);
                 }
             }
         }

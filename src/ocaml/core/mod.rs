@@ -125,6 +125,12 @@ impl Program {
         (variable.place.is_in_prelude() && self.groups.contains_key(&id)).then_some(&*variable.name)
     }
 
+    /// Whether an expression is a function that is there only to raise.
+    pub(crate) fn only_raises(&self, function: &Expression) -> bool {
+        matches!(function.kind, Kind::Primitive(Primitive::Raise))
+            || matches!(self.standard_name(function), Some("failwith" | "invalid_arg"))
+    }
+
     /// Whether a type passes a test, or some type does whose values its own may hold. What a signature
     /// hides is not looked into.
     pub(crate) fn holds(&self, ty: &Type, mut test: impl FnMut(&Type) -> bool) -> bool {
@@ -142,6 +148,11 @@ impl Program {
             }
         }
         false
+    }
+
+    /// Whether a value of a type may hold one of some data, as far as the user sees.
+    pub(crate) fn holds_data(&self, ty: &Type, data: DataId) -> bool {
+        self.holds(ty, |it| matches!(it, Type::Data(own, _) if *own == data))
     }
 
     /// Like `holds`, but it sees through signatures.

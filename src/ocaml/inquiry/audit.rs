@@ -10,7 +10,7 @@ use crate::Limit;
 use crate::analysis::{Decision, Proofs};
 use crate::automaton::Automaton;
 use crate::ocaml::assumptions::Assumed;
-use crate::ocaml::core::{DataId, Kind, Origin, Primitive, VariableId};
+use crate::ocaml::core::{DataId, Kind, Origin, VariableId};
 use crate::ocaml::interpreter::{Interpreter, Reading, Spot};
 use crate::ocaml::questions::Started;
 use crate::ocaml::running::Outcome;
@@ -145,7 +145,11 @@ impl Auditor<'_> {
         let (wide_started, bench) = wide
             .as_mut()
             .map_or((self.started, &mut self.bench), |(own, bench)| (started(own), bench));
-        let conduct = Conduct::of(&self.row.function, self.program, &mut self.allowance.untimed());
+        let (mut typed, budget) = (self.program.clone(), &mut self.allowance.untimed());
+        let conduct = typed
+            .query(&self.row.function, budget)
+            .ok()
+            .and_then(|it| Conduct::of(&it, typed.program(), budget).ok());
         let assumed =
             assumed(if is_plainly_safe { wide_started } else { self.started }.interpreter);
         self.row.assumed = conduct.unwrap_or_default().added_to(assumed);
@@ -354,7 +358,8 @@ fn dead_cases(
         .filter(|it| matches!(it.origin, Origin::Match | Origin::Try))
         .flat_map(|it| it.cases.iter().chain(&it.handlers));
     // A case that only raises, such as `_ -> assert false`, is meant never to be taken.
-    let only_raises = |kind: &Kind| matches!(kind, Kind::Apply(function, _) if matches!(function.kind, Kind::Primitive(Primitive::Raise)) || matches!(program.standard_name(function), Some("failwith" | "invalid_arg")));
+    let only_raises =
+        |kind: &Kind| matches!(kind, Kind::Apply(function, _) if program.only_raises(function));
     let own =
         FxHashSet::from_iter(cases.filter(|it| !only_raises(&it.body.kind)).map(|it| it.place));
     if own.is_empty()

@@ -2,11 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::Budget;
 use crate::ocaml::assumptions::{Assumed, Assumption};
-use crate::ocaml::core::{Expression, Kind, Primitive, Program, Type};
-use crate::ocaml::interpreter::Interpreter;
-use crate::syntax::SyntaxError;
+use crate::ocaml::core::{Expression, Kind, Place, Primitive, Program, Type};
+use crate::ocaml::typing::Query;
+use crate::{Budget, Limit};
 
 /// The functions in the impure half of the prelude that change nothing, and print nothing.
 const HARMLESS: [&str; 6] =
@@ -23,18 +22,15 @@ pub(super) struct Conduct {
 
 impl Conduct {
     /// The conduct of an expression, and of all that it may call.
-    pub(super) fn of(
-        text: &str,
-        program: &Interpreter,
-        budget: &mut Budget,
-    ) -> Result<Self, SyntaxError> {
-        let mut own = program.clone();
-        let query = own.query(text, budget)?;
-        let (program, mut conduct) = (own.program(), Self::default());
+    pub(super) fn of(query: &Query, program: &Program, budget: &mut Budget) -> Result<Self, Limit> {
+        let mut conduct = Self::default();
+        // The impure half of the prelude begins with `ref`.
+        let first_impure = program.variables[program.standard("ref")].place;
         let (mut pending, mut seen) = (vec![&query.expression], FxHashSet::default());
         while let Some(body) = pending.pop() {
-            for part in body.descendants(budget).map_err(|it| SyntaxError::stopped(0..0, it))? {
-                conduct.has_effects |= !part.place.is_in_prelude() && is_effect(part, program);
+            for part in body.descendants(budget)? {
+                conduct.has_effects |=
+                    !part.place.is_in_prelude() && is_effect(part, first_impure, program);
                 match (&part.kind, &part.ty) {
                     (&Kind::Variable(id), _) if seen.insert(id) => {
                         pending.extend(program.global(id))
@@ -64,12 +60,13 @@ fn has_variable(ty: &Type) -> bool {
     matches!(ty, Type::Variable(_)) || ty.parts().into_iter().any(has_variable)
 }
 
-/// The impure half of the prelude begins with `ref`. A reference that stays in its function is gone by now.
-fn is_effect(part: &Expression, program: &Program) -> bool {
+/// A reference that stays in its function is gone by now.
+fn is_effect(part: &Expression, first_impure: Place, program: &Program) -> bool {
     let (Kind::Variable(id), Some(name)) = (&part.kind, program.standard_name(part)) else {
         return matches!(part.kind, Kind::Unknown(_));
     };
-    let line = |id| program.variables[id].place.line;
     let is_helper = name.starts_with("Binary.") || name.split('.').any(|it| it.starts_with('_'));
-    line(*id) >= line(program.standard("ref")) && !is_helper && !HARMLESS.contains(&name)
+    program.variables[*id].place.line >= first_impure.line
+        && !is_helper
+        && !HARMLESS.contains(&name)
 }

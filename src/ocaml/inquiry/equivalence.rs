@@ -179,8 +179,11 @@ impl Interpreter {
     ) -> Result<(Agreement, Assumed), SyntaxError> {
         with_room(|| {
             let either = format!("if true then ({first}) else ({second})");
-            let labels = self.clone().query(&either, &mut allowance.untimed())?.labels;
-            let conduct = Conduct::of(&either, self, &mut allowance.untimed())?;
+            let (mut typed, budget) = (self.clone(), &mut allowance.untimed());
+            let query = typed.query(&either, budget)?;
+            let conduct = Conduct::of(&query, typed.program(), budget)
+                .map_err(|it| SyntaxError::stopped(0..0, it))?;
+            let labels = query.labels;
             let holes =
                 String::from_iter((0..labels.len()).map(|nth| format!("let x'{nth} = _ in ")));
             let given = String::from_iter(

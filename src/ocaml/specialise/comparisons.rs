@@ -195,9 +195,7 @@ impl Specialiser<'_, '_> {
         let may_raise =
             comparison != Comparison::Key && symbols.sorts.holds(sort, program, &may_be_code);
         // A value with a mutable field may be part of itself.
-        let may_be_cyclic = |ty: &Type| {
-            program.is_mutable(ty) && !matches!(ty, Type::Data(data, _) if data.is_sized())
-        };
+        let may_be_cyclic = |ty: &Type| program.is_mutable(ty);
         self.uses.may_run_on |= may_raise || symbols.sorts.holds(sort, program, &may_be_cyclic);
         let name = match symbols.sorts.data(sort) {
             Some(data) => format!(

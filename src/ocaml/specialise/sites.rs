@@ -4,7 +4,7 @@
 //! mark of its own. So the first site after the last handler is where the escaping exception began.
 
 use super::state::{Helper, Operand, Slot, Specialiser};
-use crate::ocaml::core::{self, DataId, Place, Primitive};
+use crate::ocaml::core::{self, DataId, Place};
 use crate::ocaml::error::Error;
 use crate::ocaml::flat::{Case, Expression, Kind, Pattern};
 use crate::ocaml::symbols::Site;
@@ -20,10 +20,7 @@ impl Specialiser<'_, '_> {
         if !self.marks_sites || place.is_in_prelude() || matches!(operand.slot, Slot::Known(_)) {
             return Ok(operand);
         }
-        let is_on_purpose = function.is_some_and(|it| {
-            matches!(it.kind, core::Kind::Primitive(Primitive::Raise))
-                || matches!(self.mint.program.standard_name(it), Some("failwith" | "invalid_arg"))
-        });
+        let is_on_purpose = function.is_some_and(|it| self.mint.program.only_raises(it));
         let (subject, exceptions) = (self.value(operand), self.mint.plain(DataId::EXN));
         let (local, raised) = self.fresh(exceptions);
         let again = self.marked(

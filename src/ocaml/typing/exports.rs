@@ -141,8 +141,7 @@ impl World {
     /// The values that give a hidden type, and whether the module has no other way to hand one out.
     pub(super) fn makers(&self, data: DataId) -> (Vec<Maker>, bool) {
         let (program, mut makers) = (&self.draft.program, Vec::new());
-        let has =
-            |ty: &Type| program.holds(ty, |it| matches!(it, Type::Data(own, _) if *own == data));
+        let has = |ty: &Type| program.holds_data(ty, data);
         let lower = |ty: &Ty| Lowering::shown(&self.types, &[]).lower(ty).ok();
         let Some((sealed, prefix)) =
             self.draft.seals.get(&data).and_then(|it| Some((it, self.path_to(it)?)))
